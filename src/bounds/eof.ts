@@ -1,0 +1,38 @@
+import { completion } from '../state/completion.js';
+import type { PartialState } from '../state/state.js';
+import { ROUNDING_MARGIN } from './margin.js';
+
+/** EoF ≥ −log₂(1 − B²/2), with B = 2·Σ_C t_jk / √|C| for any set C of pairs j < k. */
+export function eofFromPairs(termSum: number, pairs: number): number {
+  const b = (2 * termSum) / Math.sqrt(pairs) - ROUNDING_MARGIN;
+  return b > 0 ? -Math.log2(1 - (b * b) / 2) : 0;
+}
+
+/**
+ * A lower bound on the entanglement of formation, in bits (Huber and de Vicente, PRL 110, 030501).
+ * Each pair contributes t_jk = |σ_jk| − √(c_jk·c_kj). Of all sets C of one size the largest terms are best, so the
+ * best prefix of the sorted terms is the exact maximum.
+ */
+export function entanglementOfFormation(state: PartialState): number {
+  const c = state.diagonal;
+  const coherence = completion(state);
+  const terms: number[] = [];
+  for (let j = 0; j < c.length; j++) {
+    for (let k = j + 1; k < c.length; k++) {
+      const bound = coherence(j, k);
+      if (bound === 0) break;
+      const term = bound - Math.sqrt(c[j][k] * c[k][j]);
+      if (term > 0) terms.push(term);
+    }
+  }
+  let total = 0;
+  let best = { total: 0, pairs: 1 };
+  Float64Array.from(terms)
+    .sort()
+    .reverse()
+    .forEach((term, i) => {
+      total += term;
+      if (total * total * best.pairs > best.total * best.total * (i + 1)) best = { total, pairs: i + 1 };
+    });
+  return eofFromPairs(best.total, best.pairs);
+}

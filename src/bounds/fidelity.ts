@@ -1,0 +1,56 @@
+import { clamp } from '../numeric/arrays.js';
+import { cumulativeAngles } from '../state/completion.js';
+import { type PartialState, populations } from '../state/state.js';
+
+/** Σ_j √p_j·cos(min(π, |A_j − t|)): the least projection of the summed Gram vectors on the direction t. */
+function projection(angles: number[], t: number, low: number[], high: number[] = low): number {
+  let total = 0;
+  for (let j = 0; j < angles.length; j++) {
+    const distance = Math.abs(angles[j] - t);
+    const cosine = distance < Math.PI ? Math.cos(distance) : -1;
+    total += cosine * (cosine > 0 ? low[j] : high[j]);
+  }
+  return total;
+}
+
+/** The t with the largest projection. Between the breakpoints A_j ± π that is one sinusoid plus a constant. */
+function bestDirection(angles: number[], amplitudes: number[]): number {
+  const end = angles[angles.length - 1];
+  const inner = angles.flatMap((angle) => [angle - Math.PI, angle + Math.PI]).filter((t) => t > 0 && t < end);
+  const breakpoints = [0, ...inner.sort((a, b) => a - b), end];
+  const cosines = angles.map(Math.cos);
+  const sines = angles.map(Math.sin);
+  let best = { t: 0, value: Number.NEGATIVE_INFINITY };
+  for (let piece = 1; piece < breakpoints.length; piece++) {
+    const middle = (breakpoints[piece - 1] + breakpoints[piece]) / 2;
+    let [x, y, opposed] = [0, 0, 0];
+    for (let j = 0; j < angles.length; j++) {
+      if (Math.abs(angles[j] - middle) < Math.PI) {
+        x += amplitudes[j] * cosines[j];
+        y += amplitudes[j] * sines[j];
+      } else opposed += amplitudes[j];
+    }
+    const phase = Math.atan2(y, x);
+    const crest = phase + 2 * Math.PI * Math.round((middle - phase) / (2 * Math.PI));
+    const t = clamp(crest, breakpoints[piece - 1], breakpoints[piece]);
+    const value = x * Math.cos(t) + y * Math.sin(t) - opposed;
+    if (value > best.value) best = { t, value };
+  }
+  return best.t;
+}
+
+/** The fidelity bound where each population is only known to lie between the state's and `highest`. */
+export function fidelityWithin(state: PartialState, highest: number[]): number {
+  const angles = cumulativeAngles(state, -1);
+  const low = populations(state).map(Math.sqrt);
+  const length = projection(angles, bestDirection(angles, low), low, highest.map(Math.sqrt));
+  return Math.min(1, Math.max(0, length) ** 2 / angles.length);
+}
+
+/**
+ * A lower bound on the fidelity with Σ|kk⟩/√d, and the exact optimum of the SDP of Bergmayr-Mann, Murta and Huber:
+ * F = (1/d)·max(0, max_t Σ_j √p_j·cos(min(π, |A_j − t|)))².
+ */
+export function fidelity(state: PartialState): number {
+  return fidelityWithin(state, populations(state));
+}

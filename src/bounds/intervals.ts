@@ -1,0 +1,27 @@
+import betaQuantile from '@stdlib/stats-base-dists-beta-quantile';
+
+/** Above this many counts on each side, Hoeffding's inequality is nearly as tight as the exact limit, and instant. */
+const MANY = 1e9;
+
+/** The Clopper–Pearson lower limit on a probability: it is too high with a chance of at most `risk`. */
+export function lowerLimit(hits: number, trials: number, risk: number): number {
+  const misses = Math.max(0, trials - hits);
+  if (hits <= 0) return 0;
+  if (Math.min(hits, misses) > MANY) return hits / trials - Math.sqrt(-Math.log(risk) / (2 * trials));
+  const limit = betaQuantile(risk, hits, misses + 1);
+  return limit >= 0 ? Math.min(limit, hits / trials) : 0;
+}
+
+/** The Clopper–Pearson upper limit on a probability. */
+export function upperLimit(hits: number, trials: number, risk: number): number {
+  return 1 - lowerLimit(trials - hits, trials, risk);
+}
+
+/** Chernoff limits on a Poisson mean, each wrong with a chance of at most `risk`. */
+export function poissonLimits(count: number, risk: number): { low: number; high: number } {
+  const surprise = -Math.log(risk);
+  return {
+    low: Math.max(0, count - Math.sqrt(2 * count * surprise)),
+    high: count + surprise + Math.sqrt(surprise ** 2 + 2 * count * surprise),
+  };
+}

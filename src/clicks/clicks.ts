@@ -1,0 +1,57 @@
+import { type Matrix, matrix } from '../numeric/arrays.js';
+import type { Framing } from './setup.js';
+
+export const CLICKS_FORMAT = 'timebin-clicks/1';
+
+/** The nine matrices, at index 3·(Alice's outcome) + (Bob's outcome). */
+export const MATRIX_NAMES = ['cc', 'cd1', 'cd2', 'dc1', 'dd11', 'dd12', 'dc2', 'dd21', 'dd22'] as const;
+export type MatrixName = (typeof MATRIX_NAMES)[number];
+
+/** Coincidence counts as d×d arrays, Alice's bin first. A matrix is absent if its detectors were. */
+export type ClickMatrices = { cc: Matrix } & Partial<Record<MatrixName, Matrix>>;
+
+/** Click matrices with the framing that gave them: the content of a clicks file. */
+export interface Clicks extends ClickMatrices, Partial<Framing> {
+  format: typeof CLICKS_FORMAT;
+  dimension: number;
+  /** Seconds. */
+  duration?: number;
+}
+
+/** Alice's and Bob's outcome in a matrix, as indices into `OUTCOMES`. */
+export function outcomesOf(name: MatrixName): [alice: number, bob: number] {
+  const index = MATRIX_NAMES.indexOf(name);
+  return [Math.floor(index / 3), index % 3];
+}
+
+export function presentMatrices(clicks: ClickMatrices): [MatrixName, Matrix][] {
+  return MATRIX_NAMES.flatMap((name): [MatrixName, Matrix][] => (clicks[name] ? [[name, clicks[name]]] : []));
+}
+
+/** The same clicks with every count replaced. */
+export function mapCounts<T extends ClickMatrices>(
+  clicks: T,
+  replace: (count: number, name: MatrixName, i: number, j: number) => number,
+): T {
+  const mapped: ClickMatrices = { ...clicks };
+  for (const [name, counts] of presentMatrices(clicks)) {
+    mapped[name] = matrix(counts.length, (i, j) => replace(counts[i][j], name, i, j));
+  }
+  return mapped as T;
+}
+
+/** Labels matrices with their framing, defaults spelled out so that files can be compared. */
+export function framedClicks(framing: Framing, duration: number | undefined, matrices: ClickMatrices): Clicks {
+  const { dimension, binSize, binWidth = binSize, guardBins, origin = 0, sync, framesPerSync = 1 } = framing;
+  return {
+    format: CLICKS_FORMAT,
+    dimension,
+    binSize,
+    binWidth,
+    guardBins,
+    origin,
+    ...(sync !== undefined && { sync, framesPerSync }),
+    ...(duration !== undefined && { duration }),
+    ...matrices,
+  };
+}

@@ -1,0 +1,37 @@
+/** Something the user should know that does not stop the work. The message ends with a remedy where one exists. */
+export interface Warning {
+  code: string;
+  message: string;
+}
+
+/** A failure whose message is meant for the user: place, cause and remedy. */
+export class TimebinError extends Error {
+  override name = 'TimebinError';
+
+  /** `data` is bad input or I/O; `usage` is a bad command line or pipeline. */
+  constructor(
+    readonly kind: 'data' | 'usage',
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** Bad input or I/O at `place`, usually a file and a position in it. */
+export function dataError(place: string, cause: string, remedy: string): TimebinError {
+  return new TimebinError('data', `${place}: ${cause}. ${remedy}.`);
+}
+
+/** A bad option or pipeline key at `place`. */
+export function usageError(place: string, cause: string, remedy: string): TimebinError {
+  return new TimebinError('usage', `${place}: ${cause}. ${remedy}.`);
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** A piece of the user's text, short enough to quote in a message. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}...` : text);
+}

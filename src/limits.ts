@@ -1,0 +1,29 @@
+const MIB = 2 ** 20;
+
+/** Input past one of these is refused at once. docs/limits.md lists them for users. */
+export const LIMITS = {
+  dimension: 1024,
+  guardBins: 1_000_000,
+  /** Interleaved frames per period, ⌊binSize / binWidth⌋. */
+  lanes: 65_536,
+  /** Tag batches hold channels as 16-bit integers. */
+  channel: 32_767,
+  sweepRows: 100_000,
+  scanRows: 1024,
+  /** Click-matrix cells over all the framings of one scan. */
+  scanCells: 50_000_000,
+  /** Seconds. */
+  reorderWindow: 10,
+  /** Tags held back at one time, by the reorder window or by delays. */
+  waitingTags: 2 ** 27,
+  simulatedTags: 1e11,
+  threads: 256,
+  headerBytes: 16 * MIB,
+  lineBytes: 65_536,
+  arrowBatchBytes: 1024 * MIB,
+  pipelineBytes: MIB,
+  /** A clicks or result file. */
+  storedBytes: 400 * MIB,
+  nesting: 32,
+  yamlAliases: 100,
+} as const;

@@ -1,0 +1,72 @@
+import { type ClickMatrices, MATRIX_NAMES, outcomesOf } from '../clicks/clicks.js';
+import { frameRate, type PartyName } from '../clicks/setup.js';
+import { matrix, range, recordOf, sum } from '../numeric/arrays.js';
+import { normalExcess } from '../numeric/normal.js';
+import { clickRates, type Link, type Model, partyModel, routingShare, unpairedRate } from './model.js';
+
+/** σ of the difference between the two parties' times. */
+export function relativeJitter(model: Model): number {
+  return Math.hypot(partyModel(model, 'alice').jitter, partyModel(model, 'bob').jitter);
+}
+
+/**
+ * Λ(u) = G(w − u) − 2G(−u) + G(−w − u), with G(u) = uΦ(u/σ) + σφ(u/σ): the span of birth times that puts a pair into
+ * two bins of width w that are u ≥ 0 apart.
+ */
+function overlap(distance: number, width: number, sigma: number): number {
+  const g = (u: number): number => Math.max(u, 0) + (sigma > 0 ? sigma * normalExcess(Math.abs(u) / sigma) : 0);
+  return Math.max(0, g(width - distance) - 2 * g(-distance) + g(-width - distance));
+}
+
+/** A function giving the mean number of pairs per frame with outcomes a and b, Bob's `lag` bins after Alice's. */
+function pairMeans({ model, framing, toaProbability }: Link): (a: number, b: number, lag: number) => number {
+  const { dimension, binSize, binWidth = binSize } = framing;
+  const [sigma, { pairs }] = [relativeJitter(model), clickRates(model)];
+  const overlaps = range(dimension + 1).map((lag) => pairs * overlap(lag * binSize, binWidth, sigma));
+  const at = (lag: number): number => overlaps[Math.abs(lag)];
+  return (a, b, lag) => {
+    const share = routingShare(a, toaProbability.alice) * routingShare(b, toaProbability.bob);
+    if (a === 0 && b === 0) return share * at(lag);
+    if (a === 0 || b === 0) return (share * (at(lag) + at(a === 0 ? lag - 1 : lag + 1))) / 2;
+    const fringe = a === b ? 1 + model.visibility : 1 - model.visibility;
+    return share * ((fringe * at(lag)) / 2 + (at(lag - 1) + at(lag + 1)) / 4);
+  };
+}
+
+/** Expected counts a second from a free-running source: (pair + lone_A·lone_B)·exp(−all other clicks) per frame. */
+export function continuousCounts(link: Link): Required<ClickMatrices> {
+  const { model, framing, toaProbability } = link;
+  const { dimension: d, binSize, binWidth = binSize } = framing;
+  const rates = clickRates(model);
+  const pairMean = pairMeans(link);
+  const pairs = MATRIX_NAMES.map((name) => {
+    const [a, b] = outcomesOf(name);
+    return range(2 * d - 1).map((index) => pairMean(a, b, index - d + 1));
+  });
+
+  const singles = (party: PartyName): number[][] =>
+    range(3).map((outcome) => {
+      const mean = binWidth * (rates.pairs + unpairedRate(rates, party)) * routingShare(outcome, toaProbability[party]);
+      return new Array(d).fill(mean);
+    });
+  const [loneAlice, loneBob] = [singles('alice'), singles('bob')];
+  let allPairs = 0;
+  pairs.forEach((byLag, index) => {
+    const [a, b] = outcomesOf(MATRIX_NAMES[index]);
+    for (let i = 0; i < d; i++) {
+      for (let j = 0; j < d; j++) {
+        const mean = byLag[j - i + d - 1];
+        loneAlice[a][i] -= mean;
+        loneBob[b][j] -= mean;
+        allPairs += mean;
+      }
+    }
+  });
+
+  const perSecond = Math.exp(-(allPairs + sum([...loneAlice, ...loneBob].map(sum)))) * frameRate(framing);
+  return recordOf(MATRIX_NAMES, (name) => {
+    const [a, b] = outcomesOf(name);
+    const byLag = pairs[3 * a + b];
+    return matrix(d, (i, j) => perSecond * (byLag[j - i + d - 1] + Math.max(0, loneAlice[a][i] * loneBob[b][j])));
+  });
+}

@@ -1,0 +1,78 @@
+import { type ClickMatrices, MATRIX_NAMES, outcomesOf } from '../clicks/clicks.js';
+import { frameRate } from '../clicks/setup.js';
+import { type Matrix, matrix, recordOf } from '../numeric/arrays.js';
+import { type JitterProbabilities, jitterProbabilities } from './jitter.js';
+import { clickRates, type Link, NOISE_ORIGINS, routingShare, unpairedRate } from './model.js';
+
+/** Q: the chance that a frame holds no click at all, or none besides some given ones. */
+function quietProbability({ model, framing }: Link): number {
+  const rates = clickRates(model);
+  const total = rates.pairs + unpairedRate(rates, 'alice') + unpairedRate(rates, 'bob');
+  return Math.exp(-total * framing.dimension * framing.binSize);
+}
+
+/**
+ * The probability per frame of each way to get exactly one click a side: `pair`, and nine keyed <Alice's>-<Bob's>.
+ * These are the sums in the appendix of Bergmayr-Mann, Murta and Huber, each of which is a Poisson thinning.
+ */
+export function coincidenceEvents(link: Link): Record<string, number> {
+  const rates = clickRates(link.model);
+  const frame = link.framing.dimension * link.framing.binSize;
+  const quiet = quietProbability(link);
+  const events: Record<string, number> = { pair: rates.pairs * frame * quiet };
+  for (const alice of NOISE_ORIGINS) {
+    for (const bob of NOISE_ORIGINS) events[`${alice}-${bob}`] = rates.alice[alice] * rates.bob[bob] * frame ** 2 * quiet;
+  }
+  return events;
+}
+
+/** d·|⟨i a, j b|Ψ⟩|² for outcomes a and b in bins i and j, where outcomes 1 and 2 project on (|k⟩ ± |k−1⟩)/√2. */
+function pairOverlap(a: number, b: number, i: number, j: number): number {
+  if (a === 0 && b === 0) return i === j ? 1 : 0;
+  if (a === 0) return j === i || j === i + 1 ? 0.5 : 0;
+  if (b === 0) return i === j || i === j + 1 ? 0.5 : 0;
+  if (i === j) return a === b ? 1 : 0;
+  return Math.abs(i - j) === 1 ? 0.25 : 0;
+}
+
+/** Convolves both axes with (early, stay, late), in place. What leaves the frame is lost. */
+function applyJitter(counts: Matrix, alice: JitterProbabilities, bob: JitterProbabilities): Matrix {
+  const d = counts.length;
+  for (let line = 0; line < d; line++) {
+    for (let k = 0, before = 0; k < d; k++) {
+      const here = counts[line][k];
+      const after = k + 1 < d ? counts[line][k + 1] : 0;
+      counts[line][k] = bob.late * before + (1 - bob.early - bob.late) * here + bob.early * after;
+      before = here;
+    }
+  }
+  for (let line = 0; line < d; line++) {
+    for (let k = 0, before = 0; k < d; k++) {
+      const here = counts[k][line];
+      const after = k + 1 < d ? counts[k + 1][line] : 0;
+      counts[k][line] = alice.late * before + (1 - alice.early - alice.late) * here + alice.early * after;
+      before = here;
+    }
+  }
+  return counts;
+}
+
+/** Expected counts a second for ρ′ = p(pair)·|Ψ⟩⟨Ψ| + p(accidental)·1/d², entry by entry, with jitter. */
+export function paperCounts(link: Link): Required<ClickMatrices> {
+  const { model, framing, toaProbability } = link;
+  const { dimension: d, binSize } = framing;
+  const rates = clickRates(model);
+  const perSecond = quietProbability(link) * frameRate(framing);
+  const pairs = rates.pairs * binSize * perSecond;
+  const accidentals = unpairedRate(rates, 'alice') * unpairedRate(rates, 'bob') * binSize ** 2 * perSecond;
+  const alice = jitterProbabilities(model, 'alice', binSize);
+  const bob = jitterProbabilities(model, 'bob', binSize);
+  return recordOf(MATRIX_NAMES, (name) => {
+    const [a, b] = outcomesOf(name);
+    const share = routingShare(a, toaProbability.alice) * routingShare(b, toaProbability.bob);
+    const sharp = matrix(d, (i, j) =>
+      (a > 0 && i === 0) || (b > 0 && j === 0) ? 0 : share * (pairs * pairOverlap(a, b, i, j) + accidentals),
+    );
+    return applyJitter(sharp, alice, bob);
+  });
+}

@@ -1,0 +1,75 @@
+export type Matrix = number[][];
+
+export function range(length: number): number[] {
+  const values: number[] = [];
+  for (let i = 0; i < length; i++) values.push(i);
+  return values;
+}
+
+export function sum(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}
+
+export function clamp(value: number, low: number, high: number): number {
+  return Math.min(high, Math.max(low, value));
+}
+
+/** The d×d matrix whose entries are `entry(row, column)`. */
+export function matrix(d: number, entry: (i: number, j: number) => number): Matrix {
+  const rows: Matrix = [];
+  for (let i = 0; i < d; i++) {
+    const row: number[] = new Array(d);
+    for (let j = 0; j < d; j++) row[j] = entry(i, j);
+    rows.push(row);
+  }
+  return rows;
+}
+
+export function matrixSum(rows: Matrix): number {
+  return sum(rows.map(sum));
+}
+
+/** The first item with the highest score. `items` must not be empty. */
+export function bestOf<T>(items: readonly T[], score: (item: T) => number): T {
+  return items.reduce((best, item) => (score(item) > score(best) ? item : best));
+}
+
+/** The index of the first of the ascending `values` that is at least `target`, or their length. */
+export function lowerBound(values: ArrayLike<number>, target: number): number {
+  let low = 0;
+  let high = values.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (values[middle] < target) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** `buffer` if it has room for `length` values, or else a larger copy. */
+export function withRoom(buffer: Float64Array, length: number): Float64Array {
+  if (length <= buffer.length) return buffer;
+  const larger = new Float64Array(Math.max(length, 2 * buffer.length));
+  larger.set(buffer);
+  return larger;
+}
+
+/** An object with one entry for each of `keys`. */
+export function recordOf<K extends string, V>(keys: readonly K[], value: (key: K) => V): Record<K, V> {
+  const record = {} as Record<K, V>;
+  for (const key of keys) record[key] = value(key);
+  return record;
+}
+
+/** The items in groups of equal key, in order of first appearance. */
+export function groupBy<T>(items: readonly T[], key: (item: T) => string | number): T[][] {
+  const groups = new Map<string | number, T[]>();
+  for (const item of items) {
+    const group = groups.get(key(item));
+    if (group) group.push(item);
+    else groups.set(key(item), [item]);
+  }
+  return [...groups.values()];
+}

@@ -1,0 +1,21 @@
+import { CholeskyDecomposition, EigenvalueDecomposition, Matrix as DenseMatrix } from 'ml-matrix';
+import { type Matrix, matrix } from './arrays.js';
+
+/** The eigenvalues of a symmetric matrix, ascending. `vectors[k][i]` is entry k of the i-th eigenvector. */
+export function eigen(symmetric: Matrix): { values: number[]; vectors: Matrix } {
+  const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(symmetric, { assumeSymmetric: true });
+  return { values: realEigenvalues, vectors: eigenvectorMatrix.to2DArray() };
+}
+
+/**
+ * Solves (A + ridge·diag A)x = b for a symmetric positive A, of which only the lower triangle is read.
+ * Scaling to a unit diagonal keeps variables of very different sizes accurate. Null if A is not positive.
+ */
+export function solvePositive(a: Matrix, b: number[], ridge: number): number[] | null {
+  const scale = a.map((row, i) => (row[i] > 0 ? 1 / Math.sqrt(row[i]) : 0));
+  const scaled = matrix(b.length, (i, j) => (i === j ? 1 + ridge : (i > j ? a[i][j] : a[j][i]) * (scale[i] * scale[j])));
+  const cholesky = new CholeskyDecomposition(scaled);
+  if (!cholesky.isPositiveDefinite()) return null;
+  const solution = cholesky.solve(DenseMatrix.columnVector(b.map((value, i) => value * scale[i])));
+  return scale.map((factor, i) => factor * solution.get(i, 0));
+}

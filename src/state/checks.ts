@@ -1,0 +1,95 @@
+import type { ClickMatrices } from '../clicks/clicks.js';
+import type { Apparatus } from '../clicks/setup.js';
+import type { Warning } from '../errors.js';
+import { matrixSum } from '../numeric/arrays.js';
+import { formatCount, formatPercent } from '../units.js';
+import { basisTotals } from './basis.js';
+import { hasAllOutputs, type LinkCounts, linkCounts, linkTotal, linkVisibility } from './links.js';
+import { type BoundedState, linkCosines, populations } from './state.js';
+
+/** Below this many TSUP coincidences on a link, the plain estimates are noticeably biased upward. */
+const ENOUGH_PER_LINK = 100;
+/** Basis totals differ by up to about this share through edge losses alone. */
+const EDGE_LOSS = 0.1;
+
+/** "link 3" or "links 1, 2, 5": the items that pass the test, numbered from `first`. Empty if none do. */
+function listWhere<T>(noun: string, first: number, items: T[], test: (item: T) => boolean): string {
+  const numbers = items.flatMap((item, i) => (test(item) ? [i + first] : []));
+  const more = numbers.length > 8 ? ` and ${numbers.length - 8} more` : '';
+  return numbers.length === 0 ? '' : `${noun}${numbers.length > 1 ? 's' : ''} ${numbers.slice(0, 8).join(', ')}${more}`;
+}
+
+function* linkWarnings(links: LinkCounts[], state: BoundedState): Generator<Warning> {
+  const empty = listWhere('link', 1, links, (link) => linkTotal(link) === 0);
+  if (empty) {
+    yield {
+      code: 'empty-link',
+      message: `No TSUP–TSUP coincidences on ${empty}, so no coherence is known there. Record for longer, or check the delays of the plus and minus channels.`,
+    };
+  }
+  const negative = listWhere('link', 1, links, (link) => (linkVisibility(link) ?? 0) * Math.sqrt(linkTotal(link)) < -4);
+  if (negative) {
+    yield {
+      code: 'negative-visibility',
+      message: `The visibility is clearly negative on ${negative}: the outputs are swapped or the phase is wrong. Exchange plus and minus for one party, or set calibrate: true.`,
+    };
+  }
+  const unphysical = listWhere('link', 1, linkCosines(state), (cosine) => cosine > 1 + 1e-9);
+  if (unphysical) {
+    yield {
+      code: 'coherence-above-limit',
+      message: `The coherence exceeds its physical limit on ${unphysical} and was clamped, so the estimates are too high. Quote the certified bounds; record for longer, and check toaProbability and the efficiencies.`,
+    };
+  }
+}
+
+function* countWarnings(clicks: ClickMatrices, links: LinkCounts[]): Generator<Warning> {
+  const coincidences = matrixSum(clicks.cc);
+  const fewest = Math.min(...links.map(linkTotal));
+  const onLinks = hasAllOutputs(clicks) && fewest < ENOUGH_PER_LINK;
+  if (onLinks || coincidences < ENOUGH_PER_LINK * clicks.cc.length) {
+    const detail = onLinks ? `, and only ${formatCount(fewest)} TSUP–TSUP on the weakest link` : '';
+    yield {
+      code: 'few-counts',
+      message: `Too few counts for the estimates to be trusted: ${formatCount(coincidences)} toa–toa coincidences${detail}. Quote the certified bounds; record for longer or lower the dimension.`,
+    };
+  }
+}
+
+function* basisWarnings(clicks: ClickMatrices, apparatus: Apparatus): Generator<Warning> {
+  if (!apparatus.toaProbability) return;
+  const [toa, ...others] = basisTotals(clicks, apparatus, apparatus.toaProbability);
+  const disagrees = others.some(
+    ({ value, variance }) => Math.abs(value - toa.value) > EDGE_LOSS * toa.value + 4 * Math.sqrt(variance + toa.variance),
+  );
+  if (disagrees) {
+    const shares = others.map(({ value }) => formatPercent(value / toa.value)).join(' and ');
+    yield {
+      code: 'basis-mismatch',
+      message: `The basis totals disagree: the two TSUP bases hold ${shares} of the toa total. Check toaProbability and the detector efficiencies, or use normalization: visibility.`,
+    };
+  }
+}
+
+/** What is suspicious about measured counts and the state that they gave. */
+export function* checkCounts(clicks: ClickMatrices, state: BoundedState, apparatus: Apparatus): Generator<Warning> {
+  const links = linkCounts(clicks, apparatus);
+  const emptyBins = listWhere('bin', 0, populations(state), (population) => population === 0);
+  if (emptyBins) {
+    yield {
+      code: 'empty-bin',
+      message: `No matching toa–toa coincidences in ${emptyBins}: an empty bin carries no coherence. Record for longer, lower the dimension, or check framing.origin and the delays.`,
+    };
+  }
+  yield* countWarnings(clicks, links);
+  if (!hasAllOutputs(clicks)) {
+    yield {
+      code: 'no-tsup',
+      message:
+        'No usable TSUP data: without coincidences on the plus and minus outputs of both parties, no entanglement or key can be shown. Connect all four and name them under detectors.',
+    };
+    return;
+  }
+  yield* linkWarnings(links, state);
+  if (state.normalization === 'basis') yield* basisWarnings(clicks, apparatus);
+}

@@ -1,0 +1,30 @@
+import { clamp } from '../numeric/arrays.js';
+import { linkCosines, type PartialState, populations } from './state.js';
+
+/**
+ * The block σ_jk = ⟨jj|ρ|kk⟩ is a Gram matrix of vectors of length √p_k, whose neighbours are at most α_k apart.
+ * This gives A_k = α_1 + … + α_k, so that vectors j and k are at most |A_j − A_k| apart.
+ *
+ * A figure that ignores local phases may treat a negative coherence as 0, so that α ≤ π/2.
+ * The fidelity may not, and passes a `leastCosine` of −1.
+ */
+export function cumulativeAngles(state: PartialState, leastCosine: 0 | -1 = 0): number[] {
+  const angles = [0];
+  linkCosines(state).forEach((cosine, k) => {
+    angles.push(angles[k] + Math.acos(clamp(cosine, leastCosine, 1)));
+  });
+  return angles;
+}
+
+/**
+ * The sequential completion: a function giving |σ_jk| ≥ √(p_j p_k)·cos|A_j − A_k|, or 0 beyond a right angle.
+ * It is the closed form of the 3×3 SDPs of Bergmayr-Mann, Murta and Huber.
+ */
+export function completion(state: PartialState): (j: number, k: number) => number {
+  const amplitudes = populations(state).map(Math.sqrt);
+  const angles = cumulativeAngles(state);
+  return (j, k) => {
+    const angle = Math.abs(angles[j] - angles[k]);
+    return angle < Math.PI / 2 ? amplitudes[j] * amplitudes[k] * Math.cos(angle) : 0;
+  };
+}

@@ -1,0 +1,60 @@
+import { type ClickMatrices, type MatrixName, outcomesOf, presentMatrices } from '../clicks/clicks.js';
+import { type Apparatus, PARTIES } from '../clicks/setup.js';
+import { range } from '../numeric/arrays.js';
+
+/** A raw count, and the factor that undoes its detectors' efficiencies. */
+export interface WeightedCount {
+  count: number;
+  weight: number;
+}
+
+/** The TSUP–TSUP coincidences at [k][k], by whether the two outputs were the same. */
+export interface LinkCounts {
+  same: [WeightedCount, WeightedCount];
+  opposite: [WeightedCount, WeightedCount];
+}
+
+export function efficiencyWeight(name: MatrixName, { efficiencies }: Apparatus): number {
+  if (!efficiencies) return 1;
+  const [alice, bob] = outcomesOf(name);
+  return 1 / (efficiencies.alice[alice] * efficiencies.bob[bob]);
+}
+
+/**
+ * Whether both outputs of both interferometers were watched. With one missing or dead, its errors go uncounted and
+ * any state would look coherent, so such data bounds no coherence.
+ */
+export function hasAllOutputs(clicks: ClickMatrices): boolean {
+  if (!(clicks.dd11 && clicks.dd12 && clicks.dd21 && clicks.dd22)) return false;
+  const lit = presentMatrices(clicks)
+    .filter(([, counts]) => counts.some((row) => row.some((count) => count > 0)))
+    .map(([name]) => outcomesOf(name));
+  return PARTIES.every((_, party) => [1, 2].every((output) => lit.some((outcomes) => outcomes[party] === output)));
+}
+
+/** The counts of the links k = 1 … d−1; all zero unless `hasAllOutputs`. */
+export function linkCounts(clicks: ClickMatrices, apparatus: Apparatus): LinkCounts[] {
+  const usable = hasAllOutputs(clicks);
+  return range(clicks.cc.length - 1).map((link) => {
+    const at = (name: MatrixName): WeightedCount => ({
+      count: usable ? (clicks[name]?.[link + 1][link + 1] ?? 0) : 0,
+      weight: efficiencyWeight(name, apparatus),
+    });
+    return { same: [at('dd11'), at('dd22')], opposite: [at('dd12'), at('dd21')] };
+  });
+}
+
+export function weighted([first, second]: [WeightedCount, WeightedCount]): number {
+  return first.count * first.weight + second.count * second.weight;
+}
+
+/** The link's raw coincidences. */
+export function linkTotal({ same, opposite }: LinkCounts): number {
+  return same[0].count + same[1].count + opposite[0].count + opposite[1].count;
+}
+
+/** V_k = (same − opposite) / (same + opposite); null without counts. */
+export function linkVisibility(link: LinkCounts): number | null {
+  const [same, opposite] = [weighted(link.same), weighted(link.opposite)];
+  return same + opposite > 0 ? (same - opposite) / (same + opposite) : null;
+}

@@ -1,0 +1,42 @@
+/** The power of ten, in seconds, of each time unit that users may write. */
+export const TIME_UNITS: ReadonlyMap<string, number> = new Map([
+  ['s', 0],
+  ['ms', -3],
+  ['us', -6],
+  ['µs', -6],
+  ['μs', -6],
+  ['ns', -9],
+  ['ps', -12],
+  ['fs', -15],
+]);
+
+/** A number for people: `digits` significant digits, with thousands separated. */
+export function formatNumber(value: number, digits = 4): string {
+  const size = Math.abs(value);
+  if (size !== 0 && (size < 1e-4 || size >= 1e10)) return Number(value.toPrecision(digits)).toExponential();
+  const rounded = String(Number(value.toPrecision(digits)));
+  return size >= 10_000 ? formatCount(Number(rounded)) : rounded;
+}
+
+export function formatCount(count: number): string {
+  return String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+export function formatPercent(share: number, digits = 3): string {
+  return `${formatNumber(100 * share, digits)}%`;
+}
+
+/** The largest unit in which a time is at least 1, and that unit's length in seconds. */
+export function timeUnit(seconds: number): { name: string; size: number } {
+  const name = ['s', 'ms', 'µs', 'ns'].find((unit) => Math.abs(seconds) >= 0.99995 * unitSize(unit)) ?? 'ps';
+  return { name, size: unitSize(name) };
+}
+
+function unitSize(name: string): number {
+  return 10 ** (TIME_UNITS.get(name) ?? 0);
+}
+
+export function formatTime(seconds: number, digits = 4): string {
+  const { name, size } = timeUnit(seconds);
+  return `${formatNumber(seconds / size, digits)} ${name}`;
+}
