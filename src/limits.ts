@@ -26,4 +26,5 @@ export const LIMITS = {
   storedBytes: 400 * MIB,
   nesting: 32,
   yamlAliases: 100,
+  yamlKeys: 1000,
 } as const;

@@ -18,6 +18,14 @@ export function formatNumber(value: number, digits = 4): string {
   return size >= 10_000 ? formatCount(Number(rounded)) : rounded;
 }
 
+/** Like `formatNumber`, but rounded to the safe side: down for a lower bound, and up for an upper one. */
+export function formatBound(value: number, side: 'lower' | 'upper', digits = 4): string {
+  if (value === 0) return '0';
+  const step = 10 ** (Math.floor(Math.log10(Math.abs(value))) - digits + 1);
+  const steps = side === 'lower' ? Math.floor(value / step + 1e-7) : Math.ceil(value / step - 1e-7);
+  return formatNumber(steps * step, digits);
+}
+
 export function formatCount(count: number): string {
   return String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',');
 }

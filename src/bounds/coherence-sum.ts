@@ -1,4 +1,4 @@
-import { clamp, type Matrix, matrix, sum } from '../numeric/arrays.js';
+import { clamp, type Matrix, matrix, matrixSum, sum } from '../numeric/arrays.js';
 import { eigen } from '../numeric/eigen.js';
 import { completion, cumulativeAngles } from '../state/completion.js';
 import { linkCosines, type PartialState, populations } from '../state/state.js';
@@ -10,6 +10,7 @@ const WORK = 1e8;
 const MAX_STEPS = 4000;
 const TOLERANCE = 1e-4;
 const RELAXATION = 1.7;
+const BALANCE = 2;
 
 /** A dual matrix S ⪰ 0. It proves a bound for any state, and a tight one for its own. Null if there is none. */
 export type CoherenceWitness = Matrix | null;
@@ -37,6 +38,10 @@ function chain(state: PartialState): [amplitudes: number[], cosines: number[]] {
   return [populations(state).map(Math.sqrt), linkCosines(state).map((cosine) => clamp(cosine, 0, 1))];
 }
 
+function norm(rows: Matrix): number {
+  return Math.sqrt(sum(rows.map((row) => sum(row.map((entry) => entry * entry)))));
+}
+
 /** N ⪰ 0 such that `symmetric` + N is the nearest positive matrix. */
 function negativePart(symmetric: Matrix): Matrix {
   const { values, vectors } = eigen(symmetric);
@@ -55,7 +60,7 @@ export function coherenceWitness(state: PartialState): CoherenceWitness {
   const d = state.diagonal.length;
   if (d > EXACT_COHERENCE_DIMENSION || completionIsExact(state)) return null;
   const [amplitudes, cosines] = chain(state);
-  const penalty = (2 * sum(populations(state))) / d;
+  let penalty = sum(populations(state)) / d;
   const weights = matrix(d, (j, k) => amplitudes[j] * amplitudes[k]);
   const shrink = (value: number, j: number, k: number): number => {
     if (j === k) return 1;
@@ -64,24 +69,26 @@ export function coherenceWitness(state: PartialState): CoherenceWitness {
     return Math.sign(value) * clamp(Math.abs(value) - threshold, 0, 1);
   };
 
-  const point = matrix(d, () => 0);
+  let point = matrix(d, () => 0);
   let best: { dual: CoherenceWitness; value: number } = { dual: null, value: 0 };
-  for (let step = 0; step < Math.min(MAX_STEPS, WORK / d ** 3); step++) {
+  for (let step = 1; step <= Math.min(MAX_STEPS, WORK / d ** 3); step++) {
     const feasible = matrix(d, (j, k) => shrink(point[j][k], j, k));
     const clipped = negativePart(matrix(d, (j, k) => 2 * feasible[j][k] - point[j][k]));
-    let [primal, slack] = [0, 0];
-    for (let j = 0; j < d; j++) {
-      for (let k = 0; k < d; k++) {
-        const residual = feasible[j][k] - point[j][k] + clipped[j][k];
-        point[j][k] += RELAXATION * residual;
-        primal += weights[j][k] * Math.abs(feasible[j][k]);
-        slack += penalty * clipped[j][k] * Math.abs(residual);
-      }
-    }
+    const residual = matrix(d, (j, k) => feasible[j][k] - point[j][k] + clipped[j][k]);
+    point = matrix(d, (j, k) => point[j][k] + RELAXATION * residual[j][k]);
+    if (step % 10 !== 0) continue;
+
     const dual = matrix(d, (j, k) => (weights[j][k] > 0 ? (penalty * clipped[j][k]) / weights[j][k] : 0));
     const value = dualValue(dual, amplitudes, cosines);
     if (value > best.value) best = { dual, value };
-    if (step > 10 && Math.abs(primal - best.value) + slack < TOLERANCE) break;
+    const primal = matrixSum(matrix(d, (j, k) => weights[j][k] * Math.abs(feasible[j][k])));
+    if (Math.abs(primal - best.value) + penalty * norm(clipped) * norm(residual) < TOLERANCE) break;
+
+    // ADMM is quickest when the primal and the scaled dual are of like size.
+    const change = clamp((BALANCE * norm(clipped)) / norm(feasible), 0.7, 2);
+    const primalPart = matrix(d, (j, k) => shrink(point[j][k], j, k));
+    point = matrix(d, (j, k) => primalPart[j][k] + (point[j][k] - primalPart[j][k]) / change);
+    penalty *= change;
   }
   return best.dual;
 }

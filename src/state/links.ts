@@ -58,3 +58,8 @@ export function linkVisibility(link: LinkCounts): number | null {
   const [same, opposite] = [weighted(link.same), weighted(link.opposite)];
   return same + opposite > 0 ? (same - opposite) / (same + opposite) : null;
 }
+
+/** Each link's visibility, and the coincidences behind it. */
+export function describeLinks(clicks: ClickMatrices, apparatus: Apparatus): { visibility: number | null; counts: number }[] {
+  return linkCounts(clicks, apparatus).map((link) => ({ visibility: linkVisibility(link), counts: linkTotal(link) }));
+}

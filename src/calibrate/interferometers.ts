@@ -1,0 +1,51 @@
+import { type Detector, detectorsOf } from '../clicks/detectors.js';
+import { PARTIES, type PartyName, type PerParty, partyLabel } from '../clicks/setup.js';
+import type { Warning } from '../errors.js';
+import { sum } from '../numeric/arrays.js';
+import { formatTime } from '../units.js';
+import { type Pairing, timesOf } from './delays.js';
+import { forEachPair, positionError } from './peaks.js';
+import type { Sample } from './sample.js';
+
+function throughInterferometer(pairings: Pairing[], party: PartyName): Pairing[] {
+  return pairings.filter((pairing) => pairing[party].outcome !== 'toa');
+}
+
+/** A party's interferometer delay in picoseconds: the distance between its two peaks. Null if they are not resolved. */
+export function interferometerDelay(pairings: Pairing[], party: PartyName): number | null {
+  const resolved = throughInterferometer(pairings, party).filter(({ longPath }) => longPath !== null);
+  if (resolved.length === 0) return null;
+  return sum(resolved.map(({ longPath, peak }) => (longPath ?? 0) * peak.counts)) / sum(resolved.map(({ peak }) => peak.counts));
+}
+
+export function interferometerWarnings(pairings: Pairing[], binSize: number): Warning[] {
+  return PARTIES.flatMap((party) => {
+    const own = throughInterferometer(pairings, party);
+    const delay = interferometerDelay(pairings, party);
+    if (own.length === 0) return [];
+    if (delay === null) {
+      const message = `${partyLabel(party)}'s plus and minus channels show one peak where an interferometer gives two, so their delays are uncertain. Check that both arms are open and that these are the interferometer's outputs.`;
+      return [{ code: 'interferometer-unresolved', message }];
+    }
+    const allowed = Math.max(0.02 * binSize, 4 * Math.min(...own.map(({ peak }) => positionError(peak))));
+    if (Math.abs(delay - binSize) <= allowed) return [];
+    const message = `${partyLabel(party)}'s interferometer delay is ${formatTime(delay / 1e12)}, but binSize is ${formatTime(binSize / 1e12)}. The bounds assume that they are equal: set framing.binSize to the delay.`;
+    return [{ code: 'interferometer-delay', message }];
+  });
+}
+
+/** Whether opposite outputs clearly coincide more often than equal ones, in the middle TSUP–TSUP peak. */
+export function outputsAreSwapped(samples: PerParty<Sample>, detectors: Detector[], binSize: number): boolean {
+  const outputs = (party: PartyName): Detector[] => detectorsOf(detectors, party).filter(({ outcome }) => outcome !== 'toa');
+  const counts = { same: 0, opposite: 0 };
+  for (const alice of outputs('alice')) {
+    for (const bob of outputs('bob')) {
+      const kind = alice.outcome === bob.outcome ? 'same' : 'opposite';
+      forEachPair(timesOf(samples, alice), timesOf(samples, bob), () => (bob.delay - alice.delay) * 1e12, binSize / 2, () => {
+        counts[kind]++;
+      });
+    }
+  }
+  const complete = PARTIES.every((party) => new Set(outputs(party).map(({ outcome }) => outcome)).size === 2);
+  return complete && counts.opposite - counts.same > 4 * Math.sqrt(counts.opposite + counts.same);
+}

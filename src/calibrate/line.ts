@@ -1,0 +1,92 @@
+import { linearRegression, mean, rootMeanSquare } from 'simple-statistics';
+import { significance } from '../numeric/poisson.js';
+import { forEachPair } from './peaks.js';
+
+/** Bob's clock minus Alice's near one moment: `offset` at Alice's `time`, changing by `slope`. In picoseconds. */
+export interface Line {
+  time: number;
+  offset: number;
+  slope: number;
+}
+
+/** A line along which coincidences were found. */
+export interface Lock extends Line {
+  /** σ of the coincidences about the line. */
+  scatter: number;
+  coincidences: number;
+  /** The stretch of Alice's time that they came from. */
+  span: number;
+}
+
+/** A search tries about a thousand bands. */
+const SIGNIFICANT = 5.5;
+const BANDS = 16;
+
+export function offsetAt({ time, offset, slope }: Line, at: number): number {
+  return offset + slope * (at - time);
+}
+
+/** A candidate pair: Alice's time, and how far Bob's lies from the guess. */
+type Point = [time: number, residual: number];
+
+/** Of the bands of one width near `line`, over nine slopes, the one that holds the most points. */
+function fullestBand(points: Point[], line: Line, width: number, span: number): [Line, count: number] {
+  const halves = new Int32Array(BANDS + 1);
+  let best: [Line, number] = [line, 0];
+  for (const tilt of [0, -1, 1, -2, 2, -3, 3, -4, 4]) {
+    const tilted = { ...line, slope: line.slope + (tilt * width) / span };
+    halves.fill(0);
+    for (const point of points) {
+      const half = Math.floor((2 * (point[1] - offsetAt(tilted, point[0]))) / width + BANDS / 2);
+      if (half >= 0 && half <= BANDS) halves[half]++;
+    }
+    for (let half = 0; half < BANDS; half++) {
+      const count = halves[half] + halves[half + 1];
+      if (count > best[1]) best = [{ ...tilted, offset: line.offset + ((half + 1 - BANDS / 2) * width) / 2 }, count];
+    }
+  }
+  return best;
+}
+
+function near(points: Point[], line: Line, reach: number): Point[] {
+  return points.filter((point) => Math.abs(point[1] - offsetAt(line, point[0])) <= reach);
+}
+
+/**
+ * Looks within `reach` of a guess for a line of coincidences among the accidental pairs. It halves the width of the
+ * fullest band for as long as that makes it more significant, then fits the points in it. Null if there is none.
+ */
+export function findLine(alice: Float64Array, bob: Float64Array, guess: Line, reach: number, span: number): Lock | null {
+  let points: Point[] = [];
+  forEachPair(alice, bob, (time) => offsetAt(guess, time), reach, (time, residual) => points.push([time - guess.time, residual]));
+  const density = (alice.length * bob.length) / (span + 2 * reach);
+  let line: Line = { time: 0, offset: 0, slope: 0 };
+  let best = { line, width: 0, points, strength: SIGNIFICANT };
+  for (let width = reach / 4; width >= 1 && points.length > 2; width /= 2) {
+    const [band, count] = fullestBand(points, line, width, span);
+    const strength = significance(count, density * width);
+    line = band;
+    points = near(points, line, 4 * width);
+    if (strength > best.strength) best = { line, width, points, strength };
+    else if (best.width > 0 && strength < 0.95 * best.strength) break;
+  }
+  if (best.width === 0) return null;
+
+  let inliers = near(best.points, best.line, best.width);
+  for (let pass = 0; pass < 2; pass++) {
+    const { m: slope, b: offset } = linearRegression(inliers);
+    if (!Number.isFinite(slope)) return null;
+    line = { time: 0, offset, slope };
+    inliers = near(best.points, line, 0.75 * best.width);
+    if (inliers.length < 3) return null;
+  }
+  const middle = mean(inliers.map(([time]) => time));
+  return {
+    time: guess.time + middle,
+    offset: offsetAt(guess, guess.time + middle) + offsetAt(line, middle),
+    slope: guess.slope + line.slope,
+    scatter: Math.max(1, rootMeanSquare(inliers.map(([time, residual]) => residual - offsetAt(line, time)))),
+    coincidences: Math.max(3, inliers.length - 1.5 * density * best.width),
+    span,
+  };
+}

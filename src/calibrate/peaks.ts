@@ -1,0 +1,137 @@
+import { median } from 'simple-statistics';
+import { range, sum } from '../numeric/arrays.js';
+import { significance } from '../numeric/poisson.js';
+
+/** A peak in the histogram of one channel's times minus another's. Times are in picoseconds. */
+export interface Peak {
+  position: number;
+  /** σ. */
+  width: number;
+  /** Coincidences above the background. */
+  counts: number;
+  /** In standard deviations of the background. */
+  significance: number;
+}
+
+interface Histogram {
+  /** The lower edge of the first bin. */
+  start: number;
+  step: number;
+  counts: Float64Array;
+}
+
+/** With a million places to look, chance gives this once in some ten thousand searches. */
+export const SIGNIFICANT = 6.5;
+const BINS = 2 ** 17;
+const MOST_PAIRS = 3e7;
+const MOST_PEAKS = 8;
+/** Picoseconds on either side of the expected delay. The wider search is tried if the first finds nothing. */
+const REACHES = [1e7, 1e9];
+
+/** Calls `visit` with each pair whose difference b − a lies within `reach` of `expected(a)`, up to a budget. */
+export function forEachPair(
+  a: Float64Array,
+  b: Float64Array,
+  expected: (time: number) => number,
+  reach: number,
+  visit: (time: number, residual: number) => void,
+): void {
+  for (let i = 0, first = 0, pairs = 0; i < a.length && pairs < MOST_PAIRS; i++) {
+    const centre = a[i] + expected(a[i]);
+    while (first < b.length && b[first] < centre - reach) first++;
+    for (let j = first; j < b.length && b[j] < centre + reach; j++, pairs++) visit(a[i], b[j] - centre);
+  }
+}
+
+function correlate(a: Float64Array, b: Float64Array, centre: number, reach: number): Histogram {
+  const step = Math.ceil((2 * reach) / BINS);
+  const side = Math.ceil(reach / step);
+  const counts = new Float64Array(2 * side + 1);
+  const middle = Math.round(centre);
+  forEachPair(a, b, () => middle, (side + 0.5) * step, (_, residual) => {
+    counts[side + Math.round(residual / step)]++;
+  });
+  return { start: middle - (side + 0.5) * step, step, counts };
+}
+
+/**
+ * The significant window with the most excess for its width, as bin indices. Dividing by width^¾ prefers one peak to
+ * two neighbours together, and a whole peak to a lucky bin.
+ */
+function densestWindow(counts: Float64Array, background: number): [from: number, to: number] | null {
+  const running = new Float64Array(counts.length + 1);
+  for (let i = 0; i < counts.length; i++) running[i + 1] = running[i] + counts[i];
+  let [best, bestScore]: [[number, number] | null, number] = [null, 0];
+  for (let width = 1; width <= counts.length / 32; width *= 2) {
+    const [expected, weight] = [background * width, width ** -0.75];
+    for (let from = 0; from + width <= counts.length; from += Math.ceil(width / 2)) {
+      const count = running[from + width] - running[from];
+      const excess = count - expected;
+      if (excess * weight <= bestScore || excess * excess < SIGNIFICANT ** 2 * expected) continue;
+      if (significance(count, expected) > SIGNIFICANT) [best, bestScore] = [[from, from + width], excess * weight];
+    }
+  }
+  return best;
+}
+
+/** Grows a window to ±2.5σ about its centroid, within `widest` bins, then flattens the peak to the background. */
+function extractPeak({ start, step, counts }: Histogram, background: number, window: [number, number], widest: number): Peak {
+  let [centre, half] = [(window[0] + window[1]) / 2, (window[1] - window[0]) / 2];
+  const within = (reach: number): [number, number] => [Math.max(0, Math.floor(centre - reach)), Math.min(counts.length, Math.ceil(centre + reach))];
+  let peak: Peak | null = null;
+  for (let pass = 0; pass < 8; pass++) {
+    const [from, to] = within(half);
+    const excess = counts.slice(from, to).map((count) => count - background);
+    const total = sum(excess);
+    const strength = significance(total + background * (to - from), background * (to - from));
+    if (peak && strength < Math.min(SIGNIFICANT, peak.significance)) break;
+    centre = from + Math.min(to - from, Math.max(0, sum(excess.map((count, i) => count * (i + 0.5))) / total));
+    const variance = sum(excess.map((count, i) => count * (from + i + 0.5 - centre) ** 2)) / total;
+    const sigma = Math.sqrt(Math.max(variance, 1 / 12));
+    peak = { position: start + centre * step, width: sigma * step, counts: total, significance: strength };
+    half = Math.min(Math.max(2.5 * sigma, 1.5), widest);
+  }
+  counts.fill(background, ...within(Math.min(1.6 * half, widest)));
+  counts.fill(background, ...window);
+  return peak as Peak;
+}
+
+/** The main peaks, strongest first. What is much weaker than the first is the tail of a detector's response. */
+function peaksIn(histogram: Histogram, separation: number): Peak[] {
+  const { counts, step } = histogram;
+  const block = Math.max(1, Math.floor(counts.length / 64));
+  const blocks = range(Math.floor(counts.length / block)).map((i) => sum(counts.subarray(i * block, (i + 1) * block)));
+  const background = Math.max(median(blocks), 0.7) / block;
+  const peaks: Peak[] = [];
+  while (peaks.length < MOST_PEAKS) {
+    const window = densestWindow(counts, background);
+    if (!window) break;
+    peaks.push(extractPeak(histogram, background, window, Math.max(1, separation / 2 / step)));
+  }
+  peaks.sort((a, b) => b.counts - a.counts);
+  const main = peaks.filter((peak) => peak.counts > 0.2 * peaks[0].counts);
+  if (main.length < MOST_PEAKS) return main;
+  // A pulsed source makes a comb of accidental peaks. Only those that stand above it are correlations.
+  const comb = main[MOST_PEAKS - 1].counts;
+  return main.filter((peak) => peak.counts - comb > SIGNIFICANT * Math.sqrt(peak.counts + comb));
+}
+
+/** The peaks of b − a near `centre`, strongest first; none if nothing is significant. `binSize` is τ, if known. */
+export function findPeaks(a: Float64Array, b: Float64Array, centre: number, binSize?: number): Peak[] {
+  for (const reach of REACHES) {
+    const coarse = correlate(a, b, centre, reach);
+    const found = peaksIn(coarse, Number.POSITIVE_INFINITY);
+    if (found.length === 0) continue;
+    const [{ position, width }] = found;
+    const spread = Math.max(...found.map((peak) => Math.abs(peak.position - position)));
+    const near = Math.max(64 * width, 1.5 * spread, 4 * (binSize ?? 0), 3e4);
+    const fine = peaksIn(correlate(a, b, position, near), binSize ? Math.max(binSize, width) : Number.POSITIVE_INFINITY);
+    return fine.length > 0 ? fine : found;
+  }
+  return [];
+}
+
+/** The uncertainty of a peak's position. */
+export function positionError({ width, counts }: Peak): number {
+  return (2 * width) / Math.sqrt(counts);
+}

@@ -1,0 +1,93 @@
+import { lowerBound, withRoom } from '../numeric/arrays.js';
+import type { TagBatch, TagStream } from '../tags/batch.js';
+import { floorIn, PICOSECOND, plus, ratio, times, toNumber } from '../tags/exact.js';
+import { inOrder } from '../tags/in-order.js';
+
+/** Where calibration gets one party's tags. Each call starts the stream again. */
+export interface Tagger {
+  open(): Promise<TagStream>;
+  channels: number[];
+  /** Seconds. */
+  reorderWindow: number;
+}
+
+/** The time of a tagger's first tag, in whole picoseconds; null if its channels have none. */
+export async function firstTag({ open, channels, reorderWindow }: Tagger): Promise<bigint | null> {
+  const stream = await open();
+  for await (const batch of inOrder([{ stream, channels }], reorderWindow).batches) {
+    return floorIn(times(stream.tick, batch.epoch + BigInt(batch.times[0])), PICOSECOND);
+  }
+  return null;
+}
+
+/** A stretch of a stream that slides forward, as sorted picoseconds from a reference, by channel. */
+export class TagWindow {
+  /** The latest time read so far. */
+  reached = Number.NEGATIVE_INFINITY;
+  ended = false;
+  private readonly lists = new Map<number, { times: Float64Array; length: number }>();
+  private readonly batches: AsyncIterator<TagBatch>;
+  private held = 0;
+
+  private constructor(
+    private readonly stream: TagStream,
+    { channels, reorderWindow }: Tagger,
+    private readonly reference: bigint,
+  ) {
+    for (const channel of channels) this.lists.set(channel, { times: new Float64Array(1024), length: 0 });
+    this.batches = inOrder([{ stream, channels }], reorderWindow).batches[Symbol.asyncIterator]();
+  }
+
+  static async open(tagger: Tagger, reference: bigint): Promise<TagWindow> {
+    return new TagWindow(await tagger.open(), tagger, reference);
+  }
+
+  /** Forgets what lies before `from`, and reads on to `until`, or until it holds `mostTags`. */
+  async slide(from: number, until: number, mostTags = 2 ** 25): Promise<void> {
+    for (const list of this.lists.values()) {
+      const stale = lowerBound(list.times.subarray(0, list.length), from);
+      if (2 * stale < list.length) continue;
+      list.times.copyWithin(0, stale, list.length);
+      list.length -= stale;
+      this.held -= stale;
+    }
+    do {
+      if (this.reached >= until) return;
+      const { done, value } = await this.batches.next();
+      if (done) this.ended = true;
+      else this.append(value, from);
+    } while (!this.ended && this.held < mostTags);
+  }
+
+  /** A channel's times in [from, to). Valid until the window slides. */
+  between(channel: number, from = Number.NEGATIVE_INFINITY, to = Number.POSITIVE_INFINITY): Float64Array {
+    const list = this.lists.get(channel);
+    const all = list ? list.times.subarray(0, list.length) : new Float64Array(0);
+    return all.subarray(lowerBound(all, from), lowerBound(all, to));
+  }
+
+  get channels(): number[] {
+    return [...this.lists.keys()];
+  }
+
+  async close(): Promise<void> {
+    await this.batches.return?.();
+  }
+
+  private append(batch: TagBatch, from: number): void {
+    const tick = toNumber(this.stream.tick);
+    const start = toNumber(plus(times(this.stream.tick, batch.epoch), ratio(-this.reference)));
+    for (const [channel, list] of this.lists) {
+      list.times = withRoom(list.times, list.length + batch.times.length + 1);
+      const out = list.times;
+      let { length } = list;
+      for (let i = 0; i < batch.times.length; i++) {
+        out[length] = start + batch.times[i] * tick;
+        length += +(batch.channels[i] === channel) & +(out[length] >= from);
+      }
+      this.held += length - list.length;
+      list.length = length;
+    }
+    this.reached = start + batch.times[batch.times.length - 1] * tick;
+  }
+}

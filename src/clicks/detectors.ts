@@ -1,0 +1,36 @@
+import { recordOf, sum } from '../numeric/arrays.js';
+import { OUTCOMES, type Outcome, PARTIES, type PartyName, type PerParty } from './setup.js';
+
+/** One tagger channel, and what it measures. */
+export interface Detector {
+  party: PartyName;
+  outcome: Outcome;
+  channel: number;
+  /** Seconds by which the channel is late. It is subtracted. */
+  delay: number;
+  /** Relative to the party's other detectors. */
+  efficiency: number;
+}
+
+export function detectorsOf(detectors: Detector[], party: PartyName, outcome?: Outcome): Detector[] {
+  return detectors.filter((detector) => detector.party === party && (!outcome || detector.outcome === outcome));
+}
+
+/** A detector's efficiency on a scale on which none of its party's exceeds 1. */
+export function detectionShare(detector: Detector, detectors: Detector[]): number {
+  return detector.efficiency / Math.max(1, ...detectorsOf(detectors, detector.party).map(({ efficiency }) => efficiency));
+}
+
+/** The efficiency of each outcome. Detectors that share an outcome are taken to share its photons evenly. */
+export function outcomeEfficiencies(detectors: Detector[]): PerParty<number[]> {
+  return recordOf(PARTIES, (party) =>
+    OUTCOMES.map((outcome) => {
+      const shares = detectorsOf(detectors, party, outcome).map((detector) => detectionShare(detector, detectors));
+      return shares.length > 0 ? sum(shares) / shares.length : 1;
+    }),
+  );
+}
+
+export function detectorLabel({ party, outcome, channel }: Detector): string {
+  return `channel ${channel} (${party}.${outcome})`;
+}

@@ -1,0 +1,65 @@
+import { dataError, quote, usageError } from '../errors.js';
+import { divide, FINE_TICK, isMultiple, PICOSECOND, parseDecimal, type Ratio, ratio, roundIn, toDecimal, toNumber } from '../tags/exact.js';
+import { WideTags } from '../tags/wide.js';
+import type { TagFile } from './format.js';
+import { warn } from './log.js';
+
+/** Whole parts are split into this many units and a rest, where their ticks would not fit one double. */
+export const BILLION = 1e9;
+
+/** A number as people write it, with a decimal point or comma. Null if the text is not one. */
+export function parseNumber(text: string): Ratio | null {
+  return parseDecimal(text.replace(',', '.'));
+}
+
+/** The ticks that can serve times given in `unit`, coarsest first. */
+export function ticksFor(unit: Ratio): Ratio[] {
+  if (unit.n > 10n ** 12n * unit.d) throw usageError('tick', 'it is longer than a second', 'Give the unit of the times');
+  const finest = isMultiple(unit, FINE_TICK) ? FINE_TICK : ratio(unit.n, unit.d * 1000n);
+  return [isMultiple(unit, PICOSECOND) ? PICOSECOND : unit, finest];
+}
+
+/** Collects tags whose times are decimal text, without passing them through a double. */
+export class DecimalTimes {
+  readonly tick: Ratio;
+  readonly ticksPerUnit: number;
+  /** `high` counts this many units. */
+  readonly unitsPerHigh: number;
+  readonly tags: WideTags;
+  private readonly tickInUnits: Ratio;
+  private readonly isFinest: boolean;
+
+  /** The tick is the coarsest that holds all of `samples` exactly. */
+  constructor(
+    private readonly file: TagFile,
+    unit: Ratio,
+    samples: string[],
+  ) {
+    const [coarse, finest] = ticksFor(unit);
+    const step = divide(coarse, unit);
+    this.isFinest = !samples.every((text) => isMultiple(parseNumber(text) ?? step, step));
+    this.tick = this.isFinest ? finest : coarse;
+    this.tickInUnits = divide(this.tick, unit);
+    this.ticksPerUnit = toNumber(divide(unit, this.tick));
+    this.unitsPerHigh = this.ticksPerUnit <= 1e6 ? BILLION : 1;
+    this.tags = new WideTags(this.unitsPerHigh * this.ticksPerUnit);
+  }
+
+  /** Sets the time of tag `index`, with `extra` ticks added. `place` says where the text stands. */
+  set(index: number, text: string, place: () => string, extra = 0n): void {
+    const value = parseNumber(text);
+    if (!value) {
+      throw dataError(place(), `the time ${quote(text)} is not a number`, 'Write it in plain digits, without thousands separators or a unit');
+    }
+    if (!this.tags.set(index, roundIn(value, this.tickInUnits) + extra)) {
+      throw dataError(place(), `the time ${quote(text)} is too large`, 'Check the unit of the times');
+    }
+    const { name, log } = this.file;
+    if (/^\d[.,]\d{1,5}E\+\d\d$/.test(text)) {
+      warn(log, 'rounded', `${name}: some times look shortened by a spreadsheet, like 1.23457E+11, which destroys their order within a frame. Export the original with all its digits.`);
+    }
+    if (!this.isFinest && !isMultiple(value, this.tickInUnits)) {
+      warn(log, 'rounded', `${name}: the first times are whole multiples of ${toDecimal(this.tick)} ps, and later, finer ones were rounded to that.`);
+    }
+  }
+}

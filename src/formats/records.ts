@@ -1,0 +1,56 @@
+import { BATCH_SIZE, type TagBatch } from '../tags/batch.js';
+import { formatCount } from '../units.js';
+import type { RecordLayout, TagFile } from './format.js';
+import { warn } from './log.js';
+
+/** Records `from` to `to` − 1 of a file, which follow `elapsed` counts of clock overflow. No `to` is the end. */
+export interface RecordRange {
+  from: number;
+  to?: number;
+  elapsed: bigint;
+}
+
+export const ALL_RECORDS: RecordRange = { from: 0, elapsed: 0n };
+
+function checkEnd({ name, log }: TagFile, declared: number | undefined, records: number, extraBytes: number): void {
+  const found = formatCount(records);
+  if (declared === 0 && records > 0) {
+    warn(log, 'record-count', `${name}: the header counts 0 records, as after an interrupted run. All ${found} were read.`);
+  }
+  if (declared && records < declared) {
+    const message = `${name}: the header counts ${formatCount(declared)} records, but the file ends after ${found}. Those were read; copy the file again if it should be complete.`;
+    warn(log, 'record-count', message);
+  }
+  if (extraBytes > 0 && declared && records === declared) {
+    const message = `${name}: more data follows the ${found} records that the header counts, and was not read. If files were joined, list them as separate parts.`;
+    warn(log, 'record-count', message);
+  } else if (extraBytes > 0) {
+    warn(log, 'truncated', `${name}: the last record is cut short after ${extraBytes} bytes, and was left out.`);
+  }
+}
+
+/** The bytes of a range of records, a batch's worth at a time, each with the index of its first record. */
+export async function* recordBlocks(
+  file: TagFile,
+  { recordSize, declaredRecords }: RecordLayout,
+  { from, to }: RecordRange,
+): AsyncGenerator<[bytes: Uint8Array, first: number]> {
+  const end = to ?? (declaredRecords || Number.POSITIVE_INFINITY);
+  await file.reader.skip(from * recordSize);
+  let [next, extraBytes] = [from, 0];
+  while (next < end && extraBytes === 0) {
+    const bytes = await file.reader.take(Math.min(BATCH_SIZE, end - next) * recordSize);
+    if (bytes.length === 0) break;
+    extraBytes = bytes.length % recordSize;
+    yield [bytes.subarray(0, bytes.length - extraBytes), next];
+    next += Math.floor(bytes.length / recordSize);
+  }
+  if (to === undefined) checkEnd(file, declaredRecords, next, extraBytes || (await file.reader.peek(1)).length);
+}
+
+export async function* readRecords(file: TagFile, layout: RecordLayout, range: RecordRange): AsyncGenerator<TagBatch> {
+  const decode = layout.decoder(range.elapsed);
+  for await (const [bytes, first] of recordBlocks(file, layout, range)) {
+    for (const batch of decode(bytes, first)) yield batch;
+  }
+}

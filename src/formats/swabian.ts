@@ -1,0 +1,79 @@
+import { viewOf, wordsOf } from '../io/byte-reader.js';
+import { range } from '../numeric/arrays.js';
+import { BATCH_SIZE } from '../tags/batch.js';
+import { PICOSECOND } from '../tags/exact.js';
+import { WideTags } from '../tags/wide.js';
+import { badChannel, damaged, type Head, type RecordDecoder, runsForward, statedTick, type TagEncoder, type TagFile, type TagFormat } from './format.js';
+import { warn } from './log.js';
+import type { WholePicoseconds } from './whole-picoseconds.js';
+
+const RECORD_SIZE = 16;
+const TYPES = { tag: 0, error: 1, overflowBegins: 2, overflowEnds: 3, missed: 4 };
+
+function detect({ bytes }: Head): boolean {
+  const view = viewOf(bytes);
+  const records = range(Math.floor(bytes.length / RECORD_SIZE)).map((i) => RECORD_SIZE * i);
+  const tags = records.filter((at) => bytes[at] === TYPES.tag);
+  return (
+    tags.length > 0 &&
+    records.every((at) => bytes[at] <= TYPES.missed && bytes[at + 1] === 0) &&
+    tags.every((at) => view.getUint16(at + 2) === 0 && Math.abs(view.getInt32(at + 4, true)) < 2 ** 15) &&
+    tags.some((at) => view.getInt32(at + 4, true) !== 0) &&
+    runsForward(tags.map((at) => Number(view.getBigInt64(at + 8, true))), 1e9)
+  );
+}
+
+function decoder({ name, log }: TagFile): RecordDecoder {
+  const wide = new WideTags(2 ** 32);
+
+  function special(words: Int32Array, at: number, record: number): void {
+    const type = words[at] & 0xff;
+    if (type === TYPES.tag) throw badChannel(`${name}, record ${record}`, words[at + 1]);
+    if (type > TYPES.missed) throw damaged(`${name}, record ${record}`, `${type} is not a Swabian record type`);
+    if (type === TYPES.missed) log.missed += words[at] >>> 16;
+    else if (type === TYPES.error) {
+      warn(log, 'tagger-error', `${name}: the tagger reported an error, after which times may be wrong. Check its clock input.`);
+    } else {
+      const time = (BigInt(words[at + 3]) << 32n) + BigInt(words[at + 2] >>> 0);
+      log.outages.push({ time, begins: type === TYPES.overflowBegins });
+    }
+  }
+
+  return (bytes, first) => {
+    const { high, low, channels } = wide;
+    const words = wordsOf(bytes);
+    let length = 0;
+    for (let at = 0; at < words.length; at += 4) {
+      const channel = words[at + 1];
+      if ((words[at] & 0xff) === TYPES.tag && (channel << 16) >> 16 === channel) {
+        low[length] = words[at + 2] >>> 0;
+        high[length] = words[at + 3];
+        channels[length++] = channel;
+      } else special(words, at, first + at / 4 + 1);
+    }
+    return wide.batches(length);
+  };
+}
+
+/** The 16-byte records that a Swabian Instruments Time Tagger dumps. */
+export const swabian: TagFormat = {
+  name: 'swabian',
+  detect,
+  open: async (file) => ({ tick: statedTick(file, PICOSECOND), recordSize: RECORD_SIZE, decoder: () => decoder(file) }),
+};
+
+export function swabianEncoder(picoseconds: WholePicoseconds): TagEncoder {
+  const words = new Int32Array(4 * BATCH_SIZE);
+  return {
+    header: () => new Uint8Array(0),
+    encode(batch) {
+      const { high, low } = picoseconds(batch);
+      for (let i = 0; i < batch.times.length; i++) {
+        words[4 * i + 1] = batch.channels[i];
+        words[4 * i + 2] = low[i];
+        words[4 * i + 3] = high[i];
+      }
+      return new Uint8Array(words.buffer, 0, RECORD_SIZE * batch.times.length);
+    },
+  };
+}

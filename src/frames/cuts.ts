@@ -1,0 +1,72 @@
+import { openFile, type Piece, readPiece } from '../formats/read.js';
+import type { RecordRange } from '../formats/records.js';
+import { fileSize } from '../io/open-bytes.js';
+import { range, sum } from '../numeric/arrays.js';
+import type { Pool } from './pool.js';
+
+/** A file of fixed-size records. */
+export interface SeekableFile extends Piece {
+  records: number;
+  /** Whether a record's time depends on the overflow records before it. */
+  countsOverflows: boolean;
+}
+
+/** A piece of a file, and the segment that owns it. */
+export interface Cut extends SeekableFile {
+  range: RecordRange;
+  segment: number;
+}
+
+/** The files with their record counts, or null if any of them can only be read from its start. */
+export async function seekableFiles(pieces: Piece[]): Promise<SeekableFile[] | null> {
+  const files: SeekableFile[] = [];
+  for (const piece of pieces) {
+    if (fileSize(piece.path) === null) return null;
+    const { file, content } = await openFile(piece);
+    await file.reader.close();
+    if ('batches' in content || content.sequential || file.size === null) return null;
+    const present = Math.floor((file.size - file.reader.position) / content.recordSize);
+    files.push({ ...piece, records: Math.min(present, content.declaredRecords || present), countsOverflows: 'elapsedIn' in content });
+  }
+  return files;
+}
+
+/** Cuts consecutive files into segments of equal length. */
+function cutEvenly(files: SeekableFile[], segments: number): Cut[] {
+  const total = sum(files.map(({ records }) => records));
+  const starts = range(segments).map((segment) => Math.floor((total * segment) / segments));
+  let before = 0;
+  return files.flatMap((file) => {
+    const offset = before;
+    before += file.records;
+    const froms = [0, ...starts.map((start) => start - offset).filter((from) => from > 0 && from < file.records)];
+    return froms.map((from, i) => ({
+      ...file,
+      range: { from, to: froms[i + 1], elapsed: 0n },
+      segment: starts.findLastIndex((start) => start <= offset + from),
+    }));
+  });
+}
+
+/** Cuts files into one segment for each thread, and has the pool find the clock overflow before each cut. */
+export async function cutFiles(files: SeekableFile[], threads: number, pool: Pool): Promise<Cut[]> {
+  const cuts = cutEvenly(files, threads);
+  for (const [index, cut] of cuts.entries()) {
+    const { from, to, elapsed } = cut.range;
+    if (to === undefined || !cut.countsOverflows) continue;
+    const edge = (part: number): number => from + Math.floor(((to - from) * part) / threads);
+    const parts = range(threads).map((part) => ({ ...cut, range: { from: edge(part), to: edge(part + 1), elapsed } }));
+    cuts[index + 1].range.elapsed = (await pool.map('elapsedIn', parts)).reduce((a, b) => a + b, elapsed);
+  }
+  return cuts;
+}
+
+/** The time of the first tag in some pieces, in ticks; null if they hold none. */
+export async function firstTime(pieces: Piece[]): Promise<bigint | null> {
+  for (const piece of pieces) {
+    for await (const { epoch, times } of (await readPiece(piece)).batches) {
+      if (times.length > 0) return epoch + BigInt(times[0]);
+    }
+  }
+  return null;
+}

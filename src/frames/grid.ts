@@ -1,0 +1,64 @@
+import type { Detector } from '../clicks/detectors.js';
+import { type Framing, OUTCOMES, PARTIES } from '../clicks/setup.js';
+import { usageError } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import { ceilIn, commonUnit, exactTime, floorIn, isMultiple, plus, type Ratio, ratio, roundIn, times, toSeconds } from '../tags/exact.js';
+import type { Route } from '../tags/recover-order.js';
+import { runSpan } from '../tags/run.js';
+
+/** Keys carry label 0 for a sync tag, 1 to 3 for Alice's outcomes and 4 to 6 for Bob's. */
+export const SLOTS = 8;
+export const SYNC_LABEL = 0;
+
+const FEMTOSECOND = ratio(1n, 1000n);
+/** Bins may be multiples of this, which covers binary fractions of a nanosecond, or else are rounded to femtoseconds. */
+const FINEST_BIN = ratio(1n, 64_000n);
+
+/** A framing in whole time units. */
+export interface Grid {
+  dimension: number;
+  lanes: number;
+  binSize: number;
+  binWidth: number;
+  period: number;
+}
+
+/** τ and w as they are used. Rounding w down cannot cost a lane. */
+export function exactBins({ binSize, binWidth = binSize }: Framing): [size: Ratio, width: Ratio] {
+  const usable = (time: Ratio, toWhole: typeof roundIn): Ratio =>
+    isMultiple(time, FINEST_BIN) ? time : times(FEMTOSECOND, toWhole(time, FEMTOSECOND));
+  const size = usable(exactTime(binSize), roundIn);
+  const width = binWidth === binSize ? size : usable(exactTime(binWidth), floorIn);
+  if (width.n === 0n) throw usageError('framing', 'bins under a femtosecond cannot be applied to tags', 'Give a unit, as in 2 ns');
+  return [size, width];
+}
+
+/** The largest time unit in which all ticks and all bin edges are whole. */
+export function gridUnit(ticks: Ratio[], framings: Framing[]): Ratio {
+  return commonUnit([...ticks, ...framings.flatMap(exactBins)]);
+}
+
+export function gridOf(framing: Framing, unit: Ratio): Grid {
+  const [binSize, binWidth] = exactBins(framing).map((time) => Number(floorIn(time, unit)));
+  const { dimension, guardBins, framesPerSync = 1 } = framing;
+  const period = (dimension + guardBins) * binSize;
+  const lanes = Math.floor(binSize / binWidth);
+  if (period * framesPerSync > runSpan(SLOTS)) {
+    const longest = toSeconds(times(unit, BigInt(runSpan(SLOTS)))).toPrecision(2);
+    throw usageError('framing', `a frame may last at most ${longest} s`, 'Check the unit of binSize: a bare number is in seconds');
+  }
+  if (lanes > LIMITS.lanes) throw usageError('framing.binWidth', `${lanes} lanes are over the limit of ${LIMITS.lanes}`, 'Widen the bins');
+  return { dimension, lanes, binSize, binWidth, period };
+}
+
+/**
+ * Routes that also move the frame origin to 0. Tags and bin edges are whole units, so rounding a delay up to a whole
+ * unit moves no tag across an edge: any delay is exact.
+ */
+export function routesOf(detectors: Detector[], { origin = 0 }: Framing, unit: Ratio): Route[] {
+  return detectors.map(({ party, outcome, channel, delay }) => ({
+    channel,
+    label: 1 + 3 * PARTIES.indexOf(party) + OUTCOMES.indexOf(outcome),
+    delay: ceilIn(plus(exactTime(delay), exactTime(origin)), unit),
+  }));
+}

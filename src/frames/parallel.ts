@@ -1,0 +1,99 @@
+import { joinLogs } from '../formats/log.js';
+import type { Piece } from '../formats/read.js';
+import { range, sum } from '../numeric/arrays.js';
+import { windowTicks } from '../tags/align.js';
+import { addCensus } from '../tags/census.js';
+import { floorIn, greatest, type Ratio } from '../tags/exact.js';
+import type { Route } from '../tags/recover-order.js';
+import type { CountPlan } from './count.js';
+import { type Cut, cutFiles, firstTime, seekableFiles } from './cuts.js';
+import { ALL_TIME } from './framer.js';
+import { Pool } from './pool.js';
+import type { SegmentCounts } from './tasks.js';
+import { addTimeline } from './timeline.js';
+
+export interface FileInput {
+  pieces: Piece[];
+  tick: Ratio;
+  routes: Route[];
+}
+
+export interface ThreadOptions {
+  threads: number;
+  /** A thread must have this many records to be worth starting. */
+  recordsPerThread?: number;
+  onBytes?: (bytes: number) => void;
+}
+
+/**
+ * Where each segment's frames start: just after the latest time that an earlier segment can hold, given that the
+ * segment's first tag is not late. Null if those times do not rise.
+ */
+async function shareStarts(inputs: FileInput[], cuts: Cut[][], plan: CountPlan, segments: number): Promise<bigint[] | null> {
+  const starts = [ALL_TIME.from];
+  for (let segment = 1; segment < segments; segment++) {
+    const limits: bigint[] = [];
+    for (const [i, { tick, routes }] of inputs.entries()) {
+      const first = await firstTime(cuts[i].filter((cut) => cut.segment === segment));
+      if (first === null) return null;
+      const beyond = (first + windowTicks(plan.reorderWindow, tick) + 1n) * floorIn(tick, plan.unit);
+      limits.push(...routes.map(({ delay }) => beyond - delay));
+    }
+    starts.push(greatest(limits));
+    if (starts[segment] < starts[segment - 1]) return null;
+  }
+  return [...starts, ALL_TIME.to];
+}
+
+/** Adds up segments. Null if one kept a tag that a single pass would have found late, which only that pass can settle. */
+function joinSegments([total, ...others]: SegmentCounts[], windows: bigint[]): SegmentCounts | null {
+  for (const { frames, seen } of others) {
+    for (const [i, { census, log }] of seen.entries()) {
+      const before = total.seen[i];
+      if (before.census.span && census.span && census.span.earliestKept < before.census.span.latest - windows[i]) return null;
+      total.seen[i] = { census: addCensus(before.census, census), log: joinLogs([before.log, log]) };
+    }
+    frames.forEach(({ cells, tallies, timeline }, i) => {
+      const into = total.frames[i];
+      for (let cell = 0; cell < cells.length; cell++) if (cells[cell] > 0) into.cells[cell] += cells[cell];
+      for (const name of ['kept', 'singleSided', 'multiClick'] as const) into.tallies[name] += tallies[name];
+      addTimeline(into.timeline, timeline);
+    });
+  }
+  return total;
+}
+
+/** Counts files on several threads, with exactly the outcome of one. Null where the input is small or cannot be cut. */
+export async function countInParallel(
+  inputs: FileInput[],
+  plan: CountPlan,
+  { threads: available, recordsPerThread = 2 ** 23, onBytes }: ThreadOptions,
+): Promise<(SegmentCounts & { threads: number }) | null> {
+  if (available < 2 || plan.sync) return null;
+  const files = await Promise.all(inputs.map(({ pieces }) => seekableFiles(pieces)));
+  const sizes = files.map((list) => sum(list?.map(({ records }) => records) ?? []));
+  const threads = Math.min(available, Math.floor(sum(sizes) / recordsPerThread), ...sizes);
+  if (threads < 2) return null;
+
+  const pool = new Pool(threads, onBytes && ((bytes) => onBytes(bytes * threads)));
+  try {
+    const cuts: Cut[][] = [];
+    for (const list of files) cuts.push(await cutFiles(list ?? [], threads, pool));
+    const starts = await shareStarts(inputs, cuts, plan, threads);
+    if (!starts) return null;
+    const segments = range(threads).map((segment) => ({
+      plan,
+      share: { from: starts[segment], to: starts[segment + 1] },
+      inputs: inputs.map(({ routes }, i) => ({
+        routes,
+        pieces: cuts[i].filter((cut) => cut.segment >= segment),
+        owned: cuts[i].filter((cut) => cut.segment === segment).length,
+      })),
+    }));
+    const windows = inputs.map(({ tick }) => windowTicks(plan.reorderWindow, tick));
+    const joined = joinSegments(await pool.map('countSegment', segments), windows);
+    return joined && { ...joined, threads };
+  } finally {
+    await pool.close();
+  }
+}

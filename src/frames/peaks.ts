@@ -1,0 +1,55 @@
+import { range } from '../numeric/arrays.js';
+import { labelOf, type Run } from '../tags/run.js';
+import { SLOTS, SYNC_LABEL } from './grid.js';
+
+const SAMPLE_TAGS = 2 ** 19;
+const MOST_PAIRS = 2 ** 22;
+
+/** Histograms of Bob's time minus Alice's, in the order of the click matrices. Times are in the grid's units. */
+export interface PeakHistograms {
+  /** The middle of the first bar. */
+  first: number;
+  step: number;
+  counts: number[][];
+}
+
+/** Keeps the first tags of a run, after delays, to show where its correlation peaks lie. */
+export class PeakSample {
+  private readonly times = new Float64Array(SAMPLE_TAGS);
+  private readonly labels = new Uint8Array(SAMPLE_TAGS);
+  private length = 0;
+  private first: bigint | null = null;
+
+  push({ epoch, keys }: Run): void {
+    if (keys.length === 0 || this.length === SAMPLE_TAGS) return;
+    this.first ??= epoch + BigInt(Math.floor(keys[0]));
+    const offset = Number(epoch - this.first);
+    const { times, labels } = this;
+    let { length } = this;
+    for (let i = 0; i < keys.length && length < SAMPLE_TAGS; i++) {
+      times[length] = Math.floor(keys[i]) + offset;
+      labels[length] = labelOf(keys[i], SLOTS);
+      if (labels[length] !== SYNC_LABEL) length++;
+    }
+    this.length = length;
+  }
+
+  /** About ±2.5 bins, in steps that are whole ticks so that the bars fill evenly. */
+  histograms(binSize: number, tick: number): PeakHistograms {
+    const { times, labels, length } = this;
+    const ticksPerStep = 1 + 2 * Math.floor(binSize / 64 / tick);
+    const step = tick * ticksPerStep;
+    const side = Math.ceil((2.5 * binSize) / step);
+    const reach = (side + 0.5) * step;
+    const counts = range(9).map(() => new Array(2 * side + 1).fill(0));
+    for (let i = 0, pairs = 0; i < length && pairs < MOST_PAIRS; i++) {
+      for (let j = i + 1; j < length && times[j] - times[i] < reach; j++, pairs++) {
+        if (labels[i] >> 2 === labels[j] >> 2) continue;
+        const alice = labels[i] < labels[j] ? i : j;
+        const bob = i + j - alice;
+        counts[3 * (labels[alice] - 1) + labels[bob] - 4][side + Math.round((times[bob] - times[alice]) / step)]++;
+      }
+    }
+    return { first: -side * step, step, counts };
+  }
+}

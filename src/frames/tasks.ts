@@ -1,0 +1,61 @@
+import { emptyLog, type ReadLog } from '../formats/log.js';
+import { readParts } from '../formats/parts.js';
+import { openFile, type Piece } from '../formats/read.js';
+import { ALL_RECORDS, recordBlocks } from '../formats/records.js';
+import { Census, type CensusTotals } from '../tags/census.js';
+import type { Route } from '../tags/recover-order.js';
+import { type Counted, type CountPlan, countFrames } from './count.js';
+import type { Share } from './framer.js';
+
+/** One thread's work: the frames of its share, and the census of its own pieces. */
+export interface Segment {
+  /** `pieces` run to the end of the recording, since the last frames of a share reach past the `owned` first ones. */
+  inputs: { pieces: Piece[]; owned: number; routes: Route[] }[];
+  plan: CountPlan;
+  share: Share;
+}
+
+/** What was seen in each input. */
+export interface Seen {
+  census: CensusTotals;
+  log: ReadLog;
+}
+
+export interface SegmentCounts extends Counted {
+  seen: Seen[];
+}
+
+async function countSegment({ inputs, plan, share }: Segment, onBytes?: (bytes: number) => void): Promise<SegmentCounts> {
+  const seen: Seen[] = [];
+  const opened = [];
+  try {
+    for (const [index, { pieces, owned, routes }] of inputs.entries()) {
+      const [census, log] = [new Census(), emptyLog()];
+      const onPieceEnd = (piece: number): void => {
+        if (piece === owned - 1) seen[index] = { census: census.totals(), log: structuredClone(log) };
+      };
+      const stream = await readParts(pieces, { log, onBytes, onPieceEnd, reorderWindow: plan.reorderWindow });
+      opened.push({ stream, routes, census });
+    }
+    return { ...(await countFrames(opened, plan, share, () => inputs.every((_, index) => seen[index]))), seen };
+  } finally {
+    for (const { stream } of opened) await stream.close();
+  }
+}
+
+/** The clock overflow within a range of records. */
+async function elapsedIn(piece: Piece): Promise<bigint> {
+  const { file, content } = await openFile(piece);
+  let elapsed = 0n;
+  try {
+    if ('batches' in content) return elapsed;
+    for await (const [bytes] of recordBlocks(file, content, piece.range ?? ALL_RECORDS)) elapsed += content.elapsedIn?.(bytes) ?? 0n;
+    return elapsed;
+  } finally {
+    await file.reader.close();
+  }
+}
+
+/** What a thread can be asked to do. Arguments and results are plain data. */
+export const TASKS = { countSegment, elapsedIn };
+export type TaskName = keyof typeof TASKS;

@@ -1,0 +1,64 @@
+import { greatest, least } from '../tags/exact.js';
+import { countBefore, type Run } from '../tags/run.js';
+
+/** What a slice counts: all clicks, then kept frames by what they show. */
+export const SLICE_FIELDS = ['clicks', 'toaSame', 'toaDifferent', 'tsupSame', 'tsupOpposite', 'other'] as const;
+
+const MOST_SLICES = 64n;
+
+/**
+ * Counts over the course of a run, in slices of 2^shift time units. Slices lie on the absolute clock and double as
+ * the run grows, so the outcome does not depend on batches or threads.
+ */
+export interface Timeline {
+  shift: bigint;
+  slices: Map<bigint, Float64Array>;
+}
+
+export function emptyTimeline(): Timeline {
+  return { shift: 0n, slices: new Map() };
+}
+
+function addSlice(slices: Timeline['slices'], index: bigint, counts: Float64Array): void {
+  const present = slices.get(index);
+  slices.set(index, present ? present.map((count, i) => count + counts[i]) : counts);
+}
+
+function coarsen(timeline: Timeline, shift: bigint): void {
+  if (shift === timeline.shift) return;
+  const slices = new Map<bigint, Float64Array>();
+  for (const [index, counts] of timeline.slices) addSlice(slices, index >> (shift - timeline.shift), counts);
+  Object.assign(timeline, { shift, slices });
+}
+
+/** The counters for a time, valid until the next call, and the time at which their slice ends. */
+export function sliceAt(timeline: Timeline, time: bigint): { counts: Float64Array; end: bigint } {
+  if (!timeline.slices.has(time >> timeline.shift)) {
+    const known = [time, ...[...timeline.slices.keys()].map((index) => index << timeline.shift)];
+    const [first, last] = [least(known), greatest(known)];
+    let { shift } = timeline;
+    while ((last >> shift) - (first >> shift) >= MOST_SLICES) shift++;
+    coarsen(timeline, shift);
+    addSlice(timeline.slices, time >> shift, new Float64Array(SLICE_FIELDS.length));
+  }
+  const index = time >> timeline.shift;
+  return { counts: timeline.slices.get(index) as Float64Array, end: (index + 1n) << timeline.shift };
+}
+
+export function addClicks(timeline: Timeline, run: Run): void {
+  for (let from = 0; from < run.keys.length; ) {
+    const { counts, end } = sliceAt(timeline, run.epoch + BigInt(Math.floor(run.keys[from])));
+    const to = countBefore(run, end);
+    counts[0] += to - from;
+    from = to;
+  }
+}
+
+/** Adds `other` into `timeline`. */
+export function addTimeline(timeline: Timeline, other: Timeline): void {
+  coarsen(timeline, greatest([timeline.shift, other.shift]));
+  for (const [index, counts] of other.slices) {
+    const target = sliceAt(timeline, index << other.shift).counts;
+    for (let i = 0; i < counts.length; i++) target[i] += counts[i];
+  }
+}

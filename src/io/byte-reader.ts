@@ -1,0 +1,128 @@
+import { onFile } from './system-error.js';
+
+/** Where bytes come from. `read` fills some of `into` and returns how much; 0 is the end. */
+export interface ByteSource {
+  read(into: Uint8Array): number | Promise<number>;
+  /** Moves on without reading, where the source can. */
+  skip?(bytes: number): void;
+  close(): unknown;
+}
+
+const READ_SIZE = 2 ** 17;
+
+/** A window that slides over a source. It grows only as data arrives, so a false length cannot exhaust memory. */
+export class ByteReader {
+  /** Where the window starts, in bytes from the start of the source. */
+  position = 0;
+  private buffer = new Uint8Array(READ_SIZE);
+  private start = 0;
+  private end = 0;
+
+  constructor(
+    readonly name: string,
+    private readonly source: ByteSource,
+  ) {}
+
+  /** The bytes that have been read and not yet passed. Valid until the next call that reads. */
+  get window(): Uint8Array {
+    return this.buffer.subarray(this.start, this.end);
+  }
+
+  /** The next `length` bytes, or as many as are left, without passing them. */
+  async peek(length: number): Promise<Uint8Array> {
+    if (this.end - this.start < length) this.compact();
+    while (this.end - this.start < length) {
+      if (this.end === this.buffer.length) {
+        const larger = new Uint8Array(2 * this.buffer.length);
+        larger.set(this.buffer);
+        this.buffer = larger;
+      }
+      const read = await onFile(this.name, () => this.source.read(this.buffer.subarray(this.end)));
+      if (read === 0) break;
+      this.end += read;
+    }
+    return this.window.subarray(0, length);
+  }
+
+  /** The next `length` bytes, or as many as are left, aligned for any typed array. */
+  async take(length: number): Promise<Uint8Array> {
+    if (this.start % 8 !== 0) this.compact();
+    const bytes = await this.peek(length);
+    this.pass(bytes.length);
+    return bytes;
+  }
+
+  /** Passes bytes that are in the window. */
+  pass(length: number): void {
+    this.start += length;
+    this.position += length;
+  }
+
+  /** Passes any number of bytes, or as many as are left. */
+  async skip(length: number): Promise<void> {
+    const target = this.position + length;
+    this.pass(Math.min(length, this.end - this.start));
+    if (this.source.skip) {
+      this.source.skip(target - this.position);
+      this.position = target;
+    }
+    while (this.position < target && (await this.take(Math.min(READ_SIZE, target - this.position))).length > 0);
+  }
+
+  /** The rest, in pieces that the caller may keep. */
+  async *chunks(): AsyncGenerator<Uint8Array> {
+    for (let chunk = await this.take(READ_SIZE); chunk.length > 0; chunk = await this.take(READ_SIZE)) yield chunk.slice();
+  }
+
+  async close(): Promise<void> {
+    await this.source.close();
+  }
+
+  private compact(): void {
+    this.buffer.copyWithin(0, this.start, this.end);
+    this.end -= this.start;
+    this.start = 0;
+  }
+}
+
+/** A source that hands on the chunks of a stream. */
+export function chunkSource(chunks: AsyncIterable<Uint8Array>, close?: () => unknown): ByteSource {
+  const iterator = chunks[Symbol.asyncIterator]();
+  let rest: Uint8Array = new Uint8Array(0);
+  return {
+    async read(into) {
+      while (rest.length === 0) {
+        const { done, value } = await iterator.next();
+        if (done) return 0;
+        rest = value;
+      }
+      const length = Math.min(rest.length, into.length);
+      into.set(rest.subarray(0, length));
+      rest = rest.subarray(length);
+      return length;
+    },
+    async close() {
+      await iterator.return?.();
+      await close?.();
+    },
+  };
+}
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+/** Aligned bytes as 32-bit words. Every machine that this runs on is little-endian. */
+export function wordsOf(bytes: Uint8Array): Int32Array {
+  return new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
+}
+
+/** Bytes as Latin-1 text, up to the first NUL. */
+export function latin1(bytes: Uint8Array): string {
+  const end = bytes.indexOf(0);
+  return Buffer.from(bytes.buffer, bytes.byteOffset, end < 0 ? bytes.length : end).toString('latin1');
+}
+
+export function startsWith(bytes: Uint8Array, magic: string): boolean {
+  return [...magic].every((letter, i) => bytes[i] === letter.charCodeAt(0));
+}

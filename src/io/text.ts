@@ -1,0 +1,90 @@
+import { dataError } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import { formatCount } from '../units.js';
+import { ByteReader, chunkSource, startsWith } from './byte-reader.js';
+import { openBytes } from './open-bytes.js';
+
+const [LINE_FEED, CARRIAGE_RETURN] = [10, 13];
+const BLOCK_SIZE = 2 * LIMITS.lineBytes;
+
+/** No control characters but tabs, line ends and the DOS end-of-file mark. */
+export function isPlainText(bytes: Uint8Array): boolean {
+  return bytes.every((byte) => byte >= 32 || (byte >= 9 && byte <= 13) || byte === 26);
+}
+
+/** UTF-16 shows, with or without a byte-order mark, as ASCII with a zero in every other byte. */
+function utf16Encoding(head: Uint8Array): string | undefined {
+  const pairs = Math.min(head.length >> 1, 2048);
+  return ['utf-16le', 'utf-16be'].find((_, low) => {
+    const letters = head.subarray(0, 2 * pairs).filter((_byte, i) => i % 2 === low && head[i + 1 - 2 * low] === 0);
+    const marked = head[low] === 0xff && head[1 - low] === 0xfe;
+    return pairs > 1 && letters.length >= (marked ? 0.5 : 0.9) * pairs && isPlainText(letters);
+  });
+}
+
+/** UTF-8 where the bytes are valid as such, and else Latin-1. */
+export function decodeText(bytes: Uint8Array): string {
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+  } catch {
+    return new TextDecoder('latin1').decode(bytes);
+  }
+}
+
+/** The same content with UTF-16 turned into UTF-8 and without a byte-order mark. Binary data passes unchanged. */
+export async function withoutWideText(reader: ByteReader): Promise<ByteReader> {
+  const head = await reader.peek(4096);
+  const encoding = utf16Encoding(head);
+  if (!encoding) {
+    if (startsWith(head, '\xef\xbb\xbf') && isPlainText(head)) reader.pass(3);
+    return reader;
+  }
+  async function* recoded(): AsyncGenerator<Uint8Array> {
+    const decoder = new TextDecoder(encoding);
+    for await (const chunk of reader.chunks()) yield Buffer.from(decoder.decode(chunk, { stream: true }));
+    yield Buffer.from(decoder.decode());
+  }
+  return new ByteReader(reader.name, chunkSource(recoded(), () => reader.close()));
+}
+
+/** A whole text file, in whatever encoding it was saved. */
+export async function readText(path: string, limit: number): Promise<string> {
+  const { reader, size } = await openBytes(path);
+  try {
+    const bytes = (size ?? 0) > limit ? null : await (await withoutWideText(reader)).peek(limit + 1);
+    if (!bytes || bytes.length > limit) {
+      throw dataError(reader.name, `the file is over the limit of ${formatCount(limit)} bytes`, 'Check that it is the right file');
+    }
+    if (bytes.includes(0)) throw dataError(reader.name, 'this is not a text file', 'Check that it is the right file');
+    return decodeText(bytes);
+  } finally {
+    await reader.close();
+  }
+}
+
+/** The rest of a text in blocks of whole lines. Every block ends with a line end, and none splits a CR LF. */
+export async function* lineBlocks(reader: ByteReader): AsyncGenerator<Uint8Array> {
+  for (;;) {
+    const bytes = await reader.peek(BLOCK_SIZE);
+    if (bytes.length < BLOCK_SIZE) {
+      reader.pass(bytes.length);
+      const last = new Uint8Array(bytes.length + 1).fill(LINE_FEED);
+      last.set(bytes);
+      yield last;
+      return;
+    }
+    const end = bytes.lastIndexOf(LINE_FEED) + 1 || bytes.lastIndexOf(CARRIAGE_RETURN, -2) + 1;
+    if (end < BLOCK_SIZE - LIMITS.lineBytes) {
+      const cause = `a line is longer than the limit of ${formatCount(LIMITS.lineBytes)} bytes`;
+      throw dataError(`${reader.name}, byte ${reader.position + end}`, cause, 'Write one tag on each line');
+    }
+    reader.pass(end);
+    yield bytes.subarray(0, end);
+  }
+}
+
+/** The complete lines at the start of a text, each with its line end. */
+export function headLines(head: Uint8Array, isWholeFile: boolean): string[] {
+  const lines = Buffer.from(head).toString('latin1').split(/(?<=\n|\r(?!\n))/);
+  return isWholeFile ? lines : lines.slice(0, -1);
+}

@@ -1,0 +1,108 @@
+import { type Calibrated, calibrateDetectors } from '../calibrate/calibrate.js';
+import { type Clock, offsetFunction, onAliceClock } from '../calibrate/clock.js';
+import { synchronize } from '../calibrate/synchronize.js';
+import type { Tagger } from '../calibrate/window.js';
+import { type Detector, detectorsOf } from '../clicks/detectors.js';
+import { PARTIES, type PartyName, partyLabel } from '../clicks/setup.js';
+import { dataError } from '../errors.js';
+import { recordOf } from '../numeric/arrays.js';
+import { takeCensus } from '../tags/align.js';
+import type { TagBatch, TagStream } from '../tags/batch.js';
+import { compare, floorIn, PICOSECOND, times } from '../tags/exact.js';
+import { inOrder } from '../tags/in-order.js';
+import { select } from '../tags/select.js';
+import { holds, reorderWindowOf, type TagInput } from './inputs.js';
+import type { Pipeline } from './schema.js';
+import { detectorList } from './settings.js';
+
+/** Enough to meet every channel that matters. */
+const GLANCE_TAGS = 2 ** 21;
+
+/** The tags by channel at the start of an input. */
+export async function glance(input: TagInput, reorderWindow: number): Promise<Record<string, number>> {
+  const { tick, batches } = await input.open();
+  async function* first(): AsyncGenerator<TagBatch> {
+    let tags = 0;
+    for await (const batch of batches) {
+      yield batch;
+      tags += batch.times.length;
+      if (tags > GLANCE_TAGS) return;
+    }
+  }
+  return (await takeCensus({ tick, batches: first() }, reorderWindow)).totals().channels;
+}
+
+/** Some channels of some inputs, as one stream for calibration. */
+export function taggerOf(inputs: TagInput[], channels: number[], reorderWindow: number): Tagger {
+  const open = async (): Promise<TagStream> => {
+    const streams = await Promise.all(inputs.map((input) => input.open()));
+    const odd = streams.findIndex(({ tick }) => compare(tick, streams[0].tick) !== 0);
+    if (odd >= 0) throw dataError(inputs[odd].name, `its tick differs from that of ${inputs[0].name}`, 'Convert them to one format');
+    const own = (input: TagInput): number[] => channels.filter((channel) => (input.channel ?? channel) === channel);
+    return streams.length === 1 ? streams[0] : inOrder(streams.map((stream, i) => ({ stream, channels: own(inputs[i]) })), reorderWindow);
+  };
+  return { open, channels, reorderWindow };
+}
+
+/** An input of Bob's on Alice's clock. What its reader logs about outages moves along. */
+function retimed(input: TagInput, clock: Clock): TagInput {
+  const open: TagInput['open'] = async (listeners) => {
+    const raw = await input.open(listeners);
+    const { tick, batches } = onAliceClock(raw, clock);
+    async function* moved(): AsyncGenerator<TagBatch> {
+      yield* batches;
+      const offset = offsetFunction(clock);
+      for (const outage of listeners?.log?.outages ?? []) {
+        const time = floorIn(times(raw.tick, outage.time), PICOSECOND) - clock.references.bob;
+        outage.time = clock.references.alice + time - BigInt(Math.round(offset(Number(time))));
+      }
+    }
+    return { tick, batches: moved(), close: raw.close };
+  };
+  return { ...input, pieces: undefined, open };
+}
+
+/** The inputs with Bob's tags on Alice's clock. A stream that holds both parties is read twice, once for each. */
+function onOneClock(inputs: TagInput[], detectors: Detector[], clock: Clock): TagInput[] {
+  const bobs = new Set(detectorsOf(detectors, 'bob').map(({ channel }) => channel));
+  return inputs.flatMap((input) => {
+    if (input.party || input.channel !== undefined) {
+      return input.party === 'bob' || (!input.party && bobs.has(input.channel ?? 0)) ? retimed(input, clock) : input;
+    }
+    const [alice, bob] = PARTIES.map((party): TagInput => ({
+      name: `${input.name} (${party})`,
+      party,
+      open: async (listeners) => select(await input.open(listeners), () => (_, channel) => bobs.has(channel) === (party === 'bob')),
+    }));
+    return [alice, retimed(bob, clock)];
+  });
+}
+
+async function noTags(inputs: TagInput[], reorderWindow: number): Promise<Error> {
+  const seen = await Promise.all(inputs.map(async (input) => Object.keys(await glance(input, reorderWindow)).join(', ') || 'none'));
+  const cause = `${PARTIES.map(partyLabel).join("'s or ")}'s channels have no tags; the channels seen were ${seen.join(' and ')}`;
+  return dataError(inputs.map(({ name }) => name).join(' and '), cause, 'Correct detectors');
+}
+
+/** Calibrates the pipeline's detectors on its tags, and returns inputs that are all on one clock. */
+export async function calibrateInputs(pipeline: Pipeline, inputs: TagInput[], binSize: number): Promise<Calibrated & { inputs: TagInput[] }> {
+  const detectors = detectorList(pipeline);
+  const reorderWindow = reorderWindowOf(pipeline);
+  const toa = recordOf(PARTIES, (party) => detectorsOf(detectors, party, 'toa'));
+  const hint = typeof pipeline.calibrate === 'object' ? pipeline.calibrate.offset : 0;
+  const hinted = detectors.map((one) => (one.party === 'bob' ? { ...one, delay: one.delay + hint } : one));
+  const tagger = (party: PartyName): Tagger => {
+    const own = detectorsOf(detectors, party);
+    const holding = inputs.filter((input) => own.some((detector) => holds(input, detector)));
+    return taggerOf(holding.length > 0 ? holding : inputs, own.map(({ channel }) => channel), reorderWindow);
+  };
+  const synchronized = await synchronize({
+    taggers: recordOf(PARTIES, tagger),
+    candidates: recordOf(PARTIES, (party) => toa[party].map(({ channel }) => channel)),
+    separate: inputs.some(({ party }) => party),
+    expected: BigInt(Math.round((hint + toa.bob[0].delay - toa.alice[0].delay) * 1e12)),
+  });
+  if (!synchronized) throw await noTags(inputs, reorderWindow);
+  const calibrated = calibrateDetectors(inputs.map(({ name }) => name).join(' and '), synchronized, hinted, binSize);
+  return { ...calibrated, inputs: synchronized.clock ? onOneClock(inputs, detectors, synchronized.clock) : inputs };
+}

@@ -1,0 +1,88 @@
+import { availableParallelism } from 'node:os';
+import type { Detector } from '../clicks/detectors.js';
+import type { Framing } from '../clicks/setup.js';
+import { emptyLog } from '../formats/log.js';
+import type { Recording } from '../formats/recording.js';
+import { type Counted, type CountPlan, countFrames } from '../frames/count.js';
+import { gridOf, gridUnit, routesOf, SYNC_LABEL } from '../frames/grid.js';
+import { countInParallel } from '../frames/parallel.js';
+import type { SegmentCounts } from '../frames/tasks.js';
+import { fileSize } from '../io/open-bytes.js';
+import { sum } from '../numeric/arrays.js';
+import { Census } from '../tags/census.js';
+import { divide, type Ratio, toNumber } from '../tags/exact.js';
+import { holds, type OpenInput, type TagInput } from './inputs.js';
+
+export interface RunOptions {
+  /** The most threads to use. Default: all cores. Small input stays on one. */
+  threads?: number;
+  /** Hears how much of the input is done: from 0 to 1, or null for a pipe, and in bytes. */
+  onProgress?: (share: number | null, bytes: number) => void;
+}
+
+export interface CountRequest extends RunOptions, Pick<CountPlan, 'reorderWindow' | 'detailed'> {
+  detectors: Detector[];
+  /** They share their origin and sync. */
+  framings: Framing[];
+  /** Lowered by tests, to cut small files. */
+  recordsPerThread?: number;
+}
+
+export interface InputCounts extends Counted {
+  /** The time unit of the timeline and the peaks. */
+  unit: Ratio;
+  /** One for each input. */
+  recordings: Recording[];
+  /** Whether frames followed sync pulses that the device counts, and does not tag. */
+  countedSync: boolean;
+  threads: number;
+}
+
+function byteProgress(inputs: TagInput[], onProgress: RunOptions['onProgress']): (bytes: number) => void {
+  const sizes = inputs.flatMap(({ pieces = [] }) => pieces.map(({ path }) => fileSize(path)));
+  const total = sizes.includes(null) ? 0 : sum(sizes as number[]);
+  let done = 0;
+  return (bytes) => {
+    done += bytes;
+    onProgress?.(total > 0 ? Math.min(1, done / total) : null, done);
+  };
+}
+
+/** Frames the inputs in one pass: on several threads where they are large files, and else on this one. */
+export async function countInputs(inputs: TagInput[], request: CountRequest): Promise<InputCounts> {
+  const { detectors, framings, reorderWindow, detailed, threads = availableParallelism(), onProgress } = request;
+  const [{ sync, framesPerSync = 1 }] = framings;
+  const onBytes = byteProgress(inputs, onProgress);
+  const logs = inputs.map(emptyLog);
+  const streams: OpenInput[] = [];
+  try {
+    for (const [i, input] of inputs.entries()) streams.push(await input.open({ log: logs[i], onBytes, onProgress: (share) => onProgress?.(share, 0) }));
+    const unit = gridUnit(streams.map(({ tick }) => tick), framings);
+    const syncAt = sync === undefined ? -1 : inputs.findIndex((input) => holds(input, { party: 'alice', channel: sync }));
+    const pulses = sync === 0 && streams[syncAt]?.syncPeriod;
+    const period = pulses ? pulses * toNumber(divide(streams[syncAt].tick, unit)) : undefined;
+    const grids = framings.map((framing) => gridOf(framing, unit));
+    const plan: CountPlan = { unit, grids, reorderWindow, detailed, sync: sync === undefined ? undefined : { framesPerSync, period } };
+    const routed = inputs.map((input, i) => ({
+      stream: streams[i],
+      tick: streams[i].tick,
+      pieces: input.pieces ?? [],
+      census: new Census(),
+      routes: [
+        ...routesOf(detectors.filter((detector) => holds(input, detector)), framings[0], unit),
+        ...(i === syncAt && sync !== undefined ? [{ channel: sync, label: SYNC_LABEL, delay: 0n }] : []),
+      ],
+    }));
+
+    const onThisThread = async (): Promise<SegmentCounts & { threads: number }> => ({
+      ...(await countFrames(routed, plan)),
+      seen: routed.map(({ census }, i) => ({ census: census.totals(), log: logs[i] })),
+      threads: 1,
+    });
+    const { seen, ...counted } = (await countInParallel(routed, plan, { ...request, threads, onBytes })) ?? (await onThisThread());
+    const recordings = inputs.map(({ name }, i) => ({ name, tick: streams[i].tick, ...seen[i] }));
+    return { ...counted, unit, recordings, countedSync: period !== undefined };
+  } finally {
+    for (const stream of streams) await stream.close?.();
+  }
+}

@@ -1,0 +1,57 @@
+import { MATRIX_NAMES } from '../clicks/clicks.js';
+import type { Warning } from '../errors.js';
+import type { FrameTallies } from '../frames/framer.js';
+import { SLICE_FIELDS } from '../frames/timeline.js';
+import { range, recordOf, sum } from '../numeric/arrays.js';
+import type { Diagnostics } from '../result/result.js';
+import { greatest, least, times, toNumber, toSeconds } from '../tags/exact.js';
+import { formatNumber, formatPercent, formatTime } from '../units.js';
+import type { Measurement } from './measure.js';
+
+/** Above this share of multi-click frames, about a fifth of the coincidences is lost to them. */
+const MANY_MULTI_CLICKS = 0.05;
+
+export function diagnosticsOf({ counts: { frames, peaks, unit }, clicks }: Measurement): Diagnostics {
+  const { shift, slices } = frames[0].timeline;
+  const [first, last] = [least([...slices.keys()]), greatest([...slices.keys()])];
+  const rows = range(Number(last - first) + 1).map((i) => slices.get(first + BigInt(i)));
+  const seconds = toNumber(unit) / 1e12;
+  return {
+    timeline: {
+      step: toSeconds(times(unit, 1n << shift)),
+      ...recordOf(SLICE_FIELDS, (field) => rows.map((row) => row?.[SLICE_FIELDS.indexOf(field)] ?? 0)),
+    },
+    peaks: {
+      first: (peaks?.first ?? 0) * seconds,
+      step: (peaks?.step ?? 1) * seconds,
+      counts: Object.fromEntries(MATRIX_NAMES.flatMap((name, i) => (clicks[0][name] && peaks ? [[name, peaks.counts[i]]] : []))),
+    },
+  };
+}
+
+export function multiClickWarnings({ kept, singleSided, multiClick }: FrameTallies): Warning[] {
+  const share = multiClick / (kept + singleSided + multiClick);
+  if (!(share > MANY_MULTI_CLICKS)) return [];
+  const message = `${formatPercent(share, 2)} of the frames with a click had more than one for a party (multi-click) and were discarded. Lower the pair rate, the dimension or binWidth.`;
+  return [{ code: 'multi-click', message }];
+}
+
+/** Says so if some stretch of the run has a far lower visibility than the rest, as after a lost phase lock. */
+export function stabilityWarnings({ step, tsupSame, tsupOpposite }: Diagnostics['timeline']): Warning[] {
+  const [errors, total] = [sum(tsupOpposite), sum(tsupSame) + sum(tsupOpposite)];
+  let worst = { strength: 6, from: 0, to: 0, inside: 0, outside: 0 };
+  for (let from = 0; from < tsupSame.length; from++) {
+    for (let to = from + 1, wrong = 0, all = 0; to <= tsupSame.length; to++) {
+      wrong += tsupOpposite[to - 1];
+      all += tsupOpposite[to - 1] + tsupSame[to - 1];
+      if (Math.min(all, total - all) < 20 || wrong < 10) continue;
+      const [inside, outside] = [wrong / all, (errors - wrong) / (total - all)];
+      const strength = (inside - outside) / Math.sqrt((errors / total) * (1 - errors / total) * (1 / all + 1 / (total - all)));
+      if (inside - outside > 0.05 && strength > worst.strength) worst = { strength, from, to, inside, outside };
+    }
+  }
+  if (worst.to === 0) return [];
+  const [low, high] = [worst.inside, worst.outside].map((errorRate) => formatNumber(1 - 2 * errorRate, 2));
+  const message = `The visibility was ${low} from ${formatTime(worst.from * step, 2)} to ${formatTime(worst.to * step, 2)} into the run, and ${high} otherwise. The bounds are for the average state; check the phase lock.`;
+  return [{ code: 'unstable-visibility', message }];
+}

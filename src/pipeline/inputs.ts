@@ -1,0 +1,91 @@
+import type { FileHandle } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Detector } from '../clicks/detectors.js';
+import { PARTIES, type PartyName } from '../clicks/setup.js';
+import { readParts } from '../formats/parts.js';
+import type { Listeners, Piece } from '../formats/read.js';
+import { scratchPath, withScratch, writeFiles } from '../io/atomic.js';
+import { fileSize, openBytes, STDIN } from '../io/open-bytes.js';
+import { type Simulation, simulateTags } from '../simulate/simulate.js';
+import { DEFAULT_REORDER_WINDOW } from '../tags/align.js';
+import type { TagStream } from '../tags/batch.js';
+import type { Pipeline } from './schema.js';
+import { detectorList, framingOf, keyError, linkOf, sourceFiles } from './settings.js';
+import { sweptValues } from './sweep.js';
+
+export interface InputListeners extends Listeners {
+  /** For a simulation: how much of it is done, from 0 to 1. */
+  onProgress?: (share: number) => void;
+}
+
+export type OpenInput = TagStream & { close?(): Promise<void> };
+
+/** One stream of a pipeline's source. */
+export interface TagInput {
+  name: string;
+  /** The one party, or the one channel, that it holds. Neither is set if it holds everything. */
+  party?: PartyName;
+  channel?: number;
+  /** Its files, if its tags come from them unchanged. */
+  pieces?: Piece[];
+  open(listeners?: InputListeners): Promise<OpenInput>;
+}
+
+export function holds(input: TagInput, { party, channel }: Pick<Detector, 'party' | 'channel'>): boolean {
+  return (input.party ?? party) === party && (input.channel ?? channel) === channel;
+}
+
+export function reorderWindowOf({ source }: Pipeline): number {
+  return source?.reorderWindow ?? DEFAULT_REORDER_WINDOW;
+}
+
+export function simulationOf(pipeline: Pipeline): Simulation {
+  const simulate = pipeline.source?.simulate;
+  if (!simulate) throw keyError(pipeline, 'source.simulate is missing', 'Add it, like source: { simulate: { duration: 1 s } }');
+  const link = linkOf(pipeline, framingOf(pipeline, pipeline.sweep && sweptValues(pipeline.sweep)));
+  return { ...simulate, link, detectors: detectorList(pipeline) };
+}
+
+function simulatedInputs(pipeline: Pipeline): TagInput[] {
+  const simulation = simulationOf(pipeline);
+  if (pipeline.framing.sync !== undefined) throw keyError(pipeline, 'the simulator makes no sync tags', 'Remove framing.sync');
+  return (simulation.clock ? PARTIES : [undefined]).map((party) => ({
+    name: party ? `simulation (${party})` : 'simulation',
+    party,
+    open: async ({ onProgress } = {}) => simulateTags({ ...simulation, onProgress }, party ? [party] : PARTIES),
+  }));
+}
+
+/** `copies` maps a path to the file to read in its place. */
+export function tagInputs(pipeline: Pipeline, copies = new Map<string, string>()): TagInput[] {
+  const { tags, simulate, format, tick, referencePeriod } = pipeline.source ?? {};
+  if (simulate) return simulatedInputs(pipeline);
+  if (!tags) throw keyError(pipeline, 'there are no tags to read', 'Set source.tags or source.simulate, or give a tag file after the pipeline');
+  const input = (paths: string[], only: Pick<TagInput, 'party' | 'channel'> = {}): TagInput => {
+    const options = { format, tick, referencePeriod, channel: only.channel, evenSync: pipeline.framing.sync === 0 };
+    const pieces = paths.map((path) => ({ path: copies.get(path) ?? path, options }));
+    const name = `${paths[0] === STDIN ? 'standard input' : paths[0]}${paths.length > 1 ? ` and ${paths.length - 1} more` : ''}`;
+    return { name, ...only, pieces, open: (listeners) => readParts(pieces, { ...listeners, reorderWindow: reorderWindowOf(pipeline) }) };
+  };
+  if (Array.isArray(tags)) return [input(tags)];
+  if ('alice' in tags) return PARTIES.map((party) => input(tags[party], { party }));
+  return Object.entries(tags).map(([channel, paths]) => input(paths, { channel: Number(channel) }));
+}
+
+/** Runs `work` on inputs that can be read more than once: pipes are first copied to scratch files. */
+export function withRereadableInputs<T>(pipeline: Pipeline, work: (inputs: TagInput[]) => Promise<T>): Promise<T> {
+  const pipes = sourceFiles(pipeline).filter((path) => fileSize(path) === null);
+  const copies = new Map(pipes.map((path) => [path, scratchPath(join(tmpdir(), 'timebin-input'))]));
+  if (pipes.length === 0) return work(tagInputs(pipeline));
+  return withScratch([...copies.values()], async () => {
+    for (const [pipe, path] of copies) {
+      const { reader } = await openBytes(pipe);
+      const content = async (file: FileHandle): Promise<void> => {
+        for await (const chunk of reader.chunks()) await file.writeFile(chunk);
+      };
+      await writeFiles([{ path, content }], []).finally(() => reader.close());
+    }
+    return work(tagInputs(pipeline, copies));
+  });
+}

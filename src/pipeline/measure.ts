@@ -1,0 +1,105 @@
+import type { Calibration } from '../calibrate/calibrate.js';
+import { type ClickMatrices, type Clicks, framedClicks, MATRIX_NAMES, outcomesOf } from '../clicks/clicks.js';
+import { type Detector, detectorLabel, detectorsOf } from '../clicks/detectors.js';
+import { type Framing, OUTCOMES, PARTIES, type PerParty } from '../clicks/setup.js';
+import { dataError, type Warning } from '../errors.js';
+import { liveDuration, type Recording, recordingWarnings, tagCount } from '../formats/recording.js';
+import { exactBins } from '../frames/grid.js';
+import { matrix, recordOf, sum } from '../numeric/arrays.js';
+import type { Provenance } from '../result/result.js';
+import { exactTime, toSeconds } from '../tags/exact.js';
+import { formatCount } from '../units.js';
+import { type CountRequest, countInputs, type InputCounts } from './count.js';
+import { holds, reorderWindowOf, type TagInput, tagInputs, withRereadableInputs } from './inputs.js';
+import type { Pipeline } from './schema.js';
+import { detectorList } from './settings.js';
+
+/** A pipeline's tags, counted. */
+export interface Measurement {
+  /** One for each framing. */
+  clicks: Clicks[];
+  counts: InputCounts;
+  /** As calibrated, where that was asked for. */
+  detectors: Detector[];
+  calibration?: Calibration;
+  /** The tags of each outcome; null where there are none. */
+  singles: PerParty<(number | null)[]>;
+  tags: NonNullable<Provenance['tags']>;
+  warnings: Warning[];
+}
+
+export type MeasureOptions = Omit<CountRequest, 'detectors' | 'reorderWindow'>;
+
+export function inputNames(recordings: Recording[]): string {
+  return recordings.map(({ name }) => name).join(' and ');
+}
+
+export function channelsSeen(recordings: Recording[]): string {
+  const list = ({ census }: Recording): string =>
+    Object.entries(census.channels).map(([channel, count]) => `${channel} (${formatCount(count)} tags)`).slice(0, 32).join(', ') || 'none';
+  return `the channels seen were ${recordings.map((one) => (recordings.length > 1 ? `${list(one)} in ${one.name}` : list(one))).join('; ')}`;
+}
+
+/** The matrices of the outcomes that had tags. */
+function clicksOf(cells: Float64Array, framing: Framing, duration: number, singles: Measurement['singles']): Clicks {
+  const d = framing.dimension;
+  const matrices: Partial<ClickMatrices> = {};
+  for (const name of MATRIX_NAMES) {
+    const [alice, bob] = outcomesOf(name);
+    if (singles.alice[alice] && singles.bob[bob]) matrices[name] = matrix(d, (i, j) => cells[(3 * i + alice) * 3 * d + 3 * j + bob]);
+  }
+  const [binSize, binWidth] = exactBins(framing).map(toSeconds);
+  return framedClicks({ ...framing, binSize, binWidth }, duration > 0 ? duration : undefined, matrices as ClickMatrices);
+}
+
+async function measureInputs(pipeline: Pipeline, given: TagInput[], options: MeasureOptions): Promise<Measurement> {
+  const { framings } = options;
+  const calibrated = pipeline.calibrate
+    ? await (await import('./calibration.js')).calibrateInputs(pipeline, given, pipeline.framing.binSize ?? framings[0].binSize)
+    : null;
+  const { inputs = given, detectors = detectorList(pipeline), calibration } = calibrated ?? {};
+  const reorderWindow = reorderWindowOf(pipeline);
+  const counts = await countInputs(inputs, { ...options, detectors, reorderWindow });
+  const { recordings } = counts;
+
+  const tagsOf = (detector: Pick<Detector, 'party' | 'channel'>): number =>
+    sum(recordings.map(({ census }, i) => (holds(inputs[i], detector) ? (census.channels[detector.channel] ?? 0) : 0)));
+  const singles = recordOf(PARTIES, (party) => OUTCOMES.map((outcome) => sum(detectorsOf(detectors, party, outcome).map(tagsOf)) || null));
+  const silent = detectors.filter((detector) => tagsOf(detector) === 0).map(detectorLabel);
+  const { sync } = framings[0];
+  const lacksSync = sync !== undefined && !counts.countedSync && tagsOf({ party: 'alice', channel: sync }) === 0;
+  if (lacksSync) silent.unshift(`channel ${sync} (framing.sync)`);
+  const silence = `no tags on ${silent.join(', ')}; ${channelsSeen(recordings)}`;
+  if (lacksSync || !singles.alice[0] || !singles.bob[0]) throw dataError(inputNames(recordings), silence, 'Correct the channels in the pipeline');
+
+  const warnings = [...(calibrated?.warnings ?? []), ...recordings.flatMap((one) => recordingWarnings(one, reorderWindow))];
+  if (silent.length > 0) warnings.push({ code: 'silent-channel', message: `There are ${silence}. Check the cables, or correct detectors.` });
+  if (counts.skippedSyncs > 0) {
+    const message = `${formatCount(counts.skippedSyncs)} sync tags came while a frame was still running, and started none. If each should, lower the dimension or framesPerSync.`;
+    warnings.push({ code: 'sync-skipped', message });
+  }
+
+  const offsets = inputs.flatMap(({ party }) => (party ? [exactTime(detectorsOf(detectors, party, 'toa')[0].delay)] : []));
+  const duration = pipeline.source?.simulate?.duration ?? liveDuration(recordings, offsets.length > 0 ? offsets : undefined);
+  const streams = recordings.map((one) => ({ name: one.name, tags: tagCount(one), late: one.census.late, channels: one.census.channels }));
+  return {
+    clicks: framings.map((framing, i) => clicksOf(counts.frames[i].cells, framing, duration, singles)),
+    counts,
+    detectors,
+    calibration,
+    singles,
+    tags: { total: sum(streams.map(({ tags }) => tags)), late: sum(streams.map(({ late }) => late)), streams },
+    warnings,
+  };
+}
+
+/** Reads or simulates a pipeline's tags, calibrates if asked, and counts them on each framing. */
+export function measure(pipeline: Pipeline, options: MeasureOptions): Promise<Measurement> {
+  const work = (inputs: TagInput[]): Promise<Measurement> => measureInputs(pipeline, inputs, options);
+  return pipeline.calibrate ? withRereadableInputs(pipeline, work) : work(tagInputs(pipeline));
+}
+
+export function noCoincidences({ counts: { recordings } }: Measurement): Error {
+  const remedy = 'Check detectors and their delays, or set calibrate: true';
+  return dataError(inputNames(recordings), `there are no toa–toa coincidences; ${channelsSeen(recordings)}`, remedy);
+}

@@ -1,0 +1,91 @@
+import { type AnalysisOptions, analyzeClicks } from '../bounds/analyze.js';
+import { type ClickMatrices, type Clicks, presentMatrices } from '../clicks/clicks.js';
+import { mergeClicks } from '../clicks/merge.js';
+import type { Comparison } from '../compare/compare.js';
+import { dataError, type Warning } from '../errors.js';
+import { matrixSum } from '../numeric/arrays.js';
+import { readClicks } from '../result/read-clicks.js';
+import { RESULT_FORMAT, type Result } from '../result/result.js';
+import { describeLinks } from '../state/links.js';
+import type { RunOptions } from './count.js';
+import { diagnosticsOf, multiClickWarnings, stabilityWarnings } from './diagnostics.js';
+import { type Measurement, measure, noCoincidences } from './measure.js';
+import { checkRequirements } from './require.js';
+import type { Pipeline } from './schema.js';
+import { analysisOptions, detectorList, framingOf, keyError, linkOf, nameOf, provenanceOf } from './settings.js';
+
+/** The counts of a run, with whatever else its source can tell. */
+type Counts = Pick<Result, 'clicks' | 'calibration' | 'diagnostics' | 'warnings' | 'provenance'> &
+  Pick<Measurement, 'detectors'> &
+  Partial<Pick<Measurement, 'singles'>>;
+
+async function storedCounts(pipeline: Pipeline, paths: string[]): Promise<Counts> {
+  const parts: Clicks[] = [];
+  for (const path of paths) parts.push(await readClicks(path));
+  const clicks = parts.length === 1 ? parts[0] : mergeClicks(parts, paths);
+  if (matrixSum(clicks.cc) === 0) throw dataError(paths[0], 'there are no toa–toa coincidences: cc is empty', 'Check the run that made it');
+  const warnings = (['dimension', 'binSize', 'binWidth'] as const)
+    .filter((key) => (pipeline.framing[key] ?? clicks[key]) !== (clicks[key] ?? pipeline.framing[key]))
+    .map((key) => ({
+      code: 'framing-ignored',
+      message: `framing.${key} is ${pipeline.framing[key]}, but ${paths[0]} was framed with ${clicks[key]}, which stands. To frame anew, run on the tags.`,
+    }));
+  return { clicks, detectors: detectorList(pipeline), warnings, provenance: provenanceOf(pipeline, 'clicks') };
+}
+
+async function measuredCounts(pipeline: Pipeline, options: RunOptions): Promise<Counts> {
+  const measured = await measure(pipeline, { ...options, framings: [framingOf(pipeline)], detailed: true });
+  const { clicks: [clicks], counts, detectors, calibration, singles, tags } = measured;
+  if (matrixSum(clicks.cc) === 0) throw noCoincidences(measured);
+  const [{ tallies }] = counts.frames;
+  const diagnostics = diagnosticsOf(measured);
+  const warnings = [...measured.warnings, ...multiClickWarnings(tallies), ...stabilityWarnings(diagnostics.timeline)];
+  const provenance = { ...provenanceOf(pipeline, pipeline.source?.simulate ? 'simulate' : 'tags'), tags, frames: tallies };
+  return { clicks, detectors, calibration, singles, diagnostics, warnings, provenance };
+}
+
+async function compared(pipeline: Pipeline, counts: Counts, options: AnalysisOptions): Promise<{ comparison?: Comparison; warnings: Warning[] }> {
+  const { clicks, singles, provenance } = counts;
+  if (!pipeline.model) return { warnings: [] };
+  const { dimension, binSize = pipeline.framing.binSize, binWidth = pipeline.framing.binWidth, guardBins = pipeline.framing.guardBins } = clicks;
+  if (binSize === undefined) throw keyError(pipeline, 'the model needs a bin size, and the clicks file has none', 'Set framing.binSize');
+  const link = linkOf(pipeline, { dimension, binSize, binWidth, guardBins });
+  // Frames that follow sync pulses come at a rate that the model does not know.
+  const duration = clicks.sync === undefined ? clicks.duration : undefined;
+  const matrices = Object.fromEntries(presentMatrices(clicks)) as ClickMatrices;
+  const { compareWithModel } = await import('../compare/compare.js');
+  const { comparison, warnings } = compareWithModel({ clicks: matrices, duration, singles: duration ? singles : undefined }, link, options, pipeline.fit ?? []);
+  if (link.model.kind === 'paper' && provenance.source === 'tags' && clicks.sync === undefined) {
+    const message = "The model is the paper's gated source. If the pump is continuous, set model.kind: continuous.";
+    warnings.push({ code: 'gated-model', message });
+  }
+  return { comparison, warnings };
+}
+
+/** The main job: from the pipeline's source to bounds, with a comparison if it has a model. */
+export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}): Promise<Result> {
+  // Mistakes in the pipeline should show before a long file is read.
+  analysisOptions(pipeline, detectorList(pipeline));
+  const stored = pipeline.source?.clicks;
+  if (pipeline.model && !stored) linkOf(pipeline, framingOf(pipeline));
+
+  const counts = await (stored ? storedCounts(pipeline, stored) : measuredCounts(pipeline, options));
+  const { clicks, calibration, diagnostics, provenance } = counts;
+  const settings = analysisOptions(pipeline, counts.detectors);
+  const { state, warnings, ...bounds } = analyzeClicks(clicks, settings);
+  const { comparison, warnings: modelWarnings } = await compared(pipeline, counts, settings);
+  return {
+    format: RESULT_FORMAT,
+    name: nameOf(pipeline, provenance.source),
+    clicks,
+    state,
+    links: describeLinks(clicks, settings),
+    ...bounds,
+    ...(calibration && { calibration }),
+    ...(comparison && { comparison }),
+    ...(diagnostics && { diagnostics }),
+    requirements: checkRequirements(pipeline, { ...bounds, comparison }),
+    warnings: [...counts.warnings, ...warnings, ...modelWarnings],
+    provenance,
+  };
+}

@@ -1,0 +1,75 @@
+import * as z from 'zod';
+import { FIGURE_NAMES } from '../bounds/figure-names.js';
+import { LIMITS } from '../limits.js';
+import { FRAMING_PARAMETERS, MODEL_PARAMETERS, type Parameter, splitParameter } from '../model/parameters.js';
+import { range, recordOf } from '../numeric/arrays.js';
+import { TUNABLES } from '../planning/optimize.js';
+import { whole } from './quantities.js';
+import { choice, oneOrMore, PARAMETER_VALUES, section } from './schema-parts.js';
+
+const PARAMETERS: Parameter[] = [...FRAMING_PARAMETERS, ...MODEL_PARAMETERS];
+const DEFAULT_STEPS = 20;
+
+interface Range {
+  from: number;
+  to: number;
+  steps?: number;
+  step?: number;
+  scale: 'linear' | 'log';
+}
+
+/** The values of a range, or why it has none. */
+function expand({ from, to, steps, step, scale }: Range, isWhole: boolean): number[] | string {
+  if (step !== undefined && (steps !== undefined || scale === 'log')) return 'step goes with neither steps nor scale: log. Remove one';
+  if (scale === 'log' && !(from > 0 && to > 0)) return 'a log range cannot include 0. Start it above 0';
+  const stride = step ?? (isWhole && steps === undefined && scale === 'linear' ? 1 : undefined);
+  const count = stride === undefined ? (steps ?? DEFAULT_STEPS) : Math.floor(Math.abs(to - from) / stride + 1e-9) + 1;
+  if (!(count <= LIMITS.sweepRows)) return `the range has more points than the limit of ${LIMITS.sweepRows}. Use a larger step`;
+  const at = (i: number): number => {
+    if (stride !== undefined) return from + Math.sign(to - from) * i * stride;
+    const share = i / Math.max(1, count - 1);
+    return scale === 'log' ? from * (to / from) ** share : from + (to - from) * share;
+  };
+  return range(count).map((i) => (isWhole ? Math.round(at(i)) : Number(at(i).toPrecision(13))));
+}
+
+function axis(name: Parameter): z.ZodType<number[]> {
+  const { base } = splitParameter(name);
+  const value = PARAMETER_VALUES[base];
+  const isWhole = base === 'dimension' || base === 'guardBins';
+  const span = section({
+    from: value,
+    to: value,
+    steps: whole(1, LIMITS.sweepRows).optional().describe('How many points, the ends included'),
+    step: (isWhole ? whole(1, LIMITS.guardBins) : value).optional().describe('The distance between points, in place of steps'),
+    scale: choice(['linear', 'log']).default('linear'),
+  });
+  return z.union([span, oneOrMore(value)]).transform((given, context) => {
+    const values = Array.isArray(given) ? given : expand(given, isWhole);
+    if (typeof values !== 'string') return [...new Set(values)];
+    context.addIssue(values);
+    return z.NEVER;
+  });
+}
+
+/** Built on first use, since most commands never look at a sweep. */
+export const sweepSchema = z.lazy(() =>
+  section({
+    over: section(recordOf(PARAMETERS, (name) => axis(name).optional())).default({}).describe('Lists or ranges; every combination is a row'),
+    cases: z
+      .array(section(recordOf(PARAMETERS, (name) => PARAMETER_VALUES[splitParameter(name).base].optional())))
+      .min(1)
+      .optional()
+      .describe('Sets of values that go together, each swept in turn'),
+    optimize: z.union([z.array(choice(TUNABLES)), oneOrMore(choice(TUNABLES))]).default([]).describe('What to optimise at each point'),
+    maximize: oneOrMore(choice(FIGURE_NAMES)).default(['minEntropyKeyRate']).describe('The figure to judge by; a list repeats the sweep'),
+    limits: section(
+      recordOf(TUNABLES, (name) => {
+        const limit = PARAMETER_VALUES[name].refine((value) => value > 0, 'it must be above 0').optional();
+        return section({ min: limit, max: limit }).optional();
+      }),
+    )
+      .optional()
+      .describe('The range that optimize searches'),
+  }),
+);

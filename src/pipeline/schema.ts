@@ -1,0 +1,136 @@
+import * as z from 'zod';
+import { FIGURE_NAMES } from '../bounds/figure-names.js';
+import { LIMITS } from '../limits.js';
+import { MODEL_PARAMETERS, PARTY_PARAMETERS } from '../model/parameters.js';
+import { recordOf } from '../numeric/arrays.js';
+import { between, clockTime, from, KINDS, quantity, whole } from './quantities.js';
+import { CHANNEL, choice, DELAY, DURATION, oneOrMore, PARAMETER_VALUES as VALUES, section } from './schema-parts.js';
+import { sweepSchema } from './schema-sweep.js';
+
+export const TICK = quantity(KINDS.time, [(value) => value >= 1e-18 && value <= 1, 'from 1e-18 s to 1 s']);
+export const REORDER_WINDOW = quantity(KINDS.time, [
+  (value) => value >= 0 && value <= LIMITS.reorderWindow,
+  `from 0 to the limit of ${LIMITS.reorderWindow} s`,
+]);
+
+const paths = oneOrMore(z.string({ error: 'a file name is expected' }).min(1, 'the file name is empty'));
+const seed = whole(0, Number.MAX_SAFE_INTEGER).default(1);
+
+const simulate = section({
+  duration: DURATION,
+  seed,
+  delays: z.record(z.string().regex(/^-?\d+$/), DELAY).optional().describe("How late each channel really is; default its detector's delay"),
+  clock: section({
+    offset: DELAY.default(0),
+    drift: quantity(KINDS.drift, from(-0.01, 0.01)).default(0),
+    wander: section({ amplitude: quantity(KINDS.time, from(0, 1e-3, ' s')), period: quantity(KINDS.time, from(0.01, 1e9, ' s')) }).optional(),
+  })
+    .optional()
+    .describe("Bob's clock against Alice's"),
+  deadTime: quantity(KINDS.time, from(0, 1, ' s')).optional().describe('How long a channel is blind after a tag'),
+});
+
+const source = section({
+  tags: z
+    .union([paths, z.record(z.string(), paths)])
+    .optional()
+    .describe('A file, a list of consecutive parts, { alice, bob }, or one file for each channel number; - is standard input'),
+  format: z.string().optional().describe('Detected from the content where it can be'),
+  tick: TICK.optional().describe('The unit of the times, for files that do not state it'),
+  referencePeriod: TICK.optional().describe('For ID Quantique files with a reference index'),
+  reorderWindow: REORDER_WINDOW.optional().describe('How far tags may be out of order; default 200 µs'),
+  simulate: simulate.optional().describe('Simulate tags from the model'),
+  clicks: paths.optional().describe('A clicks file, or several to add up'),
+});
+
+const detector = z
+  .union([
+    section({
+      channel: CHANNEL,
+      delay: DELAY.default(0).describe('How late the channel is; it is subtracted'),
+      efficiency: quantity(KINDS.share, from(1e-6, 1e6)).default(1).describe("Relative to the party's other detectors"),
+    }),
+    CHANNEL,
+  ])
+  .transform((given) => (typeof given === 'number' ? { channel: given, delay: 0, efficiency: 1 } : given));
+
+export const DEFAULT_DETECTORS = { alice: { toa: 1, plus: 2, minus: 3 }, bob: { toa: 4, plus: 5, minus: 6 } };
+const party = section({ toa: oneOrMore(detector), plus: oneOrMore(detector).optional(), minus: oneOrMore(detector).optional() });
+
+const partyModel = recordOf(PARTY_PARAMETERS, (name) => VALUES[name].optional());
+const model = section({
+  kind: choice(['paper', 'continuous']).default('paper').describe('A source gated frame by frame, or a free-running one'),
+  pairRate: VALUES.pairRate.optional(),
+  visibility: VALUES.visibility.default(1),
+  jitterModel: choice(['uniform', 'centre']).default('uniform').describe('For kind: paper, where in its bin a photon arrives'),
+  ...partyModel,
+  loss: VALUES.loss.default(0),
+  efficiency: VALUES.efficiency.default(1),
+  backgroundRate: VALUES.backgroundRate.default(0),
+  darkRate: VALUES.darkRate.default(0),
+  jitter: VALUES.jitter.default(0),
+  alice: section(partyModel).optional(),
+  bob: section(partyModel).optional(),
+});
+
+const REQUIRABLE = [
+  ...['', 'certified.', 'estimate.', 'standardError.'].flatMap((prefix) => FIGURE_NAMES.map((name) => prefix + name)),
+  'comparison.pValue',
+];
+const limit = quantity({ example: '0.1 or 5 kHz', units: new Map([...KINDS.rate.units, ...KINDS.share.units]) }, [Number.isFinite, 'finite']);
+const requirement = section({ min: limit.optional(), max: limit.optional() })
+  .refine(({ min, max }) => min !== undefined || max !== undefined, 'it sets no limit. Give min, max or both')
+  .optional();
+
+export const pipelineSchema = section({
+  $schema: z.string().optional().describe('For editors'),
+  name: z.union([z.string(), z.number()]).transform(String).optional(),
+  source: source.optional().describe('One of tags, simulate and clicks; none for predict and sweep'),
+  detectors: section({ alice: party.prefault(DEFAULT_DETECTORS.alice), bob: party.prefault(DEFAULT_DETECTORS.bob) })
+    .prefault({})
+    .describe('The channels of each party'),
+  toaProbability: z
+    .union([section({ alice: VALUES.toaProbability, bob: VALUES.toaProbability }), VALUES.toaProbability])
+    .transform((given) => (typeof given === 'number' ? { alice: given, bob: given } : given))
+    .optional()
+    .describe('θ. A model defaults to 0.75; measured data has no default'),
+  calibrate: z
+    .union([section({ offset: DELAY.describe("About how far Bob's clock is ahead of Alice's") }), z.boolean({ error: 'write true or false' })])
+    .default(false)
+    .describe('Find the delays, and the clock offset and drift, from the data'),
+  framing: section({
+    dimension: VALUES.dimension.optional(),
+    binSize: VALUES.binSize.optional(),
+    binWidth: VALUES.binWidth.optional(),
+    guardBins: VALUES.guardBins.default(1),
+    origin: clockTime.default(0).describe("Where frame 0 starts on Alice's clock, or how long after a sync tag"),
+    sync: CHANNEL.optional().describe('The channel whose tags start the frames'),
+    framesPerSync: whole(1, 1e6).optional().describe('How many frames follow one sync tag; default 1'),
+  }).prefault({}),
+  analysis: section({
+    normalization: choice(['auto', 'basis', 'visibility']).default('auto').describe('auto is basis when θ is known'),
+    confidence: quantity(KINDS.share, between(0, 1)).default(0.99).describe('The probability that all certified bounds hold'),
+    seed: seed.describe('Seeds the bootstrap'),
+  }).prefault({}),
+  model: model.optional().describe('For simulate, predict and sweep; beside measured data it adds a comparison'),
+  fit: z.array(choice(MODEL_PARAMETERS), { error: 'a list is expected, like [pairRate, jitter]' }).optional().describe('The model parameters to fit'),
+  sweep: sweepSchema.optional(),
+  require: z
+    .lazy(() => section(recordOf(REQUIRABLE, () => requirement)))
+    .optional()
+    .describe('Limits that the result must meet, or the exit status is 3'),
+});
+
+/** What may be written in a pipeline file. */
+export type PipelineInput = z.input<typeof pipelineSchema>;
+
+/** A checked pipeline: defaults filled in, every quantity in SI units, and paths relative to the working directory. */
+export type Pipeline = z.output<typeof pipelineSchema> & {
+  /** Where it came from, for messages. */
+  file?: string;
+};
+
+/** The JSON Schema of the pipeline file, for editors. */
+export function pipelineJsonSchema(): object {
+  return { title: 'timebin pipeline', ...z.toJSONSchema(pipelineSchema, { io: 'input', target: 'draft-7', reused: 'ref' }) };
+}

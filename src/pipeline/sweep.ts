@@ -1,0 +1,35 @@
+import type { Warning } from '../errors.js';
+import type { ParameterValues } from '../model/parameters.js';
+import { sweepLink } from '../planning/sweep.js';
+import { SWEEP_FORMAT, type SweepResult } from '../result/result.js';
+import type { Pipeline } from './schema.js';
+import { framingOf, keyError, linkOf, nameOf, provenanceOf } from './settings.js';
+
+/** Placeholders for what the optimiser will replace. */
+const OPTIMIZED = { dimension: 2, binSize: 1e-9, binWidth: 1e-9, pairRate: 1e6 };
+
+export function sweepOf(pipeline: Pipeline): NonNullable<Pipeline['sweep']> {
+  if (pipeline.sweep) return pipeline.sweep;
+  throw keyError(pipeline, 'sweep is missing', 'Add it, like sweep: { over: { dimension: [2, 4, 8] } }');
+}
+
+/** A value for each key that is set at every point, and so need not be given elsewhere in the pipeline. */
+export function sweptValues({ over, cases = [] }: NonNullable<Pipeline['sweep']>): ParameterValues {
+  const inAllCases = Object.entries(cases[0] ?? {}).filter(([name]) => cases.every((values) => name in values));
+  return Object.fromEntries([...inAllCases, ...Object.entries(over).map(([name, values]) => [name, values?.[0]])]);
+}
+
+/** The model's figures over the pipeline's sweep. `onProgress` hears how much is done, from 0 to 1. */
+export function sweepPipeline(pipeline: Pipeline, options: { onProgress?: (share: number) => void } = {}): SweepResult {
+  const plan = sweepOf(pipeline);
+  const supplied = { ...sweptValues(plan), ...Object.fromEntries(plan.optimize.map((name) => [name, OPTIMIZED[name]])) };
+  const link = linkOf(pipeline, framingOf(pipeline, supplied), supplied);
+  const { rows, summary } = sweepLink(link, { ...plan, normalization: pipeline.analysis.normalization }, options.onProgress);
+  const outside = rows.filter(({ status }) => status === 'outside the model').length;
+  const warnings: Warning[] = [];
+  if (outside > 0) {
+    const message = `${outside} of ${rows.length} points are outside the model, with bins too short for the jitter or wider than binSize. The summary leaves them out.`;
+    warnings.push({ code: 'outside-model', message });
+  }
+  return { format: SWEEP_FORMAT, name: nameOf(pipeline, 'model'), kind: 'sweep', rows, summary, warnings, provenance: provenanceOf(pipeline, 'model') };
+}

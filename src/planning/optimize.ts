@@ -1,0 +1,90 @@
+import { type FigureName, isKey } from '../bounds/figure-names.js';
+import { laneCount } from '../clicks/setup.js';
+import { LIMITS } from '../limits.js';
+import { leastBinSize } from '../model/jitter.js';
+import { clickRates, type Link, unpairedRate } from '../model/model.js';
+import { parameterOf, withParameter } from '../model/parameters.js';
+import { INFEASIBLE, type NormalizationChoice, score } from './objective.js';
+import { type Found, maximizeOnIntegers, maximizeOnLogScale } from './search.js';
+
+/** What can be optimised, from the outermost search to the innermost. */
+export const TUNABLES = ['dimension', 'pairRate', 'binSize', 'binWidth'] as const;
+export type Tunable = (typeof TUNABLES)[number];
+
+export interface Goal {
+  optimize: Tunable[];
+  maximize: FigureName;
+  /** Narrows or widens the range that is searched. */
+  limits?: Partial<Record<Tunable, { min?: number; max?: number }>>;
+  normalization?: NormalizationChoice;
+}
+
+export type Status = 'ok' | 'no key' | 'no entanglement' | 'at the limit' | 'outside the model';
+
+export interface Optimum {
+  link: Link;
+  /** The figure where it is positive, and else a negative number that says how far off that is. */
+  score: number;
+  status: Status;
+  /** The tunables that ended at a limit of their range or of the model. */
+  limited: Tunable[];
+}
+
+type Candidate = Omit<Optimum, 'status'>;
+
+const LARGEST_DIMENSION = 128;
+/** A frame that expects this many clicks hardly ever holds just one a side. */
+const CROWDED = 30;
+
+function defaultRange({ model, framing }: Link, name: Tunable, goal: Goal): [low: number, high: number] {
+  if (name === 'dimension') return [2, LARGEST_DIMENSION];
+  if (name === 'pairRate') return [1, 1e12];
+  if (name === 'binWidth') return [framing.binSize / LIMITS.lanes, framing.binSize];
+  const rates = clickRates(model);
+  const clicks = rates.pairs + unpairedRate(rates, 'alice') + unpairedRate(rates, 'bob');
+  const low = Math.max(leastBinSize(model), goal.optimize.includes('binWidth') ? 0 : (framing.binWidth ?? 0));
+  return [low, Math.max(10 * low, Math.min(1, CROWDED / (clicks * framing.dimension)))];
+}
+
+function searchRange(link: Link, name: Tunable, goal: Goal): [low: number, high: number] {
+  const [least, most] = defaultRange(link, name, goal);
+  const { min = least, max = Math.max(most, min) } = goal.limits?.[name] ?? {};
+  // A user's limits cannot take a bin outside the model, or make it wider than its spacing.
+  if (name === 'binSize') return [Math.max(min, least), Math.max(min, max, least)];
+  if (name === 'binWidth') return [Math.min(min, max, most), Math.min(max, most)];
+  return [Math.min(min, max), max];
+}
+
+function searchOne(link: Link, name: Tunable, goal: Goal, at: (value: number) => Candidate): Found<Candidate> {
+  const [low, high] = searchRange(link, name, goal);
+  if (name === 'dimension') return maximizeOnIntegers(at, low, high);
+  if (name !== 'binWidth' || !goal.maximize.endsWith('Rate')) return maximizeOnLogScale(at, low, high);
+  // Any width but τ/n wastes the end of each τ.
+  const { binSize } = link.framing;
+  const fewest = Math.ceil(binSize / high - 1e-9);
+  return maximizeOnIntegers((lanes) => at(binSize / lanes), fewest, Math.max(fewest, Math.floor(binSize / low + 1e-9)));
+}
+
+function search(link: Link, [name, ...inner]: Tunable[], goal: Goal): Candidate {
+  if (!name) return { link, score: score(link, goal.maximize, goal.normalization), limited: [] };
+  const at = (value: number): Candidate => search(withParameter(link, name, value), inner, goal);
+  const { trial, atEnd } = searchOne(link, name, goal, at);
+  return atEnd ? { ...trial, limited: [name, ...trial.limited] } : trial;
+}
+
+/** The tunables for which a slight change would make a coherence negative. */
+function atCoherenceLimit(link: Link, goal: Goal): Tunable[] {
+  const fails = (name: Tunable, factor: number): boolean =>
+    score(withParameter(link, name, parameterOf(link, name) * factor), 'coincidenceRate', goal.normalization) <= INFEASIBLE;
+  return goal.optimize.filter((name) => name !== 'dimension' && (fails(name, 0.995) || (name !== 'binWidth' && fails(name, 1.005))));
+}
+
+/** The best values of the tunables, within the model's valid range and with no negative coherence. */
+export function optimizeLink(link: Link, goal: Goal): Optimum {
+  const best = search(link, TUNABLES.filter((name) => goal.optimize.includes(name)), goal);
+  const limited = best.score > 0 ? [...new Set([...best.limited, ...atCoherenceLimit(best.link, goal)])] : [];
+  let status: Status = limited.length > 0 ? 'at the limit' : 'ok';
+  if (best.score <= 0) status = isKey(goal.maximize) ? 'no key' : 'no entanglement';
+  if (best.link.framing.binSize < leastBinSize(best.link.model) || laneCount(best.link.framing) === 0) status = 'outside the model';
+  return { ...best, status, limited };
+}

@@ -1,0 +1,43 @@
+import { FIGURE_NAMES, type FigureName } from '../bounds/figure-names.js';
+import type { Figures } from '../bounds/figures.js';
+import { usageError } from '../errors.js';
+import type { Parameter, ParameterValues } from '../model/parameters.js';
+import { recordOf } from '../numeric/arrays.js';
+import { formatCount } from '../units.js';
+import type { Status } from './optimize.js';
+
+/** The values that each swept key takes. */
+export type Axes = Partial<Record<Parameter, number[]>>;
+
+export type RowFigures = Record<FigureName, number | null>;
+
+/** One point of a sweep or scan: its settings, then its figures, which are null where there are no coincidences. */
+export interface Row extends ParameterValues, RowFigures {
+  dimension: number;
+  binSize: number;
+  /** The figure that the row was judged, and optimised, by. */
+  maximize: FigureName;
+  status: Status;
+  /** In a scan: bounds that hold together for all rows, so that the best may be picked afterwards. */
+  certified?: (Figures & { confidence: number }) | null;
+}
+
+export const NO_FIGURES: RowFigures = recordOf(FIGURE_NAMES, () => null);
+
+/** Every combination of the axes' values, the last axis changing fastest. `copies` of them must fit within `limit`. */
+export function combinations(axes: Axes, limit: number, copies = 1): ParameterValues[] {
+  const entries = Object.entries(axes);
+  const size = entries.reduce((product, [, values]) => product * values.length, copies);
+  if (size > limit) {
+    throw usageError('sweep.over', `${formatCount(size)} points are over the limit of ${formatCount(limit)}`, 'Use fewer steps');
+  }
+  return entries.reduce<ParameterValues[]>(
+    (points, [name, values]) => points.flatMap((point) => values.map((value) => ({ ...point, [name]: value }))),
+    [{}],
+  );
+}
+
+/** A row's value of a figure: the certified one, where the row has those. */
+export function rowValue(row: Row, figure: FigureName): number | null {
+  return row.certified ? row.certified[figure] : row[figure];
+}

@@ -1,0 +1,73 @@
+import { bestOf, range } from '../numeric/arrays.js';
+
+/** A point that a search tried. */
+export interface Trial {
+  score: number;
+}
+
+export interface Found<T extends Trial> {
+  trial: T;
+  /** Whether the best point is at an end of the range. */
+  atEnd: boolean;
+}
+
+const GOLDEN = (3 - Math.sqrt(5)) / 2;
+const POINTS_PER_DECADE = 2;
+/** In the logarithm. Near a smooth peak the score is then right to about 1e-7. */
+const PRECISION = 3e-4;
+
+/** Brent's method for a maximum, on a bracket whose middle point is the best: parabolas, or else golden sections. */
+function refine<T extends Trial>(at: (x: number) => T, xs: number[], trials: T[]): T {
+  let [low, middle, high] = xs;
+  let [left, best, right] = trials;
+  for (let step = 0; high - low > 3 * PRECISION; step++) {
+    const [a, b] = [(middle - low) * (best.score - right.score), (high - middle) * (best.score - left.score)];
+    const wide = high - middle > middle - low ? high - middle : low - middle;
+    const vertex = (0.5 * (b * (high - middle) - a * (middle - low))) / (a + b);
+    const move = step % 3 === 2 || !Number.isFinite(vertex) ? GOLDEN * wide : vertex;
+    const x = middle + (Math.abs(move) < PRECISION ? Math.sign(wide) * PRECISION : move);
+    const trial = at(x);
+    if (trial.score > best.score) {
+      if (x > middle) [low, left] = [middle, best];
+      else [high, right] = [middle, best];
+      [middle, best] = [x, trial];
+    } else if (x > middle) [high, right] = [x, trial];
+    else [low, left] = [x, trial];
+  }
+  return best;
+}
+
+/** The maximum of a function with one broad peak on a logarithmic scale. It needs no starting guess. */
+export function maximizeOnLogScale<T extends Trial>(evaluate: (value: number) => T, low: number, high: number): Found<T> {
+  const steps = Math.max(2, Math.ceil(POINTS_PER_DECADE * Math.log10(high / low)));
+  const xs = range(steps + 1).map((i) => Math.log(low) + (i / steps) * Math.log(high / low));
+  const trials = xs.map((x, i) => evaluate(i === 0 ? low : i === steps ? high : Math.exp(x)));
+  const best = bestOf(range(steps + 1), (i) => trials[i].score);
+  const [before, after] = [Math.max(0, best - 1), Math.min(steps, best + 1)];
+  const picked = [before, best, after];
+  const trial = refine((x) => evaluate(Math.exp(x)), picked.map((i) => xs[i]), picked.map((i) => trials[i]));
+  // On a plateau that runs to an end, rounding alone decides the best point: report the end.
+  const end = [trials[0], trials[steps]].find(({ score }) => score >= trial.score - 1e-9 * Math.abs(trial.score));
+  return { trial: end ?? trial, atEnd: end !== undefined };
+}
+
+/** The same over whole numbers: it climbs in growing strides until the score has fallen twice, then closes in. */
+export function maximizeOnIntegers<T extends Trial>(evaluate: (value: number) => T, low: number, high: number): Found<T> {
+  const tried = new Map<number, T>();
+  let best = low;
+  const visit = (value: number): boolean => {
+    if (value < low || value > high || tried.has(value)) return false;
+    tried.set(value, evaluate(value));
+    const better = (tried.get(value) as T).score > (tried.get(best) as T).score;
+    if (better) best = value;
+    return better;
+  };
+  visit(low);
+  for (let value = low, falls = 0; value < high && falls < 2; falls = visit(value) ? 0 : falls + 1) {
+    value = Math.min(high, Math.ceil(value * 1.4));
+  }
+  for (let stride = Math.max(2, Math.ceil(best / 5)); stride >= 1; stride = Math.floor(stride / 2)) {
+    while (visit(best + stride) || visit(best - stride));
+  }
+  return { trial: tried.get(best) as T, atEnd: best === high && high > low };
+}

@@ -1,0 +1,84 @@
+import type { CertifiedFigures } from '../bounds/certified.js';
+import type { Figures } from '../bounds/figures.js';
+import type { Calibration } from '../calibrate/calibrate.js';
+import type { Clicks, MatrixName } from '../clicks/clicks.js';
+import type { Comparison } from '../compare/compare.js';
+import type { Warning } from '../errors.js';
+import type { FrameTallies } from '../frames/framer.js';
+import type { SLICE_FIELDS } from '../frames/timeline.js';
+import type { NoiseBudget } from '../model/budget.js';
+import type { Sweep } from '../planning/sweep.js';
+import type { BoundedState } from '../state/state.js';
+
+export const RESULT_FORMAT = 'timebin-result/1';
+export const SWEEP_FORMAT = 'timebin-sweep/1';
+
+/** What one stream of tags held. */
+export interface TagTally {
+  name: string;
+  tags: number;
+  /** Tags too far out of order to be framed. */
+  late: number;
+  channels: Record<string, number>;
+}
+
+/** What is needed to repeat a result. */
+export interface Provenance {
+  version: string;
+  source: 'tags' | 'simulate' | 'clicks' | 'model';
+  /** With defaults filled in and units resolved. It is a valid pipeline file. */
+  pipeline: object;
+  /** `size` is in bytes, and null for a pipe. */
+  inputs: { name: string; size: number | null }[];
+  tags?: { total: number; late: number; streams: TagTally[] };
+  frames?: FrameTallies;
+}
+
+/** How a run went over time, and where its peaks lie. Times are in seconds. */
+export interface Diagnostics {
+  /** Counts in consecutive slices of length `step`. The first and the last are only partly filled. */
+  timeline: { step: number } & Record<(typeof SLICE_FIELDS)[number], number[]>;
+  /** Histograms of Bob's time minus Alice's after delays, from the first tags. `first` is the middle of bar 0. */
+  peaks: { first: number; step: number; counts: Partial<Record<MatrixName, number[]>> };
+}
+
+export interface Requirement {
+  key: string;
+  min?: number;
+  max?: number;
+  value: number | null;
+  met: boolean;
+}
+
+/** The content of result.json. */
+export interface Result {
+  format: typeof RESULT_FORMAT;
+  name: string;
+  clicks: Clicks;
+  state: BoundedState;
+  /** The TSUP visibility of the links 1 … d−1, and the coincidences behind it. */
+  links: { visibility: number | null; counts: number }[];
+  estimate: Figures;
+  /** Null for a prediction, like `certified`. */
+  standardError: Figures | null;
+  certified: CertifiedFigures | null;
+  /** For a prediction. */
+  noise?: NoiseBudget;
+  calibration?: Calibration;
+  comparison?: Comparison;
+  diagnostics?: Diagnostics;
+  requirements: Requirement[];
+  warnings: Warning[];
+  provenance: Provenance;
+}
+
+/** The content of sweep.json and scan.json. */
+export interface SweepResult extends Sweep {
+  format: typeof SWEEP_FORMAT;
+  name: string;
+  kind: 'sweep' | 'scan';
+  /** For a scan: the probability that the certified bounds of all rows hold together. */
+  confidence?: number;
+  warnings: Warning[];
+  provenance: Provenance;
+}

@@ -1,0 +1,75 @@
+import { PARTIES, type PartyName } from '../clicks/setup.js';
+import { usageError } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import { partyModel } from '../model/model.js';
+import { sum } from '../numeric/arrays.js';
+import type { TagStream } from '../tags/batch.js';
+import { exactTime, roundIn } from '../tags/exact.js';
+import { inOrder } from '../tags/in-order.js';
+import { retime } from '../tags/retime.js';
+import { select, type TagTest } from '../tags/select.js';
+import { formatNumber } from '../units.js';
+import { clickEvents } from './events.js';
+import { idealTags, type SourceOptions } from './source.js';
+
+/** Bob's clock reads t + offset + drift·t + amplitude·sin(2πt/period) when Alice's reads t. Times are in seconds. */
+export interface SimulatedClock {
+  offset: number;
+  drift: number;
+  wander?: { amplitude: number; period: number };
+}
+
+/** The faults of real instruments. Times are in seconds. */
+export interface Imperfections {
+  /** How late each channel really is. By default that is its detector's `delay`. */
+  delays?: Record<string, number>;
+  clock?: SimulatedClock;
+  /** After a tag, its channel is blind for this long. */
+  deadTime?: number;
+}
+
+export type Simulation = SourceOptions & Imperfections;
+
+/** A tagger records nothing before its clock starts, nor on a channel that has just fired. */
+function recordable(deadTicks: number): TagTest {
+  const readyAt = new Map<number, number>();
+  let previous = 0n;
+  return (epoch) => {
+    const zero = Number(-epoch);
+    if (deadTicks === 0) return (time) => time >= zero;
+    for (const [channel, time] of readyAt) readyAt.set(channel, time - Number(epoch - previous));
+    previous = epoch;
+    return (time, channel) => {
+      if (time < Math.max(zero, readyAt.get(channel) ?? zero)) return false;
+      readyAt.set(channel, time + deadTicks);
+      return true;
+    };
+  };
+}
+
+function onClock(stream: TagStream, { offset, drift, wander }: SimulatedClock): TagStream {
+  const [amplitude, frequency] = wander ? [wander.amplitude * 1e12, (2e-12 * Math.PI) / wander.period] : [0, 0];
+  return retime(stream, 0n, BigInt(Math.round(offset * 1e12)), (time) => drift * time + amplitude * Math.sin(frequency * time));
+}
+
+/** The tags of some parties, in order of time. A seed gives the same clicks whichever parties are asked for. */
+export function simulateTags(simulation: Simulation, parties: readonly PartyName[] = PARTIES): TagStream {
+  const { link, detectors, duration, delays, clock, deadTime = 0 } = simulation;
+  const tags = duration * sum(clickEvents(link, detectors).map(({ rate, clicks }) => rate * clicks.length));
+  if (tags > LIMITS.simulatedTags) {
+    const cause = `about ${formatNumber(tags, 2)} tags are over the limit of ${formatNumber(LIMITS.simulatedTags)}`;
+    throw usageError('source.simulate.duration', cause, 'Shorten it, or use timebin predict');
+  }
+  const own = detectors.filter(({ party }) => parties.includes(party));
+  const channels = own.map(({ channel }) => channel);
+  const disorder = 4 * link.framing.binSize + 20 * sum(PARTIES.map((party) => partyModel(link.model, party).jitter));
+  if (clock && parties.length > 1) {
+    return inOrder(parties.map((party) => ({ stream: simulateTags(simulation, [party]), channels })), disorder + 1e-9);
+  }
+
+  const ideal = idealTags(simulation);
+  const lateness = own.map(({ channel, delay }) => roundIn(exactTime(delays?.[channel] ?? delay), ideal.tick));
+  let stream = inOrder([{ stream: ideal, channels, lateness }], disorder);
+  if (clock) stream = onClock(stream, parties[0] === 'bob' ? clock : { offset: 0, drift: 0 });
+  return select(stream, recordable(Number(roundIn(exactTime(deadTime), stream.tick))));
+}

@@ -1,0 +1,28 @@
+import type { Ratio } from './exact.js';
+
+/**
+ * Tags in recorded order. Tag i happened `epoch + times[i]` ticks after the clock's zero, and `times` holds whole
+ * numbers within ±2⁵², so it is exact. The arrays are reused: copy what you need before taking the next batch.
+ */
+export interface TagBatch {
+  epoch: bigint;
+  times: Float64Array;
+  channels: Int16Array;
+}
+
+export interface TagStream {
+  /** The length of a tick, in picoseconds. */
+  tick: Ratio;
+  batches: AsyncIterable<TagBatch>;
+  /** Ticks between sync pulses, where the device counts them and does not tag them (T3 mode). */
+  syncPeriod?: number;
+}
+
+/** A producer starts a new batch once a time is this far from the epoch. */
+export const BATCH_SPAN = 2 ** 51;
+
+/** The most tags in a batch: enough to hide the cost of a promise, and few enough to stay in the processor's cache. */
+export const BATCH_SIZE = 2 ** 14;
+
+/** Tables by channel have this many entries, and are indexed by the channel's 16 bits. */
+export const CHANNEL_TABLE_SIZE = 2 ** 16;

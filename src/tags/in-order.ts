@@ -1,0 +1,46 @@
+import { align } from './align.js';
+import { BATCH_SIZE, type TagBatch, type TagStream } from './batch.js';
+import type { Census } from './census.js';
+import { labelOf } from './run.js';
+
+export interface OrderedInput {
+  stream: TagStream;
+  /** The channels to keep. */
+  channels: number[];
+  /** Ticks to add to each of those channels. */
+  lateness?: bigint[];
+  census?: Census;
+}
+
+function unpack(keys: Float64Array, names: Int16Array, { times, channels }: Omit<TagBatch, 'epoch'>): void {
+  for (let i = 0; i < keys.length; i++) {
+    times[i] = Math.floor(keys[i]);
+    channels[i] = names[labelOf(keys[i], names.length)];
+  }
+}
+
+/** One stream in order of time, from streams that share a tick. */
+export function inOrder(inputs: OrderedInput[], reorderWindow: number): TagStream {
+  const { tick } = inputs[0].stream;
+  const kept = [...new Set(inputs.flatMap(({ channels }) => channels))];
+  const names = new Int16Array(2 ** Math.ceil(Math.log2(kept.length || 1)));
+  names.set(kept);
+  const routed = inputs.map(({ stream, channels, lateness, census }) => ({
+    stream,
+    census,
+    routes: channels.map((channel, i) => ({ channel, label: kept.indexOf(channel), delay: -(lateness?.[i] ?? 0n) })),
+  }));
+
+  async function* batches(): AsyncGenerator<TagBatch> {
+    const times = new Float64Array(BATCH_SIZE);
+    const channels = new Int16Array(BATCH_SIZE);
+    for await (const { epoch, keys } of align(routed, { unit: tick, reorderWindow, slots: names.length })) {
+      for (let from = 0; from < keys.length; from += BATCH_SIZE) {
+        const part = keys.subarray(from, from + BATCH_SIZE);
+        unpack(part, names, { times, channels });
+        yield { epoch, times: times.subarray(0, part.length), channels: channels.subarray(0, part.length) };
+      }
+    }
+  }
+  return { tick, batches: batches() };
+}
