@@ -22,7 +22,8 @@ function stretch(p: number[], cosines: number[], start: number, end: number): [n
 export function entropyWitness(state: PartialState): EntropyWitness {
   const p = populations(state);
   const cosines = linkCosines(state);
-  const longest = p.length <= EXACT_ENTROPY_DIMENSION ? p.length : Math.ceil(p.length / Math.ceil(p.length / BLOCK_SIZE));
+  const longest =
+    p.length <= EXACT_ENTROPY_DIMENSION ? p.length : Math.ceil(p.length / Math.ceil(p.length / BLOCK_SIZE));
   const witness: EntropyWitness = [];
   for (let start = 0, end = 1; end <= p.length; end++) {
     if (end < p.length && end - start < longest && cosines[end - 1] > 1e-9) continue;

@@ -44,7 +44,12 @@ function startingPoint(detectors: Detector[], { clock }: Synchronized): Detector
 }
 
 /** Finds the delays, interferometer delays and swapped outputs. `binSize` is in seconds; `name` is for messages. */
-export function calibrateDetectors(name: string, synchronized: Synchronized, given: Detector[], binSize: number): Calibrated {
+export function calibrateDetectors(
+  name: string,
+  synchronized: Synchronized,
+  given: Detector[],
+  binSize: number,
+): Calibrated {
   const { samples, clock } = synchronized;
   const tau = binSize * 1e12;
   const hinted = startingPoint(given, synchronized);
@@ -52,13 +57,19 @@ export function calibrateDetectors(name: string, synchronized: Synchronized, giv
   const active = hinted.filter((detector) => timesOf(samples, detector).length > 0);
   const pairings = pairChannels(samples, active, tau);
   const placed = placeChannels(name, active, pairings);
-  const delayed = hinted.map((detector) => ({ ...detector, delay: (placed.get(detector)?.delay ?? detector.delay * 1e12) / 1e12 }));
+  const delayed = hinted.map((detector) => ({
+    ...detector,
+    delay: (placed.get(detector)?.delay ?? detector.delay * 1e12) / 1e12,
+  }));
   const swapped = outputsAreSwapped(samples, delayed, tau);
-  const detectors = delayed.map((one) => (swapped && one.party === 'bob' ? { ...one, outcome: OPPOSITE[one.outcome] } : one));
+  const detectors = delayed.map((one) =>
+    swapped && one.party === 'bob' ? { ...one, outcome: OPPOSITE[one.outcome] } : one,
+  );
 
   const warnings = [...inconsistentDelays(pairings, placed), ...interferometerWarnings(pairings, tau)];
   if (swapped) {
-    const message = "Opposite outputs coincide more often than equal ones, so Bob's plus and minus were swapped for this run. Exchange them under detectors to make that permanent.";
+    const message =
+      "Opposite outputs coincide more often than equal ones, so Bob's plus and minus were swapped for this run. Exchange them under detectors to make that permanent.";
     warnings.push({ code: 'swapped-outputs', message });
   }
   if (clock && clock.locked < 0.95) {

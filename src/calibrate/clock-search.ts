@@ -17,7 +17,13 @@ const EFFORTS = [
 /** The background is judged over this many neighbouring offsets, since the overlap of the recordings varies. */
 const BLOCK = 512;
 
-function binned(window: TagWindow, from: number, to: number, bins: number, binOf: (time: number) => number): Float64Array {
+function binned(
+  window: TagWindow,
+  from: number,
+  to: number,
+  bins: number,
+  binOf: (time: number) => number,
+): Float64Array {
   const counts = new Float64Array(bins);
   for (const channel of window.channels) {
     for (const time of window.between(channel, from, to)) counts[Math.floor(binOf(time))]++;
@@ -45,7 +51,12 @@ function strongestLag(correlation: Float64Array, lags: number, dispersion: numbe
  * Cross-correlates all of Alice's tags in a stretch with all of Bob's, by FFT, for one drift after another.
  * Each drift is near enough to its neighbour that the peak spreads over no more than a bin or two.
  */
-function* roughLines({ alice, bob }: PerParty<TagWindow>, from: number, span: number, bins: number): Generator<[Line, step: number]> {
+function* roughLines(
+  { alice, bob }: PerParty<TagWindow>,
+  from: number,
+  span: number,
+  bins: number,
+): Generator<[Line, step: number]> {
   const step = (2 * OFFSET_REACH + span) / (bins - 2 * BLOCK);
   const fft = new FFT(bins);
   const spectrum = (counts: Float64Array, out: Float64Array): Float64Array => {
@@ -55,10 +66,15 @@ function* roughLines({ alice, bob }: PerParty<TagWindow>, from: number, span: nu
   };
   const [theirs, ours, correlation] = range(3).map(() => new Float64Array(2 * bins));
   const start = from - OFFSET_REACH;
-  spectrum(binned(bob, start, start + (bins - 1) * step, bins, (time) => (time - start) / step), theirs);
+  spectrum(
+    binned(bob, start, start + (bins - 1) * step, bins, (time) => (time - start) / step),
+    theirs,
+  );
 
   const driftStep = (1.5 * step) / span;
-  const drifts = range(2 * Math.ceil(DRIFT_REACH / driftStep - 0.5) + 1).map((i) => Math.ceil(i / 2) * (i % 2 ? driftStep : -driftStep));
+  const drifts = range(2 * Math.ceil(DRIFT_REACH / driftStep - 0.5) + 1).map(
+    (i) => Math.ceil(i / 2) * (i % 2 ? driftStep : -driftStep),
+  );
   const found: (ReturnType<typeof strongestLag> & { slope: number })[] = [];
   for (const slope of drifts) {
     const counts = binned(alice, from, from + span, bins, (time) => ((time - from) * (1 + slope)) / step);
@@ -71,8 +87,13 @@ function* roughLines({ alice, bob }: PerParty<TagWindow>, from: number, span: nu
     fft.inverseTransform(correlation, ours);
     const dispersion = sum(counts.map((count) => count * count)) / Math.max(1, sum(counts));
     found.push({ slope, ...strongestLag(correlation, (2 * OFFSET_REACH) / step, 1.5 * Math.max(1, dispersion)) });
-    const { lag, strength, slope: drift } = found.length < drifts.length ? found[found.length - 1] : bestOf(found, (one) => one.strength);
-    if (strength > 5.5 || found.length === drifts.length) yield [{ time: from, offset: lag * step - OFFSET_REACH, slope: drift }, step];
+    const {
+      lag,
+      strength,
+      slope: drift,
+    } = found.length < drifts.length ? found[found.length - 1] : bestOf(found, (one) => one.strength);
+    if (strength > 5.5 || found.length === drifts.length)
+      yield [{ time: from, offset: lag * step - OFFSET_REACH, slope: drift }, step];
   }
 }
 

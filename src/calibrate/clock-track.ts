@@ -16,7 +16,11 @@ export interface Track {
 }
 
 /** Follows the coincidence line from a lock to both ends of the run, in short steps, widening the search when it is lost. */
-export async function trackClock({ alice, bob }: PerParty<TagWindow>, channels: PerParty<number>, lock: Lock): Promise<Track> {
+export async function trackClock(
+  { alice, bob }: PerParty<TagWindow>,
+  channels: PerParty<number>,
+  lock: Lock,
+): Promise<Track> {
   const step = Math.max(SHORTEST_STEP, (COINCIDENCES_PER_KNOT * lock.span) / lock.coincidences);
   let missed = 0;
 
@@ -24,11 +28,17 @@ export async function trackClock({ alice, bob }: PerParty<TagWindow>, channels: 
   function follow(knots: Lock[], from: number): void {
     const last = knots.at(-1) ?? lock;
     const before = knots.at(-3);
-    const heading: Line = before ? { ...last, slope: (last.offset - before.offset) / (last.time - before.time) } : { ...last, slope: lock.slope };
+    const heading: Line = before
+      ? { ...last, slope: (last.offset - before.offset) / (last.time - before.time) }
+      : { ...last, slope: lock.slope };
     const guess = { ...heading, time: from + step / 2, offset: offsetAt(heading, from + step / 2) };
     const ours = alice.between(channels.alice, from, from + step);
     for (let reach = 24 * last.scatter; ; reach *= 8) {
-      const theirs = bob.between(channels.bob, from + offsetAt(guess, from) - reach, from + step + offsetAt(guess, from + step) + reach);
+      const theirs = bob.between(
+        channels.bob,
+        from + offsetAt(guess, from) - reach,
+        from + step + offsetAt(guess, from + step) + reach,
+      );
       if (ours.length === 0 || theirs.length === 0) return;
       const knot = findLine(ours, theirs, guess, reach, step);
       if (knot) return void knots.push(knot);

@@ -46,7 +46,11 @@ export async function findClock(
 /** Whether the offset varies by no more than the noise of the knots, as when both taggers share a clock. */
 export function isConstant({ knots }: Clock): boolean {
   const middle = mean(knots.map(({ offset }) => offset));
-  return rootMeanSquare(knots.map(({ offset, scatter, coincidences }) => ((offset - middle) * Math.sqrt(coincidences)) / scatter)) < 2.5;
+  return (
+    rootMeanSquare(
+      knots.map(({ offset, scatter, coincidences }) => ((offset - middle) * Math.sqrt(coincidences)) / scatter),
+    ) < 2.5
+  );
 }
 
 /** A function from Bob's time to the offset there, straight between knots. It is quickest for rising times. */

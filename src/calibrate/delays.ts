@@ -83,7 +83,9 @@ export function inconsistentDelays(pairings: Pairing[], placed: Map<Detector, Pl
   const misfits = pairings.flatMap(({ alice, bob, peak }) => {
     const miss = peak.position - ((placed.get(bob)?.delay ?? 0) - (placed.get(alice)?.delay ?? 0));
     const allowed = Math.max(peak.width, 8 * positionError(peak), 2);
-    return Math.abs(miss) > allowed ? [`channels ${alice.channel} and ${bob.channel} by ${formatTime(miss / 1e12, 3)}`] : [];
+    return Math.abs(miss) > allowed
+      ? [`channels ${alice.channel} and ${bob.channel} by ${formatTime(miss / 1e12, 3)}`]
+      : [];
   });
   if (misfits.length === 0) return [];
   const message = `No set of delays fits all channel pairs. The strongest pairs were aligned, which misses ${misfits.join(', ')}. Those coincidences will count as errors: look for a path that depends on the other party's outcome, or use fewer channels.`;

@@ -15,7 +15,10 @@ function throughInterferometer(pairings: Pairing[], party: PartyName): Pairing[]
 export function interferometerDelay(pairings: Pairing[], party: PartyName): number | null {
   const resolved = throughInterferometer(pairings, party).filter(({ longPath }) => longPath !== null);
   if (resolved.length === 0) return null;
-  return sum(resolved.map(({ longPath, peak }) => (longPath ?? 0) * peak.counts)) / sum(resolved.map(({ peak }) => peak.counts));
+  return (
+    sum(resolved.map(({ longPath, peak }) => (longPath ?? 0) * peak.counts)) /
+    sum(resolved.map(({ peak }) => peak.counts))
+  );
 }
 
 export function interferometerWarnings(pairings: Pairing[], binSize: number): Warning[] {
@@ -36,14 +39,21 @@ export function interferometerWarnings(pairings: Pairing[], binSize: number): Wa
 
 /** Whether opposite outputs clearly coincide more often than equal ones, in the middle TSUP–TSUP peak. */
 export function outputsAreSwapped(samples: PerParty<Sample>, detectors: Detector[], binSize: number): boolean {
-  const outputs = (party: PartyName): Detector[] => detectorsOf(detectors, party).filter(({ outcome }) => outcome !== 'toa');
+  const outputs = (party: PartyName): Detector[] =>
+    detectorsOf(detectors, party).filter(({ outcome }) => outcome !== 'toa');
   const counts = { same: 0, opposite: 0 };
   for (const alice of outputs('alice')) {
     for (const bob of outputs('bob')) {
       const kind = alice.outcome === bob.outcome ? 'same' : 'opposite';
-      forEachPair(timesOf(samples, alice), timesOf(samples, bob), () => (bob.delay - alice.delay) * 1e12, binSize / 2, () => {
-        counts[kind]++;
-      });
+      forEachPair(
+        timesOf(samples, alice),
+        timesOf(samples, bob),
+        () => (bob.delay - alice.delay) * 1e12,
+        binSize / 2,
+        () => {
+          counts[kind]++;
+        },
+      );
     }
   }
   const complete = PARTIES.every((party) => new Set(outputs(party).map(({ outcome }) => outcome)).size === 2);

@@ -56,9 +56,21 @@ function near(points: Point[], line: Line, reach: number): Point[] {
  * Looks within `reach` of a guess for a line of coincidences among the accidental pairs. It halves the width of the
  * fullest band for as long as that makes it more significant, then fits the points in it. Null if there is none.
  */
-export function findLine(alice: Float64Array, bob: Float64Array, guess: Line, reach: number, span: number): Lock | null {
+export function findLine(
+  alice: Float64Array,
+  bob: Float64Array,
+  guess: Line,
+  reach: number,
+  span: number,
+): Lock | null {
   let points: Point[] = [];
-  forEachPair(alice, bob, (time) => offsetAt(guess, time), reach, (time, residual) => points.push([time - guess.time, residual]));
+  forEachPair(
+    alice,
+    bob,
+    (time) => offsetAt(guess, time),
+    reach,
+    (time, residual) => points.push([time - guess.time, residual]),
+  );
   const density = (alice.length * bob.length) / (span + 2 * reach);
   let line: Line = { time: 0, offset: 0, slope: 0 };
   let best = { line, width: 0, points, strength: SIGNIFICANT };

@@ -48,9 +48,15 @@ function correlate(a: Float64Array, b: Float64Array, centre: number, reach: numb
   const side = Math.ceil(reach / step);
   const counts = new Float64Array(2 * side + 1);
   const middle = Math.round(centre);
-  forEachPair(a, b, () => middle, (side + 0.5) * step, (_, residual) => {
-    counts[side + Math.round(residual / step)]++;
-  });
+  forEachPair(
+    a,
+    b,
+    () => middle,
+    (side + 0.5) * step,
+    (_, residual) => {
+      counts[side + Math.round(residual / step)]++;
+    },
+  );
   return { start: middle - (side + 0.5) * step, step, counts };
 }
 
@@ -75,9 +81,17 @@ function densestWindow(counts: Float64Array, background: number): [from: number,
 }
 
 /** Grows a window to ±2.5σ about its centroid, within `widest` bins, then flattens the peak to the background. */
-function extractPeak({ start, step, counts }: Histogram, background: number, window: [number, number], widest: number): Peak {
+function extractPeak(
+  { start, step, counts }: Histogram,
+  background: number,
+  window: [number, number],
+  widest: number,
+): Peak {
   let [centre, half] = [(window[0] + window[1]) / 2, (window[1] - window[0]) / 2];
-  const within = (reach: number): [number, number] => [Math.max(0, Math.floor(centre - reach)), Math.min(counts.length, Math.ceil(centre + reach))];
+  const within = (reach: number): [number, number] => [
+    Math.max(0, Math.floor(centre - reach)),
+    Math.min(counts.length, Math.ceil(centre + reach)),
+  ];
   let peak: Peak | null = null;
   for (let pass = 0; pass < 8; pass++) {
     const [from, to] = within(half);
@@ -125,7 +139,10 @@ export function findPeaks(a: Float64Array, b: Float64Array, centre: number, binS
     const [{ position, width }] = found;
     const spread = Math.max(...found.map((peak) => Math.abs(peak.position - position)));
     const near = Math.max(64 * width, 1.5 * spread, 4 * (binSize ?? 0), 3e4);
-    const fine = peaksIn(correlate(a, b, position, near), binSize ? Math.max(binSize, width) : Number.POSITIVE_INFINITY);
+    const fine = peaksIn(
+      correlate(a, b, position, near),
+      binSize ? Math.max(binSize, width) : Number.POSITIVE_INFINITY,
+    );
     return fine.length > 0 ? fine : found;
   }
   return [];

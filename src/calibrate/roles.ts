@@ -36,7 +36,11 @@ function edgesBetween(first: Sample, second: Sample, centre = 0): Edge[] {
 
 export function noPeak(name: string, channels: number[]): Error {
   const cause = `no significant correlation peak was found between any two of channels ${channels.join(', ')}`;
-  return dataError(name, cause, "Check that the data holds both parties' tags and that the tick is right, or record for longer");
+  return dataError(
+    name,
+    cause,
+    "Check that the data holds both parties' tags and that the tick is right, or record for longer",
+  );
 }
 
 /**
@@ -61,13 +65,19 @@ export function splitParties(sample: Sample): PerParty<number[]> | null {
 /** A channel's role, from its peaks with the other party's toa: one for toa, and two for an interferometer output. */
 function classify(edges: Edge[], reference: Edge, end: number, channel: number): Edge | undefined {
   const own = edges.filter(({ ends }) => ends[end] === channel);
-  return own.find(({ ends }) => ends[1 - end] === reference.ends[1 - end]) ?? own.find(({ peaks }) => !isDoublet(peaks));
+  return (
+    own.find(({ ends }) => ends[1 - end] === reference.ends[1 - end]) ?? own.find(({ peaks }) => !isDoublet(peaks))
+  );
 }
 
 /** Proposes each channel's role from the pattern of peaks between the parties, around `centre` picoseconds. */
 export function proposeRoles(name: string, samples: PerParty<Sample>, centre: number): Proposal {
   const edges = edgesBetween(samples.alice, samples.bob, centre);
-  if (edges.length === 0) throw noPeak(name, PARTIES.flatMap((party) => [...samples[party].keys()]));
+  if (edges.length === 0)
+    throw noPeak(
+      name,
+      PARTIES.flatMap((party) => [...samples[party].keys()]),
+    );
   const singles = edges.filter(({ peaks }) => !isDoublet(peaks));
   const doubts = singles.length > 0 ? [] : ['no pair of channels shows the single peak of two toa detectors'];
   // Two interferometer outputs show three peaks, of which the middle one can dwarf the others, but never stand alone.
@@ -90,7 +100,8 @@ export function proposeRoles(name: string, samples: PerParty<Sample>, centre: nu
       found.push({ party, outcome, channel, delay: party === 'bob' ? centre / 1e12 : 0, efficiency: 1 });
     }
     const outputs = found.filter(({ outcome }) => outcome !== 'toa').length;
-    if (outputs !== 2) doubts.push(`${outputs} of ${party}'s channels look like interferometer outputs, where 2 are needed for a key`);
+    if (outputs !== 2)
+      doubts.push(`${outputs} of ${party}'s channels look like interferometer outputs, where 2 are needed for a key`);
     return found;
   };
   const detectors = PARTIES.flatMap(detectorsFor);
@@ -100,7 +111,9 @@ export function proposeRoles(name: string, samples: PerParty<Sample>, centre: nu
   if (separations.some((separation) => Math.abs(separation - binSize) > 0.05 * binSize + peak.width)) {
     doubts.push('the interferometer outputs do not agree on the delay');
   }
-  const faint = edges.some(({ ends, peaks }) => ends.some((channel, end) => channel === reference.ends[end]) && peaks[0].significance < 10);
+  const faint = edges.some(
+    ({ ends, peaks }) => ends.some((channel, end) => channel === reference.ends[end]) && peaks[0].significance < 10,
+  );
   return {
     detectors,
     binSize: Number(`${Math.max(1, Math.round(Number(binSize.toPrecision(separations.length > 0 ? 3 : 1))))}e-12`),

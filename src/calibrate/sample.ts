@@ -11,7 +11,10 @@ export type Sample = Map<number, Float64Array>;
  * tags are equal, give or take rounding, and the others differ by whole steps. 0 for a fine clock.
  */
 function clockStep(times: Float64Array): number {
-  const gaps = times.slice(1, 100_001).map((time, i) => time - times[i]).sort();
+  const gaps = times
+    .slice(1, 100_001)
+    .map((time, i) => time - times[i])
+    .sort();
   const differences = gaps.slice(1).map((gap, i) => gap - gaps[i]);
   const steps = differences.filter((difference) => difference > 2.5).sort();
   const repeated = steps.length >= 100 && steps[9] - steps[0] < 2.5;
@@ -30,6 +33,7 @@ export async function takeSample(tagger: Tagger, reference: bigint, from: number
   const busiest = lists.reduce((a, b) => (b.length > a.length ? b : a));
   const step = clockStep(busiest);
   const random = new Random(tagger.channels[0]);
-  const spread = (times: Float64Array): Float64Array => (step > 0 ? times.map((time) => time + step * (random.uniform() - 0.5)) : times);
+  const spread = (times: Float64Array): Float64Array =>
+    step > 0 ? times.map((time) => time + step * (random.uniform() - 0.5)) : times;
   return new Map(window.channels.map((channel, i) => [channel, spread(lists[i])]));
 }

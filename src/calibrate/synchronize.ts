@@ -36,24 +36,44 @@ function steadyPeak(alice: Float64Array, bob: Float64Array, centre: number): { p
   if (!peak) return {};
   const third = Math.floor(shared.length / 3);
   const steady = [shared.subarray(0, third), shared.subarray(2 * third)].every((part) =>
-    findPeaks(part, bob, peak.position).some(({ position }) => Math.abs(position - peak.position) < 0.7 * peak.width + 2),
+    findPeaks(part, bob, peak.position).some(
+      ({ position }) => Math.abs(position - peak.position) < 0.7 * peak.width + 2,
+    ),
   );
   const span = shared[shared.length - 1] - shared[0];
-  const lock = { time: shared[0], offset: peak.position, slope: 0, scatter: peak.width, coincidences: peak.counts, span };
+  const lock = {
+    time: shared[0],
+    offset: peak.position,
+    slope: 0,
+    scatter: peak.width,
+    coincidences: peak.counts,
+    span,
+  };
   return steady ? { peak, lock } : { peak };
 }
 
 /** Samples both parties, on one clock if they have two. Without any correlation the samples are returned as they are. */
-export async function synchronize({ taggers, candidates, separate, expected }: SyncRequest): Promise<Synchronized | null> {
+export async function synchronize({
+  taggers,
+  candidates,
+  separate,
+  expected,
+}: SyncRequest): Promise<Synchronized | null> {
   const [reference, bobFirst] = [await firstTag(taggers.alice), await firstTag(taggers.bob)];
   if (reference === null || bobFirst === null) return null;
   const sampled = async (bob: Tagger, bobStart: number, lead: number): Promise<PerParty<Sample>> => {
     const from = Math.max(0, bobStart - lead);
-    return { alice: await takeSample(taggers.alice, reference, from), bob: await takeSample(bob, reference, from + lead) };
+    return {
+      alice: await takeSample(taggers.alice, reference, from),
+      bob: await takeSample(bob, reference, from + lead),
+    };
   };
 
   const samples = await sampled(taggers.bob, Number(bobFirst - reference), Number(expected));
-  const [[aliceChannel, alice], [bobChannel, bob]] = [busiest(samples.alice, candidates.alice), busiest(samples.bob, candidates.bob)];
+  const [[aliceChannel, alice], [bobChannel, bob]] = [
+    busiest(samples.alice, candidates.alice),
+    busiest(samples.bob, candidates.bob),
+  ];
   const { peak, lock } = steadyPeak(alice, bob, Number(expected));
   if (lock && !separate) return { samples, clock: null };
 
@@ -62,7 +82,8 @@ export async function synchronize({ taggers, candidates, separate, expected }: S
     findClock(taggers, channels, { alice: reference, bob: reference + offset }, known);
   let clock = await (lock ? search(0n, lock) : search(expected));
   // Clocks that were never set to each other may still have been started together.
-  if (!clock && Math.abs(Number(bobFirst - reference - expected)) > OFFSET_REACH) clock = await search(bobFirst - reference);
+  if (!clock && Math.abs(Number(bobFirst - reference - expected)) > OFFSET_REACH)
+    clock = await search(bobFirst - reference);
   if (!clock || (peak && isConstant(clock))) return { samples, clock: null };
 
   const found = clock;

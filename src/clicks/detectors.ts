@@ -18,7 +18,9 @@ export function detectorsOf(detectors: Detector[], party: PartyName, outcome?: O
 
 /** A detector's efficiency on a scale on which none of its party's exceeds 1. */
 export function detectionShare(detector: Detector, detectors: Detector[]): number {
-  return detector.efficiency / Math.max(1, ...detectorsOf(detectors, detector.party).map(({ efficiency }) => efficiency));
+  return (
+    detector.efficiency / Math.max(1, ...detectorsOf(detectors, detector.party).map(({ efficiency }) => efficiency))
+  );
 }
 
 /** The efficiency of each outcome. Detectors that share an outcome are taken to share its photons evenly. */

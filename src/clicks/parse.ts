@@ -17,15 +17,22 @@ const FRAMING_KEYS: Record<string, [test: (value: unknown) => boolean, wanted: s
   duration: [isPositive, 'a positive number of seconds'],
 };
 
-const shown = (value: unknown): string => (typeof value === 'string' ? quote(value) : (JSON.stringify(value)?.slice(0, 40) ?? 'missing'));
+const shown = (value: unknown): string =>
+  typeof value === 'string' ? quote(value) : (JSON.stringify(value)?.slice(0, 40) ?? 'missing');
 
 function checkMatrix(place: string, name: string, value: unknown, d: number): void {
   const remedy = `Give ${d} rows of ${d} counts, with Alice's bin as the row`;
   if (!Array.isArray(value) || value.length !== d) throw dataError(place, `${name} is not a list of ${d} rows`, remedy);
   value.forEach((row, i) => {
-    if (!Array.isArray(row) || row.length !== d) throw dataError(place, `${name}[${i}] is not a list of ${d} counts`, remedy);
+    if (!Array.isArray(row) || row.length !== d)
+      throw dataError(place, `${name}[${i}] is not a list of ${d} counts`, remedy);
     const j = row.findIndex((count) => !isNumber(count) || count < 0 || count > Number.MAX_SAFE_INTEGER);
-    if (j >= 0) throw dataError(place, `${name}[${i}][${j}] is ${shown(row[j])}, which is not a count`, 'Write a number from 0 to 9e15');
+    if (j >= 0)
+      throw dataError(
+        place,
+        `${name}[${i}][${j}] is ${shown(row[j])}, which is not a count`,
+        'Write a number from 0 to 9e15',
+      );
   });
 }
 
@@ -38,9 +45,15 @@ export function parseClicks(content: unknown, place = 'clicks'): Clicks {
   }
   const { dimension } = given;
   if (!isNumber(dimension) || !isWhole(2)(dimension) || dimension > LIMITS.dimension) {
-    throw dataError(place, `dimension is ${shown(dimension)}`, `Give a whole number from 2 to the limit of ${LIMITS.dimension}`);
+    throw dataError(
+      place,
+      `dimension is ${shown(dimension)}`,
+      `Give a whole number from 2 to the limit of ${LIMITS.dimension}`,
+    );
   }
-  const misspelt = Object.keys(given).find((key) => /^[cd]{2}_?\d*$/i.test(key) && !(MATRIX_NAMES as readonly string[]).includes(key));
+  const misspelt = Object.keys(given).find(
+    (key) => /^[cd]{2}_?\d*$/i.test(key) && !(MATRIX_NAMES as readonly string[]).includes(key),
+  );
   if (misspelt) throw dataError(place, `${quote(misspelt)} is not a matrix`, `Use ${MATRIX_NAMES.join(', ')}`);
 
   const clicks: Record<string, unknown> = { format: CLICKS_FORMAT, dimension };

@@ -59,13 +59,21 @@ export function advise(link: Link, normalization: NormalizationChoice): Advice {
   const framing: Tunable[] = ['dimension', link.model.kind === 'continuous' ? 'binWidth' : 'binSize'];
   const recommend = (optimize: Tunable[]): Recommendation | null => {
     const limits = { dimension: { max: LARGEST_DIMENSION } };
-    const { link: tuned, score, limited } = optimizeLink(link, { optimize, maximize: 'minEntropyKeyRate', limits, normalization });
+    const {
+      link: tuned,
+      score,
+      limited,
+    } = optimizeLink(link, { optimize, maximize: 'minEntropyKeyRate', limits, normalization });
     const { dimension, binSize, binWidth = binSize } = tuned.framing;
     const gain = now.rate > 0 ? score / now.rate : null;
-    return score > 0 ? { dimension, binSize, binWidth, pairRate: tuned.model.pairRate, minEntropyKeyRate: score, gain, limited } : null;
+    return score > 0
+      ? { dimension, binSize, binWidth, pairRate: tuned.model.pairRate, minEntropyKeyRate: score, gain, limited }
+      : null;
   };
   return {
-    limits: (Object.keys(gains) as Cause[]).map((cause) => ({ cause, gain: Math.max(0, gains[cause]) })).sort((a, b) => b.gain - a.gain),
+    limits: (Object.keys(gains) as Cause[])
+      .map((cause) => ({ cause, gain: Math.max(0, gains[cause]) }))
+      .sort((a, b) => b.gain - a.gain),
     minEntropyKeyRate: now.rate,
     reframed: recommend(framing),
     best: recommend([...framing, 'pairRate']),

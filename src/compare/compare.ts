@@ -48,7 +48,8 @@ export function compareWithModel(
   const link = fit?.link ?? given;
   const expected = expectedFor(observed, link, options);
   const coincidences = matrixSum(expected.clicks.cc);
-  if (!(coincidences > 0)) throw usageError('model', 'it predicts no coincidences to compare with', 'Check pairRate, loss and their units');
+  if (!(coincidences > 0))
+    throw usageError('model', 'it predicts no coincidences to compare with', 'Check pairRate, loss and their units');
   const goodness = goodnessOfFit(cellsOf(observed), cellsOf(expected), (fit?.used ?? 0) + (observed.duration ? 0 : 1));
 
   const warnings = (fit?.degenerate ?? []).map(degeneracyWarning);
@@ -61,7 +62,10 @@ export function compareWithModel(
     mapCounts(observed.clicks, (count, name, i, j) => replace(count, expected.clicks[name]?.[i][j] ?? 0));
   const comparison: Comparison = {
     ...goodness,
-    predicted: figures(boundState(expected.clicks, options), observed.duration ? coincidences / observed.duration : null),
+    predicted: figures(
+      boundState(expected.clicks, options),
+      observed.duration ? coincidences / observed.duration : null,
+    ),
     expected: matrices((_, mean) => Number(mean.toPrecision(7))),
     residuals: matrices((count, mean) => Math.round(100 * significance(count, mean)) / 100 + 0),
     fitted: fit && { ...link.model, ...recordOf(PARTIES, (party) => partyModel(link.model, party)) },

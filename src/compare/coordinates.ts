@@ -47,6 +47,8 @@ function coordinate(link: Link, name: Parameter): Coordinate {
 
 /** The coordinates for the named parameters. One that both parties set for themselves is fitted for each. */
 export function coordinatesOf(link: Link, names: Parameter[]): Coordinate[] {
-  const expanded = names.flatMap((name): Parameter[] => (isSetPerParty(link, name) ? [`alice.${name}`, `bob.${name}`] : [name]));
+  const expanded = names.flatMap((name): Parameter[] =>
+    isSetPerParty(link, name) ? [`alice.${name}`, `bob.${name}`] : [name],
+  );
   return [...new Set(expanded)].map((name) => coordinate(link, name));
 }

@@ -45,7 +45,9 @@ function slopes(means: Means, point: number[], coordinates: Coordinate[]): Matri
 }
 
 function information(slope: Matrix, mean: number[], cells = mean.length): Matrix {
-  return matrix(slope.length, (a, b) => sum(range(cells).map((cell) => (slope[a][cell] * slope[b][cell]) / mean[cell])));
+  return matrix(slope.length, (a, b) =>
+    sum(range(cells).map((cell) => (slope[a][cell] * slope[b][cell]) / mean[cell])),
+  );
 }
 
 /** Fisher scoring, damped as by Levenberg and Marquardt. */
@@ -58,11 +60,18 @@ function maximizeLikelihood(counts: number[], means: Means, coordinates: Coordin
     const all = slopes(means, point, coordinates);
     const pull = all.map((slope) => sum(slope.map((value, cell) => value * (counts[cell] / mean[cell] - 1))));
     const isHeld = (i: number): boolean => point[i] === (pull[i] > 0 ? coordinates[i].high : coordinates[i].low);
-    const fisher = information(all.map((slope, i) => (isHeld(i) ? slope.map(() => 0) : slope)), mean);
+    const fisher = information(
+      all.map((slope, i) => (isHeld(i) ? slope.map(() => 0) : slope)),
+      mean,
+    );
     gain = 0;
     for (let damping = 0.1; damping < 1e16 && gain === 0; damping *= 10) {
       const damped = matrix(point.length, (a, b) => fisher[a][b] + (a === b ? damping : 0));
-      const step = solvePositive(damped, pull.map((value, i) => (isHeld(i) ? 0 : value)), 1e-12);
+      const step = solvePositive(
+        damped,
+        pull.map((value, i) => (isHeld(i) ? 0 : value)),
+        1e-12,
+      );
       if (!step) continue;
       const shrink = 1 / Math.max(1, ...step.map(Math.abs));
       const next = moved(point, coordinates, (i) => step[i] * shrink);
@@ -76,8 +85,13 @@ function maximizeLikelihood(counts: number[], means: Means, coordinates: Coordin
 /** Loss and efficiency enter only as their product, but for a weak hold through the assumed background. */
 function lossWithEfficiency(names: Parameter[]): Parameter[][] {
   const of = (base: string): Parameter[] => names.filter((name) => splitParameter(name).base === base);
-  const sharesParty = (a: Parameter, b: Parameter): boolean => new Set([a, b].flatMap((name) => splitParameter(name).party ?? [])).size < 2;
-  return of('loss').flatMap((loss) => of('efficiency').filter((other) => sharesParty(loss, other)).map((other) => [loss, other]));
+  const sharesParty = (a: Parameter, b: Parameter): boolean =>
+    new Set([a, b].flatMap((name) => splitParameter(name).party ?? [])).size < 2;
+  return of('loss').flatMap((loss) =>
+    of('efficiency')
+      .filter((other) => sharesParty(loss, other))
+      .map((other) => [loss, other]),
+  );
 }
 
 /** The named parameters by Poisson maximum likelihood, from the matrices and the singles. */
@@ -86,31 +100,50 @@ export function fitLink(observed: Observed, start: Link, apparatus: Apparatus, n
   const linkAt = (point: number[]): Link =>
     withParameters(start, Object.fromEntries(coordinates.map(({ name, value }, i) => [name, value(point[i])])));
   const listed = (data: Observed): number[] => [...cellsOf(data), ...leftoverSingles(data).map(({ count }) => count)];
-  const means: Means = (point) => listed(expectedFor(observed, linkAt(point), apparatus)).map((mean) => mean + LEAST_MEAN);
+  const means: Means = (point) =>
+    listed(expectedFor(observed, linkAt(point), apparatus)).map((mean) => mean + LEAST_MEAN);
   const point = maximizeLikelihood(listed(observed), means, coordinates);
   const link = linkAt(point);
 
   const [mean, slope, cells] = [means(point), slopes(means, point, coordinates), cellsOf(observed).length];
   const { values, vectors } = eigen(information(slope, mean));
   const isKnown = values.map((value) => value > Math.max(LEAST_INFORMATION, 1e-13 * values[values.length - 1]));
-  const covariance = matrix(point.length, (a, b) => sum(values.map((value, k) => (isKnown[k] ? (vectors[a][k] * vectors[b][k]) / value : 0))));
+  const covariance = matrix(point.length, (a, b) =>
+    sum(values.map((value, k) => (isKnown[k] ? (vectors[a][k] * vectors[b][k]) / value : 0))),
+  );
   const fitted = coordinates.map(({ name }) => name);
-  const loose = values.flatMap((_, k) => (isKnown[k] ? [] : [fitted.filter((_name, a) => Math.abs(vectors[a][k]) > 0.1)]));
-  const degenerate = [...loose, ...lossWithEfficiency(fitted).filter((pair) => !loose.some((group) => pair.every((name) => group.includes(name))))];
+  const loose = values.flatMap((_, k) =>
+    isKnown[k] ? [] : [fitted.filter((_name, a) => Math.abs(vectors[a][k]) > 0.1)],
+  );
+  const degenerate = [
+    ...loose,
+    ...lossWithEfficiency(fitted).filter((pair) => !loose.some((group) => pair.every((name) => group.includes(name)))),
+  ];
 
   // Pairs that no matrix holds are in both parties' singles, which the Poisson likelihood takes to be independent.
   const singles = leftoverSingles(observed);
   const shared = Math.max(0, clickRates(link.model).pairs * (observed.duration ?? 0) - total(observed.clicks));
   const response = (a: number, side: number): number => {
-    const own = range(singles.length).filter((i) => singles[i].side === side).map((i) => cells + i);
+    const own = range(singles.length)
+      .filter((i) => singles[i].side === side)
+      .map((i) => cells + i);
     const perTag = slope.map((row) => sum(own.map((cell) => row[cell])) / sum(own.map((cell) => mean[cell])));
     return own.length > 0 ? sum(perTag.map((value, b) => covariance[a][b] * value)) : 0;
   };
   const parameters = coordinates.map(({ name, value }, a) => {
     const variance = Math.max(0, covariance[a][a] + 2 * shared * response(a, 0) * response(a, 1));
     const perUnit = Math.abs(value(point[a] + STEP) - value(point[a])) / STEP;
-    return { name, value: value(point[a]), standardError: degenerate.flat().includes(name) ? null : perUnit * Math.sqrt(variance) };
+    return {
+      name,
+      value: value(point[a]),
+      standardError: degenerate.flat().includes(name) ? null : perUnit * Math.sqrt(variance),
+    };
   });
   const inMatrices = information(slope, mean, cells);
-  return { link, parameters, degenerate, used: sum(covariance.map((row, a) => sum(row.map((value, b) => value * inMatrices[a][b])))) };
+  return {
+    link,
+    parameters,
+    degenerate,
+    used: sum(covariance.map((row, a) => sum(row.map((value, b) => value * inMatrices[a][b])))),
+  };
 }

@@ -55,7 +55,9 @@ export function cellsOf({ clicks }: Observed): number[] {
 export function leftoverSingles({ clicks, singles }: Observed): { side: number; count: number }[] {
   return PARTIES.flatMap((party, side) =>
     (singles?.[party] ?? []).flatMap((count, outcome) => {
-      const used = MATRIX_NAMES.filter((name) => outcomesOf(name)[side] === outcome).map((name) => matrixSum(clicks[name] ?? []));
+      const used = MATRIX_NAMES.filter((name) => outcomesOf(name)[side] === outcome).map((name) =>
+        matrixSum(clicks[name] ?? []),
+      );
       return count === null ? [] : [{ side, count: Math.max(0, count - sum(used)) }];
     }),
   );

@@ -37,7 +37,11 @@ async function nextMessage(arrow: Arrow, { name, reader }: TagFile): Promise<[Me
   const place = `${name}, byte ${reader.position}`;
   const take = async (length: number, limit: number): Promise<Uint8Array> => {
     if (!(length >= 0 && length <= limit)) {
-      throw dataError(place, `an Arrow message of ${length} bytes is over the limit of ${limit}`, 'Write smaller record batches');
+      throw dataError(
+        place,
+        `an Arrow message of ${length} bytes is over the limit of ${limit}`,
+        'Write smaller record batches',
+      );
     }
     const bytes = await reader.take(length);
     if (bytes.length < length) throw damaged(place, 'the Arrow data is cut short');
@@ -63,14 +67,16 @@ function numberType({ DataType }: Arrow, file: TagFile, { name, type }: Field): 
   if (DataType.isInt(type) && [8, 16, 32, 64].includes(type.bitWidth)) {
     return { kind: type.isSigned ? 'i' : 'u', size: type.bitWidth / 8, littleEndian: true };
   }
-  if (DataType.isFloat(type) && [1, 2].includes(type.precision)) return { kind: 'f', size: 2 << type.precision, littleEndian: true };
+  if (DataType.isFloat(type) && [1, 2].includes(type.precision))
+    return { kind: 'f', size: 2 << type.precision, littleEndian: true };
   throw dataError(file.name, `the column ${quote(name)} is not a plain number`, 'Cast it to int64');
 }
 
 /** How many buffers a column takes up in a record batch. */
 function bufferCount({ DataType: is }: Arrow, file: TagFile, { name, type }: Field): number {
   if ([is.isUtf8, is.isLargeUtf8, is.isBinary, is.isLargeBinary].some((test) => test(type))) return 3;
-  if ([is.isInt, is.isFloat, is.isBool, is.isTimestamp, is.isDate, is.isDictionary].some((test) => test(type))) return 2;
+  if ([is.isInt, is.isFloat, is.isBool, is.isTimestamp, is.isDate, is.isDictionary].some((test) => test(type)))
+    return 2;
   throw dataError(file.name, `the column ${quote(name)} has a type that cannot be skipped`, 'Drop it, or put it last');
 }
 
@@ -84,12 +90,17 @@ async function open(file: TagFile): Promise<TagStream> {
   const [first] = (await nextMessage(arrow, file)) ?? [];
   if (!first?.isSchema()) throw damaged(file.name, 'the Arrow data does not start with a schema');
   const { fields } = first.header();
-  const named = requireColumns(file.name, fields.map(({ name }) => String(name)));
-  const [time, channel] = [named.time, named.channel].filter((index) => index >= 0).map((index) => ({
-    index,
-    type: numberType(arrow, file, fields[index]),
-    buffer: 1 + sum(fields.slice(0, index).map((field) => bufferCount(arrow, file, field))),
-  }));
+  const named = requireColumns(
+    file.name,
+    fields.map(({ name }) => String(name)),
+  );
+  const [time, channel] = [named.time, named.channel]
+    .filter((index) => index >= 0)
+    .map((index) => ({
+      index,
+      type: numberType(arrow, file, fields[index]),
+      buffer: 1 + sum(fields.slice(0, index).map((field) => bufferCount(arrow, file, field))),
+    }));
   const decoder = new ColumnDecoder(file, time.type, columnUnit(file, named.unit));
 
   async function* batches(): AsyncGenerator<TagBatch> {
@@ -99,13 +110,15 @@ async function open(file: TagFile): Promise<TagStream> {
       if (message.isDictionaryBatch()) continue;
       if (!message.isRecordBatch()) throw damaged(place, 'a record batch was expected');
       const { length: rows, nodes, buffers, compression } = message.header();
-      if (compression) throw dataError(file.name, 'its buffers are compressed', 'Write it with compression="uncompressed"');
+      if (compression)
+        throw dataError(file.name, 'its buffers are compressed', 'Write it with compression="uncompressed"');
       const column = ({ index, type, buffer }: typeof time): Column => {
         const { offset = -1, length = 0 } = buffers[buffer] ?? {};
         if (offset < 0 || rows < 0 || length < rows * type.size || offset + length > body.length) {
           throw damaged(place, 'a column lies outside its record batch');
         }
-        if (nodes[index]?.nullCount) throw dataError(place, `${quote(fields[index].name)} has empty cells`, 'Drop those rows');
+        if (nodes[index]?.nullCount)
+          throw dataError(place, `${quote(fields[index].name)} has empty cells`, 'Drop those rows');
         return { ...type, view: viewOf(body), offset, stride: type.size };
       };
       for (const batch of decoder.decode(column(time), channel && column(channel), rows)) yield batch;
@@ -117,6 +130,7 @@ async function open(file: TagFile): Promise<TagStream> {
 /** Arrow IPC, as a file (Feather version 2) or a stream. */
 export const arrow: TagFormat = {
   name: 'arrow',
-  detect: ({ bytes }) => startsWith(bytes, FILE_MAGIC) || (startsWith(bytes, CONTINUATION) && bytes[4] % 8 === 0 && bytes[7] === 0),
+  detect: ({ bytes }) =>
+    startsWith(bytes, FILE_MAGIC) || (startsWith(bytes, CONTINUATION) && bytes[4] % 8 === 0 && bytes[7] === 0),
   open,
 };

@@ -44,12 +44,20 @@ export interface NamedColumns {
 export function findColumns(place: string, names: string[]): NamedColumns {
   const only = (what: string, matches: string[]): number => {
     if (matches.length <= 1) return matches.length === 0 ? -1 : names.indexOf(matches[0]);
-    throw dataError(place, `${matches.map(quote).join(' and ')} could each be the ${what}`, 'Rename or remove all but one');
+    throw dataError(
+      place,
+      `${matches.map(quote).join(' and ')} could each be the ${what}`,
+      'Rename or remove all but one',
+    );
   };
   const times = names.filter((name) => timeUnitOf(name) !== undefined);
   const withUnit = times.filter(timeUnitOf);
   const time = only('time', withUnit.length > 0 ? withUnit : times);
-  return { time, channel: only('channel', names.filter(isChannelName)), unit: (time >= 0 && timeUnitOf(names[time])) || null };
+  return {
+    time,
+    channel: only('channel', names.filter(isChannelName)),
+    unit: (time >= 0 && timeUnitOf(names[time])) || null,
+  };
 }
 
 /** Like `findColumns`, where names are all there is to go by. A lone time column is one channel's tags. */
@@ -62,5 +70,7 @@ export function requireColumns(place: string, names: string[]): NamedColumns {
 
 /** The unit of a time column: the one in its name, or else the user's. */
 export function columnUnit(file: TagFile, unit: Ratio | null): Ratio {
-  return unit ? statedTick(file, unit) : givenTick(file, 'for example 1 ps, 78.125 ps or 1 s; or name the column time_ps');
+  return unit
+    ? statedTick(file, unit)
+    : givenTick(file, 'for example 1 ps, 78.125 ps or 1 s; or name the column time_ps');
 }

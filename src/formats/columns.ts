@@ -23,7 +23,8 @@ export interface Column extends NumberType {
 /** A function that reads a value at a byte position. Integers past 2⁵³ come out rounded. */
 function valueReader({ view, kind, size, littleEndian }: Column): (at: number) => number {
   const signed = kind === 'i';
-  if (kind === 'f') return size === 8 ? (at) => view.getFloat64(at, littleEndian) : (at) => view.getFloat32(at, littleEndian);
+  if (kind === 'f')
+    return size === 8 ? (at) => view.getFloat64(at, littleEndian) : (at) => view.getFloat32(at, littleEndian);
   if (size === 1) return signed ? (at) => view.getInt8(at) : (at) => view.getUint8(at);
   if (size === 2) return signed ? (at) => view.getInt16(at, littleEndian) : (at) => view.getUint16(at, littleEndian);
   if (size === 4) return signed ? (at) => view.getInt32(at, littleEndian) : (at) => view.getUint32(at, littleEndian);
@@ -112,7 +113,11 @@ export class ColumnDecoder {
       if (Math.abs(ticks - low[i]) > 0.1) rounded = true;
     }
     if (rounded) {
-      warn(this.file.log, 'rounded', `${this.file.name}: floating-point times were rounded to ${toDecimal(this.tick)} ps. Save them as int64 ticks to keep them exact.`);
+      warn(
+        this.file.log,
+        'rounded',
+        `${this.file.name}: floating-point times were rounded to ${toDecimal(this.tick)} ps. Save them as int64 ticks to keep them exact.`,
+      );
     }
   }
 }

@@ -19,7 +19,8 @@ function sortedForPtu(stream: TagStream, name: string, reorderWindow: number): T
     yield* inOrder([{ stream, channels, census }], reorderWindow).batches;
     const totals = census.totals();
     const unfit = Object.keys(totals.channels).find((channel) => !channels.includes(Number(channel)));
-    if (unfit) throw dataError(name, `PTU cannot hold channel ${unfit}, only 0 to ${SYNC}`, 'Write .arrow or .csv instead');
+    if (unfit)
+      throw dataError(name, `PTU cannot hold channel ${unfit}, only 0 to ${SYNC}`, 'Write .arrow or .csv instead');
     if (totals.late > 0) {
       const cause = `${totals.late} tags are too far out of order for PTU, which must be sorted`;
       throw dataError(name, cause, 'Raise --reorder-window, or write .arrow or .csv instead');
@@ -29,7 +30,11 @@ function sortedForPtu(stream: TagStream, name: string, reorderWindow: number): T
 }
 
 /** Rewrites a tag file in the format of the output's extension. */
-export async function convertTags(input: string, output: string, options: FileOptions = {}): Promise<{ tags: number; warnings: Warning[] }> {
+export async function convertTags(
+  input: string,
+  output: string,
+  options: FileOptions = {},
+): Promise<{ tags: number; warnings: Warning[] }> {
   const { reorderWindow = DEFAULT_REORDER_WINDOW, onBytes } = options;
   const log = emptyLog();
   const open = async (): Promise<TagStream> => {
@@ -42,7 +47,11 @@ export async function convertTags(input: string, output: string, options: FileOp
   });
   await writeFiles([file], [input]);
   if (log.outages.length > 0 || log.missed > 0) {
-    warn(log, 'overflow', `${input}: the tagger's overflow records are not carried over, so rates from ${output} will be too low. Analyse the original.`);
+    warn(
+      log,
+      'overflow',
+      `${input}: the tagger's overflow records are not carried over, so rates from ${output} will be too low. Analyse the original.`,
+    );
   }
   return { tags, warnings: log.warnings };
 }

@@ -1,5 +1,16 @@
 import { dataError, quote, usageError } from '../errors.js';
-import { divide, FINE_TICK, isMultiple, PICOSECOND, parseDecimal, type Ratio, ratio, roundIn, toDecimal, toNumber } from '../tags/exact.js';
+import {
+  divide,
+  FINE_TICK,
+  isMultiple,
+  PICOSECOND,
+  parseDecimal,
+  type Ratio,
+  ratio,
+  roundIn,
+  toDecimal,
+  toNumber,
+} from '../tags/exact.js';
 import { WideTags } from '../tags/wide.js';
 import type { TagFile } from './format.js';
 import { warn } from './log.js';
@@ -14,7 +25,8 @@ export function parseNumber(text: string): Ratio | null {
 
 /** The ticks that can serve times given in `unit`, coarsest first. */
 export function ticksFor(unit: Ratio): Ratio[] {
-  if (unit.n > 10n ** 12n * unit.d) throw usageError('tick', 'it is longer than a second', 'Give the unit of the times');
+  if (unit.n > 10n ** 12n * unit.d)
+    throw usageError('tick', 'it is longer than a second', 'Give the unit of the times');
   const finest = isMultiple(unit, FINE_TICK) ? FINE_TICK : ratio(unit.n, unit.d * 1000n);
   return [isMultiple(unit, PICOSECOND) ? PICOSECOND : unit, finest];
 }
@@ -49,17 +61,29 @@ export class DecimalTimes {
   set(index: number, text: string, place: () => string, extra = 0n): void {
     const value = parseNumber(text);
     if (!value) {
-      throw dataError(place(), `the time ${quote(text)} is not a number`, 'Write it in plain digits, without thousands separators or a unit');
+      throw dataError(
+        place(),
+        `the time ${quote(text)} is not a number`,
+        'Write it in plain digits, without thousands separators or a unit',
+      );
     }
     if (!this.tags.set(index, roundIn(value, this.tickInUnits) + extra)) {
       throw dataError(place(), `the time ${quote(text)} is too large`, 'Check the unit of the times');
     }
     const { name, log } = this.file;
     if (/^\d[.,]\d{1,5}E\+\d\d$/.test(text)) {
-      warn(log, 'rounded', `${name}: some times look shortened by a spreadsheet, like 1.23457E+11, which destroys their order within a frame. Export the original with all its digits.`);
+      warn(
+        log,
+        'rounded',
+        `${name}: some times look shortened by a spreadsheet, like 1.23457E+11, which destroys their order within a frame. Export the original with all its digits.`,
+      );
     }
     if (!this.isFinest && !isMultiple(value, this.tickInUnits)) {
-      warn(log, 'rounded', `${name}: the first times are whole multiples of ${toDecimal(this.tick)} ps, and later, finer ones were rounded to that.`);
+      warn(
+        log,
+        'rounded',
+        `${name}: the first times are whole multiples of ${toDecimal(this.tick)} ps, and later, finer ones were rounded to that.`,
+      );
     }
   }
 }

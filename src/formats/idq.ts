@@ -4,7 +4,15 @@ import { headLines, isPlainText } from '../io/text.js';
 import { range } from '../numeric/arrays.js';
 import { exactTime, isMultiple, PICOSECOND, toNumber } from '../tags/exact.js';
 import { WideTags } from '../tags/wide.js';
-import { damaged, type RecordDecoder, type RecordLayout, runsForward, statedTick, type TagFile, type TagFormat } from './format.js';
+import {
+  damaged,
+  type RecordDecoder,
+  type RecordLayout,
+  runsForward,
+  statedTick,
+  type TagFile,
+  type TagFormat,
+} from './format.js';
 import { openText } from './text.js';
 
 const SAMPLE_BYTES = 4096;
@@ -13,15 +21,28 @@ const SAMPLE_BYTES = 4096;
 function referencePeriod({ name, options }: TagFile, looksIndexed: boolean | null): number | null {
   if (options.referencePeriod === undefined) {
     if (!looksIndexed) return null;
-    const cause = 'the times do not rise, so they seem to count from reference events, whose period the file does not hold';
-    throw dataError(name, cause, 'Record with the reference index, and set source.referencePeriod or --reference-period');
+    const cause =
+      'the times do not rise, so they seem to count from reference events, whose period the file does not hold';
+    throw dataError(
+      name,
+      cause,
+      'Record with the reference index, and set source.referencePeriod or --reference-period',
+    );
   }
   if (looksIndexed === false) {
-    throw dataError(name, 'a reference period is given, but the file has no reference index', 'Remove source.referencePeriod');
+    throw dataError(
+      name,
+      'a reference period is given, but the file has no reference index',
+      'Remove source.referencePeriod',
+    );
   }
   const period = exactTime(options.referencePeriod);
   if (isMultiple(period, PICOSECOND)) return toNumber(period);
-  throw usageError('source.referencePeriod', 'it is not a whole number of picoseconds', 'Round it, the same for all files');
+  throw usageError(
+    'source.referencePeriod',
+    'it is not a whole number of picoseconds',
+    'Round it, the same for all files',
+  );
 }
 
 async function openBinary(file: TagFile): Promise<RecordLayout> {
@@ -43,7 +64,10 @@ async function openBinary(file: TagFile): Promise<RecordLayout> {
           continue;
         }
         if ((words[at + 1] | words[at + 3]) >>> 20 !== 0) {
-          throw damaged(`${file.name}, record ${first + i + 1}`, 'the time or the reference index is implausibly large');
+          throw damaged(
+            `${file.name}, record ${first + i + 1}`,
+            'the time or the reference index is implausibly large',
+          );
         }
         wide.low[i] = (words[at] >>> 0) + words[at + 1] * 2 ** 32;
         wide.high[i] = (words[at + 2] >>> 0) + words[at + 3] * 2 ** 32;
@@ -63,7 +87,10 @@ export const idq: TagFormat[] = [
     fits: ({ bytes }) => isPlainText(bytes),
     async open(file) {
       const lines = headLines(await file.reader.peek(SAMPLE_BYTES), true);
-      const period = referencePeriod(file, lines.some((line) => /^\s*\d+\s*[;,\t ]\s*\d/.test(line)));
+      const period = referencePeriod(
+        file,
+        lines.some((line) => /^\s*\d+\s*[;,\t ]\s*\d/.test(line)),
+      );
       const index = period === null ? undefined : { column: 1, period };
       return openText(file, { time: 0, channel: -1, index, unit: () => statedTick(file, PICOSECOND) });
     },

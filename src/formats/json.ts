@@ -59,7 +59,8 @@ async function* tagObjects(file: TagFile): AsyncGenerator<Fields[]> {
         const listed = !open.at(-1);
         if (tagDepth < 0 && listed && isTag(fields)) tagDepth = open.length;
         if (open.length === tagDepth && !listEnded) tags.push(fields);
-        else if (listEnded && listed && isTag(fields)) throw dataError(file.name, 'it holds several lists of tags', SHAPE);
+        else if (listEnded && listed && isTag(fields))
+          throw dataError(file.name, 'it holds several lists of tags', SHAPE);
       } else if (token.name === 'endArray') {
         listEnded ||= amongTags;
         open.pop();

@@ -50,24 +50,41 @@ async function twoColumnTable(file: TagFile, strands: Strand[], rows: number): P
 /** `again` opens the same array a second time, for columns that are stored one after the other. */
 async function tableOf(file: TagFile, array: NpyArray, again: () => Promise<NpyArray>): Promise<Table> {
   const { fields, shape, itemSize } = array;
-  if (shape.length === 1 && fields[0].name === '' && fields.length === 1) return { time: strand(array), rows: shape[0], unit: null };
+  if (shape.length === 1 && fields[0].name === '' && fields.length === 1)
+    return { time: strand(array), rows: shape[0], unit: null };
   if (shape.length === 1) {
-    const { time, channel, unit } = requireColumns(file.name, fields.map(({ name }) => name));
-    return { time: strand(array, fields[time]), channel: fields[channel] && strand(array, fields[channel]), rows: shape[0], unit };
+    const { time, channel, unit } = requireColumns(
+      file.name,
+      fields.map(({ name }) => name),
+    );
+    return {
+      time: strand(array, fields[time]),
+      channel: fields[channel] && strand(array, fields[channel]),
+      rows: shape[0],
+      unit,
+    };
   }
   if (shape.length !== 2 || !shape.includes(2) || fields.length > 1) {
     throw dataError(file.name, `an array of shape (${shape.join(', ')}) is not a list of tags`, SHAPES);
   }
   const rows = shape[1] === 2 ? shape[0] : shape[1];
   if ((shape[1] === 2) !== array.fortranOrder) {
-    return twoColumnTable(file, [0, itemSize].map((start) => strand(array, fields[0], 2 * itemSize, start)), rows);
+    return twoColumnTable(
+      file,
+      [0, itemSize].map((start) => strand(array, fields[0], 2 * itemSize, start)),
+      rows,
+    );
   }
   const second = await again();
   await second.reader.skip(rows * itemSize);
   return twoColumnTable(file, [strand(array), strand(second)], rows);
 }
 
-async function* readTable(file: TagFile, { time, channel, rows }: Table, decoder: ColumnDecoder): AsyncGenerator<TagBatch> {
+async function* readTable(
+  file: TagFile,
+  { time, channel, rows }: Table,
+  decoder: ColumnDecoder,
+): AsyncGenerator<TagBatch> {
   for (let done = 0; done < rows; ) {
     const wanted = Math.min(BATCH_SIZE, rows - done);
     const timeBytes = await time.array.reader.take(wanted * time.stride);
@@ -77,7 +94,11 @@ async function* readTable(file: TagFile, { time, channel, rows }: Table, decoder
     yield* decoder.decode(columnOf(time, timeBytes), channel && columnOf(channel, channelBytes), found);
     done += found;
     if (found < wanted) {
-      warn(file.log, 'truncated', `${file.name}: the array ends after ${done} of its ${rows} rows. Those were read; copy the file again.`);
+      warn(
+        file.log,
+        'truncated',
+        `${file.name}: the array ends after ${done} of its ${rows} rows. Those were read; copy the file again.`,
+      );
       return;
     }
   }
@@ -87,7 +108,8 @@ async function* readTable(file: TagFile, { time, channel, rows }: Table, decoder
 async function openTable(file: TagFile, find: (opened: { close(): unknown }[]) => Promise<Table>): Promise<TagStream> {
   const opened: { close(): unknown }[] = [];
   const close = (): Promise<unknown> => Promise.all(opened.map((resource) => resource.close()));
-  const explained = (error: unknown): unknown => (error instanceof TimebinError ? error : damaged(file.name, messageOf(error)));
+  const explained = (error: unknown): unknown =>
+    error instanceof TimebinError ? error : damaged(file.name, messageOf(error));
   async function* batches(table: Table, decoder: ColumnDecoder): AsyncGenerator<TagBatch> {
     try {
       yield* readTable(file, table, decoder);
@@ -108,7 +130,8 @@ async function openTable(file: TagFile, find: (opened: { close(): unknown }[]) =
 }
 
 function plainPath({ name, size }: TagFile): string {
-  if (size === null) throw dataError(name, 'these arrays cannot be read from a pipe or through gzip', 'Give the plain file');
+  if (size === null)
+    throw dataError(name, 'these arrays cannot be read from a pipe or through gzip', 'Give the plain file');
   return name;
 }
 
@@ -137,13 +160,23 @@ async function npzTable(file: TagFile, opened: { close(): unknown }[]): Promise<
   }
   const { time, channel, unit } = requireColumns(file.name, names);
   const arrays = [await open(time), await open(channel)];
-  if (arrays.some(({ shape, fields }) => shape.length !== 1 || fields.length !== 1 || shape[0] !== arrays[0].shape[0])) {
+  if (
+    arrays.some(({ shape, fields }) => shape.length !== 1 || fields.length !== 1 || shape[0] !== arrays[0].shape[0])
+  ) {
     throw dataError(file.name, `${names[time]} and ${names[channel]} are not flat arrays of one length`, SHAPES);
   }
   return { time: strand(arrays[0]), channel: strand(arrays[1]), rows: arrays[0].shape[0], unit };
 }
 
 export const numpy: TagFormat[] = [
-  { name: 'npy', detect: ({ bytes }) => startsWith(bytes, NPY_MAGIC), open: (file) => openTable(file, (opened) => npyTable(file, opened)) },
-  { name: 'npz', detect: ({ bytes }) => startsWith(bytes, 'PK\x03\x04'), open: (file) => openTable(file, (opened) => npzTable(file, opened)) },
+  {
+    name: 'npy',
+    detect: ({ bytes }) => startsWith(bytes, NPY_MAGIC),
+    open: (file) => openTable(file, (opened) => npyTable(file, opened)),
+  },
+  {
+    name: 'npz',
+    detect: ({ bytes }) => startsWith(bytes, 'PK\x03\x04'),
+    open: (file) => openTable(file, (opened) => npzTable(file, opened)),
+  },
 ];

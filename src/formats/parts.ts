@@ -26,7 +26,11 @@ export async function readParts(pieces: Piece[], options: PartOptions): Promise<
       if (compare(current.tick, tick) !== 0) {
         await current.close();
         const cause = `its tick is ${toDecimal(current.tick)} ps, but ${toDecimal(tick)} ps in ${pieces[0].path}`;
-        throw dataError(path, cause, 'Parts must come from one recording; analyse others apart, then use timebin merge');
+        throw dataError(
+          path,
+          cause,
+          'Parts must come from one recording; analyse others apart, then use timebin merge',
+        );
       }
       let startsFile = !range?.from;
       for await (const batch of current.batches) {

@@ -57,7 +57,8 @@ async function open(file: TagFile, parse: typeof picoHarpHeader): Promise<Record
     throw damaged(place, 'it is cut short');
   }
   const { device, mode, syncRate, length } = header;
-  if (!device) throw dataError(place, `format version ${quote(version)} is not known`, "Convert it with the vendor's software");
+  if (!device)
+    throw dataError(place, `format version ${quote(version)} is not known`, "Convert it with the vendor's software");
   if ((mode !== 2 && mode !== 3) || viewOf(bytes).getInt32(332, true) !== 32) {
     throw dataError(place, `it holds no 32-bit T2 or T3 records (mode ${mode})`, 'Record in T2 or T3 mode');
   }

@@ -1,6 +1,16 @@
 import { wordsOf } from '../io/byte-reader.js';
 import { BATCH_SIZE, BATCH_SPAN, type TagBatch } from '../tags/batch.js';
-import { divide, exactTime, FINE_TICK, isMultiple, PICOSECOND, type Ratio, ratio, roundIn, toSeconds } from '../tags/exact.js';
+import {
+  divide,
+  exactTime,
+  FINE_TICK,
+  isMultiple,
+  PICOSECOND,
+  type Ratio,
+  ratio,
+  roundIn,
+  toSeconds,
+} from '../tags/exact.js';
 import { formatTime } from '../units.js';
 import { damaged, type RecordDecoder, type RecordLayout, statedTick, type TagFile } from './format.js';
 import { warn } from './log.js';
@@ -71,7 +81,9 @@ function t2Layout(file: TagFile, { type, period }: PicoQuantHeader): Pick<Record
 /** A T3 time is ⌊sync count × period⌋ + delay × resolution, in fine ticks, with the period kept as an exact fraction. */
 function t3Layout(file: TagFile, header: PicoQuantHeader): Pick<RecordLayout, 'tick' | 'decoder' | 'syncPeriod'> {
   statedTick(file, header.resolution);
-  const tick = [header.period, header.resolution].every((time) => isMultiple(time, PICOSECOND)) ? PICOSECOND : FINE_TICK;
+  const tick = [header.period, header.resolution].every((time) => isMultiple(time, PICOSECOND))
+    ? PICOSECOND
+    : FINE_TICK;
   const period = file.options.evenSync ? ratio(roundIn(header.period, tick)) : divide(header.period, tick);
   const [whole, part, parts] = [period.n / period.d, period.n % period.d, period.d].map(Number);
   const step = Number(roundIn(header.resolution, tick));

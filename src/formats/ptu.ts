@@ -55,7 +55,8 @@ export const ptu: TagFormat = {
   name: 'ptu',
   detect: ({ bytes }) => startsWith(bytes, PTU_MAGIC),
   async open(file) {
-    if (!startsWith(await file.reader.peek(8), PTU_MAGIC)) throw damaged(file.name, `it does not begin with ${PTU_MAGIC}`);
+    if (!startsWith(await file.reader.peek(8), PTU_MAGIC))
+      throw damaged(file.name, `it does not begin with ${PTU_MAGIC}`);
     const entries = await readEntries(file);
     const time = (key: string): number => plausibleTime(file, key, entries.get(key));
     const type = recordType(file, entries.get('TTResultFormat_TTTRRecType'));

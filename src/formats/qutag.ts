@@ -1,10 +1,18 @@
-import { isPlainText } from '../io/text.js';
 import { startsWith, viewOf } from '../io/byte-reader.js';
+import { isPlainText } from '../io/text.js';
 import { range } from '../numeric/arrays.js';
-import { exactTime, floorIn, PICOSECOND, type Ratio, toSeconds, times } from '../tags/exact.js';
+import { exactTime, floorIn, PICOSECOND, type Ratio, times, toSeconds } from '../tags/exact.js';
 import { WideTags } from '../tags/wide.js';
 import { formatTime } from '../units.js';
-import { damaged, givenTick, type RecordDecoder, type RecordLayout, runsForward, type TagFile, type TagFormat } from './format.js';
+import {
+  damaged,
+  givenTick,
+  type RecordDecoder,
+  type RecordLayout,
+  runsForward,
+  type TagFile,
+  type TagFormat,
+} from './format.js';
 import { warn } from './log.js';
 import { openText } from './text.js';
 
@@ -37,7 +45,10 @@ function fullRecords({ name }: TagFile, tick: Ratio): RecordLayout {
       for (let i = 0, at = 0; i < length; i++, at += RECORD_SIZE) {
         const stored = view.getUint16(at + 8, true);
         if (stored > LAST_CHANNEL) {
-          throw damaged(`${name}, record ${first + i + 1}`, `${stored} is no quTAG channel (a compressed file needs the format qutag-compressed)`);
+          throw damaged(
+            `${name}, record ${first + i + 1}`,
+            `${stored} is no quTAG channel (a compressed file needs the format qutag-compressed)`,
+          );
         }
         low[i] = view.getUint32(at, true);
         high[i] = view.getInt32(at + 4, true);
@@ -53,7 +64,11 @@ function fullRecords({ name }: TagFile, tick: Ratio): RecordLayout {
 function compressedRecords({ name, log }: TagFile, tick: Ratio): RecordLayout {
   const disorder = Math.min(Number(floorIn(exactTime('1 ms'), tick)), COMPRESSED_RANGE / 2);
   const wrap = formatTime(toSeconds(times(tick, BigInt(COMPRESSED_RANGE))), 3);
-  warn(log, 'wrapping-clock', `${name}: compressed times wrap every ${wrap}, so a longer pause between tags is lost from the duration. Record uncompressed if there may be one.`);
+  warn(
+    log,
+    'wrapping-clock',
+    `${name}: compressed times wrap every ${wrap}, so a longer pause between tags is lost from the duration. Record uncompressed if there may be one.`,
+  );
   const decoder = (): RecordDecoder => {
     const wide = new WideTags(COMPRESSED_RANGE);
     let [wraps, previous] = [0, Number.NaN];
@@ -80,13 +95,15 @@ async function skipHeader({ name, reader }: TagFile): Promise<void> {
 
 /** `tickOf` gives the tick of a file that is known to come from the device. */
 function variants(name: string, tickOf: (file: TagFile) => Ratio, detected: boolean): TagFormat[] {
-  const hasHeader = (bytes: Uint8Array): boolean => startsWith(bytes, MAGIC) || holdsRecords(bytes.subarray(HEADER_SIZE), 1);
+  const hasHeader = (bytes: Uint8Array): boolean =>
+    startsWith(bytes, MAGIC) || holdsRecords(bytes.subarray(HEADER_SIZE), 1);
   return [
     {
       name,
       variant: 'raw',
       detect: ({ bytes }) => detected && !startsWith(bytes, MAGIC) && holdsRecords(bytes, 8),
-      fits: ({ bytes }) => !startsWith(bytes, MAGIC) && holdsRecords(bytes, 1) && bytes.subarray(0, HEADER_SIZE).some(Boolean),
+      fits: ({ bytes }) =>
+        !startsWith(bytes, MAGIC) && holdsRecords(bytes, 1) && bytes.subarray(0, HEADER_SIZE).some(Boolean),
       // Without a header, only the user's word says which device this is.
       open: async (file) => fullRecords(file, file.options.format ? tickOf(file) : givenTick(file, TICK_HINT)),
     },

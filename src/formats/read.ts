@@ -28,7 +28,10 @@ export interface Listeners {
   onBytes?: (bytes: number) => void;
 }
 
-export async function openFile({ path, options }: Piece, { log = emptyLog(), onBytes }: Listeners = {}): Promise<OpenedFile> {
+export async function openFile(
+  { path, options }: Piece,
+  { log = emptyLog(), onBytes }: Listeners = {},
+): Promise<OpenedFile> {
   const opened = await openBytes(path, onBytes);
   try {
     const reader = await withoutWideText(opened.reader);

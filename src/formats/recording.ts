@@ -40,12 +40,17 @@ function lostTime(outages: Interval[], [start, end]: Interval): Ratio {
 export function liveDuration(recordings: Recording[], offsets?: Ratio[]): number {
   const onClock = (index: number, ticks: bigint[]): Interval =>
     ticks.map((tick) => plus(times(recordings[index].tick, tick), times(offsets?.[index] ?? ZERO, -1n))) as Interval;
-  const spans = recordings.flatMap(({ census: { span } }, i) => (span ? [onClock(i, [span.earliest, span.latest])] : []));
+  const spans = recordings.flatMap(({ census: { span } }, i) =>
+    span ? [onClock(i, [span.earliest, span.latest])] : [],
+  );
   if (spans.length === 0) return 0;
   const either = spans.reduce((a, b) => [earlier(a[0], b[0]), later(a[1], b[1])]);
   const both = spans.reduce((a, b) => [later(a[0], b[0]), earlier(a[1], b[1])]);
   // With few tags the first and last say little about when a tagger ran, and the longer span is the safe one.
-  const apart = offsets && recordings.every((one) => tagCount(one) > 1000) && toSeconds(length(both)) < 0.95 * toSeconds(length(either));
+  const apart =
+    offsets &&
+    recordings.every((one) => tagCount(one) > 1000) &&
+    toSeconds(length(both)) < 0.95 * toSeconds(length(either));
   const span = apart ? both : either;
   const outages = recordings.flatMap(({ log }, i) => outageIntervals(log).map((interval) => onClock(i, interval)));
   return toSeconds(length([lostTime(outages, span), length(span)]));

@@ -15,7 +15,11 @@ export const ALL_RECORDS: RecordRange = { from: 0, elapsed: 0n };
 function checkEnd({ name, log }: TagFile, declared: number | undefined, records: number, extraBytes: number): void {
   const found = formatCount(records);
   if (declared === 0 && records > 0) {
-    warn(log, 'record-count', `${name}: the header counts 0 records, as after an interrupted run. All ${found} were read.`);
+    warn(
+      log,
+      'record-count',
+      `${name}: the header counts 0 records, as after an interrupted run. All ${found} were read.`,
+    );
   }
   if (declared && records < declared) {
     const message = `${name}: the header counts ${formatCount(declared)} records, but the file ends after ${found}. Those were read; copy the file again if it should be complete.`;

@@ -3,7 +3,17 @@ import { range } from '../numeric/arrays.js';
 import { BATCH_SIZE } from '../tags/batch.js';
 import { PICOSECOND } from '../tags/exact.js';
 import { WideTags } from '../tags/wide.js';
-import { badChannel, damaged, type Head, type RecordDecoder, runsForward, statedTick, type TagEncoder, type TagFile, type TagFormat } from './format.js';
+import {
+  badChannel,
+  damaged,
+  type Head,
+  type RecordDecoder,
+  runsForward,
+  statedTick,
+  type TagEncoder,
+  type TagFile,
+  type TagFormat,
+} from './format.js';
 import { warn } from './log.js';
 import type { WholePicoseconds } from './whole-picoseconds.js';
 
@@ -19,7 +29,10 @@ function detect({ bytes }: Head): boolean {
     records.every((at) => bytes[at] <= TYPES.missed && bytes[at + 1] === 0) &&
     tags.every((at) => view.getUint16(at + 2) === 0 && Math.abs(view.getInt32(at + 4, true)) < 2 ** 15) &&
     tags.some((at) => view.getInt32(at + 4, true) !== 0) &&
-    runsForward(tags.map((at) => Number(view.getBigInt64(at + 8, true))), 1e9)
+    runsForward(
+      tags.map((at) => Number(view.getBigInt64(at + 8, true))),
+      1e9,
+    )
   );
 }
 
@@ -32,7 +45,11 @@ function decoder({ name, log }: TagFile): RecordDecoder {
     if (type > TYPES.missed) throw damaged(`${name}, record ${record}`, `${type} is not a Swabian record type`);
     if (type === TYPES.missed) log.missed += words[at] >>> 16;
     else if (type === TYPES.error) {
-      warn(log, 'tagger-error', `${name}: the tagger reported an error, after which times may be wrong. Check its clock input.`);
+      warn(
+        log,
+        'tagger-error',
+        `${name}: the tagger reported an error, after which times may be wrong. Check its clock input.`,
+      );
     } else {
       const time = (BigInt(words[at + 3]) << 32n) + BigInt(words[at + 2] >>> 0);
       log.outages.push({ time, begins: type === TYPES.overflowBegins });

@@ -28,11 +28,24 @@ const UNREADABLE: { matches(name: string, head: Head): boolean; cause: string; r
   {
     matches: (name) => /\.ttbin(\.gz)?$/i.test(name),
     cause: "Swabian's .ttbin is a closed format",
-    remedy: "Export it with the vendor's FileReader: the script docs/export_ttbin.py writes a .dump file that timebin reads",
+    remedy:
+      "Export it with the vendor's FileReader: the script docs/export_ttbin.py writes a .dump file that timebin reads",
   },
-  { matches: (_, { bytes }) => startsWith(bytes, 'PQHISTO'), cause: 'it holds histograms, not tags', remedy: 'Record in T2 or T3 mode' },
-  { matches: (_, { bytes }) => startsWith(bytes, '\x89HDF'), cause: 'HDF5 is not read', remedy: 'Save the channels and times as .npz' },
-  { matches: (_, { bytes }) => startsWith(bytes, 'PAR1'), cause: 'Parquet is not read', remedy: 'Save the table as uncompressed Arrow' },
+  {
+    matches: (_, { bytes }) => startsWith(bytes, 'PQHISTO'),
+    cause: 'it holds histograms, not tags',
+    remedy: 'Record in T2 or T3 mode',
+  },
+  {
+    matches: (_, { bytes }) => startsWith(bytes, '\x89HDF'),
+    cause: 'HDF5 is not read',
+    remedy: 'Save the channels and times as .npz',
+  },
+  {
+    matches: (_, { bytes }) => startsWith(bytes, 'PAR1'),
+    cause: 'Parquet is not read',
+    remedy: 'Save the table as uncompressed Arrow',
+  },
 ];
 
 export function fullName({ name, variant }: TagFormat): string {
@@ -44,7 +57,8 @@ const FAMILIES = [...new Set(FORMATS.map(({ name }) => name))];
 function namedFormat(file: string, head: Head, wanted: string): TagFormat {
   const name = ALIASES.get(wanted) ?? wanted;
   const candidates = FORMATS.filter((format) => format.name === name || fullName(format) === name);
-  if (candidates.length === 0) throw usageError('format', `"${wanted}" is unknown`, `Use one of ${FAMILIES.join(', ')}`);
+  if (candidates.length === 0)
+    throw usageError('format', `"${wanted}" is unknown`, `Use one of ${FAMILIES.join(', ')}`);
   if (candidates.length === 1) return candidates[0];
   const fitting = candidates.filter((format) => (format.fits ?? format.detect)(head));
   const chosen = fitting.find((format) => format.detect(head)) ?? fitting[0];

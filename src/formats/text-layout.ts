@@ -52,7 +52,10 @@ function findHeader(name: string, above: string[]): (NamedColumns & { line: numb
     const separator = SEPARATORS.find((candidate) => text.trim().includes(candidate)) ?? ' ';
     const names = splitCells(text, separator);
     if (separator === ' ' && names.length > 4 && !names.some((word) => /^channel$/i.test(word))) continue;
-    const found = findColumns(`${name}, line ${line + 1}`, separator === ' ' && /^time tags?$/i.test(text.trim()) ? [] : names);
+    const found = findColumns(
+      `${name}, line ${line + 1}`,
+      separator === ' ' && /^time tags?$/i.test(text.trim()) ? [] : names,
+    );
     if (found.time >= 0) return { ...found, line, columns: names.length };
   }
   return undefined;
@@ -64,7 +67,8 @@ function inferColumns(name: string, rows: string[][]): Pick<NamedColumns, 'time'
   const values = [0, 1].map((column) => rows.flatMap((row) => parseNumber(row[column] ?? '') ?? []).map(toNumber));
   const distinct = values.map((column) => new Set(column).size);
   const candidates = [0, 1].filter((column) => values[column].every(isChannel) && distinct[column] <= 256);
-  const fewest = candidates.length === 2 ? candidates.filter((column) => distinct[column] < distinct[1 - column]) : candidates;
+  const fewest =
+    candidates.length === 2 ? candidates.filter((column) => distinct[column] < distinct[1 - column]) : candidates;
   if (rows[0].length === 2 && fewest.length === 1) return { channel: fewest[0], time: 1 - fewest[0] };
   throw dataError(
     name,
@@ -74,16 +78,27 @@ function inferColumns(name: string, rows: string[][]): Pick<NamedColumns, 'time'
 }
 
 /** Works out the layout from a file's first lines, given as Latin-1. `known` columns spare the inference. */
-export function detectLayout(name: string, rawLines: string[], known?: Pick<NamedColumns, 'time' | 'channel'>): TextLayout {
+export function detectLayout(
+  name: string,
+  rawLines: string[],
+  known?: Pick<NamedColumns, 'time' | 'channel'>,
+): TextLayout {
   const lines = rawLines.map((line) => decodeText(Buffer.from(line, 'latin1')).replace(/[\r\n]+$/, ''));
   const found = lines.findIndex(dataSeparator);
   const firstData = found < 0 ? lines.length : found;
   const separator = dataSeparator(lines[firstData] ?? '') ?? ',';
-  const sample = lines.slice(firstData, firstData + 1000).map((line) => splitCells(line, separator)).filter((cells) => cells.length > 0);
+  const sample = lines
+    .slice(firstData, firstData + 1000)
+    .map((line) => splitCells(line, separator))
+    .filter((cells) => cells.length > 0);
   const header = findHeader(name, lines.slice(0, firstData));
   const named = header && (header.channel >= 0 || header.columns === sample[0]?.length) ? header : undefined;
   if (sample.length === 0 && !named) {
-    throw dataError(name, 'the format is unknown: this text has no rows of numbers', 'Write a channel and a time on each line');
+    throw dataError(
+      name,
+      'the format is unknown: this text has no rows of numbers',
+      'Write a channel and a time on each line',
+    );
   }
 
   // Under a full header everything is data, so that a damaged first row is an error and not a title.

@@ -49,7 +49,12 @@ function rowParser(layout: TextLayout, times: DecimalTimes, dialect?: TextDialec
   };
 }
 
-async function* readRows(file: TagFile, layout: TextLayout, times: DecimalTimes, dialect?: TextDialect): AsyncGenerator<TagBatch> {
+async function* readRows(
+  file: TagFile,
+  layout: TextLayout,
+  times: DecimalTimes,
+  dialect?: TextDialect,
+): AsyncGenerator<TagBatch> {
   const scan = dialect?.index ? () => {} : plainRowScanner(layout, times);
   const parse = rowParser(layout, times, dialect);
   let line = layout.preamble.lines;
@@ -80,7 +85,11 @@ export async function openText(file: TagFile, dialect?: TextDialect): Promise<Ta
   const layout = detectLayout(file.name, lines.slice(0, 5000), dialect);
   file.reader.pass(layout.preamble.bytes);
   const unit = dialect && !layout.unit ? dialect.unit(file) : columnUnit(file, layout.unit);
-  const times = new DecimalTimes(file, unit, layout.sample.map((cells) => cells[layout.time] ?? ''));
+  const times = new DecimalTimes(
+    file,
+    unit,
+    layout.sample.map((cells) => cells[layout.time] ?? ''),
+  );
   times.tags.channels.fill(file.options.channel ?? 1);
   return { tick: times.tick, batches: readRows(file, layout, times, dialect) };
 }

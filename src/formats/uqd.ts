@@ -21,7 +21,11 @@ export const uqd: TagFormat = {
   name: 'uqd',
   detect,
   async open(file) {
-    const stream = await openText(file, { channel: 0, time: 1, unit: () => givenTick(file, '78.125 ps or 156.25 ps for a Logic16') });
+    const stream = await openText(file, {
+      channel: 0,
+      time: 1,
+      unit: () => givenTick(file, '78.125 ps or 156.25 ps for a Logic16'),
+    });
     const message = `${file.name}: the tagger marked lost data (channel 28 or 30), so rates are too low. Lower the count rate.`;
     return select(stream, () => (_time, channel) => {
       if (marksDataLoss(channel)) warn(file.log, 'data-loss', message);

@@ -20,7 +20,12 @@ export function wholePicoseconds(tick: Ratio, name: string, log: ReadLog): Whole
       }
       if (remainders[i] > 0) rounded = true;
     }
-    if (rounded) warn(log, 'rounded', `${name}: times were rounded down to whole picoseconds. Write .csv or .ptu to keep the fractions.`);
+    if (rounded)
+      warn(
+        log,
+        'rounded',
+        `${name}: times were rounded down to whole picoseconds. Write .csv or .ptu to keep the fractions.`,
+      );
     return wide;
   };
 }

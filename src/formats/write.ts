@@ -29,9 +29,19 @@ export function needsOrder(path: string): boolean {
 }
 
 /** A tag file in the format of its extension, ready for `writeFiles`. `onTags` hears of the tags written. */
-export function tagFile(path: string, open: () => Promise<TagStream>, log: ReadLog, onTags: (count: number) => void): OutputFile {
+export function tagFile(
+  path: string,
+  open: () => Promise<TagStream>,
+  log: ReadLog,
+  onTags: (count: number) => void,
+): OutputFile {
   const makeEncoder = ENCODERS.get(extname(path).toLowerCase());
-  if (!makeEncoder) throw usageError(path, 'the extension names no format that can be written', `Use ${[...ENCODERS.keys()].join(', ')}`);
+  if (!makeEncoder)
+    throw usageError(
+      path,
+      'the extension names no format that can be written',
+      `Use ${[...ENCODERS.keys()].join(', ')}`,
+    );
   return {
     path,
     async content(file) {

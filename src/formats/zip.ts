@@ -17,7 +17,8 @@ async function* checkedChunks(path: string, zip: ZipFile, entry: Entry): AsyncGe
     // zlib.crc32 is missing before Node 20.15.
     checksum = zlib.crc32?.(chunk, checksum) ?? entry.crc32;
     length += chunk.length;
-    if (length >= entry.uncompressedSize && checksum !== entry.crc32) throw damaged(path, `the checksum of ${entry.fileName} is wrong`);
+    if (length >= entry.uncompressedSize && checksum !== entry.crc32)
+      throw damaged(path, `the checksum of ${entry.fileName} is wrong`);
     yield chunk;
   }
 }
@@ -26,7 +27,9 @@ async function* checkedChunks(path: string, zip: ZipFile, entry: Entry): AsyncGe
 export async function zipMembers(path: string): Promise<ZipArchive> {
   const zip = await promisify<string, Options, ZipFile>(yauzl.open)(path, { autoClose: false });
   const members: ZipArchive['members'] = [];
-  zip.on('entry', (entry: Entry) => members.push({ name: entry.fileName, chunks: () => checkedChunks(path, zip, entry) }));
+  zip.on('entry', (entry: Entry) =>
+    members.push({ name: entry.fileName, chunks: () => checkedChunks(path, zip, entry) }),
+  );
   try {
     await new Promise((resolve, reject) => zip.on('end', resolve).on('error', reject));
   } catch (error) {

@@ -26,7 +26,11 @@ export async function seekableFiles(pieces: Piece[]): Promise<SeekableFile[] | n
     await file.reader.close();
     if ('batches' in content || content.sequential || file.size === null) return null;
     const present = Math.floor((file.size - file.reader.position) / content.recordSize);
-    files.push({ ...piece, records: Math.min(present, content.declaredRecords || present), countsOverflows: 'elapsedIn' in content });
+    files.push({
+      ...piece,
+      records: Math.min(present, content.declaredRecords || present),
+      countsOverflows: 'elapsedIn' in content,
+    });
   }
   return files;
 }

@@ -2,7 +2,19 @@ import type { Detector } from '../clicks/detectors.js';
 import { type Framing, OUTCOMES, PARTIES } from '../clicks/setup.js';
 import { usageError } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import { ceilIn, commonUnit, exactTime, floorIn, isMultiple, plus, type Ratio, ratio, roundIn, times, toSeconds } from '../tags/exact.js';
+import {
+  ceilIn,
+  commonUnit,
+  exactTime,
+  floorIn,
+  isMultiple,
+  plus,
+  type Ratio,
+  ratio,
+  roundIn,
+  times,
+  toSeconds,
+} from '../tags/exact.js';
 import type { Route } from '../tags/recover-order.js';
 import { runSpan } from '../tags/run.js';
 
@@ -29,7 +41,8 @@ export function exactBins({ binSize, binWidth = binSize }: Framing): [size: Rati
     isMultiple(time, FINEST_BIN) ? time : times(FEMTOSECOND, toWhole(time, FEMTOSECOND));
   const size = usable(exactTime(binSize), roundIn);
   const width = binWidth === binSize ? size : usable(exactTime(binWidth), floorIn);
-  if (width.n === 0n) throw usageError('framing', 'bins under a femtosecond cannot be applied to tags', 'Give a unit, as in 2 ns');
+  if (width.n === 0n)
+    throw usageError('framing', 'bins under a femtosecond cannot be applied to tags', 'Give a unit, as in 2 ns');
   return [size, width];
 }
 
@@ -45,9 +58,14 @@ export function gridOf(framing: Framing, unit: Ratio): Grid {
   const lanes = Math.floor(binSize / binWidth);
   if (period * framesPerSync > runSpan(SLOTS)) {
     const longest = toSeconds(times(unit, BigInt(runSpan(SLOTS)))).toPrecision(2);
-    throw usageError('framing', `a frame may last at most ${longest} s`, 'Check the unit of binSize: a bare number is in seconds');
+    throw usageError(
+      'framing',
+      `a frame may last at most ${longest} s`,
+      'Check the unit of binSize: a bare number is in seconds',
+    );
   }
-  if (lanes > LIMITS.lanes) throw usageError('framing.binWidth', `${lanes} lanes are over the limit of ${LIMITS.lanes}`, 'Widen the bins');
+  if (lanes > LIMITS.lanes)
+    throw usageError('framing.binWidth', `${lanes} lanes are over the limit of ${LIMITS.lanes}`, 'Widen the bins');
   return { dimension, lanes, binSize, binWidth, period };
 }
 

@@ -29,7 +29,12 @@ export interface ThreadOptions {
  * Where each segment's frames start: just after the latest time that an earlier segment can hold, given that the
  * segment's first tag is not late. Null if those times do not rise.
  */
-async function shareStarts(inputs: FileInput[], cuts: Cut[][], plan: CountPlan, segments: number): Promise<bigint[] | null> {
+async function shareStarts(
+  inputs: FileInput[],
+  cuts: Cut[][],
+  plan: CountPlan,
+  segments: number,
+): Promise<bigint[] | null> {
   const starts = [ALL_TIME.from];
   for (let segment = 1; segment < segments; segment++) {
     const limits: bigint[] = [];
@@ -50,7 +55,8 @@ function joinSegments([total, ...others]: SegmentCounts[], windows: bigint[]): S
   for (const { frames, seen } of others) {
     for (const [i, { census, log }] of seen.entries()) {
       const before = total.seen[i];
-      if (before.census.span && census.span && census.span.earliestKept < before.census.span.latest - windows[i]) return null;
+      if (before.census.span && census.span && census.span.earliestKept < before.census.span.latest - windows[i])
+        return null;
       total.seen[i] = { census: addCensus(before.census, census), log: joinLogs([before.log, log]) };
     }
     frames.forEach(({ cells, tallies, timeline }, i) => {

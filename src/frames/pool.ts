@@ -40,7 +40,9 @@ export class Pool {
     const outcomes: unknown[] = [];
     const lane = async (thread: number): Promise<void> => {
       for (let i = thread; i < args.length; i += threads) {
-        outcomes[i] = await (thread === 0 ? TASKS[name](args[i] as never, this.onBytes) : this.ask(thread - 1, name, args[i]));
+        outcomes[i] = await (thread === 0
+          ? TASKS[name](args[i] as never, this.onBytes)
+          : this.ask(thread - 1, name, args[i]));
       }
     };
     await Promise.race([this.death, Promise.all(range(threads).reverse().map(lane))]);

@@ -59,7 +59,8 @@ export class SyncFollower {
       free = first + frame + 1;
       this.buffer[count++] = (first + frame) * length + place;
     }
-    if (keys.length > 0) this.state = { pulse: epoch + BigInt(pulse), first: baseFrame + BigInt(first), free: baseFrame + BigInt(free) };
+    if (keys.length > 0)
+      this.state = { pulse: epoch + BigInt(pulse), first: baseFrame + BigInt(first), free: baseFrame + BigInt(free) };
     return { epoch: baseFrame * BigInt(length), keys: this.buffer.subarray(0, count), until };
   }
 }

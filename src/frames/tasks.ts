@@ -25,7 +25,10 @@ export interface SegmentCounts extends Counted {
   seen: Seen[];
 }
 
-async function countSegment({ inputs, plan, share }: Segment, onBytes?: (bytes: number) => void): Promise<SegmentCounts> {
+async function countSegment(
+  { inputs, plan, share }: Segment,
+  onBytes?: (bytes: number) => void,
+): Promise<SegmentCounts> {
   const seen: Seen[] = [];
   const opened = [];
   try {
@@ -49,7 +52,8 @@ async function elapsedIn(piece: Piece): Promise<bigint> {
   let elapsed = 0n;
   try {
     if ('batches' in content) return elapsed;
-    for await (const [bytes] of recordBlocks(file, content, piece.range ?? ALL_RECORDS)) elapsed += content.elapsedIn?.(bytes) ?? 0n;
+    for await (const [bytes] of recordBlocks(file, content, piece.range ?? ALL_RECORDS))
+      elapsed += content.elapsedIn?.(bytes) ?? 0n;
     return elapsed;
   } finally {
     await file.reader.close();

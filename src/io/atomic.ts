@@ -66,14 +66,19 @@ export function identity(path: string): string | null {
 export function checkOutputs(outputs: string[], inputs: string[]): void {
   const read = new Set(inputs.map(identity));
   for (const path of outputs.filter(identity)) {
-    if (read.has(identity(path))) throw usageError(path, 'this output would overwrite an input', 'Write somewhere else');
-    if (!statSync(path).isFile()) throw usageError(path, 'this exists and is not a regular file', 'Choose another name');
+    if (read.has(identity(path)))
+      throw usageError(path, 'this output would overwrite an input', 'Write somewhere else');
+    if (!statSync(path).isFile())
+      throw usageError(path, 'this exists and is not a regular file', 'Choose another name');
   }
 }
 
 /** Writes every file in full under a scratch name, and only then renames them all, so none is ever half-written. */
 export async function writeFiles(files: OutputFile[], inputs: string[]): Promise<void> {
-  checkOutputs(files.map(({ path }) => path), inputs);
+  checkOutputs(
+    files.map(({ path }) => path),
+    inputs,
+  );
   const drafts = files.map(({ path }) => scratchPath(path));
   await withScratch(drafts, async () => {
     for (const [i, { path, content }] of files.entries()) {

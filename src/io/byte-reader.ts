@@ -71,7 +71,8 @@ export class ByteReader {
 
   /** The rest, in pieces that the caller may keep. */
   async *chunks(): AsyncGenerator<Uint8Array> {
-    for (let chunk = await this.take(READ_SIZE); chunk.length > 0; chunk = await this.take(READ_SIZE)) yield chunk.slice();
+    for (let chunk = await this.take(READ_SIZE); chunk.length > 0; chunk = await this.take(READ_SIZE))
+      yield chunk.slice();
   }
 
   async close(): Promise<void> {

@@ -10,10 +10,20 @@ export function toJson(value: unknown, indent = ''): string {
     lines.length === 0 ? open + close : `${open}\n${inner}${lines.join(`,\n${inner}`)}\n${indent}${close}`;
   if (!Array.isArray(value)) {
     const entries = Object.entries(value).filter(([, item]) => item !== undefined);
-    return block('{', entries.map(([key, item]) => `${JSON.stringify(key)}: ${toJson(item, inner)}`), '}');
+    return block(
+      '{',
+      entries.map(([key, item]) => `${JSON.stringify(key)}: ${toJson(item, inner)}`),
+      '}',
+    );
   }
   const isFlat = value.every((item) => typeof item !== 'object' || item === null);
-  return isFlat ? JSON.stringify(value) : block('[', value.map((item) => toJson(item, inner)), ']');
+  return isFlat
+    ? JSON.stringify(value)
+    : block(
+        '[',
+        value.map((item) => toJson(item, inner)),
+        ']',
+      );
 }
 
 function lineAt(text: string, position: number): number {
@@ -38,13 +48,21 @@ export async function readJson(path: string): Promise<unknown> {
   const text = await readText(path, LIMITS.storedBytes);
   const deep = tooDeepAt(text);
   if (deep >= 0) {
-    throw dataError(`${path}, line ${lineAt(text, deep)}`, `it nests deeper than the limit of ${LIMITS.nesting}`, 'Check that it is the right file');
+    throw dataError(
+      `${path}, line ${lineAt(text, deep)}`,
+      `it nests deeper than the limit of ${LIMITS.nesting}`,
+      'Check that it is the right file',
+    );
   }
   try {
     return JSON.parse(text);
   } catch (error) {
     const position = /position (\d+)/.exec(messageOf(error))?.[1];
     const place = position ? `${path}, line ${lineAt(text, Number(position))}` : path;
-    throw dataError(place, `it is not valid JSON (${messageOf(error)})`, 'Repair it, with decimal points and no comments, or copy it again');
+    throw dataError(
+      place,
+      `it is not valid JSON (${messageOf(error)})`,
+      'Repair it, with decimal points and no comments, or copy it again',
+    );
   }
 }

@@ -23,6 +23,19 @@ export function fileSize(path: string): number | null {
   }
 }
 
+/** Turns counts of bytes read into progress through some files: a share, or null if a size is unknown, and a total. */
+export function byteProgress(
+  paths: string[],
+  onProgress?: (share: number | null, bytes: number) => void,
+): (bytes: number) => void {
+  const total = paths.reduce((bytes, path) => bytes + (fileSize(path) ?? Number.NaN), 0);
+  let done = 0;
+  return (bytes) => {
+    done += bytes;
+    onProgress?.(total > 0 ? Math.min(1, done / total) : null, done);
+  };
+}
+
 /** Blocking reads are the quickest. A pause now and then lets signals and other work through. */
 function fileSource(descriptor: number, seekable: boolean): ByteSource {
   let position = 0;
@@ -76,6 +89,12 @@ export function openBytes(path: string, onBytes?: (bytes: number) => void): Prom
     }
     // A failure anywhere in this pipeline reaches whoever reads from its end.
     const unpacked = pipeline(Readable.from(raw.chunks()), createGunzip({ chunkSize: 2 ** 17 }), () => {});
-    return { reader: new ByteReader(name, chunkSource(unpacked, () => raw.close())), size: null };
+    return {
+      reader: new ByteReader(
+        name,
+        chunkSource(unpacked, () => raw.close()),
+      ),
+      size: null,
+    };
   });
 }

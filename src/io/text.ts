@@ -44,7 +44,10 @@ export async function withoutWideText(reader: ByteReader): Promise<ByteReader> {
     for await (const chunk of reader.chunks()) yield Buffer.from(decoder.decode(chunk, { stream: true }));
     yield Buffer.from(decoder.decode());
   }
-  return new ByteReader(reader.name, chunkSource(recoded(), () => reader.close()));
+  return new ByteReader(
+    reader.name,
+    chunkSource(recoded(), () => reader.close()),
+  );
 }
 
 /** A whole text file, in whatever encoding it was saved. */
@@ -53,7 +56,11 @@ export async function readText(path: string, limit: number): Promise<string> {
   try {
     const bytes = (size ?? 0) > limit ? null : await (await withoutWideText(reader)).peek(limit + 1);
     if (!bytes || bytes.length > limit) {
-      throw dataError(reader.name, `the file is over the limit of ${formatCount(limit)} bytes`, 'Check that it is the right file');
+      throw dataError(
+        reader.name,
+        `the file is over the limit of ${formatCount(limit)} bytes`,
+        'Check that it is the right file',
+      );
     }
     if (bytes.includes(0)) throw dataError(reader.name, 'this is not a text file', 'Check that it is the right file');
     return decodeText(bytes);
@@ -85,6 +92,8 @@ export async function* lineBlocks(reader: ByteReader): AsyncGenerator<Uint8Array
 
 /** The complete lines at the start of a text, each with its line end. */
 export function headLines(head: Uint8Array, isWholeFile: boolean): string[] {
-  const lines = Buffer.from(head).toString('latin1').split(/(?<=\n|\r(?!\n))/);
+  const lines = Buffer.from(head)
+    .toString('latin1')
+    .split(/(?<=\n|\r(?!\n))/);
   return isWholeFile ? lines : lines.slice(0, -1);
 }

@@ -17,6 +17,7 @@ export function expectedSingles({ model, framing, toaProbability }: Link, party:
   const duty = (outcome: number): number =>
     model.kind === 'paper' ? (outcome === 0 ? d : d - 1) / (d + framing.guardBins) : 1;
   return [0, 1, 2].map(
-    (outcome) => (rates.pairs + unpairedRate(rates, party)) * routingShare(outcome, toaProbability[party]) * duty(outcome),
+    (outcome) =>
+      (rates.pairs + unpairedRate(rates, party)) * routingShare(outcome, toaProbability[party]) * duty(outcome),
   );
 }

@@ -21,7 +21,8 @@ export function coincidenceEvents(link: Link): Record<string, number> {
   const quiet = quietProbability(link);
   const events: Record<string, number> = { pair: rates.pairs * frame * quiet };
   for (const alice of NOISE_ORIGINS) {
-    for (const bob of NOISE_ORIGINS) events[`${alice}-${bob}`] = rates.alice[alice] * rates.bob[bob] * frame ** 2 * quiet;
+    for (const bob of NOISE_ORIGINS)
+      events[`${alice}-${bob}`] = rates.alice[alice] * rates.bob[bob] * frame ** 2 * quiet;
   }
   return events;
 }

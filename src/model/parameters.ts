@@ -2,7 +2,15 @@ import { PARTIES, type PartyName } from '../clicks/setup.js';
 import { type Link, partyModel } from './model.js';
 
 export const FRAMING_PARAMETERS = ['dimension', 'binSize', 'binWidth', 'guardBins'] as const;
-export const PARTY_PARAMETERS = ['loss', 'efficiency', 'backgroundRate', 'darkRate', 'jitter', 'early', 'late'] as const;
+export const PARTY_PARAMETERS = [
+  'loss',
+  'efficiency',
+  'backgroundRate',
+  'darkRate',
+  'jitter',
+  'early',
+  'late',
+] as const;
 
 export type FramingParameter = (typeof FRAMING_PARAMETERS)[number];
 export type PartyParameter = (typeof PARTY_PARAMETERS)[number];
@@ -51,5 +59,8 @@ export function withParameter(link: Link, name: Parameter, value: number): Link 
 }
 
 export function withParameters(link: Link, values: ParameterValues): Link {
-  return Object.entries(values).reduce((changed, [name, value]) => withParameter(changed, name as Parameter, value), link);
+  return Object.entries(values).reduce(
+    (changed, [name, value]) => withParameter(changed, name as Parameter, value),
+    link,
+  );
 }

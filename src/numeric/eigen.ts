@@ -1,4 +1,4 @@
-import { CholeskyDecomposition, EigenvalueDecomposition, Matrix as DenseMatrix } from 'ml-matrix';
+import { CholeskyDecomposition, Matrix as DenseMatrix, EigenvalueDecomposition } from 'ml-matrix';
 import { type Matrix, matrix } from './arrays.js';
 
 /** The eigenvalues of a symmetric matrix, ascending. `vectors[k][i]` is entry k of the i-th eigenvector. */
@@ -13,7 +13,9 @@ export function eigen(symmetric: Matrix): { values: number[]; vectors: Matrix } 
  */
 export function solvePositive(a: Matrix, b: number[], ridge: number): number[] | null {
   const scale = a.map((row, i) => (row[i] > 0 ? 1 / Math.sqrt(row[i]) : 0));
-  const scaled = matrix(b.length, (i, j) => (i === j ? 1 + ridge : (i > j ? a[i][j] : a[j][i]) * (scale[i] * scale[j])));
+  const scaled = matrix(b.length, (i, j) =>
+    i === j ? 1 + ridge : (i > j ? a[i][j] : a[j][i]) * (scale[i] * scale[j]),
+  );
   const cholesky = new CholeskyDecomposition(scaled);
   if (!cholesky.isPositiveDefinite()) return null;
   const solution = cholesky.solve(DenseMatrix.columnVector(b.map((value, i) => value * scale[i])));

@@ -37,9 +37,19 @@ export function taggerOf(inputs: TagInput[], channels: number[], reorderWindow: 
   const open = async (): Promise<TagStream> => {
     const streams = await Promise.all(inputs.map((input) => input.open()));
     const odd = streams.findIndex(({ tick }) => compare(tick, streams[0].tick) !== 0);
-    if (odd >= 0) throw dataError(inputs[odd].name, `its tick differs from that of ${inputs[0].name}`, 'Convert them to one format');
+    if (odd >= 0)
+      throw dataError(
+        inputs[odd].name,
+        `its tick differs from that of ${inputs[0].name}`,
+        'Convert them to one format',
+      );
     const own = (input: TagInput): number[] => channels.filter((channel) => (input.channel ?? channel) === channel);
-    return streams.length === 1 ? streams[0] : inOrder(streams.map((stream, i) => ({ stream, channels: own(inputs[i]) })), reorderWindow);
+    return streams.length === 1
+      ? streams[0]
+      : inOrder(
+          streams.map((stream, i) => ({ stream, channels: own(inputs[i]) })),
+          reorderWindow,
+        );
   };
   return { open, channels, reorderWindow };
 }
@@ -69,23 +79,32 @@ function onOneClock(inputs: TagInput[], detectors: Detector[], clock: Clock): Ta
     if (input.party || input.channel !== undefined) {
       return input.party === 'bob' || (!input.party && bobs.has(input.channel ?? 0)) ? retimed(input, clock) : input;
     }
-    const [alice, bob] = PARTIES.map((party): TagInput => ({
-      name: `${input.name} (${party})`,
-      party,
-      open: async (listeners) => select(await input.open(listeners), () => (_, channel) => bobs.has(channel) === (party === 'bob')),
-    }));
+    const [alice, bob] = PARTIES.map(
+      (party): TagInput => ({
+        name: `${input.name} (${party})`,
+        party,
+        open: async (listeners) =>
+          select(await input.open(listeners), () => (_, channel) => bobs.has(channel) === (party === 'bob')),
+      }),
+    );
     return [alice, retimed(bob, clock)];
   });
 }
 
 async function noTags(inputs: TagInput[], reorderWindow: number): Promise<Error> {
-  const seen = await Promise.all(inputs.map(async (input) => Object.keys(await glance(input, reorderWindow)).join(', ') || 'none'));
+  const seen = await Promise.all(
+    inputs.map(async (input) => Object.keys(await glance(input, reorderWindow)).join(', ') || 'none'),
+  );
   const cause = `${PARTIES.map(partyLabel).join("'s or ")}'s channels have no tags; the channels seen were ${seen.join(' and ')}`;
   return dataError(inputs.map(({ name }) => name).join(' and '), cause, 'Correct detectors');
 }
 
 /** Calibrates the pipeline's detectors on its tags, and returns inputs that are all on one clock. */
-export async function calibrateInputs(pipeline: Pipeline, inputs: TagInput[], binSize: number): Promise<Calibrated & { inputs: TagInput[] }> {
+export async function calibrateInputs(
+  pipeline: Pipeline,
+  inputs: TagInput[],
+  binSize: number,
+): Promise<Calibrated & { inputs: TagInput[] }> {
   const detectors = detectorList(pipeline);
   const reorderWindow = reorderWindowOf(pipeline);
   const toa = recordOf(PARTIES, (party) => detectorsOf(detectors, party, 'toa'));
@@ -94,7 +113,11 @@ export async function calibrateInputs(pipeline: Pipeline, inputs: TagInput[], bi
   const tagger = (party: PartyName): Tagger => {
     const own = detectorsOf(detectors, party);
     const holding = inputs.filter((input) => own.some((detector) => holds(input, detector)));
-    return taggerOf(holding.length > 0 ? holding : inputs, own.map(({ channel }) => channel), reorderWindow);
+    return taggerOf(
+      holding.length > 0 ? holding : inputs,
+      own.map(({ channel }) => channel),
+      reorderWindow,
+    );
   };
   const synchronized = await synchronize({
     taggers: recordOf(PARTIES, tagger),

@@ -19,7 +19,8 @@ export function hasFilePerParty({ source }: Pipeline): boolean {
 function* sourceConflicts({ source = {}, model, calibrate, fit }: Pipeline): Generator<Problem> {
   const kinds = (['tags', 'simulate', 'clicks'] as const).filter((kind) => source[kind] !== undefined);
   if (kinds.length > 1) yield at(`source.${kinds[1]}`, `it cannot stand beside source.${kinds[0]}. Keep one of them`);
-  if (source.simulate && !model) yield at('source.simulate', 'there is no model to simulate. Add one, with at least a pairRate');
+  if (source.simulate && !model)
+    yield at('source.simulate', 'there is no model to simulate. Add one, with at least a pairRate');
   if (source.clicks && calibrate) yield at('calibrate', 'click matrices hold no times to calibrate from. Remove it');
   if (fit?.length && !model) yield at('fit', 'there is no model to fit. Add one, with rough starting values');
   if (!source.tags || Array.isArray(source.tags)) return;
@@ -38,7 +39,8 @@ function* channelConflicts(pipeline: Pipeline): Generator<Problem> {
     for (const outcome of OUTCOMES) {
       const path = `detectors.${party}.${outcome}`;
       for (const { channel } of pipeline.detectors[party][outcome] ?? []) {
-        if (users.has(channel)) yield at(path, `channel ${channel} is already ${users.get(channel)}. Give each detector its own`);
+        if (users.has(channel))
+          yield at(path, `channel ${channel} is already ${users.get(channel)}. Give each detector its own`);
         users.set(channel, path);
       }
     }
@@ -47,9 +49,11 @@ function* channelConflicts(pipeline: Pipeline): Generator<Problem> {
 
 function* framingConflicts({ framing, sweep }: Pipeline): Generator<Problem> {
   const { binSize, binWidth, sync, framesPerSync } = framing;
-  if (framesPerSync && sync === undefined) yield at('framing.framesPerSync', 'it needs framing.sync. Set that, or remove this');
+  if (framesPerSync && sync === undefined)
+    yield at('framing.framesPerSync', 'it needs framing.sync. Set that, or remove this');
   for (const name of sweep?.optimize ?? []) {
-    if (sweep?.over[name]) yield at('sweep.optimize', `${name} is also under sweep.over. Sweep it or optimise it, not both`);
+    if (sweep?.over[name])
+      yield at('sweep.optimize', `${name} is also under sweep.over. Sweep it or optimise it, not both`);
   }
   if (binSize === undefined || binWidth === undefined) return;
   if (binWidth > binSize * (1 + 1e-12)) yield at('framing.binWidth', 'a bin cannot be wider than binSize. Narrow it');
@@ -64,8 +68,13 @@ function* modelConflicts({ model, sweep, fit = [] }: Pipeline): Generator<Proble
   if (model.kind === 'paper' && (model.visibility !== 1 || varied.includes('visibility'))) {
     yield at('model.visibility', "the paper's model has no visibility. Set kind: continuous");
   }
-  const spills = [model, model.alice, model.bob].some((party) => party?.early !== undefined || party?.late !== undefined);
-  if (model.kind === 'continuous' && (spills || model.jitterModel === 'centre' || varied.some((name) => /(early|late)$/.test(name)))) {
+  const spills = [model, model.alice, model.bob].some(
+    (party) => party?.early !== undefined || party?.late !== undefined,
+  );
+  if (
+    model.kind === 'continuous' &&
+    (spills || model.jitterModel === 'centre' || varied.some((name) => /(early|late)$/.test(name)))
+  ) {
     yield at('model.kind', "early, late and jitterModel belong to the paper's model. Remove them, or set kind: paper");
   }
 }

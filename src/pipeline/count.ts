@@ -7,8 +7,7 @@ import { type Counted, type CountPlan, countFrames } from '../frames/count.js';
 import { gridOf, gridUnit, routesOf, SYNC_LABEL } from '../frames/grid.js';
 import { countInParallel } from '../frames/parallel.js';
 import type { SegmentCounts } from '../frames/tasks.js';
-import { fileSize } from '../io/open-bytes.js';
-import { sum } from '../numeric/arrays.js';
+import { byteProgress } from '../io/open-bytes.js';
 import { Census } from '../tags/census.js';
 import { divide, type Ratio, toNumber } from '../tags/exact.js';
 import { holds, type OpenInput, type TagInput } from './inputs.js';
@@ -38,38 +37,46 @@ export interface InputCounts extends Counted {
   threads: number;
 }
 
-function byteProgress(inputs: TagInput[], onProgress: RunOptions['onProgress']): (bytes: number) => void {
-  const sizes = inputs.flatMap(({ pieces = [] }) => pieces.map(({ path }) => fileSize(path)));
-  const total = sizes.includes(null) ? 0 : sum(sizes as number[]);
-  let done = 0;
-  return (bytes) => {
-    done += bytes;
-    onProgress?.(total > 0 ? Math.min(1, done / total) : null, done);
-  };
-}
-
 /** Frames the inputs in one pass: on several threads where they are large files, and else on this one. */
 export async function countInputs(inputs: TagInput[], request: CountRequest): Promise<InputCounts> {
   const { detectors, framings, reorderWindow, detailed, threads = availableParallelism(), onProgress } = request;
   const [{ sync, framesPerSync = 1 }] = framings;
-  const onBytes = byteProgress(inputs, onProgress);
+  const onBytes = byteProgress(
+    inputs.flatMap(({ pieces = [] }) => pieces.map(({ path }) => path)),
+    onProgress,
+  );
   const logs = inputs.map(emptyLog);
   const streams: OpenInput[] = [];
   try {
-    for (const [i, input] of inputs.entries()) streams.push(await input.open({ log: logs[i], onBytes, onProgress: (share) => onProgress?.(share, 0) }));
-    const unit = gridUnit(streams.map(({ tick }) => tick), framings);
-    const syncAt = sync === undefined ? -1 : inputs.findIndex((input) => holds(input, { party: 'alice', channel: sync }));
+    for (const [i, input] of inputs.entries())
+      streams.push(await input.open({ log: logs[i], onBytes, onProgress: (share) => onProgress?.(share, 0) }));
+    const unit = gridUnit(
+      streams.map(({ tick }) => tick),
+      framings,
+    );
+    const syncAt =
+      sync === undefined ? -1 : inputs.findIndex((input) => holds(input, { party: 'alice', channel: sync }));
     const pulses = sync === 0 && streams[syncAt]?.syncPeriod;
     const period = pulses ? pulses * toNumber(divide(streams[syncAt].tick, unit)) : undefined;
     const grids = framings.map((framing) => gridOf(framing, unit));
-    const plan: CountPlan = { unit, grids, reorderWindow, detailed, sync: sync === undefined ? undefined : { framesPerSync, period } };
+    const plan: CountPlan = {
+      unit,
+      grids,
+      reorderWindow,
+      detailed,
+      sync: sync === undefined ? undefined : { framesPerSync, period },
+    };
     const routed = inputs.map((input, i) => ({
       stream: streams[i],
       tick: streams[i].tick,
       pieces: input.pieces ?? [],
       census: new Census(),
       routes: [
-        ...routesOf(detectors.filter((detector) => holds(input, detector)), framings[0], unit),
+        ...routesOf(
+          detectors.filter((detector) => holds(input, detector)),
+          framings[0],
+          unit,
+        ),
         ...(i === syncAt && sync !== undefined ? [{ channel: sync, label: SYNC_LABEL, delay: 0n }] : []),
       ],
     }));
@@ -79,7 +86,8 @@ export async function countInputs(inputs: TagInput[], request: CountRequest): Pr
       seen: routed.map(({ census }, i) => ({ census: census.totals(), log: logs[i] })),
       threads: 1,
     });
-    const { seen, ...counted } = (await countInParallel(routed, plan, { ...request, threads, onBytes })) ?? (await onThisThread());
+    const { seen, ...counted } =
+      (await countInParallel(routed, plan, { ...request, threads, onBytes })) ?? (await onThisThread());
     const recordings = inputs.map(({ name }, i) => ({ name, tick: streams[i].tick, ...seen[i] }));
     return { ...counted, unit, recordings, countedSync: period !== undefined };
   } finally {

@@ -24,7 +24,9 @@ export function diagnosticsOf({ counts: { frames, peaks, unit }, clicks }: Measu
     peaks: {
       first: (peaks?.first ?? 0) * seconds,
       step: (peaks?.step ?? 1) * seconds,
-      counts: Object.fromEntries(MATRIX_NAMES.flatMap((name, i) => (clicks[0][name] && peaks ? [[name, peaks.counts[i]]] : []))),
+      counts: Object.fromEntries(
+        MATRIX_NAMES.flatMap((name, i) => (clicks[0][name] && peaks ? [[name, peaks.counts[i]]] : [])),
+      ),
     },
   };
 }
@@ -46,7 +48,8 @@ export function stabilityWarnings({ step, tsupSame, tsupOpposite }: Diagnostics[
       all += tsupOpposite[to - 1] + tsupSame[to - 1];
       if (Math.min(all, total - all) < 20 || wrong < 10) continue;
       const [inside, outside] = [wrong / all, (errors - wrong) / (total - all)];
-      const strength = (inside - outside) / Math.sqrt((errors / total) * (1 - errors / total) * (1 / all + 1 / (total - all)));
+      const strength =
+        (inside - outside) / Math.sqrt((errors / total) * (1 - errors / total) * (1 / all + 1 / (total - all)));
       if (inside - outside > 0.05 && strength > worst.strength) worst = { strength, from, to, inside, outside };
     }
   }

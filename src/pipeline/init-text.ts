@@ -7,7 +7,10 @@ import type { Findings } from './init.js';
 
 const picoseconds = (seconds: number): string => `${toDecimal(exactTime(seconds))} ps`;
 
-function sourceLines({ tags = [], format, tick, referencePeriod, reorderWindow }: Findings['source'], out: string): string[] {
+function sourceLines(
+  { tags = [], format, tick, referencePeriod, reorderWindow }: Findings['source'],
+  out: string,
+): string[] {
   const paths = (files: string[]): string => {
     const names = files.map((file) => JSON.stringify(relative(dirname(out), file).replaceAll(sep, '/')));
     return names.length === 1 ? names[0] : `[${names.join(', ')}]`;
@@ -15,7 +18,9 @@ function sourceLines({ tags = [], format, tick, referencePeriod, reorderWindow }
   const times = Object.entries({ tick, referencePeriod, reorderWindow });
   return [
     'source:',
-    ...(Array.isArray(tags) ? [`  tags: ${paths(tags)}`] : ['  tags:', ...Object.entries(tags).map(([key, files]) => `    ${key}: ${paths(files)}`)]),
+    ...(Array.isArray(tags)
+      ? [`  tags: ${paths(tags)}`]
+      : ['  tags:', ...Object.entries(tags).map(([key, files]) => `    ${key}: ${paths(files)}`)]),
     ...(format ? [`  format: ${JSON.stringify(format)}`] : []),
     ...times.flatMap(([key, time]) => (time === undefined ? [] : [`  ${key}: ${picoseconds(time)}`])),
   ];
@@ -24,7 +29,9 @@ function sourceLines({ tags = [], format, tick, referencePeriod, reorderWindow }
 function detectorLines({ detectors, calibration }: Findings): string[] {
   const entry = ({ party, channel, delay }: Detector): string => {
     const peak = calibration.channels.find((found) => found.party === party && found.channel === channel);
-    const note = peak ? `  # peak ${formatTime(peak.peakWidth, 2)} wide, ${formatNumber(peak.significance, 3)} σ high` : '';
+    const note = peak
+      ? `  # peak ${formatTime(peak.peakWidth, 2)} wide, ${formatNumber(peak.significance, 3)} σ high`
+      : '';
     return `{ channel: ${channel}, delay: ${picoseconds(delay)} }${note}`;
   };
   return PARTIES.flatMap((party) => [
@@ -32,7 +39,9 @@ function detectorLines({ detectors, calibration }: Findings): string[] {
     ...OUTCOMES.flatMap((outcome) => {
       const entries = detectorsOf(detectors, party, outcome).map(entry);
       if (entries.length === 0) return [];
-      return entries.length === 1 ? [`    ${outcome}: ${entries[0]}`] : [`    ${outcome}:`, ...entries.map((line) => `      - ${line}`)];
+      return entries.length === 1
+        ? [`    ${outcome}: ${entries[0]}`]
+        : [`    ${outcome}:`, ...entries.map((line) => `      - ${line}`)];
     }),
   ]);
 }

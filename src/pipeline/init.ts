@@ -44,13 +44,29 @@ async function fromOneTagger(name: string, inputs: TagInput[], reorderWindow: nu
   const sample = await takeSample(tagger, (await firstTag(tagger)) ?? 0n, 0);
   const parties = splitParties(sample);
   if (!parties) throw noPeak(name, channels);
-  return { clock: null, samples: recordOf(PARTIES, (party) => new Map([...sample].filter(([channel]) => parties[party].includes(channel)))) };
+  return {
+    clock: null,
+    samples: recordOf(PARTIES, (party) => new Map([...sample].filter(([channel]) => parties[party].includes(channel)))),
+  };
 }
 
-async function fromTwoTaggers(name: string, inputs: TagInput[], reorderWindow: number, offset: number): Promise<Synchronized> {
+async function fromTwoTaggers(
+  name: string,
+  inputs: TagInput[],
+  reorderWindow: number,
+  offset: number,
+): Promise<Synchronized> {
   const [alice, bob] = await Promise.all(inputs.map((input) => busiestChannels([input], reorderWindow)));
-  const taggers = { alice: taggerOf([inputs[0]], alice, reorderWindow), bob: taggerOf([inputs[1]], bob, reorderWindow) };
-  const synchronized = await synchronize({ taggers, candidates: { alice, bob }, separate: true, expected: BigInt(Math.round(offset * 1e12)) });
+  const taggers = {
+    alice: taggerOf([inputs[0]], alice, reorderWindow),
+    bob: taggerOf([inputs[1]], bob, reorderWindow),
+  };
+  const synchronized = await synchronize({
+    taggers,
+    candidates: { alice, bob },
+    separate: true,
+    expected: BigInt(Math.round(offset * 1e12)),
+  });
   if (!synchronized) throw noPeak(name, [...alice, ...bob]);
   return synchronized;
 }
@@ -73,7 +89,9 @@ async function examine(pipeline: Pipeline, offset: number): Promise<Findings> {
   const name = inputs.map((input) => input.name).join(' and ');
   const separateTaggers = inputs.some(({ party }) => party);
   const reorderWindow = reorderWindowOf(pipeline);
-  const synchronized = await (separateTaggers ? fromTwoTaggers(name, inputs, reorderWindow, offset) : fromOneTagger(name, inputs, reorderWindow));
+  const synchronized = await (separateTaggers
+    ? fromTwoTaggers(name, inputs, reorderWindow, offset)
+    : fromOneTagger(name, inputs, reorderWindow));
   const proposal = proposeRoles(name, synchronized.samples, synchronized.clock || !separateTaggers ? 0 : offset * 1e12);
   const calibrated = calibrateDetectors(name, synchronized, proposal.detectors, proposal.binSize);
   // Which output is called plus was a guess, so finding them swapped is no fault of the user's.
@@ -83,7 +101,8 @@ async function examine(pipeline: Pipeline, offset: number): Promise<Findings> {
 
 /** Works out parties, roles, delays and the bin size from one tagger's files, or from one file for each party. */
 export async function examineFiles(files: string[], { offset = 0, ...options }: InitOptions = {}): Promise<Findings> {
-  if (files.includes(STDIN)) throw usageError('init', 'a pipeline cannot refer back to standard input', 'Save the tags to a file first');
+  if (files.includes(STDIN))
+    throw usageError('init', 'a pipeline cannot refer back to standard input', 'Save the tags to a file first');
   const failures: unknown[] = [];
   for (const tags of await arrangements(files, options)) {
     try {

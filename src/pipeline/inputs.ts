@@ -42,14 +42,16 @@ export function reorderWindowOf({ source }: Pipeline): number {
 
 export function simulationOf(pipeline: Pipeline): Simulation {
   const simulate = pipeline.source?.simulate;
-  if (!simulate) throw keyError(pipeline, 'source.simulate is missing', 'Add it, like source: { simulate: { duration: 1 s } }');
+  if (!simulate)
+    throw keyError(pipeline, 'source.simulate is missing', 'Add it, like source: { simulate: { duration: 1 s } }');
   const link = linkOf(pipeline, framingOf(pipeline, pipeline.sweep && sweptValues(pipeline.sweep)));
   return { ...simulate, link, detectors: detectorList(pipeline) };
 }
 
 function simulatedInputs(pipeline: Pipeline): TagInput[] {
   const simulation = simulationOf(pipeline);
-  if (pipeline.framing.sync !== undefined) throw keyError(pipeline, 'the simulator makes no sync tags', 'Remove framing.sync');
+  if (pipeline.framing.sync !== undefined)
+    throw keyError(pipeline, 'the simulator makes no sync tags', 'Remove framing.sync');
   return (simulation.clock ? PARTIES : [undefined]).map((party) => ({
     name: party ? `simulation (${party})` : 'simulation',
     party,
@@ -61,12 +63,22 @@ function simulatedInputs(pipeline: Pipeline): TagInput[] {
 export function tagInputs(pipeline: Pipeline, copies = new Map<string, string>()): TagInput[] {
   const { tags, simulate, format, tick, referencePeriod } = pipeline.source ?? {};
   if (simulate) return simulatedInputs(pipeline);
-  if (!tags) throw keyError(pipeline, 'there are no tags to read', 'Set source.tags or source.simulate, or give a tag file after the pipeline');
+  if (!tags)
+    throw keyError(
+      pipeline,
+      'there are no tags to read',
+      'Set source.tags or source.simulate, or give a tag file after the pipeline',
+    );
   const input = (paths: string[], only: Pick<TagInput, 'party' | 'channel'> = {}): TagInput => {
     const options = { format, tick, referencePeriod, channel: only.channel, evenSync: pipeline.framing.sync === 0 };
     const pieces = paths.map((path) => ({ path: copies.get(path) ?? path, options }));
     const name = `${paths[0] === STDIN ? 'standard input' : paths[0]}${paths.length > 1 ? ` and ${paths.length - 1} more` : ''}`;
-    return { name, ...only, pieces, open: (listeners) => readParts(pieces, { ...listeners, reorderWindow: reorderWindowOf(pipeline) }) };
+    return {
+      name,
+      ...only,
+      pieces,
+      open: (listeners) => readParts(pieces, { ...listeners, reorderWindow: reorderWindowOf(pipeline) }),
+    };
   };
   if (Array.isArray(tags)) return [input(tags)];
   if ('alice' in tags) return PARTIES.map((party) => input(tags[party], { party }));

@@ -15,7 +15,10 @@ const MOST_PROBLEMS = 5;
 /** Whether an issue only says that the value is of another shape than this alternative wants. */
 function isWrongShape(issue: z.core.$ZodIssue): boolean {
   if (issue.path.length > 0) return false;
-  return issue.code === 'invalid_type' || (issue.code === 'invalid_union' && issue.errors.every(([first]) => isWrongShape(first)));
+  return (
+    issue.code === 'invalid_type' ||
+    (issue.code === 'invalid_union' && issue.errors.every(([first]) => isWrongShape(first)))
+  );
 }
 
 /** Of the alternatives that a key allows, only the one that the user evidently meant is reported. */
@@ -23,7 +26,9 @@ function problemsOf(issue: z.core.$ZodIssue, above: PropertyKey[] = []): Problem
   const path = [...above, ...issue.path];
   if (issue.code === 'unrecognized_keys') return [{ path: [...path, issue.keys[0]], message: issue.message }];
   if (issue.code !== 'invalid_union') return [{ path, message: issue.message }];
-  const meant = issue.errors.find(([first]) => !isWrongShape(first)) ?? (issue.message === 'Invalid input' ? issue.errors.at(-1) : undefined);
+  const meant =
+    issue.errors.find(([first]) => !isWrongShape(first)) ??
+    (issue.message === 'Invalid input' ? issue.errors.at(-1) : undefined);
   return meant ? meant.flatMap((inner) => problemsOf(inner, path)) : [{ path, message: issue.message }];
 }
 
@@ -32,7 +37,8 @@ function validate(content: unknown, placeOf: (path: PropertyKey[]) => string): P
   const problems = data ? [...conflicts(data)] : error.issues.flatMap((issue) => problemsOf(issue));
   if (data && problems.length === 0) return data;
   const lines = problems.slice(0, MOST_PROBLEMS).map(({ path, message }) => {
-    const isMissing = !data && path.reduce((value, key) => (isTree(value) ? value[key as string] : undefined), content) === undefined;
+    const isMissing =
+      !data && path.reduce((value, key) => (isTree(value) ? value[key as string] : undefined), content) === undefined;
     const text = isMissing ? 'it is missing. Add it' : message;
     return `${placeOf(path)}: ${path.join('.') || 'the pipeline'}: ${text}${text.endsWith('?') ? '' : '.'}`;
   });
@@ -41,11 +47,13 @@ function validate(content: unknown, placeOf: (path: PropertyKey[]) => string): P
 
 function withPathsFrom(pipeline: Pipeline, folder: string): Pipeline {
   if (!pipeline.source) return pipeline;
-  const located = (paths: string[]): string[] => paths.map((path) => (path === STDIN || isAbsolute(path) ? path : join(folder, path)));
+  const located = (paths: string[]): string[] =>
+    paths.map((path) => (path === STDIN || isAbsolute(path) ? path : join(folder, path)));
   const { tags, clicks } = pipeline.source;
   const source = { ...pipeline.source };
   if (clicks) source.clicks = located(clicks);
-  if (tags) source.tags = Array.isArray(tags) ? located(tags) : recordOf(Object.keys(tags), (key) => located(tags[key]));
+  if (tags)
+    source.tags = Array.isArray(tags) ? located(tags) : recordOf(Object.keys(tags), (key) => located(tags[key]));
   return { ...pipeline, source };
 }
 
@@ -61,7 +69,11 @@ export async function loadPipeline(file: string, overrides: string[] = []): Prom
   });
   const { content, lineOf } = parseYaml(text, file);
   if (!isTree(content) || Array.isArray(content)) {
-    throw usageError(file, 'this is not a pipeline: it has no keys', 'Start one with timebin init, and give tag files after it');
+    throw usageError(
+      file,
+      'this is not a pipeline: it has no keys',
+      'Start one with timebin init, and give tag files after it',
+    );
   }
   // A section whose lines are all commented out is no section.
   for (const [key, value] of Object.entries(content)) if (value === null) delete content[key];

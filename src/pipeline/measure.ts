@@ -36,7 +36,10 @@ export function inputNames(recordings: Recording[]): string {
 
 export function channelsSeen(recordings: Recording[]): string {
   const list = ({ census }: Recording): string =>
-    Object.entries(census.channels).map(([channel, count]) => `${channel} (${formatCount(count)} tags)`).slice(0, 32).join(', ') || 'none';
+    Object.entries(census.channels)
+      .map(([channel, count]) => `${channel} (${formatCount(count)} tags)`)
+      .slice(0, 32)
+      .join(', ') || 'none';
   return `the channels seen were ${recordings.map((one) => (recordings.length > 1 ? `${list(one)} in ${one.name}` : list(one))).join('; ')}`;
 }
 
@@ -46,16 +49,25 @@ function clicksOf(cells: Float64Array, framing: Framing, duration: number, singl
   const matrices: Partial<ClickMatrices> = {};
   for (const name of MATRIX_NAMES) {
     const [alice, bob] = outcomesOf(name);
-    if (singles.alice[alice] && singles.bob[bob]) matrices[name] = matrix(d, (i, j) => cells[(3 * i + alice) * 3 * d + 3 * j + bob]);
+    if (singles.alice[alice] && singles.bob[bob])
+      matrices[name] = matrix(d, (i, j) => cells[(3 * i + alice) * 3 * d + 3 * j + bob]);
   }
   const [binSize, binWidth] = exactBins(framing).map(toSeconds);
-  return framedClicks({ ...framing, binSize, binWidth }, duration > 0 ? duration : undefined, matrices as ClickMatrices);
+  return framedClicks(
+    { ...framing, binSize, binWidth },
+    duration > 0 ? duration : undefined,
+    matrices as ClickMatrices,
+  );
 }
 
 async function measureInputs(pipeline: Pipeline, given: TagInput[], options: MeasureOptions): Promise<Measurement> {
   const { framings } = options;
   const calibrated = pipeline.calibrate
-    ? await (await import('./calibration.js')).calibrateInputs(pipeline, given, pipeline.framing.binSize ?? framings[0].binSize)
+    ? await (await import('./calibration.js')).calibrateInputs(
+        pipeline,
+        given,
+        pipeline.framing.binSize ?? framings[0].binSize,
+      )
     : null;
   const { inputs = given, detectors = detectorList(pipeline), calibration } = calibrated ?? {};
   const reorderWindow = reorderWindowOf(pipeline);
@@ -64,24 +76,39 @@ async function measureInputs(pipeline: Pipeline, given: TagInput[], options: Mea
 
   const tagsOf = (detector: Pick<Detector, 'party' | 'channel'>): number =>
     sum(recordings.map(({ census }, i) => (holds(inputs[i], detector) ? (census.channels[detector.channel] ?? 0) : 0)));
-  const singles = recordOf(PARTIES, (party) => OUTCOMES.map((outcome) => sum(detectorsOf(detectors, party, outcome).map(tagsOf)) || null));
+  const singles = recordOf(PARTIES, (party) =>
+    OUTCOMES.map((outcome) => sum(detectorsOf(detectors, party, outcome).map(tagsOf)) || null),
+  );
   const silent = detectors.filter((detector) => tagsOf(detector) === 0).map(detectorLabel);
   const { sync } = framings[0];
   const lacksSync = sync !== undefined && !counts.countedSync && tagsOf({ party: 'alice', channel: sync }) === 0;
   if (lacksSync) silent.unshift(`channel ${sync} (framing.sync)`);
   const silence = `no tags on ${silent.join(', ')}; ${channelsSeen(recordings)}`;
-  if (lacksSync || !singles.alice[0] || !singles.bob[0]) throw dataError(inputNames(recordings), silence, 'Correct the channels in the pipeline');
+  if (lacksSync || !singles.alice[0] || !singles.bob[0])
+    throw dataError(inputNames(recordings), silence, 'Correct the channels in the pipeline');
 
-  const warnings = [...(calibrated?.warnings ?? []), ...recordings.flatMap((one) => recordingWarnings(one, reorderWindow))];
-  if (silent.length > 0) warnings.push({ code: 'silent-channel', message: `There are ${silence}. Check the cables, or correct detectors.` });
+  const warnings = [
+    ...(calibrated?.warnings ?? []),
+    ...recordings.flatMap((one) => recordingWarnings(one, reorderWindow)),
+  ];
+  if (silent.length > 0)
+    warnings.push({ code: 'silent-channel', message: `There are ${silence}. Check the cables, or correct detectors.` });
   if (counts.skippedSyncs > 0) {
     const message = `${formatCount(counts.skippedSyncs)} sync tags came while a frame was still running, and started none. If each should, lower the dimension or framesPerSync.`;
     warnings.push({ code: 'sync-skipped', message });
   }
 
-  const offsets = inputs.flatMap(({ party }) => (party ? [exactTime(detectorsOf(detectors, party, 'toa')[0].delay)] : []));
-  const duration = pipeline.source?.simulate?.duration ?? liveDuration(recordings, offsets.length > 0 ? offsets : undefined);
-  const streams = recordings.map((one) => ({ name: one.name, tags: tagCount(one), late: one.census.late, channels: one.census.channels }));
+  const offsets = inputs.flatMap(({ party }) =>
+    party ? [exactTime(detectorsOf(detectors, party, 'toa')[0].delay)] : [],
+  );
+  const duration =
+    pipeline.source?.simulate?.duration ?? liveDuration(recordings, offsets.length > 0 ? offsets : undefined);
+  const streams = recordings.map((one) => ({
+    name: one.name,
+    tags: tagCount(one),
+    late: one.census.late,
+    channels: one.census.channels,
+  }));
   return {
     clicks: framings.map((framing, i) => clicksOf(counts.frames[i].cells, framing, duration, singles)),
     counts,

@@ -39,7 +39,11 @@ export function applyOverride(content: Tree, override: string): string[] {
   let parent = content;
   for (const [depth, key] of path.entries()) {
     if (Array.isArray(parent) && !(/^\d+$/.test(key) && Number(key) <= parent.length)) {
-      throw usageError(`--set ${path.join('.')}`, `${path.slice(0, depth).join('.')} is a list of ${parent.length}`, 'Give an index from 0, or set the whole list');
+      throw usageError(
+        `--set ${path.join('.')}`,
+        `${path.slice(0, depth).join('.')} is a list of ${parent.length}`,
+        'Give an index from 0, or set the whole list',
+      );
     }
     if (depth < path.length - 1) parent = parent[key] = spelledOut(parent[key], path.slice(0, depth + 1));
     else if (value === null) delete parent[key];

@@ -25,7 +25,10 @@ function* validityWarnings({ model, framing }: Link, state: PartialState): Gener
     };
   }
   if (state.coherences.some((coherence) => coherence < 0)) {
-    yield { code: 'negative-coherence', message: 'Noise has wiped out the coherence bounds. Let timebin sweep optimise binSize and pairRate.' };
+    yield {
+      code: 'negative-coherence',
+      message: 'Noise has wiped out the coherence bounds. Let timebin sweep optimise binSize and pairRate.',
+    };
   }
 }
 
@@ -35,10 +38,14 @@ export function predictPipeline(pipeline: Pipeline): Result {
   const counts = expectedCounts(link);
   const rate = matrixSum(counts.cc);
   if (!(rate > 1e-200)) {
-    const remedy = 'Check that pairRate is above 0 and loss below 1, and the unit of binSize: a bare number is in seconds';
+    const remedy =
+      'Check that pairRate is above 0 and loss below 1, and the unit of binSize: a bare number is in seconds';
     throw keyError(pipeline, 'the model gives no coincidences: frames are all empty or all crowded', remedy);
   }
-  const state = boundState(counts, { toaProbability: link.toaProbability, normalization: pipeline.analysis.normalization });
+  const state = boundState(counts, {
+    toaProbability: link.toaProbability,
+    normalization: pipeline.analysis.normalization,
+  });
   const judged = { estimate: figures(state, rate), standardError: null, certified: null };
   return {
     format: RESULT_FORMAT,

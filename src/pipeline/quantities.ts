@@ -27,14 +27,17 @@ export const KINDS = {
 /** A quantity in SI units, or the reason why the text is none. Moving the decimal exponent loses no digit. */
 export function parseQuantity(given: number | string, { example, units }: Kind): number | { problem: string } {
   if (typeof given === 'number') return given;
-  const [, digits, exponent = '0', unit] = /^([+-]?(?:\d+\.?\d*|\.\d+))(?:[eE]([+-]?\d+))?\s*(\D*)$/.exec(given.trim().replace('−', '-')) ?? [];
+  const [, digits, exponent = '0', unit] =
+    /^([+-]?(?:\d+\.?\d*|\.\d+))(?:[eE]([+-]?\d+))?\s*(\D*)$/.exec(given.trim().replace('−', '-')) ?? [];
   if (digits === undefined) {
     const hint = /\d,\d/.test(given) ? 'Use a decimal point and no thousands separator' : `Write it like ${example}`;
     return { problem: `${quote(given)} is not a number with a unit. ${hint}` };
   }
   const scale = unit === '' ? 0 : units.get(unit);
   if (scale === undefined) return { problem: `${quote(unit)} is not a unit here. Use ${[...units.keys()].join(', ')}` };
-  return typeof scale === 'number' ? Number(`${digits}e${Number(exponent) + scale}`) : scale(Number(`${digits}e${exponent}`));
+  return typeof scale === 'number'
+    ? Number(`${digits}e${Number(exponent) + scale}`)
+    : scale(Number(`${digits}e${exponent}`));
 }
 
 /** What values are possible, as a test and in words. */
@@ -44,7 +47,10 @@ export const from = (low: number, high: number, unit = ''): Bounds => [
   (value) => value >= low && value <= high,
   `from ${low} to ${high >= 1e6 ? high.toExponential() : high}${unit}`,
 ];
-export const between = (low: number, high: number): Bounds => [(value) => value > low && value < high, `above ${low} and below ${high}`];
+export const between = (low: number, high: number): Bounds => [
+  (value) => value > low && value < high,
+  `above ${low} and below ${high}`,
+];
 
 function numberOrText(example: string): z.ZodType<number | string, number | string> {
   return z.union([z.number(), z.string()], { error: `a number is expected. Write it like ${example}` });
@@ -73,11 +79,13 @@ export function whole(low: number, high: number): z.ZodType<number, number | str
 }
 
 /** A time on a tagger's clock. It stays text where a number of seconds would lose digits. */
-export const clockTime: z.ZodType<number | string, number | string> = numberOrText('777 ps').transform((given, context) => {
-  const exact = parseTime(given);
-  if (!exact || Math.abs(toSeconds(exact)) > 1e12) {
-    context.addIssue(`${quote(String(given))} is not a time. Write it like 777 ps`);
-    return z.NEVER;
-  }
-  return typeof given === 'number' || compare(exactTime(toSeconds(exact)), exact) !== 0 ? given : toSeconds(exact);
-});
+export const clockTime: z.ZodType<number | string, number | string> = numberOrText('777 ps').transform(
+  (given, context) => {
+    const exact = parseTime(given);
+    if (!exact || Math.abs(toSeconds(exact)) > 1e12) {
+      context.addIssue(`${quote(String(given))} is not a time. Write it like 777 ps`);
+      return z.NEVER;
+    }
+    return typeof given === 'number' || compare(exactTime(toSeconds(exact)), exact) !== 0 ? given : toSeconds(exact);
+  },
+);

@@ -1,10 +1,9 @@
 import { type AnalysisOptions, analyzeClicks } from '../bounds/analyze.js';
-import { type ClickMatrices, type Clicks, presentMatrices } from '../clicks/clicks.js';
-import { mergeClicks } from '../clicks/merge.js';
+import { type ClickMatrices, presentMatrices } from '../clicks/clicks.js';
 import type { Comparison } from '../compare/compare.js';
 import { dataError, type Warning } from '../errors.js';
 import { matrixSum } from '../numeric/arrays.js';
-import { readClicks } from '../result/read-clicks.js';
+import { readClickFiles } from '../result/read-clicks.js';
 import { RESULT_FORMAT, type Result } from '../result/result.js';
 import { describeLinks } from '../state/links.js';
 import type { RunOptions } from './count.js';
@@ -20,41 +19,71 @@ type Counts = Pick<Result, 'clicks' | 'calibration' | 'diagnostics' | 'warnings'
   Partial<Pick<Measurement, 'singles'>>;
 
 async function storedCounts(pipeline: Pipeline, paths: string[]): Promise<Counts> {
-  const parts: Clicks[] = [];
-  for (const path of paths) parts.push(await readClicks(path));
-  const clicks = parts.length === 1 ? parts[0] : mergeClicks(parts, paths);
-  if (matrixSum(clicks.cc) === 0) throw dataError(paths[0], 'there are no toa–toa coincidences: cc is empty', 'Check the run that made it');
-  const warnings = (['dimension', 'binSize', 'binWidth'] as const)
+  const { clicks, warnings } = await readClickFiles(paths);
+  if (matrixSum(clicks.cc) === 0)
+    throw dataError(paths[0], 'there are no toa–toa coincidences: cc is empty', 'Check the run that made it');
+  const ignored = (['dimension', 'binSize', 'binWidth'] as const)
     .filter((key) => (pipeline.framing[key] ?? clicks[key]) !== (clicks[key] ?? pipeline.framing[key]))
     .map((key) => ({
       code: 'framing-ignored',
       message: `framing.${key} is ${pipeline.framing[key]}, but ${paths[0]} was framed with ${clicks[key]}, which stands. To frame anew, run on the tags.`,
     }));
-  return { clicks, detectors: detectorList(pipeline), warnings, provenance: provenanceOf(pipeline, 'clicks') };
+  return {
+    clicks,
+    detectors: detectorList(pipeline),
+    warnings: [...warnings, ...ignored],
+    provenance: provenanceOf(pipeline, 'clicks'),
+  };
 }
 
 async function measuredCounts(pipeline: Pipeline, options: RunOptions): Promise<Counts> {
   const measured = await measure(pipeline, { ...options, framings: [framingOf(pipeline)], detailed: true });
-  const { clicks: [clicks], counts, detectors, calibration, singles, tags } = measured;
+  const {
+    clicks: [clicks],
+    counts,
+    detectors,
+    calibration,
+    singles,
+    tags,
+  } = measured;
   if (matrixSum(clicks.cc) === 0) throw noCoincidences(measured);
   const [{ tallies }] = counts.frames;
   const diagnostics = diagnosticsOf(measured);
   const warnings = [...measured.warnings, ...multiClickWarnings(tallies), ...stabilityWarnings(diagnostics.timeline)];
-  const provenance = { ...provenanceOf(pipeline, pipeline.source?.simulate ? 'simulate' : 'tags'), tags, frames: tallies };
+  const provenance = {
+    ...provenanceOf(pipeline, pipeline.source?.simulate ? 'simulate' : 'tags'),
+    tags,
+    frames: tallies,
+  };
   return { clicks, detectors, calibration, singles, diagnostics, warnings, provenance };
 }
 
-async function compared(pipeline: Pipeline, counts: Counts, options: AnalysisOptions): Promise<{ comparison?: Comparison; warnings: Warning[] }> {
+async function compared(
+  pipeline: Pipeline,
+  counts: Counts,
+  options: AnalysisOptions,
+): Promise<{ comparison?: Comparison; warnings: Warning[] }> {
   const { clicks, singles, provenance } = counts;
   if (!pipeline.model) return { warnings: [] };
-  const { dimension, binSize = pipeline.framing.binSize, binWidth = pipeline.framing.binWidth, guardBins = pipeline.framing.guardBins } = clicks;
-  if (binSize === undefined) throw keyError(pipeline, 'the model needs a bin size, and the clicks file has none', 'Set framing.binSize');
+  const {
+    dimension,
+    binSize = pipeline.framing.binSize,
+    binWidth = pipeline.framing.binWidth,
+    guardBins = pipeline.framing.guardBins,
+  } = clicks;
+  if (binSize === undefined)
+    throw keyError(pipeline, 'the model needs a bin size, and the clicks file has none', 'Set framing.binSize');
   const link = linkOf(pipeline, { dimension, binSize, binWidth, guardBins });
   // Frames that follow sync pulses come at a rate that the model does not know.
   const duration = clicks.sync === undefined ? clicks.duration : undefined;
   const matrices = Object.fromEntries(presentMatrices(clicks)) as ClickMatrices;
   const { compareWithModel } = await import('../compare/compare.js');
-  const { comparison, warnings } = compareWithModel({ clicks: matrices, duration, singles: duration ? singles : undefined }, link, options, pipeline.fit ?? []);
+  const { comparison, warnings } = compareWithModel(
+    { clicks: matrices, duration, singles: duration ? singles : undefined },
+    link,
+    options,
+    pipeline.fit ?? [],
+  );
   if (link.model.kind === 'paper' && provenance.source === 'tags' && clicks.sync === undefined) {
     const message = "The model is the paper's gated source. If the pump is continuous, set model.kind: continuous.";
     warnings.push({ code: 'gated-model', message });

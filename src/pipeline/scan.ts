@@ -21,7 +21,13 @@ import type { Pipeline } from './schema.js';
 import { analysisOptions, framingOf, keyError, nameOf, provenanceOf } from './settings.js';
 import { sweepOf, sweptValues } from './sweep.js';
 
-function rowOf(clicks: Clicks, framing: Framing, options: AnalysisOptions, confidence: number, maximize: FigureName): Row {
+function rowOf(
+  clicks: Clicks,
+  framing: Framing,
+  options: AnalysisOptions,
+  confidence: number,
+  maximize: FigureName,
+): Row {
   const { dimension, binSize, binWidth = binSize, guardBins } = framing;
   const estimate = matrixSum(clicks.cc) > 0 ? figures(boundState(clicks, options), coincidenceRate(clicks)) : null;
   const certified = estimate && noBetterThan(certify(clicks, options, confidence), estimate);
@@ -34,16 +40,22 @@ function rowOf(clicks: Clicks, framing: Framing, options: AnalysisOptions, confi
 export async function scanPipeline(pipeline: Pipeline, options: RunOptions = {}): Promise<SweepResult> {
   const plan = sweepOf(pipeline);
   const over: Axes = Object.fromEntries(Object.entries(plan.over).filter(([name]) => isFramingParameter(name)));
-  if (Object.keys(over).length === 0) throw keyError(pipeline, 'sweep.over has no framing keys', 'List dimension, binWidth, binSize or guardBins');
+  if (Object.keys(over).length === 0)
+    throw keyError(pipeline, 'sweep.over has no framing keys', 'List dimension, binWidth, binSize or guardBins');
   const base = framingOf(pipeline, sweptValues(plan));
   const studies = studyPoints(over, [{}], LIMITS.scanRows, 1).map(([fixed, points]) => ({
     fixed,
     framings: points.map((point): Framing => ({ ...base, ...fixed, ...point })),
   }));
   const framings = studies.flatMap((study) => study.framings);
-  if (framings.some((framing) => laneCount(framing) === 0)) throw keyError(pipeline, 'a binWidth in the scan is wider than binSize', 'Remove it');
+  if (framings.some((framing) => laneCount(framing) === 0))
+    throw keyError(pipeline, 'a binWidth in the scan is wider than binSize', 'Remove it');
   if (sum(framings.map(({ dimension }) => 9 * dimension ** 2)) > LIMITS.scanCells) {
-    throw keyError(pipeline, `the scan's matrices have more cells than the limit of ${formatCount(LIMITS.scanCells)}`, 'Scan fewer large dimensions');
+    throw keyError(
+      pipeline,
+      `the scan's matrices have more cells than the limit of ${formatCount(LIMITS.scanCells)}`,
+      'Scan fewer large dimensions',
+    );
   }
 
   const measured = await measure(pipeline, { ...options, framings, detailed: false });
@@ -56,13 +68,22 @@ export async function scanPipeline(pipeline: Pipeline, options: RunOptions = {})
 
   const warnings = [...measured.warnings];
   const ignored = Object.keys(plan.over).filter((name) => !isFramingParameter(name));
-  if (ignored.length > 0) warnings.push({ code: 'not-scanned', message: `A scan changes the framing only, so ${ignored.join(', ')} stayed as recorded.` });
+  if (ignored.length > 0)
+    warnings.push({
+      code: 'not-scanned',
+      message: `A scan changes the framing only, so ${ignored.join(', ')} stayed as recorded.`,
+    });
   if (over.binSize) {
-    const message = 'The bounds hold only in rows whose binSize is the interferometer delay. Scan binWidth to try narrower bins.';
+    const message =
+      'The bounds hold only in rows whose binSize is the interferometer delay. Scan binWidth to try narrower bins.';
     warnings.push({ code: 'bin-size-scanned', message });
   }
   if (!measured.clicks.some(hasAllOutputs)) {
-    warnings.push({ code: 'no-tsup', message: 'No usable TSUP data, so no framing can show a key. Name plus and minus for both parties under detectors.' });
+    warnings.push({
+      code: 'no-tsup',
+      message:
+        'No usable TSUP data, so no framing can show a key. Name plus and minus for both parties under detectors.',
+    });
   }
   const source = pipeline.source?.simulate ? 'simulate' : 'tags';
   return {
@@ -71,7 +92,13 @@ export async function scanPipeline(pipeline: Pipeline, options: RunOptions = {})
     kind: 'scan',
     confidence,
     rows,
-    summary: studies.map(({ fixed, framings: own }) => summarize(own.map((framing) => rows[framings.indexOf(framing)]), fixed, mainAxis(over))),
+    summary: studies.map(({ fixed, framings: own }) =>
+      summarize(
+        own.map((framing) => rows[framings.indexOf(framing)]),
+        fixed,
+        mainAxis(over),
+      ),
+    ),
     warnings,
     provenance: { ...provenanceOf(pipeline, source), tags: measured.tags },
   };

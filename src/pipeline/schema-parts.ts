@@ -26,7 +26,9 @@ export function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<
 }
 
 export function choice<const Name extends string>(names: readonly Name[]): z.ZodEnum<{ [K in Name]: K }> {
-  return z.enum(names, { error: ({ input }) => `${quote(String(input))} is unknown. ${suggestion(String(input), names)}` });
+  return z.enum(names, {
+    error: ({ input }) => `${quote(String(input))} is unknown. ${suggestion(String(input), names)}`,
+  });
 }
 
 /** One item or a list of them, always read as a list. */

@@ -20,11 +20,13 @@ interface Range {
 
 /** The values of a range, or why it has none. */
 function expand({ from, to, steps, step, scale }: Range, isWhole: boolean): number[] | string {
-  if (step !== undefined && (steps !== undefined || scale === 'log')) return 'step goes with neither steps nor scale: log. Remove one';
+  if (step !== undefined && (steps !== undefined || scale === 'log'))
+    return 'step goes with neither steps nor scale: log. Remove one';
   if (scale === 'log' && !(from > 0 && to > 0)) return 'a log range cannot include 0. Start it above 0';
   const stride = step ?? (isWhole && steps === undefined && scale === 'linear' ? 1 : undefined);
   const count = stride === undefined ? (steps ?? DEFAULT_STEPS) : Math.floor(Math.abs(to - from) / stride + 1e-9) + 1;
-  if (!(count <= LIMITS.sweepRows)) return `the range has more points than the limit of ${LIMITS.sweepRows}. Use a larger step`;
+  if (!(count <= LIMITS.sweepRows))
+    return `the range has more points than the limit of ${LIMITS.sweepRows}. Use a larger step`;
   const at = (i: number): number => {
     if (stride !== undefined) return from + Math.sign(to - from) * i * stride;
     const share = i / Math.max(1, count - 1);
@@ -41,7 +43,9 @@ function axis(name: Parameter): z.ZodType<number[]> {
     from: value,
     to: value,
     steps: whole(1, LIMITS.sweepRows).optional().describe('How many points, the ends included'),
-    step: (isWhole ? whole(1, LIMITS.guardBins) : value).optional().describe('The distance between points, in place of steps'),
+    step: (isWhole ? whole(1, LIMITS.guardBins) : value)
+      .optional()
+      .describe('The distance between points, in place of steps'),
     scale: choice(['linear', 'log']).default('linear'),
   });
   return z.union([span, oneOrMore(value)]).transform((given, context) => {
@@ -55,14 +59,21 @@ function axis(name: Parameter): z.ZodType<number[]> {
 /** Built on first use, since most commands never look at a sweep. */
 export const sweepSchema = z.lazy(() =>
   section({
-    over: section(recordOf(PARAMETERS, (name) => axis(name).optional())).default({}).describe('Lists or ranges; every combination is a row'),
+    over: section(recordOf(PARAMETERS, (name) => axis(name).optional()))
+      .default({})
+      .describe('Lists or ranges; every combination is a row'),
     cases: z
       .array(section(recordOf(PARAMETERS, (name) => PARAMETER_VALUES[splitParameter(name).base].optional())))
       .min(1)
       .optional()
       .describe('Sets of values that go together, each swept in turn'),
-    optimize: z.union([z.array(choice(TUNABLES)), oneOrMore(choice(TUNABLES))]).default([]).describe('What to optimise at each point'),
-    maximize: oneOrMore(choice(FIGURE_NAMES)).default(['minEntropyKeyRate']).describe('The figure to judge by; a list repeats the sweep'),
+    optimize: z
+      .union([z.array(choice(TUNABLES)), oneOrMore(choice(TUNABLES))])
+      .default([])
+      .describe('What to optimise at each point'),
+    maximize: oneOrMore(choice(FIGURE_NAMES))
+      .default(['minEntropyKeyRate'])
+      .describe('The figure to judge by; a list repeats the sweep'),
     limits: section(
       recordOf(TUNABLES, (name) => {
         const limit = PARAMETER_VALUES[name].refine((value) => value > 0, 'it must be above 0').optional();

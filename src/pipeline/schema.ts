@@ -4,7 +4,7 @@ import { LIMITS } from '../limits.js';
 import { MODEL_PARAMETERS, PARTY_PARAMETERS } from '../model/parameters.js';
 import { recordOf } from '../numeric/arrays.js';
 import { between, clockTime, from, KINDS, quantity, whole } from './quantities.js';
-import { CHANNEL, choice, DELAY, DURATION, oneOrMore, PARAMETER_VALUES as VALUES, section } from './schema-parts.js';
+import { CHANNEL, choice, DELAY, DURATION, oneOrMore, section, PARAMETER_VALUES as VALUES } from './schema-parts.js';
 import { sweepSchema } from './schema-sweep.js';
 
 export const TICK = quantity(KINDS.time, [(value) => value >= 1e-18 && value <= 1, 'from 1e-18 s to 1 s']);
@@ -19,22 +19,32 @@ const seed = whole(0, Number.MAX_SAFE_INTEGER).default(1);
 const simulate = section({
   duration: DURATION,
   seed,
-  delays: z.record(z.string().regex(/^-?\d+$/), DELAY).optional().describe("How late each channel really is; default its detector's delay"),
+  delays: z
+    .record(z.string().regex(/^-?\d+$/), DELAY)
+    .optional()
+    .describe("How late each channel really is; default its detector's delay"),
   clock: section({
     offset: DELAY.default(0),
     drift: quantity(KINDS.drift, from(-0.01, 0.01)).default(0),
-    wander: section({ amplitude: quantity(KINDS.time, from(0, 1e-3, ' s')), period: quantity(KINDS.time, from(0.01, 1e9, ' s')) }).optional(),
+    wander: section({
+      amplitude: quantity(KINDS.time, from(0, 1e-3, ' s')),
+      period: quantity(KINDS.time, from(0.01, 1e9, ' s')),
+    }).optional(),
   })
     .optional()
     .describe("Bob's clock against Alice's"),
-  deadTime: quantity(KINDS.time, from(0, 1, ' s')).optional().describe('How long a channel is blind after a tag'),
+  deadTime: quantity(KINDS.time, from(0, 1, ' s'))
+    .optional()
+    .describe('How long a channel is blind after a tag'),
 });
 
 const source = section({
   tags: z
     .union([paths, z.record(z.string(), paths)])
     .optional()
-    .describe('A file, a list of consecutive parts, { alice, bob }, or one file for each channel number; - is standard input'),
+    .describe(
+      'A file, a list of consecutive parts, { alice, bob }, or one file for each channel number; - is standard input',
+    ),
   format: z.string().optional().describe('Detected from the content where it can be'),
   tick: TICK.optional().describe('The unit of the times, for files that do not state it'),
   referencePeriod: TICK.optional().describe('For ID Quantique files with a reference index'),
@@ -55,14 +65,22 @@ const detector = z
   .transform((given) => (typeof given === 'number' ? { channel: given, delay: 0, efficiency: 1 } : given));
 
 export const DEFAULT_DETECTORS = { alice: { toa: 1, plus: 2, minus: 3 }, bob: { toa: 4, plus: 5, minus: 6 } };
-const party = section({ toa: oneOrMore(detector), plus: oneOrMore(detector).optional(), minus: oneOrMore(detector).optional() });
+const party = section({
+  toa: oneOrMore(detector),
+  plus: oneOrMore(detector).optional(),
+  minus: oneOrMore(detector).optional(),
+});
 
 const partyModel = recordOf(PARTY_PARAMETERS, (name) => VALUES[name].optional());
 const model = section({
-  kind: choice(['paper', 'continuous']).default('paper').describe('A source gated frame by frame, or a free-running one'),
+  kind: choice(['paper', 'continuous'])
+    .default('paper')
+    .describe('A source gated frame by frame, or a free-running one'),
   pairRate: VALUES.pairRate.optional(),
   visibility: VALUES.visibility.default(1),
-  jitterModel: choice(['uniform', 'centre']).default('uniform').describe('For kind: paper, where in its bin a photon arrives'),
+  jitterModel: choice(['uniform', 'centre'])
+    .default('uniform')
+    .describe('For kind: paper, where in its bin a photon arrives'),
   ...partyModel,
   loss: VALUES.loss.default(0),
   efficiency: VALUES.efficiency.default(1),
@@ -77,7 +95,10 @@ const REQUIRABLE = [
   ...['', 'certified.', 'estimate.', 'standardError.'].flatMap((prefix) => FIGURE_NAMES.map((name) => prefix + name)),
   'comparison.pValue',
 ];
-const limit = quantity({ example: '0.1 or 5 kHz', units: new Map([...KINDS.rate.units, ...KINDS.share.units]) }, [Number.isFinite, 'finite']);
+const limit = quantity({ example: '0.1 or 5 kHz', units: new Map([...KINDS.rate.units, ...KINDS.share.units]) }, [
+  Number.isFinite,
+  'finite',
+]);
 const requirement = section({ min: limit.optional(), max: limit.optional() })
   .refine(({ min, max }) => min !== undefined || max !== undefined, 'it sets no limit. Give min, max or both')
   .optional();
@@ -95,7 +116,10 @@ export const pipelineSchema = section({
     .optional()
     .describe('θ. A model defaults to 0.75; measured data has no default'),
   calibrate: z
-    .union([section({ offset: DELAY.describe("About how far Bob's clock is ahead of Alice's") }), z.boolean({ error: 'write true or false' })])
+    .union([
+      section({ offset: DELAY.describe("About how far Bob's clock is ahead of Alice's") }),
+      z.boolean({ error: 'write true or false' }),
+    ])
     .default(false)
     .describe('Find the delays, and the clock offset and drift, from the data'),
   framing: section({
@@ -109,11 +133,16 @@ export const pipelineSchema = section({
   }).prefault({}),
   analysis: section({
     normalization: choice(['auto', 'basis', 'visibility']).default('auto').describe('auto is basis when θ is known'),
-    confidence: quantity(KINDS.share, between(0, 1)).default(0.99).describe('The probability that all certified bounds hold'),
+    confidence: quantity(KINDS.share, between(0, 1))
+      .default(0.99)
+      .describe('The probability that all certified bounds hold'),
     seed: seed.describe('Seeds the bootstrap'),
   }).prefault({}),
   model: model.optional().describe('For simulate, predict and sweep; beside measured data it adds a comparison'),
-  fit: z.array(choice(MODEL_PARAMETERS), { error: 'a list is expected, like [pairRate, jitter]' }).optional().describe('The model parameters to fit'),
+  fit: z
+    .array(choice(MODEL_PARAMETERS), { error: 'a list is expected, like [pairRate, jitter]' })
+    .optional()
+    .describe('The model parameters to fit'),
   sweep: sweepSchema.optional(),
   require: z
     .lazy(() => section(recordOf(REQUIRABLE, () => requirement)))
@@ -132,5 +161,8 @@ export type Pipeline = z.output<typeof pipelineSchema> & {
 
 /** The JSON Schema of the pipeline file, for editors. */
 export function pipelineJsonSchema(): object {
-  return { title: 'timebin pipeline', ...z.toJSONSchema(pipelineSchema, { io: 'input', target: 'draft-7', reused: 'ref' }) };
+  return {
+    title: 'timebin pipeline',
+    ...z.toJSONSchema(pipelineSchema, { io: 'input', target: 'draft-7', reused: 'ref' }),
+  };
 }

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import type { AnalysisOptions } from '../bounds/analyze.js';
 import { type Detector, outcomeEfficiencies } from '../clicks/detectors.js';
 import { type Framing, OUTCOMES, PARTIES } from '../clicks/setup.js';
 import { type TimebinError, usageError } from '../errors.js';
@@ -6,7 +7,6 @@ import { fileSize } from '../io/open-bytes.js';
 import { DEFAULT_TOA_PROBABILITY, type Link } from '../model/model.js';
 import type { ParameterValues } from '../model/parameters.js';
 import type { Provenance } from '../result/result.js';
-import type { AnalysisOptions } from '../bounds/analyze.js';
 import { VERSION } from '../version.js';
 import type { Pipeline } from './schema.js';
 
@@ -22,7 +22,9 @@ function required<T>(pipeline: Pipeline, key: string, value: T | undefined, exam
 
 export function detectorList({ detectors }: Pipeline): Detector[] {
   return PARTIES.flatMap((party) =>
-    OUTCOMES.flatMap((outcome) => (detectors[party][outcome] ?? []).map((detector) => ({ party, outcome, ...detector }))),
+    OUTCOMES.flatMap((outcome) =>
+      (detectors[party][outcome] ?? []).map((detector) => ({ party, outcome, ...detector })),
+    ),
   );
 }
 
@@ -39,8 +41,15 @@ export function framingOf(pipeline: Pipeline, supplied: ParameterValues = {}): F
 export function linkOf(pipeline: Pipeline, framing: Framing, supplied: ParameterValues = {}): Link {
   const model = required(pipeline, 'model', pipeline.model, 'model: { pairRate: 1 MHz, loss: 10 dB, jitter: 30 ps }');
   const pairRate = required(pipeline, 'model.pairRate', model.pairRate ?? supplied.pairRate, 'pairRate: 1 MHz');
-  if (model.kind === 'paper' && (supplied.binWidth !== undefined || (framing.binWidth ?? framing.binSize) !== framing.binSize)) {
-    throw keyError(pipeline, "binWidth is set, but the paper's model has no narrow bins", 'Set model.kind: continuous, or remove binWidth');
+  if (
+    model.kind === 'paper' &&
+    (supplied.binWidth !== undefined || (framing.binWidth ?? framing.binSize) !== framing.binSize)
+  ) {
+    throw keyError(
+      pipeline,
+      "binWidth is set, but the paper's model has no narrow bins",
+      'Set model.kind: continuous, or remove binWidth',
+    );
   }
   const { binWidth: _, ...fullWidth } = framing;
   return {
@@ -54,7 +63,11 @@ export function linkOf(pipeline: Pipeline, framing: Framing, supplied: Parameter
 export function analysisOptions(pipeline: Pipeline, detectors: Detector[]): AnalysisOptions {
   const toaProbability = pipeline.toaProbability ?? (pipeline.source?.simulate ? DEFAULT_TOA_PROBABILITY : undefined);
   if (pipeline.analysis.normalization === 'basis' && !toaProbability) {
-    throw keyError(pipeline, 'normalization: basis needs the basis choice θ', 'Set toaProbability, or use normalization: visibility');
+    throw keyError(
+      pipeline,
+      'normalization: basis needs the basis choice θ',
+      'Set toaProbability, or use normalization: visibility',
+    );
   }
   return { ...pipeline.analysis, toaProbability, efficiencies: outcomeEfficiencies(detectors) };
 }
@@ -75,9 +88,16 @@ export function withTags(pipeline: Pipeline, files: string[]): Pipeline {
   const { simulate: _, clicks: __, tags = [], ...reading } = pipeline.source ?? {};
   const keys = Array.isArray(tags) ? [] : Object.keys(tags).sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
   if (keys.length > 0 && keys.length !== files.length) {
-    throw keyError(pipeline, `source.tags has a file for each of ${keys.join(', ')}, but ${files.length} were given`, 'Give one for each, in that order');
+    throw keyError(
+      pipeline,
+      `source.tags has a file for each of ${keys.join(', ')}, but ${files.length} were given`,
+      'Give one for each, in that order',
+    );
   }
-  return { ...pipeline, source: { ...reading, tags: keys.length > 0 ? Object.fromEntries(keys.map((key, i) => [key, [files[i]]])) : files } };
+  return {
+    ...pipeline,
+    source: { ...reading, tags: keys.length > 0 ? Object.fromEntries(keys.map((key, i) => [key, [files[i]]])) : files },
+  };
 }
 
 export function nameOf(pipeline: Pipeline, source: Provenance['source']): string {

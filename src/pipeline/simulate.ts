@@ -15,14 +15,21 @@ export async function simulatePipeline(
   out: string | PerParty<string>,
   { onProgress }: { onProgress?: (share: number) => void } = {},
 ): Promise<{ tags: number; warnings: Warning[] }> {
-  if (typeof out !== 'string' && resolve(out.alice) === resolve(out.bob)) throw usageError(out.bob, 'both parties would write to it', 'Give two names');
+  if (typeof out !== 'string' && resolve(out.alice) === resolve(out.bob))
+    throw usageError(out.bob, 'both parties would write to it', 'Give two names');
   const simulation = { ...simulationOf(pipeline), onProgress };
-  const targets = typeof out === 'string' ? [{ path: out, parties: PARTIES }] : PARTIES.map((party) => ({ path: out[party], parties: [party] }));
+  const targets =
+    typeof out === 'string'
+      ? [{ path: out, parties: PARTIES }]
+      : PARTIES.map((party) => ({ path: out[party], parties: [party] }));
   const log = emptyLog();
   let tags = 0;
   const count = (written: number): void => {
     tags += written;
   };
-  await writeFiles(targets.map(({ path, parties }) => tagFile(path, async () => simulateTags(simulation, parties), log, count)), inputFiles(pipeline));
+  await writeFiles(
+    targets.map(({ path, parties }) => tagFile(path, async () => simulateTags(simulation, parties), log, count)),
+    inputFiles(pipeline),
+  );
   return { tags, warnings: log.warnings };
 }

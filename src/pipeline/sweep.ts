@@ -22,14 +22,29 @@ export function sweptValues({ over, cases = [] }: NonNullable<Pipeline['sweep']>
 /** The model's figures over the pipeline's sweep. `onProgress` hears how much is done, from 0 to 1. */
 export function sweepPipeline(pipeline: Pipeline, options: { onProgress?: (share: number) => void } = {}): SweepResult {
   const plan = sweepOf(pipeline);
-  const supplied = { ...sweptValues(plan), ...Object.fromEntries(plan.optimize.map((name) => [name, OPTIMIZED[name]])) };
+  const supplied = {
+    ...sweptValues(plan),
+    ...Object.fromEntries(plan.optimize.map((name) => [name, OPTIMIZED[name]])),
+  };
   const link = linkOf(pipeline, framingOf(pipeline, supplied), supplied);
-  const { rows, summary } = sweepLink(link, { ...plan, normalization: pipeline.analysis.normalization }, options.onProgress);
+  const { rows, summary } = sweepLink(
+    link,
+    { ...plan, normalization: pipeline.analysis.normalization },
+    options.onProgress,
+  );
   const outside = rows.filter(({ status }) => status === 'outside the model').length;
   const warnings: Warning[] = [];
   if (outside > 0) {
     const message = `${outside} of ${rows.length} points are outside the model, with bins too short for the jitter or wider than binSize. The summary leaves them out.`;
     warnings.push({ code: 'outside-model', message });
   }
-  return { format: SWEEP_FORMAT, name: nameOf(pipeline, 'model'), kind: 'sweep', rows, summary, warnings, provenance: provenanceOf(pipeline, 'model') };
+  return {
+    format: SWEEP_FORMAT,
+    name: nameOf(pipeline, 'model'),
+    kind: 'sweep',
+    rows,
+    summary,
+    warnings,
+    provenance: provenanceOf(pipeline, 'model'),
+  };
 }

@@ -17,27 +17,43 @@ function checkSize(text: string, name: string): void {
     const isMapping = top?.type === 'block-map' || (top?.type === 'flow-collection' && top.start.source === '{');
     const tooWide = isMapping && top.items.length > LIMITS.yamlKeys;
     if (parser.stack.length <= LIMITS.nesting && !tooWide) continue;
-    const cause = tooWide ? `a mapping has more than the limit of ${LIMITS.yamlKeys} keys` : `it nests deeper than the limit of ${LIMITS.nesting}`;
-    throw usageError(`${name}, line ${text.slice(0, parser.offset).split('\n').length}`, cause, 'Check that it is a pipeline file');
+    const cause = tooWide
+      ? `a mapping has more than the limit of ${LIMITS.yamlKeys} keys`
+      : `it nests deeper than the limit of ${LIMITS.nesting}`;
+    throw usageError(
+      `${name}, line ${text.slice(0, parser.offset).split('\n').length}`,
+      cause,
+      'Check that it is a pipeline file',
+    );
   }
 }
 
 /** YAML or JSON, with any line ends. */
 export function parseYaml(given: string, name: string): ParsedYaml {
-  const text = given.replace(/\r\n?/g, '\n').replace(/\u00a0/g, ' ').replaceAll('\x1a', '');
+  const text = given
+    .replace(/\r\n?/g, '\n')
+    .replace(/\u00a0/g, ' ')
+    .replaceAll('\x1a', '');
   checkSize(text, name);
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, logLevel: 'silent' });
   const [error] = document.errors;
   if (error) {
-    const remedy = error.code === 'DUPLICATE_KEY' ? 'Keep one of them' : 'Check the indentation, colons, brackets and quotes there';
-    throw usageError(`${name}, line ${lineCounter.linePos(error.pos[0]).line}`, `it is not valid YAML (${error.message})`, remedy);
+    const remedy =
+      error.code === 'DUPLICATE_KEY' ? 'Keep one of them' : 'Check the indentation, colons, brackets and quotes there';
+    throw usageError(
+      `${name}, line ${lineCounter.linePos(error.pos[0]).line}`,
+      `it is not valid YAML (${error.message})`,
+      remedy,
+    );
   }
 
   function lineOf(path: PropertyKey[]): number | undefined {
     let [node, offset]: [unknown, number | undefined] = [document.contents, undefined];
     for (const key of path) {
-      const pair = isMap(node) ? node.items.find((item) => isScalar(item.key) && String(item.key.value) === String(key)) : undefined;
+      const pair = isMap(node)
+        ? node.items.find((item) => isScalar(item.key) && String(item.key.value) === String(key))
+        : undefined;
       const marked = pair?.key ?? (isSeq(node) ? node.items[Number(key)] : undefined);
       offset = (marked as { range?: number[] } | undefined)?.range?.[0] ?? offset;
       node = pair ? pair.value : marked;
@@ -48,9 +64,14 @@ export function parseYaml(given: string, name: string): ParsedYaml {
   try {
     // Copying through JSON separates aliases, so that --set changes one place, and refuses any that contain themselves.
     const tree = document.toJS({ maxAliasCount: LIMITS.yamlAliases });
-    const keepInfinite = (_: string, value: unknown): unknown => (typeof value === 'number' && !Number.isFinite(value) ? String(value) : value);
+    const keepInfinite = (_: string, value: unknown): unknown =>
+      typeof value === 'number' && !Number.isFinite(value) ? String(value) : value;
     return { content: JSON.parse(JSON.stringify(tree, keepInfinite)), lineOf };
   } catch (cause) {
-    throw usageError(name, `its aliases cannot be expanded (${messageOf(cause).split('\n')[0]})`, `Use at most the limit of ${LIMITS.yamlAliases}, or write the values out`);
+    throw usageError(
+      name,
+      `its aliases cannot be expanded (${messageOf(cause).split('\n')[0]})`,
+      `Use at most the limit of ${LIMITS.yamlAliases}, or write the values out`,
+    );
   }
 }

@@ -39,10 +39,15 @@ const NO_COINCIDENCES = 1e-200;
 export const INFEASIBLE = -1000;
 
 /** A link's state and its toa–toa coincidences a second; null if there are none. */
-export function predictState(link: Link, normalization: NormalizationChoice): { state: PartialState; rate: number } | null {
+export function predictState(
+  link: Link,
+  normalization: NormalizationChoice,
+): { state: PartialState; rate: number } | null {
   const counts = expectedCounts(link);
   const rate = matrixSum(counts.cc);
-  return rate > NO_COINCIDENCES ? { state: boundState(counts, { toaProbability: link.toaProbability, normalization }), rate } : null;
+  return rate > NO_COINCIDENCES
+    ? { state: boundState(counts, { toaProbability: link.toaProbability, normalization }), rate }
+    : null;
 }
 
 /**

@@ -75,16 +75,24 @@ function search(link: Link, [name, ...inner]: Tunable[], goal: Goal): Candidate 
 /** The tunables for which a slight change would make a coherence negative. */
 function atCoherenceLimit(link: Link, goal: Goal): Tunable[] {
   const fails = (name: Tunable, factor: number): boolean =>
-    score(withParameter(link, name, parameterOf(link, name) * factor), 'coincidenceRate', goal.normalization) <= INFEASIBLE;
-  return goal.optimize.filter((name) => name !== 'dimension' && (fails(name, 0.995) || (name !== 'binWidth' && fails(name, 1.005))));
+    score(withParameter(link, name, parameterOf(link, name) * factor), 'coincidenceRate', goal.normalization) <=
+    INFEASIBLE;
+  return goal.optimize.filter(
+    (name) => name !== 'dimension' && (fails(name, 0.995) || (name !== 'binWidth' && fails(name, 1.005))),
+  );
 }
 
 /** The best values of the tunables, within the model's valid range and with no negative coherence. */
 export function optimizeLink(link: Link, goal: Goal): Optimum {
-  const best = search(link, TUNABLES.filter((name) => goal.optimize.includes(name)), goal);
+  const best = search(
+    link,
+    TUNABLES.filter((name) => goal.optimize.includes(name)),
+    goal,
+  );
   const limited = best.score > 0 ? [...new Set([...best.limited, ...atCoherenceLimit(best.link, goal)])] : [];
   let status: Status = limited.length > 0 ? 'at the limit' : 'ok';
   if (best.score <= 0) status = isKey(goal.maximize) ? 'no key' : 'no entanglement';
-  if (best.link.framing.binSize < leastBinSize(best.link.model) || laneCount(best.link.framing) === 0) status = 'outside the model';
+  if (best.link.framing.binSize < leastBinSize(best.link.model) || laneCount(best.link.framing) === 0)
+    status = 'outside the model';
   return { ...best, status, limited };
 }

@@ -29,7 +29,11 @@ export function combinations(axes: Axes, limit: number, copies = 1): ParameterVa
   const entries = Object.entries(axes);
   const size = entries.reduce((product, [, values]) => product * values.length, copies);
   if (size > limit) {
-    throw usageError('sweep.over', `${formatCount(size)} points are over the limit of ${formatCount(limit)}`, 'Use fewer steps');
+    throw usageError(
+      'sweep.over',
+      `${formatCount(size)} points are over the limit of ${formatCount(limit)}`,
+      'Use fewer steps',
+    );
   }
   return entries.reduce<ParameterValues[]>(
     (points, [name, values]) => points.flatMap((point) => values.map((value) => ({ ...point, [name]: value }))),

@@ -38,21 +38,33 @@ function refine<T extends Trial>(at: (x: number) => T, xs: number[], trials: T[]
 }
 
 /** The maximum of a function with one broad peak on a logarithmic scale. It needs no starting guess. */
-export function maximizeOnLogScale<T extends Trial>(evaluate: (value: number) => T, low: number, high: number): Found<T> {
+export function maximizeOnLogScale<T extends Trial>(
+  evaluate: (value: number) => T,
+  low: number,
+  high: number,
+): Found<T> {
   const steps = Math.max(2, Math.ceil(POINTS_PER_DECADE * Math.log10(high / low)));
   const xs = range(steps + 1).map((i) => Math.log(low) + (i / steps) * Math.log(high / low));
   const trials = xs.map((x, i) => evaluate(i === 0 ? low : i === steps ? high : Math.exp(x)));
   const best = bestOf(range(steps + 1), (i) => trials[i].score);
   const [before, after] = [Math.max(0, best - 1), Math.min(steps, best + 1)];
   const picked = [before, best, after];
-  const trial = refine((x) => evaluate(Math.exp(x)), picked.map((i) => xs[i]), picked.map((i) => trials[i]));
+  const trial = refine(
+    (x) => evaluate(Math.exp(x)),
+    picked.map((i) => xs[i]),
+    picked.map((i) => trials[i]),
+  );
   // On a plateau that runs to an end, rounding alone decides the best point: report the end.
   const end = [trials[0], trials[steps]].find(({ score }) => score >= trial.score - 1e-9 * Math.abs(trial.score));
   return { trial: end ?? trial, atEnd: end !== undefined };
 }
 
 /** The same over whole numbers: it climbs in growing strides until the score has fallen twice, then closes in. */
-export function maximizeOnIntegers<T extends Trial>(evaluate: (value: number) => T, low: number, high: number): Found<T> {
+export function maximizeOnIntegers<T extends Trial>(
+  evaluate: (value: number) => T,
+  low: number,
+  high: number,
+): Found<T> {
   const tried = new Map<number, T>();
   let best = low;
   const visit = (value: number): boolean => {

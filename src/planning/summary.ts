@@ -53,8 +53,13 @@ export function summarize(rows: Row[], fixed: ParameterValues, axis: Parameter |
   const key = keyOf(maximize);
   const place = (row: Row): number => (axis ? (row[axis] ?? 0) : 0);
   const at = (row: Row): number | null => axis && place(row);
-  const value = (row: Row, figure: FigureName): number => (row.status === 'outside the model' ? 0 : (rowValue(row, figure) ?? 0));
-  const ask = axis && axis !== 'guardBins' && rescore && ((row: Row, x: number, figure: FigureName) => rescore(row, axis, x, figure));
+  const value = (row: Row, figure: FigureName): number =>
+    row.status === 'outside the model' ? 0 : (rowValue(row, figure) ?? 0);
+  const ask =
+    axis &&
+    axis !== 'guardBins' &&
+    rescore &&
+    ((row: Row, x: number, figure: FigureName) => rescore(row, axis, x, figure));
   const ordered = rows.toSorted((a, b) => place(a) - place(b));
 
   const winners = groupBy(ordered, place).map((point) => bestOf(point, (row) => value(row, maximize)));
@@ -73,7 +78,11 @@ export function summarize(rows: Row[], fixed: ParameterValues, axis: Parameter |
     .map(([a, b]) => {
       const [keyed, barren] = value(a, key) > 0 ? [a, b] : [b, a];
       const edge = keyed === a ? ('ends' as const) : ('starts' as const);
-      return { dimension: keyed.dimension, edge, at: boundary(place(keyed), place(barren), ask ? (x) => ask(keyed, x, key) > 0 : undefined) };
+      return {
+        dimension: keyed.dimension,
+        edge,
+        at: boundary(place(keyed), place(barren), ask ? (x) => ask(keyed, x, key) > 0 : undefined),
+      };
     });
 
   const useful = ordered.filter(wins);
@@ -82,11 +91,18 @@ export function summarize(rows: Row[], fixed: ParameterValues, axis: Parameter |
     const top = useful.length > 0 ? bestOf(useful, size) : null;
     return top ? [{ figure, value: size(top), dimension: top.dimension, at: at(top) }] : [];
   });
-  const best = winners.map((row) => ({ at: at(row), dimension: wins(row) ? row.dimension : null, value: wins(row) ? value(row, maximize) : null }));
+  const best = winners.map((row) => ({
+    at: at(row),
+    dimension: wins(row) ? row.dimension : null,
+    value: wins(row) ? value(row, maximize) : null,
+  }));
   return { fixed, maximize, axis, best, crossovers, keyEnds, maxima };
 }
 
 /** The rows that belong to a study. */
 export function rowsOf(rows: Row[], { fixed, maximize }: Pick<Study, 'fixed' | 'maximize'>): Row[] {
-  return rows.filter((row) => row.maximize === maximize && Object.entries(fixed).every(([name, value]) => row[name as Parameter] === value));
+  return rows.filter(
+    (row) =>
+      row.maximize === maximize && Object.entries(fixed).every(([name, value]) => row[name as Parameter] === value),
+  );
 }

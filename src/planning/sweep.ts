@@ -38,12 +38,19 @@ function rowAt(base: Link, point: ParameterValues, goal: Goal): Row {
 }
 
 /** The fixed values of each study: every case, with every combination of the keys besides the dimension and the axis. */
-export function studyPoints(over: Axes, cases: ParameterValues[], limit: number, copies: number): [ParameterValues, ParameterValues[]][] {
+export function studyPoints(
+  over: Axes,
+  cases: ParameterValues[],
+  limit: number,
+  copies: number,
+): [ParameterValues, ParameterValues[]][] {
   combinations(over, limit, copies * cases.length);
   const varies = ([name]: [string, unknown]): boolean => name === 'dimension' || name === mainAxis(over);
   const inner = combinations(Object.fromEntries(Object.entries(over).filter(varies)), limit);
   const outer = combinations(Object.fromEntries(Object.entries(over).filter((entry) => !varies(entry))), limit);
-  return cases.flatMap((values) => outer.map((point): [ParameterValues, ParameterValues[]] => [{ ...values, ...point }, inner]));
+  return cases.flatMap((values) =>
+    outer.map((point): [ParameterValues, ParameterValues[]] => [{ ...values, ...point }, inner]),
+  );
 }
 
 /** Predicts, and optimises if asked, at every point. `onRow` hears how much is done, from 0 to 1. */
@@ -67,7 +74,9 @@ export function sweepLink(link: Link, plan: SweepPlan, onRow?: (share: number) =
         const there = withParameters(link, { ...fixed, dimension: row.dimension, [axis]: at });
         const optimize = plan.optimize.filter((name) => name !== 'dimension');
         const tuned = optimizeLink(there, { ...plan, optimize, maximize });
-        return figure === maximize ? tuned.score : optimizeLink(tuned.link, { ...plan, optimize: [], maximize: figure }).score;
+        return figure === maximize
+          ? tuned.score
+          : optimizeLink(tuned.link, { ...plan, optimize: [], maximize: figure }).score;
       };
       sweep.rows = sweep.rows.concat(rows);
       sweep.summary.push(summarize(rows, fixed, mainAxis(plan.over), rescore));

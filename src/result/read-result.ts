@@ -9,7 +9,11 @@ import { recordOf } from '../numeric/arrays.js';
 import { RESULT_FORMAT, type Result, SWEEP_FORMAT, type SweepResult } from './result.js';
 
 const numbers = z.array(z.number());
-const square = z.array(numbers).min(2).max(LIMITS.dimension).refine((rows) => rows.every((row) => row.length === rows.length), 'not square');
+const square = z
+  .array(numbers)
+  .min(2)
+  .max(LIMITS.dimension)
+  .refine((rows) => rows.every((row) => row.length === rows.length), 'not square');
 const figures = z.looseObject(recordOf(FIGURE_NAMES, () => z.number().nullable()));
 const matrices = z.object(recordOf(MATRIX_NAMES, () => square.optional()));
 
@@ -28,7 +32,9 @@ const stored = z.discriminatedUnion('format', [
     estimate: figures,
     standardError: figures.nullable(),
     certified: figures.extend({ confidence: z.number() }).nullable(),
-    comparison: z.looseObject({ pValue: z.number(), predicted: figures, expected: matrices, residuals: matrices }).optional(),
+    comparison: z
+      .looseObject({ pValue: z.number(), predicted: figures, expected: matrices, residuals: matrices })
+      .optional(),
   }),
   z.looseObject({
     format: z.literal(SWEEP_FORMAT),

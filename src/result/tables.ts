@@ -2,8 +2,8 @@ import { Float64, Table, tableFromArrays, tableToIPC, Utf8, vectorFromArray } fr
 import { FIGURE_NAMES } from '../bounds/figure-names.js';
 import { type Clicks, MATRIX_NAMES, presentMatrices } from '../clicks/clicks.js';
 import { recordOf } from '../numeric/arrays.js';
-import type { SweepResult } from './result.js';
 import type { Cell } from './csv.js';
+import type { SweepResult } from './result.js';
 
 /** One row for each pair of bins, and a column for each matrix. The framing is in the schema's metadata. */
 export function clicksArrow(clicks: Clicks): Uint8Array {
@@ -25,13 +25,17 @@ export function clicksArrow(clicks: Clicks): Uint8Array {
 export function flatRows({ rows, kind }: SweepResult): Record<string, Cell>[] {
   return rows.map(({ certified, ...row }) => ({
     ...row,
-    ...(kind === 'scan' && Object.fromEntries(FIGURE_NAMES.map((name) => [`certified.${name}`, certified?.[name] ?? null]))),
+    ...(kind === 'scan' &&
+      Object.fromEntries(FIGURE_NAMES.map((name) => [`certified.${name}`, certified?.[name] ?? null]))),
   }));
 }
 
 export function rowsArrow(rows: Record<string, Cell>[]): Uint8Array {
   const columns = recordOf(Object.keys(rows[0]), (name) =>
-    vectorFromArray(rows.map((row) => row[name]), typeof rows[0][name] === 'string' ? new Utf8() : new Float64()),
+    vectorFromArray(
+      rows.map((row) => row[name]),
+      typeof rows[0][name] === 'string' ? new Utf8() : new Float64(),
+    ),
   );
   return tableToIPC(new Table(columns), 'file');
 }

@@ -23,11 +23,16 @@ export interface ClickEvent {
 function pathsOf(link: Link, detectors: Detector[], party: PartyName): Path[] {
   return OUTCOMES.flatMap((name, outcome) => {
     const watching = detectorsOf(detectors, party, name);
-    const fired = watching.map((one) => ({ channel: one.channel, share: detectionShare(one, detectors) / watching.length }));
+    const fired = watching.map((one) => ({
+      channel: one.channel,
+      share: detectionShare(one, detectors) / watching.length,
+    }));
     const ends = [...fired, { channel: null, share: Math.max(0, 1 - sum(fired.map(({ share }) => share))) }];
     const arms = outcome === 0 ? [0] : [0, 1];
     const perArm = routingShare(outcome, link.toaProbability[party]) / arms.length;
-    return arms.flatMap((arm) => ends.map(({ channel, share }) => ({ probability: perArm * share, outcome, arm, channel })));
+    return arms.flatMap((arm) =>
+      ends.map(({ channel, share }) => ({ probability: perArm * share, outcome, arm, channel })),
+    );
   });
 }
 
@@ -44,10 +49,15 @@ export function clickEvents(link: Link, detectors: Detector[]): ClickEvent[] {
     bob.map((b) => {
       const interfere = a.outcome > 0 && b.outcome > 0 && a.arm === b.arm;
       const fringe = interfere ? 1 + (a.outcome === b.outcome ? visibility : -visibility) : 1;
-      return { rate: rates.pairs * a.probability * b.probability * fringe, clicks: [...click('alice', a), ...click('bob', b)] };
+      return {
+        rate: rates.pairs * a.probability * b.probability * fringe,
+        clicks: [...click('alice', a), ...click('bob', b)],
+      };
     }),
   );
-  return [...lone('alice', alice), ...lone('bob', bob), ...pairs].filter(({ rate, clicks }) => rate > 0 && clicks.length > 0);
+  return [...lone('alice', alice), ...lone('bob', bob), ...pairs].filter(
+    ({ rate, clicks }) => rate > 0 && clicks.length > 0,
+  );
 }
 
 const GUIDE_SIZE = 1024;

@@ -49,7 +49,12 @@ function recordable(deadTicks: number): TagTest {
 
 function onClock(stream: TagStream, { offset, drift, wander }: SimulatedClock): TagStream {
   const [amplitude, frequency] = wander ? [wander.amplitude * 1e12, (2e-12 * Math.PI) / wander.period] : [0, 0];
-  return retime(stream, 0n, BigInt(Math.round(offset * 1e12)), (time) => drift * time + amplitude * Math.sin(frequency * time));
+  return retime(
+    stream,
+    0n,
+    BigInt(Math.round(offset * 1e12)),
+    (time) => drift * time + amplitude * Math.sin(frequency * time),
+  );
 }
 
 /** The tags of some parties, in order of time. A seed gives the same clicks whichever parties are asked for. */
@@ -64,7 +69,10 @@ export function simulateTags(simulation: Simulation, parties: readonly PartyName
   const channels = own.map(({ channel }) => channel);
   const disorder = 4 * link.framing.binSize + 20 * sum(PARTIES.map((party) => partyModel(link.model, party).jitter));
   if (clock && parties.length > 1) {
-    return inOrder(parties.map((party) => ({ stream: simulateTags(simulation, [party]), channels })), disorder + 1e-9);
+    return inOrder(
+      parties.map((party) => ({ stream: simulateTags(simulation, [party]), channels })),
+      disorder + 1e-9,
+    );
   }
 
   const ideal = idealTags(simulation);

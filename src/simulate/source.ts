@@ -33,7 +33,13 @@ class ClickSource {
   private readonly random: Random;
   private readonly pick: (uniform: number) => number;
   /** Per event, at 2·event + n for its n-th click. */
-  private readonly clicks: { channel: Int16Array; arm: Uint8Array; isTsup: Uint8Array; party: Uint8Array; count: Uint8Array };
+  private readonly clicks: {
+    channel: Int16Array;
+    arm: Uint8Array;
+    isTsup: Uint8Array;
+    party: Uint8Array;
+    count: Uint8Array;
+  };
   private readonly times = new Float64Array(BATCH_SIZE);
   private readonly channels = new Int16Array(BATCH_SIZE);
   private readonly binSize: number;
@@ -77,7 +83,11 @@ class ClickSource {
       this.birth = Math.max(0, this.birth - skipped * on);
       const end = Math.min(Number(steps - done) * on, on + BLOCK);
       const length = gated ? this.fillGated(end, on, step) : this.fillFreeRunning(end);
-      yield { epoch: done * BigInt(step), times: this.times.subarray(0, length), channels: this.channels.subarray(0, length) };
+      yield {
+        epoch: done * BigInt(step),
+        times: this.times.subarray(0, length),
+        channels: this.channels.subarray(0, length),
+      };
       onProgress?.(Number(done) / Number(steps));
       if (made % 64 === 0) await setImmediate();
     }
@@ -128,7 +138,8 @@ class ClickSource {
     const { model, framing } = this.options.link;
     const given = partyModel(model, PARTIES[index]);
     if (given.early === undefined && given.late === undefined) {
-      return () => binSize * (model.jitterModel === 'centre' ? 0.5 : random.uniform()) + jitter[index] * random.normal();
+      return () =>
+        binSize * (model.jitterModel === 'centre' ? 0.5 : random.uniform()) + jitter[index] * random.normal();
     }
     const { early, late } = jitterProbabilities(model, PARTIES[index], framing.binSize);
     return () => {

@@ -60,7 +60,8 @@ function* basisWarnings(clicks: ClickMatrices, apparatus: Apparatus): Generator<
   if (!apparatus.toaProbability) return;
   const [toa, ...others] = basisTotals(clicks, apparatus, apparatus.toaProbability);
   const disagrees = others.some(
-    ({ value, variance }) => Math.abs(value - toa.value) > EDGE_LOSS * toa.value + 4 * Math.sqrt(variance + toa.variance),
+    ({ value, variance }) =>
+      Math.abs(value - toa.value) > EDGE_LOSS * toa.value + 4 * Math.sqrt(variance + toa.variance),
   );
   if (disagrees) {
     const shares = others.map(({ value }) => formatPercent(value / toa.value)).join(' and ');

@@ -60,6 +60,9 @@ export function linkVisibility(link: LinkCounts): number | null {
 }
 
 /** Each link's visibility, and the coincidences behind it. */
-export function describeLinks(clicks: ClickMatrices, apparatus: Apparatus): { visibility: number | null; counts: number }[] {
+export function describeLinks(
+  clicks: ClickMatrices,
+  apparatus: Apparatus,
+): { visibility: number | null; counts: number }[] {
   return linkCounts(clicks, apparatus).map((link) => ({ visibility: linkVisibility(link), counts: linkTotal(link) }));
 }

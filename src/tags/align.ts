@@ -43,7 +43,10 @@ function groupByDelay(routes: Route[], nearby: bigint): Route[][] {
   return groups;
 }
 
-function tracksOf({ stream, routes, census }: AlignInput, { unit, reorderWindow, slots }: AlignOptions): OrderRecovery[] {
+function tracksOf(
+  { stream, routes, census }: AlignInput,
+  { unit, reorderWindow, slots }: AlignOptions,
+): OrderRecovery[] {
   const scale = toNumber(divide(stream.tick, unit));
   const window = Number(windowTicks(reorderWindow, stream.tick));
   const nearby = floorIn(NEARBY_DELAYS, unit);
@@ -56,7 +59,8 @@ function tracksOf({ stream, routes, census }: AlignInput, { unit, reorderWindow,
     );
   }
   return groupByDelay(routes, nearby).map(
-    (group, i) => new OrderRecovery({ routes: group, scale, window, slots, census: (i === 0 && census) || new Census() }),
+    (group, i) =>
+      new OrderRecovery({ routes: group, scale, window, slots, census: (i === 0 && census) || new Census() }),
   );
 }
 

@@ -141,7 +141,11 @@ export class OrderRecovery {
 
     const kept = base + BigInt(earliestKept);
     const first = earliest < 0 ? kept : epoch + BigInt(times[earliest]);
-    census.add(i - from, late, { earliest: first < kept ? first : kept, earliestKept: kept, latest: base + BigInt(latest) });
+    census.add(i - from, late, {
+      earliest: first < kept ? first : kept,
+      earliestKept: kept,
+      latest: base + BigInt(latest),
+    });
     return i;
   }
 }

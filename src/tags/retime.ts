@@ -8,7 +8,12 @@ const RADIX = 2 ** 32;
  * Puts a stream on another clock, in whole picoseconds. A tag that lies `time` after `reference` moves to
  * `newReference + time + shift(time)`.
  */
-export function retime(stream: TagStream, reference: bigint, newReference: bigint, shift: (time: number) => number): TagStream {
+export function retime(
+  stream: TagStream,
+  reference: bigint,
+  newReference: bigint,
+  shift: (time: number) => number,
+): TagStream {
   const perRemainder = 1 / Number(stream.tick.d);
   const wide = new WideTags(RADIX);
   const remainders = new Float64Array(BATCH_SIZE);
@@ -28,7 +33,8 @@ export function retime(stream: TagStream, reference: bigint, newReference: bigin
   async function* batches(): AsyncGenerator<TagBatch> {
     for await (const batch of stream.batches) {
       move(batch);
-      for (const moved of wide.batches(batch.times.length)) yield { ...moved, epoch: moved.epoch + newReference - reference };
+      for (const moved of wide.batches(batch.times.length))
+        yield { ...moved, epoch: moved.epoch + newReference - reference };
     }
   }
   return { tick: PICOSECOND, batches: batches() };

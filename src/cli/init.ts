@@ -1,0 +1,35 @@
+import { existsSync } from 'node:fs';
+import { usageError } from '../errors.js';
+import { checkOutputs, writeFiles } from '../io/atomic.js';
+import { examineFiles } from '../pipeline/init.js';
+import { pipelineText } from '../pipeline/init-text.js';
+import { DELAY } from '../pipeline/schema-parts.js';
+import { printable } from '../report/document.js';
+import { DEFAULT_PIPELINE } from './program.js';
+import { flagValue, type ReadingFlags, readingOptions } from './reading-flags.js';
+import { inform, printLines, printWarnings } from './streams.js';
+import { announce } from './written.js';
+
+export default async function init(
+  files: string[],
+  flags: ReadingFlags & { out: string; offset?: string; force?: boolean },
+): Promise<void> {
+  const { out, force, json } = flags;
+  checkOutputs([out], files);
+  if (!force && existsSync(out))
+    throw usageError(out, 'it exists already', 'Choose another --out, or replace it with --force');
+  const findings = await examineFiles(files, {
+    ...readingOptions(flags),
+    offset: flagValue('--offset', flags.offset, DELAY),
+  });
+  const content = pipelineText(findings, out);
+  await writeFiles([{ path: out, content }], files);
+
+  const { certainty, doubts, binSize, calibration, warnings } = findings;
+  if (json) return announce([out], 'the pipeline', { certainty, doubts, binSize, calibration, warnings }, json);
+  printLines(content.trimEnd().split('\n').map(printable));
+  printWarnings(warnings);
+  inform(
+    `Wrote ${out} (roles: ${certainty}). Check it, then: timebin run${out === DEFAULT_PIPELINE ? '' : ` ${out}`} --out results`,
+  );
+}

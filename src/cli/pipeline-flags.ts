@@ -1,0 +1,28 @@
+import { existsSync } from 'node:fs';
+import { usageError } from '../errors.js';
+import { loadPipeline } from '../pipeline/load.js';
+import type { Pipeline } from '../pipeline/schema.js';
+import { withTags } from '../pipeline/settings.js';
+import { DEFAULT_PIPELINE } from './program.js';
+
+export interface PipelineFlags {
+  set?: string[];
+  out?: string;
+  threads?: number;
+  json?: boolean;
+}
+
+export async function pipelineFrom(
+  file: string | undefined,
+  { set }: PipelineFlags,
+  tags: string[] = [],
+): Promise<Pipeline> {
+  if (file === undefined && !existsSync(DEFAULT_PIPELINE)) {
+    throw usageError(
+      DEFAULT_PIPELINE,
+      'there is no such pipeline here',
+      'Name a pipeline file, or make one with timebin init <tag file>',
+    );
+  }
+  return withTags(await loadPipeline(file ?? DEFAULT_PIPELINE, set), tags);
+}

@@ -1,0 +1,157 @@
+import { Command, InvalidArgumentError } from 'commander';
+import { LIMITS } from '../limits.js';
+import { VERSION } from '../version.js';
+
+export const DEFAULT_PIPELINE = 'timebin.yaml';
+
+function threadCount(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= LIMITS.threads) return Number(text);
+  throw new InvalidArgumentError(`Give a whole number from 1 to ${LIMITS.threads}.`);
+}
+
+const OPTION_SETS = {
+  pipeline: (command: Command): Command =>
+    command.option('--set <key=value>', 'override a pipeline key; repeat for more', (value, all: string[] = []) => [
+      ...all,
+      value,
+    ]),
+  threads: (command: Command): Command =>
+    command.option('--threads <n>', 'the most threads to use (default: all cores)', threadCount),
+  folder: (command: Command): Command => command.option('--out <dir>', 'write the data files and the report there'),
+  reading: (command: Command): Command =>
+    command
+      .option('--format <name>', 'the tag format, where the content does not show it')
+      .option('--tick <time>', 'the unit of the times, where the file does not state it')
+      .option('--reference-period <time>', 'for ID Quantique files with a reference index')
+      .option('--reorder-window <time>', 'how far tags may be out of order (default: 200 us)'),
+  json: (command: Command): Command => command.option('--json', 'print one JSON document and nothing else'),
+};
+
+interface CommandModule {
+  default(...parameters: never[]): Promise<void>;
+}
+
+interface Definition {
+  usage: string;
+  summary: string;
+  examples: string[];
+  options: (keyof typeof OPTION_SETS)[];
+  /** A command's code loads only when it runs, so that start-up stays quick. */
+  load(): Promise<CommandModule>;
+}
+
+export function createProgram(): Command {
+  const program = new Command('timebin')
+    .description('From time tags to key rate and entanglement bounds, for time-bin experiments.')
+    .version(VERSION)
+    .exitOverride()
+    .showHelpAfterError('Add --help for usage and examples.')
+    .addHelpText(
+      'after',
+      '\nExample:\n  timebin init run.ptu\n  timebin run --out results\n\nExit status: 0 done, 1 bad data or I/O, 2 bad usage or pipeline, 3 a requirement was not met.',
+    );
+  const define = ({ usage, summary, examples, options, load }: Definition): Command =>
+    options
+      .reduce((command, set) => OPTION_SETS[set](command), program.command(usage))
+      .description(summary)
+      .addHelpText(
+        'after',
+        `\nExample${examples.length > 1 ? 's' : ''}:\n${examples.map((line) => `  timebin ${line}`).join('\n')}`,
+      )
+      .action(async (...parameters) => (await load()).default(...(parameters as never[])));
+
+  define({
+    usage: 'init <files...>',
+    summary: 'find channels, roles and delays in the data, and write a pipeline file',
+    examples: ['init run.ptu', 'init alice.ptu bob.ptu --out link.yaml'],
+    options: ['reading', 'json'],
+    load: () => import('./init.js'),
+  })
+    .option('--offset <time>', "about how far Bob's clock is ahead, if more than a second")
+    .option('--out <file>', 'the pipeline file to write', DEFAULT_PIPELINE)
+    .option('--force', 'replace that file if it exists');
+  define({
+    usage: 'run [pipeline] [tags...]',
+    summary: `bound key rate and entanglement (default pipeline: ${DEFAULT_PIPELINE})`,
+    examples: ['run link.yaml --out results', 'run link.yaml run13.ptu --set framing.dimension=8'],
+    options: ['folder', 'pipeline', 'threads', 'json'],
+    load: () => import('./run.js'),
+  });
+  define({
+    usage: 'scan [pipeline] [tags...]',
+    summary: 'try many dimensions and bin widths on the tags, in one pass',
+    examples: ['scan link.yaml --set "sweep.over.dimension=[2, 4, 8]" --out scan'],
+    options: ['folder', 'pipeline', 'threads', 'json'],
+    load: () => import('./scan.js'),
+  });
+  define({
+    usage: 'predict [pipeline]',
+    summary: "the model's figures and noise budget",
+    examples: ['predict link.yaml --set "model.loss=20 dB"'],
+    options: ['folder', 'pipeline', 'json'],
+    load: () => import('./predict.js'),
+  });
+  define({
+    usage: 'sweep [pipeline]',
+    summary: 'predict over ranges, and optimise bin size, pair rate and dimension',
+    examples: ['sweep plan.yaml --out plan', 'sweep link.yaml --set "sweep.optimize=[dimension, binSize]"'],
+    options: ['folder', 'pipeline', 'json'],
+    load: () => import('./sweep.js'),
+  });
+  define({
+    usage: 'simulate [pipeline]',
+    summary: "write the model's tags to a file",
+    examples: ['simulate link.yaml --out run.ptu', 'simulate link.yaml --out alice.ptu --out-bob bob.ptu'],
+    options: ['pipeline', 'json'],
+    load: () => import('./simulate.js'),
+  })
+    .requiredOption('--out <file>', 'a .ptu, .dump, .arrow, .csv, .ndjson or .json file')
+    .option('--out-bob <file>', "write Bob's tags here, and only Alice's to --out");
+  define({
+    usage: 'inspect <file>',
+    summary: "a tag file's format, channels and duration",
+    examples: ['inspect run.ptu', 'inspect tags.txt --tick "78.125 ps"'],
+    options: ['reading', 'json'],
+    load: () => import('./inspect.js'),
+  });
+  define({
+    usage: 'convert <in> <out>',
+    summary: 'rewrite tags as .ptu, .dump, .arrow, .csv, .ndjson or .json',
+    examples: ['convert run.ptu run.arrow'],
+    options: ['reading', 'json'],
+    load: () => import('./convert.js'),
+  });
+  define({
+    usage: 'merge <clicks...>',
+    summary: 'add up click files that were framed alike',
+    examples: ['merge day1/clicks.json day2/clicks.json --out all.json'],
+    options: ['json'],
+    load: () => import('./merge.js'),
+  }).requiredOption('--out <file>', 'the clicks file to write');
+  define({
+    usage: 'report <result>',
+    summary: 'rebuild the report from a result.json, sweep.json or scan.json',
+    examples: ['report results/result.json'],
+    options: ['json'],
+    load: () => import('./report.js'),
+  }).option('--out <path>', 'a folder, or an .html file for the page alone (default: beside the result)');
+  define({
+    usage: 'watch <pipeline> <folder>',
+    summary: 'report on each new recording, and keep an index of all runs',
+    examples: ['watch link.yaml recordings --out reports', 'watch link.yaml recordings --out reports --once'],
+    options: ['pipeline', 'threads', 'json'],
+    load: () => import('./watch.js'),
+  })
+    .requiredOption('--out <dir>', 'where the reports and the index go')
+    .option('--once', 'handle what is there and exit, for cron')
+    .option('--settle <time>', 'how long a file must stay unchanged', '2 s')
+    .option('--match <pattern>', 'only files like this, as in "*.ptu"');
+  define({
+    usage: 'schema',
+    summary: "print the pipeline file's JSON Schema, for editors",
+    examples: ['schema > pipeline.schema.json'],
+    options: ['json'],
+    load: () => import('./schema.js'),
+  });
+  return program;
+}

@@ -1,0 +1,30 @@
+import { usageError } from '../errors.js';
+import { toJson } from '../io/json.js';
+import { from, KINDS, quantity } from '../pipeline/quantities.js';
+import { figureText } from '../report/labels.js';
+import type { Entry } from '../watch/ledger.js';
+import { watchFolder } from '../watch/watch.js';
+import { type PipelineFlags, pipelineFrom } from './pipeline-flags.js';
+import { REQUIREMENT_NOT_MET } from './present.js';
+import { flagValue } from './reading-flags.js';
+import { inform, printLines } from './streams.js';
+
+type WatchFlags = PipelineFlags & { out: string; once?: boolean; settle: string; match?: string };
+
+export default async function watch(file: string, folder: string, flags: WatchFlags): Promise<void> {
+  if (flags.json && !flags.once)
+    throw usageError('--json', 'a watch that never ends has no document to print', 'Add --once, or read runs.json');
+  const settle = flagValue('--settle', flags.settle, quantity(KINDS.time, from(0, 86_400, ' s'))) ?? 0;
+  const runs: Entry[] = [];
+  const onRun = (run: Entry): void => {
+    if (flags.once) runs.push(run);
+    const rate = run.certified?.vonNeumannKeyRate;
+    const key = run.certified ? `, ${figureText('vonNeumannKeyRate', rate)}${rate && rate > 0 ? ' bit/s' : ''}` : '';
+    inform(`${run.file}: ${run.status}${key}. ${run.note}`.trimEnd());
+  };
+  const pipeline = await pipelineFrom(file, flags);
+  if (!flags.once) inform(`Watching ${folder}. Stop with Ctrl-C.`);
+  await watchFolder(pipeline, folder, { ...flags, settle, onRun });
+  if (flags.json) printLines([toJson({ runs })]);
+  if (runs.some(({ status }) => status === 'requirement not met')) process.exitCode = REQUIREMENT_NOT_MET;
+}

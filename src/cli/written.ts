@@ -1,0 +1,15 @@
+import type { Warning } from '../errors.js';
+import { toJson } from '../io/json.js';
+import { printable } from '../report/document.js';
+import { printLines, printWarnings } from './streams.js';
+
+/** Tells what a command wrote: as `{ files, ...facts }` in JSON, or else in a sentence about `what`. */
+export function announce(
+  files: string[],
+  what: string,
+  facts: { warnings?: Warning[]; [key: string]: unknown },
+  json = false,
+): void {
+  printLines([json ? toJson({ files, ...facts }) : printable(`Wrote ${what} to ${files.join(' and ')}.`)]);
+  printWarnings(facts.warnings ?? []);
+}

@@ -1,0 +1,34 @@
+import type { Result, SweepResult } from './result/result.js';
+
+export { type Analysis, type AnalysisOptions, analyzeClicks } from './bounds/analyze.js';
+export type { CertifiedFigures } from './bounds/certified.js';
+export { coherenceSum } from './bounds/coherence-sum.js';
+export { entanglementOfFormation } from './bounds/eof.js';
+export { errorCorrection } from './bounds/error-correction.js';
+export { fidelity } from './bounds/fidelity.js';
+export { type Figures, figures } from './bounds/figures.js';
+export { guessingProbability } from './bounds/min-entropy.js';
+export { vonNeumannEntropy } from './bounds/von-neumann.js';
+export type { ClickMatrices, Clicks } from './clicks/clicks.js';
+export { mergeClicks } from './clicks/merge.js';
+export { TimebinError, type Warning } from './errors.js';
+export { convertTags } from './formats/convert.js';
+export { type FileOptions, type Inspection, inspectTags } from './formats/inspect.js';
+export type { RunOptions } from './pipeline/count.js';
+export { loadPipeline, parsePipeline } from './pipeline/load.js';
+export { predictPipeline } from './pipeline/predict.js';
+export { runPipeline } from './pipeline/run.js';
+export { scanPipeline } from './pipeline/scan.js';
+export type { Pipeline, PipelineInput } from './pipeline/schema.js';
+export { simulatePipeline } from './pipeline/simulate.js';
+export { sweepPipeline } from './pipeline/sweep.js';
+export { readClicks } from './result/read-clicks.js';
+export { readResult } from './result/read-result.js';
+export type { Result, SweepResult } from './result/result.js';
+export { boundState, type StateOptions } from './state/reconstruct.js';
+export type { BoundedState, PartialState } from './state/state.js';
+
+/** Writes a result's data files and report into a folder, as `--out` does. The plotting code loads on first use. */
+export async function writeOutputs(result: Result | SweepResult, folder: string): Promise<void> {
+  await (await import('./report/files.js')).writeOutputs(result, folder);
+}

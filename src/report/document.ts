@@ -1,0 +1,96 @@
+import type { Warning } from '../errors.js';
+import type { Matrix } from '../numeric/arrays.js';
+
+export interface Axis {
+  /** With its unit. */
+  label: string;
+  log?: boolean;
+  /** Values that the axis must reach, whatever the data. */
+  include?: number[];
+  whole?: boolean;
+}
+
+export interface Point {
+  x: number;
+  /** Null breaks a line. */
+  y: number | null;
+  error?: number;
+}
+
+export interface Series {
+  name: string;
+  points: Point[];
+  style?: 'line' | 'dots' | 'both' | 'dashed';
+}
+
+interface Captioned {
+  /** Names the SVG file. */
+  id: string;
+  caption: string;
+}
+
+export interface Chart extends Captioned {
+  kind: 'chart';
+  x: Axis;
+  y: Axis;
+  series: Series[];
+}
+
+export interface HeatMap extends Captioned {
+  kind: 'heat';
+  values: Matrix;
+  /** Counts run from dark to bright on a square-root scale; residuals diverge from white. */
+  scale: 'counts' | 'residuals';
+  unit: string;
+  axes?: [rows: string, columns: string];
+}
+
+export type Plot = Chart | HeatMap;
+
+export type Block =
+  | { kind: 'text'; text: string }
+  | { kind: 'list'; items: string[] }
+  | { kind: 'code'; text: string }
+  /** The first `labels` columns are text, and the others numbers. Default 1. */
+  | { kind: 'table'; head: string[]; rows: string[][]; labels?: number }
+  | { kind: 'plots'; plots: Plot[] };
+
+export interface Section {
+  title: string;
+  blocks: Block[];
+  /** Also shown in the terminal and in the Markdown summary. */
+  brief?: boolean;
+}
+
+/** One of the questions that the first screen answers. */
+export interface Verdict {
+  question: string;
+  answer: string;
+  detail: string;
+  tone: 'good' | 'doubtful' | 'bad';
+}
+
+/** A report as data. The terminal, Markdown and HTML each render it, and each escapes all of its text. */
+export interface Report {
+  title: string;
+  subtitle: string;
+  verdicts: Verdict[];
+  warnings: Warning[];
+  sections: Section[];
+}
+
+export const text = (content: string): Block => ({ kind: 'text', text: content });
+export const table = (head: string[], rows: string[][], labels = 1): Block => ({ kind: 'table', head, rows, labels });
+export const plots = (list: Plot[]): Block => ({ kind: 'plots', plots: list });
+
+export function plotsOf({ sections }: Report): Plot[] {
+  return sections.flatMap(({ blocks }) => blocks.flatMap((block) => (block.kind === 'plots' ? block.plots : [])));
+}
+
+/** Text with control and direction characters spelled out, so that a name cannot steer a terminal or hide text. */
+export function printable(content: string): string {
+  return String(content).replace(
+    /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu,
+    (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}

@@ -1,0 +1,54 @@
+import { join } from 'node:path';
+import { type OutputFile, writeFiles } from '../io/atomic.js';
+import { toJson } from '../io/json.js';
+import { toCsv } from '../result/csv.js';
+import { RESULT_FORMAT, type Result, type SweepResult } from '../result/result.js';
+import { clicksArrow, flatRows, rowsArrow } from '../result/tables.js';
+import { htmlPage } from './html.js';
+import { markdownText } from './markdown.js';
+import { drawPlots } from './plots/draw.js';
+import { reportOf } from './report.js';
+
+/** The page, the Markdown summary and an SVG for each plot, named relative to their folder. The page comes first. */
+export function reportFiles(result: Result | SweepResult): OutputFile[] {
+  const report = reportOf(result);
+  const drawings = drawPlots(report);
+  return [
+    { path: 'report.html', content: htmlPage(report, { drawings }) },
+    { path: 'summary.md', content: markdownText(report) },
+    ...[...drawings].map(([{ id }, svg]) => ({
+      path: join('plots', `${id.replace(/[^\w.-]/g, '_')}.svg`),
+      content: `${svg}\n`,
+    })),
+  ];
+}
+
+function dataFiles(result: Result | SweepResult): OutputFile[] {
+  const json = `${toJson(result)}\n`;
+  if (result.format === RESULT_FORMAT) {
+    return [
+      { path: 'clicks.json', content: `${toJson(result.clicks)}\n` },
+      { path: 'clicks.arrow', content: clicksArrow(result.clicks) },
+      { path: 'result.json', content: json },
+    ];
+  }
+  const rows = flatRows(result);
+  return [
+    { path: `${result.kind}.csv`, content: toCsv(rows) },
+    { path: `${result.kind}.arrow`, content: rowsArrow(rows) },
+    { path: `${result.kind}.json`, content: json },
+  ];
+}
+
+export function inFolder(folder: string, files: OutputFile[]): OutputFile[] {
+  return files.map((file) => ({ ...file, path: join(folder, file.path) }));
+}
+
+/** Writes a result's data files and its report into a folder, atomically. It refuses to replace any of `inputs`. */
+export async function writeOutputs(
+  result: Result | SweepResult,
+  folder: string,
+  inputs: string[] = result.provenance.inputs.map(({ name }) => name),
+): Promise<void> {
+  await writeFiles(inFolder(folder, [...reportFiles(result), ...dataFiles(result)]), inputs);
+}

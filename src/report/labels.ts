@@ -1,0 +1,80 @@
+import { type FigureName, isCost, isKey } from '../bounds/figure-names.js';
+import { type MatrixName, outcomesOf } from '../clicks/clicks.js';
+import { OUTCOMES, partyLabel } from '../clicks/setup.js';
+import { type BaseParameter, type Parameter, splitParameter } from '../model/parameters.js';
+import { formatBound, formatNumber, formatTime } from '../units.js';
+
+const PER_COINCIDENCE = 'bit/coincidence';
+
+export const FIGURES: Record<FigureName, { label: string; unit: string }> = {
+  vonNeumannKeyRate: { label: 'Key rate, von Neumann', unit: 'bit/s' },
+  minEntropyKeyRate: { label: 'Key rate, min-entropy', unit: 'bit/s' },
+  vonNeumannKey: { label: 'Key, von Neumann', unit: PER_COINCIDENCE },
+  minEntropyKey: { label: 'Key, min-entropy', unit: PER_COINCIDENCE },
+  eof: { label: 'Entanglement of formation', unit: 'ebit/coincidence' },
+  entanglementRate: { label: 'Entanglement rate', unit: 'ebit/s' },
+  fidelity: { label: 'Fidelity', unit: '' },
+  coherenceSum: { label: 'Coherence sum', unit: '' },
+  schmidtNumber: { label: 'Schmidt number', unit: '' },
+  guessingProbability: { label: 'Guessing probability', unit: '' },
+  errorCorrection: { label: 'Error correction', unit: PER_COINCIDENCE },
+  coincidenceRate: { label: 'toa–toa coincidences', unit: '1/s' },
+};
+
+export const FIGURE_ORDER = Object.keys(FIGURES) as FigureName[];
+export const UNKNOWN = '–';
+
+export function figureLabel(name: FigureName): string {
+  const { label, unit } = FIGURES[name];
+  return unit ? `${label} (${unit})` : label;
+}
+
+/** A figure for people, rounded to its safe side. */
+export function figureText(name: FigureName, value: number | null | undefined): string {
+  if (value === null || value === undefined) return UNKNOWN;
+  if (isKey(name) && value <= 0) return 'no key';
+  return formatBound(value, isCost(name) ? 'upper' : 'lower');
+}
+
+const PARAMETERS: Record<BaseParameter, { label: string; unit: '' | 's' | '/s' }> = {
+  dimension: { label: 'dimension', unit: '' },
+  binSize: { label: 'bin size', unit: 's' },
+  binWidth: { label: 'bin width', unit: 's' },
+  guardBins: { label: 'guard bins', unit: '' },
+  pairRate: { label: 'pair rate', unit: '/s' },
+  visibility: { label: 'visibility', unit: '' },
+  toaProbability: { label: 'toa probability', unit: '' },
+  loss: { label: 'loss', unit: '' },
+  efficiency: { label: 'efficiency', unit: '' },
+  backgroundRate: { label: 'background rate', unit: '/s' },
+  darkRate: { label: 'dark rate', unit: '/s' },
+  jitter: { label: 'jitter', unit: 's' },
+  early: { label: 'early probability', unit: '' },
+  late: { label: 'late probability', unit: '' },
+};
+
+export function parameterLabel(name: Parameter): string {
+  const { party, base } = splitParameter(name);
+  return `${party ? `${partyLabel(party)}'s ` : ''}${PARAMETERS[base].label}`;
+}
+
+export function parameterUnit(name: Parameter): '' | 's' | '/s' {
+  return PARAMETERS[splitParameter(name).base].unit;
+}
+
+/** A loss near 1 gets the digits that tell it from 1. */
+export function parameterText(name: Parameter, value: number, digits = 4): string {
+  const unit = parameterUnit(name);
+  if (unit === 's') return formatTime(value, digits);
+  const nines = splitParameter(name).base === 'loss' && value < 1 ? Math.floor(-Math.log10(1 - value)) : 0;
+  return `${formatNumber(value, Math.min(15, digits + nines))}${unit}`;
+}
+
+export function matrixLabel(name: MatrixName): string {
+  const [alice, bob] = outcomesOf(name).map((outcome) => OUTCOMES[outcome]);
+  return `${name}: Alice ${alice}, Bob ${bob}`;
+}
+
+export function capitalized(words: string): string {
+  return words.charAt(0).toUpperCase() + words.slice(1);
+}

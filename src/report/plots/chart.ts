@@ -1,0 +1,150 @@
+import * as Plot from '@observablehq/plot';
+import { range } from '../../numeric/arrays.js';
+import type { Axis, Chart, Point, Series } from '../document.js';
+import { addAxisLabels, type Canvas, CHARACTER_WIDTH, canvas, tickText } from './svg.js';
+
+const [WIDTH, FRAME_HEIGHT] = [400, 230];
+const MARGINS = { right: 26, bottom: 42 };
+/** The palette of Okabe and Ito, which colour-blind readers can tell apart. Dashes and symbols differ as well. */
+const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#000000', '#e69f00', '#56b4e9', '#777777'];
+const DASHES = ['', '7 3', '2 2', '8 3 2 3'];
+const SYMBOLS = ['circle', 'square', 'triangle', 'diamond'] as const;
+
+interface Scale {
+  type: 'log' | 'linear';
+  domain: [number, number];
+  ticks: number[];
+}
+
+/** Round ticks, at most `most` of them. A log axis shows at most seven decades, down from the top. */
+function scaleOf({ log, include = [], whole }: Axis, values: number[], most: number, pad: boolean): Scale {
+  const sorted = [...values, ...include]
+    .filter((value) => Number.isFinite(value) && (!log || value > 0))
+    .sort((a, b) => a - b);
+  let [low = 1, high = 1] = [sorted[0], sorted.at(-1)];
+  if (log) {
+    const top = Math.ceil(Math.log10(high) - 1e-9);
+    const bottom = Math.min(top - 1, Math.max(pad ? top - 7 : -99, Math.floor(Math.log10(low) + 1e-9)));
+    const decades = range(top - bottom + 1).filter((i) => i % Math.ceil((top - bottom + 1) / most) === 0);
+    return { type: 'log', domain: [10 ** bottom, 10 ** top], ticks: decades.map((i) => Number(`1e${bottom + i}`)) };
+  }
+  const margin = high - low > 1e-4 * Math.abs(high) ? (pad ? 0.04 * (high - low) : 0) : 0.01 * Math.abs(high) || 1;
+  [low, high] = [low === 0 ? 0 : low - margin, high + margin];
+  const rough = (high - low) / (most - 1);
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = Math.max(whole ? 1 : 0, power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10));
+  const first = Math.ceil(low / step - 1e-9);
+  return {
+    type: 'linear',
+    domain: [low, high],
+    ticks: range(Math.floor(high / step + 1e-9) - first + 1).map((i) => (first + i) * step),
+  };
+}
+
+function look(
+  { style = 'line' }: Series,
+  index: number,
+): { colour: string; dash: string; hasLine: boolean; hasDots: boolean } {
+  const dash = style === 'dashed' ? DASHES[1] : DASHES[index % DASHES.length];
+  return {
+    colour: COLOURS[index % COLOURS.length],
+    dash,
+    hasLine: style !== 'dots',
+    hasDots: style === 'dots' || style === 'both',
+  };
+}
+
+function marksOf(series: Series, index: number, [floor]: [number, number]): Plot.Markish[] {
+  const { colour, dash, hasLine, hasDots } = look(series, index);
+  const points = series.points.map((point) => (point.y !== null && point.y >= floor ? point : { ...point, y: null }));
+  // A point with no neighbour has no line to show it.
+  const isAlone = (i: number): boolean => (points[i - 1]?.y ?? null) === null && (points[i + 1]?.y ?? null) === null;
+  const dots = points.filter(({ y }, i) => y !== null && (hasDots || isAlone(i)));
+  const bar = (sign: number) => (point: Point) => (point.y ?? 0) + sign * (point.error ?? 0);
+  return [
+    Plot.ruleX(
+      dots.filter(({ error }) => error),
+      { x: 'x', y1: bar(-1), y2: bar(1), stroke: colour, strokeOpacity: 0.45 },
+    ),
+    hasLine
+      ? Plot.line(points, { x: 'x', y: 'y', stroke: colour, strokeWidth: 1.6, strokeDasharray: dash || undefined })
+      : null,
+    Plot.dot(dots, {
+      x: 'x',
+      y: 'y',
+      fill: colour,
+      r: dots.length > 80 ? 1.3 : 2.6,
+      symbol: SYMBOLS[index % SYMBOLS.length],
+    }),
+  ];
+}
+
+/** Where each legend entry starts, in rows that fit the width. */
+function legendPlaces(series: Series[], left: number): [x: number, row: number][] {
+  let [x, row] = [left, 0];
+  return series.map(({ name }) => {
+    const width = 34 + CHARACTER_WIDTH * name.length;
+    if (x > left && x + width > WIDTH) [x, row] = [left, row + 1];
+    x += width;
+    return [x - width, row];
+  });
+}
+
+function addLegend({ add }: Canvas, series: Series[], places: [number, number][]): void {
+  places.forEach(([x, row], i) => {
+    const { colour, dash, hasLine } = look(series[i], i);
+    const y = 11 + 17 * row;
+    if (hasLine)
+      add('line', {
+        x1: x,
+        x2: x + 22,
+        y1: y,
+        y2: y,
+        stroke: colour,
+        'stroke-width': 2,
+        'stroke-dasharray': dash || 'none',
+      });
+    else add('circle', { cx: x + 16, cy: y, r: 3, fill: colour });
+    add('text', { x: x + 26, y: y + 4, 'text-anchor': 'start' }, series[i].name);
+  });
+}
+
+/** Null if there is nothing to draw. */
+export function drawChart(chart: Chart): string | null {
+  const points = chart.series.flatMap((series) => series.points);
+  const heights = points.flatMap(({ y, error = 0 }) => (y === null ? [] : [y - error, y + error]));
+  if (heights.length === 0) return null;
+  const y = scaleOf(chart.y, heights, 8, true);
+  const longest = (scale: Scale): number =>
+    CHARACTER_WIDTH * Math.max(...scale.ticks.map((tick) => tickText(tick).length));
+  const left = Math.ceil(32 + longest(y));
+  const places = points.map((point) => point.x);
+  const fitting = Math.floor((WIDTH - left - MARGINS.right) / (longest(scaleOf(chart.x, places, 7, false)) + 10));
+  const x = scaleOf(chart.x, places, Math.max(3, Math.min(7, fitting)), false);
+  const legend = chart.series.length > 1 ? legendPlaces(chart.series, left) : [];
+  const top = legend.length > 0 ? 28 + 17 * legend[legend.length - 1][1] : 12;
+  const height = top + FRAME_HEIGHT + MARGINS.bottom;
+
+  const drawing = canvas(
+    {
+      width: WIDTH,
+      height,
+      marginLeft: left,
+      marginTop: top,
+      marginRight: Math.max(MARGINS.right, longest(x) / 2 + 2),
+      marginBottom: MARGINS.bottom,
+      x: { ...x, tickFormat: tickText, label: null },
+      y: { ...y, tickFormat: tickText, label: null, grid: true },
+      marks: [Plot.frame({ strokeOpacity: 0.4 }), ...chart.series.flatMap((series, i) => marksOf(series, i, y.domain))],
+    },
+    chart.caption,
+  );
+  addAxisLabels(
+    drawing,
+    [chart.x.label, chart.y.label],
+    [(left + WIDTH - MARGINS.right) / 2, top + FRAME_HEIGHT / 2],
+    height,
+  );
+  addLegend(drawing, chart.series, legend);
+  return drawing.finish();
+}

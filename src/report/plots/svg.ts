@@ -1,0 +1,62 @@
+import * as Plot from '@observablehq/plot';
+import { parseHTML } from 'linkedom';
+import { formatNumber } from '../../units.js';
+import { printable } from '../document.js';
+
+export const FONT_SIZE = 12;
+/** A generous width for one character, to lay text out without a browser. */
+export const CHARACTER_WIDTH = 7.2;
+
+const SVG = 'http://www.w3.org/2000/svg';
+const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
+
+type Attributes = Record<string, string | number>;
+
+/** A plot, and the means to add to it. */
+export interface Canvas {
+  svg: ReturnType<typeof Plot.plot>;
+  add(tag: string, attributes: Attributes, content?: string): void;
+  /** The SVG as text that stands alone as a file too. */
+  finish(): string;
+}
+
+export function canvas(options: Plot.PlotOptions, description: string): Canvas {
+  const { document } = parseHTML('<!doctype html><html><body></body></html>');
+  const svg = Plot.plot({ ...options, document });
+  // The library's style sheet would repeat in every plot, and is not needed.
+  svg.querySelector('style')?.remove();
+  const root = {
+    xmlns: SVG,
+    role: 'img',
+    'aria-label': printable(description).replace(/[<>&]/g, ''),
+    'font-size': FONT_SIZE,
+    'font-family': 'Helvetica, Arial, sans-serif',
+    color: '#1b1f24',
+  };
+  for (const [name, value] of Object.entries(root)) svg.setAttribute(name, String(value));
+  return {
+    svg,
+    add(tag, attributes, content) {
+      const element = document.createElementNS(SVG, tag);
+      for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
+      if (content !== undefined) element.textContent = printable(content);
+      svg.append(element);
+    },
+    finish: () => svg.outerHTML.replace(/(\.\d{2})\d{6,}(?=[ ,"A-Z)])/g, '$1'),
+  };
+}
+
+/** Labels both axes, centred on the frame. */
+export function addAxisLabels({ add }: Canvas, [x, y]: string[], centre: [x: number, y: number], height: number): void {
+  add('text', { x: centre[0], y: height - 6 }, x);
+  add('text', { transform: `translate(13,${centre[1]}) rotate(-90)` }, y);
+}
+
+/** A short tick label, such as 0.25, 5000 or 2·10⁶. */
+export function tickText(value: number): string {
+  const size = Math.abs(value);
+  if (size === 0 || (size >= 1e-3 && size < 1e4)) return formatNumber(value, 8).replace('-', '−');
+  const [mantissa, exponent] = Number(value.toPrecision(8)).toExponential().split('e');
+  const power = `10${[...exponent.replace('+', '')].map((digit) => (digit === '-' ? '⁻' : SUPERSCRIPTS[Number(digit)])).join('')}`;
+  return mantissa === '1' ? power : `${mantissa.replace('-', '−')}·${power}`;
+}

@@ -1,0 +1,44 @@
+import { stringify } from 'yaml';
+import type { Provenance } from '../../result/result.js';
+import { formatCount } from '../../units.js';
+import { type Section, table, text } from '../document.js';
+
+export function assumptionsSection({ source }: Provenance): Section {
+  const items = [
+    'Key rates are asymptotic, against collective attacks, with ideal error correction. They are not a composable finite-size key length.',
+    'Only frames with exactly one click on each side count, and those are taken to be a fair sample.',
+    'The measurements are trusted: balanced interferometers whose delay is the bin size, and detectors with the stated relative efficiencies.',
+    source === 'model'
+      ? 'These figures follow from the model alone. Detector dead time and afterpulsing are not in it.'
+      : 'Frames are taken to be independent. The certified bounds hold together at the stated confidence, for a framing chosen before the counts were seen or within one scan. Estimates are biased upward when counts are few.',
+  ];
+  return { title: 'Assumptions', blocks: [{ kind: 'list', items }] };
+}
+
+export function provenanceSection({ version, inputs, tags, frames, pipeline }: Provenance): Section {
+  const rows = [
+    ['Version', `timebin ${version}`],
+    ...inputs.map(({ name, size }) => ['Input', size === null ? name : `${name}, ${formatCount(size)} bytes`]),
+    ...(tags?.streams ?? []).map(({ name, channels, late }) => {
+      const counts = Object.entries(channels).map(([channel, count]) => `${formatCount(count)} on channel ${channel}`);
+      return ['Tags', `${name}: ${counts.join('; ')}${late > 0 ? `; ${formatCount(late)} late` : ''}`];
+    }),
+    ...(frames
+      ? [
+          [
+            'Frames',
+            `${formatCount(frames.kept)} kept, ${formatCount(frames.singleSided)} single-sided, ${formatCount(frames.multiClick)} multi-click`,
+          ],
+        ]
+      : []),
+  ];
+  const yaml = stringify(pipeline, { aliasDuplicateObjects: false });
+  return {
+    title: 'Provenance',
+    blocks: [
+      table([], rows, 2),
+      text('This pipeline repeats the result. Numbers are in SI units.'),
+      { kind: 'code', text: yaml },
+    ],
+  };
+}

@@ -1,0 +1,130 @@
+import type { Calibration } from '../../calibrate/calibrate.js';
+import type { MatrixName } from '../../clicks/clicks.js';
+import { PARTIES, partyLabel } from '../../clicks/setup.js';
+import { range, sum } from '../../numeric/arrays.js';
+import type { Diagnostics } from '../../result/result.js';
+import { formatNumber, formatTime, timeUnit } from '../../units.js';
+import {
+  type Axis,
+  type Block,
+  type Chart,
+  type Point,
+  plots,
+  type Section,
+  type Series,
+  table,
+  text,
+} from '../document.js';
+
+export function calibrationSection({ channels, interferometerDelay, clock }: Calibration): Section {
+  const rows = channels.map(({ party, outcome, channel, delay, peakWidth, significance }) => [
+    `${partyLabel(party)} ${outcome}`,
+    String(channel),
+    formatTime(delay, 6),
+    formatTime(peakWidth, 3),
+    `${formatNumber(significance, 3)} σ`,
+  ]);
+  const delays = PARTIES.flatMap((party) => {
+    const delay = interferometerDelay[party];
+    return delay === null ? [] : [`${formatTime(delay)} for ${partyLabel(party)}`];
+  });
+  const blocks: Block[] = [table(['Detector', 'Channel', 'Delay', 'Peak width', 'Significance'], rows)];
+  if (delays.length > 0) blocks.push(text(`Interferometer delay: ${delays.join(', ')}.`));
+  if (clock) {
+    const unit = timeUnit(clock.wander);
+    const points = clock.track.map(([x, remainder]) => ({ x, y: remainder / unit.size }));
+    blocks.push(
+      text(
+        `Bob's clock: offset ${formatTime(clock.offset, 10)}, drift ${formatNumber(clock.drift * 1e6, 6)} ppm, wander ${formatTime(clock.wander, 2)} rms.`,
+      ),
+      plots([
+        {
+          kind: 'chart',
+          id: 'clock-wander',
+          caption: "Bob's clock against Alice's, with offset and drift taken out",
+          x: { label: 'Time in the run (s)' },
+          y: { label: `Clock difference (${unit.name})` },
+          series: [{ name: 'wander', points }],
+        },
+      ]),
+    );
+  }
+  return { title: 'Calibration', brief: true, blocks };
+}
+
+const PEAK_GROUPS: { id: string; caption: string; series: Record<string, MatrixName[]> }[] = [
+  { id: 'toa', caption: 'toa–toa: one peak, at 0', series: { 'toa–toa': ['cc'] } },
+  {
+    id: 'mixed',
+    caption: 'toa–TSUP: the short path at 0, and the long one a bin away',
+    series: { 'Bob TSUP': ['cd1', 'cd2'], 'Alice TSUP': ['dc1', 'dc2'] },
+  },
+  {
+    id: 'tsup',
+    caption: 'TSUP–TSUP: the middle peak interferes',
+    series: { 'same outputs': ['dd11', 'dd22'], opposite: ['dd12', 'dd21'] },
+  },
+];
+
+export function peaksSection({ first, step, counts }: Diagnostics['peaks']): Section {
+  const unit = timeUnit(first);
+  const charts = PEAK_GROUPS.flatMap(({ id, caption, series }): Chart[] => {
+    const present = Object.entries(series).flatMap(([name, matrices], i): Series[] => {
+      const bars = matrices.map((matrix) => counts[matrix]).filter((list) => list !== undefined);
+      const point = (_: number, bar: number): Point => ({
+        x: (first + bar * step) / unit.size,
+        y: sum(bars.map((list) => list[bar])),
+      });
+      return bars.length > 0 ? [{ name, points: bars[0].map(point), style: i === 0 ? 'line' : 'dashed' }] : [];
+    });
+    const [x, y] = [
+      { label: `Bob's time − Alice's (${unit.name})` },
+      { label: `Pairs per ${formatTime(step, 3)}`, include: [0] },
+    ];
+    return present.length > 0 ? [{ kind: 'chart', id: `peaks-${id}`, caption, x, y, series: present }] : [];
+  });
+  return { title: 'Correlation peaks', blocks: [text('After the delays, from the start of the run.'), plots(charts)] };
+}
+
+export function timelineSection(timeline: Diagnostics['timeline']): Section {
+  const { step, clicks, toaSame, toaDifferent, tsupSame, tsupOpposite } = timeline;
+  const unit = timeUnit(step * clicks.length);
+  const over = (y: (slice: number) => Omit<Point, 'x'>): Point[] =>
+    range(clicks.length).map((i) => ({ x: ((i + 0.5) * step) / unit.size, ...y(i) }));
+  // The first and the last slice are only partly filled, so they give no rate.
+  const rate = (count: (slice: number) => number): Point[] =>
+    over((i) => ({ y: i > 0 && i < clicks.length - 1 ? count(i) / step : null }));
+  const share = (part: number[], rest: number[], offset: number, scale: number): Point[] =>
+    over((i) => {
+      const all = part[i] + rest[i];
+      const error = (Math.abs(scale) * Math.sqrt((part[i] * rest[i]) / all + 0.25)) / all;
+      return all > 0 ? { y: offset + (scale * part[i]) / all, error } : { y: null };
+    });
+  const chart = (id: string, caption: string, y: Axis, series: Series[]): Chart => ({
+    kind: 'chart',
+    id: `run-${id}`,
+    caption,
+    x: { label: `Time in the run (${unit.name})`, include: [0, (step * clicks.length) / unit.size] },
+    y,
+    series,
+  });
+  const charts = [
+    chart('rates', 'Rates', { label: 'Rate (1/s)', include: [0] }, [
+      { name: 'all clicks', points: rate((i) => clicks[i]) },
+      { name: 'toa–toa coincidences', points: rate((i) => toaSame[i] + toaDifferent[i]), style: 'dashed' },
+    ]),
+    chart('errors', 'Error rate in time of arrival', { label: 'Different bins (%)', include: [0] }, [
+      { name: 'errors', style: 'dots', points: share(toaDifferent, toaSame, 0, 100) },
+    ]),
+    chart(
+      'visibility',
+      'Visibility over all links: a lost phase lock shows as a dip',
+      { label: 'Visibility', include: [0, 1] },
+      [{ name: 'visibility', style: 'dots', points: share(tsupOpposite, tsupSame, 1, -2) }],
+    ),
+  ];
+  return {
+    title: 'Over the run',
+    blocks: [text(`In slices of ${formatTime(step, 3)}, with one standard error.`), plots(charts)],
+  };
+}

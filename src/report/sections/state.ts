@@ -1,0 +1,92 @@
+import { presentMatrices } from '../../clicks/clicks.js';
+import { matrix } from '../../numeric/arrays.js';
+import type { Result } from '../../result/result.js';
+import { completion } from '../../state/completion.js';
+import { linkCosines } from '../../state/state.js';
+import { formatNumber, formatPercent } from '../../units.js';
+import { type Plot, plots, type Section, type Series, table, text } from '../document.js';
+import { FIGURE_ORDER, figureLabel, figureText, matrixLabel, UNKNOWN } from '../labels.js';
+
+export function figuresSection({ estimate, standardError, certified, comparison }: Result): Section {
+  const head = certified
+    ? [`Certified ${formatPercent(certified.confidence, 8)}`, 'Estimate', 'Std. error']
+    : ['Predicted'];
+  const rows = FIGURE_ORDER.filter((name) => estimate[name] !== null).map((name) => [
+    figureLabel(name),
+    ...(certified ? [figureText(name, certified[name])] : []),
+    figureText(name, estimate[name]),
+    ...(certified ? [typeof standardError?.[name] === 'number' ? formatNumber(standardError[name], 2) : UNKNOWN] : []),
+    ...(comparison ? [figureText(name, comparison.predicted[name])] : []),
+  ]);
+  return { title: 'Figures', brief: true, blocks: [table(['', ...head, ...(comparison ? ['Model'] : [])], rows)] };
+}
+
+export function clicksSection({ clicks, certified }: Result): Section {
+  const unit = certified ? 'counts' : 'counts/s';
+  const maps = presentMatrices(clicks).map(
+    ([name, values]): Plot => ({
+      kind: 'heat',
+      id: `clicks-${name}`,
+      caption: matrixLabel(name),
+      values,
+      scale: 'counts',
+      unit,
+    }),
+  );
+  const note =
+    'Frames with exactly one click on each side. Colours follow the square root of the counts, on a scale for each matrix.';
+  return { title: 'Click matrices', blocks: [text(note), plots(maps)] };
+}
+
+export function stateSection({ state, links, certified }: Result): Section {
+  const { diagonal, normalization } = state;
+  const coherence = completion(state);
+  const visibility = links.map(({ visibility: y, counts }, k) => ({
+    x: k + 1,
+    y,
+    error: certified && y !== null ? Math.sqrt((1 - y * y + 1 / counts) / counts) : undefined,
+  }));
+  const cosines = linkCosines(state).map((cosine, k) => ({
+    x: k + 1,
+    y: links[k].visibility === null ? null : cosine,
+  }));
+  const series: Series[] = [
+    { name: 'visibility', style: 'dots', points: visibility },
+    { name: 'coherence / its limit', style: links.length > 1 ? 'dashed' : 'dots', points: cosines },
+  ];
+  return {
+    title: 'Bounded state',
+    blocks: [
+      text(`With the ${normalization} normalisation. Link k joins bins k − 1 and k.`),
+      plots([
+        {
+          kind: 'heat',
+          id: 'state-diagonal',
+          caption: 'Populations ⟨jk|ρ|jk⟩',
+          values: diagonal,
+          scale: 'counts',
+          unit: 'probability',
+        },
+        {
+          kind: 'heat',
+          id: 'state-coherences',
+          caption: 'Lower bounds on |⟨jj|ρ|kk⟩|',
+          values: matrix(diagonal.length, coherence),
+          scale: 'counts',
+          unit: 'coherence',
+          axes: ['bin j', 'bin k'],
+        },
+      ]),
+      plots([
+        {
+          kind: 'chart',
+          id: 'visibility-per-link',
+          caption: `Visibility per link${certified ? ', with one standard error' : ''}`,
+          x: { label: 'Link', whole: true, include: [0.5, links.length + 0.5] },
+          y: { label: 'Visibility', include: [0.9, 1] },
+          series,
+        },
+      ]),
+    ],
+  };
+}

@@ -1,0 +1,49 @@
+import { existsSync } from 'node:fs';
+import type { Figures } from '../bounds/figures.js';
+import { dataError } from '../errors.js';
+import { readJson } from '../io/json.js';
+
+export const LEDGER_FORMAT = 'timebin-runs/1';
+
+/** A file as it was when it was looked at. `modified` is in milliseconds since 1970. */
+export interface Stamp {
+  file: string;
+  size: number;
+  modified: number;
+}
+
+export interface Entry extends Stamp {
+  status: 'ok' | 'requirement not met' | 'failed';
+  /** Why it failed, or the codes of its warnings. */
+  note: string;
+  /** Identifies the pipeline, so that a failed file is tried again when that changes. */
+  settings: string;
+  duration?: number;
+  certified?: Figures;
+  estimate?: Figures;
+}
+
+/** The runs that have been dealt with: the content of runs.json. */
+export interface Ledger {
+  format: typeof LEDGER_FORMAT;
+  runs: Entry[];
+}
+
+export function isSameStamp(a: Stamp, b: Stamp): boolean {
+  return a.size === b.size && a.modified === b.modified;
+}
+
+export async function readLedger(path: string): Promise<Ledger> {
+  if (!existsSync(path)) return { format: LEDGER_FORMAT, runs: [] };
+  const ledger = (await readJson(path)) as Partial<Ledger> | null;
+  const isEntry = (entry: Entry | null): boolean => typeof entry?.file === 'string' && Math.abs(entry.modified) < 8e15;
+  if (ledger?.format === LEDGER_FORMAT && Array.isArray(ledger.runs) && ledger.runs.every(isEntry))
+    return ledger as Ledger;
+  throw dataError(path, `it is not a ${LEDGER_FORMAT} file`, 'Move it away to analyse every recording again');
+}
+
+/** The ledger with an entry added or replaced, in the order of recording. */
+export function withEntry(ledger: Ledger, entry: Entry): Ledger {
+  const runs = [...ledger.runs.filter(({ file }) => file !== entry.file), entry];
+  return { ...ledger, runs: runs.sort((a, b) => a.modified - b.modified || a.file.localeCompare(b.file)) };
+}
