@@ -1,0 +1,58 @@
+// One timed job in a process of its own, so that memory and compiled code are its alone. Loading is not timed.
+import { bareLoop, readWords } from './bare-loop.js';
+
+const NAMES = [
+  ['cc', 'cd1', 'cd2'],
+  ['dc1', 'dd11', 'dd12'],
+  ['dc2', 'dd21', 'dd22'],
+];
+
+/** The nine matrices as the yardsticks lay them out. */
+const flat = (clicks) => NAMES.flatMap((names) => clicks.cc.flatMap((_, i) => names.flatMap((name) => clicks[name][i])));
+const library = () => import('../dist/index.js');
+
+const JOBS = {
+  async read({ path, tags }) {
+    return () => {
+      readWords(path, 0, () => {});
+      return { tags };
+    };
+  },
+  async bare({ path }) {
+    return () => bareLoop(path, 4, 2000);
+  },
+  async run({ pipeline, threads = 1 }) {
+    const { parsePipeline, runPipeline } = await library();
+    const parsed = parsePipeline(pipeline);
+    return async () => {
+      const { clicks, provenance, estimate } = await runPipeline(parsed, { threads });
+      return { tags: provenance.tags.total, key: estimate.vonNeumannKeyRate, counts: clicks.dimension <= 4 ? flat(clicks) : null };
+    };
+  },
+  async scan({ pipeline }) {
+    const { parsePipeline, scanPipeline } = await library();
+    const parsed = parsePipeline(pipeline);
+    return async () => ({ tags: (await scanPipeline(parsed, { threads: 1 })).provenance.tags.total });
+  },
+  async sweep({ pipeline }) {
+    const { parsePipeline, sweepPipeline } = await library();
+    const parsed = parsePipeline(pipeline);
+    return () => ({ rows: sweepPipeline(parsed).rows.length });
+  },
+  async simulate({ pipeline }) {
+    const { parsePipeline } = await library();
+    const { tagInputs } = await import('../dist/pipeline/inputs.js');
+    const [input] = tagInputs(parsePipeline(pipeline));
+    return async () => {
+      let tags = 0;
+      for await (const batch of (await input.open()).batches) tags += batch.times.length;
+      return { tags };
+    };
+  },
+};
+
+const job = await JOBS[process.argv[2]](JSON.parse(process.argv[3]));
+const start = performance.now();
+const outcome = await job();
+const seconds = (performance.now() - start) / 1000;
+console.log(JSON.stringify({ ...outcome, seconds, megabytes: (process.resourceUsage().maxRSS * 1024) / 1e6 }));

@@ -1,0 +1,27 @@
+// npm run bench -- [suite…] [--tags 2e8] [--rounds 3]. It needs about 4 GB of scratch space.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { python } from './measure.js';
+import { bounds, startup, sweep } from './planning.js';
+import { clocks, layouts, ptu, readers, simulator } from './streams.js';
+
+const SUITES = { ptu, layouts, readers, simulator, clocks, bounds, sweep, startup };
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { tags: { type: 'string', default: '2e8' }, rounds: { type: 'string', default: '3' } },
+});
+const unknown = positionals.find((name) => !(name in SUITES));
+if (unknown) throw new Error(`No suite is called ${unknown}. There are ${Object.keys(SUITES).join(', ')}.`);
+
+console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}. Medians of ${values.rounds} rounds.`);
+if (!python) console.log('Skipping the comparisons with NumPy: no Python with it was found.');
+for (const name of positionals.length > 0 ? positionals : Object.keys(SUITES)) {
+  const folder = mkdtempSync(join(tmpdir(), 'timebin-bench-'));
+  try {
+    await SUITES[name]({ folder, tags: Number(values.tags), rounds: Number(values.rounds) });
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}

@@ -1,0 +1,43 @@
+import { spawnSync } from 'node:child_process';
+import { fidelity, guessingProbability, parsePipeline, predictPipeline } from '../dist/index.js';
+import { programs, solve } from './csdp.js';
+import { execute, here, nodeJob, race, show, target } from './measure.js';
+
+const PAPER_LINK = { loss: 0.999, efficiency: 0.7, backgroundRate: 50, darkRate: 50, jitter: '1 ns' };
+
+export function bounds({ folder, rounds }) {
+  if (spawnSync('csdp').error) return console.log('\nSkipping the comparison with CSDP: install coinor-csdp.');
+  const model = { pairRate: 1e6, efficiency: 0.9, jitter: '10 ps' };
+  const { state } = predictPipeline(parsePipeline({ framing: { dimension: 16, binSize: '5 ns' }, model }));
+  const repeated = (bound) => () => {
+    const start = performance.now();
+    let value = 0;
+    for (let i = 0; i < 50_000; i++) value = bound(state);
+    return { seconds: (performance.now() - start) / 1000 / 50_000, value };
+  };
+  for (const [name, bound] of Object.entries({ fidelity, guessingProbability })) {
+    const results = race({ 'closed form': repeated(bound), CSDP: () => solve(folder, programs(state)[name]) }, 2 * rounds + 1);
+    show(`${name} at d = 16`, results);
+    const { 'closed form': ours, CSDP: theirs } = results;
+    target('CSDP time / closed form', theirs.seconds / ours.seconds, '>=', 1000);
+    target("difference, against CSDP's precision", Math.abs(ours.value - theirs.value), '<=', 1e-6);
+  }
+}
+
+export function sweep({ rounds }) {
+  const over = { dimension: [2, 4, 6, 8], pairRate: { from: 1e4, to: 1e7, steps: 100, scale: 'log' } };
+  const results = race({ sweep: nodeJob('sweep', { pipeline: { model: PAPER_LINK, sweep: { over, optimize: ['binSize'] } } }) }, rounds);
+  show('4 dimensions by 100 pair rates, bin size optimised (target: about a second)', results);
+}
+
+export function startup({ rounds }) {
+  const node = (...args) => () => execute(process.execPath, args);
+  const cli = here('../bin/timebin.js');
+  const results = race(
+    { 'bare Node': node('-e', '0'), '--help': node(cli, '--help'), predict: node(cli, 'predict', here('../pipelines/example.yaml')) },
+    7 * rounds,
+  );
+  show('Start-up', results);
+  target('--help / bare Node', results['--help'].seconds / results['bare Node'].seconds, '<=', 3);
+  target('predict / bare Node', results.predict.seconds / results['bare Node'].seconds, '<=', 6);
+}
