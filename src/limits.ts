@@ -16,6 +16,7 @@ export const LIMITS = {
   reorderWindow: 10,
   /** Tags held back at one time, by the reorder window or by delays. */
   waitingTags: 2 ** 27,
+  tagsPerFrame: 2 ** 20,
   simulatedTags: 1e11,
   threads: 256,
   headerBytes: 16 * MIB,

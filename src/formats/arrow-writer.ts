@@ -1,4 +1,4 @@
-import { Field, Int32, Int64, makeData, RecordBatch, RecordBatchFileWriter, Schema, Struct } from 'apache-arrow';
+import { Field, Int32, Int64, Message, makeData, RecordBatch, RecordBatchFileWriter, Schema, Struct } from 'apache-arrow';
 import type { TagEncoder } from './format.js';
 import type { WholePicoseconds } from './whole-picoseconds.js';
 
@@ -10,6 +10,11 @@ class PieceWriter extends RecordBatchFileWriter {
     this.pieces.push(new Uint8Array(piece.buffer, piece.byteOffset, piece.byteLength));
     this._position += piece.byteLength;
     return this;
+  }
+
+  /** The format has the schema at the start as well as in the footer, so that a file can be streamed. */
+  protected override _writeSchema(schema: Schema): this {
+    return super._writeSchema(schema)._writeMessage(Message.from(schema));
   }
 
   drain(): Uint8Array {

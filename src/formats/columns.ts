@@ -1,4 +1,5 @@
 import { dataError } from '../errors.js';
+import { AREA, kernels } from '../kernels/runtime.js';
 import { BATCH_SIZE, type TagBatch } from '../tags/batch.js';
 import { divide, type Ratio, toDecimal, toNumber } from '../tags/exact.js';
 import { WideTags } from '../tags/wide.js';
@@ -39,6 +40,13 @@ export function columnValues(column: Column, rows: number): number[] {
   return Array.from({ length: rows }, (_, i) => read(column.offset + i * column.stride));
 }
 
+/** Rows are decoded at most this many bytes at a time. */
+const MOST_BYTES = 2 ** 21;
+
+function putRows({ view, offset, stride, size }: Column, from: number, length: number): void {
+  kernels().put(AREA.second, new Uint8Array(view.buffer, view.byteOffset + offset + from * stride, (length - 1) * stride + size));
+}
+
 /** Turns columns of binary numbers into batches, for Arrow and NumPy. */
 export class ColumnDecoder {
   readonly tick: Ratio;
@@ -61,14 +69,31 @@ export class ColumnDecoder {
   }
 
   *decode(time: Column, channel: Column | undefined, rows: number): Generator<TagBatch> {
-    for (let from = 0; from < rows; from += BATCH_SIZE) {
-      const length = Math.min(BATCH_SIZE, rows - from);
+    const most = Math.min(BATCH_SIZE, Math.ceil(MOST_BYTES / Math.max(time.stride, channel?.stride ?? 1)));
+    for (let from = 0; from < rows; from += most) {
+      const length = Math.min(most, rows - from);
       if (channel) this.readChannels(channel, from, length);
-      if (time.kind !== 'f' && time.size === 8) this.readLongTimes(time, from, length);
-      else this.readOtherTimes(time, from, length);
+      const whole = this.quickTimes(time, from, length);
+      if (whole) yield whole;
+      else {
+        if (time.kind !== 'f' && time.size === 8) this.readLongTimes(time, from, length);
+        else this.readOtherTimes(time, from, length);
+        yield* this.wide.batches(length);
+      }
       this.rows += length;
-      yield* this.wide.batches(length);
     }
+  }
+
+  /** The usual case, in a kernel: little-endian 64-bit times that all fit one batch. Null for any other. */
+  private quickTimes(column: Column, from: number, length: number): TagBatch | null {
+    const { view, offset, stride, kind, size, littleEndian } = column;
+    if (kind === 'f' || size !== 8 || !littleEndian) return null;
+    const epoch = view.getBigInt64(offset + from * stride, true);
+    const { run, get } = kernels();
+    putRows(column, from, length);
+    if (run.narrowTimes(AREA.second, stride, length, AREA.first) < length) return null;
+    const times = get(AREA.first, this.wide.low.subarray(0, length));
+    return { epoch: kind === 'u' ? BigInt.asUintN(64, epoch) : epoch, times, channels: this.wide.channels.subarray(0, length) };
   }
 
   private place(index: number): string {
@@ -77,7 +102,14 @@ export class ColumnDecoder {
 
   private readChannels(column: Column, from: number, length: number): void {
     const { channels } = this.wide;
-    const { stride } = column;
+    const { stride, size, kind } = column;
+    if (kind !== 'f' && column.littleEndian) {
+      const { run, get } = kernels();
+      putRows(column, from, length);
+      const fitting = run.narrowChannels(AREA.second, stride, length, size, Number(kind === 'i'), AREA.third);
+      get(AREA.third, channels.subarray(0, fitting));
+      if (fitting === length) return;
+    }
     const read = valueReader(column);
     for (let i = 0, at = column.offset + from * stride; i < length; i++, at += stride) {
       const channel = read(at);

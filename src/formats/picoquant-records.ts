@@ -1,4 +1,4 @@
-import { BATCH_SPAN } from '../tags/batch.js';
+import { AREA, kernels } from '../kernels/runtime.js';
 
 /** Where a loop puts its tags. `counts` are T2 ticks or T3 sync pulses, from the point where `elapsed` was 0. */
 export interface Decoded {
@@ -15,16 +15,25 @@ export interface RecordType {
   mode: 'T2' | 'T3';
   /** Decodes from word `from` until the end, or until `elapsed` outgrows a batch. Returns the next word. */
   decode(words: Int32Array, from: number, out: Decoded): number;
-  /** The counts that a word adds to the clock: 0 unless it is an overflow record. */
-  overflow(word: number): number;
-  /** Every overflow record has these bits set. */
-  overflowBits: number;
+  /** The counts in the overflow records among some words. */
+  elapsedIn(words: Int32Array): bigint;
 }
+
+/** `elapsedIn` for a layout whose overflows are small, from the counts that one word adds to the clock. */
+function summing(overflow: (word: number) => number): RecordType['elapsedIn'] {
+  return (words) => {
+    let elapsed = 0;
+    for (let i = 0; i < words.length; i++) if (words[i] < 0) elapsed += overflow(words[i]);
+    return BigInt(elapsed);
+  };
+}
+
+const picoHarpT2Overflow = (word: number): number => (word >>> 28 === 15 && (word & 15) === 0 ? 210_698_240 : 0);
+const picoHarpT3Overflow = (word: number): number => (word >>> 16 === 0xf000 ? 65_536 : 0);
 
 const PICOHARP_T2: RecordType = {
   mode: 'T2',
-  overflowBits: 0xf0000000 | 0,
-  overflow: (word) => (word >>> 28 === 15 && (word & 15) === 0 ? 210_698_240 : 0),
+  elapsedIn: summing(picoHarpT2Overflow),
   decode(words, from, out) {
     const { counts, channels } = out;
     let [length, elapsed] = [0, 0];
@@ -33,7 +42,7 @@ const PICOHARP_T2: RecordType = {
       if (word >>> 28 !== 15) {
         counts[length] = elapsed + (word & 0xfffffff);
         channels[length++] = word >>> 28;
-      } else elapsed += this.overflow(word);
+      } else elapsed += picoHarpT2Overflow(word);
     }
     Object.assign(out, { length, elapsed });
     return words.length;
@@ -42,8 +51,7 @@ const PICOHARP_T2: RecordType = {
 
 const PICOHARP_T3: RecordType = {
   mode: 'T3',
-  overflowBits: 0xf0000000 | 0,
-  overflow: (word) => (word >>> 16 === 0xf000 ? 65_536 : 0),
+  elapsedIn: summing(picoHarpT3Overflow),
   decode(words, from, out) {
     const { counts, delays, channels } = out;
     let [length, elapsed] = [0, 0];
@@ -53,7 +61,7 @@ const PICOHARP_T3: RecordType = {
         counts[length] = elapsed + (word & 0xffff);
         delays[length] = (word >>> 16) & 0xfff;
         channels[length++] = word >>> 28;
-      } else elapsed += this.overflow(word);
+      } else elapsed += picoHarpT3Overflow(word);
     }
     Object.assign(out, { length, elapsed });
     return words.length;
@@ -66,39 +74,38 @@ export const OVERFLOW = 127;
 /** The range of the time field of a HydraHarp-family T2 record. */
 export const T2_RANGE = 2 ** 25;
 
-/** `period` gives the counts in an overflow record from its time field. */
-function hydraHarpT2(period: (field: number) => number): RecordType {
+/** `fixedPeriod` is the ticks in every overflow record, or 0 where the record counts the overflows. */
+function hydraHarpT2(fixedPeriod: number): RecordType {
   return {
     mode: 'T2',
-    overflowBits: OVERFLOW << 25,
-    overflow: (word) => (word >>> 25 === OVERFLOW ? period(word & 0x1ffffff) : 0),
-    decode(words, from, out) {
-      const { counts, channels } = out;
-      let length = 0;
-      let elapsed = 0;
-      let i = from;
-      while (i < words.length) {
-        const word = words[i++];
-        const kind = word >>> 25;
-        if (kind <= SYNC) {
-          counts[length] = elapsed + (word & 0x1ffffff);
-          channels[length++] = kind === SYNC ? 0 : kind + 1;
-        } else if (kind === OVERFLOW) {
-          elapsed += period(word & 0x1ffffff);
-          if (elapsed > BATCH_SPAN) break;
-        }
+    elapsedIn(words) {
+      const { run, put } = kernels();
+      let elapsed = 0n;
+      for (let from = 0; from < words.length; from += 8192) {
+        const part = words.subarray(from, from + 8192);
+        put(AREA.second, part);
+        elapsed += run.sumHydraHarpOverflows(AREA.second, part.length, fixedPeriod);
       }
-      Object.assign(out, { length, elapsed });
-      return i;
+      return elapsed;
+    },
+    decode(words, from, out) {
+      const { run, put, get, doubles } = kernels();
+      put(AREA.second, words.subarray(from));
+      const used = run.decodeHydraHarpT2(AREA.second, words.length - from, fixedPeriod, AREA.first, AREA.third);
+      [out.length, out.elapsed] = doubles;
+      get(AREA.first, out.counts.subarray(0, out.length));
+      get(AREA.third, out.channels.subarray(0, out.length));
+      return from + used;
     },
   };
 }
 
+/** `period` gives the sync pulses in an overflow record from its count field. */
 function hydraHarpT3(period: (field: number) => number): RecordType {
+  const overflow = (word: number): number => (word >>> 25 === OVERFLOW ? period(word & 0x3ff) : 0);
   return {
     mode: 'T3',
-    overflowBits: OVERFLOW << 25,
-    overflow: (word) => (word >>> 25 === OVERFLOW ? period(word & 0x3ff) : 0),
+    elapsedIn: summing(overflow),
     decode(words, from, out) {
       const { counts, delays, channels } = out;
       let [length, elapsed] = [0, 0];
@@ -108,7 +115,7 @@ function hydraHarpT3(period: (field: number) => number): RecordType {
           counts[length] = elapsed + (word & 0x3ff);
           delays[length] = (word >>> 10) & 0x7fff;
           channels[length++] = (word >>> 25) + 1;
-        } else elapsed += this.overflow(word);
+        } else elapsed += overflow(word);
       }
       Object.assign(out, { length, elapsed });
       return words.length;
@@ -119,6 +126,6 @@ function hydraHarpT3(period: (field: number) => number): RecordType {
 /** Version 1 of the HydraHarp writes one record per overflow; later devices count them, with 0 meaning 1. */
 export const RECORD_TYPES = {
   picoHarp: { T2: PICOHARP_T2, T3: PICOHARP_T3 },
-  hydraHarp1: { T2: hydraHarpT2(() => 33_552_000), T3: hydraHarpT3(() => 1024) },
-  hydraHarp2: { T2: hydraHarpT2((field) => T2_RANGE * (field || 1)), T3: hydraHarpT3((field) => 1024 * (field || 1)) },
+  hydraHarp1: { T2: hydraHarpT2(33_552_000), T3: hydraHarpT3(() => 1024) },
+  hydraHarp2: { T2: hydraHarpT2(0), T3: hydraHarpT3((field) => 1024 * (field || 1)) },
 };

@@ -38,16 +38,6 @@ export function nominalTick(seconds: number): Ratio {
   return exactTime(Math.abs(nominal / seconds - 1) < 1.2e-7 ? nominal : seconds);
 }
 
-function elapsedIn({ overflow, overflowBits }: RecordType, words: Int32Array): bigint {
-  let [total, recent] = [0n, 0];
-  for (let i = 0; i < words.length; i++) {
-    if ((words[i] & overflowBits) !== overflowBits) continue;
-    recent += overflow(words[i]);
-    if (recent > BATCH_SPAN) [total, recent] = [total + BigInt(recent), 0];
-  }
-  return total + BigInt(recent);
-}
-
 /** `toBatches` turns what a record loop decoded, counted from `start`, into batches. */
 function decoderFor(
   type: RecordType,
@@ -121,7 +111,7 @@ export function picoQuantLayout(file: TagFile, header: PicoQuantHeader): RecordL
   return {
     recordSize: 4,
     declaredRecords: Math.max(0, header.declaredRecords),
-    elapsedIn: (bytes) => elapsedIn(header.type, wordsOf(bytes)),
+    elapsedIn: (bytes) => header.type.elapsedIn(wordsOf(bytes)),
     ...(header.type.mode === 'T2' ? t2Layout(file, header) : t3Layout(file, header)),
   };
 }

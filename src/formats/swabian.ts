@@ -2,7 +2,7 @@ import { viewOf, wordsOf } from '../io/byte-reader.js';
 import { range } from '../numeric/arrays.js';
 import { BATCH_SIZE } from '../tags/batch.js';
 import { PICOSECOND } from '../tags/exact.js';
-import { WideTags } from '../tags/wide.js';
+import { AREA, kernels } from '../kernels/runtime.js';
 import {
   badChannel,
   damaged,
@@ -37,7 +37,8 @@ function detect({ bytes }: Head): boolean {
 }
 
 function decoder({ name, log }: TagFile): RecordDecoder {
-  const wide = new WideTags(2 ** 32);
+  const times = new Float64Array(BATCH_SIZE);
+  const channels = new Int16Array(BATCH_SIZE);
 
   function special(words: Int32Array, at: number, record: number): void {
     const type = words[at] & 0xff;
@@ -56,19 +57,22 @@ function decoder({ name, log }: TagFile): RecordDecoder {
     }
   }
 
-  return (bytes, first) => {
-    const { high, low, channels } = wide;
-    const words = wordsOf(bytes);
-    let length = 0;
-    for (let at = 0; at < words.length; at += 4) {
-      const channel = words[at + 1];
-      if ((words[at] & 0xff) === TYPES.tag && (channel << 16) >> 16 === channel) {
-        low[length] = words[at + 2] >>> 0;
-        high[length] = words[at + 3];
-        channels[length++] = channel;
-      } else special(words, at, first + at / 4 + 1);
+  return function* (bytes, first) {
+    const { run, put, get } = kernels();
+    const records = bytes.length / RECORD_SIZE;
+    // After a special record another may be near, so only a few are copied in until they prove plain.
+    for (let next = 0, most = records; next < records; ) {
+      const count = Math.min(most, records - next);
+      put(AREA.second, bytes.subarray(RECORD_SIZE * next, RECORD_SIZE * (next + count)));
+      const tags = run.decodeSwabian(AREA.second, count, AREA.first, AREA.third);
+      if (tags === 0) special(wordsOf(bytes), 4 * next, first + next + 1);
+      else {
+        const epoch = viewOf(bytes).getBigInt64(RECORD_SIZE * next + 8, true);
+        yield { epoch, times: get(AREA.first, times.subarray(0, tags)), channels: get(AREA.third, channels.subarray(0, tags)) };
+      }
+      next += Math.max(1, tags);
+      most = 16 + 4 * tags;
     }
-    return wide.batches(length);
   };
 }
 

@@ -13,7 +13,7 @@ export interface CountPlan {
   /** Seconds. */
   reorderWindow: number;
   sync?: SyncOptions;
-  /** Also count single-sided frames, the timeline and the correlation peaks. */
+  /** Also count single-sided frames, the timeline and the peaks. Without this, lone tags are left out early. */
   detailed: boolean;
 }
 
@@ -40,15 +40,10 @@ export async function countFrames(
 
   for await (const run of align(inputs, { unit, reorderWindow, slots: SLOTS })) {
     sample?.push(run);
-    if (sync) {
-      followers.forEach((follower, i) => {
-        const synced = follower.follow(run);
-        framers[i].push(synced, crowded(synced));
-      });
-    } else {
-      const crowds = crowded(run);
-      for (const framer of framers) framer.push(run, crowds);
-    }
+    const shared = sync || detailed ? run : crowded(run);
+    framers.forEach((framer, i) => {
+      framer.push(followers[i]?.follow(run) ?? shared);
+    });
     if (run.until >= share.to + 2n * BigInt(longest) && mayStop()) break;
   }
 

@@ -1,5 +1,4 @@
 import { greatest, least } from '../tags/exact.js';
-import { countBefore, type Run } from '../tags/run.js';
 
 /** What a slice counts: all clicks, then kept frames by what they show. */
 export const SLICE_FIELDS = ['clicks', 'toaSame', 'toaDifferent', 'tsupSame', 'tsupOpposite', 'other'] as const;
@@ -43,15 +42,6 @@ export function sliceAt(timeline: Timeline, time: bigint): { counts: Float64Arra
   }
   const index = time >> timeline.shift;
   return { counts: timeline.slices.get(index) as Float64Array, end: (index + 1n) << timeline.shift };
-}
-
-export function addClicks(timeline: Timeline, run: Run): void {
-  for (let from = 0; from < run.keys.length; ) {
-    const { counts, end } = sliceAt(timeline, run.epoch + BigInt(Math.floor(run.keys[from])));
-    const to = countBefore(run, end);
-    counts[0] += to - from;
-    from = to;
-  }
 }
 
 /** Adds `other` into `timeline`. */

@@ -60,7 +60,7 @@ function tracksOf(
   }
   return groupByDelay(routes, nearby).map(
     (group, i) =>
-      new OrderRecovery({ routes: group, scale, window, slots, census: (i === 0 && census) || new Census() }),
+      new OrderRecovery({ routes: group, scale, window, slots, census: i === 0 ? census : undefined }),
   );
 }
 

@@ -23,6 +23,3 @@ export const BATCH_SPAN = 2 ** 51;
 
 /** The most tags in a batch: enough to hide the cost of a promise, and few enough to stay in the processor's cache. */
 export const BATCH_SIZE = 2 ** 14;
-
-/** Tables by channel have this many entries, and are indexed by the channel's 16 bits. */
-export const CHANNEL_TABLE_SIZE = 2 ** 16;

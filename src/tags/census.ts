@@ -1,4 +1,3 @@
-import { CHANNEL_TABLE_SIZE } from './batch.js';
 import { greatest, least } from './exact.js';
 
 /** What one stream held. Times are in its own ticks, before delays. */
@@ -25,26 +24,19 @@ export function addCensus(a: CensusTotals, b: CensusTotals): CensusTotals {
 
 /** Counts a stream's tags as they pass. */
 export class Census {
-  /** 32-bit counters are the quickest to bump; they are emptied into `past` long before they can overflow. */
-  readonly recent = new Int32Array(CHANNEL_TABLE_SIZE);
-  private recentTags = 0;
-  private past: CensusTotals = { channels: {}, late: 0, span: null };
+  private readonly channels: Record<string, number> = {};
+  private rest: CensusTotals = { channels: {}, late: 0, span: null };
 
-  /** Records `tags` tags, already counted in `recent`. */
-  add(tags: number, late: number, span: CensusTotals['span']): void {
-    this.past = addCensus(this.past, { channels: {}, late, span });
-    this.recentTags += tags;
-    if (this.recentTags > 2 ** 30) this.totals();
+  /** `counts` is indexed by a channel's 16 bits. */
+  add(counts: Int32Array, late: number, span: CensusTotals['span']): void {
+    for (let bits = 0; bits < counts.length; bits++) {
+      const channel = (bits << 16) >> 16;
+      if (counts[bits] > 0) this.channels[channel] = (this.channels[channel] ?? 0) + counts[bits];
+    }
+    this.rest = addCensus(this.rest, { channels: {}, late, span });
   }
 
   totals(): CensusTotals {
-    const channels: Record<string, number> = {};
-    for (let index = 0; index < CHANNEL_TABLE_SIZE; index++) {
-      if (this.recent[index] > 0) channels[(index << 16) >> 16] = this.recent[index];
-    }
-    this.recent.fill(0);
-    this.recentTags = 0;
-    this.past = addCensus(this.past, { channels, late: 0, span: null });
-    return this.past;
+    return { ...this.rest, channels: { ...this.channels } };
   }
 }

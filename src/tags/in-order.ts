@@ -1,7 +1,7 @@
 import { align } from './align.js';
 import { BATCH_SIZE, type TagBatch, type TagStream } from './batch.js';
 import type { Census } from './census.js';
-import { labelOf } from './run.js';
+import { AREA, kernels } from '../kernels/runtime.js';
 
 export interface OrderedInput {
   stream: TagStream;
@@ -12,11 +12,12 @@ export interface OrderedInput {
   census?: Census;
 }
 
-function unpack(keys: Float64Array, names: Int16Array, { times, channels }: Omit<TagBatch, 'epoch'>): void {
-  for (let i = 0; i < keys.length; i++) {
-    times[i] = Math.floor(keys[i]);
-    channels[i] = names[labelOf(keys[i], names.length)];
-  }
+function unpack(keys: Float64Array, names: Int16Array, times: Float64Array, channels: Int16Array): Omit<TagBatch, 'epoch'> {
+  const { run, put, get } = kernels();
+  put(AREA.first, keys);
+  put(AREA.second, names);
+  run.unpackKeys(AREA.first, keys.length, names.length, AREA.second, AREA.third);
+  return { times: get(AREA.first, times.subarray(0, keys.length)), channels: get(AREA.third, channels.subarray(0, keys.length)) };
 }
 
 /** One stream in order of time, from streams that share a tick. */
@@ -36,9 +37,7 @@ export function inOrder(inputs: OrderedInput[], reorderWindow: number): TagStrea
     const channels = new Int16Array(BATCH_SIZE);
     for await (const { epoch, keys } of align(routed, { unit: tick, reorderWindow, slots: names.length })) {
       for (let from = 0; from < keys.length; from += BATCH_SIZE) {
-        const part = keys.subarray(from, from + BATCH_SIZE);
-        unpack(part, names, { times, channels });
-        yield { epoch, times: times.subarray(0, part.length), channels: channels.subarray(0, part.length) };
+        yield { epoch, ...unpack(keys.subarray(from, from + BATCH_SIZE), names, times, channels) };
       }
     }
   }

@@ -1,23 +1,35 @@
+import { AREA, kernels } from '../kernels/runtime.js';
+import { BATCH_SIZE } from './batch.js';
 import { LIMITS } from '../limits.js';
 import { range, withRoom } from '../numeric/arrays.js';
-import { least } from './exact.js';
+import { greatest, least } from './exact.js';
 import { tooManyWaiting } from './recover-order.js';
 import { countBefore, END_OF_TIME, type Run } from './run.js';
 
-/** Merges two ascending arrays into `out`, adding `shift` to the second. Which comes next is picked without a branch. */
+/** Merges two ascending arrays into `out`, adding `shift` to the second. */
 function mergePair(a: Float64Array, b: Float64Array, shift: number, out: Float64Array): Float64Array {
+  const { run, put, get, doubles } = kernels();
   let [i, j] = [0, 0];
   while (i < a.length && j < b.length) {
-    const first = a[i];
-    const second = b[j] + shift;
-    const takeFirst = +(first < second);
-    out[i + j] = first * takeFirst + second * (1 - takeFirst);
-    i += takeFirst;
-    j += 1 - takeFirst;
+    const [first, second] = [a.subarray(i, i + BATCH_SIZE), b.subarray(j, j + BATCH_SIZE)];
+    put(AREA.third, first);
+    put(AREA.second, second);
+    run.mergeKeys(AREA.third, first.length, AREA.second, second.length, shift, AREA.first);
+    get(AREA.first, out.subarray(i + j, i + j + doubles[0] + doubles[1]));
+    [i, j] = [i + doubles[0], j + doubles[1]];
   }
   out.set(a.subarray(i), i + j);
   for (; j < b.length; j++) out[a.length + j] = b[j] + shift;
   return out.subarray(0, a.length + b.length);
+}
+
+/** Removes from a queue's first run the keys before a time, and returns them. */
+function takeBefore(queue: Run[], time: bigint): Float64Array {
+  const [head] = queue;
+  const taken = head.keys.subarray(0, countBefore(head, time));
+  head.keys = head.keys.subarray(taken.length);
+  if (head.keys.length === 0) queue.shift();
+  return taken;
 }
 
 /** Merges several sequences of runs into one. */
@@ -48,20 +60,21 @@ export class RunMerger {
     const settled = least(this.untils);
     for (;;) {
       const queues = this.queues.filter((queue) => queue.length > 0);
-      const epoch = least([settled, ...queues.map(([head]) => head.epoch + BigInt(Math.floor(head.keys[0])))]);
-      if (epoch === settled) return;
-      const until = least([settled, epoch + BigInt(this.span), ...queues.map(([head]) => head.until)]);
-
-      let keys: Float64Array = new Float64Array(0);
-      for (const queue of queues) {
-        const [head] = queue;
-        const taken = head.keys.subarray(0, countBefore(head, until));
+      const start = least([settled, ...queues.map(([head]) => head.epoch + BigInt(Math.floor(head.keys[0])))]);
+      if (start === settled) return;
+      // Keys may keep the epoch of the run that starts first, as long as they stay within its span.
+      const [[first], ...others] = queues.sort((a, b) => countBefore(b[0], start + 1n) - countBefore(a[0], start + 1n));
+      const { epoch } = first;
+      const reach = greatest([start + BigInt(this.span / 8), epoch + BigInt(this.span)]);
+      const until = least([settled, reach, ...queues.map(([head]) => head.until)]);
+      let keys = takeBefore(queues[0], until);
+      for (const queue of others) {
+        const shift = Number(queue[0].epoch - epoch);
+        const taken = takeBefore(queue, until);
         if (taken.length === 0) continue;
         this.buffers.reverse();
         this.buffers[0] = withRoom(this.buffers[0], keys.length + taken.length);
-        keys = mergePair(keys, taken, Number(head.epoch - epoch), this.buffers[0]);
-        head.keys = head.keys.subarray(taken.length);
-        if (head.keys.length === 0) queue.shift();
+        keys = mergePair(keys, taken, shift, this.buffers[0]);
       }
       this.waiting -= keys.length;
       yield { epoch, keys, until };

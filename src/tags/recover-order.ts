@@ -1,9 +1,10 @@
 import { dataError } from '../errors.js';
+import { AREA, kernels } from '../kernels/runtime.js';
 import { LIMITS } from '../limits.js';
 import { lowerBound, withRoom } from '../numeric/arrays.js';
-import { BATCH_SIZE, CHANNEL_TABLE_SIZE, type TagBatch } from './batch.js';
+import { BATCH_SIZE, type TagBatch } from './batch.js';
 import type { Census } from './census.js';
-import { greatest } from './exact.js';
+import { greatest, least } from './exact.js';
 import { END_OF_TIME, type Run, runSpan } from './run.js';
 
 /** Where a channel's tags go. `delay` is in the output's units, and is subtracted. */
@@ -22,11 +23,8 @@ export interface OrderOptions {
   window: number;
   /** A power of two above every label. */
   slots: number;
-  census: Census;
+  census?: Census;
 }
-
-/** Insertion is quickest for nearly sorted tags. Past this many moves per tag, the rest of a batch is sorted at once. */
-const MOVES_PER_TAG = 24;
 
 export function tooManyWaiting(): Error {
   return dataError(
@@ -38,21 +36,25 @@ export function tooManyWaiting(): Error {
 
 /** Subtracts channel delays and sorts the tags, holding back those that a later tag could still precede. */
 export class OrderRecovery {
-  /** What to add to a scaled time to make its key; NaN for a channel without a route. */
-  private readonly shifts = new Float64Array(CHANNEL_TABLE_SIZE).fill(Number.NaN);
+  /** For each route, its place in the kernel's table, and what to add to a scaled time to make its key. */
+  private readonly shifts: [index: number, shift: number][];
   private readonly longestDelay: bigint;
-  /** `keys[0]` stays −∞ to stop insertions; the waiting keys follow it, up to `end`. */
-  private keys: Float64Array = new Float64Array(2 * BATCH_SIZE).fill(Number.NEGATIVE_INFINITY, 0, 1);
-  private end = 1;
+  private keys: Float64Array = new Float64Array(2 * BATCH_SIZE);
+  private waiting = 0;
+  private isSorted = true;
+  /** How many keys the last release left waiting. */
+  private heldBack = 0;
   /** The tick from which keys and `latest` are counted. */
   private base: bigint | null = null;
   private latest = 0;
 
   constructor(private readonly options: OrderOptions) {
-    this.longestDelay = greatest(options.routes.length > 0 ? options.routes.map(({ delay }) => delay) : [0n]);
-    for (const { channel, label, delay } of options.routes) {
-      this.shifts[channel & 0xffff] = Number(this.longestDelay - delay) + label / options.slots;
-    }
+    const { routes, slots } = options;
+    this.longestDelay = greatest(routes.length > 0 ? routes.map(({ delay }) => delay) : [0n]);
+    this.shifts = routes.map(({ channel, label, delay }) => [
+      AREA.shifts / 8 + (channel & 0xffff),
+      Number(this.longestDelay - delay) + label / slots,
+    ]);
   }
 
   /** No tag still to come will have a time before this. */
@@ -63,21 +65,19 @@ export class OrderRecovery {
   *push(batch: TagBatch): Generator<Run> {
     const { epoch, times } = batch;
     if (times.length === 0) return;
-    if (this.end > LIMITS.waitingTags) throw tooManyWaiting();
-    this.keys = withRoom(this.keys, this.end + times.length);
+    if (this.waiting > LIMITS.waitingTags) throw tooManyWaiting();
+    this.keys = withRoom(this.keys, this.waiting + times.length);
     this.base ??= epoch + BigInt(times[0]);
     for (let next = this.absorb(batch, 0, this.base); next < times.length; next = this.absorb(batch, next, this.base)) {
       const base: bigint = epoch + BigInt(times[next]);
       yield* this.release(this.outputTime(base - BigInt(this.options.window)), this.base);
       const step = Number(base - this.base) * this.options.scale;
-      for (let i = 1; i < this.end; i++) this.keys[i] -= step;
+      for (let i = 0; i < this.waiting; i++) this.keys[i] -= step;
       this.base = base;
       this.latest = 0;
     }
-    // Releasing moves the waiting keys, so wait until at least half can go.
-    const settled = this.settled;
-    const middle = this.keys[this.end >> 1];
-    if (middle < Number(settled - this.outputTime(this.base))) yield* this.release(settled, this.base);
+    // A release may sort and move all the waiting keys, so it waits until they have doubled.
+    if (this.waiting >= 2 * this.heldBack || this.waiting < BATCH_SIZE) yield* this.release(this.settled, this.base);
   }
 
   *finish(): Generator<Run> {
@@ -90,62 +90,46 @@ export class OrderRecovery {
 
   private *release(until: bigint, base: bigint): Generator<Run> {
     const epoch = this.outputTime(base);
-    const ready = lowerBound(this.keys.subarray(1, this.end), Number(until - epoch));
-    yield { epoch, keys: this.keys.subarray(1, 1 + ready), until };
-    this.keys.copyWithin(1, 1 + ready, this.end);
-    this.end -= ready;
+    const keys = this.keys.subarray(0, this.waiting);
+    if (!this.isSorted) keys.sort();
+    this.isSorted = true;
+    const ready = lowerBound(keys, Number(until - epoch));
+    yield { epoch, keys: keys.subarray(0, ready), until };
+    keys.copyWithin(0, ready);
+    this.waiting -= ready;
+    this.heldBack = this.waiting;
   }
 
   /** Takes in tags from `from` on, until one lies too far from `base` for an exact key. Returns where it stopped. */
   private absorb({ epoch, times, channels }: TagBatch, from: number, base: bigint): number {
-    const { keys, shifts } = this;
     const { scale, window, slots, census } = this.options;
-    const counts = census.recent;
-    const offset = Number(epoch - base);
-    const farthest = Math.floor(runSpan(slots) / scale);
-    let { end, latest } = this;
-    let earliestKept = latest;
-    let earliest = -1;
-    let late = 0;
-    let moves = MOVES_PER_TAG * times.length;
-    let top = keys[end - 1];
-    let i = from;
-    for (; i < times.length; i++) {
-      const time = times[i] + offset;
-      const channel = channels[i] & 0xffff;
-      if (time >= latest) {
-        if (time > farthest) break;
-        latest = time;
-      } else if (time < latest - window) {
-        if (earliest < 0 || times[i] < times[earliest]) earliest = i;
-        counts[channel]++;
-        late++;
-        continue;
-      } else if (time < earliestKept) earliestKept = time;
-      counts[channel]++;
+    const { run, put, get, doubles, integers } = kernels();
+    const [offset, farthest] = [Number(epoch - base), Math.floor(runSpan(slots) / scale)];
+    // In a very sparse stream the next jump is near, and copying in the whole batch each time would be wasted.
+    const probe = from + 256;
+    const to = times[probe] + offset > farthest ? probe + 1 : times.length;
+    // New keys are inserted among the last waiting ones. One that belongs before those leaves the list unsorted.
+    const settledKeys = Math.max(0, this.waiting - BATCH_SIZE);
+    put(AREA.first, times.subarray(from, to));
+    put(AREA.third, channels.subarray(from, to));
+    put(AREA.second, this.keys.subarray(settledKeys, this.waiting));
+    doubles[AREA.second / 8 - 1] = Number.NEGATIVE_INFINITY;
+    for (const [index, shift] of this.shifts) doubles[index] = shift;
+    const limits = [offset, scale, window, farthest, this.latest];
+    const taken = run.recoverOrder(AREA.first, AREA.third, to - from, AREA.second, this.waiting - settledKeys, AREA.shifts, AREA.counts, ...limits);
+    const [keys, latest, earliestKept, late, earliestLate, channelBits, gaveUp] = doubles;
+    for (const [index] of this.shifts) doubles[index] = Number.NEGATIVE_INFINITY;
 
-      const key = time * scale + shifts[channel];
-      if (key >= top) {
-        keys[end++] = key;
-        top = key;
-      } else if (key < top) {
-        let place = end++;
-        if (moves > 0) for (; keys[place - 1] > key; place--) keys[place] = keys[place - 1];
-        keys[place] = key;
-        moves -= end - place;
-      }
-    }
-    if (moves <= 0) keys.subarray(1, end).sort();
-    this.end = end;
+    this.waiting = settledKeys + keys;
     this.latest = latest;
+    get(AREA.second, this.keys.subarray(settledKeys, this.waiting));
+    if (gaveUp || this.keys[settledKeys] < this.keys[settledKeys - 1]) this.isSorted = false;
 
+    const counts = integers.subarray(AREA.counts / 4, AREA.counts / 4 + channelBits + 1);
     const kept = base + BigInt(earliestKept);
-    const first = earliest < 0 ? kept : epoch + BigInt(times[earliest]);
-    census.add(i - from, late, {
-      earliest: first < kept ? first : kept,
-      earliestKept: kept,
-      latest: base + BigInt(latest),
-    });
-    return i;
+    const earliest = late > 0 ? least([kept, epoch + BigInt(times[from + earliestLate])]) : kept;
+    census?.add(counts, late, { earliest, earliestKept: kept, latest: base + BigInt(latest) });
+    counts.fill(0);
+    return from + taken;
   }
 }

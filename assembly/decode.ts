@@ -1,0 +1,99 @@
+import { setResult } from './results';
+
+/** As in src/tags/batch.ts. */
+const BATCH_SPAN: i64 = 1 << 51;
+const SYNC: u32 = 64;
+const OVERFLOW: u32 = 127;
+const FIELD: u32 = 0x1ffffff;
+
+/** The ticks in an overflow record. `fixedPeriod` is 0 where the record counts the overflows. */
+function overflowTicks(word: u32, fixedPeriod: i32): i64 {
+  return fixedPeriod > 0 ? <i64>fixedPeriod : (<i64>max<u32>(word & FIELD, 1)) << 25;
+}
+
+/** T2 records, until the end or until the clock outgrows a batch. Returns the words used. Results: tags, ticks elapsed. */
+export function decodeHydraHarpT2(words: usize, count: usize, fixedPeriod: i32, times: usize, channels: usize): usize {
+  let tags: usize = 0;
+  let elapsed: i64 = 0;
+  let i: usize = 0;
+  while (i < count && elapsed <= BATCH_SPAN) {
+    // Four at a time, while none is a special record.
+    const base = f64x2.splat(<f64>elapsed);
+    for (; i + 4 <= count; i += 4, tags += 4) {
+      const four = v128.load(words + 4 * i);
+      if (i32x4.bitmask(four) !== 0) break;
+      const fields = v128.and(four, i32x4.splat(FIELD));
+      const upper = i32x4.shuffle(fields, fields, 2, 3, 2, 3);
+      v128.store(times + 8 * tags, f64x2.add(base, f64x2.convert_low_i32x4_s(fields)));
+      v128.store(times + 8 * tags, f64x2.add(base, f64x2.convert_low_i32x4_s(upper)), 16);
+      const inputs = i32x4.add(i32x4.shr_u(four, 25), i32x4.splat(1));
+      store<i64>(channels + 2 * tags, i64x2.extract_lane(i16x8.narrow_i32x4_s(inputs, inputs), 0));
+    }
+    for (const end = min(count, i + 4); i < end && elapsed <= BATCH_SPAN; i++) {
+      const word = load<u32>(words + 4 * i);
+      const kind = word >> 25;
+      store<f64>(times + 8 * tags, <f64>(elapsed + (word & FIELD)));
+      store<i16>(channels + 2 * tags, kind === SYNC ? 0 : kind + 1);
+      tags += <usize>(kind <= SYNC);
+      if (kind === OVERFLOW) elapsed += overflowTicks(word, fixedPeriod);
+    }
+  }
+  setResult(0, <f64>tags);
+  setResult(1, <f64>elapsed);
+  return i;
+}
+
+/** The ticks in the overflow records among at most 8192 T2 records, which cannot exceed 63 bits. */
+export function sumHydraHarpOverflows(words: usize, count: usize, fixedPeriod: i32): i64 {
+  let elapsed: i64 = 0;
+  for (let from: usize = 0; from < count; from += 8) {
+    if (i32x4.bitmask(v128.or(v128.load(words + 4 * from), v128.load(words + 4 * from, 16))) === 0) continue;
+    for (let i = from; i < min(count, from + 8); i++) {
+      const word = load<u32>(words + 4 * i);
+      elapsed += overflowTicks(word, fixedPeriod) * <i64>(word >> 25 === OVERFLOW);
+    }
+  }
+  return elapsed;
+}
+
+/** Whether a − b is beyond a batch's span, or wraps around. */
+function isFar(a: i64, b: i64): bool {
+  return <u64>(a - b + BATCH_SPAN) > <u64>(2 * BATCH_SPAN) || abs((a >> 1) - (b >> 1)) > BATCH_SPAN;
+}
+
+/** Swabian tags relative to the first, until a record is no plain tag or is too far off. Returns how many. */
+export function decodeSwabian(records: usize, count: usize, times: usize, channels: usize): usize {
+  const epoch = load<i64>(records, 8);
+  for (let i: usize = 0; i < count; i++) {
+    const record = records + 16 * i;
+    const channel = load<i32>(record, 4);
+    const time = load<i64>(record, 8);
+    if (load<u8>(record) !== 0 || channel !== <i32>(<i16>channel) || isFar(time, epoch)) return i;
+    store<f64>(times + 8 * i, <f64>(time - epoch));
+    store<i16>(channels + 2 * i, channel);
+  }
+  return count;
+}
+
+/** 64-bit times relative to the first, until one is too far off. Returns how many. */
+export function narrowTimes(values: usize, stride: usize, count: usize, times: usize): usize {
+  const epoch = load<i64>(values);
+  for (let i: usize = 0; i < count; i++) {
+    const time = load<i64>(values + stride * i);
+    if (isFar(time, epoch)) return i;
+    store<f64>(times + 8 * i, <f64>(time - epoch));
+  }
+  return count;
+}
+
+/** Integers of `size` bytes as 16-bit channels, until one does not fit. Returns how many. */
+export function narrowChannels(values: usize, stride: usize, count: usize, size: i32, signed: bool, channels: usize): usize {
+  const unused = <i64>(64 - 8 * size);
+  for (let i: usize = 0; i < count; i++) {
+    const bits = load<i64>(values + stride * i) << unused;
+    const channel = signed ? bits >> unused : bits >>> unused;
+    if (channel !== <i64>(<i16>channel)) return i;
+    store<i16>(channels + 2 * i, <i32>channel);
+  }
+  return count;
+}
