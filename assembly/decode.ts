@@ -87,7 +87,14 @@ export function narrowTimes(values: usize, stride: usize, count: usize, times: u
 }
 
 /** Integers of `size` bytes as 16-bit channels, until one does not fit. Returns how many. */
-export function narrowChannels(values: usize, stride: usize, count: usize, size: i32, signed: bool, channels: usize): usize {
+export function narrowChannels(
+  values: usize,
+  stride: usize,
+  count: usize,
+  size: i32,
+  signed: bool,
+  channels: usize,
+): usize {
   const unused = <i64>(64 - 8 * size);
   for (let i: usize = 0; i < count; i++) {
     const bits = load<i64>(values + stride * i) << unused;

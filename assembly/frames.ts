@@ -1,6 +1,7 @@
 // A key is a time plus label/8, where labels 1 to 3 are Alice's outcomes and 4 to 6 are Bob's. So no key lies within
 // 1/8 of an edge, and below 2⁴⁸ multiplying by a reciprocal rounds down to the same whole number as dividing would.
 import { setResult } from './results';
+import { whole } from './whole';
 
 // The grid and the tallies of the running call.
 let dimension: i32 = 0;
@@ -13,11 +14,6 @@ let perWidth: f64 = 0;
 let kept: usize = 0;
 let multiClick = 0;
 let inMultiClick = 0;
-
-/** ⌊x⌋ for 0 ≤ x < 2³¹, read off the bits, which is quicker than a checked conversion. */
-function whole(x: f64): i32 {
-  return <i32>reinterpret<i64>(floor(x) + 4503599627370496);
-}
 
 /** A key as lane·2¹⁴ + bin·8 + label, given the start of its period. */
 function clickOf(key: f64, start: f64): i32 {
@@ -158,7 +154,8 @@ export function countFrames(
     before = same;
     for (let rest = pairs; rest !== 0; rest &= rest - 1) countPair(keys + 8 * (64 * word + <usize>ctz(rest)), out);
     if (width < size) {
-      for (let rest = crowds; rest !== 0; rest &= rest - 1) countCrowd(keys + 8 * (64 * word + <usize>ctz(rest)), tallies, out);
+      for (let rest = crowds; rest !== 0; rest &= rest - 1)
+        countCrowd(keys + 8 * (64 * word + <usize>ctz(rest)), tallies, out);
     } else {
       // With one lane, three keys or more are a multi-click frame whatever they are.
       multiClick += <i32>popcnt(crowds);

@@ -2,3 +2,4 @@
 export { decodeHydraHarpT2, decodeSwabian, narrowChannels, narrowTimes, sumHydraHarpOverflows } from './decode';
 export { countFrames, keepCrowded } from './frames';
 export { mergeKeys, recoverOrder, unpackKeys } from './order';
+export { drawFreeRunning } from './source';

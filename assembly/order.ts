@@ -1,4 +1,5 @@
 import { setResult } from './results';
+import { whole } from './whole';
 
 /** Insertion is quickest for nearly sorted tags. Past this many moves per tag, the caller sorts them all at once. */
 const MOVES_PER_TAG = 24;
@@ -106,6 +107,6 @@ export function unpackKeys(keys: usize, count: usize, slots: f64, names: usize, 
     const key = load<f64>(keys + 8 * i);
     const time = floor(key);
     store<f64>(keys + 8 * i, time);
-    store<i16>(channels + 2 * i, load<i16>(names + 2 * <usize>(<i32>((key - time) * slots))));
+    store<i16>(channels + 2 * i, load<i16>(names + 2 * <usize>whole((key - time) * slots)));
   }
 }

@@ -10,14 +10,24 @@ function sdpaText(blocks, objective, constraints) {
   const lines = [objective, ...constraints.map(({ terms }) => terms)].flatMap((terms, n) =>
     terms.map(([block, i, j, value]) => `${n} ${block + 1} ${i + 1} ${j + 1} ${value}`),
   );
-  return [constraints.length, blocks.length, blocks.join(' '), constraints.map(({ equals }) => equals).join(' '), ...lines, ''].join('\n');
+  return [
+    constraints.length,
+    blocks.length,
+    blocks.join(' '),
+    constraints.map(({ equals }) => equals).join(' '),
+    ...lines,
+    '',
+  ].join('\n');
 }
 
 /** The sum of the first `copies` blocks has the state's diagonal, and neighbours of at least its coherences. */
 function stateConstraints({ diagonal, coherences }, copies) {
   return [
     ...diagonal.map((row, k) => ({ equals: row[k], terms: indices(copies).map((block) => [block, k, k, 1]) })),
-    ...coherences.map((equals, k) => ({ equals, terms: [...indices(copies).map((block) => [block, k, k + 1, 0.5]), [copies, k, k, -1]] })),
+    ...coherences.map((equals, k) => ({
+      equals,
+      terms: [...indices(copies).map((block) => [block, k, k + 1, 0.5]), [copies, k, k, -1]],
+    })),
   ];
 }
 
@@ -28,12 +38,20 @@ export function programs(state) {
   const errors = 1 - state.diagonal.reduce((total, row, k) => total + row[k], 0);
   return {
     fidelity: {
-      text: sdpaText([d, 1 - d], upper.map(([i, j]) => [0, i, j, -1 / d]), stateConstraints(state, 1)),
+      text: sdpaText(
+        [d, 1 - d],
+        upper.map(([i, j]) => [0, i, j, -1 / d]),
+        stateConstraints(state, 1),
+      ),
       figure: (optimum) => -optimum,
     },
     // Eve splits the state into one part for each guess.
     guessingProbability: {
-      text: sdpaText([...indices(d).map(() => d), 1 - d], indices(d).map((k) => [k, k, k, 1]), stateConstraints(state, d)),
+      text: sdpaText(
+        [...indices(d).map(() => d), 1 - d],
+        indices(d).map((k) => [k, k, k, 1]),
+        stateConstraints(state, d),
+      ),
       figure: (optimum) => errors + optimum,
     },
   };

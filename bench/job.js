@@ -1,4 +1,5 @@
-// One timed job in a process of its own, so that memory and compiled code are its alone. Loading is not timed.
+// One timed job in a process of its own, so that memory and compiled code are its alone. Start-up is not
+// timed: the code is loaded first, and run once on the small file `warmUp` where that is given.
 import { bareLoop, readWords } from './bare-loop.js';
 
 const NAMES = [
@@ -8,7 +9,8 @@ const NAMES = [
 ];
 
 /** The nine matrices as the yardsticks lay them out. */
-const flat = (clicks) => NAMES.flatMap((names) => clicks.cc.flatMap((_, i) => names.flatMap((name) => clicks[name][i])));
+const flat = (clicks) =>
+  NAMES.flatMap((names) => clicks.cc.flatMap((_, i) => names.flatMap((name) => clicks[name]?.[i])));
 const library = () => import('../dist/index.js');
 
 const JOBS = {
@@ -26,7 +28,11 @@ const JOBS = {
     const parsed = parsePipeline(pipeline);
     return async () => {
       const { clicks, provenance, estimate } = await runPipeline(parsed, { threads });
-      return { tags: provenance.tags.total, key: estimate.vonNeumannKeyRate, counts: clicks.dimension <= 4 ? flat(clicks) : null };
+      return {
+        tags: provenance.tags.total,
+        key: estimate.vonNeumannKeyRate,
+        counts: clicks.dimension <= 4 ? flat(clicks) : null,
+      };
     };
   },
   async scan({ pipeline }) {
@@ -51,7 +57,13 @@ const JOBS = {
   },
 };
 
-const job = await JOBS[process.argv[2]](JSON.parse(process.argv[3]));
+const prepare = JOBS[process.argv[2]];
+const argument = JSON.parse(process.argv[3]);
+if (argument.warmUp) {
+  const pipeline = { ...argument.pipeline, source: { tags: argument.warmUp } };
+  await (await prepare({ ...argument, path: argument.warmUp, pipeline }))();
+}
+const job = await prepare(argument);
 const start = performance.now();
 const outcome = await job();
 const seconds = (performance.now() - start) / 1000;

@@ -7,25 +7,37 @@ export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 /** Runs a program and returns its output and its wall time in seconds. */
 export function execute(command, args, options = {}) {
   const start = performance.now();
-  const { status, stdout, stderr, error } = spawnSync(command, args, { encoding: 'utf8', maxBuffer: 2 ** 30, ...options });
+  const { status, stdout, stderr, error } = spawnSync(command, args, {
+    encoding: 'utf8',
+    maxBuffer: 2 ** 30,
+    ...options,
+  });
   if (status !== 0) throw new Error(`${command} ${args.join(' ')} failed: ${error?.message ?? stderr + stdout}`);
   return { stdout, seconds: (performance.now() - start) / 1000 };
 }
 
 /** One job of job.js in a fresh process, which times itself after loading. */
-export const nodeJob = (name, argument) => () => JSON.parse(execute(process.execPath, [here('job.js'), name, JSON.stringify(argument)]).stdout);
+export const nodeJob = (name, argument) => () =>
+  JSON.parse(execute(process.execPath, [here('job.js'), name, JSON.stringify(argument)]).stdout);
 
 export const python = ['python3', 'python'].find((command) => spawnSync(command, ['-c', 'import numpy']).status === 0);
 
-export const numpyJob = (name, argument) => () => JSON.parse(execute(python, [here('numpy_jobs.py'), name, JSON.stringify(argument)]).stdout);
+export const numpyJob = (name, argument) => () =>
+  JSON.parse(execute(python, [here('numpy_jobs.py'), name, JSON.stringify(argument)]).stdout);
 
 /** Runs the jobs in turn, round after round so that drift hits all alike. Gives each one's outcome with its medians. */
 export function race(jobs, rounds) {
   const outcomes = Object.fromEntries(Object.keys(jobs).map((name) => [name, []]));
-  for (let round = 0; round < rounds; round++) for (const [name, job] of Object.entries(jobs)) outcomes[name].push(job());
+  for (let round = 0; round < rounds; round++)
+    for (const [name, job] of Object.entries(jobs)) outcomes[name].push(job());
   const summary = (runs) => {
     const seconds = median(runs.map((run) => run.seconds));
-    return { ...runs[0], seconds, rate: runs[0].tags / seconds, megabytes: median(runs.map((run) => run.megabytes ?? 0)) };
+    return {
+      ...runs[0],
+      seconds,
+      rate: runs[0].tags / seconds,
+      megabytes: median(runs.map((run) => run.megabytes ?? 0)),
+    };
   };
   return Object.fromEntries(Object.entries(outcomes).map(([name, runs]) => [name, summary(runs)]));
 }
@@ -33,7 +45,11 @@ export function race(jobs, rounds) {
 export function show(title, results) {
   console.log(`\n${title}`);
   for (const [name, { seconds, rate, megabytes }] of Object.entries(results)) {
-    const cells = [`${seconds.toPrecision(3)} s`, rate ? `${(rate / 1e6).toFixed(1)} M tags/s` : '', megabytes ? `${Math.round(megabytes)} MB` : ''];
+    const cells = [
+      `${seconds.toPrecision(3)} s`,
+      rate ? `${(rate / 1e6).toFixed(1)} M tags/s` : '',
+      megabytes ? `${Math.round(megabytes)} MB` : '',
+    ];
     console.log(`  ${name.padEnd(36)}${cells.map((cell) => cell.padStart(17)).join('')}`.trimEnd());
   }
 }

@@ -16,7 +16,10 @@ export function bounds({ folder, rounds }) {
     return { seconds: (performance.now() - start) / 1000 / 50_000, value };
   };
   for (const [name, bound] of Object.entries({ fidelity, guessingProbability })) {
-    const results = race({ 'closed form': repeated(bound), CSDP: () => solve(folder, programs(state)[name]) }, 2 * rounds + 1);
+    const results = race(
+      { 'closed form': repeated(bound), CSDP: () => solve(folder, programs(state)[name]) },
+      2 * rounds + 1,
+    );
     show(`${name} at d = 16`, results);
     const { 'closed form': ours, CSDP: theirs } = results;
     target('CSDP time / closed form', theirs.seconds / ours.seconds, '>=', 1000);
@@ -26,15 +29,27 @@ export function bounds({ folder, rounds }) {
 
 export function sweep({ rounds }) {
   const over = { dimension: [2, 4, 6, 8], pairRate: { from: 1e4, to: 1e7, steps: 100, scale: 'log' } };
-  const results = race({ sweep: nodeJob('sweep', { pipeline: { model: PAPER_LINK, sweep: { over, optimize: ['binSize'] } } }) }, rounds);
+  const results = race(
+    { sweep: nodeJob('sweep', { pipeline: { model: PAPER_LINK, sweep: { over, optimize: ['binSize'] } } }) },
+    rounds,
+  );
   show('4 dimensions by 100 pair rates, bin size optimised (target: about a second)', results);
 }
 
 export function startup({ rounds }) {
-  const node = (...args) => () => execute(process.execPath, args);
+  // Loading extra certificates would slow bare Node, and so flatter the ratios.
+  const { NODE_EXTRA_CA_CERTS: _, ...env } = process.env;
+  const node =
+    (...args) =>
+    () =>
+      execute(process.execPath, args, { env });
   const cli = here('../bin/timebin.js');
   const results = race(
-    { 'bare Node': node('-e', '0'), '--help': node(cli, '--help'), predict: node(cli, 'predict', here('../pipelines/example.yaml')) },
+    {
+      'bare Node': node('-e', '0'),
+      '--help': node(cli, '--help'),
+      predict: node(cli, 'predict', here('../pipelines/example.yaml')),
+    },
     7 * rounds,
   );
   show('Start-up', results);

@@ -19,30 +19,42 @@ async function make(out, model, tags, delays = DELAYS_PS) {
   return out;
 }
 
-const pipelineOn = (tags, delays = DELAYS_PS, changes = {}) => ({ source: { tags }, detectors: detectors(delays), framing: FRAMING, ...changes });
-const run = (pipeline, threads = 1) => nodeJob('run', { pipeline, threads });
+const pipelineOn = (tags, delays = DELAYS_PS, changes = {}) => ({
+  source: { tags },
+  detectors: detectors(delays),
+  framing: FRAMING,
+  ...changes,
+});
+const run = (pipeline, threads = 1, warmUp = null) => nodeJob('run', { pipeline, threads, warmUp });
 
 export async function ptu({ folder, tags, rounds }) {
   const plain = await make(join(folder, 'plain.ptu'), 'sparse', tags, NO_DELAYS);
   const delayed = await make(join(folder, 'delayed.ptu'), 'sparse', tags);
   const tenth = await make(join(folder, 'tenth.ptu'), 'sparse', tags / 10);
+  const warmUp = await make(join(folder, 'warm-up.ptu'), 'sparse', 2e6);
   const over = { dimension: [2, 4, 8, 16], binWidth: ['2 ns', '1 ns', '500 ps', '250 ps'] };
   const results = race(
     {
       'reading the bytes': nodeJob('read', { path: plain, tags }),
-      'bare loop, no delays': nodeJob('bare', { path: plain }),
+      'bare loop, no delays': nodeJob('bare', { path: plain, warmUp }),
       ...(python && { NumPy: numpyJob('frames', { path: delayed, delays: DELAYS_PS }) }),
-      'no delays': run(pipelineOn(plain, NO_DELAYS)),
-      'one thread': run(pipelineOn(delayed)),
-      'two threads': run(pipelineOn(delayed), 2),
-      'a tenth of the tags': run(pipelineOn(tenth)),
-      'd = 256': run(pipelineOn(delayed, DELAYS_PS, { framing: { ...FRAMING, dimension: 256 } })),
-      'scan of 16 framings': nodeJob('scan', { pipeline: pipelineOn(delayed, DELAYS_PS, { sweep: { over } }) }),
+      'no delays': run(pipelineOn(plain, NO_DELAYS), 1, warmUp),
+      'one thread': run(pipelineOn(delayed), 1, warmUp),
+      'two threads': run(pipelineOn(delayed), 2, warmUp),
+      'a tenth of the tags': run(pipelineOn(tenth), 1, warmUp),
+      'd = 256': run(pipelineOn(delayed, DELAYS_PS, { framing: { ...FRAMING, dimension: 256 } }), 1, warmUp),
+      'scan of 16 framings': nodeJob('scan', { pipeline: pipelineOn(delayed, DELAYS_PS, { sweep: { over } }), warmUp }),
     },
     rounds,
   );
   show(`Sparse PTU, ${tags / 1e6} million tags, unequal delays unless stated`, results);
-  const { 'one thread': one, 'two threads': two, 'bare loop, no delays': bare, 'a tenth of the tags': small, NumPy: numpy } = results;
+  const {
+    'one thread': one,
+    'two threads': two,
+    'bare loop, no delays': bare,
+    'a tenth of the tags': small,
+    NumPy: numpy,
+  } = results;
   assertSameCounts('timebin and the bare loop', bare, results['no delays']);
   assertSameCounts(`one thread, two threads${numpy ? ' and NumPy' : ''}`, one, two, numpy ?? one);
   target('one thread / bare loop', one.rate / bare.rate, '>=', 0.8);
@@ -95,14 +107,20 @@ export async function readers({ folder, tags: most, rounds }) {
   for (const extension of ['dump', 'arrow']) rmSync(join(folder, `large.${extension}`));
 
   const csv = await file('tags.csv', 0.25);
-  const text = race({ CSV: run(pipelineOn(csv)), ...(python && { 'numpy.loadtxt, reading only': numpyJob('loadtxt', { path: csv }) }) }, rounds);
+  const text = race(
+    { CSV: run(pipelineOn(csv)), ...(python && { 'numpy.loadtxt, reading only': numpyJob('loadtxt', { path: csv }) }) },
+    rounds,
+  );
   show(`Text, ${most / 4e6} million tags`, text);
   if (python) target('CSV / numpy.loadtxt', text.CSV.rate / text['numpy.loadtxt, reading only'].rate, '>=', 3);
 
   const others = writeOtherFormats(folder, await file('small.dump', 0.05), await file('small.ptu', 0.05));
   const rest = Object.entries(others).map(([name, changes]) => [name, run(pipelineOn(null, DELAYS_PS, changes))]);
   const json = run(pipelineOn(await file('tags.ndjson', 0.01)));
-  show(`The other readers, ${most / 2e7} million tags (NDJSON ${most / 1e8})`, race({ ...Object.fromEntries(rest), NDJSON: json }, rounds));
+  show(
+    `The other readers, ${most / 2e7} million tags (NDJSON ${most / 1e8})`,
+    race({ ...Object.fromEntries(rest), NDJSON: json }, rounds),
+  );
 }
 
 export async function simulator({ tags: most, rounds }) {
@@ -125,10 +143,19 @@ export async function clocks({ folder, rounds }) {
   const clock = { offset: 0.73, drift: '-47 ppm', wander: { amplitude: '20 ns', period: 4 } };
   const record = async (name, faults) => {
     const files = { alice: join(folder, `${name}-a.ptu`), bob: join(folder, `${name}-b.ptu`) };
-    await simulatePipeline(parsePipeline({ source: { simulate: { duration: 10, ...faults } }, framing: FRAMING, model }), files);
+    await simulatePipeline(
+      parsePipeline({ source: { simulate: { duration: 10, ...faults } }, framing: FRAMING, model }),
+      files,
+    );
     return { source: { tags: files }, framing: FRAMING };
   };
-  const results = race({ 'true clock': run(await record('true', {})), calibrated: run({ ...(await record('free', { clock })), calibrate: true }) }, rounds);
+  const results = race(
+    {
+      'true clock': run(await record('true', {})),
+      calibrated: run({ ...(await record('free', { clock })), calibrate: true }),
+    },
+    rounds,
+  );
   show('Two free-running clocks: 10 s, 200,000 singles and 10,000 pairs a second', results);
   target('key kept', results.calibrated.key / results['true clock'].key, '>=', 0.95);
   target('time / real time', results.calibrated.seconds / 10, '<=', 1);

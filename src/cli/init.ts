@@ -5,7 +5,7 @@ import { examineFiles } from '../pipeline/init.js';
 import { pipelineText } from '../pipeline/init-text.js';
 import { DELAY } from '../pipeline/schema-parts.js';
 import { printable } from '../report/document.js';
-import { DEFAULT_PIPELINE } from './program.js';
+import { DEFAULT_PIPELINE } from './defaults.js';
 import { flagValue, type ReadingFlags, readingOptions } from './reading-flags.js';
 import { inform, printLines, printWarnings } from './streams.js';
 import { announce } from './written.js';

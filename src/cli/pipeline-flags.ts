@@ -3,7 +3,7 @@ import { usageError } from '../errors.js';
 import { loadPipeline } from '../pipeline/load.js';
 import type { Pipeline } from '../pipeline/schema.js';
 import { withTags } from '../pipeline/settings.js';
-import { DEFAULT_PIPELINE } from './program.js';
+import { DEFAULT_PIPELINE } from './defaults.js';
 
 export interface PipelineFlags {
   set?: string[];

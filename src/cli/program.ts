@@ -1,8 +1,7 @@
 import { Command, InvalidArgumentError } from 'commander';
+import { VERSION } from '../io/version.js';
 import { LIMITS } from '../limits.js';
-import { VERSION } from '../version.js';
-
-export const DEFAULT_PIPELINE = 'timebin.yaml';
+import { DEFAULT_PIPELINE } from './defaults.js';
 
 function threadCount(text: string): number {
   if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= LIMITS.threads) return Number(text);

@@ -40,7 +40,16 @@ export interface ArrowMessage {
 }
 
 const MOST_ENTRIES = 4096;
-const TWO_BUFFERS = [Type.Int, Type.FloatingPoint, Type.Bool, Type.Timestamp, Type.Date, Type.Time, Type.Duration, Type.Decimal];
+const TWO_BUFFERS = [
+  Type.Int,
+  Type.FloatingPoint,
+  Type.Bool,
+  Type.Timestamp,
+  Type.Date,
+  Type.Time,
+  Type.Duration,
+  Type.Decimal,
+];
 const THREE_BUFFERS = [Type.Utf8, Type.LargeUtf8, Type.Binary, Type.LargeBinary];
 
 function entries<T>(length: number, entry: (index: number) => T | null): T[] {
@@ -68,7 +77,10 @@ function batchOf(batch: RecordBatch): Omit<ArrowBatch, 'body'> {
     rows: Number(batch.length()),
     isCompressed: batch.compression() !== null,
     nullCounts: entries(batch.nodesLength(), (i) => batch.nodes(i)).map((node) => Number(node.nullCount())),
-    buffers: entries(batch.buffersLength(), (i) => batch.buffers(i)).map((one) => ({ offset: Number(one.offset()), length: Number(one.length()) })),
+    buffers: entries(batch.buffersLength(), (i) => batch.buffers(i)).map((one) => ({
+      offset: Number(one.offset()),
+      length: Number(one.length()),
+    })),
   };
 }
 
@@ -85,7 +97,11 @@ export async function nextMessage(reader: ByteReader): Promise<ArrowMessage | nu
   const place = `${reader.name}, byte ${reader.position}`;
   const take = async (length: number, limit: number): Promise<Uint8Array> => {
     if (!(length >= 0 && length <= limit)) {
-      throw dataError(place, `an Arrow message of ${length} bytes is over the limit of ${limit}`, 'Write smaller record batches');
+      throw dataError(
+        place,
+        `an Arrow message of ${length} bytes is over the limit of ${limit}`,
+        'Write smaller record batches',
+      );
     }
     const bytes = await reader.take(length);
     if (bytes.length < length) throw damaged(place, 'the Arrow data is cut short');
@@ -93,7 +109,9 @@ export async function nextMessage(reader: ByteReader): Promise<ArrowMessage | nu
   };
   const prefix = await reader.peek(8);
   if (prefix.length === 0) return undefined;
-  const length = startsWith(prefix, '\xff\xff\xff\xff') ? viewOf(await take(8, 8)).getInt32(4, true) : viewOf(await take(4, 4)).getInt32(0, true);
+  const length = startsWith(prefix, '\xff\xff\xff\xff')
+    ? viewOf(await take(8, 8)).getInt32(4, true)
+    : viewOf(await take(4, 4)).getInt32(0, true);
   if (length === 0) return null;
   const { fields, batch, bodyLength } = decoded(place, await take(length, LIMITS.headerBytes), (buffer) => {
     const message = Message.getRootAsMessage(buffer);
@@ -112,7 +130,8 @@ export async function nextMessage(reader: ByteReader): Promise<ArrowMessage | nu
 /** The fields in a file's footer, given its last bytes. */
 export function footerFields(name: string, tail: Uint8Array): ArrowField[] {
   const end = tail.length - 10;
-  if (end < 0 || !startsWith(tail.subarray(end + 4), 'ARROW1')) throw damaged(name, 'the Arrow file is cut short before its schema');
+  if (end < 0 || !startsWith(tail.subarray(end + 4), 'ARROW1'))
+    throw damaged(name, 'the Arrow file is cut short before its schema');
   const footer = tail.subarray(Math.max(0, end - viewOf(tail).getUint32(end, true)), end);
   return decoded(`${name}, footer`, footer, (buffer) => fieldsOf(Footer.getRootAsFooter(buffer).schema() as Schema));
 }

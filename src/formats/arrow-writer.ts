@@ -1,4 +1,14 @@
-import { Field, Int32, Int64, Message, makeData, RecordBatch, RecordBatchFileWriter, Schema, Struct } from 'apache-arrow';
+import {
+  Field,
+  Int32,
+  Int64,
+  Message,
+  makeData,
+  RecordBatch,
+  RecordBatchFileWriter,
+  Schema,
+  Struct,
+} from 'apache-arrow';
 import type { TagEncoder } from './format.js';
 import type { WholePicoseconds } from './whole-picoseconds.js';
 

@@ -24,13 +24,22 @@ function locate(file: TagFile, fields: ArrowField[], node: number): ColumnPlace 
   if (!type) throw dataError(file.name, `the column ${quote(name)} is not a plain number`, 'Cast it to int64');
   let buffer = 1;
   for (const before of fields.slice(0, node)) {
-    if (!before.buffers) throw dataError(file.name, `the column ${quote(before.name)} has a type that cannot be skipped`, 'Drop it, or put it last');
+    if (!before.buffers)
+      throw dataError(
+        file.name,
+        `the column ${quote(before.name)} has a type that cannot be skipped`,
+        'Drop it, or put it last',
+      );
     buffer += before.buffers;
   }
   return { name, type, node, buffer };
 }
 
-function columnIn(place: string, { rows, nullCounts, buffers, body }: ArrowBatch, { name, type, node, buffer }: ColumnPlace): Column {
+function columnIn(
+  place: string,
+  { rows, nullCounts, buffers, body }: ArrowBatch,
+  { name, type, node, buffer }: ColumnPlace,
+): Column {
   const { offset = -1, length = 0 } = buffers[buffer] ?? {};
   if (offset < 0 || rows < 0 || length < rows * type.size || offset + length > body.length) {
     throw damaged(place, 'a column lies outside its record batch');
@@ -61,8 +70,13 @@ async function open(file: TagFile): Promise<TagStream> {
   const first = await nextMessage(reader);
   if (first?.batch) first.batch.body = first.batch.body.slice();
   const fields = first?.fields ?? footerFields(name, await tailOf(file));
-  const named = requireColumns(name, fields.map((field) => field.name));
-  const [time, channel] = [named.time, named.channel].filter((node) => node >= 0).map((node) => locate(file, fields, node));
+  const named = requireColumns(
+    name,
+    fields.map((field) => field.name),
+  );
+  const [time, channel] = [named.time, named.channel]
+    .filter((node) => node >= 0)
+    .map((node) => locate(file, fields, node));
   const decoder = new ColumnDecoder(file, time.type, columnUnit(file, named.unit));
 
   async function* batches(): AsyncGenerator<TagBatch> {
@@ -71,12 +85,23 @@ async function open(file: TagFile): Promise<TagStream> {
       const { place, batch } = message;
       if (message.fields && message !== first) throw damaged(place, 'a second schema stands among the record batches');
       if (!batch) continue;
-      if (batch.isCompressed) throw dataError(name, 'its buffers are compressed', 'Write it with compression="uncompressed"');
-      for (const tags of decoder.decode(columnIn(place, batch, time), channel && columnIn(place, batch, channel), batch.rows)) yield tags;
+      if (batch.isCompressed)
+        throw dataError(name, 'its buffers are compressed', 'Write it with compression="uncompressed"');
+      for (const tags of decoder.decode(
+        columnIn(place, batch, time),
+        channel && columnIn(place, batch, channel),
+        batch.rows,
+      ))
+        yield tags;
     }
-    if (isFile && message === undefined) warn(log, 'truncated', `${name}: the file ends before its footer. What is there was read; copy it again.`);
+    if (isFile && message === undefined)
+      warn(log, 'truncated', `${name}: the file ends before its footer. What is there was read; copy it again.`);
     if (!isFile && (await reader.peek(1)).length > 0) {
-      warn(log, 'record-count', `${name}: more data follows the end of the Arrow stream, and was not read. If files were joined, list them as separate parts.`);
+      warn(
+        log,
+        'record-count',
+        `${name}: more data follows the end of the Arrow stream, and was not read. If files were joined, list them as separate parts.`,
+      );
     }
   }
   return { tick: decoder.tick, batches: batches() };
@@ -85,6 +110,7 @@ async function open(file: TagFile): Promise<TagStream> {
 /** Arrow IPC, as a file (Feather version 2) or a stream. */
 export const arrow: TagFormat = {
   name: 'arrow',
-  detect: ({ bytes }) => startsWith(bytes, FILE_MAGIC) || (startsWith(bytes, '\xff\xff\xff\xff') && bytes[4] % 8 === 0 && bytes[7] === 0),
+  detect: ({ bytes }) =>
+    startsWith(bytes, FILE_MAGIC) || (startsWith(bytes, '\xff\xff\xff\xff') && bytes[4] % 8 === 0 && bytes[7] === 0),
   open,
 };

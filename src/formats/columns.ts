@@ -44,7 +44,10 @@ export function columnValues(column: Column, rows: number): number[] {
 const MOST_BYTES = 2 ** 21;
 
 function putRows({ view, offset, stride, size }: Column, from: number, length: number): void {
-  kernels().put(AREA.second, new Uint8Array(view.buffer, view.byteOffset + offset + from * stride, (length - 1) * stride + size));
+  kernels().put(
+    AREA.second,
+    new Uint8Array(view.buffer, view.byteOffset + offset + from * stride, (length - 1) * stride + size),
+  );
 }
 
 /** Turns columns of binary numbers into batches, for Arrow and NumPy. */
@@ -93,7 +96,11 @@ export class ColumnDecoder {
     putRows(column, from, length);
     if (run.narrowTimes(AREA.second, stride, length, AREA.first) < length) return null;
     const times = get(AREA.first, this.wide.low.subarray(0, length));
-    return { epoch: kind === 'u' ? BigInt.asUintN(64, epoch) : epoch, times, channels: this.wide.channels.subarray(0, length) };
+    return {
+      epoch: kind === 'u' ? BigInt.asUintN(64, epoch) : epoch,
+      times,
+      channels: this.wide.channels.subarray(0, length),
+    };
   }
 
   private place(index: number): string {

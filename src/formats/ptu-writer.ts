@@ -38,6 +38,7 @@ function header(tick: Ratio, records: number): Uint8Array {
 /** Generic T2 records in the stream's own tick. The stream must be in order of time. */
 export function ptuEncoder(tick: Ratio, name: string): TagEncoder {
   const wide = new WideTags(T2_RANGE);
+  const buffer = new Int32Array(3 * BATCH_SIZE);
   const remainders = new Float64Array(BATCH_SIZE);
   const unfit = (cause: string): Error => dataError(name, `PTU cannot hold ${cause}`, 'Write .arrow or .csv instead');
   let [records, overflows] = [0, 0];
@@ -50,7 +51,8 @@ export function ptuEncoder(tick: Ratio, name: string): TagEncoder {
       const last = high[channels.length - 1];
       if (high[0] < overflows) throw unfit('negative times');
       if (last > MOST_OVERFLOWS) throw unfit('times this large');
-      const words = new Int32Array(2 * channels.length + Math.ceil((last - overflows) / (T2_RANGE - 1)));
+      const most = 2 * channels.length + Math.ceil((last - overflows) / (T2_RANGE - 1));
+      const words = most <= buffer.length ? buffer : new Int32Array(most);
       let length = 0;
       for (let i = 0; i < channels.length; i++) {
         if (channels[i] < 0 || channels[i] > SYNC) throw unfit(`channel ${channels[i]}, only 0 to ${SYNC}`);

@@ -1,8 +1,8 @@
 import { viewOf, wordsOf } from '../io/byte-reader.js';
+import { AREA, kernels } from '../kernels/runtime.js';
 import { range } from '../numeric/arrays.js';
 import { BATCH_SIZE } from '../tags/batch.js';
 import { PICOSECOND } from '../tags/exact.js';
-import { AREA, kernels } from '../kernels/runtime.js';
 import {
   badChannel,
   damaged,
@@ -68,7 +68,11 @@ function decoder({ name, log }: TagFile): RecordDecoder {
       if (tags === 0) special(wordsOf(bytes), 4 * next, first + next + 1);
       else {
         const epoch = viewOf(bytes).getBigInt64(RECORD_SIZE * next + 8, true);
-        yield { epoch, times: get(AREA.first, times.subarray(0, tags)), channels: get(AREA.third, channels.subarray(0, tags)) };
+        yield {
+          epoch,
+          times: get(AREA.first, times.subarray(0, tags)),
+          channels: get(AREA.third, channels.subarray(0, tags)),
+        };
       }
       next += Math.max(1, tags);
       most = 16 + 4 * tags;

@@ -13,7 +13,10 @@ export function crowdFilter(frameLength: number): (run: Run) => Run {
     for (let from = 0; from < keys.length; from += 2 * BATCH_SIZE) {
       const part = keys.subarray(from, from + 2 * BATCH_SIZE);
       put(AREA.first, part);
-      length += get(AREA.first, buffer.subarray(length, length + run.keepCrowded(AREA.first, part.length, frameLength))).length;
+      length += get(
+        AREA.first,
+        buffer.subarray(length, length + run.keepCrowded(AREA.first, part.length, frameLength)),
+      ).length;
     }
     return { epoch, keys: buffer.subarray(0, length), until };
   };

@@ -17,6 +17,9 @@ export interface Cut extends SeekableFile {
   segment: number;
 }
 
+/** Records that one task searches for overflows: few enough that the threads finish together. */
+const STRETCH = 2 ** 22;
+
 /** The files with their record counts, or null if any of them can only be read from its start. */
 export async function seekableFiles(pieces: Piece[]): Promise<SeekableFile[] | null> {
   const files: SeekableFile[] = [];
@@ -55,13 +58,21 @@ function cutEvenly(files: SeekableFile[], segments: number): Cut[] {
 /** Cuts files into one segment for each thread, and has the pool find the clock overflow before each cut. */
 export async function cutFiles(files: SeekableFile[], threads: number, pool: Pool): Promise<Cut[]> {
   const cuts = cutEvenly(files, threads);
-  for (const [index, cut] of cuts.entries()) {
-    const { from, to, elapsed } = cut.range;
-    if (to === undefined || !cut.countsOverflows) continue;
-    const edge = (part: number): number => from + Math.floor(((to - from) * part) / threads);
-    const parts = range(threads).map((part) => ({ ...cut, range: { from: edge(part), to: edge(part + 1), elapsed } }));
-    cuts[index + 1].range.elapsed = (await pool.map('elapsedIn', parts)).reduce((a, b) => a + b, elapsed);
-  }
+  const stretches = cuts.flatMap((cut, index) => {
+    const { from, to = from } = cut.range;
+    return range(cut.countsOverflows ? Math.ceil((to - from) / STRETCH) : 0).map((i) => ({
+      ...cut,
+      index,
+      range: { from: from + i * STRETCH, to: Math.min(to, from + (i + 1) * STRETCH), elapsed: 0n },
+    }));
+  });
+  const within = cuts.map(() => 0n);
+  (await pool.map('elapsedIn', stretches)).forEach((elapsed, i) => {
+    within[stretches[i].index] += elapsed;
+  });
+  cuts.forEach((cut, index) => {
+    if (cut.range.from > 0) cut.range.elapsed = cuts[index - 1].range.elapsed + within[index - 1];
+  });
   return cuts;
 }
 

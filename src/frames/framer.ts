@@ -51,7 +51,11 @@ export class Framer {
   private readonly counts: FrameCounts;
   private readonly share: Share;
   /** The keys of the last period, which the next run may add to, relative to its start. */
-  private open: { start: bigint; keys: Float64Array; length: number } = { start: 0n, keys: new Float64Array(64), length: 0 };
+  private open: { start: bigint; keys: Float64Array; length: number } = {
+    start: 0n,
+    keys: new Float64Array(64),
+    length: 0,
+  };
   /** Kept frames by kind, since the timeline last took them. */
   private readonly kinds = new Int32Array(FIELD_OF.length);
 
@@ -77,7 +81,10 @@ export class Framer {
       const absolute = run.epoch + BigInt(start);
       if (absolute !== this.open.start) this.closeOpenPeriod();
       // Whole periods go straight to the kernel, a timeline slice at a time. The last may be incomplete.
-      const last = Math.min(startOf(Math.min(keys.length, from + 2 * BATCH_SIZE) - 1), start + period * Math.floor(EXACT_REACH / period));
+      const last = Math.min(
+        startOf(Math.min(keys.length, from + 2 * BATCH_SIZE) - 1),
+        start + period * Math.floor(EXACT_REACH / period),
+      );
       const isWhole = last > start && this.open.length === 0;
       const end = isWhole ? Math.min(last, this.sliceEnd(absolute, run.epoch)) : start + period;
       const to = lowerBound(keys, end);
@@ -100,7 +107,9 @@ export class Framer {
 
   /** Where, from `epoch`, the periods end that belong to the same slice of the timeline as the one at `start`. */
   private sliceEnd(start: bigint, epoch: bigint): number {
-    return this.detailed ? Number(this.nextPeriod(sliceAt(this.counts.timeline, start).end) - epoch) : Number.POSITIVE_INFINITY;
+    return this.detailed
+      ? Number(this.nextPeriod(sliceAt(this.counts.timeline, start).end) - epoch)
+      : Number.POSITIVE_INFINITY;
   }
 
   private holdOpen(keys: Float64Array, start: number, absolute: bigint): void {
@@ -126,7 +135,19 @@ export class Framer {
     const { cells, tallies, timeline } = this.counts;
     const { run, put, doubles, integers } = kernels();
     put(AREA.first, keys);
-    const kept = run.countFrames(AREA.first, keys.length, -start, dimension, lanes, binSize, binWidth, period, AREA.third, AREA.lanes, AREA.second);
+    const kept = run.countFrames(
+      AREA.first,
+      keys.length,
+      -start,
+      dimension,
+      lanes,
+      binSize,
+      binWidth,
+      period,
+      AREA.third,
+      AREA.lanes,
+      AREA.second,
+    );
     tallies.kept += kept;
     tallies.multiClick += doubles[0];
     tallies.singleSided += doubles[1];

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { setImmediate } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { dataError, messageOf, TimebinError } from '../errors.js';
 import { range } from '../numeric/arrays.js';
@@ -22,7 +23,7 @@ export class Pool {
   constructor(
     threads: number,
     private readonly onBytes?: (bytes: number) => void,
-    script = new URL('./worker.js', import.meta.url),
+    script = new URL('../../dist/bundle/worker.js', import.meta.url),
   ) {
     this.workers = range(threads - 1).map(() => new Worker(script, { execArgv: [] }));
     this.death = new Promise((_, reject) => {
@@ -34,18 +35,27 @@ export class Pool {
     this.death.catch(() => {});
   }
 
-  /** Runs a task on each argument. Task i goes to thread i, round the pool, so that threads get like shares. */
+  /** Runs a task on each argument. Each thread starts with one, and takes the next when it is free. */
   async map<N extends TaskName>(name: N, args: Argument<N>[]): Promise<Outcome<N>[]> {
-    const threads = this.workers.length + 1;
     const outcomes: unknown[] = [];
+    let next = this.workers.length + 1;
     const lane = async (thread: number): Promise<void> => {
-      for (let i = thread; i < args.length; i += threads) {
+      for (let i = thread; i < args.length; i = next++) {
         outcomes[i] = await (thread === 0
           ? TASKS[name](args[i] as never, this.onBytes)
           : this.ask(thread - 1, name, args[i]));
+        // The workers' replies can only arrive between this thread's own tasks.
+        await setImmediate();
       }
     };
-    await Promise.race([this.death, Promise.all(range(threads).reverse().map(lane))]);
+    await Promise.race([
+      this.death,
+      Promise.all(
+        range(this.workers.length + 1)
+          .reverse()
+          .map(lane),
+      ),
+    ]);
     return outcomes as Outcome<N>[];
   }
 

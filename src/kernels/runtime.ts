@@ -22,7 +22,16 @@ const PAGES = (21 * MIB) / 2 ** 16;
 
 /** The exports of assembly/index.ts, where each is described. */
 type Exports = Record<
-  'decodeHydraHarpT2' | 'decodeSwabian' | 'narrowChannels' | 'narrowTimes' | 'countFrames' | 'keepCrowded' | 'mergeKeys' | 'recoverOrder' | 'unpackKeys',
+  | 'decodeHydraHarpT2'
+  | 'decodeSwabian'
+  | 'drawFreeRunning'
+  | 'narrowChannels'
+  | 'narrowTimes'
+  | 'countFrames'
+  | 'keepCrowded'
+  | 'mergeKeys'
+  | 'recoverOrder'
+  | 'unpackKeys',
   (...numbers: number[]) => number
 > & { sumHydraHarpOverflows(...numbers: number[]): bigint };
 
@@ -54,7 +63,11 @@ function load(): Kernels {
   const memory = newMemory();
   const module = new WebAssembly.Module(readFileSync(new URL('../../dist/kernels.wasm', import.meta.url)));
   const bytes = new Uint8Array(memory.buffer);
-  const doubles = new Float64Array(memory.buffer).fill(Number.NEGATIVE_INFINITY, AREA.shifts / 8, AREA.shifts / 8 + 2 ** 16);
+  const doubles = new Float64Array(memory.buffer).fill(
+    Number.NEGATIVE_INFINITY,
+    AREA.shifts / 8,
+    AREA.shifts / 8 + 2 ** 16,
+  );
   return {
     run: new WebAssembly.Instance(module, { env: { memory } }).exports as Exports,
     doubles,

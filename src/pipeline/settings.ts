@@ -4,10 +4,10 @@ import { type Detector, outcomeEfficiencies } from '../clicks/detectors.js';
 import { type Framing, OUTCOMES, PARTIES } from '../clicks/setup.js';
 import { type TimebinError, usageError } from '../errors.js';
 import { fileSize } from '../io/open-bytes.js';
+import { VERSION } from '../io/version.js';
 import { DEFAULT_TOA_PROBABILITY, type Link } from '../model/model.js';
 import type { ParameterValues } from '../model/parameters.js';
 import type { Provenance } from '../result/result.js';
-import { VERSION } from '../version.js';
 import type { Pipeline } from './schema.js';
 
 /** An error in a key of this pipeline. */

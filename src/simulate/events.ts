@@ -1,7 +1,7 @@
 import { type Detector, detectionShare, detectorsOf } from '../clicks/detectors.js';
 import { OUTCOMES, type PartyName } from '../clicks/setup.js';
 import { clickRates, type Link, routingShare, unpairedRate } from '../model/model.js';
-import { lowerBound, range, sum } from '../numeric/arrays.js';
+import { sum } from '../numeric/arrays.js';
 
 /** One way for a photon to go. */
 export interface Path {
@@ -60,20 +60,12 @@ export function clickEvents(link: Link, detectors: Detector[]): ClickEvent[] {
   );
 }
 
-const GUIDE_SIZE = 1024;
-
-/** A function from a uniform number to an index, in proportion to the rates. A guide table spares most of the search. */
-export function picker(rates: number[]): (uniform: number) => number {
-  const total = sum(rates);
+/** The events' shares of the total rate, summed up to each. A uniform number picks the first that is not below it. */
+export function cumulativeShares(events: ClickEvent[]): number[] {
+  const total = sum(events.map(({ rate }) => rate));
   let running = 0;
-  const limits = Float64Array.from(rates, (rate, i) => {
+  return events.map(({ rate }, i) => {
     running += rate;
-    return i === rates.length - 1 ? 1 : running / total;
+    return i === events.length - 1 ? 1 : running / total;
   });
-  const guide = Int32Array.from(range(GUIDE_SIZE), (i) => lowerBound(limits, i / GUIDE_SIZE));
-  return (uniform) => {
-    let index = guide[(uniform * GUIDE_SIZE) | 0];
-    while (uniform > limits[index]) index++;
-    return index;
-  };
 }

@@ -2,8 +2,8 @@ import { PARTIES, type PartyName } from '../clicks/setup.js';
 import { usageError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { partyModel } from '../model/model.js';
-import { sum } from '../numeric/arrays.js';
-import type { TagStream } from '../tags/batch.js';
+import { lowerBound, sum } from '../numeric/arrays.js';
+import type { TagBatch, TagStream } from '../tags/batch.js';
 import { exactTime, roundIn } from '../tags/exact.js';
 import { inOrder } from '../tags/in-order.js';
 import { retime } from '../tags/retime.js';
@@ -30,17 +30,26 @@ export interface Imperfections {
 
 export type Simulation = SourceOptions & Imperfections;
 
-/** A tagger records nothing before its clock starts, nor on a channel that has just fired. */
-function recordable(deadTicks: number): TagTest {
+/** A tagger records nothing before its clock starts. The stream is in order of time. */
+function fromZero({ tick, batches }: TagStream): TagStream {
+  async function* started(): AsyncGenerator<TagBatch> {
+    for await (const { epoch, times, channels } of batches) {
+      const first = lowerBound(times, Number(-epoch));
+      yield { epoch, times: times.subarray(first), channels: channels.subarray(first) };
+    }
+  }
+  return { tick, batches: started() };
+}
+
+/** Nor does it record on a channel that has just fired. */
+function notDead(deadTicks: number): TagTest {
   const readyAt = new Map<number, number>();
   let previous = 0n;
   return (epoch) => {
-    const zero = Number(-epoch);
-    if (deadTicks === 0) return (time) => time >= zero;
     for (const [channel, time] of readyAt) readyAt.set(channel, time - Number(epoch - previous));
     previous = epoch;
     return (time, channel) => {
-      if (time < Math.max(zero, readyAt.get(channel) ?? zero)) return false;
+      if (time < (readyAt.get(channel) ?? time)) return false;
       readyAt.set(channel, time + deadTicks);
       return true;
     };
@@ -79,5 +88,6 @@ export function simulateTags(simulation: Simulation, parties: readonly PartyName
   const lateness = own.map(({ channel, delay }) => roundIn(exactTime(delays?.[channel] ?? delay), ideal.tick));
   let stream = inOrder([{ stream: ideal, channels, lateness }], disorder);
   if (clock) stream = onClock(stream, parties[0] === 'bob' ? clock : { offset: 0, drift: 0 });
-  return select(stream, recordable(Number(roundIn(exactTime(deadTime), stream.tick))));
+  if (deadTime > 0) stream = select(stream, notDead(Number(roundIn(exactTime(deadTime), stream.tick))));
+  return fromZero(stream);
 }

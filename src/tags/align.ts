@@ -59,8 +59,7 @@ function tracksOf(
     );
   }
   return groupByDelay(routes, nearby).map(
-    (group, i) =>
-      new OrderRecovery({ routes: group, scale, window, slots, census: i === 0 ? census : undefined }),
+    (group, i) => new OrderRecovery({ routes: group, scale, window, slots, census: i === 0 ? census : undefined }),
   );
 }
 

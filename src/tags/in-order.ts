@@ -1,7 +1,7 @@
+import { AREA, kernels } from '../kernels/runtime.js';
 import { align } from './align.js';
 import { BATCH_SIZE, type TagBatch, type TagStream } from './batch.js';
 import type { Census } from './census.js';
-import { AREA, kernels } from '../kernels/runtime.js';
 
 export interface OrderedInput {
   stream: TagStream;
@@ -12,12 +12,20 @@ export interface OrderedInput {
   census?: Census;
 }
 
-function unpack(keys: Float64Array, names: Int16Array, times: Float64Array, channels: Int16Array): Omit<TagBatch, 'epoch'> {
+function unpack(
+  keys: Float64Array,
+  names: Int16Array,
+  times: Float64Array,
+  channels: Int16Array,
+): Omit<TagBatch, 'epoch'> {
   const { run, put, get } = kernels();
   put(AREA.first, keys);
   put(AREA.second, names);
   run.unpackKeys(AREA.first, keys.length, names.length, AREA.second, AREA.third);
-  return { times: get(AREA.first, times.subarray(0, keys.length)), channels: get(AREA.third, channels.subarray(0, keys.length)) };
+  return {
+    times: get(AREA.first, times.subarray(0, keys.length)),
+    channels: get(AREA.third, channels.subarray(0, keys.length)),
+  };
 }
 
 /** One stream in order of time, from streams that share a tick. */

@@ -1,7 +1,7 @@
 import { AREA, kernels } from '../kernels/runtime.js';
-import { BATCH_SIZE } from './batch.js';
 import { LIMITS } from '../limits.js';
 import { range, withRoom } from '../numeric/arrays.js';
+import { BATCH_SIZE } from './batch.js';
 import { greatest, least } from './exact.js';
 import { tooManyWaiting } from './recover-order.js';
 import { countBefore, END_OF_TIME, type Run } from './run.js';

@@ -116,7 +116,16 @@ export class OrderRecovery {
     doubles[AREA.second / 8 - 1] = Number.NEGATIVE_INFINITY;
     for (const [index, shift] of this.shifts) doubles[index] = shift;
     const limits = [offset, scale, window, farthest, this.latest];
-    const taken = run.recoverOrder(AREA.first, AREA.third, to - from, AREA.second, this.waiting - settledKeys, AREA.shifts, AREA.counts, ...limits);
+    const taken = run.recoverOrder(
+      AREA.first,
+      AREA.third,
+      to - from,
+      AREA.second,
+      this.waiting - settledKeys,
+      AREA.shifts,
+      AREA.counts,
+      ...limits,
+    );
     const [keys, latest, earliestKept, late, earliestLate, channelBits, gaveUp] = doubles;
     for (const [index] of this.shifts) doubles[index] = Number.NEGATIVE_INFINITY;
 

@@ -1,0 +1,4 @@
+/** ⌊x⌋ for 0 ≤ x < 2³¹, read off the bits, which is quicker than a checked conversion. */
+export function whole(x: f64): i32 {
+  return <i32>reinterpret<i64>(floor(x) + 4503599627370496);
+}

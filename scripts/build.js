@@ -1,0 +1,67 @@
+// Builds dist/: the library (tsc), the kernels (AssemblyScript), and a bundle of the command line and the worker,
+// which starts several times faster than their hundreds of separate modules would.
+import { execFileSync } from 'node:child_process';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import asc from 'assemblyscript/asc';
+import { build } from 'esbuild';
+
+/** Packages that only some commands need. They load from node_modules when they do. */
+const EXTERNAL = [
+  '@observablehq/plot',
+  'apache-arrow',
+  'fast-png',
+  'flatbuffers',
+  'linkedom',
+  'stream-chain',
+  'stream-json',
+  'yauzl',
+];
+
+function buildLibrary() {
+  const manifest = createRequire(import.meta.url).resolve('typescript/package.json');
+  const tsc = join(dirname(manifest), JSON.parse(readFileSync(manifest, 'utf8')).bin.tsc);
+  execFileSync(process.execPath, [tsc], { stdio: 'inherit' });
+}
+
+async function buildKernels() {
+  const options = ['-O3', '--enable', 'simd', '--runtime', 'stub', '--importMemory', '--noAssert'];
+  const { error } = await asc.main(['assembly/index.ts', '-o', 'dist/kernels.wasm', ...options], {
+    stderr: process.stderr,
+  });
+  if (error) throw error;
+}
+
+/** The licences of the packages in the bundle, each text once. */
+function licences(inputs) {
+  const packages = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
+  const users = new Map();
+  for (const folder of packages) {
+    const files = readdirSync(folder).filter((name) => /^(licen[cs]e|notice)/i.test(name));
+    const text = files.map((name) => readFileSync(join(folder, name), 'utf8')).join('\n');
+    users.set(text, [...(users.get(text) ?? []), folder.split('node_modules/').at(-1)]);
+  }
+  return [...users].map(([text, names]) => `${names.join(', ')}\n\n${text}`).join(`\n${'='.repeat(80)}\n`);
+}
+
+async function buildBundle() {
+  const { metafile } = await build({
+    entryPoints: { main: 'src/cli/main.ts', worker: 'src/frames/worker.ts' },
+    outdir: 'dist/bundle',
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    platform: 'node',
+    target: 'node20',
+    external: EXTERNAL,
+    legalComments: 'none',
+    metafile: true,
+    banner: { js: "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);" },
+  });
+  writeFileSync('dist/bundle/LICENSES.txt', licences(Object.keys(metafile.inputs)));
+}
+
+rmSync('dist', { recursive: true, force: true });
+buildLibrary();
+await Promise.all([buildKernels(), buildBundle()]);
