@@ -34,6 +34,10 @@ export function formatPercent(share: number, digits = 3): string {
   return `${formatNumber(100 * share, digits)}%`;
 }
 
+export function formatPValue(pValue: number): string {
+  return pValue < 1e-12 ? 'p < 1e-12' : `p = ${formatNumber(pValue, 2)}`;
+}
+
 /** The largest unit in which a time is at least 1, and that unit's length in seconds. */
 export function timeUnit(seconds: number): { name: string; size: number } {
   const name = ['s', 'ms', 'µs', 'ns'].find((unit) => Math.abs(seconds) >= 0.99995 * unitSize(unit)) ?? 'ps';

@@ -1,5 +1,5 @@
 import { median } from 'simple-statistics';
-import { range, sum } from '../numeric/arrays.js';
+import { bestOf, range, sum } from '../numeric/arrays.js';
 import { significance } from '../numeric/poisson.js';
 
 /** A peak in the histogram of one channel's times minus another's. Times are in picoseconds. */
@@ -62,22 +62,26 @@ function correlate(a: Float64Array, b: Float64Array, centre: number, reach: numb
 
 /**
  * The significant window with the most excess for its width, as bin indices. Dividing by width^¾ prefers one peak to
- * two neighbours together, and a whole peak to a lucky bin.
+ * two neighbours together. A window must hold a fair part of the largest excess, or a lucky bin in a faint peak would win.
  */
 function densestWindow(counts: Float64Array, background: number): [from: number, to: number] | null {
   const running = new Float64Array(counts.length + 1);
   for (let i = 0; i < counts.length; i++) running[i + 1] = running[i] + counts[i];
-  let [best, bestScore]: [[number, number] | null, number] = [null, 0];
+  const fullest: { from: number; width: number; excess: number }[] = [];
   for (let width = 1; width <= counts.length / 32; width *= 2) {
-    const [expected, weight] = [background * width, width ** -0.75];
-    for (let from = 0; from + width <= counts.length; from += Math.ceil(width / 2)) {
-      const count = running[from + width] - running[from];
-      const excess = count - expected;
-      if (excess * weight <= bestScore || excess * excess < SIGNIFICANT ** 2 * expected) continue;
-      if (significance(count, expected) > SIGNIFICANT) [best, bestScore] = [[from, from + width], excess * weight];
+    let [from, count] = [0, 0];
+    for (let at = 0; at + width <= counts.length; at += Math.ceil(width / 2)) {
+      if (running[at + width] - running[at] > count) [from, count] = [at, running[at + width] - running[at]];
     }
+    if (significance(count, background * width) > SIGNIFICANT)
+      fullest.push({ from, width, excess: count - background * width });
   }
-  return best;
+  if (fullest.length === 0) return null;
+  const most = Math.max(...fullest.map(({ excess }) => excess));
+  const { from, width } = bestOf(fullest, (one) =>
+    one.excess >= Math.min(0.25 * most, 100) ? one.excess / one.width ** 0.75 : 0,
+  );
+  return [from, from + width];
 }
 
 /** Grows a window to ±2.5σ about its centroid, within `widest` bins, then flattens the peak to the background. */

@@ -84,6 +84,11 @@ export function proposeRoles(name: string, samples: PerParty<Sample>, centre: nu
   const pure = singles.filter(({ peaks }) => peaks.length === 1);
   const reference = bestOf([pure, singles, edges].find((list) => list.length > 0) as Edge[], strength);
   const separations: number[] = [];
+  const isDoubled = (edge?: Edge): boolean => edge !== undefined && edge !== reference && isDoublet(edge.peaks);
+  const roleEdges = PARTIES.flatMap((party, end) =>
+    [...samples[party].keys()].map((channel) => classify(edges, reference, end, channel)),
+  );
+  const hasInterferometer = roleEdges.filter(isDoubled).length > 1;
 
   const detectorsFor = (party: PartyName, end: number): Detector[] => {
     const found: Detector[] = [];
@@ -93,7 +98,8 @@ export function proposeRoles(name: string, samples: PerParty<Sample>, centre: nu
         doubts.push(`channel ${channel} has no peak with the other party's toa, and is left out`);
         continue;
       }
-      const isOutput = edge !== reference && isDoublet(edge.peaks);
+      const isOutput = hasInterferometer && isDoubled(edge);
+      if (!isOutput && isDoubled(edge)) doubts.push(`channel ${channel} alone shows two peaks, as an echo would give`);
       if (isOutput) separations.push(Math.abs(edge.peaks[0].position - edge.peaks[1].position));
       const outputs = found.filter(({ outcome }) => outcome !== 'toa').length;
       const outcome = isOutput ? (['plus', 'minus'] as const)[outputs % 2] : 'toa';

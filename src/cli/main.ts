@@ -2,6 +2,7 @@ import { CommanderError } from 'commander';
 import { messageOf, TimebinError } from '../errors.js';
 import { explainSystemError } from '../io/system-error.js';
 import { createProgram } from './program.js';
+import { relaunchIfCramped } from './relaunch.js';
 import { complain } from './streams.js';
 
 /** Says what went wrong, without a stack trace, and returns the exit status. */
@@ -27,7 +28,7 @@ export async function main(argv: string[]): Promise<void> {
   process.stderr.on('error', () => process.exit(1));
   process.on('uncaughtException', (error) => process.exit(failure(error)));
   try {
-    await createProgram().parseAsync(argv);
+    await createProgram().hook('preAction', relaunchIfCramped).parseAsync(argv);
   } catch (error) {
     process.exitCode = failure(error);
   }

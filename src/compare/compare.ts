@@ -7,7 +7,7 @@ import type { Parameter } from '../model/parameters.js';
 import { matrixSum, recordOf } from '../numeric/arrays.js';
 import { significance } from '../numeric/poisson.js';
 import { boundState, type StateOptions } from '../state/reconstruct.js';
-import { formatNumber } from '../units.js';
+import { formatPValue } from '../units.js';
 import { type Advice, advise } from './advice.js';
 import { type FittedParameter, fitLink } from './fit.js';
 import { type Goodness, goodnessOfFit } from './goodness.js';
@@ -33,7 +33,7 @@ const REJECTED = 1e-3;
 function degeneracyWarning(group: Parameter[]): Warning {
   const message =
     group.length > 1
-      ? `The fit cannot tell ${group.join(' and ')} apart: only their combination is determined. Fix all but one and remove them from fit.`
+      ? `The fit cannot tell ${new Intl.ListFormat('en-GB').format(group)} apart: only their combination is determined. Fix all but one and remove them from fit.`
       : `The fit cannot determine ${group[0]}: it has too little effect on these counts. Remove it from fit.`;
   return { code: 'degenerate-fit', message };
 }
@@ -55,7 +55,7 @@ export function compareWithModel(
   const warnings = (fit?.degenerate ?? []).map(degeneracyWarning);
   if (goodness.pValue < REJECTED) {
     const remedy = fit ? 'Look at the residuals, and fit more parameters' : 'List the uncertain parameters under fit';
-    const message = `The model does not describe the data (p = ${formatNumber(goodness.pValue, 2)}), so its advice is doubtful; the bounds do not depend on it. ${remedy}.`;
+    const message = `The model does not describe the data (${formatPValue(goodness.pValue)}), so its advice is doubtful; the bounds do not depend on it. ${remedy}.`;
     warnings.push({ code: 'model-rejected', message });
   }
   const matrices = (replace: (count: number, mean: number) => number): ClickMatrices =>

@@ -1,6 +1,6 @@
 import { dataError } from '../errors.js';
 import { AREA, kernels } from '../kernels/runtime.js';
-import { BATCH_SIZE, type TagBatch } from '../tags/batch.js';
+import { BATCH_SIZE, BATCH_SPAN, type TagBatch } from '../tags/batch.js';
 import { divide, type Ratio, toDecimal, toNumber } from '../tags/exact.js';
 import { WideTags } from '../tags/wide.js';
 import { ticksFor } from './decimal-times.js';
@@ -96,6 +96,9 @@ export class ColumnDecoder {
     putRows(column, from, length);
     if (run.narrowTimes(AREA.second, stride, length, AREA.first) < length) return null;
     const times = get(AREA.first, this.wide.low.subarray(0, length));
+    // The kernel takes times as signed, which is right unless unsigned ones lie on both sides of 2⁶³.
+    if (kind === 'u' && Math.abs(Number(epoch)) <= BATCH_SPAN && times.some((time) => time + Number(epoch) < 0))
+      return null;
     return {
       epoch: kind === 'u' ? BigInt.asUintN(64, epoch) : epoch,
       times,

@@ -13,6 +13,12 @@ type Fields = Map<string, string>;
 
 const SHAPE = 'Write each tag as {"channel":1,"time_ps":123}, in an array or one to a line';
 
+/** How many of the two, a channel and a time, an object has. */
+function tagFieldCount(fields: Fields): number {
+  const names = [...fields.keys()];
+  return Number(names.some(isChannelName)) + Number(names.some((name) => timeUnitOf(name) !== undefined));
+}
+
 /** The tokens of each chunk of the file. */
 async function* tokenChunks({ name, reader }: TagFile): AsyncGenerator<Token[]> {
   const { jsonParser } = await import('stream-json/core/parser.js');
@@ -41,10 +47,6 @@ async function* tokenChunks({ name, reader }: TagFile): AsyncGenerator<Token[]> 
  */
 async function* tagObjects(file: TagFile): AsyncGenerator<Fields[]> {
   const open: (Fields | null)[] = [];
-  const isTag = (fields: Fields): boolean => {
-    const names = [...fields.keys()];
-    return names.some(isChannelName) && names.some((name) => timeUnitOf(name) !== undefined);
-  };
   let key = '';
   let tagDepth = -1;
   let listEnded = false;
@@ -57,9 +59,10 @@ async function* tagObjects(file: TagFile): AsyncGenerator<Fields[]> {
       else if (token.name === 'endObject') {
         const fields = open.pop() as Fields;
         const listed = !open.at(-1);
-        if (tagDepth < 0 && listed && isTag(fields)) tagDepth = open.length;
+        // An object with half of a tag's fields starts the list too, so that it is refused and not skipped.
+        if (tagDepth < 0 && listed && tagFieldCount(fields) > (open.length > 0 ? 0 : 1)) tagDepth = open.length;
         if (open.length === tagDepth && !listEnded) tags.push(fields);
-        else if (listEnded && listed && isTag(fields))
+        else if (listEnded && listed && tagFieldCount(fields) === 2)
           throw dataError(file.name, 'it holds several lists of tags', SHAPE);
       } else if (token.name === 'endArray') {
         listEnded ||= amongTags;
@@ -79,6 +82,7 @@ async function open(file: TagFile): Promise<TagStream> {
   const names = [...first[0].keys()];
   const columns = requireColumns(`${file.name}, tag 1`, names);
   const [timeKey, channelKey] = [names[columns.time], names[columns.channel]];
+  if (!channelKey) throw dataError(`${file.name}, tag 1`, 'it has no channel', SHAPE);
   const samples = first.slice(0, 1000).map((tag) => tag.get(timeKey) ?? '');
   const times = new DecimalTimes(file, columnUnit(file, columns.unit), samples);
   let number = 0;

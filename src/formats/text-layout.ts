@@ -69,7 +69,14 @@ function inferColumns(name: string, rows: string[][]): Pick<NamedColumns, 'time'
   const candidates = [0, 1].filter((column) => values[column].every(isChannel) && distinct[column] <= 256);
   const fewest =
     candidates.length === 2 ? candidates.filter((column) => distinct[column] < distinct[1 - column]) : candidates;
-  if (rows[0].length === 2 && fewest.length === 1) return { channel: fewest[0], time: 1 - fewest[0] };
+  if (rows[0].length === 2 && fewest.length === 1) {
+    const [channel, time] = [fewest[0], 1 - fewest[0]];
+    const stepsBack = (column: number): boolean => values[column].some((value, i) => value < values[column][i - 1]);
+    if (stepsBack(channel) || !stepsBack(time) || distinct[channel] < 3) return { channel, time };
+    const cause =
+      'the times restart while the other column only rises, so that may be a reference index and no channel';
+    throw dataError(name, cause, 'Set source.format to idq if it is, and else put a header above the columns');
+  }
   throw dataError(
     name,
     `it is not clear which of the ${rows[0].length} columns in ${quote(rows[0].join(' '))} are the channel and the time`,

@@ -37,7 +37,7 @@ export class PeakSample {
   /** About ±2.5 bins, in steps that are whole ticks so that the bars fill evenly. */
   histograms(binSize: number, tick: number): PeakHistograms {
     const { times, labels, length } = this;
-    const ticksPerStep = 1 + 2 * Math.floor(binSize / 64 / tick);
+    const ticksPerStep = 1 + 2 * Math.floor(binSize / 160 / tick);
     const step = tick * ticksPerStep;
     const side = Math.ceil((2.5 * binSize) / step);
     const reach = (side + 0.5) * step;

@@ -50,7 +50,8 @@ function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Arra
   return new Uint8Array(buffer, byteOffset, byteLength);
 }
 
-function newMemory(): WebAssembly.Memory {
+/** Node reserves 10 GB of addresses for it, which a cluster's limit may forbid. */
+export function newMemory(): WebAssembly.Memory {
   try {
     return new WebAssembly.Memory({ initial: PAGES, maximum: PAGES });
   } catch {

@@ -8,7 +8,7 @@ export interface JitterProbabilities {
 }
 
 /** τ/σ at which a click lands beyond a neighbouring bin 5% of the time: the root of 2[ψ(x) − ψ(2x)]/x = 0.05. */
-export const LEAST_BIN_PER_JITTER = 1.409;
+export const LEAST_BIN_PER_JITTER = 1.4091;
 const SHORTEST_BIN = 1e-16;
 
 /** The chance that jitter σ pushes a click, spread evenly over a bin, past one given edge: [ψ(0) − ψ(x)]/x. */

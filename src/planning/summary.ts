@@ -15,7 +15,7 @@ export interface Study {
   crossovers: { at: number; from: number; to: number }[];
   /** Where each dimension's key starts or ends along the axis. */
   keyEnds: { dimension: number; at: number; edge: 'starts' | 'ends' }[];
-  /** Where each figure, and the bin size, is largest among the rows with a positive figure to maximise. */
+  /** Where each figure, and the bin size if it varies, is largest among the rows with a positive figure to maximise. */
   maxima: { figure: FigureName | 'binSize'; value: number; dimension: number; at: number | null }[];
 }
 
@@ -86,7 +86,8 @@ export function summarize(rows: Row[], fixed: ParameterValues, axis: Parameter |
     });
 
   const useful = ordered.filter(wins);
-  const maxima = [...FIGURE_NAMES.filter((name) => !isCost(name)), 'binSize' as const].flatMap((figure) => {
+  const sizes = rows.some(({ binSize }) => binSize !== rows[0].binSize) ? ['binSize' as const] : [];
+  const maxima = [...FIGURE_NAMES.filter((name) => !isCost(name)), ...sizes].flatMap((figure) => {
     const size = (row: Row): number => (figure === 'binSize' ? row.binSize : value(row, figure));
     const top = useful.length > 0 ? bestOf(useful, size) : null;
     return top ? [{ figure, value: size(top), dimension: top.dimension, at: at(top) }] : [];

@@ -1,7 +1,9 @@
 import { join } from 'node:path';
+import { dataError, messageOf } from '../errors.js';
 import { type OutputFile, writeFiles } from '../io/atomic.js';
 import { toJson } from '../io/json.js';
 import { toCsv } from '../result/csv.js';
+import { readResult } from '../result/read-result.js';
 import { RESULT_FORMAT, type Result, type SweepResult } from '../result/result.js';
 import { clicksArrow, flatRows, rowsArrow } from '../result/tables.js';
 import { htmlPage } from './html.js';
@@ -10,7 +12,7 @@ import { drawPlots } from './plots/draw.js';
 import { reportOf } from './report.js';
 
 /** The page, the Markdown summary and an SVG for each plot, named relative to their folder. The page comes first. */
-export function reportFiles(result: Result | SweepResult): OutputFile[] {
+function reportFiles(result: Result | SweepResult): OutputFile[] {
   const report = reportOf(result);
   const drawings = drawPlots(report);
   return [
@@ -21,6 +23,16 @@ export function reportFiles(result: Result | SweepResult): OutputFile[] {
       content: `${svg}\n`,
     })),
   ];
+}
+
+/** The report files for a stored result. */
+export async function rebuildReport(path: string): Promise<OutputFile[]> {
+  const result = await readResult(path);
+  try {
+    return reportFiles(result);
+  } catch (error) {
+    throw dataError(path, `part of the result is missing or damaged (${messageOf(error)})`, 'Run the analysis again');
+  }
 }
 
 function dataFiles(result: Result | SweepResult): OutputFile[] {

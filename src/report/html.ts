@@ -42,7 +42,7 @@ function blockHtml(block: Block, parts: PageParts): string {
       return tableHtml(block, parts);
     case 'plots': {
       const drawn = block.plots.filter((plot) => parts.drawings.has(plot));
-      const layout = drawn[0]?.kind === 'heat' ? ' heat' : drawn.length < 3 ? ' few' : '';
+      const layout = drawn.every(({ kind }) => kind === 'heat') ? ' heat' : drawn.length < 3 ? ' few' : '';
       const figures = drawn.map(
         (plot) => `<figure><figcaption>${escapeHtml(plot.caption)}</figcaption>${parts.drawings.get(plot)}</figure>`,
       );

@@ -62,12 +62,14 @@ export function parameterUnit(name: Parameter): '' | 's' | '/s' {
   return PARAMETERS[splitParameter(name).base].unit;
 }
 
-/** A loss near 1 gets the digits that tell it from 1. */
+/** A loss near 1 gets the digits that tell it from 1, and its value in decibels. */
 export function parameterText(name: Parameter, value: number, digits = 4): string {
   const unit = parameterUnit(name);
   if (unit === 's') return formatTime(value, digits);
-  const nines = splitParameter(name).base === 'loss' && value < 1 ? Math.floor(-Math.log10(1 - value)) : 0;
-  return `${formatNumber(value, Math.min(15, digits + nines))}${unit}`;
+  if (splitParameter(name).base !== 'loss' || value < 0.99 || value >= 1)
+    return `${formatNumber(value, digits)}${unit}`;
+  const decades = -Math.log10(1 - value);
+  return `${formatNumber(value, Math.min(15, digits + Math.floor(decades)))} (${formatNumber(10 * decades, 3)} dB)`;
 }
 
 export function matrixLabel(name: MatrixName): string {

@@ -32,7 +32,7 @@ tr > :first-child { padding-left: 0 }
 figure { margin: 0; break-inside: avoid }
 figcaption { font-size: .85rem }
 svg { display: block; width: 100%; height: auto }
-.heat svg { max-width: 20rem }
+.heat svg { max-width: 21rem }
 pre { padding: .75rem; background: #f4f6f8; font-size: .8rem; white-space: pre-wrap; columns: 16rem }
 a { color: #0060a0 }
 @media (max-width: 30rem) {

@@ -1,6 +1,6 @@
 import { type Block, printable, type Report } from './document.js';
 
-const WIDTH = 100;
+const WIDTH = 110;
 
 function wrapped(content: string, first: string, rest: string): string[] {
   const lines = [first];
@@ -28,10 +28,16 @@ function blockLines(block: Block): string[] {
   return block.kind === 'table' ? columns([block.head, ...block.rows], block.labels ?? 1) : [];
 }
 
-export function sectionLines(
-  { title, blocks }: Report['sections'][0],
-  heading: (title: string) => string = String,
-): string[] {
+function verdictLines(verdicts: Report['verdicts']): string[] {
+  const leads = columns(
+    verdicts.map(({ question, answer }) => [question, answer]),
+    2,
+  );
+  const width = 2 + Math.max(...leads.map((lead) => lead.length));
+  return verdicts.flatMap(({ detail }, i) => wrapped(detail, leads[i].padEnd(width), ' '.repeat(width)));
+}
+
+function sectionLines({ title, blocks }: Report['sections'][0], heading: (title: string) => string = String): string[] {
   return [
     heading(printable(title)),
     ...blocks
@@ -46,10 +52,7 @@ export function terminalText({ title, subtitle, verdicts, sections }: Report, st
   const bold = (line: string): string => (styled ? `\x1b[1m${line}\x1b[0m` : line);
   const paragraphs = [
     [bold(printable(title)), printable(subtitle)],
-    columns(
-      verdicts.map(({ question, answer, detail }) => [question, answer, detail]),
-      3,
-    ),
+    verdictLines(verdicts),
     ...sections.filter(({ brief }) => brief).map((section) => sectionLines(section, bold)),
   ];
   return `${paragraphs.map((lines) => lines.join('\n')).join('\n\n')}\n`;

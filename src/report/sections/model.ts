@@ -6,7 +6,7 @@ import type { NoiseBudget } from '../../model/budget.js';
 import { matrixSum } from '../../numeric/arrays.js';
 import { significance } from '../../numeric/poisson.js';
 import type { Result } from '../../result/result.js';
-import { formatCount, formatNumber, formatPercent, formatTime } from '../../units.js';
+import { formatCount, formatNumber, formatPercent, formatPValue, formatTime } from '../../units.js';
 import { type Block, type Plot, plots, type Section, table, text } from '../document.js';
 import { capitalized, figureText, matrixLabel, parameterLabel, parameterText, UNKNOWN } from '../labels.js';
 
@@ -36,13 +36,14 @@ export function noiseSection({ shares, jitter, jitterErrors }: NoiseBudget): Sec
 export function fitSection({ pValue, chiSquare, degreesOfFreedom, parameters, fitted }: Comparison): Section {
   const verdict = pValue < 0.001 ? 'does not describe' : pValue < 0.02 ? 'barely describes' : 'describes';
   const statistic = `χ² = ${formatNumber(chiSquare)} for ${formatNumber(degreesOfFreedom, 3)} degrees of freedom`;
-  const p = pValue < 1e-12 ? 'p < 1e-12' : `p = ${formatNumber(pValue, 2)}`;
   const rows = parameters.map(({ name, value, standardError }) => [
     capitalized(parameterLabel(name)),
     parameterText(name, value, 5),
     standardError === null ? 'not determined' : parameterText(name, standardError, 2),
   ]);
-  const blocks = [text(`The ${fitted ? 'fitted ' : ''}model ${verdict} the counts: ${p} (${statistic}).`)];
+  const blocks = [
+    text(`The ${fitted ? 'fitted ' : ''}model ${verdict} the counts: ${formatPValue(pValue)} (${statistic}).`),
+  ];
   return {
     title: 'Model',
     brief: true,
@@ -56,7 +57,7 @@ export function residualsSection({ clicks }: Result, { expected, residuals }: Co
     return [
       matrixLabel(name),
       formatCount(count),
-      formatNumber(mean, Math.max(3, formatCount(mean).length)),
+      mean >= 100 ? formatCount(mean) : formatNumber(mean, 3),
       significance(count, mean).toFixed(1),
     ];
   });

@@ -35,7 +35,7 @@ export function calibrationSection({ channels, interferometerDelay, clock }: Cal
     const points = clock.track.map(([x, remainder]) => ({ x, y: remainder / unit.size }));
     blocks.push(
       text(
-        `Bob's clock: offset ${formatTime(clock.offset, 10)}, drift ${formatNumber(clock.drift * 1e6, 6)} ppm, wander ${formatTime(clock.wander, 2)} rms.`,
+        `Bob's clock: offset ${formatTime(clock.offset, 12)}, drift ${formatNumber(clock.drift * 1e6, 6)} ppm, wander ${formatTime(clock.wander, 2)} rms.`,
       ),
       plots([
         {
@@ -56,7 +56,7 @@ const PEAK_GROUPS: { id: string; caption: string; series: Record<string, MatrixN
   { id: 'toa', caption: 'toa–toa: one peak, at 0', series: { 'toa–toa': ['cc'] } },
   {
     id: 'mixed',
-    caption: 'toa–TSUP: the short path at 0, and the long one a bin away',
+    caption: 'toa–TSUP: short path at 0, long path a bin away',
     series: { 'Bob TSUP': ['cd1', 'cd2'], 'Alice TSUP': ['dc1', 'dc2'] },
   },
   {
@@ -116,12 +116,9 @@ export function timelineSection(timeline: Diagnostics['timeline']): Section {
     chart('errors', 'Error rate in time of arrival', { label: 'Different bins (%)', include: [0] }, [
       { name: 'errors', style: 'dots', points: share(toaDifferent, toaSame, 0, 100) },
     ]),
-    chart(
-      'visibility',
-      'Visibility over all links: a lost phase lock shows as a dip',
-      { label: 'Visibility', include: [0, 1] },
-      [{ name: 'visibility', style: 'dots', points: share(tsupOpposite, tsupSame, 1, -2) }],
-    ),
+    chart('visibility', 'Visibility: a lost phase lock shows as a dip', { label: 'Visibility', include: [0, 1] }, [
+      { name: 'visibility', style: 'dots', points: share(tsupOpposite, tsupSame, 1, -2) },
+    ]),
   ];
   return {
     title: 'Over the run',

@@ -76,8 +76,6 @@ export function stateSection({ state, links, certified }: Result): Section {
           unit: 'coherence',
           axes: ['bin j', 'bin k'],
         },
-      ]),
-      plots([
         {
           kind: 'chart',
           id: 'visibility-per-link',

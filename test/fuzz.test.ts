@@ -1,0 +1,174 @@
+// Seeded mutations of our own files: each must give a result or a TimebinError. FUZZ_RUNS=5000 runs it for longer.
+import { readFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import { expect, it } from 'vitest';
+import { analyzeClicks, convertTags, loadPipeline, predictPipeline, readClicks, TimebinError } from '../src/index.js';
+import { range } from '../src/numeric/arrays.js';
+import { Random } from '../src/numeric/random.js';
+import { parsePipeline } from '../src/pipeline/load.js';
+import { measure } from '../src/pipeline/measure.js';
+import { framingOf } from '../src/pipeline/settings.js';
+import { rebuildReport } from '../src/report/files.js';
+import { hydra, longs, pt2File, ptuFile, QUTAG_HEADER, qutagRecords } from './helpers/bytes.js';
+import { inProject, scratch } from './helpers/files.js';
+import { FRAMING } from './helpers/links.js';
+import { csvOf, REFERENCE_TAGS } from './helpers/tags.js';
+
+const RUNS = Number(process.env.FUZZ_RUNS ?? 150);
+const { file } = scratch();
+const TAGS = REFERENCE_TAGS.slice(0, 60);
+const SNIPPETS = [
+  '\xff\xff\xff\xff',
+  '\0\0\0\0',
+  '\xff\xff\xff\x7f',
+  '1e308',
+  '-',
+  '999999999999999999999',
+  '"',
+  '\n',
+  '[',
+  '{',
+  ',',
+  'null',
+  '&a *a',
+  '0',
+  '.',
+];
+
+function mutated(original, random) {
+  const below = (n) => Math.floor(random.uniform() * n);
+  let bytes = Buffer.from(original);
+  for (let changes = 1 + below(3); changes > 0; changes--) {
+    // Headers are at the start, and matter most.
+    const at = below(random.uniform() < 0.5 ? Math.min(bytes.length, 500) : bytes.length);
+    const snippet = Buffer.from(SNIPPETS[below(SNIPPETS.length)], 'latin1');
+    const splice = (length, ...inserted) =>
+      Buffer.concat([bytes.subarray(0, at), ...inserted, bytes.subarray(at + length)]);
+    bytes = [
+      () => splice(1, Buffer.of(bytes[at] ^ (1 << below(8)))),
+      () => splice(1, Buffer.of(below(256))),
+      () => splice(snippet.length, snippet),
+      () => splice(0, snippet),
+      () => splice(1 + below(16)),
+      () => splice(0, bytes.subarray(below(bytes.length)).subarray(0, 40)),
+      () => splice(random.uniform() < 0.3 ? bytes.length : 0),
+    ][below(7)]();
+  }
+  return bytes;
+}
+
+async function fuzz(original, use, runs = RUNS) {
+  await use(file('input', original));
+  const random = new Random(original.length);
+  for (const run of range(runs)) {
+    const outcome = await use(file('input', mutated(original, random))).then(
+      () => null,
+      (error) => error,
+    );
+    if (outcome !== null) expect(outcome, `run ${run}: ${outcome.stack}`).toBeInstanceOf(TimebinError);
+  }
+}
+
+const written = (extension) => async () => {
+  await convertTags(file('seed.csv', csvOf(TAGS)), file(`out.${extension}`));
+  return readFileSync(file(`out.${extension}`));
+};
+const fixture = (...parts) => readFileSync(inProject('fixtures', ...parts));
+const s15 = TAGS.map(([channel, time]) => (time << 10n) + (1n << BigInt(channel % 4)));
+const lines = (row) => TAGS.map((tag, i) => `${row(tag, i)}\n`).join('');
+
+it.each([
+  ...['csv', 'ndjson', 'json', 'arrow', 'ptu', 'dump'].map((extension) => [extension, written(extension), {}]),
+  [
+    'T3',
+    () =>
+      ptuFile(
+        0x01010304,
+        range(60).map((i) => hydra(i % 6, 1025 * i)),
+        { MeasDesc_GlobalResolution: 1.2500125e-8 },
+      ),
+    {},
+  ],
+  [
+    'PT3',
+    () =>
+      pt2File(
+        3,
+        range(60).map((i) => (1 + (i % 4)) * 2 ** 28 + i),
+      ),
+    {},
+  ],
+  [
+    'HT2',
+    () =>
+      Buffer.concat([
+        Buffer.from('HydraHarp\0\0\0\0\0\0\0'),
+        pt2File(
+          2,
+          range(60).map((i) => hydra(i % 6, 99 * i)),
+        ).subarray(16),
+      ])
+        .fill(0, 348, 728)
+        .fill(2, 340, 341),
+    {},
+  ],
+  ['quTAG', () => Buffer.concat([QUTAG_HEADER, qutagRecords(TAGS)]), {}],
+  ['compressed quTAG', () => Buffer.concat([QUTAG_HEADER, longs(s15)]), { format: 'qutag-compressed', tick: 1e-12 }],
+  ['S-Fifteen', () => longs(s15), { format: 's15' }],
+  ['S-Fifteen hex', () => lines((_, i) => s15[i].toString(16).padStart(16, '0')), {}],
+  [
+    'IDQ',
+    () => longs(TAGS.flatMap(([, time]) => [time % 10_000n, time / 10_000n])),
+    { format: 'idq', referencePeriod: 1e-8 },
+  ],
+  [
+    'IDQ text',
+    () => lines(([, time]) => `${time % 10_000n};${time / 10_000n}`),
+    { format: 'idq', referencePeriod: 1e-8 },
+  ],
+  ['UQDevices', () => lines((tag) => tag.join('\t')), { format: 'uqd', tick: 78.125e-12 }],
+  [
+    'UTF-16 seconds',
+    () =>
+      Buffer.from(
+        `t (s);ch\r\n${lines(([channel, time]) => `0,${String(time).padStart(12, '0')};${channel}`)}`,
+        'utf16le',
+      ),
+    {},
+  ],
+  ['gzip', () => gzipSync(csvOf(TAGS)), {}],
+  ...['structured.npy', 'seconds.npz'].map((name) => [name, () => fixture('numpy', name), {}]),
+  ...['columns.npy', 'stored.npz'].map((name) => [name, () => fixture('numpy', name), { tick: 1e-12 }]),
+])('tags: %s', async (_, make, options) => {
+  await fuzz(await make(), async (tags) => {
+    const pipeline = parsePipeline({
+      source: { tags, ...options },
+      framing: FRAMING,
+      detectors: { alice: { toa: 1 }, bob: { toa: 4 } },
+    });
+    await measure(pipeline, { framings: [framingOf(pipeline)], detailed: true, threads: 1 }).catch((error) => {
+      if (!/no tags on channel/.test(error.message)) throw error;
+    });
+  });
+});
+
+const finite = (value) =>
+  expect(
+    Object.values(value).every((number) => number === null || Number.isFinite(number)),
+    JSON.stringify(value),
+  ).toBe(true);
+
+it('pipelines', () =>
+  fuzz(
+    fixture('stored', '1', 'pipeline.yaml'),
+    async (path) => finite(predictPipeline(await loadPipeline(path)).estimate),
+    4 * RUNS,
+  ));
+
+it('clicks', () =>
+  fuzz(fixture('stored', '1', 'clicks.json'), async (path) => {
+    const { estimate, certified, standardError } = analyzeClicks(await readClicks(path));
+    for (const figures of [estimate, certified, standardError]) finite(figures);
+  }));
+
+it.each(['result.json', 'sweep.json'])('%s', (name) => fuzz(fixture('stored', '1', name), rebuildReport, RUNS / 2));

@@ -1,0 +1,43 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { afterAll, describe, it } from 'vitest';
+
+export const inProject = (...parts) => join(fileURLToPath(new URL('../..', import.meta.url)), ...parts);
+export const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
+export const reference = (name) => readJson(inProject('fixtures', 'reference', `${name}.json`)).cases;
+
+/** Other people's recordings, which are not part of the project. */
+export const DATA = process.env.TIMEBIN_DATA ?? inProject('..', 'shared', 'data');
+
+export function describeWithData(name, tests) {
+  if (existsSync(DATA)) return describe(name, tests);
+  console.warn(`Skipping "${name}": there are no recordings in ${DATA}. Set TIMEBIN_DATA.`);
+  return describe(name, () => it.skip('needs the recordings'));
+}
+
+/** A folder for one test file, with a space and a non-ASCII letter in its name. `file` names, and may fill, a file in it. */
+export function scratch() {
+  const folder = mkdtempSync(join(tmpdir(), 'timebin tést '));
+  afterAll(() => rmSync(folder, { recursive: true, force: true }));
+  const file = (name, content?) => {
+    if (content !== undefined) writeFileSync(join(folder, name), content);
+    return join(folder, name);
+  };
+  return { folder, file };
+}
+
+export const BIN = inProject('bin', 'timebin.js');
+
+export function timebin(args, options = {}) {
+  return spawnSync(process.execPath, [BIN, ...args], { encoding: 'utf8', maxBuffer: 2 ** 28, ...options });
+}
+
+export function startTimebin(args) {
+  const child = spawn(process.execPath, [BIN, ...args]);
+  return { child, ended: new Promise((resolve) => child.on('close', (status, signal) => resolve({ status, signal }))) };
+}
+
+export const codes = ({ warnings }) => warnings.map(({ code }) => code);

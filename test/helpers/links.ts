@@ -1,0 +1,35 @@
+import { mapCounts } from '../../src/clicks/clicks.js';
+import { parsePipeline, predictPipeline, runPipeline } from '../../src/index.js';
+
+export const FRAMING = { dimension: 4, binSize: '2 ns' };
+export const MODEL = {
+  kind: 'continuous',
+  pairRate: 2e6,
+  visibility: 0.97,
+  loss: 0.5,
+  efficiency: 0.8,
+  backgroundRate: 2e4,
+  darkRate: 500,
+  jitter: 30e-12,
+};
+export const THETA = { alice: 0.75, bob: 0.75 };
+
+export const predict = (pipeline) => predictPipeline(parsePipeline(pipeline));
+export const run = (pipeline, options?) => runPipeline(parsePipeline(pipeline), options);
+
+/** A pipeline that simulates the usual link. */
+export function simulated(simulate, changes = {}) {
+  return { source: { simulate }, framing: FRAMING, model: MODEL, ...changes };
+}
+
+/** Poisson counts around some expected ones, times `scale`. */
+export const sampled = (expected, scale, random) => mapCounts(expected, (mean) => random.poisson(mean * scale));
+
+/** The Kolmogorov–Smirnov distance of some numbers from the uniform distribution, times √n. Above 1.95, p < 0.001. */
+export function unevenness(values) {
+  const n = values.length;
+  return (
+    Math.sqrt(n) *
+    Math.max(...values.toSorted((a, b) => a - b).map((value, i) => Math.max(value - i / n, (i + 1) / n - value)))
+  );
+}

@@ -1,0 +1,164 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { chromium } from 'playwright-core';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { inProject, scratch, timebin } from '../helpers/files.js';
+import { FRAMING } from '../helpers/links.js';
+
+const onPath = (process.env.PATH ?? '')
+  .split(delimiter)
+  .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)));
+const BROWSER = process.env.CHROMIUM ?? onPath.find(existsSync);
+if (!BROWSER) console.warn('Skipping the browser tests: no Chromium is on the PATH. Set CHROMIUM.');
+
+const { file } = scratch();
+const MARKUP = '<img src=x onerror=alert(1)>"&amp;\'';
+const NAME = `</title><script>alert(1)</script>${MARKUP}`;
+const example = inProject('pipelines', 'example.yaml');
+const short = ['--set', 'source.simulate.duration=0.2'];
+const TAGS = readFileSync(inProject('fixtures', 'reference', 'frames.csv'));
+/** Windows allows no markup in a file name. */
+const TAG_FILE = process.platform === 'win32' ? 'a&amp;.csv' : `${MARKUP}.csv`;
+
+mkdirSync(file('recordings'));
+const PAGES = {
+  run: ['run', example, ...short, '--set', `name=${NAME}`],
+  sparse: [
+    'run',
+    file('plain.json', JSON.stringify({ framing: FRAMING })),
+    file(`recordings/${TAG_FILE}`, TAGS),
+    '--set',
+    'detectors.bob={ toa: 4 }',
+  ],
+  clocks: [
+    'run',
+    inProject('pipelines', 'two-taggers.yaml'),
+    '--set',
+    'source.simulate.duration=1',
+    '--set',
+    'framing.dimension=16',
+  ],
+  large: ['run', example, ...short, '--set', 'framing.dimension=256', '--set', 'fit=null'],
+  predict: ['predict', example],
+  scan: ['scan', example, ...short],
+  plan: ['sweep', inProject('pipelines', 'plan.yaml')],
+  rates: [
+    'sweep',
+    inProject('pipelines', 'paper', 'key-rate-vs-pair-rate.yaml'),
+    '--set',
+    'sweep.over.pairRate.steps=19',
+  ],
+  loss: ['sweep', inProject('pipelines', 'paper', 'key-rate-vs-loss.yaml')],
+  watch: ['watch', file('plain.json'), file('recordings'), '--once', '--settle', '0'],
+};
+
+/** Runs in the page: what is wrong with its layout. */
+function layoutFaults() {
+  const faults = document.documentElement.scrollWidth > innerWidth ? ['the page scrolls sideways'] : [];
+  for (const svg of document.querySelectorAll('svg')) {
+    const frame = svg.getBoundingClientRect();
+    const labels = [...svg.querySelectorAll('text')].map((text) => [text.textContent, text.getBoundingClientRect()]);
+    labels.forEach(([text, box], i) => {
+      if (
+        box.left < frame.left - 0.5 ||
+        box.right > frame.right + 0.5 ||
+        box.top < frame.top - 0.5 ||
+        box.bottom > frame.bottom + 0.5
+      )
+        faults.push(`clipped: ${text}`);
+      if (Math.min(box.height, /^[\d.]$/.test(text) ? 99 : box.width) < 7) faults.push(`tiny: ${text}`);
+      for (const [other, next] of labels.slice(i + 1)) {
+        const [across, down] = [
+          Math.min(box.right, next.right) - Math.max(box.left, next.left),
+          Math.min(box.bottom, next.bottom) - Math.max(box.top, next.top),
+        ];
+        if (across > 0.5 && down > 0.5) faults.push(`overlap: ${text} and ${other}`);
+      }
+    });
+  }
+  return faults;
+}
+
+describe.runIf(BROWSER)('in Chromium', () => {
+  const shared = {};
+  beforeAll(async () => {
+    shared.browser = await chromium.launch({
+      executablePath: BROWSER,
+      args: ['--disable-background-networking', '--disable-component-update'],
+    });
+  });
+  afterAll(() => shared.browser.close());
+
+  async function open(path, options = {}) {
+    const page = await shared.browser.newPage(options);
+    const events = [];
+    const address = pathToFileURL(path).href;
+    page.on('console', (message) => events.push(message.text()));
+    page.on('pageerror', (error) => events.push(error.message));
+    page.on('dialog', (dialog) => events.push(dialog.message()));
+    page.on(
+      'request',
+      (request) => request.url() !== address && !request.url().startsWith('data:') && events.push(request.url()),
+    );
+    await page.goto(address);
+    return { page, events };
+  }
+  const pathOf = (name) => file(`${name}/${name === 'watch' ? 'index' : 'report'}.html`);
+
+  it.each(Object.entries(PAGES))(
+    'the %s page is quiet and legible on a desk, a phone and paper',
+    async (name, args) => {
+      expect(timebin([...args, '--out', file(name)]).status).toBe(0);
+      expect(statSync(pathOf(name)).size).toBeLessThan(5e6);
+      const { page, events } = await open(pathOf(name));
+      expect(await page.locator('svg').count()).toBeGreaterThan(0);
+      for (const [width, media] of [
+        [1280, 'screen'],
+        [360, 'screen'],
+        [700, 'print'],
+      ]) {
+        await page.setViewportSize({ width, height: 720 });
+        await page.emulateMedia({ media });
+        expect(await page.evaluate(layoutFaults), `${width} ${media}`).toEqual([]);
+        expect(
+          await page.evaluate(() => document.querySelector('.verdicts').getBoundingClientRect().bottom),
+        ).toBeLessThan(720);
+      }
+      expect(await page.locator('script, img').count()).toBe(0);
+      expect(await page.locator('body').innerText()).not.toMatch(/NaN|undefined|Infinity/);
+      expect(events).toEqual([]);
+      await page.close();
+    },
+  );
+
+  it('shows every section without JavaScript, and markup in names as text', async () => {
+    const { page } = await open(pathOf('run'), { javaScriptEnabled: false });
+    expect(await page.locator('h1').innerText()).toBe(NAME);
+    expect(await page.locator('h2').allInnerTexts()).toEqual(
+      'Figures,Click matrices,Bounded state,Correlation peaks,Over the run,Model,Model against measurement,Advice,Assumptions,Provenance'.split(
+        ',',
+      ),
+    );
+    await page.goto(pathToFileURL(pathOf('watch')).href);
+    await page.getByRole('link', { name: TAG_FILE }).click();
+    expect(await page.locator('h1').innerText()).toBe(TAG_FILE);
+  });
+
+  it('saves each plot as an SVG that stands alone', async () => {
+    const plots = ['clocks', 'rates'].flatMap((name) =>
+      readdirSync(file(`${name}/plots`)).map((plot) => file(`${name}/plots/${plot}`)),
+    );
+    expect(plots.join()).toMatch(/clock-wander.*minEntropyKeyRate-vs-pairRate/);
+    const { page } = await open(plots[0]);
+    for (const plot of plots) {
+      await page.goto(pathToFileURL(plot).href);
+      expect(
+        await page.evaluate(() => [
+          document.documentElement.localName,
+          document.querySelectorAll('parsererror').length,
+        ]),
+      ).toEqual(['svg', 0]);
+    }
+  });
+});

@@ -1,0 +1,39 @@
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { markdownText } from '../../src/report/markdown.js';
+import { reportOf } from '../../src/report/report.js';
+import { terminalText } from '../../src/report/terminal.js';
+import { toCsv } from '../../src/result/csv.js';
+import { formatBound } from '../../src/units.js';
+import { FRAMING, MODEL, predict } from '../helpers/links.js';
+
+it('prints a bound on its safe side', () => {
+  fc.assert(
+    fc.property(fc.double({ min: 1e-12, max: 1e12, noNaN: true }), (value) => {
+      const [lower, upper] = ['lower', 'upper'].map((side) => Number(formatBound(value, side).replaceAll(',', '')));
+      expect([lower <= value * (1 + 1e-9), upper >= value * (1 - 1e-9), upper / lower < 1.0011]).toEqual([
+        true,
+        true,
+        true,
+      ]);
+    }),
+  );
+  expect([formatBound(0.99999, 'lower'), formatBound(0.99999, 'upper'), formatBound(123_456, 'lower')]).toEqual([
+    '0.9999',
+    '1',
+    '123,400',
+  ]);
+});
+
+it('says "no key" to people, and keeps the sign in JSON', () => {
+  const result = predict({ framing: FRAMING, model: { ...MODEL, visibility: 0.1 } });
+  expect(result.estimate.vonNeumannKeyRate).toBeLessThan(0);
+  expect(terminalText(reportOf(result))).toMatch(/Key rate, von Neumann \(bit\/s\) +no key/);
+});
+
+it('keeps a name as text in the terminal, Markdown and CSV', () => {
+  const report = reportOf(predict({ name: '\x1b[2J<b>[a](b)\n# *x*', framing: FRAMING, model: MODEL }));
+  expect(terminalText(report).split('\n')[0]).toBe('\\u001b[2J<b>[a](b)\\u000a# *x*');
+  expect(markdownText(report).split('\n')[0]).toBe('# \\\\u001b\\[2J&lt;b>\\[a\\](b)\\\\u000a\\# \\*x\\*');
+  expect(toCsv([{ a: '=1+1', b: -2, c: 'x,"y"', d: null }])).toBe('a,b,c,d\n\'=1+1,-2,"x,""y""",\n');
+});

@@ -1,0 +1,52 @@
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { BATCH_SIZE } from '../../src/tags/batch.js';
+import { ceilIn, exactTime, floorIn, parseTime, ratio, toDecimal } from '../../src/tags/exact.js';
+import { WideTags } from '../../src/tags/wide.js';
+
+it.each([
+  ['78.125 ps', '78.125'],
+  ['8000000000000000777ps', '8000000000000000777'],
+  ['-1.5e3 µs', '-1500000000'],
+  [1200 * 1e-12, '1200'],
+  [3 * 0.1e-9, '300'],
+  [1000.000000000001, '1000000000000001'],
+])('reads %s as exactly %s ps', (time, picoseconds) => {
+  expect(toDecimal(exactTime(time))).toBe(picoseconds);
+});
+
+it.each(['', 'ps', '2 parsecs', '1,5 ns', '1e9999 s'])('does not take %j for a time', (text) => {
+  expect(parseTime(text)).toBeNull();
+});
+
+it('rounds negative times the right way', () => {
+  expect([
+    floorIn(ratio(-1n), ratio(625n, 8n)),
+    ceilIn(ratio(-1n), ratio(625n, 8n)),
+    ceilIn(ratio(79n), ratio(625n, 8n)),
+  ]).toEqual([-1n, 0n, 2n]);
+});
+
+it('carries any 64-bit times through batches, and rescales them exactly', () => {
+  const stamps = fc.array(fc.oneof(fc.bigInt(-(2n ** 63n), 2n ** 63n), fc.bigInt(0n, 10n ** 6n)), { minLength: 1 });
+  const property = fc.property(
+    stamps,
+    fc.constantFrom(1e9, 2 ** 22, 2 ** 32, 4e15),
+    fc.constantFrom(ratio(1n), ratio(625n, 8n), ratio(1n, 4000n)),
+    (list, radix, scale) => {
+      const [wide, scaled] = [new WideTags(radix), new WideTags(2 ** 32)];
+      const [found, rescaled] = [[], []];
+      for (const [i, time] of list.entries()) wide.set(i, time);
+      for (const batch of wide.batches(list.length)) {
+        scaled.widen(batch, scale, new Float64Array(BATCH_SIZE));
+        for (const [i, time] of batch.times.entries()) {
+          found.push(batch.epoch + BigInt(time));
+          rescaled.push((BigInt(scaled.high[i]) << 32n) + BigInt(scaled.low[i]));
+        }
+      }
+      expect(found).toEqual(list);
+      expect(rescaled).toEqual(list.map((time) => floorIn(ratio(time * scale.n, scale.d), ratio(1n))));
+    },
+  );
+  fc.assert(property);
+});
