@@ -15,6 +15,18 @@ export function coincidenceRate({ cc, duration }: Clicks): number | null {
   return duration ? matrixSum(cc) / duration : null;
 }
 
+/** Above this dimension a link's few TSUP counts set the spread, and the cells that only add to the basis totals do not. */
+const FULL_RESAMPLE_DIMENSION = 64;
+
+function resample(clicks: Clicks, random: Random): Clicks {
+  const draw = (count: number): number => (count > 0 ? random.poisson(count) : 0);
+  if (clicks.dimension <= FULL_RESAMPLE_DIMENSION) return mapCounts(clicks, draw);
+  const resampled = { ...clicks, ...mapCounts({ cc: clicks.cc }, draw) };
+  for (const name of ['dd11', 'dd12', 'dd21', 'dd22'] as const)
+    resampled[name] = clicks[name]?.map((row, k) => row.with(k, draw(row[k])));
+  return resampled;
+}
+
 /**
  * The spread of each figure over Poisson resamples of the counts. Where solving again would be slow, resamples reuse
  * the estimate's `witnesses`, which are right to first order.
@@ -25,7 +37,7 @@ export function standardErrors(clicks: Clicks, options: StateOptions, witnesses:
   const resamples = clamp(Math.round(1e6 / d ** 2), 20, 200);
   const samples: Figures[] = [];
   while (samples.length < resamples) {
-    let resampled = mapCounts(clicks, (count) => (count > 0 ? random.poisson(count) : 0));
+    let resampled = resample(clicks, random);
     if (matrixSum(resampled.cc) === 0) resampled = { ...resampled, cc: clicks.cc };
     const state = boundState(resampled, options);
     const proofs = d <= RESOLVE_DIMENSION ? { ...witnesses, entropy: entropyWitness(state) } : witnesses;

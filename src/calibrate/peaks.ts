@@ -115,8 +115,9 @@ function extractPeak(
 }
 
 /** The main peaks, strongest first. What is much weaker than the first is the tail of a detector's response. */
-function peaksIn(histogram: Histogram, separation: number): Peak[] {
-  const { counts, step } = histogram;
+function peaksIn(histogram: Histogram, separation = Number.POSITIVE_INFINITY): Peak[] {
+  const { step } = histogram;
+  const counts = histogram.counts.slice();
   const block = Math.max(1, Math.floor(counts.length / 64));
   const blocks = range(Math.floor(counts.length / block)).map((i) => sum(counts.subarray(i * block, (i + 1) * block)));
   const background = Math.max(median(blocks), 0.7) / block;
@@ -124,28 +125,39 @@ function peaksIn(histogram: Histogram, separation: number): Peak[] {
   while (peaks.length < MOST_PEAKS) {
     const window = densestWindow(counts, background);
     if (!window) break;
-    peaks.push(extractPeak(histogram, background, window, Math.max(1, separation / 2 / step)));
+    peaks.push(extractPeak({ ...histogram, counts }, background, window, Math.max(1, separation / 2 / step)));
   }
   peaks.sort((a, b) => b.counts - a.counts);
-  const main = peaks.filter((peak) => peak.counts > 0.2 * peaks[0].counts);
-  if (main.length < MOST_PEAKS) return main;
-  // A pulsed source makes a comb of accidental peaks. Only those that stand above it are correlations.
-  const comb = main[MOST_PEAKS - 1].counts;
-  return main.filter((peak) => peak.counts - comb > SIGNIFICANT * Math.sqrt(peak.counts + comb));
+  return peaks.filter((peak) => peak.counts > 0.2 * peaks[0].counts);
+}
+
+/**
+ * A pulsed source makes a comb of accidental peaks. This gives the counts, above the background, that a peak of this
+ * width needs to stand out from it: from the fullest stretch that is too far down the list to be a correlation.
+ */
+function combLevel({ step, counts }: Histogram, { width }: Peak): number {
+  const bins = Math.min(Math.ceil((6 * width) / step) + 1, counts.length >> 6);
+  const stretches = new Float64Array(Math.floor(counts.length / bins));
+  for (let i = 0; i < stretches.length * bins; i++) stretches[Math.floor(i / bins)] += counts[i];
+  stretches.sort();
+  const tooth = stretches[stretches.length - 2 * MOST_PEAKS];
+  return tooth + 4 * Math.sqrt(tooth) - stretches[stretches.length >> 1];
 }
 
 /** The peaks of b − a near `centre`, strongest first; none if nothing is significant. `binSize` is τ, if known. */
 export function findPeaks(a: Float64Array, b: Float64Array, centre: number, binSize?: number): Peak[] {
   for (const reach of REACHES) {
     const coarse = correlate(a, b, centre, reach);
-    const found = peaksIn(coarse, Number.POSITIVE_INFINITY);
+    // A hump as wide as this is a change of the rates, or the varying overlap of the samples.
+    const candidates = peaksIn(coarse).filter(({ width }) => width < reach / 400);
+    const level = candidates.length > 0 ? combLevel(coarse, candidates[0]) : 0;
+    const found = candidates.filter((peak) => peak.counts > level);
     if (found.length === 0) continue;
     const [{ position, width }] = found;
     const spread = Math.max(...found.map((peak) => Math.abs(peak.position - position)));
     const near = Math.max(64 * width, 1.5 * spread, 4 * (binSize ?? 0), 3e4);
-    const fine = peaksIn(
-      correlate(a, b, position, near),
-      binSize ? Math.max(binSize, width) : Number.POSITIVE_INFINITY,
+    const fine = peaksIn(correlate(a, b, position, near), binSize && Math.max(binSize, width)).filter(
+      (peak) => peak.counts > level,
     );
     return fine.length > 0 ? fine : found;
   }

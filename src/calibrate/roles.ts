@@ -83,12 +83,17 @@ export function proposeRoles(name: string, samples: PerParty<Sample>, centre: nu
   // Two interferometer outputs show three peaks, of which the middle one can dwarf the others, but never stand alone.
   const pure = singles.filter(({ peaks }) => peaks.length === 1);
   const reference = bestOf([pure, singles, edges].find((list) => list.length > 0) as Edge[], strength);
-  const separations: number[] = [];
-  const isDoubled = (edge?: Edge): boolean => edge !== undefined && edge !== reference && isDoublet(edge.peaks);
-  const roleEdges = PARTIES.flatMap((party, end) =>
-    [...samples[party].keys()].map((channel) => classify(edges, reference, end, channel)),
+  const [peak] = reference.peaks;
+  const agree = (a: number, b: number): boolean => Math.abs(a - b) <= 0.05 * b + peak.width;
+  const separationOf = (edge?: Edge): number[] =>
+    edge && edge !== reference && isDoublet(edge.peaks)
+      ? [Math.abs(edge.peaks[0].position - edge.peaks[1].position)]
+      : [];
+  const doublets = PARTIES.flatMap((party, end) =>
+    [...samples[party].keys()].flatMap((channel) => separationOf(classify(edges, reference, end, channel))),
   );
-  const hasInterferometer = roleEdges.filter(isDoubled).length > 1;
+  // An interferometer has two outputs, so a separation that no other channel shares is an echo.
+  const separations = doublets.filter((one) => doublets.filter((other) => agree(other, one)).length > 1);
 
   const detectorsFor = (party: PartyName, end: number): Detector[] => {
     const found: Detector[] = [];
@@ -98,9 +103,9 @@ export function proposeRoles(name: string, samples: PerParty<Sample>, centre: nu
         doubts.push(`channel ${channel} has no peak with the other party's toa, and is left out`);
         continue;
       }
-      const isOutput = hasInterferometer && isDoubled(edge);
-      if (!isOutput && isDoubled(edge)) doubts.push(`channel ${channel} alone shows two peaks, as an echo would give`);
-      if (isOutput) separations.push(Math.abs(edge.peaks[0].position - edge.peaks[1].position));
+      const [separation] = separationOf(edge);
+      const isOutput = separations.includes(separation);
+      if (separation && !isOutput) doubts.push(`channel ${channel} shows two peaks that no other channel matches`);
       const outputs = found.filter(({ outcome }) => outcome !== 'toa').length;
       const outcome = isOutput ? (['plus', 'minus'] as const)[outputs % 2] : 'toa';
       found.push({ party, outcome, channel, delay: party === 'bob' ? centre / 1e12 : 0, efficiency: 1 });
@@ -112,9 +117,8 @@ export function proposeRoles(name: string, samples: PerParty<Sample>, centre: nu
   };
   const detectors = PARTIES.flatMap(detectorsFor);
 
-  const [peak] = reference.peaks;
   const binSize = separations.length > 0 ? median(separations) : 8 * peak.width;
-  if (separations.some((separation) => Math.abs(separation - binSize) > 0.05 * binSize + peak.width)) {
+  if (separations.some((separation) => !agree(separation, binSize))) {
     doubts.push('the interferometer outputs do not agree on the delay');
   }
   const faint = edges.some(

@@ -1,6 +1,6 @@
 import { dataError, quote } from '../errors.js';
 import { wordsOf } from '../io/byte-reader.js';
-import { headLines, lineBlocks } from '../io/text.js';
+import { headLines, isPlainText, lineBlocks } from '../io/text.js';
 import { range } from '../numeric/arrays.js';
 import { BATCH_SIZE, type TagBatch } from '../tags/batch.js';
 import { ratio } from '../tags/exact.js';
@@ -55,7 +55,7 @@ function resemblance(halves: ArrayLike<number>, lowAt: number): 'none' | 'possib
 }
 
 function binary(variant: string, lowAt: number): TagFormat {
-  const looks = ({ bytes }: Head): string => resemblance(wordsOf(bytes.slice()), lowAt);
+  const looks = ({ bytes }: Head): string => (isPlainText(bytes) ? 'none' : resemblance(wordsOf(bytes.slice()), lowAt));
   return {
     name: 's15',
     variant,

@@ -15,11 +15,14 @@ export interface TextLayout extends NamedColumns {
   columns: number;
   /** Titles, comments and the header, before the data. */
   preamble: { lines: number; bytes: number };
+  /** A line that was taken for a title but could be a damaged first row. */
+  doubtful?: string;
   /** The cells of the first rows. */
   sample: string[][];
 }
 
-const COMMENT = /^\s*["']?(#|%|\/\/)/;
+/** A spreadsheet's #N/A, #VALUE! and their like are damaged cells, and no comments. */
+const COMMENT = /^\s*["']?(#(?!N\/A|NV\b|[A-Z/0]+[!?]|#{2,}[,;\t]\d)|%|\/\/)/;
 
 /** A line's cells, unquoted and trimmed, without a comment or empty cells at the end. */
 export function splitCells(line: string, separator: string): string[] {
@@ -111,8 +114,10 @@ export function detectLayout(
   // Under a full header everything is data, so that a damaged first row is an error and not a title.
   const skipped = named && named.channel >= 0 && !COMMENT.test(lines[named.line]) ? named.line + 1 : firstData;
   const positions = named && named.channel >= 0 ? named : (known ?? inferColumns(name, sample));
+  const above = named ? [] : splitCells(lines[skipped - 1] ?? '', separator);
   return {
     separator,
+    doubtful: above.length === sample[0]?.length && above.some(parseNumber) ? lines[skipped - 1] : undefined,
     columns: named?.columns ?? sample[0].length,
     time: positions.time,
     channel: positions.channel,

@@ -6,6 +6,7 @@ import { type Ratio, toNumber } from '../tags/exact.js';
 import { columnUnit } from './column-names.js';
 import { DecimalTimes, parseNumber } from './decimal-times.js';
 import { badChannel, isChannel, type TagFile, type TagFormat } from './format.js';
+import { warn } from './log.js';
 import { detectLayout, splitCells, type TextLayout } from './text-layout.js';
 import { plainRowScanner, takeLine } from './text-scanner.js';
 
@@ -31,7 +32,7 @@ function rowParser(layout: TextLayout, times: DecimalTimes, dialect?: TextDialec
         cells.length > layout.columns && layout.separator === ','
           ? 'If its numbers hold commas, quote them or separate the cells with semicolons'
           : 'Repair the line, or start it with # if it is a note';
-      throw dataError(place(), `${quote(line)} has ${cells.length} cells where ${layout.columns} are expected`, remedy);
+      throw dataError(place(), `${quote(line)} should have ${layout.columns} cells, not ${cells.length}`, remedy);
     }
     if (layout.channel >= 0) {
       const channel = parseNumber(cells[layout.channel]);
@@ -83,6 +84,10 @@ export async function openText(file: TagFile, dialect?: TextDialect): Promise<Ta
     throw dataError(`${file.name}, line ${long + 1}`, cause, 'Write one tag on each line');
   }
   const layout = detectLayout(file.name, lines.slice(0, 5000), dialect);
+  if (layout.doubtful) {
+    const message = `${file.name}, line ${layout.preamble.lines}: ${quote(layout.doubtful)} was skipped as a title, but may be a damaged row. Repair it, or start it with #.`;
+    warn(file.log, 'skipped-line', message);
+  }
   file.reader.pass(layout.preamble.bytes);
   const unit = dialect && !layout.unit ? dialect.unit(file) : columnUnit(file, layout.unit);
   const times = new DecimalTimes(

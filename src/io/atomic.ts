@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { rmSync, statSync } from 'node:fs';
+import { realpathSync, rmSync, statSync } from 'node:fs';
 import { type FileHandle, mkdir, open, rename } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { usageError } from '../errors.js';
@@ -56,7 +56,8 @@ export function scratchPath(path: string): string {
 export function identity(path: string): string | null {
   try {
     const { dev, ino } = statSync(path, { bigint: true });
-    return `${dev}:${ino}`;
+    // Some network and FAT drives have no file numbers.
+    return ino === 0n ? realpathSync.native(path) : `${dev}:${ino}`;
   } catch {
     return null;
   }

@@ -61,7 +61,7 @@ export async function readJson(path: string): Promise<unknown> {
     const place = position ? `${path}, line ${lineAt(text, Number(position))}` : path;
     throw dataError(
       place,
-      `it is not valid JSON (${messageOf(error)})`,
+      `it is not valid JSON (${messageOf(error).replace(/\s+/g, ' ')})`,
       'Repair it, with decimal points and no comments, or copy it again',
     );
   }

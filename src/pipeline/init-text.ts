@@ -1,4 +1,4 @@
-import { dirname, relative, sep } from 'node:path';
+import { dirname, isAbsolute, relative, sep } from 'node:path';
 import { type Detector, detectorsOf } from '../clicks/detectors.js';
 import { OUTCOMES, PARTIES } from '../clicks/setup.js';
 import { exactTime, toDecimal } from '../tags/exact.js';
@@ -12,7 +12,10 @@ function sourceLines(
   out: string,
 ): string[] {
   const paths = (files: string[]): string => {
-    const names = files.map((file) => JSON.stringify(relative(dirname(out), file).replaceAll(sep, '/')));
+    const names = files.map((file) => {
+      const near = relative(dirname(out), file);
+      return JSON.stringify((isAbsolute(file) && near.startsWith('..') ? file : near).replaceAll(sep, '/'));
+    });
     return names.length === 1 ? names[0] : `[${names.join(', ')}]`;
   };
   const times = Object.entries({ tick, referencePeriod, reorderWindow });

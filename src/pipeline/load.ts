@@ -65,7 +65,9 @@ export function parsePipeline(content: PipelineInput): Pipeline {
 /** Reads and checks a pipeline file, YAML or JSON. Each of `overrides` is written like `framing.dimension=8`. */
 export async function loadPipeline(file: string, overrides: string[] = []): Promise<Pipeline> {
   const text = await readText(file, LIMITS.pipelineBytes).catch((error) => {
-    throw error instanceof TimebinError ? new TimebinError('usage', error.message) : error;
+    throw error instanceof TimebinError
+      ? new TimebinError('usage', `${error.message} The pipeline file comes first, then any tag files.`)
+      : error;
   });
   const { content, lineOf } = parseYaml(text, file);
   if (!isTree(content) || Array.isArray(content)) {

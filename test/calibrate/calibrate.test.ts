@@ -80,6 +80,23 @@ describe('one tagger', () => {
     });
   });
 
+  it('picks the true peak out of the comb of a pulsed source', async () => {
+    const random = new Random(2);
+    const at = (pulse, late) => 12_500 * pulse + late + Math.round(40 * random.normal());
+    const tags = range(60_000).flatMap((i) => [
+      [1, at(20 * i + Math.floor(20 * random.uniform()), 0)],
+      [4, at(20 * i + Math.floor(20 * random.uniform()), 77_700)],
+    ]);
+    const pairs = range(9000)
+      .map(() => Math.floor(1.2e6 * random.uniform()))
+      .flatMap((pulse) => [
+        [1, at(pulse, 0)],
+        [4, at(pulse, 77_700)],
+      ]);
+    const { calibration } = await calibrated(file('comb.csv', csvOf([...tags, ...pairs].sort((a, b) => a[1] - b[1]))));
+    expect(calibration.channels[1].delay).toBeCloseTo(77.7e-9, 11);
+  });
+
   it('calibrates standard input', async () => {
     const input = readFileSync(await record(file('pipe.ptu'), { duration: 0.1, delays: DELAYS }));
     const { stdout } = timebin(

@@ -91,16 +91,28 @@ it.each([
   ['1,543\n4,574\n1,600\n', /does not state its time unit.*--tick/],
   ['channel,time\n1,543\n', /does not state its time unit/],
   ['channel,time (min)\n1,543\n1,600\n', /does not state its time unit/],
-  ['channel,time_ns\n1,0,543\n', /line 2: .*3 cells where 2 .*semicolons/],
+  ['channel,time_ns\n1,0,543\n', /line 2: .*2 cells, not 3.*semicolons/],
   ['channel;time_ps\n1;543\n1;1.234.567\n', /line 3: .*thousands separators/],
+  ['channel,time_ps\n1,543\n#N/A,600\n', /line 3: the channel "#N\/A"/],
   ['channel,time_ps\nx,543\n1,600\n', /line 2: the channel "x"/],
   ['channel,time_ps\n1,543\n1.5,600\n', /line 3: the channel "1.5"/],
-  ['channel,time_ps\n1,543\n4\n', /line 3: .*1 cells/],
+  ['channel,time_ps\n1,543\n4\n', /line 3: .*2 cells, not 1/],
   ['channel,time_ps,time_ns\n1,2,3\n', /could each be the time/],
   ['1,2,3\n4,5,6\n', /which of the 3 columns/],
   [`channel,time_ps\n1,${'1'.repeat(70_000)}\n`, /line 2: .*limit of 65536/],
 ])('names the cause where it cannot be sure (%#)', async (content, message) => {
   await expect(read(content)).rejects.toThrow(message);
+});
+
+it('does not take lines of a fixed width for binary words', async () => {
+  const lines = TAGS.map(([channel, time]) => `1234.${String(time).padStart(12, '0')};${channel}\n`);
+  expect((await read(`time (s);channel\n${lines.join('')}`)).format).toBe('text');
+  expect((await read(`time (s)\n${lines.join('').replace(/;\d/g, '')}`)).format).toBe('text');
+});
+
+it('warns when it skips a title that could be a damaged row', async () => {
+  const found = await read('n/a,543\n4,574\n1,600\n4,700\n', { tick: 1e-12 });
+  expect([found.tags.length, codes(found)]).toEqual([3, ['skipped-line']]);
 });
 
 it('warns of times that a spreadsheet has shortened', async () => {
