@@ -1,6 +1,6 @@
 import { sampleStandardDeviation } from 'simple-statistics';
-import { type Clicks, mapCounts } from '../clicks/clicks.js';
-import { clamp, matrixSum, recordOf } from '../numeric/arrays.js';
+import { type Clicks, mapCounts, presentMatrices } from '../clicks/clicks.js';
+import { clamp, type Matrix, matrixSum, recordOf } from '../numeric/arrays.js';
 import { Random } from '../numeric/random.js';
 import { boundState, type StateOptions } from '../state/reconstruct.js';
 import { FIGURE_NAMES } from './figure-names.js';
@@ -18,13 +18,17 @@ export function coincidenceRate({ cc, duration }: Clicks): number | null {
 /** Above this dimension a link's few TSUP counts set the spread, and the cells that only add to the basis totals do not. */
 const FULL_RESAMPLE_DIMENSION = 64;
 
-function resample(clicks: Clicks, random: Random): Clicks {
-  const draw = (count: number): number => (count > 0 ? random.poisson(count) : 0);
-  if (clicks.dimension <= FULL_RESAMPLE_DIMENSION) return mapCounts(clicks, draw);
-  const resampled = { ...clicks, ...mapCounts({ cc: clicks.cc }, draw) };
-  for (const name of ['dd11', 'dd12', 'dd21', 'dd22'] as const)
-    resampled[name] = clicks[name]?.map((row, k) => row.with(k, draw(row[k])));
-  return resampled;
+/** Draws new counts around `clicks`, into the matrices of `copy`. */
+function resample(clicks: Clicks, copy: Clicks, random: Random): void {
+  const d = clicks.dimension;
+  for (const [name, counts] of presentMatrices(clicks)) {
+    const drawn = copy[name] as Matrix;
+    const isWhole = name === 'cc' || d <= FULL_RESAMPLE_DIMENSION;
+    for (let i = 0; i < d; i++) {
+      for (let j = isWhole ? 0 : i; j < (isWhole ? d : i + 1); j++)
+        if (counts[i][j] > 0) drawn[i][j] = random.poisson(counts[i][j]);
+    }
+  }
 }
 
 /**
@@ -35,10 +39,11 @@ export function standardErrors(clicks: Clicks, options: StateOptions, witnesses:
   const d = clicks.dimension;
   const random = new Random(seed);
   const resamples = clamp(Math.round(1e6 / d ** 2), 20, 200);
+  const copy = mapCounts(clicks, (count) => count);
   const samples: Figures[] = [];
   while (samples.length < resamples) {
-    let resampled = resample(clicks, random);
-    if (matrixSum(resampled.cc) === 0) resampled = { ...resampled, cc: clicks.cc };
+    resample(clicks, copy, random);
+    const resampled = matrixSum(copy.cc) > 0 ? copy : { ...copy, cc: clicks.cc };
     const state = boundState(resampled, options);
     const proofs = d <= RESOLVE_DIMENSION ? { ...witnesses, entropy: entropyWitness(state) } : witnesses;
     samples.push(witnessedFigures(state, coincidenceRate(resampled), proofs));

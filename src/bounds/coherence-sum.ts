@@ -8,7 +8,7 @@ export const EXACT_COHERENCE_DIMENSION = 64;
 /** Steps × d³: a budget in arithmetic rather than in time, so that results do not depend on the machine. */
 const WORK = 1e8;
 const MAX_STEPS = 4000;
-const TOLERANCE = 1e-4;
+const TOLERANCE = 3e-4;
 const RELAXATION = 1.7;
 const BALANCE = 2;
 

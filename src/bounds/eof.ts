@@ -9,7 +9,7 @@ export function eofFromPairs(termSum: number, pairs: number): number {
 }
 
 /**
- * A lower bound on the entanglement of formation, in bits (Huber and de Vicente, PRL 110, 030501).
+ * A lower bound on the entanglement of formation, in bits (Huber and de Vicente 2013, as used by Bergmayr-Mann et al.).
  * Each pair contributes t_jk = |σ_jk| − √(c_jk·c_kj). Of all sets C of one size the largest terms are best, so the
  * best prefix of the sorted terms is the exact maximum.
  */

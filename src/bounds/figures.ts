@@ -33,7 +33,7 @@ export interface Witnesses {
 }
 
 /**
- * The Schmidt number exceeds k if F > k/d (Terhal and Horodecki, PRA 61, 040301), if the coherence sum exceeds k,
+ * The Schmidt number exceeds k if F > k/d (Terhal and Horodecki 2000), if the coherence sum exceeds k,
  * or if EoF > log₂k.
  */
 export function schmidtNumber(d: number, bounds: Pick<Figures, 'fidelity' | 'coherenceSum' | 'eof'>): number {

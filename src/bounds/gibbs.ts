@@ -29,10 +29,8 @@ function moments(q: number[], cosines: number[]): number[] {
   return [...q, ...cosines.map((cosine, k) => -2 * cosine * Math.sqrt(q[k] * q[k + 1]))];
 }
 
-function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let total = 0;
-  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
-  return total;
+function dot(a: number[], b: number[]): number {
+  return a.reduce((total, value, i) => total + value * b[i], 0);
 }
 
 function gibbsState(terms: number[]): GibbsState {
@@ -63,8 +61,17 @@ function hessian({ terms, energies, weights, vectors }: GibbsState): Matrix {
       pairs.push({ i, j, root: Math.sqrt(i === j ? kernel : 2 * kernel) });
     }
   }
-  const rows = terms.map((_, term) => pairs.map(({ i, j, root }) => root * observable(vectors, term, i, j)));
-  return matrix(terms.length, (a, b) => (b <= a ? dot(rows[a], rows[b]) : 0));
+  const rows = terms.map((_, term) => {
+    const row = new Float64Array(pairs.length);
+    for (let n = 0; n < pairs.length; n++) row[n] = pairs[n].root * observable(vectors, term, pairs[n].i, pairs[n].j);
+    return row;
+  });
+  const product = (a: Float64Array, b: Float64Array): number => {
+    let total = 0;
+    for (let n = 0; n < a.length; n++) total += a[n] * b[n];
+    return total;
+  };
+  return matrix(terms.length, (a, b) => (b <= a ? product(rows[a], rows[b]) : 0));
 }
 
 /** A start whose Gibbs state is about √q when the couplings are strong, and diagonal when they are weak. */

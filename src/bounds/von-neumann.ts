@@ -6,7 +6,11 @@ import { minEntropy } from './min-entropy.js';
 
 /** The largest dimension solved as a whole. Newton's steps cost d⁴. */
 export const EXACT_ENTROPY_DIMENSION = 64;
-const BLOCK_SIZE = 24;
+
+/** The most bins solved together. Blocks shrink as d grows, to keep the time within seconds. */
+function blockSize(d: number): number {
+  return d <= EXACT_ENTROPY_DIMENSION ? d : Math.ceil(d / Math.ceil(d / (d <= 256 ? 24 : 16)));
+}
 
 /** Dual solutions for stretches of bins. They prove a bound for any state, and a tight one for their own. */
 export type EntropyWitness = { start: number; end: number; hamiltonian: Hamiltonian }[];
@@ -22,8 +26,7 @@ function stretch(p: number[], cosines: number[], start: number, end: number): [n
 export function entropyWitness(state: PartialState): EntropyWitness {
   const p = populations(state);
   const cosines = linkCosines(state);
-  const longest =
-    p.length <= EXACT_ENTROPY_DIMENSION ? p.length : Math.ceil(p.length / Math.ceil(p.length / BLOCK_SIZE));
+  const longest = blockSize(p.length);
   const witness: EntropyWitness = [];
   for (let start = 0, end = 1; end <= p.length; end++) {
     if (end < p.length && end - start < longest && cosines[end - 1] > 1e-9) continue;
@@ -50,7 +53,7 @@ export function witnessedEntropy(state: PartialState, witness: EntropyWitness): 
 }
 
 /**
- * A lower bound on S(A|E), in bits, for the rate of Devetak and Winter (Proc. R. Soc. A 461, 207):
+ * A lower bound on S(A|E), in bits, for the Devetak–Winter rate:
  * S(A|E) ≥ t·[H(q) − max S(σ/t)], with t = Σp and q = p/t. It is never below the min-entropy.
  */
 export function vonNeumannEntropy(state: PartialState): number {

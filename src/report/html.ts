@@ -16,7 +16,9 @@ export interface PageParts {
 function tableHtml({ head, rows, labels = 1 }: Extract<Block, { kind: 'table' }>, { links }: PageParts): string {
   const content = (cell: string): string => {
     const address = links?.get(cell);
-    return address ? `<a href="${escapeHtml(address)}">${escapeHtml(cell)}</a>` : escapeHtml(cell);
+    return address
+      ? `<a href="${escapeHtml(address)}">${escapeHtml(cell)}</a>`
+      : escapeHtml(cell).replace('/coincidence', '/<wbr>coincidence');
   };
   const line = (cells: string[], tag: string): string =>
     `<tr>${cells.map((cell, column) => `<${tag}${column < labels ? ' class="label"' : ''}>${content(cell)}</${tag}>`).join('')}</tr>`;

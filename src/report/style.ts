@@ -36,8 +36,8 @@ svg { display: block; width: 100%; height: auto }
 pre { padding: .75rem; background: #f4f6f8; font-size: .8rem; white-space: pre-wrap; columns: 16rem }
 a { color: #0060a0 }
 @media (max-width: 30rem) {
-  table { font-size: .8rem }
-  th, td { padding: .25rem .3rem }
+  table { font-size: .72rem }
+  th, td { padding: .25rem .25rem }
 }
 @media print {
   body { padding: 0; font-size: 10pt; print-color-adjust: exact }

@@ -50,10 +50,10 @@ export function stateSection({ state, links, certified }: Result): Section {
     x: k + 1,
     y: links[k].visibility === null ? null : cosine,
   }));
-  const series: Series[] = [
-    { name: 'visibility', style: 'dots', points: visibility },
-    { name: 'coherence / its limit', style: links.length > 1 ? 'dashed' : 'dots', points: cosines },
-  ];
+  const series: Series[] = [{ name: 'visibility', style: 'dots', points: visibility }];
+  // Among many links a second series would only hide the first.
+  if (links.length < 32)
+    series.push({ name: 'coherence / its limit', style: links.length > 1 ? 'dashed' : 'dots', points: cosines });
   return {
     title: 'Bounded state',
     blocks: [

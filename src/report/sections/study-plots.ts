@@ -30,14 +30,20 @@ function parameterAxis(name: Parameter, values: number[]): [Axis, (value: number
 }
 
 /** A study's figure, and whatever was optimised, against its axis, with a line for each swept dimension. */
-export function studyCharts(rows: Row[], { axis, maximize }: Study, optimized: Parameter[], id: string): Chart[] {
+export function studyCharts(allRows: Row[], { axis, maximize }: Study, optimized: Parameter[], id: string): Chart[] {
   const along = axis ?? 'dimension';
+  const useful = (row: Row): boolean => row.status !== 'outside the model' && (rowValue(row, maximize) ?? 0) > 0;
+  // The axis covers only the stretch where there is something to draw.
+  const drawn = allRows
+    .filter(useful)
+    .map((row) => row[along] ?? 0)
+    .sort((a, b) => a - b);
+  const rows = allRows.filter((row) => (row[along] ?? 0) >= drawn[0] && (row[along] ?? 0) <= drawn[drawn.length - 1]);
   const places = rows.map((row) => row[along] ?? 0);
-  if (new Set(places).size < 2) return [];
+  if (new Set(allRows.map((row) => row[along])).size < 2 || rows.length === 0) return [];
   const [x, toX] = parameterAxis(along, places);
   const all = axis && !optimized.includes('dimension') ? groupBy(rows, (row) => row.dimension) : [rows];
   const lines = all.filter((_, i) => i % Math.ceil(all.length / MOST_LINES) === 0);
-  const useful = (row: Row): boolean => row.status !== 'outside the model' && (rowValue(row, maximize) ?? 0) > 0;
   const series = (y: (row: Row) => number): Series[] =>
     lines.map((line) => ({
       name: all.length > 1 ? `d = ${line[0].dimension}` : 'all',
