@@ -12,22 +12,37 @@ const MANUAL = ['docs/analysing.md', 'docs/planning.md', 'docs/output.md', 'READ
 
 function sh(script, cwd) {
   const PATH = `${join(cwd, 'node_modules', '.bin')}${delimiter}${process.env.PATH}`;
-  return execFileSync('bash', ['-euo', 'pipefail', '-c', script], { cwd, env: { ...process.env, PATH }, encoding: 'utf8', stdio: 'pipe', maxBuffer: 2 ** 28 });
+  return execFileSync('bash', ['-euo', 'pipefail', '-c', script], {
+    cwd,
+    env: { ...process.env, PATH },
+    encoding: 'utf8',
+    stdio: 'pipe',
+    maxBuffer: 2 ** 28,
+  });
 }
 
 /** A page's fenced blocks. One under `<!-- file: name -->` is a file that later blocks use. */
 function blocksOf(page) {
   const pattern = /(?:<!-- file: (\S+) -->\n)?```(\w+)\n([\s\S]*?)```/g;
-  return [...readFileSync(join(project, page), 'utf8').matchAll(pattern)].map(([, file, language, code]) => ({ file, language, code }));
+  return [...readFileSync(join(project, page), 'utf8').matchAll(pattern)].map(([, file, language, code]) => ({
+    file,
+    language,
+    code,
+  }));
 }
 
 function checkCommandLine(folder) {
   sh('cp node_modules/timebin/pipelines/example.yaml "ein Lauf é.yaml"', folder);
   sh('timebin simulate "ein Lauf é.yaml" --set source.simulate.duration=6 --out "große Datei.ptu"', folder);
   // This hook reaches worker threads too, and shows that one really ran.
-  const hook = "const threads = require('node:worker_threads'); if (!threads.isMainThread) require('node:fs').writeFileSync('worker-ran', '');";
+  const hook =
+    "const threads = require('node:worker_threads'); if (!threads.isMainThread) require('node:fs').writeFileSync('worker-ran', '');";
   writeFileSync(join(folder, 'hook.cjs'), hook);
-  const run = (threads) => sh(`NODE_OPTIONS='--require ./hook.cjs' timebin run "ein Lauf é.yaml" "große Datei.ptu" --threads ${threads} --json --out "Bericht ü"`, folder);
+  const run = (threads) =>
+    sh(
+      `NODE_OPTIONS='--require ./hook.cjs' timebin run "ein Lauf é.yaml" "große Datei.ptu" --threads ${threads} --json --out "Bericht ü"`,
+      folder,
+    );
   assert.deepEqual(JSON.parse(run(2)), JSON.parse(run(1)));
   assert.ok(existsSync(join(folder, 'worker-ran')), 'no worker thread ran');
   assert.match(readFileSync(join(folder, 'Bericht ü', 'report.html'), 'utf8'), /<svg/);
@@ -36,14 +51,21 @@ function checkCommandLine(folder) {
 
 function checkLibrary(folder) {
   const [{ code }] = blocksOf('docs/library.md');
-  const misuse = '// @ts-expect-error: the types must be real ones\nif (!result) console.log(pipeline.framing.dimensoin);\n';
+  const misuse =
+    '// @ts-expect-error: the types must be real ones\nif (!result) console.log(pipeline.framing.dimensoin);\n';
   writeFileSync(join(folder, 'program.ts'), code + misuse);
-  sh(`"${join(project, 'node_modules', '.bin', 'tsc')}" --strict --module nodenext --target es2022 program.ts && node program.js`, folder);
+  sh(
+    `"${join(project, 'node_modules', '.bin', 'tsc')}" --strict --module nodenext --target es2022 program.ts && node program.js`,
+    folder,
+  );
   assert.ok(existsSync(join(folder, 'library-results', 'report.html')));
 }
 
 function checkManual(folder) {
-  const python = sh("for p in python3 /usr/bin/python3; do $p -c 'import numpy' 2>/dev/null && echo $p && break; done", folder).trim();
+  const python = sh(
+    "for p in python3 /usr/bin/python3; do $p -c 'import numpy' 2>/dev/null && echo $p && break; done",
+    folder,
+  ).trim();
   const ciLines = readFileSync(join(project, '.ci', 'run'), 'utf8').split('\n');
   for (const page of MANUAL) {
     // The README starts from a recording alone.
@@ -52,7 +74,8 @@ function checkManual(folder) {
       if (file) writeFileSync(join(folder, file), code);
       else if (language === 'python') execFileSync(python, ['-c', code], { cwd: folder });
       // What the README has people do in a checkout, .ci/run does itself.
-      else if (language === 'sh' && code.startsWith('npm ')) for (const [line] of code.matchAll(/^npm \w+/gm)) assert.ok(ciLines.includes(line), line);
+      else if (language === 'sh' && code.startsWith('npm '))
+        for (const [line] of code.matchAll(/^npm \w+/gm)) assert.ok(ciLines.includes(line), line);
       else if (language === 'sh') sh(code, folder);
     }
     console.log(`  ${page} works`);
@@ -61,7 +84,10 @@ function checkManual(folder) {
 
 try {
   const tarball = sh(`npm pack --silent --pack-destination "${scratch}"`, project).trim().split('\n').at(-1);
-  for (const [kind, source] of Object.entries({ tarball: join(scratch, tarball), git: `git+${pathToFileURL(project)}` })) {
+  for (const [kind, source] of Object.entries({
+    tarball: join(scratch, tarball),
+    git: `git+${pathToFileURL(project)}`,
+  })) {
     const folder = join(scratch, `Labor ü ${kind}`);
     mkdirSync(folder);
     writeFileSync(join(folder, 'package.json'), '{ "type": "module", "private": true }');

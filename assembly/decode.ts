@@ -43,17 +43,19 @@ export function decodeHydraHarpT2(words: usize, count: usize, fixedPeriod: i32, 
   return i;
 }
 
-/** The ticks in the overflow records among at most 8192 T2 records, which cannot exceed 63 bits. */
+/** How many overflows some T2 records count. */
 export function sumHydraHarpOverflows(words: usize, count: usize, fixedPeriod: i32): i64 {
-  let elapsed: i64 = 0;
-  for (let from: usize = 0; from < count; from += 8) {
-    if (i32x4.bitmask(v128.or(v128.load(words + 4 * from), v128.load(words + 4 * from, 16))) === 0) continue;
-    for (let i = from; i < min(count, from + 8); i++) {
-      const word = load<u32>(words + 4 * i);
-      elapsed += overflowTicks(word, fixedPeriod) * <i64>(word >> 25 === OVERFLOW);
-    }
+  // Padding with plain tags lets the loop take four words at a time.
+  v128.store(words + 4 * count, i32x4.splat(0));
+  const fieldBits = i32x4.splat(fixedPeriod > 0 ? 0 : FIELD);
+  let total = i64x2.splat(0);
+  for (let at = words; at < words + 4 * count; at += 16) {
+    const four = v128.load(at);
+    const isOverflow = i32x4.eq(i32x4.shr_s(four, 25), i32x4.splat(-1));
+    const overflows = v128.and(i32x4.max_u(v128.and(four, fieldBits), i32x4.splat(1)), isOverflow);
+    total = i64x2.add(total, i64x2.add(i64x2.extend_low_i32x4_u(overflows), i64x2.extend_high_i32x4_u(overflows)));
   }
-  return elapsed;
+  return i64x2.extract_lane(total, 0) + i64x2.extract_lane(total, 1);
 }
 
 /** Whether a − b is beyond a batch's span, or wraps around. */

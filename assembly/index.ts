@@ -3,3 +3,4 @@ export { decodeHydraHarpT2, decodeSwabian, narrowChannels, narrowTimes, sumHydra
 export { countFrames, keepCrowded } from './frames';
 export { mergeKeys, recoverOrder, unpackKeys } from './order';
 export { drawFreeRunning } from './source';
+export { scanRows } from './text';

@@ -1,5 +1,6 @@
 // One timed job in a process of its own, so that memory and compiled code are its alone. Start-up is not
 // timed: the code is loaded first, and run once on the small file `warmUp` where that is given.
+import { readFileSync } from 'node:fs';
 import { bareLoop, readWords } from './bare-loop.js';
 
 const NAMES = [
@@ -11,6 +12,11 @@ const NAMES = [
 /** The nine matrices as the yardsticks lay them out. */
 const flat = (clicks) =>
   NAMES.flatMap((names) => clicks.cc.flatMap((_, i) => names.flatMap((name) => clicks[name]?.[i])));
+/** On Linux a process inherits its parent's maxRSS, so the kernel's own mark is asked for. */
+function peakKibibytes() {
+  if (process.platform !== 'linux') return process.resourceUsage().maxRSS;
+  return Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1]);
+}
 const library = () => import('../dist/index.js');
 
 const JOBS = {
@@ -67,4 +73,4 @@ const job = await prepare(argument);
 const start = performance.now();
 const outcome = await job();
 const seconds = (performance.now() - start) / 1000;
-console.log(JSON.stringify({ ...outcome, seconds, megabytes: (process.resourceUsage().maxRSS * 1024) / 1e6 }));
+console.log(JSON.stringify({ ...outcome, seconds, megabytes: (peakKibibytes() * 1024) / 1e6 }));

@@ -20,6 +20,15 @@ export function execute(command, args, options = {}) {
 export const nodeJob = (name, argument) => () =>
   JSON.parse(execute(process.execPath, [here('job.js'), name, JSON.stringify(argument)]).stdout);
 
+/** The same job in two processes at once: the most that this machine's cores allow two threads to gain. */
+export const twice = (name, argument) => () => {
+  const both = execute(process.execPath, [here('twice.js'), name, JSON.stringify(argument)])
+    .stdout.trim()
+    .split('\n')
+    .map(JSON.parse);
+  return { tags: 2 * both[0].tags, seconds: Math.max(...both.map(({ seconds }) => seconds)) };
+};
+
 export const python = ['python3', 'python'].find((command) => spawnSync(command, ['-c', 'import numpy']).status === 0);
 
 export const numpyJob = (name, argument) => () =>

@@ -2,7 +2,7 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { parsePipeline, simulatePipeline } from '../dist/index.js';
 import { DELAYS_PS, detectors, FRAMING, MODELS, TAGS_PER_SECOND } from './links.js';
-import { assertSameCounts, nodeJob, numpyJob, python, race, show, target } from './measure.js';
+import { assertSameCounts, nodeJob, numpyJob, python, race, show, target, twice } from './measure.js';
 import { writeOtherFormats } from './other-formats.js';
 
 const NO_DELAYS = DELAYS_PS.map(() => 0);
@@ -41,6 +41,7 @@ export async function ptu({ folder, tags, rounds }) {
       'no delays': run(pipelineOn(plain, NO_DELAYS), 1, warmUp),
       'one thread': run(pipelineOn(delayed), 1, warmUp),
       'two threads': run(pipelineOn(delayed), 2, warmUp),
+      'two separate runs at once': twice('run', { pipeline: pipelineOn(delayed), warmUp }),
       'a tenth of the tags': run(pipelineOn(tenth), 1, warmUp),
       'd = 256': run(pipelineOn(delayed, DELAYS_PS, { framing: { ...FRAMING, dimension: 256 } }), 1, warmUp),
       'scan of 16 framings': nodeJob('scan', { pipeline: pipelineOn(delayed, DELAYS_PS, { sweep: { over } }), warmUp }),

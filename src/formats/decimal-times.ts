@@ -1,4 +1,5 @@
 import { dataError, quote, usageError } from '../errors.js';
+import { BATCH_SPAN } from '../tags/batch.js';
 import {
   divide,
   FINE_TICK,
@@ -59,6 +60,11 @@ export class DecimalTimes {
 
   /** Sets the time of tag `index`, with `extra` ticks added. `place` says where the text stands. */
   set(index: number, text: string, place: () => string, extra = 0n): void {
+    if (extra === 0n && /^\d{1,15}$/.test(text) && Number(text) * this.ticksPerUnit < BATCH_SPAN) {
+      this.tags.high[index] = 0;
+      this.tags.low[index] = Number(text) * this.ticksPerUnit;
+      return;
+    }
     const value = parseNumber(text);
     if (!value) {
       throw dataError(

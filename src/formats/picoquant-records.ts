@@ -80,13 +80,8 @@ function hydraHarpT2(fixedPeriod: number): RecordType {
     mode: 'T2',
     elapsedIn(words) {
       const { run, put } = kernels();
-      let elapsed = 0n;
-      for (let from = 0; from < words.length; from += 8192) {
-        const part = words.subarray(from, from + 8192);
-        put(AREA.second, part);
-        elapsed += run.sumHydraHarpOverflows(AREA.second, part.length, fixedPeriod);
-      }
-      return elapsed;
+      put(AREA.second, words);
+      return run.sumHydraHarpOverflows(AREA.second, words.length, fixedPeriod) * BigInt(fixedPeriod || T2_RANGE);
     },
     decode(words, from, out) {
       const { run, put, get, doubles } = kernels();

@@ -18,7 +18,7 @@ export interface Cut extends SeekableFile {
 }
 
 /** Records that one task searches for overflows: few enough that the threads finish together. */
-const STRETCH = 2 ** 22;
+const STRETCH = 2 ** 23;
 
 /** The files with their record counts, or null if any of them can only be read from its start. */
 export async function seekableFiles(pieces: Piece[]): Promise<SeekableFile[] | null> {
@@ -67,7 +67,7 @@ export async function cutFiles(files: SeekableFile[], threads: number, pool: Poo
     }));
   });
   const within = cuts.map(() => 0n);
-  (await pool.map('elapsedIn', stretches)).forEach((elapsed, i) => {
+  (await pool.share('elapsedIn', stretches)).forEach((elapsed, i) => {
     within[stretches[i].index] += elapsed;
   });
   cuts.forEach((cut, index) => {

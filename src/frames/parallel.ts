@@ -97,7 +97,7 @@ export async function countInParallel(
       })),
     }));
     const windows = inputs.map(({ tick }) => windowTicks(plan.reorderWindow, tick));
-    const joined = joinSegments(await pool.map('countSegment', segments), windows);
+    const joined = joinSegments(await pool.spread('countSegment', segments), windows);
     return joined && { ...joined, threads };
   } finally {
     await pool.close();

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { setImmediate } from 'node:timers/promises';
-import { Worker } from 'node:worker_threads';
+import { MessageChannel, Worker } from 'node:worker_threads';
 import { dataError, messageOf, TimebinError } from '../errors.js';
 import { range } from '../numeric/arrays.js';
 import { TASKS, type TaskName } from './tasks.js';
@@ -16,6 +16,7 @@ function threadFailure(cause: string): TimebinError {
 /** The calling thread and some workers. */
 export class Pool {
   private readonly workers: Worker[];
+  private readonly started: Promise<unknown>[];
   /** Rejects when any worker dies. */
   private readonly death: Promise<never>;
 
@@ -26,6 +27,7 @@ export class Pool {
     script = new URL('../../dist/bundle/worker.js', import.meta.url),
   ) {
     this.workers = range(threads - 1).map(() => new Worker(script, { execArgv: [] }));
+    this.started = this.workers.map((worker) => new Promise((resolve) => worker.once('message', resolve)));
     this.death = new Promise((_, reject) => {
       for (const worker of this.workers) {
         worker.on('error', (error) => reject(threadFailure(messageOf(error))));
@@ -35,28 +37,32 @@ export class Pool {
     this.death.catch(() => {});
   }
 
-  /** Runs a task on each argument. Each thread starts with one, and takes the next when it is free. */
-  async map<N extends TaskName>(name: N, args: Argument<N>[]): Promise<Outcome<N>[]> {
-    const outcomes: unknown[] = [];
-    let next = this.workers.length + 1;
-    const lane = async (thread: number): Promise<void> => {
-      for (let i = thread; i < args.length; i = next++) {
-        outcomes[i] = await (thread === 0
-          ? TASKS[name](args[i] as never, this.onBytes)
-          : this.ask(thread - 1, name, args[i]));
-        // The workers' replies can only arrive between this thread's own tasks.
-        await setImmediate();
+  /** Runs task i on thread i, where the calling thread is 0. */
+  async spread<N extends TaskName>(name: N, args: Argument<N>[]): Promise<Outcome<N>[]> {
+    const others = args.slice(1).map((argument, i) => this.ask(i, name, argument));
+    const outcomes = Promise.all([TASKS[name](args[0] as never, this.onBytes), ...others]);
+    return (await Promise.race([this.death, outcomes])) as Outcome<N>[];
+  }
+
+  /** Runs many short tasks. A worker joins in once it has started, so the calling thread never waits for that. */
+  async share<N extends TaskName>(name: N, args: Argument<N>[]): Promise<Outcome<N>[]> {
+    const outcomes: Promise<unknown>[] = [];
+    const work = async (perform: (argument: Argument<N>) => Promise<unknown>): Promise<void> => {
+      while (outcomes.length < args.length) {
+        const outcome = perform(args[outcomes.length]);
+        outcomes.push(outcome);
+        // A failure is thrown below. The pause lets the workers' messages arrive.
+        await outcome.then(
+          () => setImmediate(),
+          () => {},
+        );
       }
     };
-    await Promise.race([
-      this.death,
-      Promise.all(
-        range(this.workers.length + 1)
-          .reverse()
-          .map(lane),
-      ),
-    ]);
-    return outcomes as Outcome<N>[];
+    this.started.forEach((started, i) => {
+      started.then(() => work((argument) => this.ask(i, name, argument)));
+    });
+    await work((argument) => TASKS[name](argument as never));
+    return (await Promise.race([this.death, Promise.all(outcomes)])) as Outcome<N>[];
   }
 
   async close(): Promise<void> {
@@ -64,8 +70,9 @@ export class Pool {
   }
 
   private async ask(index: number, name: TaskName, argument: unknown): Promise<unknown> {
-    this.workers[index].postMessage({ name, argument });
-    const [reply] = (await once(this.workers[index], 'message').catch(() => this.death)) as [Reply];
+    const { port1, port2 } = new MessageChannel();
+    this.workers[index].postMessage({ name, argument, port: port2 }, [port2]);
+    const [reply] = (await Promise.race([this.death, once(port1, 'message')]).finally(() => port1.close())) as [Reply];
     if ('result' in reply) return reply.result;
     throw reply.kind ? new TimebinError(reply.kind, reply.failure) : threadFailure(reply.failure);
   }

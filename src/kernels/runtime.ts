@@ -31,6 +31,7 @@ type Exports = Record<
   | 'keepCrowded'
   | 'mergeKeys'
   | 'recoverOrder'
+  | 'scanRows'
   | 'unpackKeys',
   (...numbers: number[]) => number
 > & { sumHydraHarpOverflows(...numbers: number[]): bigint };

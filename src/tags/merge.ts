@@ -23,18 +23,16 @@ function mergePair(a: Float64Array, b: Float64Array, shift: number, out: Float64
   return out.subarray(0, a.length + b.length);
 }
 
-/** Removes from a queue's first run the keys before a time, and returns them. */
-function takeBefore(queue: Run[], time: bigint): Float64Array {
-  const [head] = queue;
-  const taken = head.keys.subarray(0, countBefore(head, time));
-  head.keys = head.keys.subarray(taken.length);
-  if (head.keys.length === 0) queue.shift();
-  return taken;
+/** A run that waits its turn, with the storage that its keys were copied into. */
+interface Waiting extends Run {
+  storage: Float64Array;
 }
 
 /** Merges several sequences of runs into one. */
 export class RunMerger {
-  private readonly queues: Run[][];
+  private readonly queues: Waiting[][];
+  /** Storage to use again, since fresh memory is slow to touch. */
+  private readonly spare: Float64Array[] = [];
   private readonly untils: bigint[];
   private readonly buffers: Float64Array[] = [new Float64Array(0), new Float64Array(0)];
   private waiting = 0;
@@ -52,7 +50,10 @@ export class RunMerger {
     this.untils[track] = run.until;
     this.waiting += run.keys.length;
     if (this.waiting > LIMITS.waitingTags) throw tooManyWaiting();
-    if (run.keys.length > 0) this.queues[track].push({ ...run, keys: run.keys.slice() });
+    if (run.keys.length === 0) return;
+    const storage = withRoom(this.spare.pop() ?? new Float64Array(0), run.keys.length);
+    storage.set(run.keys);
+    this.queues[track].push({ ...run, keys: storage.subarray(0, run.keys.length), storage });
   }
 
   /** Everything that no track can still precede. */
@@ -67,10 +68,10 @@ export class RunMerger {
       const { epoch } = first;
       const reach = greatest([start + BigInt(this.span / 8), epoch + BigInt(this.span)]);
       const until = least([settled, reach, ...queues.map(([head]) => head.until)]);
-      let keys = takeBefore(queues[0], until);
+      let keys = this.takeBefore(queues[0], until);
       for (const queue of others) {
         const shift = Number(queue[0].epoch - epoch);
-        const taken = takeBefore(queue, until);
+        const taken = this.takeBefore(queue, until);
         if (taken.length === 0) continue;
         this.buffers.reverse();
         this.buffers[0] = withRoom(this.buffers[0], keys.length + taken.length);
@@ -79,5 +80,14 @@ export class RunMerger {
       this.waiting -= keys.length;
       yield { epoch, keys, until };
     }
+  }
+
+  /** Removes from a queue's first run the keys before a time. They stay valid until the next `add`. */
+  private takeBefore(queue: Waiting[], time: bigint): Float64Array {
+    const [head] = queue;
+    const taken = head.keys.subarray(0, countBefore(head, time));
+    head.keys = head.keys.subarray(taken.length);
+    if (head.keys.length === 0) this.spare.push((queue.shift() as Waiting).storage);
+    return taken;
   }
 }

@@ -131,7 +131,7 @@ it('reports bad data from a worker as one thread would', async () => {
 it.each(['throw new Error("boom")', 'process.exit(7)'])('fails cleanly when a worker does: %s', async (code) => {
   const pool = new Pool(2, undefined, pathToFileURL(file('worker.mjs', code)));
   const piece = { path: file('one.dump', swabianFile(REFERENCE_TAGS)), options: {} };
-  await expect(pool.map('elapsedIn', [piece, piece])).rejects.toMatchObject({
+  await expect(pool.spread('elapsedIn', [piece, piece])).rejects.toMatchObject({
     kind: 'data',
     message: expect.stringMatching(/worker thread: it failed.*--threads 1/),
   });
