@@ -18,8 +18,8 @@ export interface Lock extends Line {
   span: number;
 }
 
-/** A search tries about a thousand bands. */
-const SIGNIFICANT = 5.5;
+/** Chance must be this many factors of e short of explaining a line, after allowing for all the bands it could be in. */
+const EVIDENCE = 10;
 const BANDS = 16;
 
 export function offsetAt({ time, offset, slope }: Line, at: number): number {
@@ -73,13 +73,14 @@ export function findLine(
   );
   const density = (alice.length * bob.length) / (span + 2 * reach);
   let line: Line = { time: 0, offset: 0, slope: 0 };
-  let best = { line, width: 0, points, strength: SIGNIFICANT };
+  let best = { line, width: 0, points, strength: 0 };
   for (let width = reach / 4; width >= 1 && points.length > 2; width /= 2) {
     const [band, count] = fullestBand(points, line, width, span);
     const strength = significance(count, density * width);
     line = band;
     points = near(points, line, 4 * width);
-    if (strength > best.strength) best = { line, width, points, strength };
+    const isReal = strength ** 2 / 2 > EVIDENCE + 2 * Math.log((4 * reach) / width);
+    if (isReal && strength > best.strength) best = { line, width, points, strength };
     else if (best.width > 0 && strength < 0.95 * best.strength) break;
   }
   if (best.width === 0) return null;

@@ -48,7 +48,7 @@ const UNREADABLE: { matches(name: string, head: Head): boolean; cause: string; r
   },
 ];
 
-export function fullName({ name, variant }: TagFormat): string {
+function fullName({ name, variant }: TagFormat): string {
   return variant ? `${name}-${variant}` : name;
 }
 

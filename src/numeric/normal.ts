@@ -1,7 +1,7 @@
 import erfc from '@stdlib/math-base-special-erfc';
 
 /** φ(x), the standard normal density. */
-export function normalDensity(x: number): number {
+function normalDensity(x: number): number {
   return Math.exp(-0.5 * x * x) / Math.sqrt(2 * Math.PI);
 }
 

@@ -12,7 +12,7 @@ export interface Problem {
 const at = (path: string, message: string): Problem => ({ path: path.split('.'), message });
 
 /** Whether each party has files of its own, whose channel numbers may then overlap. */
-export function hasFilePerParty({ source }: Pipeline): boolean {
+function hasFilePerParty({ source }: Pipeline): boolean {
   return source?.tags !== undefined && 'alice' in source.tags;
 }
 

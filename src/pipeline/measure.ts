@@ -30,11 +30,11 @@ export interface Measurement {
 
 export type MeasureOptions = Omit<CountRequest, 'detectors' | 'reorderWindow'>;
 
-export function inputNames(recordings: Recording[]): string {
+function inputNames(recordings: Recording[]): string {
   return recordings.map(({ name }) => name).join(' and ');
 }
 
-export function channelsSeen(recordings: Recording[]): string {
+function channelsSeen(recordings: Recording[]): string {
   const list = ({ census }: Recording): string =>
     Object.entries(census.channels)
       .map(([channel, count]) => `${channel} (${formatCount(count)} tags)`)

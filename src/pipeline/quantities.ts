@@ -25,7 +25,7 @@ export const KINDS = {
 } satisfies Record<string, Kind>;
 
 /** A quantity in SI units, or the reason why the text is none. Moving the decimal exponent loses no digit. */
-export function parseQuantity(given: number | string, { example, units }: Kind): number | { problem: string } {
+function parseQuantity(given: number | string, { example, units }: Kind): number | { problem: string } {
   if (typeof given === 'number') return given;
   const [, digits, exponent = '0', unit] =
     /^([+-]?(?:\d+\.?\d*|\.\d+))(?:[eE]([+-]?\d+))?\s*(\D*)$/.exec(given.trim().replace('−', '-')) ?? [];

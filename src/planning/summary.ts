@@ -43,7 +43,7 @@ function neighbours<T>(items: T[]): [T, T][] {
 }
 
 /** The key that a study's limits refer to: its own figure, if that is one. */
-export function keyOf(maximize: FigureName): FigureName {
+function keyOf(maximize: FigureName): FigureName {
   return isKey(maximize) ? maximize : 'minEntropyKeyRate';
 }
 

@@ -1,7 +1,7 @@
 import { type Block, type Plot, printable, type Report, type Verdict } from './document.js';
 import { STYLE } from './style.js';
 
-export function escapeHtml(content: string): string {
+function escapeHtml(content: string): string {
   return printable(content).replace(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
 }
 

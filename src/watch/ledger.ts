@@ -3,7 +3,7 @@ import type { Figures } from '../bounds/figures.js';
 import { dataError } from '../errors.js';
 import { readJson } from '../io/json.js';
 
-export const LEDGER_FORMAT = 'timebin-runs/1';
+const LEDGER_FORMAT = 'timebin-runs/1';
 
 /** A file as it was when it was looked at. `modified` is in milliseconds since 1970. */
 export interface Stamp {

@@ -3,7 +3,7 @@ import { parseHTML } from 'linkedom';
 import { formatNumber } from '../../units.js';
 import { printable } from '../document.js';
 
-export const FONT_SIZE = 12;
+const FONT_SIZE = 12;
 /** A generous width for one character, to lay text out without a browser. */
 export const CHARACTER_WIDTH = 7.2;
 
