@@ -58,19 +58,24 @@ export function sumHydraHarpOverflows(words: usize, count: usize, fixedPeriod: i
   return i64x2.extract_lane(total, 0) + i64x2.extract_lane(total, 1);
 }
 
-/** Whether a − b is beyond a batch's span, or wraps around. */
-function isFar(a: i64, b: i64): bool {
-  return <u64>(a - b + BATCH_SPAN) > <u64>(2 * BATCH_SPAN) || abs((a >> 1) - (b >> 1)) > BATCH_SPAN;
+/** How far from an epoch a batch may reach. At the ends of the 64-bit range a difference could wrap around. */
+function reachFrom(epoch: i64): i64 {
+  return epoch > i64.MAX_VALUE - BATCH_SPAN || epoch < i64.MIN_VALUE + BATCH_SPAN ? 0 : BATCH_SPAN;
+}
+
+function isFar(difference: i64, reach: i64): bool {
+  return <u64>(difference + reach) > <u64>(2 * reach);
 }
 
 /** Swabian tags relative to the first, until a record is no plain tag or is too far off. Returns how many. */
 export function decodeSwabian(records: usize, count: usize, times: usize, channels: usize): usize {
   const epoch = load<i64>(records, 8);
+  const reach = reachFrom(epoch);
   for (let i: usize = 0; i < count; i++) {
     const record = records + 16 * i;
     const channel = load<i32>(record, 4);
     const time = load<i64>(record, 8);
-    if (load<u8>(record) !== 0 || channel !== <i32>(<i16>channel) || isFar(time, epoch)) return i;
+    if (load<u8>(record) !== 0 || channel !== <i32>(<i16>channel) || isFar(time - epoch, reach)) return i;
     store<f64>(times + 8 * i, <f64>(time - epoch));
     store<i16>(channels + 2 * i, channel);
   }
@@ -80,9 +85,10 @@ export function decodeSwabian(records: usize, count: usize, times: usize, channe
 /** 64-bit times relative to the first, until one is too far off. Returns how many. */
 export function narrowTimes(values: usize, stride: usize, count: usize, times: usize): usize {
   const epoch = load<i64>(values);
+  const reach = reachFrom(epoch);
   for (let i: usize = 0; i < count; i++) {
     const time = load<i64>(values + stride * i);
-    if (isFar(time, epoch)) return i;
+    if (isFar(time - epoch, reach)) return i;
     store<f64>(times + 8 * i, <f64>(time - epoch));
   }
   return count;
@@ -97,8 +103,15 @@ export function narrowChannels(
   signed: bool,
   channels: usize,
 ): usize {
+  let i: usize = 0;
+  // Packed 32-bit values go four at a time, while all are small and not negative.
+  for (; size === 4 && stride === 4 && i + 4 <= count; i += 4) {
+    const four = v128.load(values + 4 * i);
+    if (v128.any_true(i32x4.shr_u(four, 15))) break;
+    store<i64>(channels + 2 * i, i64x2.extract_lane(i16x8.narrow_i32x4_s(four, four), 0));
+  }
   const unused = <i64>(64 - 8 * size);
-  for (let i: usize = 0; i < count; i++) {
+  for (; i < count; i++) {
     const bits = load<i64>(values + stride * i) << unused;
     const channel = signed ? bits >> unused : bits >>> unused;
     if (channel !== <i64>(<i16>channel)) return i;

@@ -29,6 +29,11 @@ function readDigits(from: usize): usize {
     value = value * 100_000_000 + inline.always(eightDigits(word));
     at += 8;
   }
+  const half = load<u32>(at) ^ 0x3030_3030;
+  if (((half | (half + 0x0606_0606)) & 0xf0f0_f0f0) === 0) {
+    value = value * 10_000 + inline.always(eightDigits((<u64>half) << 32));
+    at += 4;
+  }
   for (; <u32>load<u8>(at) - 48 < 10; at++) value = value * 10 + (<u32>load<u8>(at) - 48);
   digits = value;
   return at;

@@ -98,7 +98,7 @@ export async function readers({ folder, tags: most, rounds }) {
   const file = (name, share) => make(join(folder, name), 'sparse', most * share);
   const jobs = {};
   for (const [name, extension] of Object.entries({ PTU: 'ptu', 'Swabian dump': 'dump', Arrow: 'arrow' })) {
-    jobs[name] = run(pipelineOn(await file(`large.${extension}`, 0.5)));
+    jobs[name] = run(pipelineOn(await file(`large.${extension}`, 0.5)), 1, await file(`warm-up.${extension}`, 0.01));
   }
   const large = race(jobs, rounds);
   show(`Readers, ${most / 2e6} million sparse tags, one thread`, large);
@@ -109,7 +109,10 @@ export async function readers({ folder, tags: most, rounds }) {
 
   const csv = await file('tags.csv', 0.25);
   const text = race(
-    { CSV: run(pipelineOn(csv)), ...(python && { 'numpy.loadtxt, reading only': numpyJob('loadtxt', { path: csv }) }) },
+    {
+      CSV: run(pipelineOn(csv), 1, await file('warm-up.csv', 0.01)),
+      ...(python && { 'numpy.loadtxt, reading only': numpyJob('loadtxt', { path: csv }) }),
+    },
     rounds,
   );
   show(`Text, ${most / 4e6} million tags`, text);

@@ -10,7 +10,7 @@ const WORK = 1e8;
 const MAX_STEPS = 4000;
 const TOLERANCE = 3e-4;
 const RELAXATION = 1.7;
-const BALANCE = 2;
+const BALANCE = 1.5;
 
 /** A dual matrix S ⪰ 0. It proves a bound for any state, and a tight one for its own. Null if there is none. */
 export type CoherenceWitness = Matrix | null;
@@ -60,7 +60,7 @@ export function coherenceWitness(state: PartialState): CoherenceWitness {
   const d = state.diagonal.length;
   if (d > EXACT_COHERENCE_DIMENSION || completionIsExact(state)) return null;
   const [amplitudes, cosines] = chain(state);
-  let penalty = sum(populations(state)) / d;
+  let penalty = (4 * sum(populations(state))) / d;
   const weights = matrix(d, (j, k) => amplitudes[j] * amplitudes[k]);
   const shrink = (value: number, j: number, k: number): number => {
     if (j === k) return 1;

@@ -38,10 +38,12 @@ export async function seekableFiles(pieces: Piece[]): Promise<SeekableFile[] | n
   return files;
 }
 
-/** Cuts consecutive files into segments of equal length. */
-function cutEvenly(files: SeekableFile[], segments: number): Cut[] {
+/** Cuts consecutive files into segments of equal length, but for the first, which is longer by the share `lead`. */
+function cutUp(files: SeekableFile[], segments: number, lead: number): Cut[] {
   const total = sum(files.map(({ records }) => records));
-  const starts = range(segments).map((segment) => Math.floor((total * segment) / segments));
+  const starts = range(segments).map(
+    (segment) => segment && Math.floor(total * (lead + ((1 - lead) * segment) / segments)),
+  );
   let before = 0;
   return files.flatMap((file) => {
     const offset = before;
@@ -56,8 +58,8 @@ function cutEvenly(files: SeekableFile[], segments: number): Cut[] {
 }
 
 /** Cuts files into one segment for each thread, and has the pool find the clock overflow before each cut. */
-export async function cutFiles(files: SeekableFile[], threads: number, pool: Pool): Promise<Cut[]> {
-  const cuts = cutEvenly(files, threads);
+export async function cutFiles(files: SeekableFile[], threads: number, lead: number, pool: Pool): Promise<Cut[]> {
+  const cuts = cutUp(files, threads, lead);
   const stretches = cuts.flatMap((cut, index) => {
     const { from, to = from } = cut.range;
     return range(cut.countsOverflows ? Math.ceil((to - from) / STRETCH) : 0).map((i) => ({

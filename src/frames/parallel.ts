@@ -81,10 +81,12 @@ export async function countInParallel(
   const threads = Math.min(available, Math.floor(sum(sizes) / recordsPerThread), ...sizes);
   if (threads < 2) return null;
 
+  // The calling thread counts about this much while a worker compiles its code.
+  const lead = Math.min(0.25, (1.5 * recordsPerThread) / sum(sizes));
   const pool = new Pool(threads, onBytes && ((bytes) => onBytes(bytes * threads)));
   try {
     const cuts: Cut[][] = [];
-    for (const list of files) cuts.push(await cutFiles(list ?? [], threads, pool));
+    for (const list of files) cuts.push(await cutFiles(list ?? [], threads, lead, pool));
     const starts = await shareStarts(inputs, cuts, plan, threads);
     if (!starts) return null;
     const segments = range(threads).map((segment) => ({
