@@ -12,31 +12,29 @@ const POWERS_OF_TEN = memory.data<u32>([1, 10, 100, 1000, 10_000, 100_000, 1_000
 /** What the last call of `readDigits` read. It is right for up to 19 digits. */
 let digits: u64 = 0;
 
-/** The number that eight bytes of 0 to 9 spell, with its first digit in the lowest byte. */
-function eightDigits(word: u64): u64 {
-  const pairs = (word * 10 + (word >> 8)) & 0x00ff_00ff_00ff_00ff;
-  const fours = (pairs * 100 + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
-  return (fours * 10_000 + (fours >> 32)) & 0xffff_ffff;
-}
+/** From its byte n, the sixteen lanes that push n digits to the right. */
+const ALIGN = memory.data<i8>([
+  -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15,
+]);
+const WEIGHTS = memory.data<i16>([100, 1, 100, 1, 100, 1, 100, 1, 10_000, 1, 10_000, 1, 10_000, 1, 10_000, 1], 16);
 
-/** Reads a run of digits, and returns where it ends. Rows are alike, so its branches are predicted and cost nothing. */
+/** Reads a run of digits, the first sixteen at once, and returns where it ends. */
 function readDigits(from: usize): usize {
-  let at = from;
-  let value: u64 = 0;
-  while (true) {
-    const word = load<u64>(at) ^ 0x3030_3030_3030_3030;
-    if (((word | (word + 0x0606_0606_0606_0606)) & 0xf0f0_f0f0_f0f0_f0f0) !== 0) break;
-    value = value * 100_000_000 + inline.always(eightDigits(word));
-    at += 8;
-  }
-  const half = load<u32>(at) ^ 0x3030_3030;
-  if (((half | (half + 0x0606_0606)) & 0xf0f0_f0f0) === 0) {
-    value = value * 10_000 + inline.always(eightDigits((<u64>half) << 32));
-    at += 4;
-  }
-  for (; <u32>load<u8>(at) - 48 < 10; at++) value = value * 10 + (<u32>load<u8>(at) - 48);
+  const bytes = i8x16.sub(v128.load(from), i8x16.splat(48));
+  const length = <usize>ctz(~i8x16.bitmask(i8x16.le_u(bytes, i8x16.splat(9))));
+  const aligned = v128.swizzle(bytes, v128.load(ALIGN + length));
+  const twos = i16x8.shr_u(i16x8.mul(aligned, i16x8.splat(10 * 256 + 1)), 8);
+  const fours = i32x4.dot_i16x8_s(twos, v128.load(WEIGHTS));
+  const eights = i32x4.dot_i16x8_s(i16x8.narrow_i32x4_s(fours, fours), v128.load(WEIGHTS, 16));
+  let value = <u64>i32x4.extract_lane(eights, 0) * 100_000_000 + <u64>i32x4.extract_lane(eights, 1);
+  let at = from + length;
+  if (length === 16) for (; isDigit(at); at++) value = value * 10 + (<u32>load<u8>(at) - 48);
   digits = value;
   return at;
+}
+
+function isDigit(at: usize): bool {
+  return <u32>load<u8>(at) - 48 < 10;
 }
 
 /** The ticks in `places` decimals, or −1 if they are not a whole number of them. */
@@ -74,6 +72,11 @@ export function scanRows(
   for (; rows < room; rows++) {
     let at = done;
     let column = 0;
+    // Most rows start with a channel of one digit.
+    if (channelColumn === 0 && isDigit(at) && load<u8>(at, 1) === separator) {
+      store<i16>(channels + 2 * rows, load<u8>(at++) - 48);
+      column = 1;
+    }
     for (; column < columns; column++) {
       if (column > 0 && load<u8>(at++) !== separator) break;
       while (load<u8>(at) === SPACE) at++;
