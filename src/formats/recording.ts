@@ -63,7 +63,7 @@ export function recordingWarnings(recording: Recording, reorderWindow: number): 
     const share = formatPercent(census.late / tagCount(recording), 2);
     warnings.push({
       code: 'late-tags',
-      message: `${name}: ${formatCount(census.late)} tags (${share}) are out of order by more than the reorder window of ${formatTime(reorderWindow)}, and cannot be framed. Raise source.reorderWindow, or sort the file by time.`,
+      message: `${name}: ${formatCount(census.late)} of its tags (${share}) came out of order by more than the reorder window of ${formatTime(reorderWindow)}, and cannot be framed. Raise source.reorderWindow, or sort the file by time.`,
     });
   }
   if (log.outages.length > 0 || log.missed > 0) {

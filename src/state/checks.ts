@@ -1,7 +1,7 @@
-import type { ClickMatrices } from '../clicks/clicks.js';
-import type { Apparatus } from '../clicks/setup.js';
+import { type ClickMatrices, outcomesOf, presentMatrices } from '../clicks/clicks.js';
+import { type Apparatus, PARTIES, partyLabel } from '../clicks/setup.js';
 import type { Warning } from '../errors.js';
-import { matrixSum } from '../numeric/arrays.js';
+import { matrixSum, sum } from '../numeric/arrays.js';
 import { formatCount, formatPercent } from '../units.js';
 import { basisTotals } from './basis.js';
 import { hasAllOutputs, type LinkCounts, linkCounts, linkTotal, linkVisibility } from './links.js';
@@ -11,6 +11,8 @@ import { type BoundedState, linkCosines, populations } from './state.js';
 const ENOUGH_PER_LINK = 100;
 /** Basis totals differ by up to about this share through edge losses alone. */
 const EDGE_LOSS = 0.1;
+/** Up to this ratio between the two outputs, an error rate is off by under 2% of itself. */
+const UNEVEN_OUTPUTS = 1.2;
 
 /** "link 3" or "links 1, 2, 5": the items that pass the test, numbered from `first`. Empty if none do. */
 function listWhere<T>(noun: string, first: number, items: T[], test: (item: T) => boolean): string {
@@ -56,6 +58,25 @@ function* countWarnings(clicks: ClickMatrices, links: LinkCounts[]): Generator<W
   }
 }
 
+/** An entangled photon leaves by either output equally often. A weak detector hides errors, and so raises the bounds. */
+function* balanceWarnings(clicks: ClickMatrices, apparatus: Apparatus): Generator<Warning> {
+  const totals = presentMatrices(clicks).map(([name, counts]) => ({
+    outcomes: outcomesOf(name),
+    count: matrixSum(counts),
+  }));
+  for (const [side, party] of PARTIES.entries()) {
+    const raw = [1, 2].map((output) =>
+      sum(totals.map(({ outcomes, count }) => (outcomes[side] === output ? count : 0))),
+    );
+    const [plus, minus] = raw.map((count, i) => count / (apparatus.efficiencies?.[party][i + 1] ?? 1));
+    if (Math.abs(Math.log(minus / plus)) <= Math.log(UNEVEN_OUTPUTS) + 3 * Math.sqrt(1 / raw[0] + 1 / raw[1])) continue;
+    yield {
+      code: 'unbalanced-outputs',
+      message: `${partyLabel(party)}'s minus output counts ${formatPercent(minus / plus, 2)} as much as the plus output. If the detectors differ, even the certified bounds can be too high: give each one's efficiency under detectors.`,
+    };
+  }
+}
+
 function* basisWarnings(clicks: ClickMatrices, apparatus: Apparatus): Generator<Warning> {
   if (!apparatus.toaProbability) return;
   const [toa, ...others] = basisTotals(clicks, apparatus, apparatus.toaProbability);
@@ -92,5 +113,6 @@ export function* checkCounts(clicks: ClickMatrices, state: BoundedState, apparat
     return;
   }
   yield* linkWarnings(links, state);
+  yield* balanceWarnings(clicks, apparatus);
   if (state.normalization === 'basis') yield* basisWarnings(clicks, apparatus);
 }

@@ -100,7 +100,7 @@ it('agrees on late tags, and falls back to one thread when one stands at a cut',
   const moved = (to) => file('late.dump', swabianFile(REFERENCE_TAGS.slice(1).toSpliced(to, 0, REFERENCE_TAGS[0])));
   const source = (to) => ({ source: { tags: moved(to), reorderWindow: '1 us' } });
   expect((await expectSame(source(5000), [2])).tags.late).toBe(1);
-  expect((await expectSame(source(REFERENCE_TAGS.length / 2 + 1), [2], () => 1)).tags.late).toBe(1);
+  expect((await expectSame(source(REFERENCE_TAGS.length / 2), [2], () => 1)).tags.late).toBe(1);
 });
 
 it("pairs a tagger's overflow records across a cut", async () => {

@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { convertTags } from '../../src/index.js';
+import { convertTags, parsePipeline } from '../../src/index.js';
+import { measure } from '../../src/pipeline/measure.js';
 import { codes, DATA, describeWithData, inProject, readJson, reference, scratch, timebin } from '../helpers/files.js';
 import { run } from '../helpers/links.js';
 import { csvOf, matricesOf, REFERENCE_TAGS } from '../helpers/tags.js';
@@ -19,8 +20,11 @@ const framingOf = ({ dimension, binSize, binWidth, guardBins, origin }) => ({
   binWidth: `${binWidth} ps`,
   origin: `${origin} ps`,
 });
-const counts = async (tags, one = CASES[1], changes = {}) =>
-  matricesOf((await run({ source: { tags }, framing: framingOf(one), ...changes })).clicks);
+
+async function counts(tags, one = CASES[1]) {
+  const pipeline = parsePipeline({ source: { tags }, framing: framingOf(one) });
+  return matricesOf((await measure(pipeline, { framings: [pipeline.framing], detailed: true })).clicks[0]);
+}
 
 describe.each([0n, FAR])('the reference tags, moved by %s ps', (shift) => {
   it.each(['csv', 'ndjson', 'json', 'arrow', 'ptu', 'dump'])(
@@ -86,7 +90,10 @@ it('reads standard input, packed or not', () => {
 it('counts and reports tags past the reorder window, and frames them with a wider one', async () => {
   const tags = file('late.csv', csvOf([...REFERENCE_TAGS.slice(2), ...REFERENCE_TAGS.slice(0, 2)]));
   const narrow = await run({ source: { tags }, framing: framingOf(CASES[1]) });
-  expect(narrow.warnings).toContainEqual({ code: 'late-tags', message: expect.stringMatching(/2 tags .* 200 µs/) });
+  expect(narrow.warnings).toContainEqual({
+    code: 'late-tags',
+    message: expect.stringMatching(/2 of its tags .* 200 µs/),
+  });
   expect(narrow.provenance.tags).toMatchObject({ total: REFERENCE_TAGS.length, late: 2 });
   const wide = await run({ source: { tags, reorderWindow: '1 ms' }, framing: framingOf(CASES[1]) });
   expect(codes(wide)).not.toContain('late-tags');

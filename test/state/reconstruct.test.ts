@@ -55,6 +55,14 @@ it.each([
   expect(allFinite(analysis)).toBe(true);
 });
 
+it('warns of unequal outputs until their efficiencies are given', () => {
+  const weak = mapCounts(clicks, (count, name) => (['cd2', 'dd12', 'dd22'].includes(name) ? count / 2 : count));
+  expect(analyzeClicks(weak).warnings).toEqual([
+    { code: 'unbalanced-outputs', message: expect.stringMatching(/^Bob's minus output counts 50%/) },
+  ]);
+  expect(analyzeClicks(weak, { efficiencies: { alice: [1, 1, 1], bob: [1, 1, 0.5] } }).warnings).toEqual([]);
+});
+
 it('names the cause when there are no coincidences', () => {
   expect(() => analyzeClicks(mapCounts(clicks, () => 0))).toThrow(/no toa–toa coincidences/);
 });
