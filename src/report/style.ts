@@ -45,5 +45,6 @@ a { color: #0060a0 }
   .plots.heat { grid-template-columns: 1fr 1fr 1fr; gap: .5rem }
   .table { overflow: visible }
   tr, .verdicts { break-inside: avoid }
+  h2 + p { break-after: avoid }
 }
 `;
