@@ -1,9 +1,7 @@
-import { errorCorrection } from '../bounds/error-correction.js';
-import { minEntropy } from '../bounds/min-entropy.js';
 import { PARTIES } from '../clicks/setup.js';
 import type { Link } from '../model/model.js';
 import { type ParameterValues, type PartyParameter, withParameters } from '../model/parameters.js';
-import { type NormalizationChoice, predictState } from '../planning/objective.js';
+import { minEntropyKey, type NormalizationChoice, predictState } from '../planning/objective.js';
 import { optimizeLink, type Tunable } from '../planning/optimize.js';
 
 export type Cause = 'jitter' | 'accidentals' | 'background' | 'visibility';
@@ -42,7 +40,7 @@ function without(...names: PartyParameter[]): ParameterValues {
 export function advise(link: Link, normalization: NormalizationChoice): Advice {
   const keyWith = (values: ParameterValues): { bits: number; rate: number } => {
     const predicted = predictState(withParameters(link, values), normalization);
-    const bits = predicted ? minEntropy(predicted.state) - errorCorrection(predicted.state) : 0;
+    const bits = predicted ? minEntropyKey(predicted.state) : 0;
     return { bits, rate: bits * (predicted?.rate ?? 0) };
   };
   const now = keyWith({});

@@ -72,6 +72,12 @@ export function unpairedRate(rates: ClickRates, party: PartyName): number {
   return rates[party].source + rates[party].background + rates[party].dark;
 }
 
+/** Events a second that make a click on either side; a pair seen by both counts once. */
+export function eventRate(model: Model): number {
+  const rates = clickRates(model);
+  return rates.pairs + unpairedRate(rates, 'alice') + unpairedRate(rates, 'bob');
+}
+
 /** The share of a party's photons that reaches one outcome. */
 export function routingShare(outcome: number, theta: number): number {
   return outcome === 0 ? theta : (1 - theta) / 2;

@@ -2,13 +2,11 @@ import { type ClickMatrices, MATRIX_NAMES, outcomesOf } from '../clicks/clicks.j
 import { frameRate } from '../clicks/setup.js';
 import { type Matrix, matrix, recordOf } from '../numeric/arrays.js';
 import { type JitterProbabilities, jitterProbabilities } from './jitter.js';
-import { clickRates, type Link, NOISE_ORIGINS, routingShare, unpairedRate } from './model.js';
+import { clickRates, eventRate, type Link, NOISE_ORIGINS, routingShare, unpairedRate } from './model.js';
 
 /** Q: the chance that a frame holds no click at all, or none besides some given ones. */
 function quietProbability({ model, framing }: Link): number {
-  const rates = clickRates(model);
-  const total = rates.pairs + unpairedRate(rates, 'alice') + unpairedRate(rates, 'bob');
-  return Math.exp(-total * framing.dimension * framing.binSize);
+  return Math.exp(-eventRate(model) * framing.dimension * framing.binSize);
 }
 
 /**

@@ -11,7 +11,7 @@ import type { TagBatch, TagStream } from '../tags/batch.js';
 import { compare, floorIn, PICOSECOND, times } from '../tags/exact.js';
 import { inOrder } from '../tags/in-order.js';
 import { select } from '../tags/select.js';
-import { holds, reorderWindowOf, type TagInput } from './inputs.js';
+import { holds, inputNames, reorderWindowOf, type TagInput } from './inputs.js';
 import type { Pipeline } from './schema.js';
 import { detectorList } from './settings.js';
 
@@ -96,7 +96,7 @@ async function noTags(inputs: TagInput[], reorderWindow: number): Promise<Error>
     inputs.map(async (input) => Object.keys(await glance(input, reorderWindow)).join(', ') || 'none'),
   );
   const cause = `${PARTIES.map(partyLabel).join("'s or ")}'s channels have no tags; the channels seen were ${seen.join(' and ')}`;
-  return dataError(inputs.map(({ name }) => name).join(' and '), cause, 'Correct detectors');
+  return dataError(inputNames(inputs), cause, 'Correct detectors');
 }
 
 /** Calibrates the pipeline's detectors on its tags, and returns inputs that are all on one clock. */
@@ -126,6 +126,6 @@ export async function calibrateInputs(
     expected: BigInt(Math.round((hint + toa.bob[0].delay - toa.alice[0].delay) * 1e12)),
   });
   if (!synchronized) throw await noTags(inputs, reorderWindow);
-  const calibrated = calibrateDetectors(inputs.map(({ name }) => name).join(' and '), synchronized, hinted, binSize);
+  const calibrated = calibrateDetectors(inputNames(inputs), synchronized, hinted, binSize);
   return { ...calibrated, inputs: synchronized.clock ? onOneClock(inputs, detectors, synchronized.clock) : inputs };
 }

@@ -9,7 +9,7 @@ import { inspectTags } from '../formats/inspect.js';
 import { STDIN } from '../io/open-bytes.js';
 import { recordOf } from '../numeric/arrays.js';
 import { glance, taggerOf } from './calibration.js';
-import { reorderWindowOf, type TagInput, tagInputs } from './inputs.js';
+import { inputNames, reorderWindowOf, type TagInput, tagInputs } from './inputs.js';
 import { parsePipeline } from './load.js';
 import type { Pipeline } from './schema.js';
 
@@ -86,7 +86,7 @@ async function arrangements(files: string[], options: InitOptions): Promise<(str
 
 async function examine(pipeline: Pipeline, offset: number): Promise<Findings> {
   const inputs = tagInputs(pipeline);
-  const name = inputs.map((input) => input.name).join(' and ');
+  const name = inputNames(inputs);
   const separateTaggers = inputs.some(({ party }) => party);
   const reorderWindow = reorderWindowOf(pipeline);
   const synchronized = await (separateTaggers

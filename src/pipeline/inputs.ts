@@ -32,6 +32,10 @@ export interface TagInput {
   open(listeners?: InputListeners): Promise<OpenInput>;
 }
 
+export function inputNames(inputs: { name: string }[]): string {
+  return inputs.map(({ name }) => name).join(' and ');
+}
+
 export function holds(input: TagInput, { party, channel }: Pick<Detector, 'party' | 'channel'>): boolean {
   return (input.party ?? party) === party && (input.channel ?? channel) === channel;
 }

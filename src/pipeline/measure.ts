@@ -10,7 +10,7 @@ import type { Provenance } from '../result/result.js';
 import { exactTime, toSeconds } from '../tags/exact.js';
 import { formatCount } from '../units.js';
 import { type CountRequest, countInputs, type InputCounts } from './count.js';
-import { holds, reorderWindowOf, type TagInput, tagInputs, withRereadableInputs } from './inputs.js';
+import { holds, inputNames, reorderWindowOf, type TagInput, tagInputs, withRereadableInputs } from './inputs.js';
 import type { Pipeline } from './schema.js';
 import { detectorList } from './settings.js';
 
@@ -29,10 +29,6 @@ export interface Measurement {
 }
 
 export type MeasureOptions = Omit<CountRequest, 'detectors' | 'reorderWindow'>;
-
-function inputNames(recordings: Recording[]): string {
-  return recordings.map(({ name }) => name).join(' and ');
-}
 
 function channelsSeen(recordings: Recording[]): string {
   const list = ({ census }: Recording): string =>

@@ -1,13 +1,14 @@
 import type { AnalysisOptions } from '../bounds/analyze.js';
 import { coincidenceRate } from '../bounds/bootstrap.js';
 import { certify, noBetterThan } from '../bounds/certified.js';
-import { type FigureName, isKey } from '../bounds/figure-names.js';
+import type { FigureName } from '../bounds/figure-names.js';
 import { figures } from '../bounds/figures.js';
 import type { Clicks } from '../clicks/clicks.js';
 import { type Framing, laneCount } from '../clicks/setup.js';
 import { LIMITS } from '../limits.js';
 import { isFramingParameter } from '../model/parameters.js';
 import { matrixSum, sum } from '../numeric/arrays.js';
+import { barrenStatus } from '../planning/optimize.js';
 import { type Axes, NO_FIGURES, type Row } from '../planning/rows.js';
 import { mainAxis, summarize } from '../planning/summary.js';
 import { studyPoints } from '../planning/sweep.js';
@@ -31,8 +32,7 @@ function rowOf(
   const { dimension, binSize, binWidth = binSize, guardBins } = framing;
   const estimate = matrixSum(clicks.cc) > 0 ? figures(boundState(clicks, options), coincidenceRate(clicks)) : null;
   const certified = estimate && noBetterThan(certify(clicks, options, confidence), estimate);
-  const nothing = isKey(maximize) ? 'no key' : 'no entanglement';
-  const status = (certified?.[maximize] ?? 0) > 0 ? 'ok' : nothing;
+  const status = (certified?.[maximize] ?? 0) > 0 ? 'ok' : barrenStatus(maximize);
   return { dimension, binSize, binWidth, guardBins, maximize, status, ...(estimate ?? NO_FIGURES), certified };
 }
 

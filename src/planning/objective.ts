@@ -13,7 +13,7 @@ import { linkCosines, type PartialState } from '../state/state.js';
 
 export type NormalizationChoice = StateOptions['normalization'];
 
-const minEntropyKey = (state: PartialState): number => minEntropy(state) - errorCorrection(state);
+export const minEntropyKey = (state: PartialState): number => minEntropy(state) - errorCorrection(state);
 const vonNeumannKey = (state: PartialState): number => vonNeumannEntropy(state) - errorCorrection(state);
 
 /** Each figure on its own, per coincidence, so that a search computes nothing else. */

@@ -2,7 +2,7 @@ import { type FigureName, isKey } from '../bounds/figure-names.js';
 import { laneCount } from '../clicks/setup.js';
 import { LIMITS } from '../limits.js';
 import { leastBinSize } from '../model/jitter.js';
-import { clickRates, type Link, unpairedRate } from '../model/model.js';
+import { eventRate, type Link } from '../model/model.js';
 import { parameterOf, withParameter } from '../model/parameters.js';
 import { INFEASIBLE, type NormalizationChoice, score } from './objective.js';
 import { type Found, maximizeOnIntegers, maximizeOnLogScale } from './search.js';
@@ -20,6 +20,11 @@ export interface Goal {
 }
 
 export type Status = 'ok' | 'no key' | 'no entanglement' | 'at the limit' | 'outside the model';
+
+/** The status of a point where the figure is not positive. */
+export function barrenStatus(figure: FigureName): Status {
+  return isKey(figure) ? 'no key' : 'no entanglement';
+}
 
 export interface Optimum {
   link: Link;
@@ -40,10 +45,8 @@ function defaultRange({ model, framing }: Link, name: Tunable, goal: Goal): [low
   if (name === 'dimension') return [2, LARGEST_DIMENSION];
   if (name === 'pairRate') return [1, 1e12];
   if (name === 'binWidth') return [framing.binSize / LIMITS.lanes, framing.binSize];
-  const rates = clickRates(model);
-  const clicks = rates.pairs + unpairedRate(rates, 'alice') + unpairedRate(rates, 'bob');
   const low = Math.max(leastBinSize(model), goal.optimize.includes('binWidth') ? 0 : (framing.binWidth ?? 0));
-  return [low, Math.max(10 * low, Math.min(1, CROWDED / (clicks * framing.dimension)))];
+  return [low, Math.max(10 * low, Math.min(1, CROWDED / (eventRate(model) * framing.dimension)))];
 }
 
 function searchRange(link: Link, name: Tunable, goal: Goal): [low: number, high: number] {
@@ -91,7 +94,7 @@ export function optimizeLink(link: Link, goal: Goal): Optimum {
   );
   const limited = best.score > 0 ? [...new Set([...best.limited, ...atCoherenceLimit(best.link, goal)])] : [];
   let status: Status = limited.length > 0 ? 'at the limit' : 'ok';
-  if (best.score <= 0) status = isKey(goal.maximize) ? 'no key' : 'no entanglement';
+  if (best.score <= 0) status = barrenStatus(goal.maximize);
   if (best.link.framing.binSize < leastBinSize(best.link.model) || laneCount(best.link.framing) === 0)
     status = 'outside the model';
   return { ...best, status, limited };

@@ -45,3 +45,8 @@ export function combinations(axes: Axes, limit: number, copies = 1): ParameterVa
 export function rowValue(row: Row, figure: FigureName): number | null {
   return row.certified ? row.certified[figure] : row[figure];
 }
+
+/** The value by which rows are ranked: zero where there is none, or where the model does not hold. */
+export function usableValue(row: Row, figure: FigureName): number {
+  return row.status === 'outside the model' ? 0 : (rowValue(row, figure) ?? 0);
+}

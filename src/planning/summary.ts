@@ -1,7 +1,7 @@
 import { FIGURE_NAMES, type FigureName, isCost, isKey } from '../bounds/figure-names.js';
 import type { Parameter, ParameterValues } from '../model/parameters.js';
 import { bestOf, groupBy } from '../numeric/arrays.js';
-import { type Axes, type Row, rowValue } from './rows.js';
+import { type Axes, type Row, usableValue } from './rows.js';
 
 /** What the rows show for one choice of all keys but the dimension and the axis. */
 export interface Study {
@@ -53,8 +53,6 @@ export function summarize(rows: Row[], fixed: ParameterValues, axis: Parameter |
   const key = keyOf(maximize);
   const place = (row: Row): number => (axis ? (row[axis] ?? 0) : 0);
   const at = (row: Row): number | null => axis && place(row);
-  const value = (row: Row, figure: FigureName): number =>
-    row.status === 'outside the model' ? 0 : (rowValue(row, figure) ?? 0);
   const ask =
     axis &&
     axis !== 'guardBins' &&
@@ -62,8 +60,8 @@ export function summarize(rows: Row[], fixed: ParameterValues, axis: Parameter |
     ((row: Row, x: number, figure: FigureName) => rescore(row, axis, x, figure));
   const ordered = rows.toSorted((a, b) => place(a) - place(b));
 
-  const winners = groupBy(ordered, place).map((point) => bestOf(point, (row) => value(row, maximize)));
-  const wins = (row: Row): boolean => value(row, maximize) > 0;
+  const winners = groupBy(ordered, place).map((point) => bestOf(point, (row) => usableValue(row, maximize)));
+  const wins = (row: Row): boolean => usableValue(row, maximize) > 0;
   const crossovers = neighbours(winners)
     .filter(([a, b]) => wins(a) && wins(b) && a.dimension !== b.dimension)
     .map(([a, b]) => ({
@@ -74,9 +72,9 @@ export function summarize(rows: Row[], fixed: ParameterValues, axis: Parameter |
 
   const keyEnds = groupBy(ordered, (row) => row.dimension)
     .flatMap(neighbours)
-    .filter(([a, b]) => value(a, key) > 0 !== value(b, key) > 0)
+    .filter(([a, b]) => usableValue(a, key) > 0 !== usableValue(b, key) > 0)
     .map(([a, b]) => {
-      const [keyed, barren] = value(a, key) > 0 ? [a, b] : [b, a];
+      const [keyed, barren] = usableValue(a, key) > 0 ? [a, b] : [b, a];
       const edge = keyed === a ? ('ends' as const) : ('starts' as const);
       return {
         dimension: keyed.dimension,
@@ -88,14 +86,14 @@ export function summarize(rows: Row[], fixed: ParameterValues, axis: Parameter |
   const useful = ordered.filter(wins);
   const sizes = rows.some(({ binSize }) => binSize !== rows[0].binSize) ? ['binSize' as const] : [];
   const maxima = [...FIGURE_NAMES.filter((name) => !isCost(name)), ...sizes].flatMap((figure) => {
-    const size = (row: Row): number => (figure === 'binSize' ? row.binSize : value(row, figure));
+    const size = (row: Row): number => (figure === 'binSize' ? row.binSize : usableValue(row, figure));
     const top = useful.length > 0 ? bestOf(useful, size) : null;
     return top ? [{ figure, value: size(top), dimension: top.dimension, at: at(top) }] : [];
   });
   const best = winners.map((row) => ({
     at: at(row),
     dimension: wins(row) ? row.dimension : null,
-    value: wins(row) ? value(row, maximize) : null,
+    value: wins(row) ? usableValue(row, maximize) : null,
   }));
   return { fixed, maximize, axis, best, crossovers, keyEnds, maxima };
 }

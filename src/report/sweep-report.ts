@@ -1,6 +1,6 @@
 import type { Parameter } from '../model/parameters.js';
 import { bestOf } from '../numeric/arrays.js';
-import { type Row, rowValue } from '../planning/rows.js';
+import { type Row, usableValue } from '../planning/rows.js';
 import { rowsOf, type Study } from '../planning/summary.js';
 import type { SweepResult } from '../result/result.js';
 import { formatCount, formatPercent } from '../units.js';
@@ -41,8 +41,7 @@ function findings({ axis, crossovers, keyEnds, maxima }: Study, isScan: boolean)
 
 function bestVerdicts({ rows, summary: [first] }: SweepResult, optimized: Parameter[]): Verdict[] {
   const { maximize, axis, fixed } = first;
-  const value = (row: Row): number =>
-    row.maximize === maximize && row.status !== 'outside the model' ? (rowValue(row, maximize) ?? 0) : 0;
+  const value = (row: Row): number => (row.maximize === maximize ? usableValue(row, maximize) : 0);
   const top = bestOf(rows, value);
   const { label, unit } = FIGURES[maximize];
   if (value(top) <= 0)

@@ -1,7 +1,7 @@
 import type { FigureName } from '../../bounds/figure-names.js';
 import { type Parameter, splitParameter } from '../../model/parameters.js';
 import { groupBy } from '../../numeric/arrays.js';
-import { type Row, rowValue } from '../../planning/rows.js';
+import { type Row, rowValue, usableValue } from '../../planning/rows.js';
 import type { Study } from '../../planning/summary.js';
 import { timeUnit } from '../../units.js';
 import type { Axis, Chart, Series } from '../document.js';
@@ -32,7 +32,7 @@ function parameterAxis(name: Parameter, values: number[]): [Axis, (value: number
 /** A study's figure, and whatever was optimised, against its axis, with a line for each swept dimension. */
 export function studyCharts(allRows: Row[], { axis, maximize }: Study, optimized: Parameter[], id: string): Chart[] {
   const along = axis ?? 'dimension';
-  const useful = (row: Row): boolean => row.status !== 'outside the model' && (rowValue(row, maximize) ?? 0) > 0;
+  const useful = (row: Row): boolean => usableValue(row, maximize) > 0;
   // The axis covers only the stretch where there is something to draw.
   const drawn = allRows
     .filter(useful)
