@@ -1,0 +1,76 @@
+// Lists what a program can rely on. fixtures/released/ holds this list for each release.
+import { createProgram } from '../../src/cli/program.js';
+import * as library from '../../src/index.js';
+import { inProject, readJson, timebin } from './files.js';
+import { MODEL, simulated } from './links.js';
+
+const distinct = (list) => [...new Set(list)].sort();
+
+/** Every path in a JSON value, with its type. */
+function fields(value, path) {
+  if (value === null || value === undefined) return [];
+  if (typeof value !== 'object') return [`${path}: ${typeof value}`];
+  if (Array.isArray(value)) return distinct(value.flatMap((item) => fields(item, `${path}[]`)));
+  return Object.entries(value).flatMap(([key, item]) => fields(item, `${path}.${/^\d+$/.test(key) ? '#' : key}`));
+}
+
+/** Every key that a JSON Schema allows, with its types, named values and default. */
+function keys(schema, path, root = schema) {
+  const { $ref, allOf = [], anyOf = [], properties = {}, items, additionalProperties: rest, type = [] } = schema;
+  const alternatives = [...($ref ? [root.definitions[$ref.split('/').at(-1)]] : []), ...allOf, ...anyOf];
+  return [
+    ...[type].flat().map((name) => `${path}: ${name}`),
+    ...(schema.enum ?? []).map((name) => `${path} may be ${name}`),
+    ...(['number', 'string', 'boolean'].includes(typeof schema.default) ? [`${path} = ${schema.default}`] : []),
+    ...alternatives.flatMap((other) => keys(other, path, root)),
+    ...(items ? keys(items, `${path}[]`, root) : []),
+    ...(rest ? keys(rest, `${path}.*`, root) : []),
+    ...Object.entries(properties).flatMap(([key, inner]) => keys(inner, path ? `${path}.${key}` : key, root)),
+  ];
+}
+
+function flags() {
+  return createProgram().commands.flatMap((command) => [
+    [command.name(), ...command.registeredArguments.map((one) => `${one.name()}${one.required ? '' : '?'}`)].join(' '),
+    ...command.options.map((option) => `${command.name()} ${option.flags}${option.mandatory ? ' (required)' : ''}`),
+  ]);
+}
+
+async function outputs(file) {
+  const model = { ...MODEL, pairRate: 5e5 };
+  const link = library.parsePipeline(
+    simulated(
+      { duration: 0.3, clock: { offset: 0.01, drift: 2e-6 } },
+      {
+        model,
+        calibrate: true,
+        fit: ['pairRate'],
+        require: { eof: { min: 0, max: 9 } },
+        sweep: { over: { dimension: [2, 4] } },
+      },
+    ),
+  );
+  const plan = { ...link, sweep: { ...link.sweep, over: { loss: [0.5, 0.9, 0.99999], dimension: [2, 8] } } };
+  const [alice, bob] = [file('alice.ptu'), file('bob.ptu')];
+  const printed = (...args) => JSON.parse(timebin([...args, '--json']).stdout);
+  return {
+    simulate: await library.simulatePipeline(link, { alice, bob }),
+    run: await library.runPipeline(link),
+    predict: library.predictPipeline(link),
+    scan: await library.scanPipeline(link),
+    sweep: library.sweepPipeline(plan),
+    inspect: await library.inspectTags(alice),
+    convert: printed('convert', alice, file('alice.csv')),
+    init: printed('init', alice, bob, '--out', file('init.yaml')),
+  };
+}
+
+/** `file` names a scratch file. */
+export async function describeInterface(file) {
+  return {
+    exports: Object.entries(library).map(([name, value]) => `${name}, with ${value.length} required arguments`),
+    flags: flags(),
+    pipeline: distinct(keys(readJson(inProject('pipeline.schema.json')), '')),
+    fields: distinct(Object.entries(await outputs(file)).flatMap(([name, output]) => fields(output, name))),
+  };
+}
