@@ -2,12 +2,12 @@
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
+import { parsePipeline } from '../src/config/load.js';
 import { analyzeClicks, convertTags, loadPipeline, predictPipeline, readClicks, TimebinError } from '../src/index.js';
+import { measure } from '../src/jobs/measure.js';
+import { framingOf } from '../src/jobs/settings.js';
 import { range } from '../src/numeric/arrays.js';
 import { Random } from '../src/numeric/random.js';
-import { parsePipeline } from '../src/pipeline/load.js';
-import { measure } from '../src/pipeline/measure.js';
-import { framingOf } from '../src/pipeline/settings.js';
 import { rebuildReport } from '../src/report/files.js';
 import { hydra, longs, pt2File, ptuFile, QUTAG_HEADER, qutagRecords } from './helpers/bytes.js';
 import { inProject, scratch } from './helpers/files.js';

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
+import { DELAY } from '../config/schema-parts.js';
 import { usageError } from '../errors.js';
 import { checkOutputs, writeFiles } from '../io/atomic.js';
-import { examineFiles } from '../pipeline/init.js';
-import { pipelineText } from '../pipeline/init-text.js';
-import { DELAY } from '../pipeline/schema-parts.js';
+import { examineFiles } from '../jobs/init.js';
+import { pipelineText } from '../jobs/init-text.js';
 import { printable } from '../report/document.js';
 import { DEFAULT_PIPELINE } from './defaults.js';
 import { flagValue, type ReadingFlags, readingOptions } from './reading-flags.js';

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
+import { loadPipeline } from '../config/load.js';
+import type { Pipeline } from '../config/schema.js';
 import { usageError } from '../errors.js';
-import { loadPipeline } from '../pipeline/load.js';
-import type { Pipeline } from '../pipeline/schema.js';
-import { withTags } from '../pipeline/settings.js';
+import { withTags } from '../jobs/settings.js';
 import { DEFAULT_PIPELINE } from './defaults.js';
 
 export interface PipelineFlags {

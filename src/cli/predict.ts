@@ -1,4 +1,4 @@
-import { predictPipeline } from '../pipeline/predict.js';
+import { predictPipeline } from '../jobs/predict.js';
 import { type PipelineFlags, pipelineFrom } from './pipeline-flags.js';
 import { present } from './present.js';
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
+import type { Pipeline } from '../config/schema.js';
 import { toJson } from '../io/json.js';
-import type { Pipeline } from '../pipeline/schema.js';
-import { inputFiles } from '../pipeline/settings.js';
+import { inputFiles } from '../jobs/settings.js';
 import { unmetRequirements } from '../result/requirements.js';
 import type { Result, SweepResult } from '../result/result.js';
 import type { PipelineFlags } from './pipeline-flags.js';

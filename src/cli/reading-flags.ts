@@ -1,7 +1,7 @@
 import type * as z from 'zod';
+import { REORDER_WINDOW, TICK } from '../config/schema.js';
 import { TimebinError } from '../errors.js';
 import type { FileOptions } from '../formats/inspect.js';
-import { REORDER_WINDOW, TICK } from '../pipeline/schema.js';
 
 export interface ReadingFlags {
   format?: string;

@@ -1,4 +1,4 @@
-import { runPipeline } from '../pipeline/run.js';
+import { runPipeline } from '../jobs/run.js';
 import { type PipelineFlags, pipelineFrom } from './pipeline-flags.js';
 import { present } from './present.js';
 import { withProgress } from './progress.js';

@@ -1,4 +1,4 @@
-import { scanPipeline } from '../pipeline/scan.js';
+import { scanPipeline } from '../jobs/scan.js';
 import { type PipelineFlags, pipelineFrom } from './pipeline-flags.js';
 import { present } from './present.js';
 import { withProgress } from './progress.js';

@@ -1,5 +1,5 @@
+import { pipelineJsonSchema } from '../config/schema.js';
 import { toJson } from '../io/json.js';
-import { pipelineJsonSchema } from '../pipeline/schema.js';
 import { printLines } from './streams.js';
 
 export default async function schema(): Promise<void> {

@@ -1,4 +1,4 @@
-import { simulatePipeline } from '../pipeline/simulate.js';
+import { simulatePipeline } from '../jobs/simulate.js';
 import { formatCount } from '../units.js';
 import { type PipelineFlags, pipelineFrom } from './pipeline-flags.js';
 import { withProgress } from './progress.js';

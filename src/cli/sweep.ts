@@ -1,4 +1,4 @@
-import { sweepPipeline } from '../pipeline/sweep.js';
+import { sweepPipeline } from '../jobs/sweep.js';
 import { type PipelineFlags, pipelineFrom } from './pipeline-flags.js';
 import { present } from './present.js';
 import { withProgress } from './progress.js';

@@ -1,9 +1,9 @@
+import { from, KINDS, quantity } from '../config/quantities.js';
 import { usageError } from '../errors.js';
 import { toJson } from '../io/json.js';
-import { from, KINDS, quantity } from '../pipeline/quantities.js';
+import { watchFolder } from '../jobs/watch.js';
 import { figureText } from '../report/labels.js';
 import type { Entry } from '../watch/ledger.js';
-import { watchFolder } from '../watch/watch.js';
 import { type PipelineFlags, pipelineFrom } from './pipeline-flags.js';
 import { REQUIREMENT_NOT_MET } from './present.js';
 import { flagValue } from './reading-flags.js';

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { parsePipeline, simulatePipeline } from '../../src/index.js';
+import { examineFiles } from '../../src/jobs/init.js';
 import { range } from '../../src/numeric/arrays.js';
 import { Random } from '../../src/numeric/random.js';
-import { examineFiles } from '../../src/pipeline/init.js';
 import { codes, DATA, describeWithData, readJson, scratch, timebin } from '../helpers/files.js';
 import { FRAMING, MODEL, run, simulated } from '../helpers/links.js';
 import { csvOf, readAll } from '../helpers/tags.js';

@@ -5,10 +5,10 @@ import { fitLink } from '../../src/compare/fit.js';
 import { goodnessOfFit } from '../../src/compare/goodness.js';
 import { cellsOf, expectedFor } from '../../src/compare/observations.js';
 import { parsePipeline } from '../../src/index.js';
+import { measure } from '../../src/jobs/measure.js';
+import { framingOf, linkOf } from '../../src/jobs/settings.js';
 import { range } from '../../src/numeric/arrays.js';
 import { Random } from '../../src/numeric/random.js';
-import { measure } from '../../src/pipeline/measure.js';
-import { framingOf, linkOf } from '../../src/pipeline/settings.js';
 import { codes, scratch } from '../helpers/files.js';
 import { FRAMING, MODEL, predict, run, sampled, simulated, unevenness } from '../helpers/links.js';
 

@@ -2,9 +2,9 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { MATRIX_NAMES } from '../../src/clicks/clicks.js';
 import { OUTCOMES } from '../../src/clicks/setup.js';
+import { countInputs } from '../../src/jobs/count.js';
 import { matrix, range, sum } from '../../src/numeric/arrays.js';
 import { Random } from '../../src/numeric/random.js';
-import { countInputs } from '../../src/pipeline/count.js';
 import { ratio, toDecimal } from '../../src/tags/exact.js';
 import { naiveFrames, streamOf } from '../helpers/tags.js';
 

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { convertTags, parsePipeline } from '../../src/index.js';
-import { measure } from '../../src/pipeline/measure.js';
+import { measure } from '../../src/jobs/measure.js';
 import { codes, DATA, describeWithData, inProject, readJson, reference, scratch, timebin } from '../helpers/files.js';
 import { run } from '../helpers/links.js';
 import { csvOf, matricesOf, REFERENCE_TAGS } from '../helpers/tags.js';

@@ -1,5 +1,5 @@
+import type { Pipeline } from '../config/schema.js';
 import type { Requirement, Result } from '../result/result.js';
-import type { Pipeline } from './schema.js';
 
 type Judged = Pick<Result, 'estimate' | 'standardError' | 'certified' | 'comparison'>;
 

@@ -1,12 +1,12 @@
 import { resolve } from 'node:path';
 import { PARTIES, type PerParty } from '../clicks/setup.js';
+import type { Pipeline } from '../config/schema.js';
 import { usageError, type Warning } from '../errors.js';
 import { emptyLog } from '../formats/log.js';
 import { tagFile } from '../formats/write.js';
 import { writeFiles } from '../io/atomic.js';
 import { simulateTags } from '../simulate/simulate.js';
 import { simulationOf } from './inputs.js';
-import type { Pipeline } from './schema.js';
 import { inputFiles } from './settings.js';
 
 /** Writes the pipeline's simulated tags to one file, or to one for each party, in the format of the extension. */

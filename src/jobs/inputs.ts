@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Detector } from '../clicks/detectors.js';
 import { PARTIES, type PartyName } from '../clicks/setup.js';
+import type { Pipeline } from '../config/schema.js';
 import { readParts } from '../formats/parts.js';
 import type { Listeners, Piece } from '../formats/read.js';
 import { scratchPath, withScratch, writeFiles } from '../io/atomic.js';
@@ -10,7 +11,6 @@ import { fileSize, openBytes, STDIN } from '../io/open-bytes.js';
 import { type Simulation, simulateTags } from '../simulate/simulate.js';
 import { DEFAULT_REORDER_WINDOW } from '../tags/align.js';
 import type { TagStream } from '../tags/batch.js';
-import type { Pipeline } from './schema.js';
 import { detectorList, framingOf, keyError, linkOf, sourceFiles } from './settings.js';
 import { sweptValues } from './sweep.js';
 

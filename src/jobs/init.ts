@@ -4,14 +4,14 @@ import { takeSample } from '../calibrate/sample.js';
 import { type Synchronized, synchronize } from '../calibrate/synchronize.js';
 import { firstTag } from '../calibrate/window.js';
 import { PARTIES } from '../clicks/setup.js';
+import { parsePipeline } from '../config/load.js';
+import type { Pipeline } from '../config/schema.js';
 import { usageError } from '../errors.js';
 import { inspectTags } from '../formats/inspect.js';
 import { STDIN } from '../io/open-bytes.js';
 import { recordOf } from '../numeric/arrays.js';
 import { glance, taggerOf } from './calibration.js';
 import { inputNames, reorderWindowOf, type TagInput, tagInputs } from './inputs.js';
-import { parsePipeline } from './load.js';
-import type { Pipeline } from './schema.js';
 
 /** How to read the files. Times are in seconds. */
 export interface InitOptions {

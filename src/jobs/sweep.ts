@@ -1,8 +1,8 @@
+import type { Pipeline } from '../config/schema.js';
 import type { Warning } from '../errors.js';
 import type { ParameterValues } from '../model/parameters.js';
 import { sweepLink } from '../planning/sweep.js';
 import { SWEEP_FORMAT, type SweepResult } from '../result/result.js';
-import type { Pipeline } from './schema.js';
 import { framingOf, keyError, linkOf, nameOf, provenanceOf } from './settings.js';
 
 /** Placeholders for what the optimiser will replace. */

@@ -2,6 +2,7 @@ import type { Calibration } from '../calibrate/calibrate.js';
 import { type ClickMatrices, type Clicks, framedClicks, MATRIX_NAMES, outcomesOf } from '../clicks/clicks.js';
 import { type Detector, detectorLabel, detectorsOf } from '../clicks/detectors.js';
 import { type Framing, OUTCOMES, PARTIES, type PerParty } from '../clicks/setup.js';
+import type { Pipeline } from '../config/schema.js';
 import { dataError, type Warning } from '../errors.js';
 import { liveDuration, type Recording, recordingWarnings, tagCount } from '../formats/recording.js';
 import { exactBins } from '../frames/grid.js';
@@ -11,7 +12,6 @@ import { exactTime, toSeconds } from '../tags/exact.js';
 import { formatCount } from '../units.js';
 import { type CountRequest, countInputs, type InputCounts } from './count.js';
 import { holds, inputNames, reorderWindowOf, type TagInput, tagInputs, withRereadableInputs } from './inputs.js';
-import type { Pipeline } from './schema.js';
 import { detectorList } from './settings.js';
 
 /** A pipeline's tags, counted. */

@@ -2,17 +2,17 @@ import { createHash } from 'node:crypto';
 import { readdirSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
+import type { Pipeline } from '../config/schema.js';
 import { messageOf, usageError } from '../errors.js';
 import { identity, writeFiles } from '../io/atomic.js';
 import { onFile } from '../io/system-error.js';
-import { runPipeline } from '../pipeline/run.js';
-import type { Pipeline } from '../pipeline/schema.js';
-import { framingOf, withTags } from '../pipeline/settings.js';
 import { inFolder, writeOutputs } from '../report/files.js';
 import { unmetRequirements } from '../result/requirements.js';
-import { indexFiles, LEDGER_FILE, RUNS_FOLDER } from './index-page.js';
-import { type Entry, isSameStamp, readLedger, type Stamp, withEntry } from './ledger.js';
-import { withLock } from './lock.js';
+import { indexFiles, LEDGER_FILE, RUNS_FOLDER } from '../watch/index-page.js';
+import { type Entry, isSameStamp, readLedger, type Stamp, withEntry } from '../watch/ledger.js';
+import { withLock } from '../watch/lock.js';
+import { runPipeline } from './run.js';
+import { framingOf, withTags } from './settings.js';
 
 export interface WatchOptions {
   out: string;

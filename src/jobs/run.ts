@@ -1,6 +1,7 @@
 import { type AnalysisOptions, analyzeClicks } from '../bounds/analyze.js';
 import { type ClickMatrices, presentMatrices } from '../clicks/clicks.js';
 import type { Comparison } from '../compare/compare.js';
+import type { Pipeline } from '../config/schema.js';
 import { dataError, type Warning } from '../errors.js';
 import { matrixSum } from '../numeric/arrays.js';
 import { readClickFiles } from '../result/read-clicks.js';
@@ -10,7 +11,6 @@ import type { RunOptions } from './count.js';
 import { diagnosticsOf, multiClickWarnings, stabilityWarnings } from './diagnostics.js';
 import { type Measurement, measure, noCoincidences } from './measure.js';
 import { checkRequirements } from './require.js';
-import type { Pipeline } from './schema.js';
 import { analysisOptions, detectorList, framingOf, keyError, linkOf, nameOf, provenanceOf } from './settings.js';
 
 /** The counts of a run, with whatever else its source can tell. */

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { pipelineJsonSchema } from '../../src/config/schema.js';
 import { loadPipeline, parsePipeline } from '../../src/index.js';
 import { range } from '../../src/numeric/arrays.js';
-import { pipelineJsonSchema } from '../../src/pipeline/schema.js';
 import { inProject, readJson, scratch } from '../helpers/files.js';
 
 const { folder, file } = scratch();

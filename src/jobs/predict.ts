@@ -1,6 +1,7 @@
 import { figures } from '../bounds/figures.js';
 import { fallbackNotes } from '../bounds/notes.js';
 import { framedClicks } from '../clicks/clicks.js';
+import type { Pipeline } from '../config/schema.js';
 import type { Warning } from '../errors.js';
 import { noiseBudget } from '../model/budget.js';
 import { expectedCounts } from '../model/expected.js';
@@ -13,7 +14,6 @@ import { boundState } from '../state/reconstruct.js';
 import type { PartialState } from '../state/state.js';
 import { formatTime } from '../units.js';
 import { checkRequirements } from './require.js';
-import type { Pipeline } from './schema.js';
 import { framingOf, keyError, linkOf, nameOf, provenanceOf } from './settings.js';
 
 function* validityWarnings({ model, framing }: Link, state: PartialState): Generator<Warning> {

@@ -5,6 +5,7 @@ import type { FigureName } from '../bounds/figure-names.js';
 import { figures } from '../bounds/figures.js';
 import type { Clicks } from '../clicks/clicks.js';
 import { type Framing, laneCount } from '../clicks/setup.js';
+import type { Pipeline } from '../config/schema.js';
 import { LIMITS } from '../limits.js';
 import { isFramingParameter } from '../model/parameters.js';
 import { matrixSum, sum } from '../numeric/arrays.js';
@@ -18,7 +19,6 @@ import { boundState } from '../state/reconstruct.js';
 import { formatCount } from '../units.js';
 import type { RunOptions } from './count.js';
 import { measure, noCoincidences } from './measure.js';
-import type { Pipeline } from './schema.js';
 import { analysisOptions, framingOf, keyError, nameOf, provenanceOf } from './settings.js';
 import { sweepOf, sweptValues } from './sweep.js';
 

@@ -4,6 +4,7 @@ import { synchronize } from '../calibrate/synchronize.js';
 import type { Tagger } from '../calibrate/window.js';
 import { type Detector, detectorsOf } from '../clicks/detectors.js';
 import { PARTIES, type PartyName, partyLabel } from '../clicks/setup.js';
+import type { Pipeline } from '../config/schema.js';
 import { dataError } from '../errors.js';
 import { recordOf } from '../numeric/arrays.js';
 import { takeCensus } from '../tags/align.js';
@@ -12,7 +13,6 @@ import { compare, floorIn, PICOSECOND, times } from '../tags/exact.js';
 import { inOrder } from '../tags/in-order.js';
 import { select } from '../tags/select.js';
 import { holds, inputNames, reorderWindowOf, type TagInput } from './inputs.js';
-import type { Pipeline } from './schema.js';
 import { detectorList } from './settings.js';
 
 /** Enough to meet every channel that matters. */
