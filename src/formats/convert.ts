@@ -7,9 +7,9 @@ import { Census } from '../tags/census.js';
 import { inOrder } from '../tags/in-order.js';
 import type { FileOptions } from './inspect.js';
 import { emptyLog, warn } from './log.js';
-import { SYNC } from './picoquant-records.js';
 import { readPiece } from './read.js';
-import { needsOrder, tagFile } from './write.js';
+import { SYNC } from './vendors/picoquant-records.js';
+import { needsOrder, tagFile } from './writers/write.js';
 
 /** A stream sorted for PTU. It fails at its end if any tag could not be kept, so that nothing is lost unseen. */
 function sortedForPtu(stream: TagStream, name: string, reorderWindow: number): TagStream {

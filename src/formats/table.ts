@@ -1,17 +1,17 @@
 import { dataError, usageError } from '../errors.js';
 import { startsWith } from '../io/byte-reader.js';
-import { arrow } from './arrow.js';
 import type { Head, TagFormat } from './format.js';
-import { idq } from './idq.js';
-import { json } from './json.js';
-import { numpy } from './npy.js';
-import { picoQuantLegacy } from './picoquant-legacy.js';
-import { ptu } from './ptu.js';
-import { qutools } from './qutag.js';
-import { s15 } from './s15.js';
-import { swabian } from './swabian.js';
-import { text } from './text.js';
-import { uqd } from './uqd.js';
+import { arrow } from './tables/arrow.js';
+import { json } from './tables/json.js';
+import { numpy } from './tables/npy.js';
+import { text } from './tables/text.js';
+import { idq } from './vendors/idq.js';
+import { picoQuantLegacy } from './vendors/picoquant-legacy.js';
+import { ptu } from './vendors/ptu.js';
+import { qutools } from './vendors/qutag.js';
+import { s15 } from './vendors/s15.js';
+import { swabian } from './vendors/swabian.js';
+import { uqd } from './vendors/uqd.js';
 
 /** Every format that can be read, in the order of detection: magic numbers first, plain text last. */
 const FORMATS: TagFormat[] = [ptu, picoQuantLegacy, numpy, arrow, qutools, swabian, s15, json, uqd, idq, text].flat();

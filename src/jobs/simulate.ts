@@ -3,7 +3,7 @@ import { PARTIES, type PerParty } from '../clicks/setup.js';
 import type { Pipeline } from '../config/schema.js';
 import { usageError, type Warning } from '../errors.js';
 import { emptyLog } from '../formats/log.js';
-import { tagFile } from '../formats/write.js';
+import { tagFile } from '../formats/writers/write.js';
 import { writeFiles } from '../io/atomic.js';
 import { simulateTags } from '../simulate/simulate.js';
 import { simulationOf } from './inputs.js';

@@ -2,7 +2,7 @@ import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import zlib from 'node:zlib';
 import yauzl, { type Entry, type Options, type ZipFile } from 'yauzl';
-import { damaged } from './format.js';
+import { damaged } from '../format.js';
 
 export interface ZipArchive {
   members: { name: string; chunks(): AsyncGenerator<Uint8Array> }[];

@@ -1,9 +1,9 @@
-import { startsWith, viewOf } from '../io/byte-reader.js';
-import { isPlainText } from '../io/text.js';
-import { range } from '../numeric/arrays.js';
-import { exactTime, floorIn, PICOSECOND, type Ratio, times, toSeconds } from '../tags/exact.js';
-import { WideTags } from '../tags/wide.js';
-import { formatTime } from '../units.js';
+import { startsWith, viewOf } from '../../io/byte-reader.js';
+import { isPlainText } from '../../io/text.js';
+import { range } from '../../numeric/arrays.js';
+import { exactTime, floorIn, PICOSECOND, type Ratio, times, toSeconds } from '../../tags/exact.js';
+import { WideTags } from '../../tags/wide.js';
+import { formatTime } from '../../units.js';
 import {
   damaged,
   givenTick,
@@ -12,9 +12,9 @@ import {
   runsForward,
   type TagFile,
   type TagFormat,
-} from './format.js';
-import { warn } from './log.js';
-import { openText } from './text.js';
+} from '../format.js';
+import { warn } from '../log.js';
+import { openText } from '../tables/text.js';
 
 const MAGIC = '\x87\xb3\x91\xfa';
 const HEADER_SIZE = 40;

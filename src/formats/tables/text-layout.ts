@@ -1,10 +1,10 @@
-import { dataError, quote } from '../errors.js';
-import { decodeText } from '../io/text.js';
-import { sum } from '../numeric/arrays.js';
-import { toNumber } from '../tags/exact.js';
+import { dataError, quote } from '../../errors.js';
+import { decodeText } from '../../io/text.js';
+import { sum } from '../../numeric/arrays.js';
+import { toNumber } from '../../tags/exact.js';
+import { isChannel } from '../format.js';
 import { findColumns, type NamedColumns } from './column-names.js';
 import { parseNumber } from './decimal-times.js';
-import { isChannel } from './format.js';
 
 /** In order of preference: a comma may be a decimal mark, and a space may be padding. */
 const SEPARATORS = ['\t', ';', '|', ',', ' '];

@@ -1,7 +1,7 @@
-import { dataError, quote } from '../errors.js';
-import { exactTime, type Ratio } from '../tags/exact.js';
-import { TIME_UNITS } from '../units.js';
-import { givenTick, statedTick, type TagFile } from './format.js';
+import { dataError, quote } from '../../errors.js';
+import { exactTime, type Ratio } from '../../tags/exact.js';
+import { TIME_UNITS } from '../../units.js';
+import { givenTick, statedTick, type TagFile } from '../format.js';
 
 const CHANNEL_NAME = /^(channel|chan|chn|ch|detector|det|input)s?( (id|no|nr|number|index))?$/;
 const TIME_NAME = /^(?:(?:arrival |absolute |abs )?time(?: ?stamp| ?tag)?s?|tags?|ticks?|ts?)(?: (?:in )?(\S+))?$/;

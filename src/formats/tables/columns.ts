@@ -1,11 +1,11 @@
-import { dataError } from '../errors.js';
-import { AREA, kernels } from '../kernels/runtime.js';
-import { BATCH_SIZE, BATCH_SPAN, type TagBatch } from '../tags/batch.js';
-import { divide, type Ratio, toDecimal, toNumber } from '../tags/exact.js';
-import { WideTags } from '../tags/wide.js';
+import { dataError } from '../../errors.js';
+import { AREA, kernels } from '../../kernels/runtime.js';
+import { BATCH_SIZE, BATCH_SPAN, type TagBatch } from '../../tags/batch.js';
+import { divide, type Ratio, toDecimal, toNumber } from '../../tags/exact.js';
+import { WideTags } from '../../tags/wide.js';
+import { badChannel, isChannel, type TagFile } from '../format.js';
+import { warn } from '../log.js';
 import { ticksFor } from './decimal-times.js';
-import { badChannel, isChannel, type TagFile } from './format.js';
-import { warn } from './log.js';
 
 /** A binary number type, as NumPy names it: signed, unsigned or float, and its bytes. */
 export interface NumberType {

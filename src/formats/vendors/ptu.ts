@@ -1,9 +1,9 @@
-import { dataError } from '../errors.js';
-import { latin1, startsWith, viewOf } from '../io/byte-reader.js';
-import { LIMITS } from '../limits.js';
-import { PICOSECOND, parseTime } from '../tags/exact.js';
-import { damaged, type TagFile, type TagFormat } from './format.js';
-import { warn } from './log.js';
+import { dataError } from '../../errors.js';
+import { latin1, startsWith, viewOf } from '../../io/byte-reader.js';
+import { LIMITS } from '../../limits.js';
+import { PICOSECOND, parseTime } from '../../tags/exact.js';
+import { damaged, type TagFile, type TagFormat } from '../format.js';
+import { warn } from '../log.js';
 import { nominalTick, picoQuantLayout, plausibleTime } from './picoquant.js';
 import { RECORD_TYPES, type RecordType } from './picoquant-records.js';
 

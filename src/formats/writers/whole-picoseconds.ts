@@ -1,8 +1,8 @@
-import { dataError } from '../errors.js';
-import { BATCH_SIZE, type TagBatch } from '../tags/batch.js';
-import type { Ratio } from '../tags/exact.js';
-import { WideTags } from '../tags/wide.js';
-import { type ReadLog, warn } from './log.js';
+import { dataError } from '../../errors.js';
+import { BATCH_SIZE, type TagBatch } from '../../tags/batch.js';
+import type { Ratio } from '../../tags/exact.js';
+import { WideTags } from '../../tags/wide.js';
+import { type ReadLog, warn } from '../log.js';
 
 /** A batch's times as the two halves of 64-bit picoseconds. */
 export type WholePicoseconds = (batch: TagBatch) => Pick<WideTags, 'high' | 'low'>;

@@ -1,13 +1,13 @@
-import { dataError, quote } from '../errors.js';
-import { startsWith, viewOf } from '../io/byte-reader.js';
-import { openBytes } from '../io/open-bytes.js';
-import { LIMITS } from '../limits.js';
-import type { TagBatch, TagStream } from '../tags/batch.js';
+import { dataError, quote } from '../../errors.js';
+import { startsWith, viewOf } from '../../io/byte-reader.js';
+import { openBytes } from '../../io/open-bytes.js';
+import { LIMITS } from '../../limits.js';
+import type { TagBatch, TagStream } from '../../tags/batch.js';
+import { damaged, type TagFile, type TagFormat } from '../format.js';
+import { warn } from '../log.js';
 import type { ArrowBatch, ArrowField } from './arrow-messages.js';
 import { columnUnit, requireColumns } from './column-names.js';
 import { type Column, ColumnDecoder, type NumberType } from './columns.js';
-import { damaged, type TagFile, type TagFormat } from './format.js';
-import { warn } from './log.js';
 
 const FILE_MAGIC = 'ARROW1';
 

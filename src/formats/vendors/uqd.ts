@@ -1,8 +1,8 @@
-import { headLines } from '../io/text.js';
-import { select } from '../tags/select.js';
-import { givenTick, type Head, type TagFormat } from './format.js';
-import { warn } from './log.js';
-import { openText } from './text.js';
+import { headLines } from '../../io/text.js';
+import { select } from '../../tags/select.js';
+import { givenTick, type Head, type TagFormat } from '../format.js';
+import { warn } from '../log.js';
+import { openText } from '../tables/text.js';
 
 /** The manual gives 28 for text files and 30 for the programming interface. */
 function marksDataLoss(channel: number): boolean {

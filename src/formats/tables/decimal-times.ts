@@ -1,5 +1,5 @@
-import { dataError, quote, usageError } from '../errors.js';
-import { BATCH_SPAN } from '../tags/batch.js';
+import { dataError, quote, usageError } from '../../errors.js';
+import { BATCH_SPAN } from '../../tags/batch.js';
 import {
   divide,
   FINE_TICK,
@@ -11,10 +11,10 @@ import {
   roundIn,
   toDecimal,
   toNumber,
-} from '../tags/exact.js';
-import { WideTags } from '../tags/wide.js';
-import type { TagFile } from './format.js';
-import { warn } from './log.js';
+} from '../../tags/exact.js';
+import { WideTags } from '../../tags/wide.js';
+import type { TagFile } from '../format.js';
+import { warn } from '../log.js';
 
 /** Whole parts are split into this many units and a rest, where their ticks would not fit one double. */
 export const BILLION = 1e9;

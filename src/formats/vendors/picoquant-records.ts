@@ -1,4 +1,4 @@
-import { AREA, kernels } from '../kernels/runtime.js';
+import { AREA, kernels } from '../../kernels/runtime.js';
 
 /** Where a loop puts its tags. `counts` are T2 ticks or T3 sync pulses, from the point where `elapsed` was 0. */
 export interface Decoded {

@@ -9,12 +9,12 @@ import { RecordBatch } from 'apache-arrow/fb/record-batch';
 import { Schema } from 'apache-arrow/fb/schema';
 import { Type } from 'apache-arrow/fb/type';
 import { ByteBuffer } from 'flatbuffers';
-import { dataError } from '../errors.js';
-import { type ByteReader, startsWith, viewOf } from '../io/byte-reader.js';
-import { LIMITS } from '../limits.js';
-import { range } from '../numeric/arrays.js';
+import { dataError } from '../../errors.js';
+import { type ByteReader, startsWith, viewOf } from '../../io/byte-reader.js';
+import { LIMITS } from '../../limits.js';
+import { range } from '../../numeric/arrays.js';
+import { damaged } from '../format.js';
 import type { NumberType } from './columns.js';
-import { damaged } from './format.js';
 
 export interface ArrowField {
   name: string;

@@ -1,12 +1,12 @@
-import { dataError, messageOf, TimebinError } from '../errors.js';
-import { ByteReader, chunkSource, startsWith } from '../io/byte-reader.js';
-import { openBytes } from '../io/open-bytes.js';
-import { BATCH_SIZE, type TagBatch, type TagStream } from '../tags/batch.js';
-import type { Ratio } from '../tags/exact.js';
+import { dataError, messageOf, TimebinError } from '../../errors.js';
+import { ByteReader, chunkSource, startsWith } from '../../io/byte-reader.js';
+import { openBytes } from '../../io/open-bytes.js';
+import { BATCH_SIZE, type TagBatch, type TagStream } from '../../tags/batch.js';
+import type { Ratio } from '../../tags/exact.js';
+import { damaged, isChannel, type TagFile, type TagFormat } from '../format.js';
+import { warn } from '../log.js';
 import { columnUnit, findColumns, requireColumns } from './column-names.js';
 import { type Column, ColumnDecoder, columnValues } from './columns.js';
-import { damaged, isChannel, type TagFile, type TagFormat } from './format.js';
-import { warn } from './log.js';
 import { fieldColumn, NPY_MAGIC, type NpyArray, type NpyField, readNpyHeader } from './npy-array.js';
 
 /** A column that is read piece by piece: a field of an array, one in every `stride` bytes from byte `start`. */

@@ -1,12 +1,12 @@
-import { dataError, quote } from '../errors.js';
-import { decodeText, headLines, isPlainText, lineBlocks } from '../io/text.js';
-import { LIMITS } from '../limits.js';
-import { BATCH_SIZE, type TagBatch, type TagStream } from '../tags/batch.js';
-import { type Ratio, toNumber } from '../tags/exact.js';
+import { dataError, quote } from '../../errors.js';
+import { decodeText, headLines, isPlainText, lineBlocks } from '../../io/text.js';
+import { LIMITS } from '../../limits.js';
+import { BATCH_SIZE, type TagBatch, type TagStream } from '../../tags/batch.js';
+import { type Ratio, toNumber } from '../../tags/exact.js';
+import { badChannel, isChannel, type TagFile, type TagFormat } from '../format.js';
+import { warn } from '../log.js';
 import { columnUnit } from './column-names.js';
 import { DecimalTimes, parseNumber } from './decimal-times.js';
-import { badChannel, isChannel, type TagFile, type TagFormat } from './format.js';
-import { warn } from './log.js';
 import { detectLayout, splitCells, type TextLayout } from './text-layout.js';
 import { plainRowScanner, takeLine } from './text-scanner.js';
 

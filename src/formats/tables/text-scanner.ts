@@ -1,5 +1,5 @@
-import { AREA, kernels } from '../kernels/runtime.js';
-import { BATCH_SIZE } from '../tags/batch.js';
+import { AREA, kernels } from '../../kernels/runtime.js';
+import { BATCH_SIZE } from '../../tags/batch.js';
 import type { DecimalTimes } from './decimal-times.js';
 import type { TextLayout } from './text-layout.js';
 

@@ -1,10 +1,10 @@
-import { dataError } from '../errors.js';
-import { BATCH_SIZE } from '../tags/batch.js';
-import { type Ratio, ratio, toSeconds } from '../tags/exact.js';
-import { WideTags } from '../tags/wide.js';
-import type { TagEncoder } from './format.js';
-import { OVERFLOW, SYNC, T2_RANGE } from './picoquant-records.js';
-import { ENTRY_SIZE, ENTRY_TYPES, PTU_MAGIC } from './ptu.js';
+import { dataError } from '../../errors.js';
+import { BATCH_SIZE } from '../../tags/batch.js';
+import { type Ratio, ratio, toSeconds } from '../../tags/exact.js';
+import { WideTags } from '../../tags/wide.js';
+import type { TagEncoder } from '../format.js';
+import { OVERFLOW, SYNC, T2_RANGE } from '../vendors/picoquant-records.js';
+import { ENTRY_SIZE, ENTRY_TYPES, PTU_MAGIC } from '../vendors/ptu.js';
 
 const GENERIC_T2 = 0x00010207;
 /** Reaching a later time would take more overflow records than is reasonable. */

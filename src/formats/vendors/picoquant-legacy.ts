@@ -1,8 +1,8 @@
-import { dataError, quote } from '../errors.js';
-import { latin1, startsWith, viewOf } from '../io/byte-reader.js';
-import { LIMITS } from '../limits.js';
-import { exactTime, ratio } from '../tags/exact.js';
-import { damaged, type Head, type RecordLayout, type TagFile, type TagFormat } from './format.js';
+import { dataError, quote } from '../../errors.js';
+import { latin1, startsWith, viewOf } from '../../io/byte-reader.js';
+import { LIMITS } from '../../limits.js';
+import { exactTime, ratio } from '../../tags/exact.js';
+import { damaged, type Head, type RecordLayout, type TagFile, type TagFormat } from '../format.js';
 import { nominalTick, picoQuantLayout, plausibleTime } from './picoquant.js';
 import { RECORD_TYPES } from './picoquant-records.js';
 

@@ -1,12 +1,12 @@
-import { dataError, quote } from '../errors.js';
-import { wordsOf } from '../io/byte-reader.js';
-import { headLines, isPlainText, lineBlocks } from '../io/text.js';
-import { range } from '../numeric/arrays.js';
-import { BATCH_SIZE, type TagBatch } from '../tags/batch.js';
-import { ratio } from '../tags/exact.js';
-import { WideTags } from '../tags/wide.js';
-import { type Head, runsForward, statedTick, type TagFile, type TagFormat } from './format.js';
-import { warn } from './log.js';
+import { dataError, quote } from '../../errors.js';
+import { wordsOf } from '../../io/byte-reader.js';
+import { headLines, isPlainText, lineBlocks } from '../../io/text.js';
+import { range } from '../../numeric/arrays.js';
+import { BATCH_SIZE, type TagBatch } from '../../tags/batch.js';
+import { ratio } from '../../tags/exact.js';
+import { WideTags } from '../../tags/wide.js';
+import { type Head, runsForward, statedTick, type TagFile, type TagFormat } from '../format.js';
+import { warn } from '../log.js';
 
 /** 1/256 ns. */
 const TICK = ratio(1000n, 256n);

@@ -1,8 +1,8 @@
-import { viewOf, wordsOf } from '../io/byte-reader.js';
-import { AREA, kernels } from '../kernels/runtime.js';
-import { range } from '../numeric/arrays.js';
-import { BATCH_SIZE } from '../tags/batch.js';
-import { PICOSECOND } from '../tags/exact.js';
+import { viewOf, wordsOf } from '../../io/byte-reader.js';
+import { AREA, kernels } from '../../kernels/runtime.js';
+import { range } from '../../numeric/arrays.js';
+import { BATCH_SIZE } from '../../tags/batch.js';
+import { PICOSECOND } from '../../tags/exact.js';
 import {
   badChannel,
   damaged,
@@ -10,14 +10,12 @@ import {
   type RecordDecoder,
   runsForward,
   statedTick,
-  type TagEncoder,
   type TagFile,
   type TagFormat,
-} from './format.js';
-import { warn } from './log.js';
-import type { WholePicoseconds } from './whole-picoseconds.js';
+} from '../format.js';
+import { warn } from '../log.js';
 
-const RECORD_SIZE = 16;
+export const RECORD_SIZE = 16;
 const TYPES = { tag: 0, error: 1, overflowBegins: 2, overflowEnds: 3, missed: 4 };
 
 function detect({ bytes }: Head): boolean {
@@ -86,19 +84,3 @@ export const swabian: TagFormat = {
   detect,
   open: async (file) => ({ tick: statedTick(file, PICOSECOND), recordSize: RECORD_SIZE, decoder: () => decoder(file) }),
 };
-
-export function swabianEncoder(picoseconds: WholePicoseconds): TagEncoder {
-  const words = new Int32Array(4 * BATCH_SIZE);
-  return {
-    header: () => new Uint8Array(0),
-    encode(batch) {
-      const { high, low } = picoseconds(batch);
-      for (let i = 0; i < batch.times.length; i++) {
-        words[4 * i + 1] = batch.channels[i];
-        words[4 * i + 2] = low[i];
-        words[4 * i + 3] = high[i];
-      }
-      return new Uint8Array(words.buffer, 0, RECORD_SIZE * batch.times.length);
-    },
-  };
-}

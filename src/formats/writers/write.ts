@@ -1,13 +1,13 @@
 import { extname } from 'node:path';
-import { usageError } from '../errors.js';
-import type { OutputFile } from '../io/atomic.js';
-import type { TagStream } from '../tags/batch.js';
-import type { Ratio } from '../tags/exact.js';
-import type { TagEncoder } from './format.js';
-import type { ReadLog } from './log.js';
-import { ptuEncoder } from './ptu-writer.js';
+import { usageError } from '../../errors.js';
+import type { OutputFile } from '../../io/atomic.js';
+import type { TagStream } from '../../tags/batch.js';
+import type { Ratio } from '../../tags/exact.js';
+import type { TagEncoder } from '../format.js';
+import type { ReadLog } from '../log.js';
+import { ptuEncoder } from './ptu.js';
 import { swabianEncoder } from './swabian.js';
-import { TEXT_STYLES, textEncoder } from './text-writer.js';
+import { TEXT_STYLES, textEncoder } from './text.js';
 import { wholePicoseconds } from './whole-picoseconds.js';
 
 type EncoderFactory = (tick: Ratio, name: string, log: ReadLog) => TagEncoder | Promise<TagEncoder>;
@@ -18,7 +18,7 @@ const ENCODERS = new Map<string, EncoderFactory>([
   ['.ndjson', (tick) => textEncoder(tick, TEXT_STYLES.ndjson)],
   ['.jsonl', (tick) => textEncoder(tick, TEXT_STYLES.ndjson)],
   ['.json', (tick) => textEncoder(tick, TEXT_STYLES.json)],
-  ['.arrow', async (...target) => (await import('./arrow-writer.js')).arrowEncoder(wholePicoseconds(...target))],
+  ['.arrow', async (...target) => (await import('./arrow.js')).arrowEncoder(wholePicoseconds(...target))],
   ['.ptu', ptuEncoder],
   ['.dump', (...target) => swabianEncoder(wholePicoseconds(...target))],
 ]);

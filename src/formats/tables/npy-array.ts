@@ -1,8 +1,8 @@
-import { dataError, quote } from '../errors.js';
-import { type ByteReader, latin1, startsWith, viewOf } from '../io/byte-reader.js';
-import { LIMITS } from '../limits.js';
+import { dataError, quote } from '../../errors.js';
+import { type ByteReader, latin1, startsWith, viewOf } from '../../io/byte-reader.js';
+import { LIMITS } from '../../limits.js';
+import { damaged } from '../format.js';
 import type { Column, NumberType } from './columns.js';
-import { damaged } from './format.js';
 
 export const NPY_MAGIC = '\x93NUMPY';
 

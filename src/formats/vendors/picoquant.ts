@@ -1,5 +1,5 @@
-import { wordsOf } from '../io/byte-reader.js';
-import { BATCH_SIZE, BATCH_SPAN, type TagBatch } from '../tags/batch.js';
+import { wordsOf } from '../../io/byte-reader.js';
+import { BATCH_SIZE, BATCH_SPAN, type TagBatch } from '../../tags/batch.js';
 import {
   divide,
   exactTime,
@@ -10,10 +10,10 @@ import {
   ratio,
   roundIn,
   toSeconds,
-} from '../tags/exact.js';
-import { formatTime } from '../units.js';
-import { damaged, type RecordDecoder, type RecordLayout, statedTick, type TagFile } from './format.js';
-import { warn } from './log.js';
+} from '../../tags/exact.js';
+import { formatTime } from '../../units.js';
+import { damaged, type RecordDecoder, type RecordLayout, statedTick, type TagFile } from '../format.js';
+import { warn } from '../log.js';
 import type { Decoded, RecordType } from './picoquant-records.js';
 
 /** What the PTU and the legacy headers have in common. */

@@ -1,8 +1,8 @@
-import { BATCH_SIZE } from '../tags/batch.js';
-import { plus, type Ratio, ratio, toDecimal } from '../tags/exact.js';
-import { WideTags } from '../tags/wide.js';
-import { BILLION } from './decimal-times.js';
-import type { TagEncoder } from './format.js';
+import { BATCH_SIZE } from '../../tags/batch.js';
+import { plus, type Ratio, ratio, toDecimal } from '../../tags/exact.js';
+import { WideTags } from '../../tags/wide.js';
+import type { TagEncoder } from '../format.js';
+import { BILLION } from '../tables/decimal-times.js';
 
 /** The text around the numbers. */
 export interface TextStyle {

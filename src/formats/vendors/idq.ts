@@ -1,9 +1,9 @@
-import { dataError, usageError } from '../errors.js';
-import { viewOf, wordsOf } from '../io/byte-reader.js';
-import { headLines, isPlainText } from '../io/text.js';
-import { range } from '../numeric/arrays.js';
-import { exactTime, isMultiple, PICOSECOND, toNumber } from '../tags/exact.js';
-import { WideTags } from '../tags/wide.js';
+import { dataError, usageError } from '../../errors.js';
+import { viewOf, wordsOf } from '../../io/byte-reader.js';
+import { headLines, isPlainText } from '../../io/text.js';
+import { range } from '../../numeric/arrays.js';
+import { exactTime, isMultiple, PICOSECOND, toNumber } from '../../tags/exact.js';
+import { WideTags } from '../../tags/wide.js';
 import {
   damaged,
   type RecordDecoder,
@@ -12,8 +12,8 @@ import {
   statedTick,
   type TagFile,
   type TagFormat,
-} from './format.js';
-import { openText } from './text.js';
+} from '../format.js';
+import { openText } from '../tables/text.js';
 
 const SAMPLE_BYTES = 4096;
 

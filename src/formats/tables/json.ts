@@ -1,12 +1,12 @@
 import type { Token } from 'stream-json/core/parser.js';
-import { dataError, messageOf, quote } from '../errors.js';
-import { latin1 } from '../io/byte-reader.js';
-import { isPlainText } from '../io/text.js';
-import { LIMITS } from '../limits.js';
-import { BATCH_SIZE, type TagBatch, type TagStream } from '../tags/batch.js';
+import { dataError, messageOf, quote } from '../../errors.js';
+import { latin1 } from '../../io/byte-reader.js';
+import { isPlainText } from '../../io/text.js';
+import { LIMITS } from '../../limits.js';
+import { BATCH_SIZE, type TagBatch, type TagStream } from '../../tags/batch.js';
+import { badChannel, isChannel, type TagFile, type TagFormat } from '../format.js';
 import { columnUnit, isChannelName, requireColumns, timeUnitOf } from './column-names.js';
 import { DecimalTimes } from './decimal-times.js';
-import { badChannel, isChannel, type TagFile, type TagFormat } from './format.js';
 
 /** An object's fields that hold numbers or text, with numbers kept as their digits. */
 type Fields = Map<string, string>;

@@ -9,7 +9,7 @@ import {
   Schema,
   Struct,
 } from 'apache-arrow';
-import type { TagEncoder } from './format.js';
+import type { TagEncoder } from '../format.js';
 import type { WholePicoseconds } from './whole-picoseconds.js';
 
 /** The library's writer, with its output handed over piece by piece where it would keep it all. */
