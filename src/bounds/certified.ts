@@ -1,6 +1,6 @@
 import type { Clicks } from '../clicks/clicks.js';
-import type { Apparatus } from '../clicks/setup.js';
 import { clamp, type Matrix, matrix, matrixSum, range, recordOf, sum } from '../numeric/arrays.js';
+import type { Apparatus } from '../state/apparatus.js';
 import { completion } from '../state/completion.js';
 import { type LinkCounts, linkCounts, linkTotal, type WeightedCount } from '../state/links.js';
 import type { PartialState } from '../state/state.js';

@@ -1,7 +1,8 @@
-import { type Detector, detectorsOf } from '../clicks/detectors.js';
-import { type Outcome, PARTIES, type PartyName, type PerParty } from '../clicks/setup.js';
+import type { Outcome } from '../clicks/clicks.js';
 import type { Warning } from '../errors.js';
 import { recordOf } from '../numeric/arrays.js';
+import { PARTIES, type PartyName, type PerParty } from '../parties.js';
+import { type Detector, detectorsOf } from '../setups/detectors.js';
 import { formatPercent } from '../units.js';
 import { type ClockSummary, summarizeClock } from './clock.js';
 import { inconsistentDelays, type Placement, pairChannels, placeChannels, timesOf } from './delays.js';

@@ -1,7 +1,7 @@
 import FFT from 'fft.js';
-import type { PerParty } from '../clicks/setup.js';
 import { bestOf, range, sum } from '../numeric/arrays.js';
 import { significance } from '../numeric/poisson.js';
+import type { PerParty } from '../parties.js';
 import { findLine, type Line, type Lock, offsetAt } from './line.js';
 import type { TagWindow } from './window.js';
 

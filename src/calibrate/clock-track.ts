@@ -1,4 +1,4 @@
-import type { PerParty } from '../clicks/setup.js';
+import type { PerParty } from '../parties.js';
 import { findLine, type Line, type Lock, offsetAt } from './line.js';
 import type { TagWindow } from './window.js';
 

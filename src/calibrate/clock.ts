@@ -1,5 +1,5 @@
 import { linearRegression, mean, rootMeanSquare } from 'simple-statistics';
-import type { PerParty } from '../clicks/setup.js';
+import type { PerParty } from '../parties.js';
 import type { TagStream } from '../tags/batch.js';
 import { retime } from '../tags/retime.js';
 import { searchClock } from './clock-search.js';

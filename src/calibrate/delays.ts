@@ -1,9 +1,9 @@
-import { type Detector, detectorLabel, detectorsOf } from '../clicks/detectors.js';
-import type { PerParty } from '../clicks/setup.js';
+import { findPeaks, type Peak, positionError } from '../correlate/peaks.js';
 import { dataError, type Warning } from '../errors.js';
 import { bestOf } from '../numeric/arrays.js';
+import type { PerParty } from '../parties.js';
+import { type Detector, detectorLabel, detectorsOf } from '../setups/detectors.js';
 import { formatTime } from '../units.js';
-import { findPeaks, type Peak, positionError } from './peaks.js';
 import type { Sample } from './sample.js';
 
 /** What the correlation of one of Alice's channels with one of Bob's shows. At least one of them is toa. */

@@ -1,10 +1,11 @@
-import { type Detector, detectorsOf } from '../clicks/detectors.js';
-import { PARTIES, type PartyName, type PerParty, partyLabel } from '../clicks/setup.js';
+import { forEachPair } from '../correlate/histogram.js';
+import { positionError } from '../correlate/peaks.js';
 import type { Warning } from '../errors.js';
 import { sum } from '../numeric/arrays.js';
+import { PARTIES, type PartyName, type PerParty, partyLabel } from '../parties.js';
+import { type Detector, detectorsOf } from '../setups/detectors.js';
 import { formatTime } from '../units.js';
 import { type Pairing, timesOf } from './delays.js';
-import { forEachPair, positionError } from './peaks.js';
 import type { Sample } from './sample.js';
 
 function throughInterferometer(pairings: Pairing[], party: PartyName): Pairing[] {

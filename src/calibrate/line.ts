@@ -1,6 +1,6 @@
 import { linearRegression, mean, rootMeanSquare } from 'simple-statistics';
+import { forEachPair } from '../correlate/histogram.js';
 import { significance } from '../numeric/poisson.js';
-import { forEachPair } from './peaks.js';
 
 /** Bob's clock minus Alice's near one moment: `offset` at Alice's `time`, changing by `slope`. In picoseconds. */
 export interface Line {

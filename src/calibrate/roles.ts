@@ -1,10 +1,10 @@
 import { median } from 'simple-statistics';
-import type { Detector } from '../clicks/detectors.js';
-import { PARTIES, type PartyName, type PerParty } from '../clicks/setup.js';
+import { findPeaks, type Peak } from '../correlate/peaks.js';
 import { dataError } from '../errors.js';
 import { bestOf } from '../numeric/arrays.js';
+import { PARTIES, type PartyName, type PerParty } from '../parties.js';
+import type { Detector } from '../setups/detectors.js';
 import { isDoublet } from './delays.js';
-import { findPeaks, type Peak } from './peaks.js';
 import type { Sample } from './sample.js';
 
 /** A guess at who owns each channel and what it measures. */

@@ -1,9 +1,9 @@
-import type { PerParty } from '../clicks/setup.js';
+import { findPeaks, type Peak } from '../correlate/peaks.js';
 import { bestOf } from '../numeric/arrays.js';
+import type { PerParty } from '../parties.js';
 import { type Clock, findClock, isConstant, onAliceClock } from './clock.js';
 import { OFFSET_REACH } from './clock-search.js';
 import type { Lock } from './line.js';
-import { findPeaks, type Peak } from './peaks.js';
 import { type Sample, takeSample } from './sample.js';
 import { firstTag, type Tagger } from './window.js';
 

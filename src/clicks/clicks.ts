@@ -1,7 +1,11 @@
 import { type Matrix, matrix } from '../numeric/arrays.js';
-import type { Framing } from './setup.js';
+import type { Framing } from './framing.js';
 
 export const CLICKS_FORMAT = 'timebin-clicks/1';
+
+/** Time of arrival, and the two outputs of the interferometer (together, TSUP). */
+export const OUTCOMES = ['toa', 'plus', 'minus'] as const;
+export type Outcome = (typeof OUTCOMES)[number];
 
 /** The nine matrices, at index 3·(Alice's outcome) + (Bob's outcome). */
 export const MATRIX_NAMES = ['cc', 'cd1', 'cd2', 'dc1', 'dd11', 'dd12', 'dc2', 'dd21', 'dd22'] as const;

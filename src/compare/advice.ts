@@ -1,6 +1,6 @@
-import { PARTIES } from '../clicks/setup.js';
 import type { Link } from '../model/model.js';
 import { type ParameterValues, type PartyParameter, withParameters } from '../model/parameters.js';
+import { PARTIES } from '../parties.js';
 import { minEntropyKey, type NormalizationChoice, predictState } from '../planning/objective.js';
 import { optimizeLink, type Tunable } from '../planning/optimize.js';
 

@@ -1,11 +1,11 @@
 import { type Figures, figures } from '../bounds/figures.js';
 import { type ClickMatrices, mapCounts } from '../clicks/clicks.js';
-import { PARTIES } from '../clicks/setup.js';
 import { usageError, type Warning } from '../errors.js';
 import { type Link, type Model, partyModel } from '../model/model.js';
 import type { Parameter } from '../model/parameters.js';
 import { matrixSum, recordOf } from '../numeric/arrays.js';
 import { significance } from '../numeric/poisson.js';
+import { PARTIES } from '../parties.js';
 import { boundState, type StateOptions } from '../state/reconstruct.js';
 import { formatPValue } from '../units.js';
 import { type Advice, advise } from './advice.js';

@@ -1,7 +1,7 @@
-import { PARTIES } from '../clicks/setup.js';
 import { clickRates, type Link, unpairedRate } from '../model/model.js';
 import { isSetPerParty, type Parameter, parameterOf, splitParameter } from '../model/parameters.js';
 import { clamp } from '../numeric/arrays.js';
+import { PARTIES } from '../parties.js';
 
 /** A fitted parameter on a scale where a step of 1 is a large change, whatever its unit. */
 export interface Coordinate {

@@ -1,8 +1,9 @@
 import { type ClickMatrices, MATRIX_NAMES, mapCounts, outcomesOf, presentMatrices } from '../clicks/clicks.js';
-import { type Apparatus, PARTIES, type PerParty } from '../clicks/setup.js';
 import { expectedCounts, expectedSingles } from '../model/expected.js';
 import type { Link } from '../model/model.js';
 import { matrixSum, recordOf, sum } from '../numeric/arrays.js';
+import { PARTIES, type PerParty } from '../parties.js';
+import type { Apparatus } from '../state/apparatus.js';
 import { efficiencyWeight } from '../state/links.js';
 
 /** What was measured. */

@@ -1,5 +1,7 @@
-import { laneCount, OUTCOMES, PARTIES } from '../clicks/setup.js';
+import { OUTCOMES } from '../clicks/clicks.js';
+import { laneCount } from '../clicks/framing.js';
 import { LIMITS } from '../limits.js';
+import { PARTIES } from '../parties.js';
 import type { Pipeline } from './schema.js';
 import { suggestion } from './schema-parts.js';
 

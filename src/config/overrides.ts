@@ -1,5 +1,5 @@
-import { PARTIES } from '../clicks/setup.js';
 import { quote, usageError } from '../errors.js';
+import { PARTIES } from '../parties.js';
 import { DEFAULT_DETECTORS } from './schema.js';
 import { parseYaml } from './yaml.js';
 

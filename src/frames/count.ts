@@ -1,9 +1,10 @@
+import { type PeakHistograms, PeakSample } from '../correlate/run-peaks.js';
 import { type AlignInput, align } from '../tags/align.js';
 import { divide, type Ratio, toNumber } from '../tags/exact.js';
+import { SLOTS } from '../tags/run.js';
 import { crowdFilter } from './crowds.js';
 import { ALL_TIME, type FrameCounts, Framer, type Share } from './framer.js';
-import { type Grid, SLOTS } from './grid.js';
-import { type PeakHistograms, PeakSample } from './peaks.js';
+import type { Grid } from './grid.js';
 import { SyncFollower, type SyncOptions, syncedGrid } from './sync.js';
 
 /** How to count. Plain data, so that it can be sent to a thread. */

@@ -1,7 +1,9 @@
-import type { Detector } from '../clicks/detectors.js';
-import { type Framing, OUTCOMES, PARTIES } from '../clicks/setup.js';
+import { OUTCOMES } from '../clicks/clicks.js';
+import type { Framing } from '../clicks/framing.js';
 import { usageError } from '../errors.js';
 import { LIMITS } from '../limits.js';
+import { PARTIES } from '../parties.js';
+import type { Detector } from '../setups/detectors.js';
 import {
   ceilIn,
   commonUnit,
@@ -16,11 +18,7 @@ import {
   toSeconds,
 } from '../tags/exact.js';
 import type { Route } from '../tags/recover-order.js';
-import { runSpan } from '../tags/run.js';
-
-/** Keys carry label 0 for a sync tag, 1 to 3 for Alice's outcomes and 4 to 6 for Bob's. */
-export const SLOTS = 8;
-export const SYNC_LABEL = 0;
+import { runSpan, SLOTS } from '../tags/run.js';
 
 const FEMTOSECOND = ratio(1n, 1000n);
 /** Bins may be multiples of this, which covers binary fractions of a nanosecond, or else are rounded to femtoseconds. */

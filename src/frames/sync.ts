@@ -1,7 +1,7 @@
 import { withRoom } from '../numeric/arrays.js';
 import { floorDivide } from '../tags/exact.js';
-import { END_OF_TIME, labelOf, type Run } from '../tags/run.js';
-import { type Grid, SLOTS, SYNC_LABEL } from './grid.js';
+import { END_OF_TIME, labelOf, type Run, SLOTS, SYNC_LABEL } from '../tags/run.js';
+import type { Grid } from './grid.js';
 
 export interface SyncOptions {
   framesPerSync: number;

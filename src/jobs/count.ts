@@ -1,15 +1,16 @@
 import { availableParallelism } from 'node:os';
-import type { Detector } from '../clicks/detectors.js';
-import type { Framing } from '../clicks/setup.js';
+import type { Framing } from '../clicks/framing.js';
 import { emptyLog } from '../formats/log.js';
 import type { Recording } from '../formats/recording.js';
 import { type Counted, type CountPlan, countFrames } from '../frames/count.js';
-import { gridOf, gridUnit, routesOf, SYNC_LABEL } from '../frames/grid.js';
+import { gridOf, gridUnit, routesOf } from '../frames/grid.js';
 import { countInParallel } from '../frames/parallel.js';
 import type { SegmentCounts } from '../frames/tasks.js';
 import { byteProgress } from '../io/open-bytes.js';
+import type { Detector } from '../setups/detectors.js';
 import { Census } from '../tags/census.js';
 import { divide, type Ratio, toNumber } from '../tags/exact.js';
+import { SYNC_LABEL } from '../tags/run.js';
 import { holds, type OpenInput, type TagInput } from './inputs.js';
 
 export interface RunOptions {

@@ -1,6 +1,7 @@
 import { dirname, isAbsolute, relative, sep } from 'node:path';
-import { type Detector, detectorsOf } from '../clicks/detectors.js';
-import { OUTCOMES, PARTIES } from '../clicks/setup.js';
+import { OUTCOMES } from '../clicks/clicks.js';
+import { PARTIES } from '../parties.js';
+import { type Detector, detectorsOf } from '../setups/detectors.js';
 import { exactTime, toDecimal } from '../tags/exact.js';
 import { formatNumber, formatTime } from '../units.js';
 import type { Findings } from './init.js';

@@ -3,13 +3,13 @@ import { noPeak, type Proposal, proposeRoles, splitParties } from '../calibrate/
 import { takeSample } from '../calibrate/sample.js';
 import { type Synchronized, synchronize } from '../calibrate/synchronize.js';
 import { firstTag } from '../calibrate/window.js';
-import { PARTIES } from '../clicks/setup.js';
 import { parsePipeline } from '../config/load.js';
 import type { Pipeline } from '../config/schema.js';
 import { usageError } from '../errors.js';
 import { inspectTags } from '../formats/inspect.js';
 import { STDIN } from '../io/open-bytes.js';
 import { recordOf } from '../numeric/arrays.js';
+import { PARTIES } from '../parties.js';
 import { glance, taggerOf } from './calibration.js';
 import { inputNames, reorderWindowOf, type TagInput, tagInputs } from './inputs.js';
 

@@ -1,13 +1,13 @@
 import type { FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Detector } from '../clicks/detectors.js';
-import { PARTIES, type PartyName } from '../clicks/setup.js';
 import type { Pipeline } from '../config/schema.js';
 import { readParts } from '../formats/parts.js';
 import type { Listeners, Piece } from '../formats/read.js';
 import { scratchPath, withScratch, writeFiles } from '../io/atomic.js';
 import { fileSize, openBytes, STDIN } from '../io/open-bytes.js';
+import { PARTIES, type PartyName } from '../parties.js';
+import type { Detector } from '../setups/detectors.js';
 import { type Simulation, simulateTags } from '../simulate/simulate.js';
 import { DEFAULT_REORDER_WINDOW } from '../tags/align.js';
 import type { TagStream } from '../tags/batch.js';

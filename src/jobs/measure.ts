@@ -1,13 +1,14 @@
 import type { Calibration } from '../calibrate/calibrate.js';
-import { type ClickMatrices, type Clicks, framedClicks, MATRIX_NAMES, outcomesOf } from '../clicks/clicks.js';
-import { type Detector, detectorLabel, detectorsOf } from '../clicks/detectors.js';
-import { type Framing, OUTCOMES, PARTIES, type PerParty } from '../clicks/setup.js';
+import { type ClickMatrices, type Clicks, framedClicks, MATRIX_NAMES, OUTCOMES, outcomesOf } from '../clicks/clicks.js';
+import type { Framing } from '../clicks/framing.js';
 import type { Pipeline } from '../config/schema.js';
 import { dataError, type Warning } from '../errors.js';
 import { liveDuration, type Recording, recordingWarnings, tagCount } from '../formats/recording.js';
 import { exactBins } from '../frames/grid.js';
 import { matrix, recordOf, sum } from '../numeric/arrays.js';
+import { PARTIES, type PerParty } from '../parties.js';
 import type { Provenance } from '../result/result.js';
+import { type Detector, detectorLabel, detectorsOf } from '../setups/detectors.js';
 import { exactTime, toSeconds } from '../tags/exact.js';
 import { formatCount } from '../units.js';
 import { type CountRequest, countInputs, type InputCounts } from './count.js';

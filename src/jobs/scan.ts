@@ -4,7 +4,7 @@ import { certify, noBetterThan } from '../bounds/certified.js';
 import type { FigureName } from '../bounds/figure-names.js';
 import { figures } from '../bounds/figures.js';
 import type { Clicks } from '../clicks/clicks.js';
-import { type Framing, laneCount } from '../clicks/setup.js';
+import { type Framing, laneCount } from '../clicks/framing.js';
 import type { Pipeline } from '../config/schema.js';
 import { LIMITS } from '../limits.js';
 import { isFramingParameter } from '../model/parameters.js';

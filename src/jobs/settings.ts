@@ -1,14 +1,16 @@
 import { basename } from 'node:path';
 import type { AnalysisOptions } from '../bounds/analyze.js';
-import { type Detector, outcomeEfficiencies } from '../clicks/detectors.js';
-import { type Framing, OUTCOMES, PARTIES } from '../clicks/setup.js';
+import { OUTCOMES } from '../clicks/clicks.js';
+import type { Framing } from '../clicks/framing.js';
 import type { Pipeline } from '../config/schema.js';
 import { type TimebinError, usageError } from '../errors.js';
 import { fileSize } from '../io/open-bytes.js';
 import { VERSION } from '../io/version.js';
 import { DEFAULT_TOA_PROBABILITY, type Link } from '../model/model.js';
 import type { ParameterValues } from '../model/parameters.js';
+import { PARTIES } from '../parties.js';
 import type { Provenance } from '../result/result.js';
+import { type Detector, outcomeEfficiencies } from '../setups/detectors.js';
 
 /** An error in a key of this pipeline. */
 export function keyError({ file }: Pipeline, cause: string, remedy: string): TimebinError {

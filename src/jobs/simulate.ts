@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
-import { PARTIES, type PerParty } from '../clicks/setup.js';
 import type { Pipeline } from '../config/schema.js';
 import { usageError, type Warning } from '../errors.js';
 import { emptyLog } from '../formats/log.js';
 import { tagFile } from '../formats/writers/write.js';
 import { writeFiles } from '../io/atomic.js';
+import { PARTIES, type PerParty } from '../parties.js';
 import { simulateTags } from '../simulate/simulate.js';
 import { simulationOf } from './inputs.js';
 import { inputFiles } from './settings.js';

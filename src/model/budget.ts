@@ -1,5 +1,5 @@
-import { PARTIES, type PerParty } from '../clicks/setup.js';
 import { recordOf, sum } from '../numeric/arrays.js';
+import { PARTIES, type PerParty } from '../parties.js';
 import { relativeJitter } from './continuous.js';
 import { type JitterProbabilities, jitterProbabilities, spillProbability } from './jitter.js';
 import type { Link } from './model.js';

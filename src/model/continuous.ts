@@ -1,7 +1,8 @@
 import { type ClickMatrices, MATRIX_NAMES, outcomesOf } from '../clicks/clicks.js';
-import { frameRate, type PartyName } from '../clicks/setup.js';
+import { frameRate } from '../clicks/framing.js';
 import { matrix, range, recordOf, sum } from '../numeric/arrays.js';
 import { normalExcess } from '../numeric/normal.js';
+import type { PartyName } from '../parties.js';
 import { clickRates, type Link, type Model, partyModel, routingShare, unpairedRate } from './model.js';
 
 /** σ of the difference between the two parties' times. */

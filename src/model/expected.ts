@@ -1,5 +1,5 @@
 import type { ClickMatrices } from '../clicks/clicks.js';
-import type { PartyName } from '../clicks/setup.js';
+import type { PartyName } from '../parties.js';
 import { continuousCounts } from './continuous.js';
 import { clickRates, type Link, routingShare, unpairedRate } from './model.js';
 import { paperCounts } from './paper.js';

@@ -1,5 +1,5 @@
-import { PARTIES, type PartyName } from '../clicks/setup.js';
 import { normalExcess, normalTail } from '../numeric/normal.js';
+import { PARTIES, type PartyName } from '../parties.js';
 import { type Model, partyModel } from './model.js';
 
 export interface JitterProbabilities {

@@ -1,4 +1,5 @@
-import type { Framing, PartyName, PerParty } from '../clicks/setup.js';
+import type { Framing } from '../clicks/framing.js';
+import type { PartyName, PerParty } from '../parties.js';
 
 /** One party's channel and detectors. Rates are per second, and times in seconds. */
 export interface PartyModel {

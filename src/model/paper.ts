@@ -1,5 +1,5 @@
 import { type ClickMatrices, MATRIX_NAMES, outcomesOf } from '../clicks/clicks.js';
-import { frameRate } from '../clicks/setup.js';
+import { frameRate } from '../clicks/framing.js';
 import { type Matrix, matrix, recordOf } from '../numeric/arrays.js';
 import { type JitterProbabilities, jitterProbabilities } from './jitter.js';
 import { clickRates, eventRate, type Link, NOISE_ORIGINS, routingShare, unpairedRate } from './model.js';

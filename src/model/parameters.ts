@@ -1,4 +1,4 @@
-import { PARTIES, type PartyName } from '../clicks/setup.js';
+import { PARTIES, type PartyName } from '../parties.js';
 import { type Link, partyModel } from './model.js';
 
 export const FRAMING_PARAMETERS = ['dimension', 'binSize', 'binWidth', 'guardBins'] as const;

@@ -1,5 +1,5 @@
 import { type FigureName, isKey } from '../bounds/figure-names.js';
-import { laneCount } from '../clicks/setup.js';
+import { laneCount } from '../clicks/framing.js';
 import { LIMITS } from '../limits.js';
 import { leastBinSize } from '../model/jitter.js';
 import { eventRate, type Link } from '../model/model.js';

@@ -1,7 +1,7 @@
 import { type FigureName, isCost, isKey } from '../bounds/figure-names.js';
-import { type MatrixName, outcomesOf } from '../clicks/clicks.js';
-import { OUTCOMES, partyLabel } from '../clicks/setup.js';
+import { type MatrixName, OUTCOMES, outcomesOf } from '../clicks/clicks.js';
 import { type BaseParameter, type Parameter, splitParameter } from '../model/parameters.js';
+import { partyLabel } from '../parties.js';
 import { formatBound, formatNumber, formatTime } from '../units.js';
 
 const PER_COINCIDENCE = 'bit/coincidence';

@@ -1,6 +1,6 @@
-import type { PerParty } from '../clicks/setup.js';
 import type { Link } from '../model/model.js';
 import type { Random } from '../numeric/random.js';
+import type { PerParty } from '../parties.js';
 import type { TagBatch } from '../tags/batch.js';
 import type { ClickEvent } from './events.js';
 

@@ -1,7 +1,8 @@
-import { type Detector, detectionShare, detectorsOf } from '../clicks/detectors.js';
-import { OUTCOMES, type PartyName } from '../clicks/setup.js';
+import { OUTCOMES } from '../clicks/clicks.js';
 import { clickRates, type Link, routingShare, unpairedRate } from '../model/model.js';
 import { sum } from '../numeric/arrays.js';
+import type { PartyName } from '../parties.js';
+import { type Detector, detectionShare, detectorsOf } from '../setups/detectors.js';
 
 /** One way for a photon to go. */
 export interface Path {

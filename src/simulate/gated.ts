@@ -1,7 +1,7 @@
-import { PARTIES, type PartyName } from '../clicks/setup.js';
 import { jitterProbabilities } from '../model/jitter.js';
 import { partyModel } from '../model/model.js';
 import { lowerBound, recordOf } from '../numeric/arrays.js';
+import { PARTIES, type PartyName } from '../parties.js';
 import type { Emission, Emitter } from './emitter.js';
 import { cumulativeShares } from './events.js';
 

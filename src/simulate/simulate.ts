@@ -1,8 +1,8 @@
-import { PARTIES, type PartyName } from '../clicks/setup.js';
 import { usageError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { partyModel } from '../model/model.js';
 import { lowerBound, sum } from '../numeric/arrays.js';
+import { PARTIES, type PartyName } from '../parties.js';
 import type { TagBatch, TagStream } from '../tags/batch.js';
 import { exactTime, roundIn } from '../tags/exact.js';
 import { inOrder } from '../tags/in-order.js';

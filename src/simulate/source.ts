@@ -1,9 +1,9 @@
 import { setImmediate } from 'node:timers/promises';
-import type { Detector } from '../clicks/detectors.js';
-import { PARTIES } from '../clicks/setup.js';
 import { type Link, partyModel } from '../model/model.js';
 import { recordOf, sum } from '../numeric/arrays.js';
 import { Random } from '../numeric/random.js';
+import { PARTIES } from '../parties.js';
+import type { Detector } from '../setups/detectors.js';
 import { BATCH_SIZE, type TagBatch, type TagStream } from '../tags/batch.js';
 import { exactTime, FINE_TICK, isMultiple, PICOSECOND, type Ratio, roundIn, toNumber } from '../tags/exact.js';
 import { clickEvents } from './events.js';

@@ -1,6 +1,7 @@
 import { type ClickMatrices, type MatrixName, outcomesOf, presentMatrices } from '../clicks/clicks.js';
-import type { Apparatus, PerParty } from '../clicks/setup.js';
 import { range } from '../numeric/arrays.js';
+import type { PerParty } from '../parties.js';
+import type { Apparatus } from './apparatus.js';
 import { efficiencyWeight } from './links.js';
 
 /** A sum of weighted counts, with its Poisson variance. */

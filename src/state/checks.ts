@@ -1,8 +1,9 @@
 import { type ClickMatrices, outcomesOf, presentMatrices } from '../clicks/clicks.js';
-import { type Apparatus, PARTIES, partyLabel } from '../clicks/setup.js';
 import type { Warning } from '../errors.js';
 import { matrixSum, sum } from '../numeric/arrays.js';
+import { PARTIES, partyLabel } from '../parties.js';
 import { formatCount, formatPercent } from '../units.js';
+import type { Apparatus } from './apparatus.js';
 import { basisTotals } from './basis.js';
 import { hasAllOutputs, type LinkCounts, linkCounts, linkTotal, linkVisibility } from './links.js';
 import { type BoundedState, linkCosines, populations } from './state.js';

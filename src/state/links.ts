@@ -1,6 +1,7 @@
 import { type ClickMatrices, type MatrixName, outcomesOf, presentMatrices } from '../clicks/clicks.js';
-import { type Apparatus, PARTIES } from '../clicks/setup.js';
 import { range } from '../numeric/arrays.js';
+import { PARTIES } from '../parties.js';
+import type { Apparatus } from './apparatus.js';
 
 /** A raw count, and the factor that undoes its detectors' efficiencies. */
 export interface WeightedCount {

@@ -1,7 +1,7 @@
 import type { ClickMatrices } from '../clicks/clicks.js';
-import type { Apparatus } from '../clicks/setup.js';
 import { dataError, usageError } from '../errors.js';
 import { matrix, matrixSum } from '../numeric/arrays.js';
+import type { Apparatus } from './apparatus.js';
 import { basisTotals, hasBasisMatrices, routingWeight } from './basis.js';
 import { hasAllOutputs, linkCounts, linkVisibility, weighted } from './links.js';
 import type { BoundedState, Normalization } from './state.js';

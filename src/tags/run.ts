@@ -28,3 +28,7 @@ export function countBefore({ epoch, keys }: Run, time: bigint): number {
 export function labelOf(key: number, slots: number): number {
   return ((key - Math.floor(key)) * slots) | 0;
 }
+
+/** Keys carry label 0 for a sync tag, 1 to 3 for Alice's outcomes and 4 to 6 for Bob's. */
+export const SLOTS = 8;
+export const SYNC_LABEL = 0;

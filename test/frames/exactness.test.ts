@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { MATRIX_NAMES } from '../../src/clicks/clicks.js';
-import { OUTCOMES } from '../../src/clicks/setup.js';
+import { MATRIX_NAMES, OUTCOMES } from '../../src/clicks/clicks.js';
 import { countInputs } from '../../src/jobs/count.js';
 import { matrix, range, sum } from '../../src/numeric/arrays.js';
 import { Random } from '../../src/numeric/random.js';

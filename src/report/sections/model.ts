@@ -1,10 +1,10 @@
 import { presentMatrices } from '../../clicks/clicks.js';
-import { PARTIES, partyLabel } from '../../clicks/setup.js';
 import type { Advice, Cause, Recommendation } from '../../compare/advice.js';
 import type { Comparison } from '../../compare/compare.js';
 import type { NoiseBudget } from '../../model/budget.js';
 import { matrixSum } from '../../numeric/arrays.js';
 import { significance } from '../../numeric/poisson.js';
+import { PARTIES, partyLabel } from '../../parties.js';
 import type { Result } from '../../result/result.js';
 import { formatCount, formatNumber, formatPercent, formatPValue, formatTime } from '../../units.js';
 import { type Block, type Plot, plots, type Section, table, text } from '../document.js';

@@ -1,7 +1,7 @@
 import type { Calibration } from '../../calibrate/calibrate.js';
 import type { MatrixName } from '../../clicks/clicks.js';
-import { PARTIES, partyLabel } from '../../clicks/setup.js';
 import { range, sum } from '../../numeric/arrays.js';
+import { PARTIES, partyLabel } from '../../parties.js';
 import type { Diagnostics } from '../../result/result.js';
 import { formatNumber, formatTime, timeUnit } from '../../units.js';
 import {

@@ -1,6 +1,5 @@
 import { range } from '../numeric/arrays.js';
-import { labelOf, type Run } from '../tags/run.js';
-import { SLOTS, SYNC_LABEL } from './grid.js';
+import { labelOf, type Run, SLOTS, SYNC_LABEL } from '../tags/run.js';
 
 const SAMPLE_TAGS = 2 ** 19;
 const MOST_PAIRS = 2 ** 22;

@@ -1,11 +1,3 @@
-export const PARTIES = ['alice', 'bob'] as const;
-export type PartyName = (typeof PARTIES)[number];
-export type PerParty<T> = Record<PartyName, T>;
-
-/** Time of arrival, and the two outputs of the interferometer (together, TSUP). */
-export const OUTCOMES = ['toa', 'plus', 'minus'] as const;
-export type Outcome = (typeof OUTCOMES)[number];
-
 /** How time is cut into frames. Times are in seconds. */
 export interface Framing {
   /** d, the bins in a frame. */
@@ -24,14 +16,6 @@ export interface Framing {
   framesPerSync?: number;
 }
 
-/** What shapes the counts besides the state: the basis choice and the detectors. */
-export interface Apparatus {
-  /** θ, the chance that a photon is sent to time of arrival. */
-  toaProbability?: PerParty<number>;
-  /** Relative efficiency of each outcome, in the order of `OUTCOMES`. Default 1. */
-  efficiencies?: PerParty<number[]>;
-}
-
 export function laneCount({ binSize, binWidth = binSize }: Framing): number {
   return Math.floor((binSize / binWidth) * (1 + 1e-12));
 }
@@ -39,8 +23,4 @@ export function laneCount({ binSize, binWidth = binSize }: Framing): number {
 /** Frames in a second, over all lanes. */
 export function frameRate(framing: Framing): number {
   return laneCount(framing) / ((framing.dimension + framing.guardBins) * framing.binSize);
-}
-
-export function partyLabel(party: PartyName): string {
-  return party === 'alice' ? 'Alice' : 'Bob';
 }

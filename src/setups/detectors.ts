@@ -1,5 +1,6 @@
+import { OUTCOMES, type Outcome } from '../clicks/clicks.js';
 import { recordOf, sum } from '../numeric/arrays.js';
-import { OUTCOMES, type Outcome, PARTIES, type PartyName, type PerParty } from './setup.js';
+import { PARTIES, type PartyName, type PerParty } from '../parties.js';
 
 /** One tagger channel, and what it measures. */
 export interface Detector {

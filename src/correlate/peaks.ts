@@ -1,6 +1,7 @@
 import { median } from 'simple-statistics';
 import { bestOf, range, sum } from '../numeric/arrays.js';
 import { significance } from '../numeric/poisson.js';
+import { correlate, type Histogram } from './histogram.js';
 
 /** A peak in the histogram of one channel's times minus another's. Times are in picoseconds. */
 export interface Peak {
@@ -13,52 +14,11 @@ export interface Peak {
   significance: number;
 }
 
-interface Histogram {
-  /** The lower edge of the first bin. */
-  start: number;
-  step: number;
-  counts: Float64Array;
-}
-
 /** With a million places to look, chance gives this once in some ten thousand searches. */
 export const SIGNIFICANT = 6.5;
-const BINS = 2 ** 17;
-const MOST_PAIRS = 3e7;
 const MOST_PEAKS = 8;
 /** Picoseconds on either side of the expected delay. The wider search is tried if the first finds nothing. */
 const REACHES = [1e7, 1e9];
-
-/** Calls `visit` with each pair whose difference b − a lies within `reach` of `expected(a)`, up to a budget. */
-export function forEachPair(
-  a: Float64Array,
-  b: Float64Array,
-  expected: (time: number) => number,
-  reach: number,
-  visit: (time: number, residual: number) => void,
-): void {
-  for (let i = 0, first = 0, pairs = 0; i < a.length && pairs < MOST_PAIRS; i++) {
-    const centre = a[i] + expected(a[i]);
-    while (first < b.length && b[first] < centre - reach) first++;
-    for (let j = first; j < b.length && b[j] < centre + reach; j++, pairs++) visit(a[i], b[j] - centre);
-  }
-}
-
-function correlate(a: Float64Array, b: Float64Array, centre: number, reach: number): Histogram {
-  const step = Math.ceil((2 * reach) / BINS);
-  const side = Math.ceil(reach / step);
-  const counts = new Float64Array(2 * side + 1);
-  const middle = Math.round(centre);
-  forEachPair(
-    a,
-    b,
-    () => middle,
-    (side + 0.5) * step,
-    (_, residual) => {
-      counts[side + Math.round(residual / step)]++;
-    },
-  );
-  return { start: middle - (side + 0.5) * step, step, counts };
-}
 
 /**
  * The significant window with the most excess for its width, as bin indices. Dividing by width^¾ prefers one peak to

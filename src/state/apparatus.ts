@@ -1,0 +1,9 @@
+import type { PerParty } from '../parties.js';
+
+/** What shapes the counts besides the state: the basis choice and the detectors. */
+export interface Apparatus {
+  /** θ, the chance that a photon is sent to time of arrival. */
+  toaProbability?: PerParty<number>;
+  /** Relative efficiency of each outcome, in the order of `OUTCOMES`. Default 1. */
+  efficiencies?: PerParty<number[]>;
+}
