@@ -1,4 +1,14 @@
-import { setResult } from './results';
+import {
+  DecodeHydraHarpT2,
+  DecodeHydraHarpT2Results,
+  DecodeSwabian,
+  NarrowChannels,
+  NarrowTimes,
+  SumHydraHarpOverflows,
+  SumHydraHarpOverflowsResults,
+} from '../src/kernels/records/decode';
+import { Taken } from '../src/kernels/records/taken';
+import { argumentsOf, resultsOf } from './call';
 
 /** As in src/tags/batch.ts. */
 const BATCH_SPAN: i64 = 1 << 51;
@@ -11,8 +21,14 @@ function overflowTicks(word: u32, fixedPeriod: i32): i64 {
   return fixedPeriod > 0 ? <i64>fixedPeriod : (<i64>max<u32>(word & FIELD, 1)) << 25;
 }
 
-/** T2 records, until the end or until the clock outgrows a batch. Returns the words used. Results: tags, ticks elapsed. */
-export function decodeHydraHarpT2(words: usize, count: usize, fixedPeriod: i32, times: usize, channels: usize): usize {
+/** T2 records, until the end or until the clock outgrows a batch. */
+export function decodeHydraHarpT2(): void {
+  const call = argumentsOf<DecodeHydraHarpT2>();
+  const words = <usize>call.words;
+  const count = <usize>call.count;
+  const fixedPeriod = <i32>call.fixedPeriod;
+  const times = <usize>call.times;
+  const channels = <usize>call.channels;
   let tags: usize = 0;
   let elapsed: i64 = 0;
   let i: usize = 0;
@@ -38,13 +54,18 @@ export function decodeHydraHarpT2(words: usize, count: usize, fixedPeriod: i32, 
       if (kind === OVERFLOW) elapsed += overflowTicks(word, fixedPeriod);
     }
   }
-  setResult(0, <f64>tags);
-  setResult(1, <f64>elapsed);
-  return i;
+  const results = resultsOf<DecodeHydraHarpT2Results>();
+  results.used = <f64>i;
+  results.tags = <f64>tags;
+  results.elapsed = <f64>elapsed;
 }
 
 /** How many overflows some T2 records count. */
-export function sumHydraHarpOverflows(words: usize, count: usize, fixedPeriod: i32): i64 {
+export function sumHydraHarpOverflows(): void {
+  const call = argumentsOf<SumHydraHarpOverflows>();
+  const words = <usize>call.words;
+  const count = <usize>call.count;
+  const fixedPeriod = <i32>call.fixedPeriod;
   // Padding with plain tags lets the loop take four words at a time.
   v128.store(words + 4 * count, i32x4.splat(0));
   const fieldBits = i32x4.splat(fixedPeriod > 0 ? 0 : FIELD);
@@ -55,7 +76,9 @@ export function sumHydraHarpOverflows(words: usize, count: usize, fixedPeriod: i
     const overflows = v128.and(i32x4.max_u(v128.and(four, fieldBits), i32x4.splat(1)), isOverflow);
     total = i64x2.add(total, i64x2.add(i64x2.extend_low_i32x4_u(overflows), i64x2.extend_high_i32x4_u(overflows)));
   }
-  return i64x2.extract_lane(total, 0) + i64x2.extract_lane(total, 1);
+  resultsOf<SumHydraHarpOverflowsResults>().overflows = <f64>(
+    (i64x2.extract_lane(total, 0) + i64x2.extract_lane(total, 1))
+  );
 }
 
 /** How far from an epoch a batch may reach. At the ends of the 64-bit range a difference could wrap around. */
@@ -67,42 +90,54 @@ function isFar(difference: i64, reach: i64): bool {
   return <u64>(difference + reach) > <u64>(2 * reach);
 }
 
-/** Swabian tags relative to the first, until a record is no plain tag or is too far off. Returns how many. */
-export function decodeSwabian(records: usize, count: usize, times: usize, channels: usize): usize {
+/** Swabian tags relative to the first, until a record is no plain tag or is too far off. */
+export function decodeSwabian(): void {
+  const call = argumentsOf<DecodeSwabian>();
+  const records = <usize>call.records;
+  const count = <usize>call.count;
+  const times = <usize>call.times;
+  const channels = <usize>call.channels;
   const epoch = load<i64>(records, 8);
   const reach = reachFrom(epoch);
-  for (let i: usize = 0; i < count; i++) {
+  let i: usize = 0;
+  for (; i < count; i++) {
     const record = records + 16 * i;
     const channel = load<i32>(record, 4);
     const time = load<i64>(record, 8);
-    if (load<u8>(record) !== 0 || channel !== <i32>(<i16>channel) || isFar(time - epoch, reach)) return i;
+    if (load<u8>(record) !== 0 || channel !== <i32>(<i16>channel) || isFar(time - epoch, reach)) break;
     store<f64>(times + 8 * i, <f64>(time - epoch));
     store<i16>(channels + 2 * i, channel);
   }
-  return count;
+  resultsOf<Taken>().taken = <f64>i;
 }
 
-/** 64-bit times relative to the first, until one is too far off. Returns how many. */
-export function narrowTimes(values: usize, stride: usize, count: usize, times: usize): usize {
+/** 64-bit times relative to the first, until one is too far off. */
+export function narrowTimes(): void {
+  const call = argumentsOf<NarrowTimes>();
+  const values = <usize>call.values;
+  const stride = <usize>call.stride;
+  const count = <usize>call.count;
+  const times = <usize>call.times;
   const epoch = load<i64>(values);
   const reach = reachFrom(epoch);
-  for (let i: usize = 0; i < count; i++) {
+  let i: usize = 0;
+  for (; i < count; i++) {
     const time = load<i64>(values + stride * i);
-    if (isFar(time - epoch, reach)) return i;
+    if (isFar(time - epoch, reach)) break;
     store<f64>(times + 8 * i, <f64>(time - epoch));
   }
-  return count;
+  resultsOf<Taken>().taken = <f64>i;
 }
 
-/** Integers of `size` bytes as 16-bit channels, until one does not fit. Returns how many. */
-export function narrowChannels(
-  values: usize,
-  stride: usize,
-  count: usize,
-  size: i32,
-  signed: bool,
-  channels: usize,
-): usize {
+/** Integers of `size` bytes as 16-bit channels, until one does not fit. */
+export function narrowChannels(): void {
+  const call = argumentsOf<NarrowChannels>();
+  const values = <usize>call.values;
+  const stride = <usize>call.stride;
+  const count = <usize>call.count;
+  const size = <i32>call.size;
+  const signed = call.signed !== 0;
+  const channels = <usize>call.channels;
   let i: usize = 0;
   // Packed 32-bit values go four at a time, while all are small and not negative.
   for (; size === 4 && stride === 4 && i + 4 <= count; i += 4) {
@@ -114,8 +149,8 @@ export function narrowChannels(
   for (; i < count; i++) {
     const bits = load<i64>(values + stride * i) << unused;
     const channel = signed ? bits >> unused : bits >>> unused;
-    if (channel !== <i64>(<i16>channel)) return i;
+    if (channel !== <i64>(<i16>channel)) break;
     store<i16>(channels + 2 * i, <i32>channel);
   }
-  return count;
+  resultsOf<Taken>().taken = <f64>i;
 }

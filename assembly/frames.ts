@@ -1,6 +1,8 @@
 // A key is a time plus label/8, where labels 1 to 3 are Alice's outcomes and 4 to 6 are Bob's. So no key lies within
 // 1/8 of an edge, and below 2⁴⁸ multiplying by a reciprocal rounds down to the same whole number as dividing would.
-import { setResult } from './results';
+import { CountFrames, CountFramesResults, KeepCrowded } from '../src/kernels/records/frames';
+import { Taken } from '../src/kernels/records/taken';
+import { argumentsOf, resultsOf } from './call';
 import { whole } from './whole';
 
 // The grid and the tallies of the running call.
@@ -113,37 +115,30 @@ function countLeftover(keys: usize, count: usize): i32 {
   return leftover;
 }
 
-/**
- * Frames the sorted keys of whole periods, which start at −`phase` + n·`framePeriod`. It overwrites the keys.
- * Lists the kept frames at `out` and returns their number. Results: multi-click and single-sided frames.
- */
-export function countFrames(
-  keys: usize,
-  count: usize,
-  phase: f64,
-  d: i32,
-  laneCount: i32,
-  size: f64,
-  width: f64,
-  framePeriod: f64,
-  marks: usize,
-  tallies: usize,
-  out: usize,
-): usize {
-  dimension = d;
-  lanes = laneCount;
-  period = framePeriod;
-  binSize = size;
+/** Frames the sorted keys of whole periods, and lists the frames that are kept. */
+export function countFrames(): void {
+  const call = argumentsOf<CountFrames>();
+  const keys = <usize>call.keys;
+  const count = <usize>call.count;
+  const phase = call.phase;
+  const binWidth = call.binWidth;
+  const marks = <usize>call.marks;
+  const tallies = <usize>call.tallies;
+  const out = <usize>call.out;
+  dimension = <i32>call.dimension;
+  lanes = <i32>call.lanes;
+  period = call.period;
+  binSize = call.binSize;
   perPeriod = 1 / period;
-  perBin = 1 / size;
-  perWidth = 1 / width;
+  perBin = 1 / binSize;
+  perWidth = 1 / binWidth;
   kept = 0;
   multiClick = 0;
   inMultiClick = 0;
   const words = (count + 63) / 64;
   for (let i = count; i <= 64 * words + 1; i++) store<f64>(keys + 8 * i, Infinity);
   let inBins = markNeighbours(keys, words, phase, marks);
-  if (<f64>lanes * width < size) inBins -= countLeftover(keys, count);
+  if (<f64>lanes * binWidth < binSize) inBins -= countLeftover(keys, count);
 
   let before: u64 = 0;
   for (let word: usize = 0; word < words; word++) {
@@ -153,7 +148,7 @@ export function countFrames(
     const pairs = starts ^ crowds;
     before = same;
     for (let rest = pairs; rest !== 0; rest &= rest - 1) countPair(keys + 8 * (64 * word + <usize>ctz(rest)), out);
-    if (width < size) {
+    if (binWidth < binSize) {
       for (let rest = crowds; rest !== 0; rest &= rest - 1)
         countCrowd(keys + 8 * (64 * word + <usize>ctz(rest)), tallies, out);
     } else {
@@ -162,13 +157,18 @@ export function countFrames(
       inMultiClick += <i32>(popcnt(same) + popcnt(crowds) - popcnt(pairs));
     }
   }
-  setResult(0, <f64>multiClick);
-  setResult(1, <f64>(inBins - 2 * <i32>kept - inMultiClick));
-  return kept;
+  const results = resultsOf<CountFramesResults>();
+  results.kept = <f64>kept;
+  results.multiClick = <f64>multiClick;
+  results.singleSided = <f64>(inBins - 2 * <i32>kept - inMultiClick);
 }
 
-/** Keeps, in place, each key that lies within `reach` of a neighbour, and the two at the ends. Returns how many. */
-export function keepCrowded(keys: usize, count: usize, reach: f64): usize {
+/** Keeps, in place, each key that lies within `reach` of a neighbour, and the two at the ends. */
+export function keepCrowded(): void {
+  const call = argumentsOf<KeepCrowded>();
+  const keys = <usize>call.keys;
+  const count = <usize>call.count;
+  const reach = call.reach;
   let length: usize = 0;
   let nearPrevious: usize = 1;
   let key = load<f64>(keys);
@@ -181,5 +181,5 @@ export function keepCrowded(keys: usize, count: usize, reach: f64): usize {
     key = next;
   }
   store<f64>(keys + 8 * length, key);
-  return length + 1;
+  resultsOf<Taken>().taken = <f64>(length + 1);
 }

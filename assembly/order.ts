@@ -1,4 +1,12 @@
-import { setResult } from './results';
+import {
+  MergeKeys,
+  MergeKeysResults,
+  RecoverOrder,
+  RecoverOrderResults,
+  UnpackKeys,
+} from '../src/kernels/records/order';
+import { Taken } from '../src/kernels/records/taken';
+import { argumentsOf, resultsOf } from './call';
 import { whole } from './whole';
 
 /** Insertion is quickest for nearly sorted tags. Past this many moves per tag, the caller sorts them all at once. */
@@ -14,27 +22,23 @@ function greater(a: f64, b: f64): f64 {
 }
 
 /**
- * Counts tags by channel, and inserts their keys, (time + offset)·scale + shifts[channel], among the `held` sorted ones
- * at `keys`, which −∞ precedes. A channel whose shift is −∞ makes no key, and nor does a tag that is more than
- * `window` before the latest. It stops at a tag past `farthest`, and returns how many it took.
- *
- * Results: the keys now, the latest time, the earliest time kept, the late tags, the index of the earliest of those,
- * all channel bits seen, and whether it gave up sorting.
+ * Counts tags by channel, and inserts their keys among the sorted ones. A channel whose shift is −∞ makes no key, and
+ * nor does a late tag.
  */
-export function recoverOrder(
-  times: usize,
-  channels: usize,
-  count: usize,
-  keys: usize,
-  held: usize,
-  shifts: usize,
-  counts: usize,
-  offset: f64,
-  scale: f64,
-  window: f64,
-  farthest: f64,
-  latestSoFar: f64,
-): usize {
+export function recoverOrder(): void {
+  const call = argumentsOf<RecoverOrder>();
+  const times = <usize>call.times;
+  const channels = <usize>call.channels;
+  const count = <usize>call.count;
+  const keys = <usize>call.keys;
+  const held = <usize>call.held;
+  const shifts = <usize>call.shifts;
+  const counts = <usize>call.counts;
+  const offset = call.offset;
+  const scale = call.scale;
+  const window = call.window;
+  const farthest = call.farthest;
+  const latestSoFar = call.latestSoFar;
   let latest = latestSoFar;
   let earliestKept = latest;
   let late = 0;
@@ -75,18 +79,26 @@ export function recoverOrder(
     end += 8 * isKey;
   }
   store<f64>(end, top);
-  setResult(0, <f64>((end - keys) / 8 + <usize>(top > -Infinity)));
-  setResult(1, latest);
-  setResult(2, earliestKept);
-  setResult(3, <f64>late);
-  setResult(4, <f64>earliestLate);
-  setResult(5, <f64>channelBits);
-  setResult(6, <f64>(moves <= 0));
-  return i;
+  const results = resultsOf<RecoverOrderResults>();
+  results.taken = <f64>i;
+  results.keys = <f64>((end - keys) / 8 + <usize>(top > -Infinity));
+  results.latest = latest;
+  results.earliestKept = earliestKept;
+  results.late = <f64>late;
+  results.earliestLate = <f64>earliestLate;
+  results.channelBits = <f64>channelBits;
+  results.gaveUp = <f64>(moves <= 0);
 }
 
-/** Merges two ascending lists, adding `shift` to the second, until one ends. Results: the keys taken from each. */
-export function mergeKeys(a: usize, aCount: usize, b: usize, bCount: usize, shift: f64, out: usize): void {
+/** Merges two ascending lists, until one ends. */
+export function mergeKeys(): void {
+  const call = argumentsOf<MergeKeys>();
+  const a = <usize>call.a;
+  const aCount = <usize>call.aCount;
+  const b = <usize>call.b;
+  const bCount = <usize>call.bCount;
+  const shift = call.shift;
+  const out = <usize>call.out;
   let i: usize = 0;
   let j: usize = 0;
   while (i < aCount && j < bCount) {
@@ -97,16 +109,24 @@ export function mergeKeys(a: usize, aCount: usize, b: usize, bCount: usize, shif
     i += takeFirst;
     j += takeFirst ^ 1;
   }
-  setResult(0, <f64>i);
-  setResult(1, <f64>j);
+  const results = resultsOf<MergeKeysResults>();
+  results.fromA = <f64>i;
+  results.fromB = <f64>j;
 }
 
 /** Splits keys into whole times, in place, and the channels that `names` gives for their labels. */
-export function unpackKeys(keys: usize, count: usize, slots: f64, names: usize, channels: usize): void {
+export function unpackKeys(): void {
+  const call = argumentsOf<UnpackKeys>();
+  const keys = <usize>call.keys;
+  const count = <usize>call.count;
+  const slots = call.slots;
+  const names = <usize>call.names;
+  const channels = <usize>call.channels;
   for (let i: usize = 0; i < count; i++) {
     const key = load<f64>(keys + 8 * i);
     const time = floor(key);
     store<f64>(keys + 8 * i, time);
     store<i16>(channels + 2 * i, load<i16>(names + 2 * <usize>whole((key - time) * slots)));
   }
+  resultsOf<Taken>().taken = <f64>count;
 }

@@ -1,5 +1,6 @@
+import { DrawFreeRunning, DrawFreeRunningResults } from '../src/kernels/records/source';
+import { argumentsOf, resultsOf } from './call';
 import { fillVariates, seed, uniform } from './random';
-import { setResult } from './results';
 import { whole } from './whole';
 
 /** As in src/simulate/free-running.ts. */
@@ -22,23 +23,20 @@ function pickEvents(events: usize, guide: usize, count: usize, out: usize): usiz
 
 /**
  * Draws the clicks of up to `count` events of a free-running source, from `firstBirth` until `end`. Each kind of number
- * is drawn in a pass of its own, which leaves the last pass without a branch. `scratch` takes 28 bytes an event.
- * Returns the number of tags. Result: the next birth.
+ * is drawn in a pass of its own, which leaves the last pass without a branch.
  */
-export function drawFreeRunning(
-  seedHigh: u32,
-  seedLow: u32,
-  events: usize,
-  guide: usize,
-  firstBirth: f64,
-  end: f64,
-  meanGap: f64,
-  count: usize,
-  scratch: usize,
-  times: usize,
-  channels: usize,
-): usize {
-  seed(seedHigh, seedLow);
+export function drawFreeRunning(): void {
+  const call = argumentsOf<DrawFreeRunning>();
+  const events = <usize>call.events;
+  const guide = <usize>call.guide;
+  const firstBirth = call.firstBirth;
+  const end = call.end;
+  const meanGap = call.meanGap;
+  const count = <usize>call.count;
+  const scratch = <usize>call.scratch;
+  const times = <usize>call.times;
+  const channels = <usize>call.channels;
+  seed(<u32>call.seedHigh, <u32>call.seedLow);
   const picks = scratch + 8 * count;
   let normals = picks + 4 * count;
   fillVariates(scratch, count, false);
@@ -56,6 +54,7 @@ export function drawFreeRunning(
     normals += 16 * (clicks - 1);
     birth += meanGap * load<f64>(scratch + 8 * i);
   }
-  setResult(0, birth);
-  return tags;
+  const results = resultsOf<DrawFreeRunningResults>();
+  results.tags = <f64>tags;
+  results.nextBirth = birth;
 }

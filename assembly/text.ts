@@ -1,4 +1,5 @@
-import { setResult } from './results';
+import { ScanRows, ScanRowsResults } from '../src/kernels/records/text';
+import { argumentsOf, resultsOf } from './call';
 
 const LINE_FEED = 10;
 const CARRIAGE_RETURN = 13;
@@ -48,24 +49,20 @@ function fractionTicks(decimals: u64, places: usize, ticksPerUnit: u64): i64 {
     : -1;
 }
 
-/**
- * Reads up to `room` plain rows of unsigned decimals from text that a NUL ends, as far as the first row that is
- * anything else. A time is stored as high·`unitsPerHigh` units plus low ticks. Returns the rows. Result: their bytes.
- */
-export function scanRows(
-  text: usize,
-  room: usize,
-  columns: i32,
-  timeColumn: i32,
-  channelColumn: i32,
-  separator: u8,
-  ticks: f64,
-  unitsPerHigh: f64,
-  high: usize,
-  low: usize,
-  channels: usize,
-): usize {
-  const ticksPerUnit = <u64>ticks;
+/** Reads plain rows of unsigned decimals, as far as the first row that is anything else. */
+export function scanRows(): void {
+  const call = argumentsOf<ScanRows>();
+  const text = <usize>call.text;
+  const room = <usize>call.room;
+  const columns = <i32>call.columns;
+  const timeColumn = <i32>call.timeColumn;
+  const channelColumn = <i32>call.channelColumn;
+  const separator = <u8>call.separator;
+  const ticksPerUnit = <u64>call.ticksPerUnit;
+  const unitsPerHigh = call.unitsPerHigh;
+  const high = <usize>call.high;
+  const low = <usize>call.low;
+  const channels = <usize>call.channels;
   const small = ((<u64>1) << 51) / ticksPerUnit;
   let done = text;
   let rows: usize = 0;
@@ -109,6 +106,7 @@ export function scanRows(
     if (column < columns || !(isReturn || load<u8>(at) === LINE_FEED)) break;
     done = at + 1 + <usize>(isReturn && load<u8>(at, 1) === LINE_FEED);
   }
-  setResult(0, <f64>(done - text));
-  return rows;
+  const results = resultsOf<ScanRowsResults>();
+  results.rows = <f64>rows;
+  results.bytes = <f64>(done - text);
 }

@@ -5,7 +5,7 @@ import { inProject, readJson, scratch } from './helpers/files.js';
 import { describeInterface } from './helpers/interface.js';
 
 const { file } = scratch();
-let today;
+let today = {};
 beforeAll(async () => {
   today = await describeInterface(file);
 });

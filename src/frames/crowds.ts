@@ -13,10 +13,9 @@ export function crowdFilter(frameLength: number): (run: Run) => Run {
     for (let from = 0; from < keys.length; from += 2 * BATCH_SIZE) {
       const part = keys.subarray(from, from + 2 * BATCH_SIZE);
       put(AREA.first, part);
-      length += get(
-        AREA.first,
-        buffer.subarray(length, length + run.keepCrowded(AREA.first, part.length, frameLength)),
-      ).length;
+      const { taken } = run.keepCrowded({ keys: AREA.first, count: part.length, reach: frameLength });
+      get(AREA.first, buffer.subarray(length, length + taken));
+      length += taken;
     }
     return { epoch, keys: buffer.subarray(0, length), until };
   };

@@ -131,26 +131,21 @@ export class Framer {
 
   /** Counts whole periods, of which the first starts at key `start`, which is the time `absolute`. */
   private count(keys: Float64Array, start: number, absolute: bigint): void {
-    const { dimension, lanes, binSize, binWidth, period } = this.grid;
     const { cells, tallies, timeline } = this.counts;
-    const { run, put, doubles, integers } = kernels();
+    const { run, put, integers } = kernels();
     put(AREA.first, keys);
-    const kept = run.countFrames(
-      AREA.first,
-      keys.length,
-      -start,
-      dimension,
-      lanes,
-      binSize,
-      binWidth,
-      period,
-      AREA.third,
-      AREA.lanes,
-      AREA.second,
-    );
+    const { kept, multiClick, singleSided } = run.countFrames({
+      ...this.grid,
+      keys: AREA.first,
+      count: keys.length,
+      phase: -start,
+      marks: AREA.third,
+      tallies: AREA.lanes,
+      out: AREA.second,
+    });
     tallies.kept += kept;
-    tallies.multiClick += doubles[0];
-    tallies.singleSided += doubles[1];
+    tallies.multiClick += multiClick;
+    tallies.singleSided += singleSided;
     addFrames(integers.subarray(AREA.second / 4, AREA.second / 4 + kept), cells, this.kinds);
     if (this.detailed) {
       const slice = sliceAt(timeline, absolute).counts;

@@ -1,5 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { dataError } from '../errors.js';
+import { recordOf } from '../numeric/arrays.js';
+import { ARGUMENTS_AT, RESULTS_AT } from './records/places.js';
+import { KERNELS } from './table.js';
 
 const MIB = 2 ** 20;
 
@@ -20,26 +23,15 @@ export const AREA = {
 } as const;
 const PAGES = (21 * MIB) / 2 ** 16;
 
+type Name = keyof typeof KERNELS;
+type Call<Records extends (typeof KERNELS)[Name]> = (given: InstanceType<Records[0]>) => InstanceType<Records[1]>;
+
 /** The exports of assembly/index.ts, where each is described. */
-type Exports = Record<
-  | 'decodeHydraHarpT2'
-  | 'decodeSwabian'
-  | 'drawFreeRunning'
-  | 'narrowChannels'
-  | 'narrowTimes'
-  | 'countFrames'
-  | 'keepCrowded'
-  | 'mergeKeys'
-  | 'recoverOrder'
-  | 'scanRows'
-  | 'unpackKeys',
-  (...numbers: number[]) => number
-> & { sumHydraHarpOverflows(...numbers: number[]): bigint };
+type Calls = { [Kernel in Name]: Call<(typeof KERNELS)[Kernel]> };
 
 /** The kernels and their memory. A call, from `put` to the last `get`, must not be interrupted by an await or a yield. */
 export interface Kernels {
-  run: Exports;
-  /** The memory as doubles. A call's results stand at its start. */
+  run: Calls;
   doubles: Float64Array;
   integers: Int32Array;
   put(address: number, values: ArrayBufferView): void;
@@ -61,6 +53,20 @@ export function newMemory(): WebAssembly.Memory {
   }
 }
 
+type Values = Record<string, number>;
+
+/** A kernel as a function from its record of arguments to its record of results. */
+function withRecords(name: Name, kernel: () => void, doubles: Float64Array): (given: Values) => Values {
+  const [inputs, outputs] = KERNELS[name].map((Fields) => Object.keys(new Fields()));
+  return (given) => {
+    for (let i = 0; i < inputs.length; i++) doubles[ARGUMENTS_AT / 8 + i] = given[inputs[i]];
+    kernel();
+    const results: Values = {};
+    for (let i = 0; i < outputs.length; i++) results[outputs[i]] = doubles[RESULTS_AT / 8 + i];
+    return results;
+  };
+}
+
 function load(): Kernels {
   const memory = newMemory();
   const module = new WebAssembly.Module(readFileSync(new URL('../../dist/kernels.wasm', import.meta.url)));
@@ -70,8 +76,12 @@ function load(): Kernels {
     AREA.shifts / 8,
     AREA.shifts / 8 + 2 ** 16,
   );
+  const { exports } = new WebAssembly.Instance(module, { env: { memory } });
+  const calls = recordOf(Object.keys(KERNELS) as Name[], (name) =>
+    withRecords(name, exports[name] as () => void, doubles),
+  );
   return {
-    run: new WebAssembly.Instance(module, { env: { memory } }).exports as Exports,
+    run: calls as unknown as Calls,
     doubles,
     integers: new Int32Array(memory.buffer),
     put: (address, values) => bytes.set(bytesOf(values), address),

@@ -26,27 +26,28 @@ export function freeRunningSource({ events, random, binSize, meanGap, jitter }: 
     step: 1,
     on: 1,
     draw(birth, end, { times, channels }) {
-      const { run, put, get, doubles } = kernels();
+      const { run, put, get } = kernels();
       const tableAt = AREA.second + guide.byteLength;
       put(AREA.second, guide);
       put(tableAt, table);
-      const seed = [random.uniform() * 2 ** 32, random.uniform() * 2 ** 32];
+      const [seedHigh, seedLow] = [random.uniform() * 2 ** 32, random.uniform() * 2 ** 32];
       const count = Math.min(times.length / 2, Math.ceil((end - birth) / meanGap) + 8);
-      const tags = run.drawFreeRunning(
-        ...seed,
-        tableAt,
-        AREA.second,
-        birth,
+      const { tags, nextBirth } = run.drawFreeRunning({
+        seedHigh,
+        seedLow,
+        events: tableAt,
+        guide: AREA.second,
+        firstBirth: birth,
         end,
         meanGap,
         count,
-        tableAt + table.byteLength,
-        AREA.first,
-        AREA.third,
-      );
+        scratch: tableAt + table.byteLength,
+        times: AREA.first,
+        channels: AREA.third,
+      });
       get(AREA.first, times.subarray(0, tags));
       get(AREA.third, channels.subarray(0, tags));
-      return [tags, doubles[0]];
+      return [tags, nextBirth];
     },
   };
 }

@@ -21,7 +21,13 @@ function unpack(
   const { run, put, get } = kernels();
   put(AREA.first, keys);
   put(AREA.second, names);
-  run.unpackKeys(AREA.first, keys.length, names.length, AREA.second, AREA.third);
+  run.unpackKeys({
+    keys: AREA.first,
+    count: keys.length,
+    slots: names.length,
+    names: AREA.second,
+    channels: AREA.third,
+  });
   return {
     times: get(AREA.first, times.subarray(0, keys.length)),
     channels: get(AREA.third, channels.subarray(0, keys.length)),

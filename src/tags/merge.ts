@@ -8,15 +8,22 @@ import { countBefore, END_OF_TIME, type Run } from './run.js';
 
 /** Merges two ascending arrays into `out`, adding `shift` to the second. */
 function mergePair(a: Float64Array, b: Float64Array, shift: number, out: Float64Array): Float64Array {
-  const { run, put, get, doubles } = kernels();
+  const { run, put, get } = kernels();
   let [i, j] = [0, 0];
   while (i < a.length && j < b.length) {
     const [first, second] = [a.subarray(i, i + BATCH_SIZE), b.subarray(j, j + BATCH_SIZE)];
     put(AREA.third, first);
     put(AREA.second, second);
-    run.mergeKeys(AREA.third, first.length, AREA.second, second.length, shift, AREA.first);
-    get(AREA.first, out.subarray(i + j, i + j + doubles[0] + doubles[1]));
-    [i, j] = [i + doubles[0], j + doubles[1]];
+    const { fromA, fromB } = run.mergeKeys({
+      a: AREA.third,
+      aCount: first.length,
+      b: AREA.second,
+      bCount: second.length,
+      shift,
+      out: AREA.first,
+    });
+    get(AREA.first, out.subarray(i + j, i + j + fromA + fromB));
+    [i, j] = [i + fromA, j + fromB];
   }
   out.set(a.subarray(i), i + j);
   for (; j < b.length; j++) out[a.length + j] = b[j] + shift;

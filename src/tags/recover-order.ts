@@ -115,18 +115,20 @@ export class OrderRecovery {
     put(AREA.second, this.keys.subarray(settledKeys, this.waiting));
     doubles[AREA.second / 8 - 1] = Number.NEGATIVE_INFINITY;
     for (const [index, shift] of this.shifts) doubles[index] = shift;
-    const limits = [offset, scale, window, farthest, this.latest];
-    const taken = run.recoverOrder(
-      AREA.first,
-      AREA.third,
-      to - from,
-      AREA.second,
-      this.waiting - settledKeys,
-      AREA.shifts,
-      AREA.counts,
-      ...limits,
-    );
-    const [keys, latest, earliestKept, late, earliestLate, channelBits, gaveUp] = doubles;
+    const { taken, keys, latest, earliestKept, late, earliestLate, channelBits, gaveUp } = run.recoverOrder({
+      times: AREA.first,
+      channels: AREA.third,
+      count: to - from,
+      keys: AREA.second,
+      held: this.waiting - settledKeys,
+      shifts: AREA.shifts,
+      counts: AREA.counts,
+      offset,
+      scale,
+      window,
+      farthest,
+      latestSoFar: this.latest,
+    });
     for (const [index] of this.shifts) doubles[index] = Number.NEGATIVE_INFINITY;
 
     this.waiting = settledKeys + keys;

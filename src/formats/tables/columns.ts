@@ -94,7 +94,7 @@ export class ColumnDecoder {
     const epoch = view.getBigInt64(offset + from * stride, true);
     const { run, get } = kernels();
     putRows(column, from, length);
-    if (run.narrowTimes(AREA.second, stride, length, AREA.first) < length) return null;
+    if (run.narrowTimes({ values: AREA.second, stride, count: length, times: AREA.first }).taken < length) return null;
     const times = get(AREA.first, this.wide.low.subarray(0, length));
     // The kernel takes times as signed, which is right unless unsigned ones lie on both sides of 2⁶³.
     if (kind === 'u' && Math.abs(Number(epoch)) <= BATCH_SPAN && times.some((time) => time + Number(epoch) < 0))
@@ -116,7 +116,14 @@ export class ColumnDecoder {
     if (kind !== 'f' && column.littleEndian) {
       const { run, get } = kernels();
       putRows(column, from, length);
-      const fitting = run.narrowChannels(AREA.second, stride, length, size, Number(kind === 'i'), AREA.third);
+      const { taken: fitting } = run.narrowChannels({
+        values: AREA.second,
+        stride,
+        count: length,
+        size,
+        signed: Number(kind === 'i'),
+        channels: AREA.third,
+      });
       get(AREA.third, channels.subarray(0, fitting));
       if (fitting === length) return;
     }

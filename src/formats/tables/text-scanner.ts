@@ -23,30 +23,30 @@ export function plainRowScanner(layout: TextLayout, times: DecimalTimes): (bytes
   // Where plain rows are rare, copying in the rest of the block for each would be wasted.
   let reach = 1024;
   return (bytes, cursor) => {
-    const { run, put, get, doubles } = kernels();
+    const { run, put, get } = kernels();
     const text = bytes.subarray(cursor.at, cursor.at + reach);
     put(AREA.second, text);
     put(AREA.second + text.length, NUL);
-    const rows = run.scanRows(
-      AREA.second,
-      BATCH_SIZE - cursor.tags,
+    const { rows, bytes: length } = run.scanRows({
+      text: AREA.second,
+      room: BATCH_SIZE - cursor.tags,
       columns,
-      time,
-      channel,
-      separator.charCodeAt(0),
+      timeColumn: time,
+      channelColumn: channel,
+      separator: separator.charCodeAt(0),
       ticksPerUnit,
       unitsPerHigh,
-      AREA.first,
-      lowAt,
-      AREA.third,
-    );
+      high: AREA.first,
+      low: lowAt,
+      channels: AREA.third,
+    });
     const [from, to] = [cursor.tags, cursor.tags + rows];
     get(AREA.first, tags.high.subarray(from, to));
     get(lowAt, tags.low.subarray(from, to));
     if (channel >= 0) get(AREA.third, tags.channels.subarray(from, to));
-    cursor.at += doubles[0];
+    cursor.at += length;
     cursor.tags = to;
-    reach = 1024 + 4 * doubles[0];
+    reach = 1024 + 4 * length;
   };
 }
 

@@ -81,13 +81,20 @@ function hydraHarpT2(fixedPeriod: number): RecordType {
     elapsedIn(words) {
       const { run, put } = kernels();
       put(AREA.second, words);
-      return run.sumHydraHarpOverflows(AREA.second, words.length, fixedPeriod) * BigInt(fixedPeriod || T2_RANGE);
+      const { overflows } = run.sumHydraHarpOverflows({ words: AREA.second, count: words.length, fixedPeriod });
+      return BigInt(overflows) * BigInt(fixedPeriod || T2_RANGE);
     },
     decode(words, from, out) {
-      const { run, put, get, doubles } = kernels();
+      const { run, put, get } = kernels();
       put(AREA.second, words.subarray(from));
-      const used = run.decodeHydraHarpT2(AREA.second, words.length - from, fixedPeriod, AREA.first, AREA.third);
-      [out.length, out.elapsed] = doubles;
+      const { used, tags, elapsed } = run.decodeHydraHarpT2({
+        words: AREA.second,
+        count: words.length - from,
+        fixedPeriod,
+        times: AREA.first,
+        channels: AREA.third,
+      });
+      [out.length, out.elapsed] = [tags, elapsed];
       get(AREA.first, out.counts.subarray(0, out.length));
       get(AREA.third, out.channels.subarray(0, out.length));
       return from + used;

@@ -62,7 +62,12 @@ function decoder({ name, log }: TagFile): RecordDecoder {
     for (let next = 0, most = records; next < records; ) {
       const count = Math.min(most, records - next);
       put(AREA.second, bytes.subarray(RECORD_SIZE * next, RECORD_SIZE * (next + count)));
-      const tags = run.decodeSwabian(AREA.second, count, AREA.first, AREA.third);
+      const { taken: tags } = run.decodeSwabian({
+        records: AREA.second,
+        count,
+        times: AREA.first,
+        channels: AREA.third,
+      });
       if (tags === 0) special(wordsOf(bytes), 4 * next, first + next + 1);
       else {
         const epoch = viewOf(bytes).getBigInt64(RECORD_SIZE * next + 8, true);

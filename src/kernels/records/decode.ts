@@ -1,0 +1,67 @@
+// The arguments and results of the kernels in assembly/decode.ts.
+
+export class DecodeHydraHarpT2 {
+  /** Address of the records. */
+  words: number = 0;
+  count: number = 0;
+  /** The ticks in every overflow record, or 0 where the record counts the overflows. */
+  fixedPeriod: number = 0;
+  /** Address for the times. */
+  times: number = 0;
+  /** Address for the channels. */
+  channels: number = 0;
+}
+
+export class DecodeHydraHarpT2Results {
+  /** Records that were decoded. */
+  used: number = 0;
+  tags: number = 0;
+  /** Ticks in their overflows. */
+  elapsed: number = 0;
+}
+
+export class SumHydraHarpOverflows {
+  /** Address of the records. */
+  words: number = 0;
+  count: number = 0;
+  /** Above 0 if each overflow record is one overflow. */
+  fixedPeriod: number = 0;
+}
+
+export class SumHydraHarpOverflowsResults {
+  overflows: number = 0;
+}
+
+export class DecodeSwabian {
+  /** Address of the records. */
+  records: number = 0;
+  count: number = 0;
+  /** Address for the times. */
+  times: number = 0;
+  /** Address for the channels. */
+  channels: number = 0;
+}
+
+export class NarrowTimes {
+  /** Address of the first value. */
+  values: number = 0;
+  /** Bytes from one value to the next. */
+  stride: number = 0;
+  count: number = 0;
+  /** Address for the times. */
+  times: number = 0;
+}
+
+export class NarrowChannels {
+  /** Address of the first value. */
+  values: number = 0;
+  /** Bytes from one value to the next. */
+  stride: number = 0;
+  count: number = 0;
+  /** Bytes in a value. */
+  size: number = 0;
+  /** 1 or 0. */
+  signed: number = 0;
+  /** Address for the channels. */
+  channels: number = 0;
+}

@@ -1,0 +1,25 @@
+import * as decode from './records/decode.js';
+import * as frames from './records/frames.js';
+import * as order from './records/order.js';
+import * as source from './records/source.js';
+import { Taken } from './records/taken.js';
+import * as text from './records/text.js';
+
+/**
+ * Each kernel's record of arguments and record of results. A record is a class of doubles that both compilers read:
+ * TypeScript checks the callers against it, and AssemblyScript lays it out in the order of its fields.
+ */
+export const KERNELS = {
+  decodeHydraHarpT2: [decode.DecodeHydraHarpT2, decode.DecodeHydraHarpT2Results],
+  sumHydraHarpOverflows: [decode.SumHydraHarpOverflows, decode.SumHydraHarpOverflowsResults],
+  decodeSwabian: [decode.DecodeSwabian, Taken],
+  narrowTimes: [decode.NarrowTimes, Taken],
+  narrowChannels: [decode.NarrowChannels, Taken],
+  scanRows: [text.ScanRows, text.ScanRowsResults],
+  recoverOrder: [order.RecoverOrder, order.RecoverOrderResults],
+  mergeKeys: [order.MergeKeys, order.MergeKeysResults],
+  unpackKeys: [order.UnpackKeys, Taken],
+  countFrames: [frames.CountFrames, frames.CountFramesResults],
+  keepCrowded: [frames.KeepCrowded, Taken],
+  drawFreeRunning: [source.DrawFreeRunning, source.DrawFreeRunningResults],
+} as const;
