@@ -36,6 +36,11 @@ it('the mathematics imports nothing from Node', () => {
   ).toEqual([]);
 });
 
+it('only the jobs and the command line see a whole pipeline', () => {
+  const readers = IMPORTS.filter(({ target }) => target.includes('/config/')).map(({ path }) => path.split(/[/.]/)[0]);
+  expect([...new Set(readers)].sort()).toEqual(['cli', 'index', 'jobs']);
+});
+
 it('the library exports what it promises to keep', () => {
   const promised = `TimebinError analyzeClicks boundState coherenceSum convertTags entanglementOfFormation errorCorrection fidelity figures
     guessingProbability inspectTags loadPipeline mergeClicks parsePipeline predictPipeline readClicks readResult runPipeline scanPipeline

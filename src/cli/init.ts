@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
+import { examineFiles } from '../calibrate/examine.js';
 import { DELAY } from '../config/schema-parts.js';
 import { usageError } from '../errors.js';
 import { checkOutputs, writeFiles } from '../io/atomic.js';
-import { examineFiles } from '../jobs/init.js';
 import { pipelineText } from '../jobs/init-text.js';
 import { printable } from '../report/document.js';
 import { DEFAULT_PIPELINE } from './defaults.js';

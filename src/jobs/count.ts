@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import type { Framing } from '../clicks/framing.js';
+import { holds, type OpenInput, type TagInput } from '../formats/input.js';
 import { emptyLog } from '../formats/log.js';
 import type { Recording } from '../formats/recording.js';
 import { type Counted, type CountPlan, countFrames } from '../frames/count.js';
@@ -11,7 +12,6 @@ import type { Detector } from '../setups/detectors.js';
 import { Census } from '../tags/census.js';
 import { divide, type Ratio, toNumber } from '../tags/exact.js';
 import { SYNC_LABEL } from '../tags/run.js';
-import { holds, type OpenInput, type TagInput } from './inputs.js';
 
 export interface RunOptions {
   /** The most threads to use. Default: all cores. Small input stays on one. */

@@ -1,10 +1,10 @@
 import { dirname, isAbsolute, relative, sep } from 'node:path';
+import type { Findings } from '../calibrate/examine.js';
 import { OUTCOMES } from '../clicks/clicks.js';
 import { PARTIES } from '../parties.js';
 import { type Detector, detectorsOf } from '../setups/detectors.js';
 import { exactTime, toDecimal } from '../tags/exact.js';
 import { formatNumber, formatTime } from '../units.js';
-import type { Findings } from './init.js';
 
 const picoseconds = (seconds: number): string => `${toDecimal(exactTime(seconds))} ps`;
 

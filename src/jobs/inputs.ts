@@ -2,43 +2,14 @@ import type { FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Pipeline } from '../config/schema.js';
-import { readParts } from '../formats/parts.js';
-import type { Listeners, Piece } from '../formats/read.js';
+import { fileInputs, type TagInput } from '../formats/input.js';
 import { scratchPath, withScratch, writeFiles } from '../io/atomic.js';
-import { fileSize, openBytes, STDIN } from '../io/open-bytes.js';
-import { PARTIES, type PartyName } from '../parties.js';
-import type { Detector } from '../setups/detectors.js';
+import { fileSize, openBytes } from '../io/open-bytes.js';
+import { PARTIES } from '../parties.js';
 import { type Simulation, simulateTags } from '../simulate/simulate.js';
 import { DEFAULT_REORDER_WINDOW } from '../tags/align.js';
-import type { TagStream } from '../tags/batch.js';
 import { detectorList, framingOf, keyError, linkOf, sourceFiles } from './settings.js';
 import { sweptValues } from './sweep.js';
-
-export interface InputListeners extends Listeners {
-  /** For a simulation: how much of it is done, from 0 to 1. */
-  onProgress?: (share: number) => void;
-}
-
-export type OpenInput = TagStream & { close?(): Promise<void> };
-
-/** One stream of a pipeline's source. */
-export interface TagInput {
-  name: string;
-  /** The one party, or the one channel, that it holds. Neither is set if it holds everything. */
-  party?: PartyName;
-  channel?: number;
-  /** Its files, if its tags come from them unchanged. */
-  pieces?: Piece[];
-  open(listeners?: InputListeners): Promise<OpenInput>;
-}
-
-export function inputNames(inputs: { name: string }[]): string {
-  return inputs.map(({ name }) => name).join(' and ');
-}
-
-export function holds(input: TagInput, { party, channel }: Pick<Detector, 'party' | 'channel'>): boolean {
-  return (input.party ?? party) === party && (input.channel ?? channel) === channel;
-}
 
 export function reorderWindowOf({ source }: Pipeline): number {
   return source?.reorderWindow ?? DEFAULT_REORDER_WINDOW;
@@ -73,20 +44,8 @@ export function tagInputs(pipeline: Pipeline, copies = new Map<string, string>()
       'there are no tags to read',
       'Set source.tags or source.simulate, or give a tag file after the pipeline',
     );
-  const input = (paths: string[], only: Pick<TagInput, 'party' | 'channel'> = {}): TagInput => {
-    const options = { format, tick, referencePeriod, channel: only.channel, evenSync: pipeline.framing.sync === 0 };
-    const pieces = paths.map((path) => ({ path: copies.get(path) ?? path, options }));
-    const name = `${paths[0] === STDIN ? 'standard input' : paths[0]}${paths.length > 1 ? ` and ${paths.length - 1} more` : ''}`;
-    return {
-      name,
-      ...only,
-      pieces,
-      open: (listeners) => readParts(pieces, { ...listeners, reorderWindow: reorderWindowOf(pipeline) }),
-    };
-  };
-  if (Array.isArray(tags)) return [input(tags)];
-  if ('alice' in tags) return PARTIES.map((party) => input(tags[party], { party }));
-  return Object.entries(tags).map(([channel, paths]) => input(paths, { channel: Number(channel) }));
+  const reading = { format, tick, referencePeriod, evenSync: pipeline.framing.sync === 0 };
+  return fileInputs(tags, reading, reorderWindowOf(pipeline), copies);
 }
 
 /** Runs `work` on inputs that can be read more than once: pipes are first copied to scratch files. */

@@ -3,6 +3,7 @@ import { type ClickMatrices, type Clicks, framedClicks, MATRIX_NAMES, OUTCOMES, 
 import type { Framing } from '../clicks/framing.js';
 import type { Pipeline } from '../config/schema.js';
 import { dataError, type Warning } from '../errors.js';
+import { holds, inputNames, type TagInput } from '../formats/input.js';
 import { liveDuration, type Recording, recordingWarnings, tagCount } from '../formats/recording.js';
 import { exactBins } from '../frames/grid.js';
 import { matrix, recordOf, sum } from '../numeric/arrays.js';
@@ -12,7 +13,7 @@ import { type Detector, detectorLabel, detectorsOf } from '../setups/detectors.j
 import { exactTime, toSeconds } from '../tags/exact.js';
 import { formatCount } from '../units.js';
 import { type CountRequest, countInputs, type InputCounts } from './count.js';
-import { holds, inputNames, reorderWindowOf, type TagInput, tagInputs, withRereadableInputs } from './inputs.js';
+import { reorderWindowOf, tagInputs, withRereadableInputs } from './inputs.js';
 import { detectorList } from './settings.js';
 
 /** A pipeline's tags, counted. */
@@ -59,15 +60,16 @@ function clicksOf(cells: Float64Array, framing: Framing, duration: number, singl
 
 async function measureInputs(pipeline: Pipeline, given: TagInput[], options: MeasureOptions): Promise<Measurement> {
   const { framings } = options;
+  const reorderWindow = reorderWindowOf(pipeline);
   const calibrated = pipeline.calibrate
-    ? await (await import('./calibration.js')).calibrateInputs(
-        pipeline,
-        given,
-        pipeline.framing.binSize ?? framings[0].binSize,
-      )
+    ? await (await import('../calibrate/inputs.js')).calibrateInputs(given, {
+        detectors: detectorList(pipeline),
+        binSize: pipeline.framing.binSize ?? framings[0].binSize,
+        reorderWindow,
+        hint: typeof pipeline.calibrate === 'object' ? pipeline.calibrate.offset : 0,
+      })
     : null;
   const { inputs = given, detectors = detectorList(pipeline), calibration } = calibrated ?? {};
-  const reorderWindow = reorderWindowOf(pipeline);
   const counts = await countInputs(inputs, { ...options, detectors, reorderWindow });
   const { recordings } = counts;
 

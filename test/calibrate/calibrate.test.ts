@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { examineFiles } from '../../src/calibrate/examine.js';
 import { parsePipeline, simulatePipeline } from '../../src/index.js';
-import { examineFiles } from '../../src/jobs/init.js';
 import { range } from '../../src/numeric/arrays.js';
 import { Random } from '../../src/numeric/random.js';
 import { codes, DATA, describeWithData, readJson, scratch, timebin } from '../helpers/files.js';

@@ -1,9 +1,5 @@
-import { type Calibrated, calibrateDetectors } from '../calibrate/calibrate.js';
-import { type Clock, offsetFunction, onAliceClock } from '../calibrate/clock.js';
-import { synchronize } from '../calibrate/synchronize.js';
-import type { Tagger } from '../calibrate/window.js';
-import type { Pipeline } from '../config/schema.js';
 import { dataError } from '../errors.js';
+import { holds, inputNames, type TagInput } from '../formats/input.js';
 import { recordOf } from '../numeric/arrays.js';
 import { PARTIES, type PartyName, partyLabel } from '../parties.js';
 import { type Detector, detectorsOf } from '../setups/detectors.js';
@@ -12,8 +8,10 @@ import type { TagBatch, TagStream } from '../tags/batch.js';
 import { compare, floorIn, PICOSECOND, times } from '../tags/exact.js';
 import { inOrder } from '../tags/in-order.js';
 import { select } from '../tags/select.js';
-import { holds, inputNames, reorderWindowOf, type TagInput } from './inputs.js';
-import { detectorList } from './settings.js';
+import { type Calibrated, calibrateDetectors } from './calibrate.js';
+import { type Clock, offsetFunction, onAliceClock } from './clock.js';
+import { synchronize } from './synchronize.js';
+import type { Tagger } from './window.js';
 
 /** Enough to meet every channel that matters. */
 const GLANCE_TAGS = 2 ** 21;
@@ -99,16 +97,21 @@ async function noTags(inputs: TagInput[], reorderWindow: number): Promise<Error>
   return dataError(inputNames(inputs), cause, 'Correct detectors');
 }
 
-/** Calibrates the pipeline's detectors on its tags, and returns inputs that are all on one clock. */
+/** What calibration is told. Times are in seconds. */
+export interface CalibrationRequest {
+  detectors: Detector[];
+  binSize: number;
+  reorderWindow: number;
+  /** About how far Bob's clock is ahead. */
+  hint: number;
+}
+
+/** Calibrates detectors on their tags, and returns inputs that are all on one clock. */
 export async function calibrateInputs(
-  pipeline: Pipeline,
   inputs: TagInput[],
-  binSize: number,
+  { detectors, binSize, reorderWindow, hint }: CalibrationRequest,
 ): Promise<Calibrated & { inputs: TagInput[] }> {
-  const detectors = detectorList(pipeline);
-  const reorderWindow = reorderWindowOf(pipeline);
   const toa = recordOf(PARTIES, (party) => detectorsOf(detectors, party, 'toa'));
-  const hint = typeof pipeline.calibrate === 'object' ? pipeline.calibrate.offset : 0;
   const hinted = detectors.map((one) => (one.party === 'bob' ? { ...one, delay: one.delay + hint } : one));
   const tagger = (party: PartyName): Tagger => {
     const own = detectorsOf(detectors, party);

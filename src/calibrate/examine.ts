@@ -1,17 +1,16 @@
-import { type Calibrated, calibrateDetectors } from '../calibrate/calibrate.js';
-import { noPeak, type Proposal, proposeRoles, splitParties } from '../calibrate/roles.js';
-import { takeSample } from '../calibrate/sample.js';
-import { type Synchronized, synchronize } from '../calibrate/synchronize.js';
-import { firstTag } from '../calibrate/window.js';
-import { parsePipeline } from '../config/load.js';
-import type { Pipeline } from '../config/schema.js';
 import { usageError } from '../errors.js';
+import { fileInputs, inputNames, type TagFiles, type TagInput } from '../formats/input.js';
 import { inspectTags } from '../formats/inspect.js';
 import { STDIN } from '../io/open-bytes.js';
 import { recordOf } from '../numeric/arrays.js';
 import { PARTIES } from '../parties.js';
-import { glance, taggerOf } from './calibration.js';
-import { inputNames, reorderWindowOf, type TagInput, tagInputs } from './inputs.js';
+import { DEFAULT_REORDER_WINDOW } from '../tags/align.js';
+import { type Calibrated, calibrateDetectors } from './calibrate.js';
+import { glance, taggerOf } from './inputs.js';
+import { noPeak, type Proposal, proposeRoles, splitParties } from './roles.js';
+import { takeSample } from './sample.js';
+import { type Synchronized, synchronize } from './synchronize.js';
+import { firstTag } from './window.js';
 
 /** How to read the files. Times are in seconds. */
 export interface InitOptions {
@@ -25,7 +24,7 @@ export interface InitOptions {
 
 /** A setup worked out from tags alone. */
 export interface Findings extends Calibrated, Omit<Proposal, 'detectors'> {
-  source: NonNullable<Pipeline['source']>;
+  source: Omit<InitOptions, 'offset'> & { tags: TagFiles };
   separateTaggers: boolean;
 }
 
@@ -72,9 +71,9 @@ async function fromTwoTaggers(
 }
 
 /** The ways in which the files may belong together, likeliest first. */
-async function arrangements(files: string[], options: InitOptions): Promise<(string[] | Record<string, string[]>)[]> {
+async function arrangements(files: string[], options: InitOptions): Promise<TagFiles[]> {
   if (files.length === 1) return [files];
-  const inputs = files.flatMap((file) => tagInputs(parsePipeline({ source: { ...options, tags: file } })));
+  const inputs = files.flatMap((file) => fileInputs([file], options, options.reorderWindow ?? DEFAULT_REORDER_WINDOW));
   const channels = await Promise.all(inputs.map(async (input) => Object.keys(await glance(input, 1e-3)).join()));
   const perChannel = Object.fromEntries(files.map((file, i) => [i + 1, [file]]));
   if (files.length > 2) return [channels.every((list) => list === '1') ? perChannel : files];
@@ -84,11 +83,11 @@ async function arrangements(files: string[], options: InitOptions): Promise<(str
   return Number(second.first) >= Number(first.last) ? [files, perParty] : [perParty];
 }
 
-async function examine(pipeline: Pipeline, offset: number): Promise<Findings> {
-  const inputs = tagInputs(pipeline);
+async function examine(source: Findings['source'], offset: number): Promise<Findings> {
+  const { tags, reorderWindow = DEFAULT_REORDER_WINDOW, ...reading } = source;
+  const inputs = fileInputs(tags, reading, reorderWindow);
   const name = inputNames(inputs);
   const separateTaggers = inputs.some(({ party }) => party);
-  const reorderWindow = reorderWindowOf(pipeline);
   const synchronized = await (separateTaggers
     ? fromTwoTaggers(name, inputs, reorderWindow, offset)
     : fromOneTagger(name, inputs, reorderWindow));
@@ -96,7 +95,7 @@ async function examine(pipeline: Pipeline, offset: number): Promise<Findings> {
   const calibrated = calibrateDetectors(name, synchronized, proposal.detectors, proposal.binSize);
   // Which output is called plus was a guess, so finding them swapped is no fault of the user's.
   const warnings = calibrated.warnings.filter(({ code }) => code !== 'swapped-outputs');
-  return { ...proposal, ...calibrated, warnings, source: pipeline.source ?? {}, separateTaggers };
+  return { ...proposal, ...calibrated, warnings, source, separateTaggers };
 }
 
 /** Works out parties, roles, delays and the bin size from one tagger's files, or from one file for each party. */
@@ -106,7 +105,7 @@ export async function examineFiles(files: string[], { offset = 0, ...options }: 
   const failures: unknown[] = [];
   for (const tags of await arrangements(files, options)) {
     try {
-      return await examine(parsePipeline({ source: { ...options, tags } }), offset);
+      return await examine({ ...options, tags }, offset);
     } catch (error) {
       failures.push(error);
     }
