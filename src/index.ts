@@ -1,6 +1,5 @@
 import type { Result, SweepResult } from './result/result.js';
 
-export { type Analysis, type AnalysisOptions, analyzeClicks } from './bounds/analyze.js';
 export type { CertifiedFigures } from './bounds/certified.js';
 export { coherenceSum } from './bounds/coherence-sum.js';
 export { entanglementOfFormation } from './bounds/eof.js';
@@ -25,6 +24,8 @@ export { sweepPipeline } from './jobs/sweep.js';
 export { readClicks } from './result/read-clicks.js';
 export { readResult } from './result/read-result.js';
 export type { Result, SweepResult } from './result/result.js';
+export type { Analysis, AnalysisOptions } from './setups/setup.js';
+export { analyzeClicks } from './setups/table.js';
 export { boundState, type StateOptions } from './state/reconstruct.js';
 export type { BoundedState, PartialState } from './state/state.js';
 

@@ -91,6 +91,16 @@ function errorCorrectionLimit(cc: Matrix, risk: number): number {
   return -sum(filled(above).map((share) => (share > 0 ? share * Math.log2(share) : 0)));
 }
 
+/** A function from a bound per coincidence to one per second, which is null without a duration. */
+export function certifiedRate(
+  coincidences: number,
+  duration: number | undefined,
+  risk: number,
+): (bits: number) => number | null {
+  const { low, high } = poissonLimits(coincidences, risk / 2);
+  return (bits) => (duration ? (bits * (bits < 0 ? high : low)) / duration : null);
+}
+
 /** Confidence bounds on every figure, from exact binomial limits. They do not depend on θ. */
 export function certify(clicks: Clicks, apparatus: Apparatus, confidence: number): CertifiedFigures {
   const { cc, dimension: d, duration } = clicks;
@@ -98,9 +108,7 @@ export function certify(clicks: Clicks, apparatus: Apparatus, confidence: number
   const total = matrixSum(cc);
   const state = worstState(clicks, apparatus, risk);
   const highest = cc.map((row, k) => upperLimit(row[k], total, (risk * SHARES.populations) / (2 * d)));
-  const coincidences = poissonLimits(total, (risk * SHARES.rate) / 2);
-  const rate = (bits: number): number | null =>
-    duration ? (bits * (bits < 0 ? coincidences.high : coincidences.low)) / duration : null;
+  const rate = certifiedRate(total, duration, risk * SHARES.rate);
 
   const leak = errorCorrectionLimit(cc, risk * SHARES.differences);
   const minEntropyKey = minEntropy(state) - leak;

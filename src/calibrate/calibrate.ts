@@ -1,4 +1,3 @@
-import type { Outcome } from '../clicks/clicks.js';
 import type { Warning } from '../errors.js';
 import { recordOf } from '../numeric/arrays.js';
 import { PARTIES, type PartyName, type PerParty } from '../parties.js';
@@ -13,7 +12,7 @@ import type { Synchronized } from './synchronize.js';
 export interface Calibration {
   channels: {
     party: PartyName;
-    outcome: Outcome;
+    outcome: Detector['outcome'];
     channel: number;
     delay: number;
     /** σ of the peak that gave the delay. */
@@ -35,7 +34,7 @@ export interface Calibrated {
   warnings: Warning[];
 }
 
-const OPPOSITE = { toa: 'toa', plus: 'minus', minus: 'plus' } as const;
+const OPPOSITE = { toa: 'toa', plus: 'minus', minus: 'plus', zero: 'zero', one: 'one' } as const;
 
 /** With a tracked clock Bob's toa is already aligned, so only the differences between his delays remain as hints. */
 function startingPoint(detectors: Detector[], { clock }: Synchronized): Detector[] {

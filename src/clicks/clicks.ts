@@ -1,5 +1,6 @@
 import { type Matrix, matrix } from '../numeric/arrays.js';
-import type { Framing } from './framing.js';
+import type { PerParty } from '../parties.js';
+import type { CoincidenceWindow, Framing } from './framing.js';
 
 export const CLICKS_FORMAT = 'timebin-clicks/1';
 
@@ -15,11 +16,13 @@ export type MatrixName = (typeof MATRIX_NAMES)[number];
 export type ClickMatrices = { cc: Matrix } & Partial<Record<MatrixName, Matrix>>;
 
 /** Click matrices with the framing that gave them: the content of a clicks file. */
-export interface Clicks extends ClickMatrices, Partial<Framing> {
+export interface Clicks extends ClickMatrices, Partial<Framing>, Partial<CoincidenceWindow> {
   format: typeof CLICKS_FORMAT;
   dimension: number;
   /** Seconds. */
   duration?: number;
+  /** With a window: the tags of each party's zero, one, plus and minus. */
+  singles?: PerParty<number[]>;
 }
 
 /** Alice's and Bob's outcome in a matrix, as indices into `OUTCOMES`. */
@@ -46,7 +49,16 @@ export function mapCounts<T extends ClickMatrices>(
 
 /** Labels matrices with their framing, defaults spelled out so that files can be compared. */
 export function framedClicks(framing: Framing, duration: number | undefined, matrices: ClickMatrices): Clicks {
-  const { dimension, binSize, binWidth = binSize, guardBins, origin = 0, sync, framesPerSync = 1 } = framing;
+  const {
+    dimension,
+    binSize,
+    binWidth = binSize,
+    guardBins,
+    origin = 0,
+    sync,
+    framesPerSync = 1,
+    pulsesPerSync = 1,
+  } = framing;
   return {
     format: CLICKS_FORMAT,
     dimension,
@@ -55,6 +67,7 @@ export function framedClicks(framing: Framing, duration: number | undefined, mat
     guardBins,
     origin,
     ...(sync !== undefined && { sync, framesPerSync }),
+    ...(pulsesPerSync > 1 && { pulsesPerSync }),
     ...(duration !== undefined && { duration }),
     ...matrices,
   };

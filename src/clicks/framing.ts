@@ -14,7 +14,18 @@ export interface Framing {
   sync?: number;
   /** How many frames follow one sync tag. Default 1. */
   framesPerSync?: number;
+  /** Laser pulses from one sync tag to the next. Each of them acts as a sync tag. Default 1. */
+  pulsesPerSync?: number;
 }
+
+/** What takes the place of frames where detectors, not times, tell the outcomes apart. */
+export interface CoincidenceWindow {
+  /** Its full width in seconds: two clicks coincide if they are at most half of this apart. */
+  window: number;
+}
+
+/** How tags are grouped into coincidences. */
+export type Grouping = Framing | CoincidenceWindow;
 
 export function laneCount({ binSize, binWidth = binSize }: Framing): number {
   return Math.floor((binSize / binWidth) * (1 + 1e-12));

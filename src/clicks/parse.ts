@@ -1,10 +1,16 @@
 import { dataError, quote } from '../errors.js';
 import { LIMITS } from '../limits.js';
+import { PARTIES } from '../parties.js';
 import { CLICKS_FORMAT, type Clicks, MATRIX_NAMES } from './clicks.js';
 
 const isNumber = (value: unknown): value is number => typeof value === 'number' && Number.isFinite(value);
 const isPositive = (value: unknown): boolean => isNumber(value) && value >= 1e-30 && value <= 1e30;
 const isWhole = (least: number) => (value: unknown) => Number.isInteger(value) && (value as number) >= least;
+const isSingles = (value: unknown): boolean =>
+  PARTIES.every((party) => {
+    const counts = (value as Record<string, unknown>)[party];
+    return Array.isArray(counts) && counts.length === 4 && counts.every(isWhole(0));
+  });
 
 /** The optional keys, each with a test and what it wants. */
 const FRAMING_KEYS: Record<string, [test: (value: unknown) => boolean, wanted: string]> = {
@@ -14,6 +20,9 @@ const FRAMING_KEYS: Record<string, [test: (value: unknown) => boolean, wanted: s
   origin: [(value) => isNumber(value) || typeof value === 'string', 'a time'],
   sync: [Number.isInteger, 'a channel'],
   framesPerSync: [isWhole(1), 'a whole number'],
+  pulsesPerSync: [isWhole(1), 'a whole number'],
+  window: [isPositive, 'a positive number of seconds'],
+  singles: [isSingles, 'four counts for alice and four for bob'],
   duration: [isPositive, 'a positive number of seconds'],
 };
 
@@ -62,6 +71,8 @@ export function parseClicks(content: unknown, place = 'clicks'): Clicks {
     if (!test(given[key])) throw dataError(place, `${key} is ${shown(given[key])}`, `Give ${wanted}, or leave it out`);
     clicks[key] = given[key];
   }
+  if (clicks.window !== undefined && dimension !== 2)
+    throw dataError(place, `it has a window, but dimension ${dimension}`, 'Give 2, as for any qubit receiver');
   for (const name of MATRIX_NAMES) {
     if (name !== 'cc' && (given[name] === undefined || given[name] === null)) continue;
     checkMatrix(place, name, given[name], dimension);

@@ -1,7 +1,8 @@
-import { OUTCOMES } from '../clicks/clicks.js';
 import { laneCount } from '../clicks/framing.js';
 import { LIMITS } from '../limits.js';
-import { PARTIES } from '../parties.js';
+import { PARTIES, type PartyName } from '../parties.js';
+import type { Role } from '../setups/setup.js';
+import { ROLES, SETUPS, setupOfRoles } from '../setups/table.js';
 import type { Pipeline } from './schema.js';
 import { suggestion } from './schema-parts.js';
 
@@ -33,12 +34,39 @@ function* sourceConflicts({ source = {}, model, calibrate, fit }: Pipeline): Gen
   else if (keys.length < 2) yield at('source.tags', 'a party has no file. Give both alice and bob');
 }
 
+/** The framing keys that hold a value even when none is given. */
+const FRAMING_DEFAULTS: Record<string, unknown> = { guardBins: 1, origin: 0 };
+
+function* setupConflicts(pipeline: Pipeline): Generator<Problem> {
+  const { detectors, framing, analysis } = pipeline;
+  const rolesOf = (party: PartyName): Role[] => ROLES.filter((role) => detectors[party][role]?.length);
+  const { name, roles, required, framingKeys } = setupOfRoles(PARTIES.flatMap(rolesOf));
+  const choices = `Give both parties ${SETUPS.map((setup) => `${setup.roles.join(', ')} (${setup.name})`).join(', or ')}`;
+  for (const party of PARTIES) {
+    const stray = rolesOf(party).find((role) => !roles.includes(role));
+    const missing = required.find((role) => !rolesOf(party).includes(role));
+    if (stray) return yield at(`detectors.${party}.${stray}`, `a ${name} has no such detector. ${choices}`);
+    if (missing) return yield at(`detectors.${party}.${missing}`, `it is missing. ${choices}`);
+  }
+  for (const [key, value] of Object.entries(framing)) {
+    if (framingKeys.includes(key) || value === FRAMING_DEFAULTS[key]) continue;
+    const remedy = key === 'window' ? 'Name zero, one, plus and minus under detectors, or remove it' : 'Remove it';
+    yield at(`framing.${key}`, `the detectors make a ${name}, which takes only ${framingKeys.join(', ')}. ${remedy}`);
+  }
+  if (name !== 'qubit-receiver') return;
+  if (framing.window === undefined) yield at('framing.window', 'it is missing. Add it, like framing: { window: 4 ns }');
+  for (const key of ['toaProbability', 'model'] as const)
+    if (pipeline[key]) yield at(key, 'it describes time bins, not a qubit receiver. Remove it');
+  if (analysis.normalization === 'basis')
+    yield at('analysis.normalization', 'a qubit receiver is always normalised by visibility. Remove it');
+}
+
 function* channelConflicts(pipeline: Pipeline): Generator<Problem> {
   const { sync } = pipeline.framing;
   const users = new Map<number, string>(sync === undefined ? [] : [[sync, 'framing.sync']]);
   for (const party of PARTIES) {
     if (party === 'bob' && hasFilePerParty(pipeline)) users.clear();
-    for (const outcome of OUTCOMES) {
+    for (const outcome of ROLES) {
       const path = `detectors.${party}.${outcome}`;
       for (const { channel } of pipeline.detectors[party][outcome] ?? []) {
         if (users.has(channel))
@@ -50,9 +78,10 @@ function* channelConflicts(pipeline: Pipeline): Generator<Problem> {
 }
 
 function* framingConflicts({ framing, sweep }: Pipeline): Generator<Problem> {
-  const { binSize, binWidth, sync, framesPerSync } = framing;
-  if (framesPerSync && sync === undefined)
-    yield at('framing.framesPerSync', 'it needs framing.sync. Set that, or remove this');
+  const { binSize, binWidth, sync } = framing;
+  for (const key of ['framesPerSync', 'pulsesPerSync'] as const)
+    if (framing[key] && sync === undefined)
+      yield at(`framing.${key}`, 'it needs framing.sync. Set that, or remove this');
   for (const name of sweep?.optimize ?? []) {
     if (sweep?.over[name])
       yield at('sweep.optimize', `${name} is also under sweep.over. Sweep it or optimise it, not both`);
@@ -83,5 +112,6 @@ function* modelConflicts({ model, sweep, fit = [] }: Pipeline): Generator<Proble
 
 /** Keys that are each valid but do not go together. */
 export function* conflicts(pipeline: Pipeline): Generator<Problem> {
-  for (const check of [sourceConflicts, channelConflicts, framingConflicts, modelConflicts]) yield* check(pipeline);
+  for (const check of [sourceConflicts, setupConflicts, channelConflicts, framingConflicts, modelConflicts])
+    yield* check(pipeline);
 }

@@ -66,7 +66,12 @@ const detector = z
 
 export const DEFAULT_DETECTORS = { alice: { toa: 1, plus: 2, minus: 3 }, bob: { toa: 4, plus: 5, minus: 6 } };
 const party = section({
-  toa: oneOrMore(detector),
+  toa: z
+    .union([z.array(detector), oneOrMore(detector)])
+    .default([])
+    .describe('Time of arrival'),
+  zero: oneOrMore(detector).optional().describe("A qubit receiver's |0⟩"),
+  one: oneOrMore(detector).optional().describe("A qubit receiver's |1⟩"),
   plus: oneOrMore(detector).optional(),
   minus: oneOrMore(detector).optional(),
 });
@@ -130,6 +135,10 @@ export const pipelineSchema = section({
     origin: clockTime.default(0).describe("Where frame 0 starts on Alice's clock, or how long after a sync tag"),
     sync: CHANNEL.optional().describe('The channel whose tags start the frames'),
     framesPerSync: whole(1, 1e6).optional().describe('How many frames follow one sync tag; default 1'),
+    pulsesPerSync: whole(1, 1e6).optional().describe('Laser pulses for each tag of a divided sync; default 1'),
+    window: VALUES.binSize
+      .optional()
+      .describe("A qubit receiver's full coincidence window, in place of the other keys"),
   }).prefault({}),
   analysis: section({
     normalization: choice(['auto', 'basis', 'visibility']).default('auto').describe('auto is basis when θ is known'),

@@ -1,5 +1,5 @@
 import { range } from '../numeric/arrays.js';
-import { labelOf, type Run, SLOTS, SYNC_LABEL } from '../tags/run.js';
+import { labelOf, type Run, SLOTS } from '../tags/run.js';
 
 const SAMPLE_TAGS = 2 ** 19;
 const MOST_PAIRS = 2 ** 22;
@@ -15,9 +15,12 @@ export interface PeakHistograms {
 /** Keeps the first tags of a run, after delays, to show where its correlation peaks lie. */
 export class PeakSample {
   private readonly times = new Float64Array(SAMPLE_TAGS);
-  private readonly labels = new Uint8Array(SAMPLE_TAGS);
+  private readonly labels = new Int8Array(SAMPLE_TAGS);
   private length = 0;
   private first: bigint | null = null;
+
+  /** `outcomes` gives for each label 3·party + its index in `OUTCOMES`, or −1 for a tag that is no click. */
+  constructor(private readonly outcomes: number[]) {}
 
   push({ epoch, keys }: Run): void {
     if (keys.length === 0 || this.length === SAMPLE_TAGS) return;
@@ -27,8 +30,8 @@ export class PeakSample {
     let { length } = this;
     for (let i = 0; i < keys.length && length < SAMPLE_TAGS; i++) {
       times[length] = Math.floor(keys[i]) + offset;
-      labels[length] = labelOf(keys[i], SLOTS);
-      if (labels[length] !== SYNC_LABEL) length++;
+      labels[length] = this.outcomes[labelOf(keys[i], SLOTS)];
+      if (labels[length] >= 0) length++;
     }
     this.length = length;
   }
@@ -43,10 +46,10 @@ export class PeakSample {
     const counts = range(9).map(() => new Array(2 * side + 1).fill(0));
     for (let i = 0, pairs = 0; i < length && pairs < MOST_PAIRS; i++) {
       for (let j = i + 1; j < length && times[j] - times[i] < reach; j++, pairs++) {
-        if (labels[i] >> 2 === labels[j] >> 2) continue;
+        if (labels[i] < 3 === labels[j] < 3) continue;
         const alice = labels[i] < labels[j] ? i : j;
         const bob = i + j - alice;
-        counts[3 * (labels[alice] - 1) + labels[bob] - 4][side + Math.round((times[bob] - times[alice]) / step)]++;
+        counts[3 * labels[alice] + labels[bob] - 3][side + Math.round((times[bob] - times[alice]) / step)]++;
       }
     }
     return { first: -side * step, step, counts };

@@ -4,13 +4,18 @@ import { divide, type Ratio, toNumber } from '../tags/exact.js';
 import { SLOTS } from '../tags/run.js';
 import { crowdFilter } from './crowds.js';
 import { ALL_TIME, type FrameCounts, Framer, type Share } from './framer.js';
-import type { Grid } from './grid.js';
-import { SyncFollower, type SyncOptions, syncedGrid } from './sync.js';
+import type { Grid, WindowGrid } from './grid.js';
+import { type SyncFaults, SyncFollower, type SyncOptions, syncedGrid } from './sync.js';
+
+import { WindowCounter } from './window.js';
+
+/** For each label, its place among the six outcomes of the click matrices. */
+const OUTCOMES_OF = { frames: [-1, 0, 1, 2, 3, 4, 5], window: [0, 0, 1, 2, 3, 3, 4, 5] };
 
 /** How to count. Plain data, so that it can be sent to a thread. */
 export interface CountPlan {
   unit: Ratio;
-  grids: Grid[];
+  grids: (Grid | WindowGrid)[];
   /** Seconds. */
   reorderWindow: number;
   sync?: SyncOptions;
@@ -22,8 +27,7 @@ export interface Counted {
   /** One for each grid. */
   frames: FrameCounts[];
   peaks: PeakHistograms | null;
-  /** Sync tags that came while a frame was still running. */
-  skippedSyncs: number;
+  syncFaults?: SyncFaults;
 }
 
 /** Frames the streams on every grid in one pass. With a share, it stops once that is complete and `mayStop` agrees. */
@@ -33,9 +37,14 @@ export async function countFrames(
   share: Share = ALL_TIME,
   mayStop: () => boolean = () => true,
 ): Promise<Counted> {
-  const framers = grids.map((grid) => new Framer(sync ? syncedGrid(grid) : grid, share, detailed));
-  const followers = sync ? grids.map((grid) => new SyncFollower(grid, sync)) : [];
-  const sample = detailed && share.from === ALL_TIME.from ? new PeakSample() : null;
+  const framers = grids.map((grid) =>
+    'window' in grid ? new WindowCounter(grid, share) : new Framer(sync ? syncedGrid(grid) : grid, share, detailed),
+  );
+  const followers = grids.map((grid) => (sync && !('window' in grid) ? new SyncFollower(grid, sync) : null));
+  const [first] = grids;
+  const [outcomes, scale] =
+    'window' in first ? [OUTCOMES_OF.window, first.window / 2] : [OUTCOMES_OF.frames, first.binSize];
+  const sample = detailed && share.from === ALL_TIME.from ? new PeakSample(outcomes) : null;
   const longest = Math.max(...grids.map(({ period }) => period));
   const crowded = crowdFilter(longest);
 
@@ -43,15 +52,19 @@ export async function countFrames(
     sample?.push(run);
     const shared = sync || detailed ? run : crowded(run);
     framers.forEach((framer, i) => {
-      framer.push(followers[i]?.follow(run) ?? shared);
+      for (const part of followers[i]?.push(run) ?? [shared]) framer.push(part);
     });
     if (run.until >= share.to + 2n * BigInt(longest) && mayStop()) break;
   }
 
+  framers.forEach((framer, i) => {
+    for (const part of followers[i]?.finish() ?? []) framer.push(part);
+  });
+
   const tick = Math.max(...inputs.map(({ stream }) => toNumber(divide(stream.tick, unit))));
   return {
     frames: framers.map((framer) => framer.finish()),
-    peaks: sample?.histograms(grids[0].binSize, tick) ?? null,
-    skippedSyncs: followers[0]?.skipped ?? 0,
+    peaks: sample?.histograms(scale, tick) ?? null,
+    syncFaults: followers[0]?.faults,
   };
 }

@@ -1,15 +1,18 @@
 import { OUTCOMES } from '../clicks/clicks.js';
-import type { Framing } from '../clicks/framing.js';
+import type { CoincidenceWindow, Framing, Grouping } from '../clicks/framing.js';
+import { QUBIT_OUTCOMES } from '../clicks/qubits.js';
 import { usageError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { PARTIES } from '../parties.js';
 import type { Detector } from '../setups/detectors.js';
+import type { Role } from '../setups/setup.js';
 import {
   ceilIn,
   commonUnit,
   exactTime,
   floorIn,
   isMultiple,
+  PICOSECOND,
   plus,
   type Ratio,
   ratio,
@@ -33,8 +36,18 @@ export interface Grid {
   period: number;
 }
 
+/** A coincidence window in whole time units. */
+export interface WindowGrid {
+  window: number;
+  /** The longest stretch whose tags can decide on one coincidence. */
+  period: number;
+}
+
 /** τ and w as they are used. Rounding w down cannot cost a lane. */
-export function exactBins({ binSize, binWidth = binSize }: Framing): [size: Ratio, width: Ratio] {
+export function exactBins({
+  binSize,
+  binWidth = binSize,
+}: Pick<Framing, 'binSize' | 'binWidth'>): [size: Ratio, width: Ratio] {
   const usable = (time: Ratio, toWhole: typeof roundIn): Ratio =>
     isMultiple(time, FINEST_BIN) ? time : times(FEMTOSECOND, toWhole(time, FEMTOSECOND));
   const size = usable(exactTime(binSize), roundIn);
@@ -44,9 +57,26 @@ export function exactBins({ binSize, binWidth = binSize }: Framing): [size: Rati
   return [size, width];
 }
 
-/** The largest time unit in which all ticks and all bin edges are whole. */
-export function gridUnit(ticks: Ratio[], framings: Framing[]): Ratio {
-  return commonUnit([...ticks, ...framings.flatMap(exactBins)]);
+/** The window as it is used. */
+export function exactWindow({ window }: CoincidenceWindow): Ratio {
+  return exactBins({ binSize: window })[0];
+}
+
+/** The largest time unit in which all ticks and all bin edges are whole. With a window it is at most a picosecond. */
+export function gridUnit(ticks: Ratio[], groupings: Grouping[]): Ratio {
+  const lengths = groupings.flatMap((one) => ('window' in one ? [exactWindow(one), PICOSECOND] : exactBins(one)));
+  return commonUnit([...ticks, ...lengths]);
+}
+
+export function windowGrid(grouping: CoincidenceWindow, unit: Ratio): WindowGrid {
+  const window = Number(floorIn(exactWindow(grouping), unit));
+  if (4 * window > runSpan(SLOTS))
+    throw usageError(
+      'framing.window',
+      'it is too long for times as fine as these',
+      'Check its unit: a bare number is in seconds',
+    );
+  return { window, period: 4 * window };
 }
 
 export function gridOf(framing: Framing, unit: Ratio): Grid {
@@ -71,10 +101,12 @@ export function gridOf(framing: Framing, unit: Ratio): Grid {
  * Routes that also move the frame origin to 0. Tags and bin edges are whole units, so rounding a delay up to a whole
  * unit moves no tag across an edge: any delay is exact.
  */
-export function routesOf(detectors: Detector[], { origin = 0 }: Framing, unit: Ratio): Route[] {
+export function routesOf(detectors: Detector[], grouping: Grouping, unit: Ratio): Route[] {
+  const [firstLabel, roles, origin]: [number, readonly Role[], number | string] =
+    'window' in grouping ? [0, QUBIT_OUTCOMES, 0] : [1, OUTCOMES, grouping.origin ?? 0];
   return detectors.map(({ party, outcome, channel, delay }) => ({
     channel,
-    label: 1 + 3 * PARTIES.indexOf(party) + OUTCOMES.indexOf(outcome),
+    label: firstLabel + roles.length * PARTIES.indexOf(party) + roles.indexOf(outcome),
     delay: ceilIn(plus(exactTime(delay), exactTime(origin)), unit),
   }));
 }

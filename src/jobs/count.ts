@@ -1,10 +1,10 @@
 import { availableParallelism } from 'node:os';
-import type { Framing } from '../clicks/framing.js';
+import type { Framing, Grouping } from '../clicks/framing.js';
 import { holds, type OpenInput, type TagInput } from '../formats/input.js';
 import { emptyLog } from '../formats/log.js';
 import type { Recording } from '../formats/recording.js';
 import { type Counted, type CountPlan, countFrames } from '../frames/count.js';
-import { gridOf, gridUnit, routesOf } from '../frames/grid.js';
+import { gridOf, gridUnit, routesOf, windowGrid } from '../frames/grid.js';
 import { countInParallel } from '../frames/parallel.js';
 import type { SegmentCounts } from '../frames/tasks.js';
 import { byteProgress } from '../io/open-bytes.js';
@@ -23,7 +23,7 @@ export interface RunOptions {
 export interface CountRequest extends RunOptions, Pick<CountPlan, 'reorderWindow' | 'detailed'> {
   detectors: Detector[];
   /** They share their origin and sync. */
-  framings: Framing[];
+  framings: Grouping[];
   /** Lowered by tests, to cut small files. */
   recordsPerThread?: number;
 }
@@ -41,7 +41,7 @@ export interface InputCounts extends Counted {
 /** Frames the inputs in one pass: on several threads where they are large files, and else on this one. */
 export async function countInputs(inputs: TagInput[], request: CountRequest): Promise<InputCounts> {
   const { detectors, framings, reorderWindow, detailed, threads = availableParallelism(), onProgress } = request;
-  const [{ sync, framesPerSync = 1 }] = framings;
+  const { sync, framesPerSync = 1, pulsesPerSync = 1 }: Partial<Framing> = 'window' in framings[0] ? {} : framings[0];
   const onBytes = byteProgress(
     inputs.flatMap(({ pieces = [] }) => pieces.map(({ path }) => path)),
     onProgress,
@@ -59,13 +59,13 @@ export async function countInputs(inputs: TagInput[], request: CountRequest): Pr
       sync === undefined ? -1 : inputs.findIndex((input) => holds(input, { party: 'alice', channel: sync }));
     const pulses = sync === 0 && streams[syncAt]?.syncPeriod;
     const period = pulses ? pulses * toNumber(divide(streams[syncAt].tick, unit)) : undefined;
-    const grids = framings.map((framing) => gridOf(framing, unit));
+    const grids = framings.map((framing) => ('window' in framing ? windowGrid(framing, unit) : gridOf(framing, unit)));
     const plan: CountPlan = {
       unit,
       grids,
       reorderWindow,
       detailed,
-      sync: sync === undefined ? undefined : { framesPerSync, period },
+      sync: sync === undefined ? undefined : { framesPerSync, pulsesPerSync, period },
     };
     const routed = inputs.map((input, i) => ({
       stream: streams[i],

@@ -1,4 +1,4 @@
-import { MATRIX_NAMES } from '../clicks/clicks.js';
+import { type Clicks, MATRIX_NAMES } from '../clicks/clicks.js';
 import type { Warning } from '../errors.js';
 import type { FrameTallies } from '../frames/framer.js';
 import { SLICE_FIELDS } from '../frames/timeline.js';
@@ -31,10 +31,14 @@ export function diagnosticsOf({ counts: { frames, peaks, unit }, clicks }: Measu
   };
 }
 
-export function multiClickWarnings({ kept, singleSided, multiClick }: FrameTallies): Warning[] {
+export function multiClickWarnings({ kept, singleSided, multiClick }: FrameTallies, { window }: Clicks): Warning[] {
   const share = multiClick / (kept + singleSided + multiClick);
   if (!(share > MANY_MULTI_CLICKS)) return [];
-  const message = `${formatPercent(share, 2)} of the frames with a click had more than one for a party (multi-click) and were discarded. Lower the pair rate, the dimension or binWidth.`;
+  const [groups, remedy] =
+    window === undefined
+      ? ['frames', 'Lower the pair rate, the dimension or binWidth']
+      : ['windows', 'A beacon does that; otherwise lower the pair rate or framing.window'];
+  const message = `${formatPercent(share, 2)} of the ${groups} with a click had more than one for a party (multi-click) and were discarded. ${remedy}.`;
   return [{ code: 'multi-click', message }];
 }
 
@@ -55,6 +59,6 @@ export function stabilityWarnings({ step, tsupSame, tsupOpposite }: Diagnostics[
   }
   if (worst.to === 0) return [];
   const [low, high] = [worst.inside, worst.outside].map((errorRate) => formatNumber(1 - 2 * errorRate, 2));
-  const message = `The visibility was ${low} from ${formatTime(worst.from * step, 2)} to ${formatTime(worst.to * step, 2)} into the run, and ${high} otherwise. The bounds are for the average state; check the phase lock.`;
+  const message = `The visibility was ${low} from ${formatTime(worst.from * step, 2)} to ${formatTime(worst.to * step, 2)} into the run, and ${high} otherwise. The bounds are for the average state; check the phase lock or the alignment.`;
   return [{ code: 'unstable-visibility', message }];
 }

@@ -1,15 +1,23 @@
 import type { Calibration } from '../calibrate/calibrate.js';
-import { type ClickMatrices, type Clicks, framedClicks, MATRIX_NAMES, OUTCOMES, outcomesOf } from '../clicks/clicks.js';
-import type { Framing } from '../clicks/framing.js';
+import {
+  CLICKS_FORMAT,
+  type ClickMatrices,
+  type Clicks,
+  framedClicks,
+  MATRIX_NAMES,
+  outcomesOf,
+} from '../clicks/clicks.js';
+import type { Grouping } from '../clicks/framing.js';
 import type { Pipeline } from '../config/schema.js';
 import { dataError, type Warning } from '../errors.js';
 import { holds, inputNames, type TagInput } from '../formats/input.js';
 import { liveDuration, type Recording, recordingWarnings, tagCount } from '../formats/recording.js';
-import { exactBins } from '../frames/grid.js';
+import { exactBins, exactWindow } from '../frames/grid.js';
+import type { SyncFaults } from '../frames/sync.js';
 import { matrix, recordOf, sum } from '../numeric/arrays.js';
 import { PARTIES, type PerParty } from '../parties.js';
 import type { Provenance } from '../result/result.js';
-import { type Detector, detectorLabel, detectorsOf } from '../setups/detectors.js';
+import { anchorOf, type Detector, detectorLabel, detectorsOf, setupOf } from '../setups/detectors.js';
 import { exactTime, toSeconds } from '../tags/exact.js';
 import { formatCount } from '../units.js';
 import { type CountRequest, countInputs, type InputCounts } from './count.js';
@@ -42,20 +50,33 @@ function channelsSeen(recordings: Recording[]): string {
 }
 
 /** The matrices of the outcomes that had tags. */
-function clicksOf(cells: Float64Array, framing: Framing, duration: number, singles: Measurement['singles']): Clicks {
-  const d = framing.dimension;
-  const matrices: Partial<ClickMatrices> = {};
+function clicksOf(cells: Float64Array, grouping: Grouping, seconds: number, singles: Measurement['singles']): Clicks {
+  const d = 'window' in grouping ? 2 : grouping.dimension;
+  const duration = seconds > 0 ? seconds : undefined;
+  const matrices = {} as ClickMatrices;
   for (const name of MATRIX_NAMES) {
     const [alice, bob] = outcomesOf(name);
     if (singles.alice[alice] && singles.bob[bob])
       matrices[name] = matrix(d, (i, j) => cells[(3 * i + alice) * 3 * d + 3 * j + bob]);
   }
-  const [binSize, binWidth] = exactBins(framing).map(toSeconds);
-  return framedClicks(
-    { ...framing, binSize, binWidth },
-    duration > 0 ? duration : undefined,
-    matrices as ClickMatrices,
-  );
+  if ('window' in grouping) {
+    const tags = recordOf(PARTIES, (party) => singles[party].map((count) => count ?? 0));
+    const window = toSeconds(exactWindow(grouping));
+    return { format: CLICKS_FORMAT, dimension: d, window, ...(duration && { duration }), singles: tags, ...matrices };
+  }
+  const [binSize, binWidth] = exactBins(grouping).map(toSeconds);
+  return framedClicks({ ...grouping, binSize, binWidth }, duration, matrices);
+}
+
+function* syncWarnings({ skipped, irregular }: SyncFaults): Generator<Warning> {
+  if (skipped > 0) {
+    const message = `${formatCount(skipped)} sync pulses came while a frame was still running, and started none. If each should, lower the dimension or framesPerSync.`;
+    yield { code: 'sync-skipped', message };
+  }
+  if (irregular > 0) {
+    const message = `${formatCount(irregular)} sync tags came off their usual period, so the pulses after them may be misplaced. Check the sync's trigger level, and that it is a divided laser clock.`;
+    yield { code: 'sync-irregular', message };
+  }
 }
 
 async function measureInputs(pipeline: Pipeline, given: TagInput[], options: MeasureOptions): Promise<Measurement> {
@@ -64,7 +85,7 @@ async function measureInputs(pipeline: Pipeline, given: TagInput[], options: Mea
   const calibrated = pipeline.calibrate
     ? await (await import('../calibrate/inputs.js')).calibrateInputs(given, {
         detectors: detectorList(pipeline),
-        binSize: pipeline.framing.binSize ?? framings[0].binSize,
+        binSize: pipeline.framing.binSize ?? ('window' in framings[0] ? framings[0].window : framings[0].binSize),
         reorderWindow,
         hint: typeof pipeline.calibrate === 'object' ? pipeline.calibrate.offset : 0,
       })
@@ -75,15 +96,16 @@ async function measureInputs(pipeline: Pipeline, given: TagInput[], options: Mea
 
   const tagsOf = (detector: Pick<Detector, 'party' | 'channel'>): number =>
     sum(recordings.map(({ census }, i) => (holds(inputs[i], detector) ? (census.channels[detector.channel] ?? 0) : 0)));
+  const { roles, required } = setupOf(detectors);
   const singles = recordOf(PARTIES, (party) =>
-    OUTCOMES.map((outcome) => sum(detectorsOf(detectors, party, outcome).map(tagsOf)) || null),
+    roles.map((outcome) => sum(detectorsOf(detectors, party, outcome).map(tagsOf)) || null),
   );
   const silent = detectors.filter((detector) => tagsOf(detector) === 0).map(detectorLabel);
-  const { sync } = framings[0];
+  const { sync } = pipeline.framing;
   const lacksSync = sync !== undefined && !counts.countedSync && tagsOf({ party: 'alice', channel: sync }) === 0;
   if (lacksSync) silent.unshift(`channel ${sync} (framing.sync)`);
   const silence = `no tags on ${silent.join(', ')}; ${channelsSeen(recordings)}`;
-  if (lacksSync || !singles.alice[0] || !singles.bob[0])
+  if (lacksSync || PARTIES.some((party) => required.some((role) => !singles[party][roles.indexOf(role)])))
     throw dataError(inputNames(recordings), silence, 'Correct the channels in the pipeline');
 
   const warnings = [
@@ -92,14 +114,9 @@ async function measureInputs(pipeline: Pipeline, given: TagInput[], options: Mea
   ];
   if (silent.length > 0)
     warnings.push({ code: 'silent-channel', message: `There are ${silence}. Check the cables, or correct detectors.` });
-  if (counts.skippedSyncs > 0) {
-    const message = `${formatCount(counts.skippedSyncs)} sync tags came while a frame was still running, and started none. If each should, lower the dimension or framesPerSync.`;
-    warnings.push({ code: 'sync-skipped', message });
-  }
+  if (counts.syncFaults) warnings.push(...syncWarnings(counts.syncFaults));
 
-  const offsets = inputs.flatMap(({ party }) =>
-    party ? [exactTime(detectorsOf(detectors, party, 'toa')[0].delay)] : [],
-  );
+  const offsets = inputs.flatMap(({ party }) => (party ? [exactTime(anchorOf(detectors, party).delay)] : []));
   const duration =
     pipeline.source?.simulate?.duration ?? liveDuration(recordings, offsets.length > 0 ? offsets : undefined);
   const streams = recordings.map((one) => ({
@@ -125,7 +142,8 @@ export function measure(pipeline: Pipeline, options: MeasureOptions): Promise<Me
   return pipeline.calibrate ? withRereadableInputs(pipeline, work) : work(tagInputs(pipeline));
 }
 
-export function noCoincidences({ counts: { recordings } }: Measurement): Error {
+export function noCoincidences({ counts: { recordings }, clicks }: Measurement): Error {
   const remedy = 'Check detectors and their delays, or set calibrate: true';
-  return dataError(inputNames(recordings), `there are no toa–toa coincidences; ${channelsSeen(recordings)}`, remedy);
+  const kind = clicks[0].window === undefined ? 'toa–toa coincidences' : 'coincidences in the key basis';
+  return dataError(inputNames(recordings), `there are no ${kind}; ${channelsSeen(recordings)}`, remedy);
 }

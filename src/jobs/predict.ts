@@ -50,6 +50,7 @@ export function predictPipeline(pipeline: Pipeline): Result {
   return {
     format: RESULT_FORMAT,
     name: nameOf(pipeline, 'model'),
+    setup: 'toa-tsup',
     clicks: framedClicks(link.framing, 1, counts),
     state,
     links: describeLinks(counts, {}),

@@ -1,4 +1,4 @@
-import { type AnalysisOptions, analyzeClicks } from '../bounds/analyze.js';
+import type { Clicks } from '../clicks/clicks.js';
 import { type ClickMatrices, presentMatrices } from '../clicks/clicks.js';
 import type { Comparison } from '../compare/compare.js';
 import type { Pipeline } from '../config/schema.js';
@@ -6,23 +6,46 @@ import { dataError, type Warning } from '../errors.js';
 import { matrixSum } from '../numeric/arrays.js';
 import { readClickFiles } from '../result/read-clicks.js';
 import { RESULT_FORMAT, type Result } from '../result/result.js';
-import { describeLinks } from '../state/links.js';
+import { type Detector, setupOf } from '../setups/detectors.js';
+import type { AnalysisOptions } from '../setups/setup.js';
+import { analyzeClicks, setupOfClicks } from '../setups/table.js';
 import type { RunOptions } from './count.js';
 import { diagnosticsOf, multiClickWarnings, stabilityWarnings } from './diagnostics.js';
 import { type Measurement, measure, noCoincidences } from './measure.js';
 import { checkRequirements } from './require.js';
-import { analysisOptions, detectorList, framingOf, keyError, linkOf, nameOf, provenanceOf } from './settings.js';
+import {
+  analysisOptions,
+  detectorList,
+  framingOf,
+  groupingOf,
+  keyError,
+  linkOf,
+  nameOf,
+  provenanceOf,
+} from './settings.js';
 
 /** The counts of a run, with whatever else its source can tell. */
 type Counts = Pick<Result, 'clicks' | 'calibration' | 'diagnostics' | 'warnings' | 'provenance'> &
   Pick<Measurement, 'detectors'> &
   Partial<Pick<Measurement, 'singles'>>;
 
+/** The pipeline's detectors, for their efficiencies. Counts of another set-up need none, unless some were stated. */
+function storedDetectors(pipeline: Pipeline, clicks: Clicks, path: string): Detector[] {
+  const detectors = detectorList(pipeline);
+  const { name } = setupOfClicks(clicks);
+  if (setupOf(detectors).name === name) return detectors;
+  if (pipeline.model || detectors.some(({ efficiency }) => efficiency !== 1)) {
+    const cause = `${path} holds counts of a ${name}, but the pipeline describes a ${setupOf(detectors).name}`;
+    throw keyError(pipeline, cause, 'Use the pipeline that made the file');
+  }
+  return [];
+}
+
 async function storedCounts(pipeline: Pipeline, paths: string[]): Promise<Counts> {
   const { clicks, warnings } = await readClickFiles(paths);
   if (matrixSum(clicks.cc) === 0)
     throw dataError(paths[0], 'there are no toa–toa coincidences: cc is empty', 'Check the run that made it');
-  const ignored = (['dimension', 'binSize', 'binWidth'] as const)
+  const ignored = (['dimension', 'binSize', 'binWidth', 'window'] as const)
     .filter((key) => (pipeline.framing[key] ?? clicks[key]) !== (clicks[key] ?? pipeline.framing[key]))
     .map((key) => ({
       code: 'framing-ignored',
@@ -30,14 +53,14 @@ async function storedCounts(pipeline: Pipeline, paths: string[]): Promise<Counts
     }));
   return {
     clicks,
-    detectors: detectorList(pipeline),
+    detectors: storedDetectors(pipeline, clicks, paths[0]),
     warnings: [...warnings, ...ignored],
     provenance: provenanceOf(pipeline, 'clicks'),
   };
 }
 
 async function measuredCounts(pipeline: Pipeline, options: RunOptions): Promise<Counts> {
-  const measured = await measure(pipeline, { ...options, framings: [framingOf(pipeline)], detailed: true });
+  const measured = await measure(pipeline, { ...options, framings: [groupingOf(pipeline)], detailed: true });
   const {
     clicks: [clicks],
     counts,
@@ -49,7 +72,11 @@ async function measuredCounts(pipeline: Pipeline, options: RunOptions): Promise<
   if (matrixSum(clicks.cc) === 0) throw noCoincidences(measured);
   const [{ tallies }] = counts.frames;
   const diagnostics = diagnosticsOf(measured);
-  const warnings = [...measured.warnings, ...multiClickWarnings(tallies), ...stabilityWarnings(diagnostics.timeline)];
+  const warnings = [
+    ...measured.warnings,
+    ...multiClickWarnings(tallies, clicks),
+    ...stabilityWarnings(diagnostics.timeline),
+  ];
   const provenance = {
     ...provenanceOf(pipeline, pipeline.source?.simulate ? 'simulate' : 'tags'),
     tags,
@@ -101,14 +128,15 @@ export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}):
   const counts = await (stored ? storedCounts(pipeline, stored) : measuredCounts(pipeline, options));
   const { clicks, calibration, diagnostics, provenance } = counts;
   const settings = analysisOptions(pipeline, counts.detectors);
-  const { state, warnings, ...bounds } = analyzeClicks(clicks, settings);
+  const { setup, state, links, warnings, ...bounds } = analyzeClicks(clicks, settings);
   const { comparison, warnings: modelWarnings } = await compared(pipeline, counts, settings);
   return {
     format: RESULT_FORMAT,
     name: nameOf(pipeline, provenance.source),
+    setup,
     clicks,
     state,
-    links: describeLinks(clicks, settings),
+    links,
     ...bounds,
     ...(calibration && { calibration }),
     ...(comparison && { comparison }),

@@ -1,4 +1,3 @@
-import type { AnalysisOptions } from '../bounds/analyze.js';
 import { coincidenceRate } from '../bounds/bootstrap.js';
 import { certify, noBetterThan } from '../bounds/certified.js';
 import type { FigureName } from '../bounds/figure-names.js';
@@ -14,12 +13,13 @@ import { type Axes, NO_FIGURES, type Row } from '../planning/rows.js';
 import { mainAxis, summarize } from '../planning/summary.js';
 import { studyPoints } from '../planning/sweep.js';
 import { SWEEP_FORMAT, type SweepResult } from '../result/result.js';
+import type { AnalysisOptions } from '../setups/setup.js';
 import { hasAllOutputs } from '../state/links.js';
 import { boundState } from '../state/reconstruct.js';
 import { formatCount } from '../units.js';
 import type { RunOptions } from './count.js';
 import { measure, noCoincidences } from './measure.js';
-import { analysisOptions, framingOf, keyError, nameOf, provenanceOf } from './settings.js';
+import { analysisOptions, framingOf, keyError, nameOf, provenanceOf, refuseQubitReceiver } from './settings.js';
 import { sweepOf, sweptValues } from './sweep.js';
 
 function rowOf(
@@ -38,6 +38,7 @@ function rowOf(
 
 /** The figures of the pipeline's tags for every framing under `sweep.over`, from one pass over them. */
 export async function scanPipeline(pipeline: Pipeline, options: RunOptions = {}): Promise<SweepResult> {
+  refuseQubitReceiver(pipeline);
   const plan = sweepOf(pipeline);
   const over: Axes = Object.fromEntries(Object.entries(plan.over).filter(([name]) => isFramingParameter(name)));
   if (Object.keys(over).length === 0)

@@ -1,16 +1,18 @@
 import { basename } from 'node:path';
-import type { AnalysisOptions } from '../bounds/analyze.js';
-import { OUTCOMES } from '../clicks/clicks.js';
-import type { Framing } from '../clicks/framing.js';
+import type { Framing, Grouping } from '../clicks/framing.js';
+import { QUBIT_OUTCOMES } from '../clicks/qubits.js';
 import type { Pipeline } from '../config/schema.js';
 import { type TimebinError, usageError } from '../errors.js';
 import { fileSize } from '../io/open-bytes.js';
 import { VERSION } from '../io/version.js';
 import { DEFAULT_TOA_PROBABILITY, type Link } from '../model/model.js';
 import type { ParameterValues } from '../model/parameters.js';
+import { recordOf } from '../numeric/arrays.js';
 import { PARTIES } from '../parties.js';
 import type { Provenance } from '../result/result.js';
 import { type Detector, outcomeEfficiencies } from '../setups/detectors.js';
+import type { AnalysisOptions } from '../setups/setup.js';
+import { ROLES } from '../setups/table.js';
 
 /** An error in a key of this pipeline. */
 export function keyError({ file }: Pipeline, cause: string, remedy: string): TimebinError {
@@ -24,20 +26,32 @@ function required<T>(pipeline: Pipeline, key: string, value: T | undefined, exam
 
 export function detectorList({ detectors }: Pipeline): Detector[] {
   return PARTIES.flatMap((party) =>
-    OUTCOMES.flatMap((outcome) =>
-      (detectors[party][outcome] ?? []).map((detector) => ({ party, outcome, ...detector })),
-    ),
+    ROLES.flatMap((outcome) => (detectors[party][outcome] ?? []).map((detector) => ({ party, outcome, ...detector }))),
   );
+}
+
+/** For the commands that work on time bins only. */
+export function refuseQubitReceiver(pipeline: Pipeline): void {
+  if (pipeline.framing.window === undefined) return;
+  const remedy = 'Analyse its tags with timebin run, where --set framing.window tries another window';
+  throw keyError(pipeline, 'a qubit receiver cannot be scanned, simulated or predicted', remedy);
 }
 
 /** `supplied` stands in for keys that a sweep sets. */
 export function framingOf(pipeline: Pipeline, supplied: ParameterValues = {}): Framing {
-  const { dimension = supplied.dimension, binSize = supplied.binSize } = pipeline.framing;
+  const { dimension = supplied.dimension, binSize = supplied.binSize, window: _, ...others } = pipeline.framing;
+  refuseQubitReceiver(pipeline);
   return {
-    ...pipeline.framing,
+    ...others,
     dimension: required(pipeline, 'framing.dimension', dimension, 'framing: { dimension: 4, binSize: 2 ns }'),
     binSize: required(pipeline, 'framing.binSize', binSize, 'binSize: 2 ns'),
   };
+}
+
+/** The frames, or a qubit receiver's window. */
+export function groupingOf(pipeline: Pipeline): Grouping {
+  const { window } = pipeline.framing;
+  return window === undefined ? framingOf(pipeline) : { window };
 }
 
 export function linkOf(pipeline: Pipeline, framing: Framing, supplied: ParameterValues = {}): Link {
@@ -71,7 +85,11 @@ export function analysisOptions(pipeline: Pipeline, detectors: Detector[]): Anal
       'Set toaProbability, or use normalization: visibility',
     );
   }
-  return { ...pipeline.analysis, toaProbability, efficiencies: outcomeEfficiencies(detectors) };
+  return {
+    ...pipeline.analysis,
+    toaProbability,
+    efficiencies: detectors.length > 0 ? outcomeEfficiencies(detectors) : undefined,
+  };
 }
 
 /** The files that a pipeline's source reads. */
@@ -107,8 +125,16 @@ export function nameOf(pipeline: Pipeline, source: Provenance['source']): string
   return pipeline.name ?? (file === '-' ? 'standard input' : basename(file));
 }
 
+/** A qubit receiver's pipeline without the defaults that belong to time bins. */
+function withoutUnused(pipeline: Omit<Pipeline, 'file'>): object {
+  const { window } = pipeline.framing;
+  if (window === undefined) return pipeline;
+  const detectors = recordOf(PARTIES, (party) => recordOf(QUBIT_OUTCOMES, (role) => pipeline.detectors[party][role]));
+  return { ...pipeline, detectors, framing: { window } };
+}
+
 export function provenanceOf(pipeline: Pipeline, source: Provenance['source']): Provenance {
   const { file: _, ...resolved } = pipeline;
   const inputs = source === 'model' ? [] : sourceFiles(pipeline).map((name) => ({ name, size: fileSize(name) }));
-  return { version: VERSION, source, pipeline: resolved, inputs };
+  return { version: VERSION, source, pipeline: withoutUnused(resolved), inputs };
 }

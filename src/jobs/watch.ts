@@ -12,7 +12,7 @@ import { indexFiles, LEDGER_FILE, RUNS_FOLDER } from '../watch/index-page.js';
 import { type Entry, isSameStamp, readLedger, type Stamp, withEntry } from '../watch/ledger.js';
 import { withLock } from '../watch/lock.js';
 import { runPipeline } from './run.js';
-import { framingOf, withTags } from './settings.js';
+import { groupingOf, withTags } from './settings.js';
 
 export interface WatchOptions {
   out: string;
@@ -82,7 +82,7 @@ async function analyse(
  */
 export async function watchFolder(pipeline: Pipeline, folder: string, options: WatchOptions): Promise<void> {
   const { out, once, settle, onRun } = options;
-  framingOf(withTags(pipeline, [folder]));
+  groupingOf(withTags(pipeline, [folder]));
   await onFile(folder, () => readdirSync(folder));
   if (identity(out) === identity(folder))
     throw usageError('--out', 'it is the watched folder', 'Give the reports a folder of their own');

@@ -43,6 +43,8 @@ export interface HeatMap extends Captioned {
   scale: 'counts' | 'residuals';
   unit: string;
   axes?: [rows: string, columns: string];
+  /** For each row and column, in place of its number. */
+  names?: string[];
 }
 
 export type Plot = Chart | HeatMap;

@@ -10,6 +10,7 @@ import { assumptionsSection, provenanceSection } from './sections/background.js'
 import { studyCharts } from './sections/study-plots.js';
 import { studyTable } from './sections/study-table.js';
 import { problems } from './sections/verdicts.js';
+import { WORDS } from './words.js';
 
 /** A page shows this many, and the CSV all. */
 const MOST_STUDIES = 40;
@@ -103,6 +104,10 @@ export function sweepReport(sweep: SweepResult): Report {
     ].join(' · '),
     verdicts: [...bestVerdicts(sweep, optimized), ...shared, problems(warnings)],
     warnings,
-    sections: [...studies, assumptionsSection(provenance), provenanceSection(provenance)],
+    sections: [
+      ...studies,
+      assumptionsSection(provenance, WORDS['toa-tsup']),
+      provenanceSection(provenance, WORDS['toa-tsup']),
+    ],
   };
 }

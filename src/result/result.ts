@@ -8,6 +8,7 @@ import type { FrameTallies } from '../frames/framer.js';
 import type { SLICE_FIELDS } from '../frames/timeline.js';
 import type { NoiseBudget } from '../model/budget.js';
 import type { Sweep } from '../planning/sweep.js';
+import type { SetupName } from '../setups/setup.js';
 import type { BoundedState } from '../state/state.js';
 
 export const RESULT_FORMAT = 'timebin-result/1';
@@ -54,6 +55,8 @@ export interface Requirement {
 export interface Result {
   format: typeof RESULT_FORMAT;
   name: string;
+  /** A stored result without it is of the toa-tsup bench. */
+  setup?: SetupName;
   clicks: Clicks;
   state: BoundedState;
   /** The TSUP visibility of the links 1 … d−1, and the coincidences behind it. */

@@ -1,11 +1,12 @@
-import { OUTCOMES, type Outcome } from '../clicks/clicks.js';
 import { recordOf, sum } from '../numeric/arrays.js';
 import { PARTIES, type PartyName, type PerParty } from '../parties.js';
+import type { Role, Setup } from './setup.js';
+import { setupOfRoles } from './table.js';
 
 /** One tagger channel, and what it measures. */
 export interface Detector {
   party: PartyName;
-  outcome: Outcome;
+  outcome: Role;
   channel: number;
   /** Seconds by which the channel is late. It is subtracted. */
   delay: number;
@@ -13,8 +14,18 @@ export interface Detector {
   efficiency: number;
 }
 
-export function detectorsOf(detectors: Detector[], party: PartyName, outcome?: Outcome): Detector[] {
+export function detectorsOf(detectors: Detector[], party: PartyName, outcome?: Role): Detector[] {
   return detectors.filter((detector) => detector.party === party && (!outcome || detector.outcome === outcome));
+}
+
+/** The set-up that these detectors make. */
+export function setupOf(detectors: Detector[]): Setup {
+  return setupOfRoles(detectors.map(({ outcome }) => outcome));
+}
+
+/** The detector whose delay stands for its party's: the first toa, or zero. */
+export function anchorOf(detectors: Detector[], party: PartyName): Detector {
+  return detectorsOf(detectors, party, setupOf(detectors).roles[0])[0];
 }
 
 /** A detector's efficiency on a scale on which none of its party's exceeds 1. */
@@ -27,7 +38,7 @@ export function detectionShare(detector: Detector, detectors: Detector[]): numbe
 /** The efficiency of each outcome. Detectors that share an outcome are taken to share its photons evenly. */
 export function outcomeEfficiencies(detectors: Detector[]): PerParty<number[]> {
   return recordOf(PARTIES, (party) =>
-    OUTCOMES.map((outcome) => {
+    setupOf(detectors).roles.map((outcome) => {
       const shares = detectorsOf(detectors, party, outcome).map((detector) => detectionShare(detector, detectors));
       return shares.length > 0 ? sum(shares) / shares.length : 1;
     }),

@@ -4,6 +4,6 @@ import type { PerParty } from '../parties.js';
 export interface Apparatus {
   /** θ, the chance that a photon is sent to time of arrival. */
   toaProbability?: PerParty<number>;
-  /** Relative efficiency of each outcome, in the order of `OUTCOMES`. Default 1. */
+  /** Relative efficiency of each outcome, in the order toa, plus, minus, or zero, one, plus, minus. Default 1. */
   efficiencies?: PerParty<number[]>;
 }

@@ -29,6 +29,9 @@ export function labelOf(key: number, slots: number): number {
   return ((key - Math.floor(key)) * slots) | 0;
 }
 
-/** Keys carry label 0 for a sync tag, 1 to 3 for Alice's outcomes and 4 to 6 for Bob's. */
+/**
+ * The keys of frames carry label 0 for a sync tag, 1 to 3 for Alice's outcomes and 4 to 6 for Bob's. Those of a qubit
+ * receiver carry 0 to 3 for Alice's and 4 to 7 for Bob's.
+ */
 export const SLOTS = 8;
 export const SYNC_LABEL = 0;

@@ -33,3 +33,8 @@ export function unevenness(values) {
     Math.max(...values.toSorted((a, b) => a - b).map((value, i) => Math.max(value - i / n, (i + 1) / n - value)))
   );
 }
+
+export const QUBIT_DETECTORS = {
+  alice: { zero: 1, one: 2, plus: 3, minus: 4 },
+  bob: { zero: 5, one: 6, plus: 7, minus: 8 },
+};

@@ -53,7 +53,14 @@ function cellText(value: number, scale: HeatMap['scale']): string {
   return value >= 100 ? String(Math.round(value)) : formatNumber(value, value < 0.01 ? 1 : 2);
 }
 
-export function drawHeatMap({ values, scale, unit, caption, axes = ["Alice's bin", "Bob's bin"] }: HeatMap): string {
+export function drawHeatMap({
+  values,
+  scale,
+  unit,
+  caption,
+  names,
+  axes = ["Alice's bin", "Bob's bin"],
+}: HeatMap): string {
   const d = values.length;
   const cells = pooled(values);
   const extreme = Math.max(...cells.map((row) => Math.max(...row.map(Math.abs))));
@@ -63,7 +70,11 @@ export function drawHeatMap({ values, scale, unit, caption, axes = ["Alice's bin
   const colours = palette(scale === 'residuals' ? 'BuRd' : 'viridis');
   const { marginLeft: left, marginTop, marginRight, marginBottom } = MARGINS;
   const stride = 2 ** Math.ceil(Math.log2(Math.max(1, d / (d > 16 ? 5 : 8))));
-  const axis = { ticks: range(Math.ceil(d / stride)).map((i) => i * stride), tickFormat: String, label: null };
+  const axis = {
+    ticks: range(Math.ceil(d / stride)).map((i) => i * stride),
+    tickFormat: (i: number) => names?.[i] ?? String(i),
+    label: null,
+  };
   const height = marginTop + SIDE + marginBottom;
   const drawing = canvas(
     {

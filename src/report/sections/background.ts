@@ -2,20 +2,20 @@ import { stringify } from 'yaml';
 import type { Provenance } from '../../result/result.js';
 import { formatCount } from '../../units.js';
 import { type Section, table, text } from '../document.js';
+import type { Words } from '../words.js';
 
-export function assumptionsSection({ source }: Provenance): Section {
+export function assumptionsSection({ source }: Provenance, words: Words): Section {
   const items = [
     'Key rates are asymptotic, against collective attacks, with ideal error correction. They are not a composable finite-size key length.',
-    'Only frames with exactly one click on each side count, and those are taken to be a fair sample.',
-    'The measurements are trusted: balanced interferometers whose delay is the bin size, and detectors with the stated relative efficiencies.',
+    ...words.assumptions,
     source === 'model'
       ? 'These figures follow from the model alone. Detector dead time and afterpulsing are not in it.'
-      : 'Frames are taken to be independent. The certified bounds hold together at the stated confidence, for a framing chosen before the counts were seen or within one scan. Estimates are biased upward when counts are few.',
+      : `${words.independence} Estimates are biased upward when counts are few.`,
   ];
   return { title: 'Assumptions', blocks: [{ kind: 'list', items }] };
 }
 
-export function provenanceSection({ version, inputs, tags, frames, pipeline }: Provenance): Section {
+export function provenanceSection({ version, inputs, tags, frames, pipeline }: Provenance, words: Words): Section {
   const rows = [
     ['Version', `timebin ${version}`],
     ...inputs.map(({ name, size }) => ['Input', size === null ? name : `${name}, ${formatCount(size)} bytes`]),
@@ -26,7 +26,7 @@ export function provenanceSection({ version, inputs, tags, frames, pipeline }: P
     ...(frames
       ? [
           [
-            'Frames',
+            words.groups,
             `${formatCount(frames.kept)} kept, ${formatCount(frames.singleSided)} single-sided, ${formatCount(frames.multiClick)} multi-click`,
           ],
         ]

@@ -1,5 +1,4 @@
 import type { Calibration } from '../../calibrate/calibrate.js';
-import type { MatrixName } from '../../clicks/clicks.js';
 import { range, sum } from '../../numeric/arrays.js';
 import { PARTIES, partyLabel } from '../../parties.js';
 import type { Diagnostics } from '../../result/result.js';
@@ -15,6 +14,7 @@ import {
   table,
   text,
 } from '../document.js';
+import type { Words } from '../words.js';
 
 export function calibrationSection({ channels, interferometerDelay, clock }: Calibration): Section {
   const rows = channels.map(({ party, outcome, channel, delay, peakWidth, significance }) => [
@@ -52,23 +52,9 @@ export function calibrationSection({ channels, interferometerDelay, clock }: Cal
   return { title: 'Calibration', brief: true, blocks };
 }
 
-const PEAK_GROUPS: { id: string; caption: string; series: Record<string, MatrixName[]> }[] = [
-  { id: 'toa', caption: 'toa–toa: one peak, at 0', series: { 'toa–toa': ['cc'] } },
-  {
-    id: 'mixed',
-    caption: 'toa–TSUP: short path at 0, long path a bin away',
-    series: { 'Bob TSUP': ['cd1', 'cd2'], 'Alice TSUP': ['dc1', 'dc2'] },
-  },
-  {
-    id: 'tsup',
-    caption: 'TSUP–TSUP: the middle peak interferes',
-    series: { 'same outputs': ['dd11', 'dd22'], opposite: ['dd12', 'dd21'] },
-  },
-];
-
-export function peaksSection({ first, step, counts }: Diagnostics['peaks']): Section {
+export function peaksSection({ first, step, counts }: Diagnostics['peaks'], words: Words): Section {
   const unit = timeUnit(first);
-  const charts = PEAK_GROUPS.flatMap(({ id, caption, series }): Chart[] => {
+  const charts = words.peaks.flatMap(({ id, caption, series }): Chart[] => {
     const present = Object.entries(series).flatMap(([name, matrices], i): Series[] => {
       const bars = matrices.map((matrix) => counts[matrix]).filter((list) => list !== undefined);
       const point = (_: number, bar: number): Point => ({
@@ -86,7 +72,7 @@ export function peaksSection({ first, step, counts }: Diagnostics['peaks']): Sec
   return { title: 'Correlation peaks', blocks: [text('After the delays, from the start of the run.'), plots(charts)] };
 }
 
-export function timelineSection(timeline: Diagnostics['timeline']): Section {
+export function timelineSection(timeline: Diagnostics['timeline'], words: Words): Section {
   const { step, clicks, toaSame, toaDifferent, tsupSame, tsupOpposite } = timeline;
   const unit = timeUnit(step * clicks.length);
   const over = (y: (slice: number) => Omit<Point, 'x'>): Point[] =>
@@ -111,12 +97,12 @@ export function timelineSection(timeline: Diagnostics['timeline']): Section {
   const charts = [
     chart('rates', 'Rates', { label: 'Rate (1/s)', include: [0] }, [
       { name: 'all clicks', points: rate((i) => clicks[i]) },
-      { name: 'toa–toa coincidences', points: rate((i) => toaSame[i] + toaDifferent[i]), style: 'dashed' },
+      { name: words.coincidences, points: rate((i) => toaSame[i] + toaDifferent[i]), style: 'dashed' },
     ]),
-    chart('errors', 'Error rate in time of arrival', { label: 'Different bins (%)', include: [0] }, [
+    chart('errors', words.errorRate.caption, { label: words.errorRate.axis, include: [0] }, [
       { name: 'errors', style: 'dots', points: share(toaDifferent, toaSame, 0, 100) },
     ]),
-    chart('visibility', 'Visibility: a lost phase lock shows as a dip', { label: 'Visibility', include: [0, 1] }, [
+    chart('visibility', words.visibility, { label: 'Visibility', include: [0, 1] }, [
       { name: 'visibility', style: 'dots', points: share(tsupOpposite, tsupSame, 1, -2) },
     ]),
   ];

@@ -6,13 +6,14 @@ import { linkCosines } from '../../state/state.js';
 import { formatNumber, formatPercent } from '../../units.js';
 import { type Plot, plots, type Section, type Series, table, text } from '../document.js';
 import { FIGURE_ORDER, figureLabel, figureText, matrixLabel, UNKNOWN } from '../labels.js';
+import type { Words } from '../words.js';
 
-export function figuresSection({ estimate, standardError, certified, comparison }: Result): Section {
+export function figuresSection({ estimate, standardError, certified, comparison }: Result, words: Words): Section {
   const head = certified
     ? [`Certified ${formatPercent(certified.confidence, 8)}`, 'Estimate', 'Std. error']
     : ['Predicted'];
   const rows = FIGURE_ORDER.filter((name) => estimate[name] !== null).map((name) => [
-    figureLabel(name),
+    name === 'coincidenceRate' ? `${words.coincidences} (1/s)` : figureLabel(name),
     ...(certified ? [figureText(name, certified[name])] : []),
     figureText(name, estimate[name]),
     ...(certified ? [typeof standardError?.[name] === 'number' ? formatNumber(standardError[name], 2) : UNKNOWN] : []),

@@ -2,11 +2,11 @@ import { type ClickMatrices, outcomesOf, presentMatrices } from '../clicks/click
 import type { Warning } from '../errors.js';
 import { matrixSum, sum } from '../numeric/arrays.js';
 import { PARTIES, partyLabel } from '../parties.js';
+import type { Apparatus } from '../state/apparatus.js';
+import { basisTotals } from '../state/basis.js';
+import { hasAllOutputs, type LinkCounts, linkCounts, linkTotal, linkVisibility } from '../state/links.js';
+import { type BoundedState, linkCosines, populations } from '../state/state.js';
 import { formatCount, formatPercent } from '../units.js';
-import type { Apparatus } from './apparatus.js';
-import { basisTotals } from './basis.js';
-import { hasAllOutputs, type LinkCounts, linkCounts, linkTotal, linkVisibility } from './links.js';
-import { type BoundedState, linkCosines, populations } from './state.js';
 
 /** Below this many TSUP coincidences on a link, the plain estimates are noticeably biased upward. */
 const ENOUGH_PER_LINK = 100;

@@ -1,0 +1,71 @@
+import type { MatrixName } from '../clicks/clicks.js';
+import type { SetupName } from '../setups/setup.js';
+
+/** What a report calls things, in the language of one set-up. */
+export interface Words {
+  /** What tags are grouped into, and what those are called that count. */
+  groups: string;
+  kept: string;
+  /** The coincidences that the key comes from, and their errors. */
+  coincidences: string;
+  errorRate: { caption: string; axis: string };
+  visibility: string;
+  /** A chart for each group of correlation peaks, with the matrices behind each line. */
+  peaks: { id: string; caption: string; series: Record<string, MatrixName[]> }[];
+  assumptions: string[];
+  /** What must be fixed before the counts are seen. */
+  independence: string;
+}
+
+const TOA_TSUP: Words = {
+  groups: 'Frames',
+  kept: 'frames kept',
+  coincidences: 'toa–toa coincidences',
+  errorRate: { caption: 'Error rate in time of arrival', axis: 'Different bins (%)' },
+  visibility: 'Visibility: a lost phase lock shows as a dip',
+  peaks: [
+    { id: 'toa', caption: 'toa–toa: one peak, at 0', series: { 'toa–toa': ['cc'] } },
+    {
+      id: 'mixed',
+      caption: 'toa–TSUP: short path at 0, long path a bin away',
+      series: { 'Bob TSUP': ['cd1', 'cd2'], 'Alice TSUP': ['dc1', 'dc2'] },
+    },
+    {
+      id: 'tsup',
+      caption: 'TSUP–TSUP: the middle peak interferes',
+      series: { 'same outputs': ['dd11', 'dd22'], opposite: ['dd12', 'dd21'] },
+    },
+  ],
+  assumptions: [
+    'Only frames with exactly one click on each side count, and those are taken to be a fair sample.',
+    'The measurements are trusted: balanced interferometers whose delay is the bin size, and detectors with the stated relative efficiencies.',
+  ],
+  independence:
+    'Frames are taken to be independent. The certified bounds hold together at the stated confidence, for a framing chosen before the counts were seen or within one scan.',
+};
+
+const QUBIT_RECEIVER: Words = {
+  groups: 'Windows',
+  kept: 'coincidences',
+  coincidences: 'Key-basis coincidences',
+  errorRate: { caption: 'Error rate in the key basis', axis: 'Opposite outcomes (%)' },
+  visibility: 'Visibility in the test basis',
+  peaks: [
+    { id: 'key', caption: 'Key basis: one peak, at 0', series: { 'key basis': ['cc'] } },
+    {
+      id: 'test',
+      caption: 'Test basis: opposite outcomes are errors',
+      series: { 'equal outcomes': ['dd11', 'dd22'], opposite: ['dd12', 'dd21'] },
+    },
+    { id: 'mixed', caption: 'Unequal bases', series: { 'Bob tests': ['cd1', 'cd2'], 'Alice tests': ['dc1', 'dc2'] } },
+  ],
+  assumptions: [
+    'A click counts only if its party has no other within one window, and the coincidences of those are taken to be a fair sample.',
+    'Each party measures one qubit, in two bases that are unbiased. The counts can show only a gross violation of that.',
+    "Either the stated efficiencies are right, or each photon alone gives both outcomes of a basis equally often. Rates are those left after dimming each basis's better detector to match the other.",
+  ],
+  independence:
+    'Coincidences are taken to be independent. The certified bounds hold together at the stated confidence, for a window chosen before the counts were seen.',
+};
+
+export const WORDS: Record<SetupName, Words> = { 'toa-tsup': TOA_TSUP, 'qubit-receiver': QUBIT_RECEIVER };
