@@ -9,6 +9,7 @@ import { build } from 'esbuild';
 
 /** Packages that only some commands need. They load from node_modules when they do. */
 const EXTERNAL = [
+  '@echogarden/pffft-wasm',
   '@observablehq/plot',
   'apache-arrow',
   'fast-png',

@@ -14,6 +14,8 @@ export const LIMITS = {
   scanCells: 50_000_000,
   /** Seconds. */
   reorderWindow: 10,
+  /** Seconds on either side of the expected clock offset. */
+  clockSearch: 10,
   /** Tags held back at one time, by the reorder window or by delays. */
   waitingTags: 2 ** 27,
   tagsPerFrame: 2 ** 20,

@@ -1,18 +1,21 @@
-import type { Warning } from '../errors.js';
+import { dataError, type Warning } from '../errors.js';
 import { recordOf } from '../numeric/arrays.js';
 import { PARTIES, type PartyName, type PerParty } from '../parties.js';
-import { type Detector, detectorsOf } from '../setups/detectors.js';
+import { anchorOf, type Detector } from '../setups/detectors.js';
+import type { Role } from '../setups/setup.js';
 import { formatPercent } from '../units.js';
-import { type ClockSummary, summarizeClock } from './clock.js';
-import { inconsistentDelays, type Placement, pairChannels, placeChannels, timesOf } from './delays.js';
-import { interferometerDelay, interferometerWarnings, outputsAreSwapped } from './interferometers.js';
+import { type Clock, type ClockSummary, shifted, summarizeClock } from './clock/clock.js';
+import { inconsistentDelays, pairChannels, placeChannels, timesOf, unplacedChannels } from './delays.js';
+import { echoWarning } from './echoes.js';
+import { interferometerDelay, interferometerWarnings } from './interferometers.js';
+import { swappedBases, withSwaps } from './swaps.js';
 import type { Synchronized } from './synchronize.js';
 
 /** What calibration found. Times are in seconds. */
 export interface Calibration {
   channels: {
     party: PartyName;
-    outcome: Detector['outcome'];
+    outcome: Role;
     channel: number;
     delay: number;
     /** σ of the peak that gave the delay. */
@@ -22,75 +25,105 @@ export interface Calibration {
   }[];
   /** Null where the two peaks are not resolved. */
   interferometerDelay: PerParty<number | null>;
-  /** Whether Bob's plus and minus were exchanged. */
+  /** Whether Bob's plus and minus, or his zero and one, were exchanged. */
   swapped: boolean;
   /** Null if one clock serves both parties. */
   clock: ClockSummary | null;
+  /** On Alice's clock: the period of a beacon, whose tags calibration left out, or of a pulsed pump. */
+  repeat?: { period: number; kind: 'beacon' | 'pulses' };
 }
 
 export interface Calibrated {
   detectors: Detector[];
+  /** The clock that goes with those detectors' delays. */
+  clock: Clock | null;
   calibration: Calibration;
   warnings: Warning[];
 }
 
-const OPPOSITE = { toa: 'toa', plus: 'minus', minus: 'plus', zero: 'zero', one: 'one' } as const;
+/** τ, or a qubit receiver's window, in seconds. */
+export type TimeScale = { binSize: number } | { window: number };
 
-/** With a tracked clock Bob's toa is already aligned, so only the differences between his delays remain as hints. */
-function startingPoint(detectors: Detector[], { clock }: Synchronized): Detector[] {
-  const toaDelay = (party: PartyName): number => detectorsOf(detectors, party, 'toa')[0].delay;
-  const absorbed = clock ? toaDelay('bob') - toaDelay('alice') : 0;
-  return detectors.map((one) => (one.party === 'bob' ? { ...one, delay: one.delay - absorbed } : one));
+/** Seconds by which Bob's anchor is later than Alice's. */
+export function anchorLag(detectors: Detector[]): number {
+  return anchorOf(detectors, 'bob').delay - anchorOf(detectors, 'alice').delay;
 }
 
-/** Finds the delays, interferometer delays and swapped outputs. `binSize` is in seconds; `name` is for messages. */
-export function calibrateDetectors(
-  name: string,
-  synchronized: Synchronized,
-  given: Detector[],
-  binSize: number,
-): Calibrated {
-  const { samples, clock } = synchronized;
-  const tau = binSize * 1e12;
-  const hinted = startingPoint(given, synchronized);
+/** A tracked clock takes up the delay between the anchors, and leaves only the differences among Bob's. */
+function withoutAnchorLag(detectors: Detector[]): Detector[] {
+  const lag = anchorLag(detectors);
+  return detectors.map((one) =>
+    one.party === 'bob' ? { ...one, delay: Number(`${Math.round((one.delay - lag) * 1e15)}e-15`) } : one,
+  );
+}
+
+function* sourceWarnings({ clock, quirks }: Synchronized): Generator<Warning> {
+  for (const party of PARTIES) for (const echo of quirks[party].echoes) yield echoWarning(echo, party);
+  if (clock && clock.locked < 0.95) {
+    const message = `The clock could be followed for only ${formatPercent(clock.locked, 2)} of the run, and was interpolated in between. Expect more errors there; raise the pair rate or steady the clocks.`;
+    yield { code: 'clock-lost', message };
+  }
+}
+
+/** Finds the delays, interferometer delays and swapped outcomes. `name` is for messages. */
+export function calibrateDetectors(name: string, tags: Synchronized, given: Detector[], scale: TimeScale): Calibrated {
+  const tau = 'binSize' in scale ? scale.binSize * 1e12 : undefined;
+  const hinted = tags.clock ? withoutAnchorLag(given) : given;
   // A silent channel is reported once the whole input has been counted.
-  const active = hinted.filter((detector) => timesOf(samples, detector).length > 0);
-  const pairings = pairChannels(samples, active, tau);
-  const placed = placeChannels(name, active, pairings);
+  const active = hinted.filter((detector) => timesOf(tags.samples, detector).length > 0);
+  const pairings = pairChannels(tags, active, tau);
+  const anchor = anchorOf(hinted, 'alice');
+  const placed = placeChannels(active.includes(anchor) ? anchor : active[0], pairings);
+  const unplaced = unplacedChannels(
+    name,
+    tags,
+    active.filter((detector) => !placed.has(detector)),
+    pairings,
+  );
+  const misfits = inconsistentDelays(pairings, placed);
+  if (misfits && tau === undefined)
+    throw dataError(
+      name,
+      `no set of delays fits all channel pairs, which misses ${misfits}, so errors could fall outside the window and go uncounted`,
+      "Look for a path that depends on the other party's outcome",
+    );
+
   const delayed = hinted.map((detector) => ({
     ...detector,
     delay: (placed.get(detector)?.delay ?? detector.delay * 1e12) / 1e12,
   }));
-  const swapped = outputsAreSwapped(samples, delayed, tau);
-  const detectors = delayed.map((one) =>
-    swapped && one.party === 'bob' ? { ...one, outcome: OPPOSITE[one.outcome] } : one,
-  );
+  const swaps = swappedBases(tags.samples, delayed, ('binSize' in scale ? scale.binSize : scale.window) * 0.5e12);
+  const detectors = withSwaps(tags.clock ? withoutAnchorLag(delayed) : delayed, swaps);
+  const clock = tags.clock && shifted(tags.clock, anchorLag(delayed) * 1e12);
 
-  const warnings = [...inconsistentDelays(pairings, placed), ...interferometerWarnings(pairings, tau)];
-  if (swapped) {
-    const message =
-      "Opposite outputs coincide more often than equal ones, so Bob's plus and minus were swapped for this run. Exchange them under detectors to make that permanent.";
+  const warnings = [...unplaced, ...(tau ? interferometerWarnings(pairings, tau) : []), ...sourceWarnings(tags)];
+  if (misfits) {
+    const message = `No set of delays fits all channel pairs. The strongest pairs were aligned, which misses ${misfits}. Those coincidences will count as errors: look for a path that depends on the other party's outcome, or use fewer channels.`;
+    warnings.unshift({ code: 'inconsistent-delays', message });
+  }
+  for (const roles of swaps) {
+    const message = `Opposite outcomes coincide more often than equal ones, so Bob's ${roles.join(' and ')} were swapped for this run. Exchange them under detectors to make that permanent.`;
     warnings.push({ code: 'swapped-outputs', message });
   }
-  if (clock && clock.locked < 0.95) {
-    const message = `The clock could be followed for only ${formatPercent(clock.locked, 2)} of the run, and was interpolated in between. Expect more errors there; raise the pair rate or steady the clocks.`;
-    warnings.push({ code: 'clock-lost', message });
-  }
 
-  const channels = active.map((detector) => {
-    const { party, outcome, channel, delay } = detectors[hinted.indexOf(detector)];
-    const { peak } = (placed.get(detector) as Placement).via;
-    return { party, outcome, channel, delay, peakWidth: peak.width / 1e12, significance: peak.significance };
+  const channels = detectors.flatMap(({ party, outcome, channel, delay }, i) => {
+    const peak = placed.get(hinted[i])?.via.peak;
+    return peak
+      ? [{ party, outcome, channel, delay, peakWidth: peak.width / 1e12, significance: peak.significance }]
+      : [];
   });
   const inSeconds = (time: number | null): number | null => time && time / 1e12;
+  const { repeat } = tags.quirks.alice;
   return {
     detectors,
+    clock,
     warnings,
     calibration: {
       channels,
       interferometerDelay: recordOf(PARTIES, (party) => inSeconds(interferometerDelay(pairings, party))),
-      swapped,
+      swapped: swaps.length > 0,
       clock: clock && summarizeClock(clock),
+      ...(repeat && { repeat: { period: repeat.period / 1e12, kind: repeat.isSteady ? 'beacon' : 'pulses' } }),
     },
   };
 }

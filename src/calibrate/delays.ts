@@ -1,12 +1,13 @@
-import { findPeaks, type Peak, positionError } from '../correlate/peaks.js';
+import { findPeaks, type Peak, positionError, SIGNIFICANT } from '../correlate/peaks.js';
 import { dataError, type Warning } from '../errors.js';
 import { bestOf } from '../numeric/arrays.js';
 import type { PerParty } from '../parties.js';
 import { type Detector, detectorLabel, detectorsOf } from '../setups/detectors.js';
 import { formatTime } from '../units.js';
 import type { Sample } from './sample.js';
+import { periodOf, type Synchronized } from './synchronize.js';
 
-/** What the correlation of one of Alice's channels with one of Bob's shows. At least one of them is toa. */
+/** What the correlation of one of Alice's channels with one of Bob's shows. */
 export interface Pairing {
   alice: Detector;
   bob: Detector;
@@ -32,10 +33,11 @@ export function isDoublet(peaks: Peak[]): boolean {
 }
 
 /** toa–toa shows one peak. toa–TSUP shows two, and the short path is the one with the earlier TSUP click. */
-function pair(samples: PerParty<Sample>, alice: Detector, bob: Detector, binSize: number): Pairing[] {
-  const peaks = findPeaks(timesOf(samples, alice), timesOf(samples, bob), (bob.delay - alice.delay) * 1e12, binSize);
+function pair(tags: Synchronized, alice: Detector, bob: Detector, binSize: number | undefined): Pairing[] {
+  const [a, b] = [timesOf(tags.samples, alice), timesOf(tags.samples, bob)];
+  const peaks = findPeaks(a, b, (bob.delay - alice.delay) * 1e12, { binSize, period: periodOf(tags) });
   if (peaks.length === 0) return [];
-  if (alice.outcome === bob.outcome) return [{ alice, bob, peak: peaks[0], longPath: null }];
+  if (binSize === undefined || alice.outcome === bob.outcome) return [{ alice, bob, peak: peaks[0], longPath: null }];
   const later = bob.outcome === 'toa' ? -1 : 1;
   if (isDoublet(peaks)) {
     const [short, long] = peaks.slice(0, 2).sort((a, b) => later * (a.position - b.position));
@@ -46,48 +48,71 @@ function pair(samples: PerParty<Sample>, alice: Detector, bob: Detector, binSize
   return [{ alice, bob, peak: { ...peaks[0], position: peaks[0].position - shift }, longPath: null }];
 }
 
-/** Correlates every channel with the other party's toa. `binSize` is in picoseconds. */
-export function pairChannels(samples: PerParty<Sample>, detectors: Detector[], binSize: number): Pairing[] {
+/**
+ * Correlates every channel with the other party's toa. `binSize` is in picoseconds. Without it there is no
+ * interferometer, and every channel is correlated with all of the other party's.
+ */
+export function pairChannels(tags: Synchronized, detectors: Detector[], binSize?: number): Pairing[] {
   return detectorsOf(detectors, 'alice').flatMap((alice) =>
     detectorsOf(detectors, 'bob')
-      .filter((bob) => alice.outcome === 'toa' || bob.outcome === 'toa')
-      .flatMap((bob) => pair(samples, alice, bob, binSize)),
+      .filter((bob) => binSize === undefined || alice.outcome === 'toa' || bob.outcome === 'toa')
+      .flatMap((bob) => pair(tags, alice, bob, binSize)),
   );
 }
 
-/** Places one channel after another by the strongest peak that reaches it. Alice's first toa keeps its delay. */
-export function placeChannels(name: string, detectors: Detector[], pairings: Pairing[]): Map<Detector, Placement> {
+/** Places one channel after another by the strongest peak that reaches it. Alice's anchor keeps its delay. */
+export function placeChannels(anchor: Detector, pairings: Pairing[]): Map<Detector, Placement> {
   const strongest = (list: Pairing[]): Pairing => bestOf(list, ({ peak }) => peak.counts);
-  const [anchor] = detectorsOf(detectors, 'alice', 'toa');
   const own = pairings.filter(({ alice }) => alice === anchor);
   const placed = new Map<Detector, Placement>();
   if (own.length > 0) placed.set(anchor, { delay: anchor.delay * 1e12, via: strongest(own) });
   for (;;) {
     const reaching = pairings.filter(({ alice, bob }) => placed.has(alice) !== placed.has(bob));
-    if (reaching.length === 0) break;
+    if (reaching.length === 0) return placed;
     const via = strongest(reaching);
     const [known, next, sign] = placed.has(via.alice) ? [via.alice, via.bob, 1] : [via.bob, via.alice, -1];
     placed.set(next, { delay: Math.round((placed.get(known) as Placement).delay + sign * via.peak.position), via });
   }
-  const lost = detectors.filter((detector) => !placed.has(detector));
-  if (lost.length === 0) return placed;
-  throw dataError(
-    name,
-    `no significant correlation peak was found for ${lost.map(detectorLabel).join(', ')}`,
-    'Check the channels and the tick, record for longer, or give a rough delay or calibrate.offset to search around',
-  );
 }
 
-/** Says which pairings no choice of one delay per channel can satisfy. */
-export function inconsistentDelays(pairings: Pairing[], placed: Map<Detector, Placement>): Warning[] {
+/**
+ * Channels without a peak keep their given delays if the link is too faint to show one, going by the strongest pair.
+ * If it should have shown, they are miswired.
+ */
+export function unplacedChannels(
+  name: string,
+  { samples, clock }: Synchronized,
+  lost: Detector[],
+  pairings: Pairing[],
+): Warning[] {
+  if (lost.length === 0) return [];
+  const isFaint = (detector: Detector): boolean => {
+    if (pairings.length === 0) return clock !== null;
+    const best = bestOf(pairings, ({ peak }) => peak.significance);
+    const share = timesOf(samples, detector).length / timesOf(samples, best[detector.party]).length;
+    // Half of an interferometer output's pairs are in each peak, and unequal bases share theirs between two detectors.
+    return (best.peak.significance * Math.sqrt(share)) / 2 < 2 * SIGNIFICANT;
+  };
+  const cause = `no significant correlation peak was found for ${lost.map(detectorLabel).join(', ')}`;
+  if (!lost.every(isFaint))
+    throw dataError(
+      name,
+      cause,
+      'Check the channels and the tick, record for longer, or give a rough delay or calibrate.offset to search around',
+    );
+  const message = `The link is faint, and ${cause}. The given delays stand, and the bounds rest on them: measure them on a brighter link.`;
+  return [{ code: 'delays-unconfirmed', message }];
+}
+
+/** The pairings that no choice of one delay per channel can satisfy, in words; empty if there are none. */
+export function inconsistentDelays(pairings: Pairing[], placed: Map<Detector, Placement>): string {
   const misfits = pairings.flatMap(({ alice, bob, peak }) => {
+    if (!placed.has(alice)) return [];
     const miss = peak.position - ((placed.get(bob)?.delay ?? 0) - (placed.get(alice)?.delay ?? 0));
     const allowed = Math.max(peak.width, 8 * positionError(peak), 2);
     return Math.abs(miss) > allowed
       ? [`channels ${alice.channel} and ${bob.channel} by ${formatTime(miss / 1e12, 3)}`]
       : [];
   });
-  if (misfits.length === 0) return [];
-  const message = `No set of delays fits all channel pairs. The strongest pairs were aligned, which misses ${misfits.join(', ')}. Those coincidences will count as errors: look for a path that depends on the other party's outcome, or use fewer channels.`;
-  return [{ code: 'inconsistent-delays', message }];
+  return misfits.join(', ');
 }

@@ -2,15 +2,16 @@ import { dataError } from '../errors.js';
 import { holds, inputNames, type TagInput } from '../formats/input.js';
 import { recordOf } from '../numeric/arrays.js';
 import { PARTIES, type PartyName, partyLabel } from '../parties.js';
-import { type Detector, detectorsOf } from '../setups/detectors.js';
+import { anchorOf, type Detector, detectorsOf } from '../setups/detectors.js';
 import { takeCensus } from '../tags/align.js';
 import type { TagBatch, TagStream } from '../tags/batch.js';
 import { compare, floorIn, PICOSECOND, times } from '../tags/exact.js';
 import { inOrder } from '../tags/in-order.js';
 import { select } from '../tags/select.js';
-import { type Calibrated, calibrateDetectors } from './calibrate.js';
-import { type Clock, offsetFunction, onAliceClock } from './clock.js';
-import { synchronize } from './synchronize.js';
+import { anchorLag, type Calibrated, calibrateDetectors, type TimeScale } from './calibrate.js';
+import { type Clock, offsetFunction, onAliceClock } from './clock/clock.js';
+import type { ClockHints } from './clock/find.js';
+import { type SyncRequest, synchronize } from './synchronize.js';
 import type { Tagger } from './window.js';
 
 /** Enough to meet every channel that matters. */
@@ -98,21 +99,30 @@ async function noTags(inputs: TagInput[], reorderWindow: number): Promise<Error>
 }
 
 /** What calibration is told. Times are in seconds. */
-export interface CalibrationRequest {
+export interface CalibrationRequest extends Pick<SyncRequest, 'onProgress'> {
   detectors: Detector[];
-  binSize: number;
+  scale: TimeScale;
   reorderWindow: number;
-  /** About how far Bob's clock is ahead. */
-  hint: number;
+  hints: ClockHints;
+}
+
+/** Hints in picoseconds, from hints in seconds. */
+export function inPicoseconds({ offset, within, drift }: ClockHints): ClockHints {
+  return { offset: offset * 1e12, within: within && within * 1e12, drift };
 }
 
 /** Calibrates detectors on their tags, and returns inputs that are all on one clock. */
 export async function calibrateInputs(
   inputs: TagInput[],
-  { detectors, binSize, reorderWindow, hint }: CalibrationRequest,
+  request: CalibrationRequest,
 ): Promise<Calibrated & { inputs: TagInput[] }> {
-  const toa = recordOf(PARTIES, (party) => detectorsOf(detectors, party, 'toa'));
-  const hinted = detectors.map((one) => (one.party === 'bob' ? { ...one, delay: one.delay + hint } : one));
+  const { detectors, scale, reorderWindow, hints, onProgress } = request;
+  const name = inputNames(inputs);
+  const hinted = detectors.map((one) => (one.party === 'bob' ? { ...one, delay: one.delay + hints.offset } : one));
+  const lateness = ({ party, channel, delay }: Detector): [number, number] => [
+    channel,
+    (delay - anchorOf(detectors, party).delay) * 1e12,
+  ];
   const tagger = (party: PartyName): Tagger => {
     const own = detectorsOf(detectors, party);
     const holding = inputs.filter((input) => own.some((detector) => holds(input, detector)));
@@ -124,11 +134,13 @@ export async function calibrateInputs(
   };
   const synchronized = await synchronize({
     taggers: recordOf(PARTIES, tagger),
-    candidates: recordOf(PARTIES, (party) => toa[party].map(({ channel }) => channel)),
+    name,
+    delays: recordOf(PARTIES, (party) => new Map(detectorsOf(detectors, party).map(lateness))),
     separate: inputs.some(({ party }) => party),
-    expected: BigInt(Math.round((hint + toa.bob[0].delay - toa.alice[0].delay) * 1e12)),
+    hints: inPicoseconds({ ...hints, offset: anchorLag(hinted) }),
+    onProgress,
   });
   if (!synchronized) throw await noTags(inputs, reorderWindow);
-  const calibrated = calibrateDetectors(inputNames(inputs), synchronized, hinted, binSize);
-  return { ...calibrated, inputs: synchronized.clock ? onOneClock(inputs, detectors, synchronized.clock) : inputs };
+  const calibrated = calibrateDetectors(name, synchronized, hinted, scale);
+  return { ...calibrated, inputs: calibrated.clock ? onOneClock(inputs, detectors, calibrated.clock) : inputs };
 }

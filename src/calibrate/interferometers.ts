@@ -1,12 +1,9 @@
-import { forEachPair } from '../correlate/histogram.js';
 import { positionError } from '../correlate/peaks.js';
 import type { Warning } from '../errors.js';
 import { sum } from '../numeric/arrays.js';
-import { PARTIES, type PartyName, type PerParty, partyLabel } from '../parties.js';
-import { type Detector, detectorsOf } from '../setups/detectors.js';
+import { PARTIES, type PartyName, partyLabel } from '../parties.js';
 import { formatTime } from '../units.js';
-import { type Pairing, timesOf } from './delays.js';
-import type { Sample } from './sample.js';
+import type { Pairing } from './delays.js';
 
 function throughInterferometer(pairings: Pairing[], party: PartyName): Pairing[] {
   return pairings.filter((pairing) => pairing[party].outcome !== 'toa');
@@ -36,27 +33,4 @@ export function interferometerWarnings(pairings: Pairing[], binSize: number): Wa
     const message = `${partyLabel(party)}'s interferometer delay is ${formatTime(delay / 1e12)}, but binSize is ${formatTime(binSize / 1e12)}. The bounds assume that they are equal: set framing.binSize to the delay.`;
     return [{ code: 'interferometer-delay', message }];
   });
-}
-
-/** Whether opposite outputs clearly coincide more often than equal ones, in the middle TSUP–TSUP peak. */
-export function outputsAreSwapped(samples: PerParty<Sample>, detectors: Detector[], binSize: number): boolean {
-  const outputs = (party: PartyName): Detector[] =>
-    detectorsOf(detectors, party).filter(({ outcome }) => outcome !== 'toa');
-  const counts = { same: 0, opposite: 0 };
-  for (const alice of outputs('alice')) {
-    for (const bob of outputs('bob')) {
-      const kind = alice.outcome === bob.outcome ? 'same' : 'opposite';
-      forEachPair(
-        timesOf(samples, alice),
-        timesOf(samples, bob),
-        () => (bob.delay - alice.delay) * 1e12,
-        binSize / 2,
-        () => {
-          counts[kind]++;
-        },
-      );
-    }
-  }
-  const complete = PARTIES.every((party) => new Set(outputs(party).map(({ outcome }) => outcome)).size === 2);
-  return complete && counts.opposite - counts.same > 4 * Math.sqrt(counts.opposite + counts.same);
 }

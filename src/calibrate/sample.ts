@@ -1,4 +1,8 @@
-import { Random } from '../numeric/random.js';
+import { findRepeat, type Repeat, withoutBeacon } from '../correlate/repeat.js';
+import { merged } from '../correlate/times.js';
+import { bestOf } from '../numeric/arrays.js';
+import { clockStep, spreadOver } from './clock-step.js';
+import { type Echo, findEcho, withoutEcho } from './echoes.js';
 import { type Tagger, TagWindow } from './window.js';
 
 const SAMPLE_TAGS = 2 ** 21;
@@ -6,34 +10,56 @@ const SAMPLE_TAGS = 2 ** 21;
 /** Sorted picoseconds, by channel. */
 export type Sample = Map<number, Float64Array>;
 
-/**
- * The step of the tagger's clock, which a file in picoseconds does not state. On a coarse clock many gaps between
- * tags are equal, give or take rounding, and the others differ by whole steps. 0 for a fine clock.
- */
-function clockStep(times: Float64Array): number {
-  const gaps = times
-    .slice(1, 100_001)
-    .map((time, i) => time - times[i])
-    .sort();
-  const differences = gaps.slice(1).map((gap, i) => gap - gaps[i]);
-  const steps = differences.filter((difference) => difference > 2.5).sort();
-  const repeated = steps.length >= 100 && steps[9] - steps[0] < 2.5;
-  return repeated && steps[0] > 8 && steps[0] <= 5000 ? steps[9] : 0;
+/** What in one tagger's tags would mislead a search for pairs. */
+export interface Quirks {
+  /** Of its clock, in picoseconds. */
+  step: number;
+  echoes: Echo[];
+  repeat: Repeat | null;
 }
 
-/** A tagger's first tags from `from` on. Each is spread over its clock step, so that histograms show peaks, not a comb. */
-export async function takeSample(tagger: Tagger, reference: bigint, from: number): Promise<Sample> {
+export function mapSample(sample: Sample, change: (times: Float64Array, channel: number) => Float64Array): Sample {
+  return new Map([...sample].map(([channel, times]) => [channel, change(times, channel)]));
+}
+
+/** A tagger's first tags from `from` on, each spread over the step of its clock, which is found unless it is given. */
+export async function takeSample(
+  tagger: Tagger,
+  reference: bigint,
+  from: number,
+  knownStep?: number,
+): Promise<{ sample: Sample; step: number }> {
   const window = await TagWindow.open(tagger, reference);
   try {
     await window.slide(from, Number.POSITIVE_INFINITY, SAMPLE_TAGS);
   } finally {
     await window.close();
   }
-  const lists = window.channels.map((channel) => window.between(channel));
-  const busiest = lists.reduce((a, b) => (b.length > a.length ? b : a));
-  const step = clockStep(busiest);
-  const random = new Random(tagger.channels[0]);
-  const spread = (times: Float64Array): Float64Array =>
-    step > 0 ? times.map((time) => time + step * (random.uniform() - 0.5)) : times;
-  return new Map(window.channels.map((channel, i) => [channel, spread(lists[i])]));
+  const sample = new Map(window.channels.map((channel) => [channel, window.between(channel)]));
+  const step =
+    knownStep ??
+    clockStep(
+      bestOf([...sample.values()], ({ length }) => length),
+      window.resolution,
+    );
+  return { step, sample: step > 0 ? mapSample(sample, (times) => spreadOver(times, step)) : sample };
+}
+
+function withoutEchoes(sample: Sample, echoes: Echo[]): Sample {
+  return mapSample(sample, (times, channel) =>
+    echoes.filter((echo) => echo.channel === channel).reduce(withoutEcho, times),
+  );
+}
+
+export function findQuirks(sample: Sample, step: number): Quirks {
+  const echoes = [...sample].flatMap(([channel, times]) => findEcho(channel, times, step) ?? []);
+  return { step, echoes, repeat: findRepeat(merged([...withoutEchoes(sample, echoes).values()])) };
+}
+
+/** A sample without its echoes and its beacon. */
+export function cleaned(sample: Sample, { echoes, repeat }: Quirks): Sample {
+  const plain = withoutEchoes(sample, echoes);
+  if (!repeat?.isSteady) return plain;
+  const all = merged([...plain.values()]);
+  return mapSample(plain, (times) => withoutBeacon(times, all, repeat));
 }

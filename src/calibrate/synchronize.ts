@@ -1,92 +1,114 @@
-import { findPeaks, type Peak } from '../correlate/peaks.js';
-import { bestOf } from '../numeric/arrays.js';
-import type { PerParty } from '../parties.js';
-import { type Clock, findClock, isConstant, onAliceClock } from './clock.js';
-import { OFFSET_REACH } from './clock-search.js';
-import type { Lock } from './line.js';
-import { type Sample, takeSample } from './sample.js';
+import type { Peak } from '../correlate/peaks.js';
+import { isNews, type Repeat, repeatOfPairs } from '../correlate/repeat.js';
+import { bestOf, recordOf } from '../numeric/arrays.js';
+import { PARTIES, type PartyName, type PerParty } from '../parties.js';
+import { type Clock, isConstant, onAliceClock, summarizeClock } from './clock/clock.js';
+import { type ClockHints, type ClockRequest, findClock, followClock } from './clock/find.js';
+import type { Lock } from './clock/lock.js';
+import { narrowed, type View } from './clock/view.js';
+import { cleaned, findQuirks, type Quirks, type Sample, takeSample } from './sample.js';
+import { steadyPeak } from './steady.js';
 import { firstTag, type Tagger } from './window.js';
 
-export interface SyncRequest {
-  taggers: PerParty<Tagger>;
-  /** The channels among which each party's busiest serves to follow the clock. */
-  candidates: PerParty<number[]>;
+export interface SyncRequest extends Pick<ClockRequest, 'name' | 'taggers' | 'onProgress'> {
+  /** How late some channels are within their party, in picoseconds. */
+  delays?: PerParty<Map<number, number>>;
   /** Whether the parties have a tagger each, so that their clocks may part at any time. */
   separate: boolean;
-  /** Picoseconds by which Bob's tags are expected to be later. */
-  expected: bigint;
+  hints: ClockHints;
 }
 
-/** Both parties' tags over the same stretch. */
+/** Both parties' tags over the same stretch, without echoes or a beacon. */
 export interface Synchronized {
   samples: PerParty<Sample>;
+  quirks: PerParty<Quirks>;
   /** Null if one clock serves both; else Bob's sample has been put on Alice's. */
   clock: Clock | null;
 }
 
-function busiest(sample: Sample, channels: number[]): [channel: number, times: Float64Array] {
-  const channel = bestOf(channels, (one) => sample.get(one)?.length ?? 0);
-  return [channel, sample.get(channel) ?? new Float64Array(0)];
+/** The time after which a pump or a beacon repeats every peak. */
+export function periodOf({ quirks }: Pick<Synchronized, 'quirks'>): number | undefined {
+  return (quirks.alice.repeat ?? quirks.bob.repeat)?.period;
 }
 
-/** The peak, if there is one, and a lock if it stands in the same place in the first and the last third. */
-function steadyPeak(alice: Float64Array, bob: Float64Array, centre: number): { peak?: Peak; lock?: Lock } {
-  const shared = alice.filter((time) => time + centre >= bob[0] && time + centre <= bob[bob.length - 1]);
-  const [peak] = findPeaks(shared, bob, centre);
-  if (!peak) return {};
-  const third = Math.floor(shared.length / 3);
-  const steady = [shared.subarray(0, third), shared.subarray(2 * third)].every((part) =>
-    findPeaks(part, bob, peak.position).some(
-      ({ position }) => Math.abs(position - peak.position) < 0.7 * peak.width + 2,
-    ),
-  );
-  const span = shared[shared.length - 1] - shared[0];
-  const lock = {
-    time: shared[0],
-    offset: peak.position,
-    slope: 0,
-    scatter: peak.width,
-    coincidences: peak.counts,
-    span,
-  };
-  return steady ? { peak, lock } : { peak };
+/** A peak at a fixed offset, in the channels that show it. */
+interface Fixed {
+  peak?: Peak;
+  lock?: Lock;
+  views: PerParty<View>;
+  repeat: Repeat | null;
 }
 
-/** Samples both parties, on one clock if they have two. Without any correlation the samples are returned as they are. */
-export async function synchronize({
-  taggers,
-  candidates,
-  separate,
-  expected,
-}: SyncRequest): Promise<Synchronized | null> {
+/** Tries Alice's busiest channel with Bob's two busiest, since one of those may be its opposite and stay dark. */
+function fixedPeak(samples: PerParty<Sample>, views: PerParty<View>, centre: number, period?: number): Fixed {
+  const busiest = (party: PartyName): [number, Float64Array][] =>
+    [...samples[party]].sort((a, b) => b[1].length - a[1].length);
+  const [[aliceChannel, alice]] = busiest('alice');
+  const tries = busiest('bob')
+    .slice(0, 2)
+    .map(([bobChannel, bob]) => {
+      const pair = { alice: narrowed(views.alice, aliceChannel), bob: narrowed(views.bob, bobChannel) };
+      const lateness = (pair.bob.delays.get(bobChannel) ?? 0) - (pair.alice.delays.get(aliceChannel) ?? 0);
+      const { peak, lock } = steadyPeak(alice, bob, centre + lateness, period);
+      return { bob, peak, lock: lock && { ...lock, offset: lock.offset - lateness }, views: pair };
+    });
+  const { bob, ...best } = bestOf(tries, ({ peak }) => peak?.significance ?? 0);
+  return { ...best, repeat: best.peak ? repeatOfPairs(alice, bob, best.peak.position, 2.5 * best.peak.width) : null };
+}
+
+/** The same repeat on a clock that runs `factor` times as fast. */
+function scaled(repeat: Repeat | null, factor: number): Repeat | null {
+  return repeat && { ...repeat, period: repeat.period * factor };
+}
+
+/** Samples both parties, on one clock if they have two. Null if either has no tags; an error if they share no pairs. */
+export async function synchronize(request: SyncRequest): Promise<Synchronized | null> {
+  const { taggers, delays, separate, hints } = request;
   const [reference, bobFirst] = [await firstTag(taggers.alice), await firstTag(taggers.bob)];
   if (reference === null || bobFirst === null) return null;
-  const sampled = async (bob: Tagger, bobStart: number, lead: number): Promise<PerParty<Sample>> => {
-    const from = Math.max(0, bobStart - lead);
+  const sampled = async (bob: Tagger, bobStart: bigint, lead: number, steps?: PerParty<Quirks>) => {
+    const from = Math.max(0, Number(bobStart - reference) - lead);
     return {
-      alice: await takeSample(taggers.alice, reference, from),
-      bob: await takeSample(bob, reference, from + lead),
+      alice: await takeSample(taggers.alice, reference, from, steps?.alice.step),
+      bob: await takeSample(bob, reference, from + lead, steps?.bob.step),
     };
   };
+  const raw = await sampled(taggers.bob, bobFirst, hints.offset);
 
-  const samples = await sampled(taggers.bob, Number(bobFirst - reference), Number(expected));
-  const [[aliceChannel, alice], [bobChannel, bob]] = [
-    busiest(samples.alice, candidates.alice),
-    busiest(samples.bob, candidates.bob),
-  ];
-  const { peak, lock } = steadyPeak(alice, bob, Number(expected));
-  if (lock && !separate) return { samples, clock: null };
+  /** Starts again if the pairs turn out to be periodic. */
+  async function attempt(quirks: PerParty<Quirks>): Promise<Synchronized> {
+    const again = (repeat: Repeat, drift: number): Promise<Synchronized> =>
+      attempt({ alice: { ...quirks.alice, repeat }, bob: { ...quirks.bob, repeat: scaled(repeat, 1 + drift) } });
+    const samples = recordOf(PARTIES, (party) => cleaned(raw[party].sample, quirks[party]));
+    const views = recordOf(PARTIES, (party) => ({
+      ...quirks[party],
+      delays: new Map(taggers[party].channels.map((channel) => [channel, delays?.[party].get(channel) ?? 0])),
+    }));
+    const fixed = fixedPeak(samples, views, hints.offset, periodOf({ quirks }));
+    if (isNews(fixed.repeat, quirks.alice.repeat ?? quirks.bob.repeat)) return again(fixed.repeat, 0);
+    const unmoved = { samples, quirks, clock: null };
+    if (fixed.lock && !separate) return unmoved;
 
-  const channels = { alice: aliceChannel, bob: bobChannel };
-  const search = (offset: bigint, known?: Lock): Promise<Clock | null> =>
-    findClock(taggers, channels, { alice: reference, bob: reference + offset }, known);
-  let clock = await (lock ? search(0n, lock) : search(expected));
-  // Clocks that were never set to each other may still have been started together.
-  if (!clock && Math.abs(Number(bobFirst - reference - expected)) > OFFSET_REACH)
-    clock = await search(bobFirst - reference);
-  if (!clock || (peak && isConstant(clock))) return { samples, clock: null };
+    const starts = { alice: reference as bigint, bob: bobFirst as bigint };
+    const found = fixed.lock
+      ? { clock: await followClock(taggers, starts.alice, fixed.views, fixed.lock) }
+      : await findClock({ ...request, views, starts });
+    if ('repeat' in found) return again(found.repeat, found.drift);
+    if ('failure' in found) {
+      if (fixed.peak && !found.isAmbiguous) return unmoved;
+      throw found.failure;
+    }
+    const { clock } = found;
+    if (fixed.peak && isConstant(clock)) return unmoved;
 
-  const found = clock;
-  const retimed = { ...taggers.bob, open: async () => onAliceClock(await taggers.bob.open(), found) };
-  return { samples: await sampled(retimed, Number(((await firstTag(retimed)) ?? reference) - reference), 0), clock };
+    const retimed = { ...taggers.bob, open: async () => onAliceClock(await taggers.bob.open(), clock) };
+    const moved = await sampled(retimed, (await firstTag(retimed)) ?? starts.alice, 0, quirks);
+    const bob = { ...quirks.bob, repeat: scaled(quirks.bob.repeat, 1 / (1 + summarizeClock(clock).drift)) };
+    return {
+      samples: { alice: cleaned(moved.alice.sample, quirks.alice), bob: cleaned(moved.bob.sample, bob) },
+      quirks,
+      clock,
+    };
+  }
+  return attempt(recordOf(PARTIES, (party) => findQuirks(raw[party].sample, raw[party].step)));
 }

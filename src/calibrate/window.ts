@@ -1,3 +1,4 @@
+import { between } from '../correlate/times.js';
 import { lowerBound, withRoom } from '../numeric/arrays.js';
 import type { TagBatch, TagStream } from '../tags/batch.js';
 import { floorIn, PICOSECOND, plus, ratio, times, toNumber } from '../tags/exact.js';
@@ -25,9 +26,10 @@ export class TagWindow {
   /** The latest time read so far. */
   reached = Number.NEGATIVE_INFINITY;
   ended = false;
+  /** How many tags it holds. */
+  held = 0;
   private readonly lists = new Map<number, { times: Float64Array; length: number }>();
   private readonly batches: AsyncIterator<TagBatch>;
-  private held = 0;
 
   private constructor(
     private readonly stream: TagStream,
@@ -63,7 +65,12 @@ export class TagWindow {
   between(channel: number, from = Number.NEGATIVE_INFINITY, to = Number.POSITIVE_INFINITY): Float64Array {
     const list = this.lists.get(channel);
     const all = list ? list.times.subarray(0, list.length) : new Float64Array(0);
-    return all.subarray(lowerBound(all, from), lowerBound(all, to));
+    return between(all, from, to);
+  }
+
+  /** The finest step of the tagger's times, in picoseconds. */
+  get resolution(): number {
+    return toNumber(this.stream.resolution ?? this.stream.tick);
   }
 
   get channels(): number[] {

@@ -62,11 +62,17 @@ export function createProgram(): Command {
   define({
     usage: 'init <files...>',
     summary: 'find channels, roles and delays in the data, and write a pipeline file',
-    examples: ['init run.ptu', 'init alice.ptu bob.ptu --out link.yaml'],
+    examples: [
+      'init run.ptu',
+      'init alice.ptu bob.ptu --out link.yaml',
+      'init alice.ptu bob.ptu --offset 5s --drift -165ppm --within 1us',
+    ],
     options: ['reading', 'json'],
     load: () => import('./init.js'),
   })
     .option('--offset <time>', "about how far Bob's clock is ahead, if more than a second")
+    .option('--drift <ppm>', 'how much faster it runs, to 1 ppm, as in "-165 ppm"')
+    .option('--within <time>', 'how well the offset is known (default: 1 s)')
     .option('--out <file>', 'the pipeline file to write', DEFAULT_PIPELINE)
     .option('--force', 'replace that file if it exists');
   define({

@@ -5,6 +5,8 @@ import { withProgress } from './progress.js';
 
 export default async function run(file: string | undefined, tags: string[], flags: PipelineFlags): Promise<void> {
   const pipeline = await pipelineFrom(file, flags, tags);
-  const result = await withProgress((onProgress) => runPipeline(pipeline, { threads: flags.threads, onProgress }));
+  const result = await withProgress((onProgress, onClockSearch) =>
+    runPipeline(pipeline, { threads: flags.threads, onProgress, onClockSearch }),
+  );
   await present(result, pipeline, flags);
 }

@@ -13,6 +13,9 @@ export const REORDER_WINDOW = quantity(KINDS.time, [
   `from 0 to the limit of ${LIMITS.reorderWindow} s`,
 ]);
 
+export const DRIFT = quantity(KINDS.drift, from(-0.01, 0.01));
+export const WITHIN = quantity(KINDS.time, from(1e-12, LIMITS.clockSearch, ' s'));
+
 const paths = oneOrMore(z.string({ error: 'a file name is expected' }).min(1, 'the file name is empty'));
 const seed = whole(0, Number.MAX_SAFE_INTEGER).default(1);
 
@@ -25,7 +28,7 @@ const simulate = section({
     .describe("How late each channel really is; default its detector's delay"),
   clock: section({
     offset: DELAY.default(0),
-    drift: quantity(KINDS.drift, from(-0.01, 0.01)).default(0),
+    drift: DRIFT.default(0),
     wander: section({
       amplitude: quantity(KINDS.time, from(0, 1e-3, ' s')),
       period: quantity(KINDS.time, from(0.01, 1e9, ' s')),
@@ -122,7 +125,11 @@ export const pipelineSchema = section({
     .describe('θ. A model defaults to 0.75; measured data has no default'),
   calibrate: z
     .union([
-      section({ offset: DELAY.describe("About how far Bob's clock is ahead of Alice's") }),
+      section({
+        offset: DELAY.default(0).describe("About how far Bob's clock is ahead of Alice's, at her first tag"),
+        drift: DRIFT.optional().describe('How much faster his clock runs, to 1 ppm'),
+        within: WITHIN.optional().describe('How well the offset is known; default 1 s'),
+      }),
       z.boolean({ error: 'write true or false' }),
     ])
     .default(false)

@@ -1,3 +1,5 @@
+import { lowerBound } from '../numeric/arrays.js';
+
 export interface Histogram {
   /** The lower edge of the first bin. */
   start: number;
@@ -23,19 +25,37 @@ export function forEachPair(
   }
 }
 
-export function correlate(a: Float64Array, b: Float64Array, centre: number, reach: number): Histogram {
-  const step = Math.ceil((2 * reach) / BINS);
+/** How many pairs have a difference b − a within `reach` of `lag`. */
+export function countPairs(a: Float64Array, b: Float64Array, lag: number, reach: number): number {
+  let pairs = 0;
+  for (let i = 0, first = lowerBound(b, a[0] + lag - reach); i < a.length; i++) {
+    while (first < b.length && b[first] < a[i] + lag - reach) first++;
+    for (let j = first; j < b.length && b[j] < a[i] + lag + reach; j++) pairs++;
+  }
+  return pairs;
+}
+
+/** The differences b − a within `reach` of `centre`, in whole steps, from as many of the first tags as a budget allows. */
+export function correlate(a: Float64Array, b: Float64Array, centre: number, reach: number, bins = BINS): Histogram {
+  const step = Math.ceil((2 * reach) / bins);
   const side = Math.ceil(reach / step);
   const counts = new Float64Array(2 * side + 1);
-  const middle = Math.round(centre);
-  forEachPair(
-    a,
-    b,
-    () => middle,
-    (side + 0.5) * step,
-    (_, residual) => {
-      counts[side + Math.round(residual / step)]++;
-    },
-  );
-  return { start: middle - (side + 0.5) * step, step, counts };
+  const start = Math.round(centre) - (side + 0.5) * step;
+  const length = counts.length * step;
+  for (let i = 0, first = 0, pairs = 0; i < a.length && pairs < MOST_PAIRS; i++) {
+    const from = a[i] + start;
+    while (first < b.length && b[first] < from) first++;
+    for (let j = first; j < b.length && b[j] - from < length; j++, pairs++) counts[((b[j] - from) / step) | 0]++;
+  }
+  return { start, step, counts };
+}
+
+/** Each count spread evenly over `width` bins, an odd number. */
+export function smoothed({ start, step, counts }: Histogram, width: number): Histogram {
+  const spread = new Float64Array(counts.length - width + 1);
+  for (let i = 0, inside = 0; i < counts.length; i++) {
+    inside += counts[i] - (i >= width ? counts[i - width] : 0);
+    if (i >= width - 1) spread[i - width + 1] = inside / width;
+  }
+  return { start: start + (step * (width - 1)) / 2, step, counts: spread };
 }

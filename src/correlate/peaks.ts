@@ -1,7 +1,7 @@
 import { median } from 'simple-statistics';
 import { bestOf, range, sum } from '../numeric/arrays.js';
 import { significance } from '../numeric/poisson.js';
-import { correlate, type Histogram } from './histogram.js';
+import { correlate, countPairs, type Histogram, smoothed } from './histogram.js';
 
 /** A peak in the histogram of one channel's times minus another's. Times are in picoseconds. */
 export interface Peak {
@@ -14,11 +14,24 @@ export interface Peak {
   significance: number;
 }
 
+/** What is known before a search for peaks. Times are in picoseconds. */
+export interface PeakHints {
+  /** τ: no two peaks are closer. */
+  binSize?: number;
+  /** The time after which a pulsed pump or a beacon repeats every peak. */
+  period?: number;
+  /** How far to look on either side. Each is tried if those before find nothing. */
+  reaches?: number[];
+}
+
 /** With a million places to look, chance gives this once in some ten thousand searches. */
 export const SIGNIFICANT = 6.5;
 const MOST_PEAKS = 8;
-/** Picoseconds on either side of the expected delay. The wider search is tried if the first finds nothing. */
-const REACHES = [1e7, 1e9];
+export const REACHES = [1e7, 1e9];
+/** Picoseconds. Four or more peaks this close together are the steps of a tagger's clock within one. */
+const FINEST_SPACING = 40;
+/** Picoseconds. Past this, a peak's repeats are clear of the others that belong with it. */
+const NEIGHBOURHOOD = 2e5;
 
 /**
  * The significant window with the most excess for its width, as bin indices. Dividing by width^¾ prefers one peak to
@@ -75,7 +88,7 @@ function extractPeak(
 }
 
 /** The main peaks, strongest first. What is much weaker than the first is the tail of a detector's response. */
-function peaksIn(histogram: Histogram, separation = Number.POSITIVE_INFINITY): Peak[] {
+export function peaksIn(histogram: Histogram, separation = Number.POSITIVE_INFINITY): Peak[] {
   const { step } = histogram;
   const counts = histogram.counts.slice();
   const block = Math.max(1, Math.floor(counts.length / 64));
@@ -104,21 +117,57 @@ function combLevel({ step, counts }: Histogram, { width }: Peak): number {
   return tooth + 4 * Math.sqrt(tooth) - stretches[stretches.length >> 1];
 }
 
-/** The peaks of b − a near `centre`, strongest first; none if nothing is significant. `binSize` is τ, if known. */
-export function findPeaks(a: Float64Array, b: Float64Array, centre: number, binSize?: number): Peak[] {
-  for (const reach of REACHES) {
+/**
+ * How far the pairs within `reach` of a lag stand above the fullest of their repeats, in standard deviations. A tooth
+ * of a comb is as high as the others; only the true peak has the pairs on top.
+ */
+export function heightAboveRepeats(
+  a: Float64Array,
+  b: Float64Array,
+  lag: number,
+  reach: number,
+  period: number,
+): number {
+  const first = Math.ceil(NEIGHBOURHOOD / period);
+  const repeats = range(6).flatMap((i) =>
+    [1, -1].map((side) => countPairs(a, b, lag + side * (first + i) * period, reach)),
+  );
+  return significance(countPairs(a, b, lag, reach), Math.max(1, ...repeats));
+}
+
+/** The peaks of a fine histogram, smoothed first if it shows a clock's steps. */
+function resolvedPeaks(histogram: Histogram, separation?: number): Peak[] {
+  const peaks = peaksIn(histogram, separation);
+  const positions = peaks.map(({ position }) => position).sort((x, y) => x - y);
+  const spacings = positions
+    .slice(1)
+    .map((position, i) => position - positions[i])
+    .filter((gap) => gap < FINEST_SPACING);
+  if (spacings.length < 3) return peaks;
+  return peaksIn(smoothed(histogram, 1 + 2 * Math.ceil((1.5 * median(spacings)) / histogram.step)), separation);
+}
+
+/** The peaks of b − a near `centre`, strongest first; none if nothing is significant. */
+export function findPeaks(
+  a: Float64Array,
+  b: Float64Array,
+  centre: number,
+  { binSize, period, reaches = REACHES }: PeakHints = {},
+): Peak[] {
+  const isTooth = ({ position, width }: Peak): boolean =>
+    period !== undefined && heightAboveRepeats(a, b, position, Math.min(2 * width + 1, period / 2), period) < 4.5;
+  for (const reach of reaches) {
     const coarse = correlate(a, b, centre, reach);
     // A hump as wide as this is a change of the rates, or the varying overlap of the samples.
     const candidates = peaksIn(coarse).filter(({ width }) => width < reach / 400);
     const level = candidates.length > 0 ? combLevel(coarse, candidates[0]) : 0;
-    const found = candidates.filter((peak) => peak.counts > level);
+    const isReal = (peak: Peak): boolean => peak.counts > level && !isTooth(peak);
+    const found = candidates.filter(isReal);
     if (found.length === 0) continue;
     const [{ position, width }] = found;
     const spread = Math.max(...found.map((peak) => Math.abs(peak.position - position)));
     const near = Math.max(64 * width, 1.5 * spread, 4 * (binSize ?? 0), 3e4);
-    const fine = peaksIn(correlate(a, b, position, near), binSize && Math.max(binSize, width)).filter(
-      (peak) => peak.counts > level,
-    );
+    const fine = resolvedPeaks(correlate(a, b, position, near), binSize && Math.max(binSize, width)).filter(isReal);
     return fine.length > 0 ? fine : found;
   }
   return [];

@@ -61,5 +61,6 @@ export async function readPiece(piece: Piece, listeners?: Listeners): Promise<Fi
       await close();
     }
   }
-  return { format, tick: content.tick, syncPeriod: content.syncPeriod, batches: batches(), close };
+  const { tick, syncPeriod, resolution } = content;
+  return { format, tick, syncPeriod, resolution, batches: batches(), close };
 }

@@ -18,6 +18,8 @@ export interface RunOptions {
   threads?: number;
   /** Hears how much of the input is done: from 0 to 1, or null for a pipe, and in bytes. */
   onProgress?: (share: number | null, bytes: number) => void;
+  /** Hears how much of a clock search is done, from 0 to 1. It ends early once the clock is found. */
+  onClockSearch?: (share: number) => void;
 }
 
 export interface CountRequest extends RunOptions, Pick<CountPlan, 'reorderWindow' | 'detailed'> {

@@ -1,8 +1,8 @@
 import { dirname, isAbsolute, relative, sep } from 'node:path';
-import type { Findings } from '../calibrate/examine.js';
-import { OUTCOMES } from '../clicks/clicks.js';
+import type { Findings } from '../calibrate/init/examine.js';
+import type { Framing } from '../clicks/framing.js';
 import { PARTIES } from '../parties.js';
-import { type Detector, detectorsOf } from '../setups/detectors.js';
+import { type Detector, detectorsOf, setupOf } from '../setups/detectors.js';
 import { exactTime, toDecimal } from '../tags/exact.js';
 import { formatNumber, formatTime } from '../units.js';
 
@@ -40,7 +40,7 @@ function detectorLines({ detectors, calibration }: Findings): string[] {
   };
   return PARTIES.flatMap((party) => [
     `  ${party}:`,
-    ...OUTCOMES.flatMap((outcome) => {
+    ...setupOf(detectors).roles.flatMap((outcome) => {
       const entries = detectorsOf(detectors, party, outcome).map(entry);
       if (entries.length === 0) return [];
       return entries.length === 1
@@ -50,24 +50,61 @@ function detectorLines({ detectors, calibration }: Findings): string[] {
   ]);
 }
 
-function calibrateLines({ calibration: { clock }, separateTaggers }: Findings): string[] {
-  if (!separateTaggers) return ['# Set this to true to find the delays again on every run.', 'calibrate: false'];
+function calibrateLines({ calibration: { clock }, hints, separateTaggers }: Findings): string[] {
+  if (!clock && !separateTaggers)
+    return ['# Set this to true to find the delays again on every run.', 'calibrate: false'];
   if (!clock) return ['# The two taggers kept the same time. Every run checks that again.', 'calibrate: true'];
+  const { offset = Math.abs(clock.offset) < 1 ? undefined : Number(clock.offset.toFixed(3)), drift, within } = hints;
+  const seconds = (time: number): string => `${Number(time.toPrecision(15))} s`;
+  const given = [
+    offset !== undefined && `offset: ${seconds(offset)}`,
+    drift !== undefined && `drift: ${Number((drift * 1e6).toPrecision(12))} ppm`,
+    within !== undefined && `within: ${seconds(within)}`,
+  ].filter(Boolean);
+  const ppm = Number((clock.drift * 1e6).toFixed(2));
   return [
-    `# Bob's clock was ${formatTime(clock.offset, 7)} ahead and drifted by ${formatNumber(clock.drift * 1e6)} ppm. Every run follows it anew.`,
-    Math.abs(clock.offset) < 1 ? 'calibrate: true' : `calibrate: { offset: ${clock.offset.toFixed(3)} s }`,
+    `# Bob's clock was ${formatTime(Math.abs(clock.offset), 7)} ${clock.offset < 0 ? 'behind' : 'ahead'} and drifted by ${ppm} ppm. Every run follows it anew.`,
+    given.length > 0 ? `calibrate: { ${given.join(', ')} }` : 'calibrate: true',
+    '# On this recording, these hints would spare it the search:',
+    `# calibrate: { offset: ${clock.offset.toFixed(9)} s, drift: ${ppm} ppm, within: 1 us }`,
+  ];
+}
+
+function framingLines(
+  { dimension, binSize, sync, origin = 0, pulsesPerSync = 1 }: Framing,
+  isMeasured: boolean,
+): string[] {
+  const isPulsed = sync !== undefined;
+  return [
+    `  dimension: ${dimension}  # ${isPulsed ? 'the bins that each pulse fills' : 'a starting point: `timebin scan` compares the choices under sweep'}`,
+    `  binSize: ${picoseconds(binSize)}  # ${isMeasured ? 'the measured interferometer delay' : 'a guess from the peak width: set the interferometer delay'}`,
+    ...(isPulsed
+      ? [`  sync: ${sync}`, `  origin: ${picoseconds(Number(origin))}  # puts each pulse in the middle of its bin`]
+      : []),
+    ...(pulsesPerSync > 1 ? [`  pulsesPerSync: ${pulsesPerSync}`] : []),
+    '',
+    '# The share of photons sent to time of arrival. Giving it adds a check of the basis totals.',
+    '# toaProbability: 0.75',
+    '',
+    'sweep:',
+    '  over:',
+    ...(isPulsed
+      ? [`    dimension: [${dimension}]`]
+      : [
+          '    dimension: [2, 4, 8, 16]',
+          `    binWidth: [${[1, 2, 4].map((lanes) => picoseconds(binSize / lanes)).join(', ')}]`,
+        ]),
   ];
 }
 
 /** A commented pipeline file for some findings, with paths relative to `out`. */
 export function pipelineText(findings: Findings, out: string): string {
-  const { certainty, doubts, binSize, detectors } = findings;
-  const measured = detectors.some(({ outcome }) => outcome !== 'toa');
+  const { setup, certainty, doubts, warnings, framing, detectors } = findings;
   return [
     ...sourceLines(findings.source, out),
     '',
-    `# Parties and roles come from the pattern of correlation peaks. Certainty: ${certainty}.`,
-    ...doubts.map((doubt) => `#   - ${doubt}`),
+    `# The set-up (${setup}), parties and roles come from the pattern of correlation peaks. Certainty: ${certainty}.`,
+    ...[...doubts, ...warnings.map(({ message }) => message)].map((line) => `#   - ${line}`),
     '# A delay is how late the channel is. Add `efficiency` where detectors differ.',
     'detectors:',
     ...detectorLines(findings),
@@ -75,19 +112,15 @@ export function pipelineText(findings: Findings, out: string): string {
     ...calibrateLines(findings),
     '',
     'framing:',
-    '  dimension: 4  # a starting point: `timebin scan` compares the choices under sweep',
-    `  binSize: ${picoseconds(binSize)}  # ${measured ? 'the measured interferometer delay' : 'a guess from the peak width: set the interferometer delay'}`,
-    '',
-    '# The share of photons sent to time of arrival. Giving it adds a check of the basis totals.',
-    '# toaProbability: 0.75',
+    ...('window' in framing
+      ? [`  window: ${picoseconds(framing.window)}  # the full coincidence window, from the width of the peaks`]
+      : framingLines(
+          framing,
+          detectors.some(({ outcome }) => outcome !== 'toa'),
+        )),
     '',
     'analysis:',
     '  confidence: 0.99',
-    '',
-    'sweep:',
-    '  over:',
-    '    dimension: [2, 4, 8, 16]',
-    `    binWidth: [${[1, 2, 4].map((lanes) => picoseconds(binSize / lanes)).join(', ')}]`,
     '',
   ].join('\n');
 }

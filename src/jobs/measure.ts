@@ -85,9 +85,10 @@ async function measureInputs(pipeline: Pipeline, given: TagInput[], options: Mea
   const calibrated = pipeline.calibrate
     ? await (await import('../calibrate/inputs.js')).calibrateInputs(given, {
         detectors: detectorList(pipeline),
-        binSize: pipeline.framing.binSize ?? ('window' in framings[0] ? framings[0].window : framings[0].binSize),
+        scale: 'window' in framings[0] ? framings[0] : { binSize: pipeline.framing.binSize ?? framings[0].binSize },
         reorderWindow,
-        hint: typeof pipeline.calibrate === 'object' ? pipeline.calibrate.offset : 0,
+        hints: pipeline.calibrate === true ? { offset: 0 } : pipeline.calibrate,
+        onProgress: options.onClockSearch,
       })
     : null;
   const { inputs = given, detectors = detectorList(pipeline), calibration } = calibrated ?? {};

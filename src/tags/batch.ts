@@ -16,6 +16,8 @@ export interface TagStream {
   batches: AsyncIterable<TagBatch>;
   /** Ticks between sync pulses, where the device counts them and does not tag them (T3 mode). */
   syncPeriod?: number;
+  /** The device's time step in picoseconds, where it is coarser than the tick (T3 mode). */
+  resolution?: Ratio;
 }
 
 /** A producer starts a new batch once a time is this far from the epoch. */

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { examineFiles } from '../../src/calibrate/examine.js';
+import { examineFiles } from '../../src/calibrate/init/examine.js';
 import { parsePipeline, simulatePipeline } from '../../src/index.js';
 import { range } from '../../src/numeric/arrays.js';
 import { Random } from '../../src/numeric/random.js';

@@ -69,7 +69,10 @@ function t2Layout(file: TagFile, { type, period }: PicoQuantHeader): Pick<Record
 }
 
 /** A T3 time is ⌊sync count × period⌋ + delay × resolution, in fine ticks, with the period kept as an exact fraction. */
-function t3Layout(file: TagFile, header: PicoQuantHeader): Pick<RecordLayout, 'tick' | 'decoder' | 'syncPeriod'> {
+function t3Layout(
+  file: TagFile,
+  header: PicoQuantHeader,
+): Pick<RecordLayout, 'tick' | 'decoder' | 'syncPeriod' | 'resolution'> {
   statedTick(file, header.resolution);
   const tick = [header.period, header.resolution].every((time) => isMultiple(time, PICOSECOND))
     ? PICOSECOND
@@ -104,7 +107,12 @@ function t3Layout(file: TagFile, header: PicoQuantHeader): Pick<RecordLayout, 't
       from = to;
     }
   }
-  return { tick, syncPeriod: whole, decoder: (elapsed) => decoderFor(header.type, elapsed, toBatches) };
+  return {
+    tick,
+    syncPeriod: whole,
+    resolution: header.resolution,
+    decoder: (elapsed) => decoderFor(header.type, elapsed, toBatches),
+  };
 }
 
 export function picoQuantLayout(file: TagFile, header: PicoQuantHeader): RecordLayout {

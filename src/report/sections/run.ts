@@ -16,7 +16,7 @@ import {
 } from '../document.js';
 import type { Words } from '../words.js';
 
-export function calibrationSection({ channels, interferometerDelay, clock }: Calibration): Section {
+export function calibrationSection({ channels, interferometerDelay, clock, repeat }: Calibration): Section {
   const rows = channels.map(({ party, outcome, channel, delay, peakWidth, significance }) => [
     `${partyLabel(party)} ${outcome}`,
     String(channel),
@@ -30,6 +30,16 @@ export function calibrationSection({ channels, interferometerDelay, clock }: Cal
   });
   const blocks: Block[] = [table(['Detector', 'Channel', 'Delay', 'Peak width', 'Significance'], rows)];
   if (delays.length > 0) blocks.push(text(`Interferometer delay: ${delays.join(', ')}.`));
+  if (repeat) {
+    const period = formatTime(repeat.period, 7);
+    blocks.push(
+      text(
+        repeat.kind === 'beacon'
+          ? `A beacon fires every ${period}; calibration left its tags out.`
+          : `The source is pulsed, every ${period}.`,
+      ),
+    );
+  }
   if (clock) {
     const unit = timeUnit(clock.wander);
     const points = clock.track.map(([x, remainder]) => ({ x, y: remainder / unit.size }));

@@ -1,30 +1,22 @@
 import { linearRegression, mean, rootMeanSquare } from 'simple-statistics';
-import { forEachPair } from '../correlate/histogram.js';
-import { significance } from '../numeric/poisson.js';
-
-/** Bob's clock minus Alice's near one moment: `offset` at Alice's `time`, changing by `slope`. In picoseconds. */
-export interface Line {
-  time: number;
-  offset: number;
-  slope: number;
-}
+import { forEachPair } from '../../correlate/histogram.js';
+import { type Line, offsetAt } from '../../correlate/line.js';
+import { significance } from '../../numeric/poisson.js';
 
 /** A line along which coincidences were found. */
 export interface Lock extends Line {
   /** σ of the coincidences about the line. */
   scatter: number;
   coincidences: number;
+  /** In standard deviations of the accidental pairs. */
+  strength: number;
   /** The stretch of Alice's time that they came from. */
   span: number;
 }
 
 /** Chance must be this many factors of e short of explaining a line, after allowing for all the bands it could be in. */
-const EVIDENCE = 10;
+export const EVIDENCE = 10;
 const BANDS = 16;
-
-export function offsetAt({ time, offset, slope }: Line, at: number): number {
-  return offset + slope * (at - time);
-}
 
 /** A candidate pair: Alice's time, and how far Bob's lies from the guess. */
 type Point = [time: number, residual: number];
@@ -100,6 +92,7 @@ export function findLine(
     slope: guess.slope + line.slope,
     scatter: Math.max(1, rootMeanSquare(inliers.map(([time, residual]) => residual - offsetAt(line, time)))),
     coincidences: Math.max(3, inliers.length - 1.5 * density * best.width),
+    strength: best.strength,
     span,
   };
 }

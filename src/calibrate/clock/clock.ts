@@ -1,0 +1,94 @@
+import { linearRegression, mean, rootMeanSquare } from 'simple-statistics';
+import { type Line, offsetAt } from '../../correlate/line.js';
+import type { PerParty } from '../../parties.js';
+import type { TagStream } from '../../tags/batch.js';
+import { retime } from '../../tags/retime.js';
+import type { Lock } from './lock.js';
+import type { Track } from './track.js';
+
+/** How Bob's clock relates to Alice's. The knots count picoseconds from each party's reference. */
+export interface Clock extends Track {
+  references: PerParty<bigint>;
+}
+
+/** A clock, for people. Times are in seconds. */
+export interface ClockSummary {
+  /** Bob's clock minus Alice's, at her first tag. It includes the delay between their first toa, or zero, channels. */
+  offset: number;
+  /** How much faster Bob's clock runs: 1e-6 is 1 ppm. */
+  drift: number;
+  /** The rms of what offset and drift leave. */
+  wander: number;
+  /** The share of the run in which the peak was found. */
+  locked: number;
+  /** That remainder over the run, as [time, remainder]. */
+  track: [number, number][];
+}
+
+/** Knots that miss a line by less than this many times their noise show no wander. */
+const STRAIGHT = 1.5;
+
+/** The rms distance of the knots from a line, in units of their noise. */
+function misfit(knots: Lock[], line: Line): number {
+  return rootMeanSquare(
+    knots.map(
+      ({ time, offset, scatter, coincidences }) =>
+        ((offset - offsetAt(line, time)) * Math.sqrt(coincidences)) / scatter,
+    ),
+  );
+}
+
+function fittedLine(knots: Lock[]): Line {
+  const { m: slope, b: offset } = linearRegression(knots.map(({ time, offset }) => [time, offset]));
+  return knots.length > 1 ? { time: 0, offset, slope } : knots[0];
+}
+
+/** Whether the offset varies by no more than the noise of the knots, as when both taggers share a clock. */
+export function isConstant({ knots }: Clock): boolean {
+  const [{ slope, span, scatter }] = knots;
+  if (knots.length === 1) return Math.abs(slope) * span < scatter;
+  return misfit(knots, { time: 0, offset: mean(knots.map(({ offset }) => offset)), slope: 0 }) < 2.5;
+}
+
+/** The same clock, with Bob later by some picoseconds. */
+export function shifted(clock: Clock, lateness: number): Clock {
+  return { ...clock, knots: clock.knots.map((knot) => ({ ...knot, offset: knot.offset + lateness })) };
+}
+
+/**
+ * A function from Bob's time to the offset there, straight between knots, or all the way where their noise
+ * explains the rest. It is quickest for rising times.
+ */
+export function offsetFunction({ knots }: Clock): (bobTime: number) => number {
+  const line = fittedLine(knots);
+  if (misfit(knots, line) < STRAIGHT)
+    return (time) => line.offset + (line.slope * (time - line.offset - line.time)) / (1 + line.slope);
+  const times = Float64Array.from(knots, ({ time, offset }) => time + offset);
+  const offsets = Float64Array.from(knots, ({ offset }) => offset);
+  let at = 0;
+  return (time) => {
+    while (at > 0 && time < times[at]) at--;
+    while (at < times.length - 2 && time >= times[at + 1]) at++;
+    return offsets[at] + ((offsets[at + 1] - offsets[at]) * (time - times[at])) / (times[at + 1] - times[at]);
+  };
+}
+
+/** Bob's stream on Alice's clock. */
+export function onAliceClock(stream: TagStream, clock: Clock): TagStream {
+  const offset = offsetFunction(clock);
+  return retime(stream, clock.references.bob, clock.references.alice, (time) => -offset(time));
+}
+
+export function summarizeClock({ knots, locked, references }: Clock): ClockSummary {
+  const line = fittedLine(knots);
+  const rest = knots.map(({ time, offset }): [number, number] => [time / 1e12, (offset - offsetAt(line, time)) / 1e12]);
+  return {
+    offset:
+      (Number(references.bob - references.alice) + offsetAt(misfit(knots, line) < STRAIGHT ? line : knots[0], 0)) /
+      1e12,
+    drift: line.slope,
+    wander: rootMeanSquare(rest.map(([, remainder]) => remainder)),
+    locked,
+    track: rest.filter((_, i) => i % Math.ceil(rest.length / 400) === 0),
+  };
+}

@@ -1,0 +1,51 @@
+import { offsetAt, straightened } from '../../correlate/line.js';
+import { findPeaks, REACHES } from '../../correlate/peaks.js';
+import { bestOf, recordOf } from '../../numeric/arrays.js';
+import { PARTIES, type PartyName, type PerParty } from '../../parties.js';
+import type { TagWindow } from '../window.js';
+import type { Lock } from './lock.js';
+import { gather, narrowed, type View } from './view.js';
+
+/** All channels together are followed only if their line is this much clearer than the best single pair's. */
+const ADVANTAGE = 1.5;
+/** This many coincidences are plenty to compare the pairs. */
+const ENOUGH = 3e4;
+
+/**
+ * The channels by which to follow a line that was found in all of them. While their delays are unknown they give
+ * several parallel lines, between which a tracker would hop; the strongest pair gives one.
+ */
+export function sharpestViews(
+  windows: PerParty<TagWindow>,
+  views: PerParty<View>,
+  lock: Lock,
+): { views: PerParty<View>; lock: Lock } {
+  const share = Math.min(1, ENOUGH / lock.coincidences);
+  const [from, to] = [-0.5, 0.5].map((side) => lock.time + side * share * lock.span);
+  const onBob = (time: number): number => time + offsetAt(lock, time);
+  const channelsOf = (party: PartyName): { view: View; times: Float64Array }[] =>
+    [...views[party].delays.keys()].map((channel) => {
+      const view = narrowed(views[party], channel);
+      if (party === 'alice') return { view, times: gather(windows.alice, view, from, to) };
+      return { view, times: straightened(gather(windows.bob, view, onBob(from), onBob(to)), lock) };
+    });
+  const channels = recordOf(PARTIES, channelsOf);
+  const hints = { period: views.alice.repeat?.period, reaches: [Math.max(REACHES[0], 1000 * lock.scatter)] };
+  const pairs = channels.alice.flatMap((alice) =>
+    channels.bob.flatMap((bob) =>
+      findPeaks(alice.times, bob.times, 0, hints)
+        .slice(0, 1)
+        .map(({ position, width, counts, significance }) => ({
+          views: { alice: alice.view, bob: bob.view },
+          lock: {
+            ...lock,
+            offset: lock.offset + position,
+            scatter: width,
+            coincidences: counts / share,
+            strength: significance / Math.sqrt(share),
+          },
+        })),
+    ),
+  );
+  return bestOf([{ views, lock }, ...pairs], (one) => one.lock.strength * (one.views === views ? 1 : ADVANTAGE));
+}

@@ -1,0 +1,128 @@
+import { median } from 'simple-statistics';
+import type { Framing } from '../../clicks/framing.js';
+import { repeatsAround } from '../../correlate/harmonics.js';
+import { merged } from '../../correlate/times.js';
+import type { TagInput } from '../../formats/input.js';
+import { bestOf, range, sum } from '../../numeric/arrays.js';
+import type { Detector } from '../../setups/detectors.js';
+import { floorIn, plus, ratio, times as timesExactly, toNumber } from '../../tags/exact.js';
+import { taggerOf } from '../inputs.js';
+import { takeSample } from '../sample.js';
+import { firstTag } from '../window.js';
+
+/** How frames follow a pulsed source. */
+export interface Pulses {
+  framing: Required<Pick<Framing, 'dimension' | 'sync' | 'pulsesPerSync'>> & { origin: number };
+  doubts: string[];
+}
+
+/** Where each click falls between two sync pulses, from 0 to 1, and the picoseconds between those. */
+interface Folded {
+  places: Float64Array;
+  period: number;
+}
+
+/** Parts of a bin in which the clicks of one pulse are counted. */
+const PARTS = 16;
+/** A slot has at least this share of the fullest one's clicks. */
+const LEAST_SLOT = 0.25;
+
+function afterTags(clicks: Float64Array, syncs: Float64Array): Folded {
+  const period = median([...syncs.slice(1, 1001).map((time, i) => time - syncs[i])]);
+  const places: number[] = [];
+  for (let i = 0, next = 1; i < clicks.length; i++) {
+    while (next < syncs.length && syncs[next] <= clicks[i]) next++;
+    const gap = syncs[next] - syncs[next - 1];
+    if (clicks[i] >= syncs[0] && Math.abs(gap - period) < period / 4) places.push((clicks[i] - syncs[next - 1]) / gap);
+  }
+  return { places: Float64Array.from(places), period };
+}
+
+/** Alice's toa clicks against a sync channel, or against the pulses that a T3 file counts. Null if there are none. */
+async function fold(
+  inputs: TagInput[],
+  toa: Detector[],
+  sync: number | undefined,
+  reorderWindow: number,
+): Promise<Folded | null> {
+  const tagger = taggerOf(
+    inputs,
+    [...toa.map(({ channel }) => channel), ...(sync === undefined ? [] : [sync])],
+    reorderWindow,
+  );
+  const reference = (await firstTag(tagger)) ?? 0n;
+  const { sample } = await takeSample(tagger, reference, 0);
+  const clicks = merged(
+    toa.map(({ channel, delay }) => (sample.get(channel) as Float64Array).map((time) => time - delay * 1e12)),
+  );
+  if (sync !== undefined) return afterTags(clicks, sample.get(sync) as Float64Array);
+
+  const { tick, syncPeriod, close } = await inputs[0].open();
+  await close?.();
+  if (!syncPeriod) return null;
+  const exact = timesExactly(tick, BigInt(syncPeriod));
+  const [period, phase] = [exact, plus(ratio(reference), timesExactly(exact, -floorIn(ratio(reference), exact)))].map(
+    toNumber,
+  );
+  return { places: clicks.map((time) => ((((time + phase) / period) % 1) + 1) % 1), period };
+}
+
+/** The row of slots, one bin apart, in the times after a pulse. All are in picoseconds. */
+function findSlots(
+  times: Float64Array,
+  period: number,
+  binSize: number,
+): { first: number; slots: number; explained: number } {
+  const parts = Math.min(2 ** 20, Math.ceil((PARTS * period) / binSize));
+  const step = period / parts;
+  const counts = new Float64Array(parts);
+  for (const time of times) counts[Math.floor(time / step) % parts]++;
+  const background = counts.toSorted()[parts >> 3];
+  const around = (centre: number): number[] =>
+    range(Math.ceil(binSize / step)).map((i) => Math.floor((centre - binSize / 2) / step + 0.5) + i);
+  const excess = (part: number): number => counts[((part % parts) + parts) % parts] - background;
+  const inSlot = (centre: number): number => sum(around(centre).map(excess));
+
+  const rough = (bestOf(range(parts), (part) => excess(part - 1) + 2 * excess(part) + excess(part + 1)) + 0.5) * step;
+  const fullest = sum(around(rough).map((part) => (part + 0.5) * step * excess(part))) / inSlot(rough);
+  const isSlot = (index: number): boolean => inSlot(fullest + index * binSize) > LEAST_SLOT * inSlot(fullest);
+  const most = Math.max(1, Math.floor(period / binSize + 0.05));
+  let [from, to] = [0, 1];
+  while (to - from < most && isSlot(from - 1)) from--;
+  while (to - from < most && isSlot(to)) to++;
+  const inside = sum(range(to - from).map((i) => inSlot(fullest + (from + i) * binSize)));
+  return { first: fullest + from * binSize, slots: to - from, explained: inside / (times.length - background * parts) };
+}
+
+/**
+ * Finds the sync that the photons follow, how many pulses it leaves out, and where the slots lie after each pulse.
+ * `clocks` are the channels that tick regularly. `binSize` is in seconds. Null if the photons follow no sync.
+ */
+export async function findPulses(
+  inputs: TagInput[],
+  toa: Detector[],
+  clocks: number[],
+  binSize: number,
+  reorderWindow: number,
+): Promise<Pulses | null> {
+  for (const sync of [...clocks, undefined]) {
+    const folded = await fold(inputs, toa, sync, reorderWindow);
+    const pulsesPerSync = folded ? await repeatsAround(folded.places) : 0;
+    if (!folded || pulsesPerSync === 0) continue;
+    const [period, tau] = [folded.period / pulsesPerSync, binSize * 1e12];
+    const { first, slots, explained } = findSlots(
+      folded.places.map((place) => ((place * pulsesPerSync) % 1) * period),
+      period,
+      tau,
+    );
+    const isTrain = period < 1.5 * tau;
+    const doubts = [
+      isTrain && 'every bin has a pulse, so the dimension and the first bin are a guess',
+      !isTrain && slots < 2 && 'each pulse fills only one bin',
+      !isTrain && Math.abs(explained - 1) > 0.2 && 'the photons do not all arrive in one row of bins after each pulse',
+    ].filter((doubt) => doubt !== false);
+    const origin = Number(`${Math.round((((first - tau / 2) % period) + period) % period)}e-12`);
+    return { framing: { dimension: isTrain ? 4 : Math.max(2, slots), sync: sync ?? 0, pulsesPerSync, origin }, doubts };
+  }
+  return null;
+}
