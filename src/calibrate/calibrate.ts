@@ -3,9 +3,18 @@ import { recordOf } from '../numeric/arrays.js';
 import { PARTIES, type PartyName, type PerParty } from '../parties.js';
 import { anchorOf, type Detector } from '../setups/detectors.js';
 import type { Role } from '../setups/setup.js';
-import { formatPercent } from '../units.js';
+import { formatPercent, formatTime } from '../units.js';
 import { type Clock, type ClockSummary, shifted, summarizeClock } from './clock/clock.js';
-import { inconsistentDelays, pairChannels, placeChannels, timesOf, unplacedChannels } from './delays.js';
+import {
+  inconsistentDelays,
+  type Misfit,
+  misfitText,
+  pairChannels,
+  placeChannels,
+  timesOf,
+  unplacedChannels,
+  windowAround,
+} from './delays.js';
 import { echoWarning } from './echoes.js';
 import { interferometerDelay, interferometerWarnings } from './interferometers.js';
 import { swappedBases, withSwaps } from './swaps.js';
@@ -65,6 +74,23 @@ function* sourceWarnings({ clock, quirks }: Synchronized): Generator<Warning> {
   }
 }
 
+/** Between bins a misplaced peak gives errors. Outside a window it hides them, which must not happen. */
+function misfitWarnings(name: string, misfits: Misfit[], scale: TimeScale): Warning[] {
+  if (misfits.length === 0) return [];
+  const needed = windowAround(misfits) / 1e12;
+  const remedy = "look for a path that depends on the other party's outcome";
+  if ('window' in scale && needed > scale.window) {
+    const cause = `the best delays miss ${misfitText(misfits)}, so errors could fall outside the window and go uncounted`;
+    throw dataError(name, cause, `Widen framing.window past ${formatTime(needed, 2)}, or ${remedy}`);
+  }
+  const effect =
+    'window' in scale
+      ? `The window still holds them; to narrow it, ${remedy}`
+      : `Those coincidences will count as errors: ${remedy}, or use fewer channels`;
+  const message = `No set of delays fits all channel pairs. The strongest pairs were aligned, which misses ${misfitText(misfits)}. ${effect}.`;
+  return [{ code: 'inconsistent-delays', message }];
+}
+
 /** Finds the delays, interferometer delays and swapped outcomes. `name` is for messages. */
 export function calibrateDetectors(name: string, tags: Synchronized, given: Detector[], scale: TimeScale): Calibrated {
   const tau = 'binSize' in scale ? scale.binSize * 1e12 : undefined;
@@ -80,13 +106,7 @@ export function calibrateDetectors(name: string, tags: Synchronized, given: Dete
     active.filter((detector) => !placed.has(detector)),
     pairings,
   );
-  const misfits = inconsistentDelays(pairings, placed);
-  if (misfits && tau === undefined)
-    throw dataError(
-      name,
-      `no set of delays fits all channel pairs, which misses ${misfits}, so errors could fall outside the window and go uncounted`,
-      "Look for a path that depends on the other party's outcome",
-    );
+  const misfits = misfitWarnings(name, inconsistentDelays(pairings, placed), scale);
 
   const delayed = hinted.map((detector) => ({
     ...detector,
@@ -96,11 +116,12 @@ export function calibrateDetectors(name: string, tags: Synchronized, given: Dete
   const detectors = withSwaps(tags.clock ? withoutAnchorLag(delayed) : delayed, swaps);
   const clock = tags.clock && shifted(tags.clock, anchorLag(delayed) * 1e12);
 
-  const warnings = [...unplaced, ...(tau ? interferometerWarnings(pairings, tau) : []), ...sourceWarnings(tags)];
-  if (misfits) {
-    const message = `No set of delays fits all channel pairs. The strongest pairs were aligned, which misses ${misfits}. Those coincidences will count as errors: look for a path that depends on the other party's outcome, or use fewer channels.`;
-    warnings.unshift({ code: 'inconsistent-delays', message });
-  }
+  const warnings = [
+    ...misfits,
+    ...unplaced,
+    ...(tau ? interferometerWarnings(pairings, tau) : []),
+    ...sourceWarnings(tags),
+  ];
   for (const roles of swaps) {
     const message = `Opposite outcomes coincide more often than equal ones, so Bob's ${roles.join(' and ')} were swapped for this run. Exchange them under detectors to make that permanent.`;
     warnings.push({ code: 'swapped-outputs', message });

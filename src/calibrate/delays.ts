@@ -104,15 +104,24 @@ export function unplacedChannels(
   return [{ code: 'delays-unconfirmed', message }];
 }
 
-/** The pairings that no choice of one delay per channel can satisfy, in words; empty if there are none. */
-export function inconsistentDelays(pairings: Pairing[], placed: Map<Detector, Placement>): string {
-  const misfits = pairings.flatMap(({ alice, bob, peak }) => {
-    if (!placed.has(alice)) return [];
-    const miss = peak.position - ((placed.get(bob)?.delay ?? 0) - (placed.get(alice)?.delay ?? 0));
-    const allowed = Math.max(peak.width, 8 * positionError(peak), 2);
-    return Math.abs(miss) > allowed
-      ? [`channels ${alice.channel} and ${bob.channel} by ${formatTime(miss / 1e12, 3)}`]
-      : [];
-  });
-  return misfits.join(', ');
+/** A pairing whose peak is `miss` picoseconds from where the delays put it. */
+export type Misfit = Pairing & { miss: number };
+
+/** The pairings that no choice of one delay per channel can satisfy. */
+export function inconsistentDelays(pairings: Pairing[], placed: Map<Detector, Placement>): Misfit[] {
+  const delayOf = (detector: Detector): number => placed.get(detector)?.delay ?? Number.NaN;
+  return pairings
+    .map((one) => ({ ...one, miss: one.peak.position - (delayOf(one.bob) - delayOf(one.alice)) }))
+    .filter(({ miss, peak }) => Math.abs(miss) > Math.max(peak.width, 8 * positionError(peak), 2));
+}
+
+/** The narrowest coincidence window that still holds those peaks, in picoseconds. */
+export function windowAround(misfits: Misfit[]): number {
+  return 2 * Math.max(0, ...misfits.map(({ miss, peak }) => Math.abs(miss) + 2 * peak.width));
+}
+
+export function misfitText(misfits: Misfit[]): string {
+  return misfits
+    .map(({ alice, bob, miss }) => `channels ${alice.channel} and ${bob.channel} by ${formatTime(miss / 1e12, 3)}`)
+    .join(', ');
 }

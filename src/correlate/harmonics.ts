@@ -7,8 +7,9 @@ const SIGNIFICANT_POWER = 23;
 /**
  * How many times a pattern repeats around a circle, from the places of some events on it, each from 0 to 1: the
  * largest n for which nearly all of their harmonics are multiples of n. 0 if they show no pattern.
+ * Detail below the share `finest` of the circle is ignored, since a tagger's steps make a pattern of their own.
  */
-export async function repeatsAround(places: Float64Array): Promise<number> {
+export async function repeatsAround(places: Float64Array, finest: number): Promise<number> {
   const fft = await (await import('@echogarden/pffft-wasm/simd')).default();
   const setup = fft._pffft_new_setup(BINS, 0);
   const [address, work] = range(2).map(() => fft._pffft_aligned_malloc(4 * BINS));
@@ -17,7 +18,7 @@ export async function repeatsAround(places: Float64Array): Promise<number> {
   fft._pffft_transform_ordered(setup, address, address, work, 0);
 
   const lines: { harmonic: number; power: number }[] = [];
-  for (let harmonic = 1; harmonic < BINS / 2; harmonic++) {
+  for (let harmonic = 1; harmonic < Math.min(BINS / 2, 1 / finest); harmonic++) {
     const power = (values[2 * harmonic] ** 2 + values[2 * harmonic + 1] ** 2) / places.length;
     if (power > SIGNIFICANT_POWER) lines.push({ harmonic, power });
   }

@@ -18,12 +18,13 @@ const LONGEST = [3.2e5, 5.12e6, 8.192e7, 1.31e9, 2.1e10, 3.4e11];
 const PAIRS = 4e6;
 /** Enough tags to measure one peak of the autocorrelation. */
 const PROBE_TAGS = 2 ** 17;
-const SHORTEST = 400;
+/** The shortest period, and the widest peak. */
+const [SHORTEST, WIDEST] = [400, 2e6];
 const DIVISORS = [2, 3, 5, 7, 11, 13, 17, 19, 23];
 
 /** The peak of the autocorrelation near a lag. */
-function peakNear(times: Float64Array, starts: number, lag: number, reach: number): Peak | undefined {
-  return peaksIn(correlate(times.subarray(0, starts), times, lag, 64 * reach, 2 ** 13)).find(
+function peakNear(times: Float64Array, lag: number, reach: number): Peak | undefined {
+  return peaksIn(correlate(times.subarray(0, PROBE_TAGS), times, lag, 64 * reach, 2 ** 13)).find(
     ({ position }) => Math.abs(position - lag) < reach,
   );
 }
@@ -31,15 +32,19 @@ function peakNear(times: Float64Array, starts: number, lag: number, reach: numbe
 /** The shortest step at which a peak of the autocorrelation comes again and again; null if it is a lone echo. */
 function stepOfRepeats(times: Float64Array, { position, width }: Peak): number | null {
   const starts = times.subarray(0, Math.min(PROBE_TAGS, times.length / 2));
-  const reach = 2.5 * width;
-  const accidentals = starts.length * rateOf(times) * 2 * reach;
-  const height = countPairs(starts, times, position, reach);
-  const recurs = (step: number): boolean =>
-    step > Math.max(SHORTEST, 2 * reach) &&
-    [1, 2, 3, 5].every(
-      (i) => countPairs(starts, times, position + i * step, reach) - accidentals > 0.5 * (height - accidentals),
+  const excess = (lag: number, reach: number): number =>
+    countPairs(starts, times, lag, reach) - starts.length * rateOf(times) * 2 * reach;
+  const recurs = (step: number): boolean => {
+    const reach = Math.min(2.5 * width, step / 5);
+    const half = excess(position, reach) / 2;
+    return (
+      step > SHORTEST &&
+      [1, 2, 3, 5].every((i) => excess(position + i * step, reach) > half) &&
+      [0.5, 0.29, 0.13].some((i) => excess(position + i * step, reach) < half)
     );
-  if (significance(height, accidentals) < 6 || !recurs(position)) return null;
+  };
+  const accidentals = starts.length * rateOf(times) * 5 * width;
+  if (significance(countPairs(starts, times, position, 2.5 * width), accidentals) < 6 || !recurs(position)) return null;
   let step = position;
   for (const divisor of DIVISORS) while (recurs(step / divisor)) step /= divisor;
   return step;
@@ -78,15 +83,17 @@ export function findRepeat(times: Float64Array): Repeat | null {
     const starts = Math.min(4 * PROBE_TAGS, Math.ceil(PAIRS / (rate * (to - from))));
     const histogram = correlate(times.subarray(0, starts), times, (from + to) / 2, (to - from) / 2);
     for (const rough of peaksIn(histogram).slice(0, 3)) {
-      if (rough.width > rough.position / 40) continue;
-      const peak = peakNear(times, PROBE_TAGS, rough.position, 3 * rough.width) ?? rough;
-      const step = stepOfRepeats(times, peak);
+      // A broad hump is a change of the rates.
+      if (rough.width > Math.min(rough.position / 8, WIDEST)) continue;
+      const peak = peakNear(times, rough.position, 3 * rough.width) ?? rough;
+      const step = peak.width < WIDEST ? stepOfRepeats(times, peak) : null;
       if (step === null) continue;
       const [period, tolerance] = [refined(times, peak, step), 4 * peak.width];
       const [once, twice] = [1, 2].map((periods) =>
         partnered(times.subarray(0, PROBE_TAGS), times, periods * period, tolerance),
       );
-      return { period, tolerance, isSteady: sum(once.map((hit, i) => hit & twice[i])) > 0.5 * sum(once) };
+      const isSharp = 2 * tolerance * rate < 0.2;
+      return { period, tolerance, isSteady: isSharp && sum(once.map((hit, i) => hit & twice[i])) > 0.5 * sum(once) };
     }
   }
   return null;

@@ -34,7 +34,7 @@ export function notFound(name: string, searches: (Sought & { stages: Stage[]; ma
   const { stages, material } = bestOf(searches, (one) => one.material?.spans.alice ?? 0);
   const depth = material
     ? `In ${time(material.spans.alice, 2)} of tags it would have found, ${sensitivities(stages, material)}`
-    : "The parties' recordings do not overlap at any of them";
+    : 'At those offsets the recordings have hardly any tags in common';
   return dataError(
     name,
     `no significant correlation peak was found between Alice's and Bob's tags, at clock offsets within ${ranges}. ${depth}`,

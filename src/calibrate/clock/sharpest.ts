@@ -6,10 +6,13 @@ import type { TagWindow } from '../window.js';
 import type { Lock } from './lock.js';
 import { gather, narrowed, type View } from './view.js';
 
-/** All channels together are followed only if their line is this much clearer than the best single pair's. */
-const ADVANTAGE = 1.5;
+/** All channels together are followed only if that is this many times as precise as the best single pair. */
+const ADVANTAGE = 3;
 /** This many coincidences are plenty to compare the pairs. */
 const ENOUGH = 3e4;
+
+/** The inverse variance of a line's offset. */
+const precision = ({ coincidences, scatter }: Lock): number => coincidences / scatter ** 2;
 
 /**
  * The channels by which to follow a line that was found in all of them. While their delays are unknown they give
@@ -47,5 +50,7 @@ export function sharpestViews(
         })),
     ),
   );
-  return bestOf([{ views, lock }, ...pairs], (one) => one.lock.strength * (one.views === views ? 1 : ADVANTAGE));
+  if (pairs.length === 0) return { views, lock };
+  const best = bestOf(pairs, (pair) => pair.lock.strength);
+  return precision(lock) > ADVANTAGE * precision(best.lock) ? { views, lock } : best;
 }

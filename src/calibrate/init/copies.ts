@@ -82,7 +82,7 @@ export function findCopies(sample: Sample): Copy[] {
       drop(
         own,
         'software-channel',
-        `fires only together with channel ${sources.join(' and ')}, as one made in software does`,
+        `fires only together with ${sources.map((source) => `channel ${source}`).join(' and ')}, as one made in software does`,
       );
   }
   return copies;

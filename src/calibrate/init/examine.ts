@@ -133,12 +133,14 @@ async function examine(source: Findings['source'], options: InitOptions): Promis
   const calibrated = calibrateDetectors(name, tags, proposal.detectors, scale);
   const { detectors, calibration } = calibrated;
 
-  const alices = inputs.filter(({ party }) => party !== 'bob');
+  const alice = {
+    inputs: inputs.filter(({ party }) => party !== 'bob'),
+    reorderWindow,
+    quirks: tags.quirks.alice,
+    toa: detectorsOf(detectors, 'alice', 'toa'),
+  };
   const syncs = taggers[0].clocks.map(({ channel }) => channel);
-  const pulses =
-    'binSize' in scale
-      ? await findPulses(alices, detectorsOf(detectors, 'alice', 'toa'), syncs, scale.binSize, reorderWindow)
-      : null;
+  const pulses = 'binSize' in scale ? await findPulses(alice, syncs, scale.binSize) : null;
   const unused = leftOut(taggers, proposal);
   doubts.push(
     ...proposal.doubts,

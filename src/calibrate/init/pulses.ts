@@ -7,13 +7,22 @@ import { bestOf, range, sum } from '../../numeric/arrays.js';
 import type { Detector } from '../../setups/detectors.js';
 import { floorIn, plus, ratio, times as timesExactly, toNumber } from '../../tags/exact.js';
 import { taggerOf } from '../inputs.js';
-import { takeSample } from '../sample.js';
+import { cleaned, type Quirks, takeSample } from '../sample.js';
 import { firstTag } from '../window.js';
 
 /** How frames follow a pulsed source. */
 export interface Pulses {
   framing: Required<Pick<Framing, 'dimension' | 'sync' | 'pulsesPerSync'>> & { origin: number };
   doubts: string[];
+}
+
+/** Alice's tagger, with her calibrated toa detectors. */
+export interface PulseSource {
+  inputs: TagInput[];
+  /** Seconds. */
+  reorderWindow: number;
+  quirks: Quirks;
+  toa: Detector[];
 }
 
 /** Where each click falls between two sync pulses, from 0 to 1, and the picoseconds between those. */
@@ -40,10 +49,8 @@ function afterTags(clicks: Float64Array, syncs: Float64Array): Folded {
 
 /** Alice's toa clicks against a sync channel, or against the pulses that a T3 file counts. Null if there are none. */
 async function fold(
-  inputs: TagInput[],
-  toa: Detector[],
+  { inputs, reorderWindow, quirks, toa }: PulseSource,
   sync: number | undefined,
-  reorderWindow: number,
 ): Promise<Folded | null> {
   const tagger = taggerOf(
     inputs,
@@ -51,7 +58,8 @@ async function fold(
     reorderWindow,
   );
   const reference = (await firstTag(tagger)) ?? 0n;
-  const { sample } = await takeSample(tagger, reference, 0);
+  const { sample: raw } = await takeSample(tagger, reference, 0, quirks.step);
+  const sample = cleaned(raw, { ...quirks, repeat: null });
   const clicks = merged(
     toa.map(({ channel, delay }) => (sample.get(channel) as Float64Array).map((time) => time - delay * 1e12)),
   );
@@ -98,16 +106,10 @@ function findSlots(
  * Finds the sync that the photons follow, how many pulses it leaves out, and where the slots lie after each pulse.
  * `clocks` are the channels that tick regularly. `binSize` is in seconds. Null if the photons follow no sync.
  */
-export async function findPulses(
-  inputs: TagInput[],
-  toa: Detector[],
-  clocks: number[],
-  binSize: number,
-  reorderWindow: number,
-): Promise<Pulses | null> {
+export async function findPulses(source: PulseSource, clocks: number[], binSize: number): Promise<Pulses | null> {
   for (const sync of [...clocks, undefined]) {
-    const folded = await fold(inputs, toa, sync, reorderWindow);
-    const pulsesPerSync = folded ? await repeatsAround(folded.places) : 0;
+    const folded = await fold(source, sync);
+    const pulsesPerSync = folded ? await repeatsAround(folded.places, (binSize * 1e12) / 4 / folded.period) : 0;
     if (!folded || pulsesPerSync === 0) continue;
     const [period, tau] = [folded.period / pulsesPerSync, binSize * 1e12];
     const { first, slots, explained } = findSlots(

@@ -4,10 +4,19 @@ import { bestOf, clamp, type Matrix, matrix, matrixSum, range, recordOf, sum } f
 import { PARTIES, type PartyName } from '../../parties.js';
 import type { Detector } from '../../setups/detectors.js';
 import { balancingEfficiencies } from '../../state/efficiencies.js';
-import { inconsistentDelays, isDoublet, type Pairing, pairChannels, placeChannels, timesOf } from '../delays.js';
+import {
+  inconsistentDelays,
+  isDoublet,
+  misfitText,
+  type Pairing,
+  pairChannels,
+  placeChannels,
+  timesOf,
+  windowAround,
+} from '../delays.js';
 import { coincidences } from '../swaps.js';
 import type { Synchronized } from '../synchronize.js';
-import type { Edge } from './edges.js';
+import { type Edge, strength } from './edges.js';
 import { type Proposal, roundedSeconds } from './proposal.js';
 
 /** The three ways to sort four detectors into two bases. */
@@ -85,7 +94,7 @@ export function proposeQubits(tags: Synchronized, edges: Edge[], centre: number)
   const channels = recordOf(PARTIES, (party) =>
     [...new Set(edges.map(({ ends }) => ends[PARTIES.indexOf(party)]))].sort((a, b) => a - b),
   );
-  if (PARTIES.some((party) => channels[party].length !== 4) || edges.filter(({ peaks }) => isDoublet(peaks)).length > 2)
+  if (PARTIES.some((party) => channels[party].length !== 4) || edges.filter(({ peaks }) => isDoublet(peaks)).length > 4)
     return null;
   const unsorted = PARTIES.flatMap((party) =>
     channels[party].map(
@@ -103,19 +112,21 @@ export function proposeQubits(tags: Synchronized, edges: Edge[], centre: number)
   if (placed.size < unsorted.length)
     return 'four channels a side look like a qubit receiver, but its two bases share no pairs';
   const misfits = inconsistentDelays(pairings, placed);
-  if (misfits)
-    return `four channels a side look like a qubit receiver, but no set of delays fits all their pairs (${misfits})`;
+  const [fitting, needed] = [windowFor(tags, pairings), 1.1 * windowAround(misfits)];
+  if (needed > 4 * fitting)
+    return `four channels a side look like a qubit receiver, but the best delays miss ${misfitText(misfits)}`;
 
   const aligned = unsorted.map((one) => ({ ...one, delay: (placed.get(one)?.delay ?? 0) / 1e12 }));
-  const window = windowFor(tags, pairings);
+  const window = Math.max(fitting, needed);
   const sorted = sortIntoBases(matrix(4, (a, b) => coincidences(tags.samples, aligned[a], aligned[4 + b], window / 2)));
   if (sorted.contrast < 8) return null;
   const detectorsFor = (party: PartyName, side: number): Detector[] =>
     sorted[party].map((index, i) => ({ ...unsorted[4 * side + index], outcome: QUBIT_OUTCOMES[i] }));
+  const strongest = Math.max(...edges.map(strength));
   const doubts = [
     ...(sorted.margin < DECISIVE ? ['the coincidences do not show clearly which channels form a basis'] : []),
     ...edges
-      .filter(({ peaks }) => peaks.length > 1)
+      .filter(({ peaks }) => peaks[1]?.counts > 0.1 * strongest)
       .map(({ ends }) => `channels ${ends.join(' and ')} show more than one peak`),
   ];
   return { detectors: PARTIES.flatMap(detectorsFor), scale: { window: roundedSeconds(window, 2) }, doubts };

@@ -1,0 +1,43 @@
+import { expect, it } from 'vitest';
+import { examineFiles } from '../../src/calibrate/init/examine.js';
+import { loadPipeline, runPipeline } from '../../src/index.js';
+import { pipelineText } from '../../src/jobs/init-text.js';
+import { range } from '../../src/numeric/arrays.js';
+import { scratch } from '../helpers/files.js';
+import { run } from '../helpers/links.js';
+import { randomBench } from '../helpers/random-bench.js';
+
+const { file } = scratch();
+const BENCHES = Number(process.env.INIT_BENCHES ?? 8);
+const FIRST = BENCHES * (Number(process.env.TEST_SEED ?? 1) - 1);
+
+/** How init does on one bench: right, unsure, or wrong without saying so. */
+async function trial(seed) {
+  const { files, truth, description } = randomBench(seed, file);
+  const expected = (await run(truth)).certified.vonNeumannKeyRate;
+  expect(expected, description).toBeGreaterThan(0);
+  const findings = await examineFiles(files);
+  const pipeline = await loadPipeline(file('found.yaml', pipelineText(findings, file('found.yaml'))));
+  const kept = (await runPipeline(pipeline)).certified.vonNeumannKeyRate / expected;
+  const outcome = findings.certainty === 'unsure' ? 'unsure' : kept >= 0.95 ? 'right' : 'wrong';
+  return {
+    outcome,
+    summary: `${description}: ${outcome}, ${kept.toFixed(3)} of the key. ${findings.doubts.join('; ')}`,
+  };
+}
+
+it('init and run give 95% of the true key, or init says that it is unsure', { timeout: BENCHES * 60_000 }, async () => {
+  const trials = [];
+  for (const seed of range(BENCHES)) trials.push(await trial(FIRST + seed));
+  const [right, unsure, wrong] = ['right', 'unsure', 'wrong'].map((kind) =>
+    trials.filter(({ outcome }) => outcome === kind),
+  );
+  console.log(
+    [
+      `Of ${BENCHES} benches, ${right.length} right and ${unsure.length} unsure`,
+      ...unsure.map(({ summary }) => summary),
+    ].join('\n'),
+  );
+  expect(wrong).toEqual([]);
+  expect(right.length).toBeGreaterThanOrEqual(0.8 * BENCHES);
+});
