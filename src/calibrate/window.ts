@@ -1,6 +1,6 @@
 import { between } from '../correlate/times.js';
 import { lowerBound, withRoom } from '../numeric/arrays.js';
-import type { TagBatch, TagStream } from '../tags/batch.js';
+import { BATCH_SIZE, type TagBatch, type TagStream } from '../tags/batch.js';
 import { floorIn, PICOSECOND, plus, ratio, times, toNumber } from '../tags/exact.js';
 import { inOrder } from '../tags/in-order.js';
 
@@ -10,6 +10,22 @@ export interface Tagger {
   channels: number[];
   /** Seconds. */
   reorderWindow: number;
+}
+
+/** A tagger with one channel, 0, whose tags are these nearly sorted picoseconds. */
+export function taggerOfTimes(picoseconds: Float64Array): Tagger {
+  async function* batches(): AsyncGenerator<TagBatch> {
+    for (let from = 0; from < picoseconds.length; from += BATCH_SIZE) {
+      const part = picoseconds.subarray(from, from + BATCH_SIZE);
+      const epoch = Math.round(part[0]);
+      yield {
+        epoch: BigInt(epoch),
+        times: part.map((time) => Math.round(time - epoch)),
+        channels: new Int16Array(part.length),
+      };
+    }
+  }
+  return { open: async () => ({ tick: PICOSECOND, batches: batches() }), channels: [0], reorderWindow: 1e-6 };
 }
 
 /** The time of a tagger's first tag, in whole picoseconds; null if its channels have none. */

@@ -74,6 +74,15 @@ function refined(times: Float64Array, peak: Peak, step: number): number {
   return lag / periods;
 }
 
+/** Whether most tags that recur after one period, other than by chance, do so again after two. */
+function isSteady(times: Float64Array, period: number, tolerance: number): boolean {
+  const starts = times.subarray(0, Math.min(4 * PROBE_TAGS, times.length / 2));
+  const [once, twice] = [1, 2].map((periods) => partnered(starts, times, periods * period, tolerance));
+  const chance = 2 * tolerance * rateOf(times);
+  const recurring = sum(once) - chance * starts.length;
+  return chance < 0.2 && sum(once.map((hit, i) => hit & twice[i])) - chance * sum(once) > 0.5 * recurring;
+}
+
 /** The shortest period in some ascending times; null if there is none. */
 export function findRepeat(times: Float64Array): Repeat | null {
   const rate = rateOf(times);
@@ -89,11 +98,7 @@ export function findRepeat(times: Float64Array): Repeat | null {
       const step = peak.width < WIDEST ? stepOfRepeats(times, peak) : null;
       if (step === null) continue;
       const [period, tolerance] = [refined(times, peak, step), 4 * peak.width];
-      const [once, twice] = [1, 2].map((periods) =>
-        partnered(times.subarray(0, PROBE_TAGS), times, periods * period, tolerance),
-      );
-      const isSharp = 2 * tolerance * rate < 0.2;
-      return { period, tolerance, isSteady: isSharp && sum(once.map((hit, i) => hit & twice[i])) > 0.5 * sum(once) };
+      return { period, tolerance, isSteady: isSteady(times, period, tolerance) };
     }
   }
   return null;

@@ -66,16 +66,18 @@ function* stagesFor(material: Material, drifts: DriftRange): Generator<Stage> {
   for (let step = span / 2 ** 18; step > 200; step /= 2) {
     const { rows, columns, offsets, slopes } = tilingOf({ reach, tilt: drifts.tilt }, span, step);
     const pairs = span * rates.alice * (4 + rates.bob * columns * step);
-    const cost = offsets * slopes * (3e-9 * pairs + 1.2e-9 * rows * columns * (Math.log2(rows) + 4));
+    const cost = offsets * slopes * (3e-9 * pairs + 1.6e-9 * rows * columns * (Math.log2(rows) + 4));
     yield { ...drifts, bins: null, span, step, reach, cost, weakest: weakestFound(material, span, step) };
   }
 }
 
 /** The best stage that a range can afford, and before it ever cheaper ones, each for a third of the cost or less. */
-function ladder(material: Material, drifts: DriftRange): Stage[] {
+function ladder(material: Material, drifts: DriftRange, only?: 'pairs'): Stage[] {
   const { least, perTag, most } = FULL_COST;
   const tags = material.spans.alice * material.rates.alice;
-  const choices = [...stagesFor(material, drifts)].sort((a, b) => a.weakest - b.weakest || a.cost - b.cost);
+  const choices = [...stagesFor(material, drifts)]
+    .filter(({ bins }) => !(only && bins))
+    .sort((a, b) => a.weakest - b.weakest || a.cost - b.cost);
   const stages: Stage[] = [];
   let budget = Math.max(least, drifts.effort * Math.min(most, perTag * tags));
   for (const stage of choices) {
@@ -87,9 +89,12 @@ function ladder(material: Material, drifts: DriftRange): Stage[] {
   return stages.length > 0 ? stages : choices.sort((a, b) => a.cost - b.cost).slice(0, 1);
 }
 
-/** The stages of a search, from cheap to costly, without those that an earlier one makes pointless. */
-export function planSearch(material: Material, ranges: DriftRange[]): Stage[] {
-  const stages = ranges.flatMap((drifts) => ladder(material, drifts)).sort((a, b) => a.cost - b.cost);
+/**
+ * The stages of a search, from cheap to costly, without those that an earlier one makes pointless.
+ * An FFT stage drops anything periodic, so a search for a comb takes `only` those that count pairs.
+ */
+export function planSearch(material: Material, ranges: DriftRange[], only?: 'pairs'): Stage[] {
+  const stages = ranges.flatMap((drifts) => ladder(material, drifts, only)).sort((a, b) => a.cost - b.cost);
   const covers = (a: Stage, b: Stage): boolean =>
     a.weakest <= b.weakest && Math.abs(a.drift - b.drift) + b.tilt <= a.tilt;
   return stages.filter((stage, i) => !stages.slice(0, i).some((earlier) => covers(earlier, stage)));

@@ -2,7 +2,7 @@ import { offsetAt, straightened } from '../../correlate/line.js';
 import { findPeaks, heightAboveRepeats, REACHES } from '../../correlate/peaks.js';
 import { isNews, type Repeat, repeatOfPairs } from '../../correlate/repeat.js';
 import { rateOf, spanOf } from '../../correlate/times.js';
-import { recordOf, sum } from '../../numeric/arrays.js';
+import { recordOf } from '../../numeric/arrays.js';
 import { PARTIES, type PerParty } from '../../parties.js';
 import type { TagWindow } from '../window.js';
 import { EVIDENCE, type Lock } from './lock.js';
@@ -47,11 +47,14 @@ function driftOfRepeats({ alice, bob }: PerParty<View>): number | undefined {
   return Math.abs(drift) < 2e-3 ? drift : undefined;
 }
 
-function driftRanges({ drift, views }: SearchRequest): DriftRange[] {
-  const known = drift ?? driftOfRepeats(views);
-  if (known === undefined) return BLIND;
-  const others = drift === undefined ? BLIND : [{ ...BLIND[1], drift, effort: 0 }];
-  return [{ drift: known, tilt: KNOWN_DRIFT, effort: 0.5 }, ...others];
+/** A comb's own line gives the drift, unless the parties' combs only happen to be alike. */
+function driftRanges(hint: number | undefined, comb: Lock | null): DriftRange[] {
+  const drift = comb?.slope ?? hint;
+  if (drift === undefined) return BLIND;
+  return [
+    { drift, tilt: KNOWN_DRIFT, effort: 0.5 },
+    { ...BLIND[1], drift: hint ?? 0, effort: 0 },
+  ];
 }
 
 /** Reads both parties' tags over a stretch in which they may overlap, and returns its ends. */
@@ -94,19 +97,22 @@ function judge(
   return isTooth ? { kind: 'ambiguous', lock, period: null } : { kind: 'found', lock, views };
 }
 
+function materialOf(tags: PerParty<Float64Array>, reach: number): Material | null {
+  if (PARTIES.some((party) => tags[party].length < 10)) return null;
+  return {
+    spans: recordOf(PARTIES, (party) => spanOf(tags[party])),
+    rates: recordOf(PARTIES, (party) => rateOf(tags[party])),
+    reach,
+    lead: tags.alice[0] + spanOf(tags.alice) / 2,
+  };
+}
+
 /** The line of a beacon or a pump itself, at the repeat that is nearest to the expected offset. */
-async function combLock(
-  tags: PerParty<Float64Array>,
-  material: Material,
-  drift: number,
-  period: number,
-): Promise<Lock | null> {
-  const reach = Math.max(period, DELAY_SLACK);
-  const lines = (width: number): number => (1 + reach / width) * (1 + (KNOWN_DRIFT * material.spans.alice) / width);
-  for (const stage of planSearch({ ...material, reach }, [{ drift, tilt: KNOWN_DRIFT, effort: 0 }]).filter(
-    ({ bins }) => !bins,
-  ))
-    for await (const lock of locksOf(tags, stage, lines, () => {})) return lock;
+async function combLock(tags: PerParty<Float64Array>, drift: number, period: number): Promise<Lock | null> {
+  const material = materialOf(tags, Math.max(period, DELAY_SLACK));
+  const stages = material ? planSearch(material, [{ drift, tilt: KNOWN_DRIFT, effort: 0 }], 'pairs') : [];
+  for await (const lock of locksOf(tags, stages))
+    return { ...lock, offset: lock.offset - period * Math.round(offsetAt(lock, 0) / period) };
   return null;
 }
 
@@ -117,42 +123,21 @@ export async function searchClock(windows: PerParty<TagWindow>, request: SearchR
   const ends = await load(windows, request, reach);
   const tagsOf = (own: PerParty<View>): PerParty<Float64Array> =>
     recordOf(PARTIES, (party) => withoutBursts(gather(windows[party], own[party], ...ends[party])));
+
+  const [combDrift, period] = [driftOfRepeats(views), views.bob.repeat?.period ?? 0];
+  const withBeacon = recordOf(PARTIES, (party) => ({ ...views[party], repeat: null }));
+  const comb = combDrift === undefined ? null : await combLock(tagsOf(withBeacon), combDrift, period);
+
   const tags = tagsOf(views);
-  const materialOf = (own: PerParty<Float64Array>): Material | null =>
-    PARTIES.some((party) => own[party].length < 10)
-      ? null
-      : {
-          spans: recordOf(PARTIES, (party) => spanOf(own[party])),
-          rates: recordOf(PARTIES, (party) => rateOf(own[party])),
-          reach,
-          lead: own.alice[0] + spanOf(own.alice) / 2,
-        };
-
-  const material = materialOf(tags);
-  const stages = material ? planSearch(material, driftRanges(request)) : [];
-  const total = sum(stages.map(({ cost }) => cost));
-  let [done, tooth]: [number, SearchOutcome | null] = [0, null];
-  for (const stage of stages) {
-    const lines = (width: number): number =>
-      (1 + (2 * stage.reach) / width) * (1 + (2 * stage.tilt * stage.span) / width);
-    const onWork = (share: number): void => {
-      done += share * stage.cost;
-      onProgress?.(Math.min(1, done / total));
-    };
-    for await (const lock of locksOf(tags, stage, lines, onWork)) {
-      const outcome = judge(tags, lock, views, reach);
-      if (outcome.kind !== 'ambiguous') return outcome;
-      tooth ??= outcome;
-    }
+  const material = materialOf(tags, reach);
+  const stages = material ? planSearch(material, driftRanges(request.drift, comb)) : [];
+  let tooth: SearchOutcome | undefined;
+  for await (const lock of locksOf(tags, stages, onProgress)) {
+    const outcome = judge(tags, lock, views, reach);
+    if (outcome.kind !== 'ambiguous') return outcome;
+    tooth ??= outcome;
   }
-
-  const [drift, period] = [driftOfRepeats(views), views.bob.repeat?.period ?? 0];
-  const ungated = recordOf(PARTIES, (party) => ({ ...views[party], repeat: null }));
-  const all = drift === undefined ? tags : tagsOf(ungated);
-  const whole = materialOf(all);
-  const comb = drift !== undefined && whole && (await combLock(all, whole, drift, period));
   if (!comb) return tooth ?? { kind: 'none', stages, material };
-  const lock = { ...comb, offset: comb.offset - period * Math.round(offsetAt(comb, 0) / period) };
-  const isSettled = 2 * within < period && Math.abs(offsetAt(lock, 0)) <= within;
-  return isSettled ? { kind: 'found', lock, views: ungated } : { kind: 'ambiguous', lock, period };
+  const isSettled = 2 * within < period && Math.abs(offsetAt(comb, 0)) <= within;
+  return isSettled ? { kind: 'found', lock: comb, views: withBeacon } : { kind: 'ambiguous', lock: comb, period };
 }

@@ -3,7 +3,7 @@ import { circularCorrelator } from '../../correlate/circular.js';
 import type { Band } from '../../correlate/line.js';
 import { slantedBands, tilingOf } from '../../correlate/slanted.js';
 import { between, spanOf } from '../../correlate/times.js';
-import { clamp } from '../../numeric/arrays.js';
+import { clamp, sum } from '../../numeric/arrays.js';
 import type { PerParty } from '../../parties.js';
 import type { Lock } from './lock.js';
 import { driftsOf, type Stage } from './plan.js';
@@ -28,10 +28,9 @@ async function* candidatesOf(a: Float64Array, b: Float64Array, stage: Stage): As
 }
 
 /** The lines of pairs that one stage finds, the likeliest first. `onWork` hears each share of the stage that is done. */
-export async function* locksOf(
+async function* locksOfStage(
   { alice, bob }: PerParty<Float64Array>,
   stage: Stage,
-  lines: (width: number) => number,
   onWork: (share: number) => void,
 ): AsyncGenerator<Lock> {
   const from = alice[0] + (spanOf(alice) - stage.span) / 2;
@@ -43,6 +42,8 @@ export async function* locksOf(
   );
   if (a.length < 10 || b.length < 10) return;
 
+  const lines = (width: number): number =>
+    (1 + (2 * stage.reach) / width) * (1 + (2 * stage.tilt * stage.span) / width);
   const waiting: Band[] = [];
   function* look(most: number, least: number): Generator<Lock> {
     waiting.sort((x, y) => y.strength - x.strength);
@@ -63,4 +64,20 @@ export async function* locksOf(
     await setImmediate();
   }
   yield* look(clamp(stage.cost / LOOK_COST / 3, 2, 50), 0);
+}
+
+/** The lines of pairs that some stages find, one after another. `onProgress` hears the share of all the work that is done. */
+export async function* locksOf(
+  tags: PerParty<Float64Array>,
+  stages: Stage[],
+  onProgress?: (share: number) => void,
+): AsyncGenerator<Lock> {
+  const total = sum(stages.map(({ cost }) => cost));
+  let done = 0;
+  for (const stage of stages) {
+    yield* locksOfStage(tags, stage, (share) => {
+      done += share * stage.cost;
+      onProgress?.(Math.min(1, done / total));
+    });
+  }
 }

@@ -11,8 +11,7 @@ export interface Screened {
   /** With the channels that may be detectors. */
   tagger: Tagger;
   sample: Sample;
-  /** The time from which the sample counts, and the step of the tagger's clock, in picoseconds. */
-  reference: bigint;
+  /** Of the tagger's clock, in picoseconds. */
   step: number;
   /** Channels that tick regularly, the fastest first. */
   clocks: { channel: number; period: number }[];
@@ -64,7 +63,7 @@ export async function screenChannels(inputs: TagInput[], reorderWindow: number):
   const copies = findCopies(sample);
   for (const { channel } of copies) sample.delete(channel);
   const notes = copies.map(({ code, reason }) => ({ code, message: `${reason}, and was left out.` }));
-  return { tagger: without(irregular, copies), sample, reference, step, clocks, notes };
+  return { tagger: without(irregular, copies), sample, step, clocks, notes };
 }
 
 export function clockNote({ channel, period }: Screened['clocks'][0]): Warning {

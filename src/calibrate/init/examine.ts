@@ -3,7 +3,8 @@ import { dataError, usageError, type Warning } from '../../errors.js';
 import { fileInputs, inputNames, type TagFiles, type TagInput } from '../../formats/input.js';
 import type { FileOptions } from '../../formats/inspect.js';
 import { STDIN } from '../../io/open-bytes.js';
-import { PARTIES, type PerParty, partyLabel } from '../../parties.js';
+import { recordOf } from '../../numeric/arrays.js';
+import { PARTIES, partyLabel } from '../../parties.js';
 import { detectorsOf, setupOf } from '../../setups/detectors.js';
 import type { SetupName } from '../../setups/setup.js';
 import { DEFAULT_REORDER_WINDOW } from '../../tags/align.js';
@@ -75,24 +76,29 @@ async function gatherParties(
   const channels = taggers.map(({ tagger }) => tagger.channels);
   if (channels.some(({ length }) => length < (separate ? 1 : 2))) throw noPeak(name, channels.flat());
 
-  const onOneClock = async (parties: PerParty<number[]>): Promise<Synchronized> => {
-    const tags = await synchronize({
-      name,
-      taggers: {
-        alice: taggerOf(own[0], parties.alice, reorderWindow),
-        bob: taggerOf(own[own.length - 1], parties.bob, reorderWindow),
-      },
-      separate,
-      hints: inPicoseconds({ ...options, offset: options.offset ?? 0 }),
-      onProgress: options.onClockSearch,
-    });
-    if (!tags) throw noPeak(name, channels.flat());
-    return tags;
+  const request = {
+    name,
+    hints: inPicoseconds({ ...options, offset: options.offset ?? 0 }),
+    onProgress: options.onClockSearch,
   };
-  const { parties, doubts } = separate
+  const split = separate
     ? { parties: { alice: channels[0], bob: channels[1] }, doubts: [] }
-    : await splitParties(taggers[0], onOneClock);
-  return { tags: await onOneClock(parties), taggers, doubts };
+    : await splitParties(taggers[0], request);
+  const tags =
+    split &&
+    (await synchronize({
+      ...request,
+      taggers: recordOf(PARTIES, (party) =>
+        taggerOf(
+          inputs.filter((input) => (input.party ?? party) === party),
+          split.parties[party],
+          reorderWindow,
+        ),
+      ),
+      separate,
+    }));
+  if (!split || !tags) throw noPeak(name, channels.flat());
+  return { tags, taggers, doubts: split.doubts };
 }
 
 function proposeRoles(name: string, tags: Synchronized, centre: number): Proposal {

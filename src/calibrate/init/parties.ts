@@ -1,12 +1,17 @@
 import { REACHES } from '../../correlate/peaks.js';
+import type { Repeat } from '../../correlate/repeat.js';
+import { merged } from '../../correlate/times.js';
 import { bestOf, range, sum } from '../../numeric/arrays.js';
 import type { PerParty } from '../../parties.js';
-import { isConstant, offsetFunction } from '../clock/clock.js';
-import { cleaned, findQuirks, mapSample } from '../sample.js';
+import { type Clock, isConstant, offsetFunction } from '../clock/clock.js';
+import { type ClockOutcome, type ClockRequest, findClock } from '../clock/find.js';
+import { cleaned, findQuirks, mapSample, type Sample } from '../sample.js';
 import { steadyPeak } from '../steady.js';
-import type { Synchronized } from '../synchronize.js';
+import { taggerOfTimes } from '../window.js';
 import type { Screened } from './channels.js';
 import { type Edge, edgesBetween, strength } from './edges.js';
+
+type SplitRequest = Pick<ClockRequest, 'name' | 'hints' | 'onProgress'>;
 
 export interface Split {
   parties: PerParty<number[]>;
@@ -58,46 +63,59 @@ function splitByEdges(edges: Edge[]): Split {
   return { parties: named(side(0), side(1)), doubts };
 }
 
-/**
- * Splits one tagger's channels into two parties: correlated channels belong to different ones. Where no peak stands
- * still, the parties have a clock each. Then `synchronize` is asked for the clock between the busiest channel and the rest.
- */
-export async function splitParties(
-  { sample: raw, step, reference }: Screened,
-  synchronize: (parties: PerParty<number[]>) => Promise<Synchronized>,
-): Promise<Split> {
-  const quirks = findQuirks(raw, step);
-  const sample = cleaned(raw, quirks);
-  const period = quirks.repeat?.period;
-  const edges = edgesBetween(sample, sample, 0, { period });
-  if (edges.length > 0) {
-    const { ends, peaks } = bestOf(edges, strength);
-    const [first, second] = ends.map((channel) => sample.get(channel) as Float64Array);
-    if (steadyPeak(first, second, peaks[0].position, period).lock) return splitByEdges(edges);
-  }
+/** A sample without echoes and beacons. On two clocks one beacon has two periods, so it is cleaned twice. */
+function plainTags({ sample, step }: Screened): { sample: Sample; repeat: Repeat | null } {
+  const clean = (own: Sample): { sample: Sample; repeat: Repeat | null } => {
+    const quirks = findQuirks(own, step);
+    return { sample: cleaned(own, quirks), repeat: quirks.repeat };
+  };
+  const once = clean(sample);
+  return once.repeat?.isSteady ? clean(once.sample) : once;
+}
 
-  const channels = [...sample.keys()];
-  const busiest = bestOf(channels, (channel) => sample.get(channel)?.length ?? 0);
-  const others = channels.filter((channel) => channel !== busiest);
-  const found = await synchronize({ alice: [busiest], bob: others }).catch((error) => {
-    if (edges.length === 0) throw error;
+/** The clock between the busiest channel and all the others, some of which must be its partners. */
+function clockAgainstBusiest(sample: Sample, repeat: Repeat | null, request: SplitRequest): Promise<ClockOutcome> {
+  const [busiest, ...others] = [...sample.values()].sort((a, b) => b.length - a.length);
+  const view = { delays: new Map([[0, 0]]), step: 0, repeat };
+  return findClock({
+    ...request,
+    taggers: { alice: taggerOfTimes(busiest), bob: taggerOfTimes(merged(others)) },
+    views: { alice: view, bob: view },
+    starts: { alice: 0n, bob: 0n },
   });
-  const fallback = (): Split =>
-    edges.length > 0 ? splitByEdges(edges) : { parties: named([busiest], others), doubts: [] };
-  if (!found?.clock || (edges.length > 0 && isConstant(found.clock))) return fallback();
+}
 
-  // Each channel is now tried on both clocks, and belongs to the one on which its peaks are sharp.
-  const { clock } = found;
-  const offset = offsetFunction(clock);
-  const [toBob, toAlice] = [Number(reference - clock.references.bob), Number(clock.references.alice - reference)];
-  const moved = mapSample(sample, (times) => times.map((time) => time + toBob - offset(time + toBob) + toAlice));
-  const across = edgesBetween(sample, moved, 0, { period, reaches: REACHES.slice(0, 1) }).filter(
+/** Tries each channel on both clocks. It belongs to the one on which its peaks are sharp. */
+function splitByClock(sample: Sample, clock: Clock, period?: number): Split | null {
+  const [offset, reference] = [offsetFunction(clock), Number(clock.references.bob)];
+  const moved = mapSample(sample, (times) => times.map((time) => time - reference - offset(time - reference)));
+  const edges = edgesBetween(sample, moved, 0, { period, reaches: REACHES.slice(0, 1) }).filter(
     ({ ends }) => ends[0] !== ends[1],
   );
   const evidence = (channel: number, end: number): number =>
-    sum(across.filter(({ ends }) => ends[end] === channel).map(({ peaks }) => peaks[0].significance));
-  const on = (end: number): number[] =>
-    channels.filter((channel) => evidence(channel, end) > evidence(channel, 1 - end));
-  if (on(0).length === 0 || on(1).length === 0) return fallback();
-  return { parties: named(on(0), on(1)), doubts: [] };
+    sum(edges.filter(({ ends }) => ends[end] === channel).map(({ peaks }) => peaks[0].significance));
+  const [first, second] = [0, 1].map((end) =>
+    [...sample.keys()].filter((channel) => evidence(channel, end) > evidence(channel, 1 - end)),
+  );
+  return first.length > 0 && second.length > 0 ? { parties: named(first, second), doubts: [] } : null;
+}
+
+/**
+ * Splits one tagger's channels into two parties: correlated channels belong to different ones. Where no peak stands
+ * still, the parties have a clock each. Null if there are pairs, but no channels that show them.
+ */
+export async function splitParties(screened: Screened, request: SplitRequest): Promise<Split | null> {
+  const { sample, repeat } = plainTags(screened);
+  const edges = edgesBetween(sample, sample, 0, { period: repeat?.period });
+  const still = edges.length > 0 ? splitByEdges(edges) : null;
+  if (still) {
+    const { ends, peaks } = bestOf(edges, strength);
+    const [first, second] = ends.map((channel) => sample.get(channel) as Float64Array);
+    if (steadyPeak(first, second, peaks[0].position, repeat?.period).lock) return still;
+  }
+  let found = await clockAgainstBusiest(sample, repeat, request);
+  if ('repeat' in found) found = await clockAgainstBusiest(sample, found.repeat, request);
+  if ('failure' in found && !still) throw found.failure;
+  if (!('clock' in found) || (still && isConstant(found.clock))) return still;
+  return splitByClock(sample, found.clock, repeat?.period) ?? still;
 }
