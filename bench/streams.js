@@ -142,6 +142,30 @@ export async function simulator({ tags: most, rounds }) {
   }
 }
 
+/** A search for a weak link's clock: 3 s of tags at 200,000 singles a second. */
+export async function search({ folder, rounds }) {
+  const link = async (share, drift, calibrate) => {
+    const tags = { alice: join(folder, `${share}-a.ptu`), bob: join(folder, `${share}-b.ptu`) };
+    const model = { kind: 'continuous', pairRate: 2e5 / share, loss: 1 - share, visibility: 0.97, jitter: 30e-12 };
+    const simulate = { duration: 3, clock: { offset: 0.93, drift } };
+    await simulatePipeline(parsePipeline({ source: { simulate }, framing: FRAMING, model }), tags);
+    return run({ source: { tags }, framing: FRAMING, calibrate });
+  };
+  const results = race(
+    {
+      'blind, 2% pairs, 495 ppm': await link(0.02, 495e-6, true),
+      'blind, 0.5% pairs, 19.5 ppm': await link(0.005, -19.5e-6, true),
+      'with hints, 0.05% pairs': await link(5e-4, -165.8e-6, { offset: 0.9300004, drift: -165e-6, within: 1e-6 }),
+    },
+    rounds,
+  );
+  show('A clock search, and the run after it', results);
+  for (const [name, { seconds, megabytes }] of Object.entries(results)) {
+    target(`${name}: time / a minute`, seconds / 60, '<=', 1);
+    target(`${name}: memory / 1 GB`, megabytes / 1000, '<=', 1);
+  }
+}
+
 export async function clocks({ folder, rounds }) {
   const model = { kind: 'continuous', pairRate: 4e6, loss: 0.95, visibility: 0.97, jitter: 30e-12 };
   const clock = { offset: 0.73, drift: '-47 ppm', wander: { amplitude: '20 ns', period: 4 } };

@@ -107,10 +107,11 @@ export function unplacedChannels(
 /** A pairing whose peak is `miss` picoseconds from where the delays put it. */
 export type Misfit = Pairing & { miss: number };
 
-/** The pairings that no choice of one delay per channel can satisfy. */
+/** The pairings that no choice of one delay per channel can satisfy. A faint peak, whose place is in doubt, is none. */
 export function inconsistentDelays(pairings: Pairing[], placed: Map<Detector, Placement>): Misfit[] {
   const delayOf = (detector: Detector): number => placed.get(detector)?.delay ?? Number.NaN;
   return pairings
+    .filter(({ peak }) => peak.significance > 2 * SIGNIFICANT)
     .map((one) => ({ ...one, miss: one.peak.position - (delayOf(one.bob) - delayOf(one.alice)) }))
     .filter(({ miss, peak }) => Math.abs(miss) > Math.max(peak.width, 8 * positionError(peak), 2));
 }

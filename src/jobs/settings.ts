@@ -12,7 +12,7 @@ import { PARTIES } from '../parties.js';
 import type { Provenance } from '../result/result.js';
 import { type Detector, outcomeEfficiencies } from '../setups/detectors.js';
 import type { AnalysisOptions } from '../setups/setup.js';
-import { ROLES } from '../setups/table.js';
+import { ROLES, setupOfRoles } from '../setups/table.js';
 
 /** An error in a key of this pipeline. */
 export function keyError({ file }: Pipeline, cause: string, remedy: string): TimebinError {
@@ -25,8 +25,9 @@ function required<T>(pipeline: Pipeline, key: string, value: T | undefined, exam
 }
 
 export function detectorList({ detectors }: Pipeline): Detector[] {
+  const { roles } = setupOfRoles(ROLES.filter((role) => PARTIES.some((party) => detectors[party][role]?.length)));
   return PARTIES.flatMap((party) =>
-    ROLES.flatMap((outcome) => (detectors[party][outcome] ?? []).map((detector) => ({ party, outcome, ...detector }))),
+    roles.flatMap((outcome) => (detectors[party][outcome] ?? []).map((detector) => ({ party, outcome, ...detector }))),
   );
 }
 

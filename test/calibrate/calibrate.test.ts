@@ -4,7 +4,7 @@ import { examineFiles } from '../../src/calibrate/init/examine.js';
 import { parsePipeline, simulatePipeline } from '../../src/index.js';
 import { range } from '../../src/numeric/arrays.js';
 import { Random } from '../../src/numeric/random.js';
-import { codes, DATA, describeWithData, readJson, scratch, timebin } from '../helpers/files.js';
+import { codes, scratch, timebin } from '../helpers/files.js';
 import { FRAMING, MODEL, run, simulated } from '../helpers/links.js';
 import { csvOf, readAll } from '../helpers/tags.js';
 
@@ -117,12 +117,12 @@ describe('one tagger', () => {
       1 + Math.floor(6 * random.uniform()),
       12_500 * (40 * i + Math.floor(40 * random.uniform())) + Math.round(40 * random.normal()),
     ]);
-    for (const tags of [noise, file('pulses.csv', csvOf(pulses))]) {
-      await expect(calibrated(tags)).rejects.toMatchObject({
-        kind: 'data',
-        message: expect.stringMatching(/no significant correlation peak/),
-      });
-      await expect(examineFiles([tags])).rejects.toThrow(/no significant correlation peak/);
+    for (const [tags, message] of [
+      [noise, /no significant correlation peak/],
+      [file('pulses.csv', csvOf(pulses)), /ambiguous.* every 12.5 ns, and no repeat has clearly more pairs/],
+    ]) {
+      await expect(calibrated(tags)).rejects.toMatchObject({ kind: 'data', message: expect.stringMatching(message) });
+      await expect(examineFiles([tags])).rejects.toThrow(message);
     }
   });
 });
@@ -194,25 +194,5 @@ describe('init, then run', () => {
     expect(JSON.parse(timebin(['run', 'sub/two.yaml', '--json'], cwd).stdout).certified.vonNeumannKey).toBeGreaterThan(
       1.1,
     );
-  });
-});
-
-describeWithData('the entangled-pair recording', () => {
-  const { pipeline } = readJson(`${DATA}/text-two-party/expected.json`);
-  const tags = `${DATA}/text-two-party/${pipeline.source.tags}`;
-
-  it('has delays that cannot fit all pairs', async () => {
-    const detectors = { alice: { toa: [0, 1, 2, 3] }, bob: { toa: [4, 5, 6, 7] } };
-    expect(
-      codes(await run({ ...pipeline, source: { ...pipeline.source, tags }, detectors, calibrate: true })),
-    ).toContain('inconsistent-delays');
-  });
-
-  it('is split into its parties by init, which finds no interferometer', async () => {
-    const { detectors, certainty } = await examineFiles([tags], { tick: 78.125e-12 });
-    expect(detectors.map(({ party, outcome, channel }) => [party, outcome, channel])).toEqual(
-      range(8).map((channel) => [channel < 4 ? 'alice' : 'bob', 'toa', channel]),
-    );
-    expect(certainty).toBe('unsure');
   });
 });

@@ -1,9 +1,7 @@
 import { expect, it } from 'vitest';
-import { examineFiles } from '../../src/calibrate/init/examine.js';
-import { loadPipeline, runPipeline } from '../../src/index.js';
-import { pipelineText } from '../../src/jobs/init-text.js';
 import { range } from '../../src/numeric/arrays.js';
 import { scratch } from '../helpers/files.js';
+import { initAndRun } from '../helpers/init.js';
 import { run } from '../helpers/links.js';
 import { randomBench } from '../helpers/random-bench.js';
 
@@ -16,9 +14,8 @@ async function trial(seed) {
   const { files, truth, description } = randomBench(seed, file);
   const expected = (await run(truth)).certified.vonNeumannKeyRate;
   expect(expected, description).toBeGreaterThan(0);
-  const findings = await examineFiles(files);
-  const pipeline = await loadPipeline(file('found.yaml', pipelineText(findings, file('found.yaml'))));
-  const kept = (await runPipeline(pipeline)).certified.vonNeumannKeyRate / expected;
+  const { findings, result } = await initAndRun(files, file);
+  const kept = result.certified.vonNeumannKeyRate / expected;
   const outcome = findings.certainty === 'unsure' ? 'unsure' : kept >= 0.95 ? 'right' : 'wrong';
   return {
     outcome,

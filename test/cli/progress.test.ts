@@ -35,6 +35,18 @@ describe('the progress bar', () => {
     expect((await drawn(true, [[2000, null, 125e6]])).text).toEqual(['\r125 MB\x1b[K', CLEAR]);
   });
 
+  it('gives a clock search a bar of its own', async () => {
+    process.stderr.isTTY = true;
+    const clock = vi.spyOn(performance, 'now').mockReturnValue(0);
+    const write = vi.spyOn(process.stderr, 'write').mockReturnValue(true);
+    await withProgress((_, onClockSearch) => {
+      onClockSearch(0);
+      clock.mockReturnValue(3000);
+      onClockSearch(0.25);
+    });
+    expect(write.mock.calls[0][0]).toMatch(/25% {2}searching for Bob's clock, at most 9 s left/);
+  });
+
   it('stays away from quick work', async () => {
     expect((await drawn(true, [[100, 0.5]])).text).toEqual([]);
   });

@@ -99,10 +99,11 @@ export function clicksOf(bench, random) {
 export const ticking = (period, seconds, first = 0) =>
   Array.from({ length: Math.floor((seconds * 1e12) / period) }, (_, i) => first + i * period);
 
-/** Adds a flash every `period` that fires each detector with some chance. */
-export function addBeacon(clicks, { period, seconds, chance = 0.95, width = 1500 }, random) {
+/** Adds a flash every `period` that fires each detector with some chance, through the same cables as the photons. */
+export function addBeacon(clicks, { period, seconds, chance = 0.95, width = 1500, delays }, random) {
   for (const time of ticking(period, seconds, period / 3))
-    for (const list of clicks.flat()) if (random.uniform() < chance) list.push(time + width * random.normal());
+    for (const [i, list] of clicks.flat().entries())
+      if (random.uniform() < chance) list.push(time + (delays?.flat()[i] ?? 0) + width * random.normal());
 }
 
 /** Lists of times as a clock reads them that is `offset` ahead and runs fast by `drift`. */

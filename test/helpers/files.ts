@@ -12,9 +12,12 @@ export const reference = (name) => readJson(inProject('fixtures', 'reference', `
 /** Other people's recordings, which are not part of the project. */
 export const DATA = process.env.TIMEBIN_DATA ?? inProject('..', 'shared', 'data');
 
-export function describeWithData(name, tests) {
-  if (existsSync(DATA)) return describe(name, tests);
-  console.warn(`Skipping "${name}": there are no recordings in ${DATA}. Set TIMEBIN_DATA.`);
+/** Inputs made by other programs, each of which once went wrong. */
+export const CASES = join(DATA, '..', 'cases');
+
+export function describeWithData(name, tests, folder = DATA) {
+  if (existsSync(folder)) return describe(name, tests);
+  console.warn(`Skipping "${name}": there are no recordings in ${folder}. Set TIMEBIN_DATA.`);
   return describe(name, () => it.skip('needs the recordings'));
 }
 

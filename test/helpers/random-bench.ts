@@ -77,7 +77,7 @@ export function randomBench(seed, file) {
   const { kind, tau, pulses, seconds, delays, jitter } = source;
   const clicks = clicksOf(source, random);
   const hasBeacon = kind !== 'pulsed' && uniform() < 0.15;
-  if (hasBeacon) addBeacon(clicks, { period: between(5e7, 1e9), seconds }, random);
+  if (hasBeacon) addBeacon(clicks, { period: between(5e7, 1e9), seconds, delays }, random);
 
   const layout = pick(['one file', 'one file', 'one file', 'two clocks in one file', 'two files']);
   const format = layout === 'one file' ? pick(['t2', 'dump', 't3']) : pick(['t2', 'dump']);

@@ -48,6 +48,6 @@ export function ambiguous(name: string, offset: number, lock: Lock, period: numb
   return dataError(
     name,
     `the clock offset is ambiguous: ${line}, but a beacon or a pulsed pump repeats it${period ? ` every ${time(period, 9)}` : ''}, and no repeat has clearly more pairs than the others`,
-    `Give calibrate: { offset, within } with within under ${period ? time(period / 2) : 'half that period'} (for init: --offset and --within), or record more pairs`,
+    `Give calibrate: { offset, within } with within under ${period ? time(period / 2) : 'half that period'} (for init: --offset and --within), or check the channels and record more pairs`,
   );
 }

@@ -1,10 +1,16 @@
 import { median } from 'simple-statistics';
+import { positionError } from '../../correlate/peaks.js';
 import { bestOf } from '../../numeric/arrays.js';
 import { PARTIES, partyLabel } from '../../parties.js';
 import type { Detector } from '../../setups/detectors.js';
 import { isDoublet } from '../delays.js';
 import { type Edge, strength } from './edges.js';
 import { type Proposal, roundedSeconds } from './proposal.js';
+
+/** The fewest digits, of at most four, that give a measured value within its error. */
+function digitsNeeded(value: number, error: number): number {
+  return [1, 2, 3].find((digits) => Math.abs(Number(value.toPrecision(digits)) - value) <= error) ?? 4;
+}
 
 /** The roles that follow if `reference` joins the two toa detectors: against those, toa shows one peak and TSUP two. */
 function rolesGiven(reference: Edge, edges: Edge[], centre: number): Proposal {
@@ -20,7 +26,7 @@ function rolesGiven(reference: Edge, edges: Edge[], centre: number): Proposal {
         if (!edge) doubts.push(`${partyLabel(party)}'s channel ${channel} has no peak with the other party's toa`);
         const { peaks } = edge ?? bestOf(own, strength);
         const separation = edge !== reference && isDoublet(peaks) ? Math.abs(peaks[0].position - peaks[1].position) : 0;
-        return { party, channel, separation, peaks: peaks.length };
+        return { party, channel, separation, error: Math.SQRT2 * positionError(peaks[0]), peaks: peaks.length };
       }),
   );
   // An interferometer has two outputs, so a separation that no other channel shares is something else.
@@ -47,7 +53,8 @@ function rolesGiven(reference: Edge, edges: Edge[], centre: number): Proposal {
   const binSize = separations.length > 0 ? median(separations) : 8 * width;
   if (separations.some((separation) => !agree(separation, binSize)))
     doubts.push('the interferometer outputs do not agree on the delay');
-  return { detectors, scale: { binSize: roundedSeconds(binSize, separations.length > 0 ? 3 : 1) }, doubts };
+  const digits = outputs.length > 0 ? digitsNeeded(binSize, median(outputs.map(({ error }) => error))) : 1;
+  return { detectors, scale: { binSize: roundedSeconds(binSize, digits) }, doubts };
 }
 
 /** Tries each pair of channels as the two toa detectors, and keeps the one that explains the other peaks best. */

@@ -79,7 +79,10 @@ export function peaksSection({ first, step, counts }: Diagnostics['peaks'], word
     ];
     return present.length > 0 ? [{ kind: 'chart', id: `peaks-${id}`, caption, x, y, series: present }] : [];
   });
-  return { title: 'Correlation peaks', blocks: [text('After the delays, from the start of the run.'), plots(charts)] };
+  return {
+    title: 'Correlation peaks',
+    blocks: [text('All pairs of tags from the start of the run, after the delays.'), plots(charts)],
+  };
 }
 
 export function timelineSection(timeline: Diagnostics['timeline'], words: Words): Section {
