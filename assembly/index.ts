@@ -2,5 +2,6 @@
 export { decodeHydraHarpT2, decodeSwabian, narrowChannels, narrowTimes, sumHydraHarpOverflows } from './decode';
 export { countFrames, keepCrowded } from './frames';
 export { mergeKeys, recoverOrder, unpackKeys } from './order';
+export { countPairs } from './pairs';
 export { drawFreeRunning } from './source';
 export { scanRows } from './text';

@@ -1,3 +1,4 @@
+import { type Judgement, withheldBy } from '../checks/check.js';
 import type { Clicks } from '../clicks/clicks.js';
 import { clamp, type Matrix, matrix, matrixSum, range, recordOf, sum } from '../numeric/arrays.js';
 import type { Apparatus } from '../state/apparatus.js';
@@ -11,6 +12,7 @@ import { FIGURE_NAMES, isCost } from './figure-names.js';
 import { type Figures, schmidtNumber } from './figures.js';
 import { lowerLimit, poissonLimits, upperLimit } from './intervals.js';
 import { guessingProbability, minEntropy } from './min-entropy.js';
+import { sidePeakLosses } from './side-peaks.js';
 import { vonNeumannEntropy } from './von-neumann.js';
 
 /** Bounds that all hold together with probability `confidence`. */
@@ -39,23 +41,48 @@ function tsupErrorLimit(link: LinkCounts, risk: number): number {
   return errors / (errors + (1 - raw) * weightLimits(link.same, each).low);
 }
 
-/**
- * The least favourable state: the lowest populations, and cos α_k ≥ 1 − 2e_k/(1 − q_k) for the highest TSUP and toa
- * error rates. Lowering a population at fixed angles is a local filter, which raises none of the bounds.
- */
-function worstState(clicks: Clicks, apparatus: Apparatus, risk: number): PartialState {
+/** An upper limit on 1 − cos α_k for even optics: 2e_k/(1 − q_k), at the highest TSUP and toa error rates. */
+function visibilityLosses(clicks: Clicks, apparatus: Apparatus, risk: number): number[] {
   const { cc, dimension: d } = clicks;
-  const total = matrixSum(cc);
-  const p = cc.map((row, k) => lowerLimit(row[k], total, (risk * SHARES.populations) / (2 * d)));
-  const coherences = linkCounts(clicks, apparatus).map((link, k) => {
+  return linkCounts(clicks, apparatus).map((link, k) => {
     const wrong = cc[k][k + 1] + cc[k + 1][k];
     const q = upperLimit(wrong, wrong + cc[k][k] + cc[k + 1][k + 1], (risk * SHARES.toaErrors) / (d - 1));
-    const e = tsupErrorLimit(link, (risk * SHARES.tsup) / (d - 1));
-    // The inequality needs a positive right side; without one, nothing is known about the angle.
-    const cosine = 2 * e < 1 - q ? 1 - (2 * e) / (1 - q) : -1;
-    return cosine * Math.sqrt(p[k] * p[k + 1]);
+    return (2 * tsupErrorLimit(link, (risk * SHARES.tsup) / (d - 1))) / (1 - q);
   });
-  return { diagonal: matrix(d, (j, k) => (j === k ? p[k] : 0)), coherences };
+}
+
+/**
+ * The least that each cos α_k can be. It is the worse of what the visibility and the side peaks show, and holds if
+ * either of them does, so the two need not share their risk.
+ */
+function leastCosines(clicks: Clicks, apparatus: Apparatus, { checks, allowance }: Judgement, risk: number): number[] {
+  if (withheldBy(checks)) return range(clicks.dimension - 1).map(() => -1);
+  const bySidePeaks = sidePeakLosses(clicks, risk * (SHARES.tsup + SHARES.toaErrors));
+  return visibilityLosses(clicks, apparatus, risk).map((byVisibility, k) => {
+    const loss = Math.max(byVisibility * allowance.unevenness, (bySidePeaks?.[k] ?? 0) * allowance.sidePeakExcess);
+    // The inequalities need a positive right side; without one, nothing is known about the angle.
+    return loss + allowance.dilution < 1 ? 1 - loss - allowance.dilution : -1;
+  });
+}
+
+/**
+ * The least favourable state: the lowest populations, and the widest angles. Lowering a population at fixed angles is
+ * a local filter, which raises none of the bounds.
+ */
+function worstState(cc: Matrix, cosines: number[], risk: number): PartialState {
+  const [d, total] = [cc.length, matrixSum(cc)];
+  const p = cc.map((row, k) => lowerLimit(row[k], total, (risk * SHARES.populations) / (2 * d)));
+  return {
+    diagonal: matrix(d, (j, k) => (j === k ? p[k] : 0)),
+    coherences: cosines.map((cosine, k) => cosine * Math.sqrt(p[k] * p[k + 1])),
+  };
+}
+
+/** cc without a share of its counts, all taken from the diagonal. */
+function withoutSpurious(cc: Matrix, share: number): Matrix {
+  if (share === 0) return cc;
+  const kept = Math.max(0, 1 - (share * matrixSum(cc)) / sum(cc.map((row, k) => row[k])));
+  return matrix(cc.length, (j, k) => (j === k ? kept : 1) * cc[j][k]);
 }
 
 /** The EoF bound over whole bands k − j = n, in which Σ√(c_jk·c_kj) is at most half the band's errors. */
@@ -101,12 +128,39 @@ export function certifiedRate(
   return (bits) => (duration ? (bits * (bits < 0 ? high : low)) / duration : null);
 }
 
-/** Confidence bounds on every figure, from exact binomial limits. They do not depend on θ. */
-export function certify(clicks: Clicks, apparatus: Apparatus, confidence: number): CertifiedFigures {
-  const { cc, dimension: d, duration } = clicks;
+/** What holds for any state at all. */
+export function trivialBounds({ dimension, duration }: Clicks, confidence: number): CertifiedFigures {
+  const [bits, rate] = [Math.log2(dimension), duration ? 0 : null];
+  return {
+    confidence,
+    coincidenceRate: rate,
+    guessingProbability: 1,
+    errorCorrection: bits,
+    minEntropyKey: -bits,
+    vonNeumannKey: -bits,
+    eof: 0,
+    minEntropyKeyRate: rate,
+    vonNeumannKeyRate: rate,
+    entanglementRate: rate,
+    fidelity: 0,
+    coherenceSum: 0,
+    schmidtNumber: 1,
+  };
+}
+
+/** Confidence bounds on every figure, from exact binomial limits and what the checks found. They do not depend on θ. */
+export function certify(
+  clicks: Clicks,
+  apparatus: Apparatus,
+  judgement: Judgement,
+  confidence: number,
+): CertifiedFigures {
+  if (withheldBy(judgement.checks) === 'all') return trivialBounds(clicks, confidence);
+  const { dimension: d, duration } = clicks;
+  const cc = withoutSpurious(clicks.cc, judgement.allowance.spurious);
   const risk = 1 - confidence;
   const total = matrixSum(cc);
-  const state = worstState(clicks, apparatus, risk);
+  const state = worstState(cc, leastCosines(clicks, apparatus, judgement, risk), risk);
   const highest = cc.map((row, k) => upperLimit(row[k], total, (risk * SHARES.populations) / (2 * d)));
   const rate = certifiedRate(total, duration, risk * SHARES.rate);
 

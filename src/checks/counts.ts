@@ -1,12 +1,14 @@
-import { type ClickMatrices, outcomesOf, presentMatrices } from '../clicks/clicks.js';
+import { type ClickMatrices, type Clicks, outcomesOf, presentMatrices } from '../clicks/clicks.js';
 import type { Warning } from '../errors.js';
 import { matrixSum, sum } from '../numeric/arrays.js';
 import { PARTIES, partyLabel } from '../parties.js';
 import type { Apparatus } from '../state/apparatus.js';
 import { basisTotals } from '../state/basis.js';
-import { hasAllOutputs, type LinkCounts, linkCounts, linkTotal, linkVisibility } from '../state/links.js';
+import { type LinkCounts, linkCounts, linkTotal, linkVisibility, pooledVisibility } from '../state/links.js';
+import { sideBins } from '../state/paths.js';
 import { type BoundedState, linkCosines, populations } from '../state/state.js';
 import { formatCount, formatPercent } from '../units.js';
+import { type Check, failuresOf, withheldBy } from './check.js';
 
 /** Below this many TSUP coincidences on a link, the plain estimates are noticeably biased upward. */
 const ENOUGH_PER_LINK = 100;
@@ -14,6 +16,9 @@ const ENOUGH_PER_LINK = 100;
 const EDGE_LOSS = 0.1;
 /** Up to this ratio between the two outputs, an error rate is off by under 2% of itself. */
 const UNEVEN_OUTPUTS = 1.2;
+
+/** Under this visibility there is no fringe to speak of, and over this share in equal bins the arrival times are clean. */
+const [NO_FRINGE, CLEAN] = [0.25, 0.7];
 
 /** "link 3" or "links 1, 2, 5": the items that pass the test, numbered from `first`. Empty if none do. */
 function listWhere<T>(noun: string, first: number, items: T[], test: (item: T) => boolean): string {
@@ -46,10 +51,10 @@ function* linkWarnings(links: LinkCounts[], state: BoundedState): Generator<Warn
   }
 }
 
-function* countWarnings(clicks: ClickMatrices, links: LinkCounts[]): Generator<Warning> {
+function* fewCounts(clicks: ClickMatrices, links: LinkCounts[]): Generator<Warning> {
   const coincidences = matrixSum(clicks.cc);
   const fewest = Math.min(...links.map(linkTotal));
-  const onLinks = hasAllOutputs(clicks) && fewest < ENOUGH_PER_LINK;
+  const onLinks = fewest < ENOUGH_PER_LINK;
   if (onLinks || coincidences < ENOUGH_PER_LINK * clicks.cc.length) {
     const detail = onLinks ? `, and only ${formatCount(fewest)} TSUP–TSUP on the weakest link` : '';
     yield {
@@ -59,7 +64,7 @@ function* countWarnings(clicks: ClickMatrices, links: LinkCounts[]): Generator<W
   }
 }
 
-/** An entangled photon leaves by either output equally often. A weak detector hides errors, and so raises the bounds. */
+/** An entangled photon leaves by either output equally often. A weak detector hides errors, where no side peaks show them. */
 function* balanceWarnings(clicks: ClickMatrices, apparatus: Apparatus): Generator<Warning> {
   const totals = presentMatrices(clicks).map(([name, counts]) => ({
     outcomes: outcomesOf(name),
@@ -94,8 +99,24 @@ function* basisWarnings(clicks: ClickMatrices, apparatus: Apparatus): Generator<
   }
 }
 
-/** What is suspicious about measured counts and the state that they gave. */
-export function* checkCounts(clicks: ClickMatrices, state: BoundedState, apparatus: Apparatus): Generator<Warning> {
+/** Clean arrival times without a visibility are those of interferometers at the wrong phase. */
+function* phaseWarnings(clicks: ClickMatrices, state: BoundedState, apparatus: Apparatus): Generator<Warning> {
+  const { visibility, error } = pooledVisibility(clicks, apparatus);
+  if (Math.abs(visibility) + 2 * error > NO_FRINGE || sum(populations(state)) < CLEAN) return;
+  yield {
+    code: 'no-interference',
+    message: `The arrival times are well correlated, but the visibility is about 0 (${visibility.toFixed(2)} ± ${error.toFixed(2)}). Check the interferometers' phase, which may be 90° off or unlocked, and the pump's coherence.`,
+  };
+}
+
+/** Advice on measured counts and the state that they gave. After a failed check it would only describe symptoms. */
+export function* countWarnings(
+  clicks: Clicks,
+  state: BoundedState,
+  apparatus: Apparatus,
+  checks: Check[],
+): Generator<Warning> {
+  if (withheldBy(checks)) return;
   const links = linkCounts(clicks, apparatus);
   const emptyBins = listWhere('bin', 0, populations(state), (population) => population === 0);
   if (emptyBins) {
@@ -104,16 +125,10 @@ export function* checkCounts(clicks: ClickMatrices, state: BoundedState, apparat
       message: `No matching toa–toa coincidences in ${emptyBins}: an empty bin carries no coherence. Record for longer, lower the dimension, or check framing.origin and the delays.`,
     };
   }
-  yield* countWarnings(clicks, links);
-  if (!hasAllOutputs(clicks)) {
-    yield {
-      code: 'no-tsup',
-      message:
-        'No usable TSUP data: without coincidences on the plus and minus outputs of both parties, no entanglement or key can be shown. Connect all four and name them under detectors.',
-    };
-    return;
-  }
+  yield* fewCounts(clicks, links);
   yield* linkWarnings(links, state);
-  yield* balanceWarnings(clicks, apparatus);
+  if (failuresOf(checks).length > 0) return;
+  yield* phaseWarnings(clicks, state, apparatus);
+  if (!clicks.peaks || sideBins(clicks).length === 0) yield* balanceWarnings(clicks, apparatus);
   if (state.normalization === 'basis') yield* basisWarnings(clicks, apparatus);
 }

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { examineFiles } from '../calibrate/init/examine.js';
-import { DRIFT, WITHIN } from '../config/schema.js';
-import { DELAY } from '../config/schema-parts.js';
+import { WITHIN } from '../config/schema.js';
+import { DELAY, DRIFT } from '../config/schema-parts.js';
 import { usageError } from '../errors.js';
 import { checkOutputs, writeFiles } from '../io/atomic.js';
 import { pipelineText } from '../jobs/init-text.js';

@@ -1,6 +1,7 @@
 import { writeFiles } from '../io/atomic.js';
 import { toJson } from '../io/json.js';
 import { readClickFiles } from '../result/read-clicks.js';
+import { judgeClicks } from '../setups/campaign.js';
 import { printLines, printWarnings } from './streams.js';
 import { announce } from './written.js';
 
@@ -9,5 +10,5 @@ export default async function merge(files: string[], { out, json }: { out: strin
   await writeFiles([{ path: out, content: `${toJson(clicks)}\n` }], files);
   if (json) printLines([toJson(clicks)]);
   else announce([out], `the sum of ${files.length} files`, {});
-  printWarnings(warnings);
+  printWarnings([...warnings, ...judgeClicks(clicks).warnings]);
 }

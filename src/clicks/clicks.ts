@@ -1,6 +1,7 @@
 import { type Matrix, matrix } from '../numeric/arrays.js';
 import type { PerParty } from '../parties.js';
 import type { CoincidenceWindow, Framing } from './framing.js';
+import type { Peaks } from './peaks.js';
 
 export const CLICKS_FORMAT = 'timebin-clicks/1';
 
@@ -15,14 +16,30 @@ export type MatrixName = (typeof MATRIX_NAMES)[number];
 /** Coincidence counts as d×d arrays, Alice's bin first. A matrix is absent if its detectors were. */
 export type ClickMatrices = { cc: Matrix } & Partial<Record<MatrixName, Matrix>>;
 
+/** What a failed check takes away: all that rests on the coherence, or every bound. */
+export const WITHHELD = ['coherence', 'all'] as const;
+
+export interface Failure {
+  code: string;
+  message: string;
+  withholds: (typeof WITHHELD)[number];
+}
+
 /** Click matrices with the framing that gave them: the content of a clicks file. */
 export interface Clicks extends ClickMatrices, Partial<Framing>, Partial<CoincidenceWindow> {
   format: typeof CLICKS_FORMAT;
   dimension: number;
   /** Seconds. */
   duration?: number;
-  /** With a window: the tags of each party's zero, one, plus and minus. */
+  /** The tags of each party's toa, plus and minus; with a window, of its zero, one, plus and minus. */
   singles?: PerParty<number[]>;
+  peaks?: Peaks;
+  /** Seconds without any tag, which are not part of the duration. */
+  pauses?: number;
+  /** A fingerprint of each run in these counts. */
+  runs?: string[];
+  /** What the parts of a sum failed, and the sum may no longer show. */
+  failures?: Failure[];
 }
 
 /** Alice's and Bob's outcome in a matrix, as indices into `OUTCOMES`. */

@@ -1,7 +1,8 @@
 import { dataError } from '../errors.js';
-import { recordOf, sum } from '../numeric/arrays.js';
+import { addLists, matrixSum, recordOf, sum } from '../numeric/arrays.js';
+import { fingerprint } from '../numeric/fingerprint.js';
 import { PARTIES } from '../parties.js';
-import { type Clicks, MATRIX_NAMES, mapCounts } from './clicks.js';
+import { type Clicks, MATRIX_NAMES, mapCounts, presentMatrices } from './clicks.js';
 
 /** What must agree before counts may be added. Files that omit a key are taken to mean its default. */
 function signature(clicks: Clicks): Record<string, unknown> {
@@ -22,11 +23,24 @@ function signature(clicks: Clicks): Record<string, unknown> {
   };
 }
 
-/**
- * Sums click matrices, durations and singles, and refuses parts that were framed differently.
- * The sum has no duration, or no singles, unless every part has them. `names` label the parts in an error.
- */
-export function mergeClicks(parts: Clicks[], names: string[] = parts.map((_, i) => `part ${i + 1}`)): Clicks {
+/** Counts that do not name their runs are known by their content. */
+function runsOf(clicks: Clicks): string[] {
+  const hasCounts = matrixSum(clicks.cc) > 0;
+  return clicks.runs ?? (hasCounts ? [fingerprint(JSON.stringify([clicks.duration, presentMatrices(clicks)]))] : []);
+}
+
+/** The sum of a field, if every part has it. */
+function summed<Key extends keyof Clicks>(
+  parts: Clicks[],
+  key: Key,
+  add: (values: NonNullable<Clicks[Key]>[]) => Clicks[Key],
+): Partial<Clicks> {
+  const values = parts.map((part) => part[key]).filter((value) => value !== undefined);
+  return values.length === parts.length ? { [key]: add(values as NonNullable<Clicks[Key]>[]) } : {};
+}
+
+/** Adds everything that adds, and refuses parts that were framed differently. `names` label the parts in an error. */
+export function addClicks(parts: Clicks[], names: string[]): Clicks {
   if (parts.length === 0) throw dataError('merge', 'there are no clicks to add', 'Give at least one set');
   const expected = signature(parts[0]);
   parts.forEach((part, i) => {
@@ -39,18 +53,16 @@ export function mergeClicks(parts: Clicks[], names: string[] = parts.map((_, i) 
       );
     }
   });
-  const {
-    duration: _,
-    singles: __,
-    ...merged
-  } = mapCounts(parts[0], (_count, name, i, j) => parts.reduce((total, part) => total + (part[name]?.[i][j] ?? 0), 0));
-  const durations = parts.flatMap((part) => part.duration ?? []);
-  const singles = parts.flatMap((part) => part.singles ?? []);
+  const { duration, singles, peaks, pauses, failures, ...merged } = mapCounts(parts[0], (_, name, i, j) =>
+    parts.reduce((total, part) => total + (part[name]?.[i][j] ?? 0), 0),
+  );
+  const present = MATRIX_NAMES.filter((name) => merged[name]);
   return {
     ...merged,
-    ...(durations.length === parts.length && { duration: sum(durations) }),
-    ...(singles.length === parts.length && {
-      singles: recordOf(PARTIES, (party) => singles[0][party].map((_, i) => sum(singles.map((own) => own[party][i])))),
-    }),
+    ...summed(parts, 'duration', sum),
+    ...summed(parts, 'singles', (all) => recordOf(PARTIES, (party) => addLists(all.map((own) => own[party])))),
+    ...summed(parts, 'peaks', (all) => recordOf(present, (name) => addLists(all.map((own) => own[name] ?? [])))),
+    ...summed(parts, 'pauses', sum),
+    runs: parts.flatMap(runsOf).sort(),
   };
 }

@@ -1,19 +1,33 @@
 import { dataError, quote } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { PARTIES } from '../parties.js';
-import { CLICKS_FORMAT, type Clicks, MATRIX_NAMES } from './clicks.js';
+import { CLICKS_FORMAT, type Clicks, MATRIX_NAMES, WITHHELD } from './clicks.js';
+import { PEAK_BARS } from './peaks.js';
+
+type Fields = Record<string, unknown>;
 
 const isNumber = (value: unknown): value is number => typeof value === 'number' && Number.isFinite(value);
 const isPositive = (value: unknown): boolean => isNumber(value) && value >= 1e-30 && value <= 1e30;
 const isWhole = (least: number) => (value: unknown) => Number.isInteger(value) && (value as number) >= least;
-const isSingles = (value: unknown): boolean =>
-  PARTIES.every((party) => {
-    const counts = (value as Record<string, unknown>)[party];
-    return Array.isArray(counts) && counts.length === 4 && counts.every(isWhole(0));
-  });
+const isListOf = (value: unknown, test: (item: unknown) => boolean, length?: number): boolean =>
+  Array.isArray(value) && value.length === (length ?? value.length) && value.every(test);
+const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0;
+const isText = (value: unknown): boolean => typeof value === 'string';
+const fieldsOf = (value: unknown): Fields => (typeof value === 'object' && value !== null ? (value as Fields) : {});
+const isSingles = (value: unknown, file: Fields): boolean =>
+  PARTIES.every((party) => isListOf(fieldsOf(value)[party], isCount, file.window ? 4 : 3));
+const isPeaks = (value: unknown, file: Fields): boolean =>
+  isPositive(file.binSize) &&
+  MATRIX_NAMES.every((name) =>
+    file[name] ? isListOf(fieldsOf(value)[name], isCount, PEAK_BARS) : !fieldsOf(value)[name],
+  );
+function isFailure(value: unknown): boolean {
+  const { code, message, withholds } = fieldsOf(value);
+  return isText(code) && isText(message) && WITHHELD.some((kind) => kind === withholds);
+}
 
 /** The optional keys, each with a test and what it wants. */
-const FRAMING_KEYS: Record<string, [test: (value: unknown) => boolean, wanted: string]> = {
+const OPTIONAL_KEYS: Record<string, [test: (value: unknown, file: Fields) => boolean, wanted: string]> = {
   binSize: [isPositive, 'a positive number of seconds'],
   binWidth: [isPositive, 'a positive number of seconds'],
   guardBins: [isWhole(0), 'a whole number'],
@@ -22,7 +36,11 @@ const FRAMING_KEYS: Record<string, [test: (value: unknown) => boolean, wanted: s
   framesPerSync: [isWhole(1), 'a whole number'],
   pulsesPerSync: [isWhole(1), 'a whole number'],
   window: [isPositive, 'a positive number of seconds'],
-  singles: [isSingles, 'four counts for alice and four for bob'],
+  singles: [isSingles, 'a count for each detector role of alice and of bob'],
+  peaks: [isPeaks, `${PEAK_BARS} counts for each matrix, and a binSize`],
+  pauses: [(value) => isNumber(value) && value >= 0, 'a number of seconds'],
+  runs: [(value) => isListOf(value, isText), 'a list of names'],
+  failures: [(value) => isListOf(value, isFailure), 'a list of { code, message, withholds }'],
   duration: [isPositive, 'a positive number of seconds'],
 };
 
@@ -47,7 +65,7 @@ function checkMatrix(place: string, name: string, value: unknown, d: number): vo
 
 /** Checks the content of a clicks file. Keys that it does not know are left out. `place` names it in errors. */
 export function parseClicks(content: unknown, place = 'clicks'): Clicks {
-  const given = (typeof content === 'object' && content !== null ? content : {}) as Record<string, unknown>;
+  const given = fieldsOf(content);
   if (given.format !== CLICKS_FORMAT) {
     const remedy = `A clicks file has "format": "${CLICKS_FORMAT}"; a later format needs a later timebin`;
     throw dataError(place, `its format is ${shown(given.format)}`, remedy);
@@ -66,9 +84,10 @@ export function parseClicks(content: unknown, place = 'clicks'): Clicks {
   if (misspelt) throw dataError(place, `${quote(misspelt)} is not a matrix`, `Use ${MATRIX_NAMES.join(', ')}`);
 
   const clicks: Record<string, unknown> = { format: CLICKS_FORMAT, dimension };
-  for (const [key, [test, wanted]] of Object.entries(FRAMING_KEYS)) {
+  for (const [key, [test, wanted]] of Object.entries(OPTIONAL_KEYS)) {
     if (given[key] === undefined || given[key] === null) continue;
-    if (!test(given[key])) throw dataError(place, `${key} is ${shown(given[key])}`, `Give ${wanted}, or leave it out`);
+    if (!test(given[key], given))
+      throw dataError(place, `${key} is ${shown(given[key])}`, `Give ${wanted}, or leave it out`);
     clicks[key] = given[key];
   }
   if (clicks.window !== undefined && dimension !== 2)

@@ -93,6 +93,28 @@ function* framingConflicts({ framing, sweep }: Pipeline): Generator<Problem> {
   }
 }
 
+function* faultConflicts({ source, detectors, model }: Pipeline): Generator<Problem> {
+  const { efficiencies = {}, strayLight = {}, crosstalk = [], interferometerDelay } = source?.simulate ?? {};
+  if (interferometerDelay !== undefined && model?.kind === 'paper')
+    yield at(
+      'source.simulate.interferometerDelay',
+      "the paper's source is gated by its bins. Set model.kind: continuous",
+    );
+  const known = PARTIES.flatMap((party) => ROLES.flatMap((role) => detectors[party][role] ?? [])).map(
+    ({ channel }) => channel,
+  );
+  const named = {
+    efficiencies: Object.keys(efficiencies).map(Number),
+    strayLight: Object.keys(strayLight).map(Number),
+    crosstalk: crosstalk.flatMap(({ from, to }) => [from, to]),
+  };
+  for (const [key, channels] of Object.entries(named)) {
+    const stray = channels.find((channel) => !known.includes(channel));
+    if (stray !== undefined)
+      yield at(`source.simulate.${key}`, `channel ${stray} is no detector. Use ${known.join(', ')}`);
+  }
+}
+
 function* modelConflicts({ model, sweep, fit = [] }: Pipeline): Generator<Problem> {
   if (!model) return;
   const varied = [...fit, ...Object.keys(sweep?.over ?? {}), ...(sweep?.cases ?? []).flatMap(Object.keys)];
@@ -112,6 +134,13 @@ function* modelConflicts({ model, sweep, fit = [] }: Pipeline): Generator<Proble
 
 /** Keys that are each valid but do not go together. */
 export function* conflicts(pipeline: Pipeline): Generator<Problem> {
-  for (const check of [sourceConflicts, setupConflicts, channelConflicts, framingConflicts, modelConflicts])
+  for (const check of [
+    sourceConflicts,
+    setupConflicts,
+    channelConflicts,
+    framingConflicts,
+    faultConflicts,
+    modelConflicts,
+  ])
     yield* check(pipeline);
 }

@@ -18,6 +18,10 @@ export const KINDS = {
   rate: { example: '8 MHz', units: new Map(RATE_UNITS) },
   share: { example: '0.9 or 90 %', units: new Map([['%', -2]]) },
   drift: { example: '20 ppm', units: new Map(Object.entries({ ppm: -6, ppb: -9 })) },
+  angle: {
+    example: '90 deg',
+    units: new Map(Object.entries({ rad: 0, deg: (degrees: number) => (degrees * Math.PI) / 180 })),
+  },
   loss: {
     example: '0.5, 50 % or 3 dB',
     units: new Map(Object.entries({ '%': -2, dB: (decibels: number) => -Math.expm1((-decibels / 10) * Math.LN10) })),

@@ -3,6 +3,7 @@ import * as z from 'zod';
 import { quote } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import type { BaseParameter } from '../model/parameters.js';
+import type { PerParty } from '../parties.js';
 import { between, from, KINDS, quantity, whole } from './quantities.js';
 
 /** The nearest valid name, or all of them if none is near. */
@@ -37,6 +38,15 @@ export function oneOrMore<Out, In>(item: z.ZodType<Out, In>): z.ZodType<Out[], I
   return z.union([list, item]).transform((given) => (Array.isArray(given) ? given : [given]));
 }
 
+/** One value for both parties, or one for each. */
+export function forParties<In>(value: z.ZodType<number, In>): z.ZodType<PerParty<number>, In | PerParty<In>> {
+  return z
+    .union([section({ alice: value, bob: value }), value])
+    .transform((given) => (typeof given === 'number' ? { alice: given, bob: given } : given));
+}
+
+export const SEED = whole(0, Number.MAX_SAFE_INTEGER).default(1);
+export const DRIFT = quantity(KINDS.drift, from(-0.01, 0.01));
 export const DURATION = quantity(KINDS.time, from(1e-18, 1e9, ' s'));
 export const DELAY = quantity(KINDS.time, from(-1e7, 1e7, ' s'));
 export const CHANNEL = whole(-LIMITS.channel, LIMITS.channel);

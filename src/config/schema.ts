@@ -4,7 +4,18 @@ import { LIMITS } from '../limits.js';
 import { MODEL_PARAMETERS, PARTY_PARAMETERS } from '../model/parameters.js';
 import { recordOf } from '../numeric/arrays.js';
 import { between, clockTime, from, KINDS, quantity, whole } from './quantities.js';
-import { CHANNEL, choice, DELAY, DURATION, oneOrMore, section, PARAMETER_VALUES as VALUES } from './schema-parts.js';
+import {
+  CHANNEL,
+  choice,
+  DELAY,
+  DRIFT,
+  forParties,
+  oneOrMore,
+  SEED,
+  section,
+  PARAMETER_VALUES as VALUES,
+} from './schema-parts.js';
+import { SIMULATE } from './schema-simulate.js';
 import { sweepSchema } from './schema-sweep.js';
 
 export const TICK = quantity(KINDS.time, [(value) => value >= 1e-18 && value <= 1, 'from 1e-18 s to 1 s']);
@@ -13,33 +24,9 @@ export const REORDER_WINDOW = quantity(KINDS.time, [
   `from 0 to the limit of ${LIMITS.reorderWindow} s`,
 ]);
 
-export const DRIFT = quantity(KINDS.drift, from(-0.01, 0.01));
 export const WITHIN = quantity(KINDS.time, from(1e-12, LIMITS.clockSearch, ' s'));
 
 const paths = oneOrMore(z.string({ error: 'a file name is expected' }).min(1, 'the file name is empty'));
-const seed = whole(0, Number.MAX_SAFE_INTEGER).default(1);
-
-const simulate = section({
-  duration: DURATION,
-  seed,
-  delays: z
-    .record(z.string().regex(/^-?\d+$/), DELAY)
-    .optional()
-    .describe("How late each channel really is; default its detector's delay"),
-  clock: section({
-    offset: DELAY.default(0),
-    drift: DRIFT.default(0),
-    wander: section({
-      amplitude: quantity(KINDS.time, from(0, 1e-3, ' s')),
-      period: quantity(KINDS.time, from(0.01, 1e9, ' s')),
-    }).optional(),
-  })
-    .optional()
-    .describe("Bob's clock against Alice's"),
-  deadTime: quantity(KINDS.time, from(0, 1, ' s'))
-    .optional()
-    .describe('How long a channel is blind after a tag'),
-});
 
 const source = section({
   tags: z
@@ -52,7 +39,7 @@ const source = section({
   tick: TICK.optional().describe('The unit of the times, for files that do not state it'),
   referencePeriod: TICK.optional().describe('For ID Quantique files with a reference index'),
   reorderWindow: REORDER_WINDOW.optional().describe('How far tags may be out of order; default 200 µs'),
-  simulate: simulate.optional().describe('Simulate tags from the model'),
+  simulate: SIMULATE.optional().describe('Simulate tags from the model'),
   clicks: paths.optional().describe('A clicks file, or several to add up'),
 });
 
@@ -118,9 +105,7 @@ export const pipelineSchema = section({
   detectors: section({ alice: party.prefault(DEFAULT_DETECTORS.alice), bob: party.prefault(DEFAULT_DETECTORS.bob) })
     .prefault({})
     .describe('The channels of each party'),
-  toaProbability: z
-    .union([section({ alice: VALUES.toaProbability, bob: VALUES.toaProbability }), VALUES.toaProbability])
-    .transform((given) => (typeof given === 'number' ? { alice: given, bob: given } : given))
+  toaProbability: forParties(VALUES.toaProbability)
     .optional()
     .describe('θ. A model defaults to 0.75; measured data has no default'),
   calibrate: z
@@ -152,7 +137,7 @@ export const pipelineSchema = section({
     confidence: quantity(KINDS.share, between(0, 1))
       .default(0.99)
       .describe('The probability that all certified bounds hold'),
-    seed: seed.describe('Seeds the bootstrap'),
+    seed: SEED.describe('Seeds the bootstrap'),
   }).prefault({}),
   model: model.optional().describe('For simulate, predict and sweep; beside measured data it adds a comparison'),
   fit: z

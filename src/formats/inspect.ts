@@ -31,6 +31,7 @@ export async function inspectTags(path: string, options: FileOptions = {}): Prom
   const stream = await readPiece({ path, options }, { log, onBytes });
   const census = (await takeCensus(stream, reorderWindow)).totals();
   const recording = { name: path, tick: stream.tick, census, log };
+  const { duration, pauses } = liveDuration([recording]);
   return {
     format: stream.format.name,
     variant: stream.format.variant ?? null,
@@ -38,7 +39,7 @@ export async function inspectTags(path: string, options: FileOptions = {}): Prom
     channels: census.channels,
     first: census.span && toDecimal(times(stream.tick, census.span.earliest)),
     last: census.span && toDecimal(times(stream.tick, census.span.latest)),
-    duration: census.span && liveDuration([recording]),
+    duration: census.span && duration + pauses,
     warnings: recordingWarnings(recording, reorderWindow),
   };
 }

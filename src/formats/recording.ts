@@ -2,6 +2,7 @@ import type { Warning } from '../errors.js';
 import { sum } from '../numeric/arrays.js';
 import type { CensusTotals } from '../tags/census.js';
 import { compare, plus, type Ratio, times, toSeconds, ZERO } from '../tags/exact.js';
+import { type Gap, SHORTEST_PAUSE } from '../tags/gaps.js';
 import { formatCount, formatPercent, formatTime } from '../units.js';
 import { outageIntervals, type ReadLog } from './log.js';
 
@@ -15,12 +16,29 @@ export interface Recording {
 
 type Interval = [from: Ratio, to: Ratio];
 
+const TAGS_IN_A_PAUSE = 1000;
+
 const earlier = (a: Ratio, b: Ratio): Ratio => (compare(a, b) < 0 ? a : b);
 const later = (a: Ratio, b: Ratio): Ratio => (compare(a, b) > 0 ? a : b);
 const length = ([from, to]: Interval): Ratio => later(ZERO, plus(to, times(from, -1n)));
 
 export function tagCount({ census }: Recording): number {
   return sum(Object.values(census.channels));
+}
+
+/**
+ * The gaps in which the tagger was not recording: a second or a tenth of the whole, and long enough to have held a
+ * thousand tags. Shorter ones may be a source's duty cycle, which a rate must include.
+ */
+function pausesOf(recording: Recording): Gap[] {
+  const { census, tick } = recording;
+  const tags = tagCount(recording);
+  if (!census.span || tags < TAGS_IN_A_PAUSE) return [];
+  const seconds = ([from, to]: Gap): number => toSeconds(times(tick, to - from));
+  const whole = seconds([census.span.earliest, census.span.latest]);
+  const long = census.gaps.filter((gap) => seconds(gap) > Math.max(SHORTEST_PAUSE, Math.min(1, whole / 10)));
+  const spacing = (whole - sum(long.map(seconds))) / (tags - long.length);
+  return long.filter((gap) => long.length < tags / 100 && seconds(gap) > TAGS_IN_A_PAUSE * spacing);
 }
 
 /** The time within `span` that lies in any of the outages. */
@@ -34,16 +52,16 @@ function lostTime(outages: Interval[], [start, end]: Interval): Ratio {
 }
 
 /**
- * The seconds from the first tag to the last, less outages. Recordings from separate taggers come with the offsets
+ * The seconds from the first tag to the last, less outages and `pauses`. Recordings from separate taggers come with the offsets
  * that put them on one clock; if they clearly ran at different times, only their overlap counts.
  */
-export function liveDuration(recordings: Recording[], offsets?: Ratio[]): number {
+export function liveDuration(recordings: Recording[], offsets?: Ratio[]): { duration: number; pauses: number } {
   const onClock = (index: number, ticks: bigint[]): Interval =>
     ticks.map((tick) => plus(times(recordings[index].tick, tick), times(offsets?.[index] ?? ZERO, -1n))) as Interval;
   const spans = recordings.flatMap(({ census: { span } }, i) =>
     span ? [onClock(i, [span.earliest, span.latest])] : [],
   );
-  if (spans.length === 0) return 0;
+  if (spans.length === 0) return { duration: 0, pauses: 0 };
   const either = spans.reduce((a, b) => [earlier(a[0], b[0]), later(a[1], b[1])]);
   const both = spans.reduce((a, b) => [later(a[0], b[0]), earlier(a[1], b[1])]);
   // With few tags the first and last say little about when a tagger ran, and the longer span is the safe one.
@@ -53,7 +71,12 @@ export function liveDuration(recordings: Recording[], offsets?: Ratio[]): number
     toSeconds(length(both)) < 0.95 * toSeconds(length(either));
   const span = apart ? both : either;
   const outages = recordings.flatMap(({ log }, i) => outageIntervals(log).map((interval) => onClock(i, interval)));
-  return toSeconds(length([lostTime(outages, span), length(span)]));
+  const pauses = recordings.flatMap((one, i) => pausesOf(one).map((gap) => onClock(i, gap)));
+  const lost = lostTime([...outages, ...pauses], span);
+  return {
+    duration: toSeconds(length([lost, length(span)])),
+    pauses: toSeconds(length([lostTime(outages, span), lost])),
+  };
 }
 
 export function recordingWarnings(recording: Recording, reorderWindow: number): Warning[] {

@@ -1,10 +1,11 @@
-import { type PeakHistograms, PeakSample } from '../correlate/run-peaks.js';
 import { type AlignInput, align } from '../tags/align.js';
 import { divide, type Ratio, toNumber } from '../tags/exact.js';
 import { SLOTS } from '../tags/run.js';
 import { crowdFilter } from './crowds.js';
 import { ALL_TIME, type FrameCounts, Framer, type Share } from './framer.js';
 import type { Grid, WindowGrid } from './grid.js';
+import { PairCounter } from './pairs.js';
+import { type PeakHistograms, PeakSample } from './peak-sample.js';
 import { type SyncFaults, SyncFollower, type SyncOptions, syncedGrid } from './sync.js';
 
 import { WindowCounter } from './window.js';
@@ -26,6 +27,8 @@ export interface CountPlan {
 export interface Counted {
   /** One for each grid. */
   frames: FrameCounts[];
+  /** For each grid, the histograms of all pairs, one after another; null for a window. Equal bin sizes share them. */
+  pairs: (Float64Array | null)[];
   peaks: PeakHistograms | null;
   syncFaults?: SyncFaults;
 }
@@ -45,12 +48,15 @@ export async function countFrames(
   const [outcomes, scale] =
     'window' in first ? [OUTCOMES_OF.window, first.window / 2] : [OUTCOMES_OF.frames, first.binSize];
   const sample = detailed && share.from === ALL_TIME.from ? new PeakSample(outcomes) : null;
-  const longest = Math.max(...grids.map(({ period }) => period));
+  const binSizes = grids.map((grid) => ('window' in grid ? null : grid.binSize));
+  const counters = [...new Set(binSizes)].flatMap((binSize) => (binSize ? new PairCounter(binSize, share) : []));
+  const longest = Math.max(...grids.map(({ period }) => period), ...counters.map(({ reach }) => reach));
   const crowded = crowdFilter(longest);
 
   for await (const run of align(inputs, { unit, reorderWindow, slots: SLOTS })) {
     sample?.push(run);
     const shared = sync || detailed ? run : crowded(run);
+    for (const counter of counters) counter.push(shared);
     framers.forEach((framer, i) => {
       for (const part of followers[i]?.push(run) ?? [shared]) framer.push(part);
     });
@@ -64,6 +70,7 @@ export async function countFrames(
   const tick = Math.max(...inputs.map(({ stream }) => toNumber(divide(stream.tick, unit))));
   return {
     frames: framers.map((framer) => framer.finish()),
+    pairs: binSizes.map((size) => counters.find(({ binSize }) => binSize === size)?.bars ?? null),
     peaks: sample?.histograms(scale, tick) ?? null,
     syncFaults: followers[0]?.faults,
   };

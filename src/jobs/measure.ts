@@ -1,25 +1,17 @@
 import type { Calibration } from '../calibrate/calibrate.js';
-import {
-  CLICKS_FORMAT,
-  type ClickMatrices,
-  type Clicks,
-  framedClicks,
-  MATRIX_NAMES,
-  outcomesOf,
-} from '../clicks/clicks.js';
-import type { Grouping } from '../clicks/framing.js';
+import type { Clicks } from '../clicks/clicks.js';
 import type { Pipeline } from '../config/schema.js';
 import { dataError, type Warning } from '../errors.js';
 import { holds, inputNames, type TagInput } from '../formats/input.js';
 import { liveDuration, type Recording, recordingWarnings, tagCount } from '../formats/recording.js';
-import { exactBins, exactWindow } from '../frames/grid.js';
 import type { SyncFaults } from '../frames/sync.js';
-import { matrix, recordOf, sum } from '../numeric/arrays.js';
+import { recordOf, sum } from '../numeric/arrays.js';
 import { PARTIES, type PerParty } from '../parties.js';
 import type { Provenance } from '../result/result.js';
 import { anchorOf, type Detector, detectorLabel, detectorsOf, setupOf } from '../setups/detectors.js';
-import { exactTime, toSeconds } from '../tags/exact.js';
+import { exactTime } from '../tags/exact.js';
 import { formatCount } from '../units.js';
+import { clicksOf } from './clicks-of.js';
 import { type CountRequest, countInputs, type InputCounts } from './count.js';
 import { reorderWindowOf, tagInputs, withRereadableInputs } from './inputs.js';
 import { detectorList } from './settings.js';
@@ -47,25 +39,6 @@ function channelsSeen(recordings: Recording[]): string {
       .slice(0, 32)
       .join(', ') || 'none';
   return `the channels seen were ${recordings.map((one) => (recordings.length > 1 ? `${list(one)} in ${one.name}` : list(one))).join('; ')}`;
-}
-
-/** The matrices of the outcomes that had tags. */
-function clicksOf(cells: Float64Array, grouping: Grouping, seconds: number, singles: Measurement['singles']): Clicks {
-  const d = 'window' in grouping ? 2 : grouping.dimension;
-  const duration = seconds > 0 ? seconds : undefined;
-  const matrices = {} as ClickMatrices;
-  for (const name of MATRIX_NAMES) {
-    const [alice, bob] = outcomesOf(name);
-    if (singles.alice[alice] && singles.bob[bob])
-      matrices[name] = matrix(d, (i, j) => cells[(3 * i + alice) * 3 * d + 3 * j + bob]);
-  }
-  if ('window' in grouping) {
-    const tags = recordOf(PARTIES, (party) => singles[party].map((count) => count ?? 0));
-    const window = toSeconds(exactWindow(grouping));
-    return { format: CLICKS_FORMAT, dimension: d, window, ...(duration && { duration }), singles: tags, ...matrices };
-  }
-  const [binSize, binWidth] = exactBins(grouping).map(toSeconds);
-  return framedClicks({ ...grouping, binSize, binWidth }, duration, matrices);
 }
 
 function* syncWarnings({ skipped, irregular }: SyncFaults): Generator<Warning> {
@@ -118,8 +91,13 @@ async function measureInputs(pipeline: Pipeline, given: TagInput[], options: Mea
   if (counts.syncFaults) warnings.push(...syncWarnings(counts.syncFaults));
 
   const offsets = inputs.flatMap(({ party }) => (party ? [exactTime(anchorOf(detectors, party).delay)] : []));
-  const duration =
-    pipeline.source?.simulate?.duration ?? liveDuration(recordings, offsets.length > 0 ? offsets : undefined);
+  const simulated = pipeline.source?.simulate?.duration;
+  const facts = {
+    ...(simulated
+      ? { duration: simulated, pauses: 0 }
+      : liveDuration(recordings, offsets.length > 0 ? offsets : undefined)),
+    singles: recordOf(PARTIES, (party) => singles[party].map((count) => count ?? 0)),
+  };
   const streams = recordings.map((one) => ({
     name: one.name,
     tags: tagCount(one),
@@ -127,7 +105,7 @@ async function measureInputs(pipeline: Pipeline, given: TagInput[], options: Mea
     channels: one.census.channels,
   }));
   return {
-    clicks: framings.map((framing, i) => clicksOf(counts.frames[i].cells, framing, duration, singles)),
+    clicks: framings.map((framing, i) => clicksOf(counts, i, framing, facts)),
     counts,
     detectors,
     calibration,
@@ -144,7 +122,8 @@ export function measure(pipeline: Pipeline, options: MeasureOptions): Promise<Me
 }
 
 export function noCoincidences({ counts: { recordings }, clicks }: Measurement): Error {
-  const remedy = 'Check detectors and their delays, or set calibrate: true';
+  const origin = clicks[0].sync === undefined ? '' : ', and framing.origin';
+  const remedy = `Check detectors and their delays${origin}, or set calibrate: true`;
   const kind = clicks[0].window === undefined ? 'toa–toa coincidences' : 'coincidences in the key basis';
   return dataError(inputNames(recordings), `there are no ${kind}; ${channelsSeen(recordings)}`, remedy);
 }

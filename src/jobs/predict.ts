@@ -55,6 +55,7 @@ export function predictPipeline(pipeline: Pipeline): Result {
     state,
     links: describeLinks(counts, {}),
     ...judged,
+    checks: [],
     noise: noiseBudget(link),
     requirements: checkRequirements(pipeline, judged),
     warnings: [...validityWarnings(link, state), ...fallbackNotes(state)],

@@ -1,19 +1,28 @@
+import { withheldBy } from '../checks/check.js';
 import type { Pipeline } from '../config/schema.js';
 import type { Requirement, Result } from '../result/result.js';
 
-type Judged = Pick<Result, 'estimate' | 'standardError' | 'certified' | 'comparison'>;
+type Judged = Pick<Result, 'estimate' | 'standardError' | 'certified' | 'comparison' | 'checks'>;
+
+/** The certified figures that need no coherence. */
+const TOA_FIGURES = ['coincidenceRate', 'errorCorrection'];
 
 /** A bare figure means the certified one. A prediction has no noise, so there its estimate stands for that. */
-function valueAt(result: Judged, key: string): number | null {
+function lookUp(result: Judged, key: string): { value: number | null; isWithheld: boolean } {
   const [group, name] = key.includes('.') ? key.split('.') : ['certified', key];
   const values = group === 'certified' ? (result.certified ?? result.estimate) : result[group as keyof Judged];
-  return (values as Record<string, number | null> | null | undefined)?.[name] ?? null;
+  const withheld = group === 'certified' ? withheldBy(result.checks) : undefined;
+  return {
+    value: (values as Record<string, number | null> | null | undefined)?.[name] ?? null,
+    isWithheld: withheld === 'all' || (withheld === 'coherence' && !TOA_FIGURES.includes(name)),
+  };
 }
 
-/** What is not known meets no limit. */
+/** What is not known, or was withheld by a failed check, meets no limit. */
 export function checkRequirements(pipeline: Pipeline, result: Judged): Requirement[] {
   return Object.entries(pipeline.require ?? {}).map(([key, { min, max } = {}]) => {
-    const value = valueAt(result, key);
-    return { key, min, max, value, met: value !== null && value >= (min ?? value) && value <= (max ?? value) };
+    const { value, isWithheld } = lookUp(result, key);
+    const met = !isWithheld && value !== null && value >= (min ?? value) && value <= (max ?? value);
+    return { key, min, max, value, met, ...(isWithheld && { withheld: true }) };
   });
 }

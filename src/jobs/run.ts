@@ -128,7 +128,7 @@ export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}):
   const counts = await (stored ? storedCounts(pipeline, stored) : measuredCounts(pipeline, options));
   const { clicks, calibration, diagnostics, provenance } = counts;
   const settings = analysisOptions(pipeline, counts.detectors);
-  const { setup, state, links, warnings, ...bounds } = analyzeClicks(clicks, settings);
+  const { setup, state, links, checks, warnings, ...bounds } = analyzeClicks(clicks, settings);
   const { comparison, warnings: modelWarnings } = await compared(pipeline, counts, settings);
   return {
     format: RESULT_FORMAT,
@@ -138,10 +138,11 @@ export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}):
     state,
     links,
     ...bounds,
+    checks,
     ...(calibration && { calibration }),
     ...(comparison && { comparison }),
     ...(diagnostics && { diagnostics }),
-    requirements: checkRequirements(pipeline, { ...bounds, comparison }),
+    requirements: checkRequirements(pipeline, { ...bounds, checks, comparison }),
     warnings: [...counts.warnings, ...warnings, ...modelWarnings],
     provenance,
   };

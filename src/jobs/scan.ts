@@ -1,20 +1,21 @@
 import { coincidenceRate } from '../bounds/bootstrap.js';
-import { certify, noBetterThan } from '../bounds/certified.js';
 import type { FigureName } from '../bounds/figure-names.js';
 import { figures } from '../bounds/figures.js';
+import { failuresOf, type Judgement, judge, withheldBy } from '../checks/check.js';
 import type { Clicks } from '../clicks/clicks.js';
 import { type Framing, laneCount } from '../clicks/framing.js';
 import type { Pipeline } from '../config/schema.js';
+import type { Warning } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { isFramingParameter } from '../model/parameters.js';
-import { matrixSum, sum } from '../numeric/arrays.js';
+import { bestOf, groupBy, matrixSum, sum } from '../numeric/arrays.js';
 import { barrenStatus } from '../planning/optimize.js';
-import { type Axes, NO_FIGURES, type Row } from '../planning/rows.js';
+import { type Axes, NO_FIGURES, type Row, usableValue } from '../planning/rows.js';
 import { mainAxis, summarize } from '../planning/summary.js';
 import { studyPoints } from '../planning/sweep.js';
 import { SWEEP_FORMAT, type SweepResult } from '../result/result.js';
 import type { AnalysisOptions } from '../setups/setup.js';
-import { hasAllOutputs } from '../state/links.js';
+import { certifiedBounds, TOA_TSUP } from '../setups/toa-tsup.js';
 import { boundState } from '../state/reconstruct.js';
 import { formatCount } from '../units.js';
 import type { RunOptions } from './count.js';
@@ -22,18 +23,42 @@ import { measure, noCoincidences } from './measure.js';
 import { analysisOptions, framingOf, keyError, nameOf, provenanceOf, refuseQubitReceiver } from './settings.js';
 import { sweepOf, sweptValues } from './sweep.js';
 
+/** One framing's row, judged as `run` would judge it. */
 function rowOf(
   clicks: Clicks,
   framing: Framing,
-  options: AnalysisOptions,
-  confidence: number,
+  options: AnalysisOptions & { confidence: number },
   maximize: FigureName,
-): Row {
+): { row: Row; judgement: Judgement } {
   const { dimension, binSize, binWidth = binSize, guardBins } = framing;
-  const estimate = matrixSum(clicks.cc) > 0 ? figures(boundState(clicks, options), coincidenceRate(clicks)) : null;
-  const certified = estimate && noBetterThan(certify(clicks, options, confidence), estimate);
-  const status = (certified?.[maximize] ?? 0) > 0 ? 'ok' : barrenStatus(maximize);
-  return { dimension, binSize, binWidth, guardBins, maximize, status, ...(estimate ?? NO_FIGURES), certified };
+  const judgement = judge(TOA_TSUP.assumptions, clicks, options);
+  const state = matrixSum(clicks.cc) > 0 ? boundState(clicks, options) : null;
+  const estimate = state && figures(state, coincidenceRate(clicks));
+  const certified = state && estimate && certifiedBounds(clicks, judgement, options, { state, estimate });
+  const failed = failuresOf(judgement.checks);
+  const isBarren = withheldBy(failed) || !((certified?.[maximize] ?? 0) > 0);
+  const status = !isBarren ? 'ok' : failed.length > 0 ? 'not certified' : barrenStatus(maximize);
+  const row: Row = {
+    dimension,
+    binSize,
+    binWidth,
+    guardBins,
+    maximize,
+    status,
+    ...(estimate ?? NO_FIGURES),
+    certified,
+    failed,
+  };
+  return { row, judgement };
+}
+
+/** Each of the rows' warnings once, saying so if only some rows have it. */
+function checkWarnings(judgements: Judgement[]): Warning[] {
+  const all = judgements.flatMap(({ warnings }) => warnings);
+  return groupBy(all, ({ code }) => code).map(([{ code, message }, ...others]) => {
+    const some = `In ${others.length + 1} of ${judgements.length} framings, such as this: `;
+    return { code, message: others.length + 1 < judgements.length ? some + message : message };
+  });
 }
 
 /** The figures of the pipeline's tags for every framing under `sweep.over`, from one pass over them. */
@@ -65,9 +90,13 @@ export async function scanPipeline(pipeline: Pipeline, options: RunOptions = {})
   // Each candidate takes an equal part of the risk, so that picking the best afterwards cannot break the confidence.
   const { confidence } = pipeline.analysis;
   const each = 1 - (1 - confidence) / framings.length;
-  const rows = framings.map((framing, i) => rowOf(measured.clicks[i], framing, settings, each, plan.maximize[0]));
+  const [maximize] = plan.maximize;
+  const judged = framings.map((framing, i) =>
+    rowOf(measured.clicks[i], framing, { ...settings, confidence: each }, maximize),
+  );
+  const rows = judged.map(({ row }) => row);
 
-  const warnings = [...measured.warnings];
+  const warnings = [...measured.warnings, ...checkWarnings(judged.map(({ judgement }) => judgement))];
   const ignored = Object.keys(plan.over).filter((name) => !isFramingParameter(name));
   if (ignored.length > 0)
     warnings.push({
@@ -79,19 +108,13 @@ export async function scanPipeline(pipeline: Pipeline, options: RunOptions = {})
       'The bounds hold only in rows whose binSize is the interferometer delay. Scan binWidth to try narrower bins.';
     warnings.push({ code: 'bin-size-scanned', message });
   }
-  if (!measured.clicks.some(hasAllOutputs)) {
-    warnings.push({
-      code: 'no-tsup',
-      message:
-        'No usable TSUP data, so no framing can show a key. Name plus and minus for both parties under detectors.',
-    });
-  }
   const source = pipeline.source?.simulate ? 'simulate' : 'tags';
   return {
     format: SWEEP_FORMAT,
     name: nameOf(pipeline, source),
     kind: 'scan',
     confidence,
+    checks: bestOf(judged, ({ row }) => usableValue(row, maximize)).judgement.checks,
     rows,
     summary: studies.map(({ fixed, framings: own }) =>
       summarize(

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { readdirSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
+import { failuresOf } from '../checks/check.js';
 import type { Pipeline } from '../config/schema.js';
 import { messageOf, usageError } from '../errors.js';
 import { identity, writeFiles } from '../io/atomic.js';
@@ -61,14 +62,16 @@ async function analyse(
   if (typeof result === 'string') return { ...stamp, status: 'failed', note: result };
   await writeOutputs(result, join(options.out, RUNS_FOLDER, stamp.file));
   const unmet = unmetRequirements(result);
-  const { clicks, certified, estimate, warnings } = result;
+  const { clicks, certified, estimate, checks, warnings } = result;
+  const failures = failuresOf(checks);
   const note = [
     ...unmet,
+    ...failures.map(({ message }) => message),
     ...(warnings.length > 0 ? [`Warnings: ${warnings.map(({ code }) => code).join(', ')}.`] : []),
   ].join(' ');
   return {
     ...stamp,
-    status: unmet.length > 0 ? 'requirement not met' : 'ok',
+    status: unmet.length > 0 ? 'requirement not met' : failures.length > 0 ? 'check failed' : 'ok',
     note,
     duration: clicks.duration,
     certified: certified ?? undefined,

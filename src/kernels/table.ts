@@ -20,6 +20,7 @@ export const KERNELS = {
   mergeKeys: [order.MergeKeys, order.MergeKeysResults],
   unpackKeys: [order.UnpackKeys, Taken],
   countFrames: [frames.CountFrames, frames.CountFramesResults],
+  countPairs: [frames.CountPairs, Taken],
   keepCrowded: [frames.KeepCrowded, Taken],
   drawFreeRunning: [source.DrawFreeRunning, source.DrawFreeRunningResults],
 } as const;

@@ -12,6 +12,11 @@ export function sum(values: ArrayLike<number>): number {
   return total;
 }
 
+/** The sum, entry by entry, of lists of one length. */
+export function addLists(lists: number[][]): number[] {
+  return lists[0].map((_, i) => sum(lists.map((list) => list[i])));
+}
+
 export function clamp(value: number, low: number, high: number): number {
   return Math.min(high, Math.max(low, value));
 }

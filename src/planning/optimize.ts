@@ -19,7 +19,7 @@ export interface Goal {
   normalization?: NormalizationChoice;
 }
 
-export type Status = 'ok' | 'no key' | 'no entanglement' | 'at the limit' | 'outside the model';
+export type Status = 'ok' | 'no key' | 'no entanglement' | 'at the limit' | 'outside the model' | 'not certified';
 
 /** The status of a point where the figure is not positive. */
 export function barrenStatus(figure: FigureName): Status {

@@ -1,5 +1,6 @@
 import { FIGURE_NAMES, type FigureName } from '../bounds/figure-names.js';
 import type { Figures } from '../bounds/figures.js';
+import type { Check } from '../checks/check.js';
 import { usageError } from '../errors.js';
 import type { Parameter, ParameterValues } from '../model/parameters.js';
 import { recordOf } from '../numeric/arrays.js';
@@ -20,6 +21,8 @@ export interface Row extends ParameterValues, RowFigures {
   status: Status;
   /** In a scan: bounds that hold together for all rows, so that the best may be picked afterwards. */
   certified?: (Figures & { confidence: number }) | null;
+  /** In a scan: the checks that this framing failed. */
+  failed?: Check[];
 }
 
 export const NO_FIGURES: RowFigures = recordOf(FIGURE_NAMES, () => null);

@@ -3,7 +3,7 @@ import type { Result } from '../result/result.js';
 import { setupOfClicks } from '../setups/table.js';
 import { formatCount, formatTime } from '../units.js';
 import type { Report } from './document.js';
-import { assumptionsSection, provenanceSection } from './sections/background.js';
+import { assumptionsSection, checksSection, provenanceSection } from './sections/background.js';
 import { basesSection } from './sections/bases.js';
 import { adviceSection, fitSection, noiseSection, residualsSection } from './sections/model.js';
 import { calibrationSection, peaksSection, timelineSection } from './sections/run.js';
@@ -40,11 +40,17 @@ export function resultReport(result: Result): Report {
   ];
   const sections = [
     figuresSection(result, words),
+    checksSection(result.checks),
     noise && noiseSection(noise),
     ...(setup === 'qubit-receiver' ? [basesSection(result.clicks)] : [clicksSection(result), stateSection(result)]),
     diagnostics && peaksSection(diagnostics.peaks, words),
     calibration && calibrationSection(calibration),
-    diagnostics && timelineSection(diagnostics.timeline, words),
+    diagnostics &&
+      timelineSection(
+        diagnostics.timeline,
+        words,
+        result.links.some(({ visibility }) => visibility !== null),
+      ),
     ...(comparison
       ? [fitSection(comparison), residualsSection(result, comparison), adviceSection(comparison.advice)]
       : []),

@@ -6,10 +6,10 @@ import type { SweepResult } from '../result/result.js';
 import { formatCount, formatPercent } from '../units.js';
 import { type Block, plots, type Report, type Section, table, type Verdict } from './document.js';
 import { capitalized, FIGURES, figureLabel, figureText, parameterLabel, parameterText, UNKNOWN } from './labels.js';
-import { assumptionsSection, provenanceSection } from './sections/background.js';
+import { assumptionsSection, checksSection, provenanceSection } from './sections/background.js';
 import { studyCharts } from './sections/study-plots.js';
 import { studyTable } from './sections/study-table.js';
-import { problems } from './sections/verdicts.js';
+import { notCertified, problems, untested } from './sections/verdicts.js';
 import { WORDS } from './words.js';
 
 /** A page shows this many, and the CSV all. */
@@ -40,13 +40,20 @@ function findings({ axis, crossovers, keyEnds, maxima }: Study, isScan: boolean)
   ];
 }
 
-function bestVerdicts({ rows, summary: [first] }: SweepResult, optimized: Parameter[]): Verdict[] {
+function bestVerdicts({ rows, summary: [first], checks }: SweepResult, optimized: Parameter[]): Verdict[] {
   const { maximize, axis, fixed } = first;
   const value = (row: Row): number => (row.maximize === maximize ? usableValue(row, maximize) : 0);
   const top = bestOf(rows, value);
   const { label, unit } = FIGURES[maximize];
   if (value(top) <= 0)
-    return [{ question: label, answer: capitalized(figureText(maximize, 0)), detail: 'At no point.', tone: 'bad' }];
+    return [
+      notCertified(label, checks) ?? {
+        question: label,
+        answer: capitalized(figureText(maximize, 0)),
+        detail: 'At no point.',
+        tone: 'bad',
+      },
+    ];
   const settings = [...new Set([...(axis ? [axis] : []), ...optimized, ...(Object.keys(fixed) as Parameter[])])].filter(
     (name) => name !== 'dimension',
   );
@@ -69,7 +76,7 @@ function bestVerdicts({ rows, summary: [first] }: SweepResult, optimized: Parame
 
 /** The report on a sweep or a scan. */
 export function sweepReport(sweep: SweepResult): Report {
-  const { name, kind, confidence, rows, summary, warnings, provenance } = sweep;
+  const { name, kind, confidence, checks, rows, summary, warnings, provenance } = sweep;
   const optimized =
     (kind === 'sweep' && (provenance.pipeline as { sweep?: { optimize?: Parameter[] } }).sweep?.optimize) || [];
   const targets = new Set(summary.map(({ maximize }) => maximize)).size;
@@ -102,12 +109,13 @@ export function sweepReport(sweep: SweepResult): Report {
       ...(optimized.length > 0 ? [`optimised: ${optimized.map(parameterLabel).join(', ')}`] : []),
       ...(unshown > 0 ? [`${unshown} more groups are in the CSV`] : []),
     ].join(' · '),
-    verdicts: [...bestVerdicts(sweep, optimized), ...shared, problems(warnings)],
+    verdicts: [...bestVerdicts(sweep, optimized), ...shared, problems(warnings, checks), ...untested(checks)],
     warnings,
     sections: [
       ...studies,
+      checksSection(checks),
       assumptionsSection(provenance, WORDS['toa-tsup']),
       provenanceSection(provenance, WORDS['toa-tsup']),
-    ],
+    ].filter((section) => section !== undefined),
   };
 }

@@ -38,7 +38,7 @@ const TOA_TSUP: Words = {
   ],
   assumptions: [
     'Only frames with exactly one click on each side count, and those are taken to be a fair sample.',
-    'The measurements are trusted: balanced interferometers whose delay is the bin size, and detectors with the stated relative efficiencies.',
+    'The devices are trusted not to be hostile. Their splitters, delays and efficiencies are tested as far as the data allows.',
   ],
   independence:
     'Frames are taken to be independent. The certified bounds hold together at the stated confidence, for a framing chosen before the counts were seen or within one scan.',

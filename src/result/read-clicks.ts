@@ -1,9 +1,8 @@
 import type { Clicks } from '../clicks/clicks.js';
-import { mergeClicks } from '../clicks/merge.js';
 import { parseClicks } from '../clicks/parse.js';
 import type { Warning } from '../errors.js';
-import { identity } from '../io/atomic.js';
 import { readJson } from '../io/json.js';
+import { mergeClicks } from '../setups/campaign.js';
 import { RESULT_FORMAT } from './result.js';
 
 /** The counts in a clicks file, or in a result file. */
@@ -15,26 +14,12 @@ export async function readClicks(path: string): Promise<Clicks> {
 /** The sum of some clicks files, read one at a time. */
 export async function readClickFiles([first, ...others]: string[]): Promise<{ clicks: Clicks; warnings: Warning[] }> {
   let clicks = await readClicks(first);
-  const seen = new Set([identity(first)]);
-  const warnings: Warning[] = [];
   const timed = [clicks.duration];
-  for (const path of others) {
+  for (const [i, path] of others.entries()) {
     const part = await readClicks(path);
-    if (seen.has(identity(path))) {
-      warnings.push({
-        code: 'repeated-file',
-        message: `${path} is counted twice, so the certified bounds of the sum do not hold. List it once.`,
-      });
-    }
-    seen.add(identity(path));
     timed.push(part.duration);
-    clicks = mergeClicks([clicks, part], [first, path]);
+    clicks = mergeClicks([clicks, part], [i === 0 ? first : `the files from ${first} on`, path]);
   }
-  if (timed.some(Boolean) && !timed.every(Boolean)) {
-    warnings.push({
-      code: 'no-duration',
-      message: 'Some of the files have no duration, so the sum has none and gives no rates. Add it to each.',
-    });
-  }
-  return { clicks, warnings };
+  const message = 'Some of the files have no duration, so the sum has none and gives no rates. Add it to each.';
+  return { clicks, warnings: timed.some(Boolean) && !timed.every(Boolean) ? [{ code: 'no-duration', message }] : [] };
 }

@@ -19,6 +19,7 @@ const matrices = z.object(recordOf(MATRIX_NAMES, () => square.optional()));
 
 const common = {
   name: z.string(),
+  checks: z.array(z.looseObject({ code: z.string(), status: z.string(), message: z.string() })).optional(),
   warnings: z.array(z.object({ code: z.string(), message: z.string() })),
   provenance: z.looseObject({ version: z.string(), inputs: z.array(z.object({ name: z.string() })) }),
 };

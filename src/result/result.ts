@@ -1,6 +1,7 @@
 import type { CertifiedFigures } from '../bounds/certified.js';
 import type { Figures } from '../bounds/figures.js';
 import type { Calibration } from '../calibrate/calibrate.js';
+import type { Check } from '../checks/check.js';
 import type { Clicks, MatrixName } from '../clicks/clicks.js';
 import type { Comparison } from '../compare/compare.js';
 import type { Warning } from '../errors.js';
@@ -49,6 +50,8 @@ export interface Requirement {
   max?: number;
   value: number | null;
   met: boolean;
+  /** A failed check has made the value trivial. */
+  withheld?: boolean;
 }
 
 /** The content of result.json. */
@@ -65,6 +68,8 @@ export interface Result {
   /** Null for a prediction, like `certified`. */
   standardError: Figures | null;
   certified: CertifiedFigures | null;
+  /** Empty for a prediction. A stored result without them was not checked. */
+  checks?: Check[];
   /** For a prediction. */
   noise?: NoiseBudget;
   calibration?: Calibration;
@@ -82,6 +87,8 @@ export interface SweepResult extends Sweep {
   kind: 'sweep' | 'scan';
   /** For a scan: the probability that the certified bounds of all rows hold together. */
   confidence?: number;
+  /** For a scan: those of its best row. */
+  checks?: Check[];
   warnings: Warning[];
   provenance: Provenance;
 }

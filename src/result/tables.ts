@@ -17,16 +17,20 @@ export function clicksArrow(clicks: Clicks): Uint8Array {
     for (let i = 0; i < d; i++) columns[name].set(counts[i], i * d);
   }
   const table = tableFromArrays(columns);
-  table.schema.metadata.set('timebin', JSON.stringify({ ...clicks, ...recordOf(MATRIX_NAMES, () => undefined) }));
+  table.schema.metadata.set(
+    'timebin',
+    JSON.stringify({ ...clicks, ...recordOf([...MATRIX_NAMES, 'peaks'], () => undefined) }),
+  );
   return tableToIPC(table, 'file');
 }
 
 /** A sweep's rows without nesting: a scan's certified bounds become columns named `certified.<figure>`. */
 export function flatRows({ rows, kind }: SweepResult): Record<string, Cell>[] {
-  return rows.map(({ certified, ...row }) => ({
+  return rows.map(({ certified, failed, ...row }) => ({
     ...row,
     ...(kind === 'scan' &&
       Object.fromEntries(FIGURE_NAMES.map((name) => [`certified.${name}`, certified?.[name] ?? null]))),
+    ...(failed && { failed: failed.map(({ code }) => code).join(' ') }),
   }));
 }
 

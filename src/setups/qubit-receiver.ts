@@ -1,14 +1,22 @@
 import { coincidenceRate, standardErrors } from '../bounds/bootstrap.js';
-import { noBetterThan } from '../bounds/certified.js';
+import { noBetterThan, trivialBounds } from '../bounds/certified.js';
 import { FIGURE_NAMES, type FigureName, isCost } from '../bounds/figure-names.js';
 import { type Figures, witnessedFigures, witnessesOf } from '../bounds/figures.js';
 import { certifyQubits } from '../bounds/qubits.js';
-import { missingPairs } from '../checks/basis-closure.js';
+import { EQUAL_QUBIT_ACCIDENTALS } from '../checks/accidentals.js';
+import { BASIS_CLOSURE } from '../checks/basis-closure.js';
+import { type Allowance, type Judgement, withheldBy } from '../checks/check.js';
+import { DISTINCT_STREAMS } from '../checks/copied-streams.js';
+import { NO_GAPS } from '../checks/gaps.js';
+import { TEST_BASIS } from '../checks/outputs.js';
 import { checkQubitCounts, unequalDetectors } from '../checks/qubit-counts.js';
-import { overlappingBases } from '../checks/unbiased-bases.js';
+import { DISTINCT_RUNS } from '../checks/repeated-run.js';
+import { FAIR_SAMPLING } from '../checks/trusted.js';
+import { UNBIASED_BASES } from '../checks/unbiased-bases.js';
+import { WHOLE_COUNTS } from '../checks/whole-counts.js';
 import type { Clicks } from '../clicks/clicks.js';
 import { basisCounts, pairTable, QUBIT_OUTCOMES, tableMatrices } from '../clicks/qubits.js';
-import { dataError, usageError, type Warning } from '../errors.js';
+import { dataError, usageError } from '../errors.js';
 import { bestOf, type Matrix, matrix, recordOf } from '../numeric/arrays.js';
 import { PARTIES } from '../parties.js';
 import { balancingEfficiencies, equalized, type QubitEfficiencies } from '../state/efficiencies.js';
@@ -16,22 +24,42 @@ import { describeLinks } from '../state/links.js';
 import { boundState } from '../state/reconstruct.js';
 import type { Analysis, Setup } from './setup.js';
 
-type Reading = Omit<Analysis, 'setup' | 'warnings'>;
+type Reading = Omit<Analysis, 'setup' | 'checks' | 'warnings'>;
 
 const EQUAL: QubitEfficiencies = { alice: [1, 1, 1, 1], bob: [1, 1, 1, 1] };
 
+/** A table as it must be taken after what the checks found. Spurious pairs may be in either basis, and agree. */
+function allowedFor(table: Matrix, { dilution, spurious }: Allowance): Matrix {
+  const totals = [0, 1].map((basis) => basisCounts(table, basis, basis).total);
+  const agreeing = [0, 1].map((basis) => totals[basis] - basisCounts(table, basis, basis).errors);
+  return matrix(4, (a, b) => {
+    const kept = a === b ? Math.max(0, 1 - (spurious * totals[a >> 1]) / agreeing[a >> 1]) : 1;
+    return table[a][b] * (kept || 0) + (a > 1 && b > 1 ? (dilution * totals[1]) / 4 : 0);
+  });
+}
+
 /** The figures of a table, taken as that of equal detectors. */
-function read(table: Matrix, { format, duration }: Clicks, confidence: number, seed: number): Reading {
+function read(
+  table: Matrix,
+  counted: Clicks,
+  { checks, allowance }: Judgement,
+  confidence: number,
+  seed: number,
+): Reading {
+  const { format, duration } = counted;
   const clicks = { format, dimension: 2, duration, ...tableMatrices(table) };
   const state = boundState(clicks);
   const witnesses = witnessesOf(state);
   const estimate = witnessedFigures(state, coincidenceRate(clicks), witnesses);
+  const withheld = withheldBy(checks);
+  const trusted = withheld ? matrix(4, (a, b) => (a > 1 && b > 1 ? 0 : table[a][b])) : allowedFor(table, allowance);
+  const bounds = withheld === 'all' ? trivialBounds(clicks, confidence) : certifyQubits(trusted, duration, confidence);
   return {
     state,
     links: describeLinks(clicks, {}),
     estimate,
     standardError: standardErrors(clicks, {}, witnesses, seed),
-    certified: noBetterThan(certifyQubits(table, duration, confidence), estimate),
+    certified: noBetterThan(bounds, estimate),
   };
 }
 
@@ -53,17 +81,6 @@ function worstOf(readings: Reading[], asCounted: Reading): Reading {
   };
 }
 
-/** The ways in which the counts show that the test basis says nothing about the coherence. */
-function contradictions(clicks: Clicks, balanced: Matrix): Warning[] {
-  if (!(clicks.dd11 && clicks.dd12 && clicks.dd21 && clicks.dd22)) {
-    const message =
-      'The test basis lacks a pair of detectors, so no entanglement or key can be shown. Give dd11, dd12, dd21 and dd22.';
-    return [{ code: 'no-test-basis', message }];
-  }
-  if (!(clicks.cd1 && clicks.cd2 && clicks.dc1 && clicks.dc2)) return [];
-  return [missingPairs(balanced), overlappingBases(balanced)].filter((warning) => warning !== null);
-}
-
 /**
  * A detector for each outcome of two unbiased bases, and a coincidence window. Unequal efficiencies fake correlation,
  * so the counts are read three ways: with the stated efficiencies, with those that the singles show, and with those
@@ -74,24 +91,30 @@ export const QUBIT_RECEIVER: Setup = {
   roles: QUBIT_OUTCOMES,
   required: QUBIT_OUTCOMES,
   framingKeys: ['window'],
-  analyze(clicks, { efficiencies: stated = EQUAL, confidence, seed }) {
+  assumptions: [
+    WHOLE_COUNTS,
+    DISTINCT_RUNS,
+    DISTINCT_STREAMS,
+    NO_GAPS,
+    TEST_BASIS,
+    BASIS_CLOSURE,
+    UNBIASED_BASES,
+    EQUAL_QUBIT_ACCIDENTALS,
+    FAIR_SAMPLING,
+  ],
+  analyze(clicks, judgement, { efficiencies: stated = EQUAL, confidence, seed }) {
     if (PARTIES.some((party) => stated[party].length !== 4))
       throw usageError('efficiencies', 'a qubit receiver has four detectors a side', 'List zero, one, plus and minus');
     const counted = pairTable(clicks);
     if (basisCounts(counted, 0, 0).total === 0)
       throw dataError('clicks', 'there are no coincidences in the key basis', 'Check the channels and their delays');
-    const balancing = balancingEfficiencies(counted);
-    const failures = contradictions(clicks, equalized(counted, balancing));
-    const table = matrix(4, (a, b) => (failures.length > 0 && a > 1 && b > 1 ? 0 : counted[a][b]));
 
     const { singles } = clicks;
     const bySingles = singles ? [recordOf(PARTIES, (party) => singles[party].map((count) => count + 0.5))] : [];
-    const readings = [stated, ...bySingles, balancing].map((one) =>
-      read(equalized(table, one), clicks, confidence, seed),
+    const [asCounted, ...readings] = [EQUAL, stated, ...bySingles, balancingEfficiencies(counted)].map((one) =>
+      read(equalized(counted, one), clicks, judgement, confidence, seed),
     );
-    return {
-      ...worstOf(readings, read(table, clicks, confidence, seed)),
-      warnings: [...failures, ...checkQubitCounts(counted), ...(singles ? unequalDetectors(singles, stated) : [])],
-    };
+    const advice = [...checkQubitCounts(counted), ...(singles ? unequalDetectors(singles, stated) : [])];
+    return { ...worstOf(readings, asCounted), warnings: withheldBy(judgement.checks) ? [] : advice };
   },
 };

@@ -1,5 +1,6 @@
 import type { CertifiedFigures } from '../bounds/certified.js';
 import type { Figures } from '../bounds/figures.js';
+import type { Assumption, Check, Judgement } from '../checks/check.js';
 import type { Clicks, Outcome } from '../clicks/clicks.js';
 import type { QUBIT_OUTCOMES } from '../clicks/qubits.js';
 import type { Warning } from '../errors.js';
@@ -27,6 +28,7 @@ export interface Analysis {
   estimate: Figures;
   standardError: Figures;
   certified: CertifiedFigures;
+  checks: Check[];
   warnings: Warning[];
 }
 
@@ -39,6 +41,12 @@ export interface Setup {
   required: readonly Role[];
   /** The keys under `framing` that it takes. */
   framingKeys: readonly string[];
-  /** How its counts become a state and figures, with the checks that they need. */
-  analyze(clicks: Clicks, options: AnalysisOptions & { confidence: number; seed: number }): Omit<Analysis, 'setup'>;
+  /** What its bounds rest on, with causes before their effects. */
+  assumptions: readonly Assumption[];
+  /** How its counts become a state and figures, given what the checks found. Its warnings are those besides theirs. */
+  analyze(
+    clicks: Clicks,
+    judgement: Judgement,
+    options: AnalysisOptions & { confidence: number; seed: number },
+  ): Omit<Analysis, 'setup' | 'checks'>;
 }

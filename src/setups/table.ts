@@ -1,3 +1,4 @@
+import { judge } from '../checks/check.js';
 import type { Clicks } from '../clicks/clicks.js';
 import type { CoincidenceWindow } from '../clicks/framing.js';
 import { usageError } from '../errors.js';
@@ -28,6 +29,8 @@ export function analyzeClicks(clicks: Clicks, options: AnalysisOptions = {}): An
   if (!(confidence > 0 && confidence < 1)) {
     throw usageError('confidence', `${confidence} is not between 0 and 1`, 'Use a value such as 0.99');
   }
-  const { name, analyze } = setupOfClicks(clicks);
-  return { setup: name, ...analyze(clicks, { ...options, confidence, seed }) };
+  const { name, assumptions, analyze } = setupOfClicks(clicks);
+  const judgement = judge(assumptions, clicks, options);
+  const { warnings, ...analysis } = analyze(clicks, judgement, { ...options, confidence, seed });
+  return { setup: name, ...analysis, checks: judgement.checks, warnings: [...judgement.warnings, ...warnings] };
 }

@@ -10,6 +10,7 @@ import { retime } from '../tags/retime.js';
 import { select, type TagTest } from '../tags/select.js';
 import { formatNumber } from '../units.js';
 import { clickEvents } from './events.js';
+import { longestEcho, withExtraTags } from './extra-tags.js';
 import { idealTags, type SourceOptions } from './source.js';
 
 /** Bob's clock reads t + offset + drift·t + amplitude·sin(2πt/period) when Alice's reads t. Times are in seconds. */
@@ -69,14 +70,16 @@ function onClock(stream: TagStream, { offset, drift, wander }: SimulatedClock): 
 /** The tags of some parties, in order of time. A seed gives the same clicks whichever parties are asked for. */
 export function simulateTags(simulation: Simulation, parties: readonly PartyName[] = PARTIES): TagStream {
   const { link, detectors, duration, delays, clock, deadTime = 0 } = simulation;
-  const tags = duration * sum(clickEvents(link, detectors).map(({ rate, clicks }) => rate * clicks.length));
+  const tags = duration * sum(clickEvents(link, detectors, simulation).map(({ rate, clicks }) => rate * clicks.length));
   if (tags > LIMITS.simulatedTags) {
     const cause = `about ${formatNumber(tags, 2)} tags are over the limit of ${formatNumber(LIMITS.simulatedTags)}`;
     throw usageError('source.simulate.duration', cause, 'Shorten it, or use timebin predict');
   }
   const own = detectors.filter(({ party }) => parties.includes(party));
   const channels = own.map(({ channel }) => channel);
-  const disorder = 4 * link.framing.binSize + 20 * sum(PARTIES.map((party) => partyModel(link.model, party).jitter));
+  const arms = simulation.interferometerDelay ?? link.framing.binSize;
+  const disorder =
+    4 * arms + 2 * longestEcho(simulation) + 20 * sum(PARTIES.map((party) => partyModel(link.model, party).jitter));
   if (clock && parties.length > 1) {
     return inOrder(
       parties.map((party) => ({ stream: simulateTags(simulation, [party]), channels })),
@@ -84,7 +87,7 @@ export function simulateTags(simulation: Simulation, parties: readonly PartyName
     );
   }
 
-  const ideal = idealTags(simulation);
+  const ideal = withExtraTags(idealTags(simulation), simulation, simulation.seed);
   const lateness = own.map(({ channel, delay }) => roundIn(exactTime(delays?.[channel] ?? delay), ideal.tick));
   let stream = inOrder([{ stream: ideal, channels, lateness }], disorder);
   if (clock) stream = onClock(stream, parties[0] === 'bob' ? clock : { offset: 0, drift: 0 });

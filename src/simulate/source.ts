@@ -7,10 +7,11 @@ import type { Detector } from '../setups/detectors.js';
 import { BATCH_SIZE, type TagBatch, type TagStream } from '../tags/batch.js';
 import { exactTime, FINE_TICK, isMultiple, PICOSECOND, type Ratio, roundIn, toNumber } from '../tags/exact.js';
 import { clickEvents } from './events.js';
+import type { OpticalFaults } from './faults.js';
 import { freeRunningSource } from './free-running.js';
 import { gatedSource } from './gated.js';
 
-export interface SourceOptions {
+export interface SourceOptions extends OpticalFaults {
   link: Link;
   detectors: Detector[];
   /** Seconds. */
@@ -29,12 +30,13 @@ function simulatedTick({ framing: { binSize, binWidth = binSize } }: Link): Rati
 }
 
 /** The clicks of an ideal tagger, nearly in order of time. Both kinds of source draw the same events. */
-export function idealTags({ link, detectors, duration, seed, onProgress }: SourceOptions): TagStream {
+export function idealTags(options: SourceOptions): TagStream {
+  const { link, detectors, duration, seed, onProgress, interferometerDelay = link.framing.binSize } = options;
   const tick = simulatedTick(link);
   const perSecond = 1e12 / toNumber(tick);
-  const events = clickEvents(link, detectors);
+  const events = clickEvents(link, detectors, options);
   const random = new Random(seed);
-  const binSize = Number(roundIn(exactTime(link.framing.binSize), tick));
+  const binSize = Number(roundIn(exactTime(interferometerDelay), tick));
   const meanGap = perSecond / sum(events.map(({ rate }) => rate));
   const jitter = recordOf(PARTIES, (party) => partyModel(link.model, party).jitter * perSecond);
   const { on, step, draw } = (link.model.kind === 'paper' ? gatedSource : freeRunningSource)({

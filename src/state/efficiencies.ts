@@ -27,3 +27,8 @@ export function balancingEfficiencies(table: Matrix): QubitEfficiencies {
   }
   return { alice, bob };
 }
+
+/** The coincidences that equal detectors would have given, going by the table itself. */
+export function balancedTable(table: Matrix): Matrix {
+  return equalized(table, balancingEfficiencies(table));
+}

@@ -1,5 +1,5 @@
 import { type ClickMatrices, type MatrixName, outcomesOf, presentMatrices } from '../clicks/clicks.js';
-import { range } from '../numeric/arrays.js';
+import { range, sum } from '../numeric/arrays.js';
 import { PARTIES } from '../parties.js';
 import type { Apparatus } from './apparatus.js';
 
@@ -58,6 +58,15 @@ export function linkTotal({ same, opposite }: LinkCounts): number {
 export function linkVisibility(link: LinkCounts): number | null {
   const [same, opposite] = [weighted(link.same), weighted(link.opposite)];
   return same + opposite > 0 ? (same - opposite) / (same + opposite) : null;
+}
+
+/** The visibility of all links together, and its standard error. Without counts it is 0. */
+export function pooledVisibility(clicks: ClickMatrices, apparatus: Apparatus): { visibility: number; error: number } {
+  const links = linkCounts(clicks, apparatus);
+  const [same, opposite] = (['same', 'opposite'] as const).map((kind) =>
+    sum(links.map((link) => weighted(link[kind]))),
+  );
+  return { visibility: (same - opposite) / (same + opposite) || 0, error: 1 / Math.sqrt(sum(links.map(linkTotal))) };
 }
 
 /** Each link's visibility, and the coincidences behind it. */

@@ -66,6 +66,7 @@ function tracksOf(
 /** Turns raw streams into one sequence of runs: delays subtracted, order recovered, streams merged. */
 export async function* align(inputs: AlignInput[], options: AlignOptions): AsyncGenerator<Run> {
   const sources = inputs.map((input) => ({
+    input,
     tracks: tracksOf(input, options),
     batches: input.stream.batches[Symbol.asyncIterator](),
   }));
@@ -78,6 +79,7 @@ export async function* align(inputs: AlignInput[], options: AlignOptions): Async
       const source = [...open].reduce((a, b) => (b.tracks[0].settled < a.tracks[0].settled ? b : a));
       const { done, value: batch } = await source.batches.next();
       if (done) open.delete(source);
+      else source.input.census?.findGaps(batch, source.input.stream.tick);
       for (const track of source.tracks) {
         for (const run of done ? track.finish() : track.push(batch)) {
           if (merger) merger.add(allTracks.indexOf(track), run);

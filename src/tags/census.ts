@@ -1,4 +1,6 @@
-import { greatest, least } from './exact.js';
+import type { TagBatch } from './batch.js';
+import { greatest, least, type Ratio, toSeconds } from './exact.js';
+import { type Gap, GapFinder, longestGaps, SHORTEST_PAUSE } from './gaps.js';
 
 /** What one stream held. Times are in its own ticks, before delays. */
 export interface CensusTotals {
@@ -7,25 +9,34 @@ export interface CensusTotals {
   late: number;
   /** Null for an empty stream. `earliestKept` leaves out the late tags. */
   span: { earliest: bigint; earliestKept: bigint; latest: bigint } | null;
+  /** The longest stretches without a tag. */
+  gaps: Gap[];
+}
+
+function joinSpans(a: CensusTotals['span'], b: CensusTotals['span']): CensusTotals['span'] {
+  if (!(a && b)) return a ?? b;
+  return {
+    earliest: least([a.earliest, b.earliest]),
+    earliestKept: least([a.earliestKept, b.earliestKept]),
+    latest: greatest([a.latest, b.latest]),
+  };
 }
 
 /** The totals of two consecutive stretches of one stream. */
 export function addCensus(a: CensusTotals, b: CensusTotals): CensusTotals {
   const channels = { ...a.channels };
   for (const [channel, count] of Object.entries(b.channels)) channels[channel] = (channels[channel] ?? 0) + count;
-  const span = a.span &&
-    b.span && {
-      earliest: least([a.span.earliest, b.span.earliest]),
-      earliestKept: least([a.span.earliestKept, b.span.earliestKept]),
-      latest: greatest([a.span.latest, b.span.latest]),
-    };
-  return { channels, late: a.late + b.late, span: span ?? a.span ?? b.span };
+  const between: Gap[] = a.span && b.span ? [[a.span.latest, b.span.earliestKept]] : [];
+  const gaps = longestGaps([...a.gaps, ...between, ...b.gaps]);
+  return { channels, late: a.late + b.late, span: joinSpans(a.span, b.span), gaps };
 }
 
 /** Counts a stream's tags as they pass. */
 export class Census {
   private readonly channels: Record<string, number> = {};
-  private rest: CensusTotals = { channels: {}, late: 0, span: null };
+  private late = 0;
+  private span: CensusTotals['span'] = null;
+  private gaps?: GapFinder;
 
   /** `counts` is indexed by a channel's 16 bits. */
   add(counts: Int32Array, late: number, span: CensusTotals['span']): void {
@@ -33,10 +44,16 @@ export class Census {
       const channel = (bits << 16) >> 16;
       if (counts[bits] > 0) this.channels[channel] = (this.channels[channel] ?? 0) + counts[bits];
     }
-    this.rest = addCensus(this.rest, { channels: {}, late, span });
+    this.late += late;
+    this.span = joinSpans(this.span, span);
+  }
+
+  findGaps(batch: TagBatch, tick: Ratio): void {
+    this.gaps ??= new GapFinder(SHORTEST_PAUSE / toSeconds(tick));
+    this.gaps.push(batch, this.span?.latest);
   }
 
   totals(): CensusTotals {
-    return { ...this.rest, channels: { ...this.channels } };
+    return { channels: { ...this.channels }, late: this.late, span: this.span, gaps: this.gaps?.longest() ?? [] };
   }
 }

@@ -45,14 +45,21 @@ function verdicts(runs: Entry[]): Verdict[] {
   return [
     {
       question: 'Latest key',
-      answer: rate > 0 ? `≥ ${figureText('vonNeumannKeyRate', rate)} bit/s` : latest ? 'No key' : 'No run yet',
-      detail: latest ? `Certified, in ${latest.file}.` : '',
+      answer:
+        rate > 0
+          ? `≥ ${figureText('vonNeumannKeyRate', rate)} bit/s`
+          : latest
+            ? latest.status === 'check failed'
+              ? 'Not certified'
+              : 'No key'
+            : 'No run yet',
+      detail: latest ? `${rate > 0 ? 'Certified, in' : 'In'} ${latest.file}.` : '',
       tone: rate > 0 ? 'good' : 'bad',
     },
     {
       question: 'Problems',
       answer: `${troubled} of ${runs.length} runs`,
-      detail: 'Could not be analysed, or missed a requirement.',
+      detail: 'Could not be analysed, failed a check, or missed a requirement.',
       tone: troubled ? 'doubtful' : 'good',
     },
   ];

@@ -13,7 +13,7 @@ export interface Stamp {
 }
 
 export interface Entry extends Stamp {
-  status: 'ok' | 'requirement not met' | 'failed';
+  status: 'ok' | 'check failed' | 'requirement not met' | 'failed';
   /** Why it failed, or the codes of its warnings. */
   note: string;
   /** Identifies the pipeline, so that a failed file is tried again when that changes. */

@@ -83,6 +83,7 @@ export function clicksOf(bench, random) {
   const emit = (time, parties) => {
     const paths = optics.measure(random);
     for (const party of parties) {
+      if (!paths[party]) continue;
       const [detector, path] = paths[party];
       if (random.uniform() > (efficiencies?.[party][detector] ?? 1)) continue;
       clicks[party][detector].push(time + path + jitter * random.normal() + (delays?.[party][detector] ?? 0));

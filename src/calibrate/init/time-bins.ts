@@ -1,16 +1,12 @@
 import { median } from 'simple-statistics';
 import { positionError } from '../../correlate/peaks.js';
 import { bestOf } from '../../numeric/arrays.js';
+import { fewestDigits } from '../../numeric/digits.js';
 import { PARTIES, partyLabel } from '../../parties.js';
 import type { Detector } from '../../setups/detectors.js';
 import { isDoublet } from '../delays.js';
 import { type Edge, strength } from './edges.js';
 import { type Proposal, roundedSeconds } from './proposal.js';
-
-/** The fewest digits, of at most four, that give a measured value within its error. */
-function digitsNeeded(value: number, error: number): number {
-  return [1, 2, 3].find((digits) => Math.abs(Number(value.toPrecision(digits)) - value) <= error) ?? 4;
-}
 
 /** The roles that follow if `reference` joins the two toa detectors: against those, toa shows one peak and TSUP two. */
 function rolesGiven(reference: Edge, edges: Edge[], centre: number): Proposal {
@@ -53,7 +49,7 @@ function rolesGiven(reference: Edge, edges: Edge[], centre: number): Proposal {
   const binSize = separations.length > 0 ? median(separations) : 8 * width;
   if (separations.some((separation) => !agree(separation, binSize)))
     doubts.push('the interferometer outputs do not agree on the delay');
-  const digits = outputs.length > 0 ? digitsNeeded(binSize, median(outputs.map(({ error }) => error))) : 1;
+  const digits = outputs.length > 0 ? fewestDigits(binSize, median(outputs.map(({ error }) => error))) : 1;
   return { detectors, scale: { binSize: roundedSeconds(binSize, digits) }, doubts };
 }
 

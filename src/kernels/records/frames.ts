@@ -31,3 +31,17 @@ export class KeepCrowded {
   count: number = 0;
   reach: number = 0;
 }
+
+export class CountPairs {
+  /** Address of the keys. `crowd` earlier ones lie before it. */
+  keys: number = 0;
+  count: number = 0;
+  /** A key with this many others within reach before it is left out. */
+  crowd: number = 0;
+  /** Bars for each unit of time. */
+  perBar: number = 0;
+  /** Bars on each side of the middle one. */
+  side: number = 0;
+  /** Address of nine histograms of doubles, to add to. */
+  bars: number = 0;
+}

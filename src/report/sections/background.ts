@@ -1,8 +1,18 @@
 import { stringify } from 'yaml';
+import type { Check } from '../../checks/check.js';
 import type { Provenance } from '../../result/result.js';
 import { formatCount } from '../../units.js';
 import { type Section, table, text } from '../document.js';
 import type { Words } from '../words.js';
+
+export function checksSection(checks: Check[] = []): Section | undefined {
+  if (checks.length === 0) return undefined;
+  const rows = ['failed', 'assumed', 'passed'].flatMap((kind) =>
+    checks.filter(({ status }) => status === kind).map(({ code, status, message }) => [code, status, message]),
+  );
+  const note = 'What is marked "assumed" cannot be tested on this data, and the bounds take it on trust.';
+  return { title: 'Checks', blocks: [text(note), table(['Check', 'Status', 'Finding'], rows, 3)] };
+}
 
 export function assumptionsSection({ source }: Provenance, words: Words): Section {
   const items = [

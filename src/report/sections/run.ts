@@ -85,7 +85,7 @@ export function peaksSection({ first, step, counts }: Diagnostics['peaks'], word
   };
 }
 
-export function timelineSection(timeline: Diagnostics['timeline'], words: Words): Section {
+export function timelineSection(timeline: Diagnostics['timeline'], words: Words, hasVisibility: boolean): Section {
   const { step, clicks, toaSame, toaDifferent, tsupSame, tsupOpposite } = timeline;
   const unit = timeUnit(step * clicks.length);
   const over = (y: (slice: number) => Omit<Point, 'x'>): Point[] =>
@@ -121,6 +121,9 @@ export function timelineSection(timeline: Diagnostics['timeline'], words: Words)
   ];
   return {
     title: 'Over the run',
-    blocks: [text(`In slices of ${formatTime(step, 3)}, with one standard error.`), plots(charts)],
+    blocks: [
+      text(`In slices of ${formatTime(step, 3)}, with one standard error.`),
+      plots(hasVisibility ? charts : charts.slice(0, -1)),
+    ],
   };
 }

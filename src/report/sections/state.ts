@@ -1,3 +1,4 @@
+import { failuresOf } from '../../checks/check.js';
 import { presentMatrices } from '../../clicks/clicks.js';
 import { matrix } from '../../numeric/arrays.js';
 import type { Result } from '../../result/result.js';
@@ -8,9 +9,17 @@ import { type Plot, plots, type Section, type Series, table, text } from '../doc
 import { FIGURE_ORDER, figureLabel, figureText, matrixLabel, UNKNOWN } from '../labels.js';
 import type { Words } from '../words.js';
 
-export function figuresSection({ estimate, standardError, certified, comparison }: Result, words: Words): Section {
+export function figuresSection(
+  { estimate, standardError, certified, comparison, checks }: Result,
+  words: Words,
+): Section {
+  const isDoubted = failuresOf(checks).length > 0;
   const head = certified
-    ? [`Certified ${formatPercent(certified.confidence, 8)}`, 'Estimate', 'Std. error']
+    ? [
+        `Certified ${formatPercent(certified.confidence, 8)}`,
+        isDoubted ? 'Estimate (unsafe)' : 'Estimate',
+        'Std. error',
+      ]
     : ['Predicted'];
   const rows = FIGURE_ORDER.filter((name) => estimate[name] !== null).map((name) => [
     name === 'coincidenceRate' ? `${words.coincidences} (1/s)` : figureLabel(name),
@@ -19,7 +28,12 @@ export function figuresSection({ estimate, standardError, certified, comparison 
     ...(certified ? [typeof standardError?.[name] === 'number' ? formatNumber(standardError[name], 2) : UNKNOWN] : []),
     ...(comparison ? [figureText(name, comparison.predicted[name])] : []),
   ]);
-  return { title: 'Figures', brief: true, blocks: [table(['', ...head, ...(comparison ? ['Model'] : [])], rows)] };
+  const note = isDoubted ? [text('A check failed, and the estimates do not allow for it. Do not quote them.')] : [];
+  return {
+    title: 'Figures',
+    brief: true,
+    blocks: [...note, table(['', ...head, ...(comparison ? ['Model'] : [])], rows)],
+  };
 }
 
 export function clicksSection({ clicks, certified }: Result): Section {

@@ -20,7 +20,7 @@ function valueCell(row: Row | undefined): string {
   if (!row) return UNKNOWN;
   const value = figureText(row.maximize, rowValue(row, row.maximize));
   if (row.status === 'at the limit') return `${value} (at the limit)`;
-  return row.status === 'outside the model' || row.status === 'no key' ? row.status : value;
+  return ['outside the model', 'no key', 'not certified'].includes(row.status) ? row.status : value;
 }
 
 function settingCells(row: Row | undefined, names: Parameter[]): string[] {

@@ -1,3 +1,4 @@
+import { type Check, failuresOf, withheldBy } from '../../checks/check.js';
 import type { Warning } from '../../errors.js';
 import { matrixSum } from '../../numeric/arrays.js';
 import type { Result } from '../../result/result.js';
@@ -5,20 +6,39 @@ import { formatCount, formatPercent } from '../../units.js';
 import type { Verdict } from '../document.js';
 import { figureText } from '../labels.js';
 
-function entanglement({ estimate, certified }: Result): Verdict {
+/** A failed check stands in for any other reason why there is no bound. */
+export function notCertified(question: string, checks: Check[] | undefined, isRepeat = false): Verdict | undefined {
+  const failures = failuresOf(checks);
+  const cause = failures.find(({ withholds }) => withholds) ?? failures[0];
+  return (
+    cause && {
+      question,
+      answer: 'Not certified',
+      detail: isRepeat ? 'For the same reason.' : cause.message,
+      tone: 'bad',
+    }
+  );
+}
+
+function entanglement({ estimate, certified, checks, warnings }: Result): Verdict {
   const question = 'Entanglement';
   const { schmidtNumber, eof } = certified ?? estimate;
   if (schmidtNumber > 1) {
     const amount = eof > 0 ? `, and at least ${figureText('eof', eof)} ebit per coincidence` : '';
     return { question, answer: 'Yes', detail: `Schmidt number at least ${schmidtNumber}${amount}.`, tone: 'good' };
   }
-  if (estimate.schmidtNumber === 1)
-    return { question, answer: 'None shown', detail: 'A separable state could give these counts.', tone: 'bad' };
+  const failure = notCertified(question, checks);
+  if (failure) return failure;
+  const phase = warnings.find(({ code }) => code === 'no-interference' || code === 'negative-visibility');
+  if (phase || estimate.schmidtNumber === 1) {
+    const detail = phase?.message ?? 'A separable state could give these counts.';
+    return { question, answer: 'None shown', detail, tone: 'bad' };
+  }
   const detail = `The counts suggest Schmidt number ${estimate.schmidtNumber}, but do not prove it.`;
   return { question, answer: 'Not certified', detail, tone: 'doubtful' };
 }
 
-function key({ estimate, certified }: Result): Verdict {
+function key({ estimate, certified, checks }: Result): Verdict {
   const question = 'Key';
   const { vonNeumannKey, vonNeumannKeyRate, minEntropyKey } = certified ?? estimate;
   if (vonNeumannKey > 0) {
@@ -33,6 +53,8 @@ function key({ estimate, certified }: Result): Verdict {
       tone: 'good',
     };
   }
+  const failure = notCertified(question, checks, certified?.schmidtNumber === 1);
+  if (failure) return failure;
   if (estimate.vonNeumannKey <= 0)
     return { question, answer: 'No key', detail: 'Error correction costs more than is secret.', tone: 'bad' };
   const detail = `The counts suggest ${figureText('vonNeumannKey', estimate.vonNeumannKey)} bit per coincidence, but do not prove it.`;
@@ -52,18 +74,40 @@ function confidence({ certified, clicks }: Result): Verdict {
   return { question, answer: formatPercent(certified.confidence, 8), detail, tone: 'good' };
 }
 
-export function problems(warnings: Warning[]): Verdict {
+const inWords = (checks: Check[]): string => `${checks.map(({ code }) => code).join(', ')}.`;
+const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
+export function problems(warnings: Warning[], checks: Check[] = []): Verdict {
   const question = 'Problems';
-  if (warnings.length === 0) return { question, answer: 'None found', detail: 'Every check passed.', tone: 'good' };
-  const answer = `${warnings.length} warning${warnings.length > 1 ? 's' : ''}`;
-  return {
-    question,
-    answer,
-    detail: `${[...new Set(warnings.map(({ code }) => code))].join(', ')}.`,
-    tone: 'doubtful',
-  };
+  const failures = failuresOf(checks);
+  if (failures.length > 0) {
+    const effect = withheldBy(checks)
+      ? 'The bounds that rest on that are withheld'
+      : 'The certified bounds allow for that';
+    return {
+      question,
+      answer: counted(failures.length, 'failed check'),
+      detail: `${inWords(failures)} ${effect}.`,
+      tone: 'bad',
+    };
+  }
+  if (warnings.length === 0) {
+    const passed = checks.filter(({ status }) => status === 'passed').length;
+    const detail = passed > 0 ? `${counted(passed, 'check')} passed.` : 'There are no warnings.';
+    return { question, answer: 'None found', detail, tone: 'good' };
+  }
+  const detail = `${[...new Set(warnings.map(({ code }) => code))].join(', ')}.`;
+  return { question, answer: counted(warnings.length, 'warning'), detail, tone: 'doubtful' };
+}
+
+/** What the data could not test. */
+export function untested(checks: Check[] = []): Verdict[] {
+  const assumed = checks.filter(({ status }) => status === 'assumed');
+  if (assumed.length === 0) return [];
+  return [{ question: 'Assumed', answer: `${assumed.length} untested`, detail: inWords(assumed), tone: 'doubtful' }];
 }
 
 export function verdictsOf(result: Result, warnings: Warning[]): Verdict[] {
-  return [entanglement(result), key(result), confidence(result), problems(warnings)];
+  const { checks } = result;
+  return [entanglement(result), key(result), confidence(result), problems(warnings, checks), ...untested(checks)];
 }

@@ -1,0 +1,111 @@
+import type { Clicks } from '../clicks/clicks.js';
+import { outcomesOf } from '../clicks/clicks.js';
+import { type Peaks, pairsAround } from '../clicks/peaks.js';
+import { sum } from '../numeric/arrays.js';
+import {
+  armCounts,
+  cellsAt,
+  DARK_PAIRS,
+  isGated,
+  linkStarts,
+  type OutputPair,
+  sideBins,
+  sidePeaks,
+} from '../state/paths.js';
+import { lowerLimit, upperLimit } from './intervals.js';
+
+// A bound on 1 − cos α that does not trust the optics. For a dark pair of outputs, let s, l and s′, l′ be the weights of
+// the two parties' short and long arms. The middle peak is at least 2√(ss′ll′)·(1 − cos α), and the side peaks are sl′ and
+// ls′. So 1 − cos α ≤ ΣT₀ / 2Σ√(T₊T₋), in which every splitter, arm loss and efficiency cancels. Each pair's root is
+// taken before the sum, or lopsided splitters would pass. docs/theory.md has the rest.
+
+/** How the failure probability is split. The shares sum to 1. */
+const SHARES = { dark: 0.7, evenness: 0.2, populations: 0.1 };
+
+/** The most that the ratio of two Poisson means can be. */
+function oddsLimit(count: number, against: number, risk: number): number {
+  const share = upperLimit(count, count + against, risk);
+  return share / (1 - share);
+}
+
+/** 2√(T₊T₋)/(T₊ + T₋) for the ratio of two side peaks. */
+const evennessAt = (ratio: number): number => 2 / (Math.sqrt(ratio) + 1 / Math.sqrt(ratio));
+
+/** The most that the ratio of a pair's side peaks, either way, can be. The mixed matrices have more counts to tell it. */
+function lopsidedness(clicks: Clicks, name: OutputPair, bins: number[], risk: number): { seen: number; most: number } {
+  const [later, earlier] = sidePeaks(clicks, name, bins);
+  const seen = Math.max(later + 1, earlier + 1) / Math.min(later + 1, earlier + 1);
+  const own = Math.max(oddsLimit(later, earlier, risk / 4), oddsLimit(earlier, later, risk / 4));
+
+  const arms = armCounts(clicks);
+  const [a, b] = [arms.alice[outcomesOf(name)[0] - 1], arms.bob[outcomesOf(name)[1] - 1]];
+  const mixed = Math.max(
+    oddsLimit(a.short, a.long, risk / 8) * oddsLimit(b.long, b.short, risk / 8),
+    oddsLimit(a.long, a.short, risk / 8) * oddsLimit(b.short, b.long, risk / 8),
+  );
+  return { seen, most: Math.max(seen, Math.min(own, mixed)) };
+}
+
+/**
+ * Takes out the pairs that reached a side peak through a toa error, such as accidentals. They add at least 1/K as much
+ * to the middle peak, with K = 5 for even optics, so below a loss of 1/K they only weaken the bound. Above it, the peaks
+ * two bins out say how many they can be. Pairs two bins apart count like those one apart, unless the peaks three bins
+ * out show more of them.
+ */
+export function withoutStrays(loss: number, lopsided: number, [first, second, third]: number[]): number {
+  const most = 4 + Math.sqrt(lopsided);
+  const share = (pairs: number): number => Math.min(1, (lopsided * pairs) / (first * evennessAt(lopsided)));
+  const plain = loss / (1 - share(Math.max(0, third - second)));
+  const strays = share(most * second);
+  return plain <= 1 / most ? plain : (plain - strays / most) / (1 - strays);
+}
+
+/** The dark pairs' tags that are some bins apart either way, over all frame origins. */
+function darkPairsApart(peaks: Peaks, apart: number, width: number): number {
+  const lags = apart === 0 ? [0] : [apart, -apart];
+  return sum(DARK_PAIRS.flatMap((name) => lags.map((lag) => pairsAround(peaks[name] ?? [], lag, width))));
+}
+
+/** For each link, the least that √(p_{k−1}p_k) can be, in units of the population of the bins whose side peaks count. */
+function linkWeights({ cc }: Clicks, bins: number[], risk: number): number[] {
+  const total = sum(bins.map((j) => cc[j][j]));
+  const least = cc.map((row, j) =>
+    j >= bins[0] && j < cc.length - 1
+      ? row[j] > 0 && bins.length === 1
+        ? 1
+        : lowerLimit(row[j], total, risk / cc.length)
+      : 1 / oddsLimit(total, row[j], risk / cc.length),
+  );
+  return least.slice(1).map((weight, j) => Math.sqrt(weight * least[j]));
+}
+
+/**
+ * An upper limit on 1 − cos α for each link; null where the counts have no side peaks. It is the best of three that
+ * share the risk: from the link's own dark counts, from those of all links, and from those at all frame origins. The
+ * last two bound the links' mean, so each link must still be held to its own visibility.
+ */
+export function sidePeakLosses(clicks: Clicks, risk: number): number[] | null {
+  const { peaks, dimension, sync, binSize = 1, binWidth = binSize } = clicks;
+  const bins = sideBins(clicks);
+  if (!peaks || bins.length === 0) return null;
+  const [first, ...further] = [1, 2, 3].map((apart) => darkPairsApart(peaks, apart, binWidth / binSize));
+  const lopsided = DARK_PAIRS.map((name) => lopsidedness(clicks, name, bins, (risk * SHARES.evenness) / 2));
+  const [seen, most] = (['seen', 'most'] as const).map((key) => Math.max(...lopsided.map((one) => one[key])));
+  const weights = linkWeights(clicks, bins, risk * SHARES.populations);
+
+  const isFreeRunning = sync === undefined && !isGated(clicks);
+  const each = (risk * SHARES.dark) / (1 + Number(dimension > 2) + Number(isFreeRunning));
+  const sides = sum(DARK_PAIRS.flatMap((name) => sidePeaks(clicks, name, bins)));
+  const inFrames = (starts: number[], ownRisk: number): number =>
+    oddsLimit(sum(DARK_PAIRS.map((name) => cellsAt(clicks, name, starts, 1, 1))), sides, ownRisk) /
+    sum(starts.map((j) => weights[j]));
+  const pooled = Math.min(
+    inFrames(linkStarts(clicks), each),
+    isFreeRunning ? oddsLimit(darkPairsApart(peaks, 0, binWidth / binSize), first, each) : Number.POSITIVE_INFINITY,
+  );
+  return linkStarts(clicks).map((j) => {
+    const loss = Math.min(pooled, inFrames([j], each / (dimension - 1))) / evennessAt(most);
+    const limit = withoutStrays(loss, seen, [first + 1, ...further]);
+    return limit >= 0 ? limit : Number.POSITIVE_INFINITY;
+  });
+}

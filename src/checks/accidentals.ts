@@ -1,0 +1,76 @@
+import type { Clicks } from '../clicks/clicks.js';
+import { barsAround, floorOf } from '../clicks/peaks.js';
+import { basisCounts, pairTable } from '../clicks/qubits.js';
+import { sum } from '../numeric/arrays.js';
+import { PARTIES } from '../parties.js';
+import { hasAllOutputs } from '../state/links.js';
+import { armCounts, isGated, linkBlocks } from '../state/paths.js';
+import { formatNumber } from '../units.js';
+import { type Assumption, assumed, type Finding, failed, passed, SURE } from './check.js';
+import { hasMixedBases } from './mixed-bases.js';
+
+/** It is a failure if the test basis has under this ratio of the key basis's share, and the bounds lose this much. */
+const [LEAST_RATIO, MOST_DILUTION] = [0.6, 0.004];
+
+/**
+ * Judges the `ratio` of the test basis's share of accidentals to the key basis's `share`. Noise that the test basis
+ * never sees has no coherence, so it is charged as if that basis had seen it too.
+ */
+function unequalAccidentals(ratio: number, error: number, share: number, keyBasis: string): Finding {
+  const most = ratio * Math.exp(SURE * error);
+  if (!(most < 1)) return passed(`The ${keyBasis} detectors see no noise that the others miss.`);
+  const allowance = { dilution: 2 * (1 - ratio) * share };
+  if (most > LEAST_RATIO || 2 * (1 - most) * share < MOST_DILUTION)
+    return {
+      ...passed(`The ${keyBasis} detectors see a little more noise than the others, which the bounds allow for.`),
+      allowance,
+    };
+  const cause = `The ${keyBasis} detectors have ${formatNumber(1 / ratio, 2)} times the share of accidentals that the others have, so stray light or dark counts reach that basis alone`;
+  return { ...failed(undefined, `${cause}. Shield those detectors.`), allowance };
+}
+
+/** The accidental toa–toa pairs for each true one in a bin: from the frames' wrong cells, or from the peak's floor. */
+function accidentalShare({ cc, peaks, binSize = 1, binWidth = binSize }: Clicks): number {
+  const d = cc.length;
+  const apart = Math.min(2, d - 1);
+  const wrong =
+    sum(cc.map((row, i) => sum(row.filter((_, j) => Math.abs(i - j) >= apart)))) / (d - apart) / (d - apart + 1);
+  const right = sum(cc.map((row, i) => row[i])) / d;
+  const window = barsAround(peaks?.cc ?? [], 0, binWidth / binSize);
+  return Math.max(wrong / right, (floorOf(peaks?.cc ?? []).level * window.length) / sum(window)) || 0;
+}
+
+/** Accidentals go with the singles and true pairs with the coincidences, so their share follows from those two. */
+export const EQUAL_ACCIDENTALS: Assumption = {
+  code: 'accidentals',
+  test(clicks) {
+    const { singles, dimension: d } = clicks;
+    if (!hasAllOutputs(clicks)) return null;
+    if (!(singles && hasMixedBases(clicks))) return assumed('Stray light and dark counts reach both bases alike.');
+    const [arms, toa] = [armCounts(clicks), linkBlocks(clicks)];
+    const tsup = PARTIES.map((party) => 2 * sum(arms[party].map(({ short, long }) => short + long)));
+    const passes = isGated(clicks) ? (d - 1) / d : 1;
+    const [alice, bob] = PARTIES.map((party, i) => {
+      const [own, plus, minus] = singles[party];
+      return (plus + minus) / passes / own / (tsup[i] / toa);
+    });
+    const error = Math.sqrt(8 / toa + 2 / tsup[0] + 2 / tsup[1]);
+    return unequalAccidentals(alice * bob, error, accidentalShare(clicks), 'toa');
+  },
+};
+
+/** The same for a qubit receiver, whose accidentals follow from the singles and the window. */
+export const EQUAL_QUBIT_ACCIDENTALS: Assumption = {
+  code: 'accidentals',
+  test(clicks) {
+    const { singles, duration, window = 0 } = clicks;
+    if (!(singles && duration)) return assumed('Stray light and dark counts reach both bases alike.');
+    const totals = [0, 1].map((basis) => basisCounts(pairTable(clicks), basis, basis).total + 1);
+    const [key, test] = totals.map((total, basis) => {
+      const [alice, bob] = PARTIES.map((party) => singles[party][2 * basis] + singles[party][2 * basis + 1]);
+      return (alice * bob * window) / duration / total;
+    });
+    // Half of the accidentals agree.
+    return unequalAccidentals(test / key, Math.sqrt(1 / totals[0] + 1 / totals[1]), key / 2, 'zero and one');
+  },
+};

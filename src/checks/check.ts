@@ -1,0 +1,87 @@
+import type { Clicks, Failure } from '../clicks/clicks.js';
+import type { Warning } from '../errors.js';
+import type { Apparatus } from '../state/apparatus.js';
+
+/** What the data says about one assumption behind the bounds. It is `assumed` if this data cannot test it. */
+export interface Check {
+  code: string;
+  status: 'passed' | 'failed' | 'assumed';
+  /** For a failure, the cause and then the remedy. */
+  message: string;
+  /** The bounds that a failure has made trivial. Without this, they allow for it. */
+  withholds?: Failure['withholds'];
+}
+
+/** How much weaker a bound must be, to hold in spite of what a check has seen. */
+export interface Allowance {
+  /** The factor by which uneven outputs may have hidden a loss of visibility. */
+  unevenness: number;
+  /** The same for the loss that the side peaks show. */
+  sidePeakExcess: number;
+  /** The coherence that noise in the key basis alone takes away. */
+  dilution: number;
+  /** The share of the key-basis coincidences that may be no photon pairs. */
+  spurious: number;
+}
+
+const NO_ALLOWANCE: Allowance = { unevenness: 1, sidePeakExcess: 1, dilution: 0, spurious: 0 };
+
+/** The outcome of one test. */
+export interface Finding extends Omit<Check, 'code'> {
+  allowance?: Partial<Allowance>;
+  /** The code of the warning that repeats the message. A failure is always repeated, by default under its own code. */
+  warning?: string;
+}
+
+export interface Assumption {
+  code: string;
+  /** Null where it does not apply, or where another check says what is wrong. */
+  test(clicks: Clicks, apparatus: Apparatus): Finding | null;
+}
+
+/** What all the checks make of some counts. */
+export interface Judgement {
+  checks: Check[];
+  warnings: Warning[];
+  allowance: Allowance;
+}
+
+/** Standard deviations. Chance alone goes this far to one side once in 30,000 runs. */
+export const SURE = 4;
+
+export const passed = (message: string): Finding => ({ status: 'passed', message });
+export const assumed = (message: string): Finding => ({ status: 'assumed', message });
+export const failed = (withholds: Check['withholds'], message: string): Finding => ({
+  status: 'failed',
+  message,
+  ...(withholds && { withholds }),
+});
+
+export function failuresOf(checks: Check[] = []): Check[] {
+  return checks.filter(({ status }) => status === 'failed');
+}
+
+/** The most that any of the checks withholds. */
+export function withheldBy(checks: Check[] = []): Check['withholds'] {
+  return (['all', 'coherence'] as const).find((kind) => checks.some(({ withholds }) => withholds === kind));
+}
+
+/**
+ * Tests some assumptions, which are listed with causes before their effects. Once a failure has withheld the bounds,
+ * what the later ones see may be its symptom, so they are left out.
+ */
+export function judge(assumptions: readonly Assumption[], clicks: Clicks, apparatus: Apparatus): Judgement {
+  const judgement: Judgement = { checks: [], warnings: [], allowance: { ...NO_ALLOWANCE } };
+  const record = (code: string, { allowance, warning, ...check }: Finding): void => {
+    judgement.checks.push({ code, ...check });
+    if (warning || check.status === 'failed')
+      judgement.warnings.push({ code: warning ?? code, message: check.message });
+    Object.assign(judgement.allowance, allowance);
+  };
+  for (const { code, message, withholds } of clicks.failures ?? []) record(code, failed(withholds, message));
+  for (const { code, test } of assumptions) {
+    const finding = withheldBy(judgement.checks) ? null : test(clicks, apparatus);
+    if (finding) record(code, finding);
+  }
+  return judgement;
+}

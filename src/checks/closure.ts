@@ -1,0 +1,73 @@
+import type { Clicks, MatrixName } from '../clicks/clicks.js';
+import { areaAround } from '../clicks/peaks.js';
+import { sum } from '../numeric/arrays.js';
+import { hasAllOutputs } from '../state/links.js';
+import { armCounts, cellsAt, linkBlocks, linkStarts } from '../state/paths.js';
+import { formatNumber } from '../units.js';
+import { type Assumption, assumed, failed, passed, SURE } from './check.js';
+import { hasMixedBases } from './mixed-bases.js';
+
+/** Up to the first of these the excess is left alone, and up to the second it is taken out of the counts. */
+const [NEGLIGIBLE, MOST_EXCESS] = [1.005, 1.05];
+/** Without peaks, uneven arms look like an excess too. */
+const MOST_EXCESS_IN_MATRICES = 1.15;
+
+type Count = { area: number; variance: number };
+
+/** cc·dd/(cd·dc), with the least that it can be. The mean over the four pairs of outputs cancels their fringes. */
+function closure(countOf: (name: MatrixName) => Count): { value: number; least: number } {
+  const relative = ({ area, variance }: Count): number => variance / area ** 2;
+  const [cc, mixed] = [
+    countOf('cc'),
+    (['dc1', 'dc2', 'cd1', 'cd2'] as const)
+      .map(countOf)
+      .map(({ area, variance }) => ({ area: Math.max(area, 1), variance: Math.max(variance, 1) })),
+  ];
+  const pairs = (['dd11', 'dd12', 'dd21', 'dd22'] as const).map((name, i) => {
+    const [{ area, variance }, product] = [countOf(name), mixed[i >> 1].area * mixed[2 + (i % 2)].area];
+    return { area: area / product / 4, variance: variance / product ** 2 / 16 };
+  });
+  const dd = { area: sum(pairs.map(({ area }) => area)), variance: sum(pairs.map(({ variance }) => variance)) };
+  if (!(cc.area > 0 && dd.area > 0)) return { value: 0, least: 0 };
+  const error = Math.sqrt(relative(cc) + relative(dd) + sum(mixed.map(relative)) / 4);
+  return { value: cc.area * dd.area, least: cc.area * dd.area * Math.exp(-SURE * error) };
+}
+
+function countsInFrames(clicks: Clicks): (name: MatrixName) => Count {
+  const { alice, bob } = armCounts(clicks);
+  const [dc1, dc2, cd1, cd2] = [...alice, ...bob].map(({ short, long }) => short + long);
+  const others: Partial<Record<MatrixName, number>> = { cc: linkBlocks(clicks), dc1, dc2, cd1, cd2 };
+  return (name) => {
+    const area = others[name] ?? cellsAt(clicks, name, linkStarts(clicks), 1, 1);
+    // Most toa counts are in two links.
+    return { area, variance: name === 'cc' ? 2 * area : area };
+  };
+}
+
+/**
+ * The parties choose their bases independently, so cc·dd = cd·dc whatever θ is. Crosstalk between their channels adds
+ * to the left side. It must show in the frames and in the peaks' areas: unequal jitter raises only the first, and a
+ * gate or a beacon only the second.
+ */
+export const CLOSURE: Assumption = {
+  code: 'closure',
+  test(clicks) {
+    const { peaks, binSize, binWidth = binSize } = clicks;
+    if (!hasAllOutputs(clicks)) return null;
+    if (!hasMixedBases(clicks) || (!peaks && binWidth !== binSize))
+      return assumed("There is no crosstalk between the parties' channels.");
+    const middle = (name: MatrixName): number => (name.startsWith('cd') ? 0.5 : name.startsWith('dc') ? -0.5 : 0);
+    const ways = [closure(countsInFrames(clicks))];
+    if (peaks) ways.push(closure((name) => areaAround(peaks[name] ?? [], middle(name), 3)));
+    const [value, least] = (['value', 'least'] as const).map((key) => Math.min(...ways.map((way) => way[key])));
+    if (least > (peaks ? MOST_EXCESS : MOST_EXCESS_IN_MATRICES)) {
+      const cause = `Equal bases coincide ${formatNumber(value, 3)} times as often as the unequal ones imply, so some coincidences are not photon pairs`;
+      return failed(
+        'all',
+        `${cause}. Look for crosstalk between Alice's and Bob's channels: part their cables, or delay one party's by a few frames.`,
+      );
+    }
+    const finding = passed('Equal and unequal bases coincide as often as independent choices give.');
+    return peaks && least > NEGLIGIBLE ? { ...finding, allowance: { spurious: 1 - least / value ** 2 } } : finding;
+  },
+};

@@ -1,0 +1,21 @@
+import type { Clicks } from '../clicks/clicks.js';
+import { areaAround } from '../clicks/peaks.js';
+import { matrixSum, sum } from '../numeric/arrays.js';
+import { PARTIES } from '../parties.js';
+import { MIXED } from '../state/paths.js';
+
+/**
+ * Whether one party measured toa while the other measured TSUP. If the bases were recorded in turn, such pairs are
+ * missing at every lag, even the accidental ones that the singles promise.
+ */
+export function hasMixedBases(clicks: Clicks): boolean {
+  const { peaks, singles, duration, binSize = 0 } = clicks;
+  const names = PARTIES.flatMap((party) => MIXED[party]);
+  if (!names.every((name) => clicks[name])) return false;
+  if (!(peaks?.cc && singles && duration)) return names.some((name) => matrixSum(clicks[name] ?? []) > 0);
+  const [toa, tsup] = [0, 1].map((from) => PARTIES.map((party) => sum(singles[party].slice(from, 2 * from + 1))));
+  const accidental = ((toa[0] * tsup[1] + tsup[0] * toa[1]) * 8 * binSize) / duration;
+  const seen = sum(names.flatMap((name) => peaks[name] ?? []));
+  const hasPairs = areaAround(peaks.cc, 0, 3).area > 100 * seen;
+  return !(hasPairs && accidental > 10 && seen < accidental / 10);
+}

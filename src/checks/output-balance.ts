@@ -1,0 +1,80 @@
+import type { ClickMatrices } from '../clicks/clicks.js';
+import { clamp, recordOf, sum } from '../numeric/arrays.js';
+import { PARTIES, type PerParty, partyLabel } from '../parties.js';
+import type { Apparatus } from '../state/apparatus.js';
+import { hasAllOutputs, pooledVisibility } from '../state/links.js';
+import { armCounts, cellsAt, linkStarts, sideBins } from '../state/paths.js';
+import { formatPercent } from '../units.js';
+import { type Assumption, assumed, failed, passed, SURE } from './check.js';
+import { hasMixedBases } from './mixed-bases.js';
+
+/** Splitters of 53:47, arms 10% apart and detectors 25% apart give 1.05 together. */
+const MOST_UNEVENNESS = 1.1;
+
+/** The weights of the paths to plus by the short and the long arm, and then of those to minus. */
+type Paths = PerParty<number[]>;
+
+/** The paths' weights, with each moved by some standard deviations toward their mean. */
+function pathsOf(clicks: ClickMatrices, { efficiencies }: Apparatus, deviations: number): Paths {
+  const [short, long] = [1, 0].map((shift) => cellsAt(clicks, 'cc', linkStarts(clicks), shift, shift) + 1);
+  const arms = armCounts(clicks);
+  return recordOf(PARTIES, (party) => {
+    const counts = arms[party].flatMap((output) => [output.short, output.long]);
+    const scales = counts.map((_, i) => 1 / (i % 2 ? long : short) / (efficiencies?.[party][1 + (i >> 1)] ?? 1));
+    const mean = sum(counts.map((count, i) => count * scales[i])) / 4;
+    return counts.map((count, i) => {
+      const slack = deviations * Math.sqrt(count + deviations ** 2);
+      return clamp(mean, (count - slack) * scales[i], (count + slack) * scales[i]);
+    });
+  });
+}
+
+/**
+ * The factor by which 1 − V can understate the loss of coherence. A pair of outputs counts ss′ + ll′ ± 2g·cos α at
+ * [k][k], with g = √(ss′ll′) for the weights s and l of the short and the long arm.
+ */
+function unevenness({ alice, bob }: Paths): number {
+  const pair = (x: number, y: number): { plain: number; fringe: number } => {
+    const [short, long] = [0, 1].map((arm) => alice[2 * x + arm] * bob[2 * y + arm]);
+    return { plain: short + long, fringe: Math.sqrt(short * long) };
+  };
+  const [bright, dark] = [0, 1].map((flip) => [pair(0, flip), pair(1, 1 - flip)]);
+  const [brightFringe, darkFringe] = [bright, dark].map((pairs) => sum(pairs.map(({ fringe }) => fringe)));
+  const all = sum([...bright, ...dark].map(({ plain }) => plain)) + 2 * Math.max(0, brightFringe - darkFringe);
+  return darkFringe > 0 ? Math.max(1, all / (4 * darkFringe)) : Number.MAX_VALUE;
+}
+
+function describe(paths: Paths): string {
+  return PARTIES.map((party) => {
+    const [plusShort, plusLong, minusShort, minusLong] = paths[party];
+    const split =
+      Math.sqrt(plusShort * minusLong) / (Math.sqrt(plusShort * minusLong) + Math.sqrt(plusLong * minusShort));
+    const ratio = (a: number, b: number): string => (b > 0 ? formatPercent(a / b, 2) : 'far more than all');
+    const splitter = split >= 0 ? `splitter is ${Math.round(100 * split)}:${Math.round(100 - 100 * split)}, ` : '';
+    return `${partyLabel(party)}'s ${splitter}minus counts ${ratio(minusShort + minusLong, plusShort + plusLong)} of plus, and the long arm ${ratio(plusLong + minusLong, plusShort + minusShort)} of the short`;
+  }).join('; ');
+}
+
+/** Uneven splitters and detectors make equal outputs coincide more often, whether or not there is any coherence. */
+export const OUTPUT_BALANCE: Assumption = {
+  code: 'output-balance',
+  test(clicks, apparatus) {
+    if (!hasAllOutputs(clicks)) return null;
+    if (!hasMixedBases(clicks))
+      return assumed('The splitters are even, and the detectors have the stated efficiencies.');
+    const atLeast = unevenness(pathsOf(clicks, apparatus, SURE / 2));
+    const { visibility, error } = pooledVisibility(clicks, apparatus);
+    // Side peaks would see through a slight imbalance. Without them, it must not be the source of the visibility.
+    const isFaked = visibility > SURE * error && (atLeast - 1) * (1 - visibility) > visibility / 4;
+    const hasSidePeaks = clicks.peaks && sideBins(clicks).length > 0;
+    if (atLeast <= MOST_UNEVENNESS && (hasSidePeaks || !isFaked))
+      return passed('The splitters, arms and detectors are even enough to leave the visibility true.');
+    const paths = pathsOf(clicks, apparatus, 0);
+    const message = `The outputs are uneven, which fakes visibility: ${describe(paths)}. Even out the splitters and arms, and give each detector's efficiency under detectors.`;
+    return {
+      ...failed(isFaked && !hasSidePeaks ? 'coherence' : undefined, message),
+      warning: 'unbalanced-outputs',
+      allowance: { unevenness: unevenness(paths) },
+    };
+  },
+};

@@ -1,0 +1,34 @@
+import { type ClickMatrices, outcomesOf, presentMatrices } from '../clicks/clicks.js';
+import { matrixSum } from '../numeric/arrays.js';
+import { PARTIES, partyLabel } from '../parties.js';
+import { hasAllOutputs } from '../state/links.js';
+import { type Assumption, failed, passed } from './check.js';
+
+function missingOutputs(clicks: ClickMatrices): string {
+  const lit = presentMatrices(clicks).flatMap(([name, counts]) => (matrixSum(counts) > 0 ? [outcomesOf(name)] : []));
+  return PARTIES.flatMap((party, side) => {
+    const dark = ['plus', 'minus'].filter((_, i) => !lit.some((outcomes) => outcomes[side] === i + 1));
+    return dark.length > 0 ? `${partyLabel(party)}'s ${dark.join(' and ')}` : [];
+  }).join(', nor on ');
+}
+
+/** The errors of an output that is not watched go uncounted, and any state would look coherent. */
+export const ALL_OUTPUTS: Assumption = {
+  code: 'outputs',
+  test(clicks) {
+    if (hasAllOutputs(clicks)) return passed('Both outputs of both interferometers have coincidences.');
+    const where = missingOutputs(clicks) || 'one pair of outputs';
+    const message = `There are no coincidences on ${where}, so the visibility is unknown, and no entanglement or key can be shown. Connect the plus and minus outputs of both parties, name them under detectors, and check their delays.`;
+    return { ...failed('coherence', message), warning: 'no-tsup' };
+  },
+};
+
+export const TEST_BASIS: Assumption = {
+  code: 'outputs',
+  test({ dd11, dd12, dd21, dd22 }) {
+    if (dd11 && dd12 && dd21 && dd22) return passed('The test basis has all four pairs of detectors.');
+    const message =
+      'The test basis lacks a pair of detectors, so no entanglement or key can be shown. Give dd11, dd12, dd21 and dd22.';
+    return { ...failed('coherence', message), warning: 'no-test-basis' };
+  },
+};

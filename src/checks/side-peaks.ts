@@ -1,0 +1,43 @@
+import { sum } from '../numeric/arrays.js';
+import { significance } from '../numeric/poisson.js';
+import { hasAllOutputs } from '../state/links.js';
+import { BRIGHT_PAIRS, cellsAt, DARK_PAIRS, linkStarts, sideBins, sidePeaks } from '../state/paths.js';
+import { formatPercent } from '../units.js';
+import { type Assumption, assumed, failed, passed, SURE } from './check.js';
+
+/** Outputs that are each a tenth of a bin from their places differ by this much. */
+const MOST_RATIO = 1.5;
+
+/**
+ * Photons that took different arms leave by outputs that are independent, so whatever the splitters, the side peaks of
+ * equal and of opposite outputs have the same product. They differ if a pair of outputs misses its bins, or if the
+ * splitters sort by something else that the photons share, such as polarisation, or change during the run.
+ */
+export const SIDE_PEAKS: Assumption = {
+  code: 'side-peaks',
+  test(clicks) {
+    if (!hasAllOutputs(clicks)) return null;
+    const bins = sideBins(clicks);
+    if (!clicks.peaks || bins.length === 0)
+      return assumed('These counts come without side peaks, so the bounds trust the visibility.');
+    const [bright, dark] = [BRIGHT_PAIRS, DARK_PAIRS].map((names) =>
+      names.flatMap((name) => sidePeaks(clicks, name, bins)).map((count) => count + 0.5),
+    );
+    const remedy = 'Check binSize and the delays, and that the splitters neither drift nor depend on polarisation';
+    // Even interferometers put as many pairs into the side peaks as into the middle one.
+    const middle = sum([...BRIGHT_PAIRS, ...DARK_PAIRS].map((name) => cellsAt(clicks, name, linkStarts(clicks), 1, 1)));
+    if (significance(sum([...bright, ...dark]), (0.05 * middle * bins.length) / linkStarts(clicks).length) < -SURE)
+      return failed('coherence', `The outputs show no side peaks, as two interferometers would. ${remedy}.`);
+
+    const logRatio = (sum(dark.map(Math.log)) - sum(bright.map(Math.log))) / 4;
+    const error = Math.sqrt(sum([...bright, ...dark].map((count) => 1 / count))) / 4;
+    if (Math.abs(logRatio) > Math.log(MOST_RATIO) + SURE * error) {
+      const cause = `Opposite outputs have ${formatPercent(Math.exp(logRatio), 2)} of the side peaks that equal outputs imply, so the outputs are correlated without interference`;
+      return failed('coherence', `${cause}. ${remedy}.`);
+    }
+    const finding = passed(
+      'The certified coherence rests on the side peaks, so splitters, arms and efficiencies cancel.',
+    );
+    return logRatio > 3 * error ? { ...finding, allowance: { sidePeakExcess: Math.exp(logRatio + error) } } : finding;
+  },
+};

@@ -1,0 +1,13 @@
+import { type Assumption, assumed } from './check.js';
+
+// What no run can test.
+
+export const FAIR_SAMPLING: Assumption = {
+  code: 'fair-sampling',
+  test: () => assumed('The pairs that give one click a side stand for all pairs, in either basis.'),
+};
+
+export const NO_SINGLE_PHOTON_INTERFERENCE: Assumption = {
+  code: 'single-photon-interference',
+  test: () => assumed('One photon alone does not interfere: its coherence time is far below the interferometer delay.'),
+};

@@ -1,0 +1,56 @@
+import * as z from 'zod';
+import { from, KINDS, quantity } from './quantities.js';
+import {
+  CHANNEL,
+  DELAY,
+  DRIFT,
+  DURATION,
+  forParties,
+  oneOrMore,
+  SEED,
+  section,
+  PARAMETER_VALUES as VALUES,
+} from './schema-parts.js';
+
+const SHARE = quantity(KINDS.share, from(0, 1));
+const ECHO = quantity(KINDS.time, from(0, 1e-4, ' s'));
+
+function byChannel<Value extends z.ZodType>(value: Value): z.ZodOptional<z.ZodRecord<z.ZodString, Value>> {
+  return z.record(z.string().regex(/^-?\d+$/), value).optional();
+}
+
+export const SIMULATE = section({
+  duration: DURATION,
+  seed: SEED,
+  delays: byChannel(DELAY).describe("How late each channel really is; default its detector's delay"),
+  clock: section({
+    offset: DELAY.default(0),
+    drift: DRIFT.default(0),
+    wander: section({
+      amplitude: quantity(KINDS.time, from(0, 1e-3, ' s')),
+      period: quantity(KINDS.time, from(0.01, 1e9, ' s')),
+    }).optional(),
+  })
+    .optional()
+    .describe("Bob's clock against Alice's"),
+  deadTime: quantity(KINDS.time, from(0, 1, ' s'))
+    .optional()
+    .describe('How long a channel is blind after a tag'),
+  splitter: forParties(SHARE)
+    .optional()
+    .describe("The share of the short arm's light that leaves by plus; default 0.5"),
+  armLoss: forParties(VALUES.loss).optional().describe('What the long arm loses'),
+  interferometerDelay: VALUES.binSize.optional().describe('The real delay; default framing.binSize'),
+  phase: quantity(KINDS.angle, from(-1e3, 1e3, ' rad'))
+    .optional()
+    .describe("Both interferometers' phases together"),
+  efficiencies: byChannel(SHARE).describe("How efficient each channel really is; default its detector's efficiency"),
+  strayLight: byChannel(VALUES.darkRate).describe('Extra clicks a second on some channels'),
+  crosstalk: oneOrMore(section({ from: CHANNEL, to: CHANNEL, probability: SHARE, delay: ECHO.default(0) }))
+    .refine((list) => list.length <= 256, 'there are more than the limit of 256. Give fewer')
+    .optional()
+    .describe('A tag on one channel makes one on another'),
+  afterpulsing: section({ probability: SHARE, delay: ECHO.default(1e-7) })
+    .optional()
+    .describe('A detector fires again, this long after on average'),
+});

@@ -1,0 +1,41 @@
+import { type Judgement, judge } from '../checks/check.js';
+import { PEAK_POSITIONS } from '../checks/peak-positions.js';
+import { DISTINCT_RUNS } from '../checks/repeated-run.js';
+import type { Clicks, Failure } from '../clicks/clicks.js';
+import { addClicks } from '../clicks/merge.js';
+import { matrixSum } from '../numeric/arrays.js';
+import { setupOfClicks } from './table.js';
+
+const FEW_COINCIDENCES = 100;
+
+/** The checks of some counts, without a pipeline to say what the detectors are like. */
+export function judgeClicks(clicks: Clicks): Judgement {
+  return judge(setupOfClicks(clicks).assumptions, clicks, {});
+}
+
+/**
+ * What withholds the bounds of one part, and so of any sum that holds it. A short run may well lack a peak or an
+ * output, the balance depends on efficiencies that only a pipeline knows, and a sum shows its own repeats.
+ */
+function failuresOfPart(clicks: Clicks, name: string): Failure[] {
+  const isShort = matrixSum(clicks.cc) < FEW_COINCIDENCES;
+  const passedOver = ['outputs', 'output-balance', DISTINCT_RUNS.code, ...(isShort ? [PEAK_POSITIONS.code] : [])];
+  const isInherited = (code: string): boolean => clicks.failures?.some((failure) => failure.code === code) ?? false;
+  return judgeClicks(clicks).checks.flatMap(({ code, message, withholds }) =>
+    withholds && (isInherited(code) || !passedOver.includes(code))
+      ? { code, withholds, message: isInherited(code) ? message : `In ${name}: ${message}` }
+      : [],
+  );
+}
+
+/**
+ * Sums runs, and refuses parts that were framed differently. The sum has no duration, singles or peaks unless every
+ * part has them. A check that withholds one part's bounds withholds the sum's. `names` label the parts in messages.
+ */
+export function mergeClicks(parts: Clicks[], names: string[] = parts.map((_, i) => `part ${i + 1}`)): Clicks {
+  const sum = addClicks(parts, names);
+  const failures = parts
+    .flatMap((part, i) => failuresOfPart(part, names[i]))
+    .filter(({ code }, i, all) => all.findIndex((one) => one.code === code) === i);
+  return failures.length > 0 ? { ...sum, failures } : sum;
+}

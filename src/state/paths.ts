@@ -1,0 +1,61 @@
+import { type ClickMatrices, type MatrixName, outcomesOf, presentMatrices } from '../clicks/clicks.js';
+import { range, recordOf, sum } from '../numeric/arrays.js';
+import { PARTIES, type PerParty } from '../parties.js';
+
+// What the click matrices show of the paths through the interferometers. Pairs of outputs are "bright" if they are the
+// same, and "dark" if they are opposite.
+
+export const BRIGHT_PAIRS = ['dd11', 'dd22'] as const;
+export const DARK_PAIRS = ['dd12', 'dd21'] as const;
+export type OutputPair = (typeof BRIGHT_PAIRS | typeof DARK_PAIRS)[number];
+
+/** Each party's plus and minus against the other's toa. */
+export const MIXED: PerParty<MatrixName[]> = { alice: ['dc1', 'dc2'], bob: ['cd1', 'cd2'] };
+
+/** The sum of a matrix's cells at [j + alice][j + bob], over some bins j. */
+export function cellsAt(clicks: ClickMatrices, name: MatrixName, bins: number[], alice: number, bob: number): number {
+  return sum(bins.map((j) => clicks[name]?.[j + alice][j + bob] ?? 0));
+}
+
+/** The first bin of each link. */
+export const linkStarts = ({ cc }: ClickMatrices): number[] => range(cc.length - 1);
+
+/** Whether TSUP clicks in bin 0 are missing, as behind a gate or a switched interferometer. */
+export function isGated(clicks: ClickMatrices): boolean {
+  const inBin = (bin: number): number =>
+    sum(
+      presentMatrices(clicks).map(([name, counts]) => {
+        const [alice, bob] = outcomesOf(name);
+        return (alice > 0 ? sum(counts[bin]) : 0) + (bob > 0 ? sum(counts.map((row) => row[bin])) : 0);
+      }),
+    );
+  // Pulses put half as many there as in bin 1, and a continuous source as many.
+  return inBin(0) + 2 * Math.sqrt(inBin(1)) < 0.3 * inBin(1);
+}
+
+/** The bins whose side peaks both lie in the frame. */
+export function sideBins(clicks: ClickMatrices): number[] {
+  return linkStarts(clicks).slice(isGated(clicks) ? 1 : 0);
+}
+
+/** The pairs of which only Bob's photon, and only Alice's, took the long arm. They do not interfere. */
+export function sidePeaks(clicks: ClickMatrices, name: OutputPair, bins: number[]): [later: number, earlier: number] {
+  return [cellsAt(clicks, name, bins, 0, 1), cellsAt(clicks, name, bins, 1, 0)];
+}
+
+/** For each party's plus and minus, the photons that came by each arm while the other party measured toa. */
+export function armCounts(clicks: ClickMatrices): PerParty<{ short: number; long: number }[]> {
+  const starts = linkStarts(clicks);
+  return recordOf(PARTIES, (party) =>
+    MIXED[party].map((name) => ({
+      short: cellsAt(clicks, name, starts, 1, 1),
+      long: party === 'bob' ? cellsAt(clicks, name, starts, 0, 1) : cellsAt(clicks, name, starts, 1, 0),
+    })),
+  );
+}
+
+/** The toa–toa coincidences within the two bins of each link, summed over the links. */
+export function linkBlocks(clicks: ClickMatrices): number {
+  const starts = linkStarts(clicks);
+  return sum([0, 1].flatMap((alice) => [0, 1].map((bob) => cellsAt(clicks, 'cc', starts, alice, bob))));
+}

@@ -1,0 +1,47 @@
+import type { TagBatch } from './batch.js';
+
+/** The ticks of two consecutive tags. */
+export type Gap = [from: bigint, to: bigint];
+
+/** Seconds. No shorter gap is a pause. */
+export const SHORTEST_PAUSE = 0.01;
+const MOST_GAPS = 1024;
+/** Tags that are passed over together if they span too little to hold a gap. */
+const STRIDE = 64;
+
+export function longestGaps(gaps: Gap[]): Gap[] {
+  return gaps.toSorted((a, b) => Number(b[1] - b[0] - (a[1] - a[0]) || a[0] - b[0])).slice(0, MOST_GAPS);
+}
+
+/** Finds the longest stretches of a stream that have no tag on any channel. */
+export class GapFinder {
+  private gaps: Gap[] = [];
+
+  /** `least` is in ticks. */
+  constructor(private least: number) {}
+
+  /** A gap starts at the latest tag so far, which before this batch was `before`: a late tag opens none. */
+  push({ epoch, times }: TagBatch, before?: bigint): void {
+    if (times.length === 0) return;
+    let latest = before === undefined ? times[0] : Number(before - epoch);
+    if (before !== undefined && times[0] - latest > this.least) this.add([before, epoch + BigInt(times[0])]);
+    for (let from = 0, seen = 0; from < times.length - 1; from += STRIDE) {
+      const to = Math.min(times.length - 1, from + STRIDE);
+      if (times[to] - times[from] < this.least / 2) continue;
+      for (; seen < to; seen++) {
+        latest = Math.max(latest, times[seen]);
+        if (times[seen + 1] - latest > this.least) this.add([epoch + BigInt(latest), epoch + BigInt(times[seen + 1])]);
+      }
+    }
+  }
+
+  longest(): Gap[] {
+    return longestGaps(this.gaps);
+  }
+
+  private add(gap: Gap): void {
+    if (this.gaps.push(gap) < 2 * MOST_GAPS) return;
+    this.gaps = this.longest();
+    this.least = Number(this.gaps[MOST_GAPS - 1][1] - this.gaps[MOST_GAPS - 1][0]);
+  }
+}

@@ -1,0 +1,91 @@
+// Time-bin benches with the faults of real ones, from amplitudes. This shares no code with timebin's simulator.
+import { clicksOf, dice, FILES, numbered } from './bench.js';
+
+/**
+ * Optics that follow the amplitudes of the two arms. Each of `splitters` is the share of the short arm that leaves by
+ * plus, and each of `arms` the long arm's transmission. `hidden(random)` may replace the splitters pair by pair.
+ */
+export function unevenOptics({
+  visibility,
+  toaShare = 0.5,
+  delay = 2000,
+  splitters = [0.5, 0.5],
+  arms = [1, 1],
+  hidden,
+}) {
+  /** [plus by short, plus by long, minus by short, minus by long] */
+  const amplitudes = (split, arm) =>
+    [split, (1 - split) * arm, 1 - split, split * arm].map((share, i) => (i === 3 ? -1 : 1) * Math.sqrt(share / 2));
+  const draw = (weights, random) => {
+    let rest = random.uniform();
+    return weights.findIndex((weight) => {
+      rest -= weight;
+      return rest < 0;
+    });
+  };
+  const path = (index) => (index < 0 ? null : [1 + (index >> 1), delay * (index & 1)]);
+  return {
+    detectors: 3,
+    measure(random) {
+      const sides = (hidden?.(random) ?? splitters).map((split, party) => amplitudes(split, arms[party]));
+      const isToa = sides.map(() => random.uniform() < toaShare);
+      const alone = (side) => side.map((amplitude) => amplitude ** 2);
+      if (isToa[0] || isToa[1])
+        return sides.map((side, party) => (isToa[party] ? [0, 0] : path(draw(alone(side), random))));
+      // A fifth path on each side is the loss.
+      const [a, b] = sides;
+      const shares = sides.map((side) => [...alone(side), 1 - alone(side).reduce((x, y) => x + y)]);
+      const weights = shares[0].flatMap((first, i) =>
+        shares[1].map((second, j) => {
+          if (i > 3 || j > 3 || (i ^ j) & 1) return first * second;
+          const [own, other] = [a[i] * b[j], a[i ^ 1] * b[j ^ 1]];
+          return own ** 2 * (1 + (visibility * 2 * own * other) / (own ** 2 + other ** 2));
+        }),
+      );
+      const index = draw(weights, random);
+      return [Math.floor(index / 5), index % 5].map((own) => path(own > 3 ? -1 : own));
+    },
+  };
+}
+
+/**
+ * The bytes of a bench's tags, on channels 1 to 6. Besides the keys of `clicksOf` and `unevenOptics`: `stray` is extra
+ * clicks a second for each detector, `crosstalk` a list of [from, to, chance, lag] by channel, and `afterpulsing` a chance.
+ */
+export function faultyTags(bench, seed = 1) {
+  const random = dice(seed);
+  const {
+    seconds = 0.2,
+    pairs = 3e5,
+    singles = 2 * pairs,
+    stray = [],
+    crosstalk = [],
+    afterpulsing = 0,
+    tick = 1,
+  } = bench;
+  const lists = clicksOf({ ...bench, seconds, pairs, singles, optics: unevenOptics(bench) }, random).flat();
+  stray.forEach((rate, i) => {
+    for (const time of random.times(rate, seconds)) lists[i].push(time);
+  });
+  const real = lists.map((times) => [...times]);
+  for (const [from, to, chance, lag = 0] of crosstalk)
+    for (const time of real[from - 1])
+      if (random.uniform() < chance) lists[to - 1].push(time + lag + 10 * random.normal());
+  real.forEach((times, i) => {
+    for (const time of times)
+      if (random.uniform() < afterpulsing) lists[i].push(time + 2e4 - 1e5 * Math.log(random.uniform()));
+  });
+  return FILES.dump([...numbered(lists), ...(bench.extra ?? [])], tick);
+}
+
+/** Parts as they come from a catalogue. */
+export const ORDINARY = {
+  splitters: [0.53, 0.47],
+  arms: [0.9, 0.9],
+  efficiencies: [
+    [1, 1, 0.75],
+    [0.9, 1, 0.75],
+  ],
+  afterpulsing: 0.03,
+  dark: 500,
+};
