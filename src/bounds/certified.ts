@@ -78,6 +78,18 @@ function worstState(cc: Matrix, cosines: number[], risk: number): PartialState {
   };
 }
 
+/**
+ * Two bins may be exchanged at random, on both sides at once, which raises no bound. That leaves even populations, whose
+ * sum is known far better than either, and makes up for what the side peaks cost when counts are few.
+ */
+function worstQubitState(cc: Matrix, [cosine]: number[], risk: number): PartialState {
+  const [agreeing, each] = [cc[0][0] + cc[1][1], (risk * SHARES.populations) / 6];
+  const p = lowerLimit(agreeing, matrixSum(cc), each) / 2;
+  const rarer = Math.min(0.5, lowerLimit(cc[0][0], agreeing, each), lowerLimit(cc[1][1], agreeing, each));
+  const evenness = cosine > 0 ? 2 * Math.sqrt(rarer * (1 - rarer)) : 1;
+  return { diagonal: matrix(2, (j, k) => (j === k ? p : 0)), coherences: [cosine * evenness * p] };
+}
+
 /** cc without a share of its counts, all taken from the diagonal. */
 function withoutSpurious(cc: Matrix, share: number): Matrix {
   if (share === 0) return cc;
@@ -160,7 +172,8 @@ export function certify(
   const cc = withoutSpurious(clicks.cc, judgement.allowance.spurious);
   const risk = 1 - confidence;
   const total = matrixSum(cc);
-  const state = worstState(cc, leastCosines(clicks, apparatus, judgement, risk), risk);
+  const cosines = leastCosines(clicks, apparatus, judgement, risk);
+  const state = (d === 2 && clicks.peaks ? worstQubitState : worstState)(cc, cosines, risk);
   const highest = cc.map((row, k) => upperLimit(row[k], total, (risk * SHARES.populations) / (2 * d)));
   const rate = certifiedRate(total, duration, risk * SHARES.rate);
 

@@ -1,7 +1,7 @@
 import type { Clicks } from '../clicks/clicks.js';
 import { outcomesOf } from '../clicks/clicks.js';
 import { type Peaks, pairsAround } from '../clicks/peaks.js';
-import { sum } from '../numeric/arrays.js';
+import { addLists, sum } from '../numeric/arrays.js';
 import {
   armCounts,
   cellsAt,
@@ -13,6 +13,7 @@ import {
   sidePeaks,
 } from '../state/paths.js';
 import { lowerLimit, upperLimit } from './intervals.js';
+import { type Side, withoutStrays } from './strays.js';
 
 // A bound on 1 − cos α that does not trust the optics. For a dark pair of outputs, let s, l and s′, l′ be the weights of
 // the two parties' short and long arms. The middle peak is at least 2√(ss′ll′)·(1 − cos α), and the side peaks are sl′ and
@@ -46,24 +47,14 @@ function lopsidedness(clicks: Clicks, name: OutputPair, bins: number[], risk: nu
   return { seen, most: Math.max(seen, Math.min(own, mixed)) };
 }
 
-/**
- * Takes out the pairs that reached a side peak through a toa error, such as accidentals. They add at least 1/K as much
- * to the middle peak, with K = 5 for even optics, so below a loss of 1/K they only weaken the bound. Above it, the peaks
- * two bins out say how many they can be. Pairs two bins apart count like those one apart, unless the peaks three bins
- * out show more of them.
- */
-export function withoutStrays(loss: number, lopsided: number, [first, second, third]: number[]): number {
-  const most = 4 + Math.sqrt(lopsided);
-  const share = (pairs: number): number => Math.min(1, (lopsided * pairs) / (first * evennessAt(lopsided)));
-  const plain = loss / (1 - share(Math.max(0, third - second)));
-  const strays = share(most * second);
-  return plain <= 1 / most ? plain : (plain - strays / most) / (1 - strays);
-}
-
-/** The dark pairs' tags that are some bins apart either way, over all frame origins. */
-function darkPairsApart(peaks: Peaks, apart: number, width: number): number {
-  const lags = apart === 0 ? [0] : [apart, -apart];
-  return sum(DARK_PAIRS.flatMap((name) => lags.map((lag) => pairsAround(peaks[name] ?? [], lag, width))));
+/** The dark pairs' tags that are some bins apart, over all frame origins: on the stronger side, and on the weaker. */
+function darkSides(peaks: Peaks, width: number): Side[] {
+  const oriented = DARK_PAIRS.map((name) =>
+    [1, -1]
+      .map((sign) => [1, 2, 3].map((apart) => pairsAround(peaks[name] ?? [], sign * apart, width)))
+      .sort((a, b) => b[0] - a[0]),
+  );
+  return [0, 1].map((side) => addLists(oriented.map((sides) => sides[side])));
 }
 
 /** For each link, the least that √(p_{k−1}p_k) can be, in units of the population of the bins whose side peaks count. */
@@ -88,7 +79,8 @@ export function sidePeakLosses(clicks: Clicks, risk: number): number[] | null {
   const { peaks, dimension, sync, binSize = 1, binWidth = binSize } = clicks;
   const bins = sideBins(clicks);
   if (!peaks || bins.length === 0) return null;
-  const [first, ...further] = [1, 2, 3].map((apart) => darkPairsApart(peaks, apart, binWidth / binSize));
+  const anyOrigin = darkSides(peaks, binWidth / binSize);
+  const middle = sum(DARK_PAIRS.map((name) => pairsAround(peaks[name] ?? [], 0, binWidth / binSize)));
   const lopsided = DARK_PAIRS.map((name) => lopsidedness(clicks, name, bins, (risk * SHARES.evenness) / 2));
   const [seen, most] = (['seen', 'most'] as const).map((key) => Math.max(...lopsided.map((one) => one[key])));
   const weights = linkWeights(clicks, bins, risk * SHARES.populations);
@@ -101,11 +93,11 @@ export function sidePeakLosses(clicks: Clicks, risk: number): number[] | null {
     sum(starts.map((j) => weights[j]));
   const pooled = Math.min(
     inFrames(linkStarts(clicks), each),
-    isFreeRunning ? oddsLimit(darkPairsApart(peaks, 0, binWidth / binSize), first, each) : Number.POSITIVE_INFINITY,
+    isFreeRunning ? oddsLimit(middle, anyOrigin[0][0] + anyOrigin[1][0], each) : Number.POSITIVE_INFINITY,
   );
   return linkStarts(clicks).map((j) => {
     const loss = Math.min(pooled, inFrames([j], each / (dimension - 1))) / evennessAt(most);
-    const limit = withoutStrays(loss, seen, [first + 1, ...further]);
+    const limit = withoutStrays(loss, seen, anyOrigin);
     return limit >= 0 ? limit : Number.POSITIVE_INFINITY;
   });
 }

@@ -85,7 +85,10 @@ export function unplacedChannels(
   lost: Detector[],
   pairings: Pairing[],
 ): Warning[] {
-  if (lost.length === 0) return [];
+  // Copied tags pair with nothing but their twins. The run's checks say so.
+  const isTwin = ({ alice, bob, peak }: Pairing): boolean =>
+    [alice, bob].every((one) => peak.counts > 0.98 * timesOf(samples, one).length);
+  if (lost.length === 0 || pairings.some(isTwin)) return [];
   const isFaint = (detector: Detector): boolean => {
     if (pairings.length === 0) return clock !== null;
     const best = bestOf(pairings, ({ peak }) => peak.significance);

@@ -3,7 +3,6 @@ import { barsAround, floorOf } from '../clicks/peaks.js';
 import { basisCounts, pairTable } from '../clicks/qubits.js';
 import { sum } from '../numeric/arrays.js';
 import { PARTIES } from '../parties.js';
-import { hasAllOutputs } from '../state/links.js';
 import { armCounts, isGated, linkBlocks } from '../state/paths.js';
 import { formatNumber } from '../units.js';
 import { type Assumption, assumed, type Finding, failed, passed, SURE } from './check.js';
@@ -45,7 +44,6 @@ export const EQUAL_ACCIDENTALS: Assumption = {
   code: 'accidentals',
   test(clicks) {
     const { singles, dimension: d } = clicks;
-    if (!hasAllOutputs(clicks)) return null;
     if (!(singles && hasMixedBases(clicks))) return assumed('Stray light and dark counts reach both bases alike.');
     const [arms, toa] = [armCounts(clicks), linkBlocks(clicks)];
     const tsup = PARTIES.map((party) => 2 * sum(arms[party].map(({ short, long }) => short + long)));

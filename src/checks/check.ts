@@ -35,7 +35,9 @@ export interface Finding extends Omit<Check, 'code'> {
 
 export interface Assumption {
   code: string;
-  /** Null where it does not apply, or where another check says what is wrong. */
+  /** Whether a failure that withholds the bounds ends the list: the later checks would blame the wrong thing. */
+  masksLater?: boolean;
+  /** Null where it does not apply. */
   test(clicks: Clicks, apparatus: Apparatus): Finding | null;
 }
 
@@ -44,6 +46,8 @@ export interface Judgement {
   checks: Check[];
   warnings: Warning[];
   allowance: Allowance;
+  /** Whether checks were left out after a failure that masks them. */
+  isMasked: boolean;
 }
 
 /** Standard deviations. Chance alone goes this far to one side once in 30,000 runs. */
@@ -66,12 +70,9 @@ export function withheldBy(checks: Check[] = []): Check['withholds'] {
   return (['all', 'coherence'] as const).find((kind) => checks.some(({ withholds }) => withholds === kind));
 }
 
-/**
- * Tests some assumptions, which are listed with causes before their effects. Once a failure has withheld the bounds,
- * what the later ones see may be its symptom, so they are left out.
- */
+/** Tests some assumptions, which are listed with causes before their effects. */
 export function judge(assumptions: readonly Assumption[], clicks: Clicks, apparatus: Apparatus): Judgement {
-  const judgement: Judgement = { checks: [], warnings: [], allowance: { ...NO_ALLOWANCE } };
+  const judgement: Judgement = { checks: [], warnings: [], allowance: { ...NO_ALLOWANCE }, isMasked: false };
   const record = (code: string, { allowance, warning, ...check }: Finding): void => {
     judgement.checks.push({ code, ...check });
     if (warning || check.status === 'failed')
@@ -79,9 +80,12 @@ export function judge(assumptions: readonly Assumption[], clicks: Clicks, appara
     Object.assign(judgement.allowance, allowance);
   };
   for (const { code, message, withholds } of clicks.failures ?? []) record(code, failed(withholds, message));
-  for (const { code, test } of assumptions) {
-    const finding = withheldBy(judgement.checks) ? null : test(clicks, apparatus);
-    if (finding) record(code, finding);
+  for (const { code, test, masksLater = false } of assumptions) {
+    const inherited = judgement.checks.find((check) => check.code === code);
+    const finding = inherited ?? test(clicks, apparatus);
+    if (finding && !inherited) record(code, finding);
+    judgement.isMasked = masksLater && finding?.withholds !== undefined;
+    if (judgement.isMasked) break;
   }
   return judgement;
 }

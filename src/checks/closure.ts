@@ -1,7 +1,6 @@
 import type { Clicks, MatrixName } from '../clicks/clicks.js';
 import { areaAround } from '../clicks/peaks.js';
 import { sum } from '../numeric/arrays.js';
-import { hasAllOutputs } from '../state/links.js';
 import { armCounts, cellsAt, linkBlocks, linkStarts } from '../state/paths.js';
 import { formatNumber } from '../units.js';
 import { type Assumption, assumed, failed, passed, SURE } from './check.js';
@@ -53,7 +52,6 @@ export const CLOSURE: Assumption = {
   code: 'closure',
   test(clicks) {
     const { peaks, binSize, binWidth = binSize } = clicks;
-    if (!hasAllOutputs(clicks)) return null;
     if (!hasMixedBases(clicks) || (!peaks && binWidth !== binSize))
       return assumed("There is no crosstalk between the parties' channels.");
     const middle = (name: MatrixName): number => (name.startsWith('cd') ? 0.5 : name.startsWith('dc') ? -0.5 : 0);

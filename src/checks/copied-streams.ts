@@ -15,6 +15,7 @@ function twinsOf(clicks: Clicks): Matrix | null {
 /** Parties choose their bases independently, so no source can give nearly every tag of two outcomes one fixed partner. */
 export const DISTINCT_STREAMS: Assumption = {
   code: 'copied-streams',
+  masksLater: true,
   test(clicks) {
     const { singles } = clicks;
     const twins = twinsOf(clicks);

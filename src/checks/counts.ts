@@ -5,10 +5,10 @@ import { PARTIES, partyLabel } from '../parties.js';
 import type { Apparatus } from '../state/apparatus.js';
 import { basisTotals } from '../state/basis.js';
 import { type LinkCounts, linkCounts, linkTotal, linkVisibility, pooledVisibility } from '../state/links.js';
-import { sideBins } from '../state/paths.js';
+import { hasSidePeaks } from '../state/paths.js';
 import { type BoundedState, linkCosines, populations } from '../state/state.js';
 import { formatCount, formatPercent } from '../units.js';
-import { type Check, failuresOf, withheldBy } from './check.js';
+import { failuresOf, type Judgement } from './check.js';
 
 /** Below this many TSUP coincidences on a link, the plain estimates are noticeably biased upward. */
 const ENOUGH_PER_LINK = 100;
@@ -65,7 +65,8 @@ function* fewCounts(clicks: ClickMatrices, links: LinkCounts[]): Generator<Warni
 }
 
 /** An entangled photon leaves by either output equally often. A weak detector hides errors, where no side peaks show them. */
-function* balanceWarnings(clicks: ClickMatrices, apparatus: Apparatus): Generator<Warning> {
+function* balanceWarnings(clicks: Clicks, apparatus: Apparatus): Generator<Warning> {
+  const [most, effect] = hasSidePeaks(clicks) ? [1.5, 'the estimates'] : [UNEVEN_OUTPUTS, 'even the certified bounds'];
   const totals = presentMatrices(clicks).map(([name, counts]) => ({
     outcomes: outcomesOf(name),
     count: matrixSum(counts),
@@ -75,10 +76,10 @@ function* balanceWarnings(clicks: ClickMatrices, apparatus: Apparatus): Generato
       sum(totals.map(({ outcomes, count }) => (outcomes[side] === output ? count : 0))),
     );
     const [plus, minus] = raw.map((count, i) => count / (apparatus.efficiencies?.[party][i + 1] ?? 1));
-    if (Math.abs(Math.log(minus / plus)) <= Math.log(UNEVEN_OUTPUTS) + 3 * Math.sqrt(1 / raw[0] + 1 / raw[1])) continue;
+    if (Math.abs(Math.log(minus / plus)) <= Math.log(most) + 3 * Math.sqrt(1 / raw[0] + 1 / raw[1])) continue;
     yield {
       code: 'unbalanced-outputs',
-      message: `${partyLabel(party)}'s minus output counts ${formatPercent(minus / plus, 2)} as much as the plus output. If the detectors differ, even the certified bounds can be too high: give each one's efficiency under detectors.`,
+      message: `${partyLabel(party)}'s minus output counts ${formatPercent(minus / plus, 2)} as much as the plus output. If the detectors differ, ${effect} can be too high: give each one's efficiency under detectors.`,
     };
   }
 }
@@ -109,14 +110,14 @@ function* phaseWarnings(clicks: ClickMatrices, state: BoundedState, apparatus: A
   };
 }
 
-/** Advice on measured counts and the state that they gave. After a failed check it would only describe symptoms. */
+/** Advice on measured counts and the state that they gave. After a failure that masks all else, there is none. */
 export function* countWarnings(
   clicks: Clicks,
   state: BoundedState,
   apparatus: Apparatus,
-  checks: Check[],
+  { checks, warnings, isMasked }: Judgement,
 ): Generator<Warning> {
-  if (withheldBy(checks)) return;
+  if (isMasked) return;
   const links = linkCounts(clicks, apparatus);
   const emptyBins = listWhere('bin', 0, populations(state), (population) => population === 0);
   if (emptyBins) {
@@ -127,8 +128,7 @@ export function* countWarnings(
   }
   yield* fewCounts(clicks, links);
   yield* linkWarnings(links, state);
-  if (failuresOf(checks).length > 0) return;
-  yield* phaseWarnings(clicks, state, apparatus);
-  if (!clicks.peaks || sideBins(clicks).length === 0) yield* balanceWarnings(clicks, apparatus);
+  if (failuresOf(checks).length === 0) yield* phaseWarnings(clicks, state, apparatus);
+  if (!warnings.some(({ code }) => code === 'unbalanced-outputs')) yield* balanceWarnings(clicks, apparatus);
   if (state.normalization === 'basis') yield* basisWarnings(clicks, apparatus);
 }

@@ -1,5 +1,5 @@
 import { areaAround, BARS_PER_BIN, type Peaks } from '../clicks/peaks.js';
-import { addLists, bestOf } from '../numeric/arrays.js';
+import { addLists } from '../numeric/arrays.js';
 import { fewestDigits } from '../numeric/digits.js';
 import { PARTIES, type PartyName, partyLabel } from '../parties.js';
 import { MIXED } from '../state/paths.js';
@@ -9,8 +9,8 @@ import { sharpPeaks, slackOf, towardLongArm } from './shapes.js';
 
 /** Of a bin. The side peaks lose as much as the delay is off, which allows for this. */
 const TOLERANCE = 0.1;
-/** A peak with this many pairs would show its other arm, even at a tenth of its height. */
-const PLENTY = 200;
+/** Beside a peak of this many pairs, one under this share of it is not there. */
+const [PLENTY, FAINTEST_ARM] = [100, 0.1];
 
 /** A party's delay in bins; `none` where one arm alone shows, and null where the data cannot tell. */
 type Measured = { delay: number; error: number } | 'none' | null;
@@ -28,21 +28,18 @@ function measure(peaks: Peaks, party: PartyName): Measured {
   const fitting = spacings.find(({ delay, error }) => Math.abs(delay - 1) <= TOLERANCE + error);
   if (spacings.length > 0) return fitting ?? spacings[0];
 
-  // Lopsided splitters or arms leave one peak standing out on each output.
-  const strongest = bestOf(found, ([peak]) => peak?.counts ?? 0)[0];
-  if (!strongest) return null;
+  // Lopsided splitters leave one peak standing out on each output, and a short delay merges the two.
   const both = addLists(outputs);
-  const hasPeakAt = (lag: number): boolean => {
-    const { area, variance } = areaAround(both, lag, 2 * TOLERANCE + 4 * strongest.width);
-    return area > SURE * Math.sqrt(variance) && area > 0.05 * strongest.counts;
-  };
-  if (hasPeakAt(0) && hasPeakAt(1)) return { delay: 1, error: TOLERANCE };
-  return strongest.counts > PLENTY && strongest.significance > 10 * SURE ? 'none' : null;
+  const [short, long] = [0, 1].map((lag) => areaAround(both, lag, 1));
+  if (short.area > PLENTY && long.area + SURE * Math.sqrt(long.variance) < FAINTEST_ARM * short.area) return 'none';
+  const isAt = (lag: number): boolean => found.some(([peak]) => Math.abs(peak?.position - lag) <= TOLERANCE);
+  return isAt(0) && isAt(1) ? { delay: 1, error: TOLERANCE } : null;
 }
 
 /** The interferometer must join neighbouring bins. Its delay is the distance between its two peaks against toa. */
 export const INTERFEROMETER_DELAY: Assumption = {
   code: 'interferometer-delay',
+  masksLater: true,
   test({ peaks, binSize = 1, binWidth = binSize }) {
     const untested = assumed('The delay of both interferometers is binSize.');
     if (!peaks || !PARTIES.every((party) => MIXED[party].every((name) => peaks[name]))) return untested;
@@ -52,7 +49,7 @@ export const INTERFEROMETER_DELAY: Assumption = {
       if (one === 'none') return 'shows one peak where two arms give two: an arm is blocked, or the delay is far off';
       if (!one || Math.abs(one.delay - 1) <= tolerance + one.error) return null;
       const delay = one.delay * binSize;
-      return `has a delay of ${formatTime(delay, fewestDigits(delay, binSize / BARS_PER_BIN / 2))}`;
+      return `has a delay of ${formatTime(Number(delay.toPrecision(fewestDigits(delay, binSize / BARS_PER_BIN / 2))))}`;
     });
     if (!alice && !bob) return measured.includes(null) ? untested : passed(untested.message);
     const causes =

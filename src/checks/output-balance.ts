@@ -2,8 +2,8 @@ import type { ClickMatrices } from '../clicks/clicks.js';
 import { clamp, recordOf, sum } from '../numeric/arrays.js';
 import { PARTIES, type PerParty, partyLabel } from '../parties.js';
 import type { Apparatus } from '../state/apparatus.js';
-import { hasAllOutputs, pooledVisibility } from '../state/links.js';
-import { armCounts, cellsAt, linkStarts, sideBins } from '../state/paths.js';
+import { pooledVisibility } from '../state/links.js';
+import { armCounts, cellsAt, hasSidePeaks, linkStarts } from '../state/paths.js';
 import { formatPercent } from '../units.js';
 import { type Assumption, assumed, failed, passed, SURE } from './check.js';
 import { hasMixedBases } from './mixed-bases.js';
@@ -59,20 +59,19 @@ function describe(paths: Paths): string {
 export const OUTPUT_BALANCE: Assumption = {
   code: 'output-balance',
   test(clicks, apparatus) {
-    if (!hasAllOutputs(clicks)) return null;
     if (!hasMixedBases(clicks))
       return assumed('The splitters are even, and the detectors have the stated efficiencies.');
     const atLeast = unevenness(pathsOf(clicks, apparatus, SURE / 2));
     const { visibility, error } = pooledVisibility(clicks, apparatus);
     // Side peaks would see through a slight imbalance. Without them, it must not be the source of the visibility.
     const isFaked = visibility > SURE * error && (atLeast - 1) * (1 - visibility) > visibility / 4;
-    const hasSidePeaks = clicks.peaks && sideBins(clicks).length > 0;
-    if (atLeast <= MOST_UNEVENNESS && (hasSidePeaks || !isFaked))
+    const isUnchecked = isFaked && !hasSidePeaks(clicks);
+    if (atLeast <= MOST_UNEVENNESS && !isUnchecked)
       return passed('The splitters, arms and detectors are even enough to leave the visibility true.');
     const paths = pathsOf(clicks, apparatus, 0);
     const message = `The outputs are uneven, which fakes visibility: ${describe(paths)}. Even out the splitters and arms, and give each detector's efficiency under detectors.`;
     return {
-      ...failed(isFaked && !hasSidePeaks ? 'coherence' : undefined, message),
+      ...failed(isUnchecked ? 'coherence' : undefined, message),
       warning: 'unbalanced-outputs',
       allowance: { unevenness: unevenness(paths) },
     };

@@ -15,6 +15,7 @@ function missingOutputs(clicks: ClickMatrices): string {
 /** The errors of an output that is not watched go uncounted, and any state would look coherent. */
 export const ALL_OUTPUTS: Assumption = {
   code: 'outputs',
+  masksLater: true,
   test(clicks) {
     if (hasAllOutputs(clicks)) return passed('Both outputs of both interferometers have coincidences.');
     const where = missingOutputs(clicks) || 'one pair of outputs';
@@ -25,6 +26,7 @@ export const ALL_OUTPUTS: Assumption = {
 
 export const TEST_BASIS: Assumption = {
   code: 'outputs',
+  masksLater: true,
   test({ dd11, dd12, dd21, dd22 }) {
     if (dd11 && dd12 && dd21 && dd22) return passed('The test basis has all four pairs of detectors.');
     const message =

@@ -72,6 +72,7 @@ function report(misplaced: Misplaced[], binSize: number, width: number): Finding
 /** A detector whose pairs miss their bins cannot count its errors. Those between outputs are left to the side peaks. */
 export const PEAK_POSITIONS: Assumption = {
   code: 'peak-positions',
+  masksLater: true,
   test(clicks) {
     const { peaks, binSize = 1, binWidth = binSize } = clicks;
     const untested = assumed("Each detector's correlation peak lies where its delay says.");

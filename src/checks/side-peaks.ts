@@ -1,12 +1,11 @@
 import { sum } from '../numeric/arrays.js';
 import { significance } from '../numeric/poisson.js';
-import { hasAllOutputs } from '../state/links.js';
-import { BRIGHT_PAIRS, cellsAt, DARK_PAIRS, linkStarts, sideBins, sidePeaks } from '../state/paths.js';
+import { BRIGHT_PAIRS, cellsAt, DARK_PAIRS, hasSidePeaks, linkStarts, sideBins, sidePeaks } from '../state/paths.js';
 import { formatPercent } from '../units.js';
 import { type Assumption, assumed, failed, passed, SURE } from './check.js';
 
-/** Outputs that are each a tenth of a bin from their places differ by this much. */
-const MOST_RATIO = 1.5;
+/** Of the opposite outputs' side peaks to the equal ones'. Jitter spills the bright middle peak, and so lowers it. */
+const RATIO = { least: 0.15, most: 1.25 };
 
 /**
  * Photons that took different arms leave by outputs that are independent, so whatever the splitters, the side peaks of
@@ -16,9 +15,8 @@ const MOST_RATIO = 1.5;
 export const SIDE_PEAKS: Assumption = {
   code: 'side-peaks',
   test(clicks) {
-    if (!hasAllOutputs(clicks)) return null;
     const bins = sideBins(clicks);
-    if (!clicks.peaks || bins.length === 0)
+    if (!hasSidePeaks(clicks))
       return assumed('These counts come without side peaks, so the bounds trust the visibility.');
     const [bright, dark] = [BRIGHT_PAIRS, DARK_PAIRS].map((names) =>
       names.flatMap((name) => sidePeaks(clicks, name, bins)).map((count) => count + 0.5),
@@ -31,7 +29,7 @@ export const SIDE_PEAKS: Assumption = {
 
     const logRatio = (sum(dark.map(Math.log)) - sum(bright.map(Math.log))) / 4;
     const error = Math.sqrt(sum([...bright, ...dark].map((count) => 1 / count))) / 4;
-    if (Math.abs(logRatio) > Math.log(MOST_RATIO) + SURE * error) {
+    if (logRatio - SURE * error > Math.log(RATIO.most) || logRatio + SURE * error < Math.log(RATIO.least)) {
       const cause = `Opposite outputs have ${formatPercent(Math.exp(logRatio), 2)} of the side peaks that equal outputs imply, so the outputs are correlated without interference`;
       return failed('coherence', `${cause}. ${remedy}.`);
     }

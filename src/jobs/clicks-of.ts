@@ -13,7 +13,7 @@ import { exactBins, exactWindow } from '../frames/grid.js';
 import { matrix, recordOf } from '../numeric/arrays.js';
 import { fingerprint } from '../numeric/fingerprint.js';
 import type { PerParty } from '../parties.js';
-import { toSeconds } from '../tags/exact.js';
+import { times, toSeconds } from '../tags/exact.js';
 import type { InputCounts } from './count.js';
 
 /** What holds for a run however it is framed. Times are in seconds. */
@@ -35,11 +35,13 @@ export function clicksOf(counts: InputCounts, index: number, grouping: Grouping,
     return matrix(d, (i, j) => cells[(3 * i + alice) * 3 * d + 3 * j + bob]);
   }) as ClickMatrices;
   // The same tags have the same fingerprint under any delays or file name.
-  const { span } = counts.recordings[0].census;
+  const ends = counts.recordings.flatMap(({ tick, census: { span } }) =>
+    span ? [span.earliest, span.latest].map((ticks) => toSeconds(times(tick, ticks))) : [],
+  );
   const evidence = {
     singles,
     pauses,
-    runs: [fingerprint([singles.alice, singles.bob, span?.earliest, span?.latest].join())],
+    runs: [fingerprint([singles.alice, singles.bob, Math.min(...ends), Math.max(...ends)].join())],
   };
 
   if ('window' in grouping) {

@@ -36,6 +36,7 @@ svg { display: block; width: 100%; height: auto }
 pre { padding: .75rem; background: #f4f6f8; font-size: .8rem; white-space: pre-wrap; columns: 16rem }
 a { color: #0060a0 }
 @media (max-width: 30rem) {
+  .verdict:nth-child(5) { grid-column: 1 / -1 }
   table { font-size: .72rem }
   th, td { padding: .25rem .25rem }
 }

@@ -115,6 +115,6 @@ export const QUBIT_RECEIVER: Setup = {
       read(equalized(counted, one), clicks, judgement, confidence, seed),
     );
     const advice = [...checkQubitCounts(counted), ...(singles ? unequalDetectors(singles, stated) : [])];
-    return { ...worstOf(readings, asCounted), warnings: withheldBy(judgement.checks) ? [] : advice };
+    return { ...worstOf(readings, asCounted), warnings: judgement.isMasked ? [] : advice };
   },
 };

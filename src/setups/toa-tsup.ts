@@ -69,7 +69,7 @@ export const TOA_TSUP: Setup = {
       estimate,
       standardError: standardErrors(clicks, options, witnesses, options.seed),
       certified: certifiedBounds(clicks, judgement, options, { state, estimate }),
-      warnings: [...countWarnings(clicks, state, options, judgement.checks), ...fallbackNotes(state)],
+      warnings: [...countWarnings(clicks, state, options, judgement), ...fallbackNotes(state)],
     };
   },
 };

@@ -1,4 +1,4 @@
-import { type ClickMatrices, type MatrixName, outcomesOf, presentMatrices } from '../clicks/clicks.js';
+import { type ClickMatrices, type Clicks, type MatrixName, outcomesOf, presentMatrices } from '../clicks/clicks.js';
 import { range, recordOf, sum } from '../numeric/arrays.js';
 import { PARTIES, type PerParty } from '../parties.js';
 
@@ -36,6 +36,10 @@ export function isGated(clicks: ClickMatrices): boolean {
 /** The bins whose side peaks both lie in the frame. */
 export function sideBins(clicks: ClickMatrices): number[] {
   return linkStarts(clicks).slice(isGated(clicks) ? 1 : 0);
+}
+
+export function hasSidePeaks(clicks: Clicks): boolean {
+  return clicks.peaks !== undefined && sideBins(clicks).length > 0;
 }
 
 /** The pairs of which only Bob's photon, and only Alice's, took the long arm. They do not interfere. */

@@ -8,7 +8,7 @@ import { mapCounts, outcomesOf } from '../../src/clicks/clicks.js';
 import { analyzeClicks, boundState, figures } from '../../src/index.js';
 import { matrixSum, range } from '../../src/numeric/arrays.js';
 import { Random } from '../../src/numeric/random.js';
-import { MODEL, predict, sampled, THETA } from '../helpers/links.js';
+import { MODEL, predict, sampled, THETA, UNCHECKED } from '../helpers/links.js';
 
 const RUNS = 1000;
 /** Low, so that a flaw would show within these runs. */
@@ -36,7 +36,9 @@ describe.each(Object.entries(STATES))('on %s data', (kind, model) => {
     const { expected, truth } = regime(d, coincidences, model);
     expect(truth.schmidtNumber > 1).toBe(kind === 'entangled');
     const random = new Random(d * coincidences);
-    const failures = range(RUNS).filter(() => overshoots(certify(sampled(expected, 1, random), {}, CONFIDENCE), truth));
+    const failures = range(RUNS).filter(() =>
+      overshoots(certify(sampled(expected, 1, random), {}, UNCHECKED, CONFIDENCE), truth),
+    );
     expect(failures.length).toBeLessThanOrEqual((1 - CONFIDENCE) * RUNS);
   });
 });
@@ -49,7 +51,9 @@ it('holds with unequal detectors too', () => {
     (count, name) => count * efficiencies.alice[outcomesOf(name)[0]] * efficiencies.bob[outcomesOf(name)[1]],
   );
   const random = new Random(5);
-  const keys = range(RUNS).map(() => certify(sampled(seen, 1, random), { efficiencies }, CONFIDENCE).vonNeumannKey);
+  const keys = range(RUNS).map(
+    () => certify(sampled(seen, 1, random), { efficiencies }, UNCHECKED, CONFIDENCE).vonNeumannKey,
+  );
   expect(keys.filter((key) => key > truth.vonNeumannKey).length).toBeLessThanOrEqual((1 - CONFIDENCE) * RUNS);
   expect(Math.min(...keys)).toBeGreaterThan(0.7 * truth.vonNeumannKey);
 });

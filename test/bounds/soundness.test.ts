@@ -5,6 +5,7 @@ import { mapCounts, outcomesOf } from '../../src/clicks/clicks.js';
 import { boundState, figures } from '../../src/index.js';
 import { range, sum } from '../../src/numeric/arrays.js';
 import { Random } from '../../src/numeric/random.js';
+import { UNCHECKED } from '../helpers/links.js';
 import {
   keyEntropy,
   meanEntanglement,
@@ -71,7 +72,7 @@ function boundsOf(state, setup) {
     const [alice, bob] = outcomesOf(name);
     return 1e8 * probability * efficiencies.alice[alice] * efficiencies.bob[bob];
   });
-  return [figures(boundState(clicks, setup)), certify({ ...clicks, dimension: d }, setup, 0.9)];
+  return [figures(boundState(clicks, setup)), certify({ ...clicks, dimension: d }, setup, UNCHECKED, 0.9)];
 }
 
 it('never exceeds the true fidelity, coherence sum, S(A|E) or entanglement', () => {

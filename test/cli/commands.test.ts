@@ -112,7 +112,10 @@ it('merge adds runs, and refuses another framing', () => {
   file('a.json', JSON.stringify(clicks));
   file('b.json', JSON.stringify(clicks));
   file('c.json', JSON.stringify({ ...clicks, guardBins: 2 }));
-  expect(cli('merge', 'a.json', 'b.json', '--out', 'sum.json')).toMatchObject({ status: 0, stderr: '' });
+  expect(cli('merge', 'a.json', 'b.json', '--out', 'sum.json')).toMatchObject({
+    status: 0,
+    stderr: expect.stringMatching(/1 of the 2 runs in this sum repeats another/),
+  });
   const merged = json('run', file('sum.yaml', 'source: { clicks: sum.json }'));
   expect(merged.clicks).toMatchObject({
     duration: 2 * clicks.duration,

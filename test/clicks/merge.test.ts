@@ -17,6 +17,7 @@ it('adds counts and durations', () => {
   expect(mergeClicks([clicks, { ...clicks, guardBins: 1, binWidth: 2e-9 }])).toEqual({
     ...clicks,
     duration: 3,
+    runs: expect.any(Array),
     cc: [
       [2, 4],
       [6, 8],

@@ -1,3 +1,4 @@
+import { judge } from '../../src/checks/check.js';
 import { mapCounts } from '../../src/clicks/clicks.js';
 import { parsePipeline, predictPipeline, runPipeline } from '../../src/index.js';
 
@@ -38,3 +39,8 @@ export const QUBIT_DETECTORS = {
   alice: { zero: 1, one: 2, plus: 3, minus: 4 },
   bob: { zero: 5, one: 6, plus: 7, minus: 8 },
 };
+
+export const failedChecks = ({ checks }) => checks.filter(({ status }) => status === 'failed').map(({ code }) => code);
+
+/** What no check at all makes of counts, for tests of the bounds alone. */
+export const UNCHECKED = judge([], {}, {});

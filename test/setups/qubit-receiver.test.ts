@@ -176,7 +176,7 @@ describe('classical light is not certified', () => {
     const path = file('one.dump', FILES.dump(numbered(clicks)));
     const detectors = { alice: QUBIT_DETECTORS.alice, bob: QUBIT_DETECTORS.alice };
     const result = await run({ ...PIPELINE, source: { tags: { alice: path, bob: path } }, detectors });
-    expect([result.certified.schmidtNumber, codes(result)]).toEqual([1, ['missing-pairs']]);
+    expect([result.certified.schmidtNumber, codes(result)]).toEqual([1, ['copied-streams']]);
   });
 });
 

@@ -4,7 +4,7 @@ import { analyzeClicks, boundState } from '../../src/index.js';
 import { codes } from '../helpers/files.js';
 import { FRAMING, MODEL, predict, THETA } from '../helpers/links.js';
 
-const { clicks } = predict({ framing: FRAMING, model: MODEL });
+const clicks = mapCounts(predict({ framing: FRAMING, model: MODEL }).clicks, Math.round);
 const allFinite = (analysis) =>
   !/null/.test(JSON.stringify([analysis.state, analysis.estimate, analysis.standardError, analysis.certified]));
 
@@ -56,7 +56,9 @@ it.each([
 });
 
 it('warns of unequal outputs until their efficiencies are given', () => {
-  const weak = mapCounts(clicks, (count, name) => (['cd2', 'dd12', 'dd22'].includes(name) ? count / 2 : count));
+  const weak = mapCounts(clicks, (count, name) =>
+    ['cd2', 'dd12', 'dd22'].includes(name) ? Math.round(count / 2) : count,
+  );
   expect(analyzeClicks(weak).warnings).toEqual([
     { code: 'unbalanced-outputs', message: expect.stringMatching(/^Bob's minus output counts 50%/) },
   ]);
