@@ -21,16 +21,19 @@ function measure(peaks: Peaks, party: PartyName): Measured {
   const spacings = found.flatMap(([first, ...others]) =>
     others.slice(0, 2).map((other) => ({
       delay: Math.abs(other.position - first.position),
-      error: Math.hypot(slackOf(first), slackOf(other)),
+      // Each peak's flank pulls the other.
+      error: Math.hypot(slackOf(first), slackOf(other)) + first.width / 2,
     })),
   );
   // An echo or a second pair adds peaks of its own, so the spacing that fits is taken if there is one.
   const fitting = spacings.find(({ delay, error }) => Math.abs(delay - 1) <= TOLERANCE + error);
-  if (spacings.length > 0) return fitting ?? spacings[0];
-
-  // Lopsided splitters leave one peak standing out on each output, and a short delay merges the two.
   const both = addLists(outputs);
   const [short, long] = [0, 1].map((lag) => areaAround(both, lag, 1));
+  // A coarse tick splinters a peak. A delay that was really that short would leave nothing a bin later.
+  const isSplintered = spacings[0]?.delay < 0.3 && long.area > short.area / 3;
+  if (fitting || (spacings.length > 0 && !isSplintered)) return fitting ?? spacings[0];
+
+  // Lopsided splitters leave one peak standing out on each output, and a short delay merges the two.
   if (short.area > PLENTY && long.area + SURE * Math.sqrt(long.variance) < FAINTEST_ARM * short.area) return 'none';
   const isAt = (lag: number): boolean => found.some(([peak]) => Math.abs(peak?.position - lag) <= TOLERANCE);
   return isAt(0) && isAt(1) ? { delay: 1, error: TOLERANCE } : null;

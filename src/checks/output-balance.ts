@@ -10,6 +10,8 @@ import { hasMixedBases } from './mixed-bases.js';
 
 /** Splitters of 53:47, arms 10% apart and detectors 25% apart give 1.05 together. */
 const MOST_UNEVENNESS = 1.1;
+/** Coincidences of a party's outputs with the other's toa. */
+const FEWEST = 40;
 
 /** The weights of the paths to plus by the short and the long arm, and then of those to minus. */
 type Paths = PerParty<number[]>;
@@ -59,7 +61,10 @@ function describe(paths: Paths): string {
 export const OUTPUT_BALANCE: Assumption = {
   code: 'output-balance',
   test(clicks, apparatus) {
-    if (!hasMixedBases(clicks))
+    const isFew = PARTIES.some(
+      (party) => sum(armCounts(clicks)[party].map(({ short, long }) => short + long)) < FEWEST,
+    );
+    if (isFew || !hasMixedBases(clicks))
       return assumed('The splitters are even, and the detectors have the stated efficiencies.');
     const atLeast = unevenness(pathsOf(clicks, apparatus, SURE / 2));
     const { visibility, error } = pooledVisibility(clicks, apparatus);

@@ -2,7 +2,9 @@ import { type ClickMatrices, outcomesOf, presentMatrices } from '../clicks/click
 import { matrixSum } from '../numeric/arrays.js';
 import { PARTIES, partyLabel } from '../parties.js';
 import { hasAllOutputs } from '../state/links.js';
-import { type Assumption, failed, passed } from './check.js';
+import { type Assumption, assumed, failed, passed } from './check.js';
+
+const FEW_COINCIDENCES = 300;
 
 function missingOutputs(clicks: ClickMatrices): string {
   const lit = presentMatrices(clicks).flatMap(([name, counts]) => (matrixSum(counts) > 0 ? [outcomesOf(name)] : []));
@@ -18,6 +20,11 @@ export const ALL_OUTPUTS: Assumption = {
   masksLater: true,
   test(clicks) {
     if (hasAllOutputs(clicks)) return passed('Both outputs of both interferometers have coincidences.');
+    if (clicks.singles && clicks.dd12 && clicks.dd21 && matrixSum(clicks.cc) < FEW_COINCIDENCES) {
+      const message =
+        'There are too few coincidences to show every output at work, so the visibility is unknown. Record for longer.';
+      return { ...assumed(message), warning: 'no-tsup' };
+    }
     const where = missingOutputs(clicks) || 'one pair of outputs';
     const message = `There are no coincidences on ${where}, so the visibility is unknown, and no entanglement or key can be shown. Connect the plus and minus outputs of both parties, name them under detectors, and check their delays.`;
     return { ...failed('coherence', message), warning: 'no-tsup' };

@@ -1,7 +1,7 @@
 import type { Clicks, MatrixName } from '../clicks/clicks.js';
-import { areaAround, floorOf, PEAK_BARS, type Peaks } from '../clicks/peaks.js';
+import { areaAround, floorOf, PEAK_BARS, type Peaks, pairsAround } from '../clicks/peaks.js';
 import type { Peak } from '../correlate/peaks.js';
-import { bestOf } from '../numeric/arrays.js';
+import { bestOf, sum } from '../numeric/arrays.js';
 import { PARTIES, type PartyName, partyLabel } from '../parties.js';
 import { MIXED } from '../state/paths.js';
 import { formatTime } from '../units.js';
@@ -10,7 +10,7 @@ import { hasMixedBases } from './mixed-bases.js';
 import { sharpPeaks, slackOf, towardLongArm } from './shapes.js';
 
 const REMEDY = 'Set calibrate: true, or correct the delays under detectors';
-/** An output with under this share of the pairs that its singles promise has no peak. */
+/** An output has no peak if it shows next to nothing of what its singles promise, or under this share. */
 const FAINT = 0.02;
 
 /** A detector whose peak is `offset` bins from its place; null if it has none. */
@@ -24,10 +24,20 @@ function isOff(peak: Peak, offset: number, width: number): boolean {
   return Math.abs(offset) > Math.max(width / 4, peak.width) + slackOf(peak);
 }
 
+/** Whether windows at these lags would hold clearly more pairs if they were moved. A coarse tick can splinter a peak. */
+function gainsByMoving(bars: number[], lags: number[], offset: number): boolean {
+  const size = Math.min(0.5, Math.abs(offset));
+  const [here, there] = [0, offset].map((shift) => sum(lags.map((lag) => pairsAround(bars, lag + shift, size))));
+  return there - here > SURE * Math.sqrt(there + here);
+}
+
 function misplacedToa(bars: number[], width: number): Misplaced[] {
   const detector = "Bob's toa, against Alice's,";
   const peaks = sharpPeaks(bars);
-  if (peaks?.length) return isOff(peaks[0], peaks[0].position, width) ? [{ detector, offset: peaks[0].position }] : [];
+  if (peaks?.length) {
+    const offset = peaks[0].position;
+    return isOff(peaks[0], offset, width) && gainsByMoving(bars, [0], offset) ? [{ detector, offset }] : [];
+  }
   const { area, variance } = areaAround(bars, 0, 2);
   const isFlat = floorOf(bars).level * PEAK_BARS >= 20 && area < 2 * Math.sqrt(variance);
   return isFlat && peaks ? [{ detector, offset: null }] : [];
@@ -38,15 +48,14 @@ function misplacedOutput(bars: number[], promised: number, width: number, detect
   const peaks = sharpPeaks(bars)?.slice(0, 3) ?? [];
   if (peaks.length === 0) {
     const { area, variance } = areaAround(bars, 0.5, 3);
-    return area + SURE * Math.sqrt(variance + 4) <
-      Math.max(FAINT * promised, Math.min(promised / 4, 10 * Math.sqrt(variance)))
-      ? [{ detector, offset: null }]
-      : [];
+    const noise = Math.sqrt(variance + 4);
+    const isMissing = area + SURE * noise < Math.max(FAINT * promised, Math.min(promised / 4, 10 * noise));
+    return isMissing ? [{ detector, offset: null }] : [];
   }
   const isAt = (lag: number) => (peak: Peak) => !isOff(peak, peak.position - lag, width);
   const short = bestOf(peaks.slice(0, 2), ({ position }) => -position);
   const fits = isAt(0)(short) || (peaks.some(isAt(1)) && (peaks.length === 1 || peaks.some(isAt(0))));
-  return fits ? [] : [{ detector, offset: short.position }];
+  return fits || !gainsByMoving(bars, [0, 1], short.position) ? [] : [{ detector, offset: short.position }];
 }
 
 function misplacedOutputs(clicks: Clicks, peaks: Peaks, party: PartyName, width: number): Misplaced[] {

@@ -1,4 +1,4 @@
-import { sum } from '../numeric/arrays.js';
+import { clamp, sum } from '../numeric/arrays.js';
 import { significance } from '../numeric/poisson.js';
 import { BRIGHT_PAIRS, cellsAt, DARK_PAIRS, hasSidePeaks, linkStarts, sideBins, sidePeaks } from '../state/paths.js';
 import { formatPercent } from '../units.js';
@@ -36,6 +36,8 @@ export const SIDE_PEAKS: Assumption = {
     const finding = passed(
       'The certified coherence rests on the side peaks, so splitters, arms and efficiencies cancel.',
     );
-    return logRatio > 3 * error ? { ...finding, allowance: { sidePeakExcess: Math.exp(logRatio + error) } } : finding;
+    // A smaller excess is allowed for as soon as it passes one standard deviation, and in full from two.
+    const excess = clamp(2 * (logRatio - error), 0, Math.max(0, logRatio + error));
+    return { ...finding, allowance: { sidePeakExcess: Math.exp(excess) } };
   },
 };

@@ -13,6 +13,9 @@ import { type Edge, edgesBetween, strength } from './edges.js';
 
 type SplitRequest = Pick<ClockRequest, 'name' | 'hints' | 'onProgress'>;
 
+/** This share of a beacon's flashes may survive the cleaning, and make a steady peak within one party. */
+const LEFT_OVER = 0.05;
+
 export interface Split {
   parties: PerParty<number[]>;
   doubts: string[];
@@ -111,7 +114,9 @@ export async function splitParties(screened: Screened, request: SplitRequest): P
   if (still) {
     const { ends, peaks } = bestOf(edges, strength);
     const [first, second] = ends.map((channel) => sample.get(channel) as Float64Array);
-    if (steadyPeak(first, second, peaks[0].position, repeat?.period).lock) return still;
+    const flashes = (screened.sample.get(ends[0])?.length ?? 0) - first.length;
+    const isLeftOver = peaks[0].counts < LEFT_OVER * flashes;
+    if (!isLeftOver && steadyPeak(first, second, peaks[0].position, repeat?.period).lock) return still;
   }
   let found = await clockAgainstBusiest(sample, repeat, request);
   if ('repeat' in found) found = await clockAgainstBusiest(sample, found.repeat, request);
