@@ -46,15 +46,27 @@ function unevenness({ alice, bob }: Paths): number {
   return darkFringe > 0 ? Math.max(1, all / (4 * darkFringe)) : Number.MAX_VALUE;
 }
 
+/** What is most uneven about the paths, with what to do about it. */
 function describe(paths: Paths): string {
-  return PARTIES.map((party) => {
-    const [plusShort, plusLong, minusShort, minusLong] = paths[party];
-    const split =
-      Math.sqrt(plusShort * minusLong) / (Math.sqrt(plusShort * minusLong) + Math.sqrt(plusLong * minusShort));
-    const ratio = (a: number, b: number): string => (b > 0 ? formatPercent(a / b, 2) : 'far more than all');
-    const splitter = split >= 0 ? `splitter is ${Math.round(100 * split)}:${Math.round(100 - 100 * split)}, ` : '';
-    return `${partyLabel(party)}'s ${splitter}minus counts ${ratio(minusShort + minusLong, plusShort + plusLong)} of plus, and the long arm ${ratio(plusLong + minusLong, plusShort + minusShort)} of the short`;
-  }).join('; ');
+  const faults = PARTIES.flatMap((party) => {
+    const [plusShort, plusLong, minusShort, minusLong] = paths[party].map((weight) => weight + 1e-9);
+    const split = Math.sqrt((plusShort * minusLong) / (plusLong * minusShort));
+    const minus = (minusShort + minusLong) / (plusShort + plusLong);
+    const long = (plusLong + minusLong) / (plusShort + minusShort);
+    const straight = Math.round((100 * split) / (1 + split));
+    return [
+      [split, `splitter is ${straight}:${100 - straight}`, 'use even splitters'],
+      [minus, `minus counts ${formatPercent(minus, 2)} of plus`, "give each detector's efficiency under detectors"],
+      [long, `long arm passes ${formatPercent(long, 2)} of the short`, 'match the losses of the arms'],
+    ].map(([ratio, cause, remedy]) => ({
+      size: Math.abs(Math.log(Number(ratio))),
+      cause: `${partyLabel(party)}'s ${cause}`,
+      remedy,
+    }));
+  });
+  const worst = faults.filter(({ size }) => size >= Math.min(0.5, Math.max(...faults.map((fault) => fault.size)) / 2));
+  const remedy = [...new Set(worst.map(({ remedy }) => remedy))].join(', and ');
+  return `${worst.map(({ cause }) => cause).join(', and ')}. ${remedy[0].toUpperCase()}${remedy.slice(1)}`;
 }
 
 /** Uneven splitters and detectors make equal outputs coincide more often, whether or not there is any coherence. */
@@ -74,7 +86,7 @@ export const OUTPUT_BALANCE: Assumption = {
     if (atLeast <= MOST_UNEVENNESS && !isUnchecked)
       return passed('The splitters, arms and detectors are even enough to leave the visibility true.');
     const paths = pathsOf(clicks, apparatus, 0);
-    const message = `The outputs are uneven, which fakes visibility: ${describe(paths)}. Even out the splitters and arms, and give each detector's efficiency under detectors.`;
+    const message = `Uneven outputs falsify the visibility: ${describe(paths)}.`;
     return {
       ...failed(isUnchecked ? 'coherence' : undefined, message),
       warning: 'unbalanced-outputs',

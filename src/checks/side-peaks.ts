@@ -1,11 +1,33 @@
+import type { Clicks } from '../clicks/clicks.js';
+import { areaAround, pairsAround } from '../clicks/peaks.js';
 import { clamp, sum } from '../numeric/arrays.js';
 import { significance } from '../numeric/poisson.js';
-import { BRIGHT_PAIRS, cellsAt, DARK_PAIRS, hasSidePeaks, linkStarts, sideBins, sidePeaks } from '../state/paths.js';
+import {
+  BRIGHT_PAIRS,
+  cellsAt,
+  DARK_PAIRS,
+  hasSidePeaks,
+  linkStarts,
+  type OutputPair,
+  sideBins,
+  sidePeaks,
+} from '../state/paths.js';
 import { formatPercent } from '../units.js';
 import { type Assumption, assumed, failed, passed, SURE } from './check.js';
 
 /** Of the opposite outputs' side peaks to the equal ones'. Jitter spills the bright middle peak, and so lowers it. */
 const RATIO = { least: 0.15, most: 1.25 };
+
+/** A pair of outputs' two side peaks, each with the share of it that is not accidental. */
+function sidesOf(clicks: Clicks, name: OutputPair, bins: number[]): { count: number; real: number }[] {
+  const { peaks, binSize = 1, binWidth = binSize } = clicks;
+  const [bars = [], width] = [peaks?.[name], binWidth / binSize];
+  return sidePeaks(clicks, name, bins).map((count, earlier) => {
+    const lag = earlier ? -1 : 1;
+    const real = (areaAround(bars, lag, width).area + 1) / (pairsAround(bars, lag, width) + 1);
+    return { count: count + 0.5, real: Math.max(0.1, real) };
+  });
+}
 
 /**
  * Photons that took different arms leave by outputs that are independent, so whatever the splitters, the side peaks of
@@ -19,16 +41,21 @@ export const SIDE_PEAKS: Assumption = {
     if (!hasSidePeaks(clicks))
       return assumed('These counts come without side peaks, so the bounds trust the visibility.');
     const [bright, dark] = [BRIGHT_PAIRS, DARK_PAIRS].map((names) =>
-      names.flatMap((name) => sidePeaks(clicks, name, bins)).map((count) => count + 0.5),
+      names.flatMap((name) => sidesOf(clicks, name, bins)),
     );
+    const all = [...bright, ...dark];
     const remedy = 'Check binSize and the delays, and that the splitters neither drift nor depend on polarisation';
     // Even interferometers put as many pairs into the side peaks as into the middle one.
     const middle = sum([...BRIGHT_PAIRS, ...DARK_PAIRS].map((name) => cellsAt(clicks, name, linkStarts(clicks), 1, 1)));
-    if (significance(sum([...bright, ...dark]), (0.05 * middle * bins.length) / linkStarts(clicks).length) < -SURE)
+    if (
+      significance(sum(all.map(({ count }) => count)), (0.05 * middle * bins.length) / linkStarts(clicks).length) <
+      -SURE
+    )
       return failed('coherence', `The outputs show no side peaks, as two interferometers would. ${remedy}.`);
 
-    const logRatio = (sum(dark.map(Math.log)) - sum(bright.map(Math.log))) / 4;
-    const error = Math.sqrt(sum([...bright, ...dark].map((count) => 1 / count))) / 4;
+    const meanLog = (sides: typeof all): number => sum(sides.map(({ count, real }) => Math.log(count * real))) / 4;
+    const logRatio = meanLog(dark) - meanLog(bright);
+    const error = Math.sqrt(sum(all.map(({ count, real }) => 1 / (count * real ** 2)))) / 4;
     if (logRatio - SURE * error > Math.log(RATIO.most) || logRatio + SURE * error < Math.log(RATIO.least)) {
       const cause = `Opposite outputs have ${formatPercent(Math.exp(logRatio), 2)} of the side peaks that equal outputs imply, so the outputs are correlated without interference`;
       return failed('coherence', `${cause}. ${remedy}.`);

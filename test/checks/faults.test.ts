@@ -193,7 +193,7 @@ it('watch marks a run that failed a check', () => {
 describe("the simulator's faults", () => {
   it.each([
     [{ splitter: 0.7 }, 'output-balance', /Alice's splitter is (69|70|71):/],
-    [{ armLoss: { alice: '6 dB', bob: 0 } }, 'output-balance', /long arm 2\d% of the short; Bob/],
+    [{ armLoss: { alice: '6 dB', bob: 0 } }, 'output-balance', /Alice's long arm passes 2\d% of the short. Match/],
     [{ efficiencies: { 3: 0.3, 6: '30 %' } }, 'output-balance', /minus counts (28|29|30|31|32)% of plus/],
     [{ interferometerDelay: '3 ns' }, 'interferometer-delay', /a delay of 3 ns/],
     [{ delays: { 6: '12 ns' } }, 'peak-positions', /Bob's minus has no peak/],

@@ -101,18 +101,22 @@ export function randomBench(seed, file) {
   const sync = format === 't3' ? 0 : numbers.pop();
   if (pulses && sync > 0) parties[0].push([sync, ticking(syncPeriod, seconds)]);
 
-  const write = (name, channels) => {
-    writeFileSync(file(name), FILES[format](channels, tick, syncPeriod));
+  const write = (name, channels, ownTick = tick) => {
+    writeFileSync(file(name), FILES[format](channels, ownTick, syncPeriod));
     return file(name);
   };
   const files =
     layout === 'two files' ? parties.map((own, i) => write(`party${i}`, own)) : [write('both', parties.flat())];
-  // The truth is the same tags with Bob's on Alice's clock.
-  const moved = parties[1].map(([channel, times]) => [
-    channel,
-    times.map((time) => (time - clock.offset) / (1 + clock.drift)),
-  ]);
-  const tags = layout === 'one file' ? files[0] : write('truth', [...parties[0], ...moved]);
+  // The truth is the same tags, as the taggers rounded them, with Bob's on Alice's clock.
+  const onTrueClock = (own, { offset = 0, drift = 0 }) =>
+    own.map(([channel, times]) => [
+      channel,
+      times.map((time) => (tick * Math.floor(time / tick) - offset) / (1 + drift)),
+    ]);
+  const tags =
+    layout === 'one file'
+      ? files[0]
+      : write('truth', [...onTrueClock(parties[0], {}), ...onTrueClock(parties[1], clock)], 1);
   const roles = kind === 'qubits' ? ROLES.qubits : ROLES.timeBins;
   const [alice, bob] = [0, 1].map((party) =>
     Object.fromEntries(

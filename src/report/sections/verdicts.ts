@@ -86,7 +86,7 @@ export function problems(warnings: Warning[], checks: Check[] = []): Verdict {
       : 'The certified bounds allow for that';
     return {
       question,
-      answer: counted(failures.length, 'failed check'),
+      answer: counted(failures.length, 'failure'),
       detail: `${inWords(failures)} ${effect}.`,
       tone: 'bad',
     };
