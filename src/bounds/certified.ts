@@ -3,16 +3,15 @@ import type { Clicks } from '../clicks/clicks.js';
 import { clamp, type Matrix, matrix, matrixSum, range, recordOf, sum } from '../numeric/arrays.js';
 import type { Apparatus } from '../state/apparatus.js';
 import { completion } from '../state/completion.js';
-import { type LinkCounts, linkCounts, linkTotal, type WeightedCount } from '../state/links.js';
 import type { PartialState } from '../state/state.js';
+import { leastCosines } from './angles.js';
 import { coherenceSum } from './coherence-sum.js';
 import { eofFromPairs } from './eof.js';
 import { fidelityWithin } from './fidelity.js';
 import { FIGURE_NAMES, isCost } from './figure-names.js';
-import { type Figures, schmidtNumber } from './figures.js';
+import { type Figures, figuresFrom } from './figures.js';
 import { lowerLimit, poissonLimits, upperLimit } from './intervals.js';
 import { guessingProbability, minEntropy } from './min-entropy.js';
-import { sidePeakLosses } from './side-peaks.js';
 import { vonNeumannEntropy } from './von-neumann.js';
 
 /** Bounds that all hold together with probability `confidence`. */
@@ -20,50 +19,8 @@ export interface CertifiedFigures extends Figures {
   confidence: number;
 }
 
-/** How the failure probability is split. The shares sum to 1; the TSUP counts are fewest and matter most. */
-const SHARES = { tsup: 0.6, toaErrors: 0.1, populations: 0.1, bands: 0.08, differences: 0.1, rate: 0.02 };
-
-/** The range of the mean weight of two counts whose true split is uncertain. Only one end is ever used. */
-function weightLimits([a, b]: [WeightedCount, WeightedCount], risk: number): { low: number; high: number } {
-  if (a.weight === b.weight) return { low: a.weight, high: a.weight };
-  const ends = [lowerLimit, upperLimit].map(
-    (limit) => b.weight + (a.weight - b.weight) * limit(a.count, a.count + b.count, risk),
-  );
-  return { low: Math.min(...ends), high: Math.max(...ends) };
-}
-
-/** An upper limit on a link's TSUP error rate, after the correction for detector efficiencies. */
-function tsupErrorLimit(link: LinkCounts, risk: number): number {
-  const uneven = [link.same, link.opposite].filter(([a, b]) => a.weight !== b.weight).length;
-  const each = risk / (1 + uneven);
-  const raw = upperLimit(link.opposite[0].count + link.opposite[1].count, linkTotal(link), each);
-  const errors = raw * weightLimits(link.opposite, each).high;
-  return errors / (errors + (1 - raw) * weightLimits(link.same, each).low);
-}
-
-/** An upper limit on 1 − cos α_k for even optics: 2e_k/(1 − q_k), at the highest TSUP and toa error rates. */
-function visibilityLosses(clicks: Clicks, apparatus: Apparatus, risk: number): number[] {
-  const { cc, dimension: d } = clicks;
-  return linkCounts(clicks, apparatus).map((link, k) => {
-    const wrong = cc[k][k + 1] + cc[k + 1][k];
-    const q = upperLimit(wrong, wrong + cc[k][k] + cc[k + 1][k + 1], (risk * SHARES.toaErrors) / (d - 1));
-    return (2 * tsupErrorLimit(link, (risk * SHARES.tsup) / (d - 1))) / (1 - q);
-  });
-}
-
-/**
- * The least that each cos α_k can be. It is the worse of what the visibility and the side peaks show, and holds if
- * either of them does, so the two need not share their risk.
- */
-function leastCosines(clicks: Clicks, apparatus: Apparatus, { checks, allowance }: Judgement, risk: number): number[] {
-  if (withheldBy(checks)) return range(clicks.dimension - 1).map(() => -1);
-  const bySidePeaks = sidePeakLosses(clicks, risk * (SHARES.tsup + SHARES.toaErrors));
-  return visibilityLosses(clicks, apparatus, risk).map((byVisibility, k) => {
-    const loss = Math.max(byVisibility * allowance.unevenness, (bySidePeaks?.[k] ?? 0) * allowance.sidePeakExcess);
-    // The inequalities need a positive right side; without one, nothing is known about the angle.
-    return loss + allowance.dilution < 1 ? 1 - loss - allowance.dilution : -1;
-  });
-}
+/** How the failure probability is split. The shares sum to 1; the angles rest on the fewest counts. */
+const SHARES = { angles: 0.7, populations: 0.1, bands: 0.08, differences: 0.1, rate: 0.02 };
 
 /**
  * The least favourable state: the lowest populations, and the widest angles. Lowering a population at fixed angles is
@@ -142,22 +99,9 @@ export function certifiedRate(
 
 /** What holds for any state at all. */
 export function trivialBounds({ dimension, duration }: Clicks, confidence: number): CertifiedFigures {
-  const [bits, rate] = [Math.log2(dimension), duration ? 0 : null];
-  return {
-    confidence,
-    coincidenceRate: rate,
-    guessingProbability: 1,
-    errorCorrection: bits,
-    minEntropyKey: -bits,
-    vonNeumannKey: -bits,
-    eof: 0,
-    minEntropyKeyRate: rate,
-    vonNeumannKeyRate: rate,
-    entanglementRate: rate,
-    fidelity: 0,
-    coherenceSum: 0,
-    schmidtNumber: 1,
-  };
+  const none = { minEntropy: 0, entropy: 0, eof: 0, fidelity: 0, coherenceSum: 0 };
+  const bounds = { ...none, guessingProbability: 1, errorCorrection: Math.log2(dimension) };
+  return { confidence, ...figuresFrom(dimension, bounds, () => (duration ? 0 : null)) };
 }
 
 /** Confidence bounds on every figure, from exact binomial limits and what the checks found. They do not depend on θ. */
@@ -172,30 +116,19 @@ export function certify(
   const cc = withoutSpurious(clicks.cc, judgement.allowance.spurious);
   const risk = 1 - confidence;
   const total = matrixSum(cc);
-  const cosines = leastCosines(clicks, apparatus, judgement, risk);
+  const cosines = leastCosines(clicks, apparatus, judgement, risk * SHARES.angles);
   const state = (d === 2 && clicks.peaks ? worstQubitState : worstState)(cc, cosines, risk);
   const highest = cc.map((row, k) => upperLimit(row[k], total, (risk * SHARES.populations) / (2 * d)));
-  const rate = certifiedRate(total, duration, risk * SHARES.rate);
-
-  const leak = errorCorrectionLimit(cc, risk * SHARES.differences);
-  const minEntropyKey = minEntropy(state) - leak;
-  const vonNeumannKey = vonNeumannEntropy(state) - leak;
-  const eof = bandEof(state, cc, risk * SHARES.bands);
-  const overlaps = { fidelity: fidelityWithin(state, highest), coherenceSum: coherenceSum(state) };
-  return {
-    confidence,
-    coincidenceRate: rate(1),
+  const bounds = {
     guessingProbability: guessingProbability(state),
-    errorCorrection: leak,
-    minEntropyKey,
-    vonNeumannKey,
-    eof,
-    minEntropyKeyRate: rate(minEntropyKey),
-    vonNeumannKeyRate: rate(vonNeumannKey),
-    entanglementRate: rate(eof),
-    ...overlaps,
-    schmidtNumber: schmidtNumber(d, { ...overlaps, eof }),
+    minEntropy: minEntropy(state),
+    entropy: vonNeumannEntropy(state),
+    errorCorrection: errorCorrectionLimit(cc, risk * SHARES.differences),
+    eof: bandEof(state, cc, risk * SHARES.bands),
+    fidelity: fidelityWithin(state, highest),
+    coherenceSum: coherenceSum(state),
   };
+  return { confidence, ...figuresFrom(d, bounds, certifiedRate(total, duration, risk * SHARES.rate)) };
 }
 
 /** Weakening a confidence bound is always allowed, and one that beat the estimate beside it would only confuse. */

@@ -49,26 +49,44 @@ export function perSecond(perCoincidence: number, coincidenceRate: number | null
   return coincidenceRate === null ? null : perCoincidence * coincidenceRate;
 }
 
-/** All figures, with the iterative ones proved by the given witnesses. */
-export function witnessedFigures(state: PartialState, coincidenceRate: number | null, witnesses: Witnesses): Figures {
-  const leak = errorCorrection(state);
-  const minEntropyKey = minEntropy(state) - leak;
-  const vonNeumannKey = witnessedEntropy(state, witnesses.entropy) - leak;
-  const eof = entanglementOfFormation(state);
-  const overlaps = { fidelity: fidelity(state), coherenceSum: witnessedCoherenceSum(state, witnesses.coherence) };
+/** The bounds from which every figure follows. The two entropies are in bits. */
+type Bounds = Pick<Figures, 'guessingProbability' | 'errorCorrection' | 'eof' | 'fidelity' | 'coherenceSum'> & {
+  minEntropy: number;
+  entropy: number;
+};
+
+/** `rate` turns a figure per coincidence into one per second. */
+export function figuresFrom(d: number, bounds: Bounds, rate: (perCoincidence: number) => number | null): Figures {
+  const { guessingProbability, errorCorrection, eof, fidelity, coherenceSum } = bounds;
+  const [minEntropyKey, vonNeumannKey] = [bounds.minEntropy - errorCorrection, bounds.entropy - errorCorrection];
   return {
-    coincidenceRate,
-    guessingProbability: guessingProbability(state),
-    errorCorrection: leak,
+    coincidenceRate: rate(1),
+    guessingProbability,
+    errorCorrection,
     minEntropyKey,
     vonNeumannKey,
     eof,
-    minEntropyKeyRate: perSecond(minEntropyKey, coincidenceRate),
-    vonNeumannKeyRate: perSecond(vonNeumannKey, coincidenceRate),
-    entanglementRate: perSecond(eof, coincidenceRate),
-    ...overlaps,
-    schmidtNumber: schmidtNumber(state.diagonal.length, { ...overlaps, eof }),
+    minEntropyKeyRate: rate(minEntropyKey),
+    vonNeumannKeyRate: rate(vonNeumannKey),
+    entanglementRate: rate(eof),
+    fidelity,
+    coherenceSum,
+    schmidtNumber: schmidtNumber(d, bounds),
   };
+}
+
+/** All figures, with the iterative ones proved by the given witnesses. */
+export function witnessedFigures(state: PartialState, coincidenceRate: number | null, witnesses: Witnesses): Figures {
+  const bounds = {
+    guessingProbability: guessingProbability(state),
+    minEntropy: minEntropy(state),
+    entropy: witnessedEntropy(state, witnesses.entropy),
+    errorCorrection: errorCorrection(state),
+    eof: entanglementOfFormation(state),
+    fidelity: fidelity(state),
+    coherenceSum: witnessedCoherenceSum(state, witnesses.coherence),
+  };
+  return figuresFrom(state.diagonal.length, bounds, (bits) => perSecond(bits, coincidenceRate));
 }
 
 /** All figures of a state. `coincidenceRate` is in toa–toa coincidences a second. */

@@ -2,7 +2,7 @@ import { basisCounts } from '../clicks/qubits.js';
 import type { Matrix } from '../numeric/arrays.js';
 import { type CertifiedFigures, certifiedRate } from './certified.js';
 import { eofFromPairs } from './eof.js';
-import { schmidtNumber } from './figures.js';
+import { figuresFrom } from './figures.js';
 import { upperLimit } from './intervals.js';
 
 /** How the failure probability is split. The shares sum to 1. */
@@ -29,24 +29,15 @@ export function certifyQubits(table: Matrix, duration: number | undefined, confi
 
   const phaseError = 2 * e < 1 - q ? e / (1 - q) : 0.5;
   const guessingProbability = q + (1 - q) * (0.5 + Math.sqrt(phaseError * (1 - phaseError)));
-  const leak = binaryEntropy(q);
-  const minEntropyKey = -Math.log2(guessingProbability) - leak;
-  const vonNeumannKey = (1 - q) * (1 - binaryEntropy(phaseError)) - leak;
   const fidelity = Math.max(0, 1 - q - e);
-  const eof = eofFromPairs(fidelity - 0.5, 1);
-  const overlaps = { fidelity, coherenceSum: Math.max(2 * fidelity, 1 - q) };
-  return {
-    confidence,
-    coincidenceRate: rate(1),
+  const bounds = {
     guessingProbability,
-    errorCorrection: leak,
-    minEntropyKey,
-    vonNeumannKey,
-    eof,
-    minEntropyKeyRate: rate(minEntropyKey),
-    vonNeumannKeyRate: rate(vonNeumannKey),
-    entanglementRate: rate(eof),
-    ...overlaps,
-    schmidtNumber: schmidtNumber(2, { ...overlaps, eof }),
+    minEntropy: -Math.log2(guessingProbability),
+    entropy: (1 - q) * (1 - binaryEntropy(phaseError)),
+    errorCorrection: binaryEntropy(q),
+    eof: eofFromPairs(fidelity - 0.5, 1),
+    fidelity,
+    coherenceSum: Math.max(2 * fidelity, 1 - q),
   };
+  return { confidence, ...figuresFrom(2, bounds, rate) };
 }

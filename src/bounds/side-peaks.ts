@@ -1,5 +1,4 @@
-import type { Clicks } from '../clicks/clicks.js';
-import { outcomesOf } from '../clicks/clicks.js';
+import { type Clicks, outcomesOf } from '../clicks/clicks.js';
 import { type Peaks, pairsAround } from '../clicks/peaks.js';
 import { addLists, sum } from '../numeric/arrays.js';
 import {
@@ -60,13 +59,10 @@ function darkSides(peaks: Peaks, width: number): Side[] {
 /** For each link, the least that √(p_{k−1}p_k) can be, in units of the population of the bins whose side peaks count. */
 function linkWeights({ cc }: Clicks, bins: number[], risk: number): number[] {
   const total = sum(bins.map((j) => cc[j][j]));
-  const least = cc.map((row, j) =>
-    j >= bins[0] && j < cc.length - 1
-      ? row[j] > 0 && bins.length === 1
-        ? 1
-        : lowerLimit(row[j], total, risk / cc.length)
-      : 1 / oddsLimit(total, row[j], risk / cc.length),
-  );
+  const least = cc.map((row, j) => {
+    if (!bins.includes(j)) return 1 / oddsLimit(total, row[j], risk / cc.length);
+    return bins.length > 1 ? lowerLimit(row[j], total, risk / cc.length) : Math.min(1, total);
+  });
   return least.slice(1).map((weight, j) => Math.sqrt(weight * least[j]));
 }
 

@@ -70,7 +70,7 @@ export function withheldBy(checks: Check[] = []): Check['withholds'] {
   return (['all', 'coherence'] as const).find((kind) => checks.some(({ withholds }) => withholds === kind));
 }
 
-/** Tests some assumptions, which are listed with causes before their effects. */
+/** Tests some assumptions, which are listed with causes before their effects. A sum also fails what its parts failed. */
 export function judge(assumptions: readonly Assumption[], clicks: Clicks, apparatus: Apparatus): Judgement {
   const judgement: Judgement = { checks: [], warnings: [], allowance: { ...NO_ALLOWANCE }, isMasked: false };
   const record = (code: string, { allowance, warning, ...check }: Finding): void => {
@@ -79,13 +79,15 @@ export function judge(assumptions: readonly Assumption[], clicks: Clicks, appara
       judgement.warnings.push({ code: warning ?? code, message: check.message });
     Object.assign(judgement.allowance, allowance);
   };
-  for (const { code, message, withholds } of clicks.failures ?? []) record(code, failed(withholds, message));
+  const inherited = new Map(clicks.failures?.map(({ code, message, withholds }) => [code, failed(withholds, message)]));
   for (const { code, test, masksLater = false } of assumptions) {
-    const inherited = judgement.checks.find((check) => check.code === code);
-    const finding = inherited ?? test(clicks, apparatus);
-    if (finding && !inherited) record(code, finding);
+    const own = test(clicks, apparatus);
+    const finding = own?.withholds ? own : (inherited.get(code) ?? own);
+    inherited.delete(code);
+    if (finding) record(code, finding);
     judgement.isMasked = masksLater && finding?.withholds !== undefined;
     if (judgement.isMasked) break;
   }
+  for (const [code, finding] of inherited) record(code, finding);
   return judgement;
 }

@@ -16,6 +16,6 @@ export function hasMixedBases(clicks: Clicks): boolean {
   const [toa, tsup] = [0, 1].map((from) => PARTIES.map((party) => sum(singles[party].slice(from, 2 * from + 1))));
   const accidental = ((toa[0] * tsup[1] + tsup[0] * toa[1]) * 8 * binSize) / duration;
   const seen = sum(names.flatMap((name) => peaks[name] ?? []));
-  const hasPairs = areaAround(peaks.cc, 0, 3).area > 100 * seen;
-  return !(hasPairs && accidental > 10 && seen < accidental / 10);
+  const hasPairs = areaAround(peaks.cc, 0, 3).area > 10 * seen;
+  return !(hasPairs && accidental > 3 && seen < accidental / 10);
 }

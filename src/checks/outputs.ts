@@ -4,7 +4,8 @@ import { PARTIES, partyLabel } from '../parties.js';
 import { hasAllOutputs } from '../state/links.js';
 import { type Assumption, assumed, failed, passed } from './check.js';
 
-const FEW_COINCIDENCES = 300;
+/** With fewer toa–toa coincidences, an output may have none by chance. */
+export const FEW_COINCIDENCES = 300;
 
 function missingOutputs(clicks: ClickMatrices): string {
   const lit = presentMatrices(clicks).flatMap(([name, counts]) => (matrixSum(counts) > 0 ? [outcomesOf(name)] : []));

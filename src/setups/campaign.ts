@@ -1,12 +1,12 @@
 import { type Judgement, judge } from '../checks/check.js';
+import { OUTPUT_BALANCE } from '../checks/output-balance.js';
+import { ALL_OUTPUTS, FEW_COINCIDENCES } from '../checks/outputs.js';
 import { PEAK_POSITIONS } from '../checks/peak-positions.js';
 import { DISTINCT_RUNS } from '../checks/repeated-run.js';
 import type { Clicks, Failure } from '../clicks/clicks.js';
 import { addClicks } from '../clicks/merge.js';
 import { matrixSum } from '../numeric/arrays.js';
 import { setupOfClicks } from './table.js';
-
-const FEW_COINCIDENCES = 100;
 
 /** The checks of some counts, without a pipeline to say what the detectors are like. */
 export function judgeClicks(clicks: Clicks): Judgement {
@@ -19,7 +19,9 @@ export function judgeClicks(clicks: Clicks): Judgement {
  */
 function failuresOfPart(clicks: Clicks, name: string): Failure[] {
   const isShort = matrixSum(clicks.cc) < FEW_COINCIDENCES;
-  const passedOver = ['outputs', 'output-balance', DISTINCT_RUNS.code, ...(isShort ? [PEAK_POSITIONS.code] : [])];
+  const passedOver = [OUTPUT_BALANCE, DISTINCT_RUNS, ...(isShort ? [ALL_OUTPUTS, PEAK_POSITIONS] : [])].map(
+    ({ code }) => code,
+  );
   const isInherited = (code: string): boolean => clicks.failures?.some((failure) => failure.code === code) ?? false;
   return judgeClicks(clicks).checks.flatMap(({ code, message, withholds }) =>
     withholds && (isInherited(code) || !passedOver.includes(code))

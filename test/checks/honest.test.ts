@@ -1,14 +1,15 @@
 import { describe, expect, it } from 'vitest';
+import { FIGURE_NAMES, isCost } from '../../src/bounds/figure-names.js';
 import { judge } from '../../src/checks/check.js';
 import { MATRIX_NAMES, outcomesOf } from '../../src/clicks/clicks.js';
-import { analyzeClicks, readClicks } from '../../src/index.js';
+import { analyzeClicks, readClicks, readResult } from '../../src/index.js';
 import { matrixSum, range, recordOf, sum } from '../../src/numeric/arrays.js';
 import { Random } from '../../src/numeric/random.js';
 import { resultReport } from '../../src/report/result-report.js';
 import { TOA_TSUP } from '../../src/setups/toa-tsup.js';
 import { ticking } from '../helpers/bench.js';
 import { faultyTags, ORDINARY } from '../helpers/faulty-bench.js';
-import { DATA, describeWithData, scratch } from '../helpers/files.js';
+import { DATA, describeWithData, inProject, scratch } from '../helpers/files.js';
 import { FRAMING, failedChecks, MODEL, predict, run, sampled, simulated } from '../helpers/links.js';
 
 const { file } = scratch();
@@ -101,6 +102,14 @@ describe('ordinary parts', () => {
       expect(failedChecks(await run({ source: { tags }, framing: FRAMING })), JSON.stringify(bench)).toEqual([]);
     }
   });
+});
+
+it('a stored file without peaks keeps every bound that it was stored with', async () => {
+  const stored = await readResult(inProject('fixtures', 'stored', '1', 'result.json'));
+  const { certified, checks } = analyzeClicks(stored.clicks, { confidence: stored.certified.confidence });
+  expect(failedChecks({ checks })).toEqual([]);
+  const gain = (name) => (isCost(name) ? -1 : 1) * (certified[name] - stored.certified[name]);
+  expect(FIGURE_NAMES.filter((name) => gain(name) < -1e-6)).toEqual([]);
 });
 
 describeWithData('published matrices', () => {
