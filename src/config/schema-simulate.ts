@@ -16,7 +16,11 @@ const SHARE = quantity(KINDS.share, from(0, 1));
 const ECHO = quantity(KINDS.time, from(0, 1e-4, ' s'));
 
 function byChannel<Value extends z.ZodType>(value: Value): z.ZodOptional<z.ZodRecord<z.ZodString, Value>> {
-  return z.record(z.string().regex(/^-?\d+$/), value).optional();
+  return z
+    .record(z.string().regex(/^-?\d+$/), value, {
+      error: 'a value for each channel number is expected. Write it like { 3: … }',
+    })
+    .optional();
 }
 
 export const SIMULATE = section({
