@@ -27,18 +27,40 @@ function greater(a: f64, b: f64): f64 {
  */
 export function recoverOrder(): void {
   const call = argumentsOf<RecoverOrder>();
-  const times = <usize>call.times;
-  const channels = <usize>call.channels;
-  const count = <usize>call.count;
-  const keys = <usize>call.keys;
-  const held = <usize>call.held;
-  const shifts = <usize>call.shifts;
-  const counts = <usize>call.counts;
-  const offset = call.offset;
-  const scale = call.scale;
-  const window = call.window;
-  const farthest = call.farthest;
-  const latestSoFar = call.latestSoFar;
+  insertKeys(
+    <usize>call.times,
+    <usize>call.channels,
+    <usize>call.count,
+    <usize>call.keys,
+    <usize>call.held,
+    <usize>call.shifts,
+    <usize>call.counts,
+    call.offset,
+    call.scale,
+    call.window,
+    call.farthest,
+    call.latestSoFar,
+  );
+}
+
+/**
+ * The loop of `recoverOrder`. V8 runs it twice as fast when its values arrive as parameters, so it is exported, which
+ * keeps the optimiser from inlining it.
+ */
+export function insertKeys(
+  times: usize,
+  channels: usize,
+  count: usize,
+  keys: usize,
+  held: usize,
+  shifts: usize,
+  counts: usize,
+  offset: f64,
+  scale: f64,
+  window: f64,
+  farthest: f64,
+  latestSoFar: f64,
+): void {
   let latest = latestSoFar;
   let earliestKept = latest;
   let late = 0;

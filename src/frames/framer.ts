@@ -132,10 +132,15 @@ export class Framer {
   /** Counts whole periods, of which the first starts at key `start`, which is the time `absolute`. */
   private count(keys: Float64Array, start: number, absolute: bigint): void {
     const { cells, tallies, timeline } = this.counts;
+    const { dimension, lanes, binSize, binWidth, period } = this.grid;
     const { run, put, integers } = kernels();
     put(AREA.first, keys);
     const { kept, multiClick, singleSided } = run.countFrames({
-      ...this.grid,
+      dimension,
+      lanes,
+      binSize,
+      binWidth,
+      period,
       keys: AREA.first,
       count: keys.length,
       phase: -start,

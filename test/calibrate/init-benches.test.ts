@@ -1,5 +1,4 @@
 import { expect, it } from 'vitest';
-import { range } from '../../src/numeric/arrays.js';
 import { scratch } from '../helpers/files.js';
 import { initAndRun } from '../helpers/init.js';
 import { run } from '../helpers/links.js';
@@ -9,11 +8,11 @@ const { file } = scratch();
 const BENCHES = Number(process.env.INIT_BENCHES ?? 8);
 const FIRST = BENCHES * (Number(process.env.TEST_SEED ?? 1) - 1);
 
-/** How init does on one bench: right, unsure, or wrong without saying so. */
+/** How init does on one bench: right, unsure, or wrong without saying so. Null if the nuisances leave no key to keep. */
 async function trial(seed) {
   const { files, truth, description } = randomBench(seed, file);
   const expected = (await run(truth)).certified.vonNeumannKeyRate;
-  expect(expected, description).toBeGreaterThan(0);
+  if (expected <= 0) return null;
   const { findings, result } = await initAndRun(files, file);
   const kept = result.certified.vonNeumannKeyRate / expected;
   const outcome = findings.certainty === 'unsure' ? 'unsure' : kept >= 0.95 ? 'right' : 'wrong';
@@ -25,7 +24,10 @@ async function trial(seed) {
 
 it('init and run give 95% of the true key, or init says that it is unsure', { timeout: BENCHES * 60_000 }, async () => {
   const trials = [];
-  for (const seed of range(BENCHES)) trials.push(await trial(FIRST + seed));
+  for (let seed = FIRST; trials.length < BENCHES && seed < FIRST + 2 * BENCHES; seed++) {
+    const outcome = await trial(seed);
+    if (outcome) trials.push(outcome);
+  }
   const [right, unsure, wrong] = ['right', 'unsure', 'wrong'].map((kind) =>
     trials.filter(({ outcome }) => outcome === kind),
   );
