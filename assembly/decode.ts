@@ -8,7 +8,7 @@ import {
   SumHydraHarpOverflowsResults,
 } from '../src/kernels/records/decode';
 import { Taken } from '../src/kernels/records/taken';
-import { argumentsOf, resultsOf } from './call';
+import { argumentsOf, integer, resultsOf } from './call';
 
 /** As in src/tags/batch.ts. */
 const BATCH_SPAN: i64 = 1 << 51;
@@ -24,11 +24,11 @@ function overflowTicks(word: u32, fixedPeriod: i32): i64 {
 /** T2 records, until the end or until the clock outgrows a batch. */
 export function decodeHydraHarpT2(): void {
   const call = argumentsOf<DecodeHydraHarpT2>();
-  const words = <usize>call.words;
-  const count = <usize>call.count;
-  const fixedPeriod = <i32>call.fixedPeriod;
-  const times = <usize>call.times;
-  const channels = <usize>call.channels;
+  const words = integer<usize>(call.words);
+  const count = integer<usize>(call.count);
+  const fixedPeriod = integer<i32>(call.fixedPeriod);
+  const times = integer<usize>(call.times);
+  const channels = integer<usize>(call.channels);
   let tags: usize = 0;
   let elapsed: i64 = 0;
   let i: usize = 0;
@@ -63,9 +63,9 @@ export function decodeHydraHarpT2(): void {
 /** How many overflows some T2 records count. */
 export function sumHydraHarpOverflows(): void {
   const call = argumentsOf<SumHydraHarpOverflows>();
-  const words = <usize>call.words;
-  const count = <usize>call.count;
-  const fixedPeriod = <i32>call.fixedPeriod;
+  const words = integer<usize>(call.words);
+  const count = integer<usize>(call.count);
+  const fixedPeriod = integer<i32>(call.fixedPeriod);
   // Padding with plain tags lets the loop take four words at a time.
   v128.store(words + 4 * count, i32x4.splat(0));
   const fieldBits = i32x4.splat(fixedPeriod > 0 ? 0 : FIELD);
@@ -93,10 +93,10 @@ function isFar(difference: i64, reach: i64): bool {
 /** Swabian tags relative to the first, until a record is no plain tag or is too far off. */
 export function decodeSwabian(): void {
   const call = argumentsOf<DecodeSwabian>();
-  const records = <usize>call.records;
-  const count = <usize>call.count;
-  const times = <usize>call.times;
-  const channels = <usize>call.channels;
+  const records = integer<usize>(call.records);
+  const count = integer<usize>(call.count);
+  const times = integer<usize>(call.times);
+  const channels = integer<usize>(call.channels);
   const epoch = load<i64>(records, 8);
   const reach = reachFrom(epoch);
   let i: usize = 0;
@@ -114,10 +114,10 @@ export function decodeSwabian(): void {
 /** 64-bit times relative to the first, until one is too far off. */
 export function narrowTimes(): void {
   const call = argumentsOf<NarrowTimes>();
-  const values = <usize>call.values;
-  const stride = <usize>call.stride;
-  const count = <usize>call.count;
-  const times = <usize>call.times;
+  const values = integer<usize>(call.values);
+  const stride = integer<usize>(call.stride);
+  const count = integer<usize>(call.count);
+  const times = integer<usize>(call.times);
   const epoch = load<i64>(values);
   const reach = reachFrom(epoch);
   let i: usize = 0;
@@ -132,12 +132,12 @@ export function narrowTimes(): void {
 /** Integers of `size` bytes as 16-bit channels, until one does not fit. */
 export function narrowChannels(): void {
   const call = argumentsOf<NarrowChannels>();
-  const values = <usize>call.values;
-  const stride = <usize>call.stride;
-  const count = <usize>call.count;
-  const size = <i32>call.size;
+  const values = integer<usize>(call.values);
+  const stride = integer<usize>(call.stride);
+  const count = integer<usize>(call.count);
+  const size = integer<i32>(call.size);
   const signed = call.signed !== 0;
-  const channels = <usize>call.channels;
+  const channels = integer<usize>(call.channels);
   let i: usize = 0;
   // Packed 32-bit values go four at a time, while all are small and not negative.
   for (; size === 4 && stride === 4 && i + 4 <= count; i += 4) {

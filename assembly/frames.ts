@@ -2,7 +2,7 @@
 // 1/8 of an edge, and below 2⁴⁸ multiplying by a reciprocal rounds down to the same whole number as dividing would.
 import { CountFrames, CountFramesResults, KeepCrowded } from '../src/kernels/records/frames';
 import { Taken } from '../src/kernels/records/taken';
-import { argumentsOf, resultsOf } from './call';
+import { argumentsOf, integer, resultsOf } from './call';
 import { whole } from './whole';
 
 // The grid and the tallies of the running call.
@@ -118,15 +118,15 @@ function countLeftover(keys: usize, count: usize): i32 {
 /** Frames the sorted keys of whole periods, and lists the frames that are kept. */
 export function countFrames(): void {
   const call = argumentsOf<CountFrames>();
-  const keys = <usize>call.keys;
-  const count = <usize>call.count;
+  const keys = integer<usize>(call.keys);
+  const count = integer<usize>(call.count);
   const phase = call.phase;
   const binWidth = call.binWidth;
-  const marks = <usize>call.marks;
-  const tallies = <usize>call.tallies;
-  const out = <usize>call.out;
-  dimension = <i32>call.dimension;
-  lanes = <i32>call.lanes;
+  const marks = integer<usize>(call.marks);
+  const tallies = integer<usize>(call.tallies);
+  const out = integer<usize>(call.out);
+  dimension = integer<i32>(call.dimension);
+  lanes = integer<i32>(call.lanes);
   period = call.period;
   binSize = call.binSize;
   perPeriod = 1 / period;
@@ -166,8 +166,8 @@ export function countFrames(): void {
 /** Keeps, in place, each key that lies within `reach` of a neighbour, and the two at the ends. */
 export function keepCrowded(): void {
   const call = argumentsOf<KeepCrowded>();
-  const keys = <usize>call.keys;
-  const count = <usize>call.count;
+  const keys = integer<usize>(call.keys);
+  const count = integer<usize>(call.count);
   const reach = call.reach;
   let length: usize = 0;
   let nearPrevious: usize = 1;

@@ -6,7 +6,7 @@ import {
   UnpackKeys,
 } from '../src/kernels/records/order';
 import { Taken } from '../src/kernels/records/taken';
-import { argumentsOf, resultsOf } from './call';
+import { argumentsOf, integer, resultsOf } from './call';
 import { whole } from './whole';
 
 /** Insertion is quickest for nearly sorted tags. Past this many moves per tag, the caller sorts them all at once. */
@@ -27,40 +27,18 @@ function greater(a: f64, b: f64): f64 {
  */
 export function recoverOrder(): void {
   const call = argumentsOf<RecoverOrder>();
-  insertKeys(
-    <usize>call.times,
-    <usize>call.channels,
-    <usize>call.count,
-    <usize>call.keys,
-    <usize>call.held,
-    <usize>call.shifts,
-    <usize>call.counts,
-    call.offset,
-    call.scale,
-    call.window,
-    call.farthest,
-    call.latestSoFar,
-  );
-}
-
-/**
- * The loop of `recoverOrder`. V8 runs it twice as fast when its values arrive as parameters, so it is exported, which
- * keeps the optimiser from inlining it.
- */
-export function insertKeys(
-  times: usize,
-  channels: usize,
-  count: usize,
-  keys: usize,
-  held: usize,
-  shifts: usize,
-  counts: usize,
-  offset: f64,
-  scale: f64,
-  window: f64,
-  farthest: f64,
-  latestSoFar: f64,
-): void {
+  const times = integer<usize>(call.times);
+  const channels = integer<usize>(call.channels);
+  const count = integer<usize>(call.count);
+  const keys = integer<usize>(call.keys);
+  const held = integer<usize>(call.held);
+  const shifts = integer<usize>(call.shifts);
+  const counts = integer<usize>(call.counts);
+  const offset = call.offset;
+  const scale = call.scale;
+  const window = call.window;
+  const farthest = call.farthest;
+  const latestSoFar = call.latestSoFar;
   let latest = latestSoFar;
   let earliestKept = latest;
   let late = 0;
@@ -115,12 +93,12 @@ export function insertKeys(
 /** Merges two ascending lists, until one ends. */
 export function mergeKeys(): void {
   const call = argumentsOf<MergeKeys>();
-  const a = <usize>call.a;
-  const aCount = <usize>call.aCount;
-  const b = <usize>call.b;
-  const bCount = <usize>call.bCount;
+  const a = integer<usize>(call.a);
+  const aCount = integer<usize>(call.aCount);
+  const b = integer<usize>(call.b);
+  const bCount = integer<usize>(call.bCount);
   const shift = call.shift;
-  const out = <usize>call.out;
+  const out = integer<usize>(call.out);
   let i: usize = 0;
   let j: usize = 0;
   while (i < aCount && j < bCount) {
@@ -139,11 +117,11 @@ export function mergeKeys(): void {
 /** Splits keys into whole times, in place, and the channels that `names` gives for their labels. */
 export function unpackKeys(): void {
   const call = argumentsOf<UnpackKeys>();
-  const keys = <usize>call.keys;
-  const count = <usize>call.count;
+  const keys = integer<usize>(call.keys);
+  const count = integer<usize>(call.count);
   const slots = call.slots;
-  const names = <usize>call.names;
-  const channels = <usize>call.channels;
+  const names = integer<usize>(call.names);
+  const channels = integer<usize>(call.channels);
   for (let i: usize = 0; i < count; i++) {
     const key = load<f64>(keys + 8 * i);
     const time = floor(key);

@@ -1,7 +1,7 @@
 // Keys are as in frames.ts: a time plus label/8, with 0 for a sync tag, 1 to 3 for Alice and 4 to 6 for Bob.
 import { CountPairs } from '../src/kernels/records/frames';
 import { Taken } from '../src/kernels/records/taken';
-import { argumentsOf, resultsOf } from './call';
+import { argumentsOf, integer, resultsOf } from './call';
 import { whole } from './whole';
 
 // The histograms of the running call.
@@ -32,10 +32,10 @@ function pairWithEarlier(at: usize): void {
 /** Histograms Bob's time minus Alice's for each pair of outcomes. A pair belongs to its later key. */
 export function countPairs(): void {
   const call = argumentsOf<CountPairs>();
-  const keys = <usize>call.keys;
-  const end = keys + 8 * <usize>call.count;
-  const crowd = (<usize>call.crowd) << 3;
-  bars = <usize>call.bars;
+  const keys = integer<usize>(call.keys);
+  const end = keys + 8 * integer<usize>(call.count);
+  const crowd = integer<usize>(8 * call.crowd);
+  bars = integer<usize>(call.bars);
   length = 2 * <i32>call.side + 1;
   perBar = call.perBar;
   middle = call.side + 0.5;

@@ -1,5 +1,5 @@
 import { DrawFreeRunning, DrawFreeRunningResults } from '../src/kernels/records/source';
-import { argumentsOf, resultsOf } from './call';
+import { argumentsOf, integer, resultsOf } from './call';
 import { fillVariates, seed, uniform } from './random';
 import { whole } from './whole';
 
@@ -27,15 +27,15 @@ function pickEvents(events: usize, guide: usize, count: usize, out: usize): usiz
  */
 export function drawFreeRunning(): void {
   const call = argumentsOf<DrawFreeRunning>();
-  const events = <usize>call.events;
-  const guide = <usize>call.guide;
+  const events = integer<usize>(call.events);
+  const guide = integer<usize>(call.guide);
   const firstBirth = call.firstBirth;
   const end = call.end;
   const meanGap = call.meanGap;
-  const count = <usize>call.count;
-  const scratch = <usize>call.scratch;
-  const times = <usize>call.times;
-  const channels = <usize>call.channels;
+  const count = integer<usize>(call.count);
+  const scratch = integer<usize>(call.scratch);
+  const times = integer<usize>(call.times);
+  const channels = integer<usize>(call.channels);
   seed(<u32>call.seedHigh, <u32>call.seedLow);
   const picks = scratch + 8 * count;
   let normals = picks + 4 * count;

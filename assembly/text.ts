@@ -1,5 +1,5 @@
 import { ScanRows, ScanRowsResults } from '../src/kernels/records/text';
-import { argumentsOf, resultsOf } from './call';
+import { argumentsOf, integer, resultsOf } from './call';
 
 const LINE_FEED = 10;
 const CARRIAGE_RETURN = 13;
@@ -52,17 +52,17 @@ function fractionTicks(decimals: u64, places: usize, ticksPerUnit: u64): i64 {
 /** Reads plain rows of unsigned decimals, as far as the first row that is anything else. */
 export function scanRows(): void {
   const call = argumentsOf<ScanRows>();
-  const text = <usize>call.text;
-  const room = <usize>call.room;
-  const columns = <i32>call.columns;
-  const timeColumn = <i32>call.timeColumn;
-  const channelColumn = <i32>call.channelColumn;
-  const separator = <u8>call.separator;
-  const ticksPerUnit = <u64>call.ticksPerUnit;
+  const text = integer<usize>(call.text);
+  const room = integer<usize>(call.room);
+  const columns = integer<i32>(call.columns);
+  const timeColumn = integer<i32>(call.timeColumn);
+  const channelColumn = integer<i32>(call.channelColumn);
+  const separator = integer<u8>(call.separator);
+  const ticksPerUnit = integer<u64>(call.ticksPerUnit);
   const unitsPerHigh = call.unitsPerHigh;
-  const high = <usize>call.high;
-  const low = <usize>call.low;
-  const channels = <usize>call.channels;
+  const high = integer<usize>(call.high);
+  const low = integer<usize>(call.low);
+  const channels = integer<usize>(call.channels);
   const small = ((<u64>1) << 51) / ticksPerUnit;
   let done = text;
   let rows: usize = 0;
