@@ -52,3 +52,7 @@ export function formatTime(seconds: number, digits = 4): string {
   const { name, size } = timeUnit(seconds);
   return `${formatNumber(seconds / size, digits)} ${name}`;
 }
+
+export function capitalized(words: string): string {
+  return words.charAt(0).toUpperCase() + words.slice(1);
+}

@@ -1,5 +1,5 @@
 import { type Clicks, outcomesOf } from '../clicks/clicks.js';
-import { type Peaks, pairsAround } from '../clicks/peaks.js';
+import { type Peaks, pairsAround, widthInBins } from '../clicks/peaks.js';
 import { addLists, sum } from '../numeric/arrays.js';
 import {
   armCounts,
@@ -72,11 +72,11 @@ function linkWeights({ cc }: Clicks, bins: number[], risk: number): number[] {
  * last two bound the links' mean, so each link must still be held to its own visibility.
  */
 export function sidePeakLosses(clicks: Clicks, risk: number): number[] | null {
-  const { peaks, dimension, sync, binSize = 1, binWidth = binSize } = clicks;
+  const { peaks, dimension, sync } = clicks;
   const bins = sideBins(clicks);
   if (!peaks || bins.length === 0) return null;
-  const anyOrigin = darkSides(peaks, binWidth / binSize);
-  const middle = sum(DARK_PAIRS.map((name) => pairsAround(peaks[name] ?? [], 0, binWidth / binSize)));
+  const anyOrigin = darkSides(peaks, widthInBins(clicks));
+  const middle = sum(DARK_PAIRS.map((name) => pairsAround(peaks[name] ?? [], 0, widthInBins(clicks))));
   const lopsided = DARK_PAIRS.map((name) => lopsidedness(clicks, name, bins, (risk * SHARES.evenness) / 2));
   const [seen, most] = (['seen', 'most'] as const).map((key) => Math.max(...lopsided.map((one) => one[key])));
   const weights = linkWeights(clicks, bins, risk * SHARES.populations);

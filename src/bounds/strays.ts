@@ -1,3 +1,5 @@
+import { sum } from '../numeric/arrays.js';
+
 /** The pairs of tags that are one, two and three bins apart, on one side of the middle peak. */
 export type Side = number[];
 
@@ -28,18 +30,10 @@ export function withoutStrays(loss: number, seen: number, sides: Side[]): number
     return counts.map((count) => Math.max(0, count) / (first + 1));
   });
   /** What is left of √(T₊T₋) without the first few kinds. */
-  const left = (kinds: number): number =>
-    Math.sqrt(
-      strays.reduce(
-        (product, own) =>
-          product *
-          Math.max(
-            0,
-            own.slice(0, kinds).reduce((a, b) => a - b, 1),
-          ),
-        1,
-      ),
-    );
+  const left = (kinds: number): number => {
+    const [stronger, weaker] = strays.map((own) => Math.max(0, 1 - sum(own.slice(0, kinds))));
+    return Math.sqrt(stronger * weaker);
+  };
   if (left(1) === 0) return Number.POSITIVE_INFINITY;
   const root = Math.sqrt(lopsided);
   const withoutNear = without(loss / left(1), 1 - left(2) / left(1), 4 + root);

@@ -1,9 +1,9 @@
 import type { Clicks } from '../clicks/clicks.js';
-import { barsAround, floorOf } from '../clicks/peaks.js';
+import { barsAround, floorOf, widthInBins } from '../clicks/peaks.js';
 import { basisCounts, pairTable } from '../clicks/qubits.js';
 import { sum } from '../numeric/arrays.js';
 import { PARTIES } from '../parties.js';
-import { armCounts, isGated, linkBlocks } from '../state/paths.js';
+import { isGated, linkBlocks, outputCounts } from '../state/paths.js';
 import { formatNumber } from '../units.js';
 import { type Assumption, assumed, type Finding, failed, passed, SURE } from './check.js';
 import { hasMixedBases } from './mixed-bases.js';
@@ -29,13 +29,14 @@ function unequalAccidentals(ratio: number, error: number, share: number, keyBasi
 }
 
 /** The accidental toa–toa pairs for each true one in a bin: from the frames' wrong cells, or from the peak's floor. */
-function accidentalShare({ cc, peaks, binSize = 1, binWidth = binSize }: Clicks): number {
+function accidentalShare(clicks: Clicks): number {
+  const { cc, peaks } = clicks;
   const d = cc.length;
   const apart = Math.min(2, d - 1);
   const wrong =
     sum(cc.map((row, i) => sum(row.filter((_, j) => Math.abs(i - j) >= apart)))) / (d - apart) / (d - apart + 1);
   const right = sum(cc.map((row, i) => row[i])) / d;
-  const window = barsAround(peaks?.cc ?? [], 0, binWidth / binSize);
+  const window = barsAround(peaks?.cc ?? [], 0, widthInBins(clicks));
   return Math.max(wrong / right, (floorOf(peaks?.cc ?? []).level * window.length) / sum(window)) || 0;
 }
 
@@ -45,8 +46,8 @@ export const EQUAL_ACCIDENTALS: Assumption = {
   test(clicks) {
     const { singles, dimension: d } = clicks;
     if (!(singles && hasMixedBases(clicks))) return assumed('Stray light and dark counts reach both bases alike.');
-    const [arms, toa] = [armCounts(clicks), linkBlocks(clicks)];
-    const tsup = PARTIES.map((party) => 2 * sum(arms[party].map(({ short, long }) => short + long)));
+    const toa = linkBlocks(clicks);
+    const tsup = PARTIES.map((party) => 2 * sum(outputCounts(clicks, party)));
     const passes = isGated(clicks) ? (d - 1) / d : 1;
     const [alice, bob] = PARTIES.map((party, i) => {
       const [own, plus, minus] = singles[party];

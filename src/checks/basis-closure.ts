@@ -2,7 +2,8 @@ import { basisCounts, pairTable } from '../clicks/qubits.js';
 import { sum } from '../numeric/arrays.js';
 import { balancedTable } from '../state/efficiencies.js';
 import { formatPercent } from '../units.js';
-import { type Assumption, assumed, failed, passed, SURE } from './check.js';
+import { type Assumption, assumed, failed, SURE } from './check.js';
+import { closed } from './closure.js';
 
 /** Accidental coincidences and unequal jitter upset the closure by less than this factor. */
 const MOST_IMBALANCE = 1.25;
@@ -24,10 +25,7 @@ export const BASIS_CLOSURE: Assumption = {
     const ratio = (totals[0] * totals[3]) / (totals[1] * totals[2]);
     const error = Math.sqrt(sum(totals.map((total) => 1 / total)));
     const least = ratio * Math.exp(-SURE * error);
-    if (least <= MOST_IMBALANCE) {
-      const finding = passed('Equal and unequal bases coincide as often as independent choices give.');
-      return least > 1 ? { ...finding, allowance: { spurious: 1 - least / ratio ** 2 } } : finding;
-    }
+    if (least <= MOST_IMBALANCE) return closed(ratio, least, 1);
     const message = `Unequal bases coincide only ${formatPercent(1 / Math.sqrt(ratio), 2)} as often as the equal ones imply, so some pairs of detectors miss the window, or some coincidences are not photon pairs. Set calibrate: true or widen framing.window, and look for crosstalk.`;
     return { ...failed('all', message), warning: 'missing-pairs' };
   },

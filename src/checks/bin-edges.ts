@@ -1,4 +1,4 @@
-import { areaAround, lagOf } from '../clicks/peaks.js';
+import { areaAround, lagOf, widthInBins } from '../clicks/peaks.js';
 import { matrixSum, sum } from '../numeric/arrays.js';
 import { cellsAt, linkStarts } from '../state/paths.js';
 import { formatPercent, formatTime } from '../units.js';
@@ -17,10 +17,10 @@ function errorsAnywhere(bars: number[]): number {
 export const BIN_EDGES: Assumption = {
   code: 'bin-edges',
   test(clicks) {
-    const { cc, peaks, sync, origin = 0, binSize = 1, binWidth = binSize } = clicks;
+    const { cc, peaks, sync, origin = 0, binSize = 1 } = clicks;
     if (!peaks?.cc) return null;
     const [total, { area }] = [matrixSum(cc), areaAround(peaks.cc, 0, 3)];
-    if (sync !== undefined && area > 500 && total < (MISSED * area * binWidth) / binSize) {
+    if (sync !== undefined && area > 500 && total < MISSED * area * widthInBins(clicks)) {
       const cause = `The frames miss the pulses: they hold ${formatPercent(total / area, 1)} of the pairs`;
       return failed(undefined, `${cause}. Correct framing.origin, which timebin init finds.`);
     }

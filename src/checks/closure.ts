@@ -1,9 +1,10 @@
 import type { Clicks, MatrixName } from '../clicks/clicks.js';
 import { areaAround } from '../clicks/peaks.js';
 import { sum } from '../numeric/arrays.js';
-import { armCounts, cellsAt, linkBlocks, linkStarts } from '../state/paths.js';
+import { PARTIES } from '../parties.js';
+import { cellsAt, linkBlocks, linkStarts, outputCounts } from '../state/paths.js';
 import { formatNumber } from '../units.js';
-import { type Assumption, assumed, failed, passed, SURE } from './check.js';
+import { type Assumption, assumed, type Finding, failed, passed, SURE } from './check.js';
 import { hasMixedBases } from './mixed-bases.js';
 
 /** Up to the first of these the excess is left alone, and up to the second it is taken out of the counts. */
@@ -32,9 +33,14 @@ function closure(countOf: (name: MatrixName) => Count): { value: number; least: 
   return { value: cc.area * dd.area, least: cc.area * dd.area * Math.exp(-SURE * error) };
 }
 
+/** A closure that passes. If it is surely over `negligible`, the most that may be spurious is taken out of the counts. */
+export function closed(value: number, least: number, negligible: number): Finding {
+  const finding = passed('Equal and unequal bases coincide as often as independent choices give.');
+  return least > negligible ? { ...finding, allowance: { spurious: 1 - least / value ** 2 } } : finding;
+}
+
 function countsInFrames(clicks: Clicks): (name: MatrixName) => Count {
-  const { alice, bob } = armCounts(clicks);
-  const [dc1, dc2, cd1, cd2] = [...alice, ...bob].map(({ short, long }) => short + long);
+  const [dc1, dc2, cd1, cd2] = PARTIES.flatMap((party) => outputCounts(clicks, party));
   const others: Partial<Record<MatrixName, number>> = { cc: linkBlocks(clicks), dc1, dc2, cd1, cd2 };
   return (name) => {
     const area = others[name] ?? cellsAt(clicks, name, linkStarts(clicks), 1, 1);
@@ -65,7 +71,6 @@ export const CLOSURE: Assumption = {
         `${cause}. Look for crosstalk between Alice's and Bob's channels: part their cables, or delay one party's by a few frames.`,
       );
     }
-    const finding = passed('Equal and unequal bases coincide as often as independent choices give.');
-    return peaks && least > NEGLIGIBLE ? { ...finding, allowance: { spurious: 1 - least / value ** 2 } } : finding;
+    return closed(value, least, peaks ? NEGLIGIBLE : Number.POSITIVE_INFINITY);
   },
 };

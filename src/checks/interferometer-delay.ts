@@ -1,4 +1,4 @@
-import { areaAround, BARS_PER_BIN, type Peaks } from '../clicks/peaks.js';
+import { areaAround, BARS_PER_BIN, type Peaks, widthInBins } from '../clicks/peaks.js';
 import { addLists } from '../numeric/arrays.js';
 import { fewestDigits } from '../numeric/digits.js';
 import { PARTIES, type PartyName, partyLabel } from '../parties.js';
@@ -43,11 +43,12 @@ function measure(peaks: Peaks, party: PartyName): Measured {
 export const INTERFEROMETER_DELAY: Assumption = {
   code: 'interferometer-delay',
   masksLater: true,
-  test({ peaks, binSize = 1, binWidth = binSize }) {
+  test(clicks) {
+    const { peaks, binSize = 1 } = clicks;
     const untested = assumed('The delay of both interferometers is binSize.');
     if (!peaks || !PARTIES.every((party) => MIXED[party].every((name) => peaks[name]))) return untested;
     const measured = PARTIES.map((party) => measure(peaks, party));
-    const tolerance = Math.min(TOLERANCE, binWidth / binSize / 2);
+    const tolerance = Math.min(TOLERANCE, widthInBins(clicks) / 2);
     const [alice, bob] = measured.map((one) => {
       if (one === 'none') return 'shows one peak where two arms give two: an arm is blocked, or the delay is far off';
       if (!one || Math.abs(one.delay - 1) <= tolerance + one.error) return null;

@@ -13,8 +13,8 @@ export function hasMixedBases(clicks: Clicks): boolean {
   const names = PARTIES.flatMap((party) => MIXED[party]);
   if (!names.every((name) => clicks[name])) return false;
   if (!(peaks?.cc && singles && duration)) return names.some((name) => matrixSum(clicks[name] ?? []) > 0);
-  const [toa, tsup] = [0, 1].map((from) => PARTIES.map((party) => sum(singles[party].slice(from, 2 * from + 1))));
-  const accidental = ((toa[0] * tsup[1] + tsup[0] * toa[1]) * 8 * binSize) / duration;
+  const [alice, bob] = PARTIES.map((party) => ({ toa: singles[party][0], tsup: sum(singles[party].slice(1)) }));
+  const accidental = ((alice.toa * bob.tsup + alice.tsup * bob.toa) * 8 * binSize) / duration;
   const seen = sum(names.flatMap((name) => peaks[name] ?? []));
   const hasPairs = areaAround(peaks.cc, 0, 3).area > 10 * seen;
   return !(hasPairs && accidental > 3 && seen < accidental / 10);

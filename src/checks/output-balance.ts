@@ -3,8 +3,8 @@ import { clamp, recordOf, sum } from '../numeric/arrays.js';
 import { PARTIES, type PerParty, partyLabel } from '../parties.js';
 import type { Apparatus } from '../state/apparatus.js';
 import { pooledVisibility } from '../state/links.js';
-import { armCounts, cellsAt, hasSidePeaks, linkStarts } from '../state/paths.js';
-import { formatPercent } from '../units.js';
+import { armCounts, cellsAt, hasSidePeaks, linkStarts, outputCounts } from '../state/paths.js';
+import { capitalized, formatPercent } from '../units.js';
 import { type Assumption, assumed, failed, passed, SURE } from './check.js';
 import { hasMixedBases } from './mixed-bases.js';
 
@@ -66,16 +66,14 @@ function describe(paths: Paths): string {
   });
   const worst = faults.filter(({ size }) => size >= Math.min(0.5, Math.max(...faults.map((fault) => fault.size)) / 2));
   const remedy = [...new Set(worst.map(({ remedy }) => remedy))].join(', and ');
-  return `${worst.map(({ cause }) => cause).join(', and ')}. ${remedy[0].toUpperCase()}${remedy.slice(1)}`;
+  return `${worst.map(({ cause }) => cause).join(', and ')}. ${capitalized(remedy)}`;
 }
 
 /** Uneven splitters and detectors make equal outputs coincide more often, whether or not there is any coherence. */
 export const OUTPUT_BALANCE: Assumption = {
   code: 'output-balance',
   test(clicks, apparatus) {
-    const isFew = PARTIES.some(
-      (party) => sum(armCounts(clicks)[party].map(({ short, long }) => short + long)) < FEWEST,
-    );
+    const isFew = PARTIES.some((party) => sum(outputCounts(clicks, party)) < FEWEST);
     if (isFew || !hasMixedBases(clicks))
       return assumed('The splitters are even, and the detectors have the stated efficiencies.');
     const atLeast = unevenness(pathsOf(clicks, apparatus, SURE / 2));

@@ -1,16 +1,15 @@
-import { type ClickMatrices, outcomesOf, presentMatrices } from '../clicks/clicks.js';
+import type { ClickMatrices } from '../clicks/clicks.js';
 import { matrixSum } from '../numeric/arrays.js';
 import { PARTIES, partyLabel } from '../parties.js';
-import { hasAllOutputs } from '../state/links.js';
+import { hasAllOutputs, silentOutputs } from '../state/links.js';
 import { type Assumption, assumed, failed, passed } from './check.js';
 
 /** With fewer toa–toa coincidences, an output may have none by chance. */
 export const FEW_COINCIDENCES = 300;
 
 function missingOutputs(clicks: ClickMatrices): string {
-  const lit = presentMatrices(clicks).flatMap(([name, counts]) => (matrixSum(counts) > 0 ? [outcomesOf(name)] : []));
-  return PARTIES.flatMap((party, side) => {
-    const dark = ['plus', 'minus'].filter((_, i) => !lit.some((outcomes) => outcomes[side] === i + 1));
+  return PARTIES.flatMap((party) => {
+    const dark = silentOutputs(clicks, party);
     return dark.length > 0 ? `${partyLabel(party)}'s ${dark.join(' and ')}` : [];
   }).join(', nor on ');
 }

@@ -1,5 +1,5 @@
 import type { Clicks, MatrixName } from '../clicks/clicks.js';
-import { areaAround, floorOf, PEAK_BARS, type Peaks, pairsAround } from '../clicks/peaks.js';
+import { areaAround, floorOf, PEAK_BARS, type Peaks, pairsAround, widthInBins } from '../clicks/peaks.js';
 import type { Peak } from '../correlate/peaks.js';
 import { bestOf, sum } from '../numeric/arrays.js';
 import { PARTIES, type PartyName, partyLabel } from '../parties.js';
@@ -31,9 +31,8 @@ function gainsByMoving(bars: number[], lags: number[], offset: number): boolean 
   return there - here > SURE * Math.sqrt(there + here);
 }
 
-function misplacedToa(bars: number[], width: number): Misplaced[] {
+function misplacedToa(bars: number[], peaks: Peak[] | null, width: number): Misplaced[] {
   const detector = "Bob's toa, against Alice's,";
-  const peaks = sharpPeaks(bars);
   if (peaks?.length) {
     const offset = peaks[0].position;
     return isOff(peaks[0], offset, width) && gainsByMoving(bars, [0], offset) ? [{ detector, offset }] : [];
@@ -83,13 +82,14 @@ export const PEAK_POSITIONS: Assumption = {
   code: 'peak-positions',
   masksLater: true,
   test(clicks) {
-    const { peaks, binSize = 1, binWidth = binSize } = clicks;
+    const { peaks, binSize = 1 } = clicks;
     const untested = assumed("Each detector's correlation peak lies where its delay says.");
     if (!peaks?.cc) return untested;
-    const width = binWidth / binSize;
-    const toa = misplacedToa(peaks.cc, width);
+    const width = widthInBins(clicks);
+    const toaPeaks = sharpPeaks(peaks.cc);
+    const toa = misplacedToa(peaks.cc, toaPeaks, width);
     if (toa.length > 0) return report(toa, binSize, width);
-    if (sharpPeaks(peaks.cc)?.length === 0 || (peaks.dd11 && !hasMixedBases(clicks))) return untested;
+    if (toaPeaks?.length === 0 || (peaks.dd11 && !hasMixedBases(clicks))) return untested;
     const outputs = PARTIES.flatMap((party) => misplacedOutputs(clicks, peaks, party, width));
     return outputs.length > 0 ? report(outputs, binSize, width) : passed(untested.message);
   },

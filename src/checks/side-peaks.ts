@@ -1,5 +1,5 @@
 import type { Clicks } from '../clicks/clicks.js';
-import { areaAround, pairsAround } from '../clicks/peaks.js';
+import { areaAround, pairsAround, widthInBins } from '../clicks/peaks.js';
 import { clamp, sum } from '../numeric/arrays.js';
 import { significance } from '../numeric/poisson.js';
 import {
@@ -20,8 +20,7 @@ const RATIO = { least: 0.15, most: 1.25 };
 
 /** A pair of outputs' two side peaks, each with the share of it that is not accidental. */
 function sidesOf(clicks: Clicks, name: OutputPair, bins: number[]): { count: number; real: number }[] {
-  const { peaks, binSize = 1, binWidth = binSize } = clicks;
-  const [bars = [], width] = [peaks?.[name], binWidth / binSize];
+  const [bars = [], width] = [clicks.peaks?.[name], widthInBins(clicks)];
   return sidePeaks(clicks, name, bins).map((count, earlier) => {
     const lag = earlier ? -1 : 1;
     const real = (areaAround(bars, lag, width).area + 1) / (pairsAround(bars, lag, width) + 1);

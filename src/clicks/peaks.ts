@@ -1,5 +1,6 @@
 import { sum } from '../numeric/arrays.js';
 import type { MatrixName } from './clicks.js';
+import type { Framing } from './framing.js';
 
 export const BARS_PER_BIN = 64;
 /** Bars on each side of the middle one: four bins. */
@@ -16,6 +17,11 @@ export type Peaks = Partial<Record<MatrixName, number[]>>;
 
 /** A bar's lag, in bins. */
 export const lagOf = (bar: number): number => (bar - SIDE_BARS) / BARS_PER_BIN;
+
+/** A bin's width in the unit of the lags, which is the bin size. */
+export function widthInBins({ binSize = 1, binWidth = binSize }: Partial<Framing>): number {
+  return binWidth / binSize;
+}
 
 /** The bars within half a `width` of a `lag`, both in bins: at least one, and never one of the next bin's. */
 export function barsAround(bars: number[], lag: number, width: number): number[] {

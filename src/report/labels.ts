@@ -76,7 +76,3 @@ export function matrixLabel(name: MatrixName): string {
   const [alice, bob] = outcomesOf(name).map((outcome) => OUTCOMES[outcome]);
   return `${name}: Alice ${alice}, Bob ${bob}`;
 }
-
-export function capitalized(words: string): string {
-  return words.charAt(0).toUpperCase() + words.slice(1);
-}

@@ -43,7 +43,7 @@ function pathsOf(link: Link, detectors: Detector[], party: PartyName, faults: Op
 }
 
 /** Every kind of event with its rate a second. Photons that are lost are never drawn, so they cost nothing. */
-export function clickEvents(link: Link, detectors: Detector[], faults: OpticalFaults = {}): ClickEvent[] {
+export function clickEvents(link: Link, detectors: Detector[], faults: OpticalFaults): ClickEvent[] {
   const rates = clickRates(link.model);
   const coherence = (link.model.kind === 'paper' ? 1 : link.model.visibility) * Math.cos(faults.phase ?? 0);
   const paths = recordOf(PARTIES, (party) => pathsOf(link, detectors, party, faults));

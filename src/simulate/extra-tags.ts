@@ -8,7 +8,7 @@ const LATEST_AFTERPULSE = 8;
 
 /** The longest time from a real tag to one that it causes, in seconds. */
 export function longestEcho({ crosstalk = [], afterpulsing }: OpticalFaults): number {
-  return Math.max(LATEST_AFTERPULSE * (afterpulsing?.delay ?? 0), ...crosstalk.map(({ delay }) => Math.abs(delay)));
+  return Math.max(LATEST_AFTERPULSE * (afterpulsing?.delay ?? 0), ...crosstalk.map(({ delay }) => delay));
 }
 
 /** Adds the tags that real ones cause: crosstalk and afterpulses. They cause none themselves, and come out of order. */

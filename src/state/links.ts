@@ -1,6 +1,13 @@
-import { type ClickMatrices, type MatrixName, outcomesOf, presentMatrices } from '../clicks/clicks.js';
+import {
+  type ClickMatrices,
+  type MatrixName,
+  OUTCOMES,
+  type Outcome,
+  outcomesOf,
+  presentMatrices,
+} from '../clicks/clicks.js';
 import { range, sum } from '../numeric/arrays.js';
-import { PARTIES } from '../parties.js';
+import { PARTIES, type PartyName } from '../parties.js';
 import type { Apparatus } from './apparatus.js';
 
 /** A raw count, and the factor that undoes its detectors' efficiencies. */
@@ -21,16 +28,21 @@ export function efficiencyWeight(name: MatrixName, { efficiencies }: Apparatus):
   return 1 / (efficiencies.alice[alice] * efficiencies.bob[bob]);
 }
 
+/** Those of a party's plus and minus that have no coincidence at all. */
+export function silentOutputs(clicks: ClickMatrices, party: PartyName): Outcome[] {
+  const lit = presentMatrices(clicks)
+    .filter(([, counts]) => counts.some((row) => row.some((count) => count > 0)))
+    .map(([name]) => OUTCOMES[outcomesOf(name)[PARTIES.indexOf(party)]]);
+  return OUTCOMES.filter((outcome) => outcome !== 'toa' && !lit.includes(outcome));
+}
+
 /**
  * Whether both outputs of both interferometers were watched. With one missing or dead, its errors go uncounted and
  * any state would look coherent, so such data bounds no coherence.
  */
 export function hasAllOutputs(clicks: ClickMatrices): boolean {
   if (!(clicks.dd11 && clicks.dd12 && clicks.dd21 && clicks.dd22)) return false;
-  const lit = presentMatrices(clicks)
-    .filter(([, counts]) => counts.some((row) => row.some((count) => count > 0)))
-    .map(([name]) => outcomesOf(name));
-  return PARTIES.every((_, party) => [1, 2].every((output) => lit.some((outcomes) => outcomes[party] === output)));
+  return PARTIES.every((party) => silentOutputs(clicks, party).length === 0);
 }
 
 /** The counts of the links k = 1 … d−1; all zero unless `hasAllOutputs`. */

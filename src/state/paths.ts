@@ -1,6 +1,6 @@
 import { type ClickMatrices, type Clicks, type MatrixName, outcomesOf, presentMatrices } from '../clicks/clicks.js';
 import { range, recordOf, sum } from '../numeric/arrays.js';
-import { PARTIES, type PerParty } from '../parties.js';
+import { PARTIES, type PartyName, type PerParty } from '../parties.js';
 
 // What the click matrices show of the paths through the interferometers. Pairs of outputs are "bright" if they are the
 // same, and "dark" if they are opposite.
@@ -56,6 +56,11 @@ export function armCounts(clicks: ClickMatrices): PerParty<{ short: number; long
       long: party === 'bob' ? cellsAt(clicks, name, starts, 0, 1) : cellsAt(clicks, name, starts, 1, 0),
     })),
   );
+}
+
+/** The same for both arms together. */
+export function outputCounts(clicks: ClickMatrices, party: PartyName): number[] {
+  return armCounts(clicks)[party].map(({ short, long }) => short + long);
 }
 
 /** The toa–toa coincidences within the two bins of each link, summed over the links. */

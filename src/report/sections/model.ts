@@ -6,9 +6,9 @@ import { matrixSum } from '../../numeric/arrays.js';
 import { significance } from '../../numeric/poisson.js';
 import { PARTIES, partyLabel } from '../../parties.js';
 import type { Result } from '../../result/result.js';
-import { formatCount, formatNumber, formatPercent, formatPValue, formatTime } from '../../units.js';
+import { capitalized, formatCount, formatNumber, formatPercent, formatPValue, formatTime } from '../../units.js';
 import { type Block, type Plot, plots, type Section, table, text } from '../document.js';
-import { capitalized, figureText, matrixLabel, parameterLabel, parameterText, UNKNOWN } from '../labels.js';
+import { figureText, matrixLabel, parameterLabel, parameterText, UNKNOWN } from '../labels.js';
 
 export function noiseSection({ shares, jitter, jitterErrors }: NoiseBudget): Section {
   const describe = (event: string): string =>

@@ -3,9 +3,9 @@ import { type Parameter, splitParameter } from '../../model/parameters.js';
 import { groupBy } from '../../numeric/arrays.js';
 import { type Row, rowValue, usableValue } from '../../planning/rows.js';
 import type { Study } from '../../planning/summary.js';
-import { timeUnit } from '../../units.js';
+import { capitalized, timeUnit } from '../../units.js';
 import type { Axis, Chart, Series } from '../document.js';
-import { capitalized, FIGURES, figureLabel, parameterLabel, parameterUnit } from '../labels.js';
+import { FIGURES, figureLabel, parameterLabel, parameterUnit } from '../labels.js';
 
 /** Beyond this many dimensions, lines could not be told apart. */
 const MOST_LINES = 8;

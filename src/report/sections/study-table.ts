@@ -2,8 +2,9 @@ import type { Parameter } from '../../model/parameters.js';
 import { groupBy } from '../../numeric/arrays.js';
 import { type Row, rowValue } from '../../planning/rows.js';
 import type { Study } from '../../planning/summary.js';
+import { capitalized } from '../../units.js';
 import { type Block, table, text } from '../document.js';
-import { capitalized, figureLabel, figureText, parameterLabel, parameterText, UNKNOWN } from '../labels.js';
+import { figureLabel, figureText, parameterLabel, parameterText, UNKNOWN } from '../labels.js';
 
 const MOST_LINES = 100;
 const MOST_COLUMNS = 8;

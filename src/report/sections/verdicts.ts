@@ -74,7 +74,7 @@ function confidence({ certified, clicks }: Result): Verdict {
   return { question, answer: formatPercent(certified.confidence, 8), detail, tone: 'good' };
 }
 
-const inWords = (checks: Check[]): string => `${checks.map(({ code }) => code).join(', ')}.`;
+const inWords = (items: { code: string }[]): string => `${[...new Set(items.map(({ code }) => code))].join(', ')}.`;
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 export function problems(warnings: Warning[], checks: Check[] = []): Verdict {
@@ -96,8 +96,7 @@ export function problems(warnings: Warning[], checks: Check[] = []): Verdict {
     const detail = passed > 0 ? `${counted(passed, 'check')} passed.` : 'There are no warnings.';
     return { question, answer: 'None found', detail, tone: 'good' };
   }
-  const detail = `${[...new Set(warnings.map(({ code }) => code))].join(', ')}.`;
-  return { question, answer: counted(warnings.length, 'warning'), detail, tone: 'doubtful' };
+  return { question, answer: counted(warnings.length, 'warning'), detail: inWords(warnings), tone: 'doubtful' };
 }
 
 /** What the data could not test. */
