@@ -199,6 +199,14 @@ describe("the simulator's faults", () => {
     [{ delays: { 6: '12 ns' } }, 'peak-positions', /Bob's minus has no peak/],
     [{ crosstalk: { from: 1, to: 4, probability: 0.2 } }, 'closure', /coincide 1\.[56]\d* times/],
     [{ strayLight: { 1: '2 MHz', 4: '2 MHz' } }, 'accidentals', /toa detectors have/],
+    [
+      {
+        efficiencies: { 4: 0, 5: 0, 6: 0 },
+        crosstalk: [1, 2, 3].map((from) => ({ from, to: from + 3, probability: 1 })),
+      },
+      'copied-streams',
+      /copies of Alice's/,
+    ],
     [{ phase: '90 deg' }, 'no-interference', /phase/],
   ])('%j are found', async (fault, code, message) => {
     const { checks, warnings } = await run(simulated({ duration: 0.3, ...fault }));
