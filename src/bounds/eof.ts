@@ -1,5 +1,5 @@
 import { completion } from '../state/completion.js';
-import type { PartialState } from '../state/state.js';
+import { hasLongLinks, type PartialState } from '../state/state.js';
 import { ROUNDING_MARGIN } from './margin.js';
 
 /** EoF ≥ −log₂(1 − B²/2), with B = 2·Σ_C t_jk / √|C| for any set C of pairs j < k. */
@@ -20,7 +20,7 @@ export function entanglementOfFormation(state: PartialState): number {
   for (let j = 0; j < c.length; j++) {
     for (let k = j + 1; k < c.length; k++) {
       const bound = coherence(j, k);
-      if (bound === 0) break;
+      if (bound === 0 && !hasLongLinks(state)) break;
       const term = bound - Math.sqrt(c[j][k] * c[k][j]);
       if (term > 0) terms.push(term);
     }

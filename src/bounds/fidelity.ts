@@ -1,6 +1,6 @@
-import { clamp } from '../numeric/arrays.js';
-import { cumulativeAngles } from '../state/completion.js';
-import { type PartialState, populations } from '../state/state.js';
+import { clamp, range } from '../numeric/arrays.js';
+import { anglesBetween, cumulativeAngles } from '../state/completion.js';
+import { hasLongLinks, type PartialState, populations } from '../state/state.js';
 
 /** Σ_j √p_j·cos(min(π, |A_j − t|)): the least projection of the summed Gram vectors on the direction t. */
 function projection(angles: number[], t: number, low: number[], high: number[] = low): number {
@@ -39,16 +39,35 @@ function bestDirection(angles: number[], amplitudes: number[]): number {
   return best.t;
 }
 
+/** ‖Σv‖² for the Gram vectors, from the angles over all delays: pair by pair, or projected on the best of them. */
+function squaredLengthByPaths(state: PartialState, low: number[], high: number[]): number {
+  const between = anglesBetween(state, -1);
+  const bins = range(low.length);
+  let [pairwise, projected] = [0, 0];
+  for (const j of bins) {
+    const angles = bins.map((k) => between(j, k));
+    projected = Math.max(projected, projection(angles, 0, low, high));
+    pairwise += projection(
+      angles,
+      0,
+      low.map((amplitude) => amplitude * low[j]),
+      high.map((amplitude) => amplitude * high[j]),
+    );
+  }
+  return Math.max(pairwise, projected ** 2);
+}
+
 /** The fidelity bound where each population is only known to lie between the state's and `highest`. */
 export function fidelityWithin(state: PartialState, highest: number[]): number {
   const angles = cumulativeAngles(state, -1);
-  const low = populations(state).map(Math.sqrt);
-  const length = projection(angles, bestDirection(angles, low), low, highest.map(Math.sqrt));
-  return Math.min(1, Math.max(0, length) ** 2 / angles.length);
+  const [low, high] = [populations(state).map(Math.sqrt), highest.map(Math.sqrt)];
+  const length = projection(angles, bestDirection(angles, low), low, high);
+  const byPaths = hasLongLinks(state) ? squaredLengthByPaths(state, low, high) : 0;
+  return Math.min(1, Math.max(Math.max(0, length) ** 2, byPaths) / angles.length);
 }
 
 /**
- * A lower bound on the fidelity with Σ|kk⟩/√d, and the exact optimum of the SDP of Bergmayr-Mann, Murta and Huber:
+ * A lower bound on the fidelity with Σ|kk⟩/√d. For one delay it is the optimum of the SDP of Bergmayr-Mann, Murta and Huber:
  * F = (1/d)·max(0, max_t Σ_j √p_j·cos(min(π, |A_j − t|)))².
  */
 export function fidelity(state: PartialState): number {

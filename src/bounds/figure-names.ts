@@ -13,6 +13,8 @@ export const FIGURE_NAMES = [
   'fidelity',
   'coherenceSum',
   'schmidtNumber',
+  'distillableEntanglement',
+  'distillableEntanglementRate',
 ] as const satisfies (keyof Figures)[];
 
 export type FigureName = (typeof FIGURE_NAMES)[number];

@@ -1,14 +1,15 @@
 import { sum } from '../numeric/arrays.js';
 import { cumulativeAngles } from '../state/completion.js';
-import { type PartialState, populations } from '../state/state.js';
+import { hasLongLinks, type PartialState, populations } from '../state/state.js';
+import { type GuessWitness, guessWitness, witnessedGuess } from './long-guess.js';
 import { ROUNDING_MARGIN } from './margin.js';
 
 /**
- * An upper bound on Eve's chance of guessing Alice's bin: the optimal witness for the constraints of Kanitschar and
+ * Eve's chance from the links between neighbours: the optimal witness for the constraints of Kanitschar and
  * Huber (PRL 135, 010802). Put point k at radius p_k and polar angle 2A_k, and pull a string taut around the points
  * from the first to the last. Then p_guess = 1 − Σp + (p_0 + length + p_{d−1}) / 2.
  */
-export function guessingProbability(state: PartialState): number {
+function alongChain(state: PartialState): number {
   const p = populations(state);
   const angles = cumulativeAngles(state);
 
@@ -32,7 +33,25 @@ export function guessingProbability(state: PartialState): number {
   return Math.min(1, 1 - sum(p) + (p[0] + length + p[p.length - 1]) / 2);
 }
 
+/** What longer delays prove about Eve's chance. It is empty without them. */
+export function guessWitnessOf(state: PartialState): GuessWitness {
+  return hasLongLinks(state) ? guessWitness(state) : [];
+}
+
+export function witnessedGuessingProbability(state: PartialState, witness: GuessWitness): number {
+  return Math.min(alongChain(state), witness.length > 0 ? witnessedGuess(state, witness) : 1);
+}
+
+/** An upper bound on Eve's chance of guessing Alice's bin. */
+export function guessingProbability(state: PartialState): number {
+  return witnessedGuessingProbability(state, guessWitnessOf(state));
+}
+
 /** H_min(A|E) ≥ −log₂ p_guess, in bits. */
+export function minEntropyAt(guess: number): number {
+  return Math.max(0, -Math.log2(guess) - ROUNDING_MARGIN);
+}
+
 export function minEntropy(state: PartialState): number {
-  return Math.max(0, -Math.log2(guessingProbability(state)) - ROUNDING_MARGIN);
+  return minEntropyAt(guessingProbability(state));
 }

@@ -1,5 +1,6 @@
 import type { Warning } from '../errors.js';
-import type { PartialState } from '../state/state.js';
+import { hasLongLinks, type PartialState } from '../state/state.js';
+import { LONG_BLOCK } from './blocks.js';
 import { completionIsExact, EXACT_COHERENCE_DIMENSION } from './coherence-sum.js';
 import { EXACT_ENTROPY_DIMENSION } from './von-neumann.js';
 
@@ -8,6 +9,7 @@ export function fallbackNotes(state: PartialState): Warning[] {
   const d = state.diagonal.length;
   const fallbacks = [
     d > EXACT_ENTROPY_DIMENSION && 'the von Neumann key is the better of a block-wise solution and the closed form',
+    d > LONG_BLOCK && hasLongLinks(state) && `the keys use the longer delays only within blocks of ${LONG_BLOCK} bins`,
     d > EXACT_COHERENCE_DIMENSION && !completionIsExact(state) && 'the coherence sum falls back to its closed form',
   ].filter(Boolean);
   if (fallbacks.length === 0) return [];

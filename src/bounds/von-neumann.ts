@@ -1,5 +1,6 @@
-import { clamp, sum } from '../numeric/arrays.js';
-import { linkCosines, type PartialState, populations } from '../state/state.js';
+import { range, sum } from '../numeric/arrays.js';
+import { hasLongLinks, linkCosines, type PartialState } from '../state/state.js';
+import { type Block, blockReader, longBlocks, NO_COHERENCE } from './blocks.js';
 import { bestHamiltonian, entropyCeiling, type Hamiltonian } from './gibbs.js';
 import { ROUNDING_MARGIN } from './margin.js';
 import { minEntropy } from './min-entropy.js';
@@ -12,44 +13,53 @@ function blockSize(d: number): number {
   return d <= EXACT_ENTROPY_DIMENSION ? d : Math.ceil(d / Math.ceil(d / (d <= 256 ? 24 : 16)));
 }
 
-/** Dual solutions for stretches of bins. They prove a bound for any state, and a tight one for their own. */
-export type EntropyWitness = { start: number; end: number; hamiltonian: Hamiltonian }[];
+type Proof = (Block & { hamiltonian: Hamiltonian })[];
 
-/** Bins `start` to `end` − 1 as a state of their own: its weight t, diagonal q = p/t and link cosines. */
-function stretch(p: number[], cosines: number[], start: number, end: number): [number, number[], number[]] {
-  const weight = sum(p.slice(start, end));
-  const links = cosines.slice(start, end - 1).map((cosine) => clamp(cosine, 0, 1));
-  return [weight, p.slice(start, end).map((population) => population / weight), links];
+/** Dual solutions for blocks of bins. They prove a bound for any state, and a tight one for their own. */
+export interface EntropyWitness {
+  /** From neighbours alone, each link with a coupling of its own. */
+  chain: Proof;
+  /** From all delays, if there are several. */
+  long: Proof;
 }
 
 /** Cuts the bins where a link has no coherence, which loses nothing, and into short blocks when d is large. */
-export function entropyWitness(state: PartialState): EntropyWitness {
-  const p = populations(state);
+function chainBlocks(state: PartialState): Block[] {
   const cosines = linkCosines(state);
-  const longest = blockSize(p.length);
-  const witness: EntropyWitness = [];
-  for (let start = 0, end = 1; end <= p.length; end++) {
-    if (end < p.length && end - start < longest && cosines[end - 1] > 1e-9) continue;
-    if (end - start > 1) {
-      const [, q, links] = stretch(p, cosines, start, end);
-      witness.push({ start, end, hamiltonian: bestHamiltonian(q, links) });
-    }
+  const d = cosines.length + 1;
+  const blocks: Block[] = [];
+  for (let start = 0, end = 1; end <= d; end++) {
+    if (end < d && end - start < blockSize(d) && cosines[end - 1] > NO_COHERENCE) continue;
+    const bins = range(end - start).map((i) => start + i);
+    if (bins.length > 1) blocks.push({ bins, links: bins.slice(0, -1).map((from) => [[0, from]]) });
     start = end;
   }
-  return witness;
+  return blocks;
 }
 
-/** The bound on S(A|E) that a witness proves for a state. */
-export function witnessedEntropy(state: PartialState, witness: EntropyWitness): number {
-  const p = populations(state);
-  const cosines = linkCosines(state);
-  const nats = witness.map(({ start, end, hamiltonian }) => {
-    const [weight, q, links] = stretch(p, cosines, start, end);
+export function entropyWitness(state: PartialState): EntropyWitness {
+  const read = blockReader(state);
+  // The blocks of an even state are all alike.
+  const solved = new Map<string, Hamiltonian>();
+  const solve = (block: Block): Proof[0] => {
+    const { q, couplings } = read(block);
+    const key = JSON.stringify([q, couplings]);
+    if (!solved.has(key)) solved.set(key, bestHamiltonian(q, couplings));
+    return { ...block, hamiltonian: solved.get(key) as Hamiltonian };
+  };
+  return { chain: chainBlocks(state).map(solve), long: hasLongLinks(state) ? longBlocks(state).map(solve) : [] };
+}
+
+/** The bound on S(A|E) that a witness proves for a state. It is never below `least`, a bound that is known. */
+export function witnessedEntropy(state: PartialState, { chain, long }: EntropyWitness, least: number): number {
+  const read = blockReader(state);
+  const nats = (block: Proof[0]): number => {
+    const { weight, q, couplings } = read(block);
     if (weight === 0) return 0;
     const shannon = -sum(q.map((share) => (share > 0 ? share * Math.log(share) : 0)));
-    return weight * Math.max(0, shannon - entropyCeiling(hamiltonian, q, links));
-  });
-  return Math.max(sum(nats) / Math.LN2 - ROUNDING_MARGIN, minEntropy(state));
+    return weight * Math.max(0, shannon - entropyCeiling(block.hamiltonian, q, couplings));
+  };
+  return Math.max(least, ...[chain, long].map((proof) => sum(proof.map(nats)) / Math.LN2 - ROUNDING_MARGIN));
 }
 
 /**
@@ -57,5 +67,5 @@ export function witnessedEntropy(state: PartialState, witness: EntropyWitness): 
  * S(A|E) ≥ t·[H(q) − max S(σ/t)], with t = Σp and q = p/t. It is never below the min-entropy.
  */
 export function vonNeumannEntropy(state: PartialState): number {
-  return witnessedEntropy(state, entropyWitness(state));
+  return witnessedEntropy(state, entropyWitness(state), minEntropy(state));
 }

@@ -21,3 +21,19 @@ export function solvePositive(a: Matrix, b: number[], ridge: number): number[] |
   const solution = cholesky.solve(DenseMatrix.columnVector(b.map((value, i) => value * scale[i])));
   return scale.map((factor, i) => factor * solution.get(i, 0));
 }
+
+/** The diagonal of the inverse of a symmetric positive matrix. */
+export function inverseDiagonal(positive: Matrix): number[] {
+  const lower = new CholeskyDecomposition(positive).lowerTriangularMatrix.to2DArray();
+  return lower.map((_, k) => {
+    const column = new Float64Array(lower.length);
+    let total = 0;
+    for (let i = k; i < lower.length; i++) {
+      let entry = Number(i === k);
+      for (let j = k; j < i; j++) entry -= lower[i][j] * column[j];
+      column[i] = entry / lower[i][i];
+      total += column[i] ** 2;
+    }
+    return total;
+  });
+}

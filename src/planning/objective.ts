@@ -31,6 +31,8 @@ const PER_COINCIDENCE: Record<FigureName, (state: PartialState) => number> = {
   coherenceSum,
   // The Schmidt number moves in steps, so a search follows its strongest witness.
   schmidtNumber: coherenceSum,
+  distillableEntanglement: vonNeumannKey,
+  distillableEntanglementRate: vonNeumannKey,
 };
 
 /** Below this many coincidences a second the counts are about to underflow. */
@@ -62,5 +64,5 @@ export function score(link: Link, figure: FigureName, normalization: Normalizati
   if (worst < 0) return INFEASIBLE + Math.max(worst, -100);
   const value = PER_COINCIDENCE[figure](predicted.state);
   if (value > 0) return figure.endsWith('Rate') ? value * predicted.rate : value;
-  return isKey(figure) ? value : Math.min(0, sum(cosines) / cosines.length - 1);
+  return isKey(figure) || figure.startsWith('distillable') ? value : Math.min(0, sum(cosines) / cosines.length - 1);
 }

@@ -11,6 +11,8 @@ export const FIGURES: Record<FigureName, { label: string; unit: string }> = {
   minEntropyKeyRate: { label: 'Key rate, min-entropy', unit: 'bit/s' },
   vonNeumannKey: { label: 'Key, von Neumann', unit: PER_COINCIDENCE },
   minEntropyKey: { label: 'Key, min-entropy', unit: PER_COINCIDENCE },
+  distillableEntanglement: { label: 'Distillable entanglement', unit: 'ebit/coincidence' },
+  distillableEntanglementRate: { label: 'Distillable entanglement rate', unit: 'ebit/s' },
   eof: { label: 'Entanglement of formation', unit: 'ebit/coincidence' },
   entanglementRate: { label: 'Entanglement rate', unit: 'ebit/s' },
   fidelity: { label: 'Fidelity', unit: '' },

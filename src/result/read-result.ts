@@ -14,7 +14,10 @@ const square = z
   .min(2)
   .max(LIMITS.dimension)
   .refine((rows) => rows.every((row) => row.length === rows.length), 'not square');
-const figures = z.looseObject(recordOf(FIGURE_NAMES, () => z.number().nullable()));
+const figures = z.looseObject(
+  // Results of the first release have no distillable entanglement.
+  recordOf(FIGURE_NAMES, (name) => (name.startsWith('distillable') ? z.number().nullish() : z.number().nullable())),
+);
 const matrices = z.object(recordOf(MATRIX_NAMES, () => square.optional()));
 
 const common = {

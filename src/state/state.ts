@@ -1,4 +1,4 @@
-import type { Matrix } from '../numeric/arrays.js';
+import { type Matrix, matrix } from '../numeric/arrays.js';
 
 export type Normalization = 'basis' | 'visibility';
 
@@ -8,6 +8,21 @@ export interface PartialState {
   diagonal: Matrix;
   /** `coherences[k − 1]` = L_k ≤ Re⟨k−1,k−1|ρ|k,k⟩, for the links k = 1 … d−1, before clamping. */
   coherences: number[];
+  /** What interferometers with longer delays add. */
+  longLinks?: LongLinks[];
+}
+
+/** `coherences[j]` ≤ Re⟨jj|ρ|kk⟩ for k = j + `lag`. */
+export interface LongLinks {
+  lag: number;
+  coherences: number[];
+}
+
+/** Two bins that an interferometer joins, and the least that the cosine of their angle can be. */
+export interface Edge {
+  from: number;
+  to: number;
+  cosine: number;
 }
 
 export interface BoundedState extends PartialState {
@@ -19,11 +34,36 @@ export function populations({ diagonal }: PartialState): number[] {
   return diagonal.map((row, k) => row[k]);
 }
 
-/** cos α_k = L_k / √(p_{k−1}p_k) for each link, not clamped; 0 beside an empty bin. */
-export function linkCosines(state: PartialState): number[] {
+/** The links of each delay, from lag 1 on. Their cosines are not clamped, and are 0 beside an empty bin. */
+export function edgesByLag(state: PartialState): Edge[][] {
   const p = populations(state);
-  return state.coherences.map((coherence, k) => {
-    const limit = Math.sqrt(p[k] * p[k + 1]);
-    return limit > 0 ? coherence / limit : 0;
-  });
+  return [{ lag: 1, coherences: state.coherences }, ...(state.longLinks ?? [])].map(({ lag, coherences }) =>
+    coherences.map((coherence, from) => {
+      const limit = Math.sqrt(p[from] * p[from + lag]);
+      return { from, to: from + lag, cosine: limit > 0 ? coherence / limit : 0 };
+    }),
+  );
+}
+
+/** cos α_k = L_k / √(p_{k−1}p_k) for each link between neighbours. */
+export function linkCosines({ diagonal, coherences }: PartialState): number[] {
+  return edgesByLag({ diagonal, coherences })[0].map(({ cosine }) => cosine);
+}
+
+export function hasLongLinks({ longLinks = [] }: PartialState): boolean {
+  return longLinks.length > 0;
+}
+
+/** A state with these populations and link cosines. `errors` is the weight of all cells off the diagonal. */
+export function stateWith(p: number[], links: { lag: number; cosines: number[] }[], errors = 0): PartialState {
+  const d = p.length;
+  const all = links.map(({ lag, cosines }) => ({
+    lag,
+    coherences: cosines.map((cosine, j) => cosine * Math.sqrt(p[j] * p[j + lag])),
+  }));
+  return {
+    diagonal: matrix(d, (j, k) => (j === k ? p[k] : errors / d / (d - 1))),
+    coherences: all[0].coherences,
+    ...(all.length > 1 && { longLinks: all.slice(1) }),
+  };
 }

@@ -21,7 +21,7 @@ export function figuresSection(
         'Std. error',
       ]
     : ['Predicted'];
-  const rows = FIGURE_ORDER.filter((name) => estimate[name] !== null).map((name) => [
+  const rows = FIGURE_ORDER.filter((name) => typeof estimate[name] === 'number').map((name) => [
     name === 'coincidenceRate' ? `${words.coincidences} (1/s)` : figureLabel(name),
     ...(certified ? [figureText(name, certified[name])] : []),
     figureText(name, estimate[name]),

@@ -22,7 +22,8 @@ export function notCertified(question: string, checks: Check[] | undefined, isRe
 
 function entanglement({ estimate, certified, checks, warnings }: Result): Verdict {
   const question = 'Entanglement';
-  const { schmidtNumber, eof } = certified ?? estimate;
+  const { schmidtNumber, eof: formation, distillableEntanglement = 0 } = certified ?? estimate;
+  const eof = Math.max(formation, distillableEntanglement);
   if (schmidtNumber > 1) {
     const amount = eof > 0 ? `, and at least ${figureText('eof', eof)} ebit per coincidence` : '';
     return { question, answer: 'Yes', detail: `Schmidt number at least ${schmidtNumber}${amount}.`, tone: 'good' };
