@@ -8,6 +8,10 @@ export const LIMITS = {
   lanes: 65_536,
   /** Tag batches hold channels as 16-bit integers. */
   channel: 32_767,
+  /** Runs or slices in one measurement. */
+  runs: 1000,
+  /** Rows of a table of counts. */
+  tableRows: 10_000,
   sweepRows: 100_000,
   scanRows: 1024,
   /** Click-matrix cells over all the framings of one scan. */

@@ -6,7 +6,7 @@ import { inProject } from './helpers/files.js';
 
 /** A folder may import only from those before it. */
 const LAYERS =
-  'limits errors units parties numeric correlate clicks state checks bounds setups model planning compare io kernels tags formats frames simulate calibrate result config report watch jobs cli index'.split(
+  'limits errors units parties numeric correlate clicks state estimates checks bounds setups model planning compare io kernels tags formats frames simulate calibrate result config report watch jobs cli index'.split(
     ' ',
   );
 const layerOf = (path) => LAYERS.indexOf(path.split(/[/.]/)[0]);
@@ -42,8 +42,8 @@ it('only the jobs and the command line see a whole pipeline', () => {
 });
 
 it('the library exports what it promises to keep', () => {
-  const promised = `TimebinError analyzeClicks boundState coherenceSum convertTags entanglementOfFormation errorCorrection fidelity figures
+  const promised = `TimebinError analyzeClicks boundState coherenceSum convertTags entanglementOfFormation errorCorrection fidelity figures fringeOfTable
     guessingProbability inspectTags loadPipeline mergeClicks parsePipeline predictPipeline readClicks readResult runPipeline scanPipeline
-    simulatePipeline sweepPipeline vonNeumannEntropy writeOutputs`;
+    simulatePipeline sweepPipeline tomographyOfTable vonNeumannEntropy writeOutputs`;
   expect(Object.keys(library).sort()).toEqual(promised.split(/\s+/));
 });

@@ -1,8 +1,8 @@
 import { type Judgement, withheldBy } from '../checks/check.js';
 import type { Clicks } from '../clicks/clicks.js';
-import { range } from '../numeric/arrays.js';
 import type { Apparatus } from '../state/apparatus.js';
 import { type LinkCounts, linkCounts, linkTotal, type WeightedCount } from '../state/links.js';
+import { linkStarts } from '../state/paths.js';
 import { lowerLimit, upperLimit } from './intervals.js';
 import { sidePeakLosses } from './side-peaks.js';
 
@@ -29,11 +29,11 @@ function tsupErrorLimit(link: LinkCounts, risk: number): number {
 
 /** An upper limit on 1 − cos α_k for even optics: 2e_k/(1 − q_k), at the highest TSUP and toa error rates. */
 function visibilityLosses(clicks: Clicks, apparatus: Apparatus, risk: number): number[] {
-  const { cc, dimension: d } = clicks;
+  const { cc, dimension: d, lag = 1 } = clicks;
   return linkCounts(clicks, apparatus).map((link, k) => {
-    const wrong = cc[k][k + 1] + cc[k + 1][k];
-    const q = upperLimit(wrong, wrong + cc[k][k] + cc[k + 1][k + 1], (risk * (1 - TSUP_SHARE)) / (d - 1));
-    return (2 * tsupErrorLimit(link, (risk * TSUP_SHARE) / (d - 1))) / (1 - q);
+    const wrong = cc[k][k + lag] + cc[k + lag][k];
+    const q = upperLimit(wrong, wrong + cc[k][k] + cc[k + lag][k + lag], (risk * (1 - TSUP_SHARE)) / (d - lag));
+    return (2 * tsupErrorLimit(link, (risk * TSUP_SHARE) / (d - lag))) / (1 - q);
   });
 }
 
@@ -47,7 +47,7 @@ export function leastCosines(
   { checks, allowance }: Judgement,
   risk: number,
 ): number[] {
-  if (withheldBy(checks)) return range(clicks.dimension - 1).map(() => -1);
+  if (withheldBy(checks)) return linkStarts(clicks).map(() => -1);
   const bySidePeaks = sidePeakLosses(clicks, risk);
   return visibilityLosses(clicks, apparatus, risk).map((byVisibility, k) => {
     const loss = Math.max(byVisibility * allowance.unevenness, (bySidePeaks?.[k] ?? 0) * allowance.sidePeakExcess);

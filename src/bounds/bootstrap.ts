@@ -1,8 +1,9 @@
 import { sampleStandardDeviation } from 'simple-statistics';
 import { type Clicks, mapCounts, presentMatrices } from '../clicks/clicks.js';
-import { clamp, type Matrix, matrixSum, recordOf } from '../numeric/arrays.js';
+import { clamp, type Matrix, matrixSum, range, recordOf } from '../numeric/arrays.js';
 import { Random } from '../numeric/random.js';
 import { boundState, type StateOptions } from '../state/reconstruct.js';
+import type { PartialState } from '../state/state.js';
 import { FIGURE_NAMES } from './figure-names.js';
 import { type Figures, type Witnesses, witnessedFigures } from './figures.js';
 import { entropyWitness } from './von-neumann.js';
@@ -31,24 +32,34 @@ function resample(clicks: Clicks, copy: Clicks, random: Random): void {
   }
 }
 
-/**
- * The spread of each figure over Poisson resamples of the counts. Where solving again would be slow, resamples reuse
- * the estimate's `witnesses`, which are right to first order.
- */
-export function standardErrors(clicks: Clicks, options: StateOptions, witnesses: Witnesses, seed: number): Figures {
-  const d = clicks.dimension;
+/** The spread of each figure over seeded resamples, of which there are fewer at a large dimension. */
+export function spreadOf(d: number, seed: number, draw: (random: Random) => Figures): Figures {
   const random = new Random(seed);
-  const resamples = clamp(Math.round(1e6 / d ** 2), 20, 200);
-  const copy = mapCounts(clicks, (count) => count);
-  const samples: Figures[] = [];
-  while (samples.length < resamples) {
-    resample(clicks, copy, random);
-    const resampled = matrixSum(copy.cc) > 0 ? copy : { ...copy, cc: clicks.cc };
-    const state = boundState(resampled, options);
-    const proofs = d <= RESOLVE_DIMENSION ? { ...witnesses, entropy: entropyWitness(state) } : witnesses;
-    samples.push(witnessedFigures(state, coincidenceRate(resampled), proofs));
-  }
+  const samples = range(clamp(Math.round(1e6 / d ** 2), 20, 200)).map(() => draw(random));
   return recordOf(FIGURE_NAMES, (name) =>
     samples[0][name] === null ? null : sampleStandardDeviation(samples.map((sample) => sample[name] ?? 0)),
   ) as Figures;
+}
+
+/** The witnesses for a resample. Where solving again would be slow they are the estimate's, which are right to first order. */
+export function resampleWitnesses(state: PartialState, witnesses: Witnesses): Witnesses {
+  return state.diagonal.length <= RESOLVE_DIMENSION ? { ...witnesses, entropy: entropyWitness(state) } : witnesses;
+}
+
+/** The spread over Poisson resamples of the counts. `longer` holds those of longer delays. */
+export function standardErrors(
+  clicks: Clicks,
+  options: StateOptions,
+  witnesses: Witnesses,
+  seed: number,
+  longer: Clicks[] = [],
+): Figures {
+  const originals = [clicks, ...longer];
+  const [copy, ...longCopies] = originals.map((one) => mapCounts(one, (count) => count));
+  return spreadOf(clicks.dimension, seed, (random) => {
+    for (const [i, one] of [copy, ...longCopies].entries()) resample(originals[i], one, random);
+    const resampled = matrixSum(copy.cc) > 0 ? copy : { ...copy, cc: clicks.cc };
+    const state = boundState(resampled, options, longCopies);
+    return witnessedFigures(state, coincidenceRate(resampled), resampleWitnesses(state, witnesses));
+  });
 }

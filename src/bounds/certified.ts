@@ -2,11 +2,11 @@ import { type Judgement, withheldBy } from '../checks/check.js';
 import type { Clicks } from '../clicks/clicks.js';
 import { clamp, type Matrix, matrix, matrixSum, range, recordOf, sum } from '../numeric/arrays.js';
 import type { Apparatus } from '../state/apparatus.js';
-import { completion } from '../state/completion.js';
 import type { PartialState } from '../state/state.js';
+import { type Cosines, stateWith } from '../state/state.js';
 import { leastCosines } from './angles.js';
 import { coherenceSum } from './coherence-sum.js';
-import { eofFromPairs } from './eof.js';
+import { eofByBands } from './eof.js';
 import { fidelityWithin } from './fidelity.js';
 import { FIGURE_NAMES, isCost } from './figure-names.js';
 import { type Figures, figuresFrom } from './figures.js';
@@ -26,20 +26,18 @@ const SHARES = { angles: 0.7, populations: 0.1, bands: 0.08, differences: 0.1, r
  * The least favourable state: the lowest populations, and the widest angles. Lowering a population at fixed angles is
  * a local filter, which raises none of the bounds.
  */
-function worstState(cc: Matrix, cosines: number[], risk: number): PartialState {
+function worstState(cc: Matrix, links: Cosines[], risk: number): PartialState {
   const [d, total] = [cc.length, matrixSum(cc)];
   const p = cc.map((row, k) => lowerLimit(row[k], total, (risk * SHARES.populations) / (2 * d)));
-  return {
-    diagonal: matrix(d, (j, k) => (j === k ? p[k] : 0)),
-    coherences: cosines.map((cosine, k) => cosine * Math.sqrt(p[k] * p[k + 1])),
-  };
+  return stateWith(p, links);
 }
 
 /**
  * Two bins may be exchanged at random, on both sides at once, which raises no bound. That leaves even populations, whose
  * sum is known far better than either, and makes up for what the side peaks cost when counts are few.
  */
-function worstQubitState(cc: Matrix, [cosine]: number[], risk: number): PartialState {
+function worstQubitState(cc: Matrix, links: Cosines[], risk: number): PartialState {
+  const [cosine] = links[0].cosines;
   const [agreeing, each] = [cc[0][0] + cc[1][1], (risk * SHARES.populations) / 6];
   const p = lowerLimit(agreeing, matrixSum(cc), each) / 2;
   const rarer = Math.min(0.5, lowerLimit(cc[0][0], agreeing, each), lowerLimit(cc[1][1], agreeing, each));
@@ -54,21 +52,11 @@ function withoutSpurious(cc: Matrix, share: number): Matrix {
   return matrix(cc.length, (j, k) => (j === k ? kept : 1) * cc[j][k]);
 }
 
-/** The EoF bound over whole bands k − j = n, in which Σ√(c_jk·c_kj) is at most half the band's errors. */
+/** The EoF bound, in which Σ√(c_jk·c_kj) over a band is at most half of the band's errors. */
 function bandEof(state: PartialState, cc: Matrix, risk: number): number {
-  const d = cc.length;
-  const total = matrixSum(cc);
-  const coherence = completion(state);
-  let [termSum, pairs, best] = [0, 0, 0];
-  for (let n = 1; n < d; n++) {
-    const starts = range(d - n);
-    const gain = sum(starts.map((j) => coherence(j, j + n)));
-    if (gain === 0) break;
-    termSum += gain - upperLimit(sum(starts.map((j) => cc[j][j + n] + cc[j + n][j])), total, risk / (d - 1)) / 2;
-    pairs += d - n;
-    best = Math.max(best, eofFromPairs(termSum, pairs));
-  }
-  return best;
+  const [d, total] = [cc.length, matrixSum(cc)];
+  const errors = (n: number): number => sum(range(d - n).map((j) => cc[j][j + n] + cc[j + n][j]));
+  return eofByBands(state, (n) => upperLimit(errors(n), total, risk / (d - 1)) / 2);
 }
 
 /** H(A|B) ≤ H(A − B mod d), for the flattest distribution of differences within their intervals. */
@@ -104,20 +92,24 @@ export function trivialBounds({ dimension, duration }: Clicks, confidence: numbe
   return { confidence, ...figuresFrom(dimension, bounds, () => (duration ? 0 : null)) };
 }
 
-/** Confidence bounds on every figure, from exact binomial limits and what the checks found. They do not depend on θ. */
-export function certify(
+/**
+ * Confidence bounds on every figure, from exact binomial limits on cc and what the checks found. `linksAt` gives the
+ * least cosines of all delays, which may be too high with the risk that it is given. Counts that were chosen after
+ * they were seen get only a `share` of the risk.
+ */
+export function certifyLinks(
   clicks: Clicks,
-  apparatus: Apparatus,
+  linksAt: (risk: number) => Cosines[],
   judgement: Judgement,
   confidence: number,
+  share = 1,
 ): CertifiedFigures {
   if (withheldBy(judgement.checks) === 'all') return trivialBounds(clicks, confidence);
   const { dimension: d, duration } = clicks;
   const cc = withoutSpurious(clicks.cc, judgement.allowance.spurious);
-  const risk = 1 - confidence;
+  const risk = (1 - confidence) * share;
   const total = matrixSum(cc);
-  const cosines = leastCosines(clicks, apparatus, judgement, risk * SHARES.angles);
-  const state = (d === 2 && clicks.peaks ? worstQubitState : worstState)(cc, cosines, risk);
+  const state = (d === 2 && clicks.peaks ? worstQubitState : worstState)(cc, linksAt(risk * SHARES.angles), risk);
   const highest = cc.map((row, k) => upperLimit(row[k], total, (risk * SHARES.populations) / (2 * d)));
   const bounds = {
     guessingProbability: guessingProbability(state),
@@ -129,6 +121,17 @@ export function certify(
     coherenceSum: coherenceSum(state),
   };
   return { confidence, ...figuresFrom(d, bounds, certifiedRate(total, duration, risk * SHARES.rate)) };
+}
+
+/** The confidence bounds of one run with toa detectors. They do not depend on θ. */
+export function certify(
+  clicks: Clicks,
+  apparatus: Apparatus,
+  judgement: Judgement,
+  confidence: number,
+): CertifiedFigures {
+  const linksAt = (risk: number): Cosines[] => [{ lag: 1, cosines: leastCosines(clicks, apparatus, judgement, risk) }];
+  return certifyLinks(clicks, linksAt, judgement, confidence);
 }
 
 /** Weakening a confidence bound is always allowed, and one that beat the estimate beside it would only confuse. */

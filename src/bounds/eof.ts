@@ -1,3 +1,4 @@
+import { range, sum } from '../numeric/arrays.js';
 import { completion } from '../state/completion.js';
 import { hasLongLinks, type PartialState } from '../state/state.js';
 import { ROUNDING_MARGIN } from './margin.js';
@@ -35,4 +36,24 @@ export function entanglementOfFormation(state: PartialState): number {
       if (total * total * best.pairs > best.total * best.total * (i + 1)) best = { total, pairs: i + 1 };
     });
   return eofFromPairs(best.total, best.pairs);
+}
+
+/** The same bound over whole bands k − j = n, the most coherent first. `cost` is the most that Σ√(c_jk·c_kj) is on one. */
+export function eofByBands(state: PartialState, cost: (n: number) => number, sharedCost = 0): number {
+  const d = state.diagonal.length;
+  const coherence = completion(state);
+  const bands: { n: number; gain: number }[] = [];
+  for (let n = 1; n < d; n++) {
+    const gain = sum(range(d - n).map((j) => coherence(j, j + n)));
+    if (gain > 0) bands.push({ n, gain });
+    else if (!hasLongLinks(state)) break;
+  }
+  if (hasLongLinks(state)) bands.sort((a, b) => b.gain / (d - b.n) - a.gain / (d - a.n));
+  let [termSum, pairs, best] = [-sharedCost, 0, 0];
+  for (const { n, gain } of bands) {
+    termSum += gain - cost(n);
+    pairs += d - n;
+    best = Math.max(best, eofFromPairs(termSum, pairs));
+  }
+  return best;
 }

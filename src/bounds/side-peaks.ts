@@ -1,16 +1,7 @@
-import { type Clicks, outcomesOf } from '../clicks/clicks.js';
+import { type Clicks, type OutputPair, outcomesOf } from '../clicks/clicks.js';
 import { type Peaks, pairsAround, widthInBins } from '../clicks/peaks.js';
 import { addLists, sum } from '../numeric/arrays.js';
-import {
-  armCounts,
-  cellsAt,
-  DARK_PAIRS,
-  isGated,
-  linkStarts,
-  type OutputPair,
-  sideBins,
-  sidePeaks,
-} from '../state/paths.js';
+import { armCounts, cellsAt, DARK_PAIRS, isGated, linkStarts, sideBins, sidePeaks } from '../state/paths.js';
 import { lowerLimit, upperLimit } from './intervals.js';
 import { type Side, withoutStrays } from './strays.js';
 
@@ -57,13 +48,13 @@ function darkSides(peaks: Peaks, width: number): Side[] {
 }
 
 /** For each link, the least that √(p_{k−1}p_k) can be, in units of the population of the bins whose side peaks count. */
-function linkWeights({ cc }: Clicks, bins: number[], risk: number): number[] {
+function linkWeights({ cc, lag = 1 }: Clicks, bins: number[], risk: number): number[] {
   const total = sum(bins.map((j) => cc[j][j]));
   const least = cc.map((row, j) => {
     if (!bins.includes(j)) return 1 / oddsLimit(total, row[j], risk / cc.length);
     return bins.length > 1 ? lowerLimit(row[j], total, risk / cc.length) : Math.min(1, total);
   });
-  return least.slice(1).map((weight, j) => Math.sqrt(weight * least[j]));
+  return least.slice(lag).map((weight, j) => Math.sqrt(weight * least[j]));
 }
 
 /**
@@ -72,7 +63,8 @@ function linkWeights({ cc }: Clicks, bins: number[], risk: number): number[] {
  * last two bound the links' mean, so each link must still be held to its own visibility.
  */
 export function sidePeakLosses(clicks: Clicks, risk: number): number[] | null {
-  const { peaks, dimension, sync } = clicks;
+  const { peaks, sync } = clicks;
+  const links = linkStarts(clicks).length;
   const bins = sideBins(clicks);
   if (!peaks || bins.length === 0) return null;
   const anyOrigin = darkSides(peaks, widthInBins(clicks));
@@ -82,7 +74,7 @@ export function sidePeakLosses(clicks: Clicks, risk: number): number[] | null {
   const weights = linkWeights(clicks, bins, risk * SHARES.populations);
 
   const isFreeRunning = sync === undefined && !isGated(clicks);
-  const each = (risk * SHARES.dark) / (1 + Number(dimension > 2) + Number(isFreeRunning));
+  const each = (risk * SHARES.dark) / (1 + Number(links > 1) + Number(isFreeRunning));
   const sides = sum(DARK_PAIRS.flatMap((name) => sidePeaks(clicks, name, bins)));
   const inFrames = (starts: number[], ownRisk: number): number =>
     oddsLimit(sum(DARK_PAIRS.map((name) => cellsAt(clicks, name, starts, 1, 1))), sides, ownRisk) /
@@ -92,7 +84,7 @@ export function sidePeakLosses(clicks: Clicks, risk: number): number[] | null {
     isFreeRunning ? oddsLimit(middle, anyOrigin[0][0] + anyOrigin[1][0], each) : Number.POSITIVE_INFINITY,
   );
   return linkStarts(clicks).map((j) => {
-    const loss = Math.min(pooled, inFrames([j], each / (dimension - 1))) / evennessAt(most);
+    const loss = Math.min(pooled, inFrames([j], each / links)) / evennessAt(most);
     const limit = withoutStrays(loss, seen, anyOrigin);
     return limit >= 0 ? limit : Number.POSITIVE_INFINITY;
   });

@@ -37,7 +37,8 @@ function chainBlocks(state: PartialState): Block[] {
   return blocks;
 }
 
-export function entropyWitness(state: PartialState): EntropyWitness {
+/** Without `hasChain` it is quicker, and rests on the blocks of all delays alone. */
+export function entropyWitness(state: PartialState, hasChain = true): EntropyWitness {
   const read = blockReader(state);
   // The blocks of an even state are all alike.
   const solved = new Map<string, Hamiltonian>();
@@ -47,7 +48,10 @@ export function entropyWitness(state: PartialState): EntropyWitness {
     if (!solved.has(key)) solved.set(key, bestHamiltonian(q, couplings));
     return { ...block, hamiltonian: solved.get(key) as Hamiltonian };
   };
-  return { chain: chainBlocks(state).map(solve), long: hasLongLinks(state) ? longBlocks(state).map(solve) : [] };
+  return {
+    chain: hasChain ? chainBlocks(state).map(solve) : [],
+    long: hasLongLinks(state) ? longBlocks(state).map(solve) : [],
+  };
 }
 
 /** The bound on S(A|E) that a witness proves for a state. It is never below `least`, a bound that is known. */

@@ -92,7 +92,13 @@ function misfitWarnings(name: string, misfits: Misfit[], scale: TimeScale): Warn
 }
 
 /** Finds the delays, interferometer delays and swapped outcomes. `name` is for messages. */
-export function calibrateDetectors(name: string, tags: Synchronized, given: Detector[], scale: TimeScale): Calibrated {
+export function calibrateDetectors(
+  name: string,
+  tags: Synchronized,
+  given: Detector[],
+  scale: TimeScale,
+  keepsOutputs = false,
+): Calibrated {
   const tau = 'binSize' in scale ? scale.binSize * 1e12 : undefined;
   const hinted = tags.clock ? withoutAnchorLag(given) : given;
   // A silent channel is reported once the whole input has been counted.
@@ -112,7 +118,9 @@ export function calibrateDetectors(name: string, tags: Synchronized, given: Dete
     ...detector,
     delay: (placed.get(detector)?.delay ?? detector.delay * 1e12) / 1e12,
   }));
-  const swaps = swappedBases(tags.samples, delayed, ('binSize' in scale ? scale.binSize : scale.window) * 0.5e12);
+  const swaps = keepsOutputs
+    ? []
+    : swappedBases(tags.samples, delayed, ('binSize' in scale ? scale.binSize : scale.window) * 0.5e12);
   const detectors = withSwaps(tags.clock ? withoutAnchorLag(delayed) : delayed, swaps);
   const clock = tags.clock && shifted(tags.clock, anchorLag(delayed) * 1e12);
 

@@ -1,3 +1,4 @@
+import { countPairs } from '../correlate/histogram.js';
 import { findPeaks, type Peak, positionError, SIGNIFICANT } from '../correlate/peaks.js';
 import { dataError, type Warning } from '../errors.js';
 import { bestOf } from '../numeric/arrays.js';
@@ -48,11 +49,49 @@ function pair(tags: Synchronized, alice: Detector, bob: Detector, binSize: numbe
   return [{ alice, bob, peak: { ...peaks[0], position: peaks[0].position - shift }, longPath: null }];
 }
 
+/** Beside a bright middle peak the side peaks are a quarter as high, and less behind uneven arms. */
+export const FAINTEST_OF_THREE = 0.02;
+
+/** Two outputs show three peaks. The middle one may be dark, so its place is where both side peaks are a delay away. */
+function pairOutputs(tags: Synchronized, alice: Detector, bob: Detector, delay: number): Pairing[] {
+  const [a, b] = [timesOf(tags.samples, alice), timesOf(tags.samples, bob)];
+  const hints = { binSize: delay, period: periodOf(tags), faintest: FAINTEST_OF_THREE };
+  const peaks = findPeaks(a, b, (bob.delay - alice.delay) * 1e12, hints);
+  if (peaks.length === 0) return [];
+  const [strongest] = peaks;
+  const weakerSide = (middle: number): number =>
+    Math.min(
+      ...[-delay, delay].map((side) =>
+        countPairs(a, b, middle + side, Math.min(delay / 2, 3 * strongest.width + delay / 8)),
+      ),
+    );
+  const rough = bestOf(
+    [0, -delay, delay].map((shift) => strongest.position + shift),
+    weakerSide,
+  );
+  const [early, late] = [-delay, delay].map((side) =>
+    peaks.find(({ position }) => Math.abs(position - rough - side) < delay / 2),
+  );
+  const position = early && late && rough !== strongest.position ? (early.position + late.position) / 2 : rough;
+  return [
+    {
+      alice,
+      bob,
+      peak: { ...strongest, position },
+      longPath: early && late ? (late.position - early.position) / 2 : null,
+    },
+  ];
+}
+
 /**
- * Correlates every channel with the other party's toa. `binSize` is in picoseconds. Without it there is no
+ * Correlates every channel with the other party's toa, or with its outputs if neither has one. `binSize` is in picoseconds. Without it there is no
  * interferometer, and every channel is correlated with all of the other party's.
  */
 export function pairChannels(tags: Synchronized, detectors: Detector[], binSize?: number): Pairing[] {
+  if (binSize !== undefined && detectors.every(({ outcome }) => outcome !== 'toa'))
+    return detectorsOf(detectors, 'alice').flatMap((alice) =>
+      detectorsOf(detectors, 'bob').flatMap((bob) => pairOutputs(tags, alice, bob, binSize)),
+    );
   return detectorsOf(detectors, 'alice').flatMap((alice) =>
     detectorsOf(detectors, 'bob')
       .filter((bob) => binSize === undefined || alice.outcome === 'toa' || bob.outcome === 'toa')

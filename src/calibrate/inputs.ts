@@ -104,6 +104,8 @@ export interface CalibrationRequest extends Pick<SyncRequest, 'onProgress'> {
   scale: TimeScale;
   reorderWindow: number;
   hints: ClockHints;
+  /** Whether plus and minus stay as they are named, whatever coincides. */
+  keepsOutputs?: boolean;
 }
 
 /** Hints in picoseconds, from hints in seconds. */
@@ -141,6 +143,6 @@ export async function calibrateInputs(
     onProgress,
   });
   if (!synchronized) throw await noTags(inputs, reorderWindow);
-  const calibrated = calibrateDetectors(name, synchronized, hinted, scale);
+  const calibrated = calibrateDetectors(name, synchronized, hinted, scale, request.keepsOutputs);
   return { ...calibrated, inputs: calibrated.clock ? onOneClock(inputs, detectors, calibrated.clock) : inputs };
 }

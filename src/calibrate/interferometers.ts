@@ -25,7 +25,7 @@ export function interferometerWarnings(pairings: Pairing[], binSize: number): Wa
     const delay = interferometerDelay(pairings, party);
     if (own.length === 0) return [];
     if (delay === null) {
-      const message = `${partyLabel(party)}'s plus and minus channels show one peak where an interferometer gives two, so their delays are uncertain. Check that both arms are open and that these are the interferometer's outputs.`;
+      const message = `${partyLabel(party)}'s plus and minus channels do not show a peak for each arm, so their delays are uncertain. Check that both arms are open and that these are the interferometer's outputs.`;
       return [{ code: 'interferometer-unresolved', message }];
     }
     const allowed = Math.max(0.02 * binSize, 4 * Math.min(...own.map(({ peak }) => positionError(peak))));

@@ -1,9 +1,11 @@
 import type { Clicks } from '../clicks/clicks.js';
-import { barsAround, floorOf, widthInBins } from '../clicks/peaks.js';
+import { type MatrixName, OUTPUT_PAIRS } from '../clicks/clicks.js';
+import { partsOf } from '../clicks/parts.js';
+import { areaAround, BARS_PER_BIN, barsAround, floorOf, widthInBins } from '../clicks/peaks.js';
 import { basisCounts, pairTable } from '../clicks/qubits.js';
 import { sum } from '../numeric/arrays.js';
 import { PARTIES } from '../parties.js';
-import { isGated, linkBlocks, outputCounts } from '../state/paths.js';
+import { isGated, linkBlocks, linkStarts, outputCounts } from '../state/paths.js';
 import { formatNumber } from '../units.js';
 import { type Assumption, assumed, type Finding, failed, passed, SURE } from './check.js';
 import { hasMixedBases } from './mixed-bases.js';
@@ -48,7 +50,7 @@ export const EQUAL_ACCIDENTALS: Assumption = {
     if (!(singles && hasMixedBases(clicks))) return assumed('Stray light and dark counts reach both bases alike.');
     const toa = linkBlocks(clicks);
     const tsup = PARTIES.map((party) => 2 * sum(outputCounts(clicks, party)));
-    const passes = isGated(clicks) ? (d - 1) / d : 1;
+    const passes = isGated(clicks) ? linkStarts(clicks).length / d : 1;
     const [alice, bob] = PARTIES.map((party, i) => {
       const [own, plus, minus] = singles[party];
       return (plus + minus) / passes / own / (tsup[i] / toa);
@@ -71,5 +73,30 @@ export const EQUAL_QUBIT_ACCIDENTALS: Assumption = {
     });
     // Half of the accidentals agree.
     return unequalAccidentals(test / key, Math.sqrt(1 / totals[0] + 1 / totals[1]), key / 2, 'zero and one');
+  },
+};
+
+/** The same for bases that were recorded in turn, from the floors under their peaks. */
+export const SAME_SOURCE: Assumption = {
+  code: 'same-source',
+  test(clicks) {
+    const untested = assumed('The source and the channel stay the same from one run to the next.');
+    const runs = partsOf(clicks).filter(({ peaks, sync }) => peaks && sync === undefined);
+    const floorsOf = (names: readonly MatrixName[]): { share: number; variance: number } => {
+      const lists = runs.flatMap((run) =>
+        names.flatMap((name) => (run.peaks?.[name] ? { bars: run.peaks[name], lag: run.lag ?? 1 } : [])),
+      );
+      const floor = sum(lists.map(({ bars, lag }) => floorOf(bars).level / lag));
+      // The side peaks hold half of an interferometer's pairs at any phase.
+      const areas = lists.flatMap(({ bars }) =>
+        (names.length > 1 ? [-1, -1, 1, 1] : [0]).map((at) => areaAround(bars, at, 1).area),
+      );
+      const variance = sum(lists.map(({ bars, lag }) => floorOf(bars).variance / lag ** 2));
+      return { share: floor / sum(areas), variance: variance / floor ** 2 + 2 / sum(areas) };
+    };
+    const [key, test] = [floorsOf(['cc']), floorsOf(OUTPUT_PAIRS)];
+    const share = key.share * BARS_PER_BIN * widthInBins(clicks);
+    const finding = unequalAccidentals(test.share / key.share, Math.sqrt(key.variance + test.variance), share, 'toa');
+    return finding.allowance ? finding : untested;
   },
 };

@@ -18,7 +18,7 @@ export const BIN_EDGES: Assumption = {
   code: 'bin-edges',
   test(clicks) {
     const { cc, peaks, sync, origin = 0, binSize = 1 } = clicks;
-    if (!peaks?.cc) return null;
+    if (!peaks?.cc || (clicks.lag ?? 1) > 1) return null;
     const [total, { area }] = [matrixSum(cc), areaAround(peaks.cc, 0, 3)];
     if (sync !== undefined && area > 500 && total < MISSED * area * widthInBins(clicks)) {
       const cause = `The frames miss the pulses: they hold ${formatPercent(total / area, 1)} of the pairs`;

@@ -1,5 +1,6 @@
 import type { Clicks, Failure } from '../clicks/clicks.js';
 import type { Warning } from '../errors.js';
+import { recordOf } from '../numeric/arrays.js';
 import type { Apparatus } from '../state/apparatus.js';
 
 /** What the data says about one assumption behind the bounds. It is `assumed` if this data cannot test it. */
@@ -70,6 +71,12 @@ export function withheldBy(checks: Check[] = []): Check['withholds'] {
   return (['all', 'coherence'] as const).find((kind) => checks.some(({ withholds }) => withholds === kind));
 }
 
+/** An allowance that covers each of several. */
+export function mostOf(allowances: (Partial<Allowance> | undefined)[]): Allowance {
+  const kinds = Object.keys(NO_ALLOWANCE) as (keyof Allowance)[];
+  return recordOf(kinds, (kind) => Math.max(...allowances.map((one) => one?.[kind] ?? NO_ALLOWANCE[kind])));
+}
+
 /** Tests some assumptions, which are listed with causes before their effects. A sum also fails what its parts failed. */
 export function judge(assumptions: readonly Assumption[], clicks: Clicks, apparatus: Apparatus): Judgement {
   const judgement: Judgement = { checks: [], warnings: [], allowance: { ...NO_ALLOWANCE }, isMasked: false };
@@ -77,7 +84,7 @@ export function judge(assumptions: readonly Assumption[], clicks: Clicks, appara
     judgement.checks.push({ code, ...check });
     if (warning || check.status === 'failed')
       judgement.warnings.push({ code: warning ?? code, message: check.message });
-    Object.assign(judgement.allowance, allowance);
+    Object.assign(judgement.allowance, mostOf([judgement.allowance, allowance]));
   };
   const inherited = new Map(clicks.failures?.map(({ code, message, withholds }) => [code, failed(withholds, message)]));
   for (const { code, test, masksLater = false } of assumptions) {

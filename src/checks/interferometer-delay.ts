@@ -1,4 +1,4 @@
-import { areaAround, BARS_PER_BIN, type Peaks, widthInBins } from '../clicks/peaks.js';
+import { areaAround, BARS_PER_BIN, delayOf, type Peaks, widthInBins } from '../clicks/peaks.js';
 import { addLists } from '../numeric/arrays.js';
 import { fewestDigits } from '../numeric/digits.js';
 import { PARTIES, type PartyName, partyLabel } from '../parties.js';
@@ -44,7 +44,7 @@ export const INTERFEROMETER_DELAY: Assumption = {
   code: 'interferometer-delay',
   masksLater: true,
   test(clicks) {
-    const { peaks, binSize = 1 } = clicks;
+    const [{ peaks, lag = 1 }, binSize] = [clicks, delayOf(clicks)];
     const untested = assumed('The delay of both interferometers is binSize.');
     if (!peaks || !PARTIES.every((party) => MIXED[party].every((name) => peaks[name]))) return untested;
     const measured = PARTIES.map((party) => measure(peaks, party));
@@ -60,7 +60,10 @@ export const INTERFEROMETER_DELAY: Assumption = {
       alice === bob
         ? [`each interferometer ${alice}`]
         : [alice, bob].flatMap((cause, i) => (cause ? `${partyLabel(PARTIES[i])}'s interferometer ${cause}` : []));
-    const remedy = 'Set framing.binSize to the delay, which timebin init measures';
-    return failed('coherence', `binSize is ${formatTime(binSize)}, but ${causes.join(', and ')}. ${remedy}.`);
+    const remedy = `Set ${lag > 1 ? 'lag and ' : ''}framing.binSize to the delay, which timebin init measures`;
+    return failed(
+      'coherence',
+      `${lag > 1 ? 'lag × ' : ''}binSize is ${formatTime(binSize)}, but ${causes.join(', and ')}. ${remedy}.`,
+    );
   },
 };

@@ -1,5 +1,5 @@
 import type { Clicks, MatrixName } from '../clicks/clicks.js';
-import { areaAround, floorOf, PEAK_BARS, type Peaks, pairsAround, widthInBins } from '../clicks/peaks.js';
+import { areaAround, delayOf, floorOf, PEAK_BARS, type Peaks, pairsAround, widthInBins } from '../clicks/peaks.js';
 import type { Peak } from '../correlate/peaks.js';
 import { bestOf, sum } from '../numeric/arrays.js';
 import { PARTIES, type PartyName, partyLabel } from '../parties.js';
@@ -82,7 +82,7 @@ export const PEAK_POSITIONS: Assumption = {
   code: 'peak-positions',
   masksLater: true,
   test(clicks) {
-    const { peaks, binSize = 1 } = clicks;
+    const [{ peaks }, binSize] = [clicks, delayOf(clicks)];
     const untested = assumed("Each detector's correlation peak lies where its delay says.");
     if (!peaks?.cc) return untested;
     const width = widthInBins(clicks);

@@ -1,17 +1,8 @@
-import type { Clicks } from '../clicks/clicks.js';
+import type { Clicks, OutputPair } from '../clicks/clicks.js';
 import { areaAround, pairsAround, widthInBins } from '../clicks/peaks.js';
 import { clamp, sum } from '../numeric/arrays.js';
 import { significance } from '../numeric/poisson.js';
-import {
-  BRIGHT_PAIRS,
-  cellsAt,
-  DARK_PAIRS,
-  hasSidePeaks,
-  linkStarts,
-  type OutputPair,
-  sideBins,
-  sidePeaks,
-} from '../state/paths.js';
+import { BRIGHT_PAIRS, cellsAt, DARK_PAIRS, hasSidePeaks, linkStarts, sideBins, sidePeaks } from '../state/paths.js';
 import { formatPercent } from '../units.js';
 import { type Assumption, assumed, failed, passed, SURE } from './check.js';
 

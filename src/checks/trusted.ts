@@ -11,3 +11,7 @@ export const NO_SINGLE_PHOTON_INTERFERENCE: Assumption = {
   code: 'single-photon-interference',
   test: () => assumed('One photon alone does not interfere: its coherence time is far below the interferometer delay.'),
 };
+
+/** What the side peaks of all four pairs of outputs would test. */
+export const UNSORTED_OUTPUTS =
+  'The splitters do not sort the pairs by anything that their photons share, such as polarisation.';

@@ -65,6 +65,7 @@ export function createProgram(): Command {
     examples: [
       'init run.ptu',
       'init alice.ptu bob.ptu --out link.yaml',
+      'init toa.ptu tsup.ptu',
       'init alice.ptu bob.ptu --offset 5s --drift -165ppm --within 1us',
     ],
     options: ['reading', 'json'],
@@ -112,6 +113,20 @@ export function createProgram(): Command {
   })
     .requiredOption('--out <file>', 'a .ptu, .dump, .arrow, .csv, .ndjson or .json file')
     .option('--out-bob <file>', "write Bob's tags here, and only Alice's to --out");
+  define({
+    usage: 'fringe <table>',
+    summary: 'fit a fringe to a table of settings and counts',
+    examples: ['fringe scan.csv', 'fringe scan.csv --out fringe'],
+    options: ['folder', 'json'],
+    load: () => import('./fringe.js'),
+  });
+  define({
+    usage: 'tomography <table>',
+    summary: "estimate two qubits' state from a table of Alice's projector, Bob's and counts",
+    examples: ['tomography counts.csv --out state'],
+    options: ['folder', 'json'],
+    load: () => import('./tomography.js'),
+  });
   define({
     usage: 'inspect <file>',
     summary: "a tag file's format, channels and duration",

@@ -11,10 +11,5 @@ export default async function simulate(
   const pipeline = await pipelineFrom(file, flags);
   const out = flags.outBob === undefined ? flags.out : { alice: flags.out, bob: flags.outBob };
   const written = await withProgress((onProgress) => simulatePipeline(pipeline, out, { onProgress }));
-  announce(
-    typeof out === 'string' ? [out] : Object.values(out),
-    `${formatCount(written.tags)} tags`,
-    written,
-    flags.json,
-  );
+  announce(written.files, `${formatCount(written.tags)} tags`, written, flags.json);
 }

@@ -10,6 +10,10 @@ export function announce(
   facts: { warnings?: Warning[]; [key: string]: unknown },
   json = false,
 ): void {
-  printLines([json ? toJson({ files, ...facts }) : printable(`Wrote ${what} to ${files.join(' and ')}.`)]);
+  printLines([
+    json
+      ? toJson({ files, ...facts })
+      : printable(`Wrote ${what} to ${files.join(files.length > 2 ? ', ' : ' and ')}.`),
+  ]);
   printWarnings(facts.warnings ?? []);
 }

@@ -13,8 +13,18 @@ export type Outcome = (typeof OUTCOMES)[number];
 export const MATRIX_NAMES = ['cc', 'cd1', 'cd2', 'dc1', 'dd11', 'dd12', 'dc2', 'dd21', 'dd22'] as const;
 export type MatrixName = (typeof MATRIX_NAMES)[number];
 
+/** The pairs of interferometer outputs. */
+export const OUTPUT_PAIRS = ['dd11', 'dd12', 'dd21', 'dd22'] as const;
+export type OutputPair = (typeof OUTPUT_PAIRS)[number];
+
+/** The set-ups whose counts say which they are. Those of the others are known by their shape. */
+export const NAMED_SETUPS = ['franson', 'pulsed-qubits'] as const;
+
 /** Coincidence counts as d×d arrays, Alice's bin first. A matrix is absent if its detectors were. */
 export type ClickMatrices = { cc: Matrix } & Partial<Record<MatrixName, Matrix>>;
+
+/** Matrices with the delay, in bins, of the interferometers that gave them. */
+export type LinkedMatrices = ClickMatrices & Pick<Framing, 'lag'>;
 
 /** What a failed check takes away: all that rests on the coherence, or every bound. */
 export const WITHHELD = ['coherence', 'all'] as const;
@@ -40,6 +50,16 @@ export interface Clicks extends ClickMatrices, Partial<Framing>, Partial<Coincid
   runs?: string[];
   /** What the parts of a sum failed, and the sum may no longer show. */
   failures?: Failure[];
+  setup?: (typeof NAMED_SETUPS)[number];
+  /** A Franson bench's T_m, for m from −M to M: pairs of tags whose bins differ by m, averaged over frame origins. */
+  overlaps?: Partial<Record<OutputPair, number[]>>;
+  /** Pulsed qubits' coincidences in each pair of the three slots. */
+  slots?: Partial<Record<OutputPair, Matrix>>;
+  /** The runs of a measurement whose settings changed. The bounds come from these, and not from their sum. */
+  parts?: Clicks[];
+  /** Of such a run: what it is called, and the interferometers' phases in radians, if they are known. */
+  name?: string;
+  phase?: PerParty<number>;
 }
 
 /** Alice's and Bob's outcome in a matrix, as indices into `OUTCOMES`. */
@@ -75,6 +95,7 @@ export function framedClicks(framing: Framing, duration: number | undefined, mat
     sync,
     framesPerSync = 1,
     pulsesPerSync = 1,
+    lag = 1,
   } = framing;
   return {
     format: CLICKS_FORMAT,
@@ -85,6 +106,7 @@ export function framedClicks(framing: Framing, duration: number | undefined, mat
     origin,
     ...(sync !== undefined && { sync, framesPerSync }),
     ...(pulsesPerSync > 1 && { pulsesPerSync }),
+    ...(lag > 1 && { lag }),
     ...(duration !== undefined && { duration }),
     ...matrices,
   };

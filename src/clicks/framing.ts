@@ -16,6 +16,8 @@ export interface Framing {
   framesPerSync?: number;
   /** Laser pulses from one sync tag to the next. Each of them acts as a sync tag. Default 1. */
   pulsesPerSync?: number;
+  /** The interferometer delay in bins, for a run with a longer one. Default 1. */
+  lag?: number;
 }
 
 /** What takes the place of frames where detectors, not times, tell the outcomes apart. */

@@ -1,8 +1,8 @@
 import { dataError } from '../errors.js';
-import { addLists, matrixSum, recordOf, sum } from '../numeric/arrays.js';
+import { matrixSum, recordOf } from '../numeric/arrays.js';
 import { fingerprint } from '../numeric/fingerprint.js';
-import { PARTIES } from '../parties.js';
-import { type Clicks, MATRIX_NAMES, mapCounts, presentMatrices } from './clicks.js';
+import { type Clicks, MATRIX_NAMES, presentMatrices } from './clicks.js';
+import { addRuns } from './parts.js';
 
 /** What must agree before counts may be added. Files that omit a key are taken to mean its default. */
 function signature(clicks: Clicks): Record<string, unknown> {
@@ -10,6 +10,7 @@ function signature(clicks: Clicks): Record<string, unknown> {
   const matrices = MATRIX_NAMES.filter((name) => clicks[name]).join(', ');
   const { window, pulsesPerSync = 1 } = clicks;
   return {
+    setup: clicks.setup,
     window,
     dimension,
     binSize,
@@ -29,23 +30,12 @@ function runsOf(clicks: Clicks): string[] {
   return clicks.runs ?? (hasCounts ? [fingerprint(JSON.stringify([clicks.duration, presentMatrices(clicks)]))] : []);
 }
 
-/** The sum of a field, if every part has it. */
-function summed<Key extends keyof Clicks>(
-  parts: Clicks[],
-  key: Key,
-  add: (values: NonNullable<Clicks[Key]>[]) => Clicks[Key],
-): Partial<Clicks> {
-  const values = parts.map((part) => part[key]).filter((value) => value !== undefined);
-  return values.length === parts.length ? { [key]: add(values as NonNullable<Clicks[Key]>[]) } : {};
-}
-
-/** Adds everything that adds, and refuses parts that were framed differently. `names` label the parts in an error. */
-export function addClicks(parts: Clicks[], names: string[]): Clicks {
+function refuseUnlike(parts: Clicks[], names: string[], ignored?: string): void {
   if (parts.length === 0) throw dataError('merge', 'there are no clicks to add', 'Give at least one set');
   const expected = signature(parts[0]);
   parts.forEach((part, i) => {
     for (const [key, value] of Object.entries(signature(part))) {
-      if (value === expected[key]) continue;
+      if (value === expected[key] || key === ignored) continue;
       throw dataError(
         names[i],
         `${key} is ${value ?? 'not given'}, but ${expected[key] ?? 'not given'} in ${names[0]}`,
@@ -53,16 +43,31 @@ export function addClicks(parts: Clicks[], names: string[]): Clicks {
       );
     }
   });
-  const { duration, singles, peaks, pauses, failures, ...merged } = mapCounts(parts[0], (_, name, i, j) =>
-    parts.reduce((total, part) => total + (part[name]?.[i][j] ?? 0), 0),
+}
+
+/** Adds everything that adds, and refuses parts that were framed differently. `names` label the parts in an error. */
+export function addClicks(parts: Clicks[], names: string[]): Clicks {
+  refuseUnlike(parts, names);
+  const { failures, ...merged } = addRuns(parts);
+  return { ...merged, runs: parts.flatMap(runsOf).sort() };
+}
+
+/** Keeps runs of different settings side by side, under the sum of their toa counts and of all those at lag 1. */
+export function gatherRuns(given: Clicks[], names: string[]): Clicks {
+  refuseUnlike(given, names, 'the set of matrices');
+  const parts = given.flatMap((one, i) => one.parts ?? { name: names[i], ...one });
+  const { peaks, overlaps, slots, lag, failures, ...total } = addRuns(
+    parts.map((run) => ({
+      ...run,
+      ...recordOf((run.lag ?? 1) > 1 ? MATRIX_NAMES.filter((name) => name !== 'cc') : [], () => undefined),
+      overlaps: undefined,
+    })),
   );
-  const present = MATRIX_NAMES.filter((name) => merged[name]);
+  const inherited = parts.flatMap((run) => run.failures ?? []);
   return {
-    ...merged,
-    ...summed(parts, 'duration', sum),
-    ...summed(parts, 'singles', (all) => recordOf(PARTIES, (party) => addLists(all.map((own) => own[party])))),
-    ...summed(parts, 'peaks', (all) => recordOf(present, (name) => addLists(all.map((own) => own[name] ?? [])))),
-    ...summed(parts, 'pauses', sum),
+    ...total,
     runs: parts.flatMap(runsOf).sort(),
+    ...(inherited.length > 0 && { failures: inherited }),
+    parts,
   };
 }

@@ -1,8 +1,11 @@
 import { dataError, quote } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { PARTIES } from '../parties.js';
-import { CLICKS_FORMAT, type Clicks, MATRIX_NAMES, WITHHELD } from './clicks.js';
+import { CLICKS_FORMAT, type Clicks, MATRIX_NAMES, NAMED_SETUPS, OUTPUT_PAIRS, WITHHELD } from './clicks.js';
+import { gatherRuns } from './merge.js';
+import { farthestOverlap } from './overlaps.js';
 import { PEAK_BARS } from './peaks.js';
+import { QUBIT_SLOTS } from './slots.js';
 
 type Fields = Record<string, unknown>;
 
@@ -16,11 +19,30 @@ const isText = (value: unknown): boolean => typeof value === 'string';
 const fieldsOf = (value: unknown): Fields => (typeof value === 'object' && value !== null ? (value as Fields) : {});
 const isSingles = (value: unknown, file: Fields): boolean =>
   PARTIES.every((party) => isListOf(fieldsOf(value)[party], isCount, file.window ? 4 : 3));
+const isAmount = (value: unknown): boolean => isNumber(value) && value >= 0 && value <= Number.MAX_SAFE_INTEGER;
+
+/** Whether a table has a good entry for each of some matrices that the file has, and no other. */
+function isTable(value: unknown, file: Fields, names: readonly string[], test: (entry: unknown) => boolean): boolean {
+  const table = fieldsOf(value);
+  return MATRIX_NAMES.every((name) => (file[name] && names.includes(name) ? test(table[name]) : !table[name]));
+}
+
 const isPeaks = (value: unknown, file: Fields): boolean =>
   isPositive(file.binSize) &&
-  MATRIX_NAMES.every((name) =>
-    file[name] ? isListOf(fieldsOf(value)[name], isCount, PEAK_BARS) : !fieldsOf(value)[name],
+  isTable(value, file, file.setup ? OUTPUT_PAIRS : MATRIX_NAMES, (bars) => isListOf(bars, isCount, PEAK_BARS));
+
+const isOverlaps = (value: unknown, file: Fields): boolean =>
+  isTable(value, file, OUTPUT_PAIRS, (list) =>
+    isListOf(list, isAmount, 2 * farthestOverlap(file as { dimension: number }) + 1),
   );
+
+const isSlots = (value: unknown, file: Fields): boolean =>
+  isTable(value, file, OUTPUT_PAIRS, (rows) =>
+    isListOf(rows, (row) => isListOf(row, isAmount, QUBIT_SLOTS), QUBIT_SLOTS),
+  );
+
+/** What the counts of a named set-up cannot do without, unless they are a list of runs. */
+const NEEDED = { franson: 'overlaps', 'pulsed-qubits': 'slots' } as const;
 function isFailure(value: unknown): boolean {
   const { code, message, withholds } = fieldsOf(value);
   return isText(code) && isText(message) && WITHHELD.some((kind) => kind === withholds);
@@ -42,6 +64,12 @@ const OPTIONAL_KEYS: Record<string, [test: (value: unknown, file: Fields) => boo
   runs: [(value) => isListOf(value, isText), 'a list of names'],
   failures: [(value) => isListOf(value, isFailure), 'a list of { code, message, withholds }'],
   duration: [isPositive, 'a positive number of seconds'],
+  setup: [(value) => NAMED_SETUPS.some((name) => name === value), NAMED_SETUPS.join(' or ')],
+  lag: [(value, file) => isWhole(1)(value) && Number(value) < Number(file.dimension), 'a whole number below dimension'],
+  name: [isText, 'text'],
+  phase: [(value) => PARTIES.every((party) => isNumber(fieldsOf(value)[party])), '{ alice, bob } in radians'],
+  overlaps: [isOverlaps, 'T from −M to M for each pair of outputs, where M is the larger of dimension and 3·lag'],
+  slots: [isSlots, '3×3 counts for each pair of outputs'],
 };
 
 const shown = (value: unknown): string =>
@@ -97,5 +125,23 @@ export function parseClicks(content: unknown, place = 'clicks'): Clicks {
     checkMatrix(place, name, given[name], dimension);
     clicks[name] = given[name];
   }
-  return clicks as unknown as Clicks;
+  return withParts(clicks as unknown as Clicks, given.parts, place);
+}
+
+/** Adds the runs that a file lists. Its sums are made again from them, so that the two cannot disagree. */
+function withParts(clicks: Clicks, parts: unknown, place: string): Clicks {
+  if (parts === undefined || parts === null) {
+    const needed = clicks.setup && NEEDED[clicks.setup];
+    if (needed && !(clicks[needed] && clicks.binSize && (needed === 'overlaps' || clicks.dimension === 2)))
+      throw dataError(place, `it names ${clicks.setup}, but lacks ${needed} or their framing`, 'Run on the tags again');
+    return clicks;
+  }
+  const isRun = (part: unknown): boolean => !fieldsOf(part).parts && !fieldsOf(part).window;
+  if (!Array.isArray(parts) || parts.length === 0 || parts.length > LIMITS.runs || !parts.every(isRun))
+    throw dataError(place, `parts is ${shown(parts)}`, `Give a list of 1 to ${LIMITS.runs} runs of time bins`);
+  const names = parts.map((_, i) => `${place}, parts[${i}]`);
+  return gatherRuns(
+    parts.map((part, i) => parseClicks(part, names[i])),
+    names,
+  );
 }

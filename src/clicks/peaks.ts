@@ -18,9 +18,14 @@ export type Peaks = Partial<Record<MatrixName, number[]>>;
 /** A bar's lag, in bins. */
 export const lagOf = (bar: number): number => (bar - SIDE_BARS) / BARS_PER_BIN;
 
-/** A bin's width in the unit of the lags, which is the bin size. */
-export function widthInBins({ binSize = 1, binWidth = binSize }: Partial<Framing>): number {
-  return binWidth / binSize;
+/** The unit of the lags, in seconds: the interferometer delay. For a longer one, that takes the place of a bin here. */
+export function delayOf({ binSize = 1, lag = 1 }: Partial<Framing>): number {
+  return binSize * lag;
+}
+
+/** A bin's width in that unit. */
+export function widthInBins(framing: Partial<Framing>): number {
+  return (framing.binWidth ?? framing.binSize ?? 1) / delayOf(framing);
 }
 
 /** The bars within half a `width` of a `lag`, both in bins: at least one, and never one of the next bin's. */

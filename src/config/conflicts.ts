@@ -1,18 +1,13 @@
 import { laneCount } from '../clicks/framing.js';
 import { LIMITS } from '../limits.js';
-import { PARTIES, type PartyName } from '../parties.js';
-import type { Role } from '../setups/setup.js';
-import { ROLES, SETUPS, setupOfRoles } from '../setups/table.js';
+import { groupBy } from '../numeric/arrays.js';
+import { PARTIES } from '../parties.js';
+import { ROLES } from '../setups/table.js';
+import { at, type Problem } from './problem.js';
+import { type RunPipeline, runsOf, SOURCE_KINDS } from './runs.js';
 import type { Pipeline } from './schema.js';
 import { suggestion } from './schema-parts.js';
-
-/** A key that is wrong, and why. */
-export interface Problem {
-  path: PropertyKey[];
-  message: string;
-}
-
-const at = (path: string, message: string): Problem => ({ path: path.split('.'), message });
+import { setupConflicts } from './setup-conflicts.js';
 
 /** Whether each party has files of its own, whose channel numbers may then overlap. */
 function hasFilePerParty({ source }: Pipeline): boolean {
@@ -20,11 +15,16 @@ function hasFilePerParty({ source }: Pipeline): boolean {
 }
 
 function* sourceConflicts({ source = {}, model, calibrate, fit }: Pipeline): Generator<Problem> {
-  const kinds = (['tags', 'simulate', 'clicks'] as const).filter((kind) => source[kind] !== undefined);
+  const kinds = SOURCE_KINDS.filter((kind) => source[kind] !== undefined);
   if (kinds.length > 1) yield at(`source.${kinds[1]}`, `it cannot stand beside source.${kinds[0]}. Keep one of them`);
   if (source.simulate && !model)
     yield at('source.simulate', 'there is no model to simulate. Add one, with at least a pairRate');
   if (source.clicks && calibrate) yield at('calibrate', 'click matrices hold no times to calibrate from. Remove it');
+  const cut = (['from', 'to', 'slices'] as const).find((key) => source[key] !== undefined);
+  if (source.clicks && cut)
+    yield at(`source.${cut}`, 'click matrices hold no times to cut by. Remove it, or run on the tags');
+  if ((source.to ?? Number.POSITIVE_INFINITY) <= (source.from ?? 0))
+    yield at('source.to', 'it is not after source.from. Both count from the first tag');
   if (fit?.length && !model) yield at('fit', 'there is no model to fit. Add one, with rough starting values');
   if (!source.tags || Array.isArray(source.tags)) return;
   const keys = Object.keys(source.tags);
@@ -32,33 +32,6 @@ function* sourceConflicts({ source = {}, model, calibrate, fit }: Pipeline): Gen
   const stray = keys.find((key) => key !== 'alice' && key !== 'bob');
   if (stray) yield { path: ['source', 'tags', stray], message: `the key is unknown. ${suggestion(stray, PARTIES)}` };
   else if (keys.length < 2) yield at('source.tags', 'a party has no file. Give both alice and bob');
-}
-
-/** The framing keys that hold a value even when none is given. */
-const FRAMING_DEFAULTS: Record<string, unknown> = { guardBins: 1, origin: 0 };
-
-function* setupConflicts(pipeline: Pipeline): Generator<Problem> {
-  const { detectors, framing, analysis } = pipeline;
-  const rolesOf = (party: PartyName): Role[] => ROLES.filter((role) => detectors[party][role]?.length);
-  const { name, roles, required, framingKeys } = setupOfRoles(PARTIES.flatMap(rolesOf));
-  const choices = `Give both parties ${SETUPS.map((setup) => `${setup.roles.join(', ')} (${setup.name})`).join(', or ')}`;
-  for (const party of PARTIES) {
-    const stray = rolesOf(party).find((role) => !roles.includes(role));
-    const missing = required.find((role) => !rolesOf(party).includes(role));
-    if (stray) return yield at(`detectors.${party}.${stray}`, `a ${name} has no such detector. ${choices}`);
-    if (missing) return yield at(`detectors.${party}.${missing}`, `it is missing. ${choices}`);
-  }
-  for (const [key, value] of Object.entries(framing)) {
-    if (framingKeys.includes(key) || value === FRAMING_DEFAULTS[key]) continue;
-    const remedy = key === 'window' ? 'Name zero, one, plus and minus under detectors, or remove it' : 'Remove it';
-    yield at(`framing.${key}`, `the detectors make a ${name}, which takes only ${framingKeys.join(', ')}. ${remedy}`);
-  }
-  if (name !== 'qubit-receiver') return;
-  if (framing.window === undefined) yield at('framing.window', 'it is missing. Add it, like framing: { window: 4 ns }');
-  for (const key of ['toaProbability', 'model'] as const)
-    if (pipeline[key]) yield at(key, 'it describes time bins, not a qubit receiver. Remove it');
-  if (analysis.normalization === 'basis')
-    yield at('analysis.normalization', 'a qubit receiver is always normalised by visibility. Remove it');
 }
 
 function* channelConflicts(pipeline: Pipeline): Generator<Problem> {
@@ -93,7 +66,7 @@ function* framingConflicts({ framing, sweep }: Pipeline): Generator<Problem> {
   }
 }
 
-function* faultConflicts({ source, detectors, model }: Pipeline): Generator<Problem> {
+function* faultConflicts({ source, detectors, model, run }: RunPipeline): Generator<Problem> {
   const { efficiencies = {}, strayLight = {}, crosstalk = [], interferometerDelay } = source?.simulate ?? {};
   if (interferometerDelay !== undefined && model?.kind === 'paper')
     yield at(
@@ -110,7 +83,7 @@ function* faultConflicts({ source, detectors, model }: Pipeline): Generator<Prob
   };
   for (const [key, channels] of Object.entries(named)) {
     const stray = channels.find((channel) => !known.includes(channel));
-    if (stray !== undefined)
+    if (stray !== undefined && !run)
       yield at(`source.simulate.${key}`, `channel ${stray} is no detector. Use ${known.join(', ')}`);
   }
 }
@@ -132,15 +105,51 @@ function* modelConflicts({ model, sweep, fit = [] }: Pipeline): Generator<Proble
   }
 }
 
+/** The same events in two runs would be counted twice. Whole files are known by their fingerprints. */
+function* overlapConflicts(runs: RunPipeline[]): Generator<Problem> {
+  const channelsOf = ({ detectors }: RunPipeline): number[] =>
+    ROLES.flatMap((role) => detectors.alice[role] ?? []).map(({ channel }) => channel);
+  for (const same of groupBy(runs, ({ source }) => JSON.stringify(source?.tags) ?? '')) {
+    for (const [i, run] of same.entries()) {
+      const { tags, from = 0, to = Number.POSITIVE_INFINITY } = run.source ?? {};
+      const isShared = (other: RunPipeline): boolean =>
+        (other.source?.from ?? 0) < to &&
+        from < (other.source?.to ?? Number.POSITIVE_INFINITY) &&
+        channelsOf(other).some((channel) => channelsOf(run).includes(channel));
+      const earlier = tags && same.slice(0, i).find(isShared);
+      if (earlier)
+        yield at(
+          `runs.${run.run?.index}`,
+          `it has the same tags as runs.${earlier.run?.index}, which would count twice. Give each run its own file, or its own from and to`,
+        );
+    }
+  }
+}
+
+/** A run's problem at the key that caused it: its own if it has one, and else that of the top level. */
+function withinRun(pipeline: Pipeline, index: number | undefined, problem: Problem): Problem {
+  const own = pipeline.runs?.[index ?? -1];
+  const [root, key] = problem.path as string[];
+  if (own && root === 'source' && key in own)
+    return { ...problem, path: ['runs', index ?? 0, ...problem.path.slice(1)] };
+  return own?.detectors && root === 'detectors' && key in own.detectors
+    ? { ...problem, path: ['runs', index ?? 0, ...problem.path] }
+    : problem;
+}
+
 /** Keys that are each valid but do not go together. */
-export function* conflicts(pipeline: Pipeline): Generator<Problem> {
-  for (const check of [
-    sourceConflicts,
-    setupConflicts,
-    channelConflicts,
-    framingConflicts,
-    faultConflicts,
-    modelConflicts,
-  ])
-    yield* check(pipeline);
+export function conflicts(pipeline: Pipeline): Problem[] {
+  const runs = runsOf(pipeline);
+  const inRuns = (check: (run: RunPipeline) => Iterable<Problem>): Problem[] =>
+    runs.flatMap((run) => [...check(run)].map((problem) => withinRun(pipeline, run.run?.index, problem)));
+  const all = [
+    ...inRuns(sourceConflicts),
+    ...setupConflicts(pipeline),
+    ...inRuns(channelConflicts),
+    ...framingConflicts(pipeline),
+    ...inRuns(faultConflicts),
+    ...modelConflicts(pipeline),
+    ...overlapConflicts(runs),
+  ];
+  return groupBy(all, ({ path, message }) => `${path.join('.')} ${message}`).map(([first]) => first);
 }

@@ -1,12 +1,15 @@
 import { dirname, isAbsolute, join } from 'node:path';
 import type * as z from 'zod';
+import { NAMED_SETUPS } from '../clicks/clicks.js';
 import { TimebinError, usageError } from '../errors.js';
 import { STDIN } from '../io/open-bytes.js';
 import { readText } from '../io/text.js';
 import { LIMITS } from '../limits.js';
 import { recordOf } from '../numeric/arrays.js';
-import { conflicts, type Problem } from './conflicts.js';
+import { conflicts } from './conflicts.js';
 import { applyOverride, isTree } from './overrides.js';
+import type { Problem } from './problem.js';
+import { setupOf } from './runs.js';
 import { type Pipeline, type PipelineInput, pipelineSchema } from './schema.js';
 import { parseYaml } from './yaml.js';
 
@@ -34,7 +37,14 @@ function problemsOf(issue: z.core.$ZodIssue, above: PropertyKey[] = []): Problem
 
 function validate(content: unknown, placeOf: (path: PropertyKey[]) => string): Pipeline {
   const { data, error } = pipelineSchema.safeParse(content);
-  const problems = data ? [...conflicts(data)] : error.issues.flatMap((issue) => problemsOf(issue));
+  // The paper's model is the default only where it can apply.
+  if (
+    data?.model &&
+    !(content as PipelineInput).model?.kind &&
+    NAMED_SETUPS.some((name) => name === setupOf(data).name)
+  )
+    data.model.kind = 'continuous';
+  const problems = data ? conflicts(data) : error.issues.flatMap((issue) => problemsOf(issue));
   if (data && problems.length === 0) return data;
   const lines = problems.slice(0, MOST_PROBLEMS).map(({ path, message }) => {
     const isMissing =
@@ -46,15 +56,20 @@ function validate(content: unknown, placeOf: (path: PropertyKey[]) => string): P
 }
 
 function withPathsFrom(pipeline: Pipeline, folder: string): Pipeline {
-  if (!pipeline.source) return pipeline;
   const located = (paths: string[]): string[] =>
     paths.map((path) => (path === STDIN || isAbsolute(path) ? path : join(folder, path)));
-  const { tags, clicks } = pipeline.source;
-  const source = { ...pipeline.source };
-  if (clicks) source.clicks = located(clicks);
-  if (tags)
-    source.tags = Array.isArray(tags) ? located(tags) : recordOf(Object.keys(tags), (key) => located(tags[key]));
-  return { ...pipeline, source };
+  const moved = <Source extends NonNullable<Pipeline['source']>>(source: Source): Source => {
+    const { tags, clicks } = source;
+    return {
+      ...source,
+      ...(clicks && { clicks: located(clicks) }),
+      ...(tags && {
+        tags: Array.isArray(tags) ? located(tags) : recordOf(Object.keys(tags), (key) => located(tags[key])),
+      }),
+    };
+  };
+  const { source, runs } = pipeline;
+  return { ...pipeline, ...(source && { source: moved(source) }), ...(runs && { runs: runs.map(moved) }) };
 }
 
 /** Checks a pipeline that a program has put together. Its paths are relative to the working directory. */

@@ -49,6 +49,7 @@ export const SEED = whole(0, Number.MAX_SAFE_INTEGER).default(1);
 export const DRIFT = quantity(KINDS.drift, from(-0.01, 0.01));
 export const DURATION = quantity(KINDS.time, from(1e-18, 1e9, ' s'));
 export const DELAY = quantity(KINDS.time, from(-1e7, 1e7, ' s'));
+export const ANGLE = quantity(KINDS.angle, from(-1e3, 1e3, ' rad'));
 export const CHANNEL = whole(-LIMITS.channel, LIMITS.channel);
 
 const BIN = quantity(KINDS.time, [(value) => value >= 1e-16 && value <= 1, 'from 1e-16 s to 1 s']);

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { from, KINDS, quantity } from './quantities.js';
 import {
+  ANGLE,
   CHANNEL,
   DELAY,
   DRIFT,
@@ -45,9 +46,8 @@ export const SIMULATE = section({
     .describe("The share of the short arm's light that leaves by plus; default 0.5"),
   armLoss: forParties(VALUES.loss).optional().describe('What the long arm loses'),
   interferometerDelay: VALUES.binSize.optional().describe('The real delay; default framing.binSize'),
-  phase: quantity(KINDS.angle, from(-1e3, 1e3, ' rad'))
-    .optional()
-    .describe("Both interferometers' phases together"),
+  phase: ANGLE.optional().describe("Both interferometers' phases together"),
+  phaseSweep: ANGLE.optional().describe('How far the phase turns, evenly, during the simulation'),
   efficiencies: byChannel(SHARE).describe("How efficient each channel really is; default its detector's efficiency"),
   strayLight: byChannel(VALUES.darkRate).describe('Extra clicks a second on some channels'),
   crosstalk: oneOrMore(section({ from: CHANNEL, to: CHANNEL, probability: SHARE, delay: ECHO.default(0) }))

@@ -5,6 +5,7 @@ import { MODEL_PARAMETERS, PARTY_PARAMETERS } from '../model/parameters.js';
 import { recordOf } from '../numeric/arrays.js';
 import { between, clockTime, from, KINDS, quantity, whole } from './quantities.js';
 import {
+  ANGLE,
   CHANNEL,
   choice,
   DELAY,
@@ -28,7 +29,9 @@ export const WITHIN = quantity(KINDS.time, from(1e-12, LIMITS.clockSearch, ' s')
 
 const paths = oneOrMore(z.string({ error: 'a file name is expected' }).min(1, 'the file name is empty'));
 
-const source = section({
+const MOMENT = quantity(KINDS.time, from(0, 1e9, ' s'));
+
+const sourceKeys = {
   tags: z
     .union([paths, z.record(z.string(), paths)])
     .optional()
@@ -41,7 +44,12 @@ const source = section({
   reorderWindow: REORDER_WINDOW.optional().describe('How far tags may be out of order; default 200 µs'),
   simulate: SIMULATE.optional().describe('Simulate tags from the model'),
   clicks: paths.optional().describe('A clicks file, or several to add up'),
-});
+  from: MOMENT.optional().describe('Only the tags from this long after the first'),
+  to: MOMENT.optional().describe('Only the tags until this long after the first'),
+  slices: whole(1, LIMITS.runs)
+    .optional()
+    .describe('A phase scan within one file: this many equal stretches, each a run'),
+};
 
 const detector = z
   .union([
@@ -66,12 +74,29 @@ const party = section({
   minus: oneOrMore(detector).optional(),
 });
 
+const run = section({
+  name: z.union([z.string(), z.number()]).transform(String).optional(),
+  ...sourceKeys,
+  detectors: section({ alice: party.optional(), bob: party.optional() }).optional(),
+  phase: z
+    .union([section({ alice: ANGLE.default(0), bob: ANGLE.default(0) }), ANGLE])
+    .transform((given) => (typeof given === 'number' ? { alice: given, bob: 0 } : given))
+    .optional()
+    .describe("The interferometers' phases, if they are known; one angle is Alice's"),
+  lag: whole(1, LIMITS.dimension - 1)
+    .optional()
+    .describe("This run's interferometer delay, in bins; default 1"),
+});
+
 const partyModel = recordOf(PARTY_PARAMETERS, (name) => VALUES[name].optional());
 const model = section({
   kind: choice(['paper', 'continuous'])
     .default('paper')
     .describe('A source gated frame by frame, or a free-running one'),
   pairRate: VALUES.pairRate.optional(),
+  pulseRate: quantity(KINDS.rate, from(1, 1e13, ' a second'))
+    .optional()
+    .describe('For pulsed qubits, pump pulses a second'),
   visibility: VALUES.visibility.default(1),
   jitterModel: choice(['uniform', 'centre'])
     .default('uniform')
@@ -101,7 +126,13 @@ const requirement = section({ min: limit.optional(), max: limit.optional() })
 export const pipelineSchema = section({
   $schema: z.string().optional().describe('For editors'),
   name: z.union([z.string(), z.number()]).transform(String).optional(),
-  source: source.optional().describe('One of tags, simulate and clicks; none for predict and sweep'),
+  source: section(sourceKeys).optional().describe('One of tags, simulate and clicks; none for predict and sweep'),
+  runs: z
+    .array(run, { error: 'a list is expected, with a dash before each run' })
+    .min(1, 'the list is empty. Give at least one run')
+    .max(LIMITS.runs, `there are more than the limit of ${LIMITS.runs}. Give fewer`)
+    .optional()
+    .describe('Settings that were recorded one after another. What a run leaves out comes from the top level'),
   detectors: section({ alice: party.prefault(DEFAULT_DETECTORS.alice), bob: party.prefault(DEFAULT_DETECTORS.bob) })
     .prefault({})
     .describe('The channels of each party'),

@@ -22,6 +22,8 @@ export interface PeakHints {
   period?: number;
   /** How far to look on either side. Each is tried if those before find nothing. */
   reaches?: number[];
+  /** The share of the strongest peak below which another is ignored. */
+  faintest?: number;
 }
 
 /** With a million places to look, chance gives this once in some ten thousand searches. */
@@ -88,7 +90,7 @@ function extractPeak(
 }
 
 /** The main peaks, strongest first. What is much weaker than the first is the tail of a detector's response. */
-export function peaksIn(histogram: Histogram, separation = Number.POSITIVE_INFINITY): Peak[] {
+export function peaksIn(histogram: Histogram, separation = Number.POSITIVE_INFINITY, faintest = 0.2): Peak[] {
   const { step } = histogram;
   const counts = histogram.counts.slice();
   const block = Math.max(1, Math.floor(counts.length / 64));
@@ -101,7 +103,7 @@ export function peaksIn(histogram: Histogram, separation = Number.POSITIVE_INFIN
     peaks.push(extractPeak({ ...histogram, counts }, background, window, Math.max(1, separation / 2 / step)));
   }
   peaks.sort((a, b) => b.counts - a.counts);
-  return peaks.filter((peak) => peak.counts > 0.2 * peaks[0].counts);
+  return peaks.filter((peak) => peak.counts > faintest * peaks[0].counts);
 }
 
 /**
@@ -136,15 +138,19 @@ export function heightAboveRepeats(
 }
 
 /** The peaks of a fine histogram, smoothed first if it shows a clock's steps. */
-function resolvedPeaks(histogram: Histogram, separation?: number): Peak[] {
-  const peaks = peaksIn(histogram, separation);
+function resolvedPeaks(histogram: Histogram, separation?: number, faintest?: number): Peak[] {
+  const peaks = peaksIn(histogram, separation, faintest);
   const positions = peaks.map(({ position }) => position).sort((x, y) => x - y);
   const spacings = positions
     .slice(1)
     .map((position, i) => position - positions[i])
     .filter((gap) => gap < FINEST_SPACING);
   if (spacings.length < 3) return peaks;
-  return peaksIn(smoothed(histogram, 1 + 2 * Math.ceil((1.5 * median(spacings)) / histogram.step)), separation);
+  return peaksIn(
+    smoothed(histogram, 1 + 2 * Math.ceil((1.5 * median(spacings)) / histogram.step)),
+    separation,
+    faintest,
+  );
 }
 
 /** The peaks of b − a near `centre`, strongest first; none if nothing is significant. */
@@ -152,14 +158,14 @@ export function findPeaks(
   a: Float64Array,
   b: Float64Array,
   centre: number,
-  { binSize, period, reaches = REACHES }: PeakHints = {},
+  { binSize, period, reaches = REACHES, faintest }: PeakHints = {},
 ): Peak[] {
   const isTooth = ({ position, width }: Peak): boolean =>
     period !== undefined && heightAboveRepeats(a, b, position, Math.min(2 * width + 1, period / 2), period) < 4.5;
   for (const reach of reaches) {
     const coarse = correlate(a, b, centre, reach);
     // A hump as wide as this is a change of the rates, or the varying overlap of the samples.
-    const candidates = peaksIn(coarse).filter(({ width }) => width < reach / 400);
+    const candidates = peaksIn(coarse, undefined, faintest).filter(({ width }) => width < reach / 400);
     const level = candidates.length > 0 ? combLevel(coarse, candidates[0]) : 0;
     const isReal = (peak: Peak): boolean => peak.counts > level && !isTooth(peak);
     const found = candidates.filter(isReal);
@@ -167,7 +173,9 @@ export function findPeaks(
     const [{ position, width }] = found;
     const spread = Math.max(...found.map((peak) => Math.abs(peak.position - position)));
     const near = Math.max(64 * width, 1.5 * spread, 4 * (binSize ?? 0), 3e4);
-    const fine = resolvedPeaks(correlate(a, b, position, near), binSize && Math.max(binSize, width)).filter(isReal);
+    const fine = resolvedPeaks(correlate(a, b, position, near), binSize && Math.max(binSize, width), faintest).filter(
+      isReal,
+    );
     return fine.length > 0 ? fine : found;
   }
   return [];

@@ -4,6 +4,7 @@ import { SLOTS } from '../tags/run.js';
 import { crowdFilter } from './crowds.js';
 import { ALL_TIME, type FrameCounts, Framer, type Share } from './framer.js';
 import type { Grid, WindowGrid } from './grid.js';
+import { overlapCounters } from './overlaps.js';
 import { PairCounter } from './pairs.js';
 import { type PeakHistograms, PeakSample } from './peak-sample.js';
 import { type SyncFaults, SyncFollower, type SyncOptions, syncedGrid } from './sync.js';
@@ -22,6 +23,8 @@ export interface CountPlan {
   sync?: SyncOptions;
   /** Also count single-sided frames, the timeline and the peaks. Without this, lone tags are left out early. */
   detailed: boolean;
+  /** Also count a Franson bench's overlaps. */
+  hasOverlaps?: boolean;
 }
 
 export interface Counted {
@@ -29,6 +32,8 @@ export interface Counted {
   frames: FrameCounts[];
   /** For each grid, the histograms of all pairs, one after another; null for a window. Equal bin sizes share them. */
   pairs: (Float64Array | null)[];
+  /** For each grid of a Franson bench, the sums of its `OverlapCounter`. */
+  overlaps: Float64Array[];
   peaks: PeakHistograms | null;
   syncFaults?: SyncFaults;
 }
@@ -36,7 +41,7 @@ export interface Counted {
 /** Frames the streams on every grid in one pass. With a share, it stops once that is complete and `mayStop` agrees. */
 export async function countFrames(
   inputs: AlignInput[],
-  { unit, grids, reorderWindow, sync, detailed }: CountPlan,
+  { unit, grids, reorderWindow, sync, detailed, hasOverlaps }: CountPlan,
   share: Share = ALL_TIME,
   mayStop: () => boolean = () => true,
 ): Promise<Counted> {
@@ -48,15 +53,17 @@ export async function countFrames(
   const [outcomes, scale] =
     'window' in first ? [OUTCOMES_OF.window, first.window / 2] : [OUTCOMES_OF.frames, first.binSize];
   const sample = detailed && share.from === ALL_TIME.from ? new PeakSample(outcomes) : null;
-  const binSizes = grids.map((grid) => ('window' in grid ? null : grid.binSize));
+  const binSizes = grids.map((grid) => ('window' in grid ? null : grid.binSize * (grid.lag ?? 1)));
   const counters = [...new Set(binSizes)].flatMap((binSize) => (binSize ? new PairCounter(binSize, share) : []));
-  const longest = Math.max(...grids.map(({ period }) => period), ...counters.map(({ reach }) => reach));
+  const overlaps = overlapCounters(hasOverlaps ? (grids as Grid[]) : [], share);
+  const allCounters = [...counters, ...new Set(overlaps)];
+  const longest = Math.max(...grids.map(({ period }) => period), ...allCounters.map(({ reach }) => reach));
   const crowded = crowdFilter(longest);
 
   for await (const run of align(inputs, { unit, reorderWindow, slots: SLOTS })) {
     sample?.push(run);
     const shared = sync || detailed ? run : crowded(run);
-    for (const counter of counters) counter.push(shared);
+    for (const counter of allCounters) counter.push(shared);
     framers.forEach((framer, i) => {
       for (const part of followers[i]?.push(run) ?? [shared]) framer.push(part);
     });
@@ -71,6 +78,7 @@ export async function countFrames(
   return {
     frames: framers.map((framer) => framer.finish()),
     pairs: binSizes.map((size) => counters.find(({ binSize }) => binSize === size)?.bars ?? null),
+    overlaps: overlaps.map(({ sums }) => sums),
     peaks: sample?.histograms(scale, tick) ?? null,
     syncFaults: followers[0]?.faults,
   };

@@ -34,6 +34,8 @@ export interface Grid {
   binSize: number;
   binWidth: number;
   period: number;
+  /** The interferometer delay in bins. */
+  lag?: number;
 }
 
 /** A coincidence window in whole time units. */
@@ -94,7 +96,7 @@ export function gridOf(framing: Framing, unit: Ratio): Grid {
   }
   if (lanes > LIMITS.lanes)
     throw usageError('framing.binWidth', `${lanes} lanes are over the limit of ${LIMITS.lanes}`, 'Widen the bins');
-  return { dimension, lanes, binSize, binWidth, period };
+  return { dimension, lanes, binSize, binWidth, period, ...(framing.lag && { lag: framing.lag }) };
 }
 
 /**

@@ -52,7 +52,7 @@ async function shareStarts(
 
 /** Adds up segments. Null if one kept a tag that a single pass would have found late, which only that pass can settle. */
 function joinSegments([total, ...others]: SegmentCounts[], windows: bigint[]): SegmentCounts | null {
-  for (const { frames, pairs, seen } of others) {
+  for (const { frames, pairs, overlaps, seen } of others) {
     for (const [i, { census, log }] of seen.entries()) {
       const before = total.seen[i];
       if (before.census.span && census.span && census.span.earliestKept < before.census.span.latest - windows[i])
@@ -65,6 +65,7 @@ function joinSegments([total, ...others]: SegmentCounts[], windows: bigint[]): S
       for (const name of ['kept', 'singleSided', 'multiClick'] as const) into.tallies[name] += tallies[name];
       addTimeline(into.timeline, timeline);
     });
+    total.overlaps = total.overlaps.map((sums, i) => sums.map((count, m) => count + overlaps[i][m]));
     total.pairs = total.pairs.map((bars, i) => bars?.map((count, bar) => count + (pairs[i]?.[bar] ?? 0)) ?? null);
   }
   return total;

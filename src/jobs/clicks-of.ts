@@ -1,49 +1,64 @@
 import {
   CLICKS_FORMAT,
-  type ClickMatrices,
   type Clicks,
   framedClicks,
   MATRIX_NAMES,
   type MatrixName,
+  OUTPUT_PAIRS,
+  type OutputPair,
   outcomesOf,
 } from '../clicks/clicks.js';
-import type { Grouping } from '../clicks/framing.js';
+import type { Framing, Grouping } from '../clicks/framing.js';
+import { farthestOverlap } from '../clicks/overlaps.js';
 import { PEAK_BARS } from '../clicks/peaks.js';
+import { QUBIT_SLOTS, slotMatrices } from '../clicks/slots.js';
 import { exactBins, exactWindow } from '../frames/grid.js';
-import { matrix, recordOf } from '../numeric/arrays.js';
+import { type Matrix, matrix, recordOf } from '../numeric/arrays.js';
 import { fingerprint } from '../numeric/fingerprint.js';
 import type { PerParty } from '../parties.js';
-import { times, toSeconds } from '../tags/exact.js';
+import { floorIn, times, toSeconds } from '../tags/exact.js';
 import type { InputCounts } from './count.js';
 
 /** What holds for a run however it is framed. Times are in seconds. */
-export interface RunFacts {
+export interface RunFacts extends Pick<Clicks, 'setup'> {
   duration: number;
   pauses: number;
   singles: PerParty<number[]>;
 }
 
-/** The content of clicks.json for the grouping at `index`. It has the matrices of the outcomes that had tags. */
-export function clicksOf(counts: InputCounts, index: number, grouping: Grouping, facts: RunFacts): Clicks {
-  const { singles, pauses } = facts;
-  const [{ cells }, bars] = [counts.frames[index], counts.pairs[index]];
-  const d = 'window' in grouping ? 2 : grouping.dimension;
-  const duration = facts.duration > 0 ? facts.duration : undefined;
-  const names = MATRIX_NAMES.filter((name) => singles.alice[outcomesOf(name)[0]] && singles.bob[outcomesOf(name)[1]]);
-  const matrices = recordOf(names, (name) => {
-    const [alice, bob] = outcomesOf(name);
-    return matrix(d, (i, j) => cells[(3 * i + alice) * 3 * d + 3 * j + bob]);
-  }) as ClickMatrices;
-  // The same tags have the same fingerprint under any delays or file name.
-  const ends = counts.recordings.flatMap(({ tick, census: { span } }) =>
+/** The same tags have the same fingerprint under any delays or file name. */
+function fingerprints({ recordings }: InputCounts, { singles }: RunFacts): string[] {
+  const ends = recordings.flatMap(({ tick, census: { span } }) =>
     span ? [span.earliest, span.latest].map((ticks) => toSeconds(times(tick, ticks))) : [],
   );
-  const evidence = {
-    singles,
-    pauses,
-    runs: [fingerprint([singles.alice, singles.bob, Math.min(...ends), Math.max(...ends)].join())],
-  };
+  return ends.length > 0
+    ? [fingerprint([singles.alice, singles.bob, Math.min(...ends), Math.max(...ends)].join())]
+    : [];
+}
 
+function overlapsOf(counts: InputCounts, index: number, framing: Framing, pair: OutputPair): number[] {
+  const [sums, farthest] = [counts.overlaps[index], farthestOverlap(framing)];
+  const middle = Math.floor(((OUTPUT_PAIRS.indexOf(pair) + 0.5) * sums.length) / OUTPUT_PAIRS.length);
+  const width = Number(floorIn(exactBins(framing)[1], counts.unit));
+  return Array.from(sums.subarray(middle - farthest, middle + farthest + 1), (total) => total / width);
+}
+
+/** The content of clicks.json for the grouping at `index`. Besides cc, it has the matrices of the outcomes that had tags. */
+export function clicksOf(counts: InputCounts, index: number, grouping: Grouping, facts: RunFacts): Clicks {
+  const { setup, singles, pauses } = facts;
+  const [{ cells }, bars] = [counts.frames[index], counts.pairs[index]];
+  const d = 'window' in grouping ? 2 : setup === 'pulsed-qubits' ? QUBIT_SLOTS : grouping.dimension;
+  const duration = facts.duration > 0 ? facts.duration : undefined;
+  const isLit = (name: MatrixName): boolean =>
+    singles.alice[outcomesOf(name)[0]] * singles.bob[outcomesOf(name)[1]] > 0;
+  const [names, pairs] = [MATRIX_NAMES.filter((name) => name === 'cc' || isLit(name)), OUTPUT_PAIRS.filter(isLit)];
+  const matrixOf = (name: MatrixName): Matrix => {
+    const [alice, bob] = outcomesOf(name);
+    return matrix(d, (i, j) => cells[(3 * i + alice) * 3 * d + 3 * j + bob]);
+  };
+  const slots = setup === 'pulsed-qubits' && recordOf(pairs, matrixOf);
+  const matrices = slots ? slotMatrices(slots) : recordOf(names, matrixOf);
+  const evidence = { singles, pauses, runs: fingerprints(counts, facts) };
   if ('window' in grouping) {
     const window = toSeconds(exactWindow(grouping));
     return { format: CLICKS_FORMAT, dimension: d, window, ...(duration && { duration }), ...matrices, ...evidence };
@@ -53,6 +68,12 @@ export function clicksOf(counts: InputCounts, index: number, grouping: Grouping,
     const start = MATRIX_NAMES.indexOf(name) * PEAK_BARS;
     return Array.from(bars?.subarray(start, start + PEAK_BARS) ?? []);
   };
-  const framed = framedClicks({ ...grouping, binSize, binWidth }, duration, matrices);
-  return { ...framed, ...evidence, peaks: recordOf(names, barsOf) };
+  return {
+    ...framedClicks({ ...grouping, binSize, binWidth }, duration, matrices),
+    ...(setup && { setup }),
+    ...evidence,
+    peaks: recordOf<MatrixName, number[]>(setup ? pairs : names, barsOf),
+    ...(slots && { slots }),
+    ...(setup === 'franson' && { overlaps: recordOf(pairs, (pair) => overlapsOf(counts, index, grouping, pair)) }),
+  };
 }

@@ -22,7 +22,7 @@ export interface RunOptions {
   onClockSearch?: (share: number) => void;
 }
 
-export interface CountRequest extends RunOptions, Pick<CountPlan, 'reorderWindow' | 'detailed'> {
+export interface CountRequest extends RunOptions, Pick<CountPlan, 'reorderWindow' | 'detailed' | 'hasOverlaps'> {
   detectors: Detector[];
   /** They share their origin and sync. */
   framings: Grouping[];
@@ -67,6 +67,7 @@ export async function countInputs(inputs: TagInput[], request: CountRequest): Pr
       grids,
       reorderWindow,
       detailed,
+      hasOverlaps: request.hasOverlaps,
       sync: sync === undefined ? undefined : { framesPerSync, pulsesPerSync, period },
     };
     const routed = inputs.map((input, i) => ({

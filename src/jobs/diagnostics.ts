@@ -11,7 +11,7 @@ import type { Measurement } from './measure.js';
 /** Above this share of multi-click frames, about a fifth of the coincidences is lost to them. */
 const MANY_MULTI_CLICKS = 0.05;
 
-export function diagnosticsOf({ counts: { frames, peaks, unit }, clicks }: Measurement): Diagnostics {
+export function diagnosticsOf({ counts: [{ frames, peaks, unit }], clicks }: Measurement): Diagnostics {
   const { shift, slices } = frames[0].timeline;
   const [first, last] = [least([...slices.keys()]), greatest([...slices.keys()])];
   const rows = range(Number(last - first) + 1).map((i) => slices.get(first + BigInt(i)));
@@ -25,7 +25,9 @@ export function diagnosticsOf({ counts: { frames, peaks, unit }, clicks }: Measu
       first: (peaks?.first ?? 0) * seconds,
       step: (peaks?.step ?? 1) * seconds,
       counts: Object.fromEntries(
-        MATRIX_NAMES.flatMap((name, i) => (clicks[0][name] && peaks ? [[name, peaks.counts[i]]] : [])),
+        MATRIX_NAMES.flatMap((name, i) =>
+          clicks[0][name] && (clicks[0].peaks?.[name] || !clicks[0].setup) && peaks ? [[name, peaks.counts[i]]] : [],
+        ),
       ),
     },
   };

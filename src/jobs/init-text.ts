@@ -1,36 +1,56 @@
 import { dirname, isAbsolute, relative, sep } from 'node:path';
+import type { Calibrated } from '../calibrate/calibrate.js';
 import type { Findings } from '../calibrate/init/examine.js';
 import type { Framing } from '../clicks/framing.js';
 import { PARTIES } from '../parties.js';
-import { type Detector, detectorsOf, setupOf } from '../setups/detectors.js';
+import { type Detector, detectorsOf, outcomesFor } from '../setups/detectors.js';
 import { exactTime, toDecimal } from '../tags/exact.js';
 import { formatNumber, formatTime } from '../units.js';
 
 const picoseconds = (seconds: number): string => `${toDecimal(exactTime(seconds))} ps`;
 
+/** Files as a YAML value, relative to the pipeline file `out`. */
+function pathsText(files: string[], out: string): string {
+  const names = files.map((file) => {
+    const near = relative(dirname(out), file);
+    return JSON.stringify((isAbsolute(file) && near.startsWith('..') ? file : near).replaceAll(sep, '/'));
+  });
+  return names.length === 1 ? names[0] : `[${names.join(', ')}]`;
+}
+
 function sourceLines(
-  { tags = [], format, tick, referencePeriod, reorderWindow }: Findings['source'],
+  { source: { tags, format, tick, referencePeriod, reorderWindow }, runs }: Findings,
   out: string,
 ): string[] {
-  const paths = (files: string[]): string => {
-    const names = files.map((file) => {
-      const near = relative(dirname(out), file);
-      return JSON.stringify((isAbsolute(file) && near.startsWith('..') ? file : near).replaceAll(sep, '/'));
-    });
-    return names.length === 1 ? names[0] : `[${names.join(', ')}]`;
-  };
+  const files = Array.isArray(tags)
+    ? [`  tags: ${pathsText(tags, out)}`]
+    : ['  tags:', ...Object.entries(tags).map(([key, own]) => `    ${key}: ${pathsText(own, out)}`)];
   const times = Object.entries({ tick, referencePeriod, reorderWindow });
-  return [
-    'source:',
-    ...(Array.isArray(tags)
-      ? [`  tags: ${paths(tags)}`]
-      : ['  tags:', ...Object.entries(tags).map(([key, files]) => `    ${key}: ${paths(files)}`)]),
+  const lines = [
+    ...(runs ? [] : files),
     ...(format ? [`  format: ${JSON.stringify(format)}`] : []),
     ...times.flatMap(([key, time]) => (time === undefined ? [] : [`  ${key}: ${picoseconds(time)}`])),
   ];
+  return lines.length > 0 ? ['source:', ...lines] : [];
 }
 
-function detectorLines({ detectors, calibration }: Findings): string[] {
+function runLines({ runs, setup }: Findings, out: string): string[] {
+  if (!runs)
+    return setup === 'franson' || setup === 'pulsed-qubits'
+      ? ['  # slices: 40  # if the phase was scanned during the recording']
+      : [];
+  return [
+    '# Where the phases are known, add them to each run, like phase: { alice: 0, bob: 90 deg }.',
+    'runs:',
+    ...runs.flatMap(({ file, lag, own }) => [
+      `  - tags: ${pathsText([file], out)}`,
+      ...(lag > 1 ? [`    lag: ${lag}`] : []),
+      ...(own ? ['    detectors:', ...detectorLines(own).map((line) => `    ${line}`)] : []),
+    ]),
+  ];
+}
+
+function detectorLines({ detectors, calibration }: Calibrated): string[] {
   const entry = ({ party, channel, delay }: Detector): string => {
     const peak = calibration.channels.find((found) => found.party === party && found.channel === channel);
     const note = peak
@@ -40,7 +60,7 @@ function detectorLines({ detectors, calibration }: Findings): string[] {
   };
   return PARTIES.flatMap((party) => [
     `  ${party}:`,
-    ...setupOf(detectors).roles.flatMap((outcome) => {
+    ...outcomesFor(detectors).flatMap((outcome) => {
       const entries = detectorsOf(detectors, party, outcome).map(entry);
       if (entries.length === 0) return [];
       return entries.length === 1
@@ -73,6 +93,7 @@ function calibrateLines({ calibration: { clock }, hints, separateTaggers }: Find
 function framingLines(
   { dimension, binSize, sync, origin = 0, pulsesPerSync = 1 }: Framing,
   isMeasured: boolean,
+  hasTheta: boolean,
 ): string[] {
   const isPulsed = sync !== undefined;
   return [
@@ -83,15 +104,19 @@ function framingLines(
       : []),
     ...(pulsesPerSync > 1 ? [`  pulsesPerSync: ${pulsesPerSync}`] : []),
     '',
-    '# The share of photons sent to time of arrival. Giving it adds a check of the basis totals.',
-    '# toaProbability: 0.75',
-    '',
+    ...(hasTheta
+      ? [
+          '# The share of photons sent to time of arrival. Giving it adds a check of the basis totals.',
+          '# toaProbability: 0.75',
+          '',
+        ]
+      : []),
     'sweep:',
     '  over:',
     ...(isPulsed
       ? [`    dimension: [${dimension}]`]
       : [
-          '    dimension: [2, 4, 8, 16]',
+          `    dimension: [${[...new Set([2, 4, 8, 16, dimension])].sort((a, b) => a - b).join(', ')}]`,
           `    binWidth: [${[1, 2, 4].map((lanes) => picoseconds(binSize / lanes)).join(', ')}]`,
         ]),
   ];
@@ -101,7 +126,8 @@ function framingLines(
 export function pipelineText(findings: Findings, out: string): string {
   const { setup, certainty, doubts, warnings, framing, detectors } = findings;
   return [
-    ...sourceLines(findings.source, out),
+    ...sourceLines(findings, out),
+    ...runLines(findings, out),
     '',
     `# The set-up (${setup}), parties and roles come from the pattern of correlation peaks. Certainty: ${certainty}.`,
     ...[...doubts, ...warnings.map(({ message }) => message)].map((line) => `#   - ${line}`),
@@ -117,6 +143,7 @@ export function pipelineText(findings: Findings, out: string): string {
       : framingLines(
           framing,
           detectors.some(({ outcome }) => outcome !== 'toa'),
+          setup === 'toa-tsup' && !findings.runs,
         )),
     '',
     'analysis:',

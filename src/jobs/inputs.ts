@@ -1,6 +1,7 @@
 import type { FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import type { RunPipeline } from '../config/runs.js';
 import type { Pipeline } from '../config/schema.js';
 import { fileInputs, type TagInput } from '../formats/input.js';
 import { scratchPath, withScratch, writeFiles } from '../io/atomic.js';
@@ -8,25 +9,26 @@ import { fileSize, openBytes } from '../io/open-bytes.js';
 import { PARTIES } from '../parties.js';
 import { type Simulation, simulateTags } from '../simulate/simulate.js';
 import { DEFAULT_REORDER_WINDOW } from '../tags/align.js';
-import { detectorList, framingOf, keyError, linkOf, sourceFiles } from './settings.js';
+import { detectorList, framingOf, keyError, linkOf, namedSetupOf, phaseOf, sourceFiles } from './settings.js';
 import { sweptValues } from './sweep.js';
 
 export function reorderWindowOf({ source }: Pipeline): number {
   return source?.reorderWindow ?? DEFAULT_REORDER_WINDOW;
 }
 
-export function simulationOf(pipeline: Pipeline): Simulation {
+export function simulationOf(pipeline: RunPipeline): Simulation {
   const simulate = pipeline.source?.simulate;
   if (!simulate)
     throw keyError(pipeline, 'source.simulate is missing', 'Add it, like source: { simulate: { duration: 1 s } }');
   const link = linkOf(pipeline, framingOf(pipeline, pipeline.sweep && sweptValues(pipeline.sweep)));
-  return { ...simulate, link, detectors: detectorList(pipeline) };
+  const isPulsed = namedSetupOf(pipeline) === 'pulsed-qubits';
+  return { ...simulate, phase: phaseOf(pipeline), isPulsed, link, detectors: detectorList(pipeline) };
 }
 
 function simulatedInputs(pipeline: Pipeline): TagInput[] {
   const simulation = simulationOf(pipeline);
-  if (pipeline.framing.sync !== undefined)
-    throw keyError(pipeline, 'the simulator makes no sync tags', 'Remove framing.sync');
+  if (pipeline.framing.sync !== undefined && !simulation.isPulsed)
+    throw keyError(pipeline, 'the simulator makes no sync tags for a bench with toa detectors', 'Remove framing.sync');
   return (simulation.clock ? PARTIES : [undefined]).map((party) => ({
     name: party ? `simulation (${party})` : 'simulation',
     party,
@@ -35,13 +37,13 @@ function simulatedInputs(pipeline: Pipeline): TagInput[] {
 }
 
 /** `copies` maps a path to the file to read in its place. */
-export function tagInputs(pipeline: Pipeline, copies = new Map<string, string>()): TagInput[] {
+export function tagInputs(pipeline: RunPipeline, copies = new Map<string, string>()): TagInput[] {
   const { tags, simulate, format, tick, referencePeriod } = pipeline.source ?? {};
   if (simulate) return simulatedInputs(pipeline);
   if (!tags)
     throw keyError(
       pipeline,
-      'there are no tags to read',
+      `there are no tags to read${pipeline.run ? ` for runs.${pipeline.run.index}` : ''}`,
       'Set source.tags or source.simulate, or give a tag file after the pipeline',
     );
   const reading = { format, tick, referencePeriod, evenSync: pipeline.framing.sync === 0 };

@@ -1,26 +1,31 @@
-import type { Calibration } from '../calibrate/calibrate.js';
+import type { Calibrated, Calibration } from '../calibrate/calibrate.js';
 import type { Clicks } from '../clicks/clicks.js';
-import type { Pipeline } from '../config/schema.js';
+import { gatherRuns } from '../clicks/merge.js';
+import { QUBIT_SLOTS } from '../clicks/slots.js';
+import { isOneFullRun, type RunPipeline, setupOf } from '../config/runs.js';
 import { dataError, type Warning } from '../errors.js';
 import { holds, inputNames, type TagInput } from '../formats/input.js';
 import { liveDuration, type Recording, recordingWarnings, tagCount } from '../formats/recording.js';
 import type { SyncFaults } from '../frames/sync.js';
 import { recordOf, sum } from '../numeric/arrays.js';
-import { PARTIES, type PerParty } from '../parties.js';
-import type { Provenance } from '../result/result.js';
-import { anchorOf, type Detector, detectorLabel, detectorsOf, setupOf } from '../setups/detectors.js';
+import { PARTIES, type PartyName, type PerParty } from '../parties.js';
+import type { Provenance, TagTally } from '../result/result.js';
+import { anchorOf, type Detector, detectorLabel, detectorsOf, outcomesFor } from '../setups/detectors.js';
+import { addCensus } from '../tags/census.js';
 import { exactTime } from '../tags/exact.js';
 import { formatCount } from '../units.js';
 import { clicksOf } from './clicks-of.js';
 import { type CountRequest, countInputs, type InputCounts } from './count.js';
 import { reorderWindowOf, tagInputs, withRereadableInputs } from './inputs.js';
-import { detectorList } from './settings.js';
+import { detectorList, namedSetupOf, runName } from './settings.js';
+import { beyondTheEnd, type Edges, edgesOf, isCut, lengthOf, stretches, trimmed } from './stretches.js';
 
 /** A pipeline's tags, counted. */
 export interface Measurement {
   /** One for each framing. */
   clicks: Clicks[];
-  counts: InputCounts;
+  /** One for each slice. */
+  counts: InputCounts[];
   /** As calibrated, where that was asked for. */
   detectors: Detector[];
   calibration?: Calibration;
@@ -32,13 +37,17 @@ export interface Measurement {
 
 export type MeasureOptions = Omit<CountRequest, 'detectors' | 'reorderWindow'>;
 
-function channelsSeen(recordings: Recording[]): string {
-  const list = ({ census }: Recording): string =>
-    Object.entries(census.channels)
+function channelsSeen({ streams }: Measurement['tags']): string {
+  const list = ({ channels }: TagTally): string =>
+    Object.entries(channels)
       .map(([channel, count]) => `${channel} (${formatCount(count)} tags)`)
       .slice(0, 32)
       .join(', ') || 'none';
-  return `the channels seen were ${recordings.map((one) => (recordings.length > 1 ? `${list(one)} in ${one.name}` : list(one))).join('; ')}`;
+  return `the channels seen were ${streams.map((one) => (streams.length > 1 ? `${list(one)} in ${one.name}` : list(one))).join('; ')}`;
+}
+
+export function tallyOf(streams: TagTally[]): Measurement['tags'] {
+  return { total: sum(streams.map(({ tags }) => tags)), late: sum(streams.map(({ late }) => late)), streams };
 }
 
 function* syncWarnings({ skipped, irregular }: SyncFaults): Generator<Warning> {
@@ -52,78 +61,148 @@ function* syncWarnings({ skipped, irregular }: SyncFaults): Generator<Warning> {
   }
 }
 
-async function measureInputs(pipeline: Pipeline, given: TagInput[], options: MeasureOptions): Promise<Measurement> {
-  const { framings } = options;
-  const reorderWindow = reorderWindowOf(pipeline);
-  const calibrated = pipeline.calibrate
-    ? await (await import('../calibrate/inputs.js')).calibrateInputs(given, {
-        detectors: detectorList(pipeline),
-        scale: 'window' in framings[0] ? framings[0] : { binSize: pipeline.framing.binSize ?? framings[0].binSize },
-        reorderWindow,
-        hints: pipeline.calibrate === true ? { offset: 0 } : pipeline.calibrate,
-        onProgress: options.onClockSearch,
-      })
-    : null;
-  const { inputs = given, detectors = detectorList(pipeline), calibration } = calibrated ?? {};
-  const counts = await countInputs(inputs, { ...options, detectors, reorderWindow });
-  const { recordings } = counts;
-
-  const tagsOf = (detector: Pick<Detector, 'party' | 'channel'>): number =>
-    sum(recordings.map(({ census }, i) => (holds(inputs[i], detector) ? (census.channels[detector.channel] ?? 0) : 0)));
-  const { roles, required } = setupOf(detectors);
-  const singles = recordOf(PARTIES, (party) =>
-    roles.map((outcome) => sum(detectorsOf(detectors, party, outcome).map(tagsOf)) || null),
+/** Calibrates if the pipeline asks for it. One tagger's tags are trimmed first, so that what is left out cannot mislead. */
+async function calibrated(
+  pipeline: RunPipeline,
+  inputs: TagInput[],
+  edges: Edges | null,
+  options: MeasureOptions,
+): Promise<Partial<Calibrated> & Pick<Calibrated, 'detectors'> & { inputs: TagInput[] }> {
+  const [[framing], detectors, reorderWindow] = [options.framings, detectorList(pipeline), reorderWindowOf(pipeline)];
+  if (!pipeline.calibrate) return { inputs, detectors };
+  const isTrimmed = edges && inputs.every(({ party }) => !party);
+  const found = await (await import('../calibrate/inputs.js')).calibrateInputs(
+    isTrimmed ? inputs.map((input) => trimmed(input, edges, detectors, reorderWindow)) : inputs,
+    {
+      detectors,
+      scale:
+        'window' in framing
+          ? framing
+          : { binSize: (pipeline.framing.binSize ?? framing.binSize) * (pipeline.run?.lag ?? 1) },
+      // Where the phase may be anything, opposite outputs that agree are no fault.
+      keepsOutputs: !('window' in framing) && (pipeline.run !== undefined || !isOneFullRun(pipeline)),
+      reorderWindow,
+      hints: pipeline.calibrate === true ? { offset: 0 } : pipeline.calibrate,
+      onProgress: options.onClockSearch,
+    },
   );
-  const silent = detectors.filter((detector) => tagsOf(detector) === 0).map(detectorLabel);
-  const { sync } = pipeline.framing;
-  const lacksSync = sync !== undefined && !counts.countedSync && tagsOf({ party: 'alice', channel: sync }) === 0;
-  if (lacksSync) silent.unshift(`channel ${sync} (framing.sync)`);
-  const silence = `no tags on ${silent.join(', ')}; ${channelsSeen(recordings)}`;
-  if (lacksSync || PARTIES.some((party) => required.some((role) => !singles[party][roles.indexOf(role)])))
-    throw dataError(inputNames(recordings), silence, 'Correct the channels in the pipeline');
+  return { ...found, inputs: found.clock ? found.inputs : inputs };
+}
 
-  const warnings = [
-    ...(calibrated?.warnings ?? []),
+/** Stops if a detector that the analysis needs has no tags, and warns of any other. A run may leave out a whole basis. */
+function silenceWarnings(
+  pipeline: RunPipeline,
+  detectors: Detector[],
+  isLit: (one: Pick<Detector, 'party' | 'channel'>) => boolean,
+  tags: Measurement['tags'],
+  isSyncCounted: boolean,
+): Warning[] {
+  const lit = detectors.filter(isLit);
+  const isInUse = ({ party, outcome }: Detector): boolean =>
+    !pipeline.run || lit.some((one) => one.party === party && (one.outcome === 'toa') === (outcome === 'toa'));
+  const lacks = (party: PartyName): boolean =>
+    pipeline.run
+      ? detectorsOf(lit, party).length === 0
+      : setupOf(pipeline).required.some((role) => detectorsOf(lit, party, role).length === 0);
+  const silent = detectors.filter((one) => !isLit(one) && (isInUse(one) || lacks(one.party))).map(detectorLabel);
+  const { sync } = pipeline.framing;
+  const lacksSync = sync !== undefined && !isSyncCounted && !isLit({ party: 'alice', channel: sync });
+  if (lacksSync) silent.unshift(`channel ${sync} (framing.sync)`);
+  const silence = `no tags on ${silent.join(', ')}; ${channelsSeen(tags)}`;
+  if (lacksSync || PARTIES.some(lacks))
+    throw dataError(inputNames(tags.streams), silence, 'Correct the channels in the pipeline');
+  return silent.length > 0
+    ? [{ code: 'silent-channel', message: `There are ${silence}. Check the cables, or correct detectors.` }]
+    : [];
+}
+
+async function measureInputs(pipeline: RunPipeline, given: TagInput[], options: MeasureOptions): Promise<Measurement> {
+  const { run, source } = pipeline;
+  const [reorderWindow, setup] = [reorderWindowOf(pipeline), namedSetupOf(pipeline)];
+  const edges = isCut(pipeline) ? await edgesOf(pipeline, given) : null;
+  const { inputs, detectors, calibration, warnings = [] } = await calibrated(pipeline, given, edges, options);
+  const framings = options.framings.map((framing) => (run && run.lag > 1 ? { ...framing, lag: run.lag } : framing));
+  const request = {
+    ...options,
+    detectors,
+    reorderWindow,
+    framings:
+      setup === 'pulsed-qubits' ? framings.map((framing) => ({ ...framing, dimension: QUBIT_SLOTS })) : framings,
+    hasOverlaps: setup === 'franson',
+  };
+  const counts: InputCounts[] = [];
+  for await (const own of edges ? stretches(inputs, edges, detectors, request) : [inputs])
+    counts.push(await countInputs(own, edges ? { ...request, onProgress: undefined } : request));
+
+  const recordings = counts[counts.length - 1].recordings.map((last, i) => ({
+    ...last,
+    census: counts.map((slice) => slice.recordings[i].census).reduce(addCensus),
+  }));
+  const tags = tallyOf(
+    recordings.map((one) => ({
+      name: one.name,
+      tags: tagCount(one),
+      late: one.census.late,
+      channels: one.census.channels,
+    })),
+  );
+  if (edges && tags.total === 0) throw beyondTheEnd(pipeline, inputs);
+  const tagsOf = (seen: Recording[], detector: Pick<Detector, 'party' | 'channel'>): number =>
+    sum(seen.map(({ census }, i) => (holds(inputs[i], detector) ? (census.channels[detector.channel] ?? 0) : 0)));
+  const singlesOf = (seen: Recording[]): PerParty<number[]> =>
+    recordOf(PARTIES, (party) =>
+      outcomesFor(detectors).map((outcome) =>
+        sum(detectorsOf(detectors, party, outcome).map((one) => tagsOf(seen, one))),
+      ),
+    );
+  const faults = recordOf(['skipped', 'irregular'], (kind) =>
+    sum(counts.map(({ syncFaults }) => syncFaults?.[kind] ?? 0)),
+  );
+  warnings.push(
     ...recordings.flatMap((one) => recordingWarnings(one, reorderWindow)),
-  ];
-  if (silent.length > 0)
-    warnings.push({ code: 'silent-channel', message: `There are ${silence}. Check the cables, or correct detectors.` });
-  if (counts.syncFaults) warnings.push(...syncWarnings(counts.syncFaults));
+    ...silenceWarnings(pipeline, detectors, (one) => tagsOf(recordings, one) > 0, tags, counts[0].countedSync),
+    ...syncWarnings(faults),
+  );
 
   const offsets = inputs.flatMap(({ party }) => (party ? [exactTime(anchorOf(detectors, party).delay)] : []));
-  const simulated = pipeline.source?.simulate?.duration;
-  const facts = {
-    ...(simulated
-      ? { duration: simulated, pauses: 0 }
-      : liveDuration(recordings, offsets.length > 0 ? offsets : undefined)),
-    singles: recordOf(PARTIES, (party) => singles[party].map((count) => count ?? 0)),
-  };
-  const streams = recordings.map((one) => ({
-    name: one.name,
-    tags: tagCount(one),
-    late: one.census.late,
-    channels: one.census.channels,
-  }));
+  const facts = counts.map(({ recordings: own }, i) => {
+    const length = edges ? lengthOf(edges, i) : (source?.simulate?.duration ?? Number.POSITIVE_INFINITY);
+    const live = source?.simulate
+      ? { duration: length, pauses: 0 }
+      : liveDuration(own, offsets.length > 0 ? offsets : undefined);
+    return { ...live, duration: Math.min(length, live.duration), singles: singlesOf(own), setup };
+  });
+  const names = counts.map((_, i) => `${run ? `${runName(pipeline)}, ` : ''}slice ${i + 1}`);
+  const clicks = framings.map((framing, index) => {
+    const parts = counts.map((slice, i) => ({
+      ...clicksOf(slice, index, framing, facts[i]),
+      ...(run?.phase && { phase: run.phase }),
+    }));
+    return parts.length > 1 ? gatherRuns(parts, names) : parts[0];
+  });
+  const all = singlesOf(recordings);
   return {
-    clicks: framings.map((framing, i) => clicksOf(counts, i, framing, facts)),
+    clicks,
     counts,
     detectors,
     calibration,
-    singles,
-    tags: { total: sum(streams.map(({ tags }) => tags)), late: sum(streams.map(({ late }) => late)), streams },
+    singles: recordOf(PARTIES, (party) => all[party].map((count) => count || null)),
+    tags,
     warnings,
   };
 }
 
-/** Reads or simulates a pipeline's tags, calibrates if asked, and counts them on each framing. */
-export function measure(pipeline: Pipeline, options: MeasureOptions): Promise<Measurement> {
+/** Reads or simulates the tags of one run, calibrates if asked, and counts them on each framing. */
+export function measure(pipeline: RunPipeline, options: MeasureOptions): Promise<Measurement> {
   const work = (inputs: TagInput[]): Promise<Measurement> => measureInputs(pipeline, inputs, options);
-  return pipeline.calibrate ? withRereadableInputs(pipeline, work) : work(tagInputs(pipeline));
+  return pipeline.calibrate || isCut(pipeline) ? withRereadableInputs(pipeline, work) : work(tagInputs(pipeline));
 }
 
-export function noCoincidences({ counts: { recordings }, clicks }: Measurement): Error {
-  const origin = clicks[0].sync === undefined ? '' : ', and framing.origin';
-  const remedy = `Check detectors and their delays${origin}, or set calibrate: true`;
-  const kind = clicks[0].window === undefined ? 'toa–toa coincidences' : 'coincidences in the key basis';
-  return dataError(inputNames(recordings), `there are no ${kind}; ${channelsSeen(recordings)}`, remedy);
+export function noCoincidences({
+  tags,
+  clicks: [{ sync, window, setup }],
+}: Pick<Measurement, 'tags' | 'clicks'>): Error {
+  const remedy = `Check detectors and their delays${sync === undefined ? '' : ', and framing.origin'}, or set calibrate: true`;
+  const kind = window ? 'coincidences in the key basis' : setup ? 'coincidences' : 'toa–toa coincidences';
+  return dataError(inputNames(tags.streams), `there are no ${kind}; ${channelsSeen(tags)}`, remedy);
 }

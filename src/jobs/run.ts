@@ -1,17 +1,18 @@
 import type { Clicks } from '../clicks/clicks.js';
 import { type ClickMatrices, presentMatrices } from '../clicks/clicks.js';
 import type { Comparison } from '../compare/compare.js';
+import { runsOf, setupOf } from '../config/runs.js';
 import type { Pipeline } from '../config/schema.js';
 import { dataError, type Warning } from '../errors.js';
-import { matrixSum } from '../numeric/arrays.js';
 import { readClickFiles } from '../result/read-clicks.js';
 import { RESULT_FORMAT, type Result } from '../result/result.js';
-import { type Detector, setupOf } from '../setups/detectors.js';
+import type { Detector } from '../setups/detectors.js';
 import type { AnalysisOptions } from '../setups/setup.js';
-import { analyzeClicks, setupOfClicks } from '../setups/table.js';
+import { analyzeClicks, hasCoincidences, setupOfClicks } from '../setups/table.js';
 import type { RunOptions } from './count.js';
 import { diagnosticsOf, multiClickWarnings, stabilityWarnings } from './diagnostics.js';
-import { type Measurement, measure, noCoincidences } from './measure.js';
+import { type Gathered, gather } from './gather.js';
+import { type Measurement, noCoincidences } from './measure.js';
 import { checkRequirements } from './require.js';
 import {
   analysisOptions,
@@ -22,20 +23,21 @@ import {
   linkOf,
   nameOf,
   provenanceOf,
+  tagSource,
 } from './settings.js';
 
 /** The counts of a run, with whatever else its source can tell. */
 type Counts = Pick<Result, 'clicks' | 'calibration' | 'diagnostics' | 'warnings' | 'provenance'> &
   Pick<Measurement, 'detectors'> &
-  Partial<Pick<Measurement, 'singles'>>;
+  Partial<Pick<Measurement, 'singles'> & Pick<Gathered, 'calibrations'>>;
 
 /** The pipeline's detectors, for their efficiencies. Counts of another set-up need none, unless some were stated. */
 function storedDetectors(pipeline: Pipeline, clicks: Clicks, path: string): Detector[] {
   const detectors = detectorList(pipeline);
   const { name } = setupOfClicks(clicks);
-  if (setupOf(detectors).name === name) return detectors;
+  if (setupOf(pipeline).name === name) return detectors;
   if (pipeline.model || detectors.some(({ efficiency }) => efficiency !== 1)) {
-    const cause = `${path} holds counts of a ${name}, but the pipeline describes a ${setupOf(detectors).name}`;
+    const cause = `${path} holds counts of a ${name}, but the pipeline describes a ${setupOf(pipeline).name}`;
     throw keyError(pipeline, cause, 'Use the pipeline that made the file');
   }
   return [];
@@ -43,7 +45,7 @@ function storedDetectors(pipeline: Pipeline, clicks: Clicks, path: string): Dete
 
 async function storedCounts(pipeline: Pipeline, paths: string[]): Promise<Counts> {
   const { clicks, warnings } = await readClickFiles(paths);
-  if (matrixSum(clicks.cc) === 0)
+  if (!hasCoincidences(clicks))
     throw dataError(paths[0], 'there are no toa–toa coincidences: cc is empty', 'Check the run that made it');
   const ignored = (['dimension', 'binSize', 'binWidth', 'window'] as const)
     .filter((key) => (pipeline.framing[key] ?? clicks[key]) !== (clicks[key] ?? pipeline.framing[key]))
@@ -60,29 +62,27 @@ async function storedCounts(pipeline: Pipeline, paths: string[]): Promise<Counts
 }
 
 async function measuredCounts(pipeline: Pipeline, options: RunOptions): Promise<Counts> {
-  const measured = await measure(pipeline, { ...options, framings: [groupingOf(pipeline)], detailed: true });
-  const {
-    clicks: [clicks],
-    counts,
-    detectors,
-    calibration,
-    singles,
-    tags,
-  } = measured;
-  if (matrixSum(clicks.cc) === 0) throw noCoincidences(measured);
-  const [{ tallies }] = counts.frames;
-  const diagnostics = diagnosticsOf(measured);
+  const isStored = runsOf(pipeline).every(({ source }) => source?.clicks);
+  const gathered = await gather(pipeline, {
+    ...options,
+    framings: isStored ? [] : [groupingOf(pipeline)],
+    detailed: true,
+  });
+  const { only, detectors, calibrations, tags, frames } = gathered;
+  const [clicks] = gathered.clicks;
+  if (!hasCoincidences(clicks)) throw noCoincidences(gathered);
+  const diagnostics = only && diagnosticsOf(only);
+  // A Franson bench's bounds use no frames, and pulsed qubits' timeline does not tell their slots apart.
   const warnings = [
-    ...measured.warnings,
-    ...multiClickWarnings(tallies, clicks),
-    ...stabilityWarnings(diagnostics.timeline),
+    ...gathered.warnings,
+    ...(clicks.setup === 'franson' ? [] : multiClickWarnings(frames, clicks)),
+    ...(diagnostics && clicks.setup !== 'pulsed-qubits' ? stabilityWarnings(diagnostics.timeline) : []),
   ];
-  const provenance = {
-    ...provenanceOf(pipeline, pipeline.source?.simulate ? 'simulate' : 'tags'),
-    tags,
-    frames: tallies,
-  };
-  return { clicks, detectors, calibration, singles, diagnostics, warnings, provenance };
+  const provenance = isStored
+    ? provenanceOf(pipeline, 'clicks')
+    : { ...provenanceOf(pipeline, tagSource(pipeline)), tags, frames };
+  const calibration = pipeline.runs ? undefined : calibrations[0];
+  return { clicks, detectors, calibration, calibrations, singles: only?.singles, diagnostics, warnings, provenance };
 }
 
 async function compared(
@@ -92,6 +92,11 @@ async function compared(
 ): Promise<{ comparison?: Comparison; warnings: Warning[] }> {
   const { clicks, singles, provenance } = counts;
   if (!pipeline.model) return { warnings: [] };
+  if (clicks.setup || clicks.parts) {
+    const message =
+      'The model is compared only with one run that has toa detectors. timebin predict gives its figures.';
+    return { warnings: provenance.source === 'simulate' ? [] : [{ code: 'no-comparison', message }] };
+  }
   const {
     dimension,
     binSize = pipeline.framing.binSize,
@@ -122,13 +127,13 @@ async function compared(
 export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}): Promise<Result> {
   // Mistakes in the pipeline should show before a long file is read.
   analysisOptions(pipeline, detectorList(pipeline));
-  const stored = pipeline.source?.clicks;
-  if (pipeline.model && !stored) linkOf(pipeline, framingOf(pipeline));
+  const stored = pipeline.runs ? undefined : pipeline.source?.clicks;
+  if (pipeline.model && !stored && !pipeline.runs) linkOf(pipeline, framingOf(pipeline));
 
   const counts = await (stored ? storedCounts(pipeline, stored) : measuredCounts(pipeline, options));
   const { clicks, calibration, diagnostics, provenance } = counts;
   const settings = analysisOptions(pipeline, counts.detectors);
-  const { setup, state, links, checks, warnings, ...bounds } = analyzeClicks(clicks, settings);
+  const { setup, state, links, checks, warnings, runs, ...bounds } = analyzeClicks(clicks, settings);
   const { comparison, warnings: modelWarnings } = await compared(pipeline, counts, settings);
   return {
     format: RESULT_FORMAT,
@@ -139,6 +144,9 @@ export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}):
     links,
     ...bounds,
     checks,
+    ...(runs && {
+      runs: runs.map((run, i) => ({ ...run, calibration: calibration ? undefined : counts.calibrations?.[i] })),
+    }),
     ...(calibration && { calibration }),
     ...(comparison && { comparison }),
     ...(diagnostics && { diagnostics }),

@@ -1,26 +1,35 @@
-import { coincidenceRate } from '../bounds/bootstrap.js';
 import type { FigureName } from '../bounds/figure-names.js';
-import { figures } from '../bounds/figures.js';
+import { isKey } from '../bounds/figure-names.js';
 import { failuresOf, type Judgement, judge, withheldBy } from '../checks/check.js';
 import type { Clicks } from '../clicks/clicks.js';
 import { type Framing, laneCount } from '../clicks/framing.js';
+import { setupOf } from '../config/runs.js';
 import type { Pipeline } from '../config/schema.js';
 import type { Warning } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { isFramingParameter } from '../model/parameters.js';
-import { bestOf, groupBy, matrixSum, sum } from '../numeric/arrays.js';
+import { bestOf, groupBy, sum } from '../numeric/arrays.js';
 import { barrenStatus } from '../planning/optimize.js';
 import { type Axes, NO_FIGURES, type Row, usableValue } from '../planning/rows.js';
 import { mainAxis, summarize } from '../planning/summary.js';
 import { studyPoints } from '../planning/sweep.js';
 import { SWEEP_FORMAT, type SweepResult } from '../result/result.js';
 import type { AnalysisOptions } from '../setups/setup.js';
-import { certifiedBounds, TOA_TSUP } from '../setups/toa-tsup.js';
-import { boundState } from '../state/reconstruct.js';
+import { hasCoincidences, readCounts, setupOfClicks } from '../setups/table.js';
 import { formatCount } from '../units.js';
 import type { RunOptions } from './count.js';
-import { measure, noCoincidences } from './measure.js';
-import { analysisOptions, framingOf, keyError, nameOf, provenanceOf, refuseQubitReceiver } from './settings.js';
+import { gather } from './gather.js';
+import { noCoincidences } from './measure.js';
+import {
+  analysisOptions,
+  framingOf,
+  keyError,
+  namedSetupOf,
+  nameOf,
+  provenanceOf,
+  refuseQubitReceiver,
+  tagSource,
+} from './settings.js';
 import { sweepOf, sweptValues } from './sweep.js';
 
 /** One framing's row, judged as `run` would judge it. */
@@ -31,10 +40,9 @@ function rowOf(
   maximize: FigureName,
 ): { row: Row; judgement: Judgement } {
   const { dimension, binSize, binWidth = binSize, guardBins } = framing;
-  const judgement = judge(TOA_TSUP.assumptions, clicks, options);
-  const state = matrixSum(clicks.cc) > 0 ? boundState(clicks, options) : null;
-  const estimate = state && figures(state, coincidenceRate(clicks));
-  const certified = state && estimate && certifiedBounds(clicks, judgement, options, { state, estimate });
+  const reading = hasCoincidences(clicks) ? readCounts(clicks, options) : null;
+  const { estimate, judgement = judge(setupOfClicks(clicks).assumptions, clicks, options) } = reading ?? {};
+  const certified = reading?.certify() ?? null;
   const failed = failuresOf(judgement.checks);
   const isBarren = withheldBy(failed) || !((certified?.[maximize] ?? 0) > 0);
   const status = !isBarren ? 'ok' : failed.length > 0 ? 'not certified' : barrenStatus(maximize);
@@ -84,13 +92,15 @@ export async function scanPipeline(pipeline: Pipeline, options: RunOptions = {})
     );
   }
 
-  const measured = await measure(pipeline, { ...options, framings, detailed: false });
-  if (measured.clicks.every(({ cc }) => matrixSum(cc) === 0)) throw noCoincidences(measured);
+  const measured = await gather(pipeline, { ...options, framings, detailed: false });
+  if (!measured.clicks.some(hasCoincidences)) throw noCoincidences(measured);
   const settings = analysisOptions(pipeline, measured.detectors);
   // Each candidate takes an equal part of the risk, so that picking the best afterwards cannot break the confidence.
   const { confidence } = pipeline.analysis;
   const each = 1 - (1 - confidence) / framings.length;
-  const [maximize] = plan.maximize;
+  // A Franson bench has no key to compare framings by.
+  const maximize =
+    namedSetupOf(pipeline) === 'franson' && isKey(plan.maximize[0]) ? 'distillableEntanglementRate' : plan.maximize[0];
   const judged = framings.map((framing, i) =>
     rowOf(measured.clicks[i], framing, { ...settings, confidence: each }, maximize),
   );
@@ -108,11 +118,12 @@ export async function scanPipeline(pipeline: Pipeline, options: RunOptions = {})
       'The bounds hold only in rows whose binSize is the interferometer delay. Scan binWidth to try narrower bins.';
     warnings.push({ code: 'bin-size-scanned', message });
   }
-  const source = pipeline.source?.simulate ? 'simulate' : 'tags';
+  const source = tagSource(pipeline);
   return {
     format: SWEEP_FORMAT,
     name: nameOf(pipeline, source),
     kind: 'scan',
+    setup: setupOf(pipeline).name,
     confidence,
     checks: bestOf(judged, ({ row }) => usableValue(row, maximize)).judgement.checks,
     rows,

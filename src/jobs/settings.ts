@@ -1,6 +1,8 @@
 import { basename } from 'node:path';
+import { type Clicks, NAMED_SETUPS, OUTCOMES } from '../clicks/clicks.js';
 import type { Framing, Grouping } from '../clicks/framing.js';
 import { QUBIT_OUTCOMES } from '../clicks/qubits.js';
+import { type RunPipeline, runsOf, SOURCE_KINDS, setupOf } from '../config/runs.js';
 import type { Pipeline } from '../config/schema.js';
 import { type TimebinError, usageError } from '../errors.js';
 import { fileSize } from '../io/open-bytes.js';
@@ -8,11 +10,11 @@ import { VERSION } from '../io/version.js';
 import { DEFAULT_TOA_PROBABILITY, type Link } from '../model/model.js';
 import type { ParameterValues } from '../model/parameters.js';
 import { recordOf } from '../numeric/arrays.js';
-import { PARTIES } from '../parties.js';
+import { PARTIES, type PerParty } from '../parties.js';
 import type { Provenance } from '../result/result.js';
 import { type Detector, outcomeEfficiencies } from '../setups/detectors.js';
 import type { AnalysisOptions } from '../setups/setup.js';
-import { ROLES, setupOfRoles } from '../setups/table.js';
+import { formatTime } from '../units.js';
 
 /** An error in a key of this pipeline. */
 export function keyError({ file }: Pipeline, cause: string, remedy: string): TimebinError {
@@ -25,10 +27,27 @@ function required<T>(pipeline: Pipeline, key: string, value: T | undefined, exam
 }
 
 export function detectorList({ detectors }: Pipeline): Detector[] {
-  const { roles } = setupOfRoles(ROLES.filter((role) => PARTIES.some((party) => detectors[party][role]?.length)));
+  const order = detectors.alice.zero ? QUBIT_OUTCOMES : OUTCOMES;
   return PARTIES.flatMap((party) =>
-    roles.flatMap((outcome) => (detectors[party][outcome] ?? []).map((detector) => ({ party, outcome, ...detector }))),
+    order.flatMap((outcome) => (detectors[party][outcome] ?? []).map((detector) => ({ party, outcome, ...detector }))),
   );
+}
+
+/** The name that a set-up's counts carry, if they carry one. */
+export function namedSetupOf(pipeline: RunPipeline): Clicks['setup'] {
+  return NAMED_SETUPS.find((name) => name === setupOf(pipeline).name);
+}
+
+export function tagSource(pipeline: Pipeline): 'simulate' | 'tags' {
+  return runsOf(pipeline).every(({ source }) => source?.simulate) ? 'simulate' : 'tags';
+}
+
+/** What messages call one of `runs`. */
+export function runName(pipeline: RunPipeline): string {
+  const { run, source } = pipeline;
+  const [file] = sourceFiles(pipeline);
+  const start = source?.from ? ` from ${formatTime(source.from)}` : '';
+  return run?.name ?? (file ? basename(file) + start : `run ${(run?.index ?? 0) + 1}`);
 }
 
 /** For the commands that work on time bins only. */
@@ -40,7 +59,8 @@ export function refuseQubitReceiver(pipeline: Pipeline): void {
 
 /** `supplied` stands in for keys that a sweep sets. */
 export function framingOf(pipeline: Pipeline, supplied: ParameterValues = {}): Framing {
-  const { dimension = supplied.dimension, binSize = supplied.binSize, window: _, ...others } = pipeline.framing;
+  const usual = namedSetupOf(pipeline) === 'pulsed-qubits' ? 2 : supplied.dimension;
+  const { dimension = usual, binSize = supplied.binSize, window: _, ...others } = pipeline.framing;
   refuseQubitReceiver(pipeline);
   return {
     ...others,
@@ -55,7 +75,23 @@ export function groupingOf(pipeline: Pipeline): Grouping {
   return window === undefined ? framingOf(pipeline) : { window };
 }
 
-export function linkOf(pipeline: Pipeline, framing: Framing, supplied: ParameterValues = {}): Link {
+/** θ. In a run that records one basis alone, every photon goes there. */
+function toaShares(pipeline: RunPipeline): PerParty<number> {
+  const shared = pipeline.toaProbability ?? DEFAULT_TOA_PROBABILITY;
+  return recordOf(PARTIES, (party) => {
+    const { toa, plus, minus } = pipeline.detectors[party];
+    return toa.length === 0 ? 0 : pipeline.run && !plus && !minus ? 1 : shared[party];
+  });
+}
+
+/** Both interferometers' phases together. Unless one is given, a bench that lacks an output is set to its dark fringe. */
+export function phaseOf(pipeline: RunPipeline): number {
+  const [given, { phase } = {}] = [pipeline.source?.simulate?.phase, pipeline.run];
+  if (phase || given !== undefined) return (given ?? 0) + (phase ? phase.alice + phase.bob : 0);
+  return namedSetupOf(pipeline) && PARTIES.every((party) => !pipeline.detectors[party].minus) ? Math.PI : 0;
+}
+
+export function linkOf(pipeline: RunPipeline, framing: Framing, supplied: ParameterValues = {}): Link {
   const model = required(pipeline, 'model', pipeline.model, 'model: { pairRate: 1 MHz, loss: 10 dB, jitter: 30 ps }');
   const pairRate = required(pipeline, 'model.pairRate', model.pairRate ?? supplied.pairRate, 'pairRate: 1 MHz');
   if (
@@ -68,11 +104,12 @@ export function linkOf(pipeline: Pipeline, framing: Framing, supplied: Parameter
       'Set model.kind: continuous, or remove binWidth',
     );
   }
-  const { binWidth: _, ...fullWidth } = framing;
+  const lagged = pipeline.run && pipeline.run.lag > 1 ? { ...framing, lag: pipeline.run.lag } : framing;
+  const { binWidth: _, ...fullWidth } = lagged;
   return {
     model: { ...model, pairRate },
-    framing: model.kind === 'paper' ? fullWidth : framing,
-    toaProbability: pipeline.toaProbability ?? DEFAULT_TOA_PROBABILITY,
+    framing: model.kind === 'paper' ? fullWidth : lagged,
+    toaProbability: toaShares(pipeline),
   };
 }
 
@@ -94,8 +131,12 @@ export function analysisOptions(pipeline: Pipeline, detectors: Detector[]): Anal
 }
 
 /** The files that a pipeline's source reads. */
-export function sourceFiles({ source }: Pipeline): string[] {
-  return [...new Set([...Object.values(source?.tags ?? []).flat(), ...(source?.clicks ?? [])])];
+export function sourceFiles(pipeline: Pipeline): string[] {
+  const files = runsOf(pipeline).flatMap(({ source }) => [
+    ...Object.values(source?.tags ?? []).flat(),
+    ...(source?.clicks ?? []),
+  ]);
+  return [...new Set(files)];
 }
 
 /** Every file that a command on this pipeline must leave alone. */
@@ -103,9 +144,19 @@ export function inputFiles(pipeline: Pipeline): string[] {
   return [...sourceFiles(pipeline), ...(pipeline.file ? [pipeline.file] : [])];
 }
 
-/** The pipeline on other tag files: Alice's and Bob's if it expects one each, and else consecutive parts. */
+/** The pipeline on other tag files: one for each run, or Alice's and Bob's, if it expects that, and else consecutive parts. */
 export function withTags(pipeline: Pipeline, files: string[]): Pipeline {
   if (files.length === 0) return pipeline;
+  const { runs } = pipeline;
+  if (runs?.some((run) => SOURCE_KINDS.some((kind) => run[kind])) || (runs && files.length === runs.length)) {
+    if (files.length !== runs.length)
+      throw keyError(
+        pipeline,
+        `there are ${runs.length} runs, but ${files.length} tag files were given`,
+        'Give one for each run, in their order',
+      );
+    return { ...pipeline, runs: runs.map(({ simulate: _, clicks: __, ...run }, i) => ({ ...run, tags: [files[i]] })) };
+  }
   const { simulate: _, clicks: __, tags = [], ...reading } = pipeline.source ?? {};
   const keys = Array.isArray(tags) ? [] : Object.keys(tags).sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
   if (keys.length > 0 && keys.length !== files.length) {
@@ -122,7 +173,8 @@ export function withTags(pipeline: Pipeline, files: string[]): Pipeline {
 }
 
 export function nameOf(pipeline: Pipeline, source: Provenance['source']): string {
-  const [file = pipeline.file ?? 'unnamed'] = source === 'model' ? [] : sourceFiles(pipeline);
+  const [file = pipeline.file ?? 'unnamed'] =
+    source === 'model' || (pipeline.runs && pipeline.file) ? [] : sourceFiles(pipeline);
   return pipeline.name ?? (file === '-' ? 'standard input' : basename(file));
 }
 

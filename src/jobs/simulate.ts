@@ -1,4 +1,5 @@
-import { resolve } from 'node:path';
+import { extname, resolve } from 'node:path';
+import { type RunPipeline, runsOf } from '../config/runs.js';
 import type { Pipeline } from '../config/schema.js';
 import { usageError, type Warning } from '../errors.js';
 import { emptyLog } from '../formats/log.js';
@@ -9,15 +10,22 @@ import { simulateTags } from '../simulate/simulate.js';
 import { simulationOf } from './inputs.js';
 import { inputFiles } from './settings.js';
 
-/** Writes the pipeline's simulated tags to one file, or to one for each party, in the format of the extension. */
+/** run.ptu becomes run-1.ptu for the first of several runs. */
+function numbered(path: string, { run }: RunPipeline): string {
+  return run ? `${path.slice(0, path.length - extname(path).length)}-${run.index + 1}${extname(path)}` : path;
+}
+
+/**
+ * Writes the pipeline's simulated tags to one file, or to one for each party, in the format of the extension. Each of
+ * `runs` gets files of its own, with its number in the name.
+ */
 export async function simulatePipeline(
   pipeline: Pipeline,
   out: string | PerParty<string>,
   { onProgress }: { onProgress?: (share: number) => void } = {},
-): Promise<{ tags: number; warnings: Warning[] }> {
+): Promise<{ files: string[]; tags: number; warnings: Warning[] }> {
   if (typeof out !== 'string' && resolve(out.alice) === resolve(out.bob))
     throw usageError(out.bob, 'both parties would write to it', 'Give two names');
-  const simulation = { ...simulationOf(pipeline), onProgress };
   const targets =
     typeof out === 'string'
       ? [{ path: out, parties: PARTIES }]
@@ -27,9 +35,12 @@ export async function simulatePipeline(
   const count = (written: number): void => {
     tags += written;
   };
-  await writeFiles(
-    targets.map(({ path, parties }) => tagFile(path, async () => simulateTags(simulation, parties), log, count)),
-    inputFiles(pipeline),
-  );
-  return { tags, warnings: log.warnings };
+  const files = runsOf(pipeline).flatMap((run, i, all) => {
+    const simulation = { ...simulationOf(run), onProgress: (share: number) => onProgress?.((i + share) / all.length) };
+    return targets.map(({ path, parties }) =>
+      tagFile(numbered(path, run), async () => simulateTags(simulation, parties), log, count),
+    );
+  });
+  await writeFiles(files, inputFiles(pipeline));
+  return { files: files.map(({ path }) => path), tags, warnings: log.warnings };
 }

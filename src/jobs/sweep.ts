@@ -3,7 +3,7 @@ import type { Warning } from '../errors.js';
 import type { ParameterValues } from '../model/parameters.js';
 import { sweepLink } from '../planning/sweep.js';
 import { SWEEP_FORMAT, type SweepResult } from '../result/result.js';
-import { framingOf, keyError, linkOf, nameOf, provenanceOf } from './settings.js';
+import { framingOf, keyError, linkOf, namedSetupOf, nameOf, provenanceOf } from './settings.js';
 
 /** Placeholders for what the optimiser will replace. */
 const OPTIMIZED = { dimension: 2, binSize: 1e-9, binWidth: 1e-9, pairRate: 1e6 };
@@ -22,6 +22,12 @@ export function sweptValues({ over, cases = [] }: NonNullable<Pipeline['sweep']>
 /** The model's figures over the pipeline's sweep. `onProgress` hears how much is done, from 0 to 1. */
 export function sweepPipeline(pipeline: Pipeline, options: { onProgress?: (share: number) => void } = {}): SweepResult {
   const plan = sweepOf(pipeline);
+  if (namedSetupOf(pipeline) || pipeline.runs)
+    throw keyError(
+      pipeline,
+      'a sweep needs one run with toa detectors',
+      'Use timebin predict with --set, or timebin scan on simulated tags',
+    );
   const supplied = {
     ...sweptValues(plan),
     ...Object.fromEntries(plan.optimize.map((name) => [name, OPTIMIZED[name]])),

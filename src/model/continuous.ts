@@ -1,5 +1,6 @@
 import { type ClickMatrices, MATRIX_NAMES, outcomesOf } from '../clicks/clicks.js';
 import { frameRate } from '../clicks/framing.js';
+import { farthestOverlap } from '../clicks/overlaps.js';
 import { matrix, range, recordOf, sum } from '../numeric/arrays.js';
 import { normalExcess } from '../numeric/normal.js';
 import type { PartyName } from '../parties.js';
@@ -20,17 +21,24 @@ function overlap(distance: number, width: number, sigma: number): number {
 }
 
 /** A function giving the mean number of pairs per frame with outcomes a and b, Bob's `lag` bins after Alice's. */
-function pairMeans({ model, framing, toaProbability }: Link): (a: number, b: number, lag: number) => number {
-  const { dimension, binSize, binWidth = binSize } = framing;
+export function pairMeans({
+  model,
+  framing,
+  toaProbability,
+  phase = 0,
+}: Link): (a: number, b: number, lag: number) => number {
+  const { dimension, binSize, binWidth = binSize, lag: delay = 1 } = framing;
   const [sigma, { pairs }] = [relativeJitter(model), clickRates(model)];
-  const overlaps = range(dimension + 1).map((lag) => pairs * overlap(lag * binSize, binWidth, sigma));
+  const overlaps = range(farthestOverlap({ dimension, lag: delay }) + delay + 1).map(
+    (lag) => pairs * overlap(lag * binSize, binWidth, sigma),
+  );
   const at = (lag: number): number => overlaps[Math.abs(lag)];
   return (a, b, lag) => {
     const share = routingShare(a, toaProbability.alice) * routingShare(b, toaProbability.bob);
     if (a === 0 && b === 0) return share * at(lag);
-    if (a === 0 || b === 0) return (share * (at(lag) + at(a === 0 ? lag - 1 : lag + 1))) / 2;
-    const fringe = a === b ? 1 + model.visibility : 1 - model.visibility;
-    return share * ((fringe * at(lag)) / 2 + (at(lag - 1) + at(lag + 1)) / 4);
+    if (a === 0 || b === 0) return (share * (at(lag) + at(a === 0 ? lag - delay : lag + delay))) / 2;
+    const fringe = 1 + (a === b ? 1 : -1) * model.visibility * Math.cos(phase);
+    return share * ((fringe * at(lag)) / 2 + (at(lag - delay) + at(lag + delay)) / 4);
   };
 }
 

@@ -1,8 +1,22 @@
 import type { ClickMatrices } from '../clicks/clicks.js';
+import {
+  type Clicks,
+  framedClicks,
+  MATRIX_NAMES,
+  type MatrixName,
+  OUTPUT_PAIRS,
+  type OutputPair,
+  outcomesOf,
+} from '../clicks/clicks.js';
+import { farthestOverlap } from '../clicks/overlaps.js';
+import { slotMatrices } from '../clicks/slots.js';
+import { range, recordOf } from '../numeric/arrays.js';
 import type { PartyName } from '../parties.js';
-import { continuousCounts } from './continuous.js';
+import { PARTIES, type PerParty } from '../parties.js';
+import { continuousCounts, pairMeans } from './continuous.js';
 import { clickRates, type Link, routingShare, unpairedRate } from './model.js';
 import { paperCounts } from './paper.js';
+import { pulsedCounts } from './pulsed.js';
 
 /** The nine matrices that a link gives in one second. */
 export function expectedCounts(link: Link): Required<ClickMatrices> {
@@ -20,4 +34,37 @@ export function expectedSingles({ model, framing, toaProbability }: Link, party:
     (outcome) =>
       (rates.pairs + unpairedRate(rates, party)) * routingShare(outcome, toaProbability[party]) * duty(outcome),
   );
+}
+
+/** A Franson bench's T_m in one second: the true pairs, and all accidental ones. */
+function expectedOverlaps(link: Link, pair: OutputPair): number[] {
+  const { binSize, binWidth = binSize } = link.framing;
+  const [[a, b], farthest, pairMean] = [outcomesOf(pair), farthestOverlap(link.framing), pairMeans(link)];
+  const accidental = expectedSingles(link, 'alice')[a] * expectedSingles(link, 'bob')[b] * binWidth;
+  return range(2 * farthest + 1).map((i) => pairMean(a, b, i - farthest) / binWidth + accidental);
+}
+
+/** One second of a run of any time-bin set-up, whose detectors watch these outcomes. */
+export function expectedRun(link: Link, watched: PerParty<number[]>, setup: Clicks['setup']): Clicks {
+  const isWatched = (name: MatrixName): boolean =>
+    PARTIES.every((party, side) => watched[party].includes(outcomesOf(name)[side]));
+  const pairs = OUTPUT_PAIRS.filter(isWatched);
+  if (setup === 'pulsed-qubits') {
+    const slots = pulsedCounts(link, pairs);
+    return { ...framedClicks(link.framing, 1, slotMatrices(slots)), setup, slots };
+  }
+  const all = expectedCounts(link);
+  const clicks = framedClicks(
+    link.framing,
+    1,
+    recordOf(
+      MATRIX_NAMES.filter((name) => name === 'cc' || isWatched(name)),
+      (name) => all[name],
+    ),
+  );
+  if (!setup) return clicks;
+  const singles = recordOf(PARTIES, (party) =>
+    expectedSingles(link, party).map((rate, outcome) => (watched[party].includes(outcome) ? Math.round(rate) : 0)),
+  );
+  return { ...clicks, setup, singles, overlaps: recordOf(pairs, (pair) => expectedOverlaps(link, pair)) };
 }

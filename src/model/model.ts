@@ -1,4 +1,5 @@
 import type { Framing } from '../clicks/framing.js';
+import { QUBIT_SLOTS } from '../clicks/slots.js';
 import type { PartyName, PerParty } from '../parties.js';
 
 /** One party's channel and detectors. Rates are per second, and times in seconds. */
@@ -25,6 +26,8 @@ export interface Model extends PartyModel {
   kind: 'paper' | 'continuous';
   /** γ, pairs born a second. */
   pairRate: number;
+  /** For pulsed qubits, pump pulses a second. */
+  pulseRate?: number;
   /** V, for `kind: continuous`. */
   visibility: number;
   /** For `kind: paper`: photons arrive anywhere in their bin, or at its centre. */
@@ -38,6 +41,8 @@ export interface Link {
   model: Model;
   framing: Framing;
   toaProbability: PerParty<number>;
+  /** Both interferometers' phases together, in radians. Default 0. */
+  phase?: number;
 }
 
 export const DEFAULT_TOA_PROBABILITY: PerParty<number> = { alice: 0.75, bob: 0.75 };
@@ -82,4 +87,9 @@ export function eventRate(model: Model): number {
 /** The share of a party's photons that reaches one outcome. */
 export function routingShare(outcome: number, theta: number): number {
   return outcome === 0 ? theta : (1 - theta) / 2;
+}
+
+/** Seconds between the pulses of pulsed qubits. By default their three slots and the guard follow each other without a gap. */
+export function pulsePeriod({ model, framing }: Link): number {
+  return model.pulseRate ? 1 / model.pulseRate : (QUBIT_SLOTS + framing.guardBins) * framing.binSize;
 }

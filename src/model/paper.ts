@@ -25,13 +25,13 @@ export function coincidenceEvents(link: Link): Record<string, number> {
   return events;
 }
 
-/** d·|⟨i a, j b|Ψ⟩|² for outcomes a and b in bins i and j, where outcomes 1 and 2 project on (|k⟩ ± |k−1⟩)/√2. */
-function pairOverlap(a: number, b: number, i: number, j: number): number {
+/** d·|⟨i a, j b|Ψ⟩|² for outcomes a and b in bins i and j, where outcomes 1 and 2 project on (|k⟩ ± |k−lag⟩)/√2. */
+function pairOverlap(a: number, b: number, i: number, j: number, lag: number, fringe: number): number {
   if (a === 0 && b === 0) return i === j ? 1 : 0;
-  if (a === 0) return j === i || j === i + 1 ? 0.5 : 0;
-  if (b === 0) return i === j || i === j + 1 ? 0.5 : 0;
-  if (i === j) return a === b ? 1 : 0;
-  return Math.abs(i - j) === 1 ? 0.25 : 0;
+  if (a === 0) return j === i || j === i + lag ? 0.5 : 0;
+  if (b === 0) return i === j || i === j + lag ? 0.5 : 0;
+  if (i === j) return (1 + (a === b ? fringe : -fringe)) / 2;
+  return Math.abs(i - j) === lag ? 0.25 : 0;
 }
 
 /** Convolves both axes with (early, stay, late), in place. What leaves the frame is lost. */
@@ -59,7 +59,8 @@ function applyJitter(counts: Matrix, alice: JitterProbabilities, bob: JitterProb
 /** Expected counts a second for ρ′ = p(pair)·|Ψ⟩⟨Ψ| + p(accidental)·1/d², entry by entry, with jitter. */
 export function paperCounts(link: Link): Required<ClickMatrices> {
   const { model, framing, toaProbability } = link;
-  const { dimension: d, binSize } = framing;
+  const { dimension: d, binSize, lag = 1 } = framing;
+  const fringe = Math.cos(link.phase ?? 0);
   const rates = clickRates(model);
   const perSecond = quietProbability(link) * frameRate(framing);
   const pairs = rates.pairs * binSize * perSecond;
@@ -70,7 +71,9 @@ export function paperCounts(link: Link): Required<ClickMatrices> {
     const [a, b] = outcomesOf(name);
     const share = routingShare(a, toaProbability.alice) * routingShare(b, toaProbability.bob);
     const sharp = matrix(d, (i, j) =>
-      (a > 0 && i === 0) || (b > 0 && j === 0) ? 0 : share * (pairs * pairOverlap(a, b, i, j) + accidentals),
+      (a > 0 && i < lag) || (b > 0 && j < lag)
+        ? 0
+        : share * (pairs * pairOverlap(a, b, i, j, lag, fringe) + accidentals),
     );
     return applyJitter(sharp, alice, bob);
   });

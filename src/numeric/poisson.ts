@@ -7,3 +7,29 @@ export function deviance(count: number, mean: number): number {
 export function significance(count: number, mean: number): number {
   return Math.sign(count - mean) * Math.sqrt(deviance(count, Math.max(mean, 1e-300)));
 }
+
+/** What a count says of its mean, on either side. */
+export interface CountLimits {
+  low(count: number): number;
+  high(count: number): number;
+}
+
+export const AS_COUNTED: CountLimits = { low: (count) => count, high: (count) => count };
+
+/** Chernoff's limits, each wrong with a chance of at most `risk`. They hold for events with weights from 0 to 1, too. */
+export function chernoffLimits(risk: number): CountLimits {
+  const allowed = -2 * Math.log(risk);
+  const edge = (count: number, beyond: number): number => {
+    let [inside, outside] = [count, beyond];
+    for (let halvings = 0; halvings < 50; halvings++) {
+      const mean = (inside + outside) / 2;
+      if (deviance(count, mean) < allowed) inside = mean;
+      else outside = mean;
+    }
+    return outside;
+  };
+  return {
+    low: (count) => (count > 0 ? edge(count, 0) : 0),
+    high: (count) => edge(count, count + allowed + Math.sqrt(count * allowed)),
+  };
+}

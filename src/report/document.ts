@@ -20,7 +20,8 @@ export interface Point {
 export interface Series {
   name: string;
   points: Point[];
-  style?: 'line' | 'dots' | 'both' | 'dashed';
+  /** A fit is a line in the colour of the series before it, and has no entry in the legend. */
+  style?: 'line' | 'dots' | 'both' | 'dashed' | 'fit';
 }
 
 interface Captioned {
@@ -39,8 +40,8 @@ export interface Chart extends Captioned {
 export interface HeatMap extends Captioned {
   kind: 'heat';
   values: Matrix;
-  /** Counts run from dark to bright on a square-root scale; residuals diverge from white. */
-  scale: 'counts' | 'residuals';
+  /** Counts run from dark to bright on a square-root scale; residuals and amplitudes diverge from white. */
+  scale: 'counts' | 'residuals' | 'amplitudes';
   unit: string;
   axes?: [rows: string, columns: string];
   /** For each row and column, in place of its number. */

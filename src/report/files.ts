@@ -6,14 +6,14 @@ import { toCsv } from '../result/csv.js';
 import { readResult } from '../result/read-result.js';
 import { RESULT_FORMAT, type Result, type SweepResult } from '../result/result.js';
 import { clicksArrow, flatRows, rowsArrow } from '../result/tables.js';
+import type { Report } from './document.js';
 import { htmlPage } from './html.js';
 import { markdownText } from './markdown.js';
 import { drawPlots } from './plots/draw.js';
 import { reportOf } from './report.js';
 
 /** The page, the Markdown summary and an SVG for each plot, named relative to their folder. The page comes first. */
-function reportFiles(result: Result | SweepResult): OutputFile[] {
-  const report = reportOf(result);
+export function pageFiles(report: Report): OutputFile[] {
   const drawings = drawPlots(report);
   return [
     { path: 'report.html', content: htmlPage(report, { drawings }) },
@@ -29,7 +29,7 @@ function reportFiles(result: Result | SweepResult): OutputFile[] {
 export async function rebuildReport(path: string): Promise<OutputFile[]> {
   const result = await readResult(path);
   try {
-    return reportFiles(result);
+    return pageFiles(reportOf(result));
   } catch (error) {
     throw dataError(path, `part of the result is missing or damaged (${messageOf(error)})`, 'Run the analysis again');
   }
@@ -62,5 +62,5 @@ export async function writeOutputs(
   folder: string,
   inputs: string[] = result.provenance.inputs.map(({ name }) => name),
 ): Promise<void> {
-  await writeFiles(inFolder(folder, [...reportFiles(result), ...dataFiles(result)]), inputs);
+  await writeFiles(inFolder(folder, [...pageFiles(reportOf(result)), ...dataFiles(result)]), inputs);
 }

@@ -32,5 +32,5 @@ export function markdownText({ title, subtitle, verdicts, warnings, sections }: 
       .filter(({ brief }) => brief)
       .flatMap((section) => [`## ${escaped(section.title)}`, ...section.blocks.flatMap(blockText)]),
   ];
-  return `${paragraphs.join('\n\n')}\n`;
+  return `${paragraphs.filter(Boolean).join('\n\n')}\n`;
 }

@@ -1,25 +1,40 @@
+import { pairsOf, runsAt } from '../clicks/parts.js';
+import { hasPhases } from '../estimates/fringe.js';
 import { unmetRequirements } from '../result/requirements.js';
 import type { Result } from '../result/result.js';
+import type { SetupName } from '../setups/setup.js';
 import { setupOfClicks } from '../setups/table.js';
 import { formatCount, formatTime } from '../units.js';
-import type { Report } from './document.js';
+import type { Report, Section } from './document.js';
 import { assumptionsSection, checksSection, provenanceSection } from './sections/background.js';
 import { basesSection } from './sections/bases.js';
+import { chshSection, fringeSection, secondDelaySection, tomographySection } from './sections/estimates.js';
 import { adviceSection, fitSection, noiseSection, residualsSection } from './sections/model.js';
 import { calibrationSection, peaksSection, timelineSection } from './sections/run.js';
-import { clicksSection, figuresSection, stateSection } from './sections/state.js';
+import { darkPeaksSection, runsSection, slotsSection } from './sections/runs.js';
+import { clicksSection, evenStateSection, figuresSection, stateSection } from './sections/state.js';
 import { verdictsOf } from './sections/verdicts.js';
 import { WORDS, type Words } from './words.js';
 
 const SOURCES = { tags: 'Measured', simulate: 'Simulated', clicks: 'Stored counts', model: 'Predicted' };
 
+/** What each set-up's counts and state are shown as. */
+const COUNT_SECTIONS: Record<SetupName, (result: Result) => Section[]> = {
+  'toa-tsup': (result) => [clicksSection(result), stateSection(result)],
+  franson: (result) => [evenStateSection(result)],
+  'pulsed-qubits': (result) => [slotsSection(result)],
+  'qubit-receiver': ({ clicks }) => [basesSection(clicks)],
+};
+
 function subtitle(
-  { clicks: { dimension, binSize, binWidth, window, duration }, provenance: { source, tags, frames } }: Result,
+  { clicks: { dimension, binSize, binWidth, window, duration }, runs, provenance: { source, tags, frames } }: Result,
   words: Words,
 ): string {
   const parts = [
     SOURCES[source],
-    window ? `qubit receiver · window of ${formatTime(window, 6)}` : `d = ${dimension}`,
+    words.bench,
+    runs && `${runs.length} run${runs.length > 1 ? 's' : ''}`,
+    window ? `window of ${formatTime(window, 6)}` : `d = ${dimension}`,
     binSize && `bins of ${formatTime(binSize, 6)}`,
     binWidth && binWidth !== binSize && `${formatTime(binWidth, 6)} wide`,
     source !== 'model' && duration && formatTime(duration),
@@ -31,7 +46,19 @@ function subtitle(
 
 /** The report on a run or a prediction. */
 export function resultReport(result: Result): Report {
-  const { noise, calibration, diagnostics, comparison, provenance } = result;
+  const {
+    clicks,
+    noise,
+    secondDelay,
+    calibration,
+    diagnostics,
+    comparison,
+    provenance,
+    runs,
+    fringe,
+    tomography,
+    chsh,
+  } = result;
   const setup = setupOfClicks(result.clicks).name;
   const words = WORDS[setup];
   const warnings = [
@@ -40,16 +67,22 @@ export function resultReport(result: Result): Report {
   ];
   const sections = [
     figuresSection(result, words),
+    fringe && fringeSection(fringe, hasPhases(runsAt(clicks, 1)) ? "Alice's phase + Bob's (rad)" : 'Run'),
+    tomography && tomographySection(tomography),
+    chsh && chshSection(chsh),
+    runs && runsSection(runs),
     checksSection(result.checks),
     noise && noiseSection(noise),
-    ...(setup === 'qubit-receiver' ? [basesSection(result.clicks)] : [clicksSection(result), stateSection(result)]),
-    diagnostics && peaksSection(diagnostics.peaks, words),
+    secondDelay && secondDelaySection(secondDelay, clicks),
+    ...COUNT_SECTIONS[setup](result),
+    diagnostics ? peaksSection(diagnostics.peaks, words) : runs && darkPeaksSection(clicks, words),
     calibration && calibrationSection(calibration),
+    ...(runs ?? []).map(({ name, calibration: own }, index) => own && calibrationSection(own, { name, index })),
     diagnostics &&
       timelineSection(
         diagnostics.timeline,
         words,
-        result.links.some(({ visibility }) => visibility !== null),
+        pairsOf(clicks).length === 4 && result.links.some(({ visibility }) => visibility !== null),
       ),
     ...(comparison
       ? [fitSection(comparison), residualsSection(result, comparison), adviceSection(comparison.advice)]

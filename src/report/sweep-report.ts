@@ -76,7 +76,7 @@ function bestVerdicts({ rows, summary: [first], checks }: SweepResult, optimized
 
 /** The report on a sweep or a scan. */
 export function sweepReport(sweep: SweepResult): Report {
-  const { name, kind, confidence, checks, rows, summary, warnings, provenance } = sweep;
+  const { name, kind, setup = 'toa-tsup', confidence, checks, rows, summary, warnings, provenance } = sweep;
   const optimized =
     (kind === 'sweep' && (provenance.pipeline as { sweep?: { optimize?: Parameter[] } }).sweep?.optimize) || [];
   const targets = new Set(summary.map(({ maximize }) => maximize)).size;
@@ -114,8 +114,8 @@ export function sweepReport(sweep: SweepResult): Report {
     sections: [
       ...studies,
       checksSection(checks),
-      assumptionsSection(provenance, WORDS['toa-tsup']),
-      provenanceSection(provenance, WORDS['toa-tsup']),
+      assumptionsSection(provenance, WORDS[setup]),
+      provenanceSection(provenance, WORDS[setup]),
     ].filter((section) => section !== undefined),
   };
 }

@@ -52,7 +52,7 @@ export function terminalText({ title, subtitle, verdicts, sections }: Report, st
   const bold = (line: string): string => (styled ? `\x1b[1m${line}\x1b[0m` : line);
   const paragraphs = [
     [bold(printable(title)), printable(subtitle)],
-    verdictLines(verdicts),
+    ...(verdicts.length > 0 ? [verdictLines(verdicts)] : []),
     ...sections.filter(({ brief }) => brief).map((section) => sectionLines(section, bold)),
   ];
   return `${paragraphs.map((lines) => lines.join('\n')).join('\n\n')}\n`;

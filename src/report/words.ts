@@ -3,13 +3,16 @@ import type { SetupName } from '../setups/setup.js';
 
 /** What a report calls things, in the language of one set-up. */
 export interface Words {
+  /** The bench, where it is not the paper's. */
+  bench?: string;
   /** What tags are grouped into, and what those are called that count. */
   groups: string;
   kept: string;
   /** The coincidences that the key comes from, and their errors. */
   coincidences: string;
-  errorRate: { caption: string; axis: string };
-  visibility: string;
+  /** These two are absent where the run's timeline cannot show them. */
+  errorRate?: { caption: string; axis: string };
+  visibility?: string;
   /** A chart for each group of correlation peaks, with the matrices behind each line. */
   peaks: { id: string; caption: string; series: Record<string, MatrixName[]> }[];
   assumptions: string[];
@@ -44,7 +47,33 @@ const TOA_TSUP: Words = {
     'Frames are taken to be independent. The certified bounds hold together at the stated confidence, for a framing chosen before the counts were seen or within one scan.',
 };
 
+const OUTPUT_PEAKS = [{ ...TOA_TSUP.peaks[2], caption: 'The middle peak interferes, and the side peaks do not' }];
+
+const FRANSON: Words = {
+  bench: 'Franson',
+  groups: 'Frames',
+  kept: 'frames kept',
+  coincidences: 'Coincidences',
+  visibility: TOA_TSUP.visibility,
+  peaks: OUTPUT_PEAKS,
+  assumptions: [
+    'The figures are those of the state in a frame with a random origin. The detected pairs are taken to be a fair sample.',
+    TOA_TSUP.assumptions[1],
+  ],
+  independence: TOA_TSUP.independence.replace('Frames', 'Pairs'),
+};
+
+const PULSED_QUBITS: Words = {
+  ...TOA_TSUP,
+  bench: 'pulsed qubits',
+  coincidences: 'Outer-slot coincidences',
+  errorRate: undefined,
+  visibility: undefined,
+  peaks: OUTPUT_PEAKS,
+};
+
 const QUBIT_RECEIVER: Words = {
+  bench: 'qubit receiver',
   groups: 'Windows',
   kept: 'coincidences',
   coincidences: 'Key-basis coincidences',
@@ -68,4 +97,9 @@ const QUBIT_RECEIVER: Words = {
     'Coincidences are taken to be independent. The certified bounds hold together at the stated confidence, for a window chosen before the counts were seen.',
 };
 
-export const WORDS: Record<SetupName, Words> = { 'toa-tsup': TOA_TSUP, 'qubit-receiver': QUBIT_RECEIVER };
+export const WORDS: Record<SetupName, Words> = {
+  'toa-tsup': TOA_TSUP,
+  franson: FRANSON,
+  'pulsed-qubits': PULSED_QUBITS,
+  'qubit-receiver': QUBIT_RECEIVER,
+};

@@ -8,8 +8,9 @@ import type { Warning } from '../errors.js';
 import type { FrameTallies } from '../frames/framer.js';
 import type { SLICE_FIELDS } from '../frames/timeline.js';
 import type { NoiseBudget } from '../model/budget.js';
+import type { SecondDelay } from '../planning/second-delay.js';
 import type { Sweep } from '../planning/sweep.js';
-import type { SetupName } from '../setups/setup.js';
+import type { Analysis, RunSummary, SetupName } from '../setups/setup.js';
 import type { BoundedState } from '../state/state.js';
 
 export const RESULT_FORMAT = 'timebin-result/1';
@@ -55,7 +56,7 @@ export interface Requirement {
 }
 
 /** The content of result.json. */
-export interface Result {
+export interface Result extends Pick<Analysis, 'fringe' | 'tomography' | 'chsh'> {
   format: typeof RESULT_FORMAT;
   name: string;
   /** A stored result without it is of the toa-tsup bench. */
@@ -72,6 +73,9 @@ export interface Result {
   checks?: Check[];
   /** For a prediction. */
   noise?: NoiseBudget;
+  secondDelay?: SecondDelay;
+  /** For a measurement of several runs or slices. Runs are calibrated one by one. */
+  runs?: (RunSummary & { calibration?: Calibration })[];
   calibration?: Calibration;
   comparison?: Comparison;
   diagnostics?: Diagnostics;
@@ -85,6 +89,8 @@ export interface SweepResult extends Sweep {
   format: typeof SWEEP_FORMAT;
   name: string;
   kind: 'sweep' | 'scan';
+  /** For a scan. Without it, the bench is toa-tsup. */
+  setup?: SetupName;
   /** For a scan: the probability that the certified bounds of all rows hold together. */
   confidence?: number;
   /** For a scan: those of its best row. */

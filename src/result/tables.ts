@@ -19,7 +19,10 @@ export function clicksArrow(clicks: Clicks): Uint8Array {
   const table = tableFromArrays(columns);
   table.schema.metadata.set(
     'timebin',
-    JSON.stringify({ ...clicks, ...recordOf([...MATRIX_NAMES, 'peaks'], () => undefined) }),
+    JSON.stringify({
+      ...clicks,
+      ...recordOf([...MATRIX_NAMES, 'peaks', 'overlaps', 'slots', 'parts'], () => undefined),
+    }),
   );
   return tableToIPC(table, 'file');
 }

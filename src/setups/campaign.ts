@@ -4,7 +4,7 @@ import { ALL_OUTPUTS, FEW_COINCIDENCES } from '../checks/outputs.js';
 import { PEAK_POSITIONS } from '../checks/peak-positions.js';
 import { DISTINCT_RUNS } from '../checks/repeated-run.js';
 import type { Clicks, Failure } from '../clicks/clicks.js';
-import { addClicks } from '../clicks/merge.js';
+import { addClicks, gatherRuns } from '../clicks/merge.js';
 import { matrixSum } from '../numeric/arrays.js';
 import { setupOfClicks } from './table.js';
 
@@ -32,9 +32,11 @@ function failuresOfPart(clicks: Clicks, name: string): Failure[] {
 
 /**
  * Sums runs, and refuses parts that were framed differently. The sum has no duration, singles or peaks unless every
- * part has them. A check that withholds one part's bounds withholds the sum's. `names` label the parts in messages.
+ * part has them. A check that withholds one part's bounds withholds the sum's. Runs whose phases or delays may
+ * differ are kept side by side. `names` label the parts in messages.
  */
 export function mergeClicks(parts: Clicks[], names: string[] = parts.map((_, i) => `part ${i + 1}`)): Clicks {
+  if (parts.some((part) => part.setup || part.parts || (part.lag ?? 1) > 1)) return gatherRuns(parts, names);
   const sum = addClicks(parts, names);
   const failures = parts
     .flatMap((part, i) => failuresOfPart(part, names[i]))

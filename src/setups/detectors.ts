@@ -1,7 +1,8 @@
+import { OUTCOMES } from '../clicks/clicks.js';
+import { QUBIT_OUTCOMES } from '../clicks/qubits.js';
 import { recordOf, sum } from '../numeric/arrays.js';
 import { PARTIES, type PartyName, type PerParty } from '../parties.js';
-import type { Role, Setup } from './setup.js';
-import { setupOfRoles } from './table.js';
+import type { Role } from './setup.js';
 
 /** One tagger channel, and what it measures. */
 export interface Detector {
@@ -18,14 +19,14 @@ export function detectorsOf(detectors: Detector[], party: PartyName, outcome?: R
   return detectors.filter((detector) => detector.party === party && (!outcome || detector.outcome === outcome));
 }
 
-/** The set-up that these detectors make. */
-export function setupOf(detectors: Detector[]): Setup {
-  return setupOfRoles(detectors.map(({ outcome }) => outcome));
+/** The outcomes in the order of lists such as the singles and the efficiencies. */
+export function outcomesFor(detectors: Detector[]): readonly Role[] {
+  return detectors.some(({ outcome }) => outcome === 'zero' || outcome === 'one') ? QUBIT_OUTCOMES : OUTCOMES;
 }
 
-/** The detector whose delay stands for its party's: the first toa, or zero. */
+/** The detector whose delay stands for its party's: the first of the first outcome that it has. */
 export function anchorOf(detectors: Detector[], party: PartyName): Detector {
-  return detectorsOf(detectors, party, setupOf(detectors).roles[0])[0];
+  return outcomesFor(detectors).flatMap((outcome) => detectorsOf(detectors, party, outcome))[0];
 }
 
 /** A detector's efficiency on a scale on which none of its party's exceeds 1. */
@@ -38,7 +39,7 @@ export function detectionShare(detector: Detector, detectors: Detector[]): numbe
 /** The efficiency of each outcome. Detectors that share an outcome are taken to share its photons evenly. */
 export function outcomeEfficiencies(detectors: Detector[]): PerParty<number[]> {
   return recordOf(PARTIES, (party) =>
-    setupOf(detectors).roles.map((outcome) => {
+    outcomesFor(detectors).map((outcome) => {
       const shares = detectorsOf(detectors, party, outcome).map((detector) => detectionShare(detector, detectors));
       return shares.length > 0 ? sum(shares) / shares.length : 1;
     }),

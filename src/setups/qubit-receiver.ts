@@ -1,5 +1,5 @@
 import { coincidenceRate, standardErrors } from '../bounds/bootstrap.js';
-import { noBetterThan, trivialBounds } from '../bounds/certified.js';
+import { type CertifiedFigures, noBetterThan, trivialBounds } from '../bounds/certified.js';
 import { FIGURE_NAMES, type FigureName, isCost } from '../bounds/figure-names.js';
 import { type Figures, witnessedFigures, witnessesOf } from '../bounds/figures.js';
 import { certifyQubits } from '../bounds/qubits.js';
@@ -22,9 +22,10 @@ import { PARTIES } from '../parties.js';
 import { balancingEfficiencies, equalized, type QubitEfficiencies } from '../state/efficiencies.js';
 import { describeLinks } from '../state/links.js';
 import { boundState } from '../state/reconstruct.js';
-import type { Analysis, Setup } from './setup.js';
+import type { Reading, Setup } from './setup.js';
 
-type Reading = Omit<Analysis, 'setup' | 'checks' | 'warnings'>;
+/** What one choice of efficiencies gives. */
+type Outcome = Pick<Reading, 'state' | 'links' | 'estimate' | 'spread'> & { certified: CertifiedFigures };
 
 const EQUAL: QubitEfficiencies = { alice: [1, 1, 1, 1], bob: [1, 1, 1, 1] };
 
@@ -39,13 +40,7 @@ function allowedFor(table: Matrix, { dilution, spurious }: Allowance): Matrix {
 }
 
 /** The figures of a table, taken as that of equal detectors. */
-function read(
-  table: Matrix,
-  counted: Clicks,
-  { checks, allowance }: Judgement,
-  confidence: number,
-  seed: number,
-): Reading {
+function outcomeOf(table: Matrix, counted: Clicks, { checks, allowance }: Judgement, confidence: number): Outcome {
   const { format, duration } = counted;
   const clicks = { format, dimension: 2, duration, ...tableMatrices(table) };
   const state = boundState(clicks);
@@ -58,26 +53,29 @@ function read(
     state,
     links: describeLinks(clicks, {}),
     estimate,
-    standardError: standardErrors(clicks, {}, witnesses, seed),
+    spread: (seed) => standardErrors(clicks, {}, witnesses, seed),
     certified: noBetterThan(bounds, estimate),
   };
 }
 
 /** Each figure from the reading that is worst for it, which is right if any one of them is. */
-function worstOf(readings: Reading[], asCounted: Reading): Reading {
-  const worst = (name: FigureName, kind: 'estimate' | 'certified'): Reading =>
+function worstOf(readings: Outcome[], asCounted: Outcome): Omit<Reading, 'warnings'> {
+  const worst = (name: FigureName, kind: 'estimate' | 'certified'): Outcome =>
     name === 'coincidenceRate'
       ? asCounted
       : bestOf(readings, (one) => (isCost(name) ? 1 : -1) * (one[kind][name] ?? 0));
-  const gathered = (judge: 'estimate' | 'certified', kind: typeof judge | 'standardError' = judge): Figures =>
-    recordOf(FIGURE_NAMES, (name) => worst(name, judge)[kind][name]) as Figures;
+  const gathered = (kind: 'estimate' | 'certified', of = (one: Outcome): Figures => one[kind]): Figures =>
+    recordOf(FIGURE_NAMES, (name) => of(worst(name, kind))[name]) as Figures;
   const { state, links } = worst('fidelity', 'estimate');
   return {
     state,
     links: [{ ...links[0], counts: asCounted.links[0].counts }],
     estimate: gathered('estimate'),
-    standardError: gathered('estimate', 'standardError'),
-    certified: { ...asCounted.certified, ...gathered('certified') },
+    certify: () => ({ ...asCounted.certified, ...gathered('certified') }),
+    spread(seed) {
+      const spreads = new Map([asCounted, ...readings].map((one) => [one, one.spread(seed)]));
+      return gathered('estimate', (one) => spreads.get(one) as Figures);
+    },
   };
 }
 
@@ -102,7 +100,7 @@ export const QUBIT_RECEIVER: Setup = {
     EQUAL_QUBIT_ACCIDENTALS,
     FAIR_SAMPLING,
   ],
-  analyze(clicks, judgement, { efficiencies: stated = EQUAL, confidence, seed }) {
+  read(clicks, judgement, { efficiencies: stated = EQUAL, confidence }) {
     if (PARTIES.some((party) => stated[party].length !== 4))
       throw usageError('efficiencies', 'a qubit receiver has four detectors a side', 'List zero, one, plus and minus');
     const counted = pairTable(clicks);
@@ -112,7 +110,7 @@ export const QUBIT_RECEIVER: Setup = {
     const { singles } = clicks;
     const bySingles = singles ? [recordOf(PARTIES, (party) => singles[party].map((count) => count + 0.5))] : [];
     const [asCounted, ...readings] = [EQUAL, stated, ...bySingles, balancingEfficiencies(counted)].map((one) =>
-      read(equalized(counted, one), clicks, judgement, confidence, seed),
+      outcomeOf(equalized(counted, one), clicks, judgement, confidence),
     );
     const advice = [...checkQubitCounts(counted), ...(singles ? unequalDetectors(singles, stated) : [])];
     return { ...worstOf(readings, asCounted), warnings: judgement.isMasked ? [] : advice };

@@ -4,10 +4,13 @@ import type { Assumption, Check, Judgement } from '../checks/check.js';
 import type { Clicks, Outcome } from '../clicks/clicks.js';
 import type { QUBIT_OUTCOMES } from '../clicks/qubits.js';
 import type { Warning } from '../errors.js';
+import type { Chsh } from '../estimates/chsh.js';
+import type { Fringe } from '../estimates/fringe.js';
+import type { Tomography } from '../estimates/tomography.js';
 import type { StateOptions } from '../state/reconstruct.js';
 import type { BoundedState } from '../state/state.js';
 
-export type SetupName = 'toa-tsup' | 'qubit-receiver';
+export type SetupName = 'toa-tsup' | 'franson' | 'pulsed-qubits' | 'qubit-receiver';
 
 /** What a detector measures. */
 export type Role = Outcome | (typeof QUBIT_OUTCOMES)[number];
@@ -30,12 +33,38 @@ export interface Analysis {
   certified: CertifiedFigures;
   checks: Check[];
   warnings: Warning[];
+  /** For a measurement of several runs. */
+  runs?: RunSummary[];
+  /** Estimates, where the runs are enough for them. */
+  fringe?: Fringe;
+  tomography?: Tomography;
+  chsh?: Chsh;
+}
+
+export interface RunSummary extends Pick<Clicks, 'name' | 'phase' | 'duration'> {
+  lag: number;
+  toaCoincidences: number;
+  /** The coincidences in the middle peaks, and the visibility at this run's phase. */
+  middleCoincidences: number;
+  visibility: number | null;
+  /** Whether it is among the darkest runs, which bound the coherence. */
+  isDarkest: boolean;
+}
+
+export type Settings = AnalysisOptions & { confidence: number };
+
+/** What a set-up makes of some counts. The two costly parts are worked out when they are asked for. */
+export interface Reading extends Pick<Analysis, 'state' | 'links' | 'estimate'> {
+  certify(): CertifiedFigures;
+  spread(seed: number): Figures;
+  /** Those besides the checks'. */
+  warnings: Warning[];
 }
 
 /** One kind of optical bench. */
 export interface Setup {
   name: SetupName;
-  /** Each party's detectors, in the order of lists such as the efficiencies. The first sets the party's time. */
+  /** Each party's detectors, of which the first that it has sets its time. */
   roles: readonly Role[];
   /** Those without which there is nothing to analyse. */
   required: readonly Role[];
@@ -43,10 +72,6 @@ export interface Setup {
   framingKeys: readonly string[];
   /** What its bounds rest on, with causes before their effects. */
   assumptions: readonly Assumption[];
-  /** How its counts become a state and figures, given what the checks found. Its warnings are those besides theirs. */
-  analyze(
-    clicks: Clicks,
-    judgement: Judgement,
-    options: AnalysisOptions & { confidence: number; seed: number },
-  ): Omit<Analysis, 'setup' | 'checks'>;
+  /** How its counts become a state and figures, given what the checks found. */
+  read(clicks: Clicks, judgement: Judgement, settings: Settings): Reading;
 }

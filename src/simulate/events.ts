@@ -19,6 +19,8 @@ export interface Path {
 export interface ClickEvent {
   rate: number;
   clicks: (Path & { party: PartyName })[];
+  /** For a pulsed source, the bin that it is born in. Noise has none. */
+  bin?: number;
 }
 
 /** The share of a photon that reaches an interferometer's output by an arm. */
@@ -42,13 +44,16 @@ function pathsOf(link: Link, detectors: Detector[], party: PartyName, faults: Op
   });
 }
 
-/** Every kind of event with its rate a second. Photons that are lost are never drawn, so they cost nothing. */
-export function clickEvents(link: Link, detectors: Detector[], faults: OpticalFaults): ClickEvent[] {
+/**
+ * Every kind of event with its rate a second. Photons that are lost are never drawn, so they cost nothing.
+ * With a `bin`, they are those of a pulsed qubit's pairs, which interfere only in the middle slot.
+ */
+export function clickEvents(link: Link, detectors: Detector[], faults: OpticalFaults, bin?: number): ClickEvent[] {
   const rates = clickRates(link.model);
   const coherence = (link.model.kind === 'paper' ? 1 : link.model.visibility) * Math.cos(faults.phase ?? 0);
   const paths = recordOf(PARTIES, (party) => pathsOf(link, detectors, party, faults));
   const fringe = (a: Path, b: Path): number => {
-    if (a.outcome === 0 || b.outcome === 0 || a.arm !== b.arm) return 1;
+    if (a.outcome === 0 || b.outcome === 0 || a.arm !== b.arm || a.arm === bin) return 1;
     const [short, long] = [0, 1].map(
       (arm) => transmission(a.outcome, arm, 'alice', faults) * transmission(b.outcome, arm, 'bob', faults),
     );

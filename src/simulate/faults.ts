@@ -19,6 +19,8 @@ export interface OpticalFaults {
   interferometerDelay?: number;
   /** The two interferometers' phases together, in radians. */
   phase?: number;
+  /** How far that turns, evenly, from the start to the end. */
+  phaseSweep?: number;
   /** Default the detector's own `efficiency`. */
   efficiencies?: Record<string, number>;
   /** Extra clicks a second. */

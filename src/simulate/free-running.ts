@@ -7,7 +7,8 @@ import { cumulativeShares } from './events.js';
 const GUIDE_SIZE = 1024;
 
 /** A continuously pumped source: both photons of a pair are born at one instant. */
-export function freeRunningSource({ events, random, binSize, meanGap, jitter }: Emission): Emitter {
+export function freeRunningSource({ link, events, random, binSize, meanGap, jitter }: Emission): Emitter {
+  const delay = binSize * (link.framing.lag ?? 1);
   const shares = cumulativeShares(events);
   const guide = Int32Array.from(range(GUIDE_SIZE), (i) => lowerBound(shares, i / GUIDE_SIZE));
   const table = new Float64Array(6 * events.length);
@@ -15,9 +16,7 @@ export function freeRunningSource({ events, random, binSize, meanGap, jitter }: 
     const [first, second = first] = clicks;
     // A lone click needs no delay or jitter: it is at a random time anyway.
     table.set(
-      clicks.length === 1
-        ? [shares[i]]
-        : [shares[i], first.arm * binSize, second.arm * binSize, jitter.alice, jitter.bob],
+      clicks.length === 1 ? [shares[i]] : [shares[i], first.arm * delay, second.arm * delay, jitter.alice, jitter.bob],
       6 * i,
     );
     new Int16Array(table.buffer, 48 * i + 40).set([first.channel, second.channel, clicks.length]);

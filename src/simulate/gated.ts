@@ -18,10 +18,10 @@ function placer({ link: { model, framing }, random, binSize, jitter }: Emission,
   };
 }
 
-/** The paper's source: a pair shares a bin, and each photon has its own place in it. TSUP bins 0 and d are dropped. */
+/** The paper's source: a pair shares a bin, and each photon has its own place in it. TSUP bins that only one arm feeds are dropped. */
 export function gatedSource(emission: Emission): Emitter {
   const { link, events, random, binSize, meanGap } = emission;
-  const { dimension, guardBins } = link.framing;
+  const { dimension, guardBins, lag = 1 } = link.framing;
   const [on, step] = [dimension * binSize, (dimension + guardBins) * binSize];
   const shares = cumulativeShares(events);
   const place = recordOf(PARTIES, (party) => placer(emission, party));
@@ -33,8 +33,8 @@ export function gatedSource(emission: Emission): Emitter {
       for (; birth < end && tags + 1 < times.length; birth += meanGap * random.exponential()) {
         const frame = Math.floor(birth / on);
         for (const { party, outcome, arm, channel } of events[lowerBound(shares, random.uniform())].clicks) {
-          const bin = Math.floor((birth - frame * on) / binSize) + arm;
-          if (outcome > 0 && (bin === 0 || bin === dimension)) continue;
+          const bin = Math.floor((birth - frame * on) / binSize) + arm * lag;
+          if (outcome > 0 && (bin < lag || bin >= dimension)) continue;
           channels[tags] = channel;
           times[tags++] = frame * step + bin * binSize + Math.floor(place[party]());
         }

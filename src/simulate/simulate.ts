@@ -1,16 +1,17 @@
 import { usageError } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import { partyModel } from '../model/model.js';
+import { partyModel, pulsePeriod } from '../model/model.js';
 import { lowerBound, sum } from '../numeric/arrays.js';
 import { PARTIES, type PartyName } from '../parties.js';
 import type { TagBatch, TagStream } from '../tags/batch.js';
-import { exactTime, roundIn } from '../tags/exact.js';
+import { exactTime, roundIn, toSeconds } from '../tags/exact.js';
 import { inOrder } from '../tags/in-order.js';
 import { retime } from '../tags/retime.js';
 import { select, type TagTest } from '../tags/select.js';
 import { formatNumber } from '../units.js';
 import { clickEvents } from './events.js';
 import { longestEcho, withExtraTags } from './extra-tags.js';
+import { syncTags } from './pulsed.js';
 import { idealTags, type SourceOptions } from './source.js';
 
 /** Bob's clock reads t + offset + drift·t + amplitude·sin(2πt/period) when Alice's reads t. Times are in seconds. */
@@ -42,14 +43,15 @@ function fromZero({ tick, batches }: TagStream): TagStream {
   return { tick, batches: started() };
 }
 
-/** Nor does it record on a channel that has just fired. */
-function notDead(deadTicks: number): TagTest {
+/** Nor does it record on a detector that has just fired. */
+function notDead(deadTicks: number, sync?: number): TagTest {
   const readyAt = new Map<number, number>();
   let previous = 0n;
   return (epoch) => {
     for (const [channel, time] of readyAt) readyAt.set(channel, time - Number(epoch - previous));
     previous = epoch;
     return (time, channel) => {
+      if (channel === sync) return true;
       if (time < (readyAt.get(channel) ?? time)) return false;
       readyAt.set(channel, time + deadTicks);
       return true;
@@ -69,28 +71,36 @@ function onClock(stream: TagStream, { offset, drift, wander }: SimulatedClock): 
 
 /** The tags of some parties, in order of time. A seed gives the same clicks whichever parties are asked for. */
 export function simulateTags(simulation: Simulation, parties: readonly PartyName[] = PARTIES): TagStream {
-  const { link, detectors, duration, delays, clock, deadTime = 0 } = simulation;
-  const tags = duration * sum(clickEvents(link, detectors, simulation).map(({ rate, clicks }) => rate * clicks.length));
+  const { link, detectors, duration, delays, clock, deadTime = 0, isPulsed } = simulation;
+  const { sync, lag = 1, pulsesPerSync = 1 } = link.framing;
+  const syncRate = isPulsed ? 1 / pulsePeriod(link) / pulsesPerSync : 0;
+  const tags =
+    duration *
+    (syncRate + sum(clickEvents(link, detectors, simulation).map(({ rate, clicks }) => rate * clicks.length)));
   if (tags > LIMITS.simulatedTags) {
     const cause = `about ${formatNumber(tags, 2)} tags are over the limit of ${formatNumber(LIMITS.simulatedTags)}`;
     throw usageError('source.simulate.duration', cause, 'Shorten it, or use timebin predict');
   }
   const own = detectors.filter(({ party }) => parties.includes(party));
   const channels = own.map(({ channel }) => channel);
-  const arms = simulation.interferometerDelay ?? link.framing.binSize;
+  const syncs = isPulsed && sync !== undefined && parties.includes('alice') ? [sync] : [];
+  const arms =
+    (simulation.interferometerDelay ?? link.framing.binSize) * lag +
+    (isPulsed ? pulsePeriod(link) + Math.abs(toSeconds(exactTime(link.framing.origin ?? 0))) : 0);
   const disorder =
     4 * arms + 2 * longestEcho(simulation) + 20 * sum(PARTIES.map((party) => partyModel(link.model, party).jitter));
   if (clock && parties.length > 1) {
     return inOrder(
-      parties.map((party) => ({ stream: simulateTags(simulation, [party]), channels })),
+      parties.map((party) => ({ stream: simulateTags(simulation, [party]), channels: [...channels, ...syncs] })),
       disorder + 1e-9,
     );
   }
 
   const ideal = withExtraTags(idealTags(simulation), simulation, simulation.seed);
   const lateness = own.map(({ channel, delay }) => roundIn(exactTime(delays?.[channel] ?? delay), ideal.tick));
-  let stream = inOrder([{ stream: ideal, channels, lateness }], disorder);
+  const pump = syncs.map((channel) => ({ stream: syncTags(link, ideal.tick, duration), channels: [channel] }));
+  let stream = inOrder([{ stream: ideal, channels, lateness }, ...pump], disorder);
   if (clock) stream = onClock(stream, parties[0] === 'bob' ? clock : { offset: 0, drift: 0 });
-  if (deadTime > 0) stream = select(stream, notDead(Number(roundIn(exactTime(deadTime), stream.tick))));
+  if (deadTime > 0) stream = select(stream, notDead(Number(roundIn(exactTime(deadTime), stream.tick)), syncs[0]));
   return fromZero(stream);
 }

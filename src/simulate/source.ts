@@ -6,10 +6,12 @@ import { PARTIES } from '../parties.js';
 import type { Detector } from '../setups/detectors.js';
 import { BATCH_SIZE, type TagBatch, type TagStream } from '../tags/batch.js';
 import { exactTime, FINE_TICK, isMultiple, PICOSECOND, type Ratio, roundIn, toNumber } from '../tags/exact.js';
+import type { Emitter } from './emitter.js';
 import { clickEvents } from './events.js';
 import type { OpticalFaults } from './faults.js';
 import { freeRunningSource } from './free-running.js';
 import { gatedSource } from './gated.js';
+import { pulsedEvents, pulsedSource } from './pulsed.js';
 
 export interface SourceOptions extends OpticalFaults {
   link: Link;
@@ -17,6 +19,8 @@ export interface SourceOptions extends OpticalFaults {
   /** Seconds. */
   duration: number;
   seed: number;
+  /** Whether the source makes pulsed qubits, and a sync. */
+  isPulsed?: boolean;
   /** Hears how much of the duration is done, from 0 to 1. */
   onProgress?: (share: number) => void;
 }
@@ -29,25 +33,30 @@ function simulatedTick({ framing: { binSize, binWidth = binSize } }: Link): Rati
   return [binSize, binWidth].every((time) => isMultiple(exactTime(time), PICOSECOND)) ? PICOSECOND : FINE_TICK;
 }
 
-/** The clicks of an ideal tagger, nearly in order of time. Both kinds of source draw the same events. */
-export function idealTags(options: SourceOptions): TagStream {
-  const { link, detectors, duration, seed, onProgress, interferometerDelay = link.framing.binSize } = options;
-  const tick = simulatedTick(link);
+/** A phase that turns is set anew this many times. */
+const PHASE_STEPS = 2000;
+
+/** The source at one phase, and the mean ticks between its events. */
+function emitterOf(options: SourceOptions, tick: Ratio, random: Random): Emitter & { meanGap: number } {
+  const { link, detectors, isPulsed, interferometerDelay = link.framing.binSize } = options;
   const perSecond = 1e12 / toNumber(tick);
-  const events = clickEvents(link, detectors, options);
-  const random = new Random(seed);
+  const events = (isPulsed ? pulsedEvents : clickEvents)(link, detectors, options);
   const binSize = Number(roundIn(exactTime(interferometerDelay), tick));
   const meanGap = perSecond / sum(events.map(({ rate }) => rate));
   const jitter = recordOf(PARTIES, (party) => partyModel(link.model, party).jitter * perSecond);
-  const { on, step, draw } = (link.model.kind === 'paper' ? gatedSource : freeRunningSource)({
-    link,
-    events,
-    random,
-    binSize,
-    meanGap,
-    jitter,
-  });
+  const source = isPulsed ? pulsedSource : link.model.kind === 'paper' ? gatedSource : freeRunningSource;
+  return { ...source({ link, events, random, binSize, meanGap, jitter }, tick), meanGap };
+}
+
+/** The clicks of an ideal tagger, nearly in order of time. All kinds of source draw the same events. */
+export function idealTags(options: SourceOptions): TagStream {
+  const { link, duration, seed, onProgress, phase = 0, phaseSweep } = options;
+  const tick = simulatedTick(link);
+  const random = new Random(seed);
+  const steady = emitterOf(options, tick, random);
+  const { on, step, meanGap } = steady;
   const steps = roundIn(exactTime(duration), tick) / BigInt(step);
+  const block = phaseSweep ? Math.min(BLOCK, (Number(steps) * on) / PHASE_STEPS) : BLOCK;
 
   async function* batches(): AsyncGenerator<TagBatch> {
     const out = { times: new Float64Array(BATCH_SIZE), channels: new Int16Array(BATCH_SIZE) };
@@ -55,9 +64,11 @@ export function idealTags(options: SourceOptions): TagStream {
     for (let done = 0n, made = 1; birth < Number(steps - done) * on; made++) {
       const skipped = Math.floor(birth / on);
       done += BigInt(skipped);
+      const share = Number(done) / Number(steps);
+      const { draw } = phaseSweep ? emitterOf({ ...options, phase: phase + phaseSweep * share }, tick, random) : steady;
       const [length, next] = draw(
         Math.max(0, birth - skipped * on),
-        Math.min(Number(steps - done) * on, on + BLOCK),
+        Math.min(Number(steps - done) * on, on + block),
         out,
       );
       birth = next;
@@ -66,7 +77,7 @@ export function idealTags(options: SourceOptions): TagStream {
         times: out.times.subarray(0, length),
         channels: out.channels.subarray(0, length),
       };
-      onProgress?.(Number(done) / Number(steps));
+      onProgress?.(share);
       if (made % 64 === 0) await setImmediate();
     }
   }

@@ -1,5 +1,5 @@
 import {
-  type ClickMatrices,
+  type LinkedMatrices,
   type MatrixName,
   OUTCOMES,
   type Outcome,
@@ -29,7 +29,7 @@ export function efficiencyWeight(name: MatrixName, { efficiencies }: Apparatus):
 }
 
 /** Those of a party's plus and minus that have no coincidence at all. */
-export function silentOutputs(clicks: ClickMatrices, party: PartyName): Outcome[] {
+export function silentOutputs(clicks: LinkedMatrices, party: PartyName): Outcome[] {
   const lit = presentMatrices(clicks)
     .filter(([, counts]) => counts.some((row) => row.some((count) => count > 0)))
     .map(([name]) => OUTCOMES[outcomesOf(name)[PARTIES.indexOf(party)]]);
@@ -40,17 +40,18 @@ export function silentOutputs(clicks: ClickMatrices, party: PartyName): Outcome[
  * Whether both outputs of both interferometers were watched. With one missing or dead, its errors go uncounted and
  * any state would look coherent, so such data bounds no coherence.
  */
-export function hasAllOutputs(clicks: ClickMatrices): boolean {
+export function hasAllOutputs(clicks: LinkedMatrices): boolean {
   if (!(clicks.dd11 && clicks.dd12 && clicks.dd21 && clicks.dd22)) return false;
   return PARTIES.every((party) => silentOutputs(clicks, party).length === 0);
 }
 
-/** The counts of the links k = 1 … d−1; all zero unless `hasAllOutputs`. */
-export function linkCounts(clicks: ClickMatrices, apparatus: Apparatus): LinkCounts[] {
+/** The counts of the links k = lag … d−1; all zero unless `hasAllOutputs`. */
+export function linkCounts(clicks: LinkedMatrices, apparatus: Apparatus): LinkCounts[] {
   const usable = hasAllOutputs(clicks);
-  return range(clicks.cc.length - 1).map((link) => {
+  const { cc, lag = 1 } = clicks;
+  return range(cc.length - lag).map((link) => {
     const at = (name: MatrixName): WeightedCount => ({
-      count: usable ? (clicks[name]?.[link + 1][link + 1] ?? 0) : 0,
+      count: usable ? (clicks[name]?.[link + lag][link + lag] ?? 0) : 0,
       weight: efficiencyWeight(name, apparatus),
     });
     return { same: [at('dd11'), at('dd22')], opposite: [at('dd12'), at('dd21')] };
@@ -73,7 +74,7 @@ export function linkVisibility(link: LinkCounts): number | null {
 }
 
 /** The visibility of all links together, and its standard error. Without counts it is 0. */
-export function pooledVisibility(clicks: ClickMatrices, apparatus: Apparatus): { visibility: number; error: number } {
+export function pooledVisibility(clicks: LinkedMatrices, apparatus: Apparatus): { visibility: number; error: number } {
   const links = linkCounts(clicks, apparatus);
   const [same, opposite] = (['same', 'opposite'] as const).map((kind) =>
     sum(links.map((link) => weighted(link[kind]))),
@@ -83,7 +84,7 @@ export function pooledVisibility(clicks: ClickMatrices, apparatus: Apparatus): {
 
 /** Each link's visibility, and the coincidences behind it. */
 export function describeLinks(
-  clicks: ClickMatrices,
+  clicks: LinkedMatrices,
   apparatus: Apparatus,
 ): { visibility: number | null; counts: number }[] {
   return linkCounts(clicks, apparatus).map((link) => ({ visibility: linkVisibility(link), counts: linkTotal(link) }));

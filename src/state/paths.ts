@@ -1,4 +1,11 @@
-import { type ClickMatrices, type Clicks, type MatrixName, outcomesOf, presentMatrices } from '../clicks/clicks.js';
+import {
+  type Clicks,
+  type LinkedMatrices,
+  type MatrixName,
+  type OutputPair,
+  outcomesOf,
+  presentMatrices,
+} from '../clicks/clicks.js';
 import { range, recordOf, sum } from '../numeric/arrays.js';
 import { PARTIES, type PartyName, type PerParty } from '../parties.js';
 
@@ -7,21 +14,21 @@ import { PARTIES, type PartyName, type PerParty } from '../parties.js';
 
 export const BRIGHT_PAIRS = ['dd11', 'dd22'] as const;
 export const DARK_PAIRS = ['dd12', 'dd21'] as const;
-export type OutputPair = (typeof BRIGHT_PAIRS | typeof DARK_PAIRS)[number];
 
 /** Each party's plus and minus against the other's toa. */
 export const MIXED: PerParty<MatrixName[]> = { alice: ['dc1', 'dc2'], bob: ['cd1', 'cd2'] };
 
-/** The sum of a matrix's cells at [j + alice][j + bob], over some bins j. */
-export function cellsAt(clicks: ClickMatrices, name: MatrixName, bins: number[], alice: number, bob: number): number {
-  return sum(bins.map((j) => clicks[name]?.[j + alice][j + bob] ?? 0));
+/** The sum of a matrix's cells at [j + alice·lag][j + bob·lag], over some bins j. */
+export function cellsAt(clicks: LinkedMatrices, name: MatrixName, bins: number[], alice: number, bob: number): number {
+  const { lag = 1 } = clicks;
+  return sum(bins.map((j) => clicks[name]?.[j + alice * lag][j + bob * lag] ?? 0));
 }
 
 /** The first bin of each link. */
-export const linkStarts = ({ cc }: ClickMatrices): number[] => range(cc.length - 1);
+export const linkStarts = ({ cc, lag = 1 }: LinkedMatrices): number[] => range(cc.length - lag);
 
 /** Whether TSUP clicks in bin 0 are missing, as behind a gate or a switched interferometer. */
-export function isGated(clicks: ClickMatrices): boolean {
+export function isGated(clicks: LinkedMatrices): boolean {
   const inBin = (bin: number): number =>
     sum(
       presentMatrices(clicks).map(([name, counts]) => {
@@ -29,13 +36,14 @@ export function isGated(clicks: ClickMatrices): boolean {
         return (alice > 0 ? sum(counts[bin]) : 0) + (bob > 0 ? sum(counts.map((row) => row[bin])) : 0);
       }),
     );
-  // Pulses put half as many there as in bin 1, and a continuous source as many.
-  return inBin(0) + 2 * Math.sqrt(inBin(1)) < 0.3 * inBin(1);
+  // Pulses put half as many there as a delay later, and a continuous source as many.
+  const linked = inBin(clicks.lag ?? 1);
+  return inBin(0) + 2 * Math.sqrt(linked) < 0.3 * linked;
 }
 
 /** The bins whose side peaks both lie in the frame. */
-export function sideBins(clicks: ClickMatrices): number[] {
-  return linkStarts(clicks).slice(isGated(clicks) ? 1 : 0);
+export function sideBins(clicks: LinkedMatrices): number[] {
+  return linkStarts(clicks).slice(isGated(clicks) ? (clicks.lag ?? 1) : 0);
 }
 
 export function hasSidePeaks(clicks: Clicks): boolean {
@@ -43,12 +51,12 @@ export function hasSidePeaks(clicks: Clicks): boolean {
 }
 
 /** The pairs of which only Bob's photon, and only Alice's, took the long arm. They do not interfere. */
-export function sidePeaks(clicks: ClickMatrices, name: OutputPair, bins: number[]): [later: number, earlier: number] {
+export function sidePeaks(clicks: LinkedMatrices, name: OutputPair, bins: number[]): [later: number, earlier: number] {
   return [cellsAt(clicks, name, bins, 0, 1), cellsAt(clicks, name, bins, 1, 0)];
 }
 
 /** For each party's plus and minus, the photons that came by each arm while the other party measured toa. */
-export function armCounts(clicks: ClickMatrices): PerParty<{ short: number; long: number }[]> {
+export function armCounts(clicks: LinkedMatrices): PerParty<{ short: number; long: number }[]> {
   const starts = linkStarts(clicks);
   return recordOf(PARTIES, (party) =>
     MIXED[party].map((name) => ({
@@ -59,12 +67,12 @@ export function armCounts(clicks: ClickMatrices): PerParty<{ short: number; long
 }
 
 /** The same for both arms together. */
-export function outputCounts(clicks: ClickMatrices, party: PartyName): number[] {
+export function outputCounts(clicks: LinkedMatrices, party: PartyName): number[] {
   return armCounts(clicks)[party].map(({ short, long }) => short + long);
 }
 
 /** The toa–toa coincidences within the two bins of each link, summed over the links. */
-export function linkBlocks(clicks: ClickMatrices): number {
+export function linkBlocks(clicks: LinkedMatrices): number {
   const starts = linkStarts(clicks);
   return sum([0, 1].flatMap((alice) => [0, 1].map((bob) => cellsAt(clicks, 'cc', starts, alice, bob))));
 }

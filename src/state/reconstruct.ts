@@ -1,6 +1,7 @@
-import type { ClickMatrices } from '../clicks/clicks.js';
+import type { ClickMatrices, LinkedMatrices } from '../clicks/clicks.js';
 import { dataError, usageError } from '../errors.js';
-import { matrix, matrixSum } from '../numeric/arrays.js';
+import { type Matrix, matrix, matrixSum } from '../numeric/arrays.js';
+import type { PerParty } from '../parties.js';
 import type { Apparatus } from './apparatus.js';
 import { basisTotals, hasBasisMatrices, routingWeight } from './basis.js';
 import { hasAllOutputs, linkCounts, linkVisibility, weighted } from './links.js';
@@ -25,30 +26,44 @@ function chooseNormalization(clicks: ClickMatrices, options: StateOptions): Norm
   return normalization;
 }
 
+/** For each link of bins j and k, D/2 − √(c_jk·c_kj), where D is the TSUP correlation. `theta` normalises D by basis. */
+function linkCoherences(clicks: LinkedMatrices, c: Matrix, apparatus: Apparatus, theta?: PerParty<number>): number[] {
+  const totals = theta && basisTotals(clicks, apparatus, theta);
+  return linkCounts(clicks, apparatus).map((link, j) => {
+    const k = j + (clicks.lag ?? 1);
+    const visibility = linkVisibility(link);
+    if (visibility === null) return 0 - Math.sqrt(c[j][j] * c[k][k]);
+    const correlation =
+      theta && totals
+        ? (routingWeight('dd11', theta) * (weighted(link.same) - weighted(link.opposite))) / totals[2 - (k % 2)].value
+        : visibility * (c[j][j] + c[j][k] + c[k][j] + c[k][k]);
+    return correlation / 2 - Math.sqrt(c[j][k] * c[k][j]);
+  });
+}
+
 /**
- * The diagonal c of ρ, and for each link L_k = D_k/2 − √(c[k−1][k]·c[k][k−1]), where D_k is the TSUP correlation.
- * A link without TSUP counts gets the trivial bound −√(p_{k−1}p_k).
+ * The diagonal c of ρ, and a lower bound on the coherence of each link. A link without TSUP counts gets the trivial
+ * bound −√(p_{k−1}p_k). `longer` holds the counts of interferometers with longer delays.
  */
-export function boundState(clicks: ClickMatrices, options: StateOptions = {}): BoundedState {
-  const { cc } = clicks;
+export function boundState(
+  clicks: ClickMatrices,
+  options: StateOptions = {},
+  longer: LinkedMatrices[] = [],
+): BoundedState {
+  const { cc, lag = 1 }: LinkedMatrices = clicks;
   const total = matrixSum(cc);
   if (!(total > 0)) {
     throw dataError('clicks', 'there are no toa–toa coincidences: cc is empty', 'Check the channels and their delays');
   }
+  if (lag > 1) return boundState({ cc }, { ...options, normalization: 'visibility' }, [clicks]);
   const normalization = chooseNormalization(clicks, options);
   const c = matrix(cc.length, (i, j) => cc[i][j] / total);
   const theta = normalization === 'basis' ? options.toaProbability : undefined;
-  const totals = theta && basisTotals(clicks, options, theta);
-
-  const coherences = linkCounts(clicks, options).map((link, index) => {
-    const k = index + 1;
-    const visibility = linkVisibility(link);
-    if (visibility === null) return 0 - Math.sqrt(c[k - 1][k - 1] * c[k][k]);
-    const correlation =
-      theta && totals
-        ? (routingWeight('dd11', theta) * (weighted(link.same) - weighted(link.opposite))) / totals[2 - (k % 2)].value
-        : visibility * (c[k - 1][k - 1] + c[k - 1][k] + c[k][k - 1] + c[k][k]);
-    return correlation / 2 - Math.sqrt(c[k - 1][k] * c[k][k - 1]);
-  });
-  return { normalization, diagonal: c, coherences };
+  const longLinks = longer.map((one) => ({ lag: one.lag ?? 1, coherences: linkCoherences(one, c, options) }));
+  return {
+    normalization,
+    diagonal: c,
+    coherences: linkCoherences(clicks, c, options, theta),
+    ...(longLinks.length > 0 && { longLinks }),
+  };
 }

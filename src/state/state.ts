@@ -54,8 +54,14 @@ export function hasLongLinks({ longLinks = [] }: PartialState): boolean {
   return longLinks.length > 0;
 }
 
+/** The least cosines of the links of one delay. */
+export interface Cosines {
+  lag: number;
+  cosines: number[];
+}
+
 /** A state with these populations and link cosines. `errors` is the weight of all cells off the diagonal. */
-export function stateWith(p: number[], links: { lag: number; cosines: number[] }[], errors = 0): PartialState {
+export function stateWith(p: number[], links: Cosines[], errors = 0): PartialState {
   const d = p.length;
   const all = links.map(({ lag, cosines }) => ({
     lag,

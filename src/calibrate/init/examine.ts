@@ -5,8 +5,9 @@ import type { FileOptions } from '../../formats/inspect.js';
 import { STDIN } from '../../io/open-bytes.js';
 import { recordOf } from '../../numeric/arrays.js';
 import { PARTIES, partyLabel } from '../../parties.js';
-import { detectorsOf, setupOf } from '../../setups/detectors.js';
+import { detectorsOf } from '../../setups/detectors.js';
 import type { SetupName } from '../../setups/setup.js';
+import { setupOfRoles } from '../../setups/table.js';
 import { DEFAULT_REORDER_WINDOW } from '../../tags/align.js';
 import { formatTime } from '../../units.js';
 import { type Calibrated, calibrateDetectors } from '../calibrate.js';
@@ -16,10 +17,12 @@ import { periodOf, type Synchronized, synchronize } from '../synchronize.js';
 import { arrangements } from './arrangements.js';
 import { clockNote, type Screened, screenChannels } from './channels.js';
 import { edgesBetween } from './edges.js';
+import { proposeOutputs } from './outputs.js';
 import { splitParties } from './parties.js';
 import type { Proposal } from './proposal.js';
-import { findPulses } from './pulses.js';
+import { asQubits, findPulses } from './pulses.js';
 import { proposeQubits } from './qubits.js';
+import { areRuns, joinRuns } from './runs.js';
 import { proposeTimeBins } from './time-bins.js';
 
 /** How to read the files, and what is known of Bob's clock. Times are in seconds. */
@@ -38,6 +41,8 @@ export interface Findings extends Calibrated {
   certainty: 'sure' | 'likely' | 'unsure';
   /** What speaks against the findings. */
   doubts: string[];
+  /** For files that are runs. One with the detectors of the top level has none of its own. */
+  runs?: { file: string; lag: number; own?: Calibrated }[];
 }
 
 /** Warnings of calibration that put the roles in doubt. */
@@ -110,7 +115,8 @@ function proposeRoles(name: string, tags: Synchronized, centre: number): Proposa
     );
   const qubits = proposeQubits(tags, edges, centre);
   if (qubits && typeof qubits !== 'string') return qubits;
-  const timeBins = proposeTimeBins(edges, centre);
+  const isSmall = [0, 1].every((end) => new Set(edges.map(({ ends }) => ends[end])).size <= 2);
+  const timeBins = (isSmall && proposeOutputs(tags, centre)) || proposeTimeBins(edges, centre);
   return qubits && timeBins.doubts.length > 0 ? { ...timeBins, doubts: [qubits, ...timeBins.doubts] } : timeBins;
 }
 
@@ -139,21 +145,23 @@ async function examine(source: Findings['source'], options: InitOptions): Promis
   const calibrated = calibrateDetectors(name, tags, proposal.detectors, scale);
   const { detectors, calibration } = calibrated;
 
+  const hasToa = detectors.some(({ outcome }) => outcome === 'toa');
   const alice = {
     inputs: inputs.filter(({ party }) => party !== 'bob'),
     reorderWindow,
     quirks: tags.quirks.alice,
-    toa: detectorsOf(detectors, 'alice', 'toa'),
+    detectors: detectorsOf(detectors, 'alice', hasToa ? 'toa' : undefined),
   };
   const syncs = taggers[0].clocks.map(({ channel }) => channel);
-  const pulses = 'binSize' in scale ? await findPulses(alice, syncs, scale.binSize) : null;
+  const found = 'binSize' in scale ? await findPulses(alice, syncs, scale.binSize) : null;
+  const pulses = hasToa ? found : asQubits(found);
   const unused = leftOut(taggers, proposal);
   doubts.push(
     ...proposal.doubts,
     ...(pulses?.doubts ?? []),
     ...calibrated.warnings.flatMap(({ code }) => DOUBTFUL[code] ?? []),
   );
-  if ('binSize' in scale && !pulses && calibration.repeat?.kind === 'pulses')
+  if ('binSize' in scale && !found && calibration.repeat?.kind === 'pulses')
     doubts.push(
       `the source is pulsed, every ${formatTime(calibration.repeat.period)}, but Alice's tagger has no sync that it follows`,
     );
@@ -173,7 +181,10 @@ async function examine(source: Findings['source'], options: InitOptions): Promis
   return {
     ...calibrated,
     warnings,
-    setup: setupOf(detectors).name,
+    setup: setupOfRoles(
+      detectors.map(({ outcome }) => outcome),
+      pulses?.framing.sync !== undefined,
+    ).name,
     source,
     hints: { offset, drift, within },
     separateTaggers: taggers.length > 1,
@@ -184,12 +195,17 @@ async function examine(source: Findings['source'], options: InitOptions): Promis
   };
 }
 
-/** Works out the set-up, parties, roles, delays and framing from one tagger's files, or from one file for each party. */
+/** Works out the set-up, parties, roles, delays and framing from one tagger's files, one file for each party, or one for each run. */
 export async function examineFiles(files: string[], options: InitOptions = {}): Promise<Findings> {
   if (files.includes(STDIN))
     throw usageError('init', 'a pipeline cannot refer back to standard input', 'Save the tags to a file first');
   const { format, tick, referencePeriod, reorderWindow } = options;
   const reading = { format, tick, referencePeriod, reorderWindow };
+  if (await areRuns(files, reading)) {
+    const runs: Findings[] = [];
+    for (const file of files) runs.push(await examine({ ...reading, tags: [file] }, options));
+    return joinRuns(files, runs);
+  }
   const failures: unknown[] = [];
   for (const tags of await arrangements(files, reading)) {
     try {

@@ -1,5 +1,6 @@
 import { median } from 'simple-statistics';
 import type { Framing } from '../../clicks/framing.js';
+import { QUBIT_SLOTS } from '../../clicks/slots.js';
 import { repeatsAround } from '../../correlate/harmonics.js';
 import { merged } from '../../correlate/times.js';
 import type { TagInput } from '../../formats/input.js';
@@ -12,17 +13,19 @@ import { firstTag } from '../window.js';
 
 /** How frames follow a pulsed source. */
 export interface Pulses {
-  framing: Required<Pick<Framing, 'dimension' | 'sync' | 'pulsesPerSync'>> & { origin: number };
+  framing: Partial<Framing>;
+  /** How many bins each pulse fills; 0 if every bin has a pulse. */
+  slots: number;
   doubts: string[];
 }
 
-/** Alice's tagger, with her calibrated toa detectors. */
+/** Alice's tagger, with her calibrated toa detectors, or her outputs if she has none. */
 export interface PulseSource {
   inputs: TagInput[];
   /** Seconds. */
   reorderWindow: number;
   quirks: Quirks;
-  toa: Detector[];
+  detectors: Detector[];
 }
 
 /** Where each click falls between two sync pulses, from 0 to 1, and the picoseconds between those. */
@@ -47,21 +50,21 @@ function afterTags(clicks: Float64Array, syncs: Float64Array): Folded {
   return { places: Float64Array.from(places), period };
 }
 
-/** Alice's toa clicks against a sync channel, or against the pulses that a T3 file counts. Null if there are none. */
+/** Alice's clicks against a sync channel, or against the pulses that a T3 file counts. Null if there are none. */
 async function fold(
-  { inputs, reorderWindow, quirks, toa }: PulseSource,
+  { inputs, reorderWindow, quirks, detectors }: PulseSource,
   sync: number | undefined,
 ): Promise<Folded | null> {
   const tagger = taggerOf(
     inputs,
-    [...toa.map(({ channel }) => channel), ...(sync === undefined ? [] : [sync])],
+    [...detectors.map(({ channel }) => channel), ...(sync === undefined ? [] : [sync])],
     reorderWindow,
   );
   const reference = (await firstTag(tagger)) ?? 0n;
   const { sample: raw } = await takeSample(tagger, reference, 0, quirks.step);
   const sample = cleaned(raw, { ...quirks, repeat: null });
   const clicks = merged(
-    toa.map(({ channel, delay }) => (sample.get(channel) as Float64Array).map((time) => time - delay * 1e12)),
+    detectors.map(({ channel, delay }) => (sample.get(channel) as Float64Array).map((time) => time - delay * 1e12)),
   );
   if (sync !== undefined) return afterTags(clicks, sample.get(sync) as Float64Array);
 
@@ -124,7 +127,22 @@ export async function findPulses(source: PulseSource, clocks: number[], binSize:
       !isTrain && Math.abs(explained - 1) > 0.2 && 'the photons do not all arrive in one row of bins after each pulse',
     ].filter((doubt) => doubt !== false);
     const origin = Number(`${Math.round((((first - tau / 2) % period) + period) % period)}e-12`);
-    return { framing: { dimension: isTrain ? 4 : Math.max(2, slots), sync: sync ?? 0, pulsesPerSync, origin }, doubts };
+    return {
+      framing: { dimension: isTrain ? 4 : Math.max(2, slots), sync: sync ?? 0, pulsesPerSync, origin },
+      slots: isTrain ? 0 : slots,
+      doubts,
+    };
   }
   return null;
+}
+
+/** What pulses mean behind interferometers alone: three slots are a qubit, and anything else is taken as a continuous pump. */
+export function asQubits(pulses: Pulses | null): Pulses | null {
+  if (!pulses || pulses.slots === 0) return null;
+  if (pulses.slots === QUBIT_SLOTS) return { ...pulses, framing: { ...pulses.framing, dimension: 2 } };
+  return {
+    ...pulses,
+    framing: {},
+    doubts: [`each pulse fills ${pulses.slots} slots, where a time-bin qubit fills ${QUBIT_SLOTS}`],
+  };
 }

@@ -7,7 +7,7 @@ import { findColumns, type NamedColumns } from './column-names.js';
 import { parseNumber } from './decimal-times.js';
 
 /** In order of preference: a comma may be a decimal mark, and a space may be padding. */
-const SEPARATORS = ['\t', ';', '|', ',', ' '];
+export const SEPARATORS = ['\t', ';', '|', ',', ' '];
 
 /** How a delimited text file is laid out. `channel` is −1 in a file of times only. */
 export interface TextLayout extends NamedColumns {
@@ -22,7 +22,7 @@ export interface TextLayout extends NamedColumns {
 }
 
 /** A spreadsheet's #N/A, #VALUE! and their like are damaged cells, and no comments. */
-const COMMENT = /^\s*["']?(#(?!N\/A|NV\b|[A-Z/0]+[!?]|#{2,}[,;\t]\d)|%|\/\/)/;
+export const COMMENT = /^\s*["']?(#(?!N\/A|NV\b|[A-Z/0]+[!?]|#{2,}[,;\t]\d)|%|\/\/)/;
 
 /** A line's cells, unquoted and trimmed, without a comment or empty cells at the end. */
 export function splitCells(line: string, separator: string): string[] {

@@ -45,7 +45,7 @@ function look(
   { style = 'line' }: Series,
   index: number,
 ): { colour: string; dash: string; hasLine: boolean; hasDots: boolean } {
-  const dash = style === 'dashed' ? DASHES[1] : DASHES[index % DASHES.length];
+  const dash = style === 'dashed' ? DASHES[1] : style === 'fit' ? '' : DASHES[index % DASHES.length];
   return {
     colour: COLOURS[index % COLOURS.length],
     dash,
@@ -121,7 +121,9 @@ export function drawChart(chart: Chart): string | null {
   const places = points.map((point) => point.x);
   const fitting = Math.floor((WIDTH - left - MARGINS.right) / (longest(scaleOf(chart.x, places, 7, false)) + 10));
   const x = scaleOf(chart.x, places, Math.max(3, Math.min(7, fitting)), false);
-  const legend = chart.series.length > 1 ? legendPlaces(chart.series, left) : [];
+  const named = chart.series.filter(({ style }) => style !== 'fit');
+  const indexOf = (i: number): number => named.indexOf(chart.series[chart.series[i].style === 'fit' ? i - 1 : i]);
+  const legend = named.length > 1 ? legendPlaces(named, left) : [];
   const top = legend.length > 0 ? 28 + 17 * legend[legend.length - 1][1] : 12;
   const height = top + FRAME_HEIGHT + MARGINS.bottom;
 
@@ -135,7 +137,10 @@ export function drawChart(chart: Chart): string | null {
       marginBottom: MARGINS.bottom,
       x: { ...x, tickFormat: tickText, label: null },
       y: { ...y, tickFormat: tickText, label: null, grid: true },
-      marks: [Plot.frame({ strokeOpacity: 0.4 }), ...chart.series.flatMap((series, i) => marksOf(series, i, y.domain))],
+      marks: [
+        Plot.frame({ strokeOpacity: 0.4 }),
+        ...chart.series.flatMap((series, i) => marksOf(series, indexOf(i), y.domain)),
+      ],
     },
     chart.caption,
   );
@@ -145,6 +150,6 @@ export function drawChart(chart: Chart): string | null {
     [(left + WIDTH - MARGINS.right) / 2, top + FRAME_HEIGHT / 2],
     height,
   );
-  addLegend(drawing, chart.series, legend);
+  addLegend(drawing, named, legend);
   return drawing.finish();
 }

@@ -47,7 +47,11 @@ function addPicture({ add }: Canvas, shades: Matrix, colours: Rgb[], zoom: numbe
 }
 
 function cellText(value: number, scale: HeatMap['scale']): string {
-  if (scale === 'residuals') return value.toFixed(1).replace('-', '−');
+  if (scale !== 'counts')
+    return value
+      .toFixed(scale === 'residuals' ? 1 : 3)
+      .replace(/^-(?=[0.]*$)/, '')
+      .replace('-', '−');
   if (value >= 1e6 || (value > 0 && value < 1e-3))
     return value.toExponential(value >= 1 && value < 1e10 ? 1 : 0).replace('e+', 'e');
   return value >= 100 ? String(Math.round(value)) : formatNumber(value, value < 0.01 ? 1 : 2);
@@ -64,10 +68,13 @@ export function drawHeatMap({
   const d = values.length;
   const cells = pooled(values);
   const extreme = Math.max(...cells.map((row) => Math.max(...row.map(Math.abs))));
-  const top = scale === 'residuals' ? Math.max(4, Math.ceil(extreme)) : extreme || 1;
+  const isSigned = scale !== 'counts';
+  const top = { counts: extreme || 1, residuals: Math.max(4, Math.ceil(extreme)), amplitudes: extreme > 0.6 ? 1 : 0.6 }[
+    scale
+  ];
   const shade = (value: number): number =>
-    Math.round(SHADES * (scale === 'residuals' ? 0.5 + value / top / 2 : Math.sqrt(Math.max(0, value) / top)));
-  const colours = palette(scale === 'residuals' ? 'BuRd' : 'viridis');
+    Math.round(SHADES * (isSigned ? 0.5 + value / top / 2 : Math.sqrt(Math.max(0, value) / top)));
+  const colours = palette(isSigned ? 'BuRd' : 'viridis');
   const { marginLeft: left, marginTop, marginRight, marginBottom } = MARGINS;
   const stride = 2 ** Math.ceil(Math.log2(Math.max(1, d / (d > 16 ? 5 : 8))));
   const axis = {
@@ -103,7 +110,7 @@ export function drawHeatMap({
     1,
     { x: bar, y: marginTop, width: 9, height: SIDE },
   );
-  const marks = scale === 'residuals' ? [top, 0, -top] : [top, top / 4, 0];
+  const marks = isSigned ? [top, 0, -top] : [top, top / 4, 0];
   marks.forEach((value, i) => {
     drawing.add(
       'text',

@@ -16,7 +16,10 @@ import {
 } from '../document.js';
 import type { Words } from '../words.js';
 
-export function calibrationSection({ channels, interferometerDelay, clock, repeat }: Calibration): Section {
+export function calibrationSection(
+  { channels, interferometerDelay, clock, repeat }: Calibration,
+  run?: { name?: string; index: number },
+): Section {
   const rows = channels.map(({ party, outcome, channel, delay, peakWidth, significance }) => [
     `${partyLabel(party)} ${outcome}`,
     String(channel),
@@ -50,7 +53,7 @@ export function calibrationSection({ channels, interferometerDelay, clock, repea
       plots([
         {
           kind: 'chart',
-          id: 'clock-wander',
+          id: run ? `clock-wander-${run.index + 1}` : 'clock-wander',
           caption: "Bob's clock against Alice's, with offset and drift taken out",
           x: { label: 'Time in the run (s)' },
           y: { label: `Clock difference (${unit.name})` },
@@ -59,12 +62,12 @@ export function calibrationSection({ channels, interferometerDelay, clock, repea
       ]),
     );
   }
-  return { title: 'Calibration', brief: true, blocks };
+  return { title: run ? `Calibration of ${run.name}` : 'Calibration', brief: !run, blocks };
 }
 
-export function peaksSection({ first, step, counts }: Diagnostics['peaks'], words: Words): Section {
+export function peakCharts({ first, step, counts }: Diagnostics['peaks'], words: Words): Chart[] {
   const unit = timeUnit(first);
-  const charts = words.peaks.flatMap(({ id, caption, series }): Chart[] => {
+  return words.peaks.flatMap(({ id, caption, series }): Chart[] => {
     const present = Object.entries(series).flatMap(([name, matrices], i): Series[] => {
       const bars = matrices.map((matrix) => counts[matrix]).filter((list) => list !== undefined);
       const point = (_: number, bar: number): Point => ({
@@ -79,13 +82,17 @@ export function peaksSection({ first, step, counts }: Diagnostics['peaks'], word
     ];
     return present.length > 0 ? [{ kind: 'chart', id: `peaks-${id}`, caption, x, y, series: present }] : [];
   });
+}
+
+export function peaksSection(peaks: Diagnostics['peaks'], words: Words): Section {
   return {
     title: 'Correlation peaks',
-    blocks: [text('All pairs of tags from the start of the run, after the delays.'), plots(charts)],
+    blocks: [text('All pairs of tags from the start of the run, after the delays.'), plots(peakCharts(peaks, words))],
   };
 }
 
 export function timelineSection(timeline: Diagnostics['timeline'], words: Words, hasVisibility: boolean): Section {
+  const { errorRate, visibility } = words;
   const { step, clicks, toaSame, toaDifferent, tsupSame, tsupOpposite } = timeline;
   const unit = timeUnit(step * clicks.length);
   const over = (y: (slice: number) => Omit<Point, 'x'>): Point[] =>
@@ -110,20 +117,20 @@ export function timelineSection(timeline: Diagnostics['timeline'], words: Words,
   const charts = [
     chart('rates', 'Rates', { label: 'Rate (1/s)', include: [0] }, [
       { name: 'all clicks', points: rate((i) => clicks[i]) },
-      { name: words.coincidences, points: rate((i) => toaSame[i] + toaDifferent[i]), style: 'dashed' },
+      ...(errorRate
+        ? [{ name: words.coincidences, points: rate((i) => toaSame[i] + toaDifferent[i]), style: 'dashed' as const }]
+        : []),
     ]),
-    chart('errors', words.errorRate.caption, { label: words.errorRate.axis, include: [0] }, [
-      { name: 'errors', style: 'dots', points: share(toaDifferent, toaSame, 0, 100) },
-    ]),
-    chart('visibility', words.visibility, { label: 'Visibility', include: [0, 1] }, [
-      { name: 'visibility', style: 'dots', points: share(tsupOpposite, tsupSame, 1, -2) },
-    ]),
-  ];
-  return {
-    title: 'Over the run',
-    blocks: [
-      text(`In slices of ${formatTime(step, 3)}, with one standard error.`),
-      plots(hasVisibility ? charts : charts.slice(0, -1)),
-    ],
-  };
+    errorRate &&
+      chart('errors', errorRate.caption, { label: errorRate.axis, include: [0] }, [
+        { name: 'errors', style: 'dots', points: share(toaDifferent, toaSame, 0, 100) },
+      ]),
+    visibility && hasVisibility
+      ? chart('visibility', visibility, { label: 'Visibility', include: [0, 1] }, [
+          { name: 'visibility', style: 'dots', points: share(tsupOpposite, tsupSame, 1, -2) },
+        ])
+      : undefined,
+  ].filter((one) => one !== undefined);
+  const errors = charts.length > 1 ? ', with one standard error' : '';
+  return { title: 'Over the run', blocks: [text(`In slices of ${formatTime(step, 3)}${errors}.`), plots(charts)] };
 }

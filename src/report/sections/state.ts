@@ -1,16 +1,17 @@
+import { type FigureName, isKey } from '../../bounds/figure-names.js';
 import { failuresOf } from '../../checks/check.js';
 import { presentMatrices } from '../../clicks/clicks.js';
-import { matrix } from '../../numeric/arrays.js';
+import { matrix, sum } from '../../numeric/arrays.js';
 import type { Result } from '../../result/result.js';
 import { completion } from '../../state/completion.js';
-import { linkCosines } from '../../state/state.js';
+import { edgesByLag, linkCosines, type PartialState, populations } from '../../state/state.js';
 import { formatNumber, formatPercent } from '../../units.js';
 import { type Plot, plots, type Section, type Series, table, text } from '../document.js';
 import { FIGURE_ORDER, figureLabel, figureText, matrixLabel, UNKNOWN } from '../labels.js';
 import type { Words } from '../words.js';
 
 export function figuresSection(
-  { estimate, standardError, certified, comparison, checks }: Result,
+  { clicks, estimate, standardError, certified, comparison, checks }: Result,
   words: Words,
 ): Section {
   const isDoubted = failuresOf(checks).length > 0;
@@ -21,7 +22,10 @@ export function figuresSection(
         'Std. error',
       ]
     : ['Predicted'];
-  const rows = FIGURE_ORDER.filter((name) => typeof estimate[name] === 'number').map((name) => [
+  const isShown = (name: FigureName): boolean =>
+    typeof estimate[name] === 'number' &&
+    !(clicks.setup === 'franson' && (isKey(name) || name === 'guessingProbability'));
+  const rows = FIGURE_ORDER.filter(isShown).map((name) => [
     name === 'coincidenceRate' ? `${words.coincidences} (1/s)` : figureLabel(name),
     ...(certified ? [figureText(name, certified[name])] : []),
     figureText(name, estimate[name]),
@@ -48,14 +52,41 @@ export function clicksSection({ clicks, certified }: Result): Section {
       unit,
     }),
   );
-  const note =
-    'Frames with exactly one click on each side. Colours follow the square root of the counts, on a scale for each matrix.';
+  const note = `Frames with exactly one click on each side${clicks.parts ? ', summed over the runs at lag 1' : ''}. Colours follow the square root of the counts, on a scale for each matrix.`;
   return { title: 'Click matrices', blocks: [text(note), plots(maps)] };
+}
+
+function coherenceMap(state: PartialState): Plot {
+  return {
+    kind: 'heat',
+    id: 'state-coherences',
+    caption: 'Lower bounds on |⟨jj|ρ|kk⟩|',
+    values: matrix(state.diagonal.length, completion(state)),
+    scale: 'counts',
+    unit: 'coherence',
+    axes: ['bin j', 'bin k'],
+  };
+}
+
+/** A Franson bench's state, which has one error rate, and one coherence for each delay. */
+export function evenStateSection({ state, links: [{ visibility }] }: Result): Section {
+  const rows = [
+    ['Visibility at the dark fringe', visibility === null ? UNKNOWN : formatNumber(visibility)],
+    ['Pairs in different bins, at most', formatPercent(1 - sum(populations(state)))],
+    ...edgesByLag(state).map(([{ to, cosine }]) => [
+      `Coherence / its limit at lag ${to}, at least`,
+      formatNumber(cosine),
+    ]),
+  ];
+  return {
+    title: 'Bounded state',
+    brief: true,
+    blocks: [table(['As counted', ''], rows), plots([coherenceMap(state)])],
+  };
 }
 
 export function stateSection({ state, links, certified }: Result): Section {
   const { diagonal, normalization } = state;
-  const coherence = completion(state);
   const visibility = links.map(({ visibility: y, counts }, k) => ({
     x: k + 1,
     y,
@@ -82,15 +113,7 @@ export function stateSection({ state, links, certified }: Result): Section {
           scale: 'counts',
           unit: 'probability',
         },
-        {
-          kind: 'heat',
-          id: 'state-coherences',
-          caption: 'Lower bounds on |⟨jj|ρ|kk⟩|',
-          values: matrix(diagonal.length, coherence),
-          scale: 'counts',
-          unit: 'coherence',
-          axes: ['bin j', 'bin k'],
-        },
+        coherenceMap(state),
         {
           kind: 'chart',
           id: 'visibility-per-link',

@@ -1,7 +1,10 @@
 import { type Check, failuresOf, withheldBy } from '../../checks/check.js';
+import type { Clicks } from '../../clicks/clicks.js';
+import { pairsOf, partsOf } from '../../clicks/parts.js';
 import type { Warning } from '../../errors.js';
-import { matrixSum } from '../../numeric/arrays.js';
+import { matrixSum, sum } from '../../numeric/arrays.js';
 import type { Result } from '../../result/result.js';
+import { threePeaks } from '../../state/middles.js';
 import { formatCount, formatPercent } from '../../units.js';
 import type { Verdict } from '../document.js';
 import { figureText } from '../labels.js';
@@ -30,7 +33,7 @@ function entanglement({ estimate, certified, checks, warnings }: Result): Verdic
   }
   const failure = notCertified(question, checks);
   if (failure) return failure;
-  const phase = warnings.find(({ code }) => code === 'no-interference' || code === 'negative-visibility');
+  const phase = warnings.find(({ code }) => ['no-interference', 'negative-visibility', 'bright-fringe'].includes(code));
   if (phase || estimate.schmidtNumber === 1) {
     const detail = phase?.message ?? 'A separable state could give these counts.';
     return { question, answer: 'None shown', detail, tone: 'bad' };
@@ -39,8 +42,13 @@ function entanglement({ estimate, certified, checks, warnings }: Result): Verdic
   return { question, answer: 'Not certified', detail, tone: 'doubtful' };
 }
 
-function key({ estimate, certified, checks }: Result): Verdict {
+function key({ clicks, estimate, certified, checks }: Result): Verdict {
   const question = 'Key';
+  if (clicks.setup === 'franson') {
+    const detail =
+      'A Franson bench records no arrival time to make a key from. That takes a toa detector for each party.';
+    return { question, answer: 'No key', detail, tone: 'doubtful' };
+  }
   const { vonNeumannKey, vonNeumannKeyRate, minEntropyKey } = certified ?? estimate;
   if (vonNeumannKey > 0) {
     const bits = figureText('vonNeumannKey', vonNeumannKey);
@@ -71,7 +79,14 @@ function confidence({ certified, clicks }: Result): Verdict {
       detail: 'Asymptotic rates from the model, without counting noise.',
       tone: 'doubtful',
     };
-  const detail = `From ${formatCount(matrixSum(clicks.cc))} coincidences. Asymptotic rates, not a finite-size key length.`;
+  const inPeaks = (run: Clicks): number[] =>
+    pairsOf(run)
+      .map((pair) => threePeaks(run, pair))
+      .map(({ middle, sides }) => middle + sum(sides));
+  const detail =
+    clicks.setup === 'franson'
+      ? `From ${formatCount(sum(partsOf(clicks).flatMap(inPeaks)))} pairs in the three peaks.`
+      : `From ${formatCount(matrixSum(clicks.cc))} coincidences. Asymptotic rates, not a finite-size key length.`;
   return { question, answer: formatPercent(certified.confidence, 8), detail, tone: 'good' };
 }
 

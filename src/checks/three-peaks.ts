@@ -1,0 +1,66 @@
+import { type Clicks, OUTCOMES, type OutputPair, outcomesOf } from '../clicks/clicks.js';
+import { pairsOf } from '../clicks/parts.js';
+import { areaAround, delayOf, floorOf, PEAK_BARS, widthInBins } from '../clicks/peaks.js';
+import { clamp } from '../numeric/arrays.js';
+import { formatTime } from '../units.js';
+import { type Assumption, assumed, type Finding, failed, passed, SURE } from './check.js';
+import { sharpPeaks, slackOf } from './shapes.js';
+
+/** Of the interferometer delay. */
+const TOLERANCE = 0.1;
+/** Beside a peak of this many pairs, one under this share of it is not there. */
+const [PLENTY, FAINTEST_SIDE] = [100, 0.1];
+const REMEDY = 'Set calibrate: true, or let timebin init measure binSize and the delays';
+
+function pairLabel(pair: OutputPair): string {
+  const [alice, bob] = outcomesOf(pair).map((outcome) => OUTCOMES[outcome]);
+  return `Alice's ${alice} and Bob's ${bob}`;
+}
+
+/** A failure, or else whether the peaks were sharp enough to tell. */
+function examine(clicks: Clicks, pair: OutputPair, bars: number[]): Finding | boolean {
+  const [delay, width] = [delayOf(clicks), widthInBins(clicks)];
+  const found = sharpPeaks(bars)?.slice(0, 2);
+  const misses = (found ?? []).map((peak) => {
+    const miss = Math.abs(peak.position - clamp(Math.round(peak.position), -1, 1));
+    return miss > Math.max(Math.min(TOLERANCE, width / 2), peak.width) + slackOf(peak) ? miss : 0;
+  });
+  const places = `${formatTime(-delay)}, 0 and ${formatTime(delay)}`;
+  if (found && misses.some(Boolean)) {
+    const seen = found.map(({ position }) => formatTime(position * delay, 2)).join(' and ');
+    const message = `${pairLabel(pair)} have peaks at ${seen}, where the three belong at ${places}. ${REMEDY}.`;
+    return failed(Math.max(...misses) > width / 4 ? 'coherence' : undefined, message);
+  }
+
+  const areas = [-1, 0, 1].map((lag) => areaAround(bars, lag, 1));
+  const strongest = Math.max(...areas.map(({ area }) => area));
+  const isFlat =
+    floorOf(bars).level * PEAK_BARS >= 20 && areas.every(({ area, variance }) => area < 1.5 * Math.sqrt(variance));
+  if (isFlat) return failed('coherence', `${pairLabel(pair)} have no peak at these delays. ${REMEDY}.`);
+  const isMissing = ({ area, variance }: (typeof areas)[0]): boolean =>
+    area < 2 * Math.sqrt(variance + 1) &&
+    strongest > PLENTY &&
+    area + SURE * Math.sqrt(variance) < FAINTEST_SIDE * strongest;
+  if (isMissing(areas[0]) || isMissing(areas[2])) {
+    const cause = `${pairLabel(pair)} lack a side peak, of the three that two interferometers give at ${places}`;
+    return failed('coherence', `${cause}. Check that both arms are open. ${REMEDY}.`);
+  }
+  return misses.length > 0;
+}
+
+/** Without toa detectors, the three peaks of each pair of outputs show both the channels' and the interferometers' delays. */
+export const THREE_PEAKS: Assumption = {
+  code: 'peak-positions',
+  masksLater: true,
+  test(clicks) {
+    const outcomes = pairsOf(clicks).map((pair) =>
+      clicks.peaks?.[pair] ? examine(clicks, pair, clicks.peaks[pair]) : false,
+    );
+    const failures = outcomes.filter((outcome) => typeof outcome !== 'boolean');
+    if (failures.length > 0) return failures.find(({ withholds }) => withholds) ?? failures[0];
+    if (outcomes.length === 0) return null;
+    return (outcomes.every(Boolean) ? passed : assumed)(
+      'Each pair of outputs has its three peaks where the delays put them.',
+    );
+  },
+};

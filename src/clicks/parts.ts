@@ -1,0 +1,78 @@
+import { addLists, type Matrix, matrix, recordOf, sum } from '../numeric/arrays.js';
+import { PARTIES } from '../parties.js';
+import { type Clicks, MATRIX_NAMES, OUTPUT_PAIRS, type OutputPair } from './clicks.js';
+
+/** The runs in some counts. Those of one setting are a run themselves. */
+export function partsOf(clicks: Clicks): Clicks[] {
+  return clicks.parts ?? [clicks];
+}
+
+/** The pairs of outputs that a run watched. */
+export function pairsOf(run: Clicks): OutputPair[] {
+  return OUTPUT_PAIRS.filter((pair) => run[pair]);
+}
+
+/** The interferometer delays of the runs that watched any outputs, from the shortest. */
+export function lagsOf(clicks: Clicks): number[] {
+  const lags = partsOf(clicks).flatMap((run) => (pairsOf(run).length > 0 ? (run.lag ?? 1) : []));
+  return [...new Set(lags)].sort((a, b) => a - b);
+}
+
+/** The runs that watched outputs at one delay. */
+export function runsAt(clicks: Clicks, lag: number): Clicks[] {
+  return partsOf(clicks).filter((run) => (run.lag ?? 1) === lag && pairsOf(run).length > 0);
+}
+
+export function addMatrices(list: Matrix[]): Matrix {
+  return matrix(list[0].length, (i, j) => list.reduce((total, own) => total + own[i][j], 0));
+}
+
+/** The sum under each name that any of the tables has. */
+function addByName<T>(tables: Partial<Record<string, T>>[], add: (list: T[]) => T): Record<string, T> {
+  const names = MATRIX_NAMES.filter((name) => tables.some((table) => table[name]));
+  return recordOf(names, (name) => add(tables.flatMap((table) => (table[name] ? [table[name]] : []))));
+}
+
+/** The sum of runs of one framing and delay, whatever their detectors. It has what else adds only if all of them do. */
+export function addRuns(runs: Clicks[]): Clicks {
+  const { name, phase, duration, singles, peaks, pauses, overlaps, slots, ...first } = runs[0];
+  const summed = <Key extends keyof Clicks>(
+    key: Key,
+    add: (values: NonNullable<Clicks[Key]>[]) => Clicks[Key],
+  ): Partial<Clicks> => {
+    const values = runs.map((run) => run[key]).filter((value) => value !== undefined);
+    return values.length === runs.length ? { [key]: add(values as NonNullable<Clicks[Key]>[]) } : {};
+  };
+  return {
+    ...first,
+    ...addByName(runs as unknown as Record<string, Matrix>[], addMatrices),
+    ...summed('duration', sum),
+    ...summed('singles', (all) => recordOf(PARTIES, (party) => addLists(all.map((own) => own[party])))),
+    ...summed('peaks', (all) => addByName(all, addLists)),
+    ...summed('overlaps', (all) => addByName(all, addLists)),
+    ...summed('slots', (all) => addByName(all, addMatrices)),
+    ...summed('pauses', sum),
+  };
+}
+
+/** The same run with Bob's two outputs exchanged, as a phase of π would do. */
+export function withOutputsExchanged(run: Clicks): Clicks {
+  const others: Record<string, string> = {
+    cd1: 'cd2',
+    cd2: 'cd1',
+    dd11: 'dd12',
+    dd12: 'dd11',
+    dd21: 'dd22',
+    dd22: 'dd21',
+  };
+  const renamed = <T extends object>(table: T): T =>
+    Object.fromEntries(Object.entries(table).map(([key, value]) => [others[key] ?? key, value])) as T;
+  const { peaks, overlaps, slots, singles } = run;
+  return {
+    ...renamed(run),
+    ...(peaks && { peaks: renamed(peaks) }),
+    ...(overlaps && { overlaps: renamed(overlaps) }),
+    ...(slots && { slots: renamed(slots) }),
+    ...(singles && { singles: { ...singles, bob: [0, 2, 1].map((outcome) => singles.bob[outcome]) } }),
+  };
+}

@@ -1,0 +1,54 @@
+import { recordOf } from '../numeric/arrays.js';
+import { PARTIES, type PartyName, type PerParty } from '../parties.js';
+import type { Role, Setup } from '../setups/setup.js';
+import { ROLES, setupOfRoles } from '../setups/table.js';
+import type { Pipeline } from './schema.js';
+
+export const SOURCE_KINDS = ['tags', 'simulate', 'clicks'] as const;
+/** Between the seeds of a pipeline's simulated runs, so that they differ from those of the next seed too. */
+const SEED_STEP = 2 ** 20;
+
+/** A pipeline with one source. If it stands for one of `runs`, it says which, and what set-up they all make. */
+export type RunPipeline = Omit<Pipeline, 'runs'> & {
+  run?: { index: number; setup: Setup; name?: string; lag: number; phase?: PerParty<number> };
+};
+
+/** Each run as a pipeline of its own, with what it leaves out taken from the top level. */
+export function runsOf({ runs, ...pipeline }: Pipeline): RunPipeline[] {
+  if (!runs) return [pipeline];
+  const setup = setupOf({ ...pipeline, runs });
+  return runs.map(({ name, detectors, phase, lag = 1, ...own }, index) => {
+    const source = { ...pipeline.source };
+    if (SOURCE_KINDS.some((kind) => own[kind])) for (const kind of SOURCE_KINDS) delete source[kind];
+    Object.assign(source, own);
+    if (source.simulate) {
+      const shared = pipeline.source?.simulate;
+      const seed =
+        own.simulate && own.simulate.seed !== 1 ? own.simulate.seed : (shared?.seed ?? 1) + index * SEED_STEP;
+      source.simulate = { ...shared, ...source.simulate, seed };
+    }
+    const parties = recordOf(PARTIES, (party) => detectors?.[party] ?? pipeline.detectors[party]);
+    return { ...pipeline, source, detectors: parties, run: { index, setup, name, lag, phase } };
+  });
+}
+
+/** The roles that a party has a detector for, in any run. */
+export function rolesOf({ detectors, runs = [{}] }: Pipeline, party: PartyName): Role[] {
+  return ROLES.filter((role) => runs.some((run) => (run.detectors?.[party] ?? detectors[party])[role]?.length));
+}
+
+/** The set-up that the detectors of all runs make together. */
+export function setupOf(pipeline: Pipeline & RunPipeline): Setup {
+  return (
+    pipeline.run?.setup ??
+    setupOfRoles(
+      PARTIES.flatMap((party) => rolesOf(pipeline, party)),
+      pipeline.framing.sync !== undefined,
+    )
+  );
+}
+
+/** Whether both bases are recorded at once, at one setting. */
+export function isOneFullRun(pipeline: Pipeline): boolean {
+  return setupOf(pipeline).name === 'toa-tsup' && !pipeline.runs && (pipeline.source?.slices ?? 1) === 1;
+}

@@ -1,0 +1,45 @@
+import type { Clicks } from '../clicks/clicks.js';
+import { lagsOf, partsOf, runsAt } from '../clicks/parts.js';
+import { chshOfRuns } from '../estimates/chsh.js';
+import { fringeOfRuns, fringeWarnings } from '../estimates/fringe.js';
+import { tomographyOfRuns } from '../estimates/projections.js';
+import { matrixSum } from '../numeric/arrays.js';
+import type { Apparatus } from '../state/apparatus.js';
+import { darkestRuns } from '../state/darkest.js';
+import { middleCounts, visibilityOf } from '../state/middles.js';
+import type { Analysis, RunSummary } from './setup.js';
+
+export function summarizeRuns(clicks: Clicks): RunSummary[] {
+  const darkest = lagsOf(clicks).flatMap((lag) => darkestRuns(runsAt(clicks, lag)).runs);
+  return partsOf(clicks).map((run) => ({
+    name: run.name,
+    phase: run.phase,
+    duration: run.duration,
+    lag: run.lag ?? 1,
+    toaCoincidences: matrixSum(run.cc),
+    middleCoincidences: middleCounts(run),
+    visibility: visibilityOf(run),
+    isDarkest: darkest.includes(run),
+  }));
+}
+
+/** What several runs show besides the bounds: each one's counts, and the estimates that they are enough for. */
+export function describeRuns(
+  clicks: Clicks,
+  apparatus: Apparatus,
+  seed: number,
+): Pick<Analysis, 'runs' | 'fringe' | 'tomography' | 'chsh' | 'warnings'> {
+  if (!clicks.parts) return { warnings: [] };
+  const [fringe, tomography, chsh] = [
+    fringeOfRuns(clicks),
+    tomographyOfRuns(clicks, apparatus, seed),
+    chshOfRuns(clicks, seed),
+  ];
+  return {
+    runs: summarizeRuns(clicks),
+    ...(fringe && { fringe }),
+    ...(tomography && { tomography }),
+    ...(chsh && { chsh }),
+    warnings: fringe ? fringeWarnings(fringe) : [],
+  };
+}

@@ -1,0 +1,116 @@
+import { resampleWitnesses, spreadOf } from '../bounds/bootstrap.js';
+import { noBetterThan, trivialBounds } from '../bounds/certified.js';
+import { witnessesOf } from '../bounds/figures.js';
+import {
+  detectedPairs,
+  FRANSON_LIMITS,
+  type FransonCounts,
+  fransonFigures,
+  fransonState,
+  withoutKey,
+} from '../bounds/franson.js';
+import { fallbackNotes } from '../bounds/notes.js';
+import { type Judgement, withheldBy } from '../checks/check.js';
+import { DISTINCT_STREAMS } from '../checks/copied-streams.js';
+import { NO_GAPS } from '../checks/gaps.js';
+import { FRINGE_SEEN, STEADY_SINGLES } from '../checks/one-output.js';
+import { DISTINCT_RUNS } from '../checks/repeated-run.js';
+import { inDarkestRuns, inEveryRun, ONE_PHASE_REFERENCE } from '../checks/runs.js';
+import { SIDE_PEAKS } from '../checks/side-peaks.js';
+import { THREE_PEAKS } from '../checks/three-peaks.js';
+import { FAIR_SAMPLING, UNSORTED_OUTPUTS } from '../checks/trusted.js';
+import { WHOLE_COUNTS } from '../checks/whole-counts.js';
+import { type Clicks, OUTPUT_PAIRS, type OutputPair } from '../clicks/clicks.js';
+import { frameRate } from '../clicks/framing.js';
+import { addRuns, lagsOf, runsAt } from '../clicks/parts.js';
+import { dataError } from '../errors.js';
+import { range, sum } from '../numeric/arrays.js';
+import { AS_COUNTED, type CountLimits, chernoffLimits } from '../numeric/poisson.js';
+import type { Random } from '../numeric/random.js';
+import { type DarkRuns, darkestRuns, poolingFactor } from '../state/darkest.js';
+import { middleCounts } from '../state/middles.js';
+import { darkAdvice, darkVisibility } from './dark-advice.js';
+import type { Setup } from './setup.js';
+
+function countsOf(choice: DarkRuns, { allowance }: Judgement): FransonCounts {
+  const { lag = 1, overlaps = {} } = addRuns(choice.runs);
+  const listsOf = (pairs: readonly OutputPair[]): number[][] => pairs.map((pair) => overlaps[pair] ?? []);
+  return {
+    lag,
+    dark: listsOf(choice.dark),
+    bright: choice.dark.length === 2 ? listsOf(OUTPUT_PAIRS.filter((pair) => !choice.dark.includes(pair))) : [],
+    trust: poolingFactor(choice) / allowance.sidePeakExcess,
+  };
+}
+
+/** From pairs to coincidences a second: those within the frames, and with no other click in theirs. */
+function rateFactor(run: Clicks): number | null {
+  const { dimension, binSize = 1, binWidth = binSize, guardBins = 1, duration, singles } = run;
+  if (!duration) return null;
+  const [frame, clicks] = [dimension * binWidth, sum(Object.values(singles ?? {}).flat())];
+  return (
+    (frame * frameRate({ dimension, binSize, binWidth, guardBins }) * Math.exp((-frame * clicks) / duration)) / duration
+  );
+}
+
+function resampled(counts: FransonCounts, random: Random): FransonCounts {
+  const drawn = (lists: number[][]): number[][] => lists.map((list) => list.map((mean) => random.poisson(mean)));
+  return { ...counts, dark: drawn(counts.dark), bright: drawn(counts.bright) };
+}
+
+/** A continuous pump, and an interferometer for each party with one output watched or both. Nothing records the arrival time. */
+export const FRANSON: Setup = {
+  name: 'franson',
+  roles: ['plus', 'minus'],
+  required: ['plus'],
+  framingKeys: ['dimension', 'binSize', 'binWidth', 'guardBins', 'origin'],
+  assumptions: [
+    WHOLE_COUNTS,
+    DISTINCT_RUNS,
+    inEveryRun(DISTINCT_STREAMS),
+    NO_GAPS,
+    inEveryRun(THREE_PEAKS),
+    inDarkestRuns(SIDE_PEAKS, UNSORTED_OUTPUTS),
+    FRINGE_SEEN,
+    STEADY_SINGLES,
+    ONE_PHASE_REFERENCE,
+    FAIR_SAMPLING,
+  ],
+  read(clicks, judgement, { confidence }) {
+    const d = clicks.dimension;
+    const choices = lagsOf(clicks).map((lag) => darkestRuns(runsAt(clicks, lag)));
+    if (lagsOf(clicks)[0] !== 1)
+      throw dataError('clicks', 'no run has coincidences at lag 1', 'Set framing.binSize to the shortest delay');
+    const delays = choices.map((choice) => countsOf(choice, judgement));
+    const nearest = addRuns(choices[0].runs);
+    const factor = rateFactor(nearest);
+    const rateOf = ([counts]: FransonCounts[], limits: CountLimits): number | null =>
+      factor && factor * detectedPairs(counts, limits);
+    const state = fransonState(d, delays, AS_COUNTED);
+    const witnesses = witnessesOf(state);
+    const estimate = fransonFigures(state, rateOf(delays, AS_COUNTED), witnesses);
+    const link = { visibility: darkVisibility(choices[0]), counts: middleCounts(nearest) };
+    return {
+      state,
+      links: range(d - 1).map(() => link),
+      estimate,
+      certify() {
+        if (withheldBy(judgement.checks)) return withoutKey(trivialBounds(clicks, confidence));
+        const share = Math.min(...choices.map((choice) => choice.share)) / choices.length;
+        const limits = chernoffLimits(((1 - confidence) * share) / FRANSON_LIMITS);
+        const worst = fransonState(d, delays, limits);
+        return noBetterThan(
+          { confidence, ...fransonFigures(worst, rateOf(delays, limits), witnessesOf(worst)) },
+          estimate,
+        );
+      },
+      spread: (seed) =>
+        spreadOf(d, seed, (random) => {
+          const drawn = delays.map((counts) => resampled(counts, random));
+          const own = fransonState(d, drawn, AS_COUNTED);
+          return fransonFigures(own, rateOf(drawn, AS_COUNTED), resampleWitnesses(own, witnesses));
+        }),
+      warnings: [...darkAdvice(choices[0], judgement), ...fallbackNotes(state)],
+    };
+  },
+};

@@ -1,0 +1,89 @@
+import { spreadOf } from '../bounds/bootstrap.js';
+import { certifyLinks, noBetterThan } from '../bounds/certified.js';
+import { figures } from '../bounds/figures.js';
+import { hiddenUnevenness, SLOT_LIMITS, slotLoss } from '../bounds/slots.js';
+import { withheldBy } from '../checks/check.js';
+import { DISTINCT_STREAMS } from '../checks/copied-streams.js';
+import { NO_GAPS } from '../checks/gaps.js';
+import { DISTINCT_RUNS } from '../checks/repeated-run.js';
+import { inDarkestRuns, inEveryRun } from '../checks/runs.js';
+import { SIDE_PEAKS } from '../checks/side-peaks.js';
+import { SLOT_CLOSURE, THREE_SLOTS } from '../checks/slots.js';
+import { THREE_PEAKS } from '../checks/three-peaks.js';
+import { FAIR_SAMPLING, UNSORTED_OUTPUTS } from '../checks/trusted.js';
+import { WHOLE_COUNTS } from '../checks/whole-counts.js';
+import type { Clicks } from '../clicks/clicks.js';
+import { addMatrices, addRuns, pairsOf, runsAt } from '../clicks/parts.js';
+import { slotMatrices } from '../clicks/slots.js';
+import { matrix, matrixSum, recordOf } from '../numeric/arrays.js';
+import { AS_COUNTED, type CountLimits, chernoffLimits } from '../numeric/poisson.js';
+import { darkestRuns, poolingFactor } from '../state/darkest.js';
+import { middleCounts } from '../state/middles.js';
+import type { BoundedState, Cosines } from '../state/state.js';
+import { darkAdvice, darkVisibility } from './dark-advice.js';
+import type { Setup } from './setup.js';
+import { TOA_TSUP } from './toa-tsup.js';
+
+type Slots = NonNullable<Clicks['slots']>;
+
+/** Two bins for each pulse, and an interferometer for each party. Its outer slots are the arrival time, and give the key. */
+export const PULSED_QUBITS: Setup = {
+  name: 'pulsed-qubits',
+  roles: ['plus', 'minus'],
+  required: ['plus'],
+  framingKeys: TOA_TSUP.framingKeys,
+  assumptions: [
+    WHOLE_COUNTS,
+    DISTINCT_RUNS,
+    inEveryRun(DISTINCT_STREAMS),
+    NO_GAPS,
+    inEveryRun(THREE_PEAKS),
+    inEveryRun(THREE_SLOTS),
+    inEveryRun(SLOT_CLOSURE),
+    inDarkestRuns(SIDE_PEAKS, UNSORTED_OUTPUTS),
+    FAIR_SAMPLING,
+  ],
+  read(clicks, judgement, { confidence }) {
+    const choice = darkestRuns(runsAt(clicks, 1));
+    const total = addRuns(choice.runs);
+    const { slots = {}, duration } = total;
+    const trust = poolingFactor(choice) / judgement.allowance.sidePeakExcess;
+    const cosineOf = (own: Slots, limits: CountLimits): number => {
+      const loss =
+        slotLoss(
+          choice.dark.map((pair) => own[pair] ?? []),
+          limits,
+        ) / trust;
+      return loss < 1 ? (1 - loss) * hiddenUnevenness(addMatrices(Object.values(own))) : Math.max(-1, 1 - loss);
+    };
+    const stateOf = (own: Slots): { state: BoundedState; rate: number | null } => {
+      const { cc } = slotMatrices(own);
+      const diagonal = matrix(2, (i, j) => cc[i][j] / matrixSum(cc) || 0);
+      const coherences = [cosineOf(own, AS_COUNTED) * Math.sqrt(diagonal[0][0] * diagonal[1][1])];
+      return {
+        state: { normalization: 'visibility', diagonal, coherences },
+        rate: duration ? matrixSum(cc) / duration : null,
+      };
+    };
+    const linksAt = (risk: number): Cosines[] => {
+      const cosine = cosineOf(slots, chernoffLimits(risk / SLOT_LIMITS));
+      return [{ lag: 1, cosines: [cosine > 0 && !withheldBy(judgement.checks) ? cosine : -1] }];
+    };
+    const { state, rate } = stateOf(slots);
+    const estimate = figures(state, rate);
+    return {
+      state,
+      links: [{ visibility: darkVisibility(choice), counts: middleCounts(total) }],
+      estimate,
+      certify: () => noBetterThan(certifyLinks(total, linksAt, judgement, confidence, choice.share), estimate),
+      spread: (seed) =>
+        spreadOf(2, seed, (random) => {
+          const drawn = stateOf(
+            recordOf(pairsOf(total), (pair) => matrix(3, (i, j) => random.poisson(slots[pair]?.[i][j] ?? 0))),
+          );
+          return figures(drawn.state, drawn.rate);
+        }),
+      warnings: darkAdvice(choice, judgement),
+    };
+  },
+};

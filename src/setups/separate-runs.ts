@@ -1,0 +1,84 @@
+import { leastCosines } from '../bounds/angles.js';
+import { coincidenceRate, standardErrors } from '../bounds/bootstrap.js';
+import { certifyLinks, noBetterThan } from '../bounds/certified.js';
+import { witnessedFigures, witnessesOf } from '../bounds/figures.js';
+import { fallbackNotes } from '../bounds/notes.js';
+import { EQUAL_ACCIDENTALS, SAME_SOURCE } from '../checks/accidentals.js';
+import { BIN_EDGES } from '../checks/bin-edges.js';
+import type { Assumption } from '../checks/check.js';
+import { CLOSURE } from '../checks/closure.js';
+import { DISTINCT_STREAMS } from '../checks/copied-streams.js';
+import { countWarnings } from '../checks/counts.js';
+import { NO_GAPS } from '../checks/gaps.js';
+import { INTERFEROMETER_DELAY } from '../checks/interferometer-delay.js';
+import { OUTPUT_BALANCE } from '../checks/output-balance.js';
+import { PEAK_POSITIONS } from '../checks/peak-positions.js';
+import { DISTINCT_RUNS } from '../checks/repeated-run.js';
+import { inDarkestRuns, inEveryRun, ONE_PHASE_REFERENCE, OUTPUTS_IN_TURN } from '../checks/runs.js';
+import { SIDE_PEAKS } from '../checks/side-peaks.js';
+import { THREE_PEAKS } from '../checks/three-peaks.js';
+import { FAIR_SAMPLING, NO_SINGLE_PHOTON_INTERFERENCE, UNSORTED_OUTPUTS } from '../checks/trusted.js';
+import { WHOLE_COUNTS } from '../checks/whole-counts.js';
+import { assembleRuns } from '../state/assemble.js';
+import { describeLinks } from '../state/links.js';
+import { hasSidePeaks } from '../state/paths.js';
+import { boundState } from '../state/reconstruct.js';
+import type { Cosines } from '../state/state.js';
+import type { Setup } from './setup.js';
+import { TOA_TSUP } from './toa-tsup.js';
+
+/** Without toa detectors, only its own three peaks can show that a run's delays are right. */
+const OWN_PEAKS: Assumption = {
+  ...PEAK_POSITIONS,
+  test: (run, apparatus) =>
+    (run.singles?.alice[0] === 0 && run.singles.bob[0] === 0 && hasSidePeaks(run) ? THREE_PEAKS : PEAK_POSITIONS).test(
+      run,
+      apparatus,
+    ),
+};
+
+/** The paper's bench, with its bases, phases or interferometer delays recorded one after another. */
+export const SEPARATE_RUNS: Setup = {
+  ...TOA_TSUP,
+  assumptions: [
+    WHOLE_COUNTS,
+    DISTINCT_RUNS,
+    inEveryRun(DISTINCT_STREAMS),
+    NO_GAPS,
+    inEveryRun(OWN_PEAKS),
+    OUTPUTS_IN_TURN,
+    ...[INTERFEROMETER_DELAY, BIN_EDGES, OUTPUT_BALANCE].map(inEveryRun),
+    inDarkestRuns(SIDE_PEAKS, UNSORTED_OUTPUTS),
+    ...[CLOSURE, EQUAL_ACCIDENTALS].map(inEveryRun),
+    SAME_SOURCE,
+    ONE_PHASE_REFERENCE,
+    FAIR_SAMPLING,
+    NO_SINGLE_PHOTON_INTERFERENCE,
+  ],
+  read(all, judgement, settings) {
+    const delays = assembleRuns(all, settings);
+    const [clicks, ...longer] = delays.map((delay) => delay.clicks);
+    // Each run has a flux of its own, so only visibilities can be compared.
+    const options = { normalization: 'visibility' } as const;
+    const state = boundState(clicks, options, longer);
+    const witnesses = witnessesOf(state);
+    const estimate = witnessedFigures(state, coincidenceRate(clicks), witnesses);
+    const linksAt = (risk: number): Cosines[] =>
+      delays.map(({ clicks: own, share, trust }) => {
+        const allowance = { ...judgement.allowance, sidePeakExcess: judgement.allowance.sidePeakExcess / trust };
+        return {
+          lag: own.lag ?? 1,
+          cosines: leastCosines(own, {}, { ...judgement, allowance }, (risk * share) / delays.length),
+        };
+      });
+    const advice = [...countWarnings(clicks, state, {}, judgement)].filter(({ code }) => code !== 'unbalanced-outputs');
+    return {
+      state,
+      links: describeLinks(clicks, {}),
+      estimate,
+      certify: () => noBetterThan(certifyLinks(clicks, linksAt, judgement, settings.confidence), estimate),
+      spread: (seed) => standardErrors(clicks, options, witnesses, seed, longer),
+      warnings: [...advice, ...fallbackNotes(state)],
+    };
+  },
+};
