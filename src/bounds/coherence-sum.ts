@@ -58,7 +58,7 @@ function negativePart(symmetric: Matrix): Matrix {
  */
 export function coherenceWitness(state: PartialState): CoherenceWitness {
   const d = state.diagonal.length;
-  if (d > EXACT_COHERENCE_DIMENSION || completionIsExact(state)) return null;
+  if (d > EXACT_COHERENCE_DIMENSION || completionIsExact(state) || sum(populations(state)) === 0) return null;
   const [amplitudes, cosines] = chain(state);
   let penalty = (4 * sum(populations(state))) / d;
   const weights = matrix(d, (j, k) => amplitudes[j] * amplitudes[k]);

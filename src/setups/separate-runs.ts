@@ -19,6 +19,9 @@ import { SIDE_PEAKS } from '../checks/side-peaks.js';
 import { THREE_PEAKS } from '../checks/three-peaks.js';
 import { FAIR_SAMPLING, NO_SINGLE_PHOTON_INTERFERENCE, UNSORTED_OUTPUTS } from '../checks/trusted.js';
 import { WHOLE_COUNTS } from '../checks/whole-counts.js';
+import type { Clicks } from '../clicks/clicks.js';
+import { pairsOf } from '../clicks/parts.js';
+import { PARTIES } from '../parties.js';
 import { assembleRuns } from '../state/assemble.js';
 import { describeLinks } from '../state/links.js';
 import { hasSidePeaks } from '../state/paths.js';
@@ -27,14 +30,20 @@ import type { Cosines } from '../state/state.js';
 import type { Setup } from './setup.js';
 import { TOA_TSUP } from './toa-tsup.js';
 
+const isOutputsOnly = (run: Clicks): boolean =>
+  PARTIES.every((party) => run.singles?.[party][0] === 0) && hasSidePeaks(run);
+
 /** Without toa detectors, only its own three peaks can show that a run's delays are right. */
 const OWN_PEAKS: Assumption = {
   ...PEAK_POSITIONS,
+  test: (run, apparatus) => (isOutputsOnly(run) ? THREE_PEAKS : PEAK_POSITIONS).test(run, apparatus),
+};
+
+/** Only a run with both bases shows the delay against toa. */
+const OWN_DELAY: Assumption = {
+  ...INTERFEROMETER_DELAY,
   test: (run, apparatus) =>
-    (run.singles?.alice[0] === 0 && run.singles.bob[0] === 0 && hasSidePeaks(run) ? THREE_PEAKS : PEAK_POSITIONS).test(
-      run,
-      apparatus,
-    ),
+    pairsOf(run).length === 0 || isOutputsOnly(run) ? null : INTERFEROMETER_DELAY.test(run, apparatus),
 };
 
 /** The paper's bench, with its bases, phases or interferometer delays recorded one after another. */
@@ -47,7 +56,7 @@ export const SEPARATE_RUNS: Setup = {
     NO_GAPS,
     inEveryRun(OWN_PEAKS),
     OUTPUTS_IN_TURN,
-    ...[INTERFEROMETER_DELAY, BIN_EDGES, OUTPUT_BALANCE].map(inEveryRun),
+    ...[OWN_DELAY, BIN_EDGES, OUTPUT_BALANCE].map(inEveryRun),
     inDarkestRuns(SIDE_PEAKS, UNSORTED_OUTPUTS),
     ...[CLOSURE, EQUAL_ACCIDENTALS].map(inEveryRun),
     SAME_SOURCE,
@@ -74,7 +83,7 @@ export const SEPARATE_RUNS: Setup = {
     const advice = [...countWarnings(clicks, state, {}, judgement)].filter(({ code }) => code !== 'unbalanced-outputs');
     return {
       state,
-      links: describeLinks(clicks, {}),
+      links: describeLinks(clicks, {}).map((link) => ({ ...link, counts: Math.round(link.counts) })),
       estimate,
       certify: () => noBetterThan(certifyLinks(clicks, linksAt, judgement, settings.confidence), estimate),
       spread: (seed) => standardErrors(clicks, options, witnesses, seed, longer),

@@ -2,7 +2,7 @@ import type { Clicks, OutputPair } from '../clicks/clicks.js';
 import { overlapAt } from '../clicks/overlaps.js';
 import { pairsOf } from '../clicks/parts.js';
 import { BARS_PER_BIN, floorOf, pairsAround, widthInBins } from '../clicks/peaks.js';
-import { sum } from '../numeric/arrays.js';
+import { clamp, sum } from '../numeric/arrays.js';
 import { cellsAt, linkStarts, sideBins, sidePeaks } from './paths.js';
 
 /** The three peaks of a pair of outputs. With even optics, the middle one is (1 + V·cos φ) times the other two together. */
@@ -47,7 +47,7 @@ export function visibilityOf(run: Clicks): number | null {
   const isWhole = pairs.length === 4;
   const excess = sum(pairs.map(({ sign, middle, sides }) => sign * (middle - (isWhole ? 0 : sum(sides)))));
   const total = sum(pairs.map(({ middle, sides }) => (isWhole ? middle : sum(sides))));
-  return total > 0 ? excess / total : null;
+  return total > 0 ? clamp(excess / total, -1, 1) : null;
 }
 
 export const isSameOutputs = (pair: OutputPair): boolean => pair === 'dd11' || pair === 'dd22';

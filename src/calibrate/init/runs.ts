@@ -55,10 +55,11 @@ export function joinRuns(files: string[], runs: Findings[]): Findings {
     hasOutputs(run) && 'binSize' in run.framing ? run.framing.binSize : Number.POSITIVE_INFINITY;
   const main = bestOf(runs, (run) => -Number(delayOf(run).toPrecision(1)) * (1 + Math.min(1, run.doubts.length) / 100));
   const lags = runs.map((run) => (hasOutputs(run) ? delayOf(run) / delayOf(main) : 1));
-  const isExplained = (doubt: string, run: Findings): boolean =>
-    hasOutputs(run) ? doubt === TWO_PEAKS_ONLY : doubt.includes('look like interferometer outputs');
+  // Another run makes up for a missing basis, output or fringe.
+  const isExplained = (doubt: string): boolean =>
+    doubt === TWO_PEAKS_ONLY || /^[01] of .* look like interferometer outputs/.test(doubt);
   const doubts = runs.flatMap((run, i) => [
-    ...run.doubts.filter((doubt) => !isExplained(doubt, run)).map((doubt) => `in ${basename(files[i])}, ${doubt}`),
+    ...run.doubts.filter((doubt) => !isExplained(doubt)).map((doubt) => `in ${basename(files[i])}, ${doubt}`),
     ...(Math.abs(lags[i] - Math.round(lags[i])) > 0.1
       ? [`the delay in ${basename(files[i])} is no multiple of the shortest`]
       : []),

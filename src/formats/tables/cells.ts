@@ -89,7 +89,9 @@ function textCells(path: string, text: string, isRow: (cells: string[]) => boole
 /** Reads delimited text or JSON. `isRow` tells the rows from the titles above them. Every later line must be a whole row. */
 export async function readCells(path: string, isRow: (cells: string[]) => boolean): Promise<Cells> {
   const text = await readText(path, LIMITS.pipelineBytes);
-  const { header, rows } = /^\s*(\{\s*"|\[\s*[[{])/.test(text) ? jsonCells(path, text) : textCells(path, text, isRow);
+  const { header, rows } = /^\s*(\{\s*"|\[\s*[[{"]|\[[^\]\n]*,[^\]\n]*\]\s*\[)/.test(text)
+    ? jsonCells(path, text)
+    : textCells(path, text, isRow);
   if (rows.length > LIMITS.tableRows)
     throw dataError(
       path,
