@@ -8,7 +8,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 
 const project = fileURLToPath(new URL('..', import.meta.url));
 const scratch = mkdtempSync(join(tmpdir(), 'timebin-installed-'));
-const MANUAL = ['docs/analysing.md', 'docs/planning.md', 'docs/output.md', 'README.md'];
+const MANUAL = ['docs/analysing.md', 'docs/benches.md', 'docs/planning.md', 'docs/output.md', 'README.md'];
 
 function sh(script, cwd) {
   const PATH = `${join(cwd, 'node_modules', '.bin')}${delimiter}${process.env.PATH}`;
@@ -68,6 +68,7 @@ function checkManual(folder) {
   ).trim();
   const ciLines = readFileSync(join(project, '.ci', 'run'), 'utf8').split('\n');
   for (const page of MANUAL) {
+    if (page === 'docs/benches.md') sh('cp node_modules/timebin/pipelines/*.yaml .', folder);
     // The README starts from a recording alone.
     if (page === 'README.md') rmSync(join(folder, 'timebin.yaml'));
     for (const { file, language, code } of blocksOf(page)) {

@@ -20,6 +20,9 @@ export interface Words {
   independence: string;
 }
 
+const ASYMPTOTIC =
+  'Key rates are asymptotic, against collective attacks, with ideal error correction. They are not a composable finite-size key length.';
+
 const TOA_TSUP: Words = {
   groups: 'Frames',
   kept: 'frames kept',
@@ -40,6 +43,7 @@ const TOA_TSUP: Words = {
     },
   ],
   assumptions: [
+    ASYMPTOTIC,
     'Only frames with exactly one click on each side count, and those are taken to be a fair sample.',
     'The devices are trusted not to be hostile. Their splitters, delays and efficiencies are tested as far as the data allows.',
   ],
@@ -58,7 +62,7 @@ const FRANSON: Words = {
   peaks: OUTPUT_PEAKS,
   assumptions: [
     'The figures are those of the state in a frame with a random origin. The detected pairs are taken to be a fair sample.',
-    TOA_TSUP.assumptions[1],
+    TOA_TSUP.assumptions[2],
   ],
   independence: TOA_TSUP.independence.replace('Frames', 'Pairs'),
 };
@@ -89,6 +93,7 @@ const QUBIT_RECEIVER: Words = {
     { id: 'mixed', caption: 'Unequal bases', series: { 'Bob tests': ['cd1', 'cd2'], 'Alice tests': ['dc1', 'dc2'] } },
   ],
   assumptions: [
+    ASYMPTOTIC,
     'A click counts only if its party has no other within one window, and the coincidences of those are taken to be a fair sample.',
     'Each party measures one qubit, in two bases that are unbiased. The counts can show only a gross violation of that.',
     "Either the stated efficiencies are right, or each photon alone gives both outcomes of a basis equally often. Rates are those left after dimming each basis's better detector to match the other.",

@@ -16,7 +16,6 @@ export function checksSection(checks: Check[] = []): Section | undefined {
 
 export function assumptionsSection({ source }: Provenance, words: Words): Section {
   const items = [
-    'Key rates are asymptotic, against collective attacks, with ideal error correction. They are not a composable finite-size key length.',
     ...words.assumptions,
     source === 'model'
       ? 'These figures follow from the model alone. Detector dead time and afterpulsing are not in it.'

@@ -48,7 +48,7 @@ export function fringeSection(fringe: Fringe, axis: string, unit = 'Coincidences
     blocks: [
       table(['', 'Visibility', 'Std. error'], rows),
       text(
-        `The period is ${formatNumber(period)}, from ${new Set(settings).size} settings. ${fit}${net ? ' Bounds come from raw counts only.' : ''}`,
+        `The period in “${axis}” is ${formatNumber(period)}, from ${new Set(settings).size} settings. ${fit}${net ? ' Bounds come from raw counts only.' : ''}`,
       ),
       plots([
         {

@@ -11,8 +11,8 @@ import { matrixLabel, UNKNOWN } from '../labels.js';
 import type { Words } from '../words.js';
 import { peakCharts } from './run.js';
 
-/** A longer list of runs stays off the terminal. */
-const MOST_BRIEF = 12;
+/** Of a longer list of runs, only the darkest are shown. */
+const MOST_LISTED = 12;
 /** Of the delay on either side, in the plots of the peaks. */
 const PEAK_REACH = 2.5;
 
@@ -33,14 +33,15 @@ export function runsSection(runs: NonNullable<Result['runs']>): Section {
     ['Darkest', true, ({ isDarkest }) => (isDarkest ? 'yes' : '')],
   ];
   const shown = columns.filter(([, isShown]) => isShown);
-  const note = `The coherence is bounded from the darkest ${runs.filter(({ isDarkest }) => isDarkest).length} of these ${runs.length}. The confidence allows for that choice.`;
+  const listed = runs.filter(({ isDarkest }) => isDarkest || runs.length <= MOST_LISTED);
+  const note = `The coherence is bounded from the darkest ${runs.filter(({ isDarkest }) => isDarkest).length} of ${runs.length} runs. The confidence allows for that choice.${listed.length < runs.length ? ' result.json lists the others.' : ''}`;
   return {
     title: 'Runs',
-    brief: runs.length <= MOST_BRIEF,
+    brief: listed.length <= MOST_LISTED,
     blocks: [
       table(
         shown.map(([head]) => head),
-        runs.map((run) => shown.map(([, , cell]) => cell(run))),
+        listed.map((run) => shown.map(([, , cell]) => cell(run))),
       ),
       text(note),
     ],

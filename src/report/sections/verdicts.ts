@@ -70,7 +70,7 @@ function key({ clicks, estimate, certified, checks }: Result): Verdict {
   return { question, answer: 'Not certified', detail, tone: 'doubtful' };
 }
 
-function confidence({ certified, clicks }: Result): Verdict {
+function confidence({ certified, clicks, runs }: Result): Verdict {
   const question = 'Confidence';
   if (!certified)
     return {
@@ -86,7 +86,7 @@ function confidence({ certified, clicks }: Result): Verdict {
   const detail =
     clicks.setup === 'franson'
       ? `From ${formatCount(sum(partsOf(clicks).flatMap(inPeaks)))} pairs in the three peaks.`
-      : `From ${formatCount(matrixSum(clicks.cc))} coincidences. Asymptotic rates, not a finite-size key length.`;
+      : `From ${formatCount(clicks.setup && runs ? sum(runs.map((run) => (run.isDarkest ? run.toaCoincidences : 0))) : matrixSum(clicks.cc))} coincidences. Asymptotic rates, not a finite-size key length.`;
   return { question, answer: formatPercent(certified.confidence, 8), detail, tone: 'good' };
 }
 
