@@ -16,6 +16,7 @@ model:
   backgroundRate: 20 kHz
   darkRate: 500 Hz
   jitter: 30 ps
+  deadTime: 50 ns
 fit: [pairRate, loss, jitter, visibility]
 sweep:
   over:

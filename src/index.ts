@@ -6,6 +6,7 @@ export { entanglementOfFormation } from './bounds/eof.js';
 export { errorCorrection } from './bounds/error-correction.js';
 export { fidelity } from './bounds/fidelity.js';
 export { type Figures, figures } from './bounds/figures.js';
+export type { KeyLength, KeySettings } from './bounds/key-length.js';
 export { guessingProbability } from './bounds/min-entropy.js';
 export { vonNeumannEntropy } from './bounds/von-neumann.js';
 export type { Check } from './checks/check.js';

@@ -19,7 +19,7 @@ function weightLimits([a, b]: [WeightedCount, WeightedCount], risk: number): { l
 }
 
 /** An upper limit on a link's TSUP error rate, after the correction for detector efficiencies. */
-function tsupErrorLimit(link: LinkCounts, risk: number): number {
+export function tsupErrorLimit(link: LinkCounts, risk: number): number {
   const uneven = [link.same, link.opposite].filter(([a, b]) => a.weight !== b.weight).length;
   const each = risk / (1 + uneven);
   const raw = upperLimit(link.opposite[0].count + link.opposite[1].count, linkTotal(link), each);

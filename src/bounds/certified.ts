@@ -1,17 +1,23 @@
+import { median } from 'simple-statistics';
 import { type Judgement, withheldBy } from '../checks/check.js';
 import type { Clicks } from '../clicks/clicks.js';
-import { clamp, type Matrix, matrix, matrixSum, range, recordOf, sum } from '../numeric/arrays.js';
+import { type Matrix, matrix, matrixSum, range, recordOf, sum } from '../numeric/arrays.js';
 import type { Apparatus } from '../state/apparatus.js';
 import type { PartialState } from '../state/state.js';
-import { type Cosines, stateWith } from '../state/state.js';
+import { type Cosines, linkCosines, populations, stateWith } from '../state/state.js';
 import { leastCosines } from './angles.js';
 import { coherenceSum } from './coherence-sum.js';
-import { eofByBands } from './eof.js';
+import { bandGains, eofByBands } from './eof.js';
+import { errorCorrectionLimit } from './error-correction.js';
 import { fidelityWithin } from './fidelity.js';
 import { FIGURE_NAMES, isCost } from './figure-names.js';
 import { type Figures, figuresFrom } from './figures.js';
 import { lowerLimit, poissonLimits, upperLimit } from './intervals.js';
-import { guessingProbability, minEntropy } from './min-entropy.js';
+import { guessingProbability, minEntropyAt } from './min-entropy.js';
+import { pooledBand, pooledFidelity } from './pooled-coherence.js';
+import { pooledEntropy, pooledGuess } from './pooled-entropy.js';
+import { type Roughness, roughnessOf } from './roughness.js';
+import { type ShareLimits, shareLimits } from './shares.js';
 import { vonNeumannEntropy } from './von-neumann.js';
 
 /** Bounds that all hold together with probability `confidence`. */
@@ -19,8 +25,20 @@ export interface CertifiedFigures extends Figures {
   confidence: number;
 }
 
-/** How the failure probability is split. The shares sum to 1; the angles rest on the fewest counts. */
-const SHARES = { angles: 0.7, populations: 0.1, bands: 0.08, differences: 0.1, rate: 0.02 };
+/** How the failure probability is split: link by link alone, and with the pooled limits beside that. Each set sums to 1. */
+const SHARES = {
+  alone: { angles: 0.7, populations: 0.1, bands: 0.08, differences: 0.1, rate: 0.02, roughness: 0, shares: 0 },
+  pooled: { angles: 0.12, populations: 0.02, bands: 0.02, differences: 0.17, rate: 0.01, roughness: 0.6, shares: 0.06 },
+};
+/** From this dimension on, the iterative bounds are solved link by link only where that has a chance against pooling. */
+const COSTLY_DIMENSION = 17;
+
+/** What the TSUP counts show of the coherence, at a risk. */
+export interface Coherence {
+  links(risk: number): Cosines[];
+  /** For each delay. One link needs none. */
+  roughness?(shares: ShareLimits, risk: number): Roughness[];
+}
 
 /**
  * The least favourable state: the lowest populations, and the widest angles. Lowering a population at fixed angles is
@@ -28,7 +46,7 @@ const SHARES = { angles: 0.7, populations: 0.1, bands: 0.08, differences: 0.1, r
  */
 function worstState(cc: Matrix, links: Cosines[], risk: number): PartialState {
   const [d, total] = [cc.length, matrixSum(cc)];
-  const p = cc.map((row, k) => lowerLimit(row[k], total, (risk * SHARES.populations) / (2 * d)));
+  const p = cc.map((row, k) => lowerLimit(row[k], total, risk / (2 * d)));
   return stateWith(p, links);
 }
 
@@ -38,7 +56,7 @@ function worstState(cc: Matrix, links: Cosines[], risk: number): PartialState {
  */
 function worstQubitState(cc: Matrix, links: Cosines[], risk: number): PartialState {
   const [cosine] = links[0].cosines;
-  const [agreeing, each] = [cc[0][0] + cc[1][1], (risk * SHARES.populations) / 6];
+  const [agreeing, each] = [cc[0][0] + cc[1][1], risk / 6];
   const p = lowerLimit(agreeing, matrixSum(cc), each) / 2;
   const rarer = Math.min(0.5, lowerLimit(cc[0][0], agreeing, each), lowerLimit(cc[1][1], agreeing, each));
   const evenness = cosine > 0 ? 2 * Math.sqrt(rarer * (1 - rarer)) : 1;
@@ -46,33 +64,10 @@ function worstQubitState(cc: Matrix, links: Cosines[], risk: number): PartialSta
 }
 
 /** cc without a share of its counts, all taken from the diagonal. */
-function withoutSpurious(cc: Matrix, share: number): Matrix {
+export function withoutSpurious(cc: Matrix, share: number): Matrix {
   if (share === 0) return cc;
   const kept = Math.max(0, 1 - (share * matrixSum(cc)) / sum(cc.map((row, k) => row[k])));
   return matrix(cc.length, (j, k) => (j === k ? kept : 1) * cc[j][k]);
-}
-
-/** The EoF bound, in which Σ√(c_jk·c_kj) over a band is at most half of the band's errors. */
-function bandEof(state: PartialState, cc: Matrix, risk: number): number {
-  const [d, total] = [cc.length, matrixSum(cc)];
-  const errors = (n: number): number => sum(range(d - n).map((j) => cc[j][j + n] + cc[j + n][j]));
-  return eofByBands(state, (n) => upperLimit(errors(n), total, risk / (d - 1)) / 2);
-}
-
-/** H(A|B) ≤ H(A − B mod d), for the flattest distribution of differences within their intervals. */
-function errorCorrectionLimit(cc: Matrix, risk: number): number {
-  const d = cc.length;
-  const counts = range(d).map((shift) => sum(cc.map((row, a) => row[(a + shift) % d])));
-  const total = sum(counts);
-  const limits = counts.map((count) => [lowerLimit, upperLimit].map((limit) => limit(count, total, risk / (2 * d))));
-  const filled = (level: number): number[] => limits.map(([low, high]) => clamp(level, low, high));
-  let [below, above] = [0, 1];
-  for (let halvings = 0; halvings < 80; halvings++) {
-    const level = (below + above) / 2;
-    if (sum(filled(level)) < 1) below = level;
-    else above = level;
-  }
-  return -sum(filled(above).map((share) => (share > 0 ? share * Math.log2(share) : 0)));
 }
 
 /** A function from a bound per coincidence to one per second, which is null without a duration. */
@@ -92,35 +87,68 @@ export function trivialBounds({ dimension, duration }: Clicks, confidence: numbe
   return { confidence, ...figuresFrom(dimension, bounds, () => (duration ? 0 : null)) };
 }
 
+/** Whether the links' own limits, which each rest on a few counts, leave the state not much rougher than the pooled one. */
+function isPromising(state: PartialState, [{ limit }]: Roughness[]): boolean {
+  const losses = linkCosines(state).map((cosine) => 1 - cosine);
+  return (
+    state.diagonal.length < COSTLY_DIMENSION ||
+    (2 * median(losses) * losses.length) / state.diagonal.length < 1.3 * limit
+  );
+}
+
 /**
- * Confidence bounds on every figure, from exact binomial limits on cc and what the checks found. `linksAt` gives the
- * least cosines of all delays, which may be too high with the risk that it is given. Counts that were chosen after
- * they were seen get only a `share` of the risk.
+ * Confidence bounds on every figure, each the better of those link by link and from all links pooled. Counts that were
+ * chosen after they were seen get only a `share` of the risk.
  */
-export function certifyLinks(
+export function certifyCoherence(
   clicks: Clicks,
-  linksAt: (risk: number) => Cosines[],
+  coherence: Coherence,
   judgement: Judgement,
   confidence: number,
   share = 1,
 ): CertifiedFigures {
-  if (withheldBy(judgement.checks) === 'all') return trivialBounds(clicks, confidence);
+  const withheld = withheldBy(judgement.checks);
+  if (withheld === 'all') return trivialBounds(clicks, confidence);
   const { dimension: d, duration } = clicks;
   const cc = withoutSpurious(clicks.cc, judgement.allowance.spurious);
-  const risk = (1 - confidence) * share;
   const total = matrixSum(cc);
-  const state = (d === 2 && clicks.peaks ? worstQubitState : worstState)(cc, linksAt(risk * SHARES.angles), risk);
-  const highest = cc.map((row, k) => upperLimit(row[k], total, (risk * SHARES.populations) / (2 * d)));
+  const isPooled = d > 2 && !withheld && total > 0;
+  const split = isPooled ? SHARES.pooled : SHARES.alone;
+  const risks = recordOf(Object.keys(split) as (keyof typeof split)[], (key) => (1 - confidence) * share * split[key]);
+
+  const state = (d === 2 && clicks.peaks ? worstQubitState : worstState)(
+    cc,
+    coherence.links(risks.angles),
+    risks.populations,
+  );
+  const shares = isPooled ? shareLimits(cc, risks.shares) : null;
+  const roughness = shares && coherence.roughness?.(shares, risks.roughness);
+  const pooled = shares && roughness && { shares, all: roughness, nearest: roughness[0] };
+  const isSolved = !pooled || isPromising(state, pooled.all);
+
+  const highest = cc.map((row, k) => upperLimit(row[k], total, risks.populations / (2 * d)));
+  const fidelity = Math.max(fidelityWithin(state, highest), pooled ? pooledFidelity(pooled.shares, pooled.nearest) : 0);
+  const guess = Math.min(guessingProbability(state), pooled ? pooledGuess(pooled.shares, pooled.nearest) : 1);
+  const gains = bandGains(state).map((gain, i) =>
+    Math.max(gain, pooled ? pooledBand(pooled.shares, pooled.nearest, i + 1) : 0),
+  );
+  const agreeing = Math.max(sum(populations(state)), shares?.least(range(d).fill(1)) ?? 0);
+  const bandErrors = (n: number): number => sum(range(d - n).map((j) => cc[j][j + n] + cc[j + n][j]));
   const bounds = {
-    guessingProbability: guessingProbability(state),
-    minEntropy: minEntropy(state),
-    entropy: vonNeumannEntropy(state),
-    errorCorrection: errorCorrectionLimit(cc, risk * SHARES.differences),
-    eof: bandEof(state, cc, risk * SHARES.bands),
-    fidelity: fidelityWithin(state, highest),
-    coherenceSum: coherenceSum(state),
+    guessingProbability: guess,
+    minEntropy: minEntropyAt(guess),
+    entropy: Math.max(
+      minEntropyAt(guess),
+      isSolved ? vonNeumannEntropy(state) : 0,
+      pooled ? pooledEntropy(pooled.shares, pooled.all, total) : 0,
+    ),
+    errorCorrection: errorCorrectionLimit(cc, risks.differences),
+    // Σ√(c_jk·c_kj) over a band is at most half of the band's errors.
+    eof: eofByBands(gains, (n) => upperLimit(bandErrors(n), total, risks.bands / (d - 1)) / 2),
+    fidelity,
+    coherenceSum: Math.max(isSolved ? coherenceSum(state) : 0, agreeing + 2 * sum(gains), d * fidelity),
   };
-  return { confidence, ...figuresFrom(d, bounds, certifiedRate(total, duration, risk * SHARES.rate)) };
+  return { confidence, ...figuresFrom(d, bounds, certifiedRate(total, duration, risks.rate)) };
 }
 
 /** The confidence bounds of one run with toa detectors. They do not depend on θ. */
@@ -130,8 +158,11 @@ export function certify(
   judgement: Judgement,
   confidence: number,
 ): CertifiedFigures {
-  const linksAt = (risk: number): Cosines[] => [{ lag: 1, cosines: leastCosines(clicks, apparatus, judgement, risk) }];
-  return certifyLinks(clicks, linksAt, judgement, confidence);
+  const coherence: Coherence = {
+    links: (risk) => [{ lag: 1, cosines: leastCosines(clicks, apparatus, judgement, risk) }],
+    roughness: (shares, risk) => [roughnessOf(clicks, apparatus, judgement, shares, risk)],
+  };
+  return certifyCoherence(clicks, coherence, judgement, confidence);
 }
 
 /** Weakening a confidence bound is always allowed, and one that beat the estimate beside it would only confuse. */

@@ -1,5 +1,5 @@
 import { clamp, type Matrix, matrix, matrixSum, sum } from '../numeric/arrays.js';
-import { eigen } from '../numeric/eigen.js';
+import { spectrumOf, withEigenvalues } from '../numeric/eigen.js';
 import { completion, cumulativeAngles } from '../state/completion.js';
 import { linkCosines, type PartialState, populations } from '../state/state.js';
 
@@ -38,18 +38,17 @@ function chain(state: PartialState): [amplitudes: number[], cosines: number[]] {
   return [populations(state).map(Math.sqrt), linkCosines(state).map((cosine) => clamp(cosine, 0, 1))];
 }
 
-function norm(rows: Matrix): number {
-  return Math.sqrt(sum(rows.map((row) => sum(row.map((entry) => entry * entry)))));
+function norm(rows: (number[] | Float64Array)[]): number {
+  return Math.hypot(...rows.map((row) => Math.hypot(...row)));
 }
 
 /** N ⪰ 0 such that `symmetric` + N is the nearest positive matrix. */
-function negativePart(symmetric: Matrix): Matrix {
-  const { values, vectors } = eigen(symmetric);
-  return matrix(values.length, (j, k) => {
-    let entry = 0;
-    for (let i = 0; values[i] < 0; i++) entry -= values[i] * (vectors[j][i] * vectors[k][i]);
-    return entry;
-  });
+function negativePart(symmetric: Matrix): Float64Array[] {
+  const spectrum = spectrumOf(symmetric);
+  return withEigenvalues(
+    spectrum,
+    spectrum.values.map((value) => Math.max(0, -value)),
+  );
 }
 
 /**

@@ -38,21 +38,26 @@ export function entanglementOfFormation(state: PartialState): number {
   return eofFromPairs(best.total, best.pairs);
 }
 
-/** The same bound over whole bands k − j = n, the most coherent first. `cost` is the most that Σ√(c_jk·c_kj) is on one. */
-export function eofByBands(state: PartialState, cost: (n: number) => number, sharedCost = 0): number {
+/** For each band k − j = n from 1 on, the least that Σ|σ_jk| can be. */
+export function bandGains(state: PartialState): number[] {
   const d = state.diagonal.length;
   const coherence = completion(state);
-  const bands: { n: number; gain: number }[] = [];
-  for (let n = 1; n < d; n++) {
-    const gain = sum(range(d - n).map((j) => coherence(j, j + n)));
-    if (gain > 0) bands.push({ n, gain });
-    else if (!hasLongLinks(state)) break;
-  }
-  if (hasLongLinks(state)) bands.sort((a, b) => b.gain / (d - b.n) - a.gain / (d - a.n));
+  const gains = range(d - 1).fill(0);
+  for (let n = 1; n < d && (n === 1 || gains[n - 2] > 0 || hasLongLinks(state)); n++)
+    gains[n - 1] = sum(range(d - n).map((j) => coherence(j, j + n)));
+  return gains;
+}
+
+/** The same bound over whole bands, the most coherent first. `cost` is the most that Σ√(c_jk·c_kj) is on one. */
+export function eofByBands(gains: number[], cost: (n: number) => number, sharedCost = 0): number {
+  const bands = gains
+    .map((gain, i) => ({ n: i + 1, gain, size: gains.length - i }))
+    .filter(({ gain }) => gain > 0)
+    .sort((a, b) => b.gain / b.size - a.gain / a.size);
   let [termSum, pairs, best] = [-sharedCost, 0, 0];
-  for (const { n, gain } of bands) {
+  for (const { n, gain, size } of bands) {
     termSum += gain - cost(n);
-    pairs += d - n;
+    pairs += size;
     best = Math.max(best, eofFromPairs(termSum, pairs));
   }
   return best;

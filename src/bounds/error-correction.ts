@@ -1,4 +1,7 @@
+import { clamp, type Matrix, range, sum } from '../numeric/arrays.js';
 import type { PartialState } from '../state/state.js';
+import { lowerLimit, upperLimit } from './intervals.js';
+import { divergenceLimit, leastMean } from './shares.js';
 
 /** H(A|B) = −Σ c_ab·log₂(c_ab / c_b): the bits per coincidence that error correction reveals. */
 export function errorCorrection({ diagonal }: PartialState): number {
@@ -9,4 +12,39 @@ export function errorCorrection({ diagonal }: PartialState): number {
     for (let b = 0; b < row.length; b++) if (row[b] > 0) entropy -= row[b] * Math.log2(row[b] / bob[b]);
   }
   return entropy;
+}
+
+/** The entropy of the flattest distribution of differences within their intervals. */
+function byIntervals(counts: number[], risk: number): number {
+  const d = counts.length;
+  const total = sum(counts);
+  const limits = counts.map((count) => [lowerLimit, upperLimit].map((limit) => limit(count, total, risk / (2 * d))));
+  const filled = (level: number): number[] => limits.map(([low, high]) => clamp(level, low, high));
+  let [below, above] = [0, 1];
+  for (let halvings = 0; halvings < 80; halvings++) {
+    const level = (below + above) / 2;
+    if (sum(filled(level)) < 1) below = level;
+    else above = level;
+  }
+  return -sum(filled(above).map((share) => (share > 0 ? share * Math.log2(share) : 0)));
+}
+
+/** The length of a code that spells out the differences up to `near`, and takes all the others as equally likely. */
+function byGroups(counts: number[], near: number, risk: number): number {
+  const [d, total] = [counts.length, sum(counts)];
+  const own = range(2 * near + 1).map((i) => counts[(i - near + d) % d]);
+  const shares = [...own, Math.max(0, total - sum(own))].map((count) => count / total);
+  const divergence = divergenceLimit(shares.length, total, risk);
+  const code = shares.map((share) => share + divergence / 4);
+  const savings = code.map((weight, i) => Math.log2(weight / sum(code) / (i < own.length ? 1 : d - own.length)));
+  return -leastMean(shares, savings, divergence);
+}
+
+/** An upper limit on H(A|B) ≤ H(A − B mod d). At a large d it pays to group the rare errors, whose counts are few. */
+export function errorCorrectionLimit(cc: Matrix, risk: number): number {
+  const d = cc.length;
+  const counts = range(d).map((shift) => sum(cc.map((row, a) => row[(a + shift) % d])));
+  const groupings = [0, 1, 4].filter((near) => 2 * near + 2 < d);
+  const each = risk / (1 + groupings.length);
+  return Math.min(byIntervals(counts, each), ...groupings.map((near) => byGroups(counts, near, each)));
 }

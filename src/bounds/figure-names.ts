@@ -19,11 +19,17 @@ export const FIGURE_NAMES = [
 
 export type FigureName = (typeof FIGURE_NAMES)[number];
 
-export function isKey(name: FigureName): boolean {
-  return name.includes('Key');
+export const KEY_BITS = 'keyLength.bits';
+
+/** What a sweep or a scan can be judged by. */
+export const TARGETS = [...FIGURE_NAMES, KEY_BITS] as const;
+export type Target = (typeof TARGETS)[number];
+
+export function isKey(name: Target): boolean {
+  return name.includes('Key') || name === KEY_BITS;
 }
 
 /** The two figures that count against a link, and so are bounded from above. */
-export function isCost(name: FigureName): boolean {
+export function isCost(name: Target): boolean {
   return name === 'guessingProbability' || name === 'errorCorrection';
 }

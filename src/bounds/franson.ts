@@ -2,7 +2,7 @@ import { overlapAt } from '../clicks/overlaps.js';
 import { addLists, range, sum } from '../numeric/arrays.js';
 import { AS_COUNTED, type CountLimits } from '../numeric/poisson.js';
 import { type BoundedState, type PartialState, populations, stateWith } from '../state/state.js';
-import { eofByBands } from './eof.js';
+import { bandGains, eofByBands } from './eof.js';
 import { type Figures, figuresFrom, perSecond, type Witnesses, witnessedBounds } from './figures.js';
 import type { Side } from './strays.js';
 
@@ -99,7 +99,7 @@ export function fransonFigures(state: PartialState, rate: number | null, witness
     d,
     {
       ...bounds,
-      eof: eofByBands(state, () => 0, errors / 2),
+      eof: eofByBands(bandGains(state), () => 0, errors / 2),
       errorCorrection: errors < 1 - 1 / d ? bounds.errorCorrection : Math.log2(d),
     },
     (bits) => perSecond(bits, rate),

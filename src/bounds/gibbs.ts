@@ -1,6 +1,8 @@
-import { type Matrix, matrix, sum } from '../numeric/arrays.js';
-import { eigen, solvePositive } from '../numeric/eigen.js';
+import { matrix, sum } from '../numeric/arrays.js';
+import { solvePositive } from '../numeric/cholesky.js';
+import { type Spectrum, spectrumOf, withEigenvalues } from '../numeric/eigen.js';
 import { dot } from '../numeric/minimize.js';
+import { kuboMori, type Sparse, siteObservables } from '../numeric/response.js';
 import type { Edge } from '../state/state.js';
 
 /** Sets of links, each of which shares one coupling. */
@@ -17,11 +19,11 @@ export interface Hamiltonian {
   logPartition: number;
 }
 
+/** A Hamiltonian with the diagonal of its Gibbs state. */
+export type Solution = Hamiltonian & { diagonal: number[] };
+
 interface GibbsState extends Hamiltonian {
-  energies: number[];
-  weights: number[];
-  vectors: Matrix;
-  couplings: Couplings;
+  spectrum: Spectrum;
 }
 
 const MAX_STEPS = 80;
@@ -44,44 +46,23 @@ function gibbsState(terms: number[], couplings: Couplings): GibbsState {
   couplings.forEach((edges, i) => {
     for (const { from, to } of edges) entries[from][to] = entries[to][from] = -terms[n + i];
   });
-  const { values: energies, vectors } = eigen(entries);
-  const boltzmann = energies.map((energy) => Math.exp(energies[0] - energy));
-  const partition = sum(boltzmann);
-  const weights = boltzmann.map((factor) => factor / partition);
-  return { terms, logPartition: Math.log(partition) - energies[0], energies, weights, vectors, couplings };
-}
-
-/** Entry (i, j), in the eigenbasis, of ∂H/∂term. */
-function observable({ vectors, couplings }: GibbsState, term: number, i: number, j: number): number {
-  if (term < vectors.length) return vectors[term][i] * vectors[term][j];
-  let entry = 0;
-  for (const { from, to } of couplings[term - vectors.length])
-    entry -= vectors[from][i] * vectors[to][j] + vectors[to][i] * vectors[from][j];
-  return entry;
-}
-
-/** The lower triangle of the Kubo–Mori products of the observables: the Hessian of Tr e^{−H}, over its value. */
-function hessian(state: GibbsState): Matrix {
-  const { terms, energies, weights } = state;
-  const pairs: { i: number; j: number; root: number }[] = [];
-  for (let i = 0; i < weights.length && weights[i] > 1e-18; i++) {
-    for (let j = i; j < weights.length; j++) {
-      const gap = energies[j] - energies[i];
-      const kernel = weights[i] * (gap > 1e-12 ? -Math.expm1(-gap) / gap : 1);
-      pairs.push({ i, j, root: Math.sqrt(i === j ? kernel : 2 * kernel) });
-    }
-  }
-  const rows = terms.map((_, term) => {
-    const row = new Float64Array(pairs.length);
-    for (let n = 0; n < pairs.length; n++) row[n] = pairs[n].root * observable(state, term, pairs[n].i, pairs[n].j);
-    return row;
-  });
-  const product = (a: Float64Array, b: Float64Array): number => {
-    let total = 0;
-    for (let n = 0; n < a.length; n++) total += a[n] * b[n];
-    return total;
+  const spectrum = spectrumOf(entries);
+  const [lowest] = spectrum.values;
+  return {
+    terms,
+    logPartition: Math.log(sum(spectrum.values.map((energy) => Math.exp(lowest - energy)))) - lowest,
+    spectrum,
   };
-  return matrix(terms.length, (a, b) => (b <= a ? product(rows[a], rows[b]) : 0));
+}
+
+const energiesOf = ({ spectrum, logPartition }: GibbsState): number[] =>
+  spectrum.values.map((energy) => energy + logPartition);
+
+function densityOf(state: GibbsState): Float64Array[] {
+  return withEigenvalues(
+    state.spectrum,
+    energiesOf(state).map((energy) => Math.exp(-energy)),
+  );
 }
 
 /** A start whose Gibbs state is about √q when the couplings are strong, and diagonal when they are weak. */
@@ -108,17 +89,23 @@ export function entropyCeiling({ terms, logPartition }: Hamiltonian, q: number[]
 }
 
 /** The Hamiltonian with the lowest ceiling, by damped Newton steps. Stopping early costs tightness, never safety. */
-export function bestHamiltonian(q: number[], couplings: Couplings): Hamiltonian {
+export function bestHamiltonian(q: number[], couplings: Couplings): Solution {
   const aim = couplings.map((edges) =>
     edges.map((edge) => ({ ...edge, cosine: Math.min(edge.cosine, LARGEST_COSINE) })),
   );
   const target = moments(q, aim);
+  const observables = [
+    ...siteObservables(q.length),
+    ...aim.map((edges): Sparse => edges.map(({ from, to }) => [from, to, -1])),
+  ];
   const ceiling = (state: GibbsState): number => dot(state.terms, target) + state.logPartition;
 
   const descend = (state: GibbsState): GibbsState | null => {
-    const { terms, weights } = state;
-    const mismatch = terms.map((_, a) => sum(weights.map((w, i) => w * observable(state, a, i, i))) - target[a]);
-    const curvature = hessian(state);
+    const [{ terms }, density] = [state, densityOf(state)];
+    const mismatch = observables.map(
+      (own, a) => sum(own.map(([j, k, value]) => 2 * value * density[j][k])) - target[a],
+    );
+    const curvature = kuboMori(state.spectrum, energiesOf(state), observables);
     for (const ridge of [1e-13, 1e-8, 1e-3, 1]) {
       const step = solvePositive(curvature, mismatch, ridge);
       if (!step?.every(Number.isFinite)) continue;
@@ -139,5 +126,15 @@ export function bestHamiltonian(q: number[], couplings: Couplings): Hamiltonian 
     if (!next) break;
     state = next;
   }
-  return state;
+  return { terms: state.terms, logPartition: state.logPartition, diagonal: densityOf(state).map((row, k) => row[k]) };
+}
+
+/** `bestHamiltonian` with a memory, since the blocks of an even state are all alike. */
+export function hamiltonianSolver(): typeof bestHamiltonian {
+  const solved = new Map<string, Solution>();
+  return (q, couplings) => {
+    const key = JSON.stringify([q, couplings]);
+    if (!solved.has(key)) solved.set(key, bestHamiltonian(q, couplings));
+    return solved.get(key) as Solution;
+  };
 }

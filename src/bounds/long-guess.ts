@@ -1,5 +1,5 @@
 import { matrix, sum } from '../numeric/arrays.js';
-import { inverseDiagonal } from '../numeric/eigen.js';
+import { inverseDiagonal } from '../numeric/cholesky.js';
 import { minimize, withGradient } from '../numeric/minimize.js';
 import type { PartialState } from '../state/state.js';
 import { type Block, type BlockState, blockReader, longBlocks } from './blocks.js';

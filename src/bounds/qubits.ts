@@ -9,7 +9,7 @@ import { upperLimit } from './intervals.js';
 const SHARES = { key: 0.49, test: 0.49, rate: 0.02 };
 
 /** h(p) in bits, held at 1 past p = ½, so that a limit on p is a limit on h. */
-function binaryEntropy(p: number): number {
+export function binaryEntropy(p: number): number {
   return p >= 0.5 ? 1 : p > 0 ? -p * Math.log2(p) - (1 - p) * Math.log2(1 - p) : 0;
 }
 

@@ -57,35 +57,57 @@ function linkWeights({ cc, lag = 1 }: Clicks, bins: number[], risk: number): num
   return least.slice(lag).map((weight, j) => Math.sqrt(weight * least[j]));
 }
 
+/** The dark pairs' counts as limits on their middle peaks over their side peaks. */
+interface DarkOdds {
+  /** For the links that start in some bins. */
+  inFrames(starts: number[], risk: number): number;
+  /** For an average link, from all frame origins. Absent unless the source runs free. */
+  anyOrigin?(risk: number): number;
+  /** From such odds for one link to 1 − cos α. */
+  loss(odds: number): number;
+}
+
+function darkOdds(clicks: Clicks, peaks: Peaks, bins: number[], evennessRisk: number): DarkOdds {
+  const width = widthInBins(clicks);
+  const allSides = darkSides(peaks, width);
+  const middle = sum(DARK_PAIRS.map((name) => pairsAround(peaks[name] ?? [], 0, width)));
+  const lopsided = DARK_PAIRS.map((name) => lopsidedness(clicks, name, bins, evennessRisk / 2));
+  const [seen, most] = (['seen', 'most'] as const).map((key) => Math.max(...lopsided.map((one) => one[key])));
+  const sides = sum(DARK_PAIRS.flatMap((name) => sidePeaks(clicks, name, bins)));
+  return {
+    inFrames: (starts, risk) =>
+      oddsLimit(sum(DARK_PAIRS.map((name) => cellsAt(clicks, name, starts, 1, 1))), sides, risk),
+    ...(clicks.sync === undefined &&
+      !isGated(clicks) && { anyOrigin: (risk) => oddsLimit(middle, allSides[0][0] + allSides[1][0], risk) }),
+    loss(odds) {
+      const limit = withoutStrays(odds / evennessAt(most), seen, allSides);
+      return limit >= 0 ? limit : Number.POSITIVE_INFINITY;
+    },
+  };
+}
+
 /**
  * An upper limit on 1 − cos α for each link; null where the counts have no side peaks. It is the best of three that
  * share the risk: from the link's own dark counts, from those of all links, and from those at all frame origins. The
  * last two bound the links' mean, so each link must still be held to its own visibility.
  */
 export function sidePeakLosses(clicks: Clicks, risk: number): number[] | null {
-  const { peaks, sync } = clicks;
-  const links = linkStarts(clicks).length;
-  const bins = sideBins(clicks);
-  if (!peaks || bins.length === 0) return null;
-  const anyOrigin = darkSides(peaks, widthInBins(clicks));
-  const middle = sum(DARK_PAIRS.map((name) => pairsAround(peaks[name] ?? [], 0, widthInBins(clicks))));
-  const lopsided = DARK_PAIRS.map((name) => lopsidedness(clicks, name, bins, (risk * SHARES.evenness) / 2));
-  const [seen, most] = (['seen', 'most'] as const).map((key) => Math.max(...lopsided.map((one) => one[key])));
+  const [bins, starts] = [sideBins(clicks), linkStarts(clicks)];
+  if (!clicks.peaks || bins.length === 0) return null;
+  const { inFrames, anyOrigin, loss } = darkOdds(clicks, clicks.peaks, bins, risk * SHARES.evenness);
   const weights = linkWeights(clicks, bins, risk * SHARES.populations);
+  const each = (risk * SHARES.dark) / (1 + Number(starts.length > 1) + Number(anyOrigin !== undefined));
+  const pooled = Math.min(inFrames(starts, each) / sum(weights), anyOrigin?.(each) ?? Number.POSITIVE_INFINITY);
+  return starts.map((j) => loss(Math.min(pooled, inFrames([j], each / starts.length) / weights[j])));
+}
 
-  const isFreeRunning = sync === undefined && !isGated(clicks);
-  const each = (risk * SHARES.dark) / (1 + Number(links > 1) + Number(isFreeRunning));
-  const sides = sum(DARK_PAIRS.flatMap((name) => sidePeaks(clicks, name, bins)));
-  const inFrames = (starts: number[], ownRisk: number): number =>
-    oddsLimit(sum(DARK_PAIRS.map((name) => cellsAt(clicks, name, starts, 1, 1))), sides, ownRisk) /
-    sum(starts.map((j) => weights[j]));
-  const pooled = Math.min(
-    inFrames(linkStarts(clicks), each),
-    isFreeRunning ? oddsLimit(middle, anyOrigin[0][0] + anyOrigin[1][0], each) : Number.POSITIVE_INFINITY,
+/** An upper limit on Tr Λσ, over twice the population of the bins whose side peaks count. Null without side peaks. */
+export function pooledSideLoss(clicks: Clicks, risk: number): number | null {
+  const [bins, starts] = [sideBins(clicks), linkStarts(clicks)];
+  if (!clicks.peaks || bins.length === 0) return null;
+  const { inFrames, anyOrigin, loss } = darkOdds(clicks, clicks.peaks, bins, risk * SHARES.evenness);
+  const [each, linksPerBin] = [(risk * (1 - SHARES.evenness)) / (anyOrigin ? 2 : 1), starts.length / bins.length];
+  return (
+    linksPerBin * loss(Math.min(inFrames(starts, each) / linksPerBin, anyOrigin?.(each) ?? Number.POSITIVE_INFINITY))
   );
-  return linkStarts(clicks).map((j) => {
-    const loss = Math.min(pooled, inFrames([j], each / links)) / evennessAt(most);
-    const limit = withoutStrays(loss, seen, anyOrigin);
-    return limit >= 0 ? limit : Number.POSITIVE_INFINITY;
-  });
 }

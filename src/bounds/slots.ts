@@ -1,3 +1,4 @@
+import { mixedSlots } from '../clicks/slots.js';
 import type { Matrix } from '../numeric/arrays.js';
 import { dot } from '../numeric/minimize.js';
 import type { CountLimits } from '../numeric/poisson.js';
@@ -9,11 +10,6 @@ import type { CountLimits } from '../numeric/poisson.js';
 
 /** How many limits the bound takes on the counts. */
 export const SLOT_LIMITS = 7;
-
-/** The geometric mean of the four counts that have one photon in the middle slot. It is √(n₀₀n₂₂), errors aside. */
-export function mixedSlots(n: Matrix): number {
-  return (n[0][1] * n[1][0] * n[1][2] * n[2][1]) ** 0.25;
-}
 
 /** λ = ls′/sl′. */
 function armRatio(n: Matrix): number {

@@ -1,7 +1,7 @@
 import { range, sum } from '../numeric/arrays.js';
 import { hasLongLinks, linkCosines, type PartialState } from '../state/state.js';
 import { type Block, blockReader, longBlocks, NO_COHERENCE } from './blocks.js';
-import { bestHamiltonian, entropyCeiling, type Hamiltonian } from './gibbs.js';
+import { entropyCeiling, type Hamiltonian, hamiltonianSolver } from './gibbs.js';
 import { ROUNDING_MARGIN } from './margin.js';
 import { minEntropy } from './min-entropy.js';
 
@@ -40,13 +40,10 @@ function chainBlocks(state: PartialState): Block[] {
 /** Without `hasChain` it is quicker, and rests on the blocks of all delays alone. */
 export function entropyWitness(state: PartialState, hasChain = true): EntropyWitness {
   const read = blockReader(state);
-  // The blocks of an even state are all alike.
-  const solved = new Map<string, Hamiltonian>();
+  const solver = hamiltonianSolver();
   const solve = (block: Block): Proof[0] => {
     const { q, couplings } = read(block);
-    const key = JSON.stringify([q, couplings]);
-    if (!solved.has(key)) solved.set(key, bestHamiltonian(q, couplings));
-    return { ...block, hamiltonian: solved.get(key) as Hamiltonian };
+    return { ...block, hamiltonian: solver(q, couplings) };
   };
   return {
     chain: hasChain ? chainBlocks(state).map(solve) : [],

@@ -1,7 +1,7 @@
-import { mixedSlots } from '../bounds/slots.js';
 import type { Clicks } from '../clicks/clicks.js';
 import { addMatrices, pairsOf } from '../clicks/parts.js';
 import { areaAround, widthInBins } from '../clicks/peaks.js';
+import { mixedSlots } from '../clicks/slots.js';
 import { type Matrix, matrixSum, sum } from '../numeric/arrays.js';
 import { significance } from '../numeric/poisson.js';
 import { formatNumber, formatPercent, formatTime } from '../units.js';

@@ -76,3 +76,23 @@ export function withOutputsExchanged(run: Clicks): Clicks {
     ...(singles && { singles: { ...singles, bob: [0, 2, 1].map((outcome) => singles.bob[outcome]) } }),
   };
 }
+
+/** The counts of a measurement that is `factor` times as long. */
+export function scaledClicks(clicks: Clicks, factor: number): Clicks {
+  const scaled = <T>(value: T): T => {
+    if (typeof value === 'number') return (value * factor) as T;
+    return (
+      Array.isArray(value)
+        ? value.map(scaled)
+        : Object.fromEntries(Object.entries(value as object).map(([key, own]) => [key, scaled(own)]))
+    ) as T;
+  };
+  const keys = ([...MATRIX_NAMES, 'duration', 'singles', 'peaks', 'overlaps', 'slots'] as const).filter(
+    (key) => clicks[key],
+  );
+  return {
+    ...clicks,
+    ...Object.fromEntries(keys.map((key) => [key, scaled(clicks[key])])),
+    ...(clicks.parts && { parts: clicks.parts.map((run) => scaledClicks(run, factor)) }),
+  };
+}

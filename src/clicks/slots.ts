@@ -22,3 +22,8 @@ export function slotMatrices(slots: NonNullable<Clicks['slots']>): ClickMatrices
 export function slotFrames({ format, slots, peaks, binSize, binWidth }: Clicks): Clicks {
   return { format, dimension: QUBIT_SLOTS, binSize, binWidth, peaks, cc: matrix(QUBIT_SLOTS, () => 0), ...slots };
 }
+
+/** The geometric mean of the four counts that have one photon in the middle slot. It is √(n₀₀n₂₂), errors aside. */
+export function mixedSlots(n: Matrix): number {
+  return (n[0][1] * n[1][0] * n[1][2] * n[2][1]) ** 0.25;
+}

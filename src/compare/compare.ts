@@ -6,7 +6,8 @@ import type { Parameter } from '../model/parameters.js';
 import { matrixSum, recordOf } from '../numeric/arrays.js';
 import { significance } from '../numeric/poisson.js';
 import { PARTIES } from '../parties.js';
-import { boundState, type StateOptions } from '../state/reconstruct.js';
+import type { Settings } from '../setups/setup.js';
+import { boundState } from '../state/reconstruct.js';
 import { formatPValue } from '../units.js';
 import { type Advice, advise } from './advice.js';
 import { type FittedParameter, fitLink } from './fit.js';
@@ -41,8 +42,9 @@ function degeneracyWarning(group: Parameter[]): Warning {
 export function compareWithModel(
   observed: Observed,
   given: Link,
-  options: StateOptions,
+  options: Settings,
   names: Parameter[],
+  hasKey = false,
 ): { comparison: Comparison; warnings: Warning[] } {
   const fit = names.length > 0 ? fitLink(observed, given, options, names) : null;
   const link = fit?.link ?? given;
@@ -71,7 +73,7 @@ export function compareWithModel(
     fitted: fit && { ...link.model, ...recordOf(PARTIES, (party) => partyModel(link.model, party)) },
     parameters: fit?.parameters ?? [],
     degenerate: fit?.degenerate ?? [],
-    advice: advise(link, options.normalization),
+    advice: advise(link, options, { duration: observed.duration, hasKey }),
   };
   return { comparison, warnings };
 }

@@ -1,3 +1,4 @@
+import { incidentRates } from '../model/dead-time.js';
 import { clickRates, type Link, unpairedRate } from '../model/model.js';
 import { isSetPerParty, type Parameter, parameterOf, splitParameter } from '../model/parameters.js';
 import { clamp } from '../numeric/arrays.js';
@@ -35,6 +36,10 @@ function coordinate(link: Link, name: Parameter): Coordinate {
       const rates = clickRates(link.model);
       const typical = 1 + rates.pairs + Math.max(...PARTIES.map((party) => unpairedRate(rates, party)));
       return on(given / typical, 0, 1e9, (x) => x * typical);
+    }
+    case 'deadTime': {
+      const busiest = 1 + Math.max(...PARTIES.flatMap((party) => incidentRates(link, party)));
+      return on(given * busiest, 0, 100, (x) => x / busiest);
     }
     case 'toaProbability':
       return on(given, 0.001, 0.999, (x) => x);

@@ -1,7 +1,8 @@
 import { clickRates, type Link } from '../model/model.js';
 import { type Parameter, splitParameter, withParameters } from '../model/parameters.js';
 import { clamp, type Matrix, matrix, range, sum } from '../numeric/arrays.js';
-import { eigen, solvePositive } from '../numeric/eigen.js';
+import { solvePositive } from '../numeric/cholesky.js';
+import { eigen } from '../numeric/eigen.js';
 import { deviance } from '../numeric/poisson.js';
 import type { Apparatus } from '../state/apparatus.js';
 import { type Coordinate, coordinatesOf } from './coordinates.js';

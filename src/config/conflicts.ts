@@ -91,6 +91,10 @@ function* faultConflicts({ source, detectors, model, run }: RunPipeline): Genera
 function* modelConflicts({ model, sweep, fit = [] }: Pipeline): Generator<Problem> {
   if (!model) return;
   const varied = [...fit, ...Object.keys(sweep?.over ?? {}), ...(sweep?.cases ?? []).flatMap(Object.keys)];
+  if (model.profile && model.duration)
+    yield at('model.duration', 'the profile has a duration of its own. Keep one of them');
+  if (model.profile && varied.some((name) => name === 'bob.loss'))
+    yield at('model.profile', "it sets Bob's loss, which therefore cannot be swept or fitted. Remove one of them");
   if (model.kind === 'paper' && (model.visibility !== 1 || varied.includes('visibility'))) {
     yield at('model.visibility', "the paper's model has no visibility. Set kind: continuous");
   }

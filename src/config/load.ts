@@ -68,8 +68,13 @@ function withPathsFrom(pipeline: Pipeline, folder: string): Pipeline {
       }),
     };
   };
-  const { source, runs } = pipeline;
-  return { ...pipeline, ...(source && { source: moved(source) }), ...(runs && { runs: runs.map(moved) }) };
+  const { source, runs, model } = pipeline;
+  return {
+    ...pipeline,
+    ...(model?.profile && { model: { ...model, profile: located([model.profile])[0] } }),
+    ...(source && { source: moved(source) }),
+    ...(runs && { runs: runs.map(moved) }),
+  };
 }
 
 /** Checks a pipeline that a program has put together. Its paths are relative to the working directory. */

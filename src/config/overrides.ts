@@ -12,7 +12,7 @@ export function isTree(value: unknown): value is Tree {
 /** Splits at dots, but for those that belong to a key, as in `require.certified.eof.min` or `sweep.over.bob.loss`. */
 function keyPath(dotted: string): string[] {
   const joined = dotted
-    .replace(/^(require\.(?:certified|estimate|standardError|comparison))\./, '$1\0')
+    .replace(/^(require\.(?:certified|estimate|standardError|comparison|keyLength))\./, '$1\0')
     .replace(/^(sweep\.(?:over|cases\.\d+)\.(?:alice|bob))\./, '$1\0');
   return joined.split('.').map((key) => key.replace('\0', '.'));
 }

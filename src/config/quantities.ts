@@ -3,10 +3,13 @@ import { quote } from '../errors.js';
 import { compare, exactTime, parseTime, toSeconds } from '../tags/exact.js';
 import { TIME_UNITS } from '../units.js';
 
-/** The units of a kind of quantity, as powers of ten or as functions. */
+/** A power of ten, or a function. */
+type Scale = number | ((value: number) => number);
+
+/** The units of a kind of quantity. */
 export interface Kind {
   example: string;
-  units: ReadonlyMap<string, number | ((value: number) => number)>;
+  units: ReadonlyMap<string, Scale>;
 }
 
 const RATE_UNITS = Object.entries({ '': 0, k: 3, M: 6, G: 9, T: 12 }).flatMap(([prefix, power]) =>
@@ -14,7 +17,10 @@ const RATE_UNITS = Object.entries({ '': 0, k: 3, M: 6, G: 9, T: 12 }).flatMap(([
 );
 
 export const KINDS = {
-  time: { example: '2 ns', units: TIME_UNITS },
+  time: {
+    example: '2 ns',
+    units: new Map<string, Scale>([...TIME_UNITS, ['min', (minutes) => 60 * minutes], ['h', (hours) => 3600 * hours]]),
+  },
   rate: { example: '8 MHz', units: new Map(RATE_UNITS) },
   share: { example: '0.9 or 90 %', units: new Map([['%', -2]]) },
   drift: { example: '20 ppm', units: new Map(Object.entries({ ppm: -6, ppb: -9 })) },
@@ -29,7 +35,7 @@ export const KINDS = {
 } satisfies Record<string, Kind>;
 
 /** A quantity in SI units, or the reason why the text is none. Moving the decimal exponent loses no digit. */
-function parseQuantity(given: number | string, { example, units }: Kind): number | { problem: string } {
+export function parseQuantity(given: number | string, { example, units }: Kind): number | { problem: string } {
   if (typeof given === 'number') return given;
   const [, digits, exponent = '0', unit] =
     /^([+-]?(?:\d+\.?\d*|\.\d+))(?:[eE]([+-]?\d+))?\s*(\D*)$/.exec(given.trim().replace('−', '-')) ?? [];

@@ -70,6 +70,7 @@ export const PARAMETER_VALUES: Record<BaseParameter, z.ZodType<number, number | 
   backgroundRate: RATE.describe('Stray photons arriving a second'),
   darkRate: RATE.describe("Dark counts a second, over all a party's detectors"),
   jitter: quantity(KINDS.time, from(0, 1e-3, ' s')).describe('σ of the Gaussian timing error'),
+  deadTime: quantity(KINDS.time, from(0, 1, ' s')).describe('How long each detector is blind after a tag'),
   early: SPILL.describe('For kind: paper, the chance of landing one bin early'),
   late: SPILL.describe('For kind: paper, the chance of landing one bin late'),
 };

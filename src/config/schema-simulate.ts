@@ -38,9 +38,7 @@ export const SIMULATE = section({
   })
     .optional()
     .describe("Bob's clock against Alice's"),
-  deadTime: quantity(KINDS.time, from(0, 1, ' s'))
-    .optional()
-    .describe('How long a channel is blind after a tag'),
+  deadTime: VALUES.deadTime.optional().describe("How long a channel is really blind after a tag; default the model's"),
   splitter: forParties(SHARE)
     .optional()
     .describe("The share of the short arm's light that leaves by plus; default 0.5"),

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { FIGURE_NAMES } from '../bounds/figure-names.js';
+import { TARGETS } from '../bounds/figure-names.js';
 import { LIMITS } from '../limits.js';
 import { FRAMING_PARAMETERS, MODEL_PARAMETERS, type Parameter, splitParameter } from '../model/parameters.js';
 import { range, recordOf } from '../numeric/arrays.js';
@@ -71,7 +71,7 @@ export const sweepSchema = z.lazy(() =>
       .union([z.array(choice(TUNABLES)), oneOrMore(choice(TUNABLES))])
       .default([])
       .describe('What to optimise at each point'),
-    maximize: oneOrMore(choice(FIGURE_NAMES))
+    maximize: oneOrMore(choice(TARGETS))
       .default(['minEntropyKeyRate'])
       .describe('The figure to judge by; a list repeats the sweep'),
     limits: section(

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { FIGURE_NAMES } from '../bounds/figure-names.js';
+import { FIGURE_NAMES, KEY_BITS } from '../bounds/figure-names.js';
 import { LIMITS } from '../limits.js';
 import { MODEL_PARAMETERS, PARTY_PARAMETERS } from '../model/parameters.js';
 import { recordOf } from '../numeric/arrays.js';
@@ -107,6 +107,14 @@ const model = section({
   backgroundRate: VALUES.backgroundRate.default(0),
   darkRate: VALUES.darkRate.default(0),
   jitter: VALUES.jitter.default(0),
+  duration: quantity(KINDS.time, from(1e-9, 1e9, ' s'))
+    .optional()
+    .describe('A prediction then has certified figures and a key length'),
+  profile: z
+    .string()
+    .min(1)
+    .optional()
+    .describe("A table of time, Bob's loss and perhaps his background: a satellite pass, or a day"),
   alice: section(partyModel).optional(),
   bob: section(partyModel).optional(),
 });
@@ -114,6 +122,7 @@ const model = section({
 const REQUIRABLE = [
   ...['', 'certified.', 'estimate.', 'standardError.'].flatMap((prefix) => FIGURE_NAMES.map((name) => prefix + name)),
   'comparison.pValue',
+  KEY_BITS,
 ];
 const limit = quantity({ example: '0.1 or 5 kHz', units: new Map([...KINDS.rate.units, ...KINDS.share.units]) }, [
   Number.isFinite,
@@ -170,6 +179,26 @@ export const pipelineSchema = section({
       .describe('The probability that all certified bounds hold'),
     seed: SEED.describe('Seeds the bootstrap'),
   }).prefault({}),
+  key: section({
+    secrecy: quantity(KINDS.share, between(0, 1))
+      .optional()
+      .describe('How far the key may be from a perfect one; default 1e-10'),
+    correctness: quantity(KINDS.share, between(0, 1))
+      .optional()
+      .describe("The chance that the parties' keys differ unnoticed; default 1e-15"),
+    efficiency: quantity(KINDS.share, from(1, 100))
+      .optional()
+      .describe('Error correction discloses this many times the Shannon limit; default 1.1'),
+    leakedBits: whole(0, Number.MAX_SAFE_INTEGER)
+      .optional()
+      .describe('What error correction did disclose, in place of efficiency'),
+  })
+    .refine(
+      ({ efficiency, leakedBits }) => efficiency === undefined || leakedBits === undefined,
+      'efficiency cannot stand beside leakedBits. Keep one of them',
+    )
+    .optional()
+    .describe('The finite key'),
   model: model.optional().describe('For simulate, predict and sweep; beside measured data it adds a comparison'),
   fit: z
     .array(choice(MODEL_PARAMETERS), { error: 'a list is expected, like [pairRate, jitter]' })

@@ -86,6 +86,7 @@ export function* setupConflicts(pipeline: Pipeline): Generator<Problem> {
     yield at('model.pulseRate', 'it is for pulsed qubits: plus and minus detectors with framing.sync. Remove it');
   yield* lagConflicts(pipeline, setup);
   if (isOneFullRun(pipeline)) return;
+  if (pipeline.model?.profile) yield at('model.profile', 'it needs one run with toa detectors. Remove it');
   if (pipeline.fit?.length) yield at('fit', 'a model is fitted only to one run with toa detectors. Remove it');
   if (pipeline.analysis.normalization === 'basis')
     yield at(

@@ -1,3 +1,4 @@
+import { deadTimeOf } from '../correlate/dead-time.js';
 import { range } from '../numeric/arrays.js';
 import { labelOf, type Run, SLOTS } from '../tags/run.js';
 
@@ -10,6 +11,8 @@ export interface PeakHistograms {
   first: number;
   step: number;
   counts: number[][];
+  /** Of Alice's three outcomes and then Bob's, where the gaps between their tags show one. */
+  deadTimes: (number | null)[];
 }
 
 /** Keeps the first tags of a run, after delays, to show where its correlation peaks lie. */
@@ -52,6 +55,17 @@ export class PeakSample {
         counts[3 * labels[alice] + labels[bob] - 3][side + Math.round((times[bob] - times[alice]) / step)]++;
       }
     }
-    return { first: -side * step, step, counts };
+    return { first: -side * step, step, counts, deadTimes: range(6).map((label) => deadTimeOf(this.gapsOf(label))) };
+  }
+
+  private gapsOf(label: number): Float64Array {
+    const gaps = new Float64Array(this.length);
+    let [count, latest] = [0, -1];
+    for (let i = 0; i < this.length; i++) {
+      if (this.labels[i] !== label) continue;
+      if (latest >= 0) gaps[count++] = this.times[i] - this.times[latest];
+      latest = i;
+    }
+    return gaps.subarray(0, count);
   }
 }

@@ -1,8 +1,10 @@
+import { readFileSync, statSync } from 'node:fs';
 import { dataError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { formatCount } from '../units.js';
 import { ByteReader, chunkSource, startsWith } from './byte-reader.js';
 import { openBytes } from './open-bytes.js';
+import { explainSystemError } from './system-error.js';
 
 const [LINE_FEED, CARRIAGE_RETURN] = [10, 13];
 const BLOCK_SIZE = 2 * LIMITS.lineBytes;
@@ -50,23 +52,38 @@ export async function withoutWideText(reader: ByteReader): Promise<ByteReader> {
   );
 }
 
+function tooLong(name: string, limit: number): Error {
+  return dataError(
+    name,
+    `the file is over the limit of ${formatCount(limit)} bytes`,
+    'Check that it is the right file',
+  );
+}
+
 /** A whole text file, in whatever encoding it was saved. */
 export async function readText(path: string, limit: number): Promise<string> {
   const { reader, size } = await openBytes(path);
   try {
     const bytes = (size ?? 0) > limit ? null : await (await withoutWideText(reader)).peek(limit + 1);
-    if (!bytes || bytes.length > limit) {
-      throw dataError(
-        reader.name,
-        `the file is over the limit of ${formatCount(limit)} bytes`,
-        'Check that it is the right file',
-      );
-    }
+    if (!bytes || bytes.length > limit) throw tooLong(reader.name, limit);
     if (bytes.includes(0)) throw dataError(reader.name, 'this is not a text file', 'Check that it is the right file');
     return decodeText(bytes);
   } finally {
     await reader.close();
   }
+}
+
+/** The same for a regular file, without waiting. */
+export function readTextNow(path: string, limit: number): string {
+  let bytes: Uint8Array | null;
+  try {
+    bytes = statSync(path).size > limit ? null : readFileSync(path);
+  } catch (error) {
+    throw explainSystemError(path, error);
+  }
+  if (!bytes) throw tooLong(path, limit);
+  const encoding = utf16Encoding(bytes.subarray(0, 4096));
+  return encoding ? new TextDecoder(encoding).decode(bytes) : decodeText(bytes);
 }
 
 /** The rest of a text in blocks of whole lines. Every block ends with a line end, and none splits a CR LF. */

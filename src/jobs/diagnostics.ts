@@ -3,6 +3,7 @@ import type { Warning } from '../errors.js';
 import type { FrameTallies } from '../frames/framer.js';
 import { SLICE_FIELDS } from '../frames/timeline.js';
 import { range, recordOf, sum } from '../numeric/arrays.js';
+import { PARTIES } from '../parties.js';
 import type { Diagnostics } from '../result/result.js';
 import { greatest, least, times, toNumber, toSeconds } from '../tags/exact.js';
 import { formatNumber, formatPercent, formatTime } from '../units.js';
@@ -21,6 +22,13 @@ export function diagnosticsOf({ counts: [{ frames, peaks, unit }], clicks }: Mea
       step: toSeconds(times(unit, 1n << shift)),
       ...recordOf(SLICE_FIELDS, (field) => rows.map((row) => row?.[SLICE_FIELDS.indexOf(field)] ?? 0)),
     },
+    deadTimes: recordOf(PARTIES, (party) =>
+      range(3).map((outcome) => {
+        const ticks = peaks?.deadTimes[3 * PARTIES.indexOf(party) + outcome];
+        // Between its pulses, a pulsed source leaves gaps that look the same.
+        return ticks && clicks[0].sync === undefined ? ticks * seconds : null;
+      }),
+    ),
     peaks: {
       first: (peaks?.first ?? 0) * seconds,
       step: (peaks?.step ?? 1) * seconds,

@@ -1,7 +1,8 @@
+import { DEFAULT_KEY, type KeySettings } from '../bounds/key-length.js';
 import { fallbackNotes } from '../bounds/notes.js';
-import { judge } from '../checks/check.js';
 import { type Clicks, framedClicks, OUTCOMES } from '../clicks/clicks.js';
 import { gatherRuns } from '../clicks/merge.js';
+import { scaledClicks } from '../clicks/parts.js';
 import { isOneFullRun, runsOf, setupOf } from '../config/runs.js';
 import type { Pipeline } from '../config/schema.js';
 import type { Warning } from '../errors.js';
@@ -10,13 +11,14 @@ import { expectedCounts, expectedRun } from '../model/expected.js';
 import { leastBinSize } from '../model/jitter.js';
 import type { Link } from '../model/model.js';
 import { clickRates } from '../model/model.js';
+import { linkAt } from '../model/profile.js';
 import { matrixSum, range, recordOf } from '../numeric/arrays.js';
 import { PARTIES } from '../parties.js';
+import { planProfile } from '../planning/pass.js';
+import { plannedRun, readPlanned } from '../planning/recording.js';
 import { bestSecondDelay } from '../planning/second-delay.js';
 import { RESULT_FORMAT, type Result } from '../result/result.js';
 import { describeRuns } from '../setups/describe-runs.js';
-import type { Reading } from '../setups/setup.js';
-import { setupOfClicks } from '../setups/table.js';
 import type { PartialState } from '../state/state.js';
 import { formatTime } from '../units.js';
 import { checkRequirements } from './require.js';
@@ -38,61 +40,73 @@ function* validityWarnings({ model, framing }: Link, state: PartialState): Gener
   }
 }
 
-/** The counts that a model expects in one second of each run. One run with toa detectors has all nine matrices. */
-function expectedClicks(pipeline: Pipeline): Clicks {
+/** One second of each run. */
+function expectedRuns(pipeline: Pipeline): Clicks {
   const runs = runsOf(pipeline);
   const parts = runs.map((run) => {
-    const link = linkOf(run, framingOf(run));
-    if (isOneFullRun({ ...pipeline, source: undefined })) return framedClicks(link.framing, 1, expectedCounts(link));
+    const link = { ...linkOf(run, framingOf(run)), phase: phaseOf({ ...run, source: undefined }) };
     const watched = recordOf(PARTIES, (party) => range(3).filter((i) => run.detectors[party][OUTCOMES[i]]?.length));
-    const phase = phaseOf({ ...run, source: undefined });
-    return {
-      ...expectedRun({ ...link, phase }, watched, namedSetupOf(run)),
-      ...(run.run?.phase && { phase: run.run.phase }),
-    };
+    return { ...expectedRun(link, watched, namedSetupOf(run)), ...(run.run?.phase && { phase: run.run.phase }) };
   });
   return pipeline.runs ? gatherRuns(parts, runs.map(runName)) : parts[0];
 }
 
-/** The state and figures of counts that have no noise, and so need no checks. */
-function readExpected(
-  clicks: Clicks,
-  link: Link,
-  { analysis }: Pipeline,
-): Pick<Reading, 'state' | 'links' | 'estimate'> {
-  const { read } = setupOfClicks(clicks);
-  const { state, links, estimate } = read(clicks, judge([], clicks, {}), {
-    ...analysis,
-    toaProbability: link.toaProbability,
-  });
-  return { state, links, estimate };
+/** The counts of one second, and of the whole recording. One run with toa detectors has all nine matrices. */
+function expectedClicks(pipeline: Pipeline, link: Link, key: KeySettings): { second: Clicks; whole: Clicks } {
+  if (!isOneFullRun({ ...pipeline, source: undefined })) {
+    const second = expectedRuns(pipeline);
+    return { second, whole: scaledClicks(second, link.model.duration ?? 1) };
+  }
+  const { peaks, ...whole } = plannedRun(link, key, true).clicks;
+  const second = link.profile
+    ? { ...scaledClicks(whole, 1 / (whole.duration ?? 1)), duration: 1 }
+    : framedClicks(link.framing, 1, expectedCounts(link));
+  return { second, whole: { ...whole, peaks } };
 }
 
-/** What the pipeline's model predicts. The clicks are the expected counts in one second. */
+/**
+ * What the pipeline's model predicts. The clicks are the expected counts in one second. With a profile, everything is
+ * for the stretch that gives the longest key.
+ */
 export function predictPipeline(pipeline: Pipeline): Result {
   const link = linkOf(runsOf(pipeline)[0], framingOf(pipeline));
-  const clicks = expectedClicks(pipeline);
+  const key = { ...DEFAULT_KEY, ...pipeline.key };
+  const { second: clicks, whole } = expectedClicks(pipeline, link, key);
   if (!(clicks.setup === 'franson' ? clickRates(link.model).pairs > 0 : matrixSum(clicks.cc) > 1e-200)) {
     const remedy =
       'Check that pairRate is above 0 and loss below 1, and the unit of binSize: a bare number is in seconds';
     throw keyError(pipeline, 'the model gives no coincidences: frames are all empty or all crowded', remedy);
   }
 
-  const { state, links, estimate } = readExpected(clicks, link, pipeline);
-  const judged = { estimate, standardError: null, certified: null };
+  const { state, links, estimate, certify, finite } = readPlanned(whole, {
+    ...pipeline.analysis,
+    key,
+    toaProbability: link.toaProbability,
+  });
+  const certified = link.model.duration || link.profile ? certify() : null;
+  const { keyLength, timeToKey } = finite(certified);
+  const judged = { estimate, standardError: null, certified, ...(certified && { keyLength }) };
+  const profile = link.profile && planProfile(link, link.profile, key);
   const secondDelay = bestSecondDelay(state, estimate.errorCorrection);
-  const { warnings, ...ofRuns } = describeRuns(clicks, {}, pipeline.analysis.seed);
+  const { warnings, ...ofRuns } = describeRuns(whole, {}, pipeline.analysis.seed);
   return {
     format: RESULT_FORMAT,
     name: nameOf(pipeline, 'model'),
     setup: setupOf(pipeline).name,
     clicks,
     state,
-    links,
+    links: links.map((one) => ({
+      ...one,
+      counts: one.counts / (link.profile ? (whole.duration ?? 1) : (link.model.duration ?? 1)),
+    })),
     ...judged,
+    timeToKey: timeToKey(),
     checks: [],
     ...ofRuns,
-    ...(clicks.setup !== 'pulsed-qubits' && { noise: noiseBudget(link) }),
+    ...(profile && { profile }),
+    ...(clicks.setup !== 'pulsed-qubits' && {
+      noise: noiseBudget(linkAt(link, profile ? (profile.from + profile.to) / 2 : 0)),
+    }),
     ...(secondDelay && { secondDelay }),
     requirements: checkRequirements(pipeline, judged),
     warnings: [...validityWarnings(link, state), ...fallbackNotes(state)],

@@ -1,8 +1,8 @@
-import { withheldBy } from '../checks/check.js';
+import { failuresOf, withheldBy } from '../checks/check.js';
 import type { Pipeline } from '../config/schema.js';
 import type { Requirement, Result } from '../result/result.js';
 
-type Judged = Pick<Result, 'estimate' | 'standardError' | 'certified' | 'comparison' | 'checks'>;
+type Judged = Pick<Result, 'estimate' | 'standardError' | 'certified' | 'comparison' | 'checks' | 'keyLength'>;
 
 /** The certified figures that need no coherence. */
 const TOA_FIGURES = ['coincidenceRate', 'errorCorrection'];
@@ -11,10 +11,11 @@ const TOA_FIGURES = ['coincidenceRate', 'errorCorrection'];
 function lookUp(result: Judged, key: string): { value: number | null; isWithheld: boolean } {
   const [group, name] = key.includes('.') ? key.split('.') : ['certified', key];
   const values = group === 'certified' ? (result.certified ?? result.estimate) : result[group as keyof Judged];
+  const isKeyWithheld = group === 'keyLength' && failuresOf(result.checks).length > 0;
   const withheld = group === 'certified' ? withheldBy(result.checks) : undefined;
   return {
     value: (values as Record<string, number | null> | null | undefined)?.[name] ?? null,
-    isWithheld: withheld === 'all' || (withheld === 'coherence' && !TOA_FIGURES.includes(name)),
+    isWithheld: isKeyWithheld || withheld === 'all' || (withheld === 'coherence' && !TOA_FIGURES.includes(name)),
   };
 }
 

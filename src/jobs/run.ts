@@ -4,10 +4,13 @@ import type { Comparison } from '../compare/compare.js';
 import { runsOf, setupOf } from '../config/runs.js';
 import type { Pipeline } from '../config/schema.js';
 import { dataError, type Warning } from '../errors.js';
+import { type Link, partyModel } from '../model/model.js';
+import { withParameters } from '../model/parameters.js';
+import { PARTIES } from '../parties.js';
 import { readClickFiles } from '../result/read-clicks.js';
-import { RESULT_FORMAT, type Result } from '../result/result.js';
+import { type Diagnostics, RESULT_FORMAT, type Result } from '../result/result.js';
 import type { Detector } from '../setups/detectors.js';
-import type { AnalysisOptions } from '../setups/setup.js';
+import type { Settings } from '../setups/setup.js';
 import { analyzeClicks, hasCoincidences, setupOfClicks } from '../setups/table.js';
 import type { RunOptions } from './count.js';
 import { diagnosticsOf, multiClickWarnings, stabilityWarnings } from './diagnostics.js';
@@ -85,16 +88,26 @@ async function measuredCounts(pipeline: Pipeline, options: RunOptions): Promise<
   return { clicks, detectors, calibration, calibrations, singles: only?.singles, diagnostics, warnings, provenance };
 }
 
+/** A model that names no dead time takes that which each party's tags show, on its toa detector if it can. */
+function withDeadTimes(link: Link, { deadTimes }: Pick<Diagnostics, 'deadTimes'> = {}): Link {
+  const measured = PARTIES.flatMap((party) => {
+    const time = deadTimes?.[party].find((own) => own !== null);
+    return time && partyModel(link.model, party).deadTime === undefined ? [[`${party}.deadTime`, time]] : [];
+  });
+  return withParameters(link, Object.fromEntries(measured));
+}
+
 async function compared(
   pipeline: Pipeline,
   counts: Counts,
-  options: AnalysisOptions,
+  options: Settings,
+  hasKey: boolean,
 ): Promise<{ comparison?: Comparison; warnings: Warning[] }> {
   const { clicks, singles, provenance } = counts;
   if (!pipeline.model) return { warnings: [] };
-  if (clicks.setup || clicks.parts) {
+  if (clicks.setup || clicks.parts || pipeline.model.profile) {
     const message =
-      'The model is compared only with one run that has toa detectors. timebin predict gives its figures.';
+      'The model is compared only with one steady run that has toa detectors. timebin predict gives its figures.';
     return { warnings: provenance.source === 'simulate' ? [] : [{ code: 'no-comparison', message }] };
   }
   const {
@@ -105,7 +118,7 @@ async function compared(
   } = clicks;
   if (binSize === undefined)
     throw keyError(pipeline, 'the model needs a bin size, and the clicks file has none', 'Set framing.binSize');
-  const link = linkOf(pipeline, { dimension, binSize, binWidth, guardBins });
+  const link = withDeadTimes(linkOf(pipeline, { dimension, binSize, binWidth, guardBins }), counts.diagnostics);
   // Frames that follow sync pulses come at a rate that the model does not know.
   const duration = clicks.sync === undefined ? clicks.duration : undefined;
   const matrices = Object.fromEntries(presentMatrices(clicks)) as ClickMatrices;
@@ -115,6 +128,7 @@ async function compared(
     link,
     options,
     pipeline.fit ?? [],
+    hasKey,
   );
   if (link.model.kind === 'paper' && provenance.source === 'tags' && clicks.sync === undefined) {
     const message = "The model is the paper's gated source. If the pump is continuous, set model.kind: continuous.";
@@ -134,7 +148,7 @@ export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}):
   const { clicks, calibration, diagnostics, provenance } = counts;
   const settings = analysisOptions(pipeline, counts.detectors);
   const { setup, state, links, checks, warnings, runs, ...bounds } = analyzeClicks(clicks, settings);
-  const { comparison, warnings: modelWarnings } = await compared(pipeline, counts, settings);
+  const { comparison, warnings: modelWarnings } = await compared(pipeline, counts, settings, bounds.keyLength.bits > 0);
   return {
     format: RESULT_FORMAT,
     name: nameOf(pipeline, provenance.source),

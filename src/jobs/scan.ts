@@ -1,5 +1,5 @@
-import type { FigureName } from '../bounds/figure-names.js';
-import { isKey } from '../bounds/figure-names.js';
+import { isKey, KEY_BITS, type Target } from '../bounds/figure-names.js';
+import { DEFAULT_KEY } from '../bounds/key-length.js';
 import { failuresOf, type Judgement, judge, withheldBy } from '../checks/check.js';
 import type { Clicks } from '../clicks/clicks.js';
 import { type Framing, laneCount } from '../clicks/framing.js';
@@ -14,7 +14,8 @@ import { type Axes, NO_FIGURES, type Row, usableValue } from '../planning/rows.j
 import { mainAxis, summarize } from '../planning/summary.js';
 import { studyPoints } from '../planning/sweep.js';
 import { SWEEP_FORMAT, type SweepResult } from '../result/result.js';
-import type { AnalysisOptions } from '../setups/setup.js';
+import { finiteKey } from '../setups/key.js';
+import type { Settings } from '../setups/setup.js';
 import { hasCoincidences, readCounts, setupOfClicks } from '../setups/table.js';
 import { formatCount } from '../units.js';
 import type { RunOptions } from './count.js';
@@ -36,15 +37,21 @@ import { sweepOf, sweptValues } from './sweep.js';
 function rowOf(
   clicks: Clicks,
   framing: Framing,
-  options: AnalysisOptions & { confidence: number },
-  maximize: FigureName,
+  options: Settings,
+  maximize: Target,
 ): { row: Row; judgement: Judgement } {
   const { dimension, binSize, binWidth = binSize, guardBins } = framing;
   const reading = hasCoincidences(clicks) ? readCounts(clicks, options) : null;
   const { estimate, judgement = judge(setupOfClicks(clicks).assumptions, clicks, options) } = reading ?? {};
   const certified = reading?.certify() ?? null;
   const failed = failuresOf(judgement.checks);
-  const isBarren = withheldBy(failed) || !((certified?.[maximize] ?? 0) > 0);
+  const { keyLength } = finiteKey(
+    reading?.keyEvidence() ?? { obstacle: 'There are no coincidences.' },
+    judgement,
+    certified,
+    options.key,
+  );
+  const isBarren = withheldBy(failed) || !((maximize === KEY_BITS ? keyLength.bits : (certified?.[maximize] ?? 0)) > 0);
   const status = !isBarren ? 'ok' : failed.length > 0 ? 'not certified' : barrenStatus(maximize);
   const row: Row = {
     dimension,
@@ -55,6 +62,7 @@ function rowOf(
     status,
     ...(estimate ?? NO_FIGURES),
     certified,
+    keyLength,
     failed,
   };
   return { row, judgement };
@@ -76,6 +84,8 @@ export async function scanPipeline(pipeline: Pipeline, options: RunOptions = {})
   const over: Axes = Object.fromEntries(Object.entries(plan.over).filter(([name]) => isFramingParameter(name)));
   if (Object.keys(over).length === 0)
     throw keyError(pipeline, 'sweep.over has no framing keys', 'List dimension, binWidth, binSize or guardBins');
+  if (pipeline.key?.leakedBits !== undefined)
+    throw keyError(pipeline, 'key.leakedBits holds for one framing only', 'Use key.efficiency in a scan');
   const base = framingOf(pipeline, sweptValues(plan));
   const studies = studyPoints(over, [{}], LIMITS.scanRows, 1).map(([fixed, points]) => ({
     fixed,
@@ -95,14 +105,15 @@ export async function scanPipeline(pipeline: Pipeline, options: RunOptions = {})
   const measured = await gather(pipeline, { ...options, framings, detailed: false });
   if (!measured.clicks.some(hasCoincidences)) throw noCoincidences(measured);
   const settings = analysisOptions(pipeline, measured.detectors);
-  // Each candidate takes an equal part of the risk, so that picking the best afterwards cannot break the confidence.
+  // Each candidate takes an equal part of the risk, so that picking the best afterwards cannot break the confidence, or the secrecy.
   const { confidence } = pipeline.analysis;
   const each = 1 - (1 - confidence) / framings.length;
+  const key = { ...settings.key, secrecy: (settings.key?.secrecy ?? DEFAULT_KEY.secrecy) / framings.length };
   // A Franson bench has no key to compare framings by.
   const maximize =
     namedSetupOf(pipeline) === 'franson' && isKey(plan.maximize[0]) ? 'distillableEntanglementRate' : plan.maximize[0];
   const judged = framings.map((framing, i) =>
-    rowOf(measured.clicks[i], framing, { ...settings, confidence: each }, maximize),
+    rowOf(measured.clicks[i], framing, { ...settings, confidence: each, key }, maximize),
   );
   const rows = judged.map(({ row }) => row);
 

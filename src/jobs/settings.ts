@@ -13,8 +13,9 @@ import { recordOf } from '../numeric/arrays.js';
 import { PARTIES, type PerParty } from '../parties.js';
 import type { Provenance } from '../result/result.js';
 import { type Detector, outcomeEfficiencies } from '../setups/detectors.js';
-import type { AnalysisOptions } from '../setups/setup.js';
+import type { Settings } from '../setups/setup.js';
 import { formatTime } from '../units.js';
+import { readProfile } from './profile.js';
 
 /** An error in a key of this pipeline. */
 export function keyError({ file }: Pipeline, cause: string, remedy: string): TimebinError {
@@ -92,7 +93,12 @@ export function phaseOf(pipeline: RunPipeline): number {
 }
 
 export function linkOf(pipeline: RunPipeline, framing: Framing, supplied: ParameterValues = {}): Link {
-  const model = required(pipeline, 'model', pipeline.model, 'model: { pairRate: 1 MHz, loss: 10 dB, jitter: 30 ps }');
+  const { profile, ...model } = required(
+    pipeline,
+    'model',
+    pipeline.model,
+    'model: { pairRate: 1 MHz, loss: 10 dB, jitter: 30 ps }',
+  );
   const pairRate = required(pipeline, 'model.pairRate', model.pairRate ?? supplied.pairRate, 'pairRate: 1 MHz');
   if (
     model.kind === 'paper' &&
@@ -106,7 +112,12 @@ export function linkOf(pipeline: RunPipeline, framing: Framing, supplied: Parame
   }
   const lagged = pipeline.run && pipeline.run.lag > 1 ? { ...framing, lag: pipeline.run.lag } : framing;
   const { binWidth: _, ...fullWidth } = lagged;
+  const detectorCounts = recordOf(PARTIES, (party) =>
+    OUTCOMES.map((outcome) => pipeline.detectors[party][outcome]?.length ?? 0),
+  );
   return {
+    detectorCounts,
+    ...(profile && { profile: readProfile(profile) }),
     model: { ...model, pairRate },
     framing: model.kind === 'paper' ? fullWidth : lagged,
     toaProbability: toaShares(pipeline),
@@ -114,7 +125,7 @@ export function linkOf(pipeline: RunPipeline, framing: Framing, supplied: Parame
 }
 
 /** How to analyse counts from these detectors. θ is known if it is given, or if the tags are simulated. */
-export function analysisOptions(pipeline: Pipeline, detectors: Detector[]): AnalysisOptions {
+export function analysisOptions(pipeline: Pipeline, detectors: Detector[]): Settings {
   const toaProbability = pipeline.toaProbability ?? (pipeline.source?.simulate ? DEFAULT_TOA_PROBABILITY : undefined);
   if (pipeline.analysis.normalization === 'basis' && !toaProbability) {
     throw keyError(
@@ -125,6 +136,7 @@ export function analysisOptions(pipeline: Pipeline, detectors: Detector[]): Anal
   }
   return {
     ...pipeline.analysis,
+    key: pipeline.key,
     toaProbability,
     efficiencies: detectors.length > 0 ? outcomeEfficiencies(detectors) : undefined,
   };
@@ -141,7 +153,7 @@ export function sourceFiles(pipeline: Pipeline): string[] {
 
 /** Every file that a command on this pipeline must leave alone. */
 export function inputFiles(pipeline: Pipeline): string[] {
-  return [...sourceFiles(pipeline), ...(pipeline.file ? [pipeline.file] : [])];
+  return [...sourceFiles(pipeline), ...[pipeline.file, pipeline.model?.profile].filter((path) => path !== undefined)];
 }
 
 /** The pipeline on other tag files: one for each run, or Alice's and Bob's, if it expects that, and else consecutive parts. */

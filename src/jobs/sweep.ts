@@ -1,3 +1,5 @@
+import { KEY_BITS } from '../bounds/figure-names.js';
+import { DEFAULT_KEY } from '../bounds/key-length.js';
 import type { Pipeline } from '../config/schema.js';
 import type { Warning } from '../errors.js';
 import type { ParameterValues } from '../model/parameters.js';
@@ -6,7 +8,7 @@ import { SWEEP_FORMAT, type SweepResult } from '../result/result.js';
 import { framingOf, keyError, linkOf, namedSetupOf, nameOf, provenanceOf } from './settings.js';
 
 /** Placeholders for what the optimiser will replace. */
-const OPTIMIZED = { dimension: 2, binSize: 1e-9, binWidth: 1e-9, pairRate: 1e6 };
+const OPTIMIZED = { dimension: 2, binSize: 1e-9, binWidth: 1e-9, pairRate: 1e6, toaProbability: 0.75 };
 
 export function sweepOf(pipeline: Pipeline): NonNullable<Pipeline['sweep']> {
   if (pipeline.sweep) return pipeline.sweep;
@@ -33,9 +35,11 @@ export function sweepPipeline(pipeline: Pipeline, options: { onProgress?: (share
     ...Object.fromEntries(plan.optimize.map((name) => [name, OPTIMIZED[name]])),
   };
   const link = linkOf(pipeline, framingOf(pipeline, supplied), supplied);
+  if (plan.maximize.includes(KEY_BITS) && !link.model.duration && !link.profile)
+    throw keyError(pipeline, 'a key length needs model.duration or model.profile', 'Add one, like duration: 10 min');
   const { rows, summary } = sweepLink(
     link,
-    { ...plan, normalization: pipeline.analysis.normalization },
+    { ...plan, normalization: pipeline.analysis.normalization, key: { ...DEFAULT_KEY, ...pipeline.key } },
     options.onProgress,
   );
   const outside = rows.filter(({ status }) => status === 'outside the model').length;

@@ -4,6 +4,7 @@ import { farthestOverlap } from '../clicks/overlaps.js';
 import { matrix, range, recordOf, sum } from '../numeric/arrays.js';
 import { normalExcess } from '../numeric/normal.js';
 import type { PartyName } from '../parties.js';
+import { livenessOf } from './dead-time.js';
 import { clickRates, type Link, type Model, partyModel, routingShare, unpairedRate } from './model.js';
 
 /** σ of the difference between the two parties' times. */
@@ -21,12 +22,10 @@ function overlap(distance: number, width: number, sigma: number): number {
 }
 
 /** A function giving the mean number of pairs per frame with outcomes a and b, Bob's `lag` bins after Alice's. */
-export function pairMeans({
-  model,
-  framing,
-  toaProbability,
-  phase = 0,
-}: Link): (a: number, b: number, lag: number) => number {
+export function pairMeans(link: Link): (a: number, b: number, lag: number) => number {
+  const { model, framing, toaProbability, phase = 0 } = link;
+  const liveness = livenessOf(link);
+  const ready = matrix(3, (a, b) => liveness?.both(a, b) ?? 1);
   const { dimension, binSize, binWidth = binSize, lag: delay = 1 } = framing;
   const [sigma, { pairs }] = [relativeJitter(model), clickRates(model)];
   const overlaps = range(farthestOverlap({ dimension, lag: delay }) + delay + 1).map(
@@ -34,7 +33,7 @@ export function pairMeans({
   );
   const at = (lag: number): number => overlaps[Math.abs(lag)];
   return (a, b, lag) => {
-    const share = routingShare(a, toaProbability.alice) * routingShare(b, toaProbability.bob);
+    const share = routingShare(a, toaProbability.alice) * routingShare(b, toaProbability.bob) * ready[a][b];
     if (a === 0 && b === 0) return share * at(lag);
     if (a === 0 || b === 0) return (share * (at(lag) + at(a === 0 ? lag - delay : lag + delay))) / 2;
     const fringe = 1 + (a === b ? 1 : -1) * model.visibility * Math.cos(phase);
@@ -47,7 +46,7 @@ export function continuousCounts(link: Link): Required<ClickMatrices> {
   const { model, framing, toaProbability } = link;
   const { dimension: d, binSize, binWidth = binSize } = framing;
   const rates = clickRates(model);
-  const pairMean = pairMeans(link);
+  const [pairMean, liveness] = [pairMeans(link), livenessOf(link)];
   const pairs = MATRIX_NAMES.map((name) => {
     const [a, b] = outcomesOf(name);
     return range(2 * d - 1).map((index) => pairMean(a, b, index - d + 1));
@@ -56,7 +55,7 @@ export function continuousCounts(link: Link): Required<ClickMatrices> {
   const singles = (party: PartyName): number[][] =>
     range(3).map((outcome) => {
       const mean = binWidth * (rates.pairs + unpairedRate(rates, party)) * routingShare(outcome, toaProbability[party]);
-      return new Array(d).fill(mean);
+      return new Array(d).fill(mean * (liveness?.live[party][outcome] ?? 1));
     });
   const [loneAlice, loneBob] = [singles('alice'), singles('bob')];
   let allPairs = 0;
@@ -72,10 +71,11 @@ export function continuousCounts(link: Link): Required<ClickMatrices> {
     }
   });
 
-  const perSecond = Math.exp(-(allPairs + sum([...loneAlice, ...loneBob].map(sum)))) * frameRate(framing);
+  const others = allPairs + sum([...loneAlice, ...loneBob].map(sum));
   return recordOf(MATRIX_NAMES, (name) => {
     const [a, b] = outcomesOf(name);
     const byLag = pairs[3 * a + b];
+    const perSecond = Math.exp(Math.min(0, (liveness?.quieter(a, b) ?? 0) - others)) * frameRate(framing);
     return matrix(d, (i, j) => perSecond * (byLag[j - i + d - 1] + Math.max(0, loneAlice[a][i] * loneBob[b][j])));
   });
 }

@@ -8,13 +8,15 @@ import {
   type OutputPair,
   outcomesOf,
 } from '../clicks/clicks.js';
-import { farthestOverlap } from '../clicks/overlaps.js';
+import { farthestOverlap, overlapAt } from '../clicks/overlaps.js';
+import { lagOf, PEAK_BARS, type Peaks } from '../clicks/peaks.js';
 import { slotMatrices } from '../clicks/slots.js';
 import { range, recordOf } from '../numeric/arrays.js';
 import type { PartyName } from '../parties.js';
 import { PARTIES, type PerParty } from '../parties.js';
 import { continuousCounts, pairMeans } from './continuous.js';
-import { clickRates, type Link, routingShare, unpairedRate } from './model.js';
+import { incidentRates, livenessOf } from './dead-time.js';
+import type { Link } from './model.js';
 import { paperCounts } from './paper.js';
 import { pulsedCounts } from './pulsed.js';
 
@@ -24,16 +26,9 @@ export function expectedCounts(link: Link): Required<ClickMatrices> {
 }
 
 /** The tags a second from each of a party's three detectors. */
-export function expectedSingles({ model, framing, toaProbability }: Link, party: PartyName): number[] {
-  const rates = clickRates(model);
-  const d = framing.dimension;
-  // The gated source is dark in the guard, and has no TSUP clicks in bin 0.
-  const duty = (outcome: number): number =>
-    model.kind === 'paper' ? (outcome === 0 ? d : d - 1) / (d + framing.guardBins) : 1;
-  return [0, 1, 2].map(
-    (outcome) =>
-      (rates.pairs + unpairedRate(rates, party)) * routingShare(outcome, toaProbability[party]) * duty(outcome),
-  );
+export function expectedSingles(link: Link, party: PartyName): number[] {
+  const live = livenessOf(link)?.live[party];
+  return incidentRates(link, party).map((rate, outcome) => rate * (live?.[outcome] ?? 1));
 }
 
 /** A Franson bench's T_m in one second: the true pairs, and all accidental ones. */
@@ -67,4 +62,15 @@ export function expectedRun(link: Link, watched: PerParty<number[]>, setup: Clic
     expectedSingles(link, party).map((rate, outcome) => (watched[party].includes(outcome) ? Math.round(rate) : 0)),
   );
   return { ...clicks, setup, singles, overlaps: recordOf(pairs, (pair) => expectedOverlaps(link, pair)) };
+}
+
+/** The three peaks of each pair of outputs over some seconds, and the floor beside them, each as one sharp bar. */
+export function expectedPeaks(link: Link, seconds: number): Peaks {
+  const { lag = 1 } = link.framing;
+  return recordOf(OUTPUT_PAIRS, (pair) => {
+    const overlaps = expectedOverlaps(link, pair);
+    return range(PEAK_BARS).map((bar) =>
+      Number.isInteger(lagOf(bar)) && Math.abs(lagOf(bar)) <= 3 ? seconds * overlapAt(overlaps, lagOf(bar) * lag) : 0,
+    );
+  });
 }

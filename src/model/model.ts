@@ -14,6 +14,8 @@ export interface PartyModel {
   darkRate: number;
   /** σ of the Gaussian timing error. */
   jitter: number;
+  /** How long each detector is blind after a tag. */
+  deadTime?: number;
   /** For `kind: paper`, the chance of landing one bin early, in place of what the jitter gives. */
   early?: number;
   /** Likewise, one bin late. */
@@ -32,6 +34,8 @@ export interface Model extends PartyModel {
   visibility: number;
   /** For `kind: paper`: photons arrive anywhere in their bin, or at its centre. */
   jitterModel: 'uniform' | 'centre';
+  /** How long the run lasts. */
+  duration?: number;
   alice?: Partial<PartyModel>;
   bob?: Partial<PartyModel>;
 }
@@ -43,13 +47,23 @@ export interface Link {
   toaProbability: PerParty<number>;
   /** Both interferometers' phases together, in radians. Default 0. */
   phase?: number;
+  /** How many detectors share each of a party's outcomes. Default 1. */
+  detectorCounts?: PerParty<number[]>;
+  /** Bob's channel over time, in place of the model's. */
+  profile?: ProfilePoint[];
+}
+
+export interface ProfilePoint {
+  time: number;
+  loss: number;
+  backgroundRate?: number;
 }
 
 export const DEFAULT_TOA_PROBABILITY: PerParty<number> = { alice: 0.75, bob: 0.75 };
 
 export function partyModel(model: Model, party: PartyName): PartyModel {
-  const { loss, efficiency, backgroundRate, darkRate, jitter, early, late } = model;
-  return { loss, efficiency, backgroundRate, darkRate, jitter, early, late, ...model[party] };
+  const { loss, efficiency, backgroundRate, darkRate, jitter, early, late, deadTime } = model;
+  return { loss, efficiency, backgroundRate, darkRate, jitter, early, late, deadTime, ...model[party] };
 }
 
 export const NOISE_ORIGINS = ['source', 'background', 'dark'] as const;

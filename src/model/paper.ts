@@ -1,6 +1,8 @@
 import { type ClickMatrices, MATRIX_NAMES, outcomesOf } from '../clicks/clicks.js';
 import { frameRate } from '../clicks/framing.js';
-import { type Matrix, matrix, recordOf } from '../numeric/arrays.js';
+import { type Matrix, matrix, matrixSum, range, recordOf, sum } from '../numeric/arrays.js';
+import { PARTIES } from '../parties.js';
+import { livenessOf } from './dead-time.js';
 import { type JitterProbabilities, jitterProbabilities } from './jitter.js';
 import { clickRates, eventRate, type Link, NOISE_ORIGINS, routingShare, unpairedRate } from './model.js';
 
@@ -56,20 +58,48 @@ function applyJitter(counts: Matrix, alice: JitterProbabilities, bob: JitterProb
   return counts;
 }
 
+/** For a pair of outcomes: the rate of pairs, and the product of the lone rates, times the chance of no other click. */
+function quietRates(link: Link): (a: number, b: number) => [pairs: number, accidentals: number] {
+  const liveness = livenessOf(link);
+  const { model, framing, toaProbability } = link;
+  const rates = clickRates(model);
+  if (!liveness) {
+    const quiet = quietProbability(link);
+    return () => [quiet * rates.pairs, quiet * unpairedRate(rates, 'alice') * unpairedRate(rates, 'bob')];
+  }
+  const shares = recordOf(PARTIES, (party) => range(3).map((outcome) => routingShare(outcome, toaProbability[party])));
+  const seen = matrix(3, (a, b) => rates.pairs * shares.alice[a] * shares.bob[b] * liveness.both(a, b));
+  const lone = recordOf(PARTIES, (party) =>
+    shares[party].map(
+      (share, outcome) =>
+        (rates.pairs + unpairedRate(rates, party)) * share * liveness.live[party][outcome] -
+        sum(party === 'alice' ? seen[outcome] : seen.map((row) => row[outcome])),
+    ),
+  );
+  const events = matrixSum(seen) + sum(lone.alice) + sum(lone.bob);
+  return (a, b) => {
+    const quiet = Math.exp(Math.min(0, liveness.quieter(a, b) - events * framing.dimension * framing.binSize));
+    return [
+      quiet * rates.pairs * liveness.both(a, b),
+      (quiet * lone.alice[a] * lone.bob[b]) / (shares.alice[a] * shares.bob[b]) || 0,
+    ];
+  };
+}
+
 /** Expected counts a second for ρ′ = p(pair)·|Ψ⟩⟨Ψ| + p(accidental)·1/d², entry by entry, with jitter. */
 export function paperCounts(link: Link): Required<ClickMatrices> {
   const { model, framing, toaProbability } = link;
   const { dimension: d, binSize, lag = 1 } = framing;
   const fringe = Math.cos(link.phase ?? 0);
-  const rates = clickRates(model);
-  const perSecond = quietProbability(link) * frameRate(framing);
-  const pairs = rates.pairs * binSize * perSecond;
-  const accidentals = unpairedRate(rates, 'alice') * unpairedRate(rates, 'bob') * binSize ** 2 * perSecond;
+  const [ratesOf, binsPerSecond] = [quietRates(link), binSize * frameRate(framing)];
   const alice = jitterProbabilities(model, 'alice', binSize);
   const bob = jitterProbabilities(model, 'bob', binSize);
   return recordOf(MATRIX_NAMES, (name) => {
     const [a, b] = outcomesOf(name);
     const share = routingShare(a, toaProbability.alice) * routingShare(b, toaProbability.bob);
+    const [pairs, accidentals] = ratesOf(a, b).map(
+      (rate, isAccidental) => rate * binsPerSecond * binSize ** isAccidental,
+    );
     const sharp = matrix(d, (i, j) =>
       (a > 0 && i < lag) || (b > 0 && j < lag)
         ? 0

@@ -10,6 +10,7 @@ export const PARTY_PARAMETERS = [
   'jitter',
   'early',
   'late',
+  'deadTime',
 ] as const;
 
 export type FramingParameter = (typeof FRAMING_PARAMETERS)[number];

@@ -5,6 +5,7 @@ import { type Matrix, matrix, matrixSum, range, recordOf, sum } from '../numeric
 import { normalTail } from '../numeric/normal.js';
 import { PARTIES, type PartyName } from '../parties.js';
 import { isSameOutputs } from '../state/middles.js';
+import { livenessOf } from './dead-time.js';
 import { clickRates, type Link, partyModel, pulsePeriod } from './model.js';
 
 /** The chance that a click of one slot lands in another's bin, in one lane. Pulses are in the middle of their slots. */
@@ -20,7 +21,7 @@ function landing({ model, framing: { binSize, binWidth = binSize } }: Link, part
 export function pulsedCounts(link: Link, pairs: OutputPair[]): Record<OutputPair, Matrix> {
   const { model, framing, phase = 0 } = link;
   const [rates, period] = [clickRates(model), pulsePeriod(link)];
-  const slots = range(QUBIT_SLOTS);
+  const [slots, liveness] = [range(QUBIT_SLOTS), livenessOf(link)];
   const counts = recordOf(pairs, () => matrix(QUBIT_SLOTS, () => 0));
   for (const lane of range(laneCount(framing))) {
     const [alice, bob] = PARTIES.map((party) => landing(link, party, lane));
@@ -29,7 +30,10 @@ export function pulsedCounts(link: Link, pairs: OutputPair[]): Record<OutputPair
       const sharp = matrix(QUBIT_SLOTS, (i, j) => (i === 1 && j === 1 ? 2 + 2 * fringe : Number(Math.abs(i - j) < 2)));
       const spread = (i: number, j: number): number =>
         matrixSum(matrix(QUBIT_SLOTS, (a, b) => sharp[a][b] * alice[a][i] * bob[b][j]));
-      return matrix(QUBIT_SLOTS, (i, j) => (rates.pairs * period * spread(i, j)) / 32);
+      return matrix(
+        QUBIT_SLOTS,
+        (i, j) => (rates.pairs * period * spread(i, j) * (liveness?.both(...outcomesOf(pair)) ?? 1)) / 32,
+      );
     });
     /** The mean clicks of one output in each slot that have no partner in the frame. */
     const lone = (side: number, output: number): number[] => {
@@ -38,11 +42,9 @@ export function pulsedCounts(link: Link, pairs: OutputPair[]): Record<OutputPair
       return slots.map((slot) => {
         const pulsed = sum([1, 2, 1].map((weight, from) => (weight / 8) * [alice, bob][side][from][slot]));
         const paired = sum(own.flatMap((n) => slots.map((other) => (side === 0 ? n[slot][other] : n[other][slot]))));
-        return (
-          (rates.pairs + source) * period * pulsed +
-          ((background + dark) * (framing.binWidth ?? framing.binSize)) / 2 -
-          paired
-        );
+        const incident =
+          (rates.pairs + source) * period * pulsed + ((background + dark) * (framing.binWidth ?? framing.binSize)) / 2;
+        return incident * (liveness?.live[PARTIES[side]][output] ?? 1) - paired;
       });
     };
     const outputs = [0, 1].map((side) => [...new Set(pairs.map((pair) => outcomesOf(pair)[side]))]);

@@ -1,5 +1,11 @@
-import { CholeskyDecomposition, Matrix as DenseMatrix, EigenvalueDecomposition } from 'ml-matrix';
-import { type Matrix, matrix } from './arrays.js';
+import { EigenvalueDecomposition } from 'ml-matrix';
+import type { Matrix } from './arrays.js';
+
+/** The eigenvalues, ascending. `rows[i]` is the i-th eigenvector. */
+export interface Spectrum {
+  values: number[];
+  rows: Float64Array[];
+}
 
 /** The eigenvalues of a symmetric matrix, ascending. `vectors[k][i]` is entry k of the i-th eigenvector. */
 export function eigen(symmetric: Matrix): { values: number[]; vectors: Matrix } {
@@ -7,33 +13,24 @@ export function eigen(symmetric: Matrix): { values: number[]; vectors: Matrix } 
   return { values: realEigenvalues, vectors: eigenvectorMatrix.to2DArray() };
 }
 
-/**
- * Solves (A + ridge·diag A)x = b for a symmetric positive A, of which only the lower triangle is read.
- * Scaling to a unit diagonal keeps variables of very different sizes accurate. Null if A is not positive.
- */
-export function solvePositive(a: Matrix, b: number[], ridge: number): number[] | null {
-  const scale = a.map((row, i) => (row[i] > 0 ? 1 / Math.sqrt(row[i]) : 0));
-  const scaled = matrix(b.length, (i, j) =>
-    i === j ? 1 + ridge : (i > j ? a[i][j] : a[j][i]) * (scale[i] * scale[j]),
-  );
-  const cholesky = new CholeskyDecomposition(scaled);
-  if (!cholesky.isPositiveDefinite()) return null;
-  const solution = cholesky.solve(DenseMatrix.columnVector(b.map((value, i) => value * scale[i])));
-  return scale.map((factor, i) => factor * solution.get(i, 0));
+export function spectrumOf(symmetric: Matrix): Spectrum {
+  const { values, vectors } = eigen(symmetric);
+  return { values, rows: values.map((_, i) => new Float64Array(vectors.map((row) => row[i]))) };
 }
 
-/** The diagonal of the inverse of a symmetric positive matrix. */
-export function inverseDiagonal(positive: Matrix): number[] {
-  const lower = new CholeskyDecomposition(positive).lowerTriangularMatrix.to2DArray();
-  return lower.map((_, k) => {
-    const column = new Float64Array(lower.length);
-    let total = 0;
-    for (let i = k; i < lower.length; i++) {
-      let entry = Number(i === k);
-      for (let j = k; j < i; j++) entry -= lower[i][j] * column[j];
-      column[i] = entry / lower[i][i];
-      total += column[i] ** 2;
+/** The matrix with the same eigenvectors and these eigenvalues. */
+export function withEigenvalues({ rows }: Spectrum, values: number[]): Float64Array[] {
+  const n = rows.length;
+  const entries = rows.map(() => new Float64Array(n));
+  for (let i = 0; i < n; i++) {
+    if (values[i] === 0) continue;
+    const vector = rows[i];
+    for (let j = 0; j < n; j++) {
+      const row = entries[j];
+      const factor = values[i] * vector[j];
+      for (let k = 0; k <= j; k++) row[k] += factor * vector[k];
     }
-    return total;
-  });
+  }
+  for (let j = 0; j < n; j++) for (let k = 0; k < j; k++) entries[k][j] = entries[j][k];
+  return entries;
 }

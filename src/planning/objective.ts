@@ -2,19 +2,22 @@ import { coherenceSum } from '../bounds/coherence-sum.js';
 import { entanglementOfFormation } from '../bounds/eof.js';
 import { errorCorrection } from '../bounds/error-correction.js';
 import { fidelity } from '../bounds/fidelity.js';
-import { type FigureName, isKey } from '../bounds/figure-names.js';
+import { type FigureName, isKey, KEY_BITS, type Target } from '../bounds/figure-names.js';
+import { DEFAULT_KEY, type KeySettings } from '../bounds/key-length.js';
 import { guessingProbability, minEntropy } from '../bounds/min-entropy.js';
 import { vonNeumannEntropy } from '../bounds/von-neumann.js';
+import type { ClickMatrices } from '../clicks/clicks.js';
 import { expectedCounts } from '../model/expected.js';
 import type { Link } from '../model/model.js';
 import { matrixSum, sum } from '../numeric/arrays.js';
 import { boundState, type StateOptions } from '../state/reconstruct.js';
 import { linkCosines, type PartialState } from '../state/state.js';
+import { keyScore, plannedRun } from './recording.js';
 
 export type NormalizationChoice = StateOptions['normalization'];
 
 export const minEntropyKey = (state: PartialState): number => minEntropy(state) - errorCorrection(state);
-const vonNeumannKey = (state: PartialState): number => vonNeumannEntropy(state) - errorCorrection(state);
+export const vonNeumannKey = (state: PartialState): number => vonNeumannEntropy(state) - errorCorrection(state);
 
 /** Each figure on its own, per coincidence, so that a search computes nothing else. */
 const PER_COINCIDENCE: Record<FigureName, (state: PartialState) => number> = {
@@ -44,9 +47,12 @@ export const INFEASIBLE = -1000;
 export function predictState(
   link: Link,
   normalization: NormalizationChoice,
+  key: KeySettings = DEFAULT_KEY,
 ): { state: PartialState; rate: number } | null {
-  const counts = expectedCounts(link);
-  const rate = matrixSum(counts.cc);
+  const counts: ClickMatrices & { duration?: number } = link.profile
+    ? plannedRun(link, key).clicks
+    : expectedCounts(link);
+  const rate = matrixSum(counts.cc) / (counts.duration ?? 1);
   return rate > NO_COINCIDENCES
     ? { state: boundState(counts, { toaProbability: link.toaProbability, normalization }), rate }
     : null;
@@ -56,8 +62,14 @@ export function predictState(
  * A figure where it is positive. Elsewhere the score is negative and rises toward the region where the figure is
  * positive. The key per second would not: it also creeps up to zero at huge bins, where there are no coincidences.
  */
-export function score(link: Link, figure: FigureName, normalization: NormalizationChoice): number {
-  const predicted = predictState(link, normalization);
+export function score(
+  link: Link,
+  figure: Target,
+  normalization: NormalizationChoice,
+  key: KeySettings = DEFAULT_KEY,
+): number {
+  if (figure === KEY_BITS) return keyScore(plannedRun(link, key).clicks, key);
+  const predicted = predictState(link, normalization, key);
   if (!predicted) return 2 * INFEASIBLE;
   const cosines = linkCosines(predicted.state);
   const worst = Math.min(...cosines);

@@ -1,28 +1,30 @@
-import { type FigureName, isKey } from '../bounds/figure-names.js';
+import { isKey, KEY_BITS, type Target } from '../bounds/figure-names.js';
+import type { KeySettings } from '../bounds/key-length.js';
 import { laneCount } from '../clicks/framing.js';
 import { LIMITS } from '../limits.js';
 import { leastBinSize } from '../model/jitter.js';
 import { eventRate, type Link } from '../model/model.js';
 import { parameterOf, withParameter } from '../model/parameters.js';
+import { type Found, maximizeOnIntegers, maximizeOnLogScale } from '../numeric/search.js';
 import { INFEASIBLE, type NormalizationChoice, score } from './objective.js';
-import { type Found, maximizeOnIntegers, maximizeOnLogScale } from './search.js';
 
 /** What can be optimised, from the outermost search to the innermost. */
-export const TUNABLES = ['dimension', 'pairRate', 'binSize', 'binWidth'] as const;
+export const TUNABLES = ['dimension', 'toaProbability', 'pairRate', 'binSize', 'binWidth'] as const;
 export type Tunable = (typeof TUNABLES)[number];
 
 export interface Goal {
   optimize: Tunable[];
-  maximize: FigureName;
+  maximize: Target;
   /** Narrows or widens the range that is searched. */
   limits?: Partial<Record<Tunable, { min?: number; max?: number }>>;
   normalization?: NormalizationChoice;
+  key?: KeySettings;
 }
 
 export type Status = 'ok' | 'no key' | 'no entanglement' | 'at the limit' | 'outside the model' | 'not certified';
 
 /** The status of a point where the figure is not positive. */
-export function barrenStatus(figure: FigureName): Status {
+export function barrenStatus(figure: Target): Status {
   return isKey(figure) ? 'no key' : 'no entanglement';
 }
 
@@ -44,6 +46,7 @@ const CROWDED = 30;
 function defaultRange({ model, framing }: Link, name: Tunable, goal: Goal): [low: number, high: number] {
   if (name === 'dimension') return [2, LARGEST_DIMENSION];
   if (name === 'pairRate') return [1, 1e12];
+  if (name === 'toaProbability') return [0.01, 0.9999];
   if (name === 'binWidth') return [framing.binSize / LIMITS.lanes, framing.binSize];
   const low = Math.max(leastBinSize(model), goal.optimize.includes('binWidth') ? 0 : (framing.binWidth ?? 0));
   return [low, Math.max(10 * low, Math.min(1, CROWDED / (eventRate(model) * framing.dimension)))];
@@ -61,7 +64,10 @@ function searchRange(link: Link, name: Tunable, goal: Goal): [low: number, high:
 function searchOne(link: Link, name: Tunable, goal: Goal, at: (value: number) => Candidate): Found<Candidate> {
   const [low, high] = searchRange(link, name, goal);
   if (name === 'dimension') return maximizeOnIntegers(at, low, high);
-  if (name !== 'binWidth' || !goal.maximize.endsWith('Rate')) return maximizeOnLogScale(at, low, high);
+  if (name === 'toaProbability')
+    return maximizeOnLogScale((odds) => at(odds / (1 + odds)), low / (1 - low), high / (1 - high));
+  if (name !== 'binWidth' || !(goal.maximize.endsWith('Rate') || goal.maximize === KEY_BITS))
+    return maximizeOnLogScale(at, low, high);
   // Any width but τ/n wastes the end of each τ.
   const { binSize } = link.framing;
   const fewest = Math.ceil(binSize / high - 1e-9);
@@ -69,7 +75,7 @@ function searchOne(link: Link, name: Tunable, goal: Goal, at: (value: number) =>
 }
 
 function search(link: Link, [name, ...inner]: Tunable[], goal: Goal): Candidate {
-  if (!name) return { link, score: score(link, goal.maximize, goal.normalization), limited: [] };
+  if (!name) return { link, score: score(link, goal.maximize, goal.normalization, goal.key), limited: [] };
   const at = (value: number): Candidate => search(withParameter(link, name, value), inner, goal);
   const { trial, atEnd } = searchOne(link, name, goal, at);
   return atEnd ? { ...trial, limited: [name, ...trial.limited] } : trial;
@@ -81,7 +87,11 @@ function atCoherenceLimit(link: Link, goal: Goal): Tunable[] {
     score(withParameter(link, name, parameterOf(link, name) * factor), 'coincidenceRate', goal.normalization) <=
     INFEASIBLE;
   return goal.optimize.filter(
-    (name) => name !== 'dimension' && (fails(name, 0.995) || (name !== 'binWidth' && fails(name, 1.005))),
+    (name) =>
+      name !== 'dimension' &&
+      name !== 'toaProbability' &&
+      goal.maximize !== KEY_BITS &&
+      (fails(name, 0.995) || (name !== 'binWidth' && fails(name, 1.005))),
   );
 }
 
@@ -98,4 +108,15 @@ export function optimizeLink(link: Link, goal: Goal): Optimum {
   if (best.link.framing.binSize < leastBinSize(best.link.model) || laneCount(best.link.framing) === 0)
     status = 'outside the model';
   return { ...best, status, limited };
+}
+
+/** Real interferometers rarely keep their phase over more bins, and the search stays quick. */
+const LARGEST_ADVISED = 32;
+
+/** The framing that advice may change. A built interferometer fixes the bin size, so a free-running source is tuned by the bin width. */
+export function framingGoal({ model }: Link): Pick<Goal, 'optimize' | 'limits'> {
+  return {
+    optimize: ['dimension', model.kind === 'continuous' ? 'binWidth' : 'binSize'],
+    limits: { dimension: { max: LARGEST_ADVISED } },
+  };
 }

@@ -1,5 +1,6 @@
-import { FIGURE_NAMES, type FigureName } from '../bounds/figure-names.js';
+import { FIGURE_NAMES, type FigureName, KEY_BITS, type Target } from '../bounds/figure-names.js';
 import type { Figures } from '../bounds/figures.js';
+import type { KeyLength } from '../bounds/key-length.js';
 import type { Check } from '../checks/check.js';
 import { usageError } from '../errors.js';
 import type { Parameter, ParameterValues } from '../model/parameters.js';
@@ -17,10 +18,12 @@ export interface Row extends ParameterValues, RowFigures {
   dimension: number;
   binSize: number;
   /** The figure that the row was judged, and optimised, by. */
-  maximize: FigureName;
+  maximize: Target;
   status: Status;
   /** In a scan: bounds that hold together for all rows, so that the best may be picked afterwards. */
   certified?: (Figures & { confidence: number }) | null;
+  /** In a scan, and for a model with a duration or a profile. */
+  keyLength?: KeyLength;
   /** In a scan: the checks that this framing failed. */
   failed?: Check[];
 }
@@ -45,11 +48,12 @@ export function combinations(axes: Axes, limit: number, copies = 1): ParameterVa
 }
 
 /** A row's value of a figure: the certified one, where the row has those. */
-export function rowValue(row: Row, figure: FigureName): number | null {
+export function rowValue(row: Row, figure: Target): number | null {
+  if (figure === KEY_BITS) return row.keyLength?.bits ?? null;
   return row.certified ? row.certified[figure] : row[figure];
 }
 
 /** The value by which rows are ranked: zero where there is none, or where the model does not hold. */
-export function usableValue(row: Row, figure: FigureName): number {
+export function usableValue(row: Row, figure: Target): number {
   return row.status === 'outside the model' ? 0 : (rowValue(row, figure) ?? 0);
 }

@@ -1,4 +1,4 @@
-import { FIGURE_NAMES, type FigureName, isCost, isKey } from '../bounds/figure-names.js';
+import { isCost, isKey, KEY_BITS, TARGETS, type Target } from '../bounds/figure-names.js';
 import type { Parameter, ParameterValues } from '../model/parameters.js';
 import { bestOf, groupBy } from '../numeric/arrays.js';
 import { type Axes, type Row, usableValue } from './rows.js';
@@ -6,7 +6,7 @@ import { type Axes, type Row, usableValue } from './rows.js';
 /** What the rows show for one choice of all keys but the dimension and the axis. */
 export interface Study {
   fixed: ParameterValues;
-  maximize: FigureName;
+  maximize: Target;
   /** The swept key with the most values, other than the dimension. */
   axis: Parameter | null;
   /** The best dimension at each point of the axis; null where none has a positive figure. */
@@ -16,11 +16,11 @@ export interface Study {
   /** Where each dimension's key starts or ends along the axis. */
   keyEnds: { dimension: number; at: number; edge: 'starts' | 'ends' }[];
   /** Where each figure, and the bin size if it varies, is largest among the rows with a positive figure to maximise. */
-  maxima: { figure: FigureName | 'binSize'; value: number; dimension: number; at: number | null }[];
+  maxima: { figure: Target | 'binSize'; value: number; dimension: number; at: number | null }[];
 }
 
 /** A row's score at another point of the axis, with `figure` as the judge. Positive means that the figure is. */
-export type Rescore = (row: Row, axis: Parameter, at: number, figure: FigureName) => number;
+export type Rescore = (row: Row, axis: Parameter, at: number, figure: Target) => number;
 
 export function mainAxis(axes: Axes): Parameter | null {
   const names = (Object.keys(axes) as Parameter[]).filter((name) => name !== 'dimension');
@@ -43,7 +43,7 @@ function neighbours<T>(items: T[]): [T, T][] {
 }
 
 /** The key that a study's limits refer to: its own figure, if that is one. */
-function keyOf(maximize: FigureName): FigureName {
+function keyOf(maximize: Target): Target {
   return isKey(maximize) ? maximize : 'minEntropyKeyRate';
 }
 
@@ -54,10 +54,7 @@ export function summarize(rows: Row[], fixed: ParameterValues, axis: Parameter |
   const place = (row: Row): number => (axis ? (row[axis] ?? 0) : 0);
   const at = (row: Row): number | null => axis && place(row);
   const ask =
-    axis &&
-    axis !== 'guardBins' &&
-    rescore &&
-    ((row: Row, x: number, figure: FigureName) => rescore(row, axis, x, figure));
+    axis && axis !== 'guardBins' && rescore && ((row: Row, x: number, figure: Target) => rescore(row, axis, x, figure));
   const ordered = rows.toSorted((a, b) => place(a) - place(b));
 
   const winners = groupBy(ordered, place).map((point) => bestOf(point, (row) => usableValue(row, maximize)));
@@ -85,7 +82,10 @@ export function summarize(rows: Row[], fixed: ParameterValues, axis: Parameter |
 
   const useful = ordered.filter(wins);
   const sizes = rows.some(({ binSize }) => binSize !== rows[0].binSize) ? ['binSize' as const] : [];
-  const maxima = [...FIGURE_NAMES.filter((name) => !isCost(name)), ...sizes].flatMap((figure) => {
+  const maxima = [
+    ...TARGETS.filter((name) => !isCost(name) && (name !== KEY_BITS || rows[0].keyLength)),
+    ...sizes,
+  ].flatMap((figure) => {
     const size = (row: Row): number => (figure === 'binSize' ? row.binSize : usableValue(row, figure));
     const top = useful.length > 0 ? bestOf(useful, size) : null;
     return top ? [{ figure, value: size(top), dimension: top.dimension, at: at(top) }] : [];

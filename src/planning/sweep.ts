@@ -1,10 +1,13 @@
-import type { FigureName } from '../bounds/figure-names.js';
+import type { Target } from '../bounds/figure-names.js';
+import { KEY_BITS } from '../bounds/figure-names.js';
 import { figures } from '../bounds/figures.js';
+import { DEFAULT_KEY } from '../bounds/key-length.js';
 import { LIMITS } from '../limits.js';
 import type { Link } from '../model/model.js';
 import { type Parameter, type ParameterValues, parameterOf, withParameters } from '../model/parameters.js';
 import { predictState } from './objective.js';
 import { type Goal, optimizeLink } from './optimize.js';
+import { plannedKey, plannedRun } from './recording.js';
 import { type Axes, combinations, NO_FIGURES, type Row } from './rows.js';
 import { mainAxis, type Study, summarize } from './summary.js';
 
@@ -13,7 +16,7 @@ export interface SweepPlan extends Omit<Goal, 'maximize'> {
   /** Sets of values that go together, each swept in turn. */
   cases?: ParameterValues[];
   /** The sweep is made once for each. */
-  maximize: FigureName[];
+  maximize: Target[];
 }
 
 export interface Sweep {
@@ -23,17 +26,25 @@ export interface Sweep {
 
 function rowAt(base: Link, point: ParameterValues, goal: Goal): Row {
   const { link, status } = optimizeLink(withParameters(base, point), goal);
-  const predicted = predictState(link, goal.normalization);
+  const { key = DEFAULT_KEY } = goal;
+  const predicted = predictState(link, goal.normalization, key);
+  const keyLength = (link.model.duration || link.profile) && plannedKey(plannedRun(link, key).clicks, key);
   const { dimension, binSize, binWidth = binSize } = link.framing;
   return {
     dimension,
     binSize,
     binWidth,
     pairRate: link.model.pairRate,
+    ...(goal.optimize.includes('toaProbability') && { toaProbability: link.toaProbability.alice }),
     ...point,
     maximize: goal.maximize,
-    status,
+    // The search follows a guess at the key length, which is a little too high.
+    status:
+      goal.maximize === KEY_BITS && keyLength && keyLength.bits === 0 && status !== 'outside the model'
+        ? 'no key'
+        : status,
     ...(predicted ? figures(predicted.state, predicted.rate) : NO_FIGURES),
+    ...(keyLength && { keyLength }),
   };
 }
 
@@ -70,7 +81,7 @@ export function sweepLink(link: Link, plan: SweepPlan, onRow?: (share: number) =
         onRow?.((sweep.rows.length + i) / total);
         return rowAt(link, { ...fixed, ...point }, { ...plan, maximize });
       });
-      const rescore = (row: Row, axis: Parameter, at: number, figure: FigureName): number => {
+      const rescore = (row: Row, axis: Parameter, at: number, figure: Target): number => {
         const there = withParameters(link, { ...fixed, dimension: row.dimension, [axis]: at });
         const optimize = plan.optimize.filter((name) => name !== 'dimension');
         const tuned = optimizeLink(there, { ...plan, optimize, maximize });

@@ -1,12 +1,14 @@
-import { type FigureName, isCost, isKey } from '../bounds/figure-names.js';
+import { type FigureName, isCost, isKey, KEY_BITS, type Target } from '../bounds/figure-names.js';
 import { type MatrixName, OUTCOMES, outcomesOf } from '../clicks/clicks.js';
 import { type BaseParameter, type Parameter, splitParameter } from '../model/parameters.js';
 import { partyLabel } from '../parties.js';
-import { formatBound, formatNumber, formatTime } from '../units.js';
+import type { RowFigures } from '../planning/rows.js';
+import { formatBound, formatCount, formatNumber, formatTime } from '../units.js';
 
 const PER_COINCIDENCE = 'bit/coincidence';
 
-export const FIGURES: Record<FigureName, { label: string; unit: string }> = {
+export const FIGURES: Record<Target, { label: string; unit: string }> = {
+  [KEY_BITS]: { label: 'Key length', unit: 'bit' },
   vonNeumannKeyRate: { label: 'Key rate, von Neumann', unit: 'bit/s' },
   minEntropyKeyRate: { label: 'Key rate, min-entropy', unit: 'bit/s' },
   vonNeumannKey: { label: 'Key, von Neumann', unit: PER_COINCIDENCE },
@@ -23,18 +25,19 @@ export const FIGURES: Record<FigureName, { label: string; unit: string }> = {
   coincidenceRate: { label: 'toa–toa coincidences', unit: '1/s' },
 };
 
-export const FIGURE_ORDER = Object.keys(FIGURES) as FigureName[];
+export const FIGURE_ORDER = Object.keys(FIGURES).filter((name) => name !== KEY_BITS) as FigureName[];
 export const UNKNOWN = '–';
 
-export function figureLabel(name: FigureName): string {
+export function figureLabel(name: Target): string {
   const { label, unit } = FIGURES[name];
   return unit ? `${label} (${unit})` : label;
 }
 
 /** A figure for people, rounded to its safe side. */
-export function figureText(name: FigureName, value: number | null | undefined): string {
+export function figureText(name: Target, value: number | null | undefined): string {
   if (value === null || value === undefined) return UNKNOWN;
   if (isKey(name) && value <= 0) return 'no key';
+  if (name === KEY_BITS) return formatCount(value);
   return formatBound(value, isCost(name) ? 'upper' : 'lower');
 }
 
@@ -51,6 +54,7 @@ const PARAMETERS: Record<BaseParameter, { label: string; unit: '' | 's' | '/s' }
   backgroundRate: { label: 'background rate', unit: '/s' },
   darkRate: { label: 'dark rate', unit: '/s' },
   jitter: { label: 'jitter', unit: 's' },
+  deadTime: { label: 'dead time', unit: 's' },
   early: { label: 'early probability', unit: '' },
   late: { label: 'late probability', unit: '' },
 };
@@ -77,4 +81,12 @@ export function parameterText(name: Parameter, value: number, digits = 4): strin
 export function matrixLabel(name: MatrixName): string {
   const [alice, bob] = outcomesOf(name).map((outcome) => OUTCOMES[outcome]);
   return `${name}: Alice ${alice}, Bob ${bob}`;
+}
+
+/** The figures as people are shown them: distillable entanglement bounds the entanglement of formation too. */
+export function shownFigures<T extends Partial<RowFigures>>(figures: T): T {
+  const { eof, entanglementRate, distillableEntanglement, distillableEntanglementRate } = figures;
+  return (distillableEntanglement ?? 0) > (eof ?? 0)
+    ? { ...figures, eof: distillableEntanglement, entanglementRate: distillableEntanglementRate ?? entanglementRate }
+    : figures;
 }

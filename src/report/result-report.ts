@@ -9,8 +9,9 @@ import type { Report, Section } from './document.js';
 import { assumptionsSection, checksSection, provenanceSection } from './sections/background.js';
 import { basesSection } from './sections/bases.js';
 import { chshSection, fringeSection, secondDelaySection, tomographySection } from './sections/estimates.js';
+import { keySection, profileSection } from './sections/key.js';
 import { adviceSection, fitSection, noiseSection, residualsSection } from './sections/model.js';
-import { calibrationSection, peaksSection, timelineSection } from './sections/run.js';
+import { calibrationSection, deadTimeSection, peaksSection, timelineSection } from './sections/run.js';
 import { darkPeaksSection, runsSection, slotsSection } from './sections/runs.js';
 import { clicksSection, evenStateSection, figuresSection, stateSection } from './sections/state.js';
 import { verdictsOf } from './sections/verdicts.js';
@@ -67,6 +68,8 @@ export function resultReport(result: Result): Report {
   ];
   const sections = [
     figuresSection(result, words),
+    keySection(result),
+    result.profile && profileSection(result.profile),
     fringe && fringeSection(fringe, hasPhases(runsAt(clicks, 1)) ? "Alice's phase + Bob's (rad)" : 'Run'),
     tomography && tomographySection(tomography),
     chsh && chshSection(chsh),
@@ -77,6 +80,7 @@ export function resultReport(result: Result): Report {
     ...COUNT_SECTIONS[setup](result),
     diagnostics ? peaksSection(diagnostics.peaks, words) : runs && darkPeaksSection(clicks, words),
     calibration && calibrationSection(calibration),
+    diagnostics?.deadTimes && deadTimeSection(diagnostics.deadTimes),
     ...(runs ?? []).map(({ name, calibration: own }, index) => own && calibrationSection(own, { name, index })),
     diagnostics &&
       timelineSection(

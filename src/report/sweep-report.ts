@@ -96,7 +96,7 @@ export function sweepReport(sweep: SweepResult): Report {
         {
           question: 'Confidence',
           answer: formatPercent(confidence, 8),
-          detail: `Shared over all ${rows.length} framings, so the best may be quoted.`,
+          detail: `It and the key's secrecy are shared over all ${rows.length} framings, so the best may be quoted.`,
           tone: 'good',
         },
       ]

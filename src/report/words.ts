@@ -21,7 +21,7 @@ export interface Words {
 }
 
 const ASYMPTOTIC =
-  'Key rates are asymptotic, against collective attacks, with ideal error correction. They are not a composable finite-size key length.';
+  'Key rates are asymptotic, against collective attacks, with ideal error correction. Only the key length is finite and composable.';
 
 const TOA_TSUP: Words = {
   groups: 'Frames',

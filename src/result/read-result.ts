@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { FIGURE_NAMES } from '../bounds/figure-names.js';
+import { FIGURE_NAMES, TARGETS } from '../bounds/figure-names.js';
 import { MATRIX_NAMES } from '../clicks/clicks.js';
 import { parseClicks } from '../clicks/parse.js';
 import { dataError } from '../errors.js';
@@ -44,7 +44,7 @@ const stored = z.discriminatedUnion('format', [
     format: z.literal(SWEEP_FORMAT),
     ...common,
     rows: z.array(figures).min(1).max(LIMITS.sweepRows),
-    summary: z.array(z.looseObject({ maximize: z.enum(FIGURE_NAMES) })),
+    summary: z.array(z.looseObject({ maximize: z.enum(TARGETS) })),
   }),
 ]);
 

@@ -1,5 +1,6 @@
 import type { CertifiedFigures } from '../bounds/certified.js';
 import type { Figures } from '../bounds/figures.js';
+import type { KeyLength } from '../bounds/key-length.js';
 import type { Calibration } from '../calibrate/calibrate.js';
 import type { Check } from '../checks/check.js';
 import type { Clicks, MatrixName } from '../clicks/clicks.js';
@@ -8,6 +9,8 @@ import type { Warning } from '../errors.js';
 import type { FrameTallies } from '../frames/framer.js';
 import type { SLICE_FIELDS } from '../frames/timeline.js';
 import type { NoiseBudget } from '../model/budget.js';
+import type { PerParty } from '../parties.js';
+import type { ProfilePlan } from '../planning/pass.js';
 import type { SecondDelay } from '../planning/second-delay.js';
 import type { Sweep } from '../planning/sweep.js';
 import type { Analysis, RunSummary, SetupName } from '../setups/setup.js';
@@ -41,6 +44,8 @@ export interface Provenance {
 export interface Diagnostics {
   /** Counts in consecutive slices of length `step`. The first and the last are only partly filled. */
   timeline: { step: number } & Record<(typeof SLICE_FIELDS)[number], number[]>;
+  /** For each party's outcomes, how long its detector is blind after a tag; null where the first tags do not show it. */
+  deadTimes?: PerParty<(number | null)[]>;
   /** Histograms of Bob's time minus Alice's after delays, from the first tags. `first` is the middle of bar 0. */
   peaks: { first: number; step: number; counts: Partial<Record<MatrixName, number[]>> };
 }
@@ -66,9 +71,15 @@ export interface Result extends Pick<Analysis, 'fringe' | 'tomography' | 'chsh'>
   /** The TSUP visibility of the links 1 … d−1, and the coincidences behind it. */
   links: { visibility: number | null; counts: number }[];
   estimate: Figures;
-  /** Null for a prediction, like `certified`. */
+  /** Null for a prediction. So is `certified`, unless the model has a duration or a profile. */
   standardError: Figures | null;
   certified: CertifiedFigures | null;
+  /** Present where `certified` is, unless the result was stored without it. */
+  keyLength?: KeyLength;
+  /** Seconds that a run at these rates takes to give a finite key; null if it never would. */
+  timeToKey?: number | null;
+  /** For a prediction with a profile. */
+  profile?: ProfilePlan;
   /** Empty for a prediction. A stored result without them was not checked. */
   checks?: Check[];
   /** For a prediction. */

@@ -1,5 +1,5 @@
 import { Float64, Table, tableFromArrays, tableToIPC, Utf8, vectorFromArray } from 'apache-arrow';
-import { FIGURE_NAMES } from '../bounds/figure-names.js';
+import { FIGURE_NAMES, KEY_BITS } from '../bounds/figure-names.js';
 import { type Clicks, MATRIX_NAMES, presentMatrices } from '../clicks/clicks.js';
 import { recordOf } from '../numeric/arrays.js';
 import type { Cell } from './csv.js';
@@ -29,10 +29,11 @@ export function clicksArrow(clicks: Clicks): Uint8Array {
 
 /** A sweep's rows without nesting: a scan's certified bounds become columns named `certified.<figure>`. */
 export function flatRows({ rows, kind }: SweepResult): Record<string, Cell>[] {
-  return rows.map(({ certified, failed, ...row }) => ({
+  return rows.map(({ certified, failed, keyLength, ...row }) => ({
     ...row,
     ...(kind === 'scan' &&
       Object.fromEntries(FIGURE_NAMES.map((name) => [`certified.${name}`, certified?.[name] ?? null]))),
+    ...(keyLength && { [KEY_BITS]: keyLength.bits }),
     ...(failed && { failed: failed.map(({ code }) => code).join(' ') }),
   }));
 }

@@ -32,6 +32,9 @@ import { middleCounts } from '../state/middles.js';
 import { darkAdvice, darkVisibility } from './dark-advice.js';
 import type { Setup } from './setup.js';
 
+export const NO_ARRIVAL_TIME =
+  'A Franson bench records no arrival time to make a key from. That takes a toa detector for each party.';
+
 function countsOf(choice: DarkRuns, { allowance }: Judgement): FransonCounts {
   const { lag = 1, overlaps = {} } = addRuns(choice.runs);
   const listsOf = (pairs: readonly OutputPair[]): number[][] => pairs.map((pair) => overlaps[pair] ?? []);
@@ -104,6 +107,7 @@ export const FRANSON: Setup = {
           estimate,
         );
       },
+      keyEvidence: () => ({ obstacle: NO_ARRIVAL_TIME }),
       spread: (seed) =>
         spreadOf(d, seed, (random) => {
           const drawn = delays.map((counts) => resampled(counts, random));

@@ -1,5 +1,5 @@
 import { spreadOf } from '../bounds/bootstrap.js';
-import { certifyLinks, noBetterThan } from '../bounds/certified.js';
+import { certifyCoherence, noBetterThan } from '../bounds/certified.js';
 import { figures } from '../bounds/figures.js';
 import { hiddenUnevenness, SLOT_LIMITS, slotLoss } from '../bounds/slots.js';
 import { withheldBy } from '../checks/check.js';
@@ -21,6 +21,7 @@ import { darkestRuns, poolingFactor } from '../state/darkest.js';
 import { middleCounts } from '../state/middles.js';
 import type { BoundedState, Cosines } from '../state/state.js';
 import { darkAdvice, darkVisibility } from './dark-advice.js';
+import { darkestKey } from './key.js';
 import type { Setup } from './setup.js';
 import { TOA_TSUP } from './toa-tsup.js';
 
@@ -43,7 +44,7 @@ export const PULSED_QUBITS: Setup = {
     inDarkestRuns(SIDE_PEAKS, UNSORTED_OUTPUTS),
     FAIR_SAMPLING,
   ],
-  read(clicks, judgement, { confidence }) {
+  read(clicks, judgement, { confidence, efficiencies }) {
     const choice = darkestRuns(runsAt(clicks, 1));
     const total = addRuns(choice.runs);
     const { slots = {}, duration } = total;
@@ -75,7 +76,9 @@ export const PULSED_QUBITS: Setup = {
       state,
       links: [{ visibility: darkVisibility(choice), counts: middleCounts(total) }],
       estimate,
-      certify: () => noBetterThan(certifyLinks(total, linksAt, judgement, confidence, choice.share), estimate),
+      certify: () =>
+        noBetterThan(certifyCoherence(total, { links: linksAt }, judgement, confidence, choice.share), estimate),
+      keyEvidence: () => darkestKey(choice, { efficiencies }, judgement),
       spread: (seed) =>
         spreadOf(2, seed, (random) => {
           const drawn = stateOf(

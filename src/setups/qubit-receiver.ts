@@ -2,6 +2,7 @@ import { coincidenceRate, standardErrors } from '../bounds/bootstrap.js';
 import { type CertifiedFigures, noBetterThan, trivialBounds } from '../bounds/certified.js';
 import { FIGURE_NAMES, type FigureName, isCost } from '../bounds/figure-names.js';
 import { type Figures, witnessedFigures, witnessesOf } from '../bounds/figures.js';
+import { type KeyCounts, keyCountsOf } from '../bounds/key-counts.js';
 import { certifyQubits } from '../bounds/qubits.js';
 import { EQUAL_QUBIT_ACCIDENTALS } from '../checks/accidentals.js';
 import { BASIS_CLOSURE } from '../checks/basis-closure.js';
@@ -25,7 +26,10 @@ import { boundState } from '../state/reconstruct.js';
 import type { Reading, Setup } from './setup.js';
 
 /** What one choice of efficiencies gives. */
-type Outcome = Pick<Reading, 'state' | 'links' | 'estimate' | 'spread'> & { certified: CertifiedFigures };
+type Outcome = Pick<Reading, 'state' | 'links' | 'estimate' | 'spread'> & {
+  certified: CertifiedFigures;
+  keyCounts: KeyCounts;
+};
 
 const EQUAL: QubitEfficiencies = { alice: [1, 1, 1, 1], bob: [1, 1, 1, 1] };
 
@@ -55,11 +59,12 @@ function outcomeOf(table: Matrix, counted: Clicks, { checks, allowance }: Judgem
     estimate,
     spread: (seed) => standardErrors(clicks, {}, witnesses, seed),
     certified: noBetterThan(bounds, estimate),
+    keyCounts: keyCountsOf(clicks, {}, allowance),
   };
 }
 
 /** Each figure from the reading that is worst for it, which is right if any one of them is. */
-function worstOf(readings: Outcome[], asCounted: Outcome): Omit<Reading, 'warnings'> {
+function worstOf(readings: Outcome[], asCounted: Outcome): Omit<Reading, 'warnings' | 'keyEvidence'> {
   const worst = (name: FigureName, kind: 'estimate' | 'certified'): Outcome =>
     name === 'coincidenceRate'
       ? asCounted
@@ -113,6 +118,10 @@ export const QUBIT_RECEIVER: Setup = {
       outcomeOf(equalized(counted, one), clicks, judgement, confidence),
     );
     const advice = [...checkQubitCounts(counted), ...(singles ? unequalDetectors(singles, stated) : [])];
-    return { ...worstOf(readings, asCounted), warnings: judgement.isMasked ? [] : advice };
+    return {
+      ...worstOf(readings, asCounted),
+      keyEvidence: () => ({ readings: readings.map(({ keyCounts }) => keyCounts), duration: clicks.duration }),
+      warnings: judgement.isMasked ? [] : advice,
+    };
   },
 };

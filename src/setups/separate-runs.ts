@@ -1,16 +1,18 @@
 import { leastCosines } from '../bounds/angles.js';
 import { coincidenceRate, standardErrors } from '../bounds/bootstrap.js';
-import { certifyLinks, noBetterThan } from '../bounds/certified.js';
+import { type Coherence, certifyCoherence, noBetterThan } from '../bounds/certified.js';
 import { witnessedFigures, witnessesOf } from '../bounds/figures.js';
 import { fallbackNotes } from '../bounds/notes.js';
+import { roughnessOf } from '../bounds/roughness.js';
 import { EQUAL_ACCIDENTALS, SAME_SOURCE } from '../checks/accidentals.js';
 import { BIN_EDGES } from '../checks/bin-edges.js';
-import type { Assumption } from '../checks/check.js';
+import type { Assumption, Judgement } from '../checks/check.js';
 import { CLOSURE } from '../checks/closure.js';
 import { DISTINCT_STREAMS } from '../checks/copied-streams.js';
 import { countWarnings } from '../checks/counts.js';
 import { NO_GAPS } from '../checks/gaps.js';
 import { INTERFEROMETER_DELAY } from '../checks/interferometer-delay.js';
+import { hasMixedBases } from '../checks/mixed-bases.js';
 import { OUTPUT_BALANCE } from '../checks/output-balance.js';
 import { PEAK_POSITIONS } from '../checks/peak-positions.js';
 import { DISTINCT_RUNS } from '../checks/repeated-run.js';
@@ -20,13 +22,15 @@ import { THREE_PEAKS } from '../checks/three-peaks.js';
 import { FAIR_SAMPLING, NO_SINGLE_PHOTON_INTERFERENCE, UNSORTED_OUTPUTS } from '../checks/trusted.js';
 import { WHOLE_COUNTS } from '../checks/whole-counts.js';
 import type { Clicks } from '../clicks/clicks.js';
-import { pairsOf } from '../clicks/parts.js';
+import { pairsOf, runsAt } from '../clicks/parts.js';
+import { matrixSum } from '../numeric/arrays.js';
 import { PARTIES } from '../parties.js';
 import { assembleRuns } from '../state/assemble.js';
-import { describeLinks } from '../state/links.js';
+import { darkestRuns } from '../state/darkest.js';
+import { describeLinks, hasAllOutputs } from '../state/links.js';
 import { hasSidePeaks } from '../state/paths.js';
 import { boundState } from '../state/reconstruct.js';
-import type { Cosines } from '../state/state.js';
+import { BASES_IN_TURN, darkestKey, ONE_OUTPUT } from './key.js';
 import type { Setup } from './setup.js';
 import { TOA_TSUP } from './toa-tsup.js';
 
@@ -72,20 +76,34 @@ export const SEPARATE_RUNS: Setup = {
     const state = boundState(clicks, options, longer);
     const witnesses = witnessesOf(state);
     const estimate = witnessedFigures(state, coincidenceRate(clicks), witnesses);
-    const linksAt = (risk: number): Cosines[] =>
+    const forEachDelay = <T>(risk: number, bound: (own: Clicks, allowed: Judgement, risk: number) => T): T[] =>
       delays.map(({ clicks: own, share, trust }) => {
         const allowance = { ...judgement.allowance, sidePeakExcess: judgement.allowance.sidePeakExcess / trust };
-        return {
-          lag: own.lag ?? 1,
-          cosines: leastCosines(own, {}, { ...judgement, allowance }, (risk * share) / delays.length),
-        };
+        return bound(own, { ...judgement, allowance }, (risk * share) / delays.length);
       });
+    const coherence: Coherence = {
+      links: (risk) =>
+        forEachDelay(risk, (own, allowed, each) => ({
+          lag: own.lag ?? 1,
+          cosines: leastCosines(own, {}, allowed, each),
+        })),
+      roughness: (shares, risk) =>
+        forEachDelay(risk, (own, allowed, each) => roughnessOf(own, {}, allowed, shares, each)),
+    };
     const advice = [...countWarnings(clicks, state, {}, judgement)].filter(({ code }) => code !== 'unbalanced-outputs');
     return {
       state,
       links: describeLinks(clicks, {}).map((link) => ({ ...link, counts: Math.round(link.counts) })),
       estimate,
-      certify: () => noBetterThan(certifyLinks(clicks, linksAt, judgement, settings.confidence), estimate),
+      certify: () => noBetterThan(certifyCoherence(clicks, coherence, judgement, settings.confidence), estimate),
+      keyEvidence() {
+        const runs = runsAt(all, 1).filter((run) => hasAllOutputs(run) && hasMixedBases(run));
+        if (runs.length === 0)
+          return runsAt(all, 1).some((run) => matrixSum(run.cc) > 0 && !hasAllOutputs(run))
+            ? ONE_OUTPUT
+            : BASES_IN_TURN;
+        return darkestKey(darkestRuns(runs), settings, judgement);
+      },
       spread: (seed) => standardErrors(clicks, options, witnesses, seed, longer),
       warnings: [...advice, ...fallbackNotes(state)],
     };

@@ -1,5 +1,6 @@
 import type { CertifiedFigures } from '../bounds/certified.js';
 import type { Figures } from '../bounds/figures.js';
+import type { KeyLength, KeySettings } from '../bounds/key-length.js';
 import type { Assumption, Check, Judgement } from '../checks/check.js';
 import type { Clicks, Outcome } from '../clicks/clicks.js';
 import type { QUBIT_OUTCOMES } from '../clicks/qubits.js';
@@ -9,6 +10,7 @@ import type { Fringe } from '../estimates/fringe.js';
 import type { Tomography } from '../estimates/tomography.js';
 import type { StateOptions } from '../state/reconstruct.js';
 import type { BoundedState } from '../state/state.js';
+import type { KeyEvidence } from './key.js';
 
 export type SetupName = 'toa-tsup' | 'franson' | 'pulsed-qubits' | 'qubit-receiver';
 
@@ -20,6 +22,7 @@ export interface AnalysisOptions extends StateOptions {
   confidence?: number;
   /** Seeds the bootstrap. Default 1. */
   seed?: number;
+  key?: Partial<KeySettings>;
 }
 
 export interface Analysis {
@@ -31,6 +34,9 @@ export interface Analysis {
   estimate: Figures;
   standardError: Figures;
   certified: CertifiedFigures;
+  keyLength: KeyLength;
+  /** Seconds that a run at these rates takes to give a finite key; null if it never would. */
+  timeToKey: number | null;
   checks: Check[];
   warnings: Warning[];
   /** For a measurement of several runs. */
@@ -53,10 +59,11 @@ export interface RunSummary extends Pick<Clicks, 'name' | 'phase' | 'duration'> 
 
 export type Settings = AnalysisOptions & { confidence: number };
 
-/** What a set-up makes of some counts. The two costly parts are worked out when they are asked for. */
+/** What a set-up makes of some counts. The costly parts are worked out when they are asked for. */
 export interface Reading extends Pick<Analysis, 'state' | 'links' | 'estimate'> {
   certify(): CertifiedFigures;
   spread(seed: number): Figures;
+  keyEvidence(): KeyEvidence;
   /** Those besides the checks'. */
   warnings: Warning[];
 }

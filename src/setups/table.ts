@@ -1,3 +1,4 @@
+import { DEFAULT_KEY } from '../bounds/key-length.js';
 import { type Judgement, judge } from '../checks/check.js';
 import type { Clicks } from '../clicks/clicks.js';
 import { partsOf } from '../clicks/parts.js';
@@ -5,6 +6,7 @@ import { usageError } from '../errors.js';
 import { bestOf, matrixSum, sum } from '../numeric/arrays.js';
 import { describeRuns } from './describe-runs.js';
 import { FRANSON } from './franson.js';
+import { finiteKey } from './key.js';
 import { PULSED_QUBITS } from './pulsed-qubits.js';
 import { QUBIT_RECEIVER } from './qubit-receiver.js';
 import { SEPARATE_RUNS } from './separate-runs.js';
@@ -48,10 +50,17 @@ export function analyzeClicks(clicks: Clicks, options: AnalysisOptions = {}): An
   if (!(confidence > 0 && confidence < 1)) {
     throw usageError('confidence', `${confidence} is not between 0 and 1`, 'Use a value such as 0.99');
   }
-  const { state, links, estimate, certify, spread, judgement, warnings } = readCounts(clicks, {
+  for (const name of ['secrecy', 'correctness'] as const) {
+    const value = options.key?.[name] ?? DEFAULT_KEY[name];
+    if (!(value > 0 && value < 1))
+      throw usageError(`key.${name}`, `${value} is not between 0 and 1`, 'Use a value such as 1e-10');
+  }
+  const { state, links, estimate, certify, spread, keyEvidence, judgement, warnings } = readCounts(clicks, {
     ...options,
     confidence,
   });
+  const certified = certify();
+  const { keyLength, timeToKey } = finiteKey(keyEvidence(), judgement, certified, options.key);
   const { warnings: runWarnings, ...ofRuns } = describeRuns(clicks, options, seed);
   return {
     setup: setupOfClicks(clicks).name,
@@ -59,7 +68,9 @@ export function analyzeClicks(clicks: Clicks, options: AnalysisOptions = {}): An
     links,
     estimate,
     standardError: spread(seed),
-    certified: certify(),
+    certified,
+    keyLength,
+    timeToKey: timeToKey(),
     checks: judgement.checks,
     ...ofRuns,
     warnings: [...judgement.warnings, ...warnings, ...runWarnings],

@@ -1,6 +1,8 @@
 import { coincidenceRate, standardErrors } from '../bounds/bootstrap.js';
 import { certify, noBetterThan } from '../bounds/certified.js';
-import { type Figures, figures, witnessedFigures, witnessesOf } from '../bounds/figures.js';
+import { FIGURE_NAMES } from '../bounds/figure-names.js';
+import { figures, witnessedFigures, witnessesOf } from '../bounds/figures.js';
+import { keyCountsOf } from '../bounds/key-counts.js';
 import { fallbackNotes } from '../bounds/notes.js';
 import { EQUAL_ACCIDENTALS } from '../checks/accidentals.js';
 import { BIN_EDGES } from '../checks/bin-edges.js';
@@ -9,16 +11,19 @@ import { DISTINCT_STREAMS } from '../checks/copied-streams.js';
 import { countWarnings } from '../checks/counts.js';
 import { NO_GAPS } from '../checks/gaps.js';
 import { INTERFEROMETER_DELAY } from '../checks/interferometer-delay.js';
+import { hasMixedBases } from '../checks/mixed-bases.js';
 import { OUTPUT_BALANCE } from '../checks/output-balance.js';
-import { ALL_OUTPUTS } from '../checks/outputs.js';
+import { ALL_OUTPUTS, FEW_COINCIDENCES } from '../checks/outputs.js';
 import { PEAK_POSITIONS } from '../checks/peak-positions.js';
 import { DISTINCT_RUNS } from '../checks/repeated-run.js';
 import { SIDE_PEAKS } from '../checks/side-peaks.js';
 import { FAIR_SAMPLING, NO_SINGLE_PHOTON_INTERFERENCE } from '../checks/trusted.js';
 import { WHOLE_COUNTS } from '../checks/whole-counts.js';
 import { OUTCOMES } from '../clicks/clicks.js';
-import { describeLinks } from '../state/links.js';
+import { matrixSum } from '../numeric/arrays.js';
+import { describeLinks, hasAllOutputs } from '../state/links.js';
 import { boundState } from '../state/reconstruct.js';
+import { BASES_IN_TURN } from './key.js';
 import type { Setup } from './setup.js';
 
 /** The paper's bench: each party has a time-of-arrival detector, and one at each output of an interferometer. */
@@ -47,16 +52,36 @@ export const TOA_TSUP: Setup = {
     const state = boundState(clicks, settings);
     const witnesses = witnessesOf(state);
     const estimate = witnessedFigures(state, coincidenceRate(clicks), witnesses);
-    // The certified bounds are held below the estimate that does not use θ, so that giving θ changes none of them.
-    const withoutTheta = (): Figures =>
-      state.normalization === 'visibility'
-        ? estimate
-        : figures(boundState(clicks, { ...settings, normalization: 'visibility' }), coincidenceRate(clicks));
     return {
       state,
       links: describeLinks(clicks, settings),
       estimate,
-      certify: () => noBetterThan(certify(clicks, settings, judgement, settings.confidence), withoutTheta()),
+      certify() {
+        const certified = certify(clicks, settings, judgement, settings.confidence);
+        if (state.normalization === 'visibility') return noBetterThan(certified, estimate);
+        // They are held below the estimate that does not use θ, so that giving θ changes none of them. The witnesses in
+        // hand mostly show that they are below it already.
+        const [plain, rate] = [
+          boundState(clicks, { ...settings, normalization: 'visibility' }),
+          coincidenceRate(clicks),
+        ];
+        const quick = noBetterThan(certified, witnessedFigures(plain, rate, witnesses));
+        return FIGURE_NAMES.every((name) => quick[name] === certified[name])
+          ? certified
+          : noBetterThan(certified, figures(plain, rate));
+      },
+      keyEvidence() {
+        // Matrices that come without the mixed ones cannot show how their bases were chosen.
+        if (
+          hasAllOutputs(clicks) &&
+          clicks.cd1 &&
+          clicks.dc1 &&
+          matrixSum(clicks.cc) >= FEW_COINCIDENCES &&
+          !hasMixedBases(clicks)
+        )
+          return BASES_IN_TURN;
+        return { readings: [keyCountsOf(clicks, settings, judgement.allowance)], duration: clicks.duration };
+      },
       spread: (seed) => standardErrors(clicks, settings, witnesses, seed),
       warnings: [...countWarnings(clicks, state, settings, judgement), ...fallbackNotes(state)],
     };

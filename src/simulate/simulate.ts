@@ -26,7 +26,7 @@ export interface Imperfections {
   /** How late each channel really is. By default that is its detector's `delay`. */
   delays?: Record<string, number>;
   clock?: SimulatedClock;
-  /** After a tag, its channel is blind for this long. */
+  /** After a tag, its channel is blind for this long. By default that is the model's. */
   deadTime?: number;
 }
 
@@ -44,16 +44,15 @@ function fromZero({ tick, batches }: TagStream): TagStream {
 }
 
 /** Nor does it record on a detector that has just fired. */
-function notDead(deadTicks: number, sync?: number): TagTest {
+function notDead(deadTicks: Map<number, number>): TagTest {
   const readyAt = new Map<number, number>();
   let previous = 0n;
   return (epoch) => {
     for (const [channel, time] of readyAt) readyAt.set(channel, time - Number(epoch - previous));
     previous = epoch;
     return (time, channel) => {
-      if (channel === sync) return true;
       if (time < (readyAt.get(channel) ?? time)) return false;
-      readyAt.set(channel, time + deadTicks);
+      readyAt.set(channel, time + (deadTicks.get(channel) ?? 0));
       return true;
     };
   };
@@ -71,7 +70,7 @@ function onClock(stream: TagStream, { offset, drift, wander }: SimulatedClock): 
 
 /** The tags of some parties, in order of time. A seed gives the same clicks whichever parties are asked for. */
 export function simulateTags(simulation: Simulation, parties: readonly PartyName[] = PARTIES): TagStream {
-  const { link, detectors, duration, delays, clock, deadTime = 0, isPulsed } = simulation;
+  const { link, detectors, duration, delays, clock, deadTime, isPulsed } = simulation;
   const { sync, lag = 1, pulsesPerSync = 1 } = link.framing;
   const syncRate = isPulsed ? 1 / pulsePeriod(link) / pulsesPerSync : 0;
   const tags =
@@ -101,6 +100,10 @@ export function simulateTags(simulation: Simulation, parties: readonly PartyName
   const pump = syncs.map((channel) => ({ stream: syncTags(link, ideal.tick, duration), channels: [channel] }));
   let stream = inOrder([{ stream: ideal, channels, lateness }, ...pump], disorder);
   if (clock) stream = onClock(stream, parties[0] === 'bob' ? clock : { offset: 0, drift: 0 });
-  if (deadTime > 0) stream = select(stream, notDead(Number(roundIn(exactTime(deadTime), stream.tick)), syncs[0]));
+  const dead = own.map(({ party, channel }): [number, number] => [
+    channel,
+    Number(roundIn(exactTime(deadTime ?? partyModel(link.model, party).deadTime ?? 0), stream.tick)),
+  ]);
+  if (dead.some(([, ticks]) => ticks > 0)) stream = select(stream, notDead(new Map(dead)));
   return fromZero(stream);
 }

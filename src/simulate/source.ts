@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { type Link, partyModel } from '../model/model.js';
+import { linkAt } from '../model/profile.js';
 import { recordOf, sum } from '../numeric/arrays.js';
 import { Random } from '../numeric/random.js';
 import { PARTIES } from '../parties.js';
@@ -33,8 +34,8 @@ function simulatedTick({ framing: { binSize, binWidth = binSize } }: Link): Rati
   return [binSize, binWidth].every((time) => isMultiple(exactTime(time), PICOSECOND)) ? PICOSECOND : FINE_TICK;
 }
 
-/** A phase that turns is set anew this many times. */
-const PHASE_STEPS = 2000;
+/** A source whose phase turns, or whose link has a profile, is set anew this many times. */
+const SETTINGS = 2000;
 
 /** The source at one phase, and the mean ticks between its events. */
 function emitterOf(options: SourceOptions, tick: Ratio, random: Random): Emitter & { meanGap: number } {
@@ -50,13 +51,17 @@ function emitterOf(options: SourceOptions, tick: Ratio, random: Random): Emitter
 
 /** The clicks of an ideal tagger, nearly in order of time. All kinds of source draw the same events. */
 export function idealTags(options: SourceOptions): TagStream {
-  const { link, duration, seed, onProgress, phase = 0, phaseSweep } = options;
+  const { link, duration, seed, onProgress, phase = 0, phaseSweep = 0 } = options;
   const tick = simulatedTick(link);
   const random = new Random(seed);
-  const steady = emitterOf(options, tick, random);
+  const emitterAt = (share: number): ReturnType<typeof emitterOf> => {
+    const now = linkAt(link, (link.profile?.[0].time ?? 0) + share * duration);
+    return emitterOf({ ...options, link: now, phase: phase + phaseSweep * share }, tick, random);
+  };
+  const [steady, isChanging] = [emitterAt(0), phaseSweep !== 0 || link.profile];
   const { on, step, meanGap } = steady;
   const steps = roundIn(exactTime(duration), tick) / BigInt(step);
-  const block = phaseSweep ? Math.min(BLOCK, (Number(steps) * on) / PHASE_STEPS) : BLOCK;
+  const block = isChanging ? Math.min(BLOCK, (Number(steps) * on) / SETTINGS) : BLOCK;
 
   async function* batches(): AsyncGenerator<TagBatch> {
     const out = { times: new Float64Array(BATCH_SIZE), channels: new Int16Array(BATCH_SIZE) };
@@ -65,7 +70,7 @@ export function idealTags(options: SourceOptions): TagStream {
       const skipped = Math.floor(birth / on);
       done += BigInt(skipped);
       const share = Number(done) / Number(steps);
-      const { draw } = phaseSweep ? emitterOf({ ...options, phase: phase + phaseSweep * share }, tick, random) : steady;
+      const { draw } = isChanging ? emitterAt(share) : steady;
       const [length, next] = draw(
         Math.max(0, birth - skipped * on),
         Math.min(Number(steps - done) * on, on + block),

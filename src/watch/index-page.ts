@@ -3,7 +3,7 @@ import type { OutputFile } from '../io/atomic.js';
 import { toJson } from '../io/json.js';
 import { type Chart, plots, type Report, table, type Verdict } from '../report/document.js';
 import { htmlPage } from '../report/html.js';
-import { FIGURES, figureLabel, figureText } from '../report/labels.js';
+import { FIGURES, figureLabel, figureText, shownFigures } from '../report/labels.js';
 import { drawPlots } from '../report/plots/draw.js';
 import { toCsv } from '../result/csv.js';
 import type { Entry, Ledger } from './ledger.js';
@@ -33,7 +33,10 @@ function trend(runs: Entry[], figure: FigureName): Chart {
     series: (['certified', 'estimate'] as const).map((name) => ({
       name,
       style: name === 'certified' ? 'both' : 'dashed',
-      points: runs.map((run, i) => ({ x: i + 1, y: run[name] ? Math.max(0, run[name][figure] ?? 0) : null })),
+      points: runs.map((run, i) => ({
+        x: i + 1,
+        y: run[name] ? Math.max(0, shownFigures(run[name])[figure] ?? 0) : null,
+      })),
     })),
   };
 }
@@ -72,7 +75,7 @@ function indexPage(title: string, runs: Entry[]): string {
       run.file,
       recorded(run).replace('T', ' ').slice(0, 16),
       run.status,
-      ...TRENDS.map((name) => figureText(name, run.certified?.[name])),
+      ...TRENDS.map((name) => figureText(name, run.certified && shownFigures(run.certified)[name])),
     ])
     .reverse();
   const notes = runs.flatMap((run, i) => (run.note ? [`Run ${i + 1}: ${run.note}`] : [])).reverse();

@@ -38,7 +38,7 @@ it('every command has an example in its help', () => {
   ]
     .map(([, name]) => name)
     .filter((name) => name !== 'help');
-  expect(commands).toHaveLength(12);
+  expect(commands).toHaveLength(14);
   for (const name of commands)
     expect(cli(name, '--help').stdout).toMatch(new RegExp(`Examples?:\\n {2}timebin ${name}`));
 });

@@ -16,7 +16,12 @@ const { file } = scratch();
 
 async function count(changes, threads) {
   const pipeline = parsePipeline({ framing: FRAMING, ...changes });
-  const { clicks, tags, warnings, counts } = await measure(pipeline, {
+  const {
+    clicks,
+    tags,
+    warnings,
+    counts: [counts],
+  } = await measure(pipeline, {
     framings: [framingOf(pipeline)],
     detailed: true,
     threads,

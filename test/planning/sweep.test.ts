@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { FIGURE_NAMES } from '../../src/bounds/figure-names.js';
 import { loadPipeline, parsePipeline, sweepPipeline } from '../../src/index.js';
 import { bestOf, range } from '../../src/numeric/arrays.js';
-import { maximizeOnIntegers, maximizeOnLogScale } from '../../src/planning/search.js';
+import { maximizeOnIntegers, maximizeOnLogScale } from '../../src/numeric/search.js';
 import { inProject, reference } from '../helpers/files.js';
 import { FRAMING, MODEL, predict } from '../helpers/links.js';
 

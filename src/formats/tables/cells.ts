@@ -1,5 +1,4 @@
 import { dataError, quote } from '../../errors.js';
-import { readText } from '../../io/text.js';
 import { LIMITS } from '../../limits.js';
 import { range } from '../../numeric/arrays.js';
 import { formatCount } from '../../units.js';
@@ -86,9 +85,8 @@ function textCells(path: string, text: string, isRow: (cells: string[]) => boole
   };
 }
 
-/** Reads delimited text or JSON. `isRow` tells the rows from the titles above them. Every later line must be a whole row. */
-export async function readCells(path: string, isRow: (cells: string[]) => boolean): Promise<Cells> {
-  const text = await readText(path, LIMITS.pipelineBytes);
+/** The cells of delimited text or JSON. `isRow` tells the rows from the titles above them. Every later line must be a whole row. */
+export function cellsIn(path: string, text: string, isRow: (cells: string[]) => boolean): Cells {
   const { header, rows } = /^\s*(\{\s*"|\[\s*[[{"]|\[[^\]\n]*,[^\]\n]*\]\s*\[)/.test(text)
     ? jsonCells(path, text)
     : textCells(path, text, isRow);

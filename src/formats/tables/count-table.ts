@@ -1,6 +1,8 @@
 import { dataError, quote } from '../../errors.js';
+import { readText } from '../../io/text.js';
+import { LIMITS } from '../../limits.js';
 import { range } from '../../numeric/arrays.js';
-import { type Cells, numberIn, readCells } from './cells.js';
+import { type Cells, cellsIn, numberIn } from './cells.js';
 
 /** A table of coincidences by setting. */
 export interface CountTable {
@@ -57,7 +59,7 @@ export async function readCountTable(
     cells.some((cell) => numberIn(cell) !== null) &&
     cells.filter((cell) => numberIn(cell) !== null || isSetting(cell)).length >
       Math.max(wanted.length, cells.length / 2);
-  const table = await readCells(path, isRow);
+  const table = cellsIn(path, await readText(path, LIMITS.pipelineBytes), isRow);
   if (table.rows.length === 0)
     throw dataError(path, 'there are no rows of counts', `Write ${wanted.join(', ')} and counts on each line`);
   const { settings, counts, exposure, accidentals } = columnsOf(path, table, wanted);

@@ -18,7 +18,7 @@ export function assumptionsSection({ source }: Provenance, words: Words): Sectio
   const items = [
     ...words.assumptions,
     source === 'model'
-      ? 'These figures follow from the model alone. Detector dead time and afterpulsing are not in it.'
+      ? 'These figures follow from the model alone. Afterpulsing and uneven optics are not in it.'
       : `${words.independence} Estimates are biased upward when counts are few.`,
   ];
   return { title: 'Assumptions', blocks: [{ kind: 'list', items }] };

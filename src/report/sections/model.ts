@@ -8,7 +8,7 @@ import { PARTIES, partyLabel } from '../../parties.js';
 import type { Result } from '../../result/result.js';
 import { capitalized, formatCount, formatNumber, formatPercent, formatPValue, formatTime } from '../../units.js';
 import { type Block, type Plot, plots, type Section, table, text } from '../document.js';
-import { figureText, matrixLabel, parameterLabel, parameterText, UNKNOWN } from '../labels.js';
+import { FIGURES, figureLabel, figureText, matrixLabel, parameterLabel, parameterText, UNKNOWN } from '../labels.js';
 
 export function noiseSection({ shares, jitter, jitterErrors }: NoiseBudget): Section {
   const describe = (event: string): string =>
@@ -86,7 +86,16 @@ const CAUSES: Record<Cause, string> = {
   visibility: 'imperfect visibility',
 };
 
-export function adviceSection({ limits, reframed, best, minEntropyKeyRate }: Advice): Section {
+export function adviceSection(advice: Advice): Section {
+  // A stored result may lack the figure, and then has the min-entropy's.
+  const {
+    limits,
+    reframed,
+    best,
+    hasDeadTime,
+    figure = 'minEntropyKeyRate',
+    value = advice.minEntropyKeyRate,
+  } = advice;
   const gains = limits
     .filter(({ gain }) => gain >= 0.001)
     .map(({ cause, gain }) => `${CAUSES[cause]} ${formatNumber(gain, 2)}`);
@@ -100,7 +109,7 @@ export function adviceSection({ limits, reframed, best, minEntropyKeyRate }: Adv
   const row = (label: string, choice: Recommendation | null): string[][] => {
     if (!choice) return [];
     const { dimension, binWidth, pairRate, gain, limited } = choice;
-    const rate = figureText('minEntropyKeyRate', choice.minEntropyKeyRate);
+    const rate = figureText(figure, choice.value ?? choice.minEntropyKeyRate);
     const mark = (name: string): string => (limited.some((one) => one === name) ? '*' : '');
     return [
       [
@@ -114,14 +123,14 @@ export function adviceSection({ limits, reframed, best, minEntropyKeyRate }: Adv
     ];
   };
   const rows = [...row('New framing', reframed), ...row('New pair rate too', best)];
-  if (rows.length === 0) blocks.push(text('No framing or pair rate gives a min-entropy key on this link.'));
+  if (rows.length === 0) blocks.push(text('No framing or pair rate gives a key on this link.'));
   else {
-    const now = figureText('minEntropyKeyRate', minEntropyKeyRate);
+    const now = figureText(figure, value);
     const limited = rows.flat().some((cell) => cell.endsWith('*')) ? ' A star marks the limit of the search.' : '';
     blocks.push(
-      table(['Best choice', 'd', 'Bin width', 'Pair rate', 'Key (bit/s)', 'Gain'], rows),
+      table(['Best choice', 'd', 'Bin width', 'Pair rate', figureLabel(figure), 'Gain'], rows),
       text(
-        `Min-entropy key by the model, which gives ${now}${minEntropyKeyRate > 0 ? ' bit/s' : ''} now. It ignores dead time and finite counts.${limited}`,
+        `What the model expects a run of this length to certify; now, ${now}${value > 0 ? ` ${FIGURES[figure].unit}` : ''}.${hasDeadTime ? '' : ' It has no dead time: set model.deadTime before you trust a higher pair rate.'}${limited}`,
       ),
     );
   }

@@ -1,4 +1,5 @@
 import type { Calibration } from '../../calibrate/calibrate.js';
+import { OUTCOMES } from '../../clicks/clicks.js';
 import { range, sum } from '../../numeric/arrays.js';
 import { PARTIES, partyLabel } from '../../parties.js';
 import type { Diagnostics } from '../../result/result.js';
@@ -14,6 +15,7 @@ import {
   table,
   text,
 } from '../document.js';
+import { UNKNOWN } from '../labels.js';
 import type { Words } from '../words.js';
 
 export function calibrationSection(
@@ -133,4 +135,15 @@ export function timelineSection(timeline: Diagnostics['timeline'], words: Words,
   ].filter((one) => one !== undefined);
   const errors = charts.length > 1 ? ', with one standard error' : '';
   return { title: 'Over the run', blocks: [text(`In slices of ${formatTime(step, 3)}${errors}.`), plots(charts)] };
+}
+
+export function deadTimeSection(deadTimes: NonNullable<Diagnostics['deadTimes']>): Section | undefined {
+  if (PARTIES.every((party) => deadTimes[party].every((time) => time === null))) return undefined;
+  const rows = PARTIES.map((party) => [
+    partyLabel(party),
+    ...deadTimes[party].map((time) => (time === null ? UNKNOWN : formatTime(time, 3))),
+  ]);
+  const note =
+    'From the shortest gaps between the first tags of each detector. A model that names no deadTime is given these.';
+  return { title: 'Dead time', blocks: [table(['', ...OUTCOMES], rows), text(note)] };
 }

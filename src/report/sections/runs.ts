@@ -70,11 +70,11 @@ export function darkPeaksSection(clicks: Clicks, words: Words): Section | undefi
 }
 
 /** Pulsed qubits' coincidences in the darkest runs. */
-export function slotsSection({ clicks, certified }: Result): Section {
+export function slotsSection({ clicks, standardError }: Result): Section {
   const { slots = {} } = addRuns(darkestRuns(runsAt(clicks, 1)).runs);
   const maps = OUTPUT_PAIRS.flatMap((pair): Plot[] => {
     const values = slots[pair];
-    const unit = certified ? 'counts' : 'counts/s';
+    const unit = standardError ? 'counts' : 'counts/s';
     return values
       ? [
           {

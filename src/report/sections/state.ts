@@ -7,21 +7,26 @@ import { completion } from '../../state/completion.js';
 import { edgesByLag, linkCosines, type PartialState, populations } from '../../state/state.js';
 import { formatNumber, formatPercent } from '../../units.js';
 import { type Plot, plots, type Section, type Series, table, text } from '../document.js';
-import { FIGURE_ORDER, figureLabel, figureText, matrixLabel, UNKNOWN } from '../labels.js';
+import { FIGURE_ORDER, figureLabel, figureText, matrixLabel, shownFigures, UNKNOWN } from '../labels.js';
 import type { Words } from '../words.js';
 
-export function figuresSection(
-  { clicks, estimate, standardError, certified, comparison, checks }: Result,
-  words: Words,
-): Section {
+export function figuresSection(result: Result, words: Words): Section {
+  const { clicks, standardError, comparison, checks } = result;
+  const [estimate, certified] = [shownFigures(result.estimate), result.certified && shownFigures(result.certified)];
+  const errors =
+    standardError && estimate !== result.estimate
+      ? {
+          ...standardError,
+          eof: standardError.distillableEntanglement,
+          entanglementRate: standardError.distillableEntanglementRate,
+        }
+      : standardError;
   const isDoubted = failuresOf(checks).length > 0;
-  const head = certified
-    ? [
-        `Certified ${formatPercent(certified.confidence, 8)}`,
-        isDoubted ? 'Estimate (unsafe)' : 'Estimate',
-        'Std. error',
-      ]
-    : ['Predicted'];
+  const head = [
+    ...(certified ? [`Certified ${formatPercent(certified.confidence, 8)}`] : []),
+    ...(errors ? [isDoubted ? 'Estimate (unsafe)' : 'Estimate', 'Std. error'] : ['Predicted']),
+    ...(comparison ? ['Model'] : []),
+  ];
   const isShown = (name: FigureName): boolean =>
     typeof estimate[name] === 'number' &&
     !(clicks.setup === 'franson' && (isKey(name) || name === 'guessingProbability'));
@@ -29,19 +34,15 @@ export function figuresSection(
     name === 'coincidenceRate' ? `${words.coincidences} (1/s)` : figureLabel(name),
     ...(certified ? [figureText(name, certified[name])] : []),
     figureText(name, estimate[name]),
-    ...(certified ? [typeof standardError?.[name] === 'number' ? formatNumber(standardError[name], 2) : UNKNOWN] : []),
-    ...(comparison ? [figureText(name, comparison.predicted[name])] : []),
+    ...(errors ? [typeof errors[name] === 'number' ? formatNumber(errors[name], 2) : UNKNOWN] : []),
+    ...(comparison ? [figureText(name, shownFigures(comparison.predicted)[name])] : []),
   ]);
   const note = isDoubted ? [text('A check failed, and the estimates do not allow for it. Do not quote them.')] : [];
-  return {
-    title: 'Figures',
-    brief: true,
-    blocks: [...note, table(['', ...head, ...(comparison ? ['Model'] : [])], rows)],
-  };
+  return { title: 'Figures', brief: true, blocks: [...note, table(['', ...head], rows)] };
 }
 
-export function clicksSection({ clicks, certified }: Result): Section {
-  const unit = certified ? 'counts' : 'counts/s';
+export function clicksSection({ clicks, standardError }: Result): Section {
+  const unit = standardError ? 'counts' : 'counts/s';
   const maps = presentMatrices(clicks).map(
     ([name, values]): Plot => ({
       kind: 'heat',
@@ -85,12 +86,12 @@ export function evenStateSection({ state, links: [{ visibility }] }: Result): Se
   };
 }
 
-export function stateSection({ state, links, certified }: Result): Section {
+export function stateSection({ state, links, standardError }: Result): Section {
   const { diagonal, normalization } = state;
   const visibility = links.map(({ visibility: y, counts }, k) => ({
     x: k + 1,
     y,
-    error: certified && y !== null ? Math.sqrt((1 - y * y + 1 / counts) / counts) : undefined,
+    error: standardError && y !== null ? Math.sqrt((1 - y * y + 1 / counts) / counts) : undefined,
   }));
   const cosines = linkCosines(state).map((cosine, k) => ({
     x: k + 1,
@@ -117,7 +118,7 @@ export function stateSection({ state, links, certified }: Result): Section {
         {
           kind: 'chart',
           id: 'visibility-per-link',
-          caption: `Visibility per link${certified ? ', with one standard error' : ''}`,
+          caption: `Visibility per link${standardError ? ', with one standard error' : ''}`,
           x: { label: 'Link', whole: true, include: [0.5, links.length + 0.5] },
           y: { label: 'Visibility', include: [0.9, 1] },
           series,

@@ -1,4 +1,4 @@
-import type { FigureName } from '../../bounds/figure-names.js';
+import type { Target } from '../../bounds/figure-names.js';
 import { type Parameter, splitParameter } from '../../model/parameters.js';
 import { groupBy } from '../../numeric/arrays.js';
 import { type Row, rowValue, usableValue } from '../../planning/rows.js';
@@ -54,7 +54,7 @@ export function studyCharts(allRows: Row[], { axis, maximize }: Study, optimized
     }));
   const against = `against ${parameterLabel(along)}${lines.length < all.length ? `, for ${lines.length} of the dimensions` : ''}`;
 
-  const figureChart = (figure: FigureName): Chart => {
+  const figureChart = (figure: Target): Chart => {
     const values = rows.filter(useful).map((row) => rowValue(row, figure) ?? 0);
     const log = (x.log || x.label.endsWith('(dB)')) && figure.endsWith('Rate') && spansDecades(values, 2);
     return {

@@ -4,10 +4,12 @@ import { pairsOf, partsOf } from '../../clicks/parts.js';
 import type { Warning } from '../../errors.js';
 import { matrixSum, sum } from '../../numeric/arrays.js';
 import type { Result } from '../../result/result.js';
+import { NO_ARRIVAL_TIME } from '../../setups/franson.js';
 import { threePeaks } from '../../state/middles.js';
-import { formatCount, formatPercent } from '../../units.js';
+import { formatCount, formatNumber, formatPercent } from '../../units.js';
 import type { Verdict } from '../document.js';
-import { figureText } from '../labels.js';
+import { figureText, shownFigures } from '../labels.js';
+import { keyOutlook } from './key.js';
 
 /** A failed check stands in for any other reason why there is no bound. */
 export function notCertified(question: string, checks: Check[] | undefined, isRepeat = false): Verdict | undefined {
@@ -25,8 +27,7 @@ export function notCertified(question: string, checks: Check[] | undefined, isRe
 
 function entanglement({ estimate, certified, checks, warnings }: Result): Verdict {
   const question = 'Entanglement';
-  const { schmidtNumber, eof: formation, distillableEntanglement = 0 } = certified ?? estimate;
-  const eof = Math.max(formation, distillableEntanglement);
+  const { schmidtNumber, eof } = shownFigures(certified ?? estimate);
   if (schmidtNumber > 1) {
     const amount = eof > 0 ? `, and at least ${figureText('eof', eof)} ebit per coincidence` : '';
     return { question, answer: 'Yes', detail: `Schmidt number at least ${schmidtNumber}${amount}.`, tone: 'good' };
@@ -42,25 +43,20 @@ function entanglement({ estimate, certified, checks, warnings }: Result): Verdic
   return { question, answer: 'Not certified', detail, tone: 'doubtful' };
 }
 
-function key({ clicks, estimate, certified, checks }: Result): Verdict {
+function key(result: Result): Verdict {
+  const { clicks, estimate, certified, checks, keyLength } = result;
   const question = 'Key';
-  if (clicks.setup === 'franson') {
-    const detail =
-      'A Franson bench records no arrival time to make a key from. That takes a toa detector for each party.';
-    return { question, answer: 'No key', detail, tone: 'doubtful' };
-  }
-  const { vonNeumannKey, vonNeumannKeyRate, minEntropyKey } = certified ?? estimate;
+  if (clicks.setup === 'franson') return { question, answer: 'No key', detail: NO_ARRIVAL_TIME, tone: 'doubtful' };
+  const { vonNeumannKey, vonNeumannKeyRate } = certified ?? estimate;
   if (vonNeumannKey > 0) {
-    const bits = figureText('vonNeumannKey', vonNeumannKey);
-    const answer = vonNeumannKeyRate
-      ? `≥ ${figureText('vonNeumannKeyRate', vonNeumannKeyRate)} bit/s`
-      : `≥ ${bits} bit/coincidence`;
-    return {
-      question,
-      answer,
-      detail: `${bits} bit per coincidence (von Neumann); min-entropy: ${figureText('minEntropyKey', minEntropyKey)}.`,
-      tone: 'good',
-    };
+    const bits = `${figureText('vonNeumannKey', vonNeumannKey)} bit/coincidence`;
+    const rate = vonNeumannKeyRate ? `${figureText('vonNeumannKeyRate', vonNeumannKeyRate)} bit/s` : bits;
+    if (keyLength?.bits) {
+      const detail = `Finite and composable, at a secrecy of ${formatNumber(keyLength.secrecy)}. Asymptotically ≥ ${rate}.`;
+      return { question, answer: `${formatCount(keyLength.bits)} bits`, detail, tone: 'good' };
+    }
+    const detail = `Asymptotic${rate === bits ? '' : `, at ${bits}`}. ${keyOutlook(result)}`.trim();
+    return { question, answer: `≥ ${rate}`, detail, tone: keyLength ? 'doubtful' : 'good' };
   }
   const failure = notCertified(question, checks, certified?.schmidtNumber === 1);
   if (failure) return failure;
@@ -70,13 +66,15 @@ function key({ clicks, estimate, certified, checks }: Result): Verdict {
   return { question, answer: 'Not certified', detail, tone: 'doubtful' };
 }
 
-function confidence({ certified, clicks, runs }: Result): Verdict {
+function confidence({ certified, standardError, clicks, runs }: Result): Verdict {
   const question = 'Confidence';
-  if (!certified)
+  if (!(certified && standardError))
     return {
       question,
       answer: 'Prediction',
-      detail: 'Asymptotic rates from the model, without counting noise.',
+      detail: certified
+        ? 'What exactly the expected counts would certify.'
+        : 'Asymptotic rates from the model, without counting noise.',
       tone: 'doubtful',
     };
   const inPeaks = (run: Clicks): number[] =>
@@ -86,7 +84,7 @@ function confidence({ certified, clicks, runs }: Result): Verdict {
   const detail =
     clicks.setup === 'franson'
       ? `From ${formatCount(sum(partsOf(clicks).flatMap(inPeaks)))} pairs in the three peaks.`
-      : `From ${formatCount(clicks.setup && runs ? sum(runs.map((run) => (run.isDarkest ? run.toaCoincidences : 0))) : matrixSum(clicks.cc))} coincidences. Asymptotic rates, not a finite-size key length.`;
+      : `From ${formatCount(clicks.setup && runs ? sum(runs.map((run) => (run.isDarkest ? run.toaCoincidences : 0))) : matrixSum(clicks.cc))} coincidences.`;
   return { question, answer: formatPercent(certified.confidence, 8), detail, tone: 'good' };
 }
 

@@ -1,4 +1,4 @@
-import { bestOf, range } from '../numeric/arrays.js';
+import { bestOf, range } from './arrays.js';
 
 /** A point that a search tried. */
 export interface Trial {

@@ -1,0 +1,81 @@
+import { matrix, range, sum } from '../numeric/arrays.js';
+import { solvePositive } from '../numeric/cholesky.js';
+import { type Spectrum, spectrumOf } from '../numeric/eigen.js';
+import { dot } from '../numeric/minimize.js';
+import { kuboMori, siteObservables } from '../numeric/response.js';
+import { linkDegrees } from './roughness.js';
+
+// The scores g of the finite key's witness. With W = 1 + yΛ/s and D = diag exp(g/2s), no diagonal entry of (D·W⁻¹·D)^s may
+// exceed 1. They are a fixed function of d, y and s, as the proof needs: no count enters them.
+
+/** The most bins that share a witness. Dropping the links between blocks keeps it valid. */
+const LARGEST_BLOCK = 64;
+const [MOST_STEPS, TOLERANCE] = [30, 1e-5];
+
+/** The sizes of the blocks of a frame. */
+function blockSizes(d: number): number[] {
+  const blocks = Math.ceil(d / LARGEST_BLOCK);
+  return range(blocks).map((i) => Math.floor(((i + 1) * d) / blocks) - Math.floor((i * d) / blocks));
+}
+
+/** The mean score if every bin could have the same. It is exact at d = 2, a little too high above, and quick. */
+export function levelScore(d: number, y: number, s: number): number {
+  const [size] = blockSizes(d);
+  let trace = 0;
+  for (let mode = 0; mode < size; mode++)
+    trace += Math.exp(-s * Math.log1p((4 * y * Math.sin((Math.PI * mode) / size / 2) ** 2) / s));
+  return Math.log(size / trace);
+}
+
+/** (D·W⁻¹·D)^s, as its eigenvectors and minus the logarithms of its eigenvalues. */
+function weighted(
+  scores: number[],
+  y: number,
+  s: number,
+): { spectrum: Spectrum; energies: number[]; diagonal: number[] } {
+  const degrees = linkDegrees(scores.length);
+  // s·(D⁻¹WD⁻¹ − 1), which keeps its digits at a large s.
+  const spectrum = spectrumOf(
+    matrix(scores.length, (j, k) => {
+      if (Math.abs(j - k) > 1) return 0;
+      const scaled = y * Math.exp(-(scores[j] + scores[k]) / (2 * s));
+      return j === k ? s * Math.expm1(-scores[j] / s) + degrees[j] * scaled : -scaled;
+    }),
+  );
+  const energies = spectrum.values.map((value) => s * Math.log1p(value / s));
+  const weights = energies.map((energy) => Math.exp(-energy));
+  return {
+    spectrum,
+    energies,
+    diagonal: scores.map((_, k) =>
+      dot(
+        weights,
+        spectrum.rows.map((row) => row[k] ** 2),
+      ),
+    ),
+  };
+}
+
+/** Newton's method for a level diagonal. Lowering all scores by the largest entry makes any of its steps valid. */
+function blockScores(size: number, y: number, s: number): number[] {
+  let scores = range(size).fill(levelScore(size, y, s));
+  let best = scores.map(() => 0);
+  for (let steps = 0; steps < MOST_STEPS; steps++) {
+    const { spectrum, energies, diagonal } = weighted(scores, y, s);
+    const excess = Math.log(Math.max(...diagonal)) + 1e-12 * (1 + y);
+    const valid = scores.map((score) => score - excess);
+    if (sum(valid) > sum(best)) best = valid;
+    const misses = diagonal.map((entry) => -entry * Math.log(entry));
+    if (Math.max(...misses.map(Math.abs)) < TOLERANCE) break;
+    const step = solvePositive(kuboMori(spectrum, energies, siteObservables(size)), misses, 1e-12);
+    if (!step?.every(Number.isFinite)) break;
+    scores = scores.map((score, k) => score + step[k]);
+  }
+  return best;
+}
+
+export function keyScores(d: number, y: number, s: number): number[] {
+  const sizes = blockSizes(d);
+  const solved = new Map([...new Set(sizes)].map((size) => [size, blockScores(size, y, s)]));
+  return sizes.flatMap((size) => solved.get(size) ?? []);
+}

@@ -1,0 +1,73 @@
+import { range, recordOf, sum } from '../numeric/arrays.js';
+import { PARTIES, type PartyName, type PerParty } from '../parties.js';
+import { clickRates, type Link, partyModel, routingShare, unpairedRate } from './model.js';
+
+/** What detectors that are blind for a fixed time after each tag do to a link. Outcomes are indices into `OUTCOMES`. */
+export interface Liveness {
+  /** The chance that a detector is ready. */
+  live: PerParty<number[]>;
+  /** The chance that one of Alice's and one of Bob's both are. Pairs blind them together, which raises it. */
+  both(a: number, b: number): number;
+  /** What to add to the logarithm of a frame's chance of no further click, once those two have clicked. */
+  quieter(a: number, b: number): number;
+}
+
+/** The photons and noise that reach each of a party's outcomes a second. */
+export function incidentRates({ model, framing, toaProbability }: Link, party: PartyName): number[] {
+  const rates = clickRates(model);
+  const d = framing.dimension;
+  // The gated source is dark in the guard, and has no TSUP clicks in bin 0.
+  const duty = (outcome: number): number =>
+    model.kind === 'paper' ? (outcome === 0 ? d : d - 1) / (d + framing.guardBins) : 1;
+  return [0, 1, 2].map(
+    (outcome) =>
+      (rates.pairs + unpairedRate(rates, party)) * routingShare(outcome, toaProbability[party]) * duty(outcome),
+  );
+}
+
+/** Null without dead time. A detector with x clicks due in one dead time is ready with the chance 1/(1 + x). */
+export function livenessOf(link: Link): Liveness | null {
+  const { model, framing, toaProbability, detectorCounts } = link;
+  const dead = recordOf(PARTIES, (party) => partyModel(model, party).deadTime ?? 0);
+  if (dead.alice === 0 && dead.bob === 0) return null;
+  const { dimension: d, binSize, binWidth = binSize, guardBins } = framing;
+  const duty = model.kind === 'paper' ? d / (d + guardBins) : 1;
+  const count = (party: PartyName, outcome: number): number => detectorCounts?.[party][outcome] || 1;
+  const each = recordOf(PARTIES, (party) =>
+    incidentRates(link, party).map((rate, outcome) => rate / count(party, outcome)),
+  );
+  const due = recordOf(PARTIES, (party) => each[party].map((rate) => rate * dead[party]));
+  const live = recordOf(PARTIES, (party) => due[party].map((x) => 1 / (1 + x)));
+  const shared = (a: number, b: number): number =>
+    (duty * clickRates(model).pairs * routingShare(a, toaProbability.alice) * routingShare(b, toaProbability.bob)) /
+    count('alice', a) /
+    count('bob', b);
+  // Exact for equal rates and dead times: a pair makes one spell out of what would have been two.
+  const both = (a: number, b: number): number =>
+    1 /
+    ((1 + due.alice[a]) * (1 + due.bob[b]) -
+      shared(a, b) * Math.min(dead.alice, dead.bob) * (1 + (due.alice[a] + due.bob[b]) / 2));
+
+  /** The share of a frame's other bins that lie within a dead time of a click. */
+  const blind = recordOf(PARTIES, (party) => 1 - Math.max(0, 1 - dead[party] / (d * binSize)) ** 2);
+  const open = (d * binWidth) / duty;
+  const clicks = recordOf(PARTIES, (party) => each[party].map((rate, outcome) => rate * live[party][outcome] * open));
+  // Clicks that cannot bunch leave fewer frames empty.
+  const spacing = sum(
+    PARTIES.flatMap((party) =>
+      clicks[party].map((mean, outcome) => (count(party, outcome) * blind[party] * mean ** 2) / 2),
+    ),
+  );
+  const own = (party: PartyName, outcome: number): number =>
+    blind[party] * clicks[party][outcome] * (1 + clicks[party][outcome] / 2);
+  /** The pairs of which one photon meets one of the two, and the other spoils the frame elsewhere all the same. */
+  const elsewhere = (a: number, b: number): number => {
+    const pairs = (x: number, y: number): number => shared(x, y) * both(x, y) * open;
+    const [alice, bob] = [
+      sum(range(3).map((y) => count('bob', y) * pairs(a, y))),
+      sum(range(3).map((x) => count('alice', x) * pairs(x, b))),
+    ];
+    return blind.alice * alice + blind.bob * bob - Math.min(blind.alice, blind.bob) * pairs(a, b);
+  };
+  return { live, both, quieter: (a, b) => own('alice', a) + own('bob', b) - elsewhere(a, b) - spacing };
+}

@@ -1,0 +1,94 @@
+import { KEY_BITS } from '../../bounds/figure-names.js';
+import { pointAt, spanOfProfile } from '../../model/profile.js';
+import { range } from '../../numeric/arrays.js';
+import type { ProfilePlan, Stretch } from '../../planning/pass.js';
+import type { Result } from '../../result/result.js';
+import { formatCount, formatNumber, formatTime } from '../../units.js';
+import type { Block } from '../document.js';
+import { type Point, plots, type Section, type Series, table, text } from '../document.js';
+import { figureText } from '../labels.js';
+
+/** How long a run must be for a finite key, or why no length would do. Empty if the result does not say. */
+export function keyOutlook({ keyLength, timeToKey, clicks }: Result): string {
+  if (keyLength?.obstacle) return keyLength.obstacle;
+  if (timeToKey) return `At these rates a finite key takes at least ${durationText(timeToKey)} of recording.`;
+  if (timeToKey === undefined) return '';
+  return clicks.duration ? 'No length of recording would give a finite key.' : 'These counts give no finite key.';
+}
+
+function durationText(seconds: number): string {
+  if (seconds < 600) return formatTime(seconds, 2);
+  return seconds < 36_000 ? `${formatNumber(seconds / 60, 2)} min` : `${formatNumber(seconds / 3600, 2)} h`;
+}
+
+const PROTOCOL = [
+  'Protocol: each party chooses its basis at random for every pair. The arrival times are the raw key, and all other outcomes are announced. Error correction is verified by a hash, and a two-universal hash then shortens the key to this length.',
+  'It is secure against coherent attacks if the devices are trusted, a kept frame holds one photon for each party, and those frames are a fair sample. The framing must have been chosen before the counts were seen, or within one scan.',
+  "The derivation is timebin's own, and has not been peer reviewed.",
+];
+
+export function keySection(result: Result): Section | undefined {
+  const { keyLength, clicks } = result;
+  if (!keyLength || clicks.setup === 'franson') return undefined;
+  const { bits, textbookBits, leakedBits, secrecy, correctness, obstacle } = keyLength;
+  const rows = [
+    ['Key length (bit)', figureText(KEY_BITS, bits)],
+    ...(textbookBits === undefined ? [] : [['By the textbook BBM92 bound (bit)', figureText(KEY_BITS, textbookBits)]]),
+    ['Disclosed by error correction (bit)', formatCount(leakedBits)],
+    ['Secrecy', formatNumber(secrecy)],
+    ['Correctness', formatNumber(correctness)],
+  ];
+  const textbook =
+    textbookBits === undefined
+      ? []
+      : [
+          'The textbook length is that of Tomamichel and Leverrier, Quantum 1, 14 (2017). Their proof fixes the tolerated error rate in advance; as is customary, this uses the observed one.',
+        ];
+  const blocks: Block[] = obstacle
+    ? [text(obstacle)]
+    : [table(['', 'Value'], rows), text(keyOutlook(result)), { kind: 'list', items: [...PROTOCOL, ...textbook] }];
+  return { title: 'Finite key', brief: bits > 0, blocks };
+}
+
+export function profileSection({ points, best, wholeBits, ...given }: ProfilePlan): Section {
+  const [start, end] = spanOfProfile(points);
+  const row = (label: string, { from, to, dimension, binWidth, bits }: Stretch): string[] => [
+    label,
+    `${formatNumber(from)} to ${formatNumber(to)} s`,
+    String(dimension),
+    formatTime(binWidth, 3),
+    figureText(KEY_BITS, bits),
+  ];
+  const rows = [
+    row('Everything', { ...given, from: start, to: end, bits: wholeBits }),
+    row('Best stretch', given),
+    row('Best framing too', best),
+  ];
+  const along = (times: number[]): Point[] =>
+    times.map((x) => ({ x, y: -10 * Math.log10(Math.max(1e-30, 1 - pointAt(points, x).loss)) }));
+  const within = (from: number, to: number): number[] => range(81).map((i) => from + ((to - from) * i) / 80);
+  const series: Series[] = [
+    { name: 'profile', points: along(within(start, end)) },
+    { name: 'kept, with the best framing', style: 'dots', points: along(within(best.from, best.to)) },
+  ];
+  return {
+    title: 'Profile',
+    brief: true,
+    blocks: [
+      table(['Keeping', 'Stretch', 'd', 'Bin width', 'Key length (bit)'], rows),
+      text(
+        "The other figures are for the best stretch at the pipeline's framing. Fix the stretch before the counts are seen.",
+      ),
+      plots([
+        {
+          kind: 'chart',
+          id: 'profile',
+          caption: "Bob's loss over time",
+          x: { label: 'Time (s)' },
+          y: { label: 'Loss (dB)' },
+          series: best.bits > 0 ? series : series.slice(0, 1),
+        },
+      ]),
+    ],
+  };
+}
