@@ -1,5 +1,9 @@
 import { spawnSync } from 'node:child_process';
-import { fidelity, guessingProbability, parsePipeline, predictPipeline } from '../dist/index.js';
+import { mapCounts } from '../dist/clicks/clicks.js';
+import { analyzeClicks, fidelity, guessingProbability, parsePipeline, predictPipeline } from '../dist/index.js';
+import { Random } from '../dist/numeric/random.js';
+import { finiteKey } from '../dist/setups/key.js';
+import { readCounts } from '../dist/setups/table.js';
 import { programs, solve } from './csdp.js';
 import { execute, here, nodeJob, race, show, target } from './measure.js';
 
@@ -25,6 +29,29 @@ export function bounds({ folder, rounds }) {
     target('CSDP time / closed form', theirs.seconds / ours.seconds, '>=', 1000);
     target("difference, against CSDP's precision", Math.abs(ours.value - theirs.value), '<=', 1e-6);
   }
+}
+
+export function analysis({ rounds }) {
+  const model = { kind: 'continuous', pairRate: 1e6, visibility: 0.97, loss: 0.5, jitter: '20 ps' };
+  const { clicks: second } = predictPipeline(parsePipeline({ framing: { dimension: 64, binSize: '2 ns' }, model }));
+  const random = new Random(1);
+  const clicks = mapCounts(second, (rate) => random.poisson(8 * rate));
+  const settings = { confidence: 0.99 };
+  const timed = (work) => () => {
+    const start = performance.now();
+    work();
+    return { seconds: (performance.now() - start) / 1000 };
+  };
+  const { certify, keyEvidence, judgement } = readCounts(clicks, settings);
+  const results = race(
+    {
+      'the estimate': timed(() => readCounts(clicks, settings)),
+      'certified bounds and key length': timed(() => finiteKey(keyEvidence(), judgement, certify()).timeToKey()),
+      'the whole analysis': timed(() => analyzeClicks(clicks)),
+    },
+    rounds,
+  );
+  show('Analysis at d = 64 and a million coincidences (target: the bounds and the key add under a second)', results);
 }
 
 export function sweep({ rounds }) {

@@ -1,4 +1,5 @@
 import type { Clicks, MatrixName } from '../clicks/clicks.js';
+import { outcomesOf } from '../clicks/clicks.js';
 import { areaAround } from '../clicks/peaks.js';
 import { sum } from '../numeric/arrays.js';
 import { PARTIES } from '../parties.js';
@@ -39,6 +40,18 @@ export function closed(value: number, least: number, negligible: number): Findin
   return least > negligible ? { ...finding, allowance: { spurious: 1 - least / value ** 2 } } : finding;
 }
 
+/**
+ * A pair blinds two detectors together, so they are ready together more often than by chance. That raises their
+ * coincidences by this factor, which is largest for the busy toa detectors.
+ */
+function blindTogether({ peaks, singles, duration, deadTime }: Clicks, name: MatrixName, pairs: number): number {
+  if (!(peaks && singles && duration && deadTime)) return 1;
+  const busy = PARTIES.map((party, side) =>
+    Math.min(0.9, (singles[party][outcomesOf(name)[side]] * deadTime) / duration),
+  );
+  return 1 + ((Math.max(0, pairs) * deadTime) / duration) * (1 + sum(busy.map((share) => share / (1 - share))) / 2);
+}
+
 function countsInFrames(clicks: Clicks): (name: MatrixName) => Count {
   const [dc1, dc2, cd1, cd2] = PARTIES.flatMap((party) => outputCounts(clicks, party));
   const others: Partial<Record<MatrixName, number>> = { cc: linkBlocks(clicks), dc1, dc2, cd1, cd2 };
@@ -61,8 +74,13 @@ export const CLOSURE: Assumption = {
     if (!hasMixedBases(clicks) || (!peaks && binWidth !== binSize))
       return assumed("There is no crosstalk between the parties' channels.");
     const middle = (name: MatrixName): number => (name.startsWith('cd') ? 0.5 : name.startsWith('dc') ? -0.5 : 0);
-    const ways = [closure(countsInFrames(clicks))];
-    if (peaks) ways.push(closure((name) => areaAround(peaks[name] ?? [], middle(name), 3)));
+    const inPeaks = (name: MatrixName): Count => areaAround(peaks?.[name] ?? [], middle(name), 3);
+    const ways = [countsInFrames(clicks), ...(peaks ? [inPeaks] : [])].map((countOf) =>
+      closure((name) => {
+        const [{ area, variance }, factor] = [countOf(name), blindTogether(clicks, name, inPeaks(name).area)];
+        return { area: area / factor, variance: variance / factor ** 2 };
+      }),
+    );
     const [value, least] = (['value', 'least'] as const).map((key) => Math.min(...ways.map((way) => way[key])));
     if (least > (peaks ? MOST_EXCESS : MOST_EXCESS_IN_MATRICES)) {
       const cause = `Equal bases coincide ${formatNumber(value, 3)} times as often as the unequal ones imply, so some coincidences are not photon pairs`;

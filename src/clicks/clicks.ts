@@ -46,6 +46,8 @@ export interface Clicks extends ClickMatrices, Partial<Framing>, Partial<Coincid
   peaks?: Peaks;
   /** Seconds without any tag, which are not part of the duration. */
   pauses?: number;
+  /** Seconds for which the toa detectors are blind after a tag, the shorter of the parties', where the tags show it. */
+  deadTime?: number;
   /** A fingerprint of each run in these counts. */
   runs?: string[];
   /** What the parts of a sum failed, and the sum may no longer show. */

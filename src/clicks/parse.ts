@@ -61,6 +61,7 @@ const OPTIONAL_KEYS: Record<string, [test: (value: unknown, file: Fields) => boo
   singles: [isSingles, 'a count for each detector role of alice and of bob'],
   peaks: [isPeaks, `${PEAK_BARS} counts for each matrix, and a binSize`],
   pauses: [(value) => isNumber(value) && value >= 0, 'a number of seconds'],
+  deadTime: [isPositive, 'a positive number of seconds'],
   runs: [(value) => isListOf(value, isText), 'a list of names'],
   failures: [(value) => isListOf(value, isFailure), 'a list of { code, message, withholds }'],
   duration: [isPositive, 'a positive number of seconds'],

@@ -35,7 +35,7 @@ function addByName<T>(tables: Partial<Record<string, T>>[], add: (list: T[]) => 
 
 /** The sum of runs of one framing and delay, whatever their detectors. It has what else adds only if all of them do. */
 export function addRuns(runs: Clicks[]): Clicks {
-  const { name, phase, duration, singles, peaks, pauses, overlaps, slots, ...first } = runs[0];
+  const { name, phase, duration, singles, peaks, pauses, deadTime, overlaps, slots, ...first } = runs[0];
   const summed = <Key extends keyof Clicks>(
     key: Key,
     add: (values: NonNullable<Clicks[Key]>[]) => Clicks[Key],
@@ -52,6 +52,7 @@ export function addRuns(runs: Clicks[]): Clicks {
     ...summed('overlaps', (all) => addByName(all, addLists)),
     ...summed('slots', (all) => addByName(all, addMatrices)),
     ...summed('pauses', sum),
+    ...summed('deadTime', (all) => Math.min(...all)),
   };
 }
 

@@ -1,6 +1,7 @@
 import { type Figures, figures } from '../bounds/figures.js';
 import { type ClickMatrices, mapCounts } from '../clicks/clicks.js';
 import { usageError, type Warning } from '../errors.js';
+import { livenessOf } from '../model/dead-time.js';
 import { type Link, type Model, partyModel } from '../model/model.js';
 import type { Parameter } from '../model/parameters.js';
 import { matrixSum, recordOf } from '../numeric/arrays.js';
@@ -30,6 +31,8 @@ export interface Comparison extends Goodness {
 }
 
 const REJECTED = 1e-3;
+/** The model of dead time is off by up to this share of the time for which a detector is blind. */
+const DEAD_TIME_SLACK = 0.1;
 
 function degeneracyWarning(group: Parameter[]): Warning {
   const message =
@@ -52,7 +55,13 @@ export function compareWithModel(
   const coincidences = matrixSum(expected.clicks.cc);
   if (!(coincidences > 0))
     throw usageError('model', 'it predicts no coincidences to compare with', 'Check pairRate, loss and their units');
-  const goodness = goodnessOfFit(cellsOf(observed), cellsOf(expected), (fit?.used ?? 0) + (observed.duration ? 0 : 1));
+  const blind = 1 - Math.min(...Object.values(livenessOf(link)?.live ?? [1]).flat());
+  const goodness = goodnessOfFit(
+    cellsOf(observed),
+    cellsOf(expected),
+    (fit?.used ?? 0) + (observed.duration ? 0 : 1),
+    DEAD_TIME_SLACK * blind,
+  );
 
   const warnings = (fit?.degenerate ?? []).map(degeneracyWarning);
   if (goodness.pValue < REJECTED) {

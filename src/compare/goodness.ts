@@ -25,9 +25,10 @@ function poissonPValue(count: number, mean: number): number {
 /**
  * Pearson's χ² for Poisson counts, valid however sparse they are. Cells are pooled in order of their expected counts,
  * never their observed ones, and the tail is that of a χ² scaled to the statistic's exact variance, 2k + Σ1/μ.
- * `fitted` is the number of degrees of freedom that a fit has used up.
+ * `fitted` is the number of degrees of freedom that a fit has used up. `slack` is the share by which the
+ * model itself may be off.
  */
-export function goodnessOfFit(observed: number[], expected: number[], fitted = 0): Goodness {
+export function goodnessOfFit(observed: number[], expected: number[], fitted = 0, slack = 0): Goodness {
   const pools = [{ count: 0, mean: 0 }];
   for (const cell of range(expected.length).sort((a, b) => expected[b] - expected[a])) {
     if (pools[pools.length - 1].mean >= POOL) pools.push({ count: 0, mean: 0 });
@@ -40,7 +41,7 @@ export function goodnessOfFit(observed: number[], expected: number[], fitted = 0
   last.count += rest?.count ?? 0;
   last.mean = Math.max(last.mean + (rest?.mean ?? 0), 1e-100);
 
-  const chiSquare = sum(pools.map(({ count, mean }) => (count - mean) ** 2 / mean));
+  const chiSquare = sum(pools.map(({ count, mean }) => (count - mean) ** 2 / (mean + (slack * mean) ** 2)));
   const degreesOfFreedom = Math.max(0, pools.length - fitted);
   if (degreesOfFreedom < 0.5) return { pValue: 1, chiSquare, degreesOfFreedom };
   if (pools.length === 1) return { pValue: poissonPValue(last.count, last.mean), chiSquare, degreesOfFreedom };

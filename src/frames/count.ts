@@ -21,7 +21,7 @@ export interface CountPlan {
   /** Seconds. */
   reorderWindow: number;
   sync?: SyncOptions;
-  /** Also count single-sided frames, the timeline and the peaks. Without this, lone tags are left out early. */
+  /** Also count single-sided frames and the timeline. Without this, lone tags are left out early. */
   detailed: boolean;
   /** Also count a Franson bench's overlaps. */
   hasOverlaps?: boolean;
@@ -52,7 +52,7 @@ export async function countFrames(
   const [first] = grids;
   const [outcomes, scale] =
     'window' in first ? [OUTCOMES_OF.window, first.window / 2] : [OUTCOMES_OF.frames, first.binSize];
-  const sample = detailed && share.from === ALL_TIME.from ? new PeakSample(outcomes) : null;
+  const sample = share.from === ALL_TIME.from ? new PeakSample(outcomes) : null;
   const binSizes = grids.map((grid) => ('window' in grid ? null : grid.binSize * (grid.lag ?? 1)));
   const counters = [...new Set(binSizes)].flatMap((binSize) => (binSize ? new PairCounter(binSize, share) : []));
   const overlaps = overlapCounters(hasOverlaps ? (grids as Grid[]) : [], share);

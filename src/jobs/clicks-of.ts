@@ -16,7 +16,7 @@ import { exactBins, exactWindow } from '../frames/grid.js';
 import { type Matrix, matrix, recordOf } from '../numeric/arrays.js';
 import { fingerprint } from '../numeric/fingerprint.js';
 import type { PerParty } from '../parties.js';
-import { floorIn, times, toSeconds } from '../tags/exact.js';
+import { floorIn, times, toNumber, toSeconds } from '../tags/exact.js';
 import type { InputCounts } from './count.js';
 
 /** What holds for a run however it is framed. Times are in seconds. */
@@ -64,6 +64,7 @@ export function clicksOf(counts: InputCounts, index: number, grouping: Grouping,
     return { format: CLICKS_FORMAT, dimension: d, window, ...(duration && { duration }), ...matrices, ...evidence };
   }
   const [binSize, binWidth] = exactBins(grouping).map(toSeconds);
+  const deadTime = (Math.min(...[0, 3].map((toa) => counts.peaks?.deadTimes[toa] ?? 0)) * toNumber(counts.unit)) / 1e12;
   const barsOf = (name: MatrixName): number[] => {
     const start = MATRIX_NAMES.indexOf(name) * PEAK_BARS;
     return Array.from(bars?.subarray(start, start + PEAK_BARS) ?? []);
@@ -72,6 +73,7 @@ export function clicksOf(counts: InputCounts, index: number, grouping: Grouping,
     ...framedClicks({ ...grouping, binSize, binWidth }, duration, matrices),
     ...(setup && { setup }),
     ...evidence,
+    ...(deadTime > 0 && { deadTime }),
     peaks: recordOf<MatrixName, number[]>(setup ? pairs : names, barsOf),
     ...(slots && { slots }),
     ...(setup === 'franson' && { overlaps: recordOf(pairs, (pair) => overlapsOf(counts, index, grouping, pair)) }),

@@ -9,8 +9,16 @@ import { fileSize, openBytes } from '../io/open-bytes.js';
 import { PARTIES } from '../parties.js';
 import { type Simulation, simulateTags } from '../simulate/simulate.js';
 import { DEFAULT_REORDER_WINDOW } from '../tags/align.js';
-import { detectorList, framingOf, keyError, linkOf, namedSetupOf, phaseOf, sourceFiles } from './settings.js';
-import { sweptValues } from './sweep.js';
+import {
+  detectorList,
+  framingOf,
+  keyError,
+  linkOf,
+  namedSetupOf,
+  phaseOf,
+  sourceFiles,
+  sweptValues,
+} from './settings.js';
 
 export function reorderWindowOf({ source }: Pipeline): number {
   return source?.reorderWindow ?? DEFAULT_REORDER_WINDOW;

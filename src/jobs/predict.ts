@@ -22,7 +22,17 @@ import { describeRuns } from '../setups/describe-runs.js';
 import type { PartialState } from '../state/state.js';
 import { formatTime } from '../units.js';
 import { checkRequirements } from './require.js';
-import { framingOf, keyError, linkOf, namedSetupOf, nameOf, phaseOf, provenanceOf, runName } from './settings.js';
+import {
+  framingOf,
+  keyError,
+  linkOf,
+  namedSetupOf,
+  nameOf,
+  normalizationOf,
+  phaseOf,
+  provenanceOf,
+  runName,
+} from './settings.js';
 
 function* validityWarnings({ model, framing }: Link, state: PartialState): Generator<Warning> {
   const least = leastBinSize(model);
@@ -80,6 +90,7 @@ export function predictPipeline(pipeline: Pipeline): Result {
 
   const { state, links, estimate, certify, finite } = readPlanned(whole, {
     ...pipeline.analysis,
+    normalization: normalizationOf(pipeline),
     key,
     toaProbability: link.toaProbability,
   });

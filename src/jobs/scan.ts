@@ -29,9 +29,10 @@ import {
   nameOf,
   provenanceOf,
   refuseQubitReceiver,
+  sweptValues,
   tagSource,
 } from './settings.js';
-import { sweepOf, sweptValues } from './sweep.js';
+import { sweepOf } from './sweep.js';
 
 /** One framing's row, judged as `run` would judge it. */
 function rowOf(

@@ -11,6 +11,7 @@ import { DEFAULT_TOA_PROBABILITY, type Link } from '../model/model.js';
 import type { ParameterValues } from '../model/parameters.js';
 import { recordOf } from '../numeric/arrays.js';
 import { PARTIES, type PerParty } from '../parties.js';
+import type { NormalizationChoice } from '../planning/objective.js';
 import type { Provenance } from '../result/result.js';
 import { type Detector, outcomeEfficiencies } from '../setups/detectors.js';
 import type { Settings } from '../setups/setup.js';
@@ -124,6 +125,13 @@ export function linkOf(pipeline: RunPipeline, framing: Framing, supplied: Parame
   };
 }
 
+/** Dead time costs the busier detectors more, which upsets the basis totals. */
+export function normalizationOf({ analysis: { normalization }, model, sweep }: Pipeline): NormalizationChoice {
+  const isSwept = sweep && Object.keys(sweptValues(sweep)).some((name) => name.endsWith('deadTime'));
+  const hasDeadTime = isSwept || [model, model?.alice, model?.bob].some((own) => own?.deadTime);
+  return normalization === 'auto' && hasDeadTime ? 'visibility' : normalization;
+}
+
 /** How to analyse counts from these detectors. θ is known if it is given, or if the tags are simulated. */
 export function analysisOptions(pipeline: Pipeline, detectors: Detector[]): Settings {
   const toaProbability = pipeline.toaProbability ?? (pipeline.source?.simulate ? DEFAULT_TOA_PROBABILITY : undefined);
@@ -136,6 +144,7 @@ export function analysisOptions(pipeline: Pipeline, detectors: Detector[]): Sett
   }
   return {
     ...pipeline.analysis,
+    normalization: normalizationOf(pipeline),
     key: pipeline.key,
     toaProbability,
     efficiencies: detectors.length > 0 ? outcomeEfficiencies(detectors) : undefined,
@@ -202,4 +211,10 @@ export function provenanceOf(pipeline: Pipeline, source: Provenance['source']): 
   const { file: _, ...resolved } = pipeline;
   const inputs = source === 'model' ? [] : sourceFiles(pipeline).map((name) => ({ name, size: fileSize(name) }));
   return { version: VERSION, source, pipeline: withoutUnused(resolved), inputs };
+}
+
+/** A value for each key that is set at every point, and so need not be given elsewhere in the pipeline. */
+export function sweptValues({ over, cases = [] }: NonNullable<Pipeline['sweep']>): ParameterValues {
+  const inAllCases = Object.entries(cases[0] ?? {}).filter(([name]) => cases.every((values) => name in values));
+  return Object.fromEntries([...inAllCases, ...Object.entries(over).map(([name, values]) => [name, values?.[0]])]);
 }

@@ -2,10 +2,18 @@ import { KEY_BITS } from '../bounds/figure-names.js';
 import { DEFAULT_KEY } from '../bounds/key-length.js';
 import type { Pipeline } from '../config/schema.js';
 import type { Warning } from '../errors.js';
-import type { ParameterValues } from '../model/parameters.js';
 import { sweepLink } from '../planning/sweep.js';
 import { SWEEP_FORMAT, type SweepResult } from '../result/result.js';
-import { framingOf, keyError, linkOf, namedSetupOf, nameOf, provenanceOf } from './settings.js';
+import {
+  framingOf,
+  keyError,
+  linkOf,
+  namedSetupOf,
+  nameOf,
+  normalizationOf,
+  provenanceOf,
+  sweptValues,
+} from './settings.js';
 
 /** Placeholders for what the optimiser will replace. */
 const OPTIMIZED = { dimension: 2, binSize: 1e-9, binWidth: 1e-9, pairRate: 1e6, toaProbability: 0.75 };
@@ -13,12 +21,6 @@ const OPTIMIZED = { dimension: 2, binSize: 1e-9, binWidth: 1e-9, pairRate: 1e6, 
 export function sweepOf(pipeline: Pipeline): NonNullable<Pipeline['sweep']> {
   if (pipeline.sweep) return pipeline.sweep;
   throw keyError(pipeline, 'sweep is missing', 'Add it, like sweep: { over: { dimension: [2, 4, 8] } }');
-}
-
-/** A value for each key that is set at every point, and so need not be given elsewhere in the pipeline. */
-export function sweptValues({ over, cases = [] }: NonNullable<Pipeline['sweep']>): ParameterValues {
-  const inAllCases = Object.entries(cases[0] ?? {}).filter(([name]) => cases.every((values) => name in values));
-  return Object.fromEntries([...inAllCases, ...Object.entries(over).map(([name, values]) => [name, values?.[0]])]);
 }
 
 /** The model's figures over the pipeline's sweep. `onProgress` hears how much is done, from 0 to 1. */
@@ -39,7 +41,7 @@ export function sweepPipeline(pipeline: Pipeline, options: { onProgress?: (share
     throw keyError(pipeline, 'a key length needs model.duration or model.profile', 'Add one, like duration: 10 min');
   const { rows, summary } = sweepLink(
     link,
-    { ...plan, normalization: pipeline.analysis.normalization, key: { ...DEFAULT_KEY, ...pipeline.key } },
+    { ...plan, normalization: normalizationOf(pipeline), key: { ...DEFAULT_KEY, ...pipeline.key } },
     options.onProgress,
   );
   const outside = rows.filter(({ status }) => status === 'outside the model').length;

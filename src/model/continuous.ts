@@ -76,6 +76,11 @@ export function continuousCounts(link: Link): Required<ClickMatrices> {
     const [a, b] = outcomesOf(name);
     const byLag = pairs[3 * a + b];
     const perSecond = Math.exp(Math.min(0, (liveness?.quieter(a, b) ?? 0) - others)) * frameRate(framing);
-    return matrix(d, (i, j) => perSecond * (byLag[j - i + d - 1] + Math.max(0, loneAlice[a][i] * loneBob[b][j])));
+    if (!liveness)
+      return matrix(d, (i, j) => perSecond * (byLag[j - i + d - 1] + Math.max(0, loneAlice[a][i] * loneBob[b][j])));
+    const paired = range(d).map((bin) => sum(byLag.slice(bin, bin + d)));
+    const accidentals = (i: number, j: number): number =>
+      liveness.accidentals([a, b], [loneAlice[a][i], loneBob[b][j]], [paired[d - 1 - i], paired[j]], Math.sign(j - i));
+    return matrix(d, (i, j) => perSecond * (byLag[j - i + d - 1] + accidentals(i, j)));
   });
 }

@@ -8,6 +8,12 @@ export interface Liveness {
   live: PerParty<number[]>;
   /** The chance that one of Alice's and one of Bob's both are. Pairs blind them together, which raises it. */
   both(a: number, b: number): number;
+  /**
+   * The accidental coincidences of two bins, from the lone clicks of each and its clicks that are paired with the other
+   * detector. The earlier click blinds its detector, so the later one may come from such a pair. `order` is the sign of
+   * Bob's time minus Alice's.
+   */
+  accidentals(outcomes: number[], lone: number[], paired: number[], order: number): number;
   /** What to add to the logarithm of a frame's chance of no further click, once those two have clicked. */
   quieter(a: number, b: number): number;
 }
@@ -69,5 +75,19 @@ export function livenessOf(link: Link): Liveness | null {
     ];
     return blind.alice * alice + blind.bob * bob - Math.min(blind.alice, blind.bob) * pairs(a, b);
   };
-  return { live, both, quieter: (a, b) => own('alice', a) + own('bob', b) - elsewhere(a, b) - spacing };
+  const accidentals: Liveness['accidentals'] = (outcomes, lone, paired, order) => {
+    const ready = both(outcomes[0], outcomes[1]);
+    const [alice, bob] = PARTIES.map((party, side) => {
+      const later = (1 + (side === 0 ? -order : order)) / 2;
+      const other = PARTIES[1 - side];
+      // Only the partners that go to the very detector which clicked are sure to find it ready, or else blinded.
+      const same = 1 / count(other, outcomes[1 - side]);
+      return (
+        (lone[side] + same * paired[side]) / live[party][outcomes[side]] -
+        (same * paired[side] * (1 - later * blind[other])) / ready
+      );
+    });
+    return ready * Math.max(0, alice) * Math.max(0, bob);
+  };
+  return { live, both, accidentals, quieter: (a, b) => own('alice', a) + own('bob', b) - elsewhere(a, b) - spacing };
 }

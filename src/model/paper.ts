@@ -79,9 +79,12 @@ function quietRates(link: Link): (a: number, b: number) => [pairs: number, accid
   const events = matrixSum(seen) + sum(lone.alice) + sum(lone.bob);
   return (a, b) => {
     const quiet = Math.exp(Math.min(0, liveness.quieter(a, b) - events * framing.dimension * framing.binSize));
+    const [one, other] = [-1, 1].map((order) =>
+      liveness.accidentals([a, b], [lone.alice[a], lone.bob[b]], [seen[a][b], seen[a][b]], order),
+    );
     return [
       quiet * rates.pairs * liveness.both(a, b),
-      (quiet * lone.alice[a] * lone.bob[b]) / (shares.alice[a] * shares.bob[b]) || 0,
+      (quiet * (one + other)) / 2 / (shares.alice[a] * shares.bob[b]) || 0,
     ];
   };
 }

@@ -91,7 +91,7 @@ export function resultReport(result: Result): Report {
     ...(comparison
       ? [fitSection(comparison), residualsSection(result, comparison), adviceSection(comparison.advice)]
       : []),
-    assumptionsSection(provenance, words),
+    assumptionsSection(provenance, words, result.keyLength),
     provenanceSection(provenance, words),
   ];
   return {

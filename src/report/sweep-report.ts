@@ -1,3 +1,4 @@
+import type { Target } from '../bounds/figure-names.js';
 import type { Parameter } from '../model/parameters.js';
 import { bestOf } from '../numeric/arrays.js';
 import { type Row, usableValue } from '../planning/rows.js';
@@ -19,20 +20,27 @@ function settingsText(values: Partial<Record<Parameter, number>>, names = Object
   return names.map((name) => `${parameterLabel(name)} ${parameterText(name, values[name] ?? 0)}`).join(', ');
 }
 
-function findings({ axis, crossovers, keyEnds, maxima }: Study, isScan: boolean): Block[] {
+function findings({ axis, maximize, crossovers, keyEnds, maxima }: Study, isScan: boolean): Block[] {
   const where = (at: number | null): string => (axis && at !== null ? parameterText(axis, at, 3) : UNKNOWN);
   const near = axis ? `${isScan ? 'near' : 'at'} ${parameterLabel(axis)}` : '';
   const items = [
     ...crossovers.map(({ at, from, to }) => `The best dimension goes from ${from} to ${to} ${near} ${where(at)}.`),
     ...keyEnds.map(({ dimension, edge, at }) => `The key of d = ${dimension} ${edge} ${near} ${where(at)}.`),
   ];
-  const rows = maxima.map(({ figure, value, dimension, at }) => [
-    ...(figure === 'binSize'
-      ? ['Bin size', parameterText(figure, value)]
-      : [figureLabel(figure), figureText(figure, value)]),
-    String(dimension),
-    ...(axis ? [where(at)] : []),
-  ]);
+  // The paper's witness is left out where distillable entanglement, which bounds the same quantity, beats it.
+  const largest = (name: Target): number => maxima.find(({ figure }) => figure === name)?.value ?? 0;
+  const beaten = (['eof', 'entanglementRate'] as Target[]).filter(
+    (name) => name !== maximize && largest('distillableEntanglement') > largest('eof'),
+  );
+  const rows = maxima
+    .filter(({ figure }) => figure === 'binSize' || !beaten.includes(figure))
+    .map(({ figure, value, dimension, at }) => [
+      ...(figure === 'binSize'
+        ? ['Bin size', parameterText(figure, value)]
+        : [figureLabel(figure), figureText(figure, value)]),
+      String(dimension),
+      ...(axis ? [where(at)] : []),
+    ]);
   const head = ['Largest', 'Value', 'd', ...(axis ? [capitalized(parameterLabel(axis))] : [])];
   return [
     ...(items.length > 0 ? [{ kind: 'list' as const, items }] : []),
@@ -114,7 +122,7 @@ export function sweepReport(sweep: SweepResult): Report {
     sections: [
       ...studies,
       checksSection(checks),
-      assumptionsSection(provenance, WORDS[setup]),
+      assumptionsSection(provenance, WORDS[setup], rows.find(({ keyLength }) => keyLength?.bits)?.keyLength),
       provenanceSection(provenance, WORDS[setup]),
     ].filter((section) => section !== undefined),
   };

@@ -1,9 +1,11 @@
 import { stringify } from 'yaml';
+import type { KeyLength } from '../../bounds/key-length.js';
 import type { Check } from '../../checks/check.js';
 import type { Provenance } from '../../result/result.js';
 import { formatCount } from '../../units.js';
 import { type Section, table, text } from '../document.js';
 import type { Words } from '../words.js';
+import { keyAssumptions } from './key.js';
 
 export function checksSection(checks: Check[] = []): Section | undefined {
   if (checks.length === 0) return undefined;
@@ -14,8 +16,9 @@ export function checksSection(checks: Check[] = []): Section | undefined {
   return { title: 'Checks', blocks: [text(note), table(['Check', 'Status', 'Finding'], rows, 3)] };
 }
 
-export function assumptionsSection({ source }: Provenance, words: Words): Section {
+export function assumptionsSection({ source }: Provenance, words: Words, keyLength?: KeyLength): Section {
   const items = [
+    ...keyAssumptions(keyLength),
     ...words.assumptions,
     source === 'model'
       ? 'These figures follow from the model alone. Afterpulsing and uneven optics are not in it.'

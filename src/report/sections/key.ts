@@ -1,4 +1,5 @@
 import { KEY_BITS } from '../../bounds/figure-names.js';
+import type { KeyLength } from '../../bounds/key-length.js';
 import { pointAt, spanOfProfile } from '../../model/profile.js';
 import { range } from '../../numeric/arrays.js';
 import type { ProfilePlan, Stretch } from '../../planning/pass.js';
@@ -22,10 +23,18 @@ function durationText(seconds: number): string {
 }
 
 const PROTOCOL = [
-  'Protocol: each party chooses its basis at random for every pair. The arrival times are the raw key, and all other outcomes are announced. Error correction is verified by a hash, and a two-universal hash then shortens the key to this length.',
+  'The finite key is for this protocol: each party chooses its basis at random for every pair. The arrival times are the raw key, and all other outcomes are announced. Error correction is verified by a hash, and a two-universal hash then shortens the key to its length.',
   'It is secure against coherent attacks if the devices are trusted, a kept frame holds one photon for each party, and those frames are a fair sample. The framing must have been chosen before the counts were seen, or within one scan.',
-  "The derivation is timebin's own, and has not been peer reviewed.",
 ];
+const TEXTBOOK =
+  'The textbook length is that of Tomamichel and Leverrier, Quantum 1, 14 (2017). Their proof fixes the tolerated error rate in advance; as is customary, this uses the observed one.';
+const UNREVIEWED = "The key length's derivation is timebin's own, and has not been peer reviewed.";
+
+/** The protocol and the assumptions of a key length. */
+export function keyAssumptions(keyLength?: KeyLength): string[] {
+  if (!keyLength || keyLength.obstacle) return [];
+  return [...PROTOCOL, UNREVIEWED, ...(keyLength.textbookBits === undefined ? [] : [TEXTBOOK])];
+}
 
 export function keySection(result: Result): Section | undefined {
   const { keyLength, clicks } = result;
@@ -38,15 +47,9 @@ export function keySection(result: Result): Section | undefined {
     ['Secrecy', formatNumber(secrecy)],
     ['Correctness', formatNumber(correctness)],
   ];
-  const textbook =
-    textbookBits === undefined
-      ? []
-      : [
-          'The textbook length is that of Tomamichel and Leverrier, Quantum 1, 14 (2017). Their proof fixes the tolerated error rate in advance; as is customary, this uses the observed one.',
-        ];
   const blocks: Block[] = obstacle
     ? [text(obstacle)]
-    : [table(['', 'Value'], rows), text(keyOutlook(result)), { kind: 'list', items: [...PROTOCOL, ...textbook] }];
+    : [table(['', 'Value'], rows), text(keyOutlook(result)), text(UNREVIEWED)];
   return { title: 'Finite key', brief: bits > 0, blocks };
 }
 
