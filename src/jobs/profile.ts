@@ -12,15 +12,23 @@ const COLUMNS = {
 };
 const ORDER = Object.keys(COLUMNS) as (keyof typeof COLUMNS)[];
 
-/** The unit in a heading such as "loss (dB)" or "time_s". */
-function unitIn(heading: string, { units }: Kind): string {
-  const words = heading
-    .replace('1/s', ' /s')
-    .split(/[\s_()[\]]+/)
-    .slice(1);
-  return (
-    [...units.keys()].find((unit) => words.some((word) => word === unit || (unit === 'dB' && /^db$/i.test(word)))) ?? ''
-  );
+const SPELT_OUT: [RegExp, string][] = [
+  [/(1|counts?)\/s\b/i, '/s'],
+  [/(?<![a-z])sec(ond)?s?\b/i, 's'],
+  [/(?<![a-z])min(ute)?s\b/i, 'min'],
+  [/(?<![a-z])(hour|hr)s?\b/i, 'h'],
+];
+
+/** The unit in a heading such as "loss (dB)", "time/min" or "NOISE_KHZ". Brackets must hold one that is known. */
+function unitIn(path: string, heading: string, { units }: Kind): string {
+  const text = SPELT_OUT.reduce((spelt, [long, short]) => spelt.replace(long, short), heading.normalize('NFKC'));
+  const folded = (word: string): string => word.normalize('NFKC').toLowerCase();
+  const words = folded(text)
+    .replace(/^[^\s_([/,]+/, '')
+    .split(/[\s_,()[\]]+/);
+  const unit = [...units.keys()].find((known) => words.includes(folded(known)) || words.includes(`/${folded(known)}`));
+  if (unit || !/[([]/.test(text)) return unit ?? '';
+  throw dataError(path, `the unit in ${quote(heading)} is unknown`, `Use one of ${[...units.keys()].join(', ')}`);
 }
 
 /** A table of time, Bob's loss and perhaps his background. Units stand in its cells or its header, and are otherwise SI. */
@@ -43,7 +51,7 @@ export function readProfile(path: string): ProfilePoint[] {
       if (columns[i] < 0) return undefined;
       const [cell, { kind, most }] = [cells[columns[i]].replace(',', '.'), COLUMNS[key]];
       const value = parseQuantity(
-        numberIn(cell) === null ? cell : `${cell} ${unitIn(header[columns[i]] ?? '', kind)}`,
+        numberIn(cell) === null ? cell : `${cell} ${unitIn(path, header[columns[i]] ?? '', kind)}`,
         kind,
       );
       if (typeof value !== 'number') throw new TimebinError('data', `${place}: ${value.problem}.`);

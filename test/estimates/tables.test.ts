@@ -133,6 +133,7 @@ it.each([
     ),
     /could mark decimals or thousands/,
   ],
+  ['fringe', '1;1.200\n2;800\n3;90', /the point in "1.200" could mark decimals or thousands/],
   ['fringe', 'just words', /no rows of counts/],
 ])('%s refuses a bad table (%#)', async (command, content, message) => {
   await expect(

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { loadPipeline, parsePipeline, predictPipeline, sweepPipeline } from '../../src/index.js';
+import { readProfile } from '../../src/jobs/profile.js';
 import { reportOf } from '../../src/report/report.js';
 import { clicksOf, dice, numbered, timeBinOptics } from '../helpers/bench.js';
 import { inProject, scratch } from '../helpers/files.js';
@@ -162,6 +163,21 @@ describe('a profile', () => {
     },
   );
 
+  it.each([
+    'TIME (MIN),LOSS (DB),BACKGROUND (KHZ)',
+    'time_minutes,loss_db,noise_kcps',
+    'time/min,loss/dB,background [kcounts/s]',
+    'time（min）,loss（dB）,background（kHz）',
+    'time,loss,background\nmin,dB,kHz',
+    'time,loss,background\n[min],[dB],[kHz]',
+  ])('takes its units from the header %j', (header) => {
+    expect(readProfile(file('units.csv', `${header}\n0,10,3\n1,10,3`))[1]).toEqual({
+      time: 60,
+      loss: expect.closeTo(0.9, 12),
+      backgroundRate: 3000,
+    });
+  });
+
   it('drops a stretch that is all noise, and a simulation of what is kept certifies the promised key', async () => {
     const pipeline = withProfile('time (s),loss (dB),background (Hz)\n0,20,1e7\n0.49,20,1e7\n0.5,6,0\n1,3,0\n1.5,8,0', {
       source: { simulate: { duration: 1.5 } },
@@ -194,6 +210,7 @@ describe('a profile', () => {
     ['time,loss\n0,30\n1,35', /line 2: "30" is impossible as loss.*loss \(dB\)/],
     ['time,loss\n0,0.5\n0,0.6', /line 3: its time is not after/],
     ['time,loss\n0,0.5\n1,much', /line 3: "much" is not a number/],
+    ['time (days),loss\n0,0.5\n1,0.5', /the unit in "time \(days\)" is unknown/],
     ['time,loss\n0,0.5', /not a profile/],
   ])('is refused if it is %j', (text, message) => {
     expect(() => predict(withProfile(text))).toThrow(message);

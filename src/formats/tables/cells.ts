@@ -52,16 +52,32 @@ function jsonCells(path: string, text: string): Cells {
     : { header: rows[0].cells, rows: rows.slice(1) };
 }
 
-/** The header is the last line above the rows that has a name for each column, even as a comment. */
+const UNIT =
+  /^([([][^()[\]]*[)\]]|[-1%°]?|a\.?u\.?|deg|rad|dB|min|h|counts|(1|counts)?\/s|[kmgµμunp]?(s|v|w|hz|cps))$/i;
+
+/** The header is the last line above the rows that has a name for each column, even as a comment. A line of units joins it. */
 function headerAmong(above: string[], columns: number): string[] {
-  const names = above.toReversed().flatMap((line) => {
+  const splitsOf = (line: string): string[][] => {
     const text = line.replace(COMMENT, '');
     const splits = SEPARATORS.map((separator) =>
       splitCells(separator === ' ' ? text.replace(/ +(?=[([])/g, '') : text, separator),
     );
     return [...splits, text.trim().split(/\s{2,}/)];
-  });
-  return names.find((cells) => cells.length === columns) ?? [];
+  };
+  const lastNames = (lines: string[]): string[] | undefined =>
+    lines
+      .toReversed()
+      .flatMap(splitsOf)
+      .find((cells) => cells.length === columns);
+  const lines = above.filter((line) => line.trim());
+  const units = splitsOf(lines.at(-1) ?? '').find(
+    (cells) => cells.length > 0 && cells.length <= columns && cells.every((cell) => UNIT.test(cell)),
+  );
+  const names = units && lastNames(lines.slice(0, -1));
+  if (!names) return lastNames(lines) ?? [];
+  return names.map((name, i) =>
+    /^[-1]?$/.test(units[i] ?? '') ? name : `${name} (${units[i].replace(/[()[\]]/g, '')})`,
+  );
 }
 
 function textCells(path: string, text: string, isRow: (cells: string[]) => boolean): Cells {

@@ -49,6 +49,14 @@ function columnsOf(
   return { settings, counts, exposure: optional('exposure'), accidentals: optional('accidentals') };
 }
 
+/** Whether a cell such as 1,200 or 1.200 may hold over a thousand. A point does so only beside whole numbers. */
+function couldBeThousands(cell: string, column: () => string[]): boolean {
+  if (!/^[1-9]\d{0,2}[.,]\d{3}$/.test(cell)) return false;
+  const cells = column();
+  const areAlike = cells.every((other) => /^(\d{1,3}|[1-9]\d{0,2}[.,]\d{3})$/.test(other));
+  return areAlike && (cell.includes(',') || cells.some((other) => /^\d+$/.test(other)));
+}
+
 /** Reads a table with columns of settings, here called `wanted`, and one of counts or rates. */
 export async function readCountTable(
   path: string,
@@ -68,14 +76,11 @@ export async function readCountTable(
       const value = numberIn(cells[column]);
       if (value === null || value < least || value > 1e18)
         throw dataError(place, `${quote(cells[column])} is not a ${what}`, 'Write a number, with nothing subtracted');
-      if (
-        /^[1-9]\d{0,2},\d{3}$/.test(cells[column]) &&
-        table.rows.every((row) => /^\d{1,3}(,\d{3})?$/.test(row.cells[column]))
-      )
+      if (couldBeThousands(cells[column], () => table.rows.map((row) => row.cells[column])))
         throw dataError(
           place,
-          `the comma in ${quote(cells[column])} could mark decimals or thousands`,
-          'Write it with a point, or without the comma',
+          `the ${cells[column].includes(',') ? 'comma' : 'point'} in ${quote(cells[column])} could mark decimals or thousands`,
+          'Write thousands without a mark, or decimals with a fourth digit',
         );
       return value;
     };

@@ -69,10 +69,11 @@ export function profileSection({ points, best, wholeBits, ...given }: ProfilePla
   ];
   const along = (times: number[]): Point[] =>
     times.map((x) => ({ x, y: -10 * Math.log10(Math.max(1e-30, 1 - pointAt(points, x).loss)) }));
-  const within = (from: number, to: number): number[] => range(81).map((i) => from + ((to - from) * i) / 80);
+  const within = (from: number, to: number, steps: number): number[] =>
+    range(steps + 1).map((i) => from + ((to - from) * i) / steps);
   const series: Series[] = [
-    { name: 'profile', points: along(within(start, end)) },
-    { name: 'kept, with the best framing', style: 'dots', points: along(within(best.from, best.to)) },
+    { name: 'profile', points: along(within(start, end, 80)) },
+    { name: 'kept, with the best framing', style: 'dots', points: along(within(best.from, best.to, 10)) },
   ];
   return {
     title: 'Profile',
