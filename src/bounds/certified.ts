@@ -28,7 +28,7 @@ export interface CertifiedFigures extends Figures {
 /** How the failure probability is split: link by link alone, and with the pooled limits beside that. Each set sums to 1. */
 const SHARES = {
   alone: { angles: 0.7, populations: 0.1, bands: 0.08, differences: 0.1, rate: 0.02, roughness: 0, shares: 0 },
-  pooled: { angles: 0.12, populations: 0.02, bands: 0.02, differences: 0.17, rate: 0.01, roughness: 0.6, shares: 0.06 },
+  pooled: { angles: 0.12, populations: 0.02, bands: 0.02, differences: 0.2, rate: 0.02, roughness: 0.56, shares: 0.06 },
 };
 /** From this dimension on, the iterative bounds are solved link by link only where that has a chance against pooling. */
 const COSTLY_DIMENSION = 17;

@@ -45,6 +45,7 @@ export function errorCorrectionLimit(cc: Matrix, risk: number): number {
   const d = cc.length;
   const counts = range(d).map((shift) => sum(cc.map((row, a) => row[(a + shift) % d])));
   const groupings = [0, 1, 4].filter((near) => 2 * near + 2 < d);
-  const each = risk / (1 + groupings.length);
-  return Math.min(byIntervals(counts, each), ...groupings.map((near) => byGroups(counts, near, each)));
+  if (groupings.length === 0) return byIntervals(counts, risk);
+  const each = risk / 2 / groupings.length;
+  return Math.min(byIntervals(counts, risk / 2), ...groupings.map((near) => byGroups(counts, near, each)));
 }

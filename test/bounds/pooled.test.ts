@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { certify } from '../../src/bounds/certified.js';
+import { leastCosines } from '../../src/bounds/angles.js';
+import { certify, certifyCoherence } from '../../src/bounds/certified.js';
 import { pooledBand, pooledFidelity } from '../../src/bounds/pooled-coherence.js';
 import { pooledEntropy, pooledGuess } from '../../src/bounds/pooled-entropy.js';
 import { mapCounts } from '../../src/clicks/clicks.js';
@@ -147,7 +148,10 @@ it('tightens the fidelity and the coherence sum, and gives the Schmidt number fr
   const at = (d) => certify(drawn(means(even(d), steady(d), 1e5), 1), {}, UNCHECKED, 0.99);
   expect(at(8).fidelity).toBeGreaterThan(0.5);
   const large = at(64);
-  expect(large.coherenceSum).toBeGreaterThan(6);
+  const clicks = drawn(means(even(64), steady(64), 1e5), 1);
+  const links = (risk) => [{ lag: 1, cosines: leastCosines(clicks, {}, UNCHECKED, risk) }];
+  const linkByLink = certifyCoherence(clicks, { links }, UNCHECKED, 0.99);
+  expect(large.coherenceSum).toBeGreaterThan(2 * linkByLink.coherenceSum);
   expect(large.distillableEntanglement).toBeGreaterThan(10 * large.eof);
   expect(large.schmidtNumber).toBeGreaterThanOrEqual(2 ** large.distillableEntanglement);
 });

@@ -139,10 +139,18 @@ it.each([
   ['visibility', { visibility: 0.9 }],
 ])('advises that %s limits the key, and its best settings deliver', (cause, change) => {
   const model = { ...CLEAN, ...change };
-  const { limits, best, minEntropyKeyRate } = advise(link(model), 'auto');
+  const { limits, best, value } = advise(
+    link(model),
+    { normalization: 'auto', confidence: 0.99 },
+    { duration: 10, hasKey: true },
+  );
   expect(limits[0].cause).toBe(cause);
   const { dimension, binSize, binWidth, pairRate, gain } = best;
-  const { estimate } = predict({ framing: { dimension, binSize, binWidth }, model: { ...model, pairRate } });
+  const { estimate, keyLength } = predict({
+    framing: { dimension, binSize, binWidth },
+    model: { ...model, pairRate, duration: 10 },
+  });
   expect([binSize, gain > 1]).toEqual([2e-9, true]);
-  expect(estimate.minEntropyKeyRate / minEntropyKeyRate / gain).toBeCloseTo(1, 9);
+  expect(keyLength.bits / value / gain).toBeCloseTo(1, 9);
+  expect(estimate.minEntropyKeyRate / best.minEntropyKeyRate).toBeCloseTo(1, 9);
 });

@@ -2,7 +2,7 @@
 import { createProgram } from '../../src/cli/program.js';
 import * as library from '../../src/index.js';
 import { inProject, readJson, timebin } from './files.js';
-import { MODEL, simulated } from './links.js';
+import { MODEL, run, simulated } from './links.js';
 
 const distinct = (list) => [...new Set(list)].sort();
 
@@ -67,10 +67,13 @@ async function outputs(file) {
 
 /** `file` names a scratch file. */
 export async function describeInterface(file) {
+  // A list shows its type only if it has entries, and this run's advice ends at a limit of the search.
+  const limited = await run(simulated({ duration: 0.3 }, { model: { ...MODEL, pairRate: 5e5, visibility: 1 } }));
+  const all = [...Object.entries(await outputs(file)), ['run', limited]];
   return {
     exports: Object.entries(library).map(([name, value]) => `${name}, with ${value.length} required arguments`),
     flags: flags(),
     pipeline: distinct(keys(readJson(inProject('pipeline.schema.json')), '')),
-    fields: distinct(Object.entries(await outputs(file)).flatMap(([name, output]) => fields(output, name))),
+    fields: distinct(all.flatMap(([name, output]) => fields(output, name))),
   };
 }

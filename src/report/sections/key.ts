@@ -23,8 +23,8 @@ function durationText(seconds: number): string {
 }
 
 const PROTOCOL = [
-  'The finite key is for this protocol: each party chooses its basis at random for every pair. The arrival times are the raw key, and all other outcomes are announced. Error correction is verified by a hash, and a two-universal hash then shortens the key to its length.',
-  'It is secure against coherent attacks if the devices are trusted, a kept frame holds one photon for each party, and those frames are a fair sample. The framing must have been chosen before the counts were seen, or within one scan.',
+  'The finite key is for this protocol: each party chooses its basis at random for every pair. Where both chose the key basis, their outcomes are the raw key, and all other outcomes are announced. Error correction is verified by a hash, and a two-universal hash then shortens the key to its length.',
+  'It is secure against coherent attacks if the devices are trusted, each coincidence holds one photon for each party, and the coincidences are a fair sample.',
 ];
 const TEXTBOOK =
   'The textbook length is that of Tomamichel and Leverrier, Quantum 1, 14 (2017). Their proof fixes the tolerated error rate in advance; as is customary, this uses the observed one.';
