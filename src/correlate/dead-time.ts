@@ -1,5 +1,3 @@
-import { sum } from '../numeric/arrays.js';
-
 /** The missing gaps must be this many, beyond half of those that chance would give. */
 const SURE_DEFICIT = 12;
 
@@ -8,12 +6,16 @@ const SURE_DEFICIT = 12;
  * short gaps comes back to half of a Poisson stream's, so a few double triggers do not matter. Null if none are missing.
  */
 export function deadTimeOf(gaps: Float64Array): number | null {
-  const mean = sum(gaps) / gaps.length;
-  const short = gaps.filter((gap) => gap < mean).sort();
+  let [total, count] = [0, 0];
+  for (let i = 0; i < gaps.length; i++) total += gaps[i];
+  const mean = total / gaps.length;
+  const short = new Float64Array(gaps.length);
+  for (let i = 0; i < gaps.length; i++) if (gaps[i] < mean) short[count++] = gaps[i];
+  short.subarray(0, count).sort();
   let best = { gap: null as number | null, deficit: SURE_DEFICIT };
-  short.forEach((gap, seen) => {
-    const deficit = (-gaps.length * Math.expm1(-gap / mean)) / 2 - seen;
-    if (deficit > best.deficit) best = { gap, deficit };
-  });
+  for (let seen = 0; seen < count; seen++) {
+    const deficit = (-gaps.length * Math.expm1(-short[seen] / mean)) / 2 - seen;
+    if (deficit > best.deficit) best = { gap: short[seen], deficit };
+  }
   return best.gap;
 }
