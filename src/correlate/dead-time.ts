@@ -1,3 +1,5 @@
+import { sum } from '../numeric/arrays.js';
+
 /** The missing gaps must be this many, beyond half of those that chance would give. */
 const SURE_DEFICIT = 12;
 
@@ -6,10 +8,9 @@ const SURE_DEFICIT = 12;
  * short gaps comes back to half of a Poisson stream's, so a few double triggers do not matter. Null if none are missing.
  */
 export function deadTimeOf(gaps: Float64Array): number | null {
-  let [total, count] = [0, 0];
-  for (let i = 0; i < gaps.length; i++) total += gaps[i];
-  const mean = total / gaps.length;
+  const mean = sum(gaps) / gaps.length;
   const short = new Float64Array(gaps.length);
+  let count = 0;
   for (let i = 0; i < gaps.length; i++) if (gaps[i] < mean) short[count++] = gaps[i];
   short.subarray(0, count).sort();
   let best = { gap: null as number | null, deficit: SURE_DEFICIT };

@@ -145,10 +145,9 @@ it('never beats what the same state gives link by link, or its true coherences',
 });
 
 it('tightens the fidelity and the coherence sum, and gives the Schmidt number from the best bound', () => {
-  const at = (d) => certify(drawn(means(even(d), steady(d), 1e5), 1), {}, UNCHECKED, 0.99);
-  expect(at(8).fidelity).toBeGreaterThan(0.5);
-  const large = at(64);
-  const clicks = drawn(means(even(64), steady(64), 1e5), 1);
+  const [few, clicks] = [8, 64].map((d) => drawn(means(even(d), steady(d), 1e5), 1));
+  const [small, large] = [few, clicks].map((counts) => certify(counts, {}, UNCHECKED, 0.99));
+  expect(small.fidelity).toBeGreaterThan(0.5);
   const links = (risk) => [{ lag: 1, cosines: leastCosines(clicks, {}, UNCHECKED, risk) }];
   const linkByLink = certifyCoherence(clicks, { links }, UNCHECKED, 0.99);
   expect(large.coherenceSum).toBeGreaterThan(2 * linkByLink.coherenceSum);

@@ -139,12 +139,13 @@ it.each([
   ['visibility', { visibility: 0.9 }],
 ])('advises that %s limits the key, and its best settings deliver', (cause, change) => {
   const model = { ...CLEAN, ...change };
-  const { limits, best, value } = advise(
+  const { limits, best, value, minEntropyKeyRate } = advise(
     link(model),
     { normalization: 'auto', confidence: 0.99 },
     { duration: 10, hasKey: true },
   );
   expect(limits[0].cause).toBe(cause);
+  expect(predict({ framing: FRAMING, model }).estimate.minEntropyKeyRate / minEntropyKeyRate).toBeCloseTo(1, 9);
   const { dimension, binSize, binWidth, pairRate, gain } = best;
   const { estimate, keyLength } = predict({
     framing: { dimension, binSize, binWidth },

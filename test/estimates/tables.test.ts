@@ -83,6 +83,7 @@ it.each([
 it.each([
   ['no header', csv(fringeRows)],
   ['decimal commas', csv([['U (V)', 'counts'], ...fringeRows], ';').replaceAll('.', ',')],
+  ['a line of units', csv([['counts', 'voltage'], ['-', 'V'], ...fringeRows.map((row) => row.toReversed())])],
   ['the counts first', csv([['counts', 'voltage'], ...fringeRows.map((row) => row.toReversed())])],
   ['JSON columns', JSON.stringify({ voltage: fringeRows.map(([x]) => x), counts: fringeRows.map(([, y]) => y) })],
 ])('reads a fringe with %s', async (_, content) => {
