@@ -10,6 +10,25 @@ export const TIME_UNITS: ReadonlyMap<string, number> = new Map([
   ['fs', -15],
 ]);
 
+const SPELLED_TIMES = new Map([
+  ['hour', 'h'],
+  ['hr', 'h'],
+  ['minute', 'min'],
+  ['min', 'min'],
+  ['sec', 's'],
+  ['second', 's'],
+  ['millisecond', 'ms'],
+  ['microsecond', 'us'],
+  ['nanosecond', 'ns'],
+  ['picosecond', 'ps'],
+  ['femtosecond', 'fs'],
+]);
+
+/** "seconds" as "s". Any word that is no unit of time stays as it is. */
+export function timeSymbol(word: string): string {
+  return SPELLED_TIMES.get(word.replace(/s$/, '')) ?? word;
+}
+
 /** A number for people: `digits` significant digits, with thousands separated. */
 export function formatNumber(value: number, digits = 4): string {
   const size = Math.abs(value);

@@ -4,6 +4,7 @@ import { cellsIn, numberIn } from '../formats/tables/cells.js';
 import { readTextNow } from '../io/text.js';
 import { LIMITS } from '../limits.js';
 import type { ProfilePoint } from '../model/model.js';
+import { timeSymbol } from '../units.js';
 
 const COLUMNS = {
   time: { name: /^(time|t\b|t_|sec)/i, kind: KINDS.time, most: 1e12 },
@@ -12,21 +13,16 @@ const COLUMNS = {
 };
 const ORDER = Object.keys(COLUMNS) as (keyof typeof COLUMNS)[];
 
-const SPELT_OUT: [RegExp, string][] = [
-  [/(1|counts?)\/s\b/i, '/s'],
-  [/(?<![a-z])sec(ond)?s?\b/i, 's'],
-  [/(?<![a-z])min(ute)?s\b/i, 'min'],
-  [/(?<![a-z])(hour|hr)s?\b/i, 'h'],
-];
-
 /** The unit in a heading such as "loss (dB)", "time/min" or "NOISE_KHZ". Brackets must hold one that is known. */
 function unitIn(path: string, heading: string, { units }: Kind): string {
-  const text = SPELT_OUT.reduce((spelt, [long, short]) => spelt.replace(long, short), heading.normalize('NFKC'));
-  const folded = (word: string): string => word.normalize('NFKC').toLowerCase();
-  const words = folded(text)
+  const text = heading.normalize('NFKC').toLowerCase();
+  const words = text
+    .replace(/\p{L}+/gu, timeSymbol)
+    .replace(/(1|counts?)\/s\b/, '/s')
     .replace(/^[^\s_([/,]+/, '')
-    .split(/[\s_,()[\]]+/);
-  const unit = [...units.keys()].find((known) => words.includes(folded(known)) || words.includes(`/${folded(known)}`));
+    .split(/[\s_,()[\]]+/)
+    .flatMap((word) => [word, word.replace(/^\//, '')]);
+  const unit = [...units.keys()].find((known) => words.includes(known.toLowerCase()));
   if (unit || !/[([]/.test(text)) return unit ?? '';
   throw dataError(path, `the unit in ${quote(heading)} is unknown`, `Use one of ${[...units.keys()].join(', ')}`);
 }

@@ -178,6 +178,10 @@ describe('a profile', () => {
     });
   });
 
+  it('takes a spelled-out unit of time as a table of tags does', () => {
+    expect(readProfile(file('units.csv', 'time_milliseconds,loss\n0,0.5\n250,0.5'))[1].time).toBe(0.25);
+  });
+
   it('drops a stretch that is all noise, and a simulation of what is kept certifies the promised key', async () => {
     const pipeline = withProfile('time (s),loss (dB),background (Hz)\n0,20,1e7\n0.49,20,1e7\n0.5,6,0\n1,3,0\n1.5,8,0', {
       source: { simulate: { duration: 1.5 } },

@@ -1,19 +1,10 @@
 import { dataError, quote } from '../../errors.js';
 import { exactTime, type Ratio } from '../../tags/exact.js';
-import { TIME_UNITS } from '../../units.js';
+import { TIME_UNITS, timeSymbol } from '../../units.js';
 import { givenTick, statedTick, type TagFile } from '../format.js';
 
 const CHANNEL_NAME = /^(channel|chan|chn|ch|detector|det|input)s?( (id|no|nr|number|index))?$/;
 const TIME_NAME = /^(?:(?:arrival |absolute |abs )?time(?: ?stamp| ?tag)?s?|tags?|ticks?|ts?)(?: (?:in )?(\S+))?$/;
-const SPELLED_UNITS = new Map([
-  ['sec', 's'],
-  ['second', 's'],
-  ['millisecond', 'ms'],
-  ['microsecond', 'us'],
-  ['nanosecond', 'ns'],
-  ['picosecond', 'ps'],
-  ['femtosecond', 'fs'],
-]);
 
 /** "timeStamp [ps]" as "time stamp ps". */
 function words(name: string): string {
@@ -30,7 +21,7 @@ export function timeUnitOf(name: string): Ratio | null | undefined {
   const match = TIME_NAME.exec(words(name));
   if (!match) return undefined;
   if (!match[1] || /^(ticks?|raw|bins?)$/.test(match[1])) return null;
-  const unit = SPELLED_UNITS.get(match[1].replace(/s$/, '')) ?? match[1];
+  const unit = timeSymbol(match[1]);
   return TIME_UNITS.has(unit) ? exactTime(`1 ${unit}`) : undefined;
 }
 
