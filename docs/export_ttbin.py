@@ -7,7 +7,11 @@ It needs the TimeTagger module from Swabian Instruments' software.
 import sys
 
 import numpy as np
-import TimeTagger
+
+try:
+    from Swabian import TimeTagger
+except ImportError:  # Before about version 2.20.
+    import TimeTagger
 
 RECORD = np.dtype([("type", "u1"), ("reserved", "u1"), ("missed", "<u2"), ("channel", "<i4"), ("time", "<i8")])
 

@@ -12,6 +12,8 @@ export const LIMITS = {
   runs: 1000,
   /** Rows of a table of counts. */
   tableRows: 10_000,
+  /** Rows of a long table of click matrices. */
+  clickRows: 2 ** 20,
   sweepRows: 100_000,
   scanRows: 1024,
   /** Click-matrix cells over all the framings of one scan. */
@@ -27,7 +29,14 @@ export const LIMITS = {
   threads: 256,
   headerBytes: 16 * MIB,
   lineBytes: 65_536,
-  arrowBatchBytes: 1024 * MIB,
+  /** An Arrow record batch, a Parquet row group or an HDF5 chunk, unpacked. */
+  blockBytes: 1024 * MIB,
+  /** The columns of one array, and the channels that each have a column. */
+  columns: 64,
+  /** Arrays and values in one file. */
+  arrays: 4096,
+  /** The values of JSON that is stored column after column, which is held in memory. */
+  heldValues: 2 ** 24,
   pipelineBytes: MIB,
   /** A clicks or result file. */
   storedBytes: 400 * MIB,

@@ -9,6 +9,7 @@ import { framingOf } from '../src/jobs/settings.js';
 import { range } from '../src/numeric/arrays.js';
 import { Random } from '../src/numeric/random.js';
 import { rebuildReport } from '../src/report/files.js';
+import { readClickFiles } from '../src/result/read-clicks.js';
 import { hydra, longs, pt2File, ptuFile, QUTAG_HEADER, qutagRecords } from './helpers/bytes.js';
 import { inProject, scratch } from './helpers/files.js';
 import { FRAMING } from './helpers/links.js';
@@ -139,6 +140,69 @@ it.each([
   ['gzip', () => gzipSync(csvOf(TAGS)), {}],
   ...['structured.npy', 'seconds.npz'].map((name) => [name, () => fixture('numpy', name), {}]),
   ...['columns.npy', 'stored.npz'].map((name) => [name, () => fixture('numpy', name), { tick: 1e-12 }]),
+  ...[
+    'pandas.feather',
+    'categorical.feather',
+    'categorical.arrow',
+    'views.arrows',
+    'ragged.feather',
+    'pandas.parquet',
+    'polars.parquet',
+    'lz4.parquet',
+    'delta.parquet',
+    'brotli.parquet',
+    'columns.h5',
+    'records.h5',
+    'labels.h5',
+    'photon.hdf5',
+    'pandas.h5',
+    'v73.mat',
+    'columns.mat',
+    'struct.mat',
+    'each.npz',
+    'labels.npz',
+    'ragged.csv',
+    'split.json',
+    'columns.json',
+  ].map((name) => [name, () => fixture('writers', name), {}]),
+  ...['bare-cells.mat', 'bare-appended.npy', 'bare-numbered.csv'].map((name) => [
+    name,
+    () => fixture('writers', name),
+    { tick: 1e-12 },
+  ]),
+  ['packed', () => qutagRecords(TAGS), { record: 'time_ps:u8, channel:u2' }],
+  [
+    'bare T2',
+    () => Buffer.from(Uint32Array.from(range(60), (i) => hydra(i % 6, 99 * i)).buffer),
+    { format: 'ht2', tick: 1e-12 },
+  ],
+  [
+    'TDC1',
+    () => Buffer.from(Uint32Array.from(range(60), (i) => 32 * i + (1 << (i % 4))).buffer),
+    { format: 's15-tdc1' },
+  ],
+  [
+    'epoch',
+    () =>
+      Buffer.concat([
+        Buffer.from(Uint32Array.of(1, 7, 60, 49, 4).buffer),
+        longs([...s15, 0n])
+          .swap64()
+          .swap32(),
+      ]),
+    {},
+  ],
+  [
+    'LabVIEW',
+    () =>
+      `LabVIEW Measurement\t\nY_Unit_Label\t\tps\nX_Value\tchannel\ttime\tComment\n${lines((tag) => `\t${tag.join('\t')}`)}`,
+    {},
+  ],
+  [
+    'pulses',
+    () => `type,ch,sync,t_ps\n${lines(([channel, time]) => `0,${channel},${time / 10_000n},${time % 10_000n}`)}`,
+    { referencePeriod: 1e-8 },
+  ],
 ])('tags: %s', async (_, make, options) => {
   await fuzz(await make(), async (tags) => {
     const pipeline = parsePipeline({
@@ -170,5 +234,15 @@ it('clicks', () =>
     const { estimate, certified, standardError } = analyzeClicks(await readClicks(path));
     for (const figures of [estimate, certified, standardError]) finite(figures);
   }));
+
+it.each([
+  [
+    'a long table',
+    `matrix,alice_bin,bob_bin,counts\n${range(9)
+      .map((i) => `cc,${i % 3},${Math.floor(i / 3)},${7 * i}\n`)
+      .join('')}`,
+  ],
+  ['a matrix', ',0,1,2\n0,90,1,2\n1,3,80,1\n2,0,2,70\n'],
+])('counts in %s', (_, content) => fuzz(Buffer.from(content), (cc) => readClickFiles({ cc })));
 
 it.each(['result.json', 'sweep.json'])('%s', (name) => fuzz(fixture('stored', '1', name), rebuildReport, RUNS / 2));

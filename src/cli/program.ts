@@ -2,6 +2,7 @@ import { Command, InvalidArgumentError } from 'commander';
 import { VERSION } from '../io/version.js';
 import { LIMITS } from '../limits.js';
 import { DEFAULT_PIPELINE } from './defaults.js';
+import { withFilesExpanded } from './expand.js';
 
 function threadCount(text: string): number {
   if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= LIMITS.threads) return Number(text);
@@ -21,7 +22,10 @@ const OPTION_SETS = {
     command
       .option('--format <name>', 'the tag format, where the content does not show it')
       .option('--tick <time>', 'the unit of the times, where the file does not state it')
-      .option('--reference-period <time>', 'for ID Quantique files with a reference index')
+      .option('--reference-period <time>', 'the time between pulses, where the file counts them')
+      .option('--columns <list>', "a table's columns: time=t,channel=det, or all in order: channel,time")
+      .option('--labels <list>', 'the channel for each label: alice=1,bob=4')
+      .option('--record <fields>', 'packed binary records, in NumPy\'s codes: "time:u8, channel:u1"')
       .option('--reorder-window <time>', 'how far tags may be out of order (default: 200 us)'),
   json: (command: Command): Command => command.option('--json', 'print one JSON document and nothing else'),
 };
@@ -57,7 +61,7 @@ export function createProgram(): Command {
         'after',
         `\nExample${examples.length > 1 ? 's' : ''}:\n${examples.map((line) => `  timebin ${line}`).join('\n')}`,
       )
-      .action(async (...parameters) => (await load()).default(...(parameters as never[])));
+      .action(async (...parameters) => (await load()).default(...(withFilesExpanded(usage, parameters) as never[])));
 
   define({
     usage: 'init <files...>',

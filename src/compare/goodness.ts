@@ -1,5 +1,5 @@
-import gammainc from '@stdlib/math-base-special-gammainc';
 import { range, sum } from '../numeric/arrays.js';
+import { upperGamma } from '../numeric/gamma.js';
 
 export interface Goodness {
   /** The chance of a fit this bad or worse if the model is true. */
@@ -10,10 +10,6 @@ export interface Goodness {
 
 /** Cells are pooled until they expect this many counts, from where on Pearson's statistic behaves. */
 const POOL = 8;
-
-function upperGamma(x: number, shape: number): number {
-  return Number.isFinite(x) ? gammainc(x, shape, true, true) : 0;
-}
 
 /** Twice the smaller tail of a Poisson count, with half the chance of the count itself in each. */
 function poissonPValue(count: number, mean: number): number {

@@ -62,7 +62,11 @@ function withPathsFrom(pipeline: Pipeline, folder: string): Pipeline {
     const { tags, clicks } = source;
     return {
       ...source,
-      ...(clicks && { clicks: located(clicks) }),
+      ...(clicks && {
+        clicks: Array.isArray(clicks)
+          ? located(clicks)
+          : Object.fromEntries(Object.entries(clicks).map(([name, path]) => [name, located([path])[0]])),
+      }),
       ...(tags && {
         tags: Array.isArray(tags) ? located(tags) : recordOf(Object.keys(tags), (key) => located(tags[key])),
       }),
@@ -84,7 +88,10 @@ export function parsePipeline(content: PipelineInput): Pipeline {
 
 /** Reads and checks a pipeline file, YAML or JSON. Each of `overrides` is written like `framing.dimension=8`. */
 export async function loadPipeline(file: string, overrides: string[] = []): Promise<Pipeline> {
-  const text = await readText(file, LIMITS.pipelineBytes).catch((error) => {
+  let isLegacy = false as boolean;
+  const text = await readText(file, LIMITS.pipelineBytes, () => {
+    isLegacy = true;
+  }).catch((error) => {
     throw error instanceof TimebinError
       ? new TimebinError('usage', `${error.message} The pipeline file comes first, then any tag files.`)
       : error;
@@ -106,5 +113,11 @@ export async function loadPipeline(file: string, overrides: string[] = []): Prom
     const isSet = overridden.some((set) => set.every((key, i) => i >= path.length || key === String(path[i])));
     return isSet ? '--set' : line ? `${file}, line ${line}` : file;
   };
-  return { ...withPathsFrom(validate(content, placeOf), dirname(file)), file };
+  const message = `${file}: it is not UTF-8, so it was read as Windows-1252 (Western European). If its name or paths come out wrong, save it as UTF-8.`;
+  const isDoubtful = isLegacy && /[^\0-\x7f]/.test(JSON.stringify(content));
+  return {
+    ...withPathsFrom(validate(content, placeOf), dirname(file)),
+    file,
+    ...(isDoubtful && { warnings: [{ code: 'encoding', message }] }),
+  };
 }

@@ -1,5 +1,7 @@
 import * as z from 'zod';
 import { FIGURE_NAMES, KEY_BITS } from '../bounds/figure-names.js';
+import { MATRIX_NAMES } from '../clicks/clicks.js';
+import type { Warning } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { MODEL_PARAMETERS, PARTY_PARAMETERS } from '../model/parameters.js';
 import { recordOf } from '../numeric/arrays.js';
@@ -29,6 +31,16 @@ export const WITHIN = quantity(KINDS.time, from(1e-12, LIMITS.clockSearch, ' s')
 
 const paths = oneOrMore(z.string({ error: 'a file name is expected' }).min(1, 'the file name is empty'));
 
+const column = z
+  .union([z.string().min(1), z.number().int()], { error: "a column's name or position is expected" })
+  .optional();
+export const COLUMNS = section({
+  time: column,
+  channel: column,
+  pulse: column.describe('It counts the pulses from which the time runs'),
+});
+export const LABELS = z.record(z.string(), CHANNEL);
+
 const MOMENT = quantity(KINDS.time, from(0, 1e9, ' s'));
 
 const sourceKeys = {
@@ -40,10 +52,19 @@ const sourceKeys = {
     ),
   format: z.string().optional().describe('Detected from the content where it can be'),
   tick: TICK.optional().describe('The unit of the times, for files that do not state it'),
-  referencePeriod: TICK.optional().describe('For ID Quantique files with a reference index'),
+  referencePeriod: TICK.optional().describe('The time between pulses, for files that count them and do not state it'),
+  columns: COLUMNS.optional().describe("A table's columns, by name or by position from 1, where the file does not say"),
+  labels: LABELS.optional().describe('The channel for each label, or for each name of an array of times'),
+  record: z
+    .string()
+    .optional()
+    .describe('Packed binary records without a header, in NumPy\'s type codes: "time:u8, channel:u1"'),
   reorderWindow: REORDER_WINDOW.optional().describe('How far tags may be out of order; default 200 µs'),
   simulate: SIMULATE.optional().describe('Simulate tags from the model'),
-  clicks: paths.optional().describe('A clicks file, or several to add up'),
+  clicks: z
+    .union([paths, z.partialRecord(z.enum(MATRIX_NAMES), z.string().min(1))])
+    .optional()
+    .describe('A clicks file or a long table of counts, or several to add up; or a CSV for each matrix'),
   from: MOMENT.optional().describe('Only the tags from this long after the first'),
   to: MOMENT.optional().describe('Only the tags until this long after the first'),
   slices: whole(1, LIMITS.runs)
@@ -218,6 +239,8 @@ export type PipelineInput = z.input<typeof pipelineSchema>;
 export type Pipeline = z.output<typeof pipelineSchema> & {
   /** Where it came from, for messages. */
   file?: string;
+  /** What was doubtful in that file. */
+  warnings?: Warning[];
 };
 
 /** The JSON Schema of the pipeline file, for editors. */

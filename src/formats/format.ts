@@ -11,12 +11,28 @@ export interface ReadOptions {
   format?: string;
   /** The unit of the file's times, where it states none. */
   tick?: number;
-  /** The time between reference events, for ID Quantique files with a reference index. */
+  /** The time between sync pulses or reference events, for files that count them and do not state it. */
   referencePeriod?: number;
+  /** A table's columns, by name or by position from 1, where the file does not say. */
+  columns?: Partial<Record<'time' | 'channel' | 'pulse', string | number>>;
+  /** The channel for each label, or for each name of an array of times. */
+  labels?: Record<string, number>;
+  /** The fields of packed binary records, in NumPy's type codes: "time:u8, channel:u1". */
+  record?: string;
   /** The channel of a file that holds times only. Default 1. */
   channel?: number;
   /** Space T3 sync pulses by a whole number of ticks, so that frames can follow them. */
   evenSync?: boolean;
+  /** Read just this column, which holds the times of `channel`. */
+  only?: number;
+}
+
+/** The options that a pipeline's source and the flags share. */
+export const READING_KEYS = ['format', 'tick', 'referencePeriod', 'columns', 'labels', 'record'] as const;
+export type Reading = Pick<ReadOptions, (typeof READING_KEYS)[number]>;
+
+export function readingOf(source: Reading = {}): Reading {
+  return Object.fromEntries(READING_KEYS.map((key) => [key, source[key]]));
 }
 
 /** An open file, as a format sees it. */
@@ -27,6 +43,8 @@ export interface TagFile {
   size: number | null;
   options: ReadOptions;
   log: ReadLog;
+  /** Opens it once more, with other options. That closes with `reader`. */
+  again(options: ReadOptions): Promise<TagStream>;
 }
 
 /** The first bytes of a file, for detection. */
@@ -43,6 +61,8 @@ export interface RecordLayout extends Omit<TagStream, 'batches'> {
   recordSize: number;
   /** How many records the header announces. */
   declaredRecords?: number;
+  /** A length that the header says the file has at least. */
+  leastBytes?: number;
   /** A decoder for records that follow `elapsed` counts of clock overflow. */
   decoder(elapsed: bigint): RecordDecoder;
   /** The clock overflow within some records, for formats that count it. */
@@ -56,6 +76,8 @@ export interface TagFormat {
   name: string;
   /** Selects one variant, as `name-variant`. */
   variant?: string;
+  /** Set where the content has columns, which `columns` can name. */
+  isTable?: boolean;
   /** Whether the content can be nothing else. */
   detect(head: Head): boolean;
   /** Whether this is the variant, once the user has named the format. Default `detect`. */
@@ -85,6 +107,12 @@ export function statedTick({ name, options }: TagFile, tick: Ratio): Ratio {
     `the file's time unit is ${toDecimal(tick)} ps, but the tick is given as ${toDecimal(exactTime(options.tick))} ps`,
     'Remove the tick: it is only for files that state no unit',
   );
+}
+
+/** The path of a file that is not read from start to end. */
+export function plainPath({ name, size }: TagFile): string {
+  if (size !== null) return name;
+  throw dataError(name, 'this content cannot be read from a pipe or through gzip', 'Give the plain file');
 }
 
 export function isChannel(value: number): boolean {

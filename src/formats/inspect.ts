@@ -6,7 +6,7 @@ import { emptyLog } from './log.js';
 import { type Listeners, readPiece } from './read.js';
 import { liveDuration, recordingWarnings, tagCount } from './recording.js';
 
-export interface FileOptions extends Omit<ReadOptions, 'evenSync'>, Pick<Listeners, 'onBytes'> {
+export interface FileOptions extends Omit<ReadOptions, 'evenSync' | 'only'>, Pick<Listeners, 'onBytes'> {
   /** Seconds by which tags may be out of order. Default 200 µs. */
   reorderWindow?: number;
 }

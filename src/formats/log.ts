@@ -7,10 +7,12 @@ export interface ReadLog {
   outages: { time: bigint; begins: boolean }[];
   /** Tags that the tagger says it lost. */
   missed: number;
+  /** The steps of times that are coarse. `isRounded` is set where it is plain that digits were lost. */
+  steps: { name: string; seconds: number; isRounded: boolean }[];
 }
 
 export function emptyLog(): ReadLog {
-  return { warnings: [], outages: [], missed: 0 };
+  return { warnings: [], outages: [], missed: 0, steps: [] };
 }
 
 /** Adds a warning, once. */
@@ -20,7 +22,11 @@ export function warn(log: ReadLog, code: string, message: string): void {
 
 /** The logs of consecutive stretches of one stream. */
 export function joinLogs(logs: ReadLog[]): ReadLog {
-  const joined = { ...emptyLog(), outages: logs.flatMap((log) => log.outages) };
+  const joined = {
+    ...emptyLog(),
+    outages: logs.flatMap((log) => log.outages),
+    steps: logs.flatMap((log) => log.steps),
+  };
   for (const log of logs) {
     joined.missed += log.missed;
     for (const { code, message } of log.warnings) warn(joined, code, message);

@@ -1,7 +1,7 @@
 import { dataError } from '../errors.js';
 import { windowTicks } from '../tags/align.js';
 import type { TagBatch } from '../tags/batch.js';
-import { compare, times, toDecimal, toSeconds } from '../tags/exact.js';
+import { compare, floorDivide, times, toDecimal, toSeconds } from '../tags/exact.js';
 import { formatTime } from '../units.js';
 import { type FileStream, type Listeners, type Piece, readPiece } from './read.js';
 
@@ -10,6 +10,12 @@ export interface PartOptions extends Listeners {
   reorderWindow: number;
   /** Called when a piece has been read to its end. */
   onPieceEnd?: (index: number) => void;
+}
+
+/** The whole turns of a clock that bring a part's start close to the previous part's end, if any do. */
+function turnsBetween(end: bigint, start: bigint, wrap = 0n): bigint {
+  const turns = wrap && floorDivide(end - start + wrap / 2n, wrap) * wrap;
+  return Math.abs(Number(start + turns - end)) < Number(wrap) / 16 ? turns : 0n;
 }
 
 /** Consecutive pieces of one recording, on one clock, as one stream. */
@@ -21,6 +27,7 @@ export async function readParts(pieces: Piece[], options: PartOptions): Promise<
 
   async function* batches(): AsyncGenerator<TagBatch> {
     let lastTime: bigint | null = null;
+    let shift = 0n;
     for (const [index, { path, range }] of pieces.entries()) {
       if (index > 0) current = await readPiece(pieces[index], options);
       if (compare(current.tick, tick) !== 0) {
@@ -32,10 +39,16 @@ export async function readParts(pieces: Piece[], options: PartOptions): Promise<
           'Parts must come from one recording; analyse others apart, then use timebin merge',
         );
       }
-      let startsFile = !range?.from;
+      let startsPiece = true;
       for await (const batch of current.batches) {
         if (batch.times.length === 0) continue;
-        const overlap: bigint = startsFile && lastTime !== null ? lastTime - batch.epoch - BigInt(batch.times[0]) : 0n;
+        let overlap = 0n;
+        if (startsPiece && lastTime !== null) {
+          const start: bigint = shift + batch.epoch + BigInt(batch.times[0]);
+          const turns = turnsBetween(lastTime, start, current.wrap);
+          shift += turns;
+          if (!range?.from) overlap = lastTime - start - turns;
+        }
         if (overlap > slack) {
           throw dataError(
             path,
@@ -43,9 +56,9 @@ export async function readParts(pieces: Piece[], options: PartOptions): Promise<
             'List parts in order. Give simultaneous files as { alice, bob }; analyse separate runs apart, then use timebin merge',
           );
         }
-        startsFile = false;
-        lastTime = batch.epoch + BigInt(batch.times[batch.times.length - 1]);
-        yield batch;
+        startsPiece = false;
+        lastTime = shift + batch.epoch + BigInt(batch.times[batch.times.length - 1]);
+        yield shift === 0n ? batch : { ...batch, epoch: batch.epoch + shift };
       }
       options.onPieceEnd?.(index);
     }

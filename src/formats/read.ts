@@ -1,4 +1,6 @@
-import { openBytes } from '../io/open-bytes.js';
+import { dataError, usageError } from '../errors.js';
+import type { ByteReader } from '../io/byte-reader.js';
+import { fileSize, openBytes } from '../io/open-bytes.js';
 import { withoutWideText } from '../io/text.js';
 import type { TagBatch, TagStream } from '../tags/batch.js';
 import type { ReadOptions, RecordLayout, TagFile, TagFormat } from './format.js';
@@ -28,19 +30,38 @@ export interface Listeners {
   onBytes?: (bytes: number) => void;
 }
 
-export async function openFile(
+/** Opens a file and finds its format, with the reader still at the start. */
+export async function identifyFile(
   { path, options }: Piece,
   { log = emptyLog(), onBytes }: Listeners = {},
-): Promise<OpenedFile> {
+): Promise<Omit<OpenedFile, 'content'>> {
   const opened = await openBytes(path, onBytes);
-  try {
-    const reader = await withoutWideText(opened.reader);
+  return closingOnError(opened.reader, async () => {
+    const reader = options.record ? opened.reader : await withoutWideText(opened.reader);
+    const { name } = reader;
     const bytes = await reader.peek(HEAD_SIZE);
-    const format = chooseFormat(reader.name, { bytes, isWholeFile: bytes.length < HEAD_SIZE }, options.format);
-    const file = { name: reader.name, reader, size: reader === opened.reader ? opened.size : null, options, log };
-    return { file, format, content: await format.open(file) };
+    const format = chooseFormat(name, { bytes, isWholeFile: bytes.length < HEAD_SIZE }, options);
+    if ((options.columns || options.labels) && !format.isTable)
+      throw usageError(name, `the format ${format.name} has no columns or labels to name`, 'Remove them');
+    const again = async (changed: ReadOptions): Promise<TagStream> => {
+      if (fileSize(path) === null)
+        throw dataError(name, 'a column for each channel cannot be read from a pipe', 'Give the file itself');
+      return reader.closesWith(await readPiece({ path, options: changed }, { log }));
+    };
+    return { file: { name, reader, size: reader === opened.reader ? opened.size : null, options, log, again }, format };
+  });
+}
+
+export async function openFile(piece: Piece, listeners?: Listeners): Promise<OpenedFile> {
+  const { file, format } = await identifyFile(piece, listeners);
+  return { file, format, content: await closingOnError(file.reader, () => format.open(file)) };
+}
+
+async function closingOnError<T>(reader: ByteReader, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
   } catch (error) {
-    await opened.reader.close();
+    await reader.close();
     throw error;
   }
 }
@@ -61,6 +82,6 @@ export async function readPiece(piece: Piece, listeners?: Listeners): Promise<Fi
       await close();
     }
   }
-  const { tick, syncPeriod, resolution } = content;
-  return { format, tick, syncPeriod, resolution, batches: batches(), close };
+  const { tick, syncPeriod, resolution, wrap } = content;
+  return { format, tick, syncPeriod, resolution, wrap, batches: batches(), close };
 }

@@ -1,4 +1,4 @@
-import type { Warning } from '../errors.js';
+import { dataError, type Warning } from '../errors.js';
 import { sum } from '../numeric/arrays.js';
 import type { CensusTotals } from '../tags/census.js';
 import { compare, plus, type Ratio, times, toSeconds, ZERO } from '../tags/exact.js';
@@ -77,6 +77,23 @@ export function liveDuration(recordings: Recording[], offsets?: Ratio[]): { dura
     duration: toSeconds(length([lost, length(span)])),
     pauses: toSeconds(length([lostTime(outages, span), lost])),
   };
+}
+
+/** Rounding must move few tags into another bin. A tagger's own grid need only reach every bin. */
+const STEPS_IN_A_BIN = 10;
+
+/** Stops if times move in steps that are too coarse for bins of these widths and sizes, in seconds. */
+export function refuseCoarseTimes({ steps }: ReadLog, widths: number[], sizes: number[]): void {
+  const [narrowest, longest] = [Math.min(...widths), Math.max(...sizes)];
+  const coarse = steps.find(
+    ({ seconds, isRounded }) => seconds > 1.000001 * (isRounded ? narrowest / STEPS_IN_A_BIN : longest),
+  );
+  if (!coarse) return;
+  throw dataError(
+    coarse.name,
+    `the times ${coarse.isRounded ? 'have lost digits, and ' : ''}move in steps of ${formatTime(coarse.seconds, 3)}, which is not well below the bin width of ${formatTime(narrowest)}`,
+    'Save the original again with all its digits, as whole numbers (int64, or %d)',
+  );
 }
 
 export function recordingWarnings(recording: Recording, reorderWindow: number): Warning[] {

@@ -12,7 +12,12 @@ export interface RecordRange {
 
 export const ALL_RECORDS: RecordRange = { from: 0, elapsed: 0n };
 
-function checkEnd({ name, log }: TagFile, declared: number | undefined, records: number, extraBytes: number): void {
+function checkEnd(
+  { name, log, reader }: TagFile,
+  { declaredRecords: declared, leastBytes = 0 }: RecordLayout,
+  records: number,
+  extraBytes: number,
+): void {
   const found = formatCount(records);
   if (declared === 0 && records > 0) {
     warn(
@@ -22,8 +27,12 @@ function checkEnd({ name, log }: TagFile, declared: number | undefined, records:
     );
   }
   if (declared && records < declared) {
-    const message = `${name}: the header counts ${formatCount(declared)} records, but the file ends after ${found}. Those were read; copy the file again if it should be complete.`;
+    const message = `${name}: the file is cut short: its header counts ${formatCount(declared)} records, but it ends after ${found}. Those were read; copy the file again if it should be complete.`;
     warn(log, 'record-count', message);
+  }
+  if (reader.position < leastBytes) {
+    const message = `${name}: the file is cut short: its header gives ${formatCount(leastBytes)} bytes, but it ends after ${formatCount(reader.position)}. Those were read; copy the file again if it should be complete.`;
+    warn(log, 'truncated', message);
   }
   if (extraBytes > 0 && declared && records === declared) {
     const message = `${name}: more data follows the ${found} records that the header counts, and was not read. If files were joined, list them as separate parts.`;
@@ -36,9 +45,10 @@ function checkEnd({ name, log }: TagFile, declared: number | undefined, records:
 /** The bytes of a range of records, a batch's worth at a time, each with the index of its first record. */
 export async function* recordBlocks(
   file: TagFile,
-  { recordSize, declaredRecords }: RecordLayout,
+  layout: RecordLayout,
   { from, to }: RecordRange,
 ): AsyncGenerator<[bytes: Uint8Array, first: number]> {
+  const { recordSize, declaredRecords } = layout;
   const end = to ?? (declaredRecords || Number.POSITIVE_INFINITY);
   await file.reader.skip(from * recordSize);
   let [next, extraBytes] = [from, 0];
@@ -49,7 +59,7 @@ export async function* recordBlocks(
     yield [bytes.subarray(0, bytes.length - extraBytes), next];
     next += Math.floor(bytes.length / recordSize);
   }
-  if (to === undefined) checkEnd(file, declaredRecords, next, extraBytes || (await file.reader.peek(1)).length);
+  if (to === undefined) checkEnd(file, layout, next, extraBytes || (await file.reader.peek(1)).length);
 }
 
 export async function* readRecords(file: TagFile, layout: RecordLayout, range: RecordRange): AsyncGenerator<TagBatch> {

@@ -17,6 +17,7 @@ export class ByteReader {
   private buffer = new Uint8Array(READ_SIZE);
   private start = 0;
   private end = 0;
+  private readonly companions: { close(): unknown }[] = [];
 
   constructor(
     readonly name: string,
@@ -75,7 +76,14 @@ export class ByteReader {
       yield chunk.slice();
   }
 
+  /** Has something else close when this does. */
+  closesWith<T extends { close(): unknown }>(companion: T): T {
+    this.companions.push(companion);
+    return companion;
+  }
+
   async close(): Promise<void> {
+    for (const companion of this.companions.splice(0)) await companion.close();
     await this.source.close();
   }
 
@@ -86,9 +94,16 @@ export class ByteReader {
   }
 }
 
+export function iteratorOf<T>(items: AsyncIterable<T> | Iterable<T>): AsyncIterator<T> | Iterator<T> {
+  return Symbol.asyncIterator in items ? items[Symbol.asyncIterator]() : items[Symbol.iterator]();
+}
+
 /** A source that hands on the chunks of a stream. */
-export function chunkSource(chunks: AsyncIterable<Uint8Array>, close?: () => unknown): ByteSource {
-  const iterator = chunks[Symbol.asyncIterator]();
+export function chunkSource(
+  chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+  close?: () => unknown,
+): ByteSource {
+  const iterator = iteratorOf(chunks);
   let rest: Uint8Array = new Uint8Array(0);
   return {
     async read(into) {

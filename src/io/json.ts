@@ -45,7 +45,10 @@ function tooDeepAt(text: string): number {
 
 /** A stored JSON file, in whatever encoding it was saved. */
 export async function readJson(path: string): Promise<unknown> {
-  const text = await readText(path, LIMITS.storedBytes);
+  return parseJson(path, await readText(path, LIMITS.storedBytes));
+}
+
+export function parseJson(path: string, text: string): unknown {
   const deep = tooDeepAt(text);
   if (deep >= 0) {
     throw dataError(

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import { dataError } from '../errors.js';
 import { LIMITS } from '../limits.js';
@@ -24,13 +25,16 @@ function utf16Encoding(head: Uint8Array): string | undefined {
   });
 }
 
-/** UTF-8 where the bytes are valid as such, and else Latin-1. */
+/** Windows-1252's letters from 0x80 to 0x9f, which some versions of Node decode as Latin-1's control characters. */
+const WINDOWS_LETTERS = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+const UTF8 = new TextDecoder();
+
+/** UTF-8 where the bytes are valid as such, and else Windows-1252. */
 export function decodeText(bytes: Uint8Array): string {
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder('latin1').decode(bytes);
-  }
+  if (isUtf8(bytes)) return UTF8.decode(bytes);
+  return Buffer.from(bytes)
+    .toString('latin1')
+    .replace(/[\x80-\x9f]/g, (code) => WINDOWS_LETTERS[code.charCodeAt(0) - 0x80]);
 }
 
 /** The same content with UTF-16 turned into UTF-8 and without a byte-order mark. Binary data passes unchanged. */
@@ -60,13 +64,14 @@ function tooLong(name: string, limit: number): Error {
   );
 }
 
-/** A whole text file, in whatever encoding it was saved. */
-export async function readText(path: string, limit: number): Promise<string> {
+/** A whole text file, in whatever encoding it was saved. `onLegacy` hears if that had to be guessed. */
+export async function readText(path: string, limit: number, onLegacy?: () => void): Promise<string> {
   const { reader, size } = await openBytes(path);
   try {
     const bytes = (size ?? 0) > limit ? null : await (await withoutWideText(reader)).peek(limit + 1);
     if (!bytes || bytes.length > limit) throw tooLong(reader.name, limit);
     if (bytes.includes(0)) throw dataError(reader.name, 'this is not a text file', 'Check that it is the right file');
+    if (!isUtf8(bytes)) onLegacy?.();
     return decodeText(bytes);
   } finally {
     await reader.close();
@@ -86,15 +91,18 @@ export function readTextNow(path: string, limit: number): string {
   return encoding ? new TextDecoder(encoding).decode(bytes) : decodeText(bytes);
 }
 
-/** The rest of a text in blocks of whole lines. Every block ends with a line end, and none splits a CR LF. */
+export function endsLine(bytes: Uint8Array): boolean {
+  return [LINE_FEED, CARRIAGE_RETURN].includes(bytes[bytes.length - 1]);
+}
+
+/** The rest of a text in blocks of whole lines, none of which splits a CR LF. A last line without a line end comes alone. */
 export async function* lineBlocks(reader: ByteReader): AsyncGenerator<Uint8Array> {
   for (;;) {
     const bytes = await reader.peek(BLOCK_SIZE);
     if (bytes.length < BLOCK_SIZE) {
       reader.pass(bytes.length);
-      const last = new Uint8Array(bytes.length + 1).fill(LINE_FEED);
-      last.set(bytes);
-      yield last;
+      const whole = 1 + Math.max(bytes.lastIndexOf(LINE_FEED), bytes.lastIndexOf(CARRIAGE_RETURN));
+      yield* [bytes.subarray(0, whole), bytes.subarray(whole)].filter(({ length }) => length > 0);
       return;
     }
     const end = bytes.lastIndexOf(LINE_FEED) + 1 || bytes.lastIndexOf(CARRIAGE_RETURN, -2) + 1;

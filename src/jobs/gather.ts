@@ -10,7 +10,7 @@ import type { Warning } from '../errors.js';
 import type { FrameTallies } from '../frames/framer.js';
 import { LIMITS } from '../limits.js';
 import { range, recordOf, sum } from '../numeric/arrays.js';
-import { readClickFiles } from '../result/read-clicks.js';
+import { type ClickFiles, readClickFiles } from '../result/read-clicks.js';
 import { formatCount } from '../units.js';
 import type { RunOptions } from './count.js';
 import { type Measurement, type MeasureOptions, measure, tallyOf } from './measure.js';
@@ -27,16 +27,20 @@ export interface Gathered extends Pick<Measurement, 'clicks' | 'detectors' | 'ta
 /** A run of stored counts, with its settings. */
 async function storedRun(
   { source, run, ...pipeline }: RunPipeline,
-  paths: string[],
+  files: ClickFiles,
 ): Promise<{ clicks: Clicks; warnings: Warning[] }> {
-  const { clicks, warnings } = await readClickFiles(paths);
+  const { clicks, warnings } = await readClickFiles(files);
   const { lag = 1, phase } = run ?? {};
   if (
     clicks.window !== undefined ||
     (clicks.parts && (lag > 1 || phase)) ||
     (lag > 1 && (clicks.peaks || lag >= clicks.dimension))
   )
-    throw keyError(pipeline, `${paths[0]} was not counted as such a run`, 'Give the run its tags instead');
+    throw keyError(
+      pipeline,
+      `${Object.values(files)[0]} was not counted as such a run`,
+      'Give the run its tags instead',
+    );
   return { clicks: { ...clicks, ...(lag > 1 && { lag }), ...(phase && { phase }) }, warnings };
 }
 

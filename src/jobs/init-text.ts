@@ -19,7 +19,7 @@ function pathsText(files: string[], out: string): string {
 }
 
 function sourceLines(
-  { source: { tags, format, tick, referencePeriod, reorderWindow }, runs }: Findings,
+  { source: { tags, format, columns, labels, record, tick, referencePeriod, reorderWindow }, runs }: Findings,
   out: string,
 ): string[] {
   const files = Array.isArray(tags)
@@ -28,7 +28,9 @@ function sourceLines(
   const times = Object.entries({ tick, referencePeriod, reorderWindow });
   const lines = [
     ...(runs ? [] : files),
-    ...(format ? [`  format: ${JSON.stringify(format)}`] : []),
+    ...Object.entries({ format, columns, labels, record }).flatMap(([key, value]) =>
+      value ? [`  ${key}: ${JSON.stringify(value)}`] : [],
+    ),
     ...times.flatMap(([key, time]) => (time === undefined ? [] : [`  ${key}: ${picoseconds(time)}`])),
   ];
   return lines.length > 0 ? ['source:', ...lines] : [];

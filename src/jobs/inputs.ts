@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { RunPipeline } from '../config/runs.js';
 import type { Pipeline } from '../config/schema.js';
+import { readingOf } from '../formats/format.js';
 import { fileInputs, type TagInput } from '../formats/input.js';
 import { scratchPath, withScratch, writeFiles } from '../io/atomic.js';
 import { fileSize, openBytes } from '../io/open-bytes.js';
@@ -46,7 +47,7 @@ function simulatedInputs(pipeline: Pipeline): TagInput[] {
 
 /** `copies` maps a path to the file to read in its place. */
 export function tagInputs(pipeline: RunPipeline, copies = new Map<string, string>()): TagInput[] {
-  const { tags, simulate, format, tick, referencePeriod } = pipeline.source ?? {};
+  const { tags, simulate } = pipeline.source ?? {};
   if (simulate) return simulatedInputs(pipeline);
   if (!tags)
     throw keyError(
@@ -54,7 +55,7 @@ export function tagInputs(pipeline: RunPipeline, copies = new Map<string, string
       `there are no tags to read${pipeline.run ? ` for runs.${pipeline.run.index}` : ''}`,
       'Set source.tags or source.simulate, or give a tag file after the pipeline',
     );
-  const reading = { format, tick, referencePeriod, evenSync: pipeline.framing.sync === 0 };
+  const reading = { ...readingOf(pipeline.source), evenSync: pipeline.framing.sync === 0 };
   return fileInputs(tags, reading, reorderWindowOf(pipeline), copies);
 }
 

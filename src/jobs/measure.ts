@@ -5,7 +5,7 @@ import { QUBIT_SLOTS } from '../clicks/slots.js';
 import { isOneFullRun, type RunPipeline, setupOf } from '../config/runs.js';
 import { dataError, type Warning } from '../errors.js';
 import { holds, inputNames, type TagInput } from '../formats/input.js';
-import { liveDuration, type Recording, recordingWarnings, tagCount } from '../formats/recording.js';
+import { liveDuration, type Recording, recordingWarnings, refuseCoarseTimes, tagCount } from '../formats/recording.js';
 import type { SyncFaults } from '../frames/sync.js';
 import { recordOf, sum } from '../numeric/arrays.js';
 import { PARTIES, type PartyName, type PerParty } from '../parties.js';
@@ -138,6 +138,10 @@ async function measureInputs(pipeline: RunPipeline, given: TagInput[], options: 
     ...last,
     census: counts.map((slice) => slice.recordings[i].census).reduce(addCensus),
   }));
+  const [widths, sizes] = (['binWidth', 'binSize'] as const).map((key) =>
+    framings.map((framing) => ('window' in framing ? framing.window : (framing[key] ?? framing.binSize))),
+  );
+  for (const { log } of recordings) refuseCoarseTimes(log, widths, sizes);
   const tags = tallyOf(
     recordings.map((one) => ({
       name: one.name,

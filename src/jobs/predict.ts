@@ -120,7 +120,7 @@ export function predictPipeline(pipeline: Pipeline): Result {
     }),
     ...(secondDelay && { secondDelay }),
     requirements: checkRequirements(pipeline, judged),
-    warnings: [...validityWarnings(link, state), ...fallbackNotes(state)],
+    warnings: [...(pipeline.warnings ?? []), ...validityWarnings(link, state), ...fallbackNotes(state)],
     provenance: provenanceOf(pipeline, 'model'),
   };
 }

@@ -7,7 +7,7 @@ import { dataError, type Warning } from '../errors.js';
 import { type Link, partyModel } from '../model/model.js';
 import { withParameters } from '../model/parameters.js';
 import { PARTIES } from '../parties.js';
-import { readClickFiles } from '../result/read-clicks.js';
+import { type ClickFiles, readClickFiles } from '../result/read-clicks.js';
 import { type Diagnostics, RESULT_FORMAT, type Result } from '../result/result.js';
 import type { Detector } from '../setups/detectors.js';
 import type { Settings } from '../setups/setup.js';
@@ -46,8 +46,9 @@ function storedDetectors(pipeline: Pipeline, clicks: Clicks, path: string): Dete
   return [];
 }
 
-async function storedCounts(pipeline: Pipeline, paths: string[]): Promise<Counts> {
-  const { clicks, warnings } = await readClickFiles(paths);
+async function storedCounts(pipeline: Pipeline, files: ClickFiles): Promise<Counts> {
+  const { clicks, warnings } = await readClickFiles(files);
+  const paths = Object.values(files);
   if (!hasCoincidences(clicks))
     throw dataError(paths[0], 'there are no toa–toa coincidences: cc is empty', 'Check the run that made it');
   const ignored = (['dimension', 'binSize', 'binWidth', 'window'] as const)
@@ -165,7 +166,7 @@ export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}):
     ...(comparison && { comparison }),
     ...(diagnostics && { diagnostics }),
     requirements: checkRequirements(pipeline, { ...bounds, checks, comparison }),
-    warnings: [...counts.warnings, ...warnings, ...modelWarnings],
+    warnings: [...(pipeline.warnings ?? []), ...counts.warnings, ...warnings, ...modelWarnings],
     provenance,
   };
 }

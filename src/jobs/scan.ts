@@ -118,7 +118,11 @@ export async function scanPipeline(pipeline: Pipeline, options: RunOptions = {})
   );
   const rows = judged.map(({ row }) => row);
 
-  const warnings = [...measured.warnings, ...checkWarnings(judged.map(({ judgement }) => judgement))];
+  const warnings = [
+    ...(pipeline.warnings ?? []),
+    ...measured.warnings,
+    ...checkWarnings(judged.map(({ judgement }) => judgement)),
+  ];
   const ignored = Object.keys(plan.over).filter((name) => !isFramingParameter(name));
   if (ignored.length > 0)
     warnings.push({

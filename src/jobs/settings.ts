@@ -155,7 +155,7 @@ export function analysisOptions(pipeline: Pipeline, detectors: Detector[]): Sett
 export function sourceFiles(pipeline: Pipeline): string[] {
   const files = runsOf(pipeline).flatMap(({ source }) => [
     ...Object.values(source?.tags ?? []).flat(),
-    ...(source?.clicks ?? []),
+    ...Object.values(source?.clicks ?? []),
   ]);
   return [...new Set(files)];
 }
@@ -208,7 +208,7 @@ function withoutUnused(pipeline: Omit<Pipeline, 'file'>): object {
 }
 
 export function provenanceOf(pipeline: Pipeline, source: Provenance['source']): Provenance {
-  const { file: _, ...resolved } = pipeline;
+  const { file: _, warnings: __, ...resolved } = pipeline;
   const inputs = source === 'model' ? [] : sourceFiles(pipeline).map((name) => ({ name, size: fileSize(name) }));
   return { version: VERSION, source, pipeline: withoutUnused(resolved), inputs };
 }

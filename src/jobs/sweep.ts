@@ -45,7 +45,7 @@ export function sweepPipeline(pipeline: Pipeline, options: { onProgress?: (share
     options.onProgress,
   );
   const outside = rows.filter(({ status }) => status === 'outside the model').length;
-  const warnings: Warning[] = [];
+  const warnings: Warning[] = [...(pipeline.warnings ?? [])];
   if (outside > 0) {
     const message = `${outside} of ${rows.length} points are outside the model, with bins too short for the jitter or wider than binSize. The summary leaves them out.`;
     warnings.push({ code: 'outside-model', message });

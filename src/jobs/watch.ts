@@ -6,6 +6,7 @@ import { failuresOf } from '../checks/check.js';
 import type { Pipeline } from '../config/schema.js';
 import { messageOf, usageError } from '../errors.js';
 import { identity, writeFiles } from '../io/atomic.js';
+import { namePattern } from '../io/pattern.js';
 import { onFile } from '../io/system-error.js';
 import { inFolder, writeOutputs } from '../report/files.js';
 import { unmetRequirements } from '../result/requirements.js';
@@ -32,11 +33,7 @@ const NOT_RECORDINGS = /^\.|\.(tmp|part|partial|crdownload|ya?ml|md|log)$|^(thum
 
 function nameTest(match: string | undefined): (name: string) => boolean {
   if (match === undefined) return (name) => !NOT_RECORDINGS.test(name);
-  const pattern = match
-    .replace(/[.+^${}()|[\]\\]/g, '\\$&')
-    .replace(/\*+/g, '.*')
-    .replaceAll('?', '.');
-  return (name) => new RegExp(`^${pattern}$`, 'is').test(name);
+  return (name) => namePattern(match).test(name);
 }
 
 /** Null if the file is gone, or is no regular file. */

@@ -1,6 +1,7 @@
-import { Float64, Table, tableFromArrays, tableToIPC, Utf8, vectorFromArray } from 'apache-arrow';
+import { Float64, Table, tableFromArrays, Utf8, vectorFromArray } from 'apache-arrow';
 import { FIGURE_NAMES, KEY_BITS } from '../bounds/figure-names.js';
 import { type Clicks, MATRIX_NAMES, presentMatrices } from '../clicks/clicks.js';
+import { arrowFile } from '../formats/writers/arrow.js';
 import { recordOf } from '../numeric/arrays.js';
 import type { Cell } from './csv.js';
 import type { SweepResult } from './result.js';
@@ -24,7 +25,7 @@ export function clicksArrow(clicks: Clicks): Uint8Array {
       ...recordOf([...MATRIX_NAMES, 'peaks', 'overlaps', 'slots', 'parts'], () => undefined),
     }),
   );
-  return tableToIPC(table, 'file');
+  return arrowFile(table);
 }
 
 /** A sweep's rows without nesting: a scan's certified bounds become columns named `certified.<figure>`. */
@@ -45,5 +46,5 @@ export function rowsArrow(rows: Record<string, Cell>[]): Uint8Array {
       typeof rows[0][name] === 'string' ? new Utf8() : new Float64(),
     ),
   );
-  return tableToIPC(new Table(columns), 'file');
+  return arrowFile(new Table(columns));
 }

@@ -18,6 +18,8 @@ export interface TagStream {
   syncPeriod?: number;
   /** The device's time step in picoseconds, where it is coarser than the tick (T3 mode). */
   resolution?: Ratio;
+  /** The ticks after which the device's clock starts again from 0. */
+  wrap?: bigint;
 }
 
 /** A producer starts a new batch once a time is this far from the epoch. */

@@ -44,10 +44,10 @@ describe('NumPy', () => {
   });
 
   it.each([
-    [npyFile("'<f4'", [2], longs([0])), /single-precision/],
     [npyFile("'|O'", [2], longs([0])), /type "\|O"/],
-    [npyFile("'<i8'", [3, 3], longs([0])), /shape \(3, 3\)/],
-    [npyFile("'<f8'", [1], Buffer.from(Float64Array.of(1e17).buffer)), /cannot be held exactly/],
+    [npyFile("'<i8'", [3, 3, 3], longs([0])), /shape \(3, 3, 3\)/],
+    [npyFile("'<i8'", [3, 3], longs([0])), /which of the 3 columns.*--columns/],
+    [npyFile("'<f8'", [1], Buffer.from(Float64Array.of(Number.NaN).buffer)), /row 1: NaN is not a time/],
   ])('refuses what is no list of tags (%#)', async (bytes, message) => {
     await expect(read(bytes, { tick: 1e-12 })).rejects.toThrow(message);
   });
@@ -60,7 +60,7 @@ describe('Arrow', () => {
   it.each(['file', 'stream'])("reads the library's own %s format, with other columns around", async (kind) => {
     const table = new Table({
       note: vectorFromArray(channels.map(String), new Utf8()),
-      kind: vectorFromArray(channels.map(String)),
+      comment: vectorFromArray(channels.map(String)),
       time_ps: vectorFromArray([...times], new Int64()),
     }).assign(tableFromArrays({ Channel: Uint8Array.from(channels) }));
     const bytes = tableToIPC(table, kind);
@@ -83,8 +83,8 @@ describe('Arrow', () => {
       time_ps: vectorFromArray([5n, null], new Int64()),
     });
     await expect(read(tableToIPC(withNull))).rejects.toThrow(/"time_ps" has empty cells/);
-    await expect(read(tableToIPC(tableFromArrays({ a: times, b: times })))).rejects.toThrow(
-      /no time was found among "a", "b"/,
+    await expect(read(tableToIPC(tableFromArrays({ a: times, b: times.slice() })))).rejects.toThrow(
+      /which of the 2 columns \("a", "b"\)/,
     );
   });
 });

@@ -1,5 +1,6 @@
 import type { Framing, Grouping } from '../../clicks/framing.js';
 import { dataError, usageError, type Warning } from '../../errors.js';
+import { readingOf } from '../../formats/format.js';
 import { fileInputs, inputNames, type TagFiles, type TagInput } from '../../formats/input.js';
 import type { FileOptions } from '../../formats/inspect.js';
 import { STDIN } from '../../io/open-bytes.js';
@@ -199,8 +200,7 @@ async function examine(source: Findings['source'], options: InitOptions): Promis
 export async function examineFiles(files: string[], options: InitOptions = {}): Promise<Findings> {
   if (files.includes(STDIN))
     throw usageError('init', 'a pipeline cannot refer back to standard input', 'Save the tags to a file first');
-  const { format, tick, referencePeriod, reorderWindow } = options;
-  const reading = { format, tick, referencePeriod, reorderWindow };
+  const reading = { ...readingOf(options), reorderWindow: options.reorderWindow };
   if (await areRuns(files, reading)) {
     const runs: Findings[] = [];
     for (const file of files) runs.push(await examine({ ...reading, tags: [file] }, options));

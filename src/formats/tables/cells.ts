@@ -2,7 +2,7 @@ import { dataError, quote } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
 import { range } from '../../numeric/arrays.js';
 import { formatCount } from '../../units.js';
-import { COMMENT, SEPARATORS, splitCells } from './text-layout.js';
+import { COMMENT, SEPARATORS, splitCells } from '../text/line.js';
 
 /** A small table as text. Each row says where it stands, for messages. */
 export interface Cells {
@@ -14,6 +14,27 @@ export interface Cells {
 export function numberIn(cell: string): number | null {
   const text = cell.replace('−', '-').replace(',', '.');
   return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) && Number.isFinite(Number(text)) ? Number(text) : null;
+}
+
+/** Whether a cell such as 1,200 or 1.200 may hold over a thousand. A point does so only beside whole numbers. */
+function couldBeThousands(cell: string, column: () => string[]): boolean {
+  if (!/^[1-9]\d{0,2}[.,]\d{3}$/.test(cell)) return false;
+  const cells = column();
+  const areAlike = cells.every((other) => /^(\d{1,3}|[1-9]\d{0,2}[.,]\d{3})$/.test(other));
+  return areAlike && (cell.includes(',') || cells.some((other) => /^\d+$/.test(other)));
+}
+
+/** A count or a duration. `column` gives the cells that are written like it. */
+export function amountIn(place: string, cell: string, what: string, column: () => string[], least = 0): number {
+  const value = numberIn(cell);
+  if (value === null || value < least || value > 1e18)
+    throw dataError(place, `${quote(cell)} is not a ${what}`, 'Write a number, with nothing subtracted');
+  if (!couldBeThousands(cell, column)) return value;
+  throw dataError(
+    place,
+    `the ${cell.includes(',') ? 'comma' : 'point'} in ${quote(cell)} could mark decimals or thousands`,
+    'Write thousands without a mark, or decimals with a fourth digit',
+  );
 }
 
 function parseJson(path: string, text: string): unknown {
@@ -102,14 +123,19 @@ function textCells(path: string, text: string, isRow: (cells: string[]) => boole
 }
 
 /** The cells of delimited text or JSON. `isRow` tells the rows from the titles above them. Every later line must be a whole row. */
-export function cellsIn(path: string, text: string, isRow: (cells: string[]) => boolean): Cells {
+export function cellsIn(
+  path: string,
+  text: string,
+  isRow: (cells: string[]) => boolean,
+  mostRows: number = LIMITS.tableRows,
+): Cells {
   const { header, rows } = /^\s*(\{\s*"|\[\s*[[{"]|\[[^\]\n]*,[^\]\n]*\]\s*\[)/.test(text)
     ? jsonCells(path, text)
     : textCells(path, text, isRow);
-  if (rows.length > LIMITS.tableRows)
+  if (rows.length > mostRows)
     throw dataError(
       path,
-      `it has more rows than the limit of ${formatCount(LIMITS.tableRows)}`,
+      `it has more rows than the limit of ${formatCount(mostRows)}`,
       'Give a table of counts, not of tags',
     );
   const uneven = rows.find(({ cells }) => cells.length !== rows[0].cells.length);

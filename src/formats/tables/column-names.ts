@@ -1,67 +1,73 @@
-import { dataError, quote } from '../../errors.js';
 import { exactTime, type Ratio } from '../../tags/exact.js';
 import { TIME_UNITS, timeSymbol } from '../../units.js';
-import { givenTick, statedTick, type TagFile } from '../format.js';
 
-const CHANNEL_NAME = /^(channel|chan|chn|ch|detector|det|input)s?( (id|no|nr|number|index))?$/;
-const TIME_NAME = /^(?:(?:arrival |absolute |abs )?time(?: ?stamp| ?tag)?s?|tags?|ticks?|ts?)(?: (?:in )?(\S+))?$/;
+const CHANNEL = '(?:channel|chan|chn|ch|detector|det|input)';
+const TIME = '(?:(?:arrival |absolute |abs |true ?)?time(?: ?stamp| ?tag)?s?|tags?|ticks?|ts?)';
+const COUNTER = '(?: (?:id|no|nr|number|index|idx|count|counter))?';
+const UNIT = '(?: (?:in )?(?<unit>\\S+))?';
+
+/**
+ * What a column can be. `pulse` counts sync pulses, from the last of which the time then runs; `fine` is such a time.
+ * `type` and `missed` are Swabian's.
+ */
+const ROLE_NAMES = {
+  channel: new RegExp(`^${CHANNEL}s?${COUNTER}$`),
+  pulse: new RegExp(
+    `^(?:(?:pulse|(?:true ?)?n? ?sync|trigger|ref|reference|frame|cycle|shot|sweep)s?${COUNTER}|index)$`,
+  ),
+  fine: new RegExp(`^(?:(?:nano|micro|d|fine) ?times?|fine)${UNIT}$`),
+  time: new RegExp(`^(?:${TIME}|(?:macro|coarse) ?times?|coarse)${UNIT}$`),
+  type: /^(event )?types?$/,
+  missed: /^missed( events)?$/,
+};
+export type Role = keyof typeof ROLE_NAMES;
+export const ROLES = Object.keys(ROLE_NAMES) as Role[];
+
+/** Row numbers, padding and words for people: nothing that could change a tag. */
+const HARMLESS =
+  /^(index( level \d)?|unnamed 0|rows?( id| nr| number)?|x value|reserved|pad(ding)?|comments?|notes?|description|title|author|operator|date)$/;
 
 /** "timeStamp [ps]" as "time stamp ps". */
-function words(name: string): string {
+export function words(name: string): string {
   const spaced = name.replace(/([a-z]{2})([A-Z])/g, '$1 $2').toLowerCase();
   return spaced.replace(/[^\p{L}\d]+/gu, ' ').trim();
 }
 
-export function isChannelName(name: string): boolean {
-  return CHANNEL_NAME.test(words(name));
+export function isHarmless(name: string): boolean {
+  return name === '_' || HARMLESS.test(words(name));
 }
 
-/** For the name of a time column, its unit, or null if it gives none. Undefined for any other name. */
-export function timeUnitOf(name: string): Ratio | null | undefined {
-  const match = TIME_NAME.exec(words(name));
-  if (!match) return undefined;
-  if (!match[1] || /^(ticks?|raw|bins?)$/.test(match[1])) return null;
-  const unit = timeSymbol(match[1]);
-  return TIME_UNITS.has(unit) ? exactTime(`1 ${unit}`) : undefined;
+/** "ns" or "nanoseconds" as a time. Null for a word that only says that ticks are counted, and else undefined. */
+export function unitNamed(word = 'ticks'): Ratio | null | undefined {
+  if (/^(ticks?|raw|bins?)$/.test(word)) return null;
+  return TIME_UNITS.has(timeSymbol(word)) ? exactTime(`1 ${timeSymbol(word)}`) : undefined;
 }
 
-/** The positions of the two columns, −1 where there is none, and the time's unit if its name gives one. */
-export interface NamedColumns {
-  time: number;
-  channel: number;
-  unit: Ratio | null;
+/** What a name says that its column is, and for a time its unit, if it gives one. */
+export function meaningOf(name: string): { role: Role; unit: Ratio | null } | undefined {
+  for (const role of ROLES) {
+    const match = ROLE_NAMES[role].exec(words(name));
+    const unit = match ? unitNamed(match.groups?.unit) : undefined;
+    if (unit !== undefined) return { role, unit };
+  }
+  return undefined;
 }
 
-export function findColumns(place: string, names: string[]): NamedColumns {
-  const only = (what: string, matches: string[]): number => {
-    if (matches.length <= 1) return matches.length === 0 ? -1 : names.indexOf(matches[0]);
-    throw dataError(
-      place,
-      `${matches.map(quote).join(' and ')} could each be the ${what}`,
-      'Rename or remove all but one',
-    );
-  };
-  const times = names.filter((name) => timeUnitOf(name) !== undefined);
-  const withUnit = times.filter(timeUnitOf);
-  const time = only('time', withUnit.length > 0 ? withUnit : times);
-  return {
-    time,
-    channel: only('channel', names.filter(isChannelName)),
-    unit: (time >= 0 && timeUnitOf(names[time])) || null,
-  };
+const LABEL = new RegExp(`^(?:(?:\\p{L}+ ?)?(\\d{1,4})|(?:${CHANNEL} ?)?([a-z]))$`, 'u');
+
+/** The channel that a label such as "D3" or "chC" spells out: its number, or its letter's place in the alphabet. */
+export function channelSpelled(label: string): number | undefined {
+  const [, digits, letter] = LABEL.exec(words(label)) ?? [];
+  return digits ? Number(digits) : letter ? letter.charCodeAt(0) - 96 : undefined;
 }
 
-/** Like `findColumns`, where names are all there is to go by. A lone time column is one channel's tags. */
-export function requireColumns(place: string, names: string[]): NamedColumns {
-  const columns = findColumns(place, names);
-  if (columns.time >= 0 && (columns.channel >= 0 || names.length === 1)) return columns;
-  const cause = `no ${columns.time < 0 ? 'time' : 'channel'} was found among ${names.slice(0, 12).map(quote).join(', ') || 'no fields'}`;
-  throw dataError(place, cause, 'Name them channel and time_ps');
-}
+const OWN_TIMES = new RegExp(
+  `^(?:(?:${TIME} ?)?${CHANNEL} ?(?<label>\\d{1,4}|[a-z])|${TIME} ?(?<number>\\d{1,4}))(?: ${TIME})?${UNIT}$`,
+);
 
-/** The unit of a time column: the one in its name, or else the user's. */
-export function columnUnit(file: TagFile, unit: Ratio | null): Ratio {
-  return unit
-    ? statedTick(file, unit)
-    : givenTick(file, 'for example 1 ps, 78.125 ps or 1 s; or name the column time_ps');
+/** For a name such as "ch2", "times_chB_ps" or "channel 2 time (ns)", the channel whose times it holds. */
+export function ownerOf(name: string): { channel: number; unit: Ratio | null } | undefined {
+  const { label, number, unit: word } = OWN_TIMES.exec(words(name))?.groups ?? {};
+  const [channel, unit] = [channelSpelled(label ?? number ?? ''), unitNamed(word)];
+  return channel === undefined || unit === undefined || meaningOf(name) ? undefined : { channel, unit };
 }

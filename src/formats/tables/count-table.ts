@@ -1,8 +1,8 @@
-import { dataError, quote } from '../../errors.js';
+import { dataError } from '../../errors.js';
 import { readText } from '../../io/text.js';
 import { LIMITS } from '../../limits.js';
 import { range } from '../../numeric/arrays.js';
-import { type Cells, cellsIn, numberIn } from './cells.js';
+import { amountIn, type Cells, cellsIn, numberIn } from './cells.js';
 
 /** A table of coincidences by setting. */
 export interface CountTable {
@@ -49,14 +49,6 @@ function columnsOf(
   return { settings, counts, exposure: optional('exposure'), accidentals: optional('accidentals') };
 }
 
-/** Whether a cell such as 1,200 or 1.200 may hold over a thousand. A point does so only beside whole numbers. */
-function couldBeThousands(cell: string, column: () => string[]): boolean {
-  if (!/^[1-9]\d{0,2}[.,]\d{3}$/.test(cell)) return false;
-  const cells = column();
-  const areAlike = cells.every((other) => /^(\d{1,3}|[1-9]\d{0,2}[.,]\d{3})$/.test(other));
-  return areAlike && (cell.includes(',') || cells.some((other) => /^\d+$/.test(other)));
-}
-
 /** Reads a table with columns of settings, here called `wanted`, and one of counts or rates. */
 export async function readCountTable(
   path: string,
@@ -72,18 +64,8 @@ export async function readCountTable(
     throw dataError(path, 'there are no rows of counts', `Write ${wanted.join(', ')} and counts on each line`);
   const { settings, counts, exposure, accidentals } = columnsOf(path, table, wanted);
   const rows = table.rows.map(({ place, cells }) => {
-    const amount = (column: number, what: string, least = 0): number => {
-      const value = numberIn(cells[column]);
-      if (value === null || value < least || value > 1e18)
-        throw dataError(place, `${quote(cells[column])} is not a ${what}`, 'Write a number, with nothing subtracted');
-      if (couldBeThousands(cells[column], () => table.rows.map((row) => row.cells[column])))
-        throw dataError(
-          place,
-          `the ${cells[column].includes(',') ? 'comma' : 'point'} in ${quote(cells[column])} could mark decimals or thousands`,
-          'Write thousands without a mark, or decimals with a fourth digit',
-        );
-      return value;
-    };
+    const amount = (column: number, what: string, least = 0): number =>
+      amountIn(place, cells[column], what, () => table.rows.map((row) => row.cells[column]), least);
     return {
       place,
       settings: settings.map((column) => cells[column]),

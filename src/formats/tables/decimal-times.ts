@@ -1,5 +1,5 @@
 import { dataError, quote, usageError } from '../../errors.js';
-import { BATCH_SPAN } from '../../tags/batch.js';
+import { BATCH_SPAN, type TagBatch } from '../../tags/batch.js';
 import {
   divide,
   FINE_TICK,
@@ -15,6 +15,7 @@ import {
 import { WideTags } from '../../tags/wide.js';
 import type { TagFile } from '../format.js';
 import { warn } from '../log.js';
+import { StepMeter } from './lost-digits.js';
 
 /** Whole parts are split into this many units and a rest, where their ticks would not fit one double. */
 export const BILLION = 1e9;
@@ -39,6 +40,7 @@ export class DecimalTimes {
   /** `high` counts this many units. */
   readonly unitsPerHigh: number;
   readonly tags: WideTags;
+  readonly meter: StepMeter;
   private readonly tickInUnits: Ratio;
   private readonly isFinest: boolean;
 
@@ -56,11 +58,17 @@ export class DecimalTimes {
     this.ticksPerUnit = toNumber(divide(unit, this.tick));
     this.unitsPerHigh = this.ticksPerUnit <= 1e6 ? BILLION : 1;
     this.tags = new WideTags(this.unitsPerHigh * this.ticksPerUnit);
+    this.meter = new StepMeter(file, unit, this.tick);
   }
 
-  /** Sets the time of tag `index`, with `extra` ticks added. `place` says where the text stands. */
-  set(index: number, text: string, place: () => string, extra = 0n): void {
-    if (extra === 0n && /^\d{1,15}$/.test(text) && Number(text) * this.ticksPerUnit < BATCH_SPAN) {
+  decode(column: string[], rows: number, place: (row: number) => string): Iterable<TagBatch> {
+    for (let row = 0; row < rows; row++) this.set(row, column[row], () => place(row));
+    return this.tags.batches(rows);
+  }
+
+  /** Sets the time of tag `index`. `place` says where the text stands. */
+  set(index: number, text: string, place: () => string): void {
+    if (/^\d{1,15}$/.test(text) && Number(text) * this.ticksPerUnit < BATCH_SPAN) {
       this.tags.high[index] = 0;
       this.tags.low[index] = Number(text) * this.ticksPerUnit;
       return;
@@ -73,17 +81,11 @@ export class DecimalTimes {
         'Write it in plain digits, without thousands separators or a unit',
       );
     }
-    if (!this.tags.set(index, roundIn(value, this.tickInUnits) + extra)) {
+    if (!this.tags.set(index, roundIn(value, this.tickInUnits))) {
       throw dataError(place(), `the time ${quote(text)} is too large`, 'Check the unit of the times');
     }
     const { name, log } = this.file;
-    if (/^\d[.,]\d{1,5}E\+\d\d$/.test(text)) {
-      warn(
-        log,
-        'rounded',
-        `${name}: some times look shortened by a spreadsheet, like 1.23457E+11, which destroys their order within a frame. Export the original with all its digits.`,
-      );
-    }
+    this.meter.addText(text);
     if (!this.isFinest && !isMultiple(value, this.tickInUnits)) {
       warn(
         log,

@@ -13,7 +13,7 @@ import {
   type TagFile,
   type TagFormat,
 } from '../format.js';
-import { openText } from '../tables/text.js';
+import { openText } from '../text/text.js';
 
 const SAMPLE_BYTES = 4096;
 
@@ -91,8 +91,8 @@ export const idq: TagFormat[] = [
         file,
         lines.some((line) => /^\s*\d+\s*[;,\t ]\s*\d/.test(line)),
       );
-      const index = period === null ? undefined : { column: 1, period };
-      return openText(file, { time: 0, channel: -1, index, unit: () => statedTick(file, PICOSECOND) });
+      const columns = period === null ? { time: 0 } : { time: 0, pulse: 1 };
+      return openText(file, { columns, unit: () => statedTick(file, PICOSECOND) });
     },
   },
   { name: 'idq', variant: 'binary', detect: () => false, fits: () => true, open: openBinary },

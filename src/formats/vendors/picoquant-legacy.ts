@@ -79,6 +79,7 @@ function legacyFormats(prefix: string, magic: string, modeAt: number, parse: typ
   return [2, 3].map((mode) => ({
     name: `${prefix}${mode}`,
     detect: (head) => startsWith(head.bytes, `${magic}\0`) && isMode3(head) === (mode === 3),
+    fits: ({ bytes }) => startsWith(bytes, `${magic}\0`),
     open: (file) => open(file, parse),
   }));
 }

@@ -17,6 +17,8 @@ export interface RecordType {
   decode(words: Int32Array, from: number, out: Decoded): number;
   /** The counts in the overflow records among some words. */
   elapsedIn(words: Int32Array): bigint;
+  /** Where every overflow record stands for one overflow: the bits in which later versions count them. */
+  countBits?: number;
 }
 
 /** `elapsedIn` for a layout whose overflows are small, from the counts that one word adds to the clock. */
@@ -128,6 +130,9 @@ function hydraHarpT3(period: (field: number) => number): RecordType {
 /** Version 1 of the HydraHarp writes one record per overflow; later devices count them, with 0 meaning 1. */
 export const RECORD_TYPES = {
   picoHarp: { T2: PICOHARP_T2, T3: PICOHARP_T3 },
-  hydraHarp1: { T2: hydraHarpT2(33_552_000), T3: hydraHarpT3(() => 1024) },
+  hydraHarp1: {
+    T2: { ...hydraHarpT2(33_552_000), countBits: T2_RANGE - 1 },
+    T3: { ...hydraHarpT3(() => 1024), countBits: 0x3ff },
+  },
   hydraHarp2: { T2: hydraHarpT2(0), T3: hydraHarpT3((field) => 1024 * (field || 1)) },
 };

@@ -14,7 +14,7 @@ import {
 import { formatTime } from '../../units.js';
 import { damaged, type RecordDecoder, type RecordLayout, statedTick, type TagFile } from '../format.js';
 import { warn } from '../log.js';
-import type { Decoded, RecordType } from './picoquant-records.js';
+import { type Decoded, OVERFLOW, type RecordType } from './picoquant-records.js';
 
 /** What the PTU and the legacy headers have in common. */
 export interface PicoQuantHeader {
@@ -23,7 +23,7 @@ export interface PicoQuantHeader {
   period: Ratio;
   /** The T3 delay tick. */
   resolution: Ratio;
-  declaredRecords: number;
+  declaredRecords?: number;
 }
 
 /** A time from a header, checked to be one that a tagger could have. */
@@ -38,8 +38,18 @@ export function nominalTick(seconds: number): Ratio {
   return exactTime(Math.abs(nominal / seconds - 1) < 1.2e-7 ? nominal : seconds);
 }
 
+function checkOverflows({ name, log }: TagFile, words: Int32Array, countBits: number): void {
+  for (let i = 0; i < words.length; i++) {
+    if (words[i] >>> 25 !== OVERFLOW || (words[i] & countBits) <= 1) continue;
+    const message = `${name}: the header says version 1, but the overflow records carry counts as in version 2. Each was taken for one overflow, so the times may be far too close together; check the program that wrote it.`;
+    warn(log, 'contradicting-header', message);
+    return;
+  }
+}
+
 /** `toBatches` turns what a record loop decoded, counted from `start`, into batches. */
 function decoderFor(
+  file: TagFile,
   type: RecordType,
   elapsed: bigint,
   toBatches: (decoded: Decoded, start: bigint) => Iterable<TagBatch>,
@@ -54,6 +64,7 @@ function decoderFor(
   let start = elapsed;
   return function* (bytes) {
     const words = wordsOf(bytes);
+    if (type.countBits) checkOverflows(file, words, type.countBits);
     for (let next = 0; next < words.length; start += BigInt(decoded.elapsed)) {
       next = type.decode(words, next, decoded);
       yield* toBatches(decoded, start);
@@ -65,7 +76,7 @@ function t2Layout(file: TagFile, { type, period }: PicoQuantHeader): Pick<Record
   const toBatches = ({ counts, channels, length }: Decoded, epoch: bigint): TagBatch[] => [
     { epoch, times: counts.subarray(0, length), channels: channels.subarray(0, length) },
   ];
-  return { tick: statedTick(file, period), decoder: (elapsed) => decoderFor(type, elapsed, toBatches) };
+  return { tick: statedTick(file, period), decoder: (elapsed) => decoderFor(file, type, elapsed, toBatches) };
 }
 
 /** A T3 time is ⌊sync count × period⌋ + delay × resolution, in fine ticks, with the period kept as an exact fraction. */
@@ -111,14 +122,14 @@ function t3Layout(
     tick,
     syncPeriod: whole,
     resolution: header.resolution,
-    decoder: (elapsed) => decoderFor(header.type, elapsed, toBatches),
+    decoder: (elapsed) => decoderFor(file, header.type, elapsed, toBatches),
   };
 }
 
 export function picoQuantLayout(file: TagFile, header: PicoQuantHeader): RecordLayout {
   return {
     recordSize: 4,
-    declaredRecords: Math.max(0, header.declaredRecords),
+    declaredRecords: header.declaredRecords && Math.max(0, header.declaredRecords),
     elapsedIn: (bytes) => header.type.elapsedIn(wordsOf(bytes)),
     ...(header.type.mode === 'T2' ? t2Layout(file, header) : t3Layout(file, header)),
   };

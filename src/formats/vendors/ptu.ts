@@ -9,7 +9,13 @@ import { RECORD_TYPES, type RecordType } from './picoquant-records.js';
 
 export const PTU_MAGIC = 'PQTTTR';
 export const ENTRY_SIZE = 48;
-export const ENTRY_TYPES = { empty: 0xffff0008, integer: 0x10000008, float: 0x20000008 };
+export const ENTRY_TYPES = {
+  empty: 0xffff0008,
+  integer: 0x10000008,
+  float: 0x20000008,
+  date: 0x21000008,
+  text: 0x4001ffff,
+};
 
 const { picoHarp, hydraHarp1, hydraHarp2 } = RECORD_TYPES;
 /** By record type code, less its mode byte. */
@@ -60,6 +66,13 @@ export const ptu: TagFormat = {
     const entries = await readEntries(file);
     const time = (key: string): number => plausibleTime(file, key, entries.get(key));
     const type = recordType(file, entries.get('TTResultFormat_TTTRRecType'));
+    const [mode = 0, bits = 32] = ['Measurement_Mode', 'TTResultFormat_BitsPerRecord'].map((key) => entries.get(key));
+    if (bits !== 32)
+      throw damaged(`${file.name}, header`, `it gives ${bits} bits to a record, but its record type has 32`);
+    if ((mode === 2 || mode === 3) && `T${mode}` !== type.mode) {
+      const message = `${file.name}: the header says T${mode} mode, but its record type says ${type.mode}. It was read as ${type.mode}, so the times may be wrong; check the program that wrote it.`;
+      warn(file.log, 'contradicting-header', message);
+    }
     const stop = entries.get('TTResult_StopReason') ?? 0;
     if (stop > 1 || stop < -1) {
       const message = `${file.name}: the recording ended on an overflow or an error (stop reason ${stop}), so tags near its end may be missing. Lower the count rate if this recurs.`;

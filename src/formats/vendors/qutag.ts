@@ -14,7 +14,7 @@ import {
   type TagFormat,
 } from '../format.js';
 import { warn } from '../log.js';
-import { openText } from '../tables/text.js';
+import { openText } from '../text/text.js';
 
 const MAGIC = '\x87\xb3\x91\xfa';
 const HEADER_SIZE = 40;
@@ -89,8 +89,21 @@ function compressedRecords({ name, log }: TagFile, tick: Ratio): RecordLayout {
   return { tick, recordSize: 5, decoder, sequential: true };
 }
 
-async function skipHeader({ name, reader }: TagFile): Promise<void> {
-  if ((await reader.take(HEADER_SIZE)).length < HEADER_SIZE) throw damaged(name, 'the 40-byte header is cut short');
+/** Passes the header, which holds the last 32 bits of the file's length. */
+async function withHeader(file: TagFile, layout: () => RecordLayout): Promise<RecordLayout> {
+  const header = await file.reader.take(HEADER_SIZE);
+  if (header.length < HEADER_SIZE) throw damaged(file.name, 'the 40-byte header is cut short');
+  const [length, records] = [viewOf(header).getUint32(4, true), layout()];
+  const isLength = startsWith(header, MAGIC) && (length - HEADER_SIZE) % records.recordSize === 0;
+  return { ...records, leastBytes: isLength ? length : 0 };
+}
+
+/** Without a header, only the user's word says which device this is. */
+function unnamedRecords(file: TagFile): RecordLayout {
+  const layout = fullRecords(file, givenTick(file, TICK_HINT));
+  const message = `${file.name}: it has no header, and was read as a quTAG's, whose channels are one above the stored numbers. Set the format to qutag if it is one, and else the record to "time:u8, channel:u2".`;
+  warn(file.log, 'guessed-format', message);
+  return layout;
 }
 
 /** `tickOf` gives the tick of a file that is known to come from the device. */
@@ -104,28 +117,27 @@ function variants(name: string, tickOf: (file: TagFile) => Ratio, detected: bool
       detect: ({ bytes }) => detected && !startsWith(bytes, MAGIC) && holdsRecords(bytes, 8),
       fits: ({ bytes }) =>
         !startsWith(bytes, MAGIC) && holdsRecords(bytes, 1) && bytes.subarray(0, HEADER_SIZE).some(Boolean),
-      // Without a header, only the user's word says which device this is.
-      open: async (file) => fullRecords(file, file.options.format ? tickOf(file) : givenTick(file, TICK_HINT)),
+      open: async (file) => (file.options.format ? fullRecords(file, tickOf(file)) : unnamedRecords(file)),
     },
     {
       name,
       variant: 'binary',
       detect: ({ bytes }) => detected && startsWith(bytes, MAGIC),
       fits: ({ bytes }) => hasHeader(bytes),
-      open: (file) => skipHeader(file).then(() => fullRecords(file, tickOf(file))),
+      open: (file) => withHeader(file, () => fullRecords(file, tickOf(file))),
     },
     {
       name,
       variant: 'text',
       detect: () => false,
       fits: ({ bytes }) => isPlainText(bytes),
-      open: (file) => openText(file, { time: 0, channel: 1, unit: tickOf }),
+      open: (file) => openText(file, { columns: { time: 0, channel: 1 }, unit: tickOf }),
     },
     {
       name,
       variant: 'compressed',
       detect: () => false,
-      open: (file) => skipHeader(file).then(() => compressedRecords(file, givenTick(file, TICK_HINT))),
+      open: (file) => withHeader(file, () => compressedRecords(file, givenTick(file, TICK_HINT))),
     },
   ];
 }

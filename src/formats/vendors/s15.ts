@@ -1,18 +1,41 @@
 import { dataError, quote } from '../../errors.js';
-import { wordsOf } from '../../io/byte-reader.js';
+import { latin1, viewOf, wordsOf } from '../../io/byte-reader.js';
 import { headLines, isPlainText, lineBlocks } from '../../io/text.js';
 import { range } from '../../numeric/arrays.js';
 import { BATCH_SIZE, type TagBatch } from '../../tags/batch.js';
 import { ratio } from '../../tags/exact.js';
 import { WideTags } from '../../tags/wide.js';
-import { type Head, runsForward, statedTick, type TagFile, type TagFormat } from '../format.js';
+import {
+  damaged,
+  type Head,
+  type RecordLayout,
+  runsForward,
+  statedTick,
+  type TagFile,
+  type TagFormat,
+} from '../format.js';
 import { warn } from '../log.js';
 
 /** 1/256 ns. */
 const TICK = ratio(1000n, 256n);
+/** 19.5 hours. */
+const WRAP = 2n ** 54n;
 const DUMMY = 16;
+const EPOCH_HEADER = 20;
+const SAMPLE_BYTES = 4096;
 /** A word can name four detectors. */
 const WORDS_PER_BATCH = BATCH_SIZE / 4;
+
+/** Stores a tag for each detector in a word's mask, from index `length` on. Returns the new length. */
+function storeMask(wide: WideTags, length: number, word: number, high: number, low: number): number {
+  let next = length;
+  for (let mask = word & 15; mask !== 0; mask &= mask - 1) {
+    wide.high[next] = high;
+    wide.low[next] = low;
+    wide.channels[next++] = 32 - Math.clz32(mask & -mask);
+  }
+  return next;
+}
 
 /** Decodes 64-bit words given as 32-bit halves, of which the low one stands at `lowAt`, 0 or 1. */
 function wordDecoder(lowAt: number): (halves: Int32Array) => Generator<TagBatch> {
@@ -26,11 +49,7 @@ function wordDecoder(lowAt: number): (halves: Int32Array) => Generator<TagBatch>
       if ((low & DUMMY) !== 0 || (low & 15) === 0) continue;
       // The signed 32-bit difference carries the clock through its wrap, and takes a small step back for what it is.
       high = high < 0 ? halves[at + 1 - lowAt] >>> 0 : high + ((halves[at + 1 - lowAt] - high) | 0);
-      for (let mask = low & 15; mask !== 0; mask &= mask - 1) {
-        wide.high[length] = high;
-        wide.low[length] = low >>> 10;
-        wide.channels[length++] = 32 - Math.clz32(mask & -mask);
-      }
+      length = storeMask(wide, length, low, high, low >>> 10);
     }
     return length;
   }
@@ -42,7 +61,7 @@ function wordDecoder(lowAt: number): (halves: Int32Array) => Generator<TagBatch>
   };
 }
 
-/** How well words pass as S-Fifteen's. To be sure takes several events that agree in the bits the card leaves fixed. */
+/** How well words pass as S-Fifteen's. To be sure takes several events that agree in the bits that the card leaves fixed, and differ in the fine time. */
 function resemblance(halves: ArrayLike<number>, lowAt: number): 'none' | 'possible' | 'sure' {
   const events = range(halves.length >> 1)
     .map((i) => ({ low: halves[2 * i + lowAt], high: halves[2 * i + 1 - lowAt] }))
@@ -51,7 +70,42 @@ function resemblance(halves: ArrayLike<number>, lowAt: number): 'none' | 'possib
   const steps = events.map(({ high }) => (high - events[0].high) | 0);
   if (events.length === 0 || unmasked > events.length / 50 || !runsForward(steps, 64)) return 'none';
   const fixedBits = new Set(events.map(({ low }) => low & 0x3c0));
-  return events.length >= 6 && fixedBits.size === 1 ? 'sure' : 'possible';
+  const fineTimes = new Set(events.map(({ low }) => low >>> 10));
+  // Bare 64-bit times pass for swapped words, but their upper half hardly moves.
+  const leaps = events.filter(({ low }, i) => i > 0 && Math.abs((low - events[i - 1].low) | 0) >= 2 ** 10).length;
+  const isFine = fineTimes.size > 1 && (lowAt === 0 || leaps > events.length / 4);
+  return events.length >= 6 && fixedBits.size === 1 && isFine ? 'sure' : 'possible';
+}
+
+/** Whether each 32-bit word is an event of its own. Halves of 64-bit words step back as often as forward. */
+function areShortWords(words: ArrayLike<number>): boolean {
+  const forward = range(words.length).filter((i) => i > 0 && ((words[i] - words[i - 1]) | 0) >= 0).length;
+  return (
+    words.length >= 16 &&
+    forward > 0.8 * words.length &&
+    Array.from(words).every((word) => word === 0 || (word & 31) !== 0)
+  );
+}
+
+function refuseShortWords({ name }: TagFile, words: ArrayLike<number>): void {
+  if (!areShortWords(words)) return;
+  throw dataError(
+    name,
+    "its events are 32-bit words, as from a TDC1 or from a timestamp card's fast mode",
+    'Set the format to s15-tdc1 for the first. The fast mode is not read: record without it',
+  );
+}
+
+function words64(file: TagFile, lowAt: number): RecordLayout {
+  return {
+    tick: statedTick(file, TICK),
+    wrap: WRAP,
+    recordSize: 8,
+    decoder() {
+      const decode = wordDecoder(lowAt);
+      return (bytes) => decode(wordsOf(bytes));
+    },
+  };
 }
 
 function binary(variant: string, lowAt: number): TagFormat {
@@ -60,17 +114,61 @@ function binary(variant: string, lowAt: number): TagFormat {
     name: 's15',
     variant,
     detect: (head) => looks(head) === 'sure',
-    fits: (head) => looks(head) !== 'none',
-    open: async (file) => ({
-      tick: statedTick(file, TICK),
-      recordSize: 8,
-      decoder() {
-        const decode = wordDecoder(lowAt);
-        return (bytes) => decode(wordsOf(bytes));
-      },
-    }),
+    fits: (head) => looks(head) !== 'none' || (!isPlainText(head.bytes) && areShortWords(wordsOf(head.bytes.slice()))),
+    async open(file) {
+      refuseShortWords(file, wordsOf((await file.reader.peek(SAMPLE_BYTES)).slice()));
+      return words64(file, lowAt);
+    },
   };
 }
+
+/** qcrypto's type 1: a tag, the epoch, the number of entries, and their 49 bits of time and 4 of detectors. */
+function isEpochFile({ bytes }: Head): boolean {
+  const [tag, , , timeBits, detectorBits] = wordsOf(bytes.slice(0, EPOCH_HEADER));
+  return (tag === 1 || tag === 0x101) && timeBits === 49 && detectorBits === 4;
+}
+
+const epoch: TagFormat = {
+  name: 's15',
+  variant: 'epoch',
+  detect: isEpochFile,
+  async open(file) {
+    const header = await file.reader.take(EPOCH_HEADER);
+    if (!isEpochFile({ bytes: header, isWholeFile: false }))
+      throw damaged(file.name, "it lacks a qcrypto epoch file's header");
+    const entries = viewOf(header).getUint32(8, true);
+    // An entry of zeros closes the file.
+    return { ...words64(file, 1), declaredRecords: entries ? entries + 1 : undefined };
+  },
+};
+
+/** The TDC1 counts 2 ns in 27 bits, and writes dummy words so that every wrap shows as a step back. */
+const tdc1: TagFormat = {
+  name: 's15',
+  variant: 'tdc1',
+  detect: () => false,
+  open: async (file) => ({
+    tick: statedTick(file, ratio(2000n)),
+    recordSize: 4,
+    sequential: true,
+    decoder() {
+      const wide = new WideTags(2 ** 27);
+      let [wraps, previous] = [0, 0];
+      return function* (bytes) {
+        const words = wordsOf(bytes);
+        for (let from = 0; from < words.length; from += WORDS_PER_BATCH) {
+          let length = 0;
+          for (const word of words.subarray(from, from + WORDS_PER_BATCH)) {
+            if (word >>> 5 < previous) wraps++;
+            previous = word >>> 5;
+            if ((word & DUMMY) === 0) length = storeMask(wide, length, word, wraps, previous);
+          }
+          yield* wide.batches(length);
+        }
+      };
+    },
+  }),
+};
 
 /** The halves in one line of hexadecimal, low first; none for a blank line, and null for a wrong one. */
 function hexHalves(line: string, digits: number): number[] | null {
@@ -99,18 +197,22 @@ async function* readHex({ name, reader, log }: TagFile, digits: number): AsyncGe
 }
 
 function hex(variant: string, digits: number): TagFormat {
-  const looks = (head: Head): string => {
-    const lines = headLines(head.bytes, false).map((line) => hexHalves(line, digits));
-    return lines.includes(null) ? 'none' : resemblance((lines as number[][]).flat(), 0);
+  const halvesIn = (bytes: Uint8Array): number[] => {
+    const lines = headLines(bytes, false).map((line) => hexHalves(line, digits));
+    return lines.includes(null) ? [] : (lines as number[][]).flat();
   };
   return {
     name: 's15',
     variant,
-    detect: (head) => looks(head) === 'sure',
-    fits: (head) => looks(head) !== 'none',
-    open: async (file) => ({ tick: statedTick(file, TICK), batches: readHex(file, digits) }),
+    detect: ({ bytes }) =>
+      resemblance(halvesIn(bytes), 0) === 'sure' || (areShortWords(halvesIn(bytes)) && /[a-f]/i.test(latin1(bytes))),
+    fits: ({ bytes }) => resemblance(halvesIn(bytes), 0) !== 'none' || areShortWords(halvesIn(bytes)),
+    async open(file) {
+      refuseShortWords(file, halvesIn(await file.reader.peek(SAMPLE_BYTES)));
+      return { tick: statedTick(file, TICK), wrap: WRAP, batches: readHex(file, digits) };
+    },
   };
 }
 
 /** S-Fifteen's readevents output, by its -a mode. `a1x` is a1 with the two halves of each word swapped (-X). */
-export const s15: TagFormat[] = [hex('a0', 8), hex('a2', 16), binary('a1', 0), binary('a1x', 1)];
+export const s15: TagFormat[] = [epoch, hex('a0', 8), hex('a2', 16), binary('a1', 0), binary('a1x', 1), tdc1];

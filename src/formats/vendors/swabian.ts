@@ -34,25 +34,33 @@ function detect({ bytes }: Head): boolean {
   );
 }
 
-function decoder({ name, log }: TagFile): RecordDecoder {
+/** Notes a record that is no tag, in whatever container it was saved. */
+export function noteSwabianEvent(
+  { name, log }: TagFile,
+  place: string,
+  { type, time, missed }: { type: number; time: bigint; missed: number },
+): void {
+  if (type === TYPES.missed) log.missed += missed;
+  else if (type === TYPES.error)
+    warn(
+      log,
+      'tagger-error',
+      `${name}: the tagger reported an error, after which times may be wrong. Check its clock input.`,
+    );
+  else if (type === TYPES.overflowBegins || type === TYPES.overflowEnds)
+    log.outages.push({ time, begins: type === TYPES.overflowBegins });
+  else throw damaged(`${name}, ${place}`, `${type} is not a Swabian record type`);
+}
+
+function decoder(file: TagFile): RecordDecoder {
   const times = new Float64Array(BATCH_SIZE);
   const channels = new Int16Array(BATCH_SIZE);
 
   function special(words: Int32Array, at: number, record: number): void {
     const type = words[at] & 0xff;
-    if (type === TYPES.tag) throw badChannel(`${name}, record ${record}`, words[at + 1]);
-    if (type > TYPES.missed) throw damaged(`${name}, record ${record}`, `${type} is not a Swabian record type`);
-    if (type === TYPES.missed) log.missed += words[at] >>> 16;
-    else if (type === TYPES.error) {
-      warn(
-        log,
-        'tagger-error',
-        `${name}: the tagger reported an error, after which times may be wrong. Check its clock input.`,
-      );
-    } else {
-      const time = (BigInt(words[at + 3]) << 32n) + BigInt(words[at + 2] >>> 0);
-      log.outages.push({ time, begins: type === TYPES.overflowBegins });
-    }
+    if (type === TYPES.tag) throw badChannel(`${file.name}, record ${record}`, words[at + 1]);
+    const time = (BigInt(words[at + 3]) << 32n) + BigInt(words[at + 2] >>> 0);
+    noteSwabianEvent(file, `record ${record}`, { type, time, missed: words[at] >>> 16 });
   }
 
   return function* (bytes, first) {

@@ -2,7 +2,7 @@ import { headLines } from '../../io/text.js';
 import { select } from '../../tags/select.js';
 import { givenTick, type Head, type TagFormat } from '../format.js';
 import { warn } from '../log.js';
-import { openText } from '../tables/text.js';
+import { openText } from '../text/text.js';
 
 /** The manual gives 28 for text files and 30 for the programming interface. */
 function marksDataLoss(channel: number): boolean {
@@ -19,11 +19,11 @@ function detect({ bytes, isWholeFile }: Head): boolean {
 /** The text files of the UQDevices Logic16. */
 export const uqd: TagFormat = {
   name: 'uqd',
+  isTable: true,
   detect,
   async open(file) {
     const stream = await openText(file, {
-      channel: 0,
-      time: 1,
+      columns: { channel: 0, time: 1 },
       unit: () => givenTick(file, '78.125 ps or 156.25 ps for a Logic16'),
     });
     const message = `${file.name}: the tagger marked lost data (channel 28 or 30), so rates are too low. Lower the count rate.`;

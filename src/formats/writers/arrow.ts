@@ -8,6 +8,7 @@ import {
   RecordBatchFileWriter,
   Schema,
   Struct,
+  type Table,
 } from 'apache-arrow';
 import type { TagEncoder } from '../format.js';
 import type { WholePicoseconds } from './whole-picoseconds.js';
@@ -30,6 +31,13 @@ class PieceWriter extends RecordBatchFileWriter {
   drain(): Uint8Array {
     return Buffer.concat(this.pieces.splice(0));
   }
+}
+
+/** A whole table as an Arrow IPC file. */
+export function arrowFile(table: Table): Uint8Array {
+  const writer = new PieceWriter();
+  writer.writeAll(table);
+  return writer.drain();
 }
 
 /** An Arrow IPC file with int32 `channel` and int64 `time_ps`. */

@@ -1,7 +1,8 @@
 import { AREA, kernels } from '../../kernels/runtime.js';
 import { BATCH_SIZE } from '../../tags/batch.js';
-import type { DecimalTimes } from './decimal-times.js';
-import type { TextLayout } from './text-layout.js';
+import type { DecimalTimes } from '../tables/decimal-times.js';
+import type { Roles } from '../tables/roles.js';
+import type { TextLayout } from './layout.js';
 
 const [LINE_FEED, CARRIAGE_RETURN] = [10, 13];
 const NUL = new Uint8Array(1);
@@ -16,8 +17,11 @@ export interface Cursor {
  * The quick path for text: a function that reads plain rows of unsigned decimals straight from the bytes.
  * It stops at the first line that is anything else, at the end of the block, or when the batch is full.
  */
-export function plainRowScanner(layout: TextLayout, times: DecimalTimes): (bytes: Uint8Array, cursor: Cursor) => void {
-  const { columns, time, channel, separator } = layout;
+export function plainRowScanner(
+  { headings, separator }: TextLayout,
+  { time, channel = -1 }: Roles,
+  times: DecimalTimes,
+): (bytes: Uint8Array, cursor: Cursor) => void {
   const { ticksPerUnit, unitsPerHigh, tags } = times;
   const lowAt = AREA.first + 8 * BATCH_SIZE + 64;
   // Where plain rows are rare, copying in the rest of the block for each would be wasted.
@@ -30,7 +34,7 @@ export function plainRowScanner(layout: TextLayout, times: DecimalTimes): (bytes
     const { rows, bytes: length } = run.scanRows({
       text: AREA.second,
       room: BATCH_SIZE - cursor.tags,
-      columns,
+      columns: headings.length,
       timeColumn: time,
       channelColumn: channel,
       separator: separator.charCodeAt(0),

@@ -1,0 +1,100 @@
+import { dataError, quote } from '../../errors.js';
+import { latin1 } from '../../io/byte-reader.js';
+import { isPlainText } from '../../io/text.js';
+import type { TagFile, TagFormat } from '../format.js';
+import { meaningOf } from '../tables/column-names.js';
+import { warnOfUnused } from '../tables/roles.js';
+import { type Block, type Heading, headingAt, type Sheet, textSheet } from '../tables/sheet.js';
+import { sheetTags } from '../tables/sheet-tags.js';
+import { type Held, jsonRows, type Row, SHAPE } from './json-values.js';
+
+/** A sheet with the fields of the first row. `names` are for rows that are lists. */
+function rowSheet(
+  file: TagFile,
+  first: Row[],
+  rest: AsyncIterable<Row[]> | Row[][],
+  place: Partial<Heading>,
+  names?: string[],
+): Sheet {
+  const keys = [...first[0].keys()];
+  const isList = keys.every((key, i) => key === String(i + 1));
+  async function* blocks(wanted: number[]): AsyncGenerator<Block> {
+    const strays = new Set<string>();
+    let done = 0;
+    const blockOf = (rows: Row[]): Block => {
+      const cell = (row: Row, i: number, key: string): string => {
+        const value = row.get(key) ?? (file.options.only === undefined ? undefined : '');
+        if (value !== undefined) return value;
+        throw dataError(
+          `${file.name}, tag ${done + i + 1}`,
+          `it has no ${isList ? `entry ${key}` : quote(key)}`,
+          SHAPE,
+        );
+      };
+      const columns = wanted.map((index) => rows.map((row, i) => cell(row, i, keys[index])));
+      for (const row of rows)
+        if (row.size > wanted.length)
+          for (const key of row.keys()) if (!first[0].has(key) && strays.size < 12) strays.add(key);
+      done += rows.length;
+      return { rows: rows.length, columns };
+    };
+    yield blockOf(first);
+    for await (const rows of rest) yield blockOf(rows);
+    warnOfUnused(
+      file,
+      [...strays].map((name) => ({ name })),
+      [],
+    );
+  }
+  const nameOf = (key: string, i: number): string => (!isList ? key : names?.length === keys.length ? names[i] : '');
+  return { headings: keys.map((key, i) => ({ ...place, name: nameOf(key, i) })), blocks };
+}
+
+async function sheets(file: TagFile): Promise<Sheet[]> {
+  const held: Held = { lists: new Map(), grids: new Map() };
+  const rows = jsonRows(file, held);
+  const first: Row[] | undefined = (await rows.next()).value;
+  if (held.lists.get('format')?.[0].startsWith('timebin-'))
+    throw dataError(
+      file.name,
+      'it holds counts or results, not tags',
+      'A clicks or result file goes under source.clicks',
+    );
+  // pandas' split orientation names the columns apart from the rows.
+  const names = held.lists.get('columns');
+  if (first || held.grids.size > 0) held.lists.delete('columns');
+  const seen = new Set([...held.lists.keys(), ...held.grids.keys()]);
+  const lists = [...held.lists].map(([path, values]) => {
+    const isChannel = /(^|\/)\d+$/.test(path);
+    return textSheet(headingAt(isChannel ? path.replace(/\d+$/, 'ch$&') : path), values);
+  });
+  const grids = [...held.grids].map(([within, grid]) => rowSheet(file, grid, [], { within, rows: grid.length }, names));
+  if (!first) return [...lists, ...grids];
+
+  if (first[0].size === 1) {
+    const lacking = meaningOf([...first[0].keys()][0])?.role === 'time' ? 'channel' : 'time';
+    throw dataError(`${file.name}, tag 1`, `no ${lacking} was found`, SHAPE);
+  }
+  async function* rest(): AsyncGenerator<Row[]> {
+    yield* rows;
+    warnOfUnused(
+      file,
+      [...held.lists.keys(), ...held.grids.keys()].filter((path) => !seen.has(path)).map(headingAt),
+      [],
+    );
+  }
+  // Beside a list of tags, nothing else can be their times or channels.
+  const others = [...lists, ...grids].map((sheet) => ({
+    ...sheet,
+    headings: sheet.headings.map((heading) => ({ ...heading, rows: 1 })),
+  }));
+  return [rowSheet(file, first, rest(), {}, names), ...others];
+}
+
+/** JSON and NDJSON: objects or pairs in a list, or a list for each column or channel. */
+export const json: TagFormat = {
+  name: 'json',
+  isTable: true,
+  detect: ({ bytes }) => isPlainText(bytes) && /^\s*(\{\s*["}]|\[\s*[[{\]\d"-])/.test(latin1(bytes)),
+  open: (file) => sheetTags(file, sheets),
+};

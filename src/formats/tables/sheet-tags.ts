@@ -1,0 +1,194 @@
+import { dataError, messageOf, quote, TimebinError } from '../../errors.js';
+import { AREA, kernels } from '../../kernels/runtime.js';
+import { range } from '../../numeric/arrays.js';
+import type { TagBatch, TagStream } from '../../tags/batch.js';
+import type { Ratio } from '../../tags/exact.js';
+import { badChannel, damaged, isChannel, type TagFile } from '../format.js';
+import { warn } from '../log.js';
+import { BinaryTimes } from './binary-times.js';
+import { candidatesOf, titleList } from './candidates.js';
+import { channelParser } from './channels.js';
+import { bytesOf, type Column, columnValues, type NumberColumn, valueReader } from './column.js';
+import { DecimalTimes } from './decimal-times.js';
+import { channelColumns, mergedColumns } from './per-channel.js';
+import { type Roles, rolesOf, unitOf } from './roles.js';
+import { Rows } from './rows.js';
+import { type Block, type Heading, type Sheet, sideBySide, titleOf, withoutEmpty } from './sheet.js';
+import { namesUnit, statedUnit } from './stated-unit.js';
+
+const SAMPLE = 1024;
+
+/** A block's columns by their place among all of the file's headings. */
+type Cells = { rows: number; column(index: number): Column };
+
+/** The wanted columns of all sheets, side by side. */
+async function* cellsOf(file: TagFile, sheets: Sheet[], wanted: number[]): AsyncGenerator<Cells> {
+  const headings = sheets.flatMap((sheet) => sheet.headings);
+  const order = wanted.toSorted((a, b) => a - b);
+  const lengths = [...new Set(order.map((column) => headings[column].rows))];
+  const names = titleList(headings, order);
+  if (lengths.length > 1)
+    throw dataError(file.name, `${names} differ in length (${lengths.join(', ')})`, 'Save a channel for each time');
+  const sources = sheets.flatMap((sheet) => {
+    const own = order.map((column) => sheet.headings.indexOf(headings[column])).filter((index) => index >= 0);
+    return own.length > 0 ? [sheet.blocks(own)] : [];
+  });
+  const message = `${file.name}: one of ${names} is cut short. The rows before that were read; copy the file again.`;
+  for await (const all of sideBySide(sources, () => warn(file.log, 'truncated', message))) {
+    const { rows, columns } = file.options.only === undefined ? all : withoutPadding(file, all);
+    if (rows > 0) yield { rows, column: (index) => columns[order.indexOf(index)] };
+  }
+}
+
+/** One channel's times, without the NaN or null that fills up its column. */
+function withoutPadding(file: TagFile, block: Block): Block {
+  const [column] = block.columns;
+  if (Array.isArray(column)) return withoutEmpty(file, '', block, (row) => !['', 'null'].includes(column[row]));
+  const read = valueReader(column);
+  return column.kind === 'f' ? withoutEmpty(file, '', block, (row) => !Number.isNaN(read(row))) : block;
+}
+
+/** The lone value, if there is just one, that states the unit of the times. */
+async function loneUnit(
+  sheets: Sheet[],
+  lone: Heading[],
+): Promise<{ heading: Heading; unit: Ratio; isBare: boolean } | undefined> {
+  const found = [];
+  for (const heading of lone.filter(({ name }) => namesUnit(name))) {
+    const sheet = sheets.find(({ headings }) => headings.includes(heading)) as Sheet;
+    for await (const { rows, columns } of sheet.blocks([sheet.headings.indexOf(heading)])) {
+      const value = rows === 0 ? '' : String(Array.isArray(columns[0]) ? columns[0][0] : columnValues(columns[0], 1));
+      const unit = statedUnit(heading.name, value);
+      if (unit) found.push({ heading, unit, isBare: !Number.isNaN(Number(value)) });
+    }
+  }
+  return found.length === 1 ? found[0] : undefined;
+}
+
+function readChannels(
+  column: NumberColumn,
+  rows: number,
+  channels: Int16Array,
+  onBad: (row: number, value: number) => void,
+): void {
+  const { stride, size, kind } = column;
+  if (kind !== 'f' && column.littleEndian) {
+    const { run, put, get } = kernels();
+    put(AREA.second, bytesOf(column, rows));
+    const signed = Number(kind === 'i');
+    const { taken } = run.narrowChannels({
+      values: AREA.second,
+      stride,
+      count: rows,
+      size,
+      signed,
+      channels: AREA.third,
+    });
+    get(AREA.third, channels.subarray(0, taken));
+    if (taken === rows) return;
+  }
+  const read = valueReader(column);
+  for (let row = 0; row < rows; row++) {
+    channels[row] = read(row);
+    if (!isChannel(read(row))) onBad(row, read(row));
+  }
+}
+
+function decoded(file: TagFile, roles: Roles, first: Cells, rest: AsyncIterable<Cells>): TagStream {
+  const textIn = (index?: number): string[] => {
+    const column = index === undefined ? [] : first.column(index);
+    return Array.isArray(column) ? column.slice(0, SAMPLE) : [];
+  };
+  const type = first.column(roles.time);
+  const times = Array.isArray(type)
+    ? new DecimalTimes(file, roles.unit, textIn(roles.time))
+    : new BinaryTimes(file, roles.unit, type);
+  const channels = times.tags.channels;
+  const rows = new Rows(file, roles, times);
+  const parseChannel = channelParser(file.options, textIn(roles.channel));
+  let done = 0;
+  const place = (row: number): string => `${file.name}, row ${done + row + 1}`;
+
+  function decode({ rows: count, column }: Cells): Iterable<TagBatch> {
+    for (const { column: index, values } of rows.extras) values.set(columnValues(column(index), count));
+    const channel = roles.channel === undefined ? null : column(roles.channel);
+    if (!channel) channels.fill(file.options.channel ?? 1);
+    else if (Array.isArray(channel)) {
+      for (let row = 0; row < count; row++)
+        if (rows.isTag(row)) channels[row] = parseChannel(channel[row], () => place(row));
+    } else {
+      readChannels(channel, count, channels, (row, value) => {
+        if (rows.isTag(row)) throw badChannel(place(row), value);
+      });
+    }
+    return rows.tags(times.decode(column(roles.time) as string[] & NumberColumn, count, place));
+  }
+  async function* batches(): AsyncGenerator<TagBatch> {
+    yield* decode(first);
+    done = first.rows;
+    for await (const cells of rest) {
+      for (const batch of decode(cells)) yield batch;
+      done += cells.rows;
+    }
+  }
+  return rows.stream(batches());
+}
+
+async function tagsOf(file: TagFile, sheets: Sheet[]): Promise<TagStream> {
+  const headings = sheets.flatMap((sheet) => sheet.headings);
+  const lone = headings.some(({ rows }) => rows !== 1) ? headings.filter(({ rows }) => rows === 1) : [];
+  const stated = await loneUnit(sheets, lone);
+  const owned = channelColumns(file.options, headings);
+  if (owned.length > 0) return mergedColumns(file, headings, owned, stated && [headings.indexOf(stated.heading)]);
+
+  const found = candidatesOf(
+    file,
+    headings,
+    range(headings.length).filter((column) => !lone.includes(headings[column])),
+  );
+  const wanted = Object.values(found)
+    .flat()
+    .filter((column) => column !== undefined);
+  const cells = cellsOf(file, sheets, wanted);
+  const first: Cells = (await cells.next()).value ?? { rows: 0, column: () => [] };
+  const sample = (column: number): number[] => columnValues(first.column(column), Math.min(first.rows, SAMPLE));
+  // A number beside times with fractions may be the tagger's resolution, and not their unit.
+  const isOpen = (column: number): boolean =>
+    !unitOf(headings[column], file) && (!stated?.isBare || sample(column).every(Number.isInteger));
+  const timed = found.time === undefined ? found.unnamed : [found.time];
+  const applies = stated && timed.every(isOpen);
+  const described = headings.map((heading, column) => {
+    if (!applies) return heading;
+    return heading === stated.heading
+      ? { name: '_' }
+      : timed.includes(column)
+        ? { ...heading, unit: stated.unit }
+        : heading;
+  });
+  const roles = rolesOf({ file, headings: described, sample }, found);
+  if (first.rows > 0 && sample(roles.time).every(Number.isNaN) && Array.isArray(first.column(roles.time))) {
+    const cause = `the times in ${quote(titleOf(headings, roles.time))}, such as ${quote((first.column(roles.time) as string[])[0])}, are not numbers`;
+    throw dataError(file.name, cause, 'Save them as whole numbers');
+  }
+  return decoded(file, roles, first, cells);
+}
+
+/** The tags in a file of named arrays or columns. Whatever else goes wrong in `open`, or later, is called damage. */
+export async function sheetTags(file: TagFile, open: (file: TagFile) => Promise<Sheet[]>): Promise<TagStream> {
+  const explain = (error: unknown): never => {
+    throw error instanceof TimebinError
+      ? error
+      : damaged(file.name, `it is cut short or cannot be decoded (${messageOf(error)})`);
+  };
+  const stream = await open(file)
+    .then((sheets) => tagsOf(file, sheets))
+    .catch(explain);
+  async function* batches(): AsyncGenerator<TagBatch> {
+    try {
+      yield* stream.batches;
+    } catch (error) {
+      explain(error);
+    }
+  }
+  return { ...stream, batches: batches() };
+}

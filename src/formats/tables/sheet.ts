@@ -1,0 +1,89 @@
+import { dataError, quote } from '../../errors.js';
+import { iteratorOf } from '../../io/byte-reader.js';
+import { range } from '../../numeric/arrays.js';
+import { BATCH_SIZE } from '../../tags/batch.js';
+import type { Ratio } from '../../tags/exact.js';
+import type { TagFile } from '../format.js';
+import { type Column, pickRows, sliceColumn } from './column.js';
+
+/** What a file says about one of its columns. */
+export interface Heading {
+  /** Empty if it has none. */
+  name: string;
+  /** The group, struct or array that holds it. */
+  within?: string;
+  /** A unit of time that the file gives apart from the name. */
+  unit?: Ratio;
+  /** Its length, where columns can differ in that. */
+  rows?: number;
+}
+
+/** The same rows of some columns. They need only last until the next block. */
+export interface Block {
+  rows: number;
+  columns: Column[];
+}
+
+/** Columns that are read together: a table, an array, or a lone value. A file is a list of these. */
+export interface Sheet {
+  headings: Heading[];
+  /** Asked for once at most, with indices into `headings`. */
+  blocks(wanted: number[]): AsyncIterable<Block> | Iterable<Block>;
+}
+
+/** How people refer to a column: by its path, or else by its position from 1. */
+export function titleOf(headings: Heading[], index: number): string {
+  const { name, within } = headings[index];
+  if (!within) return name || String(index + 1);
+  return `${within}/${name || headings.slice(0, index + 1).filter((one) => one.within === within).length}`;
+}
+
+/** "a/b/c" as the name c within a/b. */
+export function headingAt(path: string): Heading {
+  const cut = path.lastIndexOf('/');
+  return { name: path.slice(cut + 1), within: path.slice(0, Math.max(0, cut)) };
+}
+
+export function textSheet(heading: Heading, values: string[]): Sheet {
+  return {
+    headings: [{ ...heading, rows: values.length }],
+    blocks: () => [{ rows: values.length, columns: [values] }],
+  };
+}
+
+/** Empty cells are an error, except in one channel's column, which ends when its tags do. */
+export function withoutEmpty(
+  { name, options }: TagFile,
+  title: string,
+  { rows, columns: [column] }: Block,
+  isFilled: (row: number) => boolean,
+): Block {
+  const filled = range(rows).filter(isFilled);
+  if (filled.length === rows) return { rows, columns: [column] };
+  if (options.only === undefined)
+    throw dataError(name, `the column ${quote(title)} has empty cells`, 'Drop those rows');
+  return { rows: filled.length, columns: [pickRows(column, filled)] };
+}
+
+/** Rows are handed on at most this many bytes at a time. */
+const MOST_BYTES = 2 ** 21;
+
+/** The columns of several sources side by side, in blocks that fit a batch. `onUneven` hears if one ends early. */
+export async function* sideBySide(sources: ReturnType<Sheet['blocks']>[], onUneven: () => void): AsyncGenerator<Block> {
+  const cursors = sources.map((source) => ({
+    rest: iteratorOf(source),
+    block: { rows: 0, columns: [] } as Block | undefined,
+    at: 0,
+  }));
+  for (;;) {
+    for (const cursor of cursors)
+      while (cursor.at === cursor.block?.rows) [cursor.block, cursor.at] = [(await cursor.rest.next()).value, 0];
+    const open = cursors.flatMap(({ block, at }) => (block ? [{ ...block, at }] : []));
+    if (open.length < cursors.length) return open.length > 0 ? onUneven() : undefined;
+    const strides = open.flatMap(({ columns }) => columns.map((column) => ('stride' in column ? column.stride : 1)));
+    const fitting = Math.ceil(MOST_BYTES / Math.max(...strides));
+    const rows = Math.min(BATCH_SIZE, fitting, ...open.map((block) => block.rows - block.at));
+    yield { rows, columns: open.flatMap(({ columns, at }) => columns.map((one) => sliceColumn(one, at, at + rows))) };
+    for (const cursor of cursors) cursor.at += rows;
+  }
+}

@@ -1,0 +1,140 @@
+import { dataError } from '../../errors.js';
+import { decodeText } from '../../io/text.js';
+import { range, sum } from '../../numeric/arrays.js';
+import { isChannel, type TagFile } from '../format.js';
+import { parseNumber } from '../tables/decimal-times.js';
+import type { Heading } from '../tables/sheet.js';
+import { findHeader, type Header, LABVIEW_SEGMENT, labViewHeader } from './header.js';
+import { COMMENT, SEPARATORS, splitCells } from './line.js';
+
+/** How a delimited text file is laid out. */
+export interface TextLayout {
+  separator: string;
+  headings: Heading[];
+  /** Titles, comments and the header, before the data. */
+  preamble: { lines: number; bytes: number };
+  /** A line that was taken for a title but could be a damaged first row. */
+  doubtful?: string;
+  /** A first line such as "0,1", which is pandas' header or else a tag. It is counted in the preamble. */
+  numbered?: string[];
+  /** The cells of the first rows, and of some later ones. */
+  sample: string[][];
+  /** Whether a line among the data repeats the header, as where files were appended. */
+  isRepeat(line: string): boolean;
+}
+
+const [SEARCHED_LINES, SAMPLE, LATER_SAMPLE] = [5000, 1000, 200];
+const numbersIn = (cells: string[]): number => cells.filter((cell) => parseNumber(cell)).length;
+
+/** The separator under which a line is data: at least two numbers, or one alone. */
+function numericSeparator(line: string): string | undefined {
+  const spaced = splitCells(line, ' ');
+  // Under spaces a title such as "run 12 of 30" has two numbers too, so there most cells must be numbers.
+  const isData = (separator: string): boolean =>
+    separator === ' ' ? numbersIn(spaced) > spaced.length / 2 : numbersIn(splitCells(line, separator)) >= 2;
+  return SEPARATORS.find(isData);
+}
+
+/** Where the rows start and what separates their cells. They hold numbers, or else a time beside a label. */
+function findData(lines: string[]): { first: number; separator: string } {
+  const first = lines.findIndex(numericSeparator);
+  const numeric = { first: first < 0 ? lines.length : first, separator: numericSeparator(lines[first] ?? '') ?? ',' };
+  const filled = lines
+    .slice(0, numeric.first + 50)
+    .filter((line) => splitCells(line, ' ').length > 0)
+    .slice(-20);
+  if (filled.slice(-3).some(numericSeparator)) return numeric;
+  const shape = (line: string, separator: string): string =>
+    splitCells(line, separator)
+      .map((cell) => (parseNumber(cell) ? '1' : '_'))
+      .join('');
+  const model = filled.at(filled.length > 3 ? -2 : -1) ?? '';
+  const separator = SEPARATORS.find(
+    (candidate) =>
+      /^(_1|1_)$/.test(shape(model, candidate)) ||
+      (candidate !== ' ' && /^_*1_*$/.test(shape(model, candidate)) && model.includes(candidate)),
+  );
+  if (!separator || (first >= 0 && filled.filter(numericSeparator).length > filled.length / 4)) return numeric;
+  const isRow = (line?: string): boolean => !line?.trim() || shape(line, separator) === shape(model, separator);
+  return { first: lines.findIndex((line, i) => line.trim() && isRow(line) && isRow(lines[i + 1])), separator };
+}
+
+/** The cells of pandas' header for columns without names: 0, 1, 2, after an empty cell if it writes its index. */
+function numberedHeader(line: string): string[] | undefined {
+  const isNumbered = (cells: string[]): boolean =>
+    cells.length > 0 && cells.slice(cells[0] === '' ? 1 : 0).every((cell, i) => cell === String(i));
+  return SEPARATORS.map((separator) => splitCells(line, separator)).find(isNumbered);
+}
+
+/** Whether the first column only counts the rows. */
+function countsRows(rows: string[][]): boolean {
+  const counts = rows.length >= 3 && rows.every(([cell], i) => Number(cell) === Number(rows[0][0]) + i);
+  return counts && (rows[0].length > 2 || (rows.length >= 20 && !rows.every((row) => isChannel(Number(row[1])))));
+}
+
+/** Whether two cells around a comma could as well be one time with a decimal comma. */
+function mayBeDecimalCommas(rows: string[][]): boolean {
+  const isRising = rows.every((row, i) => row.length === 2 && !(Number(row[0]) < Number(rows[i - 1]?.[0])));
+  return isRising && rows.every((row) => /^\d+(e-?\d+)?$/i.test(row[1]));
+}
+
+/** The names of the columns: the header's, or none. A first column that counts the rows is marked as harmless. */
+function headingsOf(header: Header | undefined, rows: string[][], hasIndex: boolean): Heading[] {
+  const columns = rows[0]?.length ?? 0;
+  const isIndexed = hasIndex || countsRows(rows);
+  const named = header && (header.isFull || header.headings.length === columns) ? header.headings : undefined;
+  if (!named) return range(columns).map((column) => ({ name: column === 0 && isIndexed ? '_' : '' }));
+  if (isIndexed && named.length === columns - 1) return [{ name: '_' }, ...named];
+  return named[0].name === '' ? named.with(0, { name: '_' }) : named;
+}
+
+/** Works out the layout from a file's first lines, given as Latin-1. `isDevice` rules out the habits of programs. */
+export function detectLayout({ name, options }: TagFile, rawLines: string[], isDevice: boolean): TextLayout {
+  const decode = (line: string): string => decodeText(Buffer.from(line, 'latin1')).replace(/[\r\n]+$/, '');
+  const lines = rawLines.slice(0, SEARCHED_LINES).map(decode);
+  const labView = labViewHeader(lines);
+  const numbered = isDevice || !lines[1]?.trim() ? undefined : numberedHeader(lines[0]);
+  const data = labView ? { ...labView, first: labView.end } : findData(numbered ? lines.with(0, '') : lines);
+  const rowsOf = (texts: string[], separator: string): string[][] =>
+    texts
+      .filter((line) => !labView || !/^\p{L}|^\*/u.test(line))
+      .map((line) => splitCells(line, separator))
+      .filter(({ length }) => length > 0);
+  const firstLines = lines.slice(data.first, data.first + SAMPLE);
+  const split = rowsOf(firstLines, data.separator);
+  const header = labView ?? findHeader(options, lines.slice(0, data.first), split[0]?.length ?? 0);
+  if (split.length === 0 && !header?.isFull)
+    throw dataError(
+      name,
+      'the format is unknown: this text has no rows of numbers',
+      'Write a channel and a time on each line',
+    );
+
+  const isOneColumn = (header?.headings ?? numbered)?.length === 1;
+  const isAmbiguous = data.separator === ',' && !header?.isFull && !isDevice && mayBeDecimalCommas(split);
+  if (isAmbiguous && !isOneColumn && !options.columns && !header && split.some((row) => /^0\d/.test(row[1]))) {
+    const remedy = 'Put a header above it: time_s for one column, or channel,time_ps for two';
+    throw dataError(`${name}, line ${data.first + 1}`, 'the comma could be a decimal mark or a separator', remedy);
+  }
+  const separator = isAmbiguous && isOneColumn ? ' ' : data.separator;
+  const rows = separator === data.separator ? split : rowsOf(firstLines, separator);
+  const later = rawLines.slice(data.first + SAMPLE, -1);
+  const laterLines = later.filter((_, i) => i % Math.ceil(later.length / LATER_SAMPLE) === 0).map(decode);
+  const headings = headingsOf(header, rows, numbered?.[0] === '');
+
+  // Under a full header everything is data, so that a damaged first row is an error and not a title.
+  const skipped = header?.isFull && !COMMENT.test(lines[header.end - 1]) ? header.end : data.first;
+  const above = header || numbered ? [] : splitCells(lines[skipped - 1] ?? '', separator);
+  const repeated = new Set(
+    labView ? lines.slice(0, skipped) : header ? lines.slice(Math.max(0, header.end - 2), header.end) : [],
+  );
+  return {
+    separator,
+    headings,
+    preamble: { lines: skipped, bytes: sum(rawLines.slice(0, skipped).map((line) => line.length)) },
+    doubtful: above.length === rows[0]?.length && above.some(parseNumber) ? lines[skipped - 1] : undefined,
+    numbered: numbered?.length === headings.length && numbered[0] !== '' && !header ? numbered : undefined,
+    sample: [...rows, ...rowsOf(laterLines, separator)],
+    isRepeat: (line) => repeated.has(line) || (labView !== undefined && LABVIEW_SEGMENT.test(line)),
+  };
+}

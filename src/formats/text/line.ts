@@ -1,0 +1,19 @@
+/** In order of preference: a comma may be a decimal mark, and a space may be padding. */
+export const SEPARATORS = ['\t', ';', '|', ',', ' '];
+
+/** A spreadsheet's #N/A, #VALUE! and their like are damaged cells, and no comments. */
+export const COMMENT = /^\s*["']?(#(?!N\/A|NV\b|[A-Z/0]+[!?]|#{2,}[,;\t]\d)|%|\/\/)/;
+
+/** A line's cells, unquoted and trimmed, without a comment or empty cells at the end. */
+export function splitCells(line: string, separator: string): string[] {
+  if (COMMENT.test(line)) return [];
+  const cells = [''];
+  let quoted = false;
+  for (const letter of line.replace(/\s#[^"]*$/, '').replaceAll('\x1a', '')) {
+    if (letter === '"') quoted = !quoted;
+    else if (!quoted && (letter === separator || (separator === ' ' && letter === '\t'))) cells.push('');
+    else cells[cells.length - 1] += letter;
+  }
+  const trimmed = cells.map((cell) => cell.trim().replace(/^'(.*)'$/, '$1'));
+  return separator === ' ' ? trimmed.filter(Boolean) : trimmed.slice(0, trimmed.findLastIndex(Boolean) + 1);
+}
