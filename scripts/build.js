@@ -1,4 +1,4 @@
-// Builds dist/: the library (tsc), the kernels (AssemblyScript), and a bundle of the command line and the worker,
+// Builds dist/: the library (tsc), the kernels (AssemblyScript), and a bundle of the command line and the workers,
 // which starts several times faster than their hundreds of separate modules would.
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -52,7 +52,11 @@ function licences(inputs) {
 
 async function buildBundle() {
   const { metafile } = await build({
-    entryPoints: { main: 'src/cli/main.ts', worker: 'src/frames/worker.ts' },
+    entryPoints: {
+      main: 'src/cli/main.ts',
+      worker: 'src/frames/worker.ts',
+      decoder: 'src/formats/containers/decoder-thread.ts',
+    },
     outdir: 'dist/bundle',
     bundle: true,
     splitting: true,

@@ -37,6 +37,8 @@ export const LIMITS = {
   arrays: 4096,
   /** The values of JSON that is stored column after column, which is held in memory. */
   heldValues: 2 ** 24,
+  /** How long the HDF5 or Parquet library may take over one block. It grows with the size of the file. */
+  decoderSeconds: { least: 15, most: 600 },
   pipelineBytes: MIB,
   /** A clicks or result file. */
   storedBytes: 400 * MIB,

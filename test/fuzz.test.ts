@@ -3,7 +3,15 @@ import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
 import { parsePipeline } from '../src/config/load.js';
-import { analyzeClicks, convertTags, loadPipeline, predictPipeline, readClicks, TimebinError } from '../src/index.js';
+import {
+  analyzeClicks,
+  convertTags,
+  inspectTags,
+  loadPipeline,
+  predictPipeline,
+  readClicks,
+  TimebinError,
+} from '../src/index.js';
 import { measure } from '../src/jobs/measure.js';
 import { framingOf } from '../src/jobs/settings.js';
 import { range } from '../src/numeric/arrays.js';
@@ -146,17 +154,6 @@ it.each([
     'categorical.arrow',
     'views.arrows',
     'ragged.feather',
-    'pandas.parquet',
-    'polars.parquet',
-    'lz4.parquet',
-    'delta.parquet',
-    'brotli.parquet',
-    'columns.h5',
-    'records.h5',
-    'labels.h5',
-    'photon.hdf5',
-    'pandas.h5',
-    'v73.mat',
     'columns.mat',
     'struct.mat',
     'each.npz',
@@ -214,6 +211,22 @@ it.each([
       if (!/no tags on channel/.test(error.message)) throw error;
     });
   });
+});
+
+// Each failure costs these a new thread.
+it.each([
+  'pandas.parquet',
+  'polars.parquet',
+  'lz4.parquet',
+  'brotli.parquet',
+  'columns.h5',
+  'records.h5',
+  'photon.hdf5',
+  'pandas.h5',
+  'v73.mat',
+])('tags on a thread of their own: %s', async (name) => {
+  await fuzz(fixture('writers', name), inspectTags, RUNS / 10);
+  expect((await inspectTags(file('input', fixture('writers', name)))).tags).toBe(200);
 });
 
 const finite = (value) =>

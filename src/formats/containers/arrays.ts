@@ -71,7 +71,7 @@ function fieldColumn(type: NumberType | TextType, offset: number, bytes: Uint8Ar
 
 /** Something that a file holds and that cannot be read. That is an error only if it turns out to be needed. */
 export function unreadableSheet(
-  { name }: TagFile,
+  { name }: Pick<TagFile, 'name'>,
   path: string,
   cause: string,
   remedy = 'Save plain arrays of integers',
@@ -86,7 +86,7 @@ export function unreadableSheet(
 
 /** The sheets of the array at `path`. `records` gives the bytes of one plane, in pieces of whole records. */
 export function arraySheets(
-  file: TagFile,
+  file: Pick<TagFile, 'name'>,
   path: string,
   layout: ArrayLayout,
   records: (grid: Grid, plane: number) => AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
@@ -154,7 +154,7 @@ export async function* planeRecords(
   return true;
 }
 
-export function refuseTooMany({ name }: TagFile, arrays: number): void {
+export function refuseTooMany({ name }: Pick<TagFile, 'name'>, arrays: number): void {
   if (arrays > LIMITS.arrays)
     throw dataError(
       name,

@@ -3,12 +3,13 @@ import * as h5 from 'h5wasm/node';
 import { dataError, messageOf, quote } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
 import { exactTime, type Ratio } from '../../tags/exact.js';
-import { damaged, plainPath, type TagFile } from '../format.js';
+import { damaged } from '../format.js';
 import { numberType } from '../tables/column.js';
 import { type Block, headingAt, type Sheet, textSheet } from '../tables/sheet.js';
 import { statedUnit } from '../tables/stated-unit.js';
 import { nominalTick, plausibleTime } from '../vendors/picoquant.js';
 import { type ArrayField, type ArrayLayout, arraySheets, type Grid, refuseTooMany, unreadableSheet } from './arrays.js';
+import type { IsolatedFile } from './decoder-thread.js';
 
 const CLASSES = { integer: 0, float: 1, string: 3, compound: 6, enumeration: 8 };
 /** Deflate, shuffle, checksums, szip, n-bit and scale-offset. The others are plug-ins. */
@@ -28,7 +29,7 @@ function typeOf({ type, size, signed, vlen }: h5.Metadata, littleEndian = true):
 
 /** One plane's records, in whole chunks, since a chunk is unpacked anew for each read that touches it. */
 function* recordsOf(
-  { name }: TagFile,
+  { name }: IsolatedFile,
   dataset: h5.Dataset,
   { rows, axis, planes, recordSize }: Grid,
   plane: number,
@@ -93,7 +94,7 @@ function textListSheet(path: string, dataset: h5.Dataset, rows: number): Sheet {
   return { headings: [{ ...headingAt(path), rows }], blocks };
 }
 
-function datasetSheets(file: TagFile, path: string, dataset: h5.Dataset, unit?: Ratio, names?: string[]): Sheet[] {
+function datasetSheets(file: IsolatedFile, path: string, dataset: h5.Dataset, unit?: Ratio, names?: string[]): Sheet[] {
   const { metadata } = dataset;
   const shape = metadata.shape ?? [0];
   const matlabClass = dataset.attrs.MATLAB_class?.json_value;
@@ -123,7 +124,7 @@ function datasetSheets(file: TagFile, path: string, dataset: h5.Dataset, unit?: 
 }
 
 /** Photon-HDF5 keeps its tags in /photon_data, and its units below that. All else describes the experiment. */
-function photonSheets(file: TagFile, root: h5.File): Sheet[] {
+function photonSheets(file: IsolatedFile, root: h5.File): Sheet[] {
   const value = (path: string): number | undefined => {
     const item = root.get(path);
     return item instanceof h5.Dataset ? Number(item.json_value) : undefined;
@@ -149,7 +150,7 @@ function photonSheets(file: TagFile, root: h5.File): Sheet[] {
 }
 
 /** pandas' fixed format keeps the columns of each type in one block, and their names beside it. */
-function pandasSheets(file: TagFile, path: string, group: h5.Group): Sheet[] {
+function pandasSheets(file: IsolatedFile, path: string, group: h5.Group): Sheet[] {
   return group
     .keys()
     .filter((key) => /^block\d+_values$/.test(key))
@@ -164,7 +165,7 @@ function pandasSheets(file: TagFile, path: string, group: h5.Group): Sheet[] {
     });
 }
 
-function groupSheets(file: TagFile, path: string, group: h5.Group, visit: () => void): Sheet[] {
+function groupSheets(file: IsolatedFile, path: string, group: h5.Group, visit: () => void): Sheet[] {
   if (group.attrs.pandas_type?.json_value === 'frame') return pandasSheets(file, path, group);
   const below = (name: string, above = path): string => (above ? `${above}/${name}` : name);
   const attributes = (item: h5.Dataset | h5.Group, at: string): Sheet[] =>
@@ -188,11 +189,12 @@ function groupSheets(file: TagFile, path: string, group: h5.Group, visit: () => 
 }
 
 /** HDF5 as h5py, pandas, MATLAB 7.3 and Photon-HDF5 use it. */
-export async function hdf5Sheets(file: TagFile): Promise<Sheet[]> {
+export async function hdf5Sheets(file: IsolatedFile): Promise<Sheet[]> {
   (await h5.ready).activate_throwing_error_handler();
   let root: h5.File;
   try {
-    root = file.reader.closesWith(new h5.File(resolve(plainPath(file)), 'r'));
+    root = new h5.File(resolve(file.name), 'r');
+    file.opened.push(root);
   } catch (error) {
     throw /truncated/.test(messageOf(error)) ? damaged(file.name, 'the HDF5 file is cut short') : error;
   }

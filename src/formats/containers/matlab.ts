@@ -5,7 +5,6 @@ import { openBytes } from '../../io/open-bytes.js';
 import { LIMITS } from '../../limits.js';
 import { range } from '../../numeric/arrays.js';
 import { damaged, plainPath, type TagFile } from '../format.js';
-import { warn } from '../log.js';
 import { columnValues, numberType, packedColumn } from '../tables/column.js';
 import { headingAt, type Sheet, textSheet } from '../tables/sheet.js';
 import { arraySheets, planeRecords, refuseTooMany, unreadableSheet } from './arrays.js';
@@ -135,16 +134,15 @@ async function openVariable(file: TagFile, start: number, packedLength: number |
 
 /** MATLAB's level 5 files, which `save` writes unless it is told -v7.3. */
 export async function matlabSheets(file: TagFile): Promise<Sheet[]> {
-  const { reader, name, log } = file;
+  const { reader, name } = file;
   const littleEndian = latin1((await reader.take(HEADER_SIZE)).subarray(126)) === 'IM';
   const sheets: Sheet[] = [];
   while ((await reader.peek(1)).length > 0) {
     const start = reader.position;
-    const { type, length, end } = await nextTag({ reader, littleEndian });
+    const { type, length } = await nextTag({ reader, littleEndian });
     const isPacked = type === COMPRESSED;
-    const next = isPacked ? reader.position + length : end;
-    if (next > (file.size ?? next))
-      warn(log, 'truncated', `${name}: the file is cut short within its last variable. Copy it again.`);
+    const next = reader.position + length;
+    if (next > (file.size ?? next)) throw damaged(name, 'the MATLAB file is cut short');
     const again = (): Promise<ByteReader> => openVariable(file, start, isPacked ? length : null);
     // The checksum of a compressed variable stands at its end.
     const finish = async (own: ByteReader): Promise<unknown> => isPacked && own.skip(Number.MAX_SAFE_INTEGER);

@@ -11,9 +11,10 @@ import { dataError, quote } from '../../errors.js';
 import { ByteReader, chunkSource } from '../../io/byte-reader.js';
 import { LIMITS } from '../../limits.js';
 import { exactTime, type Ratio } from '../../tags/exact.js';
-import { damaged, plainPath, type TagFile } from '../format.js';
+import { damaged } from '../format.js';
 import { type Column, type NumberType, packedColumn } from '../tables/column.js';
 import { type Block, type Sheet, withoutEmpty } from '../tables/sheet.js';
+import type { IsolatedFile } from './decoder-thread.js';
 import { UNPACKERS } from './unpack.js';
 
 const UNITS = { MILLIS: exactTime('1 ms'), MICROS: exactTime('1 us'), NANOS: exactTime('1 ns') };
@@ -32,7 +33,7 @@ function unitOf({ type, logical_type: logical, converted_type: converted }: Sche
 }
 
 /** Parquet has no type for durations, so Arrow's writers keep their own schema beside it. */
-async function arrowUnits({ name }: TagFile, metadata: FileMetaData): Promise<Map<string, Ratio | undefined>> {
+async function arrowUnits({ name }: IsolatedFile, metadata: FileMetaData): Promise<Map<string, Ratio | undefined>> {
   const text = metadata.key_value_metadata?.find(({ key }) => key === 'ARROW:schema')?.value;
   if (!text) return new Map();
   const { nextMessage } = await import('./arrow-messages.js');
@@ -61,9 +62,10 @@ function columnOf(
 }
 
 /** A Parquet file, read one row group at a time. */
-export async function parquetSheets(file: TagFile): Promise<Sheet[]> {
-  const handle = file.reader.closesWith(await open(plainPath(file)));
-  const byteLength = file.size ?? 0;
+export async function parquetSheets(file: IsolatedFile): Promise<Sheet[]> {
+  const handle = await open(file.name);
+  file.opened.push(handle);
+  const byteLength = file.size;
   async function slice(from: number, to = byteLength): Promise<ArrayBuffer> {
     if (!(from >= 0 && from <= to && to <= byteLength && to - from <= LIMITS.blockBytes))
       throw damaged(file.name, 'a column lies outside the file');

@@ -48,6 +48,7 @@ function wereFloats(top: Ratio[], step: Ratio, blur: Ratio): boolean {
   };
   return (
     top.length >= SURE &&
+    compare(step, blur) > 0 &&
     top.every((value, i) => miss(value, i) <= allowed) &&
     commonUnit(counts.map((n) => ratio(n))).n === 1n
   );

@@ -53,7 +53,7 @@ export function textSheet(heading: Heading, values: string[]): Sheet {
 
 /** Empty cells are an error, except in one channel's column, which ends when its tags do. */
 export function withoutEmpty(
-  { name, options }: TagFile,
+  { name, options }: Pick<TagFile, 'name' | 'options'>,
   title: string,
   { rows, columns: [column] }: Block,
   isFilled: (row: number) => boolean,

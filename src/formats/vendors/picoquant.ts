@@ -27,7 +27,7 @@ export interface PicoQuantHeader {
 }
 
 /** A time from a header, checked to be one that a tagger could have. */
-export function plausibleTime(file: TagFile, what: string, seconds: number | undefined): number {
+export function plausibleTime(file: Pick<TagFile, 'name'>, what: string, seconds: number | undefined): number {
   if (seconds !== undefined && seconds >= 1e-16 && seconds <= 1) return seconds;
   throw damaged(`${file.name}, header`, `${what} is ${seconds === undefined ? 'missing' : `${seconds} s`}`);
 }
