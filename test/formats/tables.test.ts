@@ -25,6 +25,8 @@ describe('columns', () => {
     ["R's row names", lines('"channel" "time_ps"', (tag, i) => `"${i + 1}" ${tag.join(' ')}`), {}],
     ['a row of units', lines('ch,time\n-,[ps]', (tag) => tag.join(',')), {}],
     ['a row of units under spaces', lines('Channel Time\n        ps', (tag) => tag.join(' ')), {}],
+    ['a row of dashes', lines('ch,time_ps\n--,-------', (tag) => tag.join()), {}],
+    ['labels between empty rows', lines('ch,time_ps', ([channel, time]) => `${letter(channel)},${time}\n,`), {}],
     ['a header that comes again', csvOf(TAGS.slice(0, 99)) + csvOf(TAGS.slice(99)), {}],
     [
       'names from the user',
@@ -94,6 +96,9 @@ describe('columns', () => {
   it('reads one column with decimal commas only under its header', async () => {
     const rows = lines('', ([, time]) => `0,${String(time - 300_000_000_000n).padStart(12, '0')}`);
     expect((await read(`time (s)\n${rows}`)).tags).toEqual(REFERENCE_TAGS.slice(0, 300).map(([, time]) => `1 ${time}`));
+    const oneChannel = lines('Timestamps', ([, time]) => `0,${time}`);
+    expect((await read(oneChannel, { tick })).tags).toEqual(TAGS.map(([, time]) => `0 ${time}`));
+    await expect(read(oneChannel, { tick: 1 })).rejects.toThrow(/decimal mark or a separator/);
     await expect(read(rows, { tick: 1 })).rejects.toThrow(/decimal mark or a separator/);
   });
 

@@ -25,7 +25,7 @@ function ownerOfHeading(options: ReadOptions, headings: Heading[], column: numbe
 
 /** The columns that each hold one channel's times. None if the table has a column for the times or channels of all. */
 export function channelColumns(options: ReadOptions, headings: Heading[]): ChannelColumn[] {
-  if (options.only !== undefined || options.columns?.time !== undefined) return [];
+  if (headings.length < 2 || options.only !== undefined || options.columns?.time !== undefined) return [];
   const owners = headings.map((_, column) => ownerOfHeading(options, headings, column));
   const isShared = ({ name, rows }: Heading, column: number): boolean =>
     owners[column] === undefined && rows !== 1 && meaningOf(name)?.role === 'time';

@@ -14,6 +14,7 @@ export interface Header {
   end: number;
   /** Whether it names all that is needed, so that it can be nothing but a header. */
   isFull: boolean;
+  separator: string;
 }
 
 function namesIn(line: string): { names: string[]; separator: string } {
@@ -24,9 +25,9 @@ function namesIn(line: string): { names: string[]; separator: string } {
 
 /** Names with the cells of a row of units, if that is what they are. Under spaces an empty cell leaves no trace. */
 function withUnits(names: string[], cells: string[], separator: string): Heading[] | undefined {
-  const isUnitCell = (cell: string): boolean =>
-    Boolean(unitIn(cell)) || /^[([]?(-*|#|a\.?u\.?|none|id|no\.?)[)\]]?$/i.test(cell);
-  if (!cells.some(unitIn) || cells.length > names.length || !cells.every(isUnitCell)) return undefined;
+  const isFiller = cells.every((cell) => /^-*$/.test(cell));
+  if (cells.length === 0 || cells.length > names.length || cells.some(parseNumber) || !(isFiller || cells.some(unitIn)))
+    return undefined;
   const isShifted = separator === ' ' && cells.length === 1;
   const unitAt = (i: number): string => (isShifted && meaningOf(names[i])?.role === 'time' ? cells[0] : cells[i]) ?? '';
   return names.map((name, i) => ({ name, unit: unitIn(unitAt(i)) }));
@@ -54,18 +55,18 @@ export function findHeader(options: ReadOptions, above: string[], columns: numbe
     const isFull =
       (given.length > 0 ? given.every((wanted) => findColumn(headings, wanted) >= 0) : hasTime && has('channel')) ||
       channelColumns({ labels: options.labels }, headings).length >= Math.max(2, columns - 1);
-    if (isFull) return { headings, end, isFull };
+    const header = { headings, end, isFull, separator };
+    if (isFull) return header;
     const isComment = COMMENT.test(above[line]);
-    if (hasTime && (end > lastLine || !isComment) && (names.length === columns || names.length === 1))
-      return { headings, end, isFull };
+    if (hasTime && (end > lastLine || !isComment) && (names.length === columns || names.length === 1)) return header;
     if (end > lastLine && names.length === columns && !isComment && (separator !== ' ' || has('channel')))
-      plain = { headings, end, isFull };
+      plain = header;
   }
   return plain;
 }
 
 /** The header of LabVIEW's measurement files, whose units stand further up. */
-export function labViewHeader(lines: string[]): (Header & { separator: string }) | undefined {
+export function labViewHeader(lines: string[]): Header | undefined {
   const line = /^LabVIEW Measurement/.test(lines[0]) ? lines.findIndex((text) => /^X_Value[\t,]/.test(text)) : -1;
   if (line < 0) return undefined;
   const separator = lines[line]['X_Value'.length];
