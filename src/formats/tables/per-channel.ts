@@ -23,9 +23,9 @@ function ownerOfHeading(options: ReadOptions, headings: Heading[], column: numbe
   return given ?? (ownerOf(name) ?? (name ? ownerOf(`${group} ${name}`) : undefined))?.channel;
 }
 
-/** The columns that each hold one channel's times. None if the table has a column for the times or channels of all. */
+/** The columns that each hold one channel's times. None unless there are several, and no column for the times or channels of all. */
 export function channelColumns(options: ReadOptions, headings: Heading[]): ChannelColumn[] {
-  if (headings.length < 2 || options.only !== undefined || options.columns?.time !== undefined) return [];
+  if (options.only !== undefined || options.columns?.time !== undefined) return [];
   const owners = headings.map((_, column) => ownerOfHeading(options, headings, column));
   const isShared = ({ name, rows }: Heading, column: number): boolean =>
     owners[column] === undefined && rows !== 1 && meaningOf(name)?.role === 'time';
@@ -33,7 +33,7 @@ export function channelColumns(options: ReadOptions, headings: Heading[]): Chann
   const hasChannels = headings.some(
     ({ name, rows }) => meaningOf(name)?.role === 'channel' && rows === headings[owned[0]?.column]?.rows,
   );
-  return headings.some(isShared) || hasChannels ? [] : owned;
+  return owned.length < 2 || headings.some(isShared) || hasChannels ? [] : owned;
 }
 
 /** Reads the file once for each column, and merges the channels in order of time. */

@@ -27,6 +27,10 @@ export interface SampledTable {
 }
 
 const MOST_CHANNELS = 256;
+/** More than this many would hardly click in the order of their numbers. */
+const FEW_CHANNELS = 6;
+/** What programs call a column that was given no name. */
+const NO_NAME = /^(arr|column|col|untitled|var|v|f)?[_ ]?\d*$/i;
 const stepsBack = (values: number[]): number => values.filter((value, i) => value < values[i - 1]).length;
 const isText = (values: number[]): boolean => values.filter(Number.isNaN).length > values.length / 2;
 
@@ -65,7 +69,8 @@ function timeAndChannel({ file, headings, sample }: SampledTable, found: Candida
     );
   }
   if (isUnclear) throw unclearColumns(file, headings, [time, channel].sort());
-  if (!/^((arr|column|col|untitled|var|v|f)?[_ ]?\d*)$/i.test(headings[channel].name)) {
+  const onlyRises = stepsBack(channels) === 0 && channelCount(channels) > FEW_CHANNELS;
+  if (onlyRises || !NO_NAME.test(headings[channel].name)) {
     const message = `${file.name}: the column ${titleList(headings, [channel])} was taken for the channel. ${NAME_THEM}.`;
     warn(file.log, 'guessed-column', message);
   }

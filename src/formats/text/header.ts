@@ -59,8 +59,7 @@ export function findHeader(options: ReadOptions, above: string[], columns: numbe
     if (isFull) return header;
     const isComment = COMMENT.test(above[line]);
     if (hasTime && (end > lastLine || !isComment) && (names.length === columns || names.length === 1)) return header;
-    if (end > lastLine && names.length === columns && !isComment && (separator !== ' ' || has('channel')))
-      plain = header;
+    if (end > lastLine && names.length === columns && !isComment && separator !== ' ') plain = header;
   }
   return plain;
 }

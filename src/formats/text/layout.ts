@@ -91,7 +91,8 @@ function numberedHeader(line: string): string[] | undefined {
 
 /** Whether the first column only counts the rows. */
 function countsRows(rows: string[][]): boolean {
-  const counts = rows.length >= 3 && rows.every(([cell], i) => Number(cell) === Number(rows[0][0]) + i);
+  const counts =
+    rows.length >= 5 && /^[01]$/.test(rows[0][0]) && rows.every(([cell], i) => Number(cell) === Number(rows[0][0]) + i);
   return counts && (rows[0].length > 2 || (rows.length >= 20 && !rows.every((row) => isChannel(Number(row[1])))));
 }
 
@@ -127,7 +128,7 @@ export function detectLayout(file: TagFile, rawLines: string[], isDevice: boolea
   const decode = (line: string): string => decodeText(Buffer.from(line, 'latin1')).replace(/[\r\n]+$/, '');
   const lines = rawLines.slice(0, SEARCHED_LINES).map(decode);
   const labView = labViewHeader(lines);
-  const numbered = isDevice || !lines[1]?.trim() ? undefined : numberedHeader(lines[0]);
+  const numbered = isDevice || !lines[2]?.trim() ? undefined : numberedHeader(lines[0]);
   const found = labView ? { ...labView, first: labView.end } : findData(numbered ? lines.with(0, '') : lines);
   const rowsOf = (texts: string[], separator: string): string[][] =>
     texts

@@ -2,7 +2,7 @@ import { dataError, quote } from '../../errors.js';
 import { latin1, viewOf, wordsOf } from '../../io/byte-reader.js';
 import { headLines, isPlainText, lineBlocks } from '../../io/text.js';
 import { range } from '../../numeric/arrays.js';
-import { BATCH_SIZE, type TagBatch } from '../../tags/batch.js';
+import type { TagBatch } from '../../tags/batch.js';
 import { ratio } from '../../tags/exact.js';
 import { WideTags } from '../../tags/wide.js';
 import {
@@ -15,27 +15,14 @@ import {
   type TagFormat,
 } from '../format.js';
 import { warn } from '../log.js';
+import { areShortWords, DUMMY, refuseShortWords, storeMask, tdc1, WORDS_PER_BATCH } from './s15-words.js';
 
 /** 1/256 ns. */
 const TICK = ratio(1000n, 256n);
 /** 19.5 hours. */
 const WRAP = 2n ** 54n;
-const DUMMY = 16;
 const EPOCH_HEADER = 20;
 const SAMPLE_BYTES = 4096;
-/** A word can name four detectors. */
-const WORDS_PER_BATCH = BATCH_SIZE / 4;
-
-/** Stores a tag for each detector in a word's mask, from index `length` on. Returns the new length. */
-function storeMask(wide: WideTags, length: number, word: number, high: number, low: number): number {
-  let next = length;
-  for (let mask = word & 15; mask !== 0; mask &= mask - 1) {
-    wide.high[next] = high;
-    wide.low[next] = low;
-    wide.channels[next++] = 32 - Math.clz32(mask & -mask);
-  }
-  return next;
-}
 
 /** Decodes 64-bit words given as 32-bit halves, of which the low one stands at `lowAt`, 0 or 1. */
 function wordDecoder(lowAt: number): (halves: Int32Array) => Generator<TagBatch> {
@@ -75,25 +62,6 @@ function resemblance(halves: ArrayLike<number>, lowAt: number): 'none' | 'possib
   const leaps = events.filter(({ low }, i) => i > 0 && Math.abs((low - events[i - 1].low) | 0) >= 2 ** 10).length;
   const isFine = fineTimes.size > 1 && (lowAt === 0 || leaps > events.length / 4);
   return events.length >= 6 && fixedBits.size === 1 && isFine ? 'sure' : 'possible';
-}
-
-/** Whether each 32-bit word is an event of its own. Halves of 64-bit words step back as often as forward. */
-function areShortWords(words: ArrayLike<number>): boolean {
-  const forward = range(words.length).filter((i) => i > 0 && ((words[i] - words[i - 1]) | 0) >= 0).length;
-  return (
-    words.length >= 16 &&
-    forward > 0.8 * words.length &&
-    Array.from(words).every((word) => word === 0 || (word & 31) !== 0)
-  );
-}
-
-function refuseShortWords({ name }: TagFile, words: ArrayLike<number>): void {
-  if (!areShortWords(words)) return;
-  throw dataError(
-    name,
-    "its events are 32-bit words, as from a TDC1 or from a timestamp card's fast mode",
-    'Set the format to s15-tdc1 for the first. The fast mode is not read: record without it',
-  );
 }
 
 function words64(file: TagFile, lowAt: number): RecordLayout {
@@ -140,34 +108,6 @@ const epoch: TagFormat = {
     // An entry of zeros closes the file.
     return { ...words64(file, 1), declaredRecords: entries ? entries + 1 : undefined };
   },
-};
-
-/** The TDC1 counts 2 ns in 27 bits, and writes dummy words so that every wrap shows as a step back. */
-const tdc1: TagFormat = {
-  name: 's15',
-  variant: 'tdc1',
-  detect: () => false,
-  open: async (file) => ({
-    tick: statedTick(file, ratio(2000n)),
-    recordSize: 4,
-    sequential: true,
-    decoder() {
-      const wide = new WideTags(2 ** 27);
-      let [wraps, previous] = [0, 0];
-      return function* (bytes) {
-        const words = wordsOf(bytes);
-        for (let from = 0; from < words.length; from += WORDS_PER_BATCH) {
-          let length = 0;
-          for (const word of words.subarray(from, from + WORDS_PER_BATCH)) {
-            if (word >>> 5 < previous) wraps++;
-            previous = word >>> 5;
-            if ((word & DUMMY) === 0) length = storeMask(wide, length, word, wraps, previous);
-          }
-          yield* wide.batches(length);
-        }
-      };
-    },
-  }),
 };
 
 /** The halves in one line of hexadecimal, low first; none for a blank line, and null for a wrong one. */
