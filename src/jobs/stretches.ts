@@ -124,7 +124,8 @@ export async function* stretches(
       yield opened.map(({ stream, slicer, log }, i) => {
         async function* batches(into?: ReadLog): AsyncGenerator<TagBatch> {
           yield* stretchOf(stream, slicer, edges.slice(index, index + 2));
-          if (into) Object.assign(into, structuredClone(log));
+          // The steps of the times are known only once the file has closed.
+          if (into) Object.assign(into, structuredClone(log), { steps: log.steps });
         }
         const open: TagInput['open'] = async (listeners) => ({
           ...stream,

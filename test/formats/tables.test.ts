@@ -1,4 +1,5 @@
 // The rules that all tables share, on inputs built here.
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { range } from '../../src/numeric/arrays.js';
@@ -135,6 +136,7 @@ describe('columns', () => {
       /"A1" and "B1" would both be channel 1/,
     ],
     [lines('a,b,time_ps', (tag) => `1,${tag}`), /"a", "b", "time_ps".*--columns/],
+    ['{"gate":{"length":5,"unit":"ms"},"ch":[1,2,1],"t":[5,6,9]}', /--tick/],
     ['{"ch":[1,2,1],"t_ps":[5,6]}', /differ in length \(3, 2\)/],
     [
       Buffer.concat([npyFile("'<u4'", [2], words([1, 2])), npyFile("'<i8'", [2], longs([5, 6]))]),
@@ -293,6 +295,17 @@ describe('lost digits', () => {
     ['doubles after a quarter of an hour', array('<f8', doubles(offsets.map((time) => Number(`${9e14 + time}e-12`))))],
   ])('finds none lost in %s', async (_, content) => {
     expect((await read(content)).warnings).toEqual([]);
+  });
+
+  it('is told by init too, and by a run on part of the file', async () => {
+    const long = file('long.csv');
+    timebin(['simulate', 'pipelines/example.yaml', '--out', long, '--set', 'source.simulate.duration=0.1']);
+    const tags = file(
+      'short.csv',
+      readFileSync(long, 'utf8').replace(/\d{6,}/g, (time) => Number(time).toExponential(7)),
+    );
+    expect(timebin(['init', tags, '--out', file('short.yaml')]).stderr).toMatch(/lost digits/);
+    await expect(run({ source: { tags, to: 0.05 }, framing: FRAMING })).rejects.toThrow(/lost digits/);
   });
 
   it('frames a step that is well below the bin width', async () => {

@@ -3,6 +3,7 @@ import { dataError, usageError, type Warning } from '../../errors.js';
 import { readingOf } from '../../formats/format.js';
 import { fileInputs, inputNames, type TagFiles, type TagInput } from '../../formats/input.js';
 import type { FileOptions } from '../../formats/inspect.js';
+import { emptyLog } from '../../formats/log.js';
 import { STDIN } from '../../io/open-bytes.js';
 import { recordOf } from '../../numeric/arrays.js';
 import { PARTIES, partyLabel } from '../../parties.js';
@@ -138,7 +139,10 @@ function leftOut(taggers: Screened[], { detectors }: Proposal): { message: strin
 
 async function examine(source: Findings['source'], options: InitOptions): Promise<Findings> {
   const { tags: files, reorderWindow = DEFAULT_REORDER_WINDOW, ...reading } = source;
-  const inputs = fileInputs(files, { ...reading, evenSync: true }, reorderWindow);
+  const log = emptyLog();
+  const inputs = fileInputs(files, { ...reading, evenSync: true }, reorderWindow).map(
+    (input): TagInput => ({ ...input, open: (listeners) => input.open({ log, ...listeners }) }),
+  );
   const name = inputNames(inputs);
   const { tags, taggers, doubts } = await gatherParties(inputs, reorderWindow, options);
   const proposal = proposeRoles(name, tags, tags.clock ? 0 : (options.offset ?? 0) * 1e12);
@@ -170,6 +174,7 @@ async function examine(source: Findings['source'], options: InitOptions): Promis
   const isFaint = calibration.channels.some(({ significance }) => significance < CLEAR);
 
   const warnings: Warning[] = [
+    ...log.warnings,
     ...taggers.flatMap(({ notes, clocks }, i) => [
       ...notes,
       ...clocks.filter(({ channel }) => i > 0 || channel !== pulses?.framing.sync).map(clockNote),

@@ -126,9 +126,12 @@ export class StepMeter {
 
   private note(step: Ratio, isRounded: boolean): void {
     const { name, log } = this.file;
-    log.steps.push({ name, seconds: toSeconds(step), isRounded });
+    const seconds = toSeconds(step);
+    if (log.steps.some((known) => known.name === name && known.isRounded === isRounded && known.seconds >= seconds))
+      return;
+    log.steps.push({ name, seconds, isRounded });
     if (!isRounded && compare(step, times(COARSE, 10n)) < 0) return;
-    const message = `${name}: the times ${isRounded ? 'have' : 'seem to have'} lost digits: the latest move in steps of ${formatTime(toSeconds(step), 3)}. Save the original again as whole numbers (int64, or %d).`;
+    const message = `${name}: the times ${isRounded ? 'have' : 'seem to have'} lost digits: the latest move in steps of ${formatTime(seconds, 3)}. Save the original again as whole numbers (int64, or %d).`;
     warn(log, 'rounded', message);
   }
 }

@@ -104,15 +104,9 @@ export class Rows {
 
   /** `batches` must come from `tags`. */
   stream(batches: AsyncIterable<TagBatch>): TagStream {
-    const { meter } = this.times;
-    async function* metered(): AsyncGenerator<TagBatch> {
-      try {
-        yield* batches;
-      } finally {
-        meter.report();
-      }
-    }
-    return { tick: this.tick, batches: metered() };
+    // A stream that is left early has its times judged too.
+    this.file.reader.closesWith({ close: () => this.times.meter.report() });
+    return { tick: this.tick, batches };
   }
 
   private checkRise({ times }: TagBatch): void {

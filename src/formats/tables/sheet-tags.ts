@@ -39,13 +39,16 @@ function withoutPadding(file: TagFile, block: Block): Block {
   return column.kind === 'f' ? withoutEmpty(file, '', block, (row) => !Number.isNaN(read(row))) : block;
 }
 
-/** The lone value, if there is just one, that states the unit of the times. */
+/** The lone value, if there is just one, that states the unit of some times. It must stand beside them or above them. */
 async function loneUnit(
   sheets: Sheet[],
   lone: Heading[],
+  times: Heading[],
 ): Promise<{ heading: Heading; unit: Ratio; isBare: boolean } | undefined> {
+  const governs = ({ within }: Heading): boolean =>
+    !within || times.every((time) => `${time.within}/`.startsWith(`${within}/`));
   const found = [];
-  for (const heading of lone.filter(({ name }) => namesUnit(name))) {
+  for (const heading of lone.filter((one) => namesUnit(one.name) && governs(one))) {
     const sheet = sheets.find(({ headings }) => headings.includes(heading)) as Sheet;
     for await (const { rows, columns } of sheet.blocks([sheet.headings.indexOf(heading)])) {
       const value = rows === 0 ? '' : String(Array.isArray(columns[0]) ? columns[0][0] : columnValues(columns[0], 1));
@@ -59,9 +62,17 @@ async function loneUnit(
 async function tagsOf(file: TagFile, sheets: Sheet[]): Promise<TagStream> {
   const headings = sheets.flatMap((sheet) => sheet.headings);
   const lone = headings.some(({ rows }) => rows !== 1) ? headings.filter(({ rows }) => rows === 1) : [];
-  const stated = await loneUnit(sheets, lone);
+  const unitFor = (columns: number[]): ReturnType<typeof loneUnit> =>
+    loneUnit(
+      sheets,
+      lone,
+      columns.map((column) => headings[column]),
+    );
   const owned = channelColumns(file.options, headings);
-  if (owned.length > 0) return mergedColumns(file, headings, owned, stated && [headings.indexOf(stated.heading)]);
+  if (owned.length > 0) {
+    const shared = await unitFor(owned.map(({ column }) => column));
+    return mergedColumns(file, headings, owned, shared && [headings.indexOf(shared.heading)]);
+  }
 
   const found = candidatesOf(
     file,
@@ -74,18 +85,16 @@ async function tagsOf(file: TagFile, sheets: Sheet[]): Promise<TagStream> {
   const cells = cellsOf(file, sheets, wanted);
   const first: Cells = (await cells.next()).value ?? { rows: 0, column: () => [] };
   const sample = (column: number): number[] => columnValues(first.column(column), Math.min(first.rows, SAMPLE));
+  const timed = found.time === undefined ? found.unnamed : [found.time];
+  const stated = await unitFor(timed);
   // A number beside times with fractions may be the tagger's resolution, and not their unit.
   const isOpen = (column: number): boolean =>
     !unitOf(headings[column], file) && (!stated?.isBare || sample(column).every(Number.isInteger));
-  const timed = found.time === undefined ? found.unnamed : [found.time];
   const applies = stated && timed.every(isOpen);
   const described = headings.map((heading, column) => {
     if (!applies) return heading;
-    return heading === stated.heading
-      ? { name: '_' }
-      : timed.includes(column)
-        ? { ...heading, unit: stated.unit }
-        : heading;
+    if (heading === stated.heading) return { name: '_' };
+    return timed.includes(column) ? { ...heading, unit: stated.unit } : heading;
   });
   const roles = rolesOf({ file, headings: described, sample }, found);
   if (first.rows > 0 && sample(roles.time).every(Number.isNaN) && Array.isArray(first.column(roles.time))) {
