@@ -14,6 +14,8 @@ import { type Pipeline, type PipelineInput, pipelineSchema } from './schema.js';
 import { parseYaml } from './yaml.js';
 
 const MOST_PROBLEMS = 5;
+/** All but what Windows' Latin code pages agree on, and runs of that, as other scripts would give. */
+const UNSURE_LETTERS = /[^\p{ASCII}äöüßéÄÖÜÉµ°±§€„“”‘’–—…]|\P{ASCII}{3}/u;
 
 /** Whether an issue only says that the value is of another shape than this alternative wants. */
 function isWrongShape(issue: z.core.$ZodIssue): boolean {
@@ -114,7 +116,7 @@ export async function loadPipeline(file: string, overrides: string[] = []): Prom
     return isSet ? '--set' : line ? `${file}, line ${line}` : file;
   };
   const message = `${file}: it is not UTF-8, so it was read as Windows-1252 (Western European). If its name or paths come out wrong, save it as UTF-8.`;
-  const isDoubtful = isLegacy && /[^\0-\x7f]/.test(JSON.stringify(content));
+  const isDoubtful = isLegacy && UNSURE_LETTERS.test(JSON.stringify(content));
   return {
     ...withPathsFrom(validate(content, placeOf), dirname(file)),
     file,

@@ -31,7 +31,7 @@ async function* runsIn(files: ClickFiles, warnings: Warning[]): AsyncGenerator<[
   const gathered: { matrices: ClickTable['matrices']; paths: string[] }[] = [];
   for (const [key, path] of Object.entries(files)) {
     const text = await readText(path, LIMITS.storedBytes);
-    if (/^\s*\{/.test(text)) {
+    if (/^\s*(\{|\[\s*[[{\d"])/.test(text)) {
       yield [clicksIn(parseJson(path, text), path), path];
       continue;
     }

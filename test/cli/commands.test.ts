@@ -237,6 +237,8 @@ describe('input past a limit is refused, under a cap on memory and time', () => 
     ],
     ['line length', ['inspect', file('line.csv', `channel,time_ps\n${'1,5\n'.repeat(99_999)}${'7'.repeat(2e7)}`)]],
     ['JSON nesting', ['merge', file('deep.json', '['.repeat(1e7)), '--out', 'x.json']],
+    ['a line of counts', ['merge', file('cc.csv', '1,'.repeat(5e6)), '--out', 'x.json']],
+    ['rows of counts', ['merge', file('cc2.csv', '1,2\n'.repeat(3e6)), '--out', 'x.json']],
     ['JSON tag nesting', ['inspect', 'deep.json']],
     ['YAML nesting', ['run', file('deep.yaml', `name: ${'{a: '.repeat(1e5)}`)]],
     [

@@ -97,6 +97,8 @@ it("keeps a pipeline's name from Windows-1252, and says that another code page w
       ),
     );
   const western = predictPipeline(await saved('\x84M\xfcller\x93 \x96 5 \x80'));
-  expect([western.name, codes(western)]).toEqual(['„Müller“ – 5 €', ['encoding']]);
-  expect(codes(predictPipeline(await saved('plain')))).toEqual([]);
+  expect([western.name, codes(western)]).toEqual(['„Müller“ – 5 €', []]);
+  // Polish in Windows-1250, and Russian in Windows-1251.
+  for (const name of ['\xa3\xf3d\x9f', '\xd2\xe5\xf1\xf2'])
+    expect(codes(predictPipeline(await saved(name)))).toEqual(['encoding']);
 });

@@ -143,8 +143,21 @@ function longTable(path: string, { header, rows }: Cells, given?: MatrixName): C
   return { matrices, isLong: naming.length > 0 || wide.length > 1, warnings };
 }
 
+/** Refuses a text that is too large, before its cells take up memory. */
+function checkSize(path: string, text: string): void {
+  let [lines, start] = [0, 0];
+  const tooLarge = (limit: string): Error =>
+    dataError(`${path}, line ${lines + 1}`, `it is over the limit of ${limit}`, 'Give a table of counts, not of tags');
+  for (const { index } of `${text}\n`.matchAll(/\r\n?|\n/g)) {
+    if (index - start > LIMITS.lineBytes) throw tooLarge(`${formatCount(LIMITS.lineBytes)} bytes in a line`);
+    if (++lines > LIMITS.clickRows) throw tooLarge(`${formatCount(LIMITS.clickRows)} rows`);
+    start = index;
+  }
+}
+
 /** Click matrices as another program has written them. `name` says which matrix a lone one is; else the file's name must. */
 export function clickTable(path: string, text: string, name?: MatrixName): ClickTable {
+  checkSize(path, text);
   const table = cellsIn(
     path,
     text,
