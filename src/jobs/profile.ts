@@ -13,18 +13,29 @@ const COLUMNS = {
 };
 const ORDER = Object.keys(COLUMNS) as (keyof typeof COLUMNS)[];
 
-/** The unit in a heading such as "loss (dB)", "time/min" or "NOISE_KHZ". Brackets must hold one that is known. */
+/** Words that name a column and say nothing of its unit. */
+const NAMES = /^(|\d|t|time|elapsed|loss|atten(uation)?|backg(round)?|noise|stray|light|rate|bob|link|channel|total)$/;
+
+/** The unit in a heading such as "loss (dB)", "time/min" or "NOISE_KHZ". Only a heading of plain names may lack one. */
 function unitIn(path: string, heading: string, { units }: Kind): string {
-  const text = heading.normalize('NFKC').toLowerCase();
-  const words = text
+  const text = heading
+    .replace(/(\p{Ll}{2})(\p{Lu})/gu, '$1 $2')
+    .normalize('NFKC')
+    .toLowerCase()
     .replace(/\p{L}+/gu, timeSymbol)
-    .replace(/(1|counts?)\/s\b/, '/s')
-    .replace(/^[^\s_([/,]+/, '')
-    .split(/[\s_,()[\]]+/)
-    .flatMap((word) => [word, word.replace(/^\//, '')]);
-  const unit = [...units.keys()].find((known) => words.includes(known.toLowerCase()));
-  if (unit || !/[([]/.test(text)) return unit ?? '';
-  throw dataError(path, `the unit in ${quote(heading)} is unknown`, `Use one of ${[...units.keys()].join(', ')}`);
+    .replace(/(1|counts?)\/s\b/, '/s');
+  const words = text.trim().split(/[\s_,]+|(?<=\p{L}{2}|^t)(?=\/)/u);
+  if (words.every((word) => NAMES.test(word))) return '';
+
+  const isScaled = /^(per$|x?\d)/.test(words.at(-2) ?? '');
+  const written = /[([]([^([]*)[)\]][^([]*$/.exec(text)?.[1].trim() ?? (isScaled ? '' : words[words.length - 1]);
+  const unit = [...units.keys()].find((known) => [known, `/${known}`].some((form) => form.toLowerCase() === written));
+  if (unit) return unit;
+  throw dataError(
+    path,
+    `the unit in ${quote(heading)} is unknown`,
+    `Put one of ${[...units.keys()].join(', ')} in brackets`,
+  );
 }
 
 /** A table of time, Bob's loss and perhaps his background. Units stand in its cells or its header, and are otherwise SI. */
@@ -41,6 +52,9 @@ export function readProfile(path: string): ProfilePoint[] {
       'it is not a profile',
       'Give two rows or more under a header such as time (s),loss (dB),background (Hz)',
     );
+  const lossHeading = header[columns[1]] ?? '';
+  if (/transm|effici/i.test(lossHeading) && !COLUMNS.loss.name.test(lossHeading))
+    throw dataError(path, `${quote(lossHeading)} is what arrives, not what is lost`, 'Give the loss in that column');
 
   const points = rows.map(({ place, cells }) => {
     const [time, loss, backgroundRate] = ORDER.map((key, i) => {

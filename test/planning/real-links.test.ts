@@ -169,6 +169,9 @@ describe('a profile', () => {
     'time/min,loss/dB,background [kcounts/s]',
     'time（min）,loss（dB）,background（kHz）',
     'time,loss,background\nmin,dB,kHz',
+    'minutes,dB,kHz',
+    't/min,lossDb,backgroundKhz',
+    'Zeit (min) ab Start,Verlust in dB,Untergrund (kHz)',
     'time,loss,background\n[min],[dB],[kHz]',
   ])('takes its units from the header %j', (header) => {
     expect(readProfile(file('units.csv', `${header}\n0,10,3\n1,10,3`))[1]).toEqual({
@@ -215,6 +218,17 @@ describe('a profile', () => {
     ['time,loss\n0,0.5\n0,0.6', /line 3: its time is not after/],
     ['time,loss\n0,0.5\n1,much', /line 3: "much" is not a number/],
     ['time (days),loss\n0,0.5\n1,0.5', /the unit in "time \(days\)" is unknown/],
+    ...[
+      'time_days,loss',
+      'days,loss',
+      'timeTicks,loss',
+      'time (100 ms),loss',
+      'time_10_ms,loss',
+      'time,loss_nepers',
+      'time,loss (dB per km)',
+    ].map((header) => [`${header}\n0,0.5\n1,0.5`, /the unit in .* is unknown.*in brackets/]),
+    ['time,loss,noise_per_gate\n0,0.5,1e-6\n1,0.5,1e-6', /the unit in "noise_per_gate" is unknown/],
+    ['time (s),transmission (%)\n0,5\n1,6', /what arrives, not what is lost/],
     ['time,loss\n0,0.5', /not a profile/],
   ])('is refused if it is %j', (text, message) => {
     expect(() => predict(withProfile(text))).toThrow(message);
