@@ -1,5 +1,5 @@
 import type * as z from 'zod';
-import { COLUMNS, LABELS, REORDER_WINDOW, TICK } from '../config/schema.js';
+import { COLUMNS, LABELS, REORDER_WINDOW, TICK } from '../config/schema-source.js';
 import { TimebinError } from '../errors.js';
 import type { FileOptions } from '../formats/inspect.js';
 

@@ -1,11 +1,11 @@
 import * as z from 'zod';
 import { FIGURE_NAMES, KEY_BITS } from '../bounds/figure-names.js';
-import { MATRIX_NAMES } from '../clicks/clicks.js';
 import type { Warning } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import { MODEL_PARAMETERS, PARTY_PARAMETERS } from '../model/parameters.js';
+import { MODEL_PARAMETERS } from '../model/parameters.js';
 import { recordOf } from '../numeric/arrays.js';
 import { between, clockTime, from, KINDS, quantity, whole } from './quantities.js';
+import { MODEL } from './schema-model.js';
 import {
   ANGLE,
   CHANNEL,
@@ -18,59 +18,10 @@ import {
   section,
   PARAMETER_VALUES as VALUES,
 } from './schema-parts.js';
-import { SIMULATE } from './schema-simulate.js';
+import { SOURCE_KEYS } from './schema-source.js';
 import { sweepSchema } from './schema-sweep.js';
 
-export const TICK = quantity(KINDS.time, [(value) => value >= 1e-18 && value <= 1, 'from 1e-18 s to 1 s']);
-export const REORDER_WINDOW = quantity(KINDS.time, [
-  (value) => value >= 0 && value <= LIMITS.reorderWindow,
-  `from 0 to the limit of ${LIMITS.reorderWindow} s`,
-]);
-
 export const WITHIN = quantity(KINDS.time, from(1e-12, LIMITS.clockSearch, ' s'));
-
-const paths = oneOrMore(z.string({ error: 'a file name is expected' }).min(1, 'the file name is empty'));
-
-const column = z
-  .union([z.string().min(1), z.number().int()], { error: "a column's name or position is expected" })
-  .optional();
-export const COLUMNS = section({
-  time: column,
-  channel: column,
-  pulse: column.describe('It counts the pulses from which the time runs'),
-});
-export const LABELS = z.record(z.string(), CHANNEL);
-
-const MOMENT = quantity(KINDS.time, from(0, 1e9, ' s'));
-
-const sourceKeys = {
-  tags: z
-    .union([paths, z.record(z.string(), paths)])
-    .optional()
-    .describe(
-      'A file, a list of consecutive parts, { alice, bob }, or one file for each channel number; - is standard input',
-    ),
-  format: z.string().optional().describe('Detected from the content where it can be'),
-  tick: TICK.optional().describe('The unit of the times, for files that do not state it'),
-  referencePeriod: TICK.optional().describe('The time between pulses, for files that count them and do not state it'),
-  columns: COLUMNS.optional().describe("A table's columns, by name or by position from 1, where the file does not say"),
-  labels: LABELS.optional().describe('The channel for each label, or for each name of an array of times'),
-  record: z
-    .string()
-    .optional()
-    .describe('Packed binary records without a header, in NumPy\'s type codes: "time:u8, channel:u1"'),
-  reorderWindow: REORDER_WINDOW.optional().describe('How far tags may be out of order; default 200 µs'),
-  simulate: SIMULATE.optional().describe('Simulate tags from the model'),
-  clicks: z
-    .union([paths, z.partialRecord(z.enum(MATRIX_NAMES), z.string().min(1))])
-    .optional()
-    .describe('A clicks file or a long table of counts, or several to add up; or a CSV for each matrix'),
-  from: MOMENT.optional().describe('Only the tags from this long after the first'),
-  to: MOMENT.optional().describe('Only the tags until this long after the first'),
-  slices: whole(1, LIMITS.runs)
-    .optional()
-    .describe('A phase scan within one file: this many equal stretches, each a run'),
-};
 
 const detector = z
   .union([
@@ -97,7 +48,7 @@ const party = section({
 
 const run = section({
   name: z.union([z.string(), z.number()]).transform(String).optional(),
-  ...sourceKeys,
+  ...SOURCE_KEYS,
   detectors: section({ alice: party.optional(), bob: party.optional() }).optional(),
   phase: z
     .union([section({ alice: ANGLE.default(0), bob: ANGLE.default(0) }), ANGLE])
@@ -107,37 +58,6 @@ const run = section({
   lag: whole(1, LIMITS.dimension - 1)
     .optional()
     .describe("This run's interferometer delay, in bins; default 1"),
-});
-
-const partyModel = recordOf(PARTY_PARAMETERS, (name) => VALUES[name].optional());
-const model = section({
-  kind: choice(['paper', 'continuous'])
-    .default('paper')
-    .describe('A source gated frame by frame, or a free-running one'),
-  pairRate: VALUES.pairRate.optional(),
-  pulseRate: quantity(KINDS.rate, from(1, 1e13, ' a second'))
-    .optional()
-    .describe('For pulsed qubits, pump pulses a second'),
-  visibility: VALUES.visibility.default(1),
-  jitterModel: choice(['uniform', 'centre'])
-    .default('uniform')
-    .describe('For kind: paper, where in its bin a photon arrives'),
-  ...partyModel,
-  loss: VALUES.loss.default(0),
-  efficiency: VALUES.efficiency.default(1),
-  backgroundRate: VALUES.backgroundRate.default(0),
-  darkRate: VALUES.darkRate.default(0),
-  jitter: VALUES.jitter.default(0),
-  duration: quantity(KINDS.time, from(1e-9, 1e9, ' s'))
-    .optional()
-    .describe('A prediction then has certified figures and a key length'),
-  profile: z
-    .string()
-    .min(1)
-    .optional()
-    .describe("A table of time, Bob's loss and perhaps his background: a satellite pass, or a day"),
-  alice: section(partyModel).optional(),
-  bob: section(partyModel).optional(),
 });
 
 const REQUIRABLE = [
@@ -156,7 +76,7 @@ const requirement = section({ min: limit.optional(), max: limit.optional() })
 export const pipelineSchema = section({
   $schema: z.string().optional().describe('For editors'),
   name: z.union([z.string(), z.number()]).transform(String).optional(),
-  source: section(sourceKeys).optional().describe('One of tags, simulate and clicks; none for predict and sweep'),
+  source: section(SOURCE_KEYS).optional().describe('One of tags, simulate and clicks; none for predict and sweep'),
   runs: z
     .array(run, { error: 'a list is expected, with a dash before each run' })
     .min(1, 'the list is empty. Give at least one run')
@@ -220,7 +140,7 @@ export const pipelineSchema = section({
     )
     .optional()
     .describe('The finite key'),
-  model: model.optional().describe('For simulate, predict and sweep; beside measured data it adds a comparison'),
+  model: MODEL.optional().describe('For simulate, predict and sweep; beside measured data it adds a comparison'),
   fit: z
     .array(choice(MODEL_PARAMETERS), { error: 'a list is expected, like [pairRate, jitter]' })
     .optional()
