@@ -1,4 +1,4 @@
-import { identifyFile, openFile, type Piece, readPiece } from '../formats/read.js';
+import { identifyFile, type Piece, readPiece } from '../formats/read.js';
 import type { RecordRange } from '../formats/records.js';
 import { fileSize } from '../io/open-bytes.js';
 import { range, sum } from '../numeric/arrays.js';
@@ -25,12 +25,11 @@ export async function seekableFiles(pieces: Piece[]): Promise<SeekableFile[] | n
   const files: SeekableFile[] = [];
   for (const piece of pieces) {
     if (fileSize(piece.path) === null) return null;
-    const identified = await identifyFile(piece);
-    await identified.file.reader.close();
-    if (identified.format.isTable) return null;
-    const { file, content } = await openFile(piece);
-    await file.reader.close();
-    if ('batches' in content || content.sequential || file.size === null) return null;
+    const { file, format } = await identifyFile(piece);
+    const content = await (format.isTable ? Promise.resolve(null) : format.open(file)).finally(() =>
+      file.reader.close(),
+    );
+    if (!content || 'batches' in content || content.sequential || file.size === null) return null;
     const present = Math.floor((file.size - file.reader.position) / content.recordSize);
     files.push({
       ...piece,
