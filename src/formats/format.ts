@@ -28,7 +28,7 @@ export interface ReadOptions {
 }
 
 /** The options that a pipeline's source and the flags share. */
-export const READING_KEYS = ['format', 'tick', 'referencePeriod', 'columns', 'labels', 'record'] as const;
+const READING_KEYS = ['format', 'tick', 'referencePeriod', 'columns', 'labels', 'record'] as const;
 export type Reading = Pick<ReadOptions, (typeof READING_KEYS)[number]>;
 
 export function readingOf(source: Reading = {}): Reading {

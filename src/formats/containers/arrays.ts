@@ -8,7 +8,7 @@ import type { Ratio } from '../../tags/exact.js';
 import type { TagFile } from '../format.js';
 import { warn } from '../log.js';
 import type { Column, NumberType } from '../tables/column.js';
-import { type Heading, headingAt, type Sheet } from '../tables/sheet.js';
+import { type Heading, headingAt, MOST_BYTES, type Sheet } from '../tables/sheet.js';
 
 /** Text of a fixed length in bytes: NumPy's S, or its U with four bytes to a letter. */
 export interface TextType {
@@ -123,8 +123,6 @@ export function arraySheets(
     },
   }));
 }
-
-const MOST_BYTES = 2 ** 21;
 
 /** One plane of the array that starts at the reader's position. The reader ends after the array. Returns whether it was whole. */
 export async function* planeRecords(

@@ -1,11 +1,10 @@
-import { dataError, quote } from '../../errors.js';
 import { viewOf } from '../../io/byte-reader.js';
 import { decodeText } from '../../io/text.js';
 import { LIMITS } from '../../limits.js';
 import { range, sum } from '../../numeric/arrays.js';
 import type { TagFile } from '../format.js';
 import { type Column, type NumberType, numberType, packedColumn, pickRows, valueReader } from '../tables/column.js';
-import { type Block, withoutEmpty } from '../tables/sheet.js';
+import { type Block, unreadableColumn, withoutEmpty } from '../tables/sheet.js';
 import type { ArrowField } from './arrow-fields.js';
 import type { ArrowBatch } from './arrow-messages.js';
 import { UNPACKERS } from './unpack.js';
@@ -62,8 +61,7 @@ export function arrowColumn(
 ): Block {
   const { name, dictionary, type: valueType } = fields[index];
   const type = dictionary ? dictionary.indices : valueType;
-  if (!type || !valueType)
-    throw dataError(file.name, `the column ${quote(name)} holds neither plain numbers nor labels`, 'Cast it to int64');
+  if (!type || !valueType) throw unreadableColumn(file, name);
   const before = (key: keyof ArrowField['extent']): number =>
     sum(fields.slice(0, index).map(({ extent }) => extent[key]));
   const first = before('buffers') + sum(batch.viewBuffers.slice(0, before('views')));

@@ -5,7 +5,7 @@ import type { TagFile, TagFormat } from '../format.js';
 import { meaningOf } from '../tables/column-names.js';
 import { warnOfUnused } from '../tables/roles.js';
 import { type Block, type Heading, headingAt, type Sheet, textSheet } from '../tables/sheet.js';
-import { sheetTags } from '../tables/sheet-tags.js';
+import { sheetFormat } from '../tables/sheet-tags.js';
 import { type Held, jsonRows, type Row, SHAPE } from './json-values.js';
 
 /** A sheet with the fields of the first row. `names` are for rows that are lists. */
@@ -92,9 +92,8 @@ async function sheets(file: TagFile): Promise<Sheet[]> {
 }
 
 /** JSON and NDJSON: objects or pairs in a list, or a list for each column or channel. */
-export const json: TagFormat = {
-  name: 'json',
-  isTable: true,
-  detect: ({ bytes }) => isPlainText(bytes) && /^\s*(\{\s*["}]|\[\s*[[{\]\d"-])/.test(latin1(bytes)),
-  open: (file) => sheetTags(file, sheets),
-};
+export const json: TagFormat = sheetFormat(
+  'json',
+  ({ bytes }) => isPlainText(bytes) && /^\s*(\{\s*["}]|\[\s*[[{\]\d"-])/.test(latin1(bytes)),
+  sheets,
+);

@@ -1,17 +1,8 @@
 import { startsWith } from '../../io/byte-reader.js';
 import type { Head, TagFile, TagFormat } from '../format.js';
 import type { Sheet } from '../tables/sheet.js';
-import { sheetTags } from '../tables/sheet-tags.js';
+import { sheetFormat } from '../tables/sheet-tags.js';
 import type { DecoderName } from './decoder-thread.js';
-
-function loaded(
-  name: string,
-  variant: string | undefined,
-  detect: (head: Head) => boolean,
-  sheets: (file: TagFile) => Promise<Sheet[]>,
-): TagFormat {
-  return { name, variant, isTable: true, detect, open: (file) => sheetTags(file, sheets) };
-}
 
 const isArrow = ({ bytes }: Head): boolean =>
   startsWith(bytes, 'ARROW1') || (startsWith(bytes, '\xff\xff\xff\xff') && bytes[4] % 8 === 0 && bytes[7] === 0);
@@ -29,9 +20,9 @@ const isolated =
 
 /** The formats whose code is loaded only when a file needs it. */
 export const loadedOnDemand: TagFormat[] = [
-  loaded('arrow', undefined, isArrow, arrow),
-  loaded('parquet', undefined, ({ bytes }) => startsWith(bytes, 'PAR1'), isolated('parquet')),
-  loaded('matlab', 'v7.3', (head) => startsWith(head.bytes, 'MATLAB') && isHdf5(head), isolated('hdf5')),
-  loaded('matlab', 'v5', (head) => startsWith(head.bytes, 'MATLAB') && isLevel5(head), level5),
-  loaded('hdf5', undefined, isHdf5, isolated('hdf5')),
+  sheetFormat('arrow', isArrow, arrow),
+  sheetFormat('parquet', ({ bytes }) => startsWith(bytes, 'PAR1'), isolated('parquet')),
+  sheetFormat('matlab', (head) => startsWith(head.bytes, 'MATLAB') && isHdf5(head), isolated('hdf5'), 'v7.3'),
+  sheetFormat('matlab', (head) => startsWith(head.bytes, 'MATLAB') && isLevel5(head), level5, 'v5'),
+  sheetFormat('hdf5', isHdf5, isolated('hdf5')),
 ];

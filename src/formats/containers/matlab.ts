@@ -5,7 +5,7 @@ import { openBytes } from '../../io/open-bytes.js';
 import { LIMITS } from '../../limits.js';
 import { range } from '../../numeric/arrays.js';
 import { damaged, plainPath, type TagFile } from '../format.js';
-import { columnValues, numberType, packedColumn } from '../tables/column.js';
+import { columnValues, type NumberType, numberType, packedColumn } from '../tables/column.js';
 import { headingAt, type Sheet, textSheet } from '../tables/sheet.js';
 import { arraySheets, planeRecords, refuseTooMany, unreadableSheet } from './arrays.js';
 
@@ -29,6 +29,10 @@ const STORAGE: Record<number, string> = {
 };
 const CLASSES = { cell: 1, struct: 2, char: 4, firstNumber: 6, lastNumber: 15, object: 17 };
 const COMPLEX = 0x800;
+
+function storedType(code: number, littleEndian: boolean): NumberType | null {
+  return numberType(STORAGE[code]?.[0], Number(STORAGE[code]?.[1]), littleEndian);
+}
 
 /** One variable that is being listed. `again` opens it anew at the same start. */
 interface Variable {
@@ -57,7 +61,7 @@ async function nextTag({
 async function nextValues(variable: Variable): Promise<number[]> {
   const { reader, littleEndian } = variable;
   const { type, length, end } = await nextTag(variable);
-  const stored = numberType(STORAGE[type]?.[0], Number(STORAGE[type]?.[1]), littleEndian);
+  const stored = storedType(type, littleEndian);
   if (!stored || length > LIMITS.lineBytes) throw damaged(reader.name, "a MATLAB variable's header cannot be read");
   const values = columnValues(packedColumn(stored, await reader.take(length)), Math.floor(length / stored.size));
   await reader.skip(Math.max(0, end - reader.position));
@@ -67,7 +71,7 @@ async function nextValues(variable: Variable): Promise<number[]> {
 async function addNumbers(variable: Variable, path: string, shape: number[]): Promise<void> {
   const { file, reader, littleEndian, sheets } = variable;
   const { type: code, length } = await nextTag(variable);
-  const type = numberType(STORAGE[code]?.[0], Number(STORAGE[code]?.[1]), littleEndian);
+  const type = storedType(code, littleEndian);
   if (!type || shape.reduce((bytes, extent) => bytes * extent, type.size) !== length)
     throw damaged(file.name, `the size of the MATLAB variable ${path} contradicts its data`);
   const start = reader.position;

@@ -5,7 +5,7 @@ import { openBytes } from '../../io/open-bytes.js';
 import { plainPath, type TagFile, type TagFormat } from '../format.js';
 import { warn } from '../log.js';
 import type { Sheet } from '../tables/sheet.js';
-import { sheetTags } from '../tables/sheet-tags.js';
+import { sheetFormat } from '../tables/sheet-tags.js';
 import {
   type ArrayLayout,
   arraySheets,
@@ -108,16 +108,6 @@ async function npz(file: TagFile): Promise<Sheet[]> {
 }
 
 export const numpy: TagFormat[] = [
-  {
-    name: 'npy',
-    isTable: true,
-    detect: ({ bytes }) => startsWith(bytes, NPY_MAGIC),
-    open: (file) => sheetTags(file, npy),
-  },
-  {
-    name: 'npz',
-    isTable: true,
-    detect: ({ bytes }) => startsWith(bytes, 'PK\x03\x04'),
-    open: (file) => sheetTags(file, npz),
-  },
+  sheetFormat('npy', ({ bytes }) => startsWith(bytes, NPY_MAGIC), npy),
+  sheetFormat('npz', ({ bytes }) => startsWith(bytes, 'PK\x03\x04'), npz),
 ];

@@ -2,7 +2,7 @@ import { quote, usageError } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
 import type { TagFile, TagFormat } from '../format.js';
 import type { Sheet } from '../tables/sheet.js';
-import { sheetTags } from '../tables/sheet-tags.js';
+import { sheetFormat } from '../tables/sheet-tags.js';
 import { arraySheets, planeRecords } from './arrays.js';
 import { packedFields } from './npy-array.js';
 
@@ -29,9 +29,4 @@ async function sheets(file: TagFile): Promise<Sheet[]> {
 }
 
 /** Binary records without a header, whose fields the user lists. */
-export const packed: TagFormat = {
-  name: 'packed',
-  isTable: true,
-  detect: () => false,
-  open: (file) => sheetTags(file, sheets),
-};
+export const packed: TagFormat = sheetFormat('packed', () => false, sheets);

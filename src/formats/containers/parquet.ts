@@ -13,7 +13,7 @@ import { LIMITS } from '../../limits.js';
 import { exactTime, type Ratio } from '../../tags/exact.js';
 import { damaged } from '../format.js';
 import { type Column, type NumberType, packedColumn } from '../tables/column.js';
-import { type Block, type Sheet, withoutEmpty } from '../tables/sheet.js';
+import { type Block, type Sheet, unreadableColumn, withoutEmpty } from '../tables/sheet.js';
 import type { IsolatedFile } from './decoder-thread.js';
 import { UNPACKERS } from './unpack.js';
 
@@ -91,12 +91,7 @@ export async function parquetSheets(file: IsolatedFile): Promise<Sheet[]> {
       for (const element of wanted.map((index) => elements[index])) {
         const values = await scan.readColumn({ column: element.name, rowStart, rowEnd });
         const column = columnOf(element, values);
-        if (!column)
-          throw dataError(
-            file.name,
-            `the column ${quote(element.name)} holds neither plain numbers nor labels`,
-            'Cast it to int64',
-          );
+        if (!column) throw unreadableColumn(file, element.name);
         if (values.length !== rows) throw damaged(file.name, `the column ${quote(element.name)} lacks some rows`);
         const block = { rows, columns: [column] };
         const hasEmpty = Array.isArray(values) && (values.includes(null) || values.includes(undefined));

@@ -2,7 +2,7 @@ import { dataError, messageOf, quote, TimebinError } from '../../errors.js';
 import { range } from '../../numeric/arrays.js';
 import type { TagBatch, TagStream } from '../../tags/batch.js';
 import type { Ratio } from '../../tags/exact.js';
-import { damaged, type TagFile } from '../format.js';
+import { damaged, type TagFile, type TagFormat } from '../format.js';
 import { warn } from '../log.js';
 import { candidatesOf, titleList } from './candidates.js';
 import { columnValues, valueReader } from './column.js';
@@ -105,7 +105,7 @@ async function tagsOf(file: TagFile, sheets: Sheet[]): Promise<TagStream> {
 }
 
 /** The tags in a file of named arrays or columns. Whatever else goes wrong in `open`, or later, is called damage. */
-export async function sheetTags(file: TagFile, open: (file: TagFile) => Promise<Sheet[]>): Promise<TagStream> {
+async function sheetTags(file: TagFile, open: (file: TagFile) => Promise<Sheet[]>): Promise<TagStream> {
   const explain = (error: unknown): never => {
     throw error instanceof TimebinError
       ? error
@@ -122,4 +122,14 @@ export async function sheetTags(file: TagFile, open: (file: TagFile) => Promise<
     }
   }
   return { ...stream, batches: batches() };
+}
+
+/** A format that only lists a file's sheets. */
+export function sheetFormat(
+  name: string,
+  detect: TagFormat['detect'],
+  sheets: (file: TagFile) => Promise<Sheet[]>,
+  variant?: string,
+): TagFormat {
+  return { name, variant, isTable: true, detect, open: (file) => sheetTags(file, sheets) };
 }

@@ -51,6 +51,10 @@ export function textSheet(heading: Heading, values: string[]): Sheet {
   };
 }
 
+export function unreadableColumn({ name }: Pick<TagFile, 'name'>, title: string): Error {
+  return dataError(name, `the column ${quote(title)} holds neither plain numbers nor labels`, 'Cast it to int64');
+}
+
 /** Empty cells are an error, except in one channel's column, which ends when its tags do. */
 export function withoutEmpty(
   { name, options }: Pick<TagFile, 'name' | 'options'>,
@@ -66,7 +70,7 @@ export function withoutEmpty(
 }
 
 /** Rows are handed on at most this many bytes at a time. */
-const MOST_BYTES = 2 ** 21;
+export const MOST_BYTES = 2 ** 21;
 
 /** The columns of several sources side by side, in blocks that fit a batch. `onUneven` hears if one ends early. */
 export async function* sideBySide(sources: ReturnType<Sheet['blocks']>[], onUneven: () => void): AsyncGenerator<Block> {
