@@ -5,9 +5,10 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { python } from './measure.js';
 import { analysis, bounds, startup, sweep } from './planning.js';
+import { release } from './release.js';
 import { clocks, layouts, ptu, readers, search, simulator } from './streams.js';
 
-const SUITES = { ptu, layouts, readers, simulator, clocks, search, bounds, analysis, sweep, startup };
+const SUITES = { ptu, layouts, readers, simulator, clocks, search, bounds, analysis, sweep, startup, release };
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { tags: { type: 'string', default: '2e8' }, rounds: { type: 'string', default: '3' } },

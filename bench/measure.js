@@ -4,16 +4,16 @@ import { median } from 'simple-statistics';
 
 export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
-/** Runs a program and returns its output and its wall time in seconds. */
+/** Runs a program and returns its output, that of each descriptor, and its wall time in seconds. */
 export function execute(command, args, options = {}) {
   const start = performance.now();
-  const { status, stdout, stderr, error } = spawnSync(command, args, {
+  const { status, stdout, stderr, output, error } = spawnSync(command, args, {
     encoding: 'utf8',
     maxBuffer: 2 ** 30,
     ...options,
   });
   if (status !== 0) throw new Error(`${command} ${args.join(' ')} failed: ${error?.message ?? stderr + stdout}`);
-  return { stdout, seconds: (performance.now() - start) / 1000 };
+  return { stdout, output, seconds: (performance.now() - start) / 1000 };
 }
 
 /** One job of job.js in a fresh process, which times itself after loading. */
