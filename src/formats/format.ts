@@ -112,7 +112,11 @@ export function statedTick({ name, options }: TagFile, tick: Ratio): Ratio {
 /** The path of a file that is not read from start to end. */
 export function plainPath({ name, size }: TagFile): string {
   if (size !== null) return name;
-  throw dataError(name, 'this content cannot be read from a pipe or through gzip', 'Give the plain file');
+  throw dataError(
+    name,
+    'this content cannot be read from a pipe, through gzip or while it grows',
+    'Give the plain file, once it is whole',
+  );
 }
 
 export function isChannel(value: number): boolean {

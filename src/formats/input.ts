@@ -28,7 +28,10 @@ export function inputNames(inputs: { name: string }[]): string {
   return inputs.map(({ name }) => name).join(' and ');
 }
 
-export function holds(input: TagInput, { party, channel }: Pick<Detector, 'party' | 'channel'>): boolean {
+export function holds(
+  input: Pick<TagInput, 'party' | 'channel'>,
+  { party, channel }: Pick<Detector, 'party' | 'channel'>,
+): boolean {
   return (input.party ?? party) === party && (input.channel ?? channel) === channel;
 }
 

@@ -22,6 +22,8 @@ export interface Piece {
   path: string;
   options: ReadOptions;
   range?: RecordRange;
+  /** Its bytes, where they do not come from opening `path`. */
+  reader?: ByteReader;
 }
 
 /** Who hears of what a reader notices and of the bytes that it reads. */
@@ -32,10 +34,10 @@ export interface Listeners {
 
 /** Opens a file and finds its format, with the reader still at the start. */
 export async function identifyFile(
-  { path, options }: Piece,
+  { path, options, reader: given }: Piece,
   { log = emptyLog(), onBytes }: Listeners = {},
 ): Promise<Omit<OpenedFile, 'content'>> {
-  const opened = await openBytes(path, onBytes);
+  const opened = given ? { reader: given, size: null } : await openBytes(path, onBytes);
   return closingOnError(opened.reader, async () => {
     const reader = options.record ? opened.reader : await withoutWideText(opened.reader);
     const { name } = reader;
@@ -44,8 +46,10 @@ export async function identifyFile(
     if ((options.columns || options.labels) && !format.isTable)
       throw usageError(name, `the format ${format.name} has no columns or labels to name`, 'Remove them');
     const again = async (changed: ReadOptions): Promise<TagStream> => {
-      if (fileSize(path) === null)
-        throw dataError(name, 'a column for each channel cannot be read from a pipe', 'Give the file itself');
+      if (given || fileSize(path) === null) {
+        const cause = 'a column for each channel cannot be read from a pipe or while it grows';
+        throw dataError(name, cause, 'Give the finished file itself');
+      }
       return reader.closesWith(await readPiece({ path, options: changed }, { log }));
     };
     return { file: { name, reader, size: reader === opened.reader ? opened.size : null, options, log, again }, format };

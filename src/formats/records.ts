@@ -53,7 +53,7 @@ export async function* recordBlocks(
   await file.reader.skip(from * recordSize);
   let [next, extraBytes] = [from, 0];
   while (next < end && extraBytes === 0) {
-    const bytes = await file.reader.take(Math.min(BATCH_SIZE, end - next) * recordSize);
+    const bytes = await file.reader.takeRecords(recordSize, Math.min(BATCH_SIZE, end - next));
     if (bytes.length === 0) break;
     extraBytes = bytes.length % recordSize;
     yield [bytes.subarray(0, bytes.length - extraBytes), next];

@@ -1,8 +1,12 @@
 import { onFile } from './system-error.js';
 
-/** Where bytes come from. `read` fills some of `into` and returns how much; 0 is the end. */
+/** Whether a reader only looks ahead, cannot go on without more bytes, or has enough for now. */
+export type Need = 'look' | 'more' | 'none';
+
+/** Where bytes come from. */
 export interface ByteSource {
-  read(into: Uint8Array): number | Promise<number>;
+  /** Fills some of `into` and returns how much. 0 is the end, but a source that still grows waits only if there is a need. */
+  read(into: Uint8Array, need: Need): number | Promise<number>;
   /** Moves on without reading, where the source can. */
   skip?(bytes: number): void;
   close(): unknown;
@@ -29,8 +33,11 @@ export class ByteReader {
     return this.buffer.subarray(this.start, this.end);
   }
 
-  /** The next `length` bytes, or as many as are left, without passing them. */
-  async peek(length: number): Promise<Uint8Array> {
+  /**
+   * The next `length` bytes, or as many as are left, without passing them. From a source that still grows there may be
+   * fewer, if `isEnough` accepts them.
+   */
+  async peek(length: number, isEnough?: (bytes: Uint8Array) => boolean): Promise<Uint8Array> {
     if (this.end - this.start < length) this.compact();
     while (this.end - this.start < length) {
       if (this.end === this.buffer.length) {
@@ -38,7 +45,8 @@ export class ByteReader {
         larger.set(this.buffer);
         this.buffer = larger;
       }
-      const read = await onFile(this.name, () => this.source.read(this.buffer.subarray(this.end)));
+      const need = !isEnough ? 'look' : isEnough(this.window) ? 'none' : 'more';
+      const read = await onFile(this.name, () => this.source.read(this.buffer.subarray(this.end), need));
       if (read === 0) break;
       this.end += read;
     }
@@ -46,11 +54,17 @@ export class ByteReader {
   }
 
   /** The next `length` bytes, or as many as are left, aligned for any typed array. */
-  async take(length: number): Promise<Uint8Array> {
+  take(length: number): Promise<Uint8Array> {
+    return this.takeRecords(length, 1);
+  }
+
+  /** Up to `most` whole records, aligned likewise. Where the source ends within the first, what there is of it. */
+  async takeRecords(size: number, most: number): Promise<Uint8Array> {
     if (this.start % 8 !== 0) this.compact();
-    const bytes = await this.peek(length);
-    this.pass(bytes.length);
-    return bytes;
+    const bytes = await this.peek(size * most, ({ length }) => length >= size);
+    const whole = bytes.subarray(0, size * Math.floor(bytes.length / size) || bytes.length);
+    this.pass(whole.length);
+    return whole;
   }
 
   /** Passes bytes that are in the window. */
@@ -72,8 +86,8 @@ export class ByteReader {
 
   /** The rest, in pieces that the caller may keep. */
   async *chunks(): AsyncGenerator<Uint8Array> {
-    for (let chunk = await this.take(READ_SIZE); chunk.length > 0; chunk = await this.take(READ_SIZE))
-      yield chunk.slice();
+    const next = (): Promise<Uint8Array> => this.takeRecords(1, READ_SIZE);
+    for (let chunk = await next(); chunk.length > 0; chunk = await next()) yield chunk.slice();
   }
 
   /** Has something else close when this does. */

@@ -64,8 +64,8 @@ function fileSource(descriptor: number, seekable: boolean): ByteSource {
 function counted(source: ByteSource, onBytes: (bytes: number) => void): ByteSource {
   return {
     ...source,
-    async read(into) {
-      const length = await source.read(into);
+    async read(into, need) {
+      const length = await source.read(into, need);
       onBytes(length);
       return length;
     },

@@ -95,18 +95,20 @@ export function endsLine(bytes: Uint8Array): boolean {
   return [LINE_FEED, CARRIAGE_RETURN].includes(bytes[bytes.length - 1]);
 }
 
+const holdsLine = (bytes: Uint8Array): boolean => bytes.includes(LINE_FEED);
+
 /** The rest of a text in blocks of whole lines, none of which splits a CR LF. A last line without a line end comes alone. */
 export async function* lineBlocks(reader: ByteReader): AsyncGenerator<Uint8Array> {
   for (;;) {
-    const bytes = await reader.peek(BLOCK_SIZE);
-    if (bytes.length < BLOCK_SIZE) {
+    const bytes = await reader.peek(BLOCK_SIZE, holdsLine);
+    if (bytes.length < BLOCK_SIZE && !holdsLine(bytes)) {
       reader.pass(bytes.length);
-      const whole = 1 + Math.max(bytes.lastIndexOf(LINE_FEED), bytes.lastIndexOf(CARRIAGE_RETURN));
+      const whole = 1 + bytes.lastIndexOf(CARRIAGE_RETURN);
       yield* [bytes.subarray(0, whole), bytes.subarray(whole)].filter(({ length }) => length > 0);
       return;
     }
     const end = bytes.lastIndexOf(LINE_FEED) + 1 || bytes.lastIndexOf(CARRIAGE_RETURN, -2) + 1;
-    if (end < BLOCK_SIZE - LIMITS.lineBytes) {
+    if (bytes.length === BLOCK_SIZE && end < BLOCK_SIZE - LIMITS.lineBytes) {
       const cause = `a line is longer than the limit of ${formatCount(LIMITS.lineBytes)} bytes`;
       throw dataError(`${reader.name}, byte ${reader.position + end}`, cause, 'Write one tag on each line');
     }

@@ -134,10 +134,10 @@ export async function* planeRecords(
   if (plane > 0) await reader.skip(plane * rows * recordSize);
   for (let done = 0; done < rows; ) {
     const wanted = Math.min(BATCH_SIZE, Math.ceil(MOST_BYTES / recordSize), rows - done);
-    const bytes = await reader.take(wanted * recordSize);
+    const bytes = await reader.takeRecords(recordSize, wanted);
     const found = Math.floor(bytes.length / recordSize);
     done += found;
-    if (found < wanted && (Number.isFinite(rows) || bytes.length > found * recordSize)) {
+    if (found === 0 && (Number.isFinite(rows) || bytes.length > 0)) {
       const extent = Number.isFinite(rows) ? `${done} of its ${rows} rows` : `${done} whole records`;
       warn(
         log,
@@ -146,7 +146,7 @@ export async function* planeRecords(
       );
     }
     yield bytes.subarray(0, found * recordSize);
-    if (found < wanted) return false;
+    if (found === 0) return false;
   }
   await reader.skip((planes - 1 - plane) * rows * recordSize);
   return true;
