@@ -38,12 +38,16 @@ export interface Counted {
   syncFaults?: SyncFaults;
 }
 
-/** Frames the streams on every grid in one pass. With a share, it stops once that is complete and `mayStop` agrees. */
+/**
+ * Frames the streams on every grid in one pass. With a share, it stops once that is complete and `mayStop` agrees.
+ * `onStart` is handed a function that gives the counts so far, which hold until the next tags are read.
+ */
 export async function countFrames(
   inputs: AlignInput[],
   { unit, grids, reorderWindow, sync, detailed, hasOverlaps }: CountPlan,
   share: Share = ALL_TIME,
   mayStop: () => boolean = () => true,
+  onStart?: (soFar: () => Counted) => void,
 ): Promise<Counted> {
   const framers = grids.map((grid) =>
     'window' in grid ? new WindowCounter(grid, share) : new Framer(sync ? syncedGrid(grid) : grid, share, detailed),
@@ -59,6 +63,15 @@ export async function countFrames(
   const allCounters = [...counters, ...new Set(overlaps)];
   const longest = Math.max(...grids.map(({ period }) => period), ...allCounters.map(({ reach }) => reach));
   const crowded = crowdFilter(longest);
+  const tick = Math.max(...inputs.map(({ stream }) => toNumber(divide(stream.tick, unit))));
+  const soFar = (): Counted => ({
+    frames: framers.map(({ counts }) => counts),
+    pairs: binSizes.map((size) => counters.find(({ binSize }) => binSize === size)?.bars ?? null),
+    overlaps: overlaps.map(({ sums }) => sums),
+    peaks: sample?.histograms(scale, tick) ?? null,
+    syncFaults: followers[0]?.faults,
+  });
+  onStart?.(soFar);
 
   for await (const run of align(inputs, { unit, reorderWindow, slots: SLOTS })) {
     sample?.push(run);
@@ -72,14 +85,7 @@ export async function countFrames(
 
   framers.forEach((framer, i) => {
     for (const part of followers[i]?.finish() ?? []) framer.push(part);
+    framer.finish();
   });
-
-  const tick = Math.max(...inputs.map(({ stream }) => toNumber(divide(stream.tick, unit))));
-  return {
-    frames: framers.map((framer) => framer.finish()),
-    pairs: binSizes.map((size) => counters.find(({ binSize }) => binSize === size)?.bars ?? null),
-    overlaps: overlaps.map(({ sums }) => sums),
-    peaks: sample?.histograms(scale, tick) ?? null,
-    syncFaults: followers[0]?.faults,
-  };
+  return soFar();
 }

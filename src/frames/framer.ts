@@ -48,7 +48,8 @@ const EXACT_REACH = 2 ** 47;
 
 /** Sorts time-ordered tags into frames, and counts those with exactly one click for each party. */
 export class Framer {
-  private readonly counts: FrameCounts;
+  /** Until `finish`, these lack the last period. */
+  readonly counts: FrameCounts;
   private readonly share: Share;
   /** The keys of the last period, which the next run may add to, relative to its start. */
   private open: { start: bigint; keys: Float64Array; length: number } = {

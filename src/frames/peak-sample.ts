@@ -21,6 +21,7 @@ export class PeakSample {
   private readonly labels = new Int8Array(SAMPLE_TAGS);
   private length = 0;
   private first: bigint | null = null;
+  private drawn?: { length: number; histograms: PeakHistograms };
 
   /** `outcomes` gives for each label 3·party + its index in `OUTCOMES`, or −1 for a tag that is no click. */
   constructor(private readonly outcomes: number[]) {}
@@ -41,6 +42,11 @@ export class PeakSample {
 
   /** About ±2.5 bins, in steps that are whole ticks so that the bars fill evenly. */
   histograms(binSize: number, tick: number): PeakHistograms {
+    if (this.drawn?.length !== this.length) this.drawn = { length: this.length, histograms: this.draw(binSize, tick) };
+    return this.drawn.histograms;
+  }
+
+  private draw(binSize: number, tick: number): PeakHistograms {
     const { times, labels, length } = this;
     const ticksPerStep = 1 + 2 * Math.floor(binSize / 160 / tick);
     const step = tick * ticksPerStep;

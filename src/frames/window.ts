@@ -32,7 +32,8 @@ function fieldOf(alice: number, bob: number): number {
  * then have two partners.
  */
 export class WindowCounter {
-  private readonly counts: FrameCounts = {
+  /** Until `finish`, these may lack the last pair. */
+  readonly counts: FrameCounts = {
     cells: new Float64Array(36),
     tallies: { kept: 0, singleSided: 0, multiClick: 0 },
     timeline: emptyTimeline(),

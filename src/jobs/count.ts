@@ -28,6 +28,8 @@ export interface CountRequest extends RunOptions, Pick<CountPlan, 'reorderWindow
   framings: Grouping[];
   /** Lowered by tests, to cut small files. */
   recordsPerThread?: number;
+  /** For inputs that are no files: is handed a function that gives the counts so far. */
+  onStart?: (soFar: () => InputCounts) => void;
 }
 
 export interface InputCounts extends Counted {
@@ -85,15 +87,22 @@ export async function countInputs(inputs: TagInput[], request: CountRequest): Pr
       ],
     }));
 
-    const onThisThread = async (): Promise<SegmentCounts & { threads: number }> => ({
-      ...(await countFrames(routed, plan)),
-      seen: routed.map(({ census }, i) => ({ census: census.totals(), log: logs[i] })),
-      threads: 1,
+    const described = ({ seen, ...counted }: SegmentCounts & { threads: number }): InputCounts => ({
+      ...counted,
+      unit,
+      recordings: inputs.map(({ name }, i) => ({ name, tick: streams[i].tick, ...seen[i] })),
+      countedSync: period !== undefined,
     });
-    const { seen, ...counted } =
-      (await countInParallel(routed, plan, { ...request, threads, onBytes })) ?? (await onThisThread());
-    const recordings = inputs.map(({ name }, i) => ({ name, tick: streams[i].tick, ...seen[i] }));
-    return { ...counted, unit, recordings, countedSync: period !== undefined };
+    const ofThisThread = (counted: Counted): InputCounts =>
+      described({
+        ...counted,
+        seen: routed.map(({ census }, i) => ({ census: census.totals(), log: logs[i] })),
+        threads: 1,
+      });
+    const shared = await countInParallel(routed, plan, { ...request, threads, onBytes });
+    if (shared) return described(shared);
+    const onStart = (soFar: () => Counted): void => request.onStart?.(() => ofThisThread(soFar()));
+    return ofThisThread(await countFrames(routed, plan, undefined, undefined, onStart));
   } finally {
     for (const stream of streams) await stream.close?.();
   }
