@@ -1,13 +1,13 @@
 import { DEFAULT_KEY, type KeySettings } from '../bounds/key-length.js';
 import { fallbackNotes } from '../bounds/notes.js';
-import { type Clicks, framedClicks, OUTCOMES } from '../clicks/clicks.js';
+import { type Clicks, framedClicks, OUTCOMES, type Outcome } from '../clicks/clicks.js';
 import { gatherRuns } from '../clicks/merge.js';
-import { scaledClicks } from '../clicks/parts.js';
+import { partsOf, scaledClicks } from '../clicks/parts.js';
 import { isOneFullRun, runsOf, setupOf } from '../config/runs.js';
 import type { Pipeline } from '../config/schema.js';
 import type { Warning } from '../errors.js';
 import { noiseBudget } from '../model/budget.js';
-import { expectedCounts, expectedRun } from '../model/expected.js';
+import { expectedCounts, expectedPeaks, expectedRun, expectedSingles } from '../model/expected.js';
 import { leastBinSize } from '../model/jitter.js';
 import type { Link } from '../model/model.js';
 import { clickRates } from '../model/model.js';
@@ -19,10 +19,14 @@ import { plannedRun, readPlanned } from '../planning/recording.js';
 import { bestSecondDelay } from '../planning/second-delay.js';
 import { RESULT_FORMAT, type Result } from '../result/result.js';
 import { describeRuns } from '../setups/describe-runs.js';
+import { detectorsOf } from '../setups/detectors.js';
+import { type Quality, qualityOf, withoutErrors } from '../setups/quality.js';
+import { type Singles, singlesOf } from '../setups/singles.js';
 import type { PartialState } from '../state/state.js';
 import { formatTime } from '../units.js';
 import { checkRequirements } from './require.js';
 import {
+  detectorList,
   framingOf,
   keyError,
   linkOf,
@@ -74,6 +78,28 @@ function expectedClicks(pipeline: Pipeline, link: Link, key: KeySettings): { sec
   return { second, whole: { ...whole, peaks } };
 }
 
+/** The quality that a run would show. A free-running source's CAR comes from its peak, as a measured one does. */
+function expectedQuality(pipeline: Pipeline, second: Clicks, time: number): Quality & Singles {
+  const runs = runsOf(pipeline).map((run) => ({
+    detectors: detectorList(run),
+    link: linkAt(linkOf(run, framingOf(run)), time),
+  }));
+  const parts = partsOf(second).map((part, i) =>
+    runs[i].link.model.kind === 'continuous' && !part.setup && matrixSum(part.cc) > 0
+      ? { ...part, peaks: expectedPeaks(runs[i].link, 1, ['cc']) }
+      : part,
+  );
+  const tallies = runs.flatMap(({ detectors, link }) =>
+    detectors.map((detector) => {
+      const { party, outcome } = detector;
+      const shared = expectedSingles(link, party)[OUTCOMES.indexOf(outcome as Outcome)];
+      return { ...detector, tags: shared / detectorsOf(detectors, party, outcome).length, seconds: 1 };
+    }),
+  );
+  const quality = withoutErrors(qualityOf(second.parts ? { ...second, parts } : parts[0]));
+  return { ...quality, ...singlesOf(tallies), singlesError: {} };
+}
+
 /**
  * What the pipeline's model predicts. The clicks are the expected counts in one second. With a profile, everything is
  * for the stretch that gives the longest key.
@@ -98,12 +124,14 @@ export function predictPipeline(pipeline: Pipeline): Result {
   const { keyLength, timeToKey } = finite(certified);
   const judged = { estimate, standardError: null, certified, ...(certified && { keyLength }) };
   const profile = link.profile && planProfile(link, link.profile, key);
+  const midway = profile ? (profile.from + profile.to) / 2 : 0;
   const secondDelay = bestSecondDelay(state, estimate.errorCorrection);
   const { warnings, ...ofRuns } = describeRuns(whole, {}, pipeline.analysis.seed);
   return {
     format: RESULT_FORMAT,
     name: nameOf(pipeline, 'model'),
     setup: setupOf(pipeline).name,
+    quality: expectedQuality(pipeline, clicks, midway),
     clicks,
     state,
     links: links.map((one) => ({
@@ -116,7 +144,7 @@ export function predictPipeline(pipeline: Pipeline): Result {
     ...ofRuns,
     ...(profile && { profile }),
     ...(clicks.setup !== 'pulsed-qubits' && {
-      noise: noiseBudget(linkAt(link, profile ? (profile.from + profile.to) / 2 : 0)),
+      noise: noiseBudget(linkAt(link, midway)),
     }),
     ...(secondDelay && { secondDelay }),
     requirements: checkRequirements(pipeline, judged),

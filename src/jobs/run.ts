@@ -11,6 +11,7 @@ import { type ClickFiles, readClickFiles } from '../result/read-clicks.js';
 import { type Diagnostics, RESULT_FORMAT, type Result } from '../result/result.js';
 import type { Detector } from '../setups/detectors.js';
 import type { Settings } from '../setups/setup.js';
+import { type DetectorTally, outcomeTallies } from '../setups/singles.js';
 import { analyzeClicks, hasCoincidences, setupOfClicks } from '../setups/table.js';
 import type { RunOptions } from './count.js';
 import { diagnosticsOf, multiClickWarnings, stabilityWarnings } from './diagnostics.js';
@@ -28,11 +29,12 @@ import {
   provenanceOf,
   tagSource,
 } from './settings.js';
+import { channelTallies, measuredQuality } from './singles.js';
 
 /** The counts of a run, with whatever else its source can tell. */
 type Counts = Pick<Result, 'clicks' | 'calibration' | 'diagnostics' | 'warnings' | 'provenance'> &
   Pick<Measurement, 'detectors'> &
-  Partial<Pick<Measurement, 'singles'> & Pick<Gathered, 'calibrations'>>;
+  Partial<Pick<Measurement, 'singles'> & Pick<Gathered, 'calibrations'>> & { tallies: DetectorTally[] };
 
 /** The pipeline's detectors, for their efficiencies. Counts of another set-up need none, unless some were stated. */
 function storedDetectors(pipeline: Pipeline, clicks: Clicks, path: string): Detector[] {
@@ -60,6 +62,7 @@ async function storedCounts(pipeline: Pipeline, files: ClickFiles): Promise<Coun
   return {
     clicks,
     detectors: storedDetectors(pipeline, clicks, paths[0]),
+    tallies: outcomeTallies(clicks),
     warnings: [...warnings, ...ignored],
     provenance: provenanceOf(pipeline, 'clicks'),
   };
@@ -86,7 +89,8 @@ async function measuredCounts(pipeline: Pipeline, options: RunOptions): Promise<
     ? provenanceOf(pipeline, 'clicks')
     : { ...provenanceOf(pipeline, tagSource(pipeline)), tags, frames };
   const calibration = pipeline.runs ? undefined : calibrations[0];
-  return { clicks, detectors, calibration, calibrations, singles: only?.singles, diagnostics, warnings, provenance };
+  const [singles, tallies] = [only?.singles, channelTallies(pipeline, gathered)];
+  return { clicks, detectors, calibration, calibrations, singles, tallies, diagnostics, warnings, provenance };
 }
 
 /** A model that names no dead time takes that which each party's tags show, on its toa detector if it can. */
@@ -154,6 +158,7 @@ export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}):
     format: RESULT_FORMAT,
     name: nameOf(pipeline, provenance.source),
     setup,
+    quality: measuredQuality(clicks, counts.tallies),
     clicks,
     state,
     links,

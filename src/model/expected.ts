@@ -5,7 +5,6 @@ import {
   MATRIX_NAMES,
   type MatrixName,
   OUTPUT_PAIRS,
-  type OutputPair,
   outcomesOf,
 } from '../clicks/clicks.js';
 import { farthestOverlap, overlapAt } from '../clicks/overlaps.js';
@@ -31,8 +30,8 @@ export function expectedSingles(link: Link, party: PartyName): number[] {
   return incidentRates(link, party).map((rate, outcome) => rate * (live?.[outcome] ?? 1));
 }
 
-/** A Franson bench's T_m in one second: the true pairs, and all accidental ones. */
-function expectedOverlaps(link: Link, pair: OutputPair): number[] {
+/** A pair of outcomes' T_m in one second: the true pairs, and all accidental ones. */
+function expectedOverlaps(link: Link, pair: MatrixName): number[] {
   const { binSize, binWidth = binSize } = link.framing;
   const [[a, b], farthest, pairMean] = [outcomesOf(pair), farthestOverlap(link.framing), pairMeans(link)];
   const accidental = expectedSingles(link, 'alice')[a] * expectedSingles(link, 'bob')[b] * binWidth;
@@ -65,9 +64,9 @@ export function expectedRun(link: Link, watched: PerParty<number[]>, setup: Clic
 }
 
 /** The three peaks of each pair of outputs over some seconds, and the floor beside them, each as one sharp bar. */
-export function expectedPeaks(link: Link, seconds: number): Peaks {
+export function expectedPeaks(link: Link, seconds: number, names: readonly MatrixName[] = OUTPUT_PAIRS): Peaks {
   const { lag = 1 } = link.framing;
-  return recordOf(OUTPUT_PAIRS, (pair) => {
+  return recordOf(names, (pair) => {
     const overlaps = expectedOverlaps(link, pair);
     return range(PEAK_BARS).map((bar) =>
       Number.isInteger(lagOf(bar)) && Math.abs(lagOf(bar)) <= 3 ? seconds * overlapAt(overlaps, lagOf(bar) * lag) : 0,

@@ -11,6 +11,7 @@ import { basesSection } from './sections/bases.js';
 import { chshSection, fringeSection, secondDelaySection, tomographySection } from './sections/estimates.js';
 import { keySection, profileSection } from './sections/key.js';
 import { adviceSection, fitSection, noiseSection, residualsSection } from './sections/model.js';
+import { qualitySection } from './sections/quality.js';
 import { calibrationSection, deadTimeSection, peaksSection, timelineSection } from './sections/run.js';
 import { darkPeaksSection, runsSection, slotsSection } from './sections/runs.js';
 import { clicksSection, evenStateSection, figuresSection, stateSection } from './sections/state.js';
@@ -67,6 +68,7 @@ export function resultReport(result: Result): Report {
     ...result.warnings,
   ];
   const sections = [
+    qualitySection(result, words),
     figuresSection(result, words),
     keySection(result),
     result.profile && profileSection(result.profile),

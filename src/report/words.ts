@@ -5,6 +5,8 @@ import type { SetupName } from '../setups/setup.js';
 export interface Words {
   /** The bench, where it is not the paper's. */
   bench?: string;
+  /** The basis that gives the key, and the one that tests the coherence. */
+  bases: { time: string; phase: string };
   /** What tags are grouped into, and what those are called that count. */
   groups: string;
   kept: string;
@@ -24,6 +26,7 @@ const ASYMPTOTIC =
   'Key rates are asymptotic, against collective attacks, with ideal error correction. Only the key length is finite and composable.';
 
 const TOA_TSUP: Words = {
+  bases: { time: 'time basis', phase: 'phase basis' },
   groups: 'Frames',
   kept: 'frames kept',
   coincidences: 'toa–toa coincidences',
@@ -55,6 +58,7 @@ const OUTPUT_PEAKS = [{ ...TOA_TSUP.peaks[2], caption: 'The middle peak interfer
 
 const FRANSON: Words = {
   bench: 'Franson',
+  bases: TOA_TSUP.bases,
   groups: 'Frames',
   kept: 'frames kept',
   coincidences: 'Coincidences',
@@ -78,6 +82,7 @@ const PULSED_QUBITS: Words = {
 
 const QUBIT_RECEIVER: Words = {
   bench: 'qubit receiver',
+  bases: { time: 'key basis', phase: 'test basis' },
   groups: 'Windows',
   kept: 'coincidences',
   coincidences: 'Key-basis coincidences',

@@ -20,6 +20,15 @@ const figures = z.looseObject(
 );
 const matrices = z.object(recordOf(MATRIX_NAMES, () => square.optional()));
 
+const measured = z.object({ value: z.number(), standardError: z.number().nullable() }).nullable();
+const byChannel = z.record(z.string(), z.number());
+const quality = z.object({
+  ...recordOf(['visibility', 'errorRate', 'car'], () => measured),
+  singles: byChannel,
+  singlesError: byChannel,
+  roles: z.record(z.string(), z.array(z.string()).min(1)),
+});
+
 const common = {
   name: z.string(),
   checks: z.array(z.looseObject({ code: z.string(), status: z.string(), message: z.string() })).optional(),
@@ -32,6 +41,7 @@ const stored = z.discriminatedUnion('format', [
   z.looseObject({
     format: z.literal(RESULT_FORMAT),
     ...common,
+    quality: quality.optional(),
     state: z.looseObject({ diagonal: square, coherences: numbers }),
     estimate: figures,
     standardError: figures.nullable(),

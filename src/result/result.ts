@@ -13,7 +13,9 @@ import type { PerParty } from '../parties.js';
 import type { ProfilePlan } from '../planning/pass.js';
 import type { SecondDelay } from '../planning/second-delay.js';
 import type { Sweep } from '../planning/sweep.js';
+import type { Quality } from '../setups/quality.js';
 import type { Analysis, RunSummary, SetupName } from '../setups/setup.js';
+import type { Singles } from '../setups/singles.js';
 import type { BoundedState } from '../state/state.js';
 
 export const RESULT_FORMAT = 'timebin-result/1';
@@ -66,6 +68,8 @@ export interface Result extends Pick<Analysis, 'fringe' | 'tomography' | 'chsh'>
   name: string;
   /** A stored result without it is of the toa-tsup bench. */
   setup?: SetupName;
+  /** A stored result may lack it. */
+  quality?: Quality & Singles;
   clicks: Clicks;
   state: BoundedState;
   /** The TSUP visibility of the links 1 … d−1, and the coincidences behind it. */

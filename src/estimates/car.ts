@@ -1,0 +1,113 @@
+import { type Clicks, outcomesOf } from '../clicks/clicks.js';
+import { overlapAt } from '../clicks/overlaps.js';
+import { pairsOf, partsOf } from '../clicks/parts.js';
+import { BARS_PER_BIN, delayOf, lagOf, widthInBins } from '../clicks/peaks.js';
+import { matrixSum, sum } from '../numeric/arrays.js';
+import type { Measured } from './measured.js';
+
+/** A number of pairs, with its variance. */
+interface Pairs {
+  count: number;
+  variance: number;
+}
+
+interface Coincidences {
+  all: Pairs;
+  accidental: Pairs;
+  /** Of the two. */
+  covariance?: number;
+}
+
+/** Delays. No path through two interferometers reaches this far. */
+const FAR = 3;
+/** Standard deviations by which the floor beside a peak must exceed what the singles give. */
+const CONTRADICTION = 4;
+
+const counted = (count: number, weight = 1): Pairs => ({ count: weight * count, variance: weight ** 2 * count });
+const added = (list: Pairs[]): Pairs => ({
+  count: sum(list.map(({ count }) => count)),
+  variance: sum(list.map(({ variance }) => variance)),
+});
+
+/** With N_A·N_B·w/T accidentals, from the tags of each party. The coincidences are among those tags, so all scatter together. */
+function bySingles(all: Pairs, [alice, bob]: number[], width: number, duration: number): Coincidences {
+  const perPair = width / duration;
+  return {
+    all,
+    accidental: { count: alice * bob * perPair, variance: alice * bob * (alice + bob + 2 * all.count) * perPair ** 2 },
+    covariance: all.count * (alice + bob) * perPair,
+  };
+}
+
+/**
+ * The singles give the accidentals far more precisely than two far bins do, and dead time empties those. A source that is
+ * not steady has more than its singles suggest, and then the far bins count.
+ */
+function besideFloor(run: Clicks, [alice, bob]: number[], width: number, all: Pairs, floor: Pairs): Coincidences {
+  const { singles, duration } = run;
+  if (singles && duration) {
+    const steady = bySingles(all, [singles.alice[alice], singles.bob[bob]], width, duration);
+    const { count } = steady.accidental;
+    if (floor.count - count < CONTRADICTION * Math.sqrt(count / 2) + 1) return steady;
+  }
+  return { all, accidental: floor };
+}
+
+/** Over all origins of the frames, a pair u apart shares a bin with the chance 1 − |u|/w. */
+function inPeak(run: Clicks, bars: number[]): Coincidences {
+  const weightsAt = (lag: number): number[] =>
+    bars.map((_, bar) => Math.max(0, 1 - Math.abs(lagOf(bar) - lag) / widthInBins(run)));
+  const pairsAt = (lag: number, share: number): Pairs =>
+    added(weightsAt(lag).map((weight, bar) => counted(bars[bar], share * weight)));
+  const width = (sum(weightsAt(0)) * delayOf(run)) / BARS_PER_BIN;
+  return besideFloor(run, outcomesOf('cc'), width, pairsAt(0, 1), added([pairsAt(-FAR, 0.5), pairsAt(FAR, 0.5)]));
+}
+
+/** The middle peak interferes. Averaged over the phase it holds the true pairs of both side peaks, on one floor. */
+function inSidePeaks(run: Clicks): Coincidences[] {
+  const { lag = 1, binSize = 1, binWidth = binSize } = run;
+  return pairsOf(run).map((pair) => {
+    const [sides, far] = [1, FAR].map((delays) =>
+      sum([lag, -lag].map((step) => overlapAt(run.overlaps?.[pair] ?? [], delays * step))),
+    );
+    const found = besideFloor(run, outcomesOf(pair), binWidth, counted(sides), counted(far, 0.5));
+    return { ...found, all: { count: sides - found.accidental.count, variance: sides } };
+  });
+}
+
+function inWindow({ cc, singles, duration }: Clicks, window: number): Coincidences[] {
+  if (!(singles && duration)) return [];
+  const tags = [singles.alice, singles.bob].map(([zero, one]) => zero + one);
+  return [bySingles(counted(matrixSum(cc)), tags, window, duration)];
+}
+
+/** The diagonal against as many of the cells that jitter does not reach. Two bins have none, unless they are pulses. */
+function inFrames({ cc, dimension: d, sync, slots }: Clicks): Coincidences[] {
+  if (d === 2 && sync === undefined && !slots) return [];
+  const apart = Math.min(2, d - 1);
+  const far = sum(cc.map((row, i) => sum(row.filter((_, j) => Math.abs(i - j) >= apart))));
+  return [
+    { all: counted(sum(cc.map((row, i) => row[i]))), accidental: counted(far, d / (d - apart) / (d - apart + 1)) },
+  ];
+}
+
+function coincidencesOf(run: Clicks): Coincidences[] {
+  if (run.window !== undefined) return inWindow(run, run.window);
+  if (run.overlaps) return inSidePeaks(run);
+  // Between the pulses that frames follow, the floor of a peak says nothing of the accidentals within them.
+  return run.peaks?.cc && run.sync === undefined ? [inPeak(run, run.peaks.cc)] : inFrames(run);
+}
+
+/**
+ * The coincidence-to-accidental ratio: all time-basis coincidences in one bin or window, over the accidental ones among
+ * them. Unrelated photons give 1. It is null if nothing shows the accidentals, or none was seen.
+ */
+export function carOf(clicks: Clicks): Measured | null {
+  const runs = partsOf(clicks).flatMap(coincidencesOf);
+  const [all, accidental] = [added(runs.map((run) => run.all)), added(runs.map((run) => run.accidental))];
+  if (!(accidental.count > 0)) return null;
+  const value = Math.max(0, all.count / accidental.count);
+  const covariance = sum(runs.map((run) => run.covariance ?? 0));
+  const variance = Math.max(1, all.variance + value ** 2 * accidental.variance - 2 * value * covariance);
+  return { value, standardError: Math.sqrt(variance) / accidental.count };
+}

@@ -1,0 +1,75 @@
+import { type Clicks, presentMatrices } from '../clicks/clicks.js';
+import { addRuns, pairsOf, runsAt } from '../clicks/parts.js';
+import { carOf } from '../estimates/car.js';
+import { contrastOf, type Measured, shareOf } from '../estimates/measured.js';
+import { matrixSum, sum } from '../numeric/arrays.js';
+import { assembleRuns } from '../state/assemble.js';
+import { darkestRuns } from '../state/darkest.js';
+import { linkCounts, weighted } from '../state/links.js';
+import { isSameOutputs, middleCounts, threePeaks, visibilityOf } from '../state/middles.js';
+import { darkVisibility } from './dark-advice.js';
+
+/** What a lab tunes by: raw, with accidentals, and without efficiencies. Each is null where the counts cannot give it. */
+export interface Quality {
+  /** In the phase basis, at the shortest delay. Of several runs, that of the darkest. */
+  visibility: Measured | null;
+  /** The share of time-basis coincidences that are in different bins. */
+  errorRate: Measured | null;
+  /** The coincidence-to-accidental ratio. */
+  car: Measured | null;
+}
+
+function errorRateOf({ cc }: Clicks): Measured | null {
+  const wrong = sum(cc.map((row, i) => sum(row.filter((_, j) => j !== i))));
+  return matrixSum(cc) > 0 ? shareOf(wrong, matrixSum(cc)) : null;
+}
+
+/** Equal against opposite outputs, over all links. */
+function visibilityOfLinks(clicks: Clicks): Measured | null {
+  const links = linkCounts(clicks.parts ? assembleRuns(clicks, {})[0].clicks : clicks, {});
+  const [same, opposite] = (['same', 'opposite'] as const).map((kind) =>
+    sum(links.map((link) => weighted(link[kind]))),
+  );
+  return same + opposite > 0 ? contrastOf(same, opposite) : null;
+}
+
+/** With an output unwatched, the middle peaks are compared with the side peaks, whose counts scatter too. */
+function errorAgainstSides(run: Clicks): number {
+  const pairs = pairsOf(run).map((pair) => ({
+    sign: isSameOutputs(pair) ? 1 : -1,
+    sides: sum(threePeaks(run, pair).sides),
+  }));
+  const visibility = visibilityOf(run) ?? 0;
+  // A side peak of pulsed qubits is the mean of two slots.
+  const ofSides = sum(pairs.map(({ sign, sides }) => (sign + visibility) ** 2 * sides)) / (run.slots ? 2 : 1);
+  return Math.sqrt(middleCounts(run) + 1 + ofSides) / sum(pairs.map(({ sides }) => sides));
+}
+
+/** For a bench that has only interferometers. A dark fringe is positive. */
+function visibilityOfPeaks(clicks: Clicks): Measured | null {
+  const runs = runsAt(clicks, 1);
+  if (runs.length === 0) return null;
+  const choice = darkestRuns(runs);
+  const [value, total] = [darkVisibility(choice), addRuns(choice.runs)];
+  if (value === null) return null;
+  if (pairsOf(total).length < 4) return { value, standardError: errorAgainstSides(total) };
+  const half = middleCounts(total) / 2;
+  return contrastOf(half * (1 + value), half * (1 - value));
+}
+
+/** The visibility, error rate and CAR of any set-up's counts. It is cheap, and checks and bounds nothing. */
+export function qualityOf(clicks: Clicks): Quality {
+  const quality = {
+    visibility: clicks.setup ? visibilityOfPeaks(clicks) : visibilityOfLinks(clicks),
+    errorRate: errorRateOf(clicks),
+    car: carOf(clicks),
+  };
+  const isCounted = presentMatrices(clicks).every(([, rows]) => rows.every((row) => row.every(Number.isInteger)));
+  return isCounted ? quality : withoutErrors(quality);
+}
+
+/** Expected counts and rates do not scatter as counts do. */
+export function withoutErrors({ visibility, errorRate, car }: Quality): Quality {
+  const exact = (figure: Measured | null): Measured | null => figure && { ...figure, standardError: null };
+  return { visibility: exact(visibility), errorRate: exact(errorRate), car: exact(car) };
+}
