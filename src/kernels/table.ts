@@ -16,6 +16,7 @@ export const KERNELS = {
   narrowTimes: [decode.NarrowTimes, Taken],
   narrowChannels: [decode.NarrowChannels, Taken],
   scanRows: [text.ScanRows, text.ScanRowsResults],
+  splitJsonRows: [text.SplitJsonRows, text.SplitJsonRowsResults],
   recoverOrder: [order.RecoverOrder, order.RecoverOrderResults],
   mergeKeys: [order.MergeKeys, order.MergeKeysResults],
   unpackKeys: [order.UnpackKeys, Taken],

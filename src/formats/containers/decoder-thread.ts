@@ -2,7 +2,7 @@ import { type MessagePort, parentPort } from 'node:worker_threads';
 import { messageOf, TimebinError } from '../../errors.js';
 import { iteratorOf } from '../../io/byte-reader.js';
 import type { ReadOptions } from '../format.js';
-import type { Block, Heading, Sheet } from '../tables/sheet.js';
+import type { Heading, Sheet, StoredBlock } from '../tables/sheet.js';
 
 /** What a library's decoder needs of a file. It adds what it opens to `opened`. */
 export interface IsolatedFile {
@@ -21,7 +21,7 @@ export type DecoderName = keyof typeof DECODERS;
 /** Files are known by a number that the asker chooses. */
 const files = new Map<
   number,
-  { file: IsolatedFile; sheets: Sheet[]; reading: ReturnType<typeof iteratorOf<Block>>[] }
+  { file: IsolatedFile; sheets: Sheet[]; reading: ReturnType<typeof iteratorOf<StoredBlock>>[] }
 >();
 
 const REQUESTS = {
@@ -30,7 +30,7 @@ const REQUESTS = {
     files.set(id, { file, sheets, reading: [] });
     return sheets.map(({ headings }) => headings);
   },
-  async next(id: number, sheet: number, wanted: number[]): Promise<Block | undefined> {
+  async next(id: number, sheet: number, wanted: number[]): Promise<StoredBlock | undefined> {
     const open = files.get(id);
     if (!open) return undefined;
     open.reading[sheet] ??= iteratorOf(open.sheets[sheet].blocks(wanted));

@@ -6,9 +6,16 @@ import { formatCount } from '../../units.js';
 import type { TagFile } from '../format.js';
 import { meaningOf } from '../tables/column-names.js';
 import { refuseTooMany } from './arrays.js';
+import { type RowShape, type Run, readRun } from './json-runs.js';
 
 /** An object's fields that hold numbers or text, or a short list by position, with numbers kept as their digits. */
 export type Row = Map<string, string>;
+
+/** The rows in one chunk of a file. A run of more, with the keys of the file's first row, may stand after some of them. */
+export interface Chunk {
+  rows: Row[];
+  run?: Run & { after: number };
+}
 
 /** What a JSON file holds besides the rows that are streamed, by path. */
 export interface Held {
@@ -31,31 +38,31 @@ export const SHAPE =
   'Write each tag as {"channel":1,"time_ps":123}, in an array or one to a line, or a list for each column';
 const LONGEST_ROW = 8;
 
-/** The tokens of each chunk of the file. */
-async function* tokenChunks({ name, reader }: TagFile): AsyncGenerator<Token[]> {
+/** By how much a token changes the depth of nesting. */
+const NESTING: Partial<Record<Token['name'], number>> = { startObject: 1, startArray: 1, endObject: -1, endArray: -1 };
+
+/** A function from each piece of a file in turn, and then from null, to its tokens. `place` is for errors. */
+async function tokenizer(): Promise<(bytes: Uint8Array | null, place: string) => Token[]> {
   const { jsonParser } = await import('stream-json/core/parser.js');
   const { none, getManyValues, isMany } = await import('stream-chain/defs.js');
   const limits = { maxDepth: LIMITS.nesting, maxPackedLength: LIMITS.lineBytes };
   const parse = jsonParser({ streamValues: false, jsonStreaming: true, ...limits });
   const decoder = new TextDecoder();
-  const tokens = (text: string | typeof none, from: number): Token[] => {
+  return (bytes, place) => {
     try {
-      const result: unknown = parse(text as string);
+      const result: unknown = parse((bytes ? decoder.decode(bytes, { stream: true }) : none) as string);
       return isMany(result) ? (getManyValues(result) as Token[]) : [];
     } catch (error) {
-      const place = text === none ? `${name}, at its end` : `${name}, bytes ${from} to ${reader.position}`;
       throw dataError(place, `the JSON is not valid or is cut short (${messageOf(error)})`, SHAPE);
     }
   };
-  for await (const chunk of reader.chunks()) {
-    yield tokens(decoder.decode(chunk, { stream: true }), reader.position - chunk.length);
-  }
-  yield tokens(none, reader.position);
 }
 
 /** Sorts the tokens of a file into the rows of its one list of tags, and all else. */
 class Sorter {
   rows: Row[] = [];
+  /** That of the first tag, unless each tag stands under a key of its own. */
+  shape?: RowShape;
   private readonly open: Open[] = [{ path: '', key: '', values: [], children: 0 }];
   /** Once it is known, the list whose members are the tags. Everything in it must be one, so that none is passed over. */
   private list?: Open;
@@ -67,7 +74,19 @@ class Sorter {
     private readonly held: Held,
   ) {}
 
-  take(token: Token): void {
+  /** Whether these tokens, if they came next, would stay within the list of tags and end with the end of a tag. */
+  wouldEndTag(tokens: Token[]): boolean {
+    const steps = tokens.map(({ name }) => NESTING[name] ?? 0);
+    let depth = this.open.toReversed().indexOf(this.list as Open);
+    for (const step of steps) if (depth >= 0) depth += step;
+    return depth === 0 && steps.at(-1) === -1;
+  }
+
+  take(tokens: Token[]): void {
+    for (const token of tokens) this.takeOne(token);
+  }
+
+  private takeOne(token: Token): void {
     const parent = this.open[this.open.length - 1];
     if (token.name === 'keyValue') this.key = token.value;
     else if (token.name === 'startObject' || token.name === 'startArray') {
@@ -116,13 +135,18 @@ class Sorter {
     const tagFields = fields && isListed && parent !== this.list ? this.tagFields(fields) : 0;
     if (this.list && tagFields === 2 && !this.open.includes(this.list))
       throw dataError(this.file.name, 'it holds several lists of tags', SHAPE);
-    if (!this.list && tagFields > (this.open.length > 1 ? 0 : 1)) this.list = parent;
+    if (!this.list && tagFields > (this.open.length > 1 ? 0 : 1)) this.startList(parent, row, true);
     if (parent === this.list) this.rows.push(row);
     else if (fields) this.holdFields(path, fields);
     else if (parent.fields) this.hold(/^\d+$/.test(key) ? pathOf(path, key) : path, values);
     else if (values.length > LONGEST_ROW)
       this.hold(this.open.length > 1 || position > 1 ? pathOf(path, `arr_${position}`) : path, values);
     else if (values.length > 0) this.holdRow(parent, row);
+  }
+
+  private startList(list: Open, first: Row, isObject: boolean): void {
+    this.list = list;
+    if (!list.fields) this.shape = { keys: [...first.keys()], isObject, hasCommas: list !== this.open[0] };
   }
 
   private holdFields(path: string, fields: Row): void {
@@ -150,7 +174,8 @@ class Sorter {
     if (rows.length < BATCH_SIZE) rows.push(row);
     if (rows.length < BATCH_SIZE || this.list) return;
     grids.delete(parent.path);
-    [this.list, this.rows] = [parent, rows];
+    this.rows = rows;
+    this.startList(parent, rows[0], false);
   }
 }
 
@@ -158,11 +183,25 @@ function pathOf(above: string, key: string): string {
   return above ? `${above}/${key}` : key;
 }
 
-/** The rows in each chunk of a file. Whatever else it holds is added to `held` as it is met. */
-export async function* jsonRows(file: TagFile, held: Held): AsyncGenerator<Row[]> {
-  const sorter = new Sorter(file, held);
-  for await (const tokens of tokenChunks(file)) {
-    for (const token of tokens) sorter.take(token);
-    if (sorter.rows.length > 0) yield sorter.rows.splice(0);
+/**
+ * The rows in each chunk of a file. Whatever else it holds is added to `held` as it is met. The parser reads a chunk to
+ * the end of its first tag, and again from where the run after that tag ends.
+ */
+export async function* jsonRows(file: TagFile, held: Held): AsyncGenerator<Chunk> {
+  const { name, reader } = file;
+  const [sorter, tokensOf] = [new Sorter(file, held), await tokenizer()];
+  for await (const bytes of reader.chunks()) {
+    const place = `${name}, bytes ${reader.position - bytes.length} to ${reader.position}`;
+    const { shape } = sorter;
+    const start = shape ? bytes.indexOf((shape.isObject ? '}' : ']').charCodeAt(0)) + 1 : 0;
+    const head = tokensOf(bytes.subarray(0, start), place);
+    const run = shape && sorter.wouldEndTag(head) ? readRun(bytes.subarray(start), shape) : null;
+    const tail = tokensOf(bytes.subarray(start + (run?.bytes ?? 0)), place);
+    sorter.take(head);
+    const after = sorter.rows.length;
+    sorter.take(tail);
+    if (sorter.rows.length > 0) yield { rows: sorter.rows.splice(0), ...(run && { run: { ...run, after } }) };
   }
+  sorter.take(tokensOf(null, `${name}, at its end`));
+  if (sorter.rows.length > 0) yield { rows: sorter.rows };
 }

@@ -3,43 +3,48 @@ import { latin1 } from '../../io/byte-reader.js';
 import { isPlainText } from '../../io/text.js';
 import type { TagFile, TagFormat } from '../format.js';
 import { meaningOf } from '../tables/column-names.js';
+import { joinedText } from '../tables/lines.js';
 import { warnOfUnused } from '../tables/roles.js';
-import { type Block, type Heading, headingAt, type Sheet, textSheet } from '../tables/sheet.js';
+import { type Heading, headingAt, type Sheet, type StoredBlock, textSheet } from '../tables/sheet.js';
 import { sheetFormat } from '../tables/sheet-tags.js';
-import { type Held, jsonRows, type Row, SHAPE } from './json-values.js';
+import { type Chunk, type Held, jsonRows, type Row, SHAPE } from './json-values.js';
 
 /** A sheet with the fields of the first row. `names` are for rows that are lists. */
 function rowSheet(
   file: TagFile,
   first: Row[],
-  rest: AsyncIterable<Row[]> | Row[][],
+  rest: AsyncIterable<Chunk> | Chunk[],
   place: Partial<Heading>,
   names?: string[],
 ): Sheet {
   const keys = [...first[0].keys()];
   const isList = keys.every((key, i) => key === String(i + 1));
-  async function* blocks(wanted: number[]): AsyncGenerator<Block> {
+  async function* blocks(wanted: number[]): AsyncGenerator<StoredBlock> {
     const strays = new Set<string>();
     let done = 0;
-    const blockOf = (rows: Row[]): Block => {
+    const blockOf = ({ rows, run }: Chunk): StoredBlock => {
       const cell = (row: Row, i: number, key: string): string => {
         const value = row.get(key) ?? (file.options.only === undefined ? undefined : '');
         if (value !== undefined) return value;
         throw dataError(
-          `${file.name}, tag ${done + i + 1}`,
+          `${file.name}, tag ${done + i + 1 + (run && i >= run.after ? run.rows : 0)}`,
           `it has no ${isList ? `entry ${key}` : quote(key)}`,
           SHAPE,
         );
       };
-      const columns = wanted.map((index) => rows.map((row, i) => cell(row, i, keys[index])));
+      const columns = wanted.map((index) => {
+        const cells = rows.map((row, i) => cell(row, i, keys[index]));
+        return run ? joinedText([cells.slice(0, run.after), run.columns[index], cells.slice(run.after)]) : cells;
+      });
       for (const row of rows)
         if (row.size > wanted.length)
           for (const key of row.keys()) if (!first[0].has(key) && strays.size < 12) strays.add(key);
-      done += rows.length;
-      return { rows: rows.length, columns };
+      const count = rows.length + (run?.rows ?? 0);
+      done += count;
+      return { rows: count, columns };
     };
-    yield blockOf(first);
-    for await (const rows of rest) yield blockOf(rows);
+    yield blockOf({ rows: first });
+    for await (const chunk of rest) yield blockOf(chunk);
     warnOfUnused(
       file,
       [...strays].map((name) => ({ name })),
@@ -52,8 +57,8 @@ function rowSheet(
 
 async function sheets(file: TagFile): Promise<Sheet[]> {
   const held: Held = { lists: new Map(), grids: new Map() };
-  const rows = jsonRows(file, held);
-  const first: Row[] | undefined = (await rows.next()).value;
+  const chunks = jsonRows(file, held);
+  const first: Row[] | undefined = (await chunks.next()).value?.rows;
   if (held.lists.get('format')?.[0].startsWith('timebin-'))
     throw dataError(
       file.name,
@@ -75,8 +80,8 @@ async function sheets(file: TagFile): Promise<Sheet[]> {
     const lacking = meaningOf([...first[0].keys()][0])?.role === 'time' ? 'channel' : 'time';
     throw dataError(`${file.name}, tag 1`, `no ${lacking} was found`, SHAPE);
   }
-  async function* rest(): AsyncGenerator<Row[]> {
-    yield* rows;
+  async function* rest(): AsyncGenerator<Chunk> {
+    yield* chunks;
     warnOfUnused(
       file,
       [...held.lists.keys(), ...held.grids.keys()].filter((path) => !seen.has(path)).map(headingAt),

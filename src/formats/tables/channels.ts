@@ -45,7 +45,9 @@ export function channelParser(options: ReadOptions, sample: string[]): (text: st
   }
 
   return (text, place) => {
-    const channel = known.get(text) ?? givenChannel(options, text) ?? parse(text, place);
+    const remembered = known.get(text);
+    if (remembered !== undefined) return remembered;
+    const channel = givenChannel(options, text) ?? parse(text, place);
     if (known.size < MOST_REMEMBERED) known.set(text, channel);
     return channel;
   };

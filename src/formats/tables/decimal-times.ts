@@ -15,10 +15,15 @@ import {
 import { WideTags } from '../../tags/wide.js';
 import type { TagFile } from '../format.js';
 import { warn } from '../log.js';
+import { type Lines, linesOf, unpacked } from './lines.js';
 import { StepMeter } from './lost-digits.js';
+import { readPlainRows } from './plain-rows.js';
 
 /** Whole parts are split into this many units and a rest, where their ticks would not fit one double. */
 export const BILLION = 1e9;
+
+const SPACE = 32;
+const TIMES_ALONE = { columns: 1, separator: '\t', time: 0 };
 
 /** A number as people write it, with a decimal point or comma. Null if the text is not one. */
 export function parseNumber(text: string): Ratio | null {
@@ -39,10 +44,11 @@ export class DecimalTimes {
   readonly ticksPerUnit: number;
   /** `high` counts this many units. */
   readonly unitsPerHigh: number;
+  /** Whether no finer tick is to be had, so that times are rounded without a warning. */
+  readonly isFinest: boolean;
   readonly tags: WideTags;
   readonly meter: StepMeter;
   private readonly tickInUnits: Ratio;
-  private readonly isFinest: boolean;
 
   /** The tick is the coarsest that holds all of `samples` exactly. */
   constructor(
@@ -61,8 +67,12 @@ export class DecimalTimes {
     this.meter = new StepMeter(file, unit, this.tick);
   }
 
-  decode(column: string[], rows: number, place: (row: number) => string): Iterable<TagBatch> {
-    for (let row = 0; row < rows; row++) this.set(row, column[row], () => place(row));
+  decode(column: string[] | Lines, rows: number, place: (row: number) => string): Iterable<TagBatch> {
+    const lines = linesOf(column);
+    // A space would pass for padding.
+    const plain = lines && !lines.includes(SPACE) ? readPlainRows(lines, TIMES_ALONE, this, 0).rows : 0;
+    const cells = plain < rows ? unpacked(column) : [];
+    for (let row = plain; row < rows; row++) this.set(row, cells[row], () => place(row));
     return this.tags.batches(rows);
   }
 

@@ -5,6 +5,7 @@ import { BinaryTimes } from './binary-times.js';
 import { channelParser } from './channels.js';
 import { bytesOf, type Column, columnValues, type NumberColumn, valueReader } from './column.js';
 import { DecimalTimes } from './decimal-times.js';
+import type { Lines } from './lines.js';
 import type { Roles } from './roles.js';
 import { Rows } from './rows.js';
 
@@ -12,7 +13,12 @@ import { Rows } from './rows.js';
 export const SAMPLE = 1024;
 
 /** A block's columns by their place among all of the file's headings. */
-export type Cells = { rows: number; column(index: number): Column };
+export interface Cells {
+  rows: number;
+  column(index: number): Column;
+  /** The same, but lines are left as they are. */
+  stored(index: number): Column | Lines;
+}
 
 function readChannels(
   column: NumberColumn,
@@ -59,7 +65,7 @@ export function decodeCells(file: TagFile, roles: Roles, first: Cells, rest: Asy
   let done = 0;
   const place = (row: number): string => `${file.name}, row ${done + row + 1}`;
 
-  function decode({ rows: count, column }: Cells): Iterable<TagBatch> {
+  function decode({ rows: count, column, stored }: Cells): Iterable<TagBatch> {
     for (const { column: index, values } of rows.extras) values.set(columnValues(column(index), count));
     const channel = roles.channel === undefined ? null : column(roles.channel);
     if (!channel) channels.fill(file.options.channel ?? 1);
@@ -71,7 +77,7 @@ export function decodeCells(file: TagFile, roles: Roles, first: Cells, rest: Asy
         if (rows.isTag(row)) throw badChannel(place(row), value);
       });
     }
-    return rows.tags(times.decode(column(roles.time) as string[] & NumberColumn, count, place));
+    return rows.tags(times.decode(stored(roles.time) as string[] & NumberColumn, count, place));
   }
   async function* batches(): AsyncGenerator<TagBatch> {
     yield* decode(first);

@@ -23,6 +23,8 @@ const TAIL = 256;
 /** With this many different times, a grid is no accident. */
 const SURE = 32;
 const SPREADSHEET_DIGITS = 15;
+/** Programs that keep every digit write an exponent only below this one. */
+export const LEAST_EXPONENT = -4;
 /** The bits of precision of single and double floats. */
 export const FLOAT_BITS: Record<number, number> = { 4: 24, 8: 53 };
 /** A round step from here on could starve a bin; from ten times this on, it is no tagger's own. */
@@ -74,15 +76,20 @@ export class StepMeter {
     ];
   }
 
-  /** Notes a time written like 3.0001e+11. Programs that keep every digit write so only below 1e-4. */
+  /** Notes a time if it is written like 3.0001e+11. */
   addText(text: string): void {
     const [, decimals = '', exponent] = /^[+-]?[1-9](?:[.,](\d*))?e([+-]?\d+)$/i.exec(text) ?? [];
-    if (!(Number(exponent) >= -4)) return;
+    if (!(Number(exponent) >= LEAST_EXPONENT)) return;
+    this.addScientific(1, 1 + decimals.length, Number(exponent));
+    this.written.bySpreadsheet ||= /^\d[.,]\d{5}E\+\d\d$/.test(text);
+  }
+
+  /** Notes `count` such times, by the most digits and the largest exponent among them. */
+  addScientific(count: number, digits: number, exponent: number): void {
     const { written } = this;
-    written.count++;
-    written.digits = Math.max(written.digits, 1 + decimals.length);
-    written.exponent = Math.max(written.exponent, Number(exponent));
-    written.bySpreadsheet ||= /^\d[.,]\d{5}E\+\d\d$/.test(text);
+    written.count += count;
+    written.digits = Math.max(written.digits, digits);
+    written.exponent = Math.max(written.exponent, exponent);
   }
 
   /** Notes the step in the file's log, if it is coarse. */

@@ -7,9 +7,10 @@ import { warn } from '../log.js';
 import { candidatesOf, titleList } from './candidates.js';
 import { columnValues, valueReader } from './column.js';
 import { type Cells, decodeCells, SAMPLE } from './decode-cells.js';
+import { unpacked } from './lines.js';
 import { channelColumns, mergedColumns } from './per-channel.js';
 import { rolesOf, unitOf } from './roles.js';
-import { type Block, type Heading, type Sheet, sideBySide, titleOf, withoutEmpty } from './sheet.js';
+import { type Block, type Heading, type Sheet, type StoredBlock, sideBySide, titleOf, withoutEmpty } from './sheet.js';
 import { namesUnit, statedUnit } from './stated-unit.js';
 
 /** The wanted columns of all sheets, side by side. */
@@ -27,13 +28,15 @@ async function* cellsOf(file: TagFile, sheets: Sheet[], wanted: number[]): Async
   const message = `${file.name}: one of ${names} is cut short. The rows before that were read; copy the file again.`;
   for await (const all of sideBySide(sources, () => warn(file.log, 'truncated', message))) {
     const { rows, columns } = file.options.only === undefined ? all : withoutPadding(file, all);
-    if (rows > 0) yield { rows, column: (index) => columns[order.indexOf(index)] };
+    const stored: Cells['stored'] = (index) => columns[order.indexOf(index)];
+    if (rows > 0) yield { rows, stored, column: (index) => unpacked(stored(index)) };
   }
 }
 
 /** One channel's times, without the NaN or null that fills up its column. */
-function withoutPadding(file: TagFile, block: Block): Block {
-  const [column] = block.columns;
+function withoutPadding(file: TagFile, { rows, columns }: StoredBlock): Block {
+  const column = unpacked(columns[0]);
+  const block = { rows, columns: [column] };
   if (Array.isArray(column)) return withoutEmpty(file, '', block, (row) => !['', 'null'].includes(column[row]));
   const read = valueReader(column);
   return column.kind === 'f' ? withoutEmpty(file, '', block, (row) => !Number.isNaN(read(row))) : block;
@@ -51,7 +54,8 @@ async function loneUnit(
   for (const heading of lone.filter((one) => namesUnit(one.name) && governs(one))) {
     const sheet = sheets.find(({ headings }) => headings.includes(heading)) as Sheet;
     for await (const { rows, columns } of sheet.blocks([sheet.headings.indexOf(heading)])) {
-      const value = rows === 0 ? '' : String(Array.isArray(columns[0]) ? columns[0][0] : columnValues(columns[0], 1));
+      const column = unpacked(columns[0]);
+      const value = rows === 0 ? '' : String(Array.isArray(column) ? column[0] : columnValues(column, 1));
       const unit = statedUnit(heading.name, value);
       if (unit) found.push({ heading, unit, isBare: !Number.isNaN(Number(value)) });
     }
@@ -83,7 +87,7 @@ async function tagsOf(file: TagFile, sheets: Sheet[]): Promise<TagStream> {
     .flat()
     .filter((column) => column !== undefined);
   const cells = cellsOf(file, sheets, wanted);
-  const first: Cells = (await cells.next()).value ?? { rows: 0, column: () => [] };
+  const first: Cells = (await cells.next()).value ?? { rows: 0, column: () => [], stored: () => [] };
   const sample = (column: number): number[] => columnValues(first.column(column), Math.min(first.rows, SAMPLE));
   const timed = found.time === undefined ? found.unnamed : [found.time];
   const stated = await unitFor(timed);

@@ -5,6 +5,7 @@ import { BATCH_SIZE } from '../../tags/batch.js';
 import type { Ratio } from '../../tags/exact.js';
 import type { TagFile } from '../format.js';
 import { type Column, pickRows, sliceColumn } from './column.js';
+import { type Lines, unpacked } from './lines.js';
 
 /** What a file says about one of its columns. */
 export interface Heading {
@@ -19,16 +20,19 @@ export interface Heading {
 }
 
 /** The same rows of some columns. They need only last until the next block. */
-export interface Block {
+export interface Block<Kind = Column> {
   rows: number;
-  columns: Column[];
+  columns: Kind[];
 }
+
+/** A block as a sheet hands it on, where text may still be bytes. */
+export type StoredBlock = Block<Column | Lines>;
 
 /** Columns that are read together: a table, an array, or a lone value. A file is a list of these. */
 export interface Sheet {
   headings: Heading[];
   /** Asked for once at most, with indices into `headings`. */
-  blocks(wanted: number[]): AsyncIterable<Block> | Iterable<Block>;
+  blocks(wanted: number[]): AsyncIterable<StoredBlock> | Iterable<StoredBlock>;
 }
 
 /** How people refer to a column: by its path, or else by its position from 1. */
@@ -73,10 +77,13 @@ export function withoutEmpty(
 export const MOST_BYTES = 2 ** 21;
 
 /** The columns of several sources side by side, in blocks that fit a batch. `onUneven` hears if one ends early. */
-export async function* sideBySide(sources: ReturnType<Sheet['blocks']>[], onUneven: () => void): AsyncGenerator<Block> {
+export async function* sideBySide(
+  sources: ReturnType<Sheet['blocks']>[],
+  onUneven: () => void,
+): AsyncGenerator<StoredBlock> {
   const cursors = sources.map((source) => ({
     rest: iteratorOf(source),
-    block: { rows: 0, columns: [] } as Block | undefined,
+    block: { rows: 0, columns: [] } as StoredBlock | undefined,
     at: 0,
   }));
   for (;;) {
@@ -87,7 +94,9 @@ export async function* sideBySide(sources: ReturnType<Sheet['blocks']>[], onUnev
     const strides = open.flatMap(({ columns }) => columns.map((column) => ('stride' in column ? column.stride : 1)));
     const fitting = Math.ceil(MOST_BYTES / Math.max(...strides));
     const rows = Math.min(BATCH_SIZE, fitting, ...open.map((block) => block.rows - block.at));
-    yield { rows, columns: open.flatMap(({ columns, at }) => columns.map((one) => sliceColumn(one, at, at + rows))) };
+    const columnsOf = ({ columns, at, rows: all }: (typeof open)[0]): StoredBlock['columns'] =>
+      rows === all ? columns : columns.map((one) => sliceColumn(unpacked(one), at, at + rows));
+    yield { rows, columns: open.flatMap(columnsOf) };
     for (const cursor of cursors) cursor.at += rows;
   }
 }

@@ -1,0 +1,21 @@
+import { latin1 } from '../../io/byte-reader.js';
+
+/** A column of text as bytes, for which no strings need be made. Each cell is printable ASCII, and a line feed ends it. */
+export type Lines = Uint8Array;
+
+/** Null if a cell holds other characters. */
+export function linesOf(cells: string[] | Lines): Lines | null {
+  if (!Array.isArray(cells)) return cells;
+  return /[^ -~]/.test(cells.join('')) ? null : Buffer.from([...cells, ''].join('\n'), 'latin1');
+}
+
+/** A column as it is, unless it is lines: then their cells. */
+export function unpacked<Column>(column: Column | Lines): Column | string[] {
+  return column instanceof Uint8Array ? latin1(column).split('\n').slice(0, -1) : column;
+}
+
+/** Columns of text end to end, as lines if they can be. */
+export function joinedText(parts: (string[] | Lines)[]): string[] | Lines {
+  const lines = parts.map(linesOf);
+  return lines.every((part) => part !== null) ? Buffer.concat(lines) : parts.flatMap((part) => unpacked(part));
+}
