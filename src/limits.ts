@@ -24,6 +24,11 @@ export const LIMITS = {
   clockSearch: 10,
   /** Tags held back at one time, by the reorder window or by delays. */
   waitingTags: 2 ** 27,
+  /** For `correlate`: channels, bins in all histograms, pairs that a tag makes, and tags held for a distant peak. */
+  correlatedChannels: 64,
+  histogramBins: 2 ** 23,
+  pairsPerTag: 50_000,
+  waitingLags: 2 ** 25,
   tagsPerFrame: 2 ** 20,
   simulatedTags: 1e11,
   threads: 256,

@@ -64,6 +64,23 @@ export function createProgram(): Command {
       .action(async (...parameters) => (await load()).default(...(withFilesExpanded(usage, parameters) as never[])));
 
   define({
+    usage: 'correlate <files...>',
+    summary: 'histogram the time differences between channels, and measure the peaks',
+    examples: [
+      'correlate run.ptu',
+      'correlate run.ptu --start 1 --stop 4 --bin 10ps --range 5ns --out peaks',
+      'correlate run.ptu --start 1 --stop 1',
+      'correlate alice.ptu bob.ptu',
+    ],
+    options: ['folder', 'reading', 'json'],
+    load: () => import('./correlate.js'),
+  })
+    .option('--start <channel>', 'of the first file (default: each channel)')
+    .option('--stop <channel>', 'of the last file; the same as --start shows dead time and afterpulsing')
+    .option('--bin <time>', 'the width of a bin (default: a fifth of the narrowest peak)')
+    .option('--range <time>', 'how far to look to each side (default: past the peaks)')
+    .option('--offset <time>', 'the middle of the histogram (default: 0, unless the peaks are far from there)');
+  define({
     usage: 'init <files...>',
     summary: 'find channels, roles and delays in the data, and write a pipeline file',
     examples: [

@@ -20,3 +20,21 @@ export function deadTimeOf(gaps: Float64Array): number | null {
   }
   return best.gap;
 }
+
+/** Dead times after which a detector has forgotten a tag. */
+const MEMORY = 12;
+
+/**
+ * How much likelier than usual a tag is a `lag` after another, on a detector that counts steady light at `rate`. It has
+ * just recovered then, so this starts above 1. The k-th next tag follows k dead times and a gamma-distributed wait.
+ */
+export function recoveryAt(lag: number, deadTime: number, rate: number): number {
+  if (lag > MEMORY * deadTime || rate * deadTime > 0.5) return 1;
+  const incident = rate / (1 - rate * deadTime);
+  let density = 0;
+  for (let k = 1, factorial = 1; k * deadTime <= lag; factorial *= k++) {
+    const arrivals = incident * (lag - k * deadTime);
+    density += (incident * arrivals ** (k - 1) * Math.exp(-arrivals)) / factorial;
+  }
+  return density / rate;
+}

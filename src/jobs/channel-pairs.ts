@@ -1,0 +1,45 @@
+import { dataError } from '../errors.js';
+import { inputNames } from '../formats/input.js';
+import type { LagPlan } from '../frames/lags.js';
+import { LIMITS } from '../limits.js';
+
+/** A channel of the first or the last file. Its index among all of them is its label. */
+export interface FileChannel {
+  file: number;
+  channel: number;
+}
+
+export interface Selection extends Omit<LagPlan, 'unit'> {
+  channels: FileChannel[];
+}
+
+/** A file, and the channels that it is known to have. */
+export interface Listing {
+  name: string;
+  channels: number[];
+}
+
+/** The pairs to histogram. Within one file they run from the lower channel to the higher, unless one is named. */
+export function selectPairs(files: Listing[], { start, stop }: { start?: number; stop?: number }): Selection {
+  const last = files.length - 1;
+  const [starts, stops] = [
+    start === undefined ? files[0].channels : [start],
+    stop === undefined ? files[last].channels : [stop],
+  ];
+  const all = starts.flatMap((first) => stops.map((second) => [first, second]));
+  const isOpen = start === undefined && stop === undefined;
+  const distinct = all.filter(([first, second]) => last > 0 || (isOpen ? first < second : first !== second));
+  const chosen = distinct.length > 0 ? distinct : all;
+
+  const channels: FileChannel[] = [];
+  const labelOf = (file: number, channel: number): number => {
+    const known = channels.findIndex((one) => one.file === file && one.channel === channel);
+    return known >= 0 ? known : channels.push({ file, channel }) - 1;
+  };
+  if (starts.length + (last > 0 || !isOpen ? stops.length : 0) > LIMITS.correlatedChannels) {
+    const cause = `there are more than the limit of ${LIMITS.correlatedChannels} channels to pair`;
+    throw dataError(inputNames(files), cause, 'Choose two with --start and --stop');
+  }
+  const pairs = chosen.map(([first, second]): [number, number] => [labelOf(0, first), labelOf(last, second)]);
+  return { channels, pairs, slots: 2 ** Math.ceil(Math.log2(channels.length || 1)) };
+}

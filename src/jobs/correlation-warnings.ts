@@ -1,0 +1,33 @@
+import { SURVEY_REACHES } from '../calibrate/lags/survey.js';
+import type { Warning } from '../errors.js';
+import type { Correlation } from '../result/correlation.js';
+import { formatTime } from '../units.js';
+
+/** Steps of the tagger in a bin, beyond which one more or less does not show. */
+const MANY_STEPS = 50;
+
+/** What could mislead in these histograms. `step` is that of the tagger's clock, in seconds. */
+export function* correlationWarnings(
+  { bin, pairs, files }: Omit<Correlation, 'warnings'>,
+  step: number,
+  given: { bin?: number; range?: number },
+): Generator<Warning> {
+  const peaks = pairs.flatMap((pair) => pair.peaks);
+  if (peaks.length === 0 && !pairs.some(({ deadTime }) => deadTime)) {
+    const reach = given.range ?? Math.max(...SURVEY_REACHES) / 1e12;
+    const remedy =
+      files.length > 1
+        ? "Two taggers' clocks differ in offset and rate: timebin init finds both, and --offset moves the histogram"
+        : 'Check the channels, or look elsewhere with --offset and --range';
+    yield { code: 'no-peak', message: `There is no peak within ±${formatTime(reach)}. ${remedy}.` };
+  }
+  if (bin > 2 * step && peaks.some(({ width }) => width < 1.5 * bin)) {
+    const message = `A peak is about as narrow as the bin of ${formatTime(bin)}, which blurs its width and lowers its CAR. Look closer with --bin, --range and --offset.`;
+    yield { code: 'coarse-bin', message };
+  }
+  const steps = bin / step;
+  if (given.bin && steps < MANY_STEPS && Math.abs(steps - Math.round(steps)) > 1e-3 * steps) {
+    const message = `The tagger's times move in steps of ${formatTime(step, 6)}, so bins of ${formatTime(bin, 6)} fill unevenly. Use a multiple of the step, or leave out --bin.`;
+    yield { code: 'uneven-bins', message };
+  }
+}

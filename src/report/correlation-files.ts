@@ -1,0 +1,28 @@
+import type { OutputFile } from '../io/atomic.js';
+import { toJson } from '../io/json.js';
+import type { Correlation } from '../result/correlation.js';
+import { exactTime, plus, times, toDecimal } from '../tags/exact.js';
+import { correlationReport } from './correlation.js';
+import { pageFiles } from './files.js';
+
+/** A row for each bin, with its lower edge, and a column for each pair. */
+function histogramCsv({ from, bin, pairs }: Correlation): string {
+  const [first, step] = [exactTime(from), exactTime(bin)];
+  const head = ['from_ps', ...pairs.map(({ start, stop }) => `start${start}_stop${stop}`)];
+  const rows = pairs[0].counts.map((_, i) => [
+    toDecimal(plus(first, times(step, BigInt(i)))),
+    ...pairs.map(({ counts }) => counts[i]),
+  ]);
+  return [head, ...rows].map((cells) => `${cells.join(',')}\n`).join('');
+}
+
+/** Their names differ from those of a run's files, so both can share a folder. The page comes first. */
+export function correlationFiles(correlation: Correlation): OutputFile[] {
+  const [page, _summary, ...drawings] = pageFiles(correlationReport(correlation));
+  return [
+    { ...page, path: 'histogram.html' },
+    { path: 'histogram.csv', content: histogramCsv(correlation) },
+    { path: 'histogram.json', content: `${toJson(correlation)}\n` },
+    ...drawings,
+  ];
+}
