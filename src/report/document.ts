@@ -1,6 +1,8 @@
 import type { Warning } from '../errors.js';
 import type { Matrix } from '../numeric/arrays.js';
 
+export { printable } from '../io/printable.js';
+
 export interface Axis {
   /** With its unit. */
   label: string;
@@ -88,12 +90,4 @@ export const plots = (list: Plot[]): Block => ({ kind: 'plots', plots: list });
 
 export function plotsOf({ sections }: Report): Plot[] {
   return sections.flatMap(({ blocks }) => blocks.flatMap((block) => (block.kind === 'plots' ? block.plots : [])));
-}
-
-/** Text with control and direction characters spelled out, so that a name cannot steer a terminal or hide text. */
-export function printable(content: string): string {
-  return String(content).replace(
-    /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu,
-    (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
 }

@@ -1,10 +1,16 @@
+import { printable } from '../io/printable.js';
+
 export type Cell = string | number | null;
 
-/** A spreadsheet runs text that starts like a formula, so such text gets a leading apostrophe. */
+/**
+ * A spreadsheet runs text that starts like a formula, so such text gets a leading apostrophe. A terminal obeys control
+ * characters, so all but tabs and line feeds are spelled out.
+ */
 function cellText(cell: Cell): string {
   if (typeof cell !== 'string') return cell === null ? '' : String(cell);
-  const inert = /^\s*[=+\-@]|^[\t\r]/.test(cell) ? `'${cell}` : cell;
-  return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+  const shown = cell.replace(/[^\t\n]+/g, printable);
+  const inert = /^\s*[=+\-@]|^\t/.test(shown) ? `'${shown}` : shown;
+  return /[",;\t\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
 
 /** A table with the columns of its first row, or with `columns`. */

@@ -31,6 +31,15 @@ it('says "no key" to people, and keeps the sign in JSON', () => {
   expect(terminalText(reportOf(result))).toMatch(/Key rate, von Neumann \(bit\/s\) +no key/);
 });
 
+it('leaves nothing in a CSV that a terminal would obey', () => {
+  expect(toCsv([{ '\x07': '\x1b[2J\r\x9b\u202ea\nb' }])).toBe('\\u0007\n"\\u001b[2J\\u000d\\u009b\\u202ea\nb"\n');
+  fc.assert(
+    fc.property(fc.string({ unit: 'binary-ascii' }), (name) => {
+      expect(toCsv([{ name }])).not.toMatch(/[^\P{Cc}\t\n]/u);
+    }),
+  );
+});
+
 it('keeps a name as text in the terminal, Markdown and CSV', () => {
   const report = reportOf(predict({ name: '\x1b[2J<b>[a](b)\n# *x*', framing: FRAMING, model: MODEL }));
   expect(terminalText(report).split('\n')[0]).toBe('\\u001b[2J<b>[a](b)\\u000a# *x*');
