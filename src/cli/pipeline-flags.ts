@@ -24,5 +24,8 @@ export async function pipelineFrom(
       'Name a pipeline file, or make one with timebin init <tag file>',
     );
   }
-  return withTags(await loadPipeline(file ?? DEFAULT_PIPELINE, set), tags);
+  const pipeline = await loadPipeline(file ?? DEFAULT_PIPELINE, set).catch(async (error) => {
+    throw (file && (await (await import('./misplaced-tags.js')).misplacedTags(file, tags))) || error;
+  });
+  return withTags(pipeline, tags);
 }

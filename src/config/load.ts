@@ -95,7 +95,10 @@ export async function loadPipeline(file: string, overrides: string[] = []): Prom
     isLegacy = true;
   }).catch((error) => {
     throw error instanceof TimebinError
-      ? new TimebinError('usage', `${error.message} The pipeline file comes first, then any tag files.`)
+      ? new TimebinError(
+          'usage',
+          `${error.message} The pipeline file comes first, then any tag files; timebin init makes one.`,
+        )
       : error;
   });
   const { content, lineOf } = parseYaml(text, file);
