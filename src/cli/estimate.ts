@@ -1,6 +1,5 @@
 import { basename, join } from 'node:path';
 import type { Warning } from '../errors.js';
-import { writeFiles } from '../io/atomic.js';
 import { toJson } from '../io/json.js';
 import type { Section } from '../report/document.js';
 import { terminalText } from '../report/terminal.js';
@@ -28,11 +27,9 @@ export async function presentEstimate(
     sections: [section],
   };
   if (out !== undefined) {
-    const { inFolder, pageFiles } = await import('../report/files.js');
-    await writeFiles(
-      inFolder(out, [...pageFiles(report), { path: `${kind}.json`, content: `${toJson(estimate)}\n` }]),
-      [table],
-    );
+    const { pageFiles, writeReport } = await import('../report/files.js');
+    const data = { path: `${kind}.json`, content: `${toJson(estimate)}\n`, isKept: true };
+    await writeReport(out, [...pageFiles(report), data], [table]);
   }
   if (json) printLines([toJson(estimate)]);
   else process.stdout.write(terminalText(report, process.stdout.isTTY && !process.env.NO_COLOR));

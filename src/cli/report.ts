@@ -1,6 +1,6 @@
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { writeFiles } from '../io/atomic.js';
-import { inFolder, rebuildReport } from '../report/files.js';
+import { rebuildReport, writeReport } from '../report/files.js';
 import { announce } from './written.js';
 
 export default async function report(
@@ -8,7 +8,7 @@ export default async function report(
   { out = dirname(file), json }: { out?: string; json?: boolean },
 ): Promise<void> {
   const made = await rebuildReport(file);
-  const files = /\.html?$/i.test(out) ? [{ ...made[0], path: out }] : inFolder(out, made);
-  await writeFiles(files, [file]);
-  announce([files[0].path], 'the report', {}, json);
+  const isPageAlone = /\.html?$/i.test(out);
+  await (isPageAlone ? writeFiles([{ ...made[0], path: out }], [file]) : writeReport(out, made, [file]));
+  announce([isPageAlone ? out : join(out, made[0].path)], 'the report', {}, json);
 }

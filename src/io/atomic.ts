@@ -1,9 +1,11 @@
-import { randomBytes } from 'node:crypto';
 import { realpathSync, rmSync, statSync } from 'node:fs';
 import { type FileHandle, mkdir, open, rename } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { usageError } from '../errors.js';
+import { removeAbandoned, scratchPath } from './scratch.js';
 import { onFile } from './system-error.js';
+
+export { scratchPath };
 
 /** A file to write: its whole content, or a function that writes it. */
 export interface OutputFile {
@@ -47,11 +49,6 @@ export async function withScratch<T>(paths: string[], work: () => Promise<T>): P
   }
 }
 
-/** A hidden, unused name beside `path`. */
-export function scratchPath(path: string): string {
-  return join(dirname(path), `.${basename(path)}.${randomBytes(6).toString('hex')}.tmp`);
-}
-
 /** What makes a file the same file under any name or link; null if there is none. */
 export function identity(path: string): string | null {
   try {
@@ -74,12 +71,18 @@ export function checkOutputs(outputs: string[], inputs: string[]): void {
   }
 }
 
-/** Writes every file in full under a scratch name, and only then renames them all, so none is ever half-written. */
+/**
+ * Writes every file in full under a scratch name, and only then renames them all, so none is ever half-written. It first
+ * clears away the scratch files that a killed timebin left beside them.
+ */
 export async function writeFiles(files: OutputFile[], inputs: string[]): Promise<void> {
   checkOutputs(
     files.map(({ path }) => path),
     inputs,
   );
+  const names = new Set(files.map(({ path }) => basename(path)));
+  for (const folder of new Set(files.map(({ path }) => dirname(path))))
+    removeAbandoned(folder, (name) => names.has(name));
   const drafts = files.map(({ path }) => scratchPath(path));
   await withScratch(drafts, async () => {
     for (const [i, { path, content }] of files.entries()) {

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { dataError, messageOf } from '../errors.js';
-import { type OutputFile, writeFiles } from '../io/atomic.js';
+import { type FolderFile, writeFolder } from '../io/folder.js';
 import { toJson } from '../io/json.js';
+import { removeAbandoned } from '../io/scratch.js';
 import { toCsv } from '../result/csv.js';
 import { readResult } from '../result/read-result.js';
 import { RESULT_FORMAT, type Result, type SweepResult } from '../result/result.js';
@@ -11,22 +12,25 @@ import { htmlPage } from './html.js';
 import { markdownText } from './markdown.js';
 import { drawPlots } from './plots/draw.js';
 import { reportOf } from './report.js';
+import { FIRST_PLOT_NAMES, PLOTS_FOLDER, unlistedPlots } from './unlisted-plots.js';
+
+export { inFolder } from '../io/folder.js';
 
 /** The page, the Markdown summary and an SVG for each plot, named relative to their folder. The page comes first. */
-export function pageFiles(report: Report): OutputFile[] {
+export function pageFiles(report: Report): FolderFile[] {
   const drawings = drawPlots(report);
   return [
     { path: 'report.html', content: htmlPage(report, { drawings }) },
     { path: 'summary.md', content: markdownText(report) },
     ...[...drawings].map(([{ id }, svg]) => ({
-      path: join('plots', `${id.replace(/[^\w.-]/g, '_')}.svg`),
+      path: join(PLOTS_FOLDER, `${id.replace(/[^\w.-]/g, '_')}.svg`),
       content: `${svg}\n`,
     })),
   ];
 }
 
 /** The report files for a stored result. */
-export async function rebuildReport(path: string): Promise<OutputFile[]> {
+export async function rebuildReport(path: string): Promise<FolderFile[]> {
   const result = await readResult(path);
   try {
     return pageFiles(reportOf(result));
@@ -35,7 +39,7 @@ export async function rebuildReport(path: string): Promise<OutputFile[]> {
   }
 }
 
-function dataFiles(result: Result | SweepResult): OutputFile[] {
+function dataFiles(result: Result | SweepResult): FolderFile[] {
   const json = `${toJson(result)}\n`;
   if (result.format === RESULT_FORMAT) {
     return [
@@ -52,8 +56,10 @@ function dataFiles(result: Result | SweepResult): OutputFile[] {
   ];
 }
 
-export function inFolder(folder: string, files: OutputFile[]): OutputFile[] {
-  return files.map((file) => ({ ...file, path: join(folder, file.path) }));
+/** Writes a page's files and the data beside them, and removes the plots of the page that they replace. */
+export async function writeReport(folder: string, files: FolderFile[], inputs: string[]): Promise<void> {
+  removeAbandoned(join(folder, PLOTS_FOLDER), (name) => FIRST_PLOT_NAMES.test(name));
+  await writeFolder(folder, files, { set: 'report', inputs, unlisted: () => unlistedPlots(folder) });
 }
 
 /** Writes a result's data files and its report into a folder, atomically. It refuses to replace any of `inputs`. */
@@ -62,5 +68,6 @@ export async function writeOutputs(
   folder: string,
   inputs: string[] = result.provenance.inputs.map(({ name }) => name),
 ): Promise<void> {
-  await writeFiles(inFolder(folder, [...pageFiles(reportOf(result)), ...dataFiles(result)]), inputs);
+  const data = dataFiles(result).map((file) => ({ ...file, isKept: true }));
+  await writeReport(folder, [...pageFiles(reportOf(result)), ...data], inputs);
 }

@@ -64,6 +64,7 @@ it('run prints a summary led by the certified bounds, or one JSON document, and 
     2e-9,
   ]);
   expect(readdirSync(file('out dir')).sort()).toEqual([
+    '.timebin-report.json',
     'clicks.arrow',
     'clicks.json',
     'plots',

@@ -136,7 +136,7 @@ describe.runIf(BROWSER)('in Chromium', () => {
     const { page } = await open(pathOf('run'), { javaScriptEnabled: false });
     expect(await page.locator('h1').innerText()).toBe(NAME);
     expect(await page.locator('h2').allInnerTexts()).toEqual(
-      'Figures,Finite key,Checks,Click matrices,Bounded state,Correlation peaks,Dead time,Over the run,Model,Model against measurement,Advice,Assumptions,Provenance'.split(
+      'Signal quality,Figures,Finite key,Checks,Click matrices,Bounded state,Correlation peaks,Dead time,Over the run,Model,Model against measurement,Advice,Assumptions,Provenance'.split(
         ',',
       ),
     );

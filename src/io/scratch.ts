@@ -1,0 +1,59 @@
+import { createHash, randomBytes } from 'node:crypto';
+import { lstatSync, readdirSync, readlinkSync, rmSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { basename, dirname, join } from 'node:path';
+
+const HOUR = 3_600_000;
+/** Of the name that a scratch file stands for, so that its own stays within a file system's limit. */
+const LETTERS_KEPT = 48;
+
+const SCRATCH_NAME = /^\..*\.timebin-([0-9a-f]{8})-(\d+)-[0-9a-f]{8}\.tmp$/s;
+/** The first release did not say whose they were. */
+const UNSIGNED_NAME = /^\.(.+)\.[0-9a-f]{12}\.tmp$/s;
+
+/** The outcome of something that is only tried, or else undefined. */
+export function attempt<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
+
+/** Where process numbers have one meaning: this machine, and on Linux this container. */
+function machine(): string {
+  const container = attempt(() => readlinkSync('/proc/self/ns/pid'));
+  return createHash('sha256').update(`${hostname()} ${container}`).digest('hex').slice(0, 8);
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code !== 'ESRCH';
+  }
+}
+
+/** A hidden, unused name beside `path`, which says what process made it. */
+export function scratchPath(path: string): string {
+  const name = [...basename(path)].slice(0, LETTERS_KEPT).join('');
+  return join(dirname(path), `.${name}.timebin-${machine()}-${process.pid}-${randomBytes(4).toString('hex')}.tmp`);
+}
+
+function isAbandoned(path: string, isOutput: (name: string) => boolean): boolean {
+  const [signed, unsigned] = [SCRATCH_NAME, UNSIGNED_NAME].map((pattern) => pattern.exec(basename(path)));
+  const stats = (signed ?? unsigned) && lstatSync(path);
+  if (!stats?.isFile()) return false;
+  const age = Date.now() - stats.mtimeMs;
+  if (!signed) return isOutput(unsigned?.[1] ?? '') && age > HOUR;
+  return signed[1] === machine() ? !isRunning(Number(signed[2])) : age > 24 * HOUR;
+}
+
+/**
+ * Removes the scratch files that a killed timebin left in a folder. Another machine's process cannot be asked, so its
+ * files go once they have lain untouched for a day. Unsigned ones go after an hour, if they stand for an output.
+ */
+export function removeAbandoned(folder: string, isOutput: (name: string) => boolean): void {
+  for (const name of attempt(() => readdirSync(folder)) ?? [])
+    attempt(() => isAbandoned(join(folder, name), isOutput) && rmSync(join(folder, name)));
+}
