@@ -33,7 +33,7 @@ function usualOnes(repeats: number[]): number[] {
 
 /** The bins after which a pulsed source repeats every peak as accidentals, if the histogram shows that. */
 export function combPeriod(counts: Float64Array, background: number, shapes: Shape[]): number | undefined {
-  if (shapes.length <= FEWEST_REPEATS / 2) return undefined;
+  if (shapes.length < 2) return undefined;
   const strongest = bestOf(shapes, (shape) => countsIn(counts, shape, 0) - background * (shape.to - shape.from));
   const distances = shapes.map(({ centre }) => Math.abs(centre - strongest.centre)).sort((a, b) => a - b);
   const refined = (period: number): number => {
@@ -45,17 +45,21 @@ export function combPeriod(counts: Float64Array, background: number, shapes: Sha
     );
     return far ? far / turns(far) : period;
   };
+  const floor = background * (strongest.to - strongest.from);
   const isComb = (period: number): boolean => {
     const repeats = repeatsOf(counts, strongest, period);
-    if (repeats.length < FEWEST_REPEATS) return false;
-    const usual = usualOnes(repeats);
-    const floor = background * (strongest.to - strongest.from);
-    return usual.length >= 0.75 * repeats.length && usual.every((count) => significance(count, floor) > 3);
+    const usual = repeats.length >= FEWEST_REPEATS ? usualOnes(repeats) : [];
+    if (usual.length === 0 || usual.length < 0.75 * repeats.length) return false;
+    // Faint repeats show only together. Every second one must do so too, or the period is half of the true one.
+    const halves = [0, 1].map((half) => usual.filter((_, i) => i % 2 === half));
+    return halves.every((half) => significance(median(half) * half.length, floor * half.length) > 4);
   };
-  return distances
-    .slice(1, NEIGHBOURS + 1)
-    .map(refined)
-    .find(isComb);
+  const candidates = distances.slice(1, NEIGHBOURS + 1).map(refined);
+  // Of a faint comb, the teeth that were found need not be neighbours.
+  const fractions = [2, 3, 4, 5]
+    .map((teeth) => distances[1] / teeth)
+    .filter((period) => period > strongest.to - strongest.from);
+  return [...candidates, ...fractions].find(isComb);
 }
 
 /** The accidentals in a stretch, from its repeats, and how many repeats that mean rests on. Null without any. */

@@ -14,12 +14,14 @@ export function* correlationWarnings(
 ): Generator<Warning> {
   const peaks = pairs.flatMap((pair) => pair.peaks);
   if (peaks.length === 0 && !pairs.some(({ deadTime }) => deadTime)) {
-    const reach = given.range ?? Math.max(...SURVEY_REACHES) / 1e12;
     const remedy =
       files.length > 1
         ? "Two taggers' clocks differ in offset and rate: timebin init finds both, and --offset moves the histogram"
         : 'Check the channels, or look elsewhere with --offset and --range';
-    yield { code: 'no-peak', message: `There is no peak within ±${formatTime(reach)}. ${remedy}.` };
+    yield {
+      code: 'no-peak',
+      message: `No peak stands out${given.range ? '' : `, here or in the first tags up to ±${formatTime(Math.max(...SURVEY_REACHES) / 1e12)}`}. ${remedy}.`,
+    };
   }
   if (bin > 2 * step && peaks.some(({ width }) => width < 1.5 * bin)) {
     const message = `A peak is about as narrow as the bin of ${formatTime(bin)}, which blurs its width and lowers its CAR. Look closer with --bin, --range and --offset.`;

@@ -51,7 +51,8 @@ function viewOf(
 function closeUp(pair: ChannelPair, correlation: Correlation): [low?: number, high?: number] {
   const peaks = mainPeaks(pair, correlation);
   if (pair.deadTime) return [0, undefined];
-  if (peaks.length === 0) return [];
+  const spansZero = correlation.from < 0 && correlation.from + pair.counts.length * correlation.bin > 0;
+  if (peaks.length === 0) return pair.period && spansZero ? [-6.5 * pair.period, 6.5 * pair.period] : [];
   const [low, high] = [
     Math.min(...peaks.map(({ window }) => window[0])),
     Math.max(...peaks.map(({ window }) => window[1])),
@@ -97,7 +98,7 @@ function notesOf(correlation: Correlation): string[] {
   return [
     ...pairs.flatMap(({ start, deadTime }) =>
       deadTime
-        ? `Channel ${start} is dead for ${formatTime(deadTime, 3)} after a tag. A peak just after that is afterpulsing, and its share of the starts is the chance of an afterpulse.`
+        ? `Channel ${start} is dead for ${formatTime(deadTime, 3)} after a tag. A peak just after that is afterpulsing, whose chance is its share of the starts.`
         : [],
     ),
     ...(period

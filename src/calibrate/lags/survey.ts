@@ -96,7 +96,9 @@ export function surveyLags(sample: LagSample, centre: number, reach?: number): S
     if (found.peaks.length > 0) break;
     // Bins of whole periods make a pulsed source's accidentals flat.
     const next = look(sample, centre, wider, BUDGET.search, first.period);
-    found = { ...next, period: first.period ?? next.period };
+    // Light that comes in bunches lifts many of the repeats together.
+    const peaks = next.peaks.filter(({ width }) => !first.period || width < 2 * next.bin);
+    found = { ...next, peaks, period: first.period ?? next.period };
     if (first.teeth.length === 0) first = found;
   }
   return found.peaks.length > 0 ? sharpened(sample, found) : first;
