@@ -78,22 +78,30 @@ export function withOutputsExchanged(run: Clicks): Clicks {
   };
 }
 
+/** What grows as a run goes on. */
+const GROWING = [...MATRIX_NAMES, 'duration', 'singles', 'peaks', 'overlaps', 'slots'] as const;
+
+/** The same counts, with each number that grows changed in the light of the one in its place in `other`, or of 0. */
+function combined(clicks: Clicks, other: Partial<Clicks>, change: (own: number, others: number) => number): Clicks {
+  const walk = (own: unknown, others: unknown): unknown => {
+    if (typeof own === 'number') return change(own, (others as number | undefined) ?? 0);
+    const at = (key: string | number): unknown => (others as Record<string, unknown> | undefined)?.[key];
+    if (Array.isArray(own)) return own.map((value, i) => walk(value, at(i)));
+    return Object.fromEntries(Object.entries(own as object).map(([key, value]) => [key, walk(value, at(key))]));
+  };
+  const keys = GROWING.filter((key) => clicks[key]);
+  return { ...clicks, ...Object.fromEntries(keys.map((key) => [key, walk(clicks[key], other[key])])) };
+}
+
 /** The counts of a measurement that is `factor` times as long. */
 export function scaledClicks(clicks: Clicks, factor: number): Clicks {
-  const scaled = <T>(value: T): T => {
-    if (typeof value === 'number') return (value * factor) as T;
-    return (
-      Array.isArray(value)
-        ? value.map(scaled)
-        : Object.fromEntries(Object.entries(value as object).map(([key, own]) => [key, scaled(own)]))
-    ) as T;
-  };
-  const keys = ([...MATRIX_NAMES, 'duration', 'singles', 'peaks', 'overlaps', 'slots'] as const).filter(
-    (key) => clicks[key],
-  );
   return {
-    ...clicks,
-    ...Object.fromEntries(keys.map((key) => [key, scaled(clicks[key])])),
+    ...combined(clicks, {}, (count) => count * factor),
     ...(clicks.parts && { parts: clicks.parts.map((run) => scaledClicks(run, factor)) }),
   };
+}
+
+/** What one run has counted since it had the `earlier` counts. */
+export function clicksSince(clicks: Clicks, earlier: Partial<Clicks>): Clicks {
+  return combined(clicks, earlier, (now, then) => now - then);
 }

@@ -24,6 +24,8 @@ export interface Gathered extends Pick<Measurement, 'clicks' | 'detectors' | 'ta
   frames: FrameTallies;
 }
 
+type CountedRun = Partial<Measurement> & Pick<Measurement, 'clicks' | 'warnings'>;
+
 /** A run of stored counts, with its settings. */
 async function storedRun(
   { source, run, ...pipeline }: RunPipeline,
@@ -63,7 +65,7 @@ function refuseTooMany(pipeline: Pipeline, framings: Grouping[]): void {
 export async function gather(pipeline: Pipeline, options: MeasureOptions): Promise<Gathered & { only?: Measurement }> {
   refuseTooMany(pipeline, options.framings);
   const runs = runsOf(pipeline);
-  const all: (Partial<Measurement> & Pick<Measurement, 'clicks' | 'warnings'>)[] = [];
+  const all: CountedRun[] = [];
   for (const [i, run] of runs.entries()) {
     const onProgress: RunOptions['onProgress'] = (share, bytes) =>
       options.onProgress?.(share && (i + share) / runs.length, bytes);
@@ -72,7 +74,12 @@ export async function gather(pipeline: Pipeline, options: MeasureOptions): Promi
       throw keyError(pipeline, `runs.${i} has clicks, which cannot be framed anew`, 'Give it tags');
     all.push(stored ? { ...stored, clicks: [stored.clicks] } : await measure(run, { ...options, onProgress }));
   }
+  return gatherCounted(pipeline, all);
+}
 
+/** Puts together what was counted for each of a pipeline's runs. */
+export function gatherCounted(pipeline: Pipeline, all: CountedRun[]): Gathered & { only?: Measurement } {
+  const runs = runsOf(pipeline);
   const names = runs.map(runName);
   const counts = all.flatMap((one) => one.counts ?? []);
   const sideBySide = (index: number): Clicks => {

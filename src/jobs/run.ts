@@ -15,7 +15,7 @@ import { type DetectorTally, outcomeTallies } from '../setups/singles.js';
 import { analyzeClicks, hasCoincidences, setupOfClicks } from '../setups/table.js';
 import type { RunOptions } from './count.js';
 import { diagnosticsOf, multiClickWarnings, stabilityWarnings } from './diagnostics.js';
-import { type Gathered, gather } from './gather.js';
+import { type Gathered, gather, gatherCounted } from './gather.js';
 import { type Measurement, noCoincidences } from './measure.js';
 import { checkRequirements } from './require.js';
 import {
@@ -68,13 +68,9 @@ async function storedCounts(pipeline: Pipeline, files: ClickFiles): Promise<Coun
   };
 }
 
-async function measuredCounts(pipeline: Pipeline, options: RunOptions): Promise<Counts> {
-  const isStored = runsOf(pipeline).every(({ source }) => source?.clicks);
-  const gathered = await gather(pipeline, {
-    ...options,
-    framings: isStored ? [] : [groupingOf(pipeline)],
-    detailed: true,
-  });
+const isAllStored = (pipeline: Pipeline): boolean => runsOf(pipeline).every(({ source }) => source?.clicks);
+
+function gatheredCounts(pipeline: Pipeline, gathered: Gathered & { only?: Measurement }): Counts {
   const { only, detectors, calibrations, tags, frames } = gathered;
   const [clicks] = gathered.clicks;
   if (!hasCoincidences(clicks)) throw noCoincidences(gathered);
@@ -85,7 +81,7 @@ async function measuredCounts(pipeline: Pipeline, options: RunOptions): Promise<
     ...(clicks.setup === 'franson' ? [] : multiClickWarnings(frames, clicks)),
     ...(diagnostics && clicks.setup !== 'pulsed-qubits' ? stabilityWarnings(diagnostics.timeline) : []),
   ];
-  const provenance = isStored
+  const provenance = isAllStored(pipeline)
     ? provenanceOf(pipeline, 'clicks')
     : { ...provenanceOf(pipeline, tagSource(pipeline)), tags, frames };
   const calibration = pipeline.runs ? undefined : calibrations[0];
@@ -142,14 +138,7 @@ async function compared(
   return { comparison, warnings };
 }
 
-/** The main job: from the pipeline's source to bounds, with a comparison if it has a model. */
-export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}): Promise<Result> {
-  // Mistakes in the pipeline should show before a long file is read.
-  analysisOptions(pipeline, detectorList(pipeline));
-  const stored = pipeline.runs ? undefined : pipeline.source?.clicks;
-  if (pipeline.model && !stored && !pipeline.runs) linkOf(pipeline, framingOf(pipeline));
-
-  const counts = await (stored ? storedCounts(pipeline, stored) : measuredCounts(pipeline, options));
+async function resultOf(pipeline: Pipeline, counts: Counts): Promise<Result> {
   const { clicks, calibration, diagnostics, provenance } = counts;
   const settings = analysisOptions(pipeline, counts.detectors);
   const { setup, state, links, checks, warnings, runs, ...bounds } = analyzeClicks(clicks, settings);
@@ -174,4 +163,24 @@ export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}):
     warnings: [...(pipeline.warnings ?? []), ...counts.warnings, ...warnings, ...modelWarnings],
     provenance,
   };
+}
+
+/** Mistakes in a pipeline should show before a long file is read. */
+export function refuseMistakes(pipeline: Pipeline): void {
+  analysisOptions(pipeline, detectorList(pipeline));
+  if (pipeline.model && !pipeline.source?.clicks && !pipeline.runs) linkOf(pipeline, framingOf(pipeline));
+}
+
+/** The result for tags that are already counted. */
+export async function resultOfMeasurement(pipeline: Pipeline, measurement: Measurement): Promise<Result> {
+  return resultOf(pipeline, gatheredCounts(pipeline, gatherCounted(pipeline, [measurement])));
+}
+
+/** The main job: from the pipeline's source to bounds, with a comparison if it has a model. */
+export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}): Promise<Result> {
+  refuseMistakes(pipeline);
+  const stored = pipeline.runs ? undefined : pipeline.source?.clicks;
+  if (stored) return resultOf(pipeline, await storedCounts(pipeline, stored));
+  const framings = isAllStored(pipeline) ? [] : [groupingOf(pipeline)];
+  return resultOf(pipeline, gatheredCounts(pipeline, await gather(pipeline, { ...options, framings, detailed: true })));
 }

@@ -66,6 +66,8 @@ export interface Requirement {
 export interface Result extends Pick<Analysis, 'fringe' | 'tomography' | 'chsh'> {
   format: typeof RESULT_FORMAT;
   name: string;
+  /** Set where the figures were watched as they grew, so that the moment of stopping may depend on them. */
+  provisional?: true;
   /** A stored result without it is of the toa-tsup bench. */
   setup?: SetupName;
   /** A stored result may lack it. */

@@ -68,14 +68,18 @@ function onClock(stream: TagStream, { offset, drift, wander }: SimulatedClock): 
   );
 }
 
+/** Tags a second, before dead time and echoes. */
+export function simulatedRate(simulation: Simulation): number {
+  const { link, detectors, isPulsed } = simulation;
+  const syncRate = isPulsed ? 1 / pulsePeriod(link) / (link.framing.pulsesPerSync ?? 1) : 0;
+  return syncRate + sum(clickEvents(link, detectors, simulation).map(({ rate, clicks }) => rate * clicks.length));
+}
+
 /** The tags of some parties, in order of time. A seed gives the same clicks whichever parties are asked for. */
 export function simulateTags(simulation: Simulation, parties: readonly PartyName[] = PARTIES): TagStream {
   const { link, detectors, duration, delays, clock, deadTime, isPulsed } = simulation;
-  const { sync, lag = 1, pulsesPerSync = 1 } = link.framing;
-  const syncRate = isPulsed ? 1 / pulsePeriod(link) / pulsesPerSync : 0;
-  const tags =
-    duration *
-    (syncRate + sum(clickEvents(link, detectors, simulation).map(({ rate, clicks }) => rate * clicks.length)));
+  const { sync, lag = 1 } = link.framing;
+  const tags = duration * simulatedRate(simulation);
   if (tags > LIMITS.simulatedTags) {
     const cause = `about ${formatNumber(tags, 2)} tags are over the limit of ${formatNumber(LIMITS.simulatedTags)}`;
     throw usageError('source.simulate.duration', cause, 'Shorten it, or use timebin predict');
