@@ -50,12 +50,28 @@ function licences(inputs) {
   return [...users].map(([text, names]) => `${names.join(', ')}\n\n${text}`).join(`\n${'='.repeat(80)}\n`);
 }
 
+/** The script and the style that `live` puts into its page. */
+function buildPage() {
+  const entryPoints = ['src/live/browser/page.ts', 'src/live/browser/page.css'];
+  return build({
+    entryPoints,
+    outdir: 'dist/bundle',
+    bundle: true,
+    minify: true,
+    target: 'es2022',
+    legalComments: 'none',
+    metafile: true,
+  });
+}
+
 async function buildBundle() {
+  const page = await buildPage();
   const { metafile } = await build({
     entryPoints: {
       main: 'src/cli/main.ts',
       worker: 'src/frames/worker.ts',
       decoder: 'src/formats/containers/decoder-thread.ts',
+      judge: 'src/jobs/live/judge-thread.ts',
     },
     outdir: 'dist/bundle',
     bundle: true,
@@ -68,7 +84,7 @@ async function buildBundle() {
     metafile: true,
     banner: { js: "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);" },
   });
-  writeFileSync('dist/bundle/LICENSES.txt', licences(Object.keys(metafile.inputs)));
+  writeFileSync('dist/bundle/LICENSES.txt', licences(Object.keys({ ...metafile.inputs, ...page.metafile.inputs })));
 }
 
 rmSync('dist', { recursive: true, force: true });

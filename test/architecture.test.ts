@@ -6,7 +6,7 @@ import { inProject } from './helpers/files.js';
 
 /** A folder may import only from those before it. */
 const LAYERS =
-  'limits errors units parties numeric correlate clicks state estimates checks bounds setups model planning compare io kernels tags formats frames simulate calibrate result config report watch jobs cli index'.split(
+  'limits errors units parties numeric correlate clicks state estimates checks bounds setups model planning compare io kernels tags formats frames simulate calibrate result config report watch live jobs cli index'.split(
     ' ',
   );
 const layerOf = (path) => LAYERS.indexOf(path.split(/[/.]/)[0]);

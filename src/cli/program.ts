@@ -4,9 +4,11 @@ import { LIMITS } from '../limits.js';
 import { DEFAULT_PIPELINE } from './defaults.js';
 import { withFilesExpanded } from './expand.js';
 
-function threadCount(text: string): number {
-  if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= LIMITS.threads) return Number(text);
-  throw new InvalidArgumentError(`Give a whole number from 1 to ${LIMITS.threads}.`);
+function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
+  };
 }
 
 const OPTION_SETS = {
@@ -16,7 +18,7 @@ const OPTION_SETS = {
       value,
     ]),
   threads: (command: Command): Command =>
-    command.option('--threads <n>', 'the most threads to use (default: all cores)', threadCount),
+    command.option('--threads <n>', 'the most threads to use (default: all cores)', wholeNumber(1, LIMITS.threads)),
   folder: (command: Command): Command => command.option('--out <dir>', 'write the data files and the report there'),
   reading: (command: Command): Command =>
     command
@@ -104,6 +106,13 @@ export function createProgram(): Command {
     options: ['folder', 'pipeline', 'threads', 'json'],
     load: () => import('./run.js'),
   });
+  define({
+    usage: 'live <pipeline> [files...]',
+    summary: 'follow a growing file, standard input or the simulator, on a page and in the terminal',
+    examples: ['live link.yaml run.ptu --out results', 'live link.yaml - < tags.pipe', 'live pipelines/example.yaml'],
+    options: ['folder', 'pipeline', 'json'],
+    load: () => import('./live.js'),
+  }).option('--port <n>', 'on 127.0.0.1; 0 takes any free one (default: 8750, or any)', wholeNumber(0, 65_535));
   define({
     usage: 'scan [pipeline] [tags...]',
     summary: 'try many dimensions and bin widths on the tags, in one pass',

@@ -17,7 +17,11 @@ function channelsSeen({ streams }: Measurement['tags']): string {
 }
 
 /** Stops if a detector that the analysis needs has no tags, and warns of any other. A run may leave out a whole basis. */
-export function withSilenceChecked(pipeline: RunPipeline, inputs: TagInput[], measurement: Measurement): Measurement {
+export function withSilenceChecked(
+  pipeline: RunPipeline,
+  inputs: Pick<TagInput, 'party' | 'channel'>[],
+  measurement: Measurement,
+): Measurement {
   const { detectors, tags, counts, warnings } = measurement;
   const isLit = (one: Pick<Detector, 'party' | 'channel'>): boolean => tagsOf(inputs, tags.streams, one) > 0;
   const lit = detectors.filter(isLit);

@@ -1,0 +1,55 @@
+import type { Pipeline } from '../../config/schema.js';
+import { TimebinError } from '../../errors.js';
+import type { TagInput } from '../../formats/input.js';
+import type { TagStream } from '../../tags/batch.js';
+import { holdStart } from '../../tags/hold.js';
+import type { Tap } from '../../tags/tap.js';
+import { calibrated } from '../measure.js';
+import type { Bench } from '../measurement.js';
+import { detectorList, groupingOf, keyError } from '../settings.js';
+import type { LiveSource } from './sources.js';
+
+/** Calibration takes the first tags of the sums: this many, or those of so many milliseconds. */
+const SAMPLE = { tags: 2 ** 21, time: 1000 };
+/** Seconds to each side. A wider search is for two clocks, and would hold up the tags. */
+const WITHIN = 1e-3;
+const TWO_CLOCKS = 'live cannot follow two free-running clocks';
+
+/** The inputs of new sums, which end at the signal, and their detectors: calibrated, if the pipeline asks and the tags allow. */
+export async function liveBench(
+  pipeline: Pipeline,
+  sources: LiveSource[],
+  taps: Tap[],
+  signal: AbortSignal,
+): Promise<Bench> {
+  const inputsOf = (stream: (index: number) => TagStream): TagInput[] =>
+    sources.map(({ name, party, channel }, i) => ({ name, party, channel, open: async () => stream(i) }));
+  const detectors = detectorList(pipeline);
+  if (!pipeline.calibrate) return { detectors, inputs: inputsOf((i) => taps[i].until(signal)) };
+
+  const sampling = new AbortController();
+  const timer = setTimeout(() => sampling.abort(), SAMPLE.time);
+  const held = await Promise.all(
+    taps.map((tap) => holdStart(tap.until(sampling.signal), (tags) => tags >= SAMPLE.tags)),
+  ).finally(() => clearTimeout(timer));
+  const inputs = inputsOf((i) => taps[i].until(signal, held[i].start().batches));
+  const calibrate = { offset: 0, ...(pipeline.calibrate === true ? {} : pipeline.calibrate), within: WITHIN };
+  const options = { framings: [groupingOf(pipeline)], detailed: true };
+  const found = await calibrated(
+    { ...pipeline, calibrate },
+    inputsOf((i) => held[i].start()),
+    null,
+    options,
+  ).catch((error): Partial<Bench> => {
+    if (!(error instanceof TimebinError)) throw error;
+    const message = `The first tags gave no calibration, so the stated delays are used; starting the sums again tries anew. ${sources.length > 1 ? `Note that ${TWO_CLOCKS}. ` : ''}${error.message}`;
+    return { warnings: [{ code: 'not-calibrated', message }] };
+  });
+  if (found.clock)
+    throw keyError(
+      pipeline,
+      `Bob's clock drifts against Alice's, and ${TWO_CLOCKS}`,
+      'Lock the taggers to one reference, or record short files for timebin watch',
+    );
+  return { detectors, ...found, inputs };
+}
