@@ -8,7 +8,7 @@ import {
   SumHydraHarpOverflowsResults,
 } from '../src/kernels/records/decode';
 import { Taken } from '../src/kernels/records/taken';
-import { argumentsOf, integer, resultsOf } from './call';
+import { argumentsOf, fourTimes, integer, resultsOf, twice } from './call';
 
 /** As in src/tags/batch.ts. */
 const BATCH_SPAN: i64 = 1 << 51;
@@ -29,20 +29,22 @@ export function decodeHydraHarpT2(): void {
   const fixedPeriod = integer<i32>(call.fixedPeriod);
   const times = integer<usize>(call.times);
   const channels = integer<usize>(call.channels);
+  const fieldBits = fourTimes(FIELD);
+  const one = fourTimes(1);
   let tags: usize = 0;
   let elapsed: i64 = 0;
   let i: usize = 0;
   while (i < count && elapsed <= BATCH_SPAN) {
     // Four at a time, while none is a special record.
-    const base = f64x2.splat(<f64>elapsed);
+    const base = twice(<f64>elapsed);
     for (; i + 4 <= count; i += 4, tags += 4) {
       const four = v128.load(words + 4 * i);
       if (i32x4.bitmask(four) !== 0) break;
-      const fields = v128.and(four, i32x4.splat(FIELD));
+      const fields = v128.and(four, fieldBits);
       const upper = i32x4.shuffle(fields, fields, 2, 3, 2, 3);
       v128.store(times + 8 * tags, f64x2.add(base, f64x2.convert_low_i32x4_s(fields)));
       v128.store(times + 8 * tags, f64x2.add(base, f64x2.convert_low_i32x4_s(upper)), 16);
-      const inputs = i32x4.add(i32x4.shr_u(four, 25), i32x4.splat(1));
+      const inputs = i32x4.add(i32x4.shr_u(four, 25), one);
       store<i64>(channels + 2 * tags, i64x2.extract_lane(i16x8.narrow_i32x4_s(inputs, inputs), 0));
     }
     for (const end = min(count, i + 4); i < end && elapsed <= BATCH_SPAN; i++) {

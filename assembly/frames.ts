@@ -1,76 +1,71 @@
-// A key is a time plus label/8, where labels 1 to 3 are Alice's outcomes and 4 to 6 are Bob's. So no key lies within
-// 1/8 of an edge, and below 2⁴⁸ multiplying by a reciprocal rounds down to the same whole number as dividing would.
-import { CountFrames, CountFramesResults, KeepCrowded } from '../src/kernels/records/frames';
-import { Taken } from '../src/kernels/records/taken';
-import { argumentsOf, integer, resultsOf } from './call';
-import { whole } from './whole';
+import { CountFrames, CountFramesResults } from '../src/kernels/records/frames';
+import { argumentsOf, fourTimes, integer, resultsOf, twice } from './call';
+import { raiseFence, removeFence } from './fence';
+import { areLeftOver, clicksAt, entriesOf, length, period, perPeriod, phase, placesOf, setGrid } from './grid';
+import { eightOf, lowHalves, sumOfLanes } from './lanes';
+import { listMarked } from './marks';
 
-// The grid and the tallies of the running call.
-let dimension: i32 = 0;
+// The lanes and the tallies of the running call.
 let lanes: i32 = 0;
-let period: f64 = 0;
-let binSize: f64 = 0;
-let perPeriod: f64 = 0;
-let perBin: f64 = 0;
-let perWidth: f64 = 0;
 let kept: usize = 0;
 let multiClick = 0;
 let inMultiClick = 0;
 
-/** A key as lane·2¹⁴ + bin·8 + label, given the start of its period. */
-function clickOf(key: f64, start: f64): i32 {
-  const place = key - start;
-  const bin = floor(place * perBin);
-  const rest = place - bin * binSize;
-  return (whole(rest * perWidth) << 14) | (whole(bin) << 3) | whole((rest - floor(rest)) * 8);
-}
-
-/** Lists a frame that is kept if `isKept` is 1: its cell in the 3d × 3d table, times 32, plus its kind. */
-function list(out: usize, alice: i32, bob: i32, isKept: i32): void {
-  const aliceBin = (alice >> 3) & 0x7ff;
-  const bobBin = (bob >> 3) & 0x7ff;
-  const aliceOutcome = (alice & 7) - 1;
-  const bobOutcome = (bob & 7) - 4;
-  // TSUP clicks in bin 0 do not interfere, so they count as being in different bins.
-  const comparable = <i32>(aliceBin === bobBin) & (<i32>(aliceBin > 0) | <i32>(aliceOutcome === 0));
-  const cell = (3 * aliceBin + aliceOutcome) * 3 * dimension + 3 * bobBin + bobOutcome;
-  store<i32>(out + 4 * kept, (cell << 5) + 9 * comparable + 3 * aliceOutcome + bobOutcome);
-  kept += <usize>isKept;
-}
-
-/** A period with exactly two keys in its bins. It takes no branch. */
-function countPair(at: usize, out: usize): void {
-  const start = floor(load<f64>(at) * perPeriod) * period;
-  const first = clickOf(load<f64>(at), start);
-  const second = clickOf(load<f64>(at, 8), start);
-  const together = <i32>(first >> 14 === second >> 14) & <i32>(first >> 14 < lanes);
-  const opposed = ((first ^ second) >> 2) & 1;
-  const swap = (first ^ second) & -((first >> 2) & 1);
-  list(out, first ^ swap, second ^ swap, together & opposed);
-  multiClick += together & (opposed ^ 1);
-  inMultiClick += 2 * (together & (opposed ^ 1));
+/** Replaces a list of periods that have two keys in their bins by the frames that are kept, four at a time. */
+function countTwos(list: usize, end: usize): void {
+  const allLanes = fourTimes(lanes);
+  let left = i32x4.sub(i32x4.splat(<i32>(end - list) / 4), i32x4(0, 1, 2, 3));
+  let oneSided = i32x4.splat(0);
+  let out = list;
+  v128.store(end, v128.load32_splat(list));
+  for (let entry = list; entry < end; entry += 16, left = i32x4.sub(left, i32x4.splat(4))) {
+    const a = inline.always(clicksAt(load<usize>(entry)));
+    const b = inline.always(clicksAt(load<usize>(entry, 4)));
+    const c = inline.always(clicksAt(load<usize>(entry, 8)));
+    const d = inline.always(clicksAt(load<usize>(entry, 12)));
+    const first = i32x4.shuffle(lowHalves(a, b), lowHalves(c, d), 0, 2, 4, 6);
+    const second = i32x4.shuffle(lowHalves(a, b), lowHalves(c, d), 1, 3, 5, 7);
+    const lane = i32x4.shr_u(first, 14);
+    const inOneLane = v128.and(i32x4.eq(lane, i32x4.shr_u(second, 14)), i32x4.lt_s(lane, allLanes));
+    const together = v128.and(inOneLane, i32x4.gt_s(left, i32x4.splat(0)));
+    // Bit 2 of a click is set for Bob.
+    const opposed = i32x4.shr_s(i32x4.shl(v128.xor(first, second), 29), 31);
+    const swap = v128.and(v128.xor(first, second), i32x4.shr_s(i32x4.shl(first, 29), 31));
+    const entries = inline.always(entriesOf(v128.xor(first, swap), v128.xor(second, swap)));
+    const isKept = <usize>i32x4.bitmask(v128.and(together, opposed));
+    oneSided = i32x4.sub(oneSided, v128.andnot(together, opposed));
+    v128.store32_lane(out, entries, 0);
+    out += 4 * (isKept & 1);
+    v128.store32_lane(out, entries, 1);
+    out += 2 * (isKept & 2);
+    v128.store32_lane(out, entries, 2);
+    out += isKept & 4;
+    v128.store32_lane(out, entries, 3);
+    out += (isKept & 8) >> 1;
+  }
+  kept = (out - list) / 4;
+  multiClick += sumOfLanes(oneSided);
+  inMultiClick += 2 * sumOfLanes(oneSided);
 }
 
 /** A period with any number of keys. `tallies` has four zeroed integers per lane: each party's count and last click. */
 function countCrowd(at: usize, tallies: usize, out: usize): void {
-  const start = floor(load<f64>(at) * perPeriod) * period;
-  const limit = start + <f64>dimension * binSize;
+  const limit = load<f64>(at) + f64x2.extract_lane(f64x2.sub(length, placesOf(v128.load(at))), 0);
   let end = at;
   for (; load<f64>(end) < limit; end += 8) {
-    const click = clickOf(load<f64>(end), start);
+    const click = i32x4.extract_lane(clicksAt(end), 0);
     const side = tallies + 16 * <usize>(click >> 14) + 2 * <usize>(click & 4);
     store<i32>(side, load<i32>(side) + 1);
     store<i32>(side, click, 4);
-    store<i32>(end, click >> 14);
   }
   for (let key = at; key < end; key += 8) {
-    const lane = load<i32>(key);
+    const lane = i32x4.extract_lane(clicksAt(key), 0) >> 14;
     const tally = tallies + 16 * <usize>lane;
     const alice = load<i32>(tally);
     const bob = load<i32>(tally, 8);
-    const isKept = <i32>(alice === 1) & <i32>(bob === 1) & <i32>(lane < lanes);
     const isMulti = <i32>(alice > 1 || bob > 1) & <i32>(lane < lanes);
-    list(out, load<i32>(tally, 4), load<i32>(tally, 12), isKept);
+    if (<i32>(alice === 1) & <i32>(bob === 1) & <i32>(lane < lanes))
+      v128.store32_lane(out + 4 * kept++, entriesOf(v128.load32_splat(tally, 4), v128.load32_splat(tally, 12)), 0);
     multiClick += isMulti;
     inMultiClick += isMulti * (alice + bob);
     store<i32>(tally, 0);
@@ -78,41 +73,55 @@ function countCrowd(at: usize, tallies: usize, out: usize): void {
   }
 }
 
+/** Which of the eight keys at an address are below their limits. */
+function areBelow(at: usize, a: v128, b: v128, c: v128, d: v128): v128 {
+  const first = f64x2.lt(v128.load(at), a);
+  return eightOf(first, f64x2.lt(v128.load(at, 16), b), f64x2.lt(v128.load(at, 32), c), f64x2.lt(v128.load(at, 48), d));
+}
+
+/** Where the bins end in the periods of two keys, given where they do in period 0. */
+function endsOfBins(two: v128, shift: v128, reciprocal: v128, periods: v128, firstEnd: v128): v128 {
+  return f64x2.add(f64x2.mul(f64x2.floor(f64x2.mul(f64x2.add(two, shift), reciprocal)), periods), firstEnd);
+}
+
 /**
- * Adds `phase` to the keys, and sets bit i of `marks` if key i + 1 is in a bin of the same period as key i. Guard keys
- * come last in their period, so they never stand between two such keys. Returns how many keys are in a bin.
+ * Sets bit i of `marks` if key i + 1 is in a bin of the same period as key i. Guard keys come last in their period, so
+ * they never stand between two such keys. Returns how many keys are in a bin.
  */
-function markNeighbours(keys: usize, words: usize, phase: f64, marks: usize): i32 {
-  const shift = f64x2.splat(phase);
-  const periods = f64x2.splat(period);
-  const reciprocal = f64x2.splat(perPeriod);
-  const length = f64x2.splat(<f64>dimension * binSize);
-  let inBins = i64x2.splat(0);
-  for (let word: usize = 0, at = keys; word < words; word++) {
-    let bits: u64 = 0;
-    for (let bit: u64 = 0; bit < 64; bit += 2, at += 16) {
-      const two = f64x2.add(v128.load(at), shift);
-      const next = f64x2.add(v128.load(at, 8), shift);
-      const end = f64x2.add(f64x2.mul(f64x2.floor(f64x2.mul(two, reciprocal)), periods), length);
-      v128.store(at, two);
-      inBins = i64x2.sub(inBins, f64x2.lt(two, end));
-      bits |= (<u64>i64x2.bitmask(f64x2.lt(next, end))) << bit;
-    }
-    store<u64>(marks + 8 * word, bits);
+function markNeighbours(keys: usize, words: usize, marks: usize): i32 {
+  const shift = phase;
+  const reciprocal = perPeriod;
+  const periods = period;
+  const firstEnd = twice(f64x2.extract_lane(f64x2.sub(length, phase), 0));
+  let inBins = i32x4.splat(0);
+  for (let mark = marks, at = keys; mark < marks + 8 * words; mark++, at += 64) {
+    const a = inline.always(endsOfBins(v128.load(at), shift, reciprocal, periods, firstEnd));
+    const b = inline.always(endsOfBins(v128.load(at, 16), shift, reciprocal, periods, firstEnd));
+    const c = inline.always(endsOfBins(v128.load(at, 32), shift, reciprocal, periods, firstEnd));
+    const d = inline.always(endsOfBins(v128.load(at, 48), shift, reciprocal, periods, firstEnd));
+    inBins = i32x4.sub(inBins, i32x4.extadd_pairwise_i16x8_s(inline.always(areBelow(at, a, b, c, d))));
+    store<u8>(mark, i16x8.bitmask(inline.always(areBelow(at + 8, a, b, c, d))));
   }
   store<u64>(marks + 8 * words, 0);
-  return <i32>(i64x2.extract_lane(inBins, 0) + i64x2.extract_lane(inBins, 1));
+  return sumOfLanes(inBins);
 }
 
 /** The keys in a bin's leftover, past its last lane. */
 function countLeftover(keys: usize, count: usize): i32 {
-  let leftover = 0;
-  for (let at = keys; at < keys + 8 * count; at += 8) {
-    const place = load<f64>(at) - floor(load<f64>(at) * perPeriod) * period;
-    const bin = floor(place * perBin);
-    leftover += <i32>(bin < <f64>dimension) & <i32>((place - bin * binSize) * perWidth >= <f64>lanes);
-  }
-  return leftover;
+  const allLanes = twice(<f64>lanes);
+  let leftover = i64x2.splat(0);
+  for (let at = keys; at < keys + 8 * count; at += 16) leftover = i64x2.sub(leftover, areLeftOver(at, allLanes));
+  return sumOfLanes(leftover);
+}
+
+/** The bits of a word of marks at which a period's keys start. */
+function firstKeys(mark: usize): u64 {
+  return load<u64>(mark) & ~((load<u64>(mark) << 1) | (load<u64>(mark - 8) >> 63));
+}
+
+/** Those of them that start three keys or more. */
+function crowdsOf(mark: usize): u64 {
+  return firstKeys(mark) & ((load<u64>(mark) >> 1) | (load<u64>(mark, 8) << 63));
 }
 
 /** Frames the sorted keys of whole periods, and lists the frames that are kept. */
@@ -120,66 +129,37 @@ export function countFrames(): void {
   const call = argumentsOf<CountFrames>();
   const keys = integer<usize>(call.keys);
   const count = integer<usize>(call.count);
-  const phase = call.phase;
-  const binWidth = call.binWidth;
-  const marks = integer<usize>(call.marks);
+  const marks = integer<usize>(call.marks) + 8;
   const tallies = integer<usize>(call.tallies);
   const out = integer<usize>(call.out);
-  dimension = integer<i32>(call.dimension);
   lanes = integer<i32>(call.lanes);
-  period = call.period;
-  binSize = call.binSize;
-  perPeriod = 1 / period;
-  perBin = 1 / binSize;
-  perWidth = 1 / binWidth;
-  kept = 0;
-  multiClick = 0;
-  inMultiClick = 0;
+  setGrid(call);
   const words = (count + 63) / 64;
-  for (let i = count; i <= 64 * words + 1; i++) store<f64>(keys + 8 * i, Infinity);
-  let inBins = markNeighbours(keys, words, phase, marks);
-  if (<f64>lanes * binWidth < binSize) inBins -= countLeftover(keys, count);
+  raiseFence(keys + 8 * count);
+  store<u64>(marks - 8, 0);
+  let inBins = markNeighbours(keys, words, marks);
+  if (call.lanes * call.binWidth < call.binSize) inBins -= countLeftover(keys, count);
 
-  let before: u64 = 0;
-  for (let word: usize = 0; word < words; word++) {
-    const same = load<u64>(marks + 8 * word);
-    const starts = same & ~((same << 1) | (before >> 63));
-    const crowds = starts & ((same >> 1) | (load<u64>(marks + 8 * word, 8) << 63));
-    const pairs = starts ^ crowds;
-    before = same;
-    for (let rest = pairs; rest !== 0; rest &= rest - 1) countPair(keys + 8 * (64 * word + <usize>ctz(rest)), out);
-    if (binWidth < binSize) {
-      for (let rest = crowds; rest !== 0; rest &= rest - 1)
-        countCrowd(keys + 8 * (64 * word + <usize>ctz(rest)), tallies, out);
-    } else {
-      // With one lane, three keys or more are a multi-click frame whatever they are.
-      multiClick += <i32>popcnt(crowds);
-      inMultiClick += <i32>(popcnt(same) + popcnt(crowds) - popcnt(pairs));
-    }
+  let end = out;
+  let crowds = 0;
+  let marked = 0;
+  for (let mark = marks, at = keys; mark < marks + 8 * words; mark += 8, at += 512) {
+    end = inline.always(listMarked(inline.always(firstKeys(mark) ^ crowdsOf(mark)), at, end));
+    crowds += <i32>popcnt(inline.always(crowdsOf(mark)));
+    marked += <i32>popcnt(load<u64>(mark));
   }
+  // With one lane, three keys or more are a multi-click frame whatever they are.
+  const hasOneLane = call.binWidth === call.binSize;
+  multiClick = hasOneLane ? crowds : 0;
+  inMultiClick = hasOneLane ? marked + crowds - <i32>(end - out) / 4 : 0;
+  countTwos(out, end);
+  for (let word: usize = 0; !hasOneLane && word < words; word++) {
+    for (let rest = crowdsOf(marks + 8 * word); rest !== 0; rest &= rest - 1)
+      countCrowd(keys + 8 * (64 * word + <usize>ctz(rest)), tallies, out);
+  }
+  removeFence(keys + 8 * count);
   const results = resultsOf<CountFramesResults>();
   results.kept = <f64>kept;
   results.multiClick = <f64>multiClick;
   results.singleSided = <f64>(inBins - 2 * <i32>kept - inMultiClick);
-}
-
-/** Keeps, in place, each key that lies within `reach` of a neighbour, and the two at the ends. */
-export function keepCrowded(): void {
-  const call = argumentsOf<KeepCrowded>();
-  const keys = integer<usize>(call.keys);
-  const count = integer<usize>(call.count);
-  const reach = call.reach;
-  let length: usize = 0;
-  let nearPrevious: usize = 1;
-  let key = load<f64>(keys);
-  for (let i: usize = 1; i < count; i++) {
-    const next = load<f64>(keys + 8 * i);
-    const nearNext = <usize>(next - key < reach);
-    store<f64>(keys + 8 * length, key);
-    length += nearPrevious | nearNext;
-    nearPrevious = nearNext;
-    key = next;
-  }
-  store<f64>(keys + 8 * length, key);
-  resultsOf<Taken>().taken = <f64>(length + 1);
 }

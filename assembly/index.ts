@@ -1,8 +1,14 @@
-// The innermost loops, in AssemblyScript. They keep no state: src/kernels/ copies their input in and their output out.
+// The innermost loops, in AssemblyScript. They keep no state: src/kernels/ tells them where their input and output are.
+
+export { keepCrowded } from './crowds';
 export { decodeHydraHarpT2, decodeSwabian, narrowChannels, narrowTimes, sumHydraHarpOverflows } from './decode';
-export { countFrames, keepCrowded } from './frames';
+export { countFrames } from './frames';
 export { splitJsonRows } from './json';
-export { mergeKeys, recoverOrder, unpackKeys } from './order';
+export { makeKeys } from './keys';
+export { mergeKeys } from './merge';
 export { countPairs } from './pairs';
+export { sortKeys } from './sort';
 export { drawFreeRunning } from './source';
+export { followSync } from './sync';
 export { scanRows } from './text';
+export { unpackKeys } from './unpack';

@@ -1,31 +1,77 @@
-// Keys are as in frames.ts: a time plus label/8, with 0 for a sync tag, 1 to 3 for Alice and 4 to 6 for Bob.
+// Keys are as in grid.ts: a time plus label/8, with 0 for a sync tag, 1 to 3 for Alice and 4 to 6 for Bob.
 import { CountPairs } from '../src/kernels/records/frames';
 import { Taken } from '../src/kernels/records/taken';
-import { argumentsOf, integer, resultsOf } from './call';
-import { whole } from './whole';
+import { argumentsOf, integer, resultsOf, twice } from './call';
+import { raiseFence, removeFence } from './fence';
+import { eightOf } from './lanes';
+import { listMarked } from './marks';
+import { WHOLE_BITS } from './whole';
 
-// The histograms of the running call.
-let bars: usize = 0;
-let length: i32 = 0;
-let perBar: f64 = 0;
-let middle: f64 = 0;
-let reach: f64 = 0;
+/** Sets a bit of `marks` for each key that is within `reach` of the one before it. */
+function markNear(keys: usize, words: usize, reach: f64, marks: usize): void {
+  const reaches = twice(reach);
+  for (let mark = marks, at = keys - 8; mark < marks + 8 * words; mark++, at += 64) {
+    const a = f64x2.lt(f64x2.sub(v128.load(at, 8), v128.load(at)), reaches);
+    const b = f64x2.lt(f64x2.sub(v128.load(at, 24), v128.load(at, 16)), reaches);
+    const c = f64x2.lt(f64x2.sub(v128.load(at, 40), v128.load(at, 32)), reaches);
+    const d = f64x2.lt(f64x2.sub(v128.load(at, 56), v128.load(at, 48)), reaches);
+    store<u8>(mark, i16x8.bitmask(eightOf(a, b, c, d)));
+  }
+}
 
-/** Adds the pairs of the key at `at` with the other party's earlier keys. Pairs that do not count add 0 to bar 0. */
-function pairWithEarlier(at: usize): void {
-  const key = load<f64>(at);
-  const time = floor(key);
-  const label = whole((key - time) * 8);
-  const toBars = label >= 4 ? perBar : -perBar;
-  for (let before = at - 8; key - load<f64>(before) < reach; before -= 8) {
-    const earlier = floor(load<f64>(before));
-    const other = whole((load<f64>(before) - earlier) * 8);
-    const alice = min(label, other);
-    const bob = max(label, other);
-    const bar = whole((time - earlier) * toBars + middle);
-    const counts = <i32>(<u32>(alice - 1) < 3) & <i32>(bob >= 4) & <i32>(<u32>bar < <u32>length);
-    const cell = bars + 8 * <usize>(((3 * alice + bob - 7) * length + bar) & -counts);
-    store<f64>(cell, load<f64>(cell) + <f64>counts);
+/** Keeps the listed keys that are within reach of the one `back` bytes before, or else those that are not. */
+function keepListed(list: usize, end: usize, back: usize, reach: f64, keepsNear: bool): usize {
+  let kept = list;
+  for (let entry = list; entry < end; entry += 4) {
+    const at = load<usize>(entry);
+    store<usize>(kept, at);
+    const isNear = load<f64>(at) - load<f64>(at - back) < reach;
+    kept += 4 * <usize>(isNear === keepsNear);
+  }
+  return kept;
+}
+
+/** The keys that lie `back` bytes before two listed ones. */
+function twoKeys(entry: usize, back: usize): v128 {
+  return v128.load64_lane(load<usize>(entry, 4) - back, v128.load64_zero(load<usize>(entry) - back), 1);
+}
+
+function addTo(bar: usize, count: f64): void {
+  store<f64>(bar, load<f64>(bar) + count);
+}
+
+/** Adds each listed key's pair with the key `back` bytes before it, two at a time. A pair that does not count adds 0. */
+function addPairs(call: CountPairs, list: usize, end: usize, back: usize): void {
+  const bars = integer<usize>(call.bars);
+  const length = 2 * call.side + 1;
+  const perBar = twice(call.perBar);
+  const middle = twice(call.side + 0.5);
+  const lastBar = twice(length - 1);
+  const eightLengths = twice(8 * length);
+  const zero = twice(0);
+  const one = twice(1);
+  const half = twice(0.5);
+  const sevenEighths = twice(0.875);
+  const wholeBits = twice(WHOLE_BITS);
+  store<usize>(end, load<usize>(list));
+  for (let entry = list; entry < end; entry += 8) {
+    const later = twoKeys(entry, 0);
+    const earlier = twoKeys(entry, back);
+    const label = f64x2.sub(later, f64x2.floor(later));
+    const other = f64x2.sub(earlier, f64x2.floor(earlier));
+    const alice = f64x2.pmin(label, other);
+    const bob = f64x2.pmax(label, other);
+    const toBars = v128.xor(perBar, i64x2.shl(f64x2.lt(label, half), 63));
+    const bar = f64x2.floor(f64x2.add(f64x2.mul(f64x2.sub(f64x2.floor(later), f64x2.floor(earlier)), toBars), middle));
+    const nearest = f64x2.pmin(f64x2.pmax(bar, zero), lastBar);
+    const isOpposed = v128.and(v128.and(f64x2.lt(zero, alice), f64x2.lt(alice, half)), f64x2.le(half, bob));
+    const counts = v128.and(isOpposed, f64x2.eq(bar, nearest));
+    // In eighths, the histogram is number 3·alice + bob − 7.
+    const histogram = f64x2.add(f64x2.add(f64x2.add(alice, alice), alice), f64x2.sub(bob, sevenEighths));
+    const cell = f64x2.add(f64x2.add(v128.and(f64x2.mul(histogram, eightLengths), counts), nearest), wholeBits);
+    const weight = v128.and(counts, one);
+    addTo(bars + 8 * i32x4.extract_lane(cell, 0), f64x2.extract_lane(weight, 0));
+    if (entry + 4 < end) addTo(bars + 8 * i32x4.extract_lane(cell, 2), f64x2.extract_lane(weight, 1));
   }
 }
 
@@ -33,23 +79,21 @@ function pairWithEarlier(at: usize): void {
 export function countPairs(): void {
   const call = argumentsOf<CountPairs>();
   const keys = integer<usize>(call.keys);
-  const end = keys + 8 * integer<usize>(call.count);
-  const crowd = integer<usize>(8 * call.crowd);
-  bars = integer<usize>(call.bars);
-  length = 2 * <i32>call.side + 1;
-  perBar = call.perBar;
-  middle = call.side + 0.5;
-  reach = middle / perBar + 2;
-  for (let at = end; at < end + 8 * 64; at += 8) store<f64>(at, Infinity);
-  const reaches = f64x2.splat(reach);
-  for (let word = keys; word < end; word += 8 * 64) {
-    let near: u64 = 0;
-    for (let bit: u64 = 0, at = word; bit < 64; bit += 2, at += 16)
-      near |= (<u64>i64x2.bitmask(f64x2.lt(f64x2.sub(v128.load(at), v128.load(at - 8)), reaches))) << bit;
-    for (; near !== 0; near &= near - 1) {
-      const at = word + 8 * <usize>ctz(near);
-      if (load<f64>(at) - load<f64>(at - crowd) >= reach) pairWithEarlier(at);
-    }
+  const count = integer<usize>(call.count);
+  const marks = integer<usize>(call.marks);
+  const list = integer<usize>(call.list);
+  const reach = (call.side + 0.5) / call.perBar + 2;
+  const words = (count + 63) / 64;
+  raiseFence(keys + 8 * count);
+  markNear(keys, words, reach, marks);
+  removeFence(keys + 8 * count);
+  let end = list;
+  for (let word: usize = 0; word < words; word++) end = listMarked(load<u64>(marks + 8 * word), keys + 512 * word, end);
+  end = keepListed(list, end, 8 * integer<usize>(call.crowd), reach, false);
+  // Each round pairs the listed keys with those one place further back.
+  for (let back: usize = 8; end > list; back += 8) {
+    addPairs(call, list, end, back);
+    end = keepListed(list, end, back + 8, reach, true);
   }
   resultsOf<Taken>().taken = call.count;
 }

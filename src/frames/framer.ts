@@ -134,15 +134,14 @@ export class Framer {
   private count(keys: Float64Array, start: number, absolute: bigint): void {
     const { cells, tallies, timeline } = this.counts;
     const { dimension, lanes, binSize, binWidth, period } = this.grid;
-    const { run, put, integers } = kernels();
-    put(AREA.first, keys);
+    const { run, place, integers } = kernels();
     const { kept, multiClick, singleSided } = run.countFrames({
       dimension,
       lanes,
       binSize,
       binWidth,
       period,
-      keys: AREA.first,
+      keys: place(keys, AREA.first),
       count: keys.length,
       phase: -start,
       marks: AREA.third,

@@ -7,6 +7,8 @@ import type { Share } from './framer.js';
 
 /** A tag with this many others within reach before it is left out, which keeps the time linear in the tags. */
 const CROWD = 256;
+/** The most keys in one call of the kernel. */
+const PART = 4 * BATCH_SIZE;
 
 /** Counts all pairs of Alice's and Bob's tags by their time difference. */
 export class PairCounter {
@@ -37,26 +39,39 @@ export class PairCounter {
 
     const [first, end] = [countBefore(run, this.share.from), countBefore(run, this.share.to)];
     this.remember(keys.subarray(0, first));
-    for (let from = first; from < end; from += 4 * BATCH_SIZE) {
-      const part = keys.subarray(from, Math.min(end, from + 4 * BATCH_SIZE));
-      this.count(part);
-      this.remember(part);
+    if (first >= end) return;
+
+    const { put, place, get } = kernels();
+    put(AREA.second, this.bars);
+    // The first keys follow those of earlier runs. The others have all that they need before them.
+    const head = keys.subarray(first, Math.min(end, first + CROWD));
+    put(AREA.first, tail.keys);
+    put(AREA.first + 8 * CROWD, head);
+    this.count(AREA.first, head.length);
+    for (let from = first + CROWD; from < end; from += PART) {
+      const part = keys.subarray(from - CROWD, Math.min(end, from + PART));
+      this.count(place(part, AREA.first), part.length - CROWD);
     }
+    get(AREA.second, this.bars);
+    this.remember(keys.subarray(first, end));
+  }
+
+  /** Adds to the kernel's copy of the bars the pairs of some keys, which follow `CROWD` earlier ones at an address. */
+  private count(address: number, count: number): void {
+    kernels().run.countPairs({
+      keys: address + 8 * CROWD,
+      count,
+      crowd: CROWD,
+      perBar: BARS_PER_BIN / this.binSize,
+      side: SIDE_BARS,
+      bars: AREA.second,
+      marks: AREA.third,
+      list: AREA.third + PART,
+    });
   }
 
   private remember(keys: Float64Array): void {
     const last = keys.subarray(-CROWD);
     this.tail.keys.copyWithin(0, last.length).set(last, CROWD - last.length);
-  }
-
-  private count(keys: Float64Array): void {
-    const { run, put, get } = kernels();
-    const keysAt = AREA.first + 8 * CROWD;
-    put(AREA.first, this.tail.keys);
-    put(keysAt, keys);
-    put(AREA.second, this.bars);
-    const perBar = BARS_PER_BIN / this.binSize;
-    run.countPairs({ keys: keysAt, count: keys.length, crowd: CROWD, perBar, side: SIDE_BARS, bars: AREA.second });
-    get(AREA.second, this.bars);
   }
 }

@@ -1,6 +1,8 @@
+import { AREA, kernels } from '../kernels/runtime.js';
 import { withRoom } from '../numeric/arrays.js';
+import { BATCH_SIZE } from '../tags/batch.js';
 import { floorDivide } from '../tags/exact.js';
-import { END_OF_TIME, labelOf, type Run, SLOTS, SYNC_LABEL } from '../tags/run.js';
+import { END_OF_TIME, type Run } from '../tags/run.js';
 import type { Grid } from './grid.js';
 
 import { PulseInterpolator } from './pulses.js';
@@ -61,39 +63,43 @@ export class SyncFollower {
 
   private follow({ epoch, keys, until }: Run): Run {
     const { grid, options, shortestGap } = this;
+    const { run, place, addressOf, get } = kernels();
     const length = grid.dimension * grid.binSize;
     const baseFrame = floorDivide(epoch, BigInt(length));
-    const phase = Number(epoch - baseFrame * BigInt(length));
     // Counted pulses start frames at a fixed spacing, which may be a fraction. The pattern repeats after a whole cycle.
-    const { period = 0, pulsesPerSync } = options;
+    const { period = 0, pulsesPerSync, framesPerSync } = options;
     const cycle = period && Math.ceil((Math.ceil(shortestGap) * pulsesPerSync) / period) * period;
-    const spacing = cycle / pulsesPerSync;
-    const pulsePhase = cycle ? Number(epoch % BigInt(cycle)) : 0;
-    let pulse = Number(this.state.pulse - epoch);
-    let first = Number(this.state.first - baseFrame);
-    let free = Number(this.state.free - baseFrame);
     this.buffer = withRoom(this.buffer, keys.length);
 
     let count = 0;
-    for (const key of keys) {
-      const isPulse = labelOf(key, SLOTS) === SYNC_LABEL;
-      const latest = spacing
-        ? Math.floor(Math.floor((key + pulsePhase) / spacing) * spacing) - pulsePhase
-        : isPulse
-          ? key
-          : pulse;
-      if (latest - pulse >= shortestGap) {
-        pulse = latest;
-        first = Math.max(free, Math.floor((pulse + phase) / length));
-      } else if (isPulse) this.skipped++;
-      const frame = Math.floor((key - pulse) / grid.period);
-      const place = key - pulse - frame * grid.period;
-      if (isPulse || frame >= options.framesPerSync || place >= length) continue;
-      free = first + frame + 1;
-      this.buffer[count++] = (first + frame) * length + place;
+    for (let from = 0; from < keys.length; from += 4 * BATCH_SIZE) {
+      const part = keys.subarray(from, from + 4 * BATCH_SIZE);
+      const out = addressOf(this.buffer.subarray(count), AREA.second);
+      const moved = run.followSync({
+        keys: place(part, AREA.first),
+        count: part.length,
+        period: grid.period,
+        length,
+        framesPerSync,
+        shortestGap,
+        phase: Number(epoch - baseFrame * BigInt(length)),
+        spacing: cycle / pulsesPerSync,
+        pulsePhase: cycle ? Number(epoch % BigInt(cycle)) : 0,
+        pulse: Number(this.state.pulse - epoch),
+        first: Number(this.state.first - baseFrame),
+        free: Number(this.state.free - baseFrame),
+        scratch: AREA.third,
+        out,
+      });
+      get(out, this.buffer.subarray(count, count + moved.keys));
+      count += moved.keys;
+      this.skipped += moved.skipped;
+      this.state = {
+        pulse: epoch + BigInt(moved.pulse),
+        first: baseFrame + BigInt(moved.first),
+        free: baseFrame + BigInt(moved.free),
+      };
     }
-    if (keys.length > 0)
-      this.state = { pulse: epoch + BigInt(pulse), first: baseFrame + BigInt(first), free: baseFrame + BigInt(free) };
     return { epoch: baseFrame * BigInt(length), keys: this.buffer.subarray(0, count), until };
   }
 }

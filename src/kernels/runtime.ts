@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { dataError } from '../errors.js';
-import { recordOf } from '../numeric/arrays.js';
-import { ARGUMENTS_AT, RESULTS_AT } from './records/places.js';
+import { range, recordOf } from '../numeric/arrays.js';
+import { ARGUMENTS_AT, COUNTS_AT, RESULTS_AT, SHIFTS_AT } from './records/places.js';
 import { KERNELS } from './table.js';
 
 const MIB = 2 ** 20;
@@ -15,13 +15,18 @@ export const AREA = {
   second: 10 * MIB + 1088,
   third: 15 * MIB + 2112,
   /** A double for each channel, −∞ between calls. */
-  shifts: 17 * MIB,
+  shifts: SHIFTS_AT,
   /** An integer for each channel, 0 between calls. */
-  counts: 18 * MIB + 512,
+  counts: COUNTS_AT,
   /** Four integers for each lane, with counts of 0 between calls. */
   lanes: 19 * MIB,
 } as const;
-const PAGES = (21 * MIB) / 2 ** 16;
+
+/** The rest of the memory is lent out in rooms of this many bytes. */
+export const ROOM_SIZE = MIB / 2;
+/** Rooms are spaced so that they share no cache sets, and so that a kernel may work a little past an array's end. */
+const ROOMS = range(24).map((i) => 21 * MIB + i * (ROOM_SIZE + 1344));
+const PAGES = (34 * MIB) / 2 ** 16;
 
 type Name = keyof typeof KERNELS;
 type Call<Records extends (typeof KERNELS)[Name]> = (given: InstanceType<Records[0]>) => InstanceType<Records[1]>;
@@ -34,8 +39,14 @@ export interface Kernels {
   run: Calls;
   doubles: Float64Array;
   integers: Int32Array;
+  /** The addresses of the rooms that no `Workspace` holds. */
+  freeRooms: number[];
+  /** Where a kernel should write an array: in its own place if it lies in a `Workspace`, and else at `scratch`. */
+  addressOf(values: ArrayBufferView, scratch: number): number;
   put(address: number, values: ArrayBufferView): void;
-  /** Fills `values`, and returns them. */
+  /** Gives a kernel an array: copies it to `scratch` unless it lies in a `Workspace`, and returns its address. */
+  place(values: ArrayBufferView, scratch: number): number;
+  /** Fills `values` from an address, unless they are there, and returns them. */
   get<T extends ArrayBufferView>(address: number, values: T): T;
 }
 
@@ -80,13 +91,23 @@ function load(): Kernels {
   const calls = recordOf(Object.keys(KERNELS) as Name[], (name) =>
     withRecords(name, exports[name] as () => void, doubles),
   );
+  const { buffer } = memory;
+  const isAt = (address: number, values: ArrayBufferView): boolean =>
+    values.buffer === buffer && values.byteOffset === address;
   return {
     run: calls as unknown as Calls,
     doubles,
     integers: new Int32Array(memory.buffer),
+    freeRooms: ROOMS.toReversed(),
+    addressOf: (values, scratch) => (values.buffer === buffer ? values.byteOffset : scratch),
     put: (address, values) => bytes.set(bytesOf(values), address),
+    place(values, scratch) {
+      if (values.buffer === buffer) return values.byteOffset;
+      bytes.set(bytesOf(values), scratch);
+      return scratch;
+    },
     get(address, values) {
-      bytesOf(values).set(bytes.subarray(address, address + values.byteLength));
+      if (!isAt(address, values)) bytesOf(values).set(bytes.subarray(address, address + values.byteLength));
       return values;
     },
   };

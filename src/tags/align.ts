@@ -1,4 +1,5 @@
 import { usageError } from '../errors.js';
+import { Workspace } from '../kernels/workspace.js';
 import { formatTime } from '../units.js';
 import type { TagStream } from './batch.js';
 import { Census } from './census.js';
@@ -46,6 +47,7 @@ function groupByDelay(routes: Route[], nearby: bigint): Route[][] {
 function tracksOf(
   { stream, routes, census }: AlignInput,
   { unit, reorderWindow, slots }: AlignOptions,
+  workspace: Workspace,
 ): OrderRecovery[] {
   const scale = toNumber(divide(stream.tick, unit));
   const window = Number(windowTicks(reorderWindow, stream.tick));
@@ -59,19 +61,21 @@ function tracksOf(
     );
   }
   return groupByDelay(routes, nearby).map(
-    (group, i) => new OrderRecovery({ routes: group, scale, window, slots, census: i === 0 ? census : undefined }),
+    (group, i) =>
+      new OrderRecovery({ routes: group, scale, window, slots, workspace, census: i === 0 ? census : undefined }),
   );
 }
 
 /** Turns raw streams into one sequence of runs: delays subtracted, order recovered, streams merged. */
 export async function* align(inputs: AlignInput[], options: AlignOptions): AsyncGenerator<Run> {
+  const workspace = new Workspace();
   const sources = inputs.map((input) => ({
     input,
-    tracks: tracksOf(input, options),
+    tracks: tracksOf(input, options, workspace),
     batches: input.stream.batches[Symbol.asyncIterator](),
   }));
   const allTracks = sources.flatMap(({ tracks }) => tracks);
-  const merger = allTracks.length > 1 ? new RunMerger(allTracks.length, runSpan(options.slots)) : null;
+  const merger = allTracks.length > 1 ? new RunMerger(allTracks.length, runSpan(options.slots), workspace) : null;
   const open = new Set(sources);
   try {
     while (open.size > 0) {
@@ -89,6 +93,7 @@ export async function* align(inputs: AlignInput[], options: AlignOptions): Async
       if (merger) for (const run of merger.drain()) yield run;
     }
   } finally {
+    workspace.close();
     for (const { batches } of open) await batches.return?.();
   }
 }

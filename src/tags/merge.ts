@@ -1,32 +1,38 @@
 import { AREA, kernels } from '../kernels/runtime.js';
+import type { Workspace } from '../kernels/workspace.js';
 import { LIMITS } from '../limits.js';
-import { range, withRoom } from '../numeric/arrays.js';
+import { lowerBound, range, withRoom } from '../numeric/arrays.js';
 import { BATCH_SIZE } from './batch.js';
 import { greatest, least } from './exact.js';
 import { tooManyWaiting } from './recover-order.js';
 import { countBefore, END_OF_TIME, type Run } from './run.js';
 
+/** The most keys of one list in a call of the kernel. */
+const PART = 4 * BATCH_SIZE;
+
 /** Merges two ascending arrays into `out`, adding `shift` to the second. */
 function mergePair(a: Float64Array, b: Float64Array, shift: number, out: Float64Array): Float64Array {
-  const { run, put, get } = kernels();
-  let [i, j] = [0, 0];
-  while (i < a.length && j < b.length) {
-    const [first, second] = [a.subarray(i, i + BATCH_SIZE), b.subarray(j, j + BATCH_SIZE)];
-    put(AREA.third, first);
-    put(AREA.second, second);
-    const { fromA, fromB } = run.mergeKeys({
-      a: AREA.third,
+  const { run, place, addressOf, get } = kernels();
+  for (let [i, j] = [0, 0]; i < a.length || j < b.length; ) {
+    let [first, second] = [a.subarray(i, i + PART), b.subarray(j, j + PART)];
+    // Neither part may reach past what is left of the other list.
+    const [nextA, nextB] = [a[i + PART] ?? Number.POSITIVE_INFINITY, (b[j + PART] ?? Number.POSITIVE_INFINITY) + shift];
+    if (nextA <= nextB) second = second.subarray(0, lowerBound(second, nextA - shift));
+    else first = first.subarray(0, lowerBound(first, nextB));
+    const merged = out.subarray(i + j, i + j + first.length + second.length);
+    const address = addressOf(merged, AREA.first + 16 * PART);
+    run.mergeKeys({
+      a: place(first, AREA.first),
       aCount: first.length,
-      b: AREA.second,
+      b: place(second, AREA.first + 8 * PART),
       bCount: second.length,
       shift,
-      out: AREA.first,
+      out: address,
+      scratch: AREA.second,
     });
-    get(AREA.first, out.subarray(i + j, i + j + fromA + fromB));
-    [i, j] = [i + fromA, j + fromB];
+    get(address, merged);
+    [i, j] = [i + first.length, j + second.length];
   }
-  out.set(a.subarray(i), i + j);
-  for (; j < b.length; j++) out[a.length + j] = b[j] + shift;
   return out.subarray(0, a.length + b.length);
 }
 
@@ -39,16 +45,20 @@ interface Waiting extends Run {
 export class RunMerger {
   private readonly queues: Waiting[][];
   /** Storage to use again, since fresh memory is slow to touch. */
-  private readonly spare: Float64Array[] = [];
+  private readonly spare: Float64Array[];
   private readonly untils: bigint[];
-  private readonly buffers: Float64Array[] = [new Float64Array(0), new Float64Array(0)];
+  private readonly buffers: Float64Array[];
   private waiting = 0;
 
   /** `span` is how far a key may lie from its epoch. */
   constructor(
     tracks: number,
     private readonly span: number,
+    workspace: Workspace,
   ) {
+    const room = (): Float64Array => workspace.array(Float64Array, PART);
+    this.buffers = range(2).map(room);
+    this.spare = range(4).map(room);
     this.queues = range(tracks).map(() => []);
     this.untils = this.queues.map(() => -END_OF_TIME);
   }

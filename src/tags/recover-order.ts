@@ -1,5 +1,6 @@
 import { dataError } from '../errors.js';
 import { AREA, kernels } from '../kernels/runtime.js';
+import type { Workspace } from '../kernels/workspace.js';
 import { LIMITS } from '../limits.js';
 import { lowerBound, withRoom } from '../numeric/arrays.js';
 import { BATCH_SIZE, type TagBatch } from './batch.js';
@@ -24,6 +25,8 @@ export interface OrderOptions {
   /** A power of two above every label. */
   slots: number;
   census?: Census;
+  /** Holds the keys, while they are few. */
+  workspace: Workspace;
 }
 
 export function tooManyWaiting(): Error {
@@ -39,7 +42,7 @@ export class OrderRecovery {
   /** For each route, its place in the kernel's table, and what to add to a scaled time to make its key. */
   private readonly shifts: [index: number, shift: number][];
   private readonly longestDelay: bigint;
-  private keys: Float64Array = new Float64Array(2 * BATCH_SIZE);
+  private keys: Float64Array;
   private waiting = 0;
   private isSorted = true;
   /** How many keys the last release left waiting. */
@@ -49,7 +52,8 @@ export class OrderRecovery {
   private latest = 0;
 
   constructor(private readonly options: OrderOptions) {
-    const { routes, slots } = options;
+    const { routes, slots, workspace } = options;
+    this.keys = workspace.array(Float64Array, 4 * BATCH_SIZE);
     this.longestDelay = greatest(routes.length > 0 ? routes.map(({ delay }) => delay) : [0n]);
     this.shifts = routes.map(({ channel, label, delay }) => [
       AREA.shifts / 8 + (channel & 0xffff),
@@ -103,26 +107,21 @@ export class OrderRecovery {
   /** Takes in tags from `from` on, until one lies too far from `base` for an exact key. Returns where it stopped. */
   private absorb({ epoch, times, channels }: TagBatch, from: number, base: bigint): number {
     const { scale, window, slots, census } = this.options;
-    const { run, put, get, doubles, integers } = kernels();
+    const { run, place, get, doubles, integers } = kernels();
     const [offset, farthest] = [Number(epoch - base), Math.floor(runSpan(slots) / scale)];
     // In a very sparse stream the next jump is near, and copying in the whole batch each time would be wasted.
     const probe = from + 256;
     const to = times[probe] + offset > farthest ? probe + 1 : times.length;
     // New keys are inserted among the last waiting ones. One that belongs before those leaves the list unsorted.
     const settledKeys = Math.max(0, this.waiting - BATCH_SIZE);
-    put(AREA.first, times.subarray(from, to));
-    put(AREA.third, channels.subarray(from, to));
-    put(AREA.second, this.keys.subarray(settledKeys, this.waiting));
-    doubles[AREA.second / 8 - 1] = Number.NEGATIVE_INFINITY;
+    const held = this.waiting - settledKeys;
+    const keysAt = place(this.keys.subarray(settledKeys, this.waiting), AREA.second);
     for (const [index, shift] of this.shifts) doubles[index] = shift;
-    const { taken, keys, latest, earliestKept, late, earliestLate, channelBits, gaveUp } = run.recoverOrder({
-      times: AREA.first,
-      channels: AREA.third,
+    const { taken, keys, latest, earliestKept, late, earliestLate, channelBits } = run.makeKeys({
+      times: place(times.subarray(from, to), AREA.first),
+      channels: place(channels.subarray(from, to), AREA.third),
       count: to - from,
-      keys: AREA.second,
-      held: this.waiting - settledKeys,
-      shifts: AREA.shifts,
-      counts: AREA.counts,
+      keys: keysAt + 8 * held,
       offset,
       scale,
       window,
@@ -131,9 +130,10 @@ export class OrderRecovery {
     });
     for (const [index] of this.shifts) doubles[index] = Number.NEGATIVE_INFINITY;
 
-    this.waiting = settledKeys + keys;
+    const { gaveUp } = run.sortKeys({ keys: keysAt, count: held + keys, sorted: held });
+    this.waiting += keys;
     this.latest = latest;
-    get(AREA.second, this.keys.subarray(settledKeys, this.waiting));
+    get(keysAt, this.keys.subarray(settledKeys, this.waiting));
     if (gaveUp || this.keys[settledKeys] < this.keys[settledKeys - 1]) this.isSorted = false;
 
     const counts = integers.subarray(AREA.counts / 4, AREA.counts / 4 + channelBits + 1);

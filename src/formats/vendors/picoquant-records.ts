@@ -87,18 +87,18 @@ function hydraHarpT2(fixedPeriod: number): RecordType {
       return BigInt(overflows) * BigInt(fixedPeriod || T2_RANGE);
     },
     decode(words, from, out) {
-      const { run, put, get } = kernels();
-      put(AREA.second, words.subarray(from));
+      const { run, place, addressOf, get } = kernels();
+      const [times, channels] = [addressOf(out.counts, AREA.first), addressOf(out.channels, AREA.third)];
       const { used, tags, elapsed } = run.decodeHydraHarpT2({
-        words: AREA.second,
+        words: place(words.subarray(from), AREA.second),
         count: words.length - from,
         fixedPeriod,
-        times: AREA.first,
-        channels: AREA.third,
+        times,
+        channels,
       });
       [out.length, out.elapsed] = [tags, elapsed];
-      get(AREA.first, out.counts.subarray(0, out.length));
-      get(AREA.third, out.channels.subarray(0, out.length));
+      get(times, out.counts.subarray(0, out.length));
+      get(channels, out.channels.subarray(0, out.length));
       return from + used;
     },
   };

@@ -1,4 +1,5 @@
 import { wordsOf } from '../../io/byte-reader.js';
+import { Workspace } from '../../kernels/workspace.js';
 import { BATCH_SIZE, BATCH_SPAN, type TagBatch } from '../../tags/batch.js';
 import {
   divide,
@@ -54,10 +55,11 @@ function decoderFor(
   elapsed: bigint,
   toBatches: (decoded: Decoded, start: bigint) => Iterable<TagBatch>,
 ): RecordDecoder {
+  const workspace = file.reader.closesWith(new Workspace());
   const decoded: Decoded = {
-    counts: new Float64Array(BATCH_SIZE),
+    counts: workspace.array(Float64Array, BATCH_SIZE),
     delays: new Uint16Array(BATCH_SIZE),
-    channels: new Int16Array(BATCH_SIZE),
+    channels: workspace.array(Int16Array, BATCH_SIZE),
     length: 0,
     elapsed: 0,
   };

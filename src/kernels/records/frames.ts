@@ -1,7 +1,7 @@
-// The arguments and results of the kernels in assembly/frames.ts.
+// The arguments and results of the kernels in assembly/frames.ts, crowds.ts, pairs.ts and sync.ts.
 
 export class CountFrames {
-  /** Address of the keys, which are overwritten. */
+  /** Address of the keys. */
   keys: number = 0;
   count: number = 0;
   /** Periods start at −phase + n·period. */
@@ -44,4 +44,43 @@ export class CountPairs {
   side: number = 0;
   /** Address of nine histograms of doubles, to add to. */
   bars: number = 0;
+  /** Addresses of scratch space, for a bit and for an integer for each key. */
+  marks: number = 0;
+  list: number = 0;
+}
+
+export class FollowSync {
+  /** Address of the keys. */
+  keys: number = 0;
+  count: number = 0;
+  /** Of a frame, with and without its guard bins. */
+  period: number = 0;
+  length: number = 0;
+  framesPerSync: number = 0;
+  /** A pulse that comes sooner than this after the one in force starts nothing. */
+  shortestGap: number = 0;
+  /** Frame n of the grid starts at −phase + n·length. */
+  phase: number = 0;
+  /** Counted pulses come at ⌊n·spacing⌋ − pulsePhase. It is 0 where pulses are tagged. */
+  spacing: number = 0;
+  pulsePhase: number = 0;
+  /** The pulse in force, the grid frame that it starts, and the first grid frame not yet used. */
+  pulse: number = 0;
+  first: number = 0;
+  free: number = 0;
+  /** Address of scratch space, a little longer than the keys. */
+  scratch: number = 0;
+  /** Address for the moved keys. */
+  out: number = 0;
+}
+
+export class FollowSyncResults {
+  /** How many keys were moved. */
+  keys: number = 0;
+  /** Pulses that started nothing. */
+  skipped: number = 0;
+  /** As in the arguments, after the last key. */
+  pulse: number = 0;
+  first: number = 0;
+  free: number = 0;
 }

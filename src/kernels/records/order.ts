@@ -1,20 +1,14 @@
-// The arguments and results of the kernels in assembly/order.ts.
+// The arguments and results of the kernels in assembly/keys.ts, sort.ts, merge.ts and unpack.ts.
 
-export class RecoverOrder {
+export class MakeKeys {
   /** Address of the times. */
   times: number = 0;
   /** Address of the channels. */
   channels: number = 0;
   count: number = 0;
-  /** Address of the sorted keys, which −∞ precedes. */
+  /** Address for the keys. */
   keys: number = 0;
-  /** How many keys stand there. */
-  held: number = 0;
-  /** Address of a double for each channel. */
-  shifts: number = 0;
-  /** Address of an integer for each channel. */
-  counts: number = 0;
-  /** A key is (time + offset)·scale + shifts[channel]. */
+  /** A key is (time + offset)·scale + the channel's shift, which is −∞ or not negative. */
   offset: number = 0;
   scale: number = 0;
   /** A tag more than this before the latest is late. */
@@ -24,9 +18,9 @@ export class RecoverOrder {
   latestSoFar: number = 0;
 }
 
-export class RecoverOrderResults {
+export class MakeKeysResults {
   taken: number = 0;
-  /** How many keys there are now. */
+  /** How many keys were made. */
   keys: number = 0;
   latest: number = 0;
   earliestKept: number = 0;
@@ -36,6 +30,17 @@ export class RecoverOrderResults {
   earliestLate: number = 0;
   /** All channels that were seen, joined by OR. */
   channelBits: number = 0;
+}
+
+export class SortKeys {
+  /** Address of the keys. */
+  keys: number = 0;
+  count: number = 0;
+  /** How many of the first are in order already. */
+  sorted: number = 0;
+}
+
+export class SortKeysResults {
   /** 1 if the keys are left unsorted. */
   gaveUp: number = 0;
 }
@@ -51,11 +56,8 @@ export class MergeKeys {
   shift: number = 0;
   /** Address for the merged list. */
   out: number = 0;
-}
-
-export class MergeKeysResults {
-  fromA: number = 0;
-  fromB: number = 0;
+  /** Address of scratch space for both lists. */
+  scratch: number = 0;
 }
 
 export class UnpackKeys {

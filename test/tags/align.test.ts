@@ -1,0 +1,90 @@
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { kernels } from '../../src/kernels/runtime.js';
+import { Workspace } from '../../src/kernels/workspace.js';
+import { range } from '../../src/numeric/arrays.js';
+import { Random } from '../../src/numeric/random.js';
+import { align } from '../../src/tags/align.js';
+import { Census } from '../../src/tags/census.js';
+import { PICOSECOND } from '../../src/tags/exact.js';
+import { streamOf } from '../helpers/tags.js';
+
+const WINDOW = 100_000;
+
+const streams = fc.record({
+  seed: fc.nat(),
+  channels: fc.constantFrom([1, 2, 3], [0, 5, 15], [1, 2, 16], [-3, 4, 300]),
+  // The last channel has no route where there is no delay for it.
+  delays: fc.array(fc.constantFrom(0, 7, 900, -30_000, 2_000_000), { minLength: 2, maxLength: 3 }),
+  gap: fc.constantFrom(0.5, 40, 5000),
+  stepsBack: fc.constantFrom(0, 0.001, 0.3),
+  sizes: fc.array(fc.constantFrom(1, 8, 9, 17, 1000, 16_384), { minLength: 1, maxLength: 3 }),
+});
+
+function tagsOf({ seed, channels, gap, stepsBack }, count) {
+  const random = new Random(seed);
+  let time = 1e7 * random.uniform();
+  return range(count).map(() => {
+    time += gap * random.exponential();
+    const back = random.uniform() < stepsBack ? 1.2 * WINDOW * random.uniform() ** 4 : 0;
+    return [channels[Math.floor(3 * random.uniform())], Math.floor(time - back)];
+  });
+}
+
+/** The keys and the census of one stream, a tag at a time. */
+function plainly(tags, routes) {
+  const [keys, channels] = [[], {}];
+  let [latest, late] = [tags[0][1], 0];
+  for (const [channel, time] of tags) {
+    const route = routes.find((one) => one.channel === channel);
+    channels[channel] = (channels[channel] ?? 0) + 1;
+    latest = Math.max(latest, time);
+    if (time < latest - WINDOW) late++;
+    else if (route) keys.push(time - Number(route.delay) + route.label / 8);
+  }
+  return { keys, census: { channels, late, span: { latest: BigInt(latest) } } };
+}
+
+async function expectAligned(setups, count) {
+  const inputs = setups.map((setup) => {
+    const tags = tagsOf(setup, count);
+    const routes = setup.delays.map((delay, label) => ({
+      channel: setup.channels[label],
+      label,
+      delay: BigInt(delay),
+    }));
+    const exact = tags.map(([channel, time]) => [channel, BigInt(time)]);
+    const stream = streamOf(exact, PICOSECOND, setup.sizes);
+    return { stream, routes, census: new Census(), expected: plainly(tags, routes) };
+  });
+  const found = [];
+  for await (const { epoch, keys } of align(inputs, { unit: PICOSECOND, reorderWindow: WINDOW / 1e12, slots: 8 }))
+    for (const key of keys) found.push(Number(epoch) + key);
+  const sorted = Float64Array.from(inputs.flatMap(({ expected }) => expected.keys)).sort();
+  expect([found.length, found.findIndex((key, i) => key !== sorted[i])]).toEqual([sorted.length, -1]);
+  for (const { census, expected } of inputs) expect(census.totals()).toMatchObject(expected.census);
+}
+
+const someStreams = fc.array(streams, { minLength: 1, maxLength: 3 });
+
+it('gives the keys and the census that taking one tag at a time gives', () =>
+  fc.assert(
+    fc.asyncProperty(someStreams, (setups) => expectAligned(setups, 1500)),
+    { numRuns: 120 },
+  ));
+
+it('does so when more keys wait than a kernel takes at once', async () => {
+  const crowded = { seed: 1, channels: [1, 2, 3], delays: [0, 7, 7], gap: 0.5, stepsBack: 0, sizes: [16_384] };
+  const early = { ...crowded, delays: [900, 0], gap: 0.3 };
+  await expectAligned([crowded, early], 150_000);
+});
+
+it('does so with no room in the kernels’ memory, and gives back the room that it had', async () => {
+  const rooms = kernels().freeRooms.length;
+  await expectAligned(fc.sample(streams, 3), 1500);
+  expect(kernels().freeRooms.length).toBe(rooms);
+  const others = new Workspace();
+  for (const _ of range(rooms)) others.array(Uint8Array, 1);
+  for (const setups of fc.sample(someStreams, 20)) await expectAligned(setups, 1500);
+  others.close();
+});
