@@ -39,7 +39,8 @@ export interface Counted {
 }
 
 /**
- * Frames the streams on every grid in one pass. With a share, it stops once that is complete and `mayStop` agrees.
+ * Frames the streams on every grid in one pass. With a share, it stops once that and the sample of the
+ * first tags are complete, and `mayStop` agrees.
  * `onStart` is handed a function that gives the counts so far, which hold until the next tags are read.
  */
 export async function countFrames(
@@ -80,7 +81,7 @@ export async function countFrames(
     framers.forEach((framer, i) => {
       for (const part of followers[i]?.push(run) ?? [shared]) framer.push(part);
     });
-    if (run.until >= share.to + 2n * BigInt(longest) && mayStop()) break;
+    if (run.until >= share.to + 2n * BigInt(longest) && (sample?.isFull ?? true) && mayStop()) break;
   }
 
   framers.forEach((framer, i) => {

@@ -26,8 +26,12 @@ export class PeakSample {
   /** `outcomes` gives for each label 3·party + its index in `OUTCOMES`, or −1 for a tag that is no click. */
   constructor(private readonly outcomes: number[]) {}
 
+  get isFull(): boolean {
+    return this.length === SAMPLE_TAGS;
+  }
+
   push({ epoch, keys }: Run): void {
-    if (keys.length === 0 || this.length === SAMPLE_TAGS) return;
+    if (keys.length === 0 || this.isFull) return;
     this.first ??= epoch + BigInt(Math.floor(keys[0]));
     const offset = Number(epoch - this.first);
     const { times, labels } = this;

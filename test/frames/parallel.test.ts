@@ -28,7 +28,7 @@ async function count(changes, threads) {
     recordsPerThread: 1,
   });
   const [{ tallies, timeline }] = counts.frames;
-  return { threads: counts.threads, outcome: { clicks, tags, warnings, tallies, timeline } };
+  return { threads: counts.threads, outcome: { clicks, tags, warnings, tallies, timeline, peaks: counts.peaks } };
 }
 
 /** Expects the outcome of one thread from several, and that they were really used unless stated. */
