@@ -6,6 +6,7 @@ import { boundState, type StateOptions } from '../state/reconstruct.js';
 import type { PartialState } from '../state/state.js';
 import { FIGURE_NAMES } from './figure-names.js';
 import { type Figures, type Witnesses, witnessedFigures } from './figures.js';
+import { bestHamiltonian } from './gibbs.js';
 import { entropyWitness } from './von-neumann.js';
 
 /** Up to this dimension each resample solves for its own von Neumann bound. */
@@ -43,7 +44,8 @@ export function spreadOf(d: number, seed: number, draw: (random: Random) => Figu
 
 /** The witnesses for a resample. Where solving again would be slow they are the estimate's, which are right to first order. */
 export function resampleWitnesses(state: PartialState, witnesses: Witnesses): Witnesses {
-  return state.diagonal.length <= RESOLVE_DIMENSION ? { ...witnesses, entropy: entropyWitness(state) } : witnesses;
+  if (state.diagonal.length > RESOLVE_DIMENSION) return witnesses;
+  return { ...witnesses, entropy: entropyWitness(state, true, (q, couplings) => bestHamiltonian(q, couplings, true)) };
 }
 
 /** The spread over Poisson resamples of the counts. `longer` holds those of longer delays. */

@@ -2,7 +2,7 @@ import { matrix, sum } from '../numeric/arrays.js';
 import { solvePositive } from '../numeric/cholesky.js';
 import { type Spectrum, spectrumOf, withEigenvalues } from '../numeric/eigen.js';
 import { dot } from '../numeric/minimize.js';
-import { kuboMori, type Sparse, siteObservables } from '../numeric/response.js';
+import { exactKuboMori, kuboMori, type Sparse, siteObservables } from '../numeric/response.js';
 import type { Edge } from '../state/state.js';
 
 /** Sets of links, each of which shares one coupling. */
@@ -66,8 +66,9 @@ function densityOf(state: GibbsState): Float64Array[] {
 }
 
 /** A start whose Gibbs state is about √q when the couplings are strong, and diagonal when they are weak. */
-function startingTerms(q: number[], couplings: Couplings): number[] {
-  const diagonal = q.map((population) => -Math.log(population));
+function startingTerms(q: number[], couplings: Couplings, isPure: boolean): number[] {
+  // In a pure state √q must be the ground state exactly, which the populations' own terms would only tilt.
+  const diagonal = q.map((population) => (isPure ? 0 : -Math.log(population)));
   const linksPerSite = Math.max(1, couplings.flat().length / (q.length - 1));
   const strengths = couplings.map((edges) => {
     const cosine = sum(edges.map((edge) => edge.cosine)) / edges.length;
@@ -88,8 +89,11 @@ export function entropyCeiling({ terms, logPartition }: Hamiltonian, q: number[]
   return dot(terms, moments(q, couplings)) + logPartition + 1e-14 * sum(terms.map(Math.abs));
 }
 
-/** The Hamiltonian with the lowest ceiling, by damped Newton steps. Stopping early costs tightness, never safety. */
-export function bestHamiltonian(q: number[], couplings: Couplings): Solution {
+/**
+ * The Hamiltonian with the lowest ceiling, by damped Newton steps. Stopping early costs tightness, never safety.
+ * `isSmall` takes a way to the same ceiling that is quicker for a few sites.
+ */
+export function bestHamiltonian(q: number[], couplings: Couplings, isSmall = false): Solution {
   const aim = couplings.map((edges) =>
     edges.map((edge) => ({ ...edge, cosine: Math.min(edge.cosine, LARGEST_COSINE) })),
   );
@@ -100,12 +104,13 @@ export function bestHamiltonian(q: number[], couplings: Couplings): Solution {
   ];
   const ceiling = (state: GibbsState): number => dot(state.terms, target) + state.logPartition;
 
+  const curvatureOf = isSmall ? exactKuboMori : kuboMori;
   const descend = (state: GibbsState): GibbsState | null => {
     const [{ terms }, density] = [state, densityOf(state)];
     const mismatch = observables.map(
       (own, a) => sum(own.map(([j, k, value]) => 2 * value * density[j][k])) - target[a],
     );
-    const curvature = kuboMori(state.spectrum, energiesOf(state), observables);
+    const curvature = curvatureOf(state.spectrum, energiesOf(state), observables);
     for (const ridge of [1e-13, 1e-8, 1e-3, 1]) {
       const step = solvePositive(curvature, mismatch, ridge);
       if (!step?.every(Number.isFinite)) continue;
@@ -120,7 +125,8 @@ export function bestHamiltonian(q: number[], couplings: Couplings): Solution {
     return null;
   };
 
-  let state = gibbsState(startingTerms(q, aim), aim);
+  const isPure = aim.length === q.length - 1 && aim.flat().every(({ cosine }) => cosine === LARGEST_COSINE);
+  let state = gibbsState(startingTerms(q, aim, isSmall && isPure), aim);
   for (let steps = 0; steps < MAX_STEPS; steps++) {
     const next = descend(state);
     if (!next) break;
@@ -129,8 +135,10 @@ export function bestHamiltonian(q: number[], couplings: Couplings): Solution {
   return { terms: state.terms, logPartition: state.logPartition, diagonal: densityOf(state).map((row, k) => row[k]) };
 }
 
+export type Solver = (q: number[], couplings: Couplings) => Solution;
+
 /** `bestHamiltonian` with a memory, since the blocks of an even state are all alike. */
-export function hamiltonianSolver(): typeof bestHamiltonian {
+export function hamiltonianSolver(): Solver {
   const solved = new Map<string, Solution>();
   return (q, couplings) => {
     const key = JSON.stringify([q, couplings]);

@@ -38,9 +38,8 @@ function chainBlocks(state: PartialState): Block[] {
 }
 
 /** Without `hasChain` it is quicker, and rests on the blocks of all delays alone. */
-export function entropyWitness(state: PartialState, hasChain = true): EntropyWitness {
+export function entropyWitness(state: PartialState, hasChain = true, solver = hamiltonianSolver()): EntropyWitness {
   const read = blockReader(state);
-  const solver = hamiltonianSolver();
   const solve = (block: Block): Proof[0] => {
     const { q, couplings } = read(block);
     return { ...block, hamiltonian: solver(q, couplings) };

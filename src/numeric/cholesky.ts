@@ -1,4 +1,4 @@
-import { CholeskyDecomposition, Matrix as DenseMatrix } from 'ml-matrix';
+import { CholeskyDecomposition, Matrix as DenseMatrix, WrapperMatrix2D } from 'ml-matrix';
 import { type Matrix, matrix } from './arrays.js';
 
 /**
@@ -10,7 +10,7 @@ export function solvePositive(a: Matrix, b: number[], ridge: number): number[] |
   const scaled = matrix(b.length, (i, j) =>
     i === j ? 1 + ridge : (i > j ? a[i][j] : a[j][i]) * (scale[i] * scale[j]),
   );
-  const cholesky = new CholeskyDecomposition(scaled);
+  const cholesky = new CholeskyDecomposition(new WrapperMatrix2D(scaled));
   if (!cholesky.isPositiveDefinite()) return null;
   const solution = cholesky.solve(DenseMatrix.columnVector(b.map((value, i) => value * scale[i])));
   return scale.map((factor, i) => factor * solution.get(i, 0));

@@ -1,21 +1,25 @@
-import { EigenvalueDecomposition } from 'ml-matrix';
-import type { Matrix } from './arrays.js';
+import { EigenvalueDecomposition, WrapperMatrix2D } from 'ml-matrix';
+import { type Matrix, matrix } from './arrays.js';
 
 /** The eigenvalues, ascending. `rows[i]` is the i-th eigenvector. */
 export interface Spectrum {
   values: number[];
-  rows: Float64Array[];
+  rows: Matrix;
+}
+
+function decomposed(symmetric: Matrix): EigenvalueDecomposition {
+  return new EigenvalueDecomposition(new WrapperMatrix2D(symmetric), { assumeSymmetric: true });
 }
 
 /** The eigenvalues of a symmetric matrix, ascending. `vectors[k][i]` is entry k of the i-th eigenvector. */
 export function eigen(symmetric: Matrix): { values: number[]; vectors: Matrix } {
-  const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(symmetric, { assumeSymmetric: true });
+  const { realEigenvalues, eigenvectorMatrix } = decomposed(symmetric);
   return { values: realEigenvalues, vectors: eigenvectorMatrix.to2DArray() };
 }
 
 export function spectrumOf(symmetric: Matrix): Spectrum {
-  const { values, vectors } = eigen(symmetric);
-  return { values, rows: values.map((_, i) => new Float64Array(vectors.map((row) => row[i]))) };
+  const { realEigenvalues, eigenvectorMatrix } = decomposed(symmetric);
+  return { values: realEigenvalues, rows: matrix(symmetric.length, (i, k) => eigenvectorMatrix.get(k, i)) };
 }
 
 /** The matrix with the same eigenvectors and these eigenvalues. */

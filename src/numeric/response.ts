@@ -49,5 +49,33 @@ function crossed(first: Sparse, second: Sparse, early: Float64Array[], late: Flo
   return total;
 }
 
+/** `kuboMori` exactly, as a sum over pairs of eigenvectors. That costs n⁴, and is the quicker for a few sites. */
+export function exactKuboMori({ rows }: Spectrum, energies: number[], observables: Sparse[]): Matrix {
+  const products = matrix(observables.length, () => 0);
+  const elements: number[] = [];
+  for (let i = 0; i < rows.length && Math.exp(energies[0] - energies[i]) > NEGLIGIBLE; i++) {
+    for (let j = i; j < rows.length; j++) {
+      const gap = energies[j] - energies[i];
+      const weight = (i === j ? 1 : 2) * Math.exp(-energies[i]) * (gap > 1e-12 ? -Math.expm1(-gap) / gap : 1);
+      for (let a = 0; a < observables.length; a++) {
+        elements[a] = elementOf(observables[a], rows[i], rows[j]);
+        for (let b = 0; b <= a; b++) products[a][b] += weight * elements[a] * elements[b];
+      }
+    }
+  }
+  return products;
+}
+
+/** ⟨u|A|v⟩. */
+function elementOf(observable: Sparse, u: number[], v: number[]): number {
+  let total = 0;
+  for (let a = 0; a < observable.length; a++) {
+    const j = observable[a][0];
+    const k = observable[a][1];
+    total += observable[a][2] * (u[j] * v[k] + u[k] * v[j]);
+  }
+  return total;
+}
+
 /** |k⟩⟨k| for each of n sites. */
 export const siteObservables = (n: number): Sparse[] => range(n).map((k) => [[k, k, 0.5]]);
