@@ -1,11 +1,12 @@
-// Builds dist/: the library (tsc), the kernels (AssemblyScript), and a bundle of the command line and the workers,
-// which starts several times faster than their hundreds of separate modules would.
-import { execFileSync } from 'node:child_process';
+// Builds dist/: the library (tsc), the kernels (AssemblyScript), and bundles of the command line and the workers,
+// which start several times faster than their hundreds of separate modules would.
+import { execFileSync, spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import asc from 'assemblyscript/asc';
 import { build } from 'esbuild';
+import { buildCommandLine } from './command-line.js';
 
 /** Packages that only some commands need. They load from node_modules when they do. */
 const EXTERNAL = [
@@ -66,27 +67,37 @@ function buildPage() {
 
 async function buildBundle() {
   const page = await buildPage();
-  const { metafile } = await build({
-    entryPoints: {
-      main: 'src/cli/main.ts',
-      worker: 'src/frames/worker.ts',
-      decoder: 'src/formats/containers/decoder-thread.ts',
-      judge: 'src/jobs/live/judge-thread.ts',
-    },
+  const shared = {
     outdir: 'dist/bundle',
     bundle: true,
-    splitting: true,
-    format: 'esm',
     platform: 'node',
     target: 'node20',
     external: EXTERNAL,
     legalComments: 'none',
     metafile: true,
+  };
+  const { metafile } = await build({
+    ...shared,
+    entryPoints: {
+      worker: 'src/frames/worker.ts',
+      decoder: 'src/formats/containers/decoder-thread.ts',
+      judge: 'src/jobs/live/judge-thread.ts',
+    },
+    format: 'esm',
+    splitting: true,
     banner: { js: "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);" },
   });
-  writeFileSync('dist/bundle/LICENSES.txt', licences(Object.keys({ ...metafile.inputs, ...page.metafile.inputs })));
+  const inputs = [...Object.keys({ ...metafile.inputs, ...page.metafile.inputs }), ...(await buildCommandLine(shared))];
+  writeFileSync('dist/bundle/LICENSES.txt', licences(inputs));
+}
+
+/** The command line works without it, so a failure is only reported. */
+function buildBytecode() {
+  const { status, stderr } = spawnSync(process.execPath, ['scripts/bytecode.js'], { encoding: 'utf8' });
+  if (status !== 0) console.error(`warning: timebin will start more slowly, because a trial run failed:\n${stderr}`);
 }
 
 rmSync('dist', { recursive: true, force: true });
 buildLibrary();
 await Promise.all([buildKernels(), buildBundle()]);
+buildBytecode();

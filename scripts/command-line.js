@@ -1,0 +1,50 @@
+// Bundles the command line as the one script that src/cli/launch.ts runs.
+import { readFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { relative, sep } from 'node:path';
+import { build } from 'esbuild';
+
+/** The packages outside the bundle that must be loaded before a file can be. `inputs` is esbuild's graph of imports. */
+function packagesFor(path, inputs) {
+  const [files, packages] = [new Set([path]), new Set()];
+  for (const file of files)
+    for (const { path: imported, kind, external } of inputs[file].imports)
+      if (kind !== 'dynamic-import' && !isBuiltin(imported)) (external ? packages : files).add(imported);
+  return [...packages];
+}
+
+/** A script cannot import, so each import() asks the host for its package, or first for those that its file needs. */
+function importsThroughHost(inputs, isPackage) {
+  function rewritten(path) {
+    const { imports } = inputs[relative('.', path).replaceAll(sep, '/')];
+    return readFileSync(path, 'utf8').replace(/\bimport\('([^']+)'\)/g, (call, name) => {
+      const target = imports.find((one) => one.kind === 'dynamic-import' && (one.original ?? one.path) === name);
+      if (!target) return call;
+      if (target.external) return `importPackage('${name}')`;
+      const packages = packagesFor(target.path, inputs).filter(isPackage);
+      return `Promise.all(${JSON.stringify(packages)}.map(importPackage)).then(() => ${call})`;
+    });
+  }
+  return {
+    name: 'imports through the host',
+    setup: ({ onLoad }) => onLoad({ filter: /\.ts$/ }, ({ path }) => ({ contents: rewritten(path), loader: 'ts' })),
+  };
+}
+
+/** Returns the files that went into the script. `shared` holds the options that every bundle has. */
+export async function buildCommandLine(shared) {
+  const options = {
+    ...shared,
+    entryPoints: ['src/cli/main.ts'],
+    format: 'cjs',
+    minifyWhitespace: true,
+    lineLimit: 120,
+    define: { 'import.meta.url': 'scriptUrl' },
+    banner: { js: "(function (host) { 'use strict'; const { module, scriptUrl, require, importPackage } = host;" },
+    footer: { js: '})' },
+  };
+  const { inputs } = (await build({ ...options, write: false })).metafile;
+  const isPackage = (path) => shared.external.some((name) => `${path}/`.startsWith(`${name}/`));
+  await build({ ...options, plugins: [importsThroughHost(inputs, isPackage)] });
+  return Object.keys(inputs);
+}
