@@ -8,13 +8,21 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 
 const project = fileURLToPath(new URL('..', import.meta.url));
 const scratch = mkdtempSync(join(tmpdir(), 'timebin-installed-'));
-const MANUAL = ['docs/analysing.md', 'docs/benches.md', 'docs/planning.md', 'docs/output.md', 'README.md'];
+const MANUAL = [
+  'docs/analysing.md',
+  'docs/benches.md',
+  'docs/aligning.md',
+  'docs/python.md',
+  'docs/planning.md',
+  'docs/output.md',
+  'README.md',
+];
 
-function sh(script, cwd) {
+function sh(script, cwd, variables = {}) {
   const PATH = `${join(cwd, 'node_modules', '.bin')}${delimiter}${process.env.PATH}`;
   return execFileSync('bash', ['-euo', 'pipefail', '-c', script], {
     cwd,
-    env: { ...process.env, PATH },
+    env: { ...process.env, ...variables, PATH },
     encoding: 'utf8',
     stdio: 'pipe',
     maxBuffer: 2 ** 28,
@@ -73,7 +81,7 @@ function checkManual(folder) {
     if (page === 'README.md') rmSync(join(folder, 'timebin.yaml'));
     for (const { file, language, code } of blocksOf(page)) {
       if (file) writeFileSync(join(folder, file), code);
-      else if (language === 'python') execFileSync(python, ['-c', code], { cwd: folder });
+      else if (language === 'python') sh(`"${python}" -c "$CODE"`, folder, { CODE: code });
       // What the README has people do in a checkout, .ci/run does itself.
       else if (language === 'sh' && code.startsWith('npm '))
         for (const [line] of code.matchAll(/^npm \w+/gm)) assert.ok(ciLines.includes(line), line);

@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import { from, KINDS, quantity } from '../config/quantities.js';
 import { CHANNEL } from '../config/schema-parts.js';
-import { writeFiles } from '../io/atomic.js';
 import { toJson } from '../io/json.js';
 import { byteProgress } from '../io/open-bytes.js';
 import { correlateTags } from '../jobs/correlate.js';
@@ -30,13 +29,8 @@ export default async function correlate(files: string[], flags: CorrelateFlags):
   const found = await withProgress((onProgress) =>
     correlateTags(files, { ...options, onBytes: byteProgress(files, onProgress) }),
   );
-  if (flags.out !== undefined) {
-    const [{ correlationFiles }, { inFolder }] = await Promise.all([
-      import('../report/correlation-files.js'),
-      import('../report/files.js'),
-    ]);
-    await writeFiles(inFolder(flags.out, correlationFiles(found)), files);
-  }
+  if (flags.out !== undefined)
+    await (await import('../report/correlation-files.js')).writeCorrelation(found, flags.out);
   if (flags.json) printLines([toJson(found)]);
   else {
     process.stdout.write(terminalText(correlationReport(found), process.stdout.isTTY && !process.env.NO_COLOR));

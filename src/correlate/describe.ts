@@ -5,7 +5,7 @@ import { combLevel, combPeriod } from './comb.js';
 import { recoveryAt } from './dead-time.js';
 import type { Histogram } from './histogram.js';
 import { prominentStretches, type Stretch } from './prominent.js';
-import { FWHM, type Shape, shapeOf } from './shape.js';
+import { FWHM, type Gaussian, type Shape, shapeOf } from './shape.js';
 
 /** A peak as people quote it. Times are in the unit of its histogram. */
 export interface PeakFigures {
@@ -45,8 +45,10 @@ export interface Description {
 
 const MOST_PEAKS = 32;
 const BLOCKS = 32;
-/** A background of fewer counts than this is known better from the singles. */
-const ENOUGH_COUNTS = 100;
+/** Points in a bin at which a detector's recovery is worked out. */
+const PARTS = 16;
+/** Standard deviations by which a background must differ from what the singles give, which is far more precise. */
+const CONTRADICTION = 3;
 
 /** The mean count in a bin, and how many bins it is the mean of. */
 interface Floor {
@@ -54,18 +56,23 @@ interface Floor {
   bins: number;
 }
 
+/** Neighbours share the bins between them in the ratio of their widths. None reaches into a `blind` stretch. */
+function roomsOf(peaks: Gaussian[], length: number, blind: Stretch): Stretch[] {
+  const borders = peaks.slice(1).map(({ centre, sigma }, i) => {
+    const before = peaks[i];
+    return Math.round((before.centre * sigma + centre * before.sigma) / (sigma + before.sigma));
+  });
+  return peaks.map(({ centre }, i) => ({
+    from: Math.max(borders[i - 1] ?? 0, centre > blind.to ? blind.to : 0),
+    to: Math.min(borders[i] ?? length, centre < blind.from ? blind.from : length),
+  }));
+}
+
 function shapesIn(counts: Float64Array, background: number, unevenStep: number, blind: Stretch): Shape[] {
   const tops = prominentStretches(counts, background, unevenStep);
-  return tops.map((top, i) => {
-    const from = i > 0 ? (tops[i - 1].to + top.from) >> 1 : 0;
-    const to = i + 1 < tops.length ? (top.to + tops[i + 1].from) >> 1 : counts.length;
-    const isBlind = blind.to > blind.from;
-    const room = {
-      from: isBlind && top.to > blind.to ? Math.max(from, Math.min(top.from, blind.to)) : from,
-      to: isBlind && top.from < blind.from ? Math.min(to, Math.max(top.to, blind.from)) : to,
-    };
-    return shapeOf(counts, background, top, room);
-  });
+  const fitted = (guesses: Gaussian[]): Shape[] =>
+    roomsOf(guesses, counts.length, blind).map((room, i) => shapeOf(counts, background, guesses[i], room));
+  return fitted(fitted(tops.map(({ from, to }) => ({ centre: (from + to) / 2, sigma: (to - from) / 2 / FWHM }))));
 }
 
 function outside(counts: Float64Array, stretches: Stretch[]): Float64Array {
@@ -84,10 +91,15 @@ function usualLevel(counts: Float64Array, expected: number): number {
   return blocks.length > 0 && median(blocks) >= 4 ? median(blocks) / block : expected;
 }
 
+/** What lies just outside the window of a strong peak can outweigh the background. */
+function withFeet({ from, to, sigma }: Shape): Stretch {
+  return { from: Math.max(0, from - Math.ceil(2 * sigma)), to: to + Math.ceil(2 * sigma) };
+}
+
 function floorBeside(counts: Float64Array, stretches: Stretch[], expected: number): Floor {
   const clear = outside(counts, stretches);
-  const isMeasured = clear.length > counts.length / 4 && Math.max(sum(clear), expected * clear.length) >= ENOUGH_COUNTS;
-  return isMeasured
+  const isUnsteady = Math.abs(significance(sum(clear), expected * clear.length)) > CONTRADICTION;
+  return isUnsteady && clear.length > counts.length / 8
     ? { level: Math.max(1, sum(clear)) / clear.length, bins: clear.length }
     : { level: expected, bins: Number.POSITIVE_INFINITY };
 }
@@ -118,7 +130,8 @@ function figuresOf({ start, step, counts }: Histogram, shape: Shape, floor: Floo
 function withoutRecovery({ start, step, counts }: Histogram, { expected, detector }: HistogramFacts): Float64Array {
   if (!detector) return counts;
   return counts.map((count, i) => {
-    const usual = recoveryAt(Math.abs(start + (i + 0.5) * step), detector.deadTime, detector.rate);
+    const lagAt = (part: number): number => Math.abs(start + (i + (part + 0.5) / PARTS) * step);
+    const usual = sum(range(PARTS).map((part) => recoveryAt(lagAt(part), detector.deadTime, detector.rate))) / PARTS;
     return usual > 0 ? Math.max(0, count - expected * (usual - 1)) : count;
   });
 }
@@ -128,10 +141,10 @@ export function describeHistogram(given: Histogram, facts: HistogramFacts): Desc
   const { expected, unevenStep = 0, detector: { deadTime = 0 } = {} } = facts;
   const histogram = { ...given, counts: withoutRecovery(given, facts) };
   const { start, step, counts } = histogram;
-  const [from, to] = [Math.floor((-deadTime - start) / step), Math.ceil((deadTime - start) / step)];
-  const blind = deadTime > 0 ? { from: Math.max(0, from), to: Math.max(0, to) } : { from: 0, to: 0 };
+  const [from, to] = [Math.ceil((-deadTime - start) / step), Math.floor((deadTime - start) / step)];
+  const blind = deadTime > step ? { from: Math.max(0, from), to: Math.max(0, to) } : { from: 0, to: 0 };
   const rough = shapesIn(counts, usualLevel(outside(counts, [blind]), expected), unevenStep / step, blind);
-  const floor = floorBeside(counts, [blind, ...rough], expected);
+  const floor = floorBeside(counts, [blind, ...rough.map(withFeet)], expected);
   const shapes = rough.length > 0 ? shapesIn(counts, floor.level, unevenStep / step, blind) : [];
   const period = combPeriod(counts, floor.level, shapes);
   const peaks = shapes.map((shape) => figuresOf(histogram, shape, floor, period)).filter(({ area }) => area > 0);

@@ -9,23 +9,21 @@ const NARROWEST = 0.6;
 /** Standard deviations that a further stretch of a tail must have above the background. */
 const TAIL = 3;
 
-/** A peak in units of bins, where bin i reaches from i to i + 1. The stretch holds its counts. */
-export interface Shape extends Stretch {
+/** In units of bins, where bin i reaches from i to i + 1. */
+export interface Gaussian {
   centre: number;
   sigma: number;
 }
+
+/** A peak, and the stretch that holds its counts. */
+export type Shape = Gaussian & Stretch;
 
 /**
  * The Gaussian that fits best by least squares. It is the one under whose weight the excess has its centre and half its
  * variance, so the background far away adds no noise.
  */
-function bestGaussian(
-  counts: Float64Array,
-  background: number,
-  top: Stretch,
-  room: Stretch,
-): Omit<Shape, keyof Stretch> {
-  let [centre, sigma] = [(top.from + top.to) / 2, (top.to - top.from) / FWHM];
+function bestGaussian(counts: Float64Array, background: number, guess: Gaussian, room: Stretch): Gaussian {
+  let { centre, sigma } = guess;
   for (let pass = 0; pass < 30; pass++) {
     const width = Math.max(sigma, NARROWEST);
     const end = Math.min(room.to, centre + 5 * width);
@@ -38,15 +36,15 @@ function bestGaussian(
       second += excess * away ** 2;
     }
     if (!(total > 0)) break;
-    centre = clamp(centre + first / total, top.from, top.to);
+    centre = clamp(centre + first / total, room.from, room.to);
     sigma = Math.min(Math.sqrt(2 * Math.max(0, second / total - (first / total) ** 2)), room.to - room.from);
   }
   return { centre, sigma };
 }
 
-/** The shape of the peak whose `top` is known, and which has `room` between its neighbours. */
-export function shapeOf(counts: Float64Array, background: number, top: Stretch, room: Stretch): Shape {
-  const { centre, sigma } = bestGaussian(counts, background, top, room);
+/** The shape of the peak near a `guess`, which has `room` between its neighbours. */
+export function shapeOf(counts: Float64Array, background: number, guess: Gaussian, room: Stretch): Shape {
+  const { centre, sigma } = bestGaussian(counts, background, guess, room);
   const half = 3 * Math.max(sigma, 0.4);
   const step = Math.ceil(sigma + 0.01);
   const hasTail = (from: number): boolean =>

@@ -1,4 +1,4 @@
-import { setImmediate, setTimeout } from 'node:timers/promises';
+import { setImmediate } from 'node:timers/promises';
 import { messageOf, TimebinError } from '../errors.js';
 import { ByteReader, type ByteSource, chunkSource } from '../io/byte-reader.js';
 import type { Feed } from '../io/feed.js';
@@ -79,7 +79,7 @@ async function startOf(
       !isReadable && length >= TELLING_BYTES && (length > HEAD_SIZE / 8 || now - grewAt > PATIENCE.unreadable);
     if (isKnown || isHopeless || length === HEAD_SIZE || feed.hasEnded()) return head.subarray(0, length);
     listeners.onIdle(true);
-    await setTimeout(50);
+    await feed.wait();
   }
 }
 

@@ -5,7 +5,7 @@ import type { Readable } from 'node:stream';
 export interface Feed {
   /** Fills some of `into` with what has come, and returns how much. */
   read(into: Uint8Array): number;
-  /** Resolves once there may be more. */
+  /** Resolves once there may be more, or after a moment. */
   wait(): Promise<void>;
   /** Whether no more will come. */
   hasEnded(): boolean;
@@ -67,8 +67,9 @@ export function pipeFeed(pipe: Readable): Feed {
     },
     wait: () =>
       new Promise((resolve) => {
-        wake = resolve;
-        if (queued > 0 || isOver) resolve();
+        const timer = setTimeout(resolve, SPELL);
+        wake = () => resolve(clearTimeout(timer));
+        if (queued > 0 || isOver) wake();
       }),
     hasEnded: () => isOver && queued === 0 && !failure,
     lag: () => (performance.now() - restedAt()) / 1000,

@@ -21,6 +21,8 @@ export interface Listing {
 
 /** The pairs to histogram. Within one file they run from the lower channel to the higher, unless one is named. */
 export function selectPairs(files: Listing[], { start, stop }: { start?: number; stop?: number }): Selection {
+  const empty = files.find(({ channels }) => channels.length === 0);
+  if (empty) throw dataError(empty.name, 'it holds no tags', 'Check that the recording was saved');
   const last = files.length - 1;
   const [starts, stops] = [
     start === undefined ? files[0].channels : [start],

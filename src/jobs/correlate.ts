@@ -100,7 +100,6 @@ function routed(streams: TagStream[], { channels }: Selection, delay: bigint): A
 
 function refuseSilent(recordings: Recording[], { channels }: Selection): void {
   for (const [index, { name, census }] of recordings.entries()) {
-    if (!census.span) throw dataError(name, 'it holds no tags', 'Check that the recording was saved');
     const silent = channels.find(({ file, channel }) => file === index && !census.channels[channel]);
     if (!silent) continue;
     const cause = `there are no tags on channel ${silent.channel}; the channels seen were ${channelsIn(census).slice(0, 32).join(', ')}`;

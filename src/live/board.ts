@@ -9,8 +9,8 @@ import type { Judged, Lines, LiveState, LiveView } from './view.js';
 export const PROVISIONAL =
   'These figures are provisional: stopping when they look good does not keep the confidence. To publish, record for a time fixed in advance, and use timebin run.';
 
-/** Seconds that the history reaches back, between its points, and without a point before its lines break. */
-const HISTORY = { length: 300, step: 0.45, gap: 3 };
+/** Seconds: that the history reaches back, between its points, without one before its lines break, and of tags for one. */
+const HISTORY = { length: 300, step: 0.45, gap: 3, least: 0.02 };
 const UNJUDGED: Judged = { verdicts: [], checks: [], warnings: [] };
 
 export interface Snapshot extends Sums {
@@ -70,7 +70,7 @@ export class Board {
     this.labels = readings.map(({ label }) => label);
     this.pictures = undefined;
     const [time, last] = [clock(), this.history.at(-1)?.time ?? Number.NEGATIVE_INFINITY];
-    if (time - last < HISTORY.step) return;
+    if (time - last < HISTORY.step || recent.seconds < HISTORY.least) return;
     this.history = this.history.filter((moment) => moment.time > time - HISTORY.length);
     if (time - last > HISTORY.gap && this.history.length > 0)
       this.history.push({ time: last + HISTORY.step, gauges: [], singles: [] });

@@ -1,4 +1,4 @@
-import type { OutputFile } from '../io/atomic.js';
+import { writeFolder } from '../io/folder.js';
 import { toJson } from '../io/json.js';
 import type { Correlation } from '../result/correlation.js';
 import { exactTime, plus, times, toDecimal } from '../tags/exact.js';
@@ -16,13 +16,14 @@ function histogramCsv({ from, bin, pairs }: Correlation): string {
   return [head, ...rows].map((cells) => `${cells.join(',')}\n`).join('');
 }
 
-/** Their names differ from those of a run's files, so both can share a folder. The page comes first. */
-export function correlationFiles(correlation: Correlation): OutputFile[] {
-  const [page, _summary, ...drawings] = pageFiles(correlationReport(correlation));
-  return [
+/** Writes the page, the counts and the plots. Their names differ from those of a run's files, so both can share a folder. */
+export async function writeCorrelation(correlation: Correlation, folder: string): Promise<void> {
+  const [page, ...others] = pageFiles(correlationReport(correlation));
+  const files = [
     { ...page, path: 'histogram.html' },
     { path: 'histogram.csv', content: histogramCsv(correlation) },
     { path: 'histogram.json', content: `${toJson(correlation)}\n` },
-    ...drawings,
+    ...others.filter(({ path }) => path.endsWith('.svg')),
   ];
+  await writeFolder(folder, files, { set: 'histogram', inputs: correlation.files });
 }

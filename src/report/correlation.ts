@@ -98,7 +98,7 @@ function notesOf(correlation: Correlation): string[] {
   return [
     ...pairs.flatMap(({ start, deadTime }) =>
       deadTime
-        ? `Channel ${start} is dead for ${formatTime(deadTime, 3)} after a tag. A peak just after that is afterpulsing, whose chance is its share of the starts.`
+        ? `Channel ${start} is dead for ${formatTime(deadTime, 3)} after a tag. A peak just after that is afterpulsing, whose chance is about its share of the starts.`
         : [],
     ),
     ...(period

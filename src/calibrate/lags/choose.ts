@@ -1,5 +1,5 @@
 import { median } from 'simple-statistics';
-import { type Ratio, times, toNumber } from '../../tags/exact.js';
+import { plus, type Ratio, ratio, times, toNumber } from '../../tags/exact.js';
 import type { LagSample } from './sample.js';
 import { extentOf, MARGIN, type Survey, surveyLags } from './survey.js';
 
@@ -10,6 +10,7 @@ export interface LagChoice {
   bin: Ratio;
 }
 
+const FEMTOSECOND = ratio(1n, 1000n);
 const BINS_IN_A_WIDTH = 5;
 const BINS_IN_A_DEAD_TIME = 25;
 /** Bins where there is nothing to resolve, and the most that are chosen unasked, in one histogram and in all. */
@@ -53,7 +54,8 @@ function finestBin({ peaks, teeth }: Survey, deadTime: number): number | null {
  */
 export function chooseLags(sample: LagSample, given: Partial<LagChoice>, isWhole: boolean): LagChoice {
   const { unit, step, pairs } = sample;
-  const exact = (time: number): Ratio => times(unit, BigInt(Math.round(time / toNumber(unit))));
+  const grain = sample.isLattice ? unit : FEMTOSECOND;
+  const exact = (time: number): Ratio => times(grain, BigInt(Math.round(time / toNumber(grain))));
   let offset = given.offset ?? exact(0);
   if (given.range && given.bin) return { offset, range: given.range, bin: given.bin };
   const survey = surveyLags(sample, toNumber(offset), given.range && toNumber(given.range));
@@ -69,14 +71,16 @@ export function chooseLags(sample: LagSample, given: Partial<LagChoice>, isWhole
     const isCostly =
       (2 * whole) / (finest ?? step) > mostBins || (!isWhole && (whole * sample.tags) / sample.span > AFFORDABLE);
     const moves = !given.offset && isCostly && whole > 4 * reach;
-    const grain = rounded(reach / 4, 'down');
-    if (moves) offset = exact(step * Math.round((grain * Math.round(centre / grain)) / step));
-    range = moves ? reach + grain : whole;
+    const round = rounded(reach / 4, 'down');
+    if (moves) offset = exact(step * Math.round((round * Math.round(centre / round)) / step));
+    range = moves ? reach + round : whole;
   } else range = Math.max(range || PLAIN_RANGE, MARGIN.periods * (survey.period ?? 0));
   if (!given.range && given.bin)
     range = Math.min(Math.max(range, 20 * toNumber(given.bin)), (mostBins / 2) * toNumber(given.bin));
 
   const wanted = Math.max(finest ?? 0, rounded((2 * range) / (finest ? mostBins : BINS.plain), 'up'));
   const bin = given.bin ?? exact(step * Math.max(1, Math.round(wanted / step)));
-  return { offset, bin, range: given.range ?? times(bin, BigInt(Math.ceil(roundedUp(range) / toNumber(bin) - 1e-9))) };
+  const wholeBins = times(bin, BigInt(Math.ceil(roundedUp(range) / toNumber(bin) - 1e-9)));
+  // Lags that are only nearly whole steps must not lie on the edges of the bins.
+  return { offset, bin, range: given.range ?? plus(wholeBins, exact(sample.isLattice ? 0 : step / 2)) };
 }

@@ -19,7 +19,8 @@ export function readLags(
       { start, step: toNumber(bin), counts: counts.subarray(i * length, (i + 1) * length) },
       {
         expected: rates[first] * rates[second] * duration * toNumber(bin),
-        unevenStep: isEven ? 0 : step,
+        // A step that was rounded to picoseconds is itself known only roughly.
+        unevenStep: isEven ? 0 : isLattice ? step : 1.05 * step,
         detector: first === second && deadTimes[first] ? { deadTime: deadTimes[first], rate: rates[first] } : undefined,
       },
     ),

@@ -32,6 +32,23 @@ function timesOf(runs: Run[], slots: number, most: number, label?: number): Floa
   return times.subarray(0, length);
 }
 
+/** A step that was rounded to picoseconds, with its fraction again: from ever larger multiples of it among the gaps. */
+function unrounded(rough: number, times: Float64Array): number {
+  const between = (values: Float64Array): Float64Array =>
+    values
+      .subarray(1)
+      .map((value, i) => value - values[i])
+      .sort();
+  let [step, products, squares] = [rough, 0, 0];
+  for (const difference of between(between(times))) {
+    const steps = Math.round(difference / step);
+    if (steps === 0 || Math.abs(difference - steps * step) > step / 4) continue;
+    [products, squares] = [products + steps * difference, squares + steps ** 2];
+    step = products / squares;
+  }
+  return step;
+}
+
 /** `resolution` is the finest step that the files state, in picoseconds. */
 export async function lagSample(aligned: AsyncIterable<Run>, plan: LagPlan, resolution: number): Promise<LagSample> {
   const runs: Run[] = [];
@@ -41,7 +58,10 @@ export async function lagSample(aligned: AsyncIterable<Run>, plan: LagPlan, reso
   const inPicoseconds = (most: number, label: number): Float64Array =>
     timesOf(runs, slots, most, label).map((time) => time * unit);
   const steps = [...new Set(pairs.flat())].map((label) => clockStep(inPicoseconds(EXAMINED_TAGS.step, label), unit));
-  const step = Math.max(unit, resolution, Math.min(...steps));
+  const stated = Math.max(unit, resolution);
+  const rough = Math.max(stated, Math.min(...steps));
+  const isLattice = timesOf(runs, slots, EXAMINED_TAGS.step).every((time) => time % (rough / unit) === 0);
+  const step = isLattice || rough === stated ? rough : unrounded(rough, inPicoseconds(EXAMINED_TAGS.step, pairs[0][0]));
   const deadTimes = range(slots).map((label) => {
     if (!pairs.some((pair) => pair.every((own) => own === label))) return undefined;
     const times = inPicoseconds(EXAMINED_TAGS.deadTime, label);
@@ -56,7 +76,7 @@ export async function lagSample(aligned: AsyncIterable<Run>, plan: LagPlan, reso
       ? (Number(last.epoch - runs[0].epoch) + last.keys[last.keys.length - 1] - runs[0].keys[0] + 1) * unit
       : 1,
     step,
-    isLattice: timesOf(runs, slots, EXAMINED_TAGS.step).every((time) => time % (step / unit) === 0),
+    isLattice,
     deadTimes,
   };
 }
