@@ -3,12 +3,27 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { correlate, live } from './at-the-bench.js';
 import { python } from './measure.js';
 import { analysis, bounds, startup, sweep } from './planning.js';
 import { release } from './release.js';
 import { clocks, layouts, ptu, readers, search, simulator } from './streams.js';
 
-const SUITES = { ptu, layouts, readers, simulator, clocks, search, bounds, analysis, sweep, startup, release };
+const SUITES = {
+  ptu,
+  layouts,
+  readers,
+  simulator,
+  clocks,
+  search,
+  correlate,
+  live,
+  bounds,
+  analysis,
+  sweep,
+  startup,
+  release,
+};
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { tags: { type: 'string', default: '2e8' }, rounds: { type: 'string', default: '3' } },

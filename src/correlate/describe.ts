@@ -76,6 +76,7 @@ function shapesIn(counts: Float64Array, background: number, unevenStep: number, 
 }
 
 function outside(counts: Float64Array, stretches: Stretch[]): Float64Array {
+  if (stretches.every(({ from, to }) => to <= from)) return counts;
   const isInside = new Uint8Array(counts.length);
   for (const { from, to } of stretches) isInside.fill(1, from, to);
   const kept = new Float64Array(counts.length);
@@ -88,7 +89,8 @@ function outside(counts: Float64Array, stretches: Stretch[]): Float64Array {
 function usualLevel(counts: Float64Array, expected: number): number {
   const block = Math.max(1, Math.floor(counts.length / BLOCKS));
   const blocks = range(Math.floor(counts.length / block)).map((i) => sum(counts.subarray(i * block, (i + 1) * block)));
-  return blocks.length > 0 && median(blocks) >= 4 ? median(blocks) / block : expected;
+  const usual = blocks.length > 0 ? median(blocks) : 0;
+  return usual >= 4 && Math.abs(significance(usual, expected * block)) > 1 ? usual / block : expected;
 }
 
 /** What lies just outside the window of a strong peak can outweigh the background. */
@@ -143,9 +145,11 @@ export function describeHistogram(given: Histogram, facts: HistogramFacts): Desc
   const { start, step, counts } = histogram;
   const [from, to] = [Math.ceil((-deadTime - start) / step), Math.floor((deadTime - start) / step)];
   const blind = deadTime > step ? { from: Math.max(0, from), to: Math.max(0, to) } : { from: 0, to: 0 };
-  const rough = shapesIn(counts, usualLevel(outside(counts, [blind]), expected), unevenStep / step, blind);
+  const usual = usualLevel(outside(counts, [blind]), expected);
+  const rough = shapesIn(counts, usual, unevenStep / step, blind);
   const floor = floorBeside(counts, [blind, ...rough.map(withFeet)], expected);
-  const shapes = rough.length > 0 ? shapesIn(counts, floor.level, unevenStep / step, blind) : [];
+  const shapes =
+    rough.length > 0 && floor.level !== usual ? shapesIn(counts, floor.level, unevenStep / step, blind) : rough;
   const period = combPeriod(counts, floor.level, shapes);
   const peaks = shapes.map((shape) => figuresOf(histogram, shape, floor, period)).filter(({ area }) => area > 0);
   return {

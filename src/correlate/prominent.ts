@@ -20,16 +20,31 @@ const PROMINENT = 5.5;
 /** The share of its height by which a top must rise from another peak's flank, which a tagger's uneven steps ripple. */
 const SHOULDER = 0.1;
 
-/** For each value, the lowest between it and the nearest earlier one that `outranks` it, or else the start. */
-function valleys(values: Float64Array, outranks: (earlier: number, value: number) => boolean): Float64Array {
-  const lowest = values.slice();
-  const tops: number[] = [];
-  for (let i = 0; i < values.length; i++) {
-    while (tops.length > 0 && !outranks(values[tops[tops.length - 1]], values[i]))
-      lowest[i] = Math.min(lowest[i], lowest[tops.pop() as number]);
-    tops.push(i);
+/**
+ * For each value, the lowest between it and the nearest one before it that is at least `margin` higher, or else the end.
+ * A `direction` of −1 looks the other way.
+ */
+function valleys(values: Float64Array, direction: 1 | -1, margin: number): Float64Array {
+  const [lowest, tops] = [values.slice(), new Int32Array(values.length)];
+  for (let i = direction > 0 ? 0 : values.length - 1, count = 0; i >= 0 && i < values.length; i += direction) {
+    while (count > 0 && values[tops[count - 1]] < values[i] + margin)
+      lowest[i] = Math.min(lowest[i], lowest[tops[--count]]);
+    tops[count++] = i;
   }
   return lowest;
+}
+
+/** The sums over `width` bins, `stride` apart, from the running total. */
+function boxSums(running: Float64Array, width: number, stride: number): Float64Array {
+  const sums = new Float64Array(Math.floor((running.length - 1 - width) / stride) + 1);
+  for (let i = 0; i < sums.length; i++) sums[i] = running[i * stride + width] - running[i * stride];
+  return sums;
+}
+
+function placesAbove(values: Float64Array, least: number): number[] {
+  const places: number[] = [];
+  for (let i = 0; i < values.length; i++) if (values[i] > least) places.push(i);
+  return places;
 }
 
 function risesAbove(top: number, valley: number): boolean {
@@ -40,18 +55,14 @@ function risesAbove(top: number, valley: number): boolean {
 /** The tops that stand out when the counts are summed over `width` bins. */
 function topsAt(running: Float64Array, width: number, background: number, evenness: number): Top[] {
   const stride = Math.ceil(width / 2);
-  const sums = new Float64Array(Math.floor((running.length - 1 - width) / stride) + 1);
-  const floor = background * width;
-  let most = 0;
-  for (let i = 0; i < sums.length; i++) {
-    sums[i] = running[i * stride + width] - running[i * stride];
-    most = Math.max(most, sums[i]);
-  }
-  if (significance(evenness * most, floor) < SIGNIFICANT) return [];
-  const left = valleys(sums, (earlier, value) => earlier >= value);
-  const right = valleys(sums.toReversed(), (earlier, value) => earlier > value).reverse();
+  const [sums, floor] = [boxSums(running, width, stride), background * width];
+  // No lower count can be significant, or rise clearly from a valley.
+  const high = placesAbove(sums, Math.max(floor + SIGNIFICANT * Math.sqrt(floor), PROMINENT ** 2 / 2) / evenness);
+  if (high.length === 0) return [];
+  // Of equal tops, the first counts.
+  const [left, right] = [valleys(sums, 1, 0), valleys(sums, -1, 1e-6)];
   const tops: Top[] = [];
-  for (let i = 0; i < sums.length; i++) {
+  for (const i of high) {
     const [top, valley] = [evenness * sums[i], Math.max(left[i], right[i])];
     if (top - valley <= SHOULDER * Math.abs(top - floor)) continue;
     if (significance(top, floor) < SIGNIFICANT || !risesAbove(top, valley)) continue;

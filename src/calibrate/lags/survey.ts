@@ -7,9 +7,10 @@ import type { LagSample } from './sample.js';
 
 /** Picoseconds to each side. Each is tried if those before show nothing. */
 export const SURVEY_REACHES = [1e6, 3e7, 1e9];
-const BINS = 2 ** 13;
-/** Pairs of tags that one look may take: to find peaks, and to see whether they repeat. */
-const BUDGET = { search: 1.5e7, glance: 2e6 };
+const BINS = 2 ** 12;
+/** Pairs of tags that one look may take, in all and for each tag: to find faint peaks, and to see what is plain. */
+const BUDGETS = { search: { all: 1.5e7, each: 500 }, glance: { all: 1.5e6, each: 10 } };
+type Budget = (typeof BUDGETS)['search'];
 /** The peaks' widths that a closer look leaves on each side, a pulsed source's periods, and a detector's dead times. */
 export const MARGIN = { widths: 12, periods: 4.5, deadTimes: 8 };
 
@@ -24,7 +25,7 @@ export interface Survey {
 }
 
 /** Histograms as many of the first tags as a budget allows. A bin is a whole number of `grain`. */
-function look(sample: LagSample, centre: number, reach: number, budget: number, grain = sample.step): Survey {
+function look(sample: LagSample, centre: number, reach: number, budget: Budget, grain = sample.step): Survey {
   const { unit, slots, runs } = sample;
   const inUnits = (time: number): bigint => BigInt(Math.round(time / toNumber(unit)));
   const bin = inUnits(grain * Math.ceil((2 * reach) / BINS / grain));
@@ -35,7 +36,7 @@ function look(sample: LagSample, centre: number, reach: number, budget: number, 
   const { near, far } = counter.reach;
   const pairsPerTag = Math.min(sample.tags, (sample.tags * (far - near) * toNumber(unit)) / sample.span);
   const singles = new Float64Array(slots);
-  let left = Math.min(sample.tags, Math.ceil(budget / pairsPerTag));
+  let left = Math.min(sample.tags, Math.ceil(Math.min(budget.all, budget.each * sample.tags) / pairsPerTag));
   const span = (sample.span * left) / sample.tags;
   for (const run of runs) {
     const keys = run.keys.subarray(0, left);
@@ -73,7 +74,7 @@ function sharpened(sample: LagSample, coarse: Survey): Survey {
   const { centre, reach } = extentOf(coarse);
   const isSharp = coarse.peaks.every(({ width }) => width > 3 * coarse.bin);
   if (isSharp || coarse.bin < Math.max(2 * sample.step, (4 * reach) / BINS)) return coarse;
-  const fine = look(sample, centre, reach, BUDGET.search);
+  const fine = look(sample, centre, reach, BUDGETS.search);
   return fine.peaks.length > 0 ? sharpened(sample, { ...fine, period: fine.period ?? coarse.period }) : coarse;
 }
 
@@ -85,17 +86,18 @@ export function surveyLags(sample: LagSample, centre: number, reach?: number): S
     : deadTime
       ? [Math.max(SURVEY_REACHES[0], MARGIN.deadTimes * deadTime)]
       : SURVEY_REACHES;
-  let first = look(sample, centre, nearest, BUDGET.search);
+  let first = look(sample, centre, nearest, BUDGETS.glance);
+  if (first.peaks.length === 0) first = look(sample, centre, nearest, BUDGETS.search);
   if (first.peaks.length > 0 && !first.period && further.length > 0) {
     // The pulses of a slow source may lie further apart than that first look reaches.
-    const { period } = look(sample, centre, further[0], BUDGET.glance);
+    const { period } = look(sample, centre, further[0], BUDGETS.glance);
     if (period && period > nearest / MARGIN.periods) first = { ...first, period };
   }
   let found = first;
   for (const wider of further) {
     if (found.peaks.length > 0) break;
     // Bins of whole periods make a pulsed source's accidentals flat.
-    const next = look(sample, centre, wider, BUDGET.search, first.period);
+    const next = look(sample, centre, wider, BUDGETS.search, first.period);
     // Light that comes in bunches lifts many of the repeats together.
     const peaks = next.peaks.filter(({ width }) => !first.period || width < 2 * next.bin);
     found = { ...next, peaks, period: first.period ?? next.period };
