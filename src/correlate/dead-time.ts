@@ -2,6 +2,20 @@ import { sum } from '../numeric/arrays.js';
 
 /** The missing gaps must be this many, beyond half of those that chance would give. */
 const SURE_DEFICIT = 12;
+const STEPS = 1024;
+
+/** Half of the gaps, among `count`, that chance would make shorter than a share of their mean. */
+const halfByChance = (count: number, share: number): number => (-count * Math.expm1(-share)) / 2;
+
+/** A length from which on too few gaps are missing. Only shorter ones need sorting, and those are usually few. */
+function longestSuspect(gaps: Float64Array, mean: number): number {
+  const counts = new Int32Array(STEPS + 1);
+  for (let i = 0; i < gaps.length; i++) counts[Math.min(STEPS, (gaps[i] * STEPS) / mean) | 0]++;
+  let steps = 0;
+  for (let step = 0, seen = 0; step < STEPS; seen += counts[step++])
+    if (halfByChance(gaps.length, (step + 2) / STEPS) - seen > SURE_DEFICIT) steps = step + 2;
+  return mean * Math.min(1, steps / STEPS);
+}
 
 /**
  * How long a detector is blind after a tag, from the gaps between its tags, in their unit. That is where the density of
@@ -9,13 +23,14 @@ const SURE_DEFICIT = 12;
  */
 export function deadTimeOf(gaps: Float64Array): number | null {
   const mean = sum(gaps) / gaps.length;
+  const longest = longestSuspect(gaps, mean);
   const short = new Float64Array(gaps.length);
   let count = 0;
-  for (let i = 0; i < gaps.length; i++) if (gaps[i] < mean) short[count++] = gaps[i];
+  for (let i = 0; i < gaps.length; i++) if (gaps[i] < longest) short[count++] = gaps[i];
   short.subarray(0, count).sort();
   let best = { gap: null as number | null, deficit: SURE_DEFICIT };
   for (let seen = 0; seen < count; seen++) {
-    const deficit = (-gaps.length * Math.expm1(-short[seen] / mean)) / 2 - seen;
+    const deficit = halfByChance(gaps.length, short[seen] / mean) - seen;
     if (deficit > best.deficit) best = { gap: short[seen], deficit };
   }
   return best.gap;

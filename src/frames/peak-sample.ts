@@ -65,17 +65,19 @@ export class PeakSample {
         counts[3 * labels[alice] + labels[bob] - 3][side + Math.round((times[bob] - times[alice]) / step)]++;
       }
     }
-    return { first: -side * step, step, counts, deadTimes: range(6).map((label) => deadTimeOf(this.gapsOf(label))) };
+    return { first: -side * step, step, counts, deadTimes: this.gaps().map(deadTimeOf) };
   }
 
-  private gapsOf(label: number): Float64Array {
-    const gaps = new Float64Array(this.length);
-    let [count, latest] = [0, -1];
-    for (let i = 0; i < this.length; i++) {
-      if (this.labels[i] !== label) continue;
-      if (latest >= 0) gaps[count++] = this.times[i] - this.times[latest];
-      latest = i;
+  /** For each outcome, the gaps between its tags. */
+  private gaps(): Float64Array[] {
+    const { times, labels, length } = this;
+    const all = new Float64Array(6 * length);
+    const ends = Int32Array.from(range(6), (label) => label * length);
+    const latest = new Float64Array(6);
+    for (let i = 0; i < length; i++) {
+      all[ends[labels[i]]++] = times[i] - latest[labels[i]];
+      latest[labels[i]] = times[i];
     }
-    return gaps.subarray(0, count);
+    return range(6).map((label) => all.subarray(label * length + 1, ends[label]));
   }
 }
