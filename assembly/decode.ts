@@ -9,6 +9,7 @@ import {
 } from '../src/kernels/records/decode';
 import { Taken } from '../src/kernels/records/taken';
 import { argumentsOf, fourTimes, integer, resultsOf, twice } from './call';
+import { raiseFence, removeFence } from './fence';
 
 /** As in src/tags/batch.ts. */
 const BATCH_SPAN: i64 = 1 << 51;
@@ -68,16 +69,19 @@ export function sumHydraHarpOverflows(): void {
   const words = integer<usize>(call.words);
   const count = integer<usize>(call.count);
   const fixedPeriod = integer<i32>(call.fixedPeriod);
-  // Padding with plain tags lets the loop take four words at a time.
-  v128.store(words + 4 * count, i32x4.splat(0));
-  const fieldBits = i32x4.splat(fixedPeriod > 0 ? 0 : FIELD);
+  // The fence reads as plain tags.
+  raiseFence(words + 4 * count);
+  const fieldBits = fourTimes(fixedPeriod > 0 ? 0 : FIELD);
+  const one = fourTimes(1);
+  const allSet = fourTimes(-1);
   let total = i64x2.splat(0);
   for (let at = words; at < words + 4 * count; at += 16) {
     const four = v128.load(at);
-    const isOverflow = i32x4.eq(i32x4.shr_s(four, 25), i32x4.splat(-1));
-    const overflows = v128.and(i32x4.max_u(v128.and(four, fieldBits), i32x4.splat(1)), isOverflow);
+    const isOverflow = i32x4.eq(i32x4.shr_s(four, 25), allSet);
+    const overflows = v128.and(i32x4.max_u(v128.and(four, fieldBits), one), isOverflow);
     total = i64x2.add(total, i64x2.add(i64x2.extend_low_i32x4_u(overflows), i64x2.extend_high_i32x4_u(overflows)));
   }
+  removeFence(words + 4 * count);
   resultsOf<SumHydraHarpOverflowsResults>().overflows = <f64>(
     (i64x2.extract_lane(total, 0) + i64x2.extract_lane(total, 1))
   );

@@ -63,8 +63,10 @@ export interface RecordLayout extends Omit<TagStream, 'batches'> {
   declaredRecords?: number;
   /** A length that the header says the file has at least. */
   leastBytes?: number;
-  /** A decoder for records that follow `elapsed` counts of clock overflow. */
-  decoder(elapsed: bigint): RecordDecoder;
+  /** A decoder for records that follow `elapsed` counts of clock overflow. It is given at most `size` at a time. */
+  decoder(elapsed: bigint, size?: number): RecordDecoder;
+  /** Set where that size may be more than `BATCH_SIZE`. */
+  hasLongBatches?: boolean;
   /** The clock overflow within some records, for formats that count it. */
   elapsedIn?(bytes: Uint8Array): bigint;
   /** Set where a record can only be understood after all those before it. */

@@ -30,6 +30,8 @@ export interface Piece {
 export interface Listeners {
   log?: ReadLog;
   onBytes?: (bytes: number) => void;
+  /** For those who can take more than `BATCH_SIZE` tags at once: how many, up to `LONG_BATCH_SIZE`. */
+  batchSize?: number;
 }
 
 /** Opens a file and finds its format, with the reader still at the start. */
@@ -81,7 +83,9 @@ export async function readPiece(piece: Piece, listeners?: Listeners): Promise<Fi
   const close = (): Promise<void> => file.reader.close();
   async function* batches(): AsyncGenerator<TagBatch> {
     try {
-      yield* 'batches' in content ? content.batches : readRecords(file, content, piece.range ?? ALL_RECORDS);
+      yield* 'batches' in content
+        ? content.batches
+        : readRecords(file, content, piece.range ?? ALL_RECORDS, listeners?.batchSize);
     } finally {
       await close();
     }

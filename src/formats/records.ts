@@ -1,3 +1,4 @@
+import { Workspace } from '../kernels/workspace.js';
 import { BATCH_SIZE, type TagBatch } from '../tags/batch.js';
 import { formatCount } from '../units.js';
 import type { RecordLayout, TagFile } from './format.js';
@@ -42,18 +43,27 @@ function checkEnd(
   }
 }
 
-/** The bytes of a range of records, a batch's worth at a time, each with the index of its first record. */
+/** How many records to take at once. Where that is a long batch, they are read straight into the kernels' memory. */
+export function prepareBlocks({ reader, size }: TagFile, layout: RecordLayout, wanted = BATCH_SIZE): number {
+  const bytes = wanted * layout.recordSize;
+  if (!layout.hasLongBatches || wanted <= BATCH_SIZE || (size ?? 0) < bytes) return BATCH_SIZE;
+  reader.moveTo(reader.closesWith(new Workspace()).array(Uint8Array, bytes));
+  return wanted;
+}
+
+/** The bytes of a range of records, `size` at a time, each with the index of its first record. */
 export async function* recordBlocks(
   file: TagFile,
   layout: RecordLayout,
   { from, to }: RecordRange,
+  size = BATCH_SIZE,
 ): AsyncGenerator<[bytes: Uint8Array, first: number]> {
   const { recordSize, declaredRecords } = layout;
   const end = to ?? (declaredRecords || Number.POSITIVE_INFINITY);
   await file.reader.skip(from * recordSize);
   let [next, extraBytes] = [from, 0];
   while (next < end && extraBytes === 0) {
-    const bytes = await file.reader.takeRecords(recordSize, Math.min(BATCH_SIZE, end - next));
+    const bytes = await file.reader.takeRecords(recordSize, Math.min(size, end - next));
     if (bytes.length === 0) break;
     extraBytes = bytes.length % recordSize;
     yield [bytes.subarray(0, bytes.length - extraBytes), next];
@@ -62,9 +72,15 @@ export async function* recordBlocks(
   if (to === undefined) checkEnd(file, layout, next, extraBytes || (await file.reader.peek(1)).length);
 }
 
-export async function* readRecords(file: TagFile, layout: RecordLayout, range: RecordRange): AsyncGenerator<TagBatch> {
-  const decode = layout.decoder(range.elapsed);
-  for await (const [bytes, first] of recordBlocks(file, layout, range)) {
+export async function* readRecords(
+  file: TagFile,
+  layout: RecordLayout,
+  range: RecordRange,
+  batchSize?: number,
+): AsyncGenerator<TagBatch> {
+  const size = prepareBlocks(file, layout, batchSize);
+  const decode = layout.decoder(range.elapsed, size);
+  for await (const [bytes, first] of recordBlocks(file, layout, range, size)) {
     for (const batch of decode(bytes, first)) yield batch;
   }
 }

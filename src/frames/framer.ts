@@ -1,8 +1,7 @@
 import { dataError } from '../errors.js';
-import { AREA, kernels } from '../kernels/runtime.js';
+import { AREA, KEYS_PER_CALL, kernels } from '../kernels/runtime.js';
 import { LIMITS } from '../limits.js';
 import { lowerBound, withRoom } from '../numeric/arrays.js';
-import { BATCH_SIZE } from '../tags/batch.js';
 import { floorDivide } from '../tags/exact.js';
 import { countBefore, END_OF_TIME, type Run } from '../tags/run.js';
 import { formatCount } from '../units.js';
@@ -76,6 +75,8 @@ export class Framer {
     const keys = run.keys.subarray(countBefore(run, this.share.from), countBefore(run, this.share.to));
     const phase = Number(run.epoch % BigInt(period));
     const startOf = (index: number): number => Math.floor((keys[index] + phase) / period) * period - phase;
+    // Showing the timeline how far the run reaches spares it slices that it would soon join.
+    if (this.detailed && keys.length > 0) sliceAt(this.counts.timeline, run.epoch + BigInt(startOf(keys.length - 1)));
 
     for (let from = 0; from < keys.length; ) {
       const start = startOf(from);
@@ -83,7 +84,7 @@ export class Framer {
       if (absolute !== this.open.start) this.closeOpenPeriod();
       // Whole periods go straight to the kernel, a timeline slice at a time. The last may be incomplete.
       const last = Math.min(
-        startOf(Math.min(keys.length, from + 2 * BATCH_SIZE) - 1),
+        startOf(Math.min(keys.length, from + KEYS_PER_CALL) - 1),
         start + period * Math.floor(EXACT_REACH / period),
       );
       const isWhole = last > start && this.open.length === 0;

@@ -1,14 +1,11 @@
 import { MATRIX_NAMES } from '../clicks/clicks.js';
 import { BARS_PER_BIN, PEAK_BARS, SIDE_BARS } from '../clicks/peaks.js';
-import { AREA, kernels } from '../kernels/runtime.js';
-import { BATCH_SIZE } from '../tags/batch.js';
+import { AREA, KEYS_PER_CALL, kernels } from '../kernels/runtime.js';
 import { countBefore, type Run } from '../tags/run.js';
 import type { Share } from './framer.js';
 
 /** A tag with this many others within reach before it is left out, which keeps the time linear in the tags. */
 const CROWD = 256;
-/** The most keys in one call of the kernel. */
-const PART = 4 * BATCH_SIZE;
 
 /** Counts all pairs of Alice's and Bob's tags by their time difference. */
 export class PairCounter {
@@ -48,8 +45,8 @@ export class PairCounter {
     put(AREA.first, tail.keys);
     put(AREA.first + 8 * CROWD, head);
     this.count(AREA.first, head.length);
-    for (let from = first + CROWD; from < end; from += PART) {
-      const part = keys.subarray(from - CROWD, Math.min(end, from + PART));
+    for (let from = first + CROWD; from < end; from += KEYS_PER_CALL) {
+      const part = keys.subarray(from - CROWD, Math.min(end, from + KEYS_PER_CALL));
       this.count(place(part, AREA.first), part.length - CROWD);
     }
     get(AREA.second, this.bars);
@@ -66,7 +63,7 @@ export class PairCounter {
       side: SIDE_BARS,
       bars: AREA.second,
       marks: AREA.third,
-      list: AREA.third + PART,
+      list: AREA.second + this.bars.byteLength,
     });
   }
 

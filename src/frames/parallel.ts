@@ -2,6 +2,7 @@ import { joinLogs } from '../formats/log.js';
 import type { Piece } from '../formats/read.js';
 import { range, sum } from '../numeric/arrays.js';
 import { windowTicks } from '../tags/align.js';
+import { batchSizeFor } from '../tags/batch.js';
 import { addCensus } from '../tags/census.js';
 import { floorIn, greatest, type Ratio } from '../tags/exact.js';
 import type { Route } from '../tags/recover-order.js';
@@ -93,6 +94,7 @@ export async function countInParallel(
     if (!starts) return null;
     const segments = range(threads).map((segment) => ({
       plan,
+      batchSize: batchSizeFor(threads * inputs.length),
       share: { from: starts[segment], to: starts[segment + 1] },
       inputs: inputs.map(({ routes }, i) => ({
         routes,

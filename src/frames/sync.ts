@@ -1,6 +1,5 @@
-import { AREA, kernels } from '../kernels/runtime.js';
+import { AREA, KEYS_PER_CALL, kernels } from '../kernels/runtime.js';
 import { withRoom } from '../numeric/arrays.js';
-import { BATCH_SIZE } from '../tags/batch.js';
 import { floorDivide } from '../tags/exact.js';
 import { END_OF_TIME, type Run } from '../tags/run.js';
 import type { Grid } from './grid.js';
@@ -63,7 +62,7 @@ export class SyncFollower {
 
   private follow({ epoch, keys, until }: Run): Run {
     const { grid, options, shortestGap } = this;
-    const { run, place, addressOf, get } = kernels();
+    const { run, place, get } = kernels();
     const length = grid.dimension * grid.binSize;
     const baseFrame = floorDivide(epoch, BigInt(length));
     // Counted pulses start frames at a fixed spacing, which may be a fraction. The pattern repeats after a whole cycle.
@@ -72,9 +71,8 @@ export class SyncFollower {
     this.buffer = withRoom(this.buffer, keys.length);
 
     let count = 0;
-    for (let from = 0; from < keys.length; from += 4 * BATCH_SIZE) {
-      const part = keys.subarray(from, from + 4 * BATCH_SIZE);
-      const out = addressOf(this.buffer.subarray(count), AREA.second);
+    for (let from = 0; from < keys.length; from += KEYS_PER_CALL) {
+      const part = keys.subarray(from, from + KEYS_PER_CALL);
       const moved = run.followSync({
         keys: place(part, AREA.first),
         count: part.length,
@@ -88,10 +86,10 @@ export class SyncFollower {
         pulse: Number(this.state.pulse - epoch),
         first: Number(this.state.first - baseFrame),
         free: Number(this.state.free - baseFrame),
-        scratch: AREA.third,
-        out,
+        scratch: AREA.first + 8 * KEYS_PER_CALL,
+        out: AREA.second,
       });
-      get(out, this.buffer.subarray(count, count + moved.keys));
+      get(AREA.second, this.buffer.subarray(count, count + moved.keys));
       count += moved.keys;
       this.skipped += moved.skipped;
       this.state = {

@@ -1,7 +1,8 @@
 import { emptyLog, type ReadLog } from '../formats/log.js';
 import { readParts } from '../formats/parts.js';
 import { openFile, type Piece } from '../formats/read.js';
-import { ALL_RECORDS, recordBlocks } from '../formats/records.js';
+import { ALL_RECORDS, prepareBlocks, recordBlocks } from '../formats/records.js';
+import { LONG_BATCH_SIZE } from '../tags/batch.js';
 import { Census, type CensusTotals } from '../tags/census.js';
 import type { Route } from '../tags/recover-order.js';
 import { type Counted, type CountPlan, countFrames } from './count.js';
@@ -13,6 +14,7 @@ export interface Segment {
   inputs: { pieces: Piece[]; owned: number; routes: Route[] }[];
   plan: CountPlan;
   share: Share;
+  batchSize: number;
 }
 
 /** What was seen in each input. */
@@ -26,7 +28,7 @@ export interface SegmentCounts extends Counted {
 }
 
 async function countSegment(
-  { inputs, plan, share }: Segment,
+  { inputs, plan, share, batchSize }: Segment,
   onBytes?: (bytes: number) => void,
 ): Promise<SegmentCounts> {
   const seen: Seen[] = [];
@@ -37,7 +39,13 @@ async function countSegment(
       const onPieceEnd = (piece: number): void => {
         if (piece === owned - 1) seen[index] = { census: census.totals(), log: structuredClone(log) };
       };
-      const stream = await readParts(pieces, { log, onBytes, onPieceEnd, reorderWindow: plan.reorderWindow });
+      const stream = await readParts(pieces, {
+        log,
+        onBytes,
+        onPieceEnd,
+        batchSize,
+        reorderWindow: plan.reorderWindow,
+      });
       opened.push({ stream, routes, census });
     }
     return { ...(await countFrames(opened, plan, share, () => inputs.every((_, index) => seen[index]))), seen };
@@ -52,7 +60,8 @@ async function elapsedIn(piece: Piece): Promise<bigint> {
   let elapsed = 0n;
   try {
     if ('batches' in content) return elapsed;
-    for await (const [bytes] of recordBlocks(file, content, piece.range ?? ALL_RECORDS))
+    const size = prepareBlocks(file, content, LONG_BATCH_SIZE);
+    for await (const [bytes] of recordBlocks(file, content, piece.range ?? ALL_RECORDS, size))
       elapsed += content.elapsedIn?.(bytes) ?? 0n;
     return elapsed;
   } finally {

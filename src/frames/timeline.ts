@@ -30,16 +30,19 @@ function coarsen(timeline: Timeline, shift: bigint): void {
   Object.assign(timeline, { shift, slices });
 }
 
+/** Adds the slice for a time, and first makes all slices long enough for there not to be too many. */
+function reach(timeline: Timeline, time: bigint): void {
+  const known = [time, ...[...timeline.slices.keys()].map((index) => index << timeline.shift)];
+  const [first, last] = [least(known), greatest(known)];
+  let { shift } = timeline;
+  while ((last >> shift) - (first >> shift) >= MOST_SLICES) shift++;
+  coarsen(timeline, shift);
+  addSlice(timeline.slices, time >> shift, new Float64Array(SLICE_FIELDS.length));
+}
+
 /** The counters for a time, valid until the next call, and the time at which their slice ends. */
 export function sliceAt(timeline: Timeline, time: bigint): { counts: Float64Array; end: bigint } {
-  if (!timeline.slices.has(time >> timeline.shift)) {
-    const known = [time, ...[...timeline.slices.keys()].map((index) => index << timeline.shift)];
-    const [first, last] = [least(known), greatest(known)];
-    let { shift } = timeline;
-    while ((last >> shift) - (first >> shift) >= MOST_SLICES) shift++;
-    coarsen(timeline, shift);
-    addSlice(timeline.slices, time >> shift, new Float64Array(SLICE_FIELDS.length));
-  }
+  if (!timeline.slices.has(time >> timeline.shift)) reach(timeline, time);
   const index = time >> timeline.shift;
   return { counts: timeline.slices.get(index) as Float64Array, end: (index + 1n) << timeline.shift };
 }

@@ -18,7 +18,7 @@ const READ_SIZE = 2 ** 17;
 export class ByteReader {
   /** Where the window starts, in bytes from the start of the source. */
   position = 0;
-  private buffer = new Uint8Array(READ_SIZE);
+  private buffer: Uint8Array = new Uint8Array(READ_SIZE);
   private start = 0;
   private end = 0;
   private readonly companions: { close(): unknown }[] = [];
@@ -88,6 +88,15 @@ export class ByteReader {
   async *chunks(): AsyncGenerator<Uint8Array> {
     const next = (): Promise<Uint8Array> => this.takeRecords(1, READ_SIZE);
     for (let chunk = await next(); chunk.length > 0; chunk = await next()) yield chunk.slice();
+  }
+
+  /** Keeps the window in `buffer` from now on, if it fits. That must be aligned for any typed array. */
+  moveTo(buffer: Uint8Array): void {
+    if (buffer.length < this.end - this.start) return;
+    buffer.set(this.window);
+    this.buffer = buffer;
+    this.end -= this.start;
+    this.start = 0;
   }
 
   /** Has something else close when this does. */

@@ -43,7 +43,7 @@ function fileSource(descriptor: number, seekable: boolean): ByteSource {
   let closed = false;
   const source: ByteSource = {
     async read(into) {
-      if (++reads % 128 === 0) await setImmediate();
+      if (++reads % 32 === 0) await setImmediate();
       const length = readSync(descriptor, into, 0, into.length, seekable ? position : null);
       position += length;
       return length;

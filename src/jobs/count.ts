@@ -9,6 +9,7 @@ import { countInParallel } from '../frames/parallel.js';
 import type { SegmentCounts } from '../frames/tasks.js';
 import { byteProgress } from '../io/open-bytes.js';
 import type { Detector } from '../setups/detectors.js';
+import { batchSizeFor } from '../tags/batch.js';
 import { Census } from '../tags/census.js';
 import { divide, type Ratio, toNumber } from '../tags/exact.js';
 import { SYNC_LABEL } from '../tags/run.js';
@@ -53,8 +54,13 @@ export async function countInputs(inputs: TagInput[], request: CountRequest): Pr
   const logs = inputs.map(emptyLog);
   const streams: OpenInput[] = [];
   try {
-    for (const [i, input] of inputs.entries())
-      streams.push(await input.open({ log: logs[i], onBytes, onProgress: (share) => onProgress?.(share, 0) }));
+    for (const [i, input] of inputs.entries()) {
+      // Only tags that come straight from files pass through nothing that needs short batches.
+      const batchSize = input.pieces && batchSizeFor(inputs.length);
+      streams.push(
+        await input.open({ log: logs[i], onBytes, batchSize, onProgress: (share) => onProgress?.(share, 0) }),
+      );
+    }
     const unit = gridUnit(
       streams.map(({ tick }) => tick),
       framings,

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { dataError } from '../errors.js';
-import { range, recordOf } from '../numeric/arrays.js';
+import { recordOf } from '../numeric/arrays.js';
 import { ARGUMENTS_AT, COUNTS_AT, RESULTS_AT, SHIFTS_AT } from './records/places.js';
 import { KERNELS } from './table.js';
 
@@ -22,11 +22,12 @@ export const AREA = {
   lanes: 19 * MIB,
 } as const;
 
-/** The rest of the memory is lent out in rooms of this many bytes. */
-export const ROOM_SIZE = MIB / 2;
-/** Rooms are spaced so that they share no cache sets, and so that a kernel may work a little past an array's end. */
-const ROOMS = range(24).map((i) => 21 * MIB + i * (ROOM_SIZE + 1344));
-const PAGES = (34 * MIB) / 2 ** 16;
+/** The most keys in one call, for which each scratch area but the third has room. */
+export const KEYS_PER_CALL = 2 ** 19;
+
+/** The rest of the memory is for each `Workspace` to take from. */
+export const LENT = { from: 21 * MIB, to: 60 * MIB } as const;
+const PAGES = LENT.to / 2 ** 16;
 
 type Name = keyof typeof KERNELS;
 type Call<Records extends (typeof KERNELS)[Name]> = (given: InstanceType<Records[0]>) => InstanceType<Records[1]>;
@@ -39,8 +40,6 @@ export interface Kernels {
   run: Calls;
   doubles: Float64Array;
   integers: Int32Array;
-  /** The addresses of the rooms that no `Workspace` holds. */
-  freeRooms: number[];
   /** Where a kernel should write an array: in its own place if it lies in a `Workspace`, and else at `scratch`. */
   addressOf(values: ArrayBufferView, scratch: number): number;
   put(address: number, values: ArrayBufferView): void;
@@ -54,10 +53,10 @@ function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Arra
   return new Uint8Array(buffer, byteOffset, byteLength);
 }
 
-/** Node reserves 10 GB of addresses for it, which a cluster's limit may forbid. */
-export function newMemory(): WebAssembly.Memory {
+/** Node reserves 10 GB of addresses for it whatever its size, which a cluster's limit may forbid. */
+export function newMemory(pages = 1): WebAssembly.Memory {
   try {
-    return new WebAssembly.Memory({ initial: PAGES, maximum: PAGES });
+    return new WebAssembly.Memory({ initial: pages, maximum: pages });
   } catch {
     const remedy = 'Raise the limit (ulimit -v), or set NODE_OPTIONS=--disable-wasm-trap-handler';
     throw dataError('WebAssembly', 'the limit on virtual memory leaves it no room', remedy);
@@ -79,7 +78,7 @@ function withRecords(name: Name, kernel: () => void, doubles: Float64Array): (gi
 }
 
 function load(): Kernels {
-  const memory = newMemory();
+  const memory = newMemory(PAGES);
   const module = new WebAssembly.Module(readFileSync(new URL('../../dist/kernels.wasm', import.meta.url)));
   const bytes = new Uint8Array(memory.buffer);
   const doubles = new Float64Array(memory.buffer).fill(
@@ -98,7 +97,6 @@ function load(): Kernels {
     run: calls as unknown as Calls,
     doubles,
     integers: new Int32Array(memory.buffer),
-    freeRooms: ROOMS.toReversed(),
     addressOf: (values, scratch) => (values.buffer === buffer ? values.byteOffset : scratch),
     put: (address, values) => bytes.set(bytesOf(values), address),
     place(values, scratch) {

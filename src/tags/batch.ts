@@ -27,3 +27,14 @@ export const BATCH_SPAN = 2 ** 51;
 
 /** The most tags in a batch: enough to hide the cost of a promise, and few enough to stay in the processor's cache. */
 export const BATCH_SIZE = 2 ** 14;
+
+/**
+ * A reader that asks for long batches may get this many tags in one. With so few batches, even a large file is over
+ * before V8 compiles the code that passes them on, which would cost as much as counting fifty million tags.
+ */
+export const LONG_BATCH_SIZE = 2 ** 18;
+
+/** How long the batches of streams that are read at once should be, for all of them to stay in the last cache. */
+export function batchSizeFor(streams: number): number {
+  return Math.min(LONG_BATCH_SIZE, Math.ceil((2 * LONG_BATCH_SIZE) / streams));
+}

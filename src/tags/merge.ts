@@ -1,14 +1,13 @@
-import { AREA, kernels } from '../kernels/runtime.js';
+import { AREA, KEYS_PER_CALL, kernels } from '../kernels/runtime.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { LIMITS } from '../limits.js';
-import { lowerBound, range, withRoom } from '../numeric/arrays.js';
-import { BATCH_SIZE } from './batch.js';
+import { lowerBound, range } from '../numeric/arrays.js';
 import { greatest, least } from './exact.js';
 import { tooManyWaiting } from './recover-order.js';
 import { countBefore, END_OF_TIME, type Run } from './run.js';
 
 /** The most keys of one list in a call of the kernel. */
-const PART = 4 * BATCH_SIZE;
+const PART = KEYS_PER_CALL / 2;
 
 /** Merges two ascending arrays into `out`, adding `shift` to the second. */
 function mergePair(a: Float64Array, b: Float64Array, shift: number, out: Float64Array): Float64Array {
@@ -45,20 +44,17 @@ interface Waiting extends Run {
 export class RunMerger {
   private readonly queues: Waiting[][];
   /** Storage to use again, since fresh memory is slow to touch. */
-  private readonly spare: Float64Array[];
+  private readonly spare: Float64Array[] = [];
   private readonly untils: bigint[];
-  private readonly buffers: Float64Array[];
+  private readonly buffers: Float64Array[] = [new Float64Array(0), new Float64Array(0)];
   private waiting = 0;
 
   /** `span` is how far a key may lie from its epoch. */
   constructor(
     tracks: number,
     private readonly span: number,
-    workspace: Workspace,
+    private readonly workspace: Workspace,
   ) {
-    const room = (): Float64Array => workspace.array(Float64Array, PART);
-    this.buffers = range(2).map(room);
-    this.spare = range(4).map(room);
     this.queues = range(tracks).map(() => []);
     this.untils = this.queues.map(() => -END_OF_TIME);
   }
@@ -68,7 +64,7 @@ export class RunMerger {
     this.waiting += run.keys.length;
     if (this.waiting > LIMITS.waitingTags) throw tooManyWaiting();
     if (run.keys.length === 0) return;
-    const storage = withRoom(this.spare.pop() ?? new Float64Array(0), run.keys.length);
+    const storage = this.workspace.withRoom(this.spare.pop() ?? new Float64Array(0), run.keys.length);
     storage.set(run.keys);
     this.queues[track].push({ ...run, keys: storage.subarray(0, run.keys.length), storage });
   }
@@ -91,7 +87,7 @@ export class RunMerger {
         const taken = this.takeBefore(queue, until);
         if (taken.length === 0) continue;
         this.buffers.reverse();
-        this.buffers[0] = withRoom(this.buffers[0], keys.length + taken.length);
+        this.buffers[0] = this.workspace.withRoom(this.buffers[0], keys.length + taken.length);
         keys = mergePair(keys, taken, shift, this.buffers[0]);
       }
       this.waiting -= keys.length;

@@ -2,7 +2,7 @@ import { dataError } from '../errors.js';
 import { AREA, kernels } from '../kernels/runtime.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { LIMITS } from '../limits.js';
-import { lowerBound, withRoom } from '../numeric/arrays.js';
+import { lowerBound } from '../numeric/arrays.js';
 import { BATCH_SIZE, type TagBatch } from './batch.js';
 import type { Census } from './census.js';
 import { greatest, least } from './exact.js';
@@ -25,7 +25,7 @@ export interface OrderOptions {
   /** A power of two above every label. */
   slots: number;
   census?: Census;
-  /** Holds the keys, while they are few. */
+  /** Holds the keys. */
   workspace: Workspace;
 }
 
@@ -42,7 +42,7 @@ export class OrderRecovery {
   /** For each route, its place in the kernel's table, and what to add to a scaled time to make its key. */
   private readonly shifts: [index: number, shift: number][];
   private readonly longestDelay: bigint;
-  private keys: Float64Array;
+  private keys: Float64Array = new Float64Array(0);
   private waiting = 0;
   private isSorted = true;
   /** How many keys the last release left waiting. */
@@ -52,8 +52,7 @@ export class OrderRecovery {
   private latest = 0;
 
   constructor(private readonly options: OrderOptions) {
-    const { routes, slots, workspace } = options;
-    this.keys = workspace.array(Float64Array, 4 * BATCH_SIZE);
+    const { routes, slots } = options;
     this.longestDelay = greatest(routes.length > 0 ? routes.map(({ delay }) => delay) : [0n]);
     this.shifts = routes.map(({ channel, label, delay }) => [
       AREA.shifts / 8 + (channel & 0xffff),
@@ -70,7 +69,7 @@ export class OrderRecovery {
     const { epoch, times } = batch;
     if (times.length === 0) return;
     if (this.waiting > LIMITS.waitingTags) throw tooManyWaiting();
-    this.keys = withRoom(this.keys, this.waiting + times.length);
+    this.keys = this.options.workspace.withRoom(this.keys, this.waiting + times.length);
     this.base ??= epoch + BigInt(times[0]);
     for (let next = this.absorb(batch, 0, this.base); next < times.length; next = this.absorb(batch, next, this.base)) {
       const base: bigint = epoch + BigInt(times[next]);
@@ -108,10 +107,10 @@ export class OrderRecovery {
   private absorb({ epoch, times, channels }: TagBatch, from: number, base: bigint): number {
     const { scale, window, slots, census } = this.options;
     const { run, place, get, doubles, integers } = kernels();
-    const [offset, farthest] = [Number(epoch - base), Math.floor(runSpan(slots) / scale)];
-    // In a very sparse stream the next jump is near, and copying in the whole batch each time would be wasted.
-    const probe = from + 256;
-    const to = times[probe] + offset > farthest ? probe + 1 : times.length;
+    const offset = Number(epoch - base);
+    const farthest = Math.floor(runSpan(slots) / scale);
+    // The search ends at a tag that is too far, if not always at the first. The tags from there on can wait.
+    const to = from + lowerBound(times.subarray(from), farthest - offset + 1);
     // New keys are inserted among the last waiting ones. One that belongs before those leaves the list unsorted.
     const settledKeys = Math.max(0, this.waiting - BATCH_SIZE);
     const held = this.waiting - settledKeys;

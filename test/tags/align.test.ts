@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { kernels } from '../../src/kernels/runtime.js';
+import { kernels, LENT } from '../../src/kernels/runtime.js';
 import { Workspace } from '../../src/kernels/workspace.js';
 import { range } from '../../src/numeric/arrays.js';
 import { Random } from '../../src/numeric/random.js';
@@ -74,17 +74,15 @@ it('gives the keys and the census that taking one tag at a time gives', () =>
   ));
 
 it('does so when more keys wait than a kernel takes at once', async () => {
-  const crowded = { seed: 1, channels: [1, 2, 3], delays: [0, 7, 7], gap: 0.5, stepsBack: 0, sizes: [16_384] };
-  const early = { ...crowded, delays: [900, 0], gap: 0.3 };
-  await expectAligned([crowded, early], 150_000);
+  const crowded = { seed: 1, channels: [1, 2, 3], delays: [0, 7, 7], gap: 0.1, stepsBack: 0, sizes: [2 ** 18] };
+  const early = { ...crowded, delays: [900, 0], gap: 0.06 };
+  await expectAligned([crowded, early], 420_000);
 });
 
 it('does so with no room in the kernels’ memory, and gives back the room that it had', async () => {
-  const rooms = kernels().freeRooms.length;
   await expectAligned(fc.sample(streams, 3), 1500);
-  expect(kernels().freeRooms.length).toBe(rooms);
   const others = new Workspace();
-  for (const _ of range(rooms)) others.array(Uint8Array, 1);
+  expect(others.array(Uint8Array, LENT.to - LENT.from - 2000).buffer === kernels().doubles.buffer).toBe(true);
   for (const setups of fc.sample(someStreams, 20)) await expectAligned(setups, 1500);
   others.close();
 });

@@ -81,9 +81,12 @@ function hydraHarpT2(fixedPeriod: number): RecordType {
   return {
     mode: 'T2',
     elapsedIn(words) {
-      const { run, put } = kernels();
-      put(AREA.second, words);
-      const { overflows } = run.sumHydraHarpOverflows({ words: AREA.second, count: words.length, fixedPeriod });
+      const { run, place } = kernels();
+      const { overflows } = run.sumHydraHarpOverflows({
+        words: place(words, AREA.second),
+        count: words.length,
+        fixedPeriod,
+      });
       return BigInt(overflows) * BigInt(fixedPeriod || T2_RANGE);
     },
     decode(words, from, out) {

@@ -48,18 +48,19 @@ function checkOverflows({ name, log }: TagFile, words: Int32Array, countBits: nu
   }
 }
 
-/** `toBatches` turns what a record loop decoded, counted from `start`, into batches. */
+/** `toBatches` turns what a record loop decoded, counted from `start`, into batches of at most `size`. */
 function decoderFor(
   file: TagFile,
   type: RecordType,
   elapsed: bigint,
+  size: number,
   toBatches: (decoded: Decoded, start: bigint) => Iterable<TagBatch>,
 ): RecordDecoder {
   const workspace = file.reader.closesWith(new Workspace());
   const decoded: Decoded = {
-    counts: workspace.array(Float64Array, BATCH_SIZE),
-    delays: new Uint16Array(BATCH_SIZE),
-    channels: workspace.array(Int16Array, BATCH_SIZE),
+    counts: workspace.array(Float64Array, size),
+    delays: new Uint16Array(type.mode === 'T3' ? size : 0),
+    channels: workspace.array(Int16Array, size),
     length: 0,
     elapsed: 0,
   };
@@ -78,7 +79,10 @@ function t2Layout(file: TagFile, { type, period }: PicoQuantHeader): Pick<Record
   const toBatches = ({ counts, channels, length }: Decoded, epoch: bigint): TagBatch[] => [
     { epoch, times: counts.subarray(0, length), channels: channels.subarray(0, length) },
   ];
-  return { tick: statedTick(file, period), decoder: (elapsed) => decoderFor(file, type, elapsed, toBatches) };
+  return {
+    tick: statedTick(file, period),
+    decoder: (elapsed, size = BATCH_SIZE) => decoderFor(file, type, elapsed, size, toBatches),
+  };
 }
 
 /** A T3 time is ⌊sync count × period⌋ + delay × resolution, in fine ticks, with the period kept as an exact fraction. */
@@ -95,9 +99,8 @@ function t3Layout(
   const step = Number(roundIn(header.resolution, tick));
   if (step * 2 ** 15 > BATCH_SPAN / 2) throw damaged(`${file.name}, header`, 'the T3 resolution is implausibly coarse');
   const mostSyncs = BATCH_SPAN / Math.max(whole, parts);
-  const times = new Float64Array(BATCH_SIZE);
 
-  function convert({ counts, delays, length }: Decoded, from: number, carry: number): number {
+  function convert({ counts, delays, length }: Decoded, times: Float64Array, from: number, carry: number): number {
     let longest = 0;
     let i = from;
     for (; i < length && Math.abs(counts[i] - counts[from]) <= mostSyncs; i++) {
@@ -112,10 +115,10 @@ function t3Layout(
     return i;
   }
 
-  function* toBatches(decoded: Decoded, start: bigint): Generator<TagBatch> {
+  function* toBatches(decoded: Decoded, start: bigint, times: Float64Array): Generator<TagBatch> {
     for (let from = 0; from < decoded.length; ) {
       const first = (start + BigInt(decoded.counts[from])) * period.n;
-      const to = convert(decoded, from, Number(first % period.d));
+      const to = convert(decoded, times, from, Number(first % period.d));
       yield { epoch: first / period.d, times: times.subarray(from, to), channels: decoded.channels.subarray(from, to) };
       from = to;
     }
@@ -124,13 +127,17 @@ function t3Layout(
     tick,
     syncPeriod: whole,
     resolution: header.resolution,
-    decoder: (elapsed) => decoderFor(file, header.type, elapsed, toBatches),
+    decoder(elapsed, size = BATCH_SIZE) {
+      const times = file.reader.closesWith(new Workspace()).array(Float64Array, size);
+      return decoderFor(file, header.type, elapsed, size, (decoded, start) => toBatches(decoded, start, times));
+    },
   };
 }
 
 export function picoQuantLayout(file: TagFile, header: PicoQuantHeader): RecordLayout {
   return {
     recordSize: 4,
+    hasLongBatches: true,
     declaredRecords: header.declaredRecords && Math.max(0, header.declaredRecords),
     elapsedIn: (bytes) => header.type.elapsedIn(wordsOf(bytes)),
     ...(header.type.mode === 'T2' ? t2Layout(file, header) : t3Layout(file, header)),
