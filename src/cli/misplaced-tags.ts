@@ -6,6 +6,7 @@ import { isPlainText, withoutWideText } from '../io/text.js';
 import { DEFAULT_PIPELINE } from './defaults.js';
 
 const HEAD_SIZE = 4096;
+const TWO_NUMBERS = /\d\D+\d/;
 const PIPELINE_KEY = /(^|[{,])\s*"?(source|runs|detectors|framing|model|sweep)"?\s*:/m;
 
 /** Whether a file is binary, or else is text in a format of tags, with none of a pipeline's main keys. */
@@ -16,7 +17,7 @@ async function holdsTags(path: string): Promise<boolean> {
     .then(async (text) => Buffer.from(await text.peek(HEAD_SIZE)))
     .finally(() => reader.close());
   if (!isPlainText(head)) return true;
-  if (PIPELINE_KEY.test(head.toString())) return false;
+  if (PIPELINE_KEY.test(head.toString()) || !TWO_NUMBERS.test(head.toString())) return false;
   const { file, format } = await identifyFile({ path, options: {} });
   await file.reader.close();
   // Any JSON is of that format, so only reading it can tell.

@@ -4,6 +4,7 @@ import { livenessOf } from '../model/dead-time.js';
 import type { Link } from '../model/model.js';
 import { type ParameterValues, type PartyParameter, withParameters } from '../model/parameters.js';
 import { PARTIES } from '../parties.js';
+import { type LeadFigure, leadFigure } from '../planning/lead.js';
 import { minEntropyKey, predictState, vonNeumannKey } from '../planning/objective.js';
 import { framingGoal, type Goal, optimizeLink, type Tunable } from '../planning/optimize.js';
 import { plannedKey, plannedRun, readPlanned } from '../planning/recording.js';
@@ -29,7 +30,7 @@ export interface Recommendation {
 /** What a model says about improving the key. */
 export interface Advice {
   /** The figure of the run's verdict: its key length if it has one, and else its certified rate. */
-  figure: typeof KEY_BITS | 'vonNeumannKeyRate';
+  figure: LeadFigure;
   /** What the model expects of that now. */
   value: number;
   /** Whether the model has the detectors' dead time. Without it, a higher pair rate promises too much. */
@@ -80,7 +81,7 @@ export function advise(
 ): Advice {
   const { leakedBits, ...key } = { ...DEFAULT_KEY, ...given.key };
   const settings = { ...given, key, efficiencies: undefined, normalization: 'visibility' } as const;
-  const figure = hasKey ? KEY_BITS : 'vonNeumannKeyRate';
+  const figure = leadFigure('toa-tsup', hasKey);
   const lasting = (own: Link, seconds: number): Link => ({ ...own, model: { ...own.model, duration: seconds } });
   const outlook = (own: Link): Pick<Advice, 'value' | 'minEntropyKeyRate'> => {
     const { clicks } = plannedRun(lasting(own, duration), key, !hasKey);

@@ -43,9 +43,10 @@ function* receiverConflicts(pipeline: Pipeline): Generator<Problem> {
 
 /** For the two set-ups without toa detectors. */
 function* outputConflicts({ toaProbability, model, framing, sweep }: Pipeline, { name }: Setup): Generator<Problem> {
-  if (toaProbability) yield at('toaProbability', `the detectors make a ${name}, which has no toa detectors. Remove it`);
+  if (toaProbability)
+    yield at('toaProbability', `the detectors make a ${name}, which has no time-basis (toa) detectors. Remove it`);
   if (model?.kind === 'paper')
-    yield at('model.kind', `the paper's model has toa detectors, and a ${name} has none. Remove it`);
+    yield at('model.kind', `the paper's model has time-basis (toa) detectors, and a ${name} has none. Remove it`);
   if (name !== 'pulsed-qubits') return;
   const remedy = 'Set it to 2, or remove framing.sync if the pump is continuous';
   if ((framing.dimension ?? 2) !== 2) yield at('framing.dimension', `pulsed qubits have two bins. ${remedy}`);
@@ -86,11 +87,12 @@ export function* setupConflicts(pipeline: Pipeline): Generator<Problem> {
     yield at('model.pulseRate', 'it is for pulsed qubits: plus and minus detectors with framing.sync. Remove it');
   yield* lagConflicts(pipeline, setup);
   if (isOneFullRun(pipeline)) return;
-  if (pipeline.model?.profile) yield at('model.profile', 'it needs one run with toa detectors. Remove it');
-  if (pipeline.fit?.length) yield at('fit', 'a model is fitted only to one run with toa detectors. Remove it');
+  if (pipeline.model?.profile) yield at('model.profile', 'it needs one run with time-basis (toa) detectors. Remove it');
+  if (pipeline.fit?.length)
+    yield at('fit', 'a model is fitted only to one run with time-basis (toa) detectors. Remove it');
   if (pipeline.analysis.normalization === 'basis')
     yield at(
       'analysis.normalization',
-      'basis needs one run with toa detectors, where both bases see one flux. Remove it',
+      'basis needs one run with time-basis (toa) detectors, where both bases see one flux. Remove it',
     );
 }

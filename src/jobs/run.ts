@@ -52,7 +52,7 @@ async function storedCounts(pipeline: Pipeline, files: ClickFiles): Promise<Coun
   const { clicks, warnings } = await readClickFiles(files);
   const paths = Object.values(files);
   if (!hasCoincidences(clicks))
-    throw dataError(paths[0], 'there are no toa–toa coincidences: cc is empty', 'Check the run that made it');
+    throw dataError(paths[0], 'there are no time-basis coincidences: cc is empty', 'Check the run that made it');
   const ignored = (['dimension', 'binSize', 'binWidth', 'window'] as const)
     .filter((key) => (pipeline.framing[key] ?? clicks[key]) !== (clicks[key] ?? pipeline.framing[key]))
     .map((key) => ({
@@ -108,7 +108,7 @@ async function compared(
   if (!pipeline.model) return { warnings: [] };
   if (clicks.setup || clicks.parts || pipeline.model.profile) {
     const message =
-      'The model is compared only with one steady run that has toa detectors. timebin predict gives its figures.';
+      'The model is compared only with one steady run that has time-basis (toa) detectors. timebin predict gives its figures.';
     return { warnings: provenance.source === 'simulate' ? [] : [{ code: 'no-comparison', message }] };
   }
   const {

@@ -9,6 +9,7 @@ import type { Warning } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { isFramingParameter } from '../model/parameters.js';
 import { bestOf, groupBy, sum } from '../numeric/arrays.js';
+import { leadFigure } from '../planning/lead.js';
 import { barrenStatus } from '../planning/optimize.js';
 import { type Axes, NO_FIGURES, type Row, usableValue } from '../planning/rows.js';
 import { mainAxis, summarize } from '../planning/summary.js';
@@ -112,7 +113,7 @@ export async function scanPipeline(pipeline: Pipeline, options: RunOptions = {})
   const key = { ...settings.key, secrecy: (settings.key?.secrecy ?? DEFAULT_KEY.secrecy) / framings.length };
   // A Franson bench has no key to compare framings by.
   const maximize =
-    namedSetupOf(pipeline) === 'franson' && isKey(plan.maximize[0]) ? 'distillableEntanglementRate' : plan.maximize[0];
+    namedSetupOf(pipeline) === 'franson' && isKey(plan.maximize[0]) ? leadFigure('franson', false) : plan.maximize[0];
   const judged = framings.map((framing, i) =>
     rowOf(measured.clicks[i], framing, { ...settings, confidence: each, key }, maximize),
   );

@@ -29,7 +29,7 @@ export function sweepPipeline(pipeline: Pipeline, options: { onProgress?: (share
   if (namedSetupOf(pipeline) || pipeline.runs)
     throw keyError(
       pipeline,
-      'a sweep needs one run with toa detectors',
+      'a sweep needs one run with time-basis (toa) detectors',
       'Use timebin predict with --set, or timebin scan on simulated tags',
     );
   const supplied = {

@@ -1,5 +1,6 @@
 import type { Warning } from '../errors.js';
 import type { Matrix } from '../numeric/arrays.js';
+import type { Range } from './uncertainty.js';
 
 export { printable } from '../io/printable.js';
 
@@ -10,6 +11,8 @@ export interface Axis {
   /** Values that the axis must reach, whatever the data. */
   include?: number[];
   whole?: boolean;
+  /** What the quantity can be. Error bars stop there. By default that is from 0 up, unless a point is negative. */
+  range?: Range;
 }
 
 export interface Point {
@@ -55,9 +58,10 @@ export type Plot = Chart | HeatMap;
 export type Block =
   | { kind: 'text'; text: string }
   | { kind: 'list'; items: string[] }
-  | { kind: 'code'; text: string }
-  /** The first `labels` columns are text, and the others numbers. Default 1. */
-  | { kind: 'table'; head: string[]; rows: string[][]; labels?: number }
+  /** Code that is copied is selected whole by one click. */
+  | { kind: 'code'; text: string; isCopied?: boolean }
+  /** The first `labels` columns are text, and the others numbers. Default 1. On a phone, a wide table becomes a card for each row. */
+  | { kind: 'table'; head: string[]; rows: string[][]; labels?: number; isWide?: boolean }
   | { kind: 'plots'; plots: Plot[] };
 
 export interface Section {
@@ -65,6 +69,10 @@ export interface Section {
   blocks: Block[];
   /** Also shown in the terminal and in the Markdown summary. */
   brief?: boolean;
+  /** On a page with room for it, its tables stand in one row. */
+  isSideBySide?: boolean;
+  /** Texts that are also written beside the page, by file name. */
+  files?: Record<string, string>;
 }
 
 /** One of the questions that the first screen answers. */

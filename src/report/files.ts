@@ -16,12 +16,15 @@ import { FIRST_PLOT_NAMES, PLOTS_FOLDER, unlistedPlots } from './unlisted-plots.
 
 export { inFolder } from '../io/folder.js';
 
-/** The page, the Markdown summary and an SVG for each plot, named relative to their folder. The page comes first. */
+/** The page, the Markdown summary, the sections' own files and an SVG for each plot, named relative to their folder. The page comes first. */
 export function pageFiles(report: Report): FolderFile[] {
   const drawings = drawPlots(report);
   return [
     { path: 'report.html', content: htmlPage(report, { drawings }) },
     { path: 'summary.md', content: markdownText(report) },
+    ...report.sections.flatMap(({ files = {} }) =>
+      Object.entries(files).map(([path, text]) => ({ path, content: `${text}\n` })),
+    ),
     ...[...drawings].map(([{ id }, svg]) => ({
       path: join(PLOTS_FOLDER, `${id.replace(/[^\w.-]/g, '_')}.svg`),
       content: `${svg}\n`,

@@ -1,4 +1,5 @@
 import { type Block, type Plot, printable, type Report, type Verdict } from './document.js';
+import { glossaryOf } from './glossary.js';
 import { STYLE } from './style.js';
 
 function escapeHtml(content: string): string {
@@ -13,17 +14,22 @@ export interface PageParts {
   links?: Map<string, string>;
 }
 
-function tableHtml({ head, rows, labels = 1 }: Extract<Block, { kind: 'table' }>, { links }: PageParts): string {
+function tableHtml(
+  { head, rows, labels = 1, isWide }: Extract<Block, { kind: 'table' }>,
+  { links }: PageParts,
+): string {
   const content = (cell: string): string => {
     const address = links?.get(cell);
     return address
       ? `<a href="${escapeHtml(address)}">${escapeHtml(cell)}</a>`
       : escapeHtml(cell).replace('/coincidence', '/<wbr>coincidence');
   };
+  const attributes = (column: number): string =>
+    (column < labels ? ' class="label"' : '') + (isWide ? ` data-head="${escapeHtml(head[column])}"` : '');
   const line = (cells: string[], tag: string): string =>
-    `<tr>${cells.map((cell, column) => `<${tag}${column < labels ? ' class="label"' : ''}>${content(cell)}</${tag}>`).join('')}</tr>`;
+    `<tr>${cells.map((cell, column) => `<${tag}${attributes(column)}>${content(cell)}</${tag}>`).join('')}</tr>`;
   const header = head.length > 0 ? `<thead>${line(head, 'th')}</thead>` : '';
-  return `<div class="table"><table>${header}<tbody>\n${rows.map((row) => line(row, 'td')).join('\n')}\n</tbody></table></div>`;
+  return `<div class="table${isWide ? ' wide' : ''}"><table>${header}<tbody>\n${rows.map((row) => line(row, 'td')).join('\n')}\n</tbody></table></div>`;
 }
 
 function listHtml(items: string[], attributes = ''): string {
@@ -39,7 +45,7 @@ function blockHtml(block: Block, parts: PageParts): string {
     case 'list':
       return listHtml(block.items);
     case 'code':
-      return `<pre>${block.text.split('\n').map(escapeHtml).join('\n')}</pre>`;
+      return `<pre${block.isCopied ? ' class="copied"' : ''}>${block.text.split('\n').map(escapeHtml).join('\n')}</pre>`;
     case 'table':
       return tableHtml(block, parts);
     case 'plots': {
@@ -61,8 +67,17 @@ function verdictHtml({ question, answer, detail, tone }: Verdict): string {
 export function htmlPage({ title, subtitle, verdicts, warnings, sections }: Report, parts: PageParts): string {
   const body = sections.map(
     (section) =>
-      `<section>\n<h2>${escapeHtml(section.title)}</h2>\n${section.blocks.map((block) => blockHtml(block, parts)).join('\n')}\n</section>`,
+      `<section${section.isSideBySide ? ' class="beside"' : ''}>\n<h2>${escapeHtml(section.title)}</h2>\n${section.blocks.map((block) => blockHtml(block, parts)).join('\n')}\n</section>`,
   );
+  const main = [
+    `<div class="verdicts">${verdicts.map(verdictHtml).join('\n')}</div>`,
+    listHtml(
+      warnings.map(({ message }) => message),
+      ' class="warnings"',
+    ),
+    ...body,
+  ].join('\n');
+  const glossary = glossaryOf(main);
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -74,14 +89,9 @@ export function htmlPage({ title, subtitle, verdicts, warnings, sections }: Repo
 <style>${STYLE}</style>
 </head>
 <body>
-<header><h1>${escapeHtml(title)}</h1><p>${escapeHtml(subtitle)}</p></header>
+<header><h1>${escapeHtml(title)}</h1><p>${[subtitle, glossary].filter(Boolean).map(escapeHtml).join('<br>')}</p></header>
 <main>
-<div class="verdicts">${verdicts.map(verdictHtml).join('\n')}</div>
-${listHtml(
-  warnings.map(({ message }) => message),
-  ' class="warnings"',
-)}
-${body.join('\n')}
+${main}
 </main>
 </body>
 </html>

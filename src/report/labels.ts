@@ -2,6 +2,7 @@ import { type FigureName, isCost, isKey, KEY_BITS, type Target } from '../bounds
 import { type MatrixName, OUTCOMES, outcomesOf } from '../clicks/clicks.js';
 import { type BaseParameter, type Parameter, splitParameter } from '../model/parameters.js';
 import { partyLabel } from '../parties.js';
+import type { LeadFigure } from '../planning/lead.js';
 import type { RowFigures } from '../planning/rows.js';
 import { formatBound, formatCount, formatNumber, formatTime } from '../units.js';
 
@@ -22,7 +23,7 @@ export const FIGURES: Record<Target, { label: string; unit: string }> = {
   schmidtNumber: { label: 'Schmidt number', unit: '' },
   guessingProbability: { label: 'Guessing probability', unit: '' },
   errorCorrection: { label: 'Error correction', unit: PER_COINCIDENCE },
-  coincidenceRate: { label: 'toa–toa coincidences', unit: '1/s' },
+  coincidenceRate: { label: 'Time-basis coincidences', unit: '1/s' },
 };
 
 export const FIGURE_ORDER = Object.keys(FIGURES).filter((name) => name !== KEY_BITS) as FigureName[];
@@ -31,6 +32,17 @@ export const UNKNOWN = '–';
 export function figureLabel(name: Target): string {
   const { label, unit } = FIGURES[name];
   return unit ? `${label} (${unit})` : label;
+}
+
+/** A figure's name within a sentence, like "min-entropy key rate". */
+export function inSentence(name: Target): string {
+  const [noun, kind] = FIGURES[name].label.split(', ');
+  return [kind, noun.startsWith('Schmidt') ? noun : noun.toLowerCase()].filter(Boolean).join(' ');
+}
+
+/** A positive value of the figure that leads, with its unit. */
+export function leadText(figure: LeadFigure, value: number): string {
+  return figure === KEY_BITS ? `${formatCount(value)} bits` : `≥ ${figureText(figure, value)} ${FIGURES[figure].unit}`;
 }
 
 /** A figure for people, rounded to its safe side. */
@@ -48,7 +60,7 @@ const PARAMETERS: Record<BaseParameter, { label: string; unit: '' | 's' | '/s' }
   guardBins: { label: 'guard bins', unit: '' },
   pairRate: { label: 'pair rate', unit: '/s' },
   visibility: { label: 'visibility', unit: '' },
-  toaProbability: { label: 'toa probability', unit: '' },
+  toaProbability: { label: 'time-basis probability', unit: '' },
   loss: { label: 'loss', unit: '' },
   efficiency: { label: 'efficiency', unit: '' },
   backgroundRate: { label: 'background rate', unit: '/s' },
@@ -78,8 +90,20 @@ export function parameterText(name: Parameter, value: number, digits = 4): strin
   return `${formatNumber(value, Math.min(15, digits + Math.floor(decades)))} (${formatNumber(10 * decades, 3)} dB)`;
 }
 
+export function settingsText(
+  values: Partial<Record<Parameter, number>>,
+  names = Object.keys(values) as Parameter[],
+): string {
+  return names.map((name) => `${parameterLabel(name)} ${parameterText(name, values[name] ?? 0)}`).join(', ');
+}
+
+/** A detector's role: the lab's words, and then the pipeline's. */
+export function roleLabel(role: string): string {
+  return role === 'toa' ? 'time basis (toa)' : role;
+}
+
 export function matrixLabel(name: MatrixName): string {
-  const [alice, bob] = outcomesOf(name).map((outcome) => OUTCOMES[outcome]);
+  const [alice, bob] = outcomesOf(name).map((outcome) => (outcome === 0 ? 'time basis' : OUTCOMES[outcome]));
   return `${name}: Alice ${alice}, Bob ${bob}`;
 }
 

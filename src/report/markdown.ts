@@ -1,4 +1,5 @@
 import { type Block, printable, type Report } from './document.js';
+import { glossaryOf } from './glossary.js';
 
 function escaped(content: string): string {
   return printable(content)
@@ -21,9 +22,7 @@ function blockText(block: Block): string[] {
 
 /** A short summary for a lab notebook. */
 export function markdownText({ title, subtitle, verdicts, warnings, sections }: Report): string {
-  const paragraphs = [
-    `# ${escaped(title)}`,
-    escaped(subtitle),
+  const body = [
     verdicts
       .map(({ question, answer, detail }) => `- **${escaped(question)}: ${escaped(answer)}.** ${escaped(detail)}`)
       .join('\n'),
@@ -32,5 +31,6 @@ export function markdownText({ title, subtitle, verdicts, warnings, sections }: 
       .filter(({ brief }) => brief)
       .flatMap((section) => [`## ${escaped(section.title)}`, ...section.blocks.flatMap(blockText)]),
   ];
+  const paragraphs = [`# ${escaped(title)}`, escaped(subtitle), glossaryOf(body.join(' ')), ...body];
   return `${paragraphs.filter(Boolean).join('\n\n')}\n`;
 }

@@ -6,6 +6,7 @@ import type { SetupName } from '../setups/setup.js';
 import { setupOfClicks } from '../setups/table.js';
 import { formatCount, formatTime } from '../units.js';
 import type { Report, Section } from './document.js';
+import { paperSection } from './paper/section.js';
 import { assumptionsSection, checksSection, provenanceSection } from './sections/background.js';
 import { basesSection } from './sections/bases.js';
 import { chshSection, fringeSection, secondDelaySection, tomographySection } from './sections/estimates.js';
@@ -94,6 +95,7 @@ export function resultReport(result: Result): Report {
       ? [fitSection(comparison), residualsSection(result, comparison), adviceSection(comparison.advice)]
       : []),
     assumptionsSection(provenance, words, result.keyLength),
+    paperSection(result, setup),
     provenanceSection(provenance, words),
   ];
   return {

@@ -34,9 +34,20 @@ figcaption { font-size: .85rem }
 svg { display: block; width: 100%; height: auto }
 .heat svg { max-width: 21rem }
 pre { padding: .75rem; background: #f4f6f8; font-size: .8rem; white-space: pre-wrap; columns: 16rem }
+pre.copied { columns: auto; user-select: all }
+.beside { display: flex; flex-wrap: wrap; align-items: start; column-gap: 3rem }
+.beside > :not(.table) { flex: 0 0 100%; max-width: none }
+.beside > p { margin: .25rem 0 0 }
 a { color: #0060a0 }
+@media screen and (max-width: 48rem) {
+  .wide thead { display: none }
+  .wide table, .wide tbody, .wide tr { display: block; font-size: .85rem }
+  .wide tr { padding: .5rem 0; border-bottom: 1px solid #9aa3ad }
+  .wide tr > td:nth-child(n) { display: flex; justify-content: space-between; gap: 1rem; padding: .1rem 0; border: 0; text-align: right }
+  .wide td::before { content: attr(data-head); color: #4a535e; text-align: left; white-space: normal; overflow-wrap: normal }
+}
 @media (max-width: 30rem) {
-  .verdict:nth-child(5) { grid-column: 1 / -1 }
+  .verdict:last-child:nth-child(odd) { grid-column: 1 / -1 }
   table { font-size: .72rem }
   th, td { padding: .25rem .25rem }
 }

@@ -1,24 +1,19 @@
 import type { Target } from '../bounds/figure-names.js';
 import type { Parameter } from '../model/parameters.js';
-import { bestOf } from '../numeric/arrays.js';
-import { type Row, usableValue } from '../planning/rows.js';
 import { rowsOf, type Study } from '../planning/summary.js';
 import type { SweepResult } from '../result/result.js';
 import { capitalized, formatCount, formatPercent } from '../units.js';
 import { type Block, plots, type Report, type Section, table, type Verdict } from './document.js';
-import { FIGURES, figureLabel, figureText, parameterLabel, parameterText, UNKNOWN } from './labels.js';
+import { figureLabel, figureText, inSentence, parameterLabel, parameterText, settingsText, UNKNOWN } from './labels.js';
 import { assumptionsSection, checksSection, provenanceSection } from './sections/background.js';
+import { leadOf, leadSection, leadVerdicts } from './sections/lead.js';
 import { studyCharts } from './sections/study-plots.js';
 import { studyTable } from './sections/study-table.js';
-import { notCertified, problems, untested } from './sections/verdicts.js';
+import { problems, untested } from './sections/verdicts.js';
 import { WORDS } from './words.js';
 
 /** A page shows this many, and the CSV all. */
 const MOST_STUDIES = 40;
-
-function settingsText(values: Partial<Record<Parameter, number>>, names = Object.keys(values) as Parameter[]): string {
-  return names.map((name) => `${parameterLabel(name)} ${parameterText(name, values[name] ?? 0)}`).join(', ');
-}
 
 function findings({ axis, maximize, crossovers, keyEnds, maxima }: Study, isScan: boolean): Block[] {
   const where = (at: number | null): string => (axis && at !== null ? parameterText(axis, at, 3) : UNKNOWN);
@@ -48,49 +43,18 @@ function findings({ axis, maximize, crossovers, keyEnds, maxima }: Study, isScan
   ];
 }
 
-function bestVerdicts({ rows, summary: [first], checks }: SweepResult, optimized: Parameter[]): Verdict[] {
-  const { maximize, axis, fixed } = first;
-  const value = (row: Row): number => (row.maximize === maximize ? usableValue(row, maximize) : 0);
-  const top = bestOf(rows, value);
-  const { label, unit } = FIGURES[maximize];
-  if (value(top) <= 0)
-    return [
-      notCertified(label, checks) ?? {
-        question: label,
-        answer: capitalized(figureText(maximize, 0)),
-        detail: 'At no point.',
-        tone: 'bad',
-      },
-    ];
-  const settings = [...new Set([...(axis ? [axis] : []), ...optimized, ...(Object.keys(fixed) as Parameter[])])].filter(
-    (name) => name !== 'dimension',
-  );
-  const limited = top.status === 'at the limit';
-  return [
-    {
-      question: label,
-      answer: `${figureText(maximize, value(top))} ${unit}`.trim(),
-      detail: limited ? 'The best, at the limit of the search.' : 'The best of all points.',
-      tone: limited ? 'doubtful' : 'good',
-    },
-    {
-      question: 'Best dimension',
-      answer: String(top.dimension),
-      detail: settings.length > 0 ? `With ${settingsText(top, settings)}.` : '',
-      tone: 'good',
-    },
-  ];
-}
-
 /** The report on a sweep or a scan. */
 export function sweepReport(sweep: SweepResult): Report {
   const { name, kind, setup = 'toa-tsup', confidence, checks, rows, summary, warnings, provenance } = sweep;
   const optimized =
     (kind === 'sweep' && (provenance.pipeline as { sweep?: { optimize?: Parameter[] } }).sweep?.optimize) || [];
-  const targets = new Set(summary.map(({ maximize }) => maximize)).size;
+  const lead = leadOf(sweep);
+  const isLeadAlone = summary.every(({ maximize }) => maximize === lead.figure);
   const studies = summary.slice(0, MOST_STUDIES).map((study, i): Section => {
     const own = rowsOf(rows, study);
-    const title = [settingsText(study.fixed), targets > 1 && `maximising ${study.maximize}`].filter(Boolean).join(', ');
+    const title = [settingsText(study.fixed), !isLeadAlone && `maximising the ${inSentence(study.maximize)}`]
+      .filter(Boolean)
+      .join(', ');
     const charts = studyCharts(own, study, optimized, summary.length > 1 ? `${i + 1}-` : '');
     return {
       title: capitalized(title) || 'Results',
@@ -117,9 +81,10 @@ export function sweepReport(sweep: SweepResult): Report {
       ...(optimized.length > 0 ? [`optimised: ${optimized.map(parameterLabel).join(', ')}`] : []),
       ...(unshown > 0 ? [`${unshown} more groups are in the CSV`] : []),
     ].join(' · '),
-    verdicts: [...bestVerdicts(sweep, optimized), ...shared, problems(warnings, checks), ...untested(checks)],
+    verdicts: [...leadVerdicts(sweep, lead, optimized), ...shared, problems(warnings, checks), ...untested(checks)],
     warnings,
     sections: [
+      leadSection(sweep, lead, optimized),
       ...studies,
       checksSection(checks),
       assumptionsSection(provenance, WORDS[setup], rows.find(({ keyLength }) => keyLength?.bits)?.keyLength),

@@ -1,4 +1,5 @@
 import { type Block, printable, type Report } from './document.js';
+import { glossaryOf } from './glossary.js';
 
 const WIDTH = 110;
 
@@ -48,12 +49,13 @@ function sectionLines({ title, blocks }: Report['sections'][0], heading: (title:
 }
 
 /** The verdicts and the brief sections. Warnings are left to the caller, since they go to standard error. */
-export function terminalText({ title, subtitle, verdicts, sections }: Report, styled = false): string {
+export function terminalText({ title, subtitle, verdicts, warnings, sections }: Report, styled = false): string {
   const bold = (line: string): string => (styled ? `\x1b[1m${line}\x1b[0m` : line);
-  const paragraphs = [
-    [bold(printable(title)), printable(subtitle)],
+  const body = [
     ...(verdicts.length > 0 ? [verdictLines(verdicts)] : []),
     ...sections.filter(({ brief }) => brief).map((section) => sectionLines(section, bold)),
   ];
+  const glossary = glossaryOf([...body.flat(), ...warnings.map(({ message }) => message)].join(' '));
+  const paragraphs = [[bold(printable(title)), printable(subtitle), ...(glossary ? [glossary] : [])], ...body];
   return `${paragraphs.map((lines) => lines.join('\n')).join('\n\n')}\n`;
 }

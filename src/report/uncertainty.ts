@@ -1,8 +1,17 @@
 import type { Measured } from '../estimates/measured.js';
+import { clamp } from '../numeric/arrays.js';
 import { formatCount, formatNumber } from '../units.js';
 
 /** The least and the most that a quantity can be. */
 export type Range = readonly [least: number, most: number];
+
+export const NOT_NEGATIVE: Range = [0, Number.POSITIVE_INFINITY];
+
+/** A value for people, and how far its error reaches to each side. */
+export interface Spread {
+  value: string;
+  error?: { above: string; below: string };
+}
 
 /** A number with this many decimals, or rounded to tens or more if they are negative. */
 function fixed(value: number, decimals: number): string {
@@ -11,17 +20,22 @@ function fixed(value: number, decimals: number): string {
   return `${value < 0 ? '-' : ''}${formatCount(Number(whole))}.${fraction}`;
 }
 
-/**
- * "x ± y", both to the second digit of y. Where that would reach outside the quantity's range, each side is given on its
- * own and stops at the range: "0.10 +0.25 −0.10".
- */
-export function measuredText({ value, standardError }: Measured, [least, most]: Range, unit: '' | '%' = ''): string {
-  const scale = unit === '%' ? 100 : 1;
-  if (!standardError) return formatNumber(scale * value) + unit;
+/** Everything to the second digit of the error, which stops at the ends of the quantity's range. `scale` is 100 for per cent. */
+export function spreadOf({ value, standardError }: Measured, [least, most]: Range, scale = 1): Spread {
+  if (!standardError) return { value: formatNumber(scale * value) };
   const decimals = Math.min(12, 1 - Math.floor(Math.log10(Number((scale * standardError).toPrecision(2)))));
-  const [middle, error, above, below] = [value, standardError, most - value, value - least].map((size, i) =>
-    fixed(scale * (i < 2 ? size : Math.max(0, Math.min(standardError, size))), decimals),
-  );
-  const spread = above === error && below === error ? `± ${error}${unit}` : `+${above}${unit} −${below}${unit}`;
-  return `${middle}${unit} ${spread}`;
+  const shown = Math.round(scale * value * 10 ** decimals) / 10 ** decimals;
+  const reach = (room: number): string => fixed(clamp(room, 0, scale * standardError), decimals);
+  return {
+    value: fixed(shown, decimals),
+    error: { above: reach(scale * most - shown), below: reach(shown - scale * least) },
+  };
+}
+
+/** "x ± y"; or, next to an end of the range, like "0.10 +0.25 −0.10". */
+export function measuredText(figure: Measured, range: Range, unit: '' | '%' = ''): string {
+  const { value, error } = spreadOf(figure, range, unit === '%' ? 100 : 1);
+  if (!error) return value + unit;
+  const { above, below } = error;
+  return `${value}${unit} ${above === below ? `± ${above}${unit}` : `+${above}${unit} −${below}${unit}`}`;
 }

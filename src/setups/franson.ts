@@ -33,7 +33,7 @@ import { darkAdvice, darkVisibility } from './dark-advice.js';
 import type { Setup } from './setup.js';
 
 export const NO_ARRIVAL_TIME =
-  'A Franson bench records no arrival time to make a key from. That takes a toa detector for each party.';
+  'A Franson bench records no arrival time to make a key from. That takes a time-basis (toa) detector for each party.';
 
 function countsOf(choice: DarkRuns, { allowance }: Judgement): FransonCounts {
   const { lag = 1, overlaps = {} } = addRuns(choice.runs);

@@ -71,6 +71,9 @@ it('run prints a summary led by the certified bounds, or one JSON document, and 
     'report.html',
     'result.json',
     'summary.md',
+    'timebin-methods.tex',
+    'timebin-methods.txt',
+    'timebin-table.tex',
   ]);
 });
 

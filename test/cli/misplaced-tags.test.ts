@@ -25,6 +25,7 @@ it.each([
 it.each([
   ['bad.json', '{"framing":{"dimension":1}}', /framing.dimension/],
   ['typo.json', '{"framming":{"dimension":4}}', /framming/],
+  ['notes.txt', 'hello\n', /not a pipeline/],
   ['pipeline.txt', 'name: 7 8\nframing:\n  dimension: 1\n', /line 3/],
 ])('a faulty pipeline in %s keeps its own message', async (name, content, message) => {
   expect(await refusal(file(name, content))).toMatch(message);

@@ -56,6 +56,8 @@ const PAGES = {
 /** Runs in the page: what is wrong with its layout. */
 function layoutFaults() {
   const faults = document.documentElement.scrollWidth > innerWidth ? ['the page scrolls sideways'] : [];
+  for (const table of document.querySelectorAll('.wide'))
+    if (table.scrollWidth > table.clientWidth) faults.push('the table of runs is cut off');
   for (const svg of document.querySelectorAll('svg')) {
     const frame = svg.getBoundingClientRect();
     const labels = [...svg.querySelectorAll('text')].map((text) => [text.textContent, text.getBoundingClientRect()]);
@@ -136,7 +138,7 @@ describe.runIf(BROWSER)('in Chromium', () => {
     const { page } = await open(pathOf('run'), { javaScriptEnabled: false });
     expect(await page.locator('h1').innerText()).toBe(NAME);
     expect(await page.locator('h2').allInnerTexts()).toEqual(
-      'Signal quality,Figures,Finite key,Checks,Click matrices,Bounded state,Correlation peaks,Dead time,Over the run,Model,Model against measurement,Advice,Assumptions,Provenance'.split(
+      'Signal quality,Figures,Finite key,Checks,Click matrices,Bounded state,Correlation peaks,Dead time,Over the run,Model,Model against measurement,Advice,Assumptions,For a paper,Provenance'.split(
         ',',
       ),
     );

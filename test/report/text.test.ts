@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { htmlPage } from '../../src/report/html.js';
 import { markdownText } from '../../src/report/markdown.js';
 import { reportOf } from '../../src/report/report.js';
 import { terminalText } from '../../src/report/terminal.js';
@@ -29,6 +30,21 @@ it('says "no key" to people, and keeps the sign in JSON', () => {
   const result = predict({ framing: FRAMING, model: { ...MODEL, visibility: 0.1 } });
   expect(result.estimate.vonNeumannKeyRate).toBeLessThan(0);
   expect(terminalText(reportOf(result))).toMatch(/Key rate, von Neumann \(bit\/s\) +no key/);
+});
+
+it('explains toa and TSUP before it uses them, and only if it does', () => {
+  const report = reportOf(predict({ framing: FRAMING, model: MODEL }));
+  const warned = { ...report, warnings: [{ code: 'x', message: 'There are no TSUP counts.' }] };
+  const page = (own) => htmlPage(own, { drawings: new Map() });
+  for (const render of [terminalText, markdownText, page]) {
+    expect(
+      render(warned)
+        .match(/.{0,40}?\b(toa|TSUP)\b/g)
+        .slice(0, 2)
+        .join(''),
+    ).toMatch(/Time basis: time of arrival \(toa\)\. Phase basis: temporal superposition \(TSUP$/);
+    expect(render({ ...report, sections: [] })).not.toMatch(/toa|TSUP/);
+  }
 });
 
 it('leaves nothing in a CSV that a terminal would obey', () => {

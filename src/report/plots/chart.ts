@@ -1,7 +1,9 @@
 import * as Plot from '@observablehq/plot';
 import { range } from '../../numeric/arrays.js';
 import type { Axis, Chart, Point, Series } from '../document.js';
-import { addAxisLabels, type Canvas, CHARACTER_WIDTH, canvas, tickText } from './svg.js';
+import type { Range } from '../uncertainty.js';
+import { addAxisLabels, type Canvas, CHARACTER_WIDTH, canvas } from './svg.js';
+import { tickText } from './tick-text.js';
 
 const [WIDTH, FRAME_HEIGHT] = [400, 230];
 const MARGINS = { right: 26, bottom: 42 };
@@ -29,7 +31,7 @@ function scaleOf({ log, include = [], whole }: Axis, values: number[], most: num
     return { type: 'log', domain: [10 ** bottom, 10 ** top], ticks: decades.map((i) => Number(`1e${bottom + i}`)) };
   }
   const margin = high - low > 1e-4 * Math.abs(high) ? (pad ? 0.04 * (high - low) : 0) : 0.01 * Math.abs(high) || 1;
-  [low, high] = [low === 0 ? 0 : low - margin, high + margin];
+  [low, high] = [low < 0 ? low - margin : Math.max(0, low - margin), high + margin];
   const rough = (high - low) / (most - 1);
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = Math.max(whole ? 1 : 0, power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10));
@@ -54,17 +56,28 @@ function look(
   };
 }
 
-function marksOf(series: Series, index: number, [floor]: [number, number]): Plot.Markish[] {
+/** What an axis's quantity can be. */
+function rangeOf({ range: given }: Axis, points: Point[]): Range {
+  return given ?? [points.some(({ y }) => (y ?? 0) < 0) ? Number.NEGATIVE_INFINITY : 0, Number.POSITIVE_INFINITY];
+}
+
+/** The ends of a point's error bar, which reaches no further out of the range than the point itself. */
+function barOf({ y, error = 0 }: Point, [least, most]: Range): [low: number, high: number] {
+  const middle = y ?? 0;
+  return [Math.min(middle, Math.max(least, middle - error)), Math.max(middle, Math.min(most, middle + error))];
+}
+
+function marksOf(series: Series, index: number, [floor]: [number, number], limits: Range): Plot.Markish[] {
   const { colour, dash, hasLine, hasDots } = look(series, index);
   const points = series.points.map((point) => (point.y !== null && point.y >= floor ? point : { ...point, y: null }));
   // A point with no neighbour has no line to show it.
   const isAlone = (i: number): boolean => (points[i - 1]?.y ?? null) === null && (points[i + 1]?.y ?? null) === null;
   const dots = points.filter(({ y }, i) => y !== null && (hasDots || isAlone(i)));
-  const bar = (sign: number) => (point: Point) => (point.y ?? 0) + sign * (point.error ?? 0);
+  const bar = (end: 0 | 1) => (point: Point) => Math.max(floor, barOf(point, limits)[end]);
   return [
     Plot.ruleX(
       dots.filter(({ error }) => error),
-      { x: 'x', y1: bar(-1), y2: bar(1), stroke: colour, strokeOpacity: 0.45 },
+      { x: 'x', y1: bar(0), y2: bar(1), stroke: colour, strokeOpacity: 0.45 },
     ),
     hasLine
       ? Plot.line(points, { x: 'x', y: 'y', stroke: colour, strokeWidth: 1.6, strokeDasharray: dash || undefined })
@@ -112,7 +125,8 @@ function addLegend({ add }: Canvas, series: Series[], places: [number, number][]
 /** Null if there is nothing to draw. */
 export function drawChart(chart: Chart): string | null {
   const points = chart.series.flatMap((series) => series.points);
-  const heights = points.flatMap(({ y, error = 0 }) => (y === null ? [] : [y - error, y + error]));
+  const limits = rangeOf(chart.y, points);
+  const heights = points.flatMap((point) => (point.y === null ? [] : [point.y, ...barOf(point, limits)]));
   if (heights.length === 0) return null;
   const y = scaleOf(chart.y, heights, 8, true);
   const longest = (scale: Scale): number =>
@@ -139,7 +153,7 @@ export function drawChart(chart: Chart): string | null {
       y: { ...y, tickFormat: tickText, label: null, grid: true },
       marks: [
         Plot.frame({ strokeOpacity: 0.4 }),
-        ...chart.series.flatMap((series, i) => marksOf(series, indexOf(i), y.domain)),
+        ...chart.series.flatMap((series, i) => marksOf(series, indexOf(i), y.domain, limits)),
       ],
     },
     chart.caption,

@@ -3,7 +3,8 @@ import { encode } from 'fast-png';
 import { bestOf, type Matrix, matrix, range } from '../../numeric/arrays.js';
 import { formatNumber } from '../../units.js';
 import type { HeatMap } from '../document.js';
-import { addAxisLabels, type Canvas, canvas, tickText } from './svg.js';
+import { addAxisLabels, type Canvas, canvas } from './svg.js';
+import { tickText } from './tick-text.js';
 
 const SIDE = 200;
 const MARGINS = { marginLeft: 50, marginTop: 22, marginRight: 76, marginBottom: 40 };

@@ -1,6 +1,5 @@
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
-import { formatNumber } from '../../units.js';
 import { printable } from '../document.js';
 
 const FONT_SIZE = 12;
@@ -8,7 +7,6 @@ const FONT_SIZE = 12;
 export const CHARACTER_WIDTH = 7.2;
 
 const SVG = 'http://www.w3.org/2000/svg';
-const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
 
 type Attributes = Record<string, string | number>;
 
@@ -50,13 +48,4 @@ export function canvas(options: Plot.PlotOptions, description: string): Canvas {
 export function addAxisLabels({ add }: Canvas, [x, y]: string[], centre: [x: number, y: number], height: number): void {
   add('text', { x: centre[0], y: height - 6 }, x);
   add('text', { transform: `translate(13,${centre[1]}) rotate(-90)` }, y);
-}
-
-/** A short tick label, such as 0.25, 5000 or 2·10⁶. */
-export function tickText(value: number): string {
-  const size = Math.abs(value);
-  if (size === 0 || (size >= 1e-3 && size < 1e4)) return formatNumber(value, 8).replace('-', '−');
-  const [mantissa, exponent] = Number(value.toPrecision(8)).toExponential().split('e');
-  const power = `10${[...exponent.replace('+', '')].map((digit) => (digit === '-' ? '⁻' : SUPERSCRIPTS[Number(digit)])).join('')}`;
-  return mantissa === '1' ? power : `${mantissa.replace('-', '−')}·${power}`;
 }

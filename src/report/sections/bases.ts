@@ -1,9 +1,11 @@
 import type { Clicks } from '../../clicks/clicks.js';
 import { basisCounts, pairTable, QUBIT_OUTCOMES } from '../../clicks/qubits.js';
+import { shareOf } from '../../estimates/measured.js';
 import { PARTIES, partyLabel } from '../../parties.js';
-import { formatCount, formatNumber, formatPercent } from '../../units.js';
+import { formatCount, formatNumber } from '../../units.js';
 import { plots, type Section, table, text } from '../document.js';
 import { UNKNOWN } from '../labels.js';
+import { measuredText } from '../uncertainty.js';
 
 const BASES = ['Key: zero, one', 'Test: plus, minus'];
 
@@ -12,9 +14,8 @@ export function basesSection(clicks: Clicks): Section {
   const values = pairTable(clicks);
   const rows = BASES.map((name, basis) => {
     const { total, errors } = basisCounts(values, basis, basis);
-    const rate = errors / total;
-    const error = Math.sqrt(rate * (1 - rate) * total + 0.25) / total;
-    const shares = [`${formatPercent(rate)} ± ${formatPercent(error, 2)}`, formatNumber(1 - 2 * rate, 3)];
+    const rate = shareOf(errors, total);
+    const shares = [measuredText(rate, [0, 1], '%'), formatNumber(1 - 2 * rate.value, 3)];
     return [name, formatCount(total), ...(total > 0 ? shares : [UNKNOWN, UNKNOWN])];
   });
   const { singles } = clicks;

@@ -8,6 +8,7 @@ import type { SecondDelay } from '../../planning/second-delay.js';
 import { formatNumber, formatTime } from '../../units.js';
 import { type Chart, type Plot, plots, type Section, type Series, table, text } from '../document.js';
 import { UNKNOWN } from '../labels.js';
+import { measuredText } from '../uncertainty.js';
 
 // What several settings show. None of it is a bound, and each title says so.
 
@@ -105,7 +106,7 @@ export function tomographySection(state: Tomography): Section {
 
 export function chshSection({ value, standardError }: Chsh): Section {
   const distance = `${formatNumber(Math.abs(value - 2) / standardError, 2)} standard errors ${value > 2 ? 'above' : 'below'}`;
-  const finding = `S = ${formatNumber(value)} ± ${formatNumber(standardError, 2)} from raw counts, ${distance} the local limit of 2.`;
+  const finding = `S = ${measuredText({ value, standardError }, [0, 4])} from raw counts, ${distance} the local limit of 2.`;
   return {
     title: 'CHSH (estimate)',
     brief: true,

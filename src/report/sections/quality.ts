@@ -1,35 +1,39 @@
 import type { Measured } from '../../estimates/measured.js';
 import { PARTIES, partyLabel } from '../../parties.js';
 import type { Result } from '../../result/result.js';
+import type { Quality } from '../../setups/quality.js';
 import type { Singles } from '../../setups/singles.js';
 import { type Block, type Section, table, text } from '../document.js';
-import { measuredText } from '../uncertainty.js';
+import { roleLabel } from '../labels.js';
+import { measuredText, NOT_NEGATIVE, type Range } from '../uncertainty.js';
 import type { Words } from '../words.js';
 
-export type QualityRow = [label: string, value: string];
+export interface QualityFigure {
+  label: string;
+  figure: Measured;
+  range: Range;
+  unit: '' | '%';
+}
 
-/** The figures that the counts can give. */
-export function qualityRows(
-  { visibility, errorRate, car }: NonNullable<Result['quality']>,
-  words: Words,
-): QualityRow[] {
-  const row = (label: string, figure: Measured | null, range: [number, number], unit?: '%'): QualityRow[] =>
-    figure ? [[label, measuredText(figure, range, unit)]] : [];
+/** The figures that the counts can give, as they are shown. */
+export function qualityFigures({ visibility, errorRate, car }: Quality, { bases }: Words): QualityFigure[] {
+  const shown = (label: string, figure: Measured | null, range: Range, unit: '' | '%'): QualityFigure[] =>
+    figure ? [{ label, figure, range, unit }] : [];
   return [
-    ...row(`Visibility, ${words.bases.phase}`, visibility, [-1, 1], '%'),
-    ...row(`Error rate, ${words.bases.time}`, errorRate, [0, 1], '%'),
-    ...row('Coincidences to accidentals (CAR)', car, [0, Number.POSITIVE_INFINITY]),
+    ...shown(`Visibility, ${bases.phase}`, visibility, [-1, 1], '%'),
+    ...shown(`Error rate, ${bases.time}`, errorRate, [0, 1], '%'),
+    ...shown('Coincidences to accidentals (CAR)', car, NOT_NEGATIVE, ''),
   ];
 }
 
-function singlesTable({ singles, singlesError, roles }: Singles, words: Words): Block[] {
+function singlesTable({ singles, singlesError, roles }: Singles): Block[] {
   const rows = PARTIES.flatMap((party) =>
     Object.keys(singles)
       .filter((key) => roles[key][0].startsWith(party))
       .map((key) => [
-        `${partyLabel(party)}, ${roles[key].map((role) => role.split('.')[1].replace('toa', `${words.bases.time} (toa)`)).join(' or ')}`,
+        `${partyLabel(party)}, ${roles[key].map((role) => roleLabel(role.split('.')[1])).join(' or ')}`,
         /-?\d+$/.exec(key)?.[0] ?? '',
-        measuredText({ value: singles[key], standardError: singlesError[key] ?? null }, [0, Number.POSITIVE_INFINITY]),
+        measuredText({ value: singles[key], standardError: singlesError[key] ?? null }, NOT_NEGATIVE),
       ]),
   );
   const hasChannels = rows.some(([, channel]) => channel);
@@ -41,7 +45,10 @@ function singlesTable({ singles, singlesError, roles }: Singles, words: Words): 
 
 export function qualitySection({ quality, standardError, runs }: Result, words: Words): Section | undefined {
   if (!quality) return undefined;
-  const rows = qualityRows(quality, words);
+  const rows = qualityFigures(quality, words).map(({ label, figure, range, unit }) => [
+    label,
+    measuredText(figure, range, unit),
+  ]);
   const note = [
     standardError ? 'Raw, with accidentals; ± is one standard error.' : 'Raw, with accidentals.',
     runs && quality.visibility && 'The visibility is that of the darkest runs.',
@@ -49,9 +56,10 @@ export function qualitySection({ quality, standardError, runs }: Result, words: 
   return {
     title: 'Signal quality',
     brief: true,
+    isSideBySide: true,
     blocks: [
       ...(rows.length > 0 ? [table(['', standardError ? 'Measured' : 'Predicted'], rows)] : []),
-      ...singlesTable(quality, words),
+      ...singlesTable(quality),
       text(note.filter(Boolean).join(' ')),
     ],
   };

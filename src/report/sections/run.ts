@@ -1,5 +1,6 @@
 import type { Calibration } from '../../calibrate/calibrate.js';
 import { OUTCOMES } from '../../clicks/clicks.js';
+import { shareOf } from '../../estimates/measured.js';
 import { range, sum } from '../../numeric/arrays.js';
 import { PARTIES, partyLabel } from '../../parties.js';
 import type { Diagnostics } from '../../result/result.js';
@@ -15,7 +16,7 @@ import {
   table,
   text,
 } from '../document.js';
-import { UNKNOWN } from '../labels.js';
+import { roleLabel, UNKNOWN } from '../labels.js';
 import type { Words } from '../words.js';
 
 export function calibrationSection(
@@ -23,7 +24,7 @@ export function calibrationSection(
   run?: { name?: string; index: number },
 ): Section {
   const rows = channels.map(({ party, outcome, channel, delay, peakWidth, significance }) => [
-    `${partyLabel(party)} ${outcome}`,
+    `${partyLabel(party)}, ${roleLabel(outcome)}`,
     String(channel),
     formatTime(delay, 6),
     formatTime(peakWidth, 3),
@@ -105,8 +106,8 @@ export function timelineSection(timeline: Diagnostics['timeline'], words: Words,
   const share = (part: number[], rest: number[], offset: number, scale: number): Point[] =>
     over((i) => {
       const all = part[i] + rest[i];
-      const error = (Math.abs(scale) * Math.sqrt((part[i] * rest[i]) / all + 0.25)) / all;
-      return all > 0 ? { y: offset + (scale * part[i]) / all, error } : { y: null };
+      const { value, standardError } = shareOf(part[i], all);
+      return all > 0 ? { y: offset + scale * value, error: Math.abs(scale) * standardError } : { y: null };
     });
   const chart = (id: string, caption: string, y: Axis, series: Series[]): Chart => ({
     kind: 'chart',
@@ -124,11 +125,11 @@ export function timelineSection(timeline: Diagnostics['timeline'], words: Words,
         : []),
     ]),
     errorRate &&
-      chart('errors', errorRate.caption, { label: errorRate.axis, include: [0] }, [
+      chart('errors', errorRate.caption, { label: errorRate.axis, include: [0], range: [0, 100] }, [
         { name: 'errors', style: 'dots', points: share(toaDifferent, toaSame, 0, 100) },
       ]),
     visibility && hasVisibility
-      ? chart('visibility', visibility, { label: 'Visibility', include: [0, 1] }, [
+      ? chart('visibility', visibility, { label: 'Visibility', include: [0, 1], range: [-1, 1] }, [
           { name: 'visibility', style: 'dots', points: share(tsupOpposite, tsupSame, 1, -2) },
         ])
       : undefined,
@@ -145,5 +146,5 @@ export function deadTimeSection(deadTimes: NonNullable<Diagnostics['deadTimes']>
   ]);
   const note =
     'From the shortest gaps between the first tags of each detector. A model that names no deadTime is given these.';
-  return { title: 'Dead time', blocks: [table(['', ...OUTCOMES], rows), text(note)] };
+  return { title: 'Dead time', blocks: [table(['', ...OUTCOMES.map(roleLabel)], rows), text(note)] };
 }

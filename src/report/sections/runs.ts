@@ -27,7 +27,7 @@ export function runsSection(runs: NonNullable<Result['runs']>): Section {
       ({ phase }) => (phase ? `${degrees(phase.alice)}, ${degrees(phase.bob)}` : UNKNOWN),
     ],
     ['Duration', true, ({ duration }) => (duration ? formatTime(duration) : UNKNOWN)],
-    ['Arrival times', runs.some((run) => run.toaCoincidences > 0), (run) => formatCount(run.toaCoincidences)],
+    ['Time basis', runs.some((run) => run.toaCoincidences > 0), (run) => formatCount(run.toaCoincidences)],
     ['Middle peak', true, (run) => formatCount(run.middleCoincidences)],
     ['Visibility', true, ({ visibility }) => visibility?.toFixed(3) ?? UNKNOWN],
     ['Darkest', true, ({ isDarkest }) => (isDarkest ? 'yes' : '')],

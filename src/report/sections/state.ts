@@ -10,31 +10,49 @@ import { type Plot, plots, type Section, type Series, table, text } from '../doc
 import { FIGURE_ORDER, figureLabel, figureText, matrixLabel, shownFigures, UNKNOWN } from '../labels.js';
 import type { Words } from '../words.js';
 
-export function figuresSection(result: Result, words: Words): Section {
-  const { clicks, standardError, comparison, checks } = result;
-  const [estimate, certified] = [shownFigures(result.estimate), result.certified && shownFigures(result.certified)];
+/** One figure as people are shown it. */
+export interface FigureRow {
+  name: FigureName;
+  label: string;
+  certified: number | null;
+  estimate: number;
+  error: number | null;
+}
+
+/** The figures that a result has, in the order of its report. */
+export function figureRows(result: Result, words: Words): FigureRow[] {
+  const { clicks, standardError } = result;
+  const [estimates, certified] = [shownFigures(result.estimate), result.certified && shownFigures(result.certified)];
   const errors =
-    standardError && estimate !== result.estimate
+    standardError && estimates !== result.estimate
       ? {
           ...standardError,
           eof: standardError.distillableEntanglement,
           entanglementRate: standardError.distillableEntanglementRate,
         }
       : standardError;
+  return FIGURE_ORDER.flatMap((name) => {
+    const estimate = estimates[name];
+    if (typeof estimate !== 'number' || (clicks.setup === 'franson' && (isKey(name) || name === 'guessingProbability')))
+      return [];
+    const label = name === 'coincidenceRate' ? `${words.coincidences} (1/s)` : figureLabel(name);
+    return { name, label, certified: certified?.[name] ?? null, estimate, error: errors?.[name] ?? null };
+  });
+}
+
+export function figuresSection(result: Result, words: Words): Section {
+  const { certified, standardError, comparison, checks } = result;
   const isDoubted = failuresOf(checks).length > 0;
   const head = [
     ...(certified ? [`Certified ${formatPercent(certified.confidence, 8)}`] : []),
-    ...(errors ? [isDoubted ? 'Estimate (unsafe)' : 'Estimate', 'Std. error'] : ['Predicted']),
+    ...(standardError ? [isDoubted ? 'Estimate (unsafe)' : 'Estimate', 'Std. error'] : ['Predicted']),
     ...(comparison ? ['Model'] : []),
   ];
-  const isShown = (name: FigureName): boolean =>
-    typeof estimate[name] === 'number' &&
-    !(clicks.setup === 'franson' && (isKey(name) || name === 'guessingProbability'));
-  const rows = FIGURE_ORDER.filter(isShown).map((name) => [
-    name === 'coincidenceRate' ? `${words.coincidences} (1/s)` : figureLabel(name),
-    ...(certified ? [figureText(name, certified[name])] : []),
-    figureText(name, estimate[name]),
-    ...(errors ? [typeof errors[name] === 'number' ? formatNumber(errors[name], 2) : UNKNOWN] : []),
+  const rows = figureRows(result, words).map(({ name, label, estimate, error, ...row }) => [
+    label,
+    ...(certified ? [figureText(name, row.certified)] : []),
+    figureText(name, estimate),
+    ...(standardError ? [error === null ? UNKNOWN : formatNumber(error, 2)] : []),
     ...(comparison ? [figureText(name, shownFigures(comparison.predicted)[name])] : []),
   ]);
   const note = isDoubted ? [text('A check failed, and the estimates do not allow for it. Do not quote them.')] : [];
@@ -120,7 +138,7 @@ export function stateSection({ state, links, standardError }: Result): Section {
           id: 'visibility-per-link',
           caption: `Visibility per link${standardError ? ', with one standard error' : ''}`,
           x: { label: 'Link', whole: true, include: [0.5, links.length + 0.5] },
-          y: { label: 'Visibility', include: [0.9, 1] },
+          y: { label: 'Visibility', include: [0.9, 1], range: [-1, 1] },
           series,
         },
       ]),

@@ -1,3 +1,4 @@
+import { KEY_BITS } from '../../bounds/figure-names.js';
 import { type Check, failuresOf, withheldBy } from '../../checks/check.js';
 import type { Clicks } from '../../clicks/clicks.js';
 import { pairsOf, partsOf } from '../../clicks/parts.js';
@@ -8,11 +9,14 @@ import { NO_ARRIVAL_TIME } from '../../setups/franson.js';
 import { threePeaks } from '../../state/middles.js';
 import { formatCount, formatNumber, formatPercent } from '../../units.js';
 import type { Verdict } from '../document.js';
-import { figureText, shownFigures } from '../labels.js';
+import { figureText, leadText, shownFigures } from '../labels.js';
 import { keyOutlook } from './key.js';
 
+/** What the verdicts on entanglement and key rest on: a run, a prediction, or one point of a sweep or a scan. */
+export type Standing = Pick<Result, 'setup' | 'estimate' | 'certified' | 'keyLength' | 'checks' | 'warnings'>;
+
 /** A failed check stands in for any other reason why there is no bound. */
-export function notCertified(question: string, checks: Check[] | undefined, isRepeat = false): Verdict | undefined {
+function notCertified(question: string, checks: Check[] | undefined, isRepeat = false): Verdict | undefined {
   const failures = failuresOf(checks);
   const cause = failures.find(({ withholds }) => withholds) ?? failures[0];
   return (
@@ -25,17 +29,23 @@ export function notCertified(question: string, checks: Check[] | undefined, isRe
   );
 }
 
-function entanglement({ estimate, certified, checks, warnings }: Result): Verdict {
+function entanglement({ setup, estimate, certified, checks, warnings }: Standing): Verdict {
   const question = 'Entanglement';
-  const { schmidtNumber, eof } = shownFigures(certified ?? estimate);
+  const { schmidtNumber, eof, distillableEntanglementRate: rate } = shownFigures(certified ?? estimate);
   if (schmidtNumber > 1) {
     const amount = eof > 0 ? `, and at least ${figureText('eof', eof)} ebit per coincidence` : '';
-    return { question, answer: 'Yes', detail: `Schmidt number at least ${schmidtNumber}${amount}.`, tone: 'good' };
+    const lead = setup === 'franson' && rate ? ` Distillable at ${leadText('distillableEntanglementRate', rate)}.` : '';
+    return {
+      question,
+      answer: 'Yes',
+      detail: `Schmidt number at least ${schmidtNumber}${amount}.${lead}`,
+      tone: 'good',
+    };
   }
   const failure = notCertified(question, checks);
   if (failure) return failure;
   const phase = warnings.find(({ code }) => ['no-interference', 'negative-visibility', 'bright-fringe'].includes(code));
-  if (phase || estimate.schmidtNumber === 1) {
+  if (phase || estimate.schmidtNumber <= 1) {
     const detail = phase?.message ?? 'A separable state could give these counts.';
     return { question, answer: 'None shown', detail, tone: 'bad' };
   }
@@ -43,20 +53,19 @@ function entanglement({ estimate, certified, checks, warnings }: Result): Verdic
   return { question, answer: 'Not certified', detail, tone: 'doubtful' };
 }
 
-function key(result: Result): Verdict {
-  const { clicks, estimate, certified, checks, keyLength } = result;
+function key({ setup, estimate, certified, checks, keyLength }: Standing, outlook: string): Verdict {
   const question = 'Key';
-  if (clicks.setup === 'franson') return { question, answer: 'No key', detail: NO_ARRIVAL_TIME, tone: 'doubtful' };
+  if (setup === 'franson') return { question, answer: 'No key', detail: NO_ARRIVAL_TIME, tone: 'doubtful' };
   const { vonNeumannKey, vonNeumannKeyRate } = certified ?? estimate;
   if (vonNeumannKey > 0) {
     const bits = `${figureText('vonNeumannKey', vonNeumannKey)} bit/coincidence`;
-    const rate = vonNeumannKeyRate ? `${figureText('vonNeumannKeyRate', vonNeumannKeyRate)} bit/s` : bits;
+    const rate = vonNeumannKeyRate ? leadText('vonNeumannKeyRate', vonNeumannKeyRate) : `≥ ${bits}`;
     if (keyLength?.bits) {
-      const detail = `Finite and composable, at a secrecy of ${formatNumber(keyLength.secrecy)}. Asymptotically ≥ ${rate}.`;
-      return { question, answer: `${formatCount(keyLength.bits)} bits`, detail, tone: 'good' };
+      const detail = `Finite and composable, at a secrecy of ${formatNumber(keyLength.secrecy)}. Asymptotically ${rate}.`;
+      return { question, answer: leadText(KEY_BITS, keyLength.bits), detail, tone: 'good' };
     }
-    const detail = `Asymptotic${rate === bits ? '' : `, at ${bits}`}. ${keyOutlook(result)}`.trim();
-    return { question, answer: `≥ ${rate}`, detail, tone: keyLength ? 'doubtful' : 'good' };
+    const detail = `Asymptotic${vonNeumannKeyRate ? `, at ${bits}` : ''}. ${outlook}`.trim();
+    return { question, answer: rate, detail, tone: keyLength ? 'doubtful' : 'good' };
   }
   const failure = notCertified(question, checks, certified?.schmidtNumber === 1);
   if (failure) return failure;
@@ -64,6 +73,11 @@ function key(result: Result): Verdict {
     return { question, answer: 'No key', detail: 'Error correction costs more than is secret.', tone: 'bad' };
   const detail = `The counts suggest ${figureText('vonNeumannKey', estimate.vonNeumannKey)} bit per coincidence, but do not prove it.`;
   return { question, answer: 'Not certified', detail, tone: 'doubtful' };
+}
+
+/** `outlook` says when there would be a finite key. */
+export function standingVerdicts(standing: Standing, outlook = ''): Verdict[] {
+  return [entanglement(standing), key(standing, outlook)];
 }
 
 function confidence({ certified, standardError, clicks, runs }: Result): Verdict {
@@ -122,5 +136,10 @@ export function untested(checks: Check[] = []): Verdict[] {
 
 export function verdictsOf(result: Result, warnings: Warning[]): Verdict[] {
   const { checks } = result;
-  return [entanglement(result), key(result), confidence(result), problems(warnings, checks), ...untested(checks)];
+  return [
+    ...standingVerdicts(result, keyOutlook(result)),
+    confidence(result),
+    problems(warnings, checks),
+    ...untested(checks),
+  ];
 }
