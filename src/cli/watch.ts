@@ -2,8 +2,9 @@ import { from, KINDS, quantity } from '../config/quantities.js';
 import { usageError } from '../errors.js';
 import { toJson } from '../io/json.js';
 import { watchFolder } from '../jobs/watch.js';
-import { figureText } from '../report/labels.js';
-import type { Entry } from '../watch/ledger.js';
+import { glossaryOf } from '../report/glossary.js';
+import { leadOfRun } from '../watch/index-page.js';
+import { type Entry, filesOf } from '../watch/ledger.js';
 import { type PipelineFlags, pipelineFrom } from './pipeline-flags.js';
 import { REQUIREMENT_NOT_MET } from './present.js';
 import { flagValue } from './reading-flags.js';
@@ -18,13 +19,14 @@ export default async function watch(file: string, folder: string, flags: WatchFl
   const runs: Entry[] = [];
   const onRun = (run: Entry): void => {
     if (flags.once) runs.push(run);
-    const rate = run.certified?.vonNeumannKeyRate;
-    const key = run.certified ? `, ${figureText('vonNeumannKeyRate', rate)}${rate && rate > 0 ? ' bit/s' : ''}` : '';
-    inform(`${run.file}: ${run.status}${key}. ${run.note}`.trimEnd());
+    const lead = run.certified ? `, ${leadOfRun(run) ?? 'no key'}` : '';
+    inform(
+      [`${filesOf(run).join(' and ')}: ${run.status}${lead}.`, run.note, glossaryOf(run.note)].join(' ').trimEnd(),
+    );
   };
   const pipeline = await pipelineFrom(file, flags);
   if (!flags.once) inform(`Watching ${folder}. Stop with Ctrl-C.`);
-  await watchFolder(pipeline, folder, { ...flags, settle, onRun });
+  await watchFolder(pipeline, folder, { ...flags, settle, onRun, onWaiting: inform });
   if (flags.json) printLines([toJson({ runs })]);
   if (runs.some(({ status }) => status === 'requirement not met')) process.exitCode = REQUIREMENT_NOT_MET;
 }

@@ -1,64 +1,72 @@
-import { FIGURE_NAMES, type FigureName } from '../bounds/figure-names.js';
+import { KEY_BITS, type Target } from '../bounds/figure-names.js';
 import type { OutputFile } from '../io/atomic.js';
 import { toJson } from '../io/json.js';
-import { type Chart, plots, type Report, table, type Verdict } from '../report/document.js';
+import { leadFigure } from '../planning/lead.js';
+import { type Chart, plots, type Report, type Verdict } from '../report/document.js';
 import { htmlPage } from '../report/html.js';
-import { FIGURES, figureLabel, figureText, shownFigures } from '../report/labels.js';
+import { FIGURES, figureLabel, figureText, leadText, shownFigures } from '../report/labels.js';
 import { drawPlots } from '../report/plots/draw.js';
-import { toCsv } from '../result/csv.js';
-import type { Entry, Ledger } from './ledger.js';
+import { type Entry, filesOf, type Ledger, recordedAt } from './ledger.js';
+import { runsCsv } from './runs-table.js';
 
 export const LEDGER_FILE = 'runs.json';
 export const RUNS_FOLDER = 'runs';
 
-const TRENDS: FigureName[] = ['vonNeumannKeyRate', 'eof', 'fidelity'];
-const COLUMNS = [
-  'file',
-  'recorded',
-  'status',
-  'duration',
-  ...['certified', 'estimate'].flatMap((kind) => FIGURE_NAMES.map((name) => `${kind}.${name}`)),
-  'note',
-];
+function figureOf(run: Entry, figure: Target, kind: 'certified' | 'estimate' = 'certified'): number | null {
+  if (figure === KEY_BITS) return kind === 'certified' ? (run.keyLength?.bits ?? null) : null;
+  return (run[kind] && shownFigures(run[kind])[figure]) ?? null;
+}
 
-const recorded = ({ modified }: Entry): string => new Date(modified).toISOString().replace(/\.\d+/, '');
+/** What a run's own report leads with; undefined if that is not positive. */
+export function leadOfRun(run: Entry): string | undefined {
+  const figure = leadFigure(run.setup, Boolean(run.keyLength?.bits));
+  const value = figureOf(run, figure) ?? 0;
+  return value > 0 ? leadText(figure, value) : undefined;
+}
 
-function trend(runs: Entry[], figure: FigureName): Chart {
+/** The figures that the runs lead with, and then the entanglement. */
+function trendsOf(runs: Entry[]): Target[] {
+  const setup = runs.findLast((run) => run.setup)?.setup;
+  const hasKey = runs.some(({ keyLength }) => keyLength?.bits);
+  return [...new Set([leadFigure(setup, hasKey), leadFigure(setup, false)]), 'eof', 'fidelity'];
+}
+
+function trend(runs: Entry[], figure: Target): Chart {
   return {
     kind: 'chart',
     id: figure,
     caption: FIGURES[figure].label,
     x: { label: 'Run', whole: true, include: [0.5, runs.length + 0.5] },
     y: { label: figureLabel(figure), include: [0] },
-    series: (['certified', 'estimate'] as const).map((name) => ({
+    series: (['certified', 'estimate'] as const).slice(0, figure === KEY_BITS ? 1 : 2).map((name) => ({
       name,
       style: name === 'certified' ? 'both' : 'dashed',
-      points: runs.map((run, i) => ({
-        x: i + 1,
-        y: run[name] ? Math.max(0, shownFigures(run[name])[figure] ?? 0) : null,
-      })),
+      points: runs.map((run, i) => {
+        const value = figureOf(run, figure, name);
+        return { x: i + 1, y: value && Math.max(0, value) };
+      }),
     })),
   };
 }
 
+function latestVerdict(latest: Entry | undefined): Verdict {
+  if (!latest) return { question: 'Latest key', answer: 'No run yet', detail: '', tone: 'bad' };
+  const [question, nothing] =
+    latest.setup === 'franson' ? ['Latest entanglement', 'None distillable'] : ['Latest key', 'No key'];
+  const [lead, files] = [leadOfRun(latest), filesOf(latest).join(' and ')];
+  if (lead) return { question, answer: lead, detail: `Certified, in ${files}.`, tone: 'good' };
+  return {
+    question,
+    answer: latest.status === 'check failed' ? 'Not certified' : nothing,
+    detail: `In ${files}.`,
+    tone: 'bad',
+  };
+}
+
 function verdicts(runs: Entry[]): Verdict[] {
-  const latest = runs.findLast(({ certified }) => certified);
-  const rate = latest?.certified?.vonNeumannKeyRate ?? 0;
   const troubled = runs.filter(({ status }) => status !== 'ok').length;
   return [
-    {
-      question: 'Latest key',
-      answer:
-        rate > 0
-          ? `≥ ${figureText('vonNeumannKeyRate', rate)} bit/s`
-          : latest
-            ? latest.status === 'check failed'
-              ? 'Not certified'
-              : 'No key'
-            : 'No run yet',
-      detail: latest ? `${rate > 0 ? 'Certified, in' : 'In'} ${latest.file}.` : '',
-      tone: rate > 0 ? 'good' : 'bad',
-    },
+    latestVerdict(runs.findLast(({ certified }) => certified)),
     {
       question: 'Problems',
       answer: `${troubled} of ${runs.length} runs`,
@@ -68,28 +76,31 @@ function verdicts(runs: Entry[]): Verdict[] {
   ];
 }
 
-function indexPage(title: string, runs: Entry[]): string {
+function indexPage(title: string, runs: Entry[], waiting: string[]): string {
+  const trends = trendsOf(runs);
+  const nameOf = (run: Entry): string => filesOf(run).join(' and ');
   const newestFirst = runs
     .map((run, i) => [
       String(i + 1),
-      run.file,
-      recorded(run).replace('T', ' ').slice(0, 16),
+      nameOf(run),
+      recordedAt(run).replace('T', ' ').slice(0, 16),
       run.status,
-      ...TRENDS.map((name) => figureText(name, run.certified && shownFigures(run.certified)[name])),
+      ...trends.map((name) => figureText(name, figureOf(run, name))),
     ])
     .reverse();
+  const head = ['Run', 'File', 'Recorded (UTC)', 'Status', ...trends.map(figureLabel)];
   const notes = runs.flatMap((run, i) => (run.note ? [`Run ${i + 1}: ${run.note}`] : [])).reverse();
   const report: Report = {
     title,
     subtitle: 'All runs, with their certified bounds',
     verdicts: verdicts(runs),
-    warnings: [],
+    warnings: waiting.map((message) => ({ code: 'waiting', message })),
     sections: [
-      { title: 'Trend', blocks: [plots(TRENDS.map((figure) => trend(runs, figure)))] },
+      { title: 'Trend', blocks: [plots(trends.map((figure) => trend(runs, figure)))] },
       {
         title: 'Runs',
         blocks: [
-          table(['Run', 'File', 'Recorded (UTC)', 'Status', ...TRENDS.map(figureLabel)], newestFirst, 4),
+          { kind: 'table', head, rows: newestFirst, labels: 4, isWide: true },
           { kind: 'list', items: notes },
         ],
       },
@@ -97,28 +108,18 @@ function indexPage(title: string, runs: Entry[]): string {
   };
   const links = runs
     .filter(({ status }) => status !== 'failed')
-    .map(({ file }) => [file, `${RUNS_FOLDER}/${encodeURIComponent(file)}/report.html`] as const);
+    .map(
+      (run) =>
+        [nameOf(run), [RUNS_FOLDER, ...run.file.split('/').map(encodeURIComponent), 'report.html'].join('/')] as const,
+    );
   return htmlPage(report, { drawings: drawPlots(report), links: new Map(links) });
 }
 
-/** The ledger, and the page and the table that are made from it. */
-export function indexFiles(title: string, ledger: Ledger): OutputFile[] {
-  const rows = ledger.runs.map((run) => {
-    const figures = (['certified', 'estimate'] as const).flatMap((kind) =>
-      FIGURE_NAMES.map((name) => [`${kind}.${name}`, run[kind]?.[name] ?? null]),
-    );
-    return {
-      file: run.file,
-      recorded: recorded(run),
-      status: run.status,
-      duration: run.duration ?? null,
-      note: run.note,
-      ...Object.fromEntries(figures),
-    };
-  });
+/** The ledger, and the page and the table that are made from it. The page also says what files are `waiting`. */
+export function indexFiles(title: string, ledger: Ledger, waiting: string[] = []): OutputFile[] {
   return [
     { path: LEDGER_FILE, content: `${toJson(ledger)}\n` },
-    { path: 'runs.csv', content: toCsv(rows, COLUMNS) },
-    { path: 'index.html', content: indexPage(title, ledger.runs) },
+    { path: 'runs.csv', content: runsCsv(ledger.runs) },
+    { path: 'index.html', content: indexPage(title, ledger.runs, waiting) },
   ];
 }

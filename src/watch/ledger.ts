@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import type { Figures } from '../bounds/figures.js';
 import { dataError } from '../errors.js';
 import { readJson } from '../io/json.js';
+import type { Result } from '../result/result.js';
 
 const LEDGER_FORMAT = 'timebin-runs/1';
 
@@ -12,7 +13,12 @@ export interface Stamp {
   modified: number;
 }
 
-export interface Entry extends Stamp {
+/** A run's file; or Alice's, with Bob's beside it. */
+export interface RunStamp extends Stamp {
+  bob?: Stamp;
+}
+
+export interface Entry extends RunStamp, Pick<Result, 'setup' | 'keyLength' | 'quality'> {
   status: 'ok' | 'check failed' | 'requirement not met' | 'failed';
   /** Why it failed, or the codes of its warnings. */
   note: string;
@@ -29,8 +35,13 @@ export interface Ledger {
   runs: Entry[];
 }
 
-export function isSameStamp(a: Stamp, b: Stamp): boolean {
-  return a.size === b.size && a.modified === b.modified;
+export const filesOf = ({ file, bob }: RunStamp): string[] => (bob ? [file, bob.file] : [file]);
+
+export const recordedAt = ({ modified }: Stamp): string => new Date(modified).toISOString().replace(/\.\d+/, '');
+
+export function isSameStamp(a: RunStamp, b: RunStamp | null | undefined): boolean {
+  if (a.file !== b?.file || a.size !== b.size || a.modified !== b.modified) return false;
+  return a.bob ? isSameStamp(a.bob, b.bob) : !b.bob;
 }
 
 export async function readLedger(path: string): Promise<Ledger> {
