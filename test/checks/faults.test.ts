@@ -103,7 +103,11 @@ describe('an entangled source', () => {
         message: expect.any(String),
       });
       expect(result.certified.vonNeumannKey / even.vonNeumannKey).toSatisfy((kept) => kept > 0.8 && kept < 1.08);
-      expect(resultReport(result).sections[0].blocks.at(-1).head).toContain('Estimate (unsafe)');
+      expect(
+        resultReport(result)
+          .sections.find(({ title }) => title === 'Figures')
+          .blocks.at(-1).head,
+      ).toContain('Estimate (unsafe)');
     }
   });
 

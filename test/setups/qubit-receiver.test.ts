@@ -239,6 +239,6 @@ it('is reported in terms of bases and windows', async () => {
   const page = readFileSync(file('report/report.html'), 'utf8').replace(/<style>.*?<\/style>|<[^>]*>/gs, ' ');
   for (const words of [page, readFileSync(file('report/summary.md'), 'utf8')]) {
     expect(words).toMatch(/window of 4 ns.*Key: zero, one.*Test: plus, minus/s);
-    expect(words.match(/\b(bins?|frames?|toa|TSUP|guardBins)\b/gi)).toBeNull();
+    expect(words.match(/\b(?<!time-)(bins?|frames?|toa|TSUP|guardBins)\b/gi)).toBeNull();
   }
 });

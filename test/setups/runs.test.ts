@@ -213,7 +213,7 @@ it.each([
   [{ runs: [{ tags: 'a', detectors: { alice: { toa: 4 } } }] }, /channel 4 is already/],
   [{ source: { tags: 'a', from: 2, to: 1 } }, /source.to: it is not after source.from/],
   [{ detectors: FOUR, framing: { ...framing, sync: 0 } }, /framing.dimension: pulsed qubits have two bins/],
-  [{ detectors: FOUR, toaProbability: 0.5 }, /franson, which has no toa detectors/],
+  [{ detectors: FOUR, toaProbability: 0.5 }, /franson, which has no time-basis \(toa\) detectors/],
 ])('refuses %j', (pipeline, message) => {
   expect(() => parsePipeline({ framing, ...pipeline })).toThrow(message);
 });

@@ -93,8 +93,10 @@ export function latexTable(result: Result, words: Words): string {
   return [
     '\\begin{table}',
     '  \\centering',
+    '  \\small',
     `  \\caption{${caption(result)}}`,
     '  \\label{tab:timebin}',
+    '  \\smallskip',
     `  \\begin{tabular}{l${result.certified ? 'rr' : 'r'}}`,
     ...groups.flatMap((rows) => (rows.length > 0 ? ['    \\hline', ...rows.map(line)] : [])),
     '    \\hline',
