@@ -195,7 +195,7 @@ export function createProgram(): Command {
     .requiredOption('--out <dir>', 'where the reports and the index go')
     .option('--once', 'handle what is there and exit, for cron')
     .option('--settle <time>', 'how long a file must stay unchanged', '2 s')
-    .option('--match <pattern>', 'only files like this, as in "*.ptu"');
+    .option('--match <pattern>', 'only files like "*.ptu"; or a file for each party, like "*_{A,B}.ptu"');
   define({
     usage: 'schema',
     summary: "print the pipeline file's JSON Schema, for editors",

@@ -56,7 +56,7 @@ function detectorLines({ detectors, calibration }: Calibrated): string[] {
   const entry = ({ party, channel, delay }: Detector): string => {
     const peak = calibration.channels.find((found) => found.party === party && found.channel === channel);
     const note = peak
-      ? `  # peak ${formatTime(peak.peakWidth, 2)} wide, ${formatNumber(peak.significance, 3)} σ high`
+      ? `  # peak ${formatTime(peak.peakWidth, 2)} wide (rms), ${formatNumber(peak.significance, 3)} σ high`
       : '';
     return `{ channel: ${channel}, delay: ${picoseconds(delay)} }${note}`;
   };
@@ -131,6 +131,9 @@ export function pipelineText(findings: Findings, out: string): string {
     ...sourceLines(findings, out),
     ...runLines(findings, out),
     '',
+    ...(setup === 'toa-tsup'
+      ? ['# toa (time of arrival) measures the time basis. plus and minus are the outputs of the phase basis (TSUP).']
+      : []),
     `# The set-up (${setup}), parties and roles come from the pattern of correlation peaks. Certainty: ${certainty}.`,
     ...[...doubts, ...warnings.map(({ message }) => message)].map((line) => `#   - ${line}`),
     '# A delay is how late the channel is. Add `efficiency` where detectors differ.',

@@ -138,11 +138,13 @@ async function compared(
   return { comparison, warnings };
 }
 
-async function resultOf(pipeline: Pipeline, counts: Counts): Promise<Result> {
+async function resultOf(pipeline: Pipeline, counts: Counts, isCompared = true): Promise<Result> {
   const { clicks, calibration, diagnostics, provenance } = counts;
   const settings = analysisOptions(pipeline, counts.detectors);
   const { setup, state, links, checks, warnings, runs, ...bounds } = analyzeClicks(clicks, settings);
-  const { comparison, warnings: modelWarnings } = await compared(pipeline, counts, settings, bounds.keyLength.bits > 0);
+  const { comparison, warnings: modelWarnings } = isCompared
+    ? await compared(pipeline, counts, settings, bounds.keyLength.bits > 0)
+    : { comparison: undefined, warnings: [] };
   return {
     format: RESULT_FORMAT,
     name: nameOf(pipeline, provenance.source),
@@ -171,9 +173,13 @@ export function refuseMistakes(pipeline: Pipeline): void {
   if (pipeline.model && !pipeline.source?.clicks && !pipeline.runs) linkOf(pipeline, framingOf(pipeline));
 }
 
-/** The result for tags that are already counted. */
-export async function resultOfMeasurement(pipeline: Pipeline, measurement: Measurement): Promise<Result> {
-  return resultOf(pipeline, gatheredCounts(pipeline, gatherCounted(pipeline, [measurement])));
+/** The result for tags that are already counted. The comparison with a model can take longer than all the rest. */
+export async function resultOfMeasurement(
+  pipeline: Pipeline,
+  measurement: Measurement,
+  isCompared: boolean,
+): Promise<Result> {
+  return resultOf(pipeline, gatheredCounts(pipeline, gatherCounted(pipeline, [measurement])), isCompared);
 }
 
 /** The main job: from the pipeline's source to bounds, with a comparison if it has a model. */

@@ -1,6 +1,8 @@
+import { failuresOf } from '../checks/check.js';
+import { glossaryOf } from '../report/glossary.js';
 import type { Words } from '../report/words.js';
 import type { Diagnostics } from '../result/result.js';
-import { formatCount, formatNumber, formatTime } from '../units.js';
+import { formatCount, formatTime } from '../units.js';
 import { NO_VALUE, type Reading, rateText, readingsOf } from './gauges.js';
 import { matricesOf, peakLines } from './pictures.js';
 import { RecentSums, type Sums } from './recent.js';
@@ -99,10 +101,13 @@ export class Board {
       seconds,
       extent: `${formatCount(tags)} tags${seconds > 0 ? ` in ${formatTime(seconds, seconds < 1000 ? 3 : 6)}` : ''}${this.cause && `, since ${this.cause}`}`,
       provisional: PROVISIONAL,
+      glossary: glossaryOf(
+        JSON.stringify([this.judged.warnings, this.judged.verdicts, failuresOf(this.judged.checks)]),
+      ),
       gauges: this.labels.map((label, i) => ({
         label,
         value: readings?.[i].value ?? NO_VALUE,
-        recent: recent && readings ? `${readings[i].withError} in the last ${formatNumber(recent.seconds, 2)} s` : '',
+        recent: recent && readings ? `${readings[i].withError} in the last ${formatTime(recent.seconds, 2)}` : '',
         overall: overall ? `${overall[i].withError} in all` : '',
         history: this.lines([label], ({ gauges }) => [gauges[i]]),
       })),

@@ -30,7 +30,7 @@ export function livePage(): { html: string; policy: string } {
 <section id="certified"><h2>Certified so far <mark>provisional</mark></h2><div id="verdicts"></div><p id="provisional"></p></section>
 <section id="peaks" aria-label="Peaks"></section>
 <section id="matrices" aria-label="Click matrices"></section>
-<section id="problems"><h2>Checks</h2><ul id="checks"></ul><ul id="warnings"></ul></section>
+<section id="problems"><h2>Checks</h2><p id="glossary"></p><ul id="checks"></ul><ul id="warnings"></ul></section>
 </main>
 <noscript>This page needs JavaScript. The result so far is at /result.json.</noscript>
 <script>${script}</script>

@@ -5,13 +5,15 @@ import type { LiveView } from './view.js';
 /** The main numbers, as a block to be drawn again and again. */
 export function liveScreen({ name, status, extent, gauges, singles, verdicts, checks }: LiveView): string[] {
   const failed = checks.filter((check) => check.status === 'failed').map(({ code }) => code);
-  const rows = [
-    ...gauges.map(({ label, value, recent }) => [label, value, recent]),
+  const recent = [
+    ...gauges.map((gauge) => [gauge.label, gauge.value, gauge.recent]),
     ...singles.rates.map((rate) => [rate.name, rate.value, '']),
-    ...verdicts.map(({ question, answer }) => [question, answer, 'provisional']),
-    ...(failed.length > 0 ? [['Failed checks', String(failed.length), failed.join(', ')]] : []),
   ];
-  return [printable(`${name}: ${extent}`), printable(status), '', ...columns(rows, 3)];
+  const certified = [
+    ...verdicts.map(({ question, answer }) => [question, `${answer} (provisional)`]),
+    ...(failed.length > 0 ? [['Failed checks', failed.join(', ')]] : []),
+  ];
+  return [printable(`${name}: ${extent}`), printable(status), '', ...columns(recent, 3), '', ...columns(certified, 2)];
 }
 
 /** The same in one line, for a log. */

@@ -40,6 +40,8 @@ export interface LiveView extends Judged {
   seconds: number;
   extent: string;
   provisional: string;
+  /** Of the abbreviations in the rest. */
+  glossary: string;
   gauges: Gauge[];
   singles: { rates: { name: string; value: string }[]; history: Lines };
   peaks: ({ caption: string; unit: string } & Lines)[];

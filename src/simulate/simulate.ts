@@ -45,16 +45,18 @@ function fromZero({ tick, batches }: TagStream): TagStream {
 
 /** Nor does it record on a detector that has just fired. */
 function notDead(deadTicks: Map<number, number>): TagTest {
-  const readyAt = new Map<number, number>();
+  const [dead, readyAt] = [0, 1].map(() => new Float64Array(2 ** 16).fill(Number.NEGATIVE_INFINITY));
+  for (const [channel, ticks] of deadTicks) dead[channel & 0xffff] = ticks;
+  const passes = (time: number, channel: number): boolean => {
+    if (time < readyAt[channel & 0xffff]) return false;
+    readyAt[channel & 0xffff] = time + dead[channel & 0xffff];
+    return true;
+  };
   let previous = 0n;
   return (epoch) => {
-    for (const [channel, time] of readyAt) readyAt.set(channel, time - Number(epoch - previous));
+    for (const channel of deadTicks.keys()) readyAt[channel & 0xffff] -= Number(epoch - previous);
     previous = epoch;
-    return (time, channel) => {
-      if (time < (readyAt.get(channel) ?? time)) return false;
-      readyAt.set(channel, time + (deadTicks.get(channel) ?? 0));
-      return true;
-    };
+    return passes;
   };
 }
 

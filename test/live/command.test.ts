@@ -29,7 +29,9 @@ it.skipIf(process.platform === 'win32')('serves the result so far, and writes th
     readFileSync(file('out/summary.md'), 'utf8'),
     live.output.stdout,
   ])
-    expect(text).toMatch(/provisional/i);
+    expect(text).toMatch(/Confidence.{1,40}Provisional/);
+  for (const name of ['methods', 'table'])
+    expect(readFileSync(file(`out/timebin-${name}.tex`), 'utf8')).toContain('provisional');
 });
 
 it('ends with standard input, and keeps what it counted before a damaged record', () => {

@@ -14,7 +14,10 @@ export interface LiveSums {
 }
 
 /** What `run` would give for the same tags, marked as provisional. */
-export async function provisionalResult({ pipeline, inputs, measurement }: LiveSums): Promise<Result> {
+export async function provisionalResult(
+  { pipeline, inputs, measurement }: LiveSums,
+  isCompared: boolean,
+): Promise<Result> {
   const { source } = pipeline;
   const { duration = 0 } = measurement.clicks[0];
   const asRun = source?.simulate
@@ -23,6 +26,7 @@ export async function provisionalResult({ pipeline, inputs, measurement }: LiveS
   const { format, name, warnings, provenance, ...figures } = await resultOfMeasurement(
     asRun,
     withSilenceChecked(asRun, inputs, measurement),
+    isCompared,
   );
   return {
     format,

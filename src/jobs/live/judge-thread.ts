@@ -2,7 +2,8 @@ import { parentPort } from 'node:worker_threads';
 import { messageOf } from '../../errors.js';
 import { toJson } from '../../io/json.js';
 import type { Judged } from '../../live/view.js';
-import { verdictsOf } from '../../report/sections/verdicts.js';
+import { keyOutlook } from '../../report/sections/key.js';
+import { standingVerdicts } from '../../report/sections/verdicts.js';
 import { type LiveSums, provisionalResult } from './analysis.js';
 
 /** `result` is JSON, or null where the sums give none. */
@@ -13,16 +14,13 @@ export interface Judgement {
 
 async function judge(sums: LiveSums): Promise<Judgement> {
   try {
-    // A fit takes longer than all the rest, and is left to the last report.
-    const result = await provisionalResult({ ...sums, pipeline: { ...sums.pipeline, fit: undefined } });
+    const result = await provisionalResult(sums, false);
     const { checks = [] } = result;
     const others = result.warnings.filter(
       ({ code, message }) =>
         code !== 'provisional' && !checks.some((check) => check.status === 'failed' && check.message === message),
     );
-    const verdicts = verdictsOf(result, others)
-      .filter(({ question }) => ['Key', 'Entanglement'].includes(question))
-      .reverse();
+    const verdicts = standingVerdicts(result, keyOutlook(result)).reverse();
     return {
       judged: { verdicts, checks, warnings: others.map(({ message }) => message) },
       result: `${toJson(result)}\n`,

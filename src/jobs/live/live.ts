@@ -101,7 +101,7 @@ export class LiveRun {
     const sums = this.sums();
     if (!sums)
       throw dataError(inputNames(this.sources), 'no tags have come', 'Check that the tagger is recording there');
-    const result = await provisionalResult(sums);
+    const result = await provisionalResult(sums, true);
     return { ...result, warnings: [...result.warnings, ...this.warnings] };
   }
 

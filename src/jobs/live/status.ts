@@ -17,9 +17,6 @@ export function statusOf(sources: LiveSource[], quiet: number | null): [LiveStat
     return ['paused', `Paused: no new tags from ${names} for ${Math.floor(quiet)} s.`];
   const lag = Math.max(...sources.map((source) => source.lag()));
   if (lag > BEHIND)
-    return [
-      'behind',
-      `Behind: for ${Math.floor(lag)} s there have been more tags than could be counted. None is dropped, so the figures are late.`,
-    ];
+    return ['behind', `Behind for ${Math.floor(lag)} s: tags come faster than they are counted. None is dropped.`];
   return ['live', `Following ${inputNames(sources)}.`];
 }

@@ -89,7 +89,7 @@ function showStatus({ state, status }: Pick<LiveView, 'state' | 'status'>): void
 function show(view: LiveView): void {
   document.title = `${view.name} · timebin live`;
   showStatus(view);
-  for (const id of ['name', 'extent', 'provisional'] as const) setText(byId(id), view[id]);
+  for (const id of ['name', 'extent', 'provisional', 'glossary'] as const) setText(byId(id), view[id]);
   LISTS.gauges(view.gauges);
   LISTS.rates(view.singles.rates);
   LISTS.verdicts(view.verdicts);

@@ -122,6 +122,8 @@ export function methodsOf(result: Result, setup: SetupName): Prose[] {
     ...handling(result),
     ...(setup === 'franson' ? [] : key(result)),
     statistics(result),
+    result.provisional === true &&
+      prose`The figures were watched while they grew, and so are provisional: neither the confidence nor the secrecy holds if they decided when the recording stopped.`,
     ...assumptions(result, setup),
   ].filter((sentence) => sentence !== false);
 }

@@ -68,13 +68,23 @@ function keyRows({ keyLength, clicks }: Result): Row[] {
   return [row('Finite key length (bit)', bits), ...(textbookBits ? [row('BBM92 key length (bit)', textbookBits)] : [])];
 }
 
-function caption({ name, clicks, certified, standardError, checks, provenance, keyLength }: Result): string {
+function caption({
+  name,
+  clicks,
+  certified,
+  standardError,
+  checks,
+  provenance,
+  keyLength,
+  provisional,
+}: Result): string {
   const failure = withheldBy(checks) ? 'the bounds that rest on it are withheld' : 'the bounds allow for it';
   const sentences = [
     standardError
       ? provenance.source === 'simulate' && 'The data are simulated.'
       : 'The figures are predicted by a model.',
     certified && `The certified bounds hold jointly with ${formatPercent(certified.confidence, 8)} confidence.`,
+    provisional && 'They are provisional, since they were watched while they grew.',
     standardError && 'Uncertainties are one standard error.',
     clicks.setup !== 'franson' && 'Key rates are asymptotic.',
     keyLength?.bits && "The finite key length's derivation has not been peer reviewed.",

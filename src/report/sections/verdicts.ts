@@ -80,7 +80,7 @@ export function standingVerdicts(standing: Standing, outlook = ''): Verdict[] {
   return [entanglement(standing), key(standing, outlook)];
 }
 
-function confidence({ certified, standardError, clicks, runs }: Result): Verdict {
+function confidence({ certified, standardError, clicks, runs, provisional }: Result): Verdict {
   const question = 'Confidence';
   if (!(certified && standardError))
     return {
@@ -99,7 +99,14 @@ function confidence({ certified, standardError, clicks, runs }: Result): Verdict
     clicks.setup === 'franson'
       ? `From ${formatCount(sum(partsOf(clicks).flatMap(inPeaks)))} pairs in the three peaks.`
       : `From ${formatCount(clicks.setup && runs ? sum(runs.map((run) => (run.isDarkest ? run.toaCoincidences : 0))) : matrixSum(clicks.cc))} coincidences.`;
-  return { question, answer: formatPercent(certified.confidence, 8), detail, tone: 'good' };
+  const level = formatPercent(certified.confidence, 8);
+  if (!provisional) return { question, answer: level, detail, tone: 'good' };
+  return {
+    question,
+    answer: 'Provisional',
+    detail: `${detail} It is ${level} only if the moment to stop was fixed in advance.`,
+    tone: 'doubtful',
+  };
 }
 
 const inWords = (items: { code: string }[]): string => `${[...new Set(items.map(({ code }) => code))].join(', ')}.`;
