@@ -22,6 +22,14 @@ function overflowTicks(word: u32, fixedPeriod: i32): i64 {
   return fixedPeriod > 0 ? <i64>fixedPeriod : (<i64>max<u32>(word & FIELD, 1)) << 25;
 }
 
+/** Stores `base` plus each of eight integers. */
+function storeTimes(at: usize, first: v128, second: v128, base: v128): void {
+  v128.store(at, f64x2.add(base, f64x2.convert_low_i32x4_s(first)));
+  v128.store(at, f64x2.add(base, f64x2.convert_low_i32x4_s(i32x4.shuffle(first, first, 2, 3, 2, 3))), 16);
+  v128.store(at, f64x2.add(base, f64x2.convert_low_i32x4_s(second)), 32);
+  v128.store(at, f64x2.add(base, f64x2.convert_low_i32x4_s(i32x4.shuffle(second, second, 2, 3, 2, 3))), 48);
+}
+
 /** T2 records, until the end or until the clock outgrows a batch. */
 export function decodeHydraHarpT2(): void {
   const call = argumentsOf<DecodeHydraHarpT2>();
@@ -31,25 +39,28 @@ export function decodeHydraHarpT2(): void {
   const times = integer<usize>(call.times);
   const channels = integer<usize>(call.channels);
   const fieldBits = fourTimes(FIELD);
-  const one = fourTimes(1);
+  const allSet = fourTimes(-1);
   let tags: usize = 0;
   let elapsed: i64 = 0;
   let i: usize = 0;
   while (i < count && elapsed <= BATCH_SPAN) {
-    // Four at a time, while none is a special record.
+    // Eight records at a time are written as tags. Those before the first special record stand.
     const base = twice(<f64>elapsed);
-    for (; i + 4 <= count; i += 4, tags += 4) {
-      const four = v128.load(words + 4 * i);
-      if (i32x4.bitmask(four) !== 0) break;
-      const fields = v128.and(four, fieldBits);
-      const upper = i32x4.shuffle(fields, fields, 2, 3, 2, 3);
-      v128.store(times + 8 * tags, f64x2.add(base, f64x2.convert_low_i32x4_s(fields)));
-      v128.store(times + 8 * tags, f64x2.add(base, f64x2.convert_low_i32x4_s(upper)), 16);
-      const inputs = i32x4.add(i32x4.shr_u(four, 25), one);
-      store<i64>(channels + 2 * tags, i64x2.extract_lane(i16x8.narrow_i32x4_s(inputs, inputs), 0));
+    for (; i + 8 <= count; i += 8, tags += 8) {
+      const at = words + 4 * i;
+      const first = v128.load(at);
+      const second = v128.load(at, 16);
+      inline.always(storeTimes(times + 8 * tags, v128.and(first, fieldBits), v128.and(second, fieldBits), base));
+      const inputs = i16x8.narrow_i32x4_s(i32x4.shr_u(first, 25), i32x4.shr_u(second, 25));
+      v128.store(channels + 2 * tags, i16x8.sub(inputs, allSet));
+      if (i32x4.bitmask(v128.or(first, second)) === 0) continue;
+      const plain = <usize>ctz(i32x4.bitmask(first) | (i32x4.bitmask(second) << 4));
+      i += plain;
+      tags += plain;
+      break;
     }
-    for (const end = min(count, i + 4); i < end && elapsed <= BATCH_SPAN; i++) {
-      const word = load<u32>(words + 4 * i);
+    if (i < count) {
+      const word = load<u32>(words + 4 * i++);
       const kind = word >> 25;
       store<f64>(times + 8 * tags, <f64>(elapsed + (word & FIELD)));
       store<i16>(channels + 2 * tags, kind === SYNC ? 0 : kind + 1);

@@ -1,13 +1,15 @@
 import { CountFrames, CountFramesResults } from '../src/kernels/records/frames';
 import { argumentsOf, fourTimes, integer, resultsOf, twice } from './call';
 import { raiseFence, removeFence } from './fence';
-import { areLeftOver, clicksAt, entriesOf, length, period, perPeriod, phase, placesOf, setGrid } from './grid';
+import { areLeftOver, clicksAt, entriesOf, length, period, periodStartAt, perPeriod, phase, setGrid } from './grid';
 import { eightOf, lowHalves, sumOfLanes } from './lanes';
 import { listMarked } from './marks';
+import { TILE } from './tile';
 
 // The lanes and the tallies of the running call.
 let lanes: i32 = 0;
 let kept: usize = 0;
+let inBins = 0;
 let multiClick = 0;
 let inMultiClick = 0;
 
@@ -43,14 +45,14 @@ function countTwos(list: usize, end: usize): void {
     v128.store32_lane(out, entries, 3);
     out += (isKept & 8) >> 1;
   }
-  kept = (out - list) / 4;
+  kept += (out - list) / 4;
   multiClick += sumOfLanes(oneSided);
   inMultiClick += 2 * sumOfLanes(oneSided);
 }
 
 /** A period with any number of keys. `tallies` has four zeroed integers per lane: each party's count and last click. */
 function countCrowd(at: usize, tallies: usize, out: usize): void {
-  const limit = load<f64>(at) + f64x2.extract_lane(f64x2.sub(length, placesOf(v128.load(at))), 0);
+  const limit = periodStartAt(at) + f64x2.extract_lane(length, 0);
   let end = at;
   for (; load<f64>(end) < limit; end += 8) {
     const click = i32x4.extract_lane(clicksAt(end), 0);
@@ -93,17 +95,17 @@ function markNeighbours(keys: usize, words: usize, marks: usize): i32 {
   const reciprocal = perPeriod;
   const periods = period;
   const firstEnd = twice(f64x2.extract_lane(f64x2.sub(length, phase), 0));
-  let inBins = i32x4.splat(0);
+  let found = i32x4.splat(0);
   for (let mark = marks, at = keys; mark < marks + 8 * words; mark++, at += 64) {
     const a = inline.always(endsOfBins(v128.load(at), shift, reciprocal, periods, firstEnd));
     const b = inline.always(endsOfBins(v128.load(at, 16), shift, reciprocal, periods, firstEnd));
     const c = inline.always(endsOfBins(v128.load(at, 32), shift, reciprocal, periods, firstEnd));
     const d = inline.always(endsOfBins(v128.load(at, 48), shift, reciprocal, periods, firstEnd));
-    inBins = i32x4.sub(inBins, i32x4.extadd_pairwise_i16x8_s(inline.always(areBelow(at, a, b, c, d))));
+    found = i32x4.sub(found, i32x4.extadd_pairwise_i16x8_s(inline.always(areBelow(at, a, b, c, d))));
     store<u8>(mark, i16x8.bitmask(inline.always(areBelow(at + 8, a, b, c, d))));
   }
   store<u64>(marks + 8 * words, 0);
-  return sumOfLanes(inBins);
+  return sumOfLanes(found);
 }
 
 /** The keys in a bin's leftover, past its last lane. */
@@ -119,45 +121,63 @@ function firstKeys(mark: usize): u64 {
   return load<u64>(mark) & ~((load<u64>(mark) << 1) | (load<u64>(mark - 8) >> 63));
 }
 
-/** Those of them that start three keys or more. */
-function crowdsOf(mark: usize): u64 {
-  return firstKeys(mark) & ((load<u64>(mark) >> 1) | (load<u64>(mark, 8) << 63));
+/** The bits at which the next key is marked too: where a period starts with these, it has three keys or more. */
+function secondLinks(mark: usize): u64 {
+  return (load<u64>(mark) >> 1) | (load<u64>(mark, 8) << 63);
+}
+
+/** Frames some whole periods. */
+function countTile(call: CountFrames, keys: usize, count: usize): void {
+  const marks = integer<usize>(call.marks) + 8;
+  const out = integer<usize>(call.out);
+  const words = (count + 63) / 64;
+  store<u64>(marks - 8, 0);
+  inBins += markNeighbours(keys, words, marks);
+  if (call.lanes * call.binWidth < call.binSize) inBins -= countLeftover(keys, count);
+
+  const twos = out + 4 * kept;
+  let end = twos;
+  let crowds = 0;
+  let marked = 0;
+  for (let mark = marks, at = keys; mark < marks + 8 * words; mark += 8, at += 512) {
+    const starts = inline.always(firstKeys(mark));
+    const crowded = starts & inline.always(secondLinks(mark));
+    end = inline.always(listMarked(starts ^ crowded, at, end));
+    crowds += <i32>popcnt(crowded);
+    marked += <i32>popcnt(load<u64>(mark));
+  }
+  countTwos(twos, end);
+  if (call.binWidth === call.binSize) {
+    // With one lane, three keys or more are a multi-click frame whatever they are.
+    multiClick += crowds;
+    inMultiClick += marked + crowds - <i32>(end - twos) / 4;
+    return;
+  }
+  for (let mark = marks, at = keys; mark < marks + 8 * words; mark += 8, at += 512) {
+    for (let rest = firstKeys(mark) & secondLinks(mark); rest !== 0; rest &= rest - 1)
+      countCrowd(at + 8 * <usize>ctz(rest), integer<usize>(call.tallies), out);
+  }
 }
 
 /** Frames the sorted keys of whole periods, and lists the frames that are kept. */
 export function countFrames(): void {
   const call = argumentsOf<CountFrames>();
-  const keys = integer<usize>(call.keys);
-  const count = integer<usize>(call.count);
-  const marks = integer<usize>(call.marks) + 8;
-  const tallies = integer<usize>(call.tallies);
-  const out = integer<usize>(call.out);
+  const end = integer<usize>(call.keys + 8 * call.count);
   lanes = integer<i32>(call.lanes);
   setGrid(call);
-  const words = (count + 63) / 64;
-  raiseFence(keys + 8 * count);
-  store<u64>(marks - 8, 0);
-  let inBins = markNeighbours(keys, words, marks);
-  if (call.lanes * call.binWidth < call.binSize) inBins -= countLeftover(keys, count);
-
-  let end = out;
-  let crowds = 0;
-  let marked = 0;
-  for (let mark = marks, at = keys; mark < marks + 8 * words; mark += 8, at += 512) {
-    end = inline.always(listMarked(inline.always(firstKeys(mark) ^ crowdsOf(mark)), at, end));
-    crowds += <i32>popcnt(inline.always(crowdsOf(mark)));
-    marked += <i32>popcnt(load<u64>(mark));
+  kept = 0;
+  inBins = 0;
+  multiClick = 0;
+  inMultiClick = 0;
+  for (let tile = integer<usize>(call.keys); tile < end; ) {
+    let tileEnd = min(end, tile + TILE);
+    const nextPeriod = periodStartAt(tileEnd - 8) + call.period;
+    while (tileEnd < end && load<f64>(tileEnd) < nextPeriod) tileEnd += 8;
+    raiseFence(tileEnd);
+    countTile(call, tile, (tileEnd - tile) / 8);
+    removeFence(tileEnd);
+    tile = tileEnd;
   }
-  // With one lane, three keys or more are a multi-click frame whatever they are.
-  const hasOneLane = call.binWidth === call.binSize;
-  multiClick = hasOneLane ? crowds : 0;
-  inMultiClick = hasOneLane ? marked + crowds - <i32>(end - out) / 4 : 0;
-  countTwos(out, end);
-  for (let word: usize = 0; !hasOneLane && word < words; word++) {
-    for (let rest = crowdsOf(marks + 8 * word); rest !== 0; rest &= rest - 1)
-      countCrowd(keys + 8 * (64 * word + <usize>ctz(rest)), tallies, out);
-  }
-  removeFence(keys + 8 * count);
   const results = resultsOf<CountFramesResults>();
   results.kept = <f64>kept;
   results.multiClick = <f64>multiClick;

@@ -31,9 +31,14 @@ export function setGrid(call: CountFrames): void {
 }
 
 /** How far two keys lie from the starts of their periods. */
-export function placesOf(keys: v128): v128 {
+function placesOf(keys: v128): v128 {
   const two = f64x2.add(keys, phase);
   return f64x2.sub(two, f64x2.mul(f64x2.floor(f64x2.mul(two, perPeriod)), period));
+}
+
+/** Where the period of the key at an address starts. */
+export function periodStartAt(at: usize): f64 {
+  return load<f64>(at) - f64x2.extract_lane(placesOf(v128.load64_splat(at)), 0);
 }
 
 /** The two keys at an address as clicks, in lanes 0 and 2. A click is lane·2¹⁴ + bin·8 + label. */

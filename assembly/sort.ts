@@ -2,6 +2,7 @@ import { SortKeys, SortKeysResults } from '../src/kernels/records/order';
 import { argumentsOf, integer, resultsOf } from './call';
 import { raiseFence, removeFence } from './fence';
 import { stepsBack } from './lanes';
+import { TILE } from './tile';
 
 /** Insertion is quickest for nearly sorted keys. Past this many moves per key, the caller sorts them all at once. */
 const MOVES_PER_KEY = 24;
@@ -35,11 +36,11 @@ function exchangeNeighbours(from: usize, end: usize): void {
   v128.store(at - 16, f64x2.shuffle(waitingSecond, waitingFirst, 1, 3));
 }
 
-/** Inserts each key from `from` on among those before it. False if that takes more than `moves`. */
-function insertKeys(keys: usize, from: usize, end: usize, moves: i32): bool {
+/** Inserts each key from `from` on among those before it. Returns what is left of `moves`: below 0 if it gave up. */
+function insertKeys(keys: usize, from: usize, end: usize, moves: i32): i32 {
   for (let eight = from; eight < end; eight += 64) {
     if (!inline.always(stepsBack(eight - 8))) continue;
-    if (moves <= 0) return false;
+    if (moves < 0) break;
     for (let at = eight; at < eight + 64; at += 8) {
       const key = load<f64>(at);
       let place = at;
@@ -47,7 +48,7 @@ function insertKeys(keys: usize, from: usize, end: usize, moves: i32): bool {
       store<f64>(place, key);
     }
   }
-  return true;
+  return moves;
 }
 
 /** Sorts keys that are nearly in order, of which the first are sorted already. */
@@ -56,9 +57,13 @@ export function sortKeys(): void {
   const keys = integer<usize>(call.keys);
   const from = keys + 8 * integer<usize>(call.sorted);
   const end = keys + 8 * integer<usize>(call.count);
-  raiseFence(end);
-  exchangeNeighbours(from, end);
-  const isSorted = insertKeys(keys, max(from, keys + 8), end, (MOVES_PER_KEY * <i32>(end - from)) / 8);
-  removeFence(end);
-  resultsOf<SortKeysResults>().gaveUp = <f64>!isSorted;
+  let moves = (MOVES_PER_KEY * <i32>(end - from)) / 8;
+  for (let tile = from; moves >= 0 && tile < end; tile += TILE) {
+    const tileEnd = min(end, tile + TILE);
+    raiseFence(tileEnd);
+    exchangeNeighbours(tile, tileEnd);
+    moves = insertKeys(keys, max(tile, keys + 8), tileEnd, moves);
+    removeFence(tileEnd);
+  }
+  resultsOf<SortKeysResults>().gaveUp = <f64>(moves < 0);
 }

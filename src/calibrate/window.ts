@@ -1,5 +1,5 @@
 import { between } from '../correlate/times.js';
-import { lowerBound, withRoom } from '../numeric/arrays.js';
+import { lowerBound, sum, withRoom } from '../numeric/arrays.js';
 import { BATCH_SIZE, type TagBatch, type TagStream } from '../tags/batch.js';
 import { floorIn, PICOSECOND, plus, ratio, times, toNumber } from '../tags/exact.js';
 import { inOrder } from '../tags/in-order.js';
@@ -45,6 +45,8 @@ export class TagWindow {
   /** How many tags it holds. */
   held = 0;
   private readonly lists = new Map<number, { times: Float64Array; length: number }>();
+  /** For a channel's 16 bits, its place among the lists. */
+  private readonly places = new Uint16Array(2 ** 16);
   private readonly batches: AsyncIterator<TagBatch>;
 
   private constructor(
@@ -53,6 +55,7 @@ export class TagWindow {
     private readonly reference: bigint,
   ) {
     for (const channel of channels) this.lists.set(channel, { times: new Float64Array(1024), length: 0 });
+    for (const [place, channel] of this.channels.entries()) this.places[channel & 0xffff] = place;
     this.batches = inOrder([{ stream, channels }], reorderWindow).batches[Symbol.asyncIterator]();
   }
 
@@ -100,17 +103,15 @@ export class TagWindow {
   private append(batch: TagBatch, from: number): void {
     const tick = toNumber(this.stream.tick);
     const start = toNumber(plus(times(this.stream.tick, batch.epoch), ratio(-this.reference)));
-    for (const [channel, list] of this.lists) {
-      list.times = withRoom(list.times, list.length + batch.times.length + 1);
-      const out = list.times;
-      let { length } = list;
-      for (let i = 0; i < batch.times.length; i++) {
-        out[length] = start + batch.times[i] * tick;
-        length += +(batch.channels[i] === channel) & +(out[length] >= from);
-      }
-      this.held += length - list.length;
-      list.length = length;
+    const lists = [...this.lists.values()];
+    for (const list of lists) list.times = withRoom(list.times, list.length + batch.times.length);
+    for (let i = 0; i < batch.times.length; i++) {
+      const time = start + batch.times[i] * tick;
+      if (time < from) continue;
+      const list = lists[this.places[batch.channels[i] & 0xffff]];
+      list.times[list.length++] = time;
     }
+    this.held = sum(lists.map(({ length }) => length));
     this.reached = start + batch.times[batch.times.length - 1] * tick;
   }
 }

@@ -153,11 +153,7 @@ export class Framer {
     tallies.multiClick += multiClick;
     tallies.singleSided += singleSided;
     addFrames(integers.subarray(AREA.second / 4, AREA.second / 4 + kept), cells, this.kinds);
-    if (this.detailed) {
-      const slice = sliceAt(timeline, absolute).counts;
-      slice[SLICE_FIELDS.indexOf('clicks')] += keys.length;
-      for (let kind = 0; kind < FIELD_OF.length; kind++) slice[FIELD_OF[kind]] += this.kinds[kind];
-    }
+    if (this.detailed) addToSlice(sliceAt(timeline, absolute).counts, keys.length, this.kinds);
     this.kinds.fill(0);
   }
 }
@@ -168,4 +164,9 @@ function addFrames(frames: Int32Array, cells: Float64Array, kinds: Int32Array): 
     cells[frames[i] >> 5]++;
     kinds[frames[i] & 31]++;
   }
+}
+
+function addToSlice(slice: Float64Array, clicks: number, kinds: Int32Array): void {
+  slice[SLICE_FIELDS.indexOf('clicks')] += clicks;
+  for (let kind = 0; kind < FIELD_OF.length; kind++) slice[FIELD_OF[kind]] += kinds[kind];
 }

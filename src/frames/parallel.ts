@@ -1,6 +1,6 @@
 import { joinLogs } from '../formats/log.js';
 import type { Piece } from '../formats/read.js';
-import { range, sum } from '../numeric/arrays.js';
+import { clamp, range, sum } from '../numeric/arrays.js';
 import { windowTicks } from '../tags/align.js';
 import { batchSizeFor } from '../tags/batch.js';
 import { addCensus } from '../tags/census.js';
@@ -76,7 +76,7 @@ function joinSegments([total, ...others]: SegmentCounts[], windows: bigint[]): S
 export async function countInParallel(
   inputs: FileInput[],
   plan: CountPlan,
-  { threads: available, recordsPerThread = 2 ** 23, onBytes }: ThreadOptions,
+  { threads: available, recordsPerThread = 2 ** 24, onBytes }: ThreadOptions,
 ): Promise<(SegmentCounts & { threads: number }) | null> {
   if (available < 2 || plan.sync) return null;
   const files = await Promise.all(inputs.map(({ pieces }) => seekableFiles(pieces)));
@@ -84,8 +84,8 @@ export async function countInParallel(
   const threads = Math.min(available, Math.floor(sum(sizes) / recordsPerThread), ...sizes);
   if (threads < 2) return null;
 
-  // The calling thread counts about this much while a worker compiles its code.
-  const lead = Math.min(0.25, (1.5 * recordsPerThread) / sum(sizes));
+  // The calling thread counts about this share while a worker starts, unless the pass over the overflows fills that time.
+  const lead = clamp(recordsPerThread / sum(sizes) - 1 / 12, 0, 0.25);
   const pool = new Pool(threads, onBytes && ((bytes) => onBytes(bytes * threads)));
   try {
     const cuts: Cut[][] = [];

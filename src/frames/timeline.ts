@@ -32,7 +32,7 @@ function coarsen(timeline: Timeline, shift: bigint): void {
 
 /** Adds the slice for a time, and first makes all slices long enough for there not to be too many. */
 function reach(timeline: Timeline, time: bigint): void {
-  const known = [time, ...[...timeline.slices.keys()].map((index) => index << timeline.shift)];
+  const known = Array.from(timeline.slices.keys(), (index) => index << timeline.shift).concat(time);
   const [first, last] = [least(known), greatest(known)];
   let { shift } = timeline;
   while ((last >> shift) - (first >> shift) >= MOST_SLICES) shift++;

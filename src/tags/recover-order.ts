@@ -103,10 +103,16 @@ export class OrderRecovery {
     this.heldBack = this.waiting;
   }
 
+  /** Enters the routes in the kernels' table, or takes them out again. */
+  private setShifts(areRouted: boolean): void {
+    const { doubles } = kernels();
+    for (const [index, shift] of this.shifts) doubles[index] = areRouted ? shift : Number.NEGATIVE_INFINITY;
+  }
+
   /** Takes in tags from `from` on, until one lies too far from `base` for an exact key. Returns where it stopped. */
   private absorb({ epoch, times, channels }: TagBatch, from: number, base: bigint): number {
     const { scale, window, slots, census } = this.options;
-    const { run, place, get, doubles, integers } = kernels();
+    const { run, place, get, integers } = kernels();
     const offset = Number(epoch - base);
     const farthest = Math.floor(runSpan(slots) / scale);
     // The search ends at a tag that is too far, if not always at the first. The tags from there on can wait.
@@ -115,7 +121,7 @@ export class OrderRecovery {
     const settledKeys = Math.max(0, this.waiting - BATCH_SIZE);
     const held = this.waiting - settledKeys;
     const keysAt = place(this.keys.subarray(settledKeys, this.waiting), AREA.second);
-    for (const [index, shift] of this.shifts) doubles[index] = shift;
+    this.setShifts(true);
     const { taken, keys, latest, earliestKept, late, earliestLate, channelBits } = run.makeKeys({
       times: place(times.subarray(from, to), AREA.first),
       channels: place(channels.subarray(from, to), AREA.third),
@@ -127,7 +133,7 @@ export class OrderRecovery {
       farthest,
       latestSoFar: this.latest,
     });
-    for (const [index] of this.shifts) doubles[index] = Number.NEGATIVE_INFINITY;
+    this.setShifts(false);
 
     const { gaveUp } = run.sortKeys({ keys: keysAt, count: held + keys, sorted: held });
     this.waiting += keys;

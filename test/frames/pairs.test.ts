@@ -40,6 +40,12 @@ describe('the peaks', () => {
   });
 });
 
+it('leaves out of the peaks the pairs of a tag that has 256 others within reach before it', async () => {
+  const burst = range(400).map((i) => [i % 2 ? 4 : 1, 1e9 + i]);
+  const { clicks } = await counted([...burst, [1, 2e9], [4, 2e9]]);
+  expect(sum(clicks.peaks.cc)).toBe(128 * 128 + 1);
+});
+
 describe('a gap', () => {
   const stretch = (seed, start) => randomTags(20_000, 5e4, seed, start);
 
