@@ -1,14 +1,11 @@
-import { join } from 'node:path';
 import { from, KINDS, quantity } from '../config/quantities.js';
 import { CHANNEL } from '../config/schema-parts.js';
-import { toJson } from '../io/json.js';
 import { byteProgress } from '../io/open-bytes.js';
 import { correlateTags } from '../jobs/correlate.js';
 import { correlationDrawings, correlationReport } from '../report/correlation.js';
-import { terminalText } from '../report/terminal.js';
 import { withProgress } from './progress.js';
 import { flagValue, type ReadingFlags, readingOptions } from './reading-flags.js';
-import { inform, printLines, printWarnings } from './streams.js';
+import { show } from './show.js';
 
 type CorrelateFlags = ReadingFlags & Partial<Record<'start' | 'stop' | 'bin' | 'range' | 'offset' | 'out', string>>;
 
@@ -31,11 +28,14 @@ export default async function correlate(files: string[], flags: CorrelateFlags):
   );
   if (flags.out !== undefined)
     await (await import('../report/correlation-files.js')).writeCorrelation(found, flags.out);
-  if (flags.json) printLines([toJson(found)]);
-  else {
-    process.stdout.write(terminalText(correlationReport(found), process.stdout.isTTY && !process.env.NO_COLOR));
-    printLines(correlationDrawings(found, process.stdout.columns || 100));
-  }
-  printWarnings(found.warnings);
-  if (flags.out !== undefined) inform(`Wrote ${join(flags.out, 'histogram.html')} and the data beside it.`);
+  await show(
+    {
+      data: found,
+      report: () => correlationReport(found),
+      drawings: () => correlationDrawings(found, process.stdout.columns || 100),
+      warnings: found.warnings,
+      page: 'histogram.html',
+    },
+    flags,
+  );
 }

@@ -1,14 +1,8 @@
-import { basename, join } from 'node:path';
+import { basename } from 'node:path';
 import type { Warning } from '../errors.js';
 import { toJson } from '../io/json.js';
 import type { Section } from '../report/document.js';
-import { terminalText } from '../report/terminal.js';
-import { inform, printLines, printWarnings } from './streams.js';
-
-export interface TableFlags {
-  out?: string;
-  json?: boolean;
-}
+import { type OutputFlags, show } from './show.js';
 
 /** Prints an estimate from a table, and with `--out` writes it beside a page that draws it. */
 export async function presentEstimate(
@@ -17,7 +11,7 @@ export async function presentEstimate(
   estimate: object,
   section: Section,
   warnings: Warning[],
-  { out, json }: TableFlags,
+  { out, json }: OutputFlags,
 ): Promise<void> {
   const report = {
     title: basename(table),
@@ -31,8 +25,5 @@ export async function presentEstimate(
     const data = { path: `${kind}.json`, content: `${toJson(estimate)}\n`, isKept: true };
     await writeReport(out, [...pageFiles(report), data], [table]);
   }
-  if (json) printLines([toJson(estimate)]);
-  else process.stdout.write(terminalText(report, process.stdout.isTTY && !process.env.NO_COLOR));
-  printWarnings(warnings);
-  if (out !== undefined) inform(`Wrote ${join(out, 'report.html')} and the data beside it.`);
+  await show({ data: estimate, report: () => report, warnings }, { out, json });
 }

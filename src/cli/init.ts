@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import { examineFiles } from '../calibrate/init/examine.js';
-import { WITHIN } from '../config/schema.js';
-import { DELAY, DRIFT } from '../config/schema-parts.js';
+import { DELAY, DRIFT, WITHIN } from '../config/schema-parts.js';
 import { usageError } from '../errors.js';
 import { checkOutputs, writeFiles } from '../io/atomic.js';
 import { pipelineText } from '../jobs/init-text.js';

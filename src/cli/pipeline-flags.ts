@@ -2,14 +2,13 @@ import { existsSync } from 'node:fs';
 import { loadPipeline } from '../config/load.js';
 import type { Pipeline } from '../config/schema.js';
 import { usageError } from '../errors.js';
-import { withTags } from '../jobs/settings.js';
+import { withTags } from '../jobs/files.js';
 import { DEFAULT_PIPELINE } from './defaults.js';
+import type { OutputFlags } from './show.js';
 
-export interface PipelineFlags {
+export interface PipelineFlags extends OutputFlags {
   set?: string[];
-  out?: string;
   threads?: number;
-  json?: boolean;
 }
 
 export async function pipelineFrom(

@@ -1,6 +1,5 @@
 import { dirname, isAbsolute, join } from 'node:path';
 import type * as z from 'zod';
-import { NAMED_SETUPS } from '../clicks/clicks.js';
 import { TimebinError, usageError } from '../errors.js';
 import { STDIN } from '../io/open-bytes.js';
 import { readText } from '../io/text.js';
@@ -9,7 +8,7 @@ import { recordOf } from '../numeric/arrays.js';
 import { conflicts } from './conflicts.js';
 import { applyOverride, isTree } from './overrides.js';
 import type { Problem } from './problem.js';
-import { setupOf } from './runs.js';
+import { namedSetupOf } from './runs.js';
 import { type Pipeline, type PipelineInput, pipelineSchema } from './schema.js';
 import { parseYaml } from './yaml.js';
 
@@ -40,12 +39,7 @@ function problemsOf(issue: z.core.$ZodIssue, above: PropertyKey[] = []): Problem
 function validate(content: unknown, placeOf: (path: PropertyKey[]) => string): Pipeline {
   const { data, error } = pipelineSchema.safeParse(content);
   // The paper's model is the default only where it can apply.
-  if (
-    data?.model &&
-    !(content as PipelineInput).model?.kind &&
-    NAMED_SETUPS.some((name) => name === setupOf(data).name)
-  )
-    data.model.kind = 'continuous';
+  if (data?.model && !(content as PipelineInput).model?.kind && namedSetupOf(data)) data.model.kind = 'continuous';
   const problems = data ? conflicts(data) : error.issues.flatMap((issue) => problemsOf(issue));
   if (data && problems.length === 0) return data;
   const lines = problems.slice(0, MOST_PROBLEMS).map(({ path, message }) => {

@@ -1,6 +1,6 @@
 import { quote, usageError } from '../errors.js';
 import { PARTIES } from '../parties.js';
-import { DEFAULT_DETECTORS } from './schema.js';
+import { DEFAULT_DETECTORS } from './schema-detectors.js';
 import { parseYaml } from './yaml.js';
 
 type Tree = Record<string, unknown>;

@@ -1,3 +1,4 @@
+import { type Clicks, NAMED_SETUPS } from '../clicks/clicks.js';
 import { recordOf } from '../numeric/arrays.js';
 import { PARTIES, type PartyName, type PerParty } from '../parties.js';
 import type { Role, Setup } from '../setups/setup.js';
@@ -46,6 +47,11 @@ export function setupOf(pipeline: Pipeline & RunPipeline): Setup {
       pipeline.framing.sync !== undefined,
     )
   );
+}
+
+/** The name that a set-up's counts carry, if they carry one. */
+export function namedSetupOf(pipeline: RunPipeline): Clicks['setup'] {
+  return NAMED_SETUPS.find((name) => name === setupOf(pipeline).name);
 }
 
 /** Whether both bases are recorded at once, at one setting. */

@@ -47,6 +47,7 @@ export function forParties<In>(value: z.ZodType<number, In>): z.ZodType<PerParty
 
 export const SEED = whole(0, Number.MAX_SAFE_INTEGER).default(1);
 export const DRIFT = quantity(KINDS.drift, from(-0.01, 0.01));
+export const WITHIN = quantity(KINDS.time, from(1e-12, LIMITS.clockSearch, ' s'));
 export const DURATION = quantity(KINDS.time, from(1e-18, 1e9, ' s'));
 export const DELAY = quantity(KINDS.time, from(-1e7, 1e7, ' s'));
 export const ANGLE = quantity(KINDS.angle, from(-1e3, 1e3, ' rad'));

@@ -56,8 +56,8 @@ function axis(name: Parameter): z.ZodType<number[]> {
   });
 }
 
-/** Built on first use, since most commands never look at a sweep. */
-export const sweepSchema = z.lazy(() =>
+/** The keys under `sweep`. Built on first use, since most commands never look at a sweep. */
+export const SWEEP = z.lazy(() =>
   section({
     over: section(recordOf(PARAMETERS, (name) => axis(name).optional()))
       .default({})

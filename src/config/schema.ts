@@ -1,10 +1,9 @@
 import * as z from 'zod';
-import { FIGURE_NAMES, KEY_BITS } from '../bounds/figure-names.js';
 import type { Warning } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { MODEL_PARAMETERS } from '../model/parameters.js';
-import { recordOf } from '../numeric/arrays.js';
 import { between, clockTime, from, KINDS, quantity, whole } from './quantities.js';
+import { DEFAULT_DETECTORS, PARTY } from './schema-detectors.js';
 import { MODEL } from './schema-model.js';
 import {
   ANGLE,
@@ -13,43 +12,19 @@ import {
   DELAY,
   DRIFT,
   forParties,
-  oneOrMore,
   SEED,
   section,
   PARAMETER_VALUES as VALUES,
+  WITHIN,
 } from './schema-parts.js';
+import { REQUIRE } from './schema-require.js';
 import { SOURCE_KEYS } from './schema-source.js';
-import { sweepSchema } from './schema-sweep.js';
-
-export const WITHIN = quantity(KINDS.time, from(1e-12, LIMITS.clockSearch, ' s'));
-
-const detector = z
-  .union([
-    section({
-      channel: CHANNEL,
-      delay: DELAY.default(0).describe('How late the channel is; it is subtracted'),
-      efficiency: quantity(KINDS.share, from(1e-6, 1e6)).default(1).describe("Relative to the party's other detectors"),
-    }),
-    CHANNEL,
-  ])
-  .transform((given) => (typeof given === 'number' ? { channel: given, delay: 0, efficiency: 1 } : given));
-
-export const DEFAULT_DETECTORS = { alice: { toa: 1, plus: 2, minus: 3 }, bob: { toa: 4, plus: 5, minus: 6 } };
-const party = section({
-  toa: z
-    .union([z.array(detector), oneOrMore(detector)])
-    .default([])
-    .describe('Time of arrival'),
-  zero: oneOrMore(detector).optional().describe("A qubit receiver's |0⟩"),
-  one: oneOrMore(detector).optional().describe("A qubit receiver's |1⟩"),
-  plus: oneOrMore(detector).optional(),
-  minus: oneOrMore(detector).optional(),
-});
+import { SWEEP } from './schema-sweep.js';
 
 const run = section({
   name: z.union([z.string(), z.number()]).transform(String).optional(),
   ...SOURCE_KEYS,
-  detectors: section({ alice: party.optional(), bob: party.optional() }).optional(),
+  detectors: section({ alice: PARTY.optional(), bob: PARTY.optional() }).optional(),
   phase: z
     .union([section({ alice: ANGLE.default(0), bob: ANGLE.default(0) }), ANGLE])
     .transform((given) => (typeof given === 'number' ? { alice: given, bob: 0 } : given))
@@ -59,19 +34,6 @@ const run = section({
     .optional()
     .describe("This run's interferometer delay, in bins; default 1"),
 });
-
-const REQUIRABLE = [
-  ...['', 'certified.', 'estimate.', 'standardError.'].flatMap((prefix) => FIGURE_NAMES.map((name) => prefix + name)),
-  'comparison.pValue',
-  KEY_BITS,
-];
-const limit = quantity({ example: '0.1 or 5 kHz', units: new Map([...KINDS.rate.units, ...KINDS.share.units]) }, [
-  Number.isFinite,
-  'finite',
-]);
-const requirement = section({ min: limit.optional(), max: limit.optional() })
-  .refine(({ min, max }) => min !== undefined || max !== undefined, 'it sets no limit. Give min, max or both')
-  .optional();
 
 export const pipelineSchema = section({
   $schema: z.string().optional().describe('For editors'),
@@ -83,7 +45,7 @@ export const pipelineSchema = section({
     .max(LIMITS.runs, `there are more than the limit of ${LIMITS.runs}. Give fewer`)
     .optional()
     .describe('Settings that were recorded one after another. What a run leaves out comes from the top level'),
-  detectors: section({ alice: party.prefault(DEFAULT_DETECTORS.alice), bob: party.prefault(DEFAULT_DETECTORS.bob) })
+  detectors: section({ alice: PARTY.prefault(DEFAULT_DETECTORS.alice), bob: PARTY.prefault(DEFAULT_DETECTORS.bob) })
     .prefault({})
     .describe('The channels of each party'),
   toaProbability: forParties(VALUES.toaProbability)
@@ -145,11 +107,8 @@ export const pipelineSchema = section({
     .array(choice(MODEL_PARAMETERS), { error: 'a list is expected, like [pairRate, jitter]' })
     .optional()
     .describe('The model parameters to fit'),
-  sweep: sweepSchema.optional(),
-  require: z
-    .lazy(() => section(recordOf(REQUIRABLE, () => requirement)))
-    .optional()
-    .describe('Limits that the result must meet, or the exit status is 3'),
+  sweep: SWEEP.optional(),
+  require: REQUIRE.optional().describe('Limits that the result must meet, or the exit status is 3'),
 });
 
 /** What may be written in a pipeline file. */

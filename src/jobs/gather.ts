@@ -14,7 +14,8 @@ import { type ClickFiles, readClickFiles } from '../result/read-clicks.js';
 import { formatCount } from '../units.js';
 import type { RunOptions } from './count.js';
 import { type Measurement, type MeasureOptions, measure, tallyOf } from './measure.js';
-import { detectorList, keyError, runName } from './settings.js';
+import { runName } from './provenance.js';
+import { detectorList, keyError } from './settings.js';
 
 /** The counts of all of a pipeline's runs and slices, side by side. */
 export interface Gathered extends Pick<Measurement, 'clicks' | 'detectors' | 'tags' | 'warnings'> {

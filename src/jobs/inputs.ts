@@ -2,6 +2,7 @@ import type { FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { RunPipeline } from '../config/runs.js';
+import { namedSetupOf } from '../config/runs.js';
 import type { Pipeline } from '../config/schema.js';
 import { readingOf } from '../formats/format.js';
 import { fileInputs, type TagInput } from '../formats/input.js';
@@ -10,16 +11,8 @@ import { fileSize, openBytes } from '../io/open-bytes.js';
 import { PARTIES } from '../parties.js';
 import { type Simulation, simulateTags } from '../simulate/simulate.js';
 import { DEFAULT_REORDER_WINDOW } from '../tags/align.js';
-import {
-  detectorList,
-  framingOf,
-  keyError,
-  linkOf,
-  namedSetupOf,
-  phaseOf,
-  sourceFiles,
-  sweptValues,
-} from './settings.js';
+import { sourceFiles } from './files.js';
+import { detectorList, framingOf, keyError, linkOf, phaseOf, sweptValues } from './settings.js';
 
 export function reorderWindowOf({ source }: Pipeline): number {
   return source?.reorderWindow ?? DEFAULT_REORDER_WINDOW;

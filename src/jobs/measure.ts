@@ -1,11 +1,11 @@
 import { QUBIT_SLOTS } from '../clicks/slots.js';
-import { isOneFullRun, type RunPipeline } from '../config/runs.js';
+import { isOneFullRun, namedSetupOf, type RunPipeline } from '../config/runs.js';
 import type { TagInput } from '../formats/input.js';
 import type { Detector } from '../setups/detectors.js';
 import { type CountRequest, countInputs, type InputCounts } from './count.js';
 import { reorderWindowOf, tagInputs, withRereadableInputs } from './inputs.js';
 import { type Bench, lagged, type Measurement, measurementOf } from './measurement.js';
-import { detectorList, namedSetupOf } from './settings.js';
+import { detectorList } from './settings.js';
 import { withSilenceChecked } from './silence.js';
 import { beyondTheEnd, type Edges, edgesOf, isCut, stretches, trimmed } from './stretches.js';
 

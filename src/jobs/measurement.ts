@@ -3,6 +3,7 @@ import type { Clicks } from '../clicks/clicks.js';
 import type { Grouping } from '../clicks/framing.js';
 import { gatherRuns } from '../clicks/merge.js';
 import type { RunPipeline } from '../config/runs.js';
+import { namedSetupOf } from '../config/runs.js';
 import type { Warning } from '../errors.js';
 import { holds, type TagInput } from '../formats/input.js';
 import { liveDuration, type Recording, recordingWarnings, refuseCoarseTimes, tagCount } from '../formats/recording.js';
@@ -17,7 +18,7 @@ import { formatCount } from '../units.js';
 import { clicksOf } from './clicks-of.js';
 import type { InputCounts } from './count.js';
 import { reorderWindowOf } from './inputs.js';
-import { namedSetupOf, runName } from './settings.js';
+import { runName } from './provenance.js';
 import { type Edges, lengthOf } from './stretches.js';
 
 /** A pipeline's tags, counted. */

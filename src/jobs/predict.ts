@@ -3,14 +3,13 @@ import { fallbackNotes } from '../bounds/notes.js';
 import { type Clicks, framedClicks, OUTCOMES, type Outcome } from '../clicks/clicks.js';
 import { gatherRuns } from '../clicks/merge.js';
 import { partsOf, scaledClicks } from '../clicks/parts.js';
-import { isOneFullRun, runsOf, setupOf } from '../config/runs.js';
+import { isOneFullRun, namedSetupOf, runsOf, setupOf } from '../config/runs.js';
 import type { Pipeline } from '../config/schema.js';
 import type { Warning } from '../errors.js';
 import { noiseBudget } from '../model/budget.js';
 import { expectedCounts, expectedPeaks, expectedRun, expectedSingles } from '../model/expected.js';
 import { leastBinSize } from '../model/jitter.js';
-import type { Link } from '../model/model.js';
-import { clickRates } from '../model/model.js';
+import { clickRates, type Link } from '../model/model.js';
 import { linkAt } from '../model/profile.js';
 import { matrixSum, range, recordOf } from '../numeric/arrays.js';
 import { PARTIES } from '../parties.js';
@@ -24,19 +23,9 @@ import { type Quality, qualityOf, withoutErrors } from '../setups/quality.js';
 import { type Singles, singlesOf } from '../setups/singles.js';
 import type { PartialState } from '../state/state.js';
 import { formatTime } from '../units.js';
+import { nameOf, provenanceOf, runName, warningsOf } from './provenance.js';
 import { checkRequirements } from './require.js';
-import {
-  detectorList,
-  framingOf,
-  keyError,
-  linkOf,
-  namedSetupOf,
-  nameOf,
-  normalizationOf,
-  phaseOf,
-  provenanceOf,
-  runName,
-} from './settings.js';
+import { detectorList, framingOf, keyError, linkOf, normalizationOf, phaseOf } from './settings.js';
 
 function* validityWarnings({ model, framing }: Link, state: PartialState): Generator<Warning> {
   const least = leastBinSize(model);
@@ -143,12 +132,10 @@ export function predictPipeline(pipeline: Pipeline): Result {
     checks: [],
     ...ofRuns,
     ...(profile && { profile }),
-    ...(clicks.setup !== 'pulsed-qubits' && {
-      noise: noiseBudget(linkAt(link, midway)),
-    }),
+    ...(clicks.setup !== 'pulsed-qubits' && { noise: noiseBudget(linkAt(link, midway)) }),
     ...(secondDelay && { secondDelay }),
     requirements: checkRequirements(pipeline, judged),
-    warnings: [...(pipeline.warnings ?? []), ...validityWarnings(link, state), ...fallbackNotes(state)],
+    warnings: warningsOf(pipeline, validityWarnings(link, state), fallbackNotes(state)),
     provenance: provenanceOf(pipeline, 'model'),
   };
 }

@@ -1,5 +1,4 @@
-import type { Clicks } from '../clicks/clicks.js';
-import { type ClickMatrices, presentMatrices } from '../clicks/clicks.js';
+import { type ClickMatrices, type Clicks, presentMatrices } from '../clicks/clicks.js';
 import type { Comparison } from '../compare/compare.js';
 import { runsOf, setupOf } from '../config/runs.js';
 import type { Pipeline } from '../config/schema.js';
@@ -17,18 +16,9 @@ import type { RunOptions } from './count.js';
 import { diagnosticsOf, multiClickWarnings, stabilityWarnings } from './diagnostics.js';
 import { type Gathered, gather, gatherCounted } from './gather.js';
 import { type Measurement, noCoincidences } from './measure.js';
+import { nameOf, provenanceOf, tagSource, warningsOf } from './provenance.js';
 import { checkRequirements } from './require.js';
-import {
-  analysisOptions,
-  detectorList,
-  framingOf,
-  groupingOf,
-  keyError,
-  linkOf,
-  nameOf,
-  provenanceOf,
-  tagSource,
-} from './settings.js';
+import { analysisOptions, detectorList, framingOf, groupingOf, keyError, linkOf } from './settings.js';
 import { channelTallies, measuredQuality } from './singles.js';
 
 /** The counts of a run, with whatever else its source can tell. */
@@ -162,7 +152,7 @@ async function resultOf(pipeline: Pipeline, counts: Counts, isCompared = true): 
     ...(comparison && { comparison }),
     ...(diagnostics && { diagnostics }),
     requirements: checkRequirements(pipeline, { ...bounds, checks, comparison }),
-    warnings: [...(pipeline.warnings ?? []), ...counts.warnings, ...warnings, ...modelWarnings],
+    warnings: warningsOf(pipeline, counts.warnings, warnings, modelWarnings),
     provenance,
   };
 }

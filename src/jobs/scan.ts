@@ -3,7 +3,7 @@ import { DEFAULT_KEY } from '../bounds/key-length.js';
 import { failuresOf, type Judgement, judge, withheldBy } from '../checks/check.js';
 import type { Clicks } from '../clicks/clicks.js';
 import { type Framing, laneCount } from '../clicks/framing.js';
-import { setupOf } from '../config/runs.js';
+import { namedSetupOf, setupOf } from '../config/runs.js';
 import type { Pipeline } from '../config/schema.js';
 import type { Warning } from '../errors.js';
 import { LIMITS } from '../limits.js';
@@ -22,17 +22,8 @@ import { formatCount } from '../units.js';
 import type { RunOptions } from './count.js';
 import { gather } from './gather.js';
 import { noCoincidences } from './measure.js';
-import {
-  analysisOptions,
-  framingOf,
-  keyError,
-  namedSetupOf,
-  nameOf,
-  provenanceOf,
-  refuseQubitReceiver,
-  sweptValues,
-  tagSource,
-} from './settings.js';
+import { nameOf, provenanceOf, tagSource, warningsOf } from './provenance.js';
+import { analysisOptions, framingOf, keyError, refuseQubitReceiver, sweptValues } from './settings.js';
 import { sweepOf } from './sweep.js';
 
 /** One framing's row, judged as `run` would judge it. */
@@ -79,6 +70,20 @@ function checkWarnings(judgements: Judgement[]): Warning[] {
   });
 }
 
+/** What a scan cannot do with the keys under `sweep.over`. */
+function* axisWarnings(over: Axes): Generator<Warning> {
+  const ignored = Object.keys(over).filter((name) => !isFramingParameter(name));
+  if (ignored.length > 0) {
+    const message = `A scan changes the framing only, so ${ignored.join(', ')} stayed as recorded.`;
+    yield { code: 'not-scanned', message };
+  }
+  if (over.binSize) {
+    const message =
+      'The bounds hold only in rows whose binSize is the interferometer delay. Scan binWidth to try narrower bins.';
+    yield { code: 'bin-size-scanned', message };
+  }
+}
+
 /** The figures of the pipeline's tags for every framing under `sweep.over`, from one pass over them. */
 export async function scanPipeline(pipeline: Pipeline, options: RunOptions = {}): Promise<SweepResult> {
   refuseQubitReceiver(pipeline);
@@ -119,22 +124,6 @@ export async function scanPipeline(pipeline: Pipeline, options: RunOptions = {})
   );
   const rows = judged.map(({ row }) => row);
 
-  const warnings = [
-    ...(pipeline.warnings ?? []),
-    ...measured.warnings,
-    ...checkWarnings(judged.map(({ judgement }) => judgement)),
-  ];
-  const ignored = Object.keys(plan.over).filter((name) => !isFramingParameter(name));
-  if (ignored.length > 0)
-    warnings.push({
-      code: 'not-scanned',
-      message: `A scan changes the framing only, so ${ignored.join(', ')} stayed as recorded.`,
-    });
-  if (over.binSize) {
-    const message =
-      'The bounds hold only in rows whose binSize is the interferometer delay. Scan binWidth to try narrower bins.';
-    warnings.push({ code: 'bin-size-scanned', message });
-  }
   const source = tagSource(pipeline);
   return {
     format: SWEEP_FORMAT,
@@ -151,7 +140,12 @@ export async function scanPipeline(pipeline: Pipeline, options: RunOptions = {})
         mainAxis(over),
       ),
     ),
-    warnings,
+    warnings: warningsOf(
+      pipeline,
+      measured.warnings,
+      checkWarnings(judged.map(({ judgement }) => judgement)),
+      axisWarnings(plan.over),
+    ),
     provenance: { ...provenanceOf(pipeline, source), tags: measured.tags },
   };
 }

@@ -1,21 +1,16 @@
-import { basename } from 'node:path';
-import { type Clicks, NAMED_SETUPS, OUTCOMES } from '../clicks/clicks.js';
+import { OUTCOMES } from '../clicks/clicks.js';
 import type { Framing, Grouping } from '../clicks/framing.js';
 import { QUBIT_OUTCOMES } from '../clicks/qubits.js';
-import { type RunPipeline, runsOf, SOURCE_KINDS, setupOf } from '../config/runs.js';
+import { namedSetupOf, type RunPipeline } from '../config/runs.js';
 import type { Pipeline } from '../config/schema.js';
 import { type TimebinError, usageError } from '../errors.js';
-import { fileSize } from '../io/open-bytes.js';
-import { VERSION } from '../io/version.js';
 import { DEFAULT_TOA_PROBABILITY, type Link } from '../model/model.js';
 import type { ParameterValues } from '../model/parameters.js';
 import { recordOf } from '../numeric/arrays.js';
 import { PARTIES, type PerParty } from '../parties.js';
 import type { NormalizationChoice } from '../planning/objective.js';
-import type { Provenance } from '../result/result.js';
 import { type Detector, outcomeEfficiencies } from '../setups/detectors.js';
 import type { Settings } from '../setups/setup.js';
-import { formatTime } from '../units.js';
 import { readProfile } from './profile.js';
 
 /** An error in a key of this pipeline. */
@@ -33,23 +28,6 @@ export function detectorList({ detectors }: Pipeline): Detector[] {
   return PARTIES.flatMap((party) =>
     order.flatMap((outcome) => (detectors[party][outcome] ?? []).map((detector) => ({ party, outcome, ...detector }))),
   );
-}
-
-/** The name that a set-up's counts carry, if they carry one. */
-export function namedSetupOf(pipeline: RunPipeline): Clicks['setup'] {
-  return NAMED_SETUPS.find((name) => name === setupOf(pipeline).name);
-}
-
-export function tagSource(pipeline: Pipeline): 'simulate' | 'tags' {
-  return runsOf(pipeline).every(({ source }) => source?.simulate) ? 'simulate' : 'tags';
-}
-
-/** What messages call one of `runs`. */
-export function runName(pipeline: RunPipeline): string {
-  const { run, source } = pipeline;
-  const [file] = sourceFiles(pipeline);
-  const start = source?.from ? ` from ${formatTime(source.from)}` : '';
-  return run?.name ?? (file ? basename(file) + start : `run ${(run?.index ?? 0) + 1}`);
 }
 
 /** For the commands that work on time bins only. */
@@ -149,68 +127,6 @@ export function analysisOptions(pipeline: Pipeline, detectors: Detector[]): Sett
     toaProbability,
     efficiencies: detectors.length > 0 ? outcomeEfficiencies(detectors) : undefined,
   };
-}
-
-/** The files that a pipeline's source reads. */
-export function sourceFiles(pipeline: Pipeline): string[] {
-  const files = runsOf(pipeline).flatMap(({ source }) => [
-    ...Object.values(source?.tags ?? []).flat(),
-    ...Object.values(source?.clicks ?? []),
-  ]);
-  return [...new Set(files)];
-}
-
-/** Every file that a command on this pipeline must leave alone. */
-export function inputFiles(pipeline: Pipeline): string[] {
-  return [...sourceFiles(pipeline), ...[pipeline.file, pipeline.model?.profile].filter((path) => path !== undefined)];
-}
-
-/** The pipeline on other tag files: one for each run, or Alice's and Bob's, if it expects that, and else consecutive parts. */
-export function withTags(pipeline: Pipeline, files: string[]): Pipeline {
-  if (files.length === 0) return pipeline;
-  const { runs } = pipeline;
-  if (runs?.some((run) => SOURCE_KINDS.some((kind) => run[kind])) || (runs && files.length === runs.length)) {
-    if (files.length !== runs.length)
-      throw keyError(
-        pipeline,
-        `there are ${runs.length} runs, but ${files.length} tag files were given`,
-        'Give one for each run, in their order',
-      );
-    return { ...pipeline, runs: runs.map(({ simulate: _, clicks: __, ...run }, i) => ({ ...run, tags: [files[i]] })) };
-  }
-  const { simulate: _, clicks: __, tags = [], ...reading } = pipeline.source ?? {};
-  const keys = Array.isArray(tags) ? [] : Object.keys(tags).sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
-  if (keys.length > 0 && keys.length !== files.length) {
-    throw keyError(
-      pipeline,
-      `source.tags has a file for each of ${keys.join(', ')}, but ${files.length} were given`,
-      'Give one for each, in that order',
-    );
-  }
-  return {
-    ...pipeline,
-    source: { ...reading, tags: keys.length > 0 ? Object.fromEntries(keys.map((key, i) => [key, [files[i]]])) : files },
-  };
-}
-
-export function nameOf(pipeline: Pipeline, source: Provenance['source']): string {
-  const [file = pipeline.file ?? 'unnamed'] =
-    source === 'model' || (pipeline.runs && pipeline.file) ? [] : sourceFiles(pipeline);
-  return pipeline.name ?? (file === '-' ? 'standard input' : basename(file));
-}
-
-/** A qubit receiver's pipeline without the defaults that belong to time bins. */
-function withoutUnused(pipeline: Omit<Pipeline, 'file'>): object {
-  const { window } = pipeline.framing;
-  if (window === undefined) return pipeline;
-  const detectors = recordOf(PARTIES, (party) => recordOf(QUBIT_OUTCOMES, (role) => pipeline.detectors[party][role]));
-  return { ...pipeline, detectors, framing: { window } };
-}
-
-export function provenanceOf(pipeline: Pipeline, source: Provenance['source']): Provenance {
-  const { file: _, warnings: __, ...resolved } = pipeline;
-  const inputs = source === 'model' ? [] : sourceFiles(pipeline).map((name) => ({ name, size: fileSize(name) }));
-  return { version: VERSION, source, pipeline: withoutUnused(resolved), inputs };
 }
 
 /** A value for each key that is set at every point, and so need not be given elsewhere in the pipeline. */

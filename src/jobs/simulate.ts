@@ -7,8 +7,8 @@ import { tagFile } from '../formats/writers/write.js';
 import { writeFiles } from '../io/atomic.js';
 import { PARTIES, type PerParty } from '../parties.js';
 import { simulateTags } from '../simulate/simulate.js';
+import { inputFiles } from './files.js';
 import { simulationOf } from './inputs.js';
-import { inputFiles } from './settings.js';
 
 /** run.ptu becomes run-1.ptu for the first of several runs. */
 function numbered(path: string, { run }: RunPipeline): string {

@@ -1,19 +1,13 @@
 import { KEY_BITS } from '../bounds/figure-names.js';
 import { DEFAULT_KEY } from '../bounds/key-length.js';
+import { namedSetupOf } from '../config/runs.js';
 import type { Pipeline } from '../config/schema.js';
 import type { Warning } from '../errors.js';
+import type { Row } from '../planning/rows.js';
 import { sweepLink } from '../planning/sweep.js';
 import { SWEEP_FORMAT, type SweepResult } from '../result/result.js';
-import {
-  framingOf,
-  keyError,
-  linkOf,
-  namedSetupOf,
-  nameOf,
-  normalizationOf,
-  provenanceOf,
-  sweptValues,
-} from './settings.js';
+import { nameOf, provenanceOf, warningsOf } from './provenance.js';
+import { framingOf, keyError, linkOf, normalizationOf, sweptValues } from './settings.js';
 
 /** Placeholders for what the optimiser will replace. */
 const OPTIMIZED = { dimension: 2, binSize: 1e-9, binWidth: 1e-9, pairRate: 1e6, toaProbability: 0.75 };
@@ -21,6 +15,12 @@ const OPTIMIZED = { dimension: 2, binSize: 1e-9, binWidth: 1e-9, pairRate: 1e6, 
 export function sweepOf(pipeline: Pipeline): NonNullable<Pipeline['sweep']> {
   if (pipeline.sweep) return pipeline.sweep;
   throw keyError(pipeline, 'sweep is missing', 'Add it, like sweep: { over: { dimension: [2, 4, 8] } }');
+}
+
+function* outsideWarnings(rows: Row[]): Generator<Warning> {
+  const outside = rows.filter(({ status }) => status === 'outside the model').length;
+  const message = `${outside} of ${rows.length} points are outside the model, with bins too short for the jitter or wider than binSize. The summary leaves them out.`;
+  if (outside > 0) yield { code: 'outside-model', message };
 }
 
 /** The model's figures over the pipeline's sweep. `onProgress` hears how much is done, from 0 to 1. */
@@ -44,19 +44,13 @@ export function sweepPipeline(pipeline: Pipeline, options: { onProgress?: (share
     { ...plan, normalization: normalizationOf(pipeline), key: { ...DEFAULT_KEY, ...pipeline.key } },
     options.onProgress,
   );
-  const outside = rows.filter(({ status }) => status === 'outside the model').length;
-  const warnings: Warning[] = [...(pipeline.warnings ?? [])];
-  if (outside > 0) {
-    const message = `${outside} of ${rows.length} points are outside the model, with bins too short for the jitter or wider than binSize. The summary leaves them out.`;
-    warnings.push({ code: 'outside-model', message });
-  }
   return {
     format: SWEEP_FORMAT,
     name: nameOf(pipeline, 'model'),
     kind: 'sweep',
     rows,
     summary,
-    warnings,
+    warnings: warningsOf(pipeline, outsideWarnings(rows)),
     provenance: provenanceOf(pipeline, 'model'),
   };
 }

@@ -15,8 +15,9 @@ import { type Entry, filesOf, isSameStamp, type RunStamp, readLedger, withEntry 
 import { withLock } from '../watch/lock.js';
 import { hasAlternatives, type Naming, namingByExample, namingByPattern } from '../watch/pairing.js';
 import { findRuns, runStampOf } from '../watch/recordings.js';
+import { withTags } from './files.js';
 import { runPipeline } from './run.js';
-import { groupingOf, withTags } from './settings.js';
+import { groupingOf } from './settings.js';
 
 export interface WatchOptions {
   out: string;
@@ -97,6 +98,7 @@ export async function watchFolder(pipeline: Pipeline, folder: string, options: W
   const { out, once, settle, match, onRun, onWaiting } = options;
   const naming = namingOf(pipeline, match);
   const blank = onFiles(pipeline, naming ? ['', ''] : ['']);
+  // A framing that is incomplete should stop the watch now, and not fail every run.
   groupingOf(blank);
   await onFile(folder, () => readdirSync(folder));
   if (identity(out) === identity(folder))

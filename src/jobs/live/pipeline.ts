@@ -2,9 +2,10 @@ import type { Pipeline } from '../../config/schema.js';
 import { STDIN } from '../../io/open-bytes.js';
 import { LIMITS } from '../../limits.js';
 import { simulatedRate } from '../../simulate/simulate.js';
+import { withTags } from '../files.js';
 import { simulationOf } from '../inputs.js';
 import { refuseMistakes } from '../run.js';
-import { groupingOf, keyError, withTags } from '../settings.js';
+import { groupingOf, keyError } from '../settings.js';
 
 const DAY = 86_400;
 

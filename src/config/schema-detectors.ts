@@ -1,0 +1,28 @@
+import * as z from 'zod';
+import { from, KINDS, quantity } from './quantities.js';
+import { CHANNEL, DELAY, oneOrMore, section } from './schema-parts.js';
+
+const detector = z
+  .union([
+    section({
+      channel: CHANNEL,
+      delay: DELAY.default(0).describe('How late the channel is; it is subtracted'),
+      efficiency: quantity(KINDS.share, from(1e-6, 1e6)).default(1).describe("Relative to the party's other detectors"),
+    }),
+    CHANNEL,
+  ])
+  .transform((given) => (typeof given === 'number' ? { channel: given, delay: 0, efficiency: 1 } : given));
+
+export const DEFAULT_DETECTORS = { alice: { toa: 1, plus: 2, minus: 3 }, bob: { toa: 4, plus: 5, minus: 6 } };
+
+/** The keys under `detectors.alice` and `detectors.bob`. */
+export const PARTY = section({
+  toa: z
+    .union([z.array(detector), oneOrMore(detector)])
+    .default([])
+    .describe('Time of arrival'),
+  zero: oneOrMore(detector).optional().describe("A qubit receiver's |0⟩"),
+  one: oneOrMore(detector).optional().describe("A qubit receiver's |1⟩"),
+  plus: oneOrMore(detector).optional(),
+  minus: oneOrMore(detector).optional(),
+});
