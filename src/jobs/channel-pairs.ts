@@ -1,5 +1,6 @@
 import { dataError } from '../errors.js';
 import { inputNames } from '../formats/input.js';
+import type { Recording } from '../formats/recording.js';
 import type { LagPlan } from '../frames/lags.js';
 import { LIMITS } from '../limits.js';
 
@@ -44,4 +45,19 @@ export function selectPairs(files: Listing[], { start, stop }: { start?: number;
   }
   const pairs = chosen.map(([first, second]): [number, number] => [labelOf(0, first), labelOf(last, second)]);
   return { channels, pairs, slots: 2 ** Math.ceil(Math.log2(channels.length || 1)) };
+}
+
+export const channelsIn = ({ channels }: Recording['census']): number[] =>
+  Object.keys(channels)
+    .map(Number)
+    .sort((a, b) => a - b);
+
+/** Refuses a channel that was named, but has no tag. */
+export function refuseSilent(recordings: Recording[], { channels }: Selection): void {
+  for (const [index, { name, census }] of recordings.entries()) {
+    const silent = channels.find(({ file, channel }) => file === index && !census.channels[channel]);
+    if (!silent) continue;
+    const cause = `there are no tags on channel ${silent.channel}; the channels seen were ${channelsIn(census).slice(0, 32).join(', ')}`;
+    throw dataError(name, cause, 'Correct --start and --stop');
+  }
 }

@@ -1,45 +1,29 @@
-import { chooseLags, type LagChoice } from '../calibrate/lags/choose.js';
+import { chooseLags } from '../calibrate/lags/choose.js';
 import { readLags } from '../calibrate/lags/read.js';
-import { type LagSample, lagSample } from '../calibrate/lags/sample.js';
+import { lagSample } from '../calibrate/lags/sample.js';
 import type { Description } from '../correlate/describe.js';
-import { dataError, usageError } from '../errors.js';
+import { usageError } from '../errors.js';
 import type { FileOptions } from '../formats/inspect.js';
 import { emptyLog, type ReadLog } from '../formats/log.js';
 import { type FileStream, readPiece } from '../formats/read.js';
-import { liveDuration, type Recording, recordingWarnings, refuseCoarseTimes } from '../formats/recording.js';
-import { type LagBins, LagCounter } from '../frames/lags.js';
+import { liveDuration, recordingWarnings, refuseCoarseTimes } from '../formats/recording.js';
+import { LagCounter } from '../frames/lags.js';
 import { fileSize, STDIN } from '../io/open-bytes.js';
-import { LIMITS } from '../limits.js';
 import type { ChannelPair, Correlation } from '../result/correlation.js';
 import { type AlignInput, align, DEFAULT_REORDER_WINDOW, takeCensus } from '../tags/align.js';
 import type { TagStream } from '../tags/batch.js';
 import { Census } from '../tags/census.js';
-import {
-  ceilIn,
-  commonUnit,
-  exactTime,
-  floorIn,
-  plus,
-  type Ratio,
-  times,
-  toNumber,
-  toSeconds,
-  ZERO,
-} from '../tags/exact.js';
+import { commonUnit, floorIn, plus, times, toNumber, toSeconds, ZERO } from '../tags/exact.js';
 import { holdStart } from '../tags/hold.js';
-import { formatCount, formatNumber } from '../units.js';
-import { type Listing, type Selection, selectPairs } from './channel-pairs.js';
+import { formatCount } from '../units.js';
+import { channelsIn, type Listing, refuseSilent, type Selection, selectPairs } from './channel-pairs.js';
+import { binsOf, givenLags, type LagOptions, minus } from './correlation-bins.js';
 import { correlationWarnings } from './correlation-warnings.js';
 
-/** Times are in seconds. What is left out is chosen from the first tags. */
-export interface CorrelateOptions extends FileOptions {
+export interface CorrelateOptions extends FileOptions, LagOptions {
   /** Channels. Without them, all pairs. With two files the start is in the first, and the stop in the second. */
   start?: number;
   stop?: number;
-  bin?: number;
-  /** How far the histogram reaches to each side of `offset`. */
-  range?: number;
-  offset?: number;
 }
 
 /** Of each file, to choose the range and the bin from. */
@@ -51,42 +35,6 @@ interface Source {
   log: ReadLog;
 }
 
-const minus = (a: Ratio, b: Ratio): Ratio => plus(a, times(b, -1n));
-const channelsIn = ({ channels }: Recording['census']): number[] =>
-  Object.keys(channels)
-    .map(Number)
-    .sort((a, b) => a - b);
-
-/** What the user gave, exactly. */
-function givenLags(options: CorrelateOptions): Partial<LagChoice> {
-  const [bin, range, offset] = (['bin', 'range', 'offset'] as const).map((key) => {
-    const value = options[key];
-    if (value === undefined) return undefined;
-    if (Number.isFinite(value) && (key === 'offset' || value >= 1e-15)) return exactTime(value);
-    throw usageError(`--${key}`, `${value} s is no possible length`, 'Give a time, as in 100ps');
-  });
-  return { bin, range, offset };
-}
-
-function binsOf({ offset, range, bin }: LagChoice, { pairs, tags, span }: LagSample): LagBins {
-  const length = Number(ceilIn(times(range, 2n), bin));
-  const remedy = 'Shorten --range or widen --bin; a bare number is in seconds';
-  if (length * pairs.length > LIMITS.histogramBins) {
-    const cause = `${formatNumber(length * pairs.length, 2)} bins are over the limit of ${formatCount(LIMITS.histogramBins)}`;
-    throw usageError('--range', cause, remedy);
-  }
-  const perTag = tags * Math.min(1, toNumber(range) / span);
-  if (perTag > LIMITS.pairsPerTag) {
-    const cause = `each tag has about ${formatNumber(perTag, 2)} others within it, over the limit of ${formatCount(LIMITS.pairsPerTag)}`;
-    throw usageError(
-      '--range',
-      cause,
-      'Shorten it, and reach a distant peak with --offset; a bare number is in seconds',
-    );
-  }
-  return { from: minus(offset, range), bin, length };
-}
-
 /** The second file's tags are moved back by `delay` units. */
 function routed(streams: TagStream[], { channels }: Selection, delay: bigint): AlignInput[] {
   return streams.map((stream, index) => ({
@@ -96,15 +44,6 @@ function routed(streams: TagStream[], { channels }: Selection, delay: bigint): A
       file === index ? { channel, label, delay: file > 0 ? delay : 0n } : [],
     ),
   }));
-}
-
-function refuseSilent(recordings: Recording[], { channels }: Selection): void {
-  for (const [index, { name, census }] of recordings.entries()) {
-    const silent = channels.find(({ file, channel }) => file === index && !census.channels[channel]);
-    if (!silent) continue;
-    const cause = `there are no tags on channel ${silent.channel}; the channels seen were ${channelsIn(census).slice(0, 32).join(', ')}`;
-    throw dataError(name, cause, 'Correct --start and --stop');
-  }
 }
 
 /** From picoseconds after a delay, to seconds. */
@@ -140,13 +79,13 @@ async function correlateOnce(
   const unit = commonUnit(sources.map(({ stream }) => stream.tick));
   const plan = { ...selection, unit, reorderWindow };
   // Between two files the offset is a delay, so that however long it is, no tags wait for it.
-  const delayOf = (offset = ZERO): bigint => (sources.length > 1 ? floorIn(offset, unit) : 0n);
-  const delay = times(unit, delayOf(given.offset));
+  const delayUnits = sources.length > 1 ? floorIn(given.offset ?? ZERO, unit) : 0n;
+  const delay = times(unit, delayUnits);
 
   const starts = routed(
     held.map(({ start }) => start()),
     selection,
-    delayOf(given.offset),
+    delayUnits,
   );
   const resolution = Math.min(...sources.map(({ stream }) => toNumber(stream.resolution ?? unit)));
   const sample = await lagSample(align(starts, plan), plan, resolution);
@@ -161,7 +100,7 @@ async function correlateOnce(
   const inputs = routed(
     held.map(({ whole }) => whole),
     selection,
-    delayOf(given.offset),
+    delayUnits,
   );
   for await (const run of align(inputs, plan)) counter.push(run);
   const recordings = sources.map(({ name, stream, log }, i) => ({
