@@ -1,5 +1,5 @@
 import type { Warning } from '../errors.js';
-import { printable } from '../report/document.js';
+import { printable } from '../io/printable.js';
 
 /** A message on standard error. Each of its lines gets the prefix. */
 export function complain(prefix: 'error' | 'warning', message: string): void {

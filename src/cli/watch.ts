@@ -4,7 +4,7 @@ import { toJson } from '../io/json.js';
 import { watchFolder } from '../jobs/watch.js';
 import { glossaryOf } from '../report/glossary.js';
 import { leadOfRun } from '../watch/index-page.js';
-import { type Entry, filesOf } from '../watch/ledger.js';
+import { type Entry, nameOfRun } from '../watch/ledger.js';
 import { type PipelineFlags, pipelineFrom } from './pipeline-flags.js';
 import { REQUIREMENT_NOT_MET } from './present.js';
 import { flagValue } from './reading-flags.js';
@@ -20,9 +20,7 @@ export default async function watch(file: string, folder: string, flags: WatchFl
   const onRun = (run: Entry): void => {
     if (flags.once) runs.push(run);
     const lead = run.certified ? `, ${leadOfRun(run) ?? 'no key'}` : '';
-    inform(
-      [`${filesOf(run).join(' and ')}: ${run.status}${lead}.`, run.note, glossaryOf(run.note)].join(' ').trimEnd(),
-    );
+    inform([`${nameOfRun(run)}: ${run.status}${lead}.`, run.note, glossaryOf(run.note)].join(' ').trimEnd());
   };
   const pipeline = await pipelineFrom(file, flags);
   if (!flags.once) inform(`Watching ${folder}. Stop with Ctrl-C.`);

@@ -1,6 +1,6 @@
 import type { Warning } from '../errors.js';
 import { toJson } from '../io/json.js';
-import { printable } from '../report/document.js';
+import { printable } from '../io/printable.js';
 import { printLines, printWarnings } from './streams.js';
 
 /** Tells what a command wrote: as `{ files, ...facts }` in JSON, or else in a sentence about `what`. */

@@ -25,7 +25,7 @@ function signature(clicks: Clicks): Record<string, unknown> {
 }
 
 /** Counts that do not name their runs are known by their content. */
-function runsOf(clicks: Clicks): string[] {
+function fingerprintsOf(clicks: Clicks): string[] {
   const hasCounts = matrixSum(clicks.cc) > 0;
   return clicks.runs ?? (hasCounts ? [fingerprint(JSON.stringify([clicks.duration, presentMatrices(clicks)]))] : []);
 }
@@ -49,7 +49,7 @@ function refuseUnlike(parts: Clicks[], names: string[], ignored?: string): void 
 export function addClicks(parts: Clicks[], names: string[]): Clicks {
   refuseUnlike(parts, names);
   const { failures, ...merged } = addRuns(parts);
-  return { ...merged, runs: parts.flatMap(runsOf).sort() };
+  return { ...merged, runs: parts.flatMap(fingerprintsOf).sort() };
 }
 
 /** Keeps runs of different settings side by side, under the sum of their toa counts and of all those at lag 1. */
@@ -66,7 +66,7 @@ export function gatherRuns(given: Clicks[], names: string[]): Clicks {
   const inherited = parts.flatMap((run) => run.failures ?? []);
   return {
     ...total,
-    runs: parts.flatMap(runsOf).sort(),
+    runs: parts.flatMap(fingerprintsOf).sort(),
     ...(inherited.length > 0 && { failures: inherited }),
     parts,
   };

@@ -93,7 +93,7 @@ function checkMatrix(place: string, name: string, value: unknown, d: number): vo
 }
 
 /** Checks the content of a clicks file. Keys that it does not know are left out. `place` names it in errors. */
-export function parseClicks(content: unknown, place = 'clicks'): Clicks {
+export function parseClicks(content: unknown, place: string): Clicks {
   const given = fieldsOf(content);
   if (given.format !== CLICKS_FORMAT) {
     const remedy = `A clicks file has "format": "${CLICKS_FORMAT}"; a later format needs a later timebin`;

@@ -7,7 +7,7 @@ import { PARTIES } from '../parties.js';
 import { type LeadFigure, leadFigure } from '../planning/lead.js';
 import { minEntropyKey, predictState, vonNeumannKey } from '../planning/objective.js';
 import { framingGoal, type Goal, optimizeLink, type Tunable } from '../planning/optimize.js';
-import { plannedKey, plannedRun, readPlanned } from '../planning/recording.js';
+import { plannedKey, plannedRun, readPlanned } from '../planning/planned-run.js';
 import type { Settings } from '../setups/setup.js';
 
 export type Cause = 'jitter' | 'accidentals' | 'background' | 'visibility';

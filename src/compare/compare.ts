@@ -47,7 +47,7 @@ export function compareWithModel(
   given: Link,
   options: Settings,
   names: Parameter[],
-  hasKey = false,
+  hasKey: boolean,
 ): { comparison: Comparison; warnings: Warning[] } {
   const fit = names.length > 0 ? fitLink(observed, given, options, names) : null;
   const link = fit?.link ?? given;

@@ -25,7 +25,7 @@ export interface Fringe {
   accidentalsSubtracted?: { visibility: number; standardError: number };
 }
 
-/** Scatter of the flux beyond this χ² for each run is more than chance. */
+/** Standard deviations by which the χ² of the runs' fluxes must exceed its mean to be more than chance. */
 const UNSTEADY = 3;
 /** Scatter about the curve is worth a warning from this χ² for each point, if it is this share of the mean too. */
 const [POOR_FIT, LARGE_SCATTER] = [4, 0.1];

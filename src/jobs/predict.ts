@@ -14,7 +14,7 @@ import { linkAt } from '../model/profile.js';
 import { matrixSum, range, recordOf } from '../numeric/arrays.js';
 import { PARTIES } from '../parties.js';
 import { planProfile } from '../planning/pass.js';
-import { plannedRun, readPlanned } from '../planning/recording.js';
+import { plannedRun, readPlanned } from '../planning/planned-run.js';
 import { bestSecondDelay } from '../planning/second-delay.js';
 import { RESULT_FORMAT, type Result } from '../result/result.js';
 import { describeRuns } from '../setups/describe-runs.js';

@@ -1,17 +1,13 @@
-import { type ClickMatrices, type Clicks, presentMatrices } from '../clicks/clicks.js';
-import type { Comparison } from '../compare/compare.js';
+import type { Clicks } from '../clicks/clicks.js';
 import { runsOf, setupOf } from '../config/runs.js';
 import type { Pipeline } from '../config/schema.js';
-import { dataError, type Warning } from '../errors.js';
-import { type Link, partyModel } from '../model/model.js';
-import { withParameters } from '../model/parameters.js';
-import { PARTIES } from '../parties.js';
+import { dataError } from '../errors.js';
 import { type ClickFiles, readClickFiles } from '../result/read-clicks.js';
-import { type Diagnostics, RESULT_FORMAT, type Result } from '../result/result.js';
+import { RESULT_FORMAT, type Result } from '../result/result.js';
 import type { Detector } from '../setups/detectors.js';
-import type { Settings } from '../setups/setup.js';
 import { type DetectorTally, outcomeTallies } from '../setups/singles.js';
 import { analyzeClicks, hasCoincidences, setupOfClicks } from '../setups/table.js';
+import { compared } from './comparison.js';
 import type { RunOptions } from './count.js';
 import { diagnosticsOf, multiClickWarnings, stabilityWarnings } from './diagnostics.js';
 import { type Gathered, gather, gatherCounted } from './gather.js';
@@ -77,55 +73,6 @@ function gatheredCounts(pipeline: Pipeline, gathered: Gathered & { only?: Measur
   const calibration = pipeline.runs ? undefined : calibrations[0];
   const [singles, tallies] = [only?.singles, channelTallies(pipeline, gathered)];
   return { clicks, detectors, calibration, calibrations, singles, tallies, diagnostics, warnings, provenance };
-}
-
-/** A model that names no dead time takes that which each party's tags show, on its toa detector if it can. */
-function withDeadTimes(link: Link, { deadTimes }: Pick<Diagnostics, 'deadTimes'> = {}): Link {
-  const measured = PARTIES.flatMap((party) => {
-    const time = deadTimes?.[party].find((own) => own !== null);
-    return time && partyModel(link.model, party).deadTime === undefined ? [[`${party}.deadTime`, time]] : [];
-  });
-  return withParameters(link, Object.fromEntries(measured));
-}
-
-async function compared(
-  pipeline: Pipeline,
-  counts: Counts,
-  options: Settings,
-  hasKey: boolean,
-): Promise<{ comparison?: Comparison; warnings: Warning[] }> {
-  const { clicks, singles, provenance } = counts;
-  if (!pipeline.model) return { warnings: [] };
-  if (clicks.setup || clicks.parts || pipeline.model.profile) {
-    const message =
-      'The model is compared only with one steady run that has time-basis (toa) detectors. timebin predict gives its figures.';
-    return { warnings: provenance.source === 'simulate' ? [] : [{ code: 'no-comparison', message }] };
-  }
-  const {
-    dimension,
-    binSize = pipeline.framing.binSize,
-    binWidth = pipeline.framing.binWidth,
-    guardBins = pipeline.framing.guardBins,
-  } = clicks;
-  if (binSize === undefined)
-    throw keyError(pipeline, 'the model needs a bin size, and the clicks file has none', 'Set framing.binSize');
-  const link = withDeadTimes(linkOf(pipeline, { dimension, binSize, binWidth, guardBins }), counts.diagnostics);
-  // Frames that follow sync pulses come at a rate that the model does not know.
-  const duration = clicks.sync === undefined ? clicks.duration : undefined;
-  const matrices = Object.fromEntries(presentMatrices(clicks)) as ClickMatrices;
-  const { compareWithModel } = await import('../compare/compare.js');
-  const { comparison, warnings } = compareWithModel(
-    { clicks: matrices, duration, singles: duration ? singles : undefined },
-    link,
-    options,
-    pipeline.fit ?? [],
-    hasKey,
-  );
-  if (link.model.kind === 'paper' && provenance.source === 'tags' && clicks.sync === undefined) {
-    const message = "The model is the paper's gated source. If the pump is continuous, set model.kind: continuous.";
-    warnings.push({ code: 'gated-model', message });
-  }
-  return { comparison, warnings };
 }
 
 async function resultOf(pipeline: Pipeline, counts: Counts, isCompared = true): Promise<Result> {

@@ -11,7 +11,7 @@ import { onFile } from '../io/system-error.js';
 import { writeOutputs } from '../report/files.js';
 import { unmetRequirements } from '../result/requirements.js';
 import { indexFiles, LEDGER_FILE, RUNS_FOLDER } from '../watch/index-page.js';
-import { type Entry, filesOf, isSameStamp, type RunStamp, readLedger, withEntry } from '../watch/ledger.js';
+import { type Entry, filesOf, isSameStamp, nameOfRun, type RunStamp, readLedger, withEntry } from '../watch/ledger.js';
 import { withLock } from '../watch/lock.js';
 import { hasAlternatives, type Naming, namingByExample, namingByPattern } from '../watch/pairing.js';
 import { findRuns, runStampOf } from '../watch/recordings.js';
@@ -57,15 +57,9 @@ async function analyse(
   stamp: RunStamp,
   options: WatchOptions,
 ): Promise<Omit<Entry, 'settings'>> {
-  const files = filesOf(stamp);
-  const name = [pipeline.name, files.join(' and ')].filter(Boolean).join(': ');
-  const own = {
-    ...onFiles(
-      pipeline,
-      files.map((file) => join(folder, file)),
-    ),
-    name,
-  };
+  const paths = filesOf(stamp).map((file) => join(folder, file));
+  const name = [pipeline.name, nameOfRun(stamp)].filter(Boolean).join(': ');
+  const own = { ...onFiles(pipeline, paths), name };
   const result = await runPipeline(own, { threads: options.threads }).catch(messageOf);
   if (typeof result === 'string') return { ...stamp, status: 'failed', note: result };
   await writeOutputs(result, join(options.out, RUNS_FOLDER, stamp.file));

@@ -2,7 +2,7 @@ import { type Clicks, OUTPUT_PAIRS } from '../clicks/clicks.js';
 import { addMatrices, pairsOf } from '../clicks/parts.js';
 import { pairTable } from '../clicks/qubits.js';
 import { type Matrix, matrix, range, sum } from '../numeric/arrays.js';
-import { peakCharts } from '../report/sections/run.js';
+import { peakCharts } from '../report/sections/peaks.js';
 import type { Words } from '../report/words.js';
 import type { Diagnostics } from '../result/result.js';
 import { threePeaks } from '../state/middles.js';

@@ -1,4 +1,4 @@
-import { printable } from '../report/document.js';
+import { printable } from '../io/printable.js';
 import { columns } from '../report/terminal.js';
 import type { LiveView } from './view.js';
 

@@ -1,5 +1,5 @@
-import type { ClickMatrices } from '../clicks/clicks.js';
 import {
+  type ClickMatrices,
   type Clicks,
   framedClicks,
   MATRIX_NAMES,
@@ -11,8 +11,7 @@ import { farthestOverlap, overlapAt } from '../clicks/overlaps.js';
 import { lagOf, PEAK_BARS, type Peaks } from '../clicks/peaks.js';
 import { slotMatrices } from '../clicks/slots.js';
 import { range, recordOf } from '../numeric/arrays.js';
-import type { PartyName } from '../parties.js';
-import { PARTIES, type PerParty } from '../parties.js';
+import { PARTIES, type PartyName, type PerParty } from '../parties.js';
 import { continuousCounts, pairMeans } from './continuous.js';
 import { incidentRates, livenessOf } from './dead-time.js';
 import type { Link } from './model.js';

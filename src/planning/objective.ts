@@ -12,7 +12,7 @@ import type { Link } from '../model/model.js';
 import { matrixSum, sum } from '../numeric/arrays.js';
 import { boundState, type StateOptions } from '../state/reconstruct.js';
 import { linkCosines, type PartialState } from '../state/state.js';
-import { keyScore, plannedRun } from './recording.js';
+import { keyScore, plannedRun } from './planned-run.js';
 
 export type NormalizationChoice = StateOptions['normalization'];
 

@@ -3,7 +3,7 @@ import type { KeySettings } from '../bounds/key-length.js';
 import type { Link, ProfilePoint } from '../model/model.js';
 import { bestOf } from '../numeric/arrays.js';
 import { framingGoal, optimizeLink } from './optimize.js';
-import { plannedKey, plannedRun } from './recording.js';
+import { plannedKey, plannedRun } from './planned-run.js';
 
 /** A stretch of a profile with a framing, and the key length that they give. Times are in seconds. */
 export interface Stretch {

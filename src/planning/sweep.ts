@@ -1,5 +1,4 @@
-import type { Target } from '../bounds/figure-names.js';
-import { KEY_BITS } from '../bounds/figure-names.js';
+import { KEY_BITS, type Target } from '../bounds/figure-names.js';
 import { figures } from '../bounds/figures.js';
 import { DEFAULT_KEY } from '../bounds/key-length.js';
 import { LIMITS } from '../limits.js';
@@ -7,7 +6,7 @@ import type { Link } from '../model/model.js';
 import { type Parameter, type ParameterValues, parameterOf, withParameters } from '../model/parameters.js';
 import { predictState } from './objective.js';
 import { type Goal, optimizeLink } from './optimize.js';
-import { plannedKey, plannedRun } from './recording.js';
+import { plannedKey, plannedRun } from './planned-run.js';
 import { type Axes, combinations, NO_FIGURES, type Row } from './rows.js';
 import { mainAxis, type Study, summarize } from './summary.js';
 
@@ -55,6 +54,7 @@ export function studyPoints(
   limit: number,
   copies: number,
 ): [ParameterValues, ParameterValues[]][] {
+  // This refuses too many points in all.
   combinations(over, limit, copies * cases.length);
   const varies = ([name]: [string, unknown]): boolean => name === 'dimension' || name === mainAxis(over);
   const inner = combinations(Object.fromEntries(Object.entries(over).filter(varies)), limit);
@@ -64,8 +64,8 @@ export function studyPoints(
   );
 }
 
-/** Predicts, and optimises if asked, at every point. `onRow` hears how much is done, from 0 to 1. */
-export function sweepLink(link: Link, plan: SweepPlan, onRow?: (share: number) => void): Sweep {
+/** Predicts, and optimises if asked, at every point. `onProgress` hears how much is done, from 0 to 1. */
+export function sweepLink(link: Link, plan: SweepPlan, onProgress?: (share: number) => void): Sweep {
   // A key that only some cases set keeps the pipeline's value in the others, so that all rows have the same columns.
   const named = (plan.cases ?? []).flatMap(Object.keys) as Parameter[];
   const cases = (plan.cases ?? [{}]).map((values) => {
@@ -78,7 +78,7 @@ export function sweepLink(link: Link, plan: SweepPlan, onRow?: (share: number) =
   for (const maximize of plan.maximize) {
     for (const [fixed, points] of studies) {
       const rows = points.map((point, i) => {
-        onRow?.((sweep.rows.length + i) / total);
+        onProgress?.((sweep.rows.length + i) / total);
         return rowAt(link, { ...fixed, ...point }, { ...plan, maximize });
       });
       const rescore = (row: Row, axis: Parameter, at: number, figure: Target): number => {

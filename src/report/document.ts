@@ -2,8 +2,6 @@ import type { Warning } from '../errors.js';
 import type { Matrix } from '../numeric/arrays.js';
 import type { Range } from './uncertainty.js';
 
-export { printable } from '../io/printable.js';
-
 export interface Axis {
   /** With its unit. */
   label: string;

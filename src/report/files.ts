@@ -14,8 +14,6 @@ import { drawPlots } from './plots/draw.js';
 import { reportOf } from './report.js';
 import { FIRST_PLOT_NAMES, PLOTS_FOLDER, unlistedPlots } from './unlisted-plots.js';
 
-export { inFolder } from '../io/folder.js';
-
 /** The page, the Markdown summary, the sections' own files and an SVG for each plot, named relative to their folder. The page comes first. */
 export function pageFiles(report: Report): FolderFile[] {
   const drawings = drawPlots(report);

@@ -1,4 +1,5 @@
-import { type Block, type Plot, printable, type Report, type Verdict } from './document.js';
+import { printable } from '../io/printable.js';
+import type { Block, Plot, Report, Verdict } from './document.js';
 import { glossaryOf } from './glossary.js';
 import { STYLE } from './style.js';
 

@@ -1,4 +1,5 @@
-import { type Block, printable, type Report } from './document.js';
+import { printable } from '../io/printable.js';
+import type { Block, Report } from './document.js';
 import { glossaryOf } from './glossary.js';
 
 function escaped(content: string): string {

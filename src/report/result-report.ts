@@ -7,15 +7,20 @@ import { setupOfClicks } from '../setups/table.js';
 import { formatCount, formatTime } from '../units.js';
 import type { Report, Section } from './document.js';
 import { paperSection } from './paper/section.js';
+import { adviceSection, secondDelaySection } from './sections/advice.js';
 import { assumptionsSection, checksSection, provenanceSection } from './sections/background.js';
-import { basesSection } from './sections/bases.js';
-import { chshSection, fringeSection, secondDelaySection, tomographySection } from './sections/estimates.js';
-import { keySection, profileSection } from './sections/key.js';
-import { adviceSection, fitSection, noiseSection, residualsSection } from './sections/model.js';
+import { calibrationSection, deadTimeSection } from './sections/calibration.js';
+import { basesSection, clicksSection, slotsSection } from './sections/counts.js';
+import { chshSection, fringeSection, tomographySection } from './sections/estimates.js';
+import { figuresSection } from './sections/figures.js';
+import { keySection } from './sections/key.js';
+import { fitSection, noiseSection, residualsSection } from './sections/model.js';
+import { darkPeaksSection, peaksSection } from './sections/peaks.js';
+import { profileSection } from './sections/profile.js';
 import { qualitySection } from './sections/quality.js';
-import { calibrationSection, deadTimeSection, peaksSection, timelineSection } from './sections/run.js';
-import { darkPeaksSection, runsSection, slotsSection } from './sections/runs.js';
-import { clicksSection, evenStateSection, figuresSection, stateSection } from './sections/state.js';
+import { runsSection } from './sections/runs.js';
+import { evenStateSection, stateSection } from './sections/state.js';
+import { timelineSection } from './sections/timeline.js';
 import { verdictsOf } from './sections/verdicts.js';
 import { WORDS, type Words } from './words.js';
 
@@ -62,7 +67,7 @@ export function resultReport(result: Result): Report {
     tomography,
     chsh,
   } = result;
-  const setup = setupOfClicks(result.clicks).name;
+  const setup = setupOfClicks(clicks).name;
   const words = WORDS[setup];
   const warnings = [
     ...unmetRequirements(result).map((message) => ({ code: 'requirement', message })),

@@ -1,4 +1,5 @@
-import { type Block, printable, type Report } from './document.js';
+import { printable } from '../io/printable.js';
+import type { Block, Report, Section, Verdict } from './document.js';
 import { glossaryOf } from './glossary.js';
 
 const WIDTH = 110;
@@ -29,7 +30,7 @@ function blockLines(block: Block): string[] {
   return block.kind === 'table' ? columns([block.head, ...block.rows], block.labels ?? 1) : [];
 }
 
-function verdictLines(verdicts: Report['verdicts']): string[] {
+function verdictLines(verdicts: Verdict[]): string[] {
   const leads = columns(
     verdicts.map(({ question, answer }) => [question, answer]),
     2,
@@ -38,7 +39,7 @@ function verdictLines(verdicts: Report['verdicts']): string[] {
   return verdicts.flatMap(({ detail }, i) => wrapped(detail, leads[i].padEnd(width), ' '.repeat(width)));
 }
 
-function sectionLines({ title, blocks }: Report['sections'][0], heading: (title: string) => string = String): string[] {
+function sectionLines({ title, blocks }: Section, heading: (title: string) => string): string[] {
   return [
     heading(printable(title)),
     ...blocks

@@ -9,7 +9,7 @@ import { darkestRuns } from '../state/darkest.js';
 import { middleCounts, visibilityOf } from '../state/middles.js';
 import type { Analysis, RunSummary } from './setup.js';
 
-export function summarizeRuns(clicks: Clicks): RunSummary[] {
+function summarizeRuns(clicks: Clicks): RunSummary[] {
   const darkest = lagsOf(clicks).flatMap((lag) => darkestRuns(runsAt(clicks, lag)).runs);
   return partsOf(clicks).map((run) => ({
     name: run.name,

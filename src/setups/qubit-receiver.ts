@@ -26,7 +26,7 @@ import { boundState } from '../state/reconstruct.js';
 import type { Reading, Setup } from './setup.js';
 
 /** What one choice of efficiencies gives. */
-type Outcome = Pick<Reading, 'state' | 'links' | 'estimate' | 'spread'> & {
+type Variant = Pick<Reading, 'state' | 'links' | 'estimate' | 'spread'> & {
   certified: CertifiedFigures;
   keyCounts: KeyCounts;
 };
@@ -44,7 +44,7 @@ function allowedFor(table: Matrix, { dilution, spurious }: Allowance): Matrix {
 }
 
 /** The figures of a table, taken as that of equal detectors. */
-function outcomeOf(table: Matrix, counted: Clicks, { checks, allowance }: Judgement, confidence: number): Outcome {
+function variantOf(table: Matrix, counted: Clicks, { checks, allowance }: Judgement, confidence: number): Variant {
   const { format, duration } = counted;
   const clicks = { format, dimension: 2, duration, ...tableMatrices(table) };
   const state = boundState(clicks);
@@ -64,12 +64,12 @@ function outcomeOf(table: Matrix, counted: Clicks, { checks, allowance }: Judgem
 }
 
 /** Each figure from the reading that is worst for it, which is right if any one of them is. */
-function worstOf(readings: Outcome[], asCounted: Outcome): Omit<Reading, 'warnings' | 'keyEvidence'> {
-  const worst = (name: FigureName, kind: 'estimate' | 'certified'): Outcome =>
+function worstOf(readings: Variant[], asCounted: Variant): Omit<Reading, 'warnings' | 'keyEvidence'> {
+  const worst = (name: FigureName, kind: 'estimate' | 'certified'): Variant =>
     name === 'coincidenceRate'
       ? asCounted
       : bestOf(readings, (one) => (isCost(name) ? 1 : -1) * (one[kind][name] ?? 0));
-  const gathered = (kind: 'estimate' | 'certified', of = (one: Outcome): Figures => one[kind]): Figures =>
+  const gathered = (kind: 'estimate' | 'certified', of = (one: Variant): Figures => one[kind]): Figures =>
     recordOf(FIGURE_NAMES, (name) => of(worst(name, kind))[name]) as Figures;
   const { state, links } = worst('fidelity', 'estimate');
   return {
@@ -115,7 +115,7 @@ export const QUBIT_RECEIVER: Setup = {
     const { singles } = clicks;
     const bySingles = singles ? [recordOf(PARTIES, (party) => singles[party].map((count) => count + 0.5))] : [];
     const [asCounted, ...readings] = [EQUAL, stated, ...bySingles, balancingEfficiencies(counted)].map((one) =>
-      outcomeOf(equalized(counted, one), clicks, judgement, confidence),
+      variantOf(equalized(counted, one), clicks, judgement, confidence),
     );
     const advice = [...checkQubitCounts(counted), ...(singles ? unequalDetectors(singles, stated) : [])];
     return {

@@ -57,6 +57,7 @@ export interface RunSummary extends Pick<Clicks, 'name' | 'phase' | 'duration'> 
   isDarkest: boolean;
 }
 
+/** The options as a set-up gets them, with the confidence filled in. */
 export type Settings = AnalysisOptions & { confidence: number };
 
 /** What a set-up makes of some counts. The costly parts are worked out when they are asked for. */

@@ -21,7 +21,7 @@ export function pulsedEvents(link: Link, detectors: Detector[], faults: OpticalF
   ];
 }
 
-export const pulseTicks = (link: Link, tick: Ratio): number => Math.round(pulsePeriod(link) / toSeconds(tick));
+const pulseTicks = (link: Link, tick: Ratio): number => Math.round(pulsePeriod(link) / toSeconds(tick));
 
 /** Two bins after each pump pulse. Photons arrive in the middle of their slots, of which the first starts at the origin. */
 export function pulsedSource({ link, events, random, binSize, meanGap, jitter }: Emission, tick: Ratio): Emitter {

@@ -6,7 +6,7 @@ import { type Chart, plots, type Report, type Verdict } from '../report/document
 import { htmlPage } from '../report/html.js';
 import { FIGURES, figureLabel, figureText, leadText, shownFigures } from '../report/labels.js';
 import { drawPlots } from '../report/plots/draw.js';
-import { type Entry, filesOf, type Ledger, recordedAt } from './ledger.js';
+import { type Entry, type Ledger, nameOfRun, recordedAt } from './ledger.js';
 import { runsCsv } from './runs-table.js';
 
 export const LEDGER_FILE = 'runs.json';
@@ -53,7 +53,7 @@ function latestVerdict(latest: Entry | undefined): Verdict {
   if (!latest) return { question: 'Latest key', answer: 'No run yet', detail: '', tone: 'bad' };
   const [question, nothing] =
     latest.setup === 'franson' ? ['Latest entanglement', 'None distillable'] : ['Latest key', 'No key'];
-  const [lead, files] = [leadOfRun(latest), filesOf(latest).join(' and ')];
+  const [lead, files] = [leadOfRun(latest), nameOfRun(latest)];
   if (lead) return { question, answer: lead, detail: `Certified, in ${files}.`, tone: 'good' };
   return {
     question,
@@ -78,11 +78,10 @@ function verdicts(runs: Entry[]): Verdict[] {
 
 function indexPage(title: string, runs: Entry[], waiting: string[]): string {
   const trends = trendsOf(runs);
-  const nameOf = (run: Entry): string => filesOf(run).join(' and ');
   const newestFirst = runs
     .map((run, i) => [
       String(i + 1),
-      nameOf(run),
+      nameOfRun(run),
       recordedAt(run).replace('T', ' ').slice(0, 16),
       run.status,
       ...trends.map((name) => figureText(name, figureOf(run, name))),
@@ -110,13 +109,16 @@ function indexPage(title: string, runs: Entry[], waiting: string[]): string {
     .filter(({ status }) => status !== 'failed')
     .map(
       (run) =>
-        [nameOf(run), [RUNS_FOLDER, ...run.file.split('/').map(encodeURIComponent), 'report.html'].join('/')] as const,
+        [
+          nameOfRun(run),
+          [RUNS_FOLDER, ...run.file.split('/').map(encodeURIComponent), 'report.html'].join('/'),
+        ] as const,
     );
   return htmlPage(report, { drawings: drawPlots(report), links: new Map(links) });
 }
 
 /** The ledger, and the page and the table that are made from it. The page also says what files are `waiting`. */
-export function indexFiles(title: string, ledger: Ledger, waiting: string[] = []): OutputFile[] {
+export function indexFiles(title: string, ledger: Ledger, waiting: string[]): OutputFile[] {
   return [
     { path: LEDGER_FILE, content: `${toJson(ledger)}\n` },
     { path: 'runs.csv', content: runsCsv(ledger.runs) },

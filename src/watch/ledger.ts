@@ -37,6 +37,8 @@ export interface Ledger {
 
 export const filesOf = ({ file, bob }: RunStamp): string[] => (bob ? [file, bob.file] : [file]);
 
+export const nameOfRun = (run: RunStamp): string => filesOf(run).join(' and ');
+
 export const recordedAt = ({ modified }: Stamp): string => new Date(modified).toISOString().replace(/\.\d+/, '');
 
 export function isSameStamp(a: RunStamp, b: RunStamp | null | undefined): boolean {

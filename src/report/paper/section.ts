@@ -1,6 +1,7 @@
+import { printable } from '../../io/printable.js';
 import type { Result } from '../../result/result.js';
 import type { SetupName } from '../../setups/setup.js';
-import { printable, type Section, text } from '../document.js';
+import { type Section, text } from '../document.js';
 import { WORDS } from '../words.js';
 import { latexText } from './latex.js';
 import { methodsOf } from './methods.js';

@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
-import { printable } from '../document.js';
+import { printable } from '../../io/printable.js';
 
 const FONT_SIZE = 12;
 /** A generous width for one character, to lay text out without a browser. */
@@ -12,7 +12,6 @@ type Attributes = Record<string, string | number>;
 
 /** A plot, and the means to add to it. */
 export interface Canvas {
-  svg: ReturnType<typeof Plot.plot>;
   add(tag: string, attributes: Attributes, content?: string): void;
   /** The SVG as text that stands alone as a file too. */
   finish(): string;
@@ -33,7 +32,6 @@ export function canvas(options: Plot.PlotOptions, description: string): Canvas {
   };
   for (const [name, value] of Object.entries(root)) svg.setAttribute(name, String(value));
   return {
-    svg,
     add(tag, attributes, content) {
       const element = document.createElementNS(SVG, tag);
       for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));

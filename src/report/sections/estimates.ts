@@ -1,12 +1,10 @@
-import type { Clicks } from '../../clicks/clicks.js';
 import type { Chsh } from '../../estimates/chsh.js';
 import type { Fringe } from '../../estimates/fringe.js';
 import type { Tomography } from '../../estimates/tomography.js';
 import type { TwoQubitFigures } from '../../estimates/two-qubits.js';
 import { groupBy, range } from '../../numeric/arrays.js';
-import type { SecondDelay } from '../../planning/second-delay.js';
-import { formatNumber, formatTime } from '../../units.js';
-import { type Chart, type Plot, plots, type Section, type Series, table, text } from '../document.js';
+import { formatNumber } from '../../units.js';
+import { type Plot, plots, type Section, type Series, table, text } from '../document.js';
 import { UNKNOWN } from '../labels.js';
 import { measuredText } from '../uncertainty.js';
 
@@ -112,30 +110,4 @@ export function chshSection({ value, standardError }: Chsh): Section {
     brief: true,
     blocks: [text(`${finding} Only the middle peak counts, so this closes no loophole.`)],
   };
-}
-
-export function secondDelaySection(
-  { lag, entropy, entropyNow, candidates }: SecondDelay,
-  { binSize = 0 }: Clicks,
-): Section {
-  const gain = `S(A|E) from ${formatNumber(entropyNow, 3)} to ${formatNumber(entropy, 3)} bits per coincidence`;
-  const delay = `${lag} bins (${formatTime(lag * binSize)})`;
-  const advice =
-    entropy - entropyNow < 0.05
-      ? `No further delay is worth building: the best, of ${delay}, would raise ${gain}.`
-      : `The delay most worth building is ${delay}. At the same visibility it would raise ${gain}.`;
-  const points = candidates.map((one) => ({ x: one.lag, y: one.entropy }));
-  const series: Series[] = [
-    { name: 'with that delay', style: 'both', points },
-    { name: 'now', style: 'dashed', points: points.map(({ x }) => ({ x, y: entropyNow })) },
-  ];
-  const chart: Chart = {
-    kind: 'chart',
-    id: 'second-delay',
-    caption: 'S(A|E) with one more interferometer delay',
-    x: { label: 'Delay (bins)', whole: true },
-    y: { label: 'S(A|E) (bit/coincidence)' },
-    series,
-  };
-  return { title: 'A further delay', brief: true, blocks: [text(advice), plots(points.length > 1 ? [chart] : [])] };
 }

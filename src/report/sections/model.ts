@@ -1,14 +1,13 @@
 import { presentMatrices } from '../../clicks/clicks.js';
-import type { Advice, Cause, Recommendation } from '../../compare/advice.js';
 import type { Comparison } from '../../compare/compare.js';
 import type { NoiseBudget } from '../../model/budget.js';
 import { matrixSum } from '../../numeric/arrays.js';
 import { significance } from '../../numeric/poisson.js';
 import { PARTIES, partyLabel } from '../../parties.js';
 import type { Result } from '../../result/result.js';
-import { capitalized, formatCount, formatNumber, formatPercent, formatPValue, formatTime } from '../../units.js';
-import { type Block, type Plot, plots, type Section, table, text } from '../document.js';
-import { FIGURES, figureLabel, figureText, matrixLabel, parameterLabel, parameterText, UNKNOWN } from '../labels.js';
+import { capitalized, formatCount, formatNumber, formatPercent, formatPValue } from '../../units.js';
+import { type Plot, plots, type Section, table, text } from '../document.js';
+import { matrixLabel, parameterLabel, parameterText } from '../labels.js';
 
 export function noiseSection({ shares, jitter, jitterErrors }: NoiseBudget): Section {
   const describe = (event: string): string =>
@@ -77,62 +76,4 @@ export function residualsSection({ clicks }: Result, { expected, residuals }: Co
     title: 'Model against measurement',
     blocks: [table(['Matrix', 'Measured', 'Model', 'Residual (σ)'], rows), text(note), plots(maps)],
   };
-}
-
-const CAUSES: Record<Cause, string> = {
-  jitter: 'timing jitter',
-  accidentals: 'accidentals between different pairs',
-  background: 'background and dark counts',
-  visibility: 'imperfect visibility',
-};
-
-export function adviceSection(advice: Advice): Section {
-  // A stored result may lack the figure, and then has the min-entropy's.
-  const {
-    limits,
-    reframed,
-    best,
-    hasDeadTime,
-    figure = 'minEntropyKeyRate',
-    value = advice.minEntropyKeyRate,
-  } = advice;
-  const gains = limits
-    .filter(({ gain }) => gain >= 0.001)
-    .map(({ cause, gain }) => `${CAUSES[cause]} ${formatNumber(gain, 2)}`);
-  const blocks: Block[] = [
-    text(
-      gains.length > 0
-        ? `The key is limited most by ${CAUSES[limits[0].cause]}. Bits per coincidence lost to each cause: ${gains.join(', ')}.`
-        : 'No single cause limits the key noticeably.',
-    ),
-  ];
-  const row = (label: string, choice: Recommendation | null): string[][] => {
-    if (!choice) return [];
-    const { dimension, binWidth, pairRate, gain, limited } = choice;
-    const rate = figureText(figure, choice.value ?? choice.minEntropyKeyRate);
-    const mark = (name: string): string => (limited.some((one) => one === name) ? '*' : '');
-    return [
-      [
-        label,
-        `${dimension}${mark('dimension')}`,
-        formatTime(binWidth, 3),
-        `${parameterText('pairRate', pairRate, 3)}${mark('pairRate')}`,
-        rate,
-        gain ? `×${formatNumber(gain, 3)}` : UNKNOWN,
-      ],
-    ];
-  };
-  const rows = [...row('New framing', reframed), ...row('New pair rate too', best)];
-  if (rows.length === 0) blocks.push(text('No framing or pair rate gives a key on this link.'));
-  else {
-    const now = figureText(figure, value);
-    const limited = rows.flat().some((cell) => cell.endsWith('*')) ? ' A star marks the limit of the search.' : '';
-    blocks.push(
-      table(['Best choice', 'd', 'Bin width', 'Pair rate', figureLabel(figure), 'Gain'], rows),
-      text(
-        `What the model expects a run of this length to certify; now, ${now}${value > 0 ? ` ${FIGURES[figure].unit}` : ''}.${hasDeadTime ? '' : ' It has no dead time: set model.deadTime before you trust a higher pair rate.'}${limited}`,
-      ),
-    );
-  }
-  return { title: 'Advice', brief: true, blocks };
 }

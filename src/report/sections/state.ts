@@ -1,79 +1,10 @@
-import { type FigureName, isKey } from '../../bounds/figure-names.js';
-import { failuresOf } from '../../checks/check.js';
-import { presentMatrices } from '../../clicks/clicks.js';
 import { matrix, sum } from '../../numeric/arrays.js';
 import type { Result } from '../../result/result.js';
 import { completion } from '../../state/completion.js';
 import { edgesByLag, linkCosines, type PartialState, populations } from '../../state/state.js';
 import { formatNumber, formatPercent } from '../../units.js';
 import { type Plot, plots, type Section, type Series, table, text } from '../document.js';
-import { FIGURE_ORDER, figureLabel, figureText, matrixLabel, shownFigures, UNKNOWN } from '../labels.js';
-import type { Words } from '../words.js';
-
-/** One figure as people are shown it. */
-export interface FigureRow {
-  name: FigureName;
-  label: string;
-  certified: number | null;
-  estimate: number;
-  error: number | null;
-}
-
-/** The figures that a result has, in the order of its report. */
-export function figureRows(result: Result, words: Words): FigureRow[] {
-  const { clicks, standardError } = result;
-  const [estimates, certified] = [shownFigures(result.estimate), result.certified && shownFigures(result.certified)];
-  const errors =
-    standardError && estimates !== result.estimate
-      ? {
-          ...standardError,
-          eof: standardError.distillableEntanglement,
-          entanglementRate: standardError.distillableEntanglementRate,
-        }
-      : standardError;
-  return FIGURE_ORDER.flatMap((name) => {
-    const estimate = estimates[name];
-    if (typeof estimate !== 'number' || (clicks.setup === 'franson' && (isKey(name) || name === 'guessingProbability')))
-      return [];
-    const label = name === 'coincidenceRate' ? `${words.coincidences} (1/s)` : figureLabel(name);
-    return { name, label, certified: certified?.[name] ?? null, estimate, error: errors?.[name] ?? null };
-  });
-}
-
-export function figuresSection(result: Result, words: Words): Section {
-  const { certified, standardError, comparison, checks } = result;
-  const isDoubted = failuresOf(checks).length > 0;
-  const head = [
-    ...(certified ? [`Certified ${formatPercent(certified.confidence, 8)}`] : []),
-    ...(standardError ? [isDoubted ? 'Estimate (unsafe)' : 'Estimate', 'Std. error'] : ['Predicted']),
-    ...(comparison ? ['Model'] : []),
-  ];
-  const rows = figureRows(result, words).map(({ name, label, estimate, error, ...row }) => [
-    label,
-    ...(certified ? [figureText(name, row.certified)] : []),
-    figureText(name, estimate),
-    ...(standardError ? [error === null ? UNKNOWN : formatNumber(error, 2)] : []),
-    ...(comparison ? [figureText(name, shownFigures(comparison.predicted)[name])] : []),
-  ]);
-  const note = isDoubted ? [text('A check failed, and the estimates do not allow for it. Do not quote them.')] : [];
-  return { title: 'Figures', brief: true, blocks: [...note, table(['', ...head], rows)] };
-}
-
-export function clicksSection({ clicks, standardError }: Result): Section {
-  const unit = standardError ? 'counts' : 'counts/s';
-  const maps = presentMatrices(clicks).map(
-    ([name, values]): Plot => ({
-      kind: 'heat',
-      id: `clicks-${name}`,
-      caption: matrixLabel(name),
-      values,
-      scale: 'counts',
-      unit,
-    }),
-  );
-  const note = `Frames with exactly one click on each side${clicks.parts ? ', summed over the runs at lag 1' : ''}. Colours follow the square root of the counts, on a scale for each matrix.`;
-  return { title: 'Click matrices', blocks: [text(note), plots(maps)] };
-}
+import { UNKNOWN } from '../labels.js';
 
 function coherenceMap(state: PartialState): Plot {
   return {

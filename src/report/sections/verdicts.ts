@@ -109,7 +109,7 @@ function confidence({ certified, standardError, clicks, runs, provisional }: Res
   };
 }
 
-const inWords = (items: { code: string }[]): string => `${[...new Set(items.map(({ code }) => code))].join(', ')}.`;
+const codeList = (items: { code: string }[]): string => `${[...new Set(items.map(({ code }) => code))].join(', ')}.`;
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 export function problems(warnings: Warning[], checks: Check[] = []): Verdict {
@@ -122,7 +122,7 @@ export function problems(warnings: Warning[], checks: Check[] = []): Verdict {
     return {
       question,
       answer: counted(failures.length, 'failure'),
-      detail: `${inWords(failures)} ${effect}.`,
+      detail: `${codeList(failures)} ${effect}.`,
       tone: 'bad',
     };
   }
@@ -131,14 +131,14 @@ export function problems(warnings: Warning[], checks: Check[] = []): Verdict {
     const detail = passed > 0 ? `${counted(passed, 'check')} passed.` : 'There are no warnings.';
     return { question, answer: 'None found', detail, tone: 'good' };
   }
-  return { question, answer: counted(warnings.length, 'warning'), detail: inWords(warnings), tone: 'doubtful' };
+  return { question, answer: counted(warnings.length, 'warning'), detail: codeList(warnings), tone: 'doubtful' };
 }
 
 /** What the data could not test. */
 export function untested(checks: Check[] = []): Verdict[] {
   const assumed = checks.filter(({ status }) => status === 'assumed');
   if (assumed.length === 0) return [];
-  return [{ question: 'Assumed', answer: `${assumed.length} untested`, detail: inWords(assumed), tone: 'doubtful' }];
+  return [{ question: 'Assumed', answer: `${assumed.length} untested`, detail: codeList(assumed), tone: 'doubtful' }];
 }
 
 export function verdictsOf(result: Result, warnings: Warning[]): Verdict[] {

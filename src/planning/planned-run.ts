@@ -31,7 +31,7 @@ export interface PlannedRun {
 const NOTHING_FOUND = judge([], {} as Clicks, {});
 
 /** What the finite key of expected counts rests on. */
-export function plannedKeyCounts(clicks: Clicks): KeyCounts {
+function plannedKeyCounts(clicks: Clicks): KeyCounts {
   return keyCountsOf(clicks, {}, NOTHING_FOUND.allowance);
 }
 

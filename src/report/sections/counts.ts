@@ -1,0 +1,87 @@
+import { type Clicks, OUTPUT_PAIRS, presentMatrices } from '../../clicks/clicks.js';
+import { addRuns, runsAt } from '../../clicks/parts.js';
+import { basisCounts, pairTable, QUBIT_OUTCOMES } from '../../clicks/qubits.js';
+import { shareOf } from '../../estimates/measured.js';
+import { PARTIES, partyLabel } from '../../parties.js';
+import type { Result } from '../../result/result.js';
+import { darkestRuns } from '../../state/darkest.js';
+import { formatCount, formatNumber } from '../../units.js';
+import { type Plot, plots, type Section, table, text } from '../document.js';
+import { matrixLabel, UNKNOWN } from '../labels.js';
+import { measuredText } from '../uncertainty.js';
+
+/** Pulsed qubits' coincidences in the darkest runs. */
+export function slotsSection({ clicks, standardError }: Result): Section {
+  const { slots = {} } = addRuns(darkestRuns(runsAt(clicks, 1)).runs);
+  const maps = OUTPUT_PAIRS.flatMap((pair): Plot[] => {
+    const values = slots[pair];
+    const unit = standardError ? 'counts' : 'counts/s';
+    return values
+      ? [
+          {
+            kind: 'heat',
+            id: `slots-${pair}`,
+            caption: matrixLabel(pair),
+            values,
+            scale: 'counts',
+            unit,
+            axes: ["Alice's slot", "Bob's slot"],
+          },
+        ]
+      : [];
+  });
+  const note = `Pulses with exactly one click on each side${clicks.parts ? ', in the darkest runs' : ''}. Slots 0 and 2 are the early and the late bin, and the centre cell interferes.`;
+  return { title: 'Slots', blocks: [text(note), plots(maps)] };
+}
+
+export function clicksSection({ clicks, standardError }: Result): Section {
+  const unit = standardError ? 'counts' : 'counts/s';
+  const maps = presentMatrices(clicks).map(
+    ([name, values]): Plot => ({
+      kind: 'heat',
+      id: `clicks-${name}`,
+      caption: matrixLabel(name),
+      values,
+      scale: 'counts',
+      unit,
+    }),
+  );
+  const note = `Frames with exactly one click on each side${clicks.parts ? ', summed over the runs at lag 1' : ''}. Colours follow the square root of the counts, on a scale for each matrix.`;
+  return { title: 'Click matrices', blocks: [text(note), plots(maps)] };
+}
+
+const BASES = ['Key: zero, one', 'Test: plus, minus'];
+
+/** A qubit receiver's two bases, as counted. */
+export function basesSection(clicks: Clicks): Section {
+  const values = pairTable(clicks);
+  const rows = BASES.map((name, basis) => {
+    const { total, errors } = basisCounts(values, basis, basis);
+    const rate = shareOf(errors, total);
+    const shares = [measuredText(rate, [0, 1], '%'), formatNumber(1 - 2 * rate.value, 3)];
+    return [name, formatCount(total), ...(total > 0 ? shares : [UNKNOWN, UNKNOWN])];
+  });
+  const { singles } = clicks;
+  const singlesRows = PARTIES.map((party) => [partyLabel(party), ...(singles?.[party].map(formatCount) ?? [])]);
+  return {
+    title: 'Bases',
+    brief: true,
+    blocks: [
+      text('As counted, with accidental coincidences, and before any correction for efficiencies.'),
+      table(['Basis', 'Coincidences', 'Error rate', 'Visibility'], rows),
+      ...(singles ? [table(['Singles', ...QUBIT_OUTCOMES], singlesRows)] : []),
+      plots([
+        {
+          kind: 'heat',
+          id: 'coincidences',
+          caption: 'Coincidences within the window, for each pair of detectors',
+          values,
+          scale: 'counts',
+          unit: 'counts',
+          axes: ["Alice's outcome", "Bob's outcome"],
+          names: ['0', '1', '+', '−'],
+        },
+      ]),
+    ],
+  };
+}

@@ -1,0 +1,59 @@
+import type { Clicks } from '../../clicks/clicks.js';
+import { addRuns, lagsOf, pairsOf, runsAt } from '../../clicks/parts.js';
+import { BARS_PER_BIN, barsAround, delayOf } from '../../clicks/peaks.js';
+import { recordOf, sum } from '../../numeric/arrays.js';
+import type { Diagnostics } from '../../result/result.js';
+import { darkestRuns } from '../../state/darkest.js';
+import { formatTime, timeUnit } from '../../units.js';
+import { type Chart, type Point, plots, type Section, type Series, text } from '../document.js';
+import type { Words } from '../words.js';
+
+/** Of the delay on either side, in the plots of the peaks. */
+const PEAK_REACH = 2.5;
+
+export function peakCharts({ first, step, counts }: Diagnostics['peaks'], words: Words): Chart[] {
+  const unit = timeUnit(first);
+  return words.peaks.flatMap(({ id, caption, series }): Chart[] => {
+    const present = Object.entries(series).flatMap(([name, matrices], i): Series[] => {
+      const bars = matrices.map((matrix) => counts[matrix]).filter((list) => list !== undefined);
+      const point = (_: number, bar: number): Point => ({
+        x: (first + bar * step) / unit.size,
+        y: sum(bars.map((list) => list[bar])),
+      });
+      return bars.length > 0 ? [{ name, points: bars[0].map(point), style: i === 0 ? 'line' : 'dashed' }] : [];
+    });
+    const [x, y] = [
+      { label: `Bob's time − Alice's (${unit.name})` },
+      { label: `Pairs per ${formatTime(step, 3)}`, include: [0] },
+    ];
+    return present.length > 0 ? [{ kind: 'chart', id: `peaks-${id}`, caption, x, y, series: present }] : [];
+  });
+}
+
+export function peaksSection(peaks: Diagnostics['peaks'], words: Words): Section {
+  return {
+    title: 'Correlation peaks',
+    blocks: [text('All pairs of tags from the start of the run, after the delays.'), plots(peakCharts(peaks, words))],
+  };
+}
+
+/** For each delay, the peaks of the darkest runs. */
+export function darkPeaksSection(clicks: Clicks, words: Words): Section | undefined {
+  const sums = lagsOf(clicks).map((lag) => addRuns(darkestRuns(runsAt(clicks, lag)).runs));
+  const blocks = sums.flatMap((run) => {
+    const { peaks, lag = 1 } = run;
+    if (!peaks) return [];
+    const counts = recordOf(pairsOf(run), (pair) => barsAround(peaks[pair] ?? [], 0, 2 * PEAK_REACH));
+    const [step, bars] = [delayOf(run) / BARS_PER_BIN, Object.values(counts)[0].length];
+    const charts = peakCharts({ first: (-step * (bars - 1)) / 2, step, counts }, words);
+    return charts.map((chart) =>
+      sums.length > 1 ? { ...chart, id: `${chart.id}-lag-${lag}`, caption: `Lag ${lag}. ${chart.caption}` } : chart,
+    );
+  });
+  return blocks.length > 0
+    ? {
+        title: 'Correlation peaks',
+        blocks: [text('All pairs of tags in the darkest runs, after the delays.'), plots(blocks)],
+      }
+    : undefined;
+}

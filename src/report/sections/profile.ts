@@ -1,0 +1,51 @@
+import { KEY_BITS } from '../../bounds/figure-names.js';
+import { pointAt, spanOfProfile } from '../../model/profile.js';
+import { range } from '../../numeric/arrays.js';
+import type { ProfilePlan, Stretch } from '../../planning/pass.js';
+import { formatNumber, formatTime } from '../../units.js';
+import { type Point, plots, type Section, type Series, table, text } from '../document.js';
+import { figureText } from '../labels.js';
+
+export function profileSection({ points, best, wholeBits, ...given }: ProfilePlan): Section {
+  const [start, end] = spanOfProfile(points);
+  const row = (label: string, { from, to, dimension, binWidth, bits }: Stretch): string[] => [
+    label,
+    `${formatNumber(from)} to ${formatNumber(to)} s`,
+    String(dimension),
+    formatTime(binWidth, 3),
+    figureText(KEY_BITS, bits),
+  ];
+  const rows = [
+    row('Everything', { ...given, from: start, to: end, bits: wholeBits }),
+    row('Best stretch', given),
+    row('Best framing too', best),
+  ];
+  const along = (times: number[]): Point[] =>
+    times.map((x) => ({ x, y: -10 * Math.log10(Math.max(1e-30, 1 - pointAt(points, x).loss)) }));
+  const within = (from: number, to: number, steps: number): number[] =>
+    range(steps + 1).map((i) => from + ((to - from) * i) / steps);
+  const series: Series[] = [
+    { name: 'profile', points: along(within(start, end, 80)) },
+    { name: 'kept, with the best framing', style: 'dots', points: along(within(best.from, best.to, 10)) },
+  ];
+  return {
+    title: 'Profile',
+    brief: true,
+    blocks: [
+      table(['Keeping', 'Stretch', 'd', 'Bin width', 'Key length (bit)'], rows),
+      text(
+        "The other figures are for the best stretch at the pipeline's framing. Fix the stretch before the counts are seen.",
+      ),
+      plots([
+        {
+          kind: 'chart',
+          id: 'profile',
+          caption: "Bob's loss over time",
+          x: { label: 'Time (s)' },
+          y: { label: 'Loss (dB)' },
+          series: best.bits > 0 ? series : series.slice(0, 1),
+        },
+      ]),
+    ],
+  };
+}
