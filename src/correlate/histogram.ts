@@ -8,7 +8,7 @@ export interface Histogram {
 }
 
 const BINS = 2 ** 17;
-const MOST_PAIRS = 3e7;
+export const MOST_PAIRS = 3e7;
 
 /** Calls `visit` with each pair whose difference b − a lies within `reach` of `expected(a)`, up to a budget. */
 export function forEachPair(
@@ -39,15 +39,44 @@ export function countPairs(a: Float64Array, b: Float64Array, lag: number, reach:
 export function correlate(a: Float64Array, b: Float64Array, centre: number, reach: number, bins = BINS): Histogram {
   const step = Math.ceil((2 * reach) / bins);
   const side = Math.ceil(reach / step);
-  const counts = new Float64Array(2 * side + 1);
   const start = Math.round(centre) - (side + 0.5) * step;
-  const length = counts.length * step;
+  const counts = new Int32Array(2 * side + 2);
+  addDifferences(counts, a, b, start, step);
+  return { start, step, counts: new Float64Array(counts.subarray(0, -1)) };
+}
+
+/** The first index from `at` on whose time is at least `from`. It is usually near, and found without a branch. */
+function advanced(times: Float64Array, at: number, from: number): number {
+  let index = at;
+  if (at + 4 <= times.length)
+    index += +(times[at] < from) + +(times[at + 1] < from) + +(times[at + 2] < from) + +(times[at + 3] < from);
+  while (index < times.length && times[index] < from) index++;
+  return index;
+}
+
+/** The last of `counts` is spare, for a difference that rounding takes past the end. */
+function addDifferences(counts: Int32Array, a: Float64Array, b: Float64Array, start: number, step: number): void {
+  const length = (counts.length - 1) * step;
+  // Rounded up, so that a difference on an edge falls in the later bin.
+  const perStep = (1 + 2 * Number.EPSILON) / step;
   for (let i = 0, first = 0, pairs = 0; i < a.length && pairs < MOST_PAIRS; i++) {
     const from = a[i] + start;
-    while (first < b.length && b[first] < from) first++;
-    for (let j = first; j < b.length && b[j] - from < length; j++, pairs++) counts[((b[j] - from) / step) | 0]++;
+    first = advanced(b, first, from);
+    let j = first;
+    // Finding four bins before raising any is twice as fast.
+    for (; j + 4 <= b.length && b[j + 3] - from < length; j += 4) {
+      const w = ((b[j] - from) * perStep) | 0;
+      const x = ((b[j + 1] - from) * perStep) | 0;
+      const y = ((b[j + 2] - from) * perStep) | 0;
+      const z = ((b[j + 3] - from) * perStep) | 0;
+      counts[w]++;
+      counts[x]++;
+      counts[y]++;
+      counts[z]++;
+    }
+    for (; j < b.length && b[j] - from < length; j++) counts[((b[j] - from) * perStep) | 0]++;
+    pairs += j - first;
   }
-  return { start, step, counts };
 }
 
 /** Each count spread evenly over `width` bins, an odd number. */

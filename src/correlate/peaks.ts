@@ -1,7 +1,8 @@
-import { median } from 'simple-statistics';
+import { median, quickselect } from 'simple-statistics';
 import { bestOf, range, sum } from '../numeric/arrays.js';
 import { significance } from '../numeric/poisson.js';
-import { correlate, countPairs, type Histogram, smoothed } from './histogram.js';
+import { correlate, countPairs, type Histogram, MOST_PAIRS, smoothed } from './histogram.js';
+import { rateOf, thinned } from './times.js';
 
 /** A peak in the histogram of one channel's times minus another's. Times are in picoseconds. */
 export interface Peak {
@@ -29,25 +30,46 @@ export interface PeakHints {
 /** With a million places to look, chance gives this once in some ten thousand searches. */
 export const SIGNIFICANT = 6.5;
 const MOST_PEAKS = 8;
+const FAINTEST = 0.2;
+/** The pairs in the trials that may spare a search its whole histogram. */
+const TRIAL_PAIRS = [5e5, 4e6];
 export const REACHES = [1e7, 1e9];
 /** Picoseconds. Four or more peaks this close together are the steps of a tagger's clock within one. */
 const FINEST_SPACING = 40;
 /** Picoseconds. Past this, a peak's repeats are clear of the others that belong with it. */
 const NEIGHBOURHOOD = 2e5;
 
+/** The fullest window of a width, among those that start at multiples of half of it. `running` sums the counts. */
+function fullestWindow(running: Float64Array, width: number): { from: number; count: number } {
+  const stride = (width + 1) >> 1;
+  let from = 0;
+  let count = 0;
+  for (let at = 0; at + width < running.length; at += stride) {
+    const inside = running[at + width] - running[at];
+    if (inside > count) {
+      from = at;
+      count = inside;
+    }
+  }
+  return { from, count };
+}
+
+/** Sets each of `running` to the sum of the counts before it. */
+function accumulate(counts: Float64Array, running: Float64Array): void {
+  for (let i = 0, total = 0; i < counts.length; i++) {
+    total += counts[i];
+    running[i + 1] = total;
+  }
+}
+
 /**
  * The significant window with the most excess for its width, as bin indices. Dividing by width^¾ prefers one peak to
  * two neighbours together. A window must hold a fair part of the largest excess, or a lucky bin in a faint peak would win.
  */
-function densestWindow(counts: Float64Array, background: number): [from: number, to: number] | null {
-  const running = new Float64Array(counts.length + 1);
-  for (let i = 0; i < counts.length; i++) running[i + 1] = running[i] + counts[i];
+function densestWindow(running: Float64Array, background: number): [from: number, to: number] | null {
   const fullest: { from: number; width: number; excess: number }[] = [];
-  for (let width = 1; width <= counts.length / 32; width *= 2) {
-    let [from, count] = [0, 0];
-    for (let at = 0; at + width <= counts.length; at += Math.ceil(width / 2)) {
-      if (running[at + width] - running[at] > count) [from, count] = [at, running[at + width] - running[at]];
-    }
+  for (let width = 1; 32 * width < running.length; width *= 2) {
+    const { from, count } = fullestWindow(running, width);
     if (significance(count, background * width) > SIGNIFICANT)
       fullest.push({ from, width, excess: count - background * width });
   }
@@ -90,20 +112,28 @@ function extractPeak(
 }
 
 /** The main peaks, strongest first. What is much weaker than the first is the tail of a detector's response. */
-export function peaksIn(histogram: Histogram, separation = Number.POSITIVE_INFINITY, faintest = 0.2): Peak[] {
+export function peaksIn(histogram: Histogram, separation = Number.POSITIVE_INFINITY, faintest = FAINTEST): Peak[] {
   const { step } = histogram;
   const counts = histogram.counts.slice();
   const block = Math.max(1, Math.floor(counts.length / 64));
   const blocks = range(Math.floor(counts.length / block)).map((i) => sum(counts.subarray(i * block, (i + 1) * block)));
   const background = Math.max(median(blocks), 0.7) / block;
   const peaks: Peak[] = [];
+  const running = new Float64Array(counts.length + 1);
   while (peaks.length < MOST_PEAKS) {
-    const window = densestWindow(counts, background);
+    accumulate(counts, running);
+    const window = densestWindow(running, background);
     if (!window) break;
     peaks.push(extractPeak({ ...histogram, counts }, background, window, Math.max(1, separation / 2 / step)));
   }
   peaks.sort((a, b) => b.counts - a.counts);
   return peaks.filter((peak) => peak.counts > faintest * peaks[0].counts);
+}
+
+/** The value that sorting would put at an index. It shuffles the values. */
+function ranked(values: number[], index: number): number {
+  quickselect(values, index);
+  return values[index];
 }
 
 /**
@@ -112,11 +142,11 @@ export function peaksIn(histogram: Histogram, separation = Number.POSITIVE_INFIN
  */
 function combLevel({ step, counts }: Histogram, { width }: Peak): number {
   const bins = Math.min(Math.ceil((6 * width) / step) + 1, counts.length >> 6);
-  const stretches = new Float64Array(Math.floor(counts.length / bins));
-  for (let i = 0; i < stretches.length * bins; i++) stretches[Math.floor(i / bins)] += counts[i];
-  stretches.sort();
-  const tooth = stretches[stretches.length - 2 * MOST_PEAKS];
-  return tooth + 4 * Math.sqrt(tooth) - stretches[stretches.length >> 1];
+  const stretches = new Array<number>(Math.floor(counts.length / bins)).fill(0);
+  for (let i = 0; i < stretches.length; i++) for (let j = i * bins; j < (i + 1) * bins; j++) stretches[i] += counts[j];
+  const [middle, high] = [stretches.length >> 1, stretches.length - 2 * MOST_PEAKS];
+  const tooth = ranked(stretches, high);
+  return tooth + 4 * Math.sqrt(tooth) - ranked(stretches, middle);
 }
 
 /**
@@ -153,30 +183,79 @@ function resolvedPeaks(histogram: Histogram, separation?: number, faintest?: num
   );
 }
 
-/** The peaks of b − a near `centre`, strongest first; none if nothing is significant. */
-export function findPeaks(
+/** What a coarse histogram shows. */
+interface Rough {
+  /** The peaks that are sharp enough to be correlations, strongest first. */
+  sharp: Peak[];
+  /** The counts that such a peak needs to stand out from a comb. */
+  level: number;
+  /** Whether it has no peak of any width. */
+  isFlat: boolean;
+}
+
+function roughPeaks(a: Float64Array, b: Float64Array, centre: number, reach: number, faintest: number): Rough {
+  const coarse = correlate(a, b, centre, reach);
+  const all = peaksIn(coarse, undefined, faintest);
+  // A hump as wide as this is a change of the rates, or the varying overlap of the samples.
+  const sharp = all.filter(({ width }) => width < reach / 400);
+  return { sharp, level: sharp.length > 0 ? combLevel(coarse, sharp[0]) : 0, isFlat: all.length === 0 };
+}
+
+/**
+ * `roughPeaks` from a share of the same tags, with its counts scaled to all of them. That serves only where even the
+ * faintest peak that matters would be plain, and far above any comb. Null if no trial shows that.
+ */
+function strongPeaks(a: Float64Array, b: Float64Array, centre: number, reach: number, faintest: number): Rough | null {
+  const pairsPerTag = 2 * reach * rateOf(b);
+  const used = a.subarray(0, MOST_PAIRS / pairsPerTag);
+  for (const pairs of TRIAL_PAIRS) {
+    const share = pairs / (used.length * pairsPerTag);
+    if (!(share < 0.25)) break;
+    const { sharp, level } = roughPeaks(thinned(used, share), b, centre, reach, faintest);
+    const [first] = sharp;
+    if (first && faintest * first.significance > 1.5 * SIGNIFICANT && faintest * first.counts > 2 * level)
+      return {
+        sharp: sharp.map((peak) => ({ ...peak, counts: peak.counts / share })),
+        level: level / share,
+        isFlat: false,
+      };
+  }
+  return null;
+}
+
+/** `findPeaks` for one reach. It also says whether there is nothing at all to see, not even a hump or a comb. */
+export function peaksWithin(
   a: Float64Array,
   b: Float64Array,
   centre: number,
-  { binSize, period, reaches = REACHES, faintest }: PeakHints = {},
-): Peak[] {
+  reach: number,
+  { binSize, period, faintest = FAINTEST }: PeakHints,
+): { peaks: Peak[]; isFlat: boolean } {
   const isTooth = ({ position, width }: Peak): boolean =>
     period !== undefined && heightAboveRepeats(a, b, position, Math.min(2 * width + 1, period / 2), period) < 4.5;
-  for (const reach of reaches) {
-    const coarse = correlate(a, b, centre, reach);
-    // A hump as wide as this is a change of the rates, or the varying overlap of the samples.
-    const candidates = peaksIn(coarse, undefined, faintest).filter(({ width }) => width < reach / 400);
-    const level = candidates.length > 0 ? combLevel(coarse, candidates[0]) : 0;
+  const resolve = ({ sharp, level }: Rough): { found: Peak[]; fine: Peak[] } => {
     const isReal = (peak: Peak): boolean => peak.counts > level && !isTooth(peak);
-    const found = candidates.filter(isReal);
-    if (found.length === 0) continue;
+    const found = sharp.filter(isReal);
+    if (found.length === 0) return { found, fine: [] };
     const [{ position, width }] = found;
     const spread = Math.max(...found.map((peak) => Math.abs(peak.position - position)));
     const near = Math.max(64 * width, 1.5 * spread, 4 * (binSize ?? 0), 3e4);
-    const fine = resolvedPeaks(correlate(a, b, position, near), binSize && Math.max(binSize, width), faintest).filter(
-      isReal,
-    );
-    return fine.length > 0 ? fine : found;
+    const fine = resolvedPeaks(correlate(a, b, position, near), binSize && Math.max(binSize, width), faintest);
+    return { found, fine: fine.filter(isReal) };
+  };
+  const strong = strongPeaks(a, b, centre, reach, faintest);
+  const quick = strong ? resolve(strong).fine : [];
+  if (quick.length > 0) return { peaks: quick, isFlat: false };
+  const rough = roughPeaks(a, b, centre, reach, faintest);
+  const { found, fine } = resolve(rough);
+  return { peaks: fine.length > 0 ? fine : found, isFlat: rough.isFlat };
+}
+
+/** The peaks of b − a near `centre`, strongest first; none if nothing is significant. */
+export function findPeaks(a: Float64Array, b: Float64Array, centre: number, hints: PeakHints = {}): Peak[] {
+  for (const reach of hints.reaches ?? REACHES) {
+    const { peaks } = peaksWithin(a, b, centre, reach, hints);
+    if (peaks.length > 0) return peaks;
   }
   return [];
 }

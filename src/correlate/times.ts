@@ -26,15 +26,22 @@ export function keepIf(times: Float64Array, passes: (index: number) => boolean):
 /** About `share` of the times, from all over the list. */
 export function thinned(times: Float64Array, share: number): Float64Array {
   if (!(share < 1)) return times;
-  return Float64Array.from({ length: Math.ceil(times.length * share) }, (_, i) => times[Math.floor(i / share)]);
+  const kept = new Float64Array(Math.ceil(times.length * share));
+  for (let i = 0; i < kept.length; i++) kept[i] = times[Math.floor(i / share)];
+  return kept;
 }
 
 function mergeTwo(a: Float64Array, b: Float64Array): Float64Array {
   const out = new Float64Array(a.length + b.length);
-  let [i, j] = [0, 0];
+  let i = 0;
+  let j = 0;
   while (i < a.length && j < b.length) {
-    const isFirst = +(a[i] < b[j]);
-    out[i + j] = Math.min(a[i], b[j]);
+    const x = a[i];
+    const y = b[j];
+    const isFirst = +(x < y);
+    // Both are stored, to save a branch: the later one is overwritten, now or in the next round.
+    out[i + j] = x;
+    out[i + j + isFirst] = y;
     i += isFirst;
     j += 1 - isFirst;
   }

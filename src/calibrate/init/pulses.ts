@@ -8,7 +8,7 @@ import { bestOf, range, sum } from '../../numeric/arrays.js';
 import type { Detector } from '../../setups/detectors.js';
 import { floorIn, plus, ratio, times as timesExactly, toNumber } from '../../tags/exact.js';
 import { taggerOf } from '../inputs.js';
-import { cleaned, type Quirks, takeSample } from '../sample.js';
+import { cleaned, type Quirks, type Sample, takeSample } from '../sample.js';
 import { firstTag } from '../window.js';
 
 /** How frames follow a pulsed source. */
@@ -50,27 +50,31 @@ function afterTags(clicks: Float64Array, syncs: Float64Array): Folded {
   return { places: Float64Array.from(places), period };
 }
 
-/** Alice's clicks against a sync channel, or against the pulses that a T3 file counts. Null if there are none. */
-async function fold(
+/** Alice's first clicks without their delays, and a sample that also holds `syncs`, in picoseconds from `reference`. */
+async function sampleClicks(
   { inputs, reorderWindow, quirks, detectors }: PulseSource,
-  sync: number | undefined,
-): Promise<Folded | null> {
-  const tagger = taggerOf(
-    inputs,
-    [...detectors.map(({ channel }) => channel), ...(sync === undefined ? [] : [sync])],
-    reorderWindow,
-  );
+  syncs: number[],
+): Promise<{ clicks: Float64Array; sample: Sample; reference: bigint }> {
+  const tagger = taggerOf(inputs, [...detectors.map(({ channel }) => channel), ...syncs], reorderWindow);
   const reference = (await firstTag(tagger)) ?? 0n;
   const { sample: raw } = await takeSample(tagger, reference, 0, quirks.step);
   const sample = cleaned(raw, { ...quirks, repeat: null });
   const clicks = merged(
     detectors.map(({ channel, delay }) => (sample.get(channel) as Float64Array).map((time) => time - delay * 1e12)),
   );
-  if (sync !== undefined) return afterTags(clicks, sample.get(sync) as Float64Array);
+  return { clicks, sample, reference };
+}
 
-  const { tick, syncPeriod, close } = await inputs[0].open();
+/** Alice's clicks against a sync channel, or against the pulses that a T3 file counts. Null if there are none. */
+async function fold(source: PulseSource, sync: number | undefined): Promise<Folded | null> {
+  if (sync !== undefined) {
+    const { clicks, sample } = await sampleClicks(source, [sync]);
+    return afterTags(clicks, sample.get(sync) as Float64Array);
+  }
+  const { tick, syncPeriod, close } = await source.inputs[0].open();
   await close?.();
   if (!syncPeriod) return null;
+  const { clicks, reference } = await sampleClicks(source, []);
   const exact = timesExactly(tick, BigInt(syncPeriod));
   const [period, phase] = [exact, plus(ratio(reference), timesExactly(exact, -floorIn(ratio(reference), exact)))].map(
     toNumber,
