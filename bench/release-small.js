@@ -1,0 +1,52 @@
+// The jobs that are short, or bound by reading text, against the release.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parsePipeline, simulatePipeline } from '../dist/index.js';
+import { DELAYS_PS, detectors, FRAMING, MODELS, TAGS_PER_SECOND } from './links.js';
+import { pipelineFile, versusRelease } from './versus.js';
+
+const BENCH = { detectors: detectors(DELAYS_PS), framing: FRAMING };
+/** A short job's time scatters more, so it has this many times the rounds. */
+const SHORT_ROUNDS = 5;
+
+/** As C's %.18e. */
+const scientific = (value) => value.toExponential(18).replace(/e([+-])(\d)$/, 'e$10$2');
+
+/** Writes a table of channels and picoseconds again as numpy.savetxt does by default. */
+function saveAsNumpy(csv, path) {
+  const rows = readFileSync(csv, 'utf8').trim().split('\n').slice(1);
+  writeFileSync(path, rows.map((row) => `${row.split(',').map(Number).map(scientific).join(' ')}\n`).join(''));
+  return path;
+}
+
+/** What `init --json` found, with the delays in whole picoseconds. */
+function findingsOf(stdout) {
+  const { certainty, binSize, calibration } = JSON.parse(stdout);
+  return { counts: [certainty, binSize, calibration.channels.map(({ delay }) => Math.round(delay * 1e12))] };
+}
+
+export async function releaseSmall(setting) {
+  const { folder, rounds } = setting;
+  const record = async (name, tags, model = MODELS.sparse) => {
+    const source = { simulate: { duration: tags / TAGS_PER_SECOND } };
+    await simulatePipeline(parsePipeline({ ...BENCH, source, model }), join(folder, name));
+    return join(folder, name);
+  };
+  const run = (source) => ['run', pipelineFile(folder, 'small', { ...BENCH, source }), '--json'];
+
+  const ndjson = await record('tags.ndjson', 4e6);
+  versusRelease(setting, { title: 'run, 4 million tags in NDJSON', args: run({ tags: ndjson }), wanted: 5 });
+
+  const saved = saveAsNumpy(await record('tags.csv', 1e6), join(folder, 'saved.txt'));
+  const title = 'run, a million tags from numpy.savetxt';
+  versusRelease(setting, { title, args: run({ tags: saved, tick: '1 ps' }), wanted: 2 });
+
+  for (const [link, model] of Object.entries(MODELS)) {
+    const args = run({ tags: await record('short.ptu', 2e4, model) });
+    const job = { title: `run, 20,000 PTU tags, ${link} link`, args, wanted: 1.5 };
+    versusRelease({ ...setting, rounds: SHORT_ROUNDS * rounds }, job);
+  }
+
+  const args = ['init', await record('init.ptu', 4e6), '--out', join(folder, 'found.yaml'), '--force', '--json'];
+  versusRelease(setting, { title: 'init, 4 million PTU tags', args, wanted: 3, read: findingsOf });
+}
