@@ -1,8 +1,11 @@
 import { median, quickselect } from 'simple-statistics';
-import { bestOf, range, sum } from '../numeric/arrays.js';
+import { range, sum } from '../numeric/arrays.js';
 import { significance } from '../numeric/poisson.js';
+import { accumulate, densestWindow, SIGNIFICANT } from './densest.js';
 import { correlate, countPairs, type Histogram, MOST_PAIRS, smoothed } from './histogram.js';
 import { rateOf, thinned } from './times.js';
+
+export { SIGNIFICANT };
 
 /** A peak in the histogram of one channel's times minus another's. Times are in picoseconds. */
 export interface Peak {
@@ -27,8 +30,6 @@ export interface PeakHints {
   faintest?: number;
 }
 
-/** With a million places to look, chance gives this once in some ten thousand searches. */
-export const SIGNIFICANT = 6.5;
 const MOST_PEAKS = 8;
 const FAINTEST = 0.2;
 /** The pairs in the trials that may spare a search its whole histogram. */
@@ -38,48 +39,6 @@ export const REACHES = [1e7, 1e9];
 const FINEST_SPACING = 40;
 /** Picoseconds. Past this, a peak's repeats are clear of the others that belong with it. */
 const NEIGHBOURHOOD = 2e5;
-
-/** The fullest window of a width, among those that start at multiples of half of it. `running` sums the counts. */
-function fullestWindow(running: Float64Array, width: number): { from: number; count: number } {
-  const stride = (width + 1) >> 1;
-  let from = 0;
-  let count = 0;
-  for (let at = 0; at + width < running.length; at += stride) {
-    const inside = running[at + width] - running[at];
-    if (inside > count) {
-      from = at;
-      count = inside;
-    }
-  }
-  return { from, count };
-}
-
-/** Sets each of `running` to the sum of the counts before it. */
-function accumulate(counts: Float64Array, running: Float64Array): void {
-  for (let i = 0, total = 0; i < counts.length; i++) {
-    total += counts[i];
-    running[i + 1] = total;
-  }
-}
-
-/**
- * The significant window with the most excess for its width, as bin indices. Dividing by width^¾ prefers one peak to
- * two neighbours together. A window must hold a fair part of the largest excess, or a lucky bin in a faint peak would win.
- */
-function densestWindow(running: Float64Array, background: number): [from: number, to: number] | null {
-  const fullest: { from: number; width: number; excess: number }[] = [];
-  for (let width = 1; 32 * width < running.length; width *= 2) {
-    const { from, count } = fullestWindow(running, width);
-    if (significance(count, background * width) > SIGNIFICANT)
-      fullest.push({ from, width, excess: count - background * width });
-  }
-  if (fullest.length === 0) return null;
-  const most = Math.max(...fullest.map(({ excess }) => excess));
-  const { from, width } = bestOf(fullest, (one) =>
-    one.excess >= Math.min(0.25 * most, 100) ? one.excess / one.width ** 0.75 : 0,
-  );
-  return [from, from + width];
-}
 
 /** Grows a window to ±2.5σ about its centroid, within `widest` bins, then flattens the peak to the background. */
 function extractPeak(
