@@ -66,6 +66,8 @@ export default async function live(
   // Hours of counts must not end at a folder that cannot be written.
   if (out !== undefined)
     await onFile(out, () => mkdir(out, { recursive: true }).then(() => access(out, constants.W_OK)));
+  // Nor at a terminal that is closed.
+  process.stderr.removeAllListeners('error').on('error', () => {});
   const server = await serveBoard(run.board, () => run.restart(), flags.port);
 
   await withStopSignal(
@@ -83,6 +85,7 @@ export default async function live(
       );
       hide();
       await server.close();
+      if (out !== undefined) inform('Stopped. The report is being written; another Ctrl-C would abandon it.');
       try {
         const result = await run.result();
         const warnings = failure

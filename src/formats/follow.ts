@@ -3,7 +3,7 @@ import { messageOf, TimebinError } from '../errors.js';
 import { ByteReader, type ByteSource, chunkSource } from '../io/byte-reader.js';
 import type { Feed } from '../io/feed.js';
 import { onFile } from '../io/system-error.js';
-import { isPlainText } from '../io/text.js';
+import { endOfLines, isPlainText } from '../io/text.js';
 import type { TagBatch, TagStream } from '../tags/batch.js';
 import { formatCount } from '../units.js';
 import type { ReadOptions, RecordLayout, TagFile } from './format.js';
@@ -32,7 +32,7 @@ export interface FollowListeners {
 
 /** Text without a last line that is still being written. */
 function wholeLines(bytes: Uint8Array): Uint8Array {
-  return isPlainText(bytes) && bytes.includes(10) ? bytes.subarray(0, bytes.lastIndexOf(10) + 1) : bytes;
+  return bytes.subarray(0, (isPlainText(bytes) && endOfLines(bytes)) || bytes.length);
 }
 
 /** How many tags some bytes hold as a file of their own, and what is noticed in them. */

@@ -23,15 +23,15 @@ export class GrowingFile implements Feed {
 
   read(into: Uint8Array): number {
     if (this.state !== 'open') return 0;
-    this.descriptor ??= statSync(this.path, { throwIfNoEntry: false }) ? openSync(this.path, 'r') : null;
+    const found = this.descriptor === null ? statSync(this.path, { throwIfNoEntry: false }) : undefined;
+    // Opening a pipe would wait for its writer.
+    if (found && !found.isFile()) return this.replaced();
+    if (found) this.descriptor = openSync(this.path, 'r');
     const { descriptor } = this;
     const length = descriptor === null ? 0 : readSync(descriptor, into, 0, into.length, this.position);
     if (length < into.length) this.caughtUp = performance.now();
-    if (descriptor !== null && (this.isRewritten(descriptor) || (length === 0 && this.isRenamed(descriptor)))) {
-      this.state = 'replaced';
-      this.onReplaced();
-      return 0;
-    }
+    if (descriptor !== null && (this.isRewritten(descriptor) || (length === 0 && this.isRenamed(descriptor))))
+      return this.replaced();
     this.position += length;
     if (length > 0)
       this.witness = Buffer.concat([this.witness, into.subarray(Math.max(0, length - WITNESS), length)]).subarray(
@@ -55,6 +55,12 @@ export class GrowingFile implements Feed {
   close(): void {
     if (this.descriptor !== null) closeSync(this.descriptor);
     [this.descriptor, this.state] = [null, 'closed'];
+  }
+
+  private replaced(): 0 {
+    this.state = 'replaced';
+    this.onReplaced();
+    return 0;
   }
 
   /** Whether it was cut short or written anew in place, even if it has since grown past where it ended. */

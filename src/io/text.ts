@@ -95,7 +95,12 @@ export function endsLine(bytes: Uint8Array): boolean {
   return [LINE_FEED, CARRIAGE_RETURN].includes(bytes[bytes.length - 1]);
 }
 
-const holdsLine = (bytes: Uint8Array): boolean => bytes.includes(LINE_FEED);
+/** Where the last whole line ends, or 0. A CR at the very end may be half of a CR LF. */
+export function endOfLines(bytes: Uint8Array): number {
+  return bytes.lastIndexOf(LINE_FEED) + 1 || bytes.subarray(0, -1).lastIndexOf(CARRIAGE_RETURN) + 1;
+}
+
+const holdsLine = (bytes: Uint8Array): boolean => endOfLines(bytes) > 0;
 
 /** The rest of a text in blocks of whole lines, none of which splits a CR LF. A last line without a line end comes alone. */
 export async function* lineBlocks(reader: ByteReader): AsyncGenerator<Uint8Array> {
@@ -103,11 +108,10 @@ export async function* lineBlocks(reader: ByteReader): AsyncGenerator<Uint8Array
     const bytes = await reader.peek(BLOCK_SIZE, holdsLine);
     if (bytes.length < BLOCK_SIZE && !holdsLine(bytes)) {
       reader.pass(bytes.length);
-      const whole = 1 + bytes.lastIndexOf(CARRIAGE_RETURN);
-      yield* [bytes.subarray(0, whole), bytes.subarray(whole)].filter(({ length }) => length > 0);
+      if (bytes.length > 0) yield bytes;
       return;
     }
-    const end = bytes.lastIndexOf(LINE_FEED) + 1 || bytes.lastIndexOf(CARRIAGE_RETURN, -2) + 1;
+    const end = endOfLines(bytes);
     if (bytes.length === BLOCK_SIZE && end < BLOCK_SIZE - LIMITS.lineBytes) {
       const cause = `a line is longer than the limit of ${formatCount(LIMITS.lineBytes)} bytes`;
       throw dataError(`${reader.name}, byte ${reader.position + end}`, cause, 'Write one tag on each line');

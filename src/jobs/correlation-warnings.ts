@@ -5,6 +5,8 @@ import { formatTime } from '../units.js';
 
 /** Steps of the tagger in a bin, beyond which one more or less does not show. */
 const MANY_STEPS = 50;
+/** Seconds. No detector's jitter is as wide as this. */
+const SMEARED = 1e-7;
 
 /** What could mislead in these histograms. `step` is that of the tagger's clock, in seconds. */
 export function* correlationWarnings(
@@ -22,6 +24,10 @@ export function* correlationWarnings(
       code: 'no-peak',
       message: `No peak stands out${given.range ? '' : `, here or in the first tags up to ±${formatTime(Math.max(...SURVEY_REACHES) / 1e12)}`}. ${remedy}.`,
     };
+  }
+  if (files.length > 1 && peaks.length > 0 && peaks.every(({ width }) => width > SMEARED)) {
+    const message = `The peaks are wider than ${formatTime(SMEARED)}. That is how they look if the taggers' clocks run at different rates: timebin init finds the drift.`;
+    yield { code: 'smeared-peak', message };
   }
   if (bin > 2 * step && peaks.some(({ width }) => width < 1.5 * bin)) {
     const message = `A peak is about as narrow as the bin of ${formatTime(bin)}, which blurs its width and lowers its CAR. Look closer with --bin, --range and --offset.`;

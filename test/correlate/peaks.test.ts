@@ -163,6 +163,18 @@ describeWithData('on real recordings', () => {
     expect(correlations(pair)).toEqual([]);
   });
 
+  it("takes no satellite of a peak for a laser's period", async () => {
+    const [pair] = (
+      await correlateTags(join(DATA, 'qutag-binary', '19_qutag_80MHz_HBT_sync_filtered.qutag'), { start: 3, stop: 6 })
+    ).pairs;
+    expect(pair.period ?? 12.5e-9).toBeCloseTo(12.5e-9, 10);
+  });
+
+  it('says that two free-running clocks smear a peak', async () => {
+    const files = ['alice', 'bob'].map((party) => join(DATA, 'two-clocks', `1khz-${party}.txt`));
+    expect((await correlateTags(files)).warnings).toMatchObject([{ message: expect.stringContaining('timebin init') }]);
+  });
+
   it('finds peaks between the parties of an entangled source, and none within one', async () => {
     const { pairs } = await correlateTags(join(DATA, 'text-two-party', 'Alice1_Bob1_with_delays.txt'), {
       tick: 78.125e-12,

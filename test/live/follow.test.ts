@@ -27,6 +27,7 @@ const FORMATS = {
   'packed records': [qutagRecords(tags), { record: 'time:u8, channel:u2', tick: 1e-12 }],
   CSV: [Buffer.from(csvOf(tags))],
   'text with CR LF and no header': [lines(([channel, time]) => `${time}\t${channel}\r\n`), { tick: 1e-12 }],
+  'text with CR alone': [Buffer.from(csvOf(tags).replaceAll('\n', '\r'))],
   NDJSON: [lines(([channel, time]) => `{"channel": ${channel}, "time_ps": ${time}}\n`)],
 };
 
@@ -87,6 +88,15 @@ it('reads past a count in the header that has gone stale, and says so', async ()
   expect([seen.length, log.warnings[0].message]).toEqual([
     tags.length,
     expect.stringMatching(/grown past the 100 records/),
+  ]);
+});
+
+it('warns if a last line without its end may have lost a digit of its channel', async () => {
+  const text = `time_ps,channel\n${tags.map(([channel, time]) => `${time},${channel === 6 ? 11 : channel}\n`).join('')}900000000,`;
+  const warningsOf = async (last) => (await readAll(file('cut.csv', text + last))).warnings;
+  expect([await warningsOf('1'), await warningsOf('2')]).toMatchObject([
+    [{ message: expect.stringMatching(/may have been 11/) }],
+    [],
   ]);
 });
 

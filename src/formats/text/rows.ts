@@ -83,7 +83,13 @@ export function readRows(file: TagFile, layout: TextLayout, roles: Roles): TagSt
         'truncated',
         `${place()}: the file is cut short in ${quote(text)}, which was left out. Copy it again if it should be complete.`,
       );
-    else if (parse(text, 0)) yield* rows.tags(times.tags.batches(1));
+    else if (parse(text, 0)) {
+      const last = roles.channel === headings.length - 1 ? splitCells(text, separator)[roles.channel] : undefined;
+      const longer = last && sampleOf(roles.channel).find((cell) => cell !== last && cell.startsWith(last));
+      const message = `${place()}: ${quote(text)} has no line end, and was read as channel ${last}. If the file is cut short, that may have been ${longer}.`;
+      if (longer) warn(log, 'truncated', message);
+      yield* rows.tags(times.tags.batches(1));
+    }
   }
 
   async function* batches(): AsyncGenerator<TagBatch> {

@@ -2,7 +2,7 @@ import type { Pipeline } from '../../config/schema.js';
 import { TimebinError } from '../../errors.js';
 import type { TagInput } from '../../formats/input.js';
 import type { TagStream } from '../../tags/batch.js';
-import { holdStart } from '../../tags/hold.js';
+import { type HeldStream, holdStart } from '../../tags/hold.js';
 import type { Tap } from '../../tags/tap.js';
 import { calibrated } from '../measure.js';
 import type { Bench } from '../measurement.js';
@@ -14,6 +14,20 @@ const SAMPLE = { tags: 2 ** 21, time: 1000 };
 /** Seconds to each side. A wider search is for two clocks, and would hold up the tags. */
 const WITHIN = 1e-3;
 const TWO_CLOCKS = 'live cannot follow two free-running clocks';
+
+async function firstTags(taps: Tap[], signal: AbortSignal): Promise<HeldStream[]> {
+  const sampling = new AbortController();
+  const end = (): void => sampling.abort();
+  let timer: NodeJS.Timeout | undefined;
+  const isEnough = (tags: number): boolean => {
+    if (tags > 0) timer ??= setTimeout(end, SAMPLE.time);
+    return tags >= SAMPLE.tags || signal.aborted;
+  };
+  signal.addEventListener('abort', end);
+  return Promise.all(taps.map((tap) => holdStart(tap.until(sampling.signal), isEnough))).finally(() =>
+    clearTimeout(timer),
+  );
+}
 
 /** The inputs of new sums, which end at the signal, and their detectors: calibrated, if the pipeline asks and the tags allow. */
 export async function liveBench(
@@ -27,11 +41,7 @@ export async function liveBench(
   const detectors = detectorList(pipeline);
   if (!pipeline.calibrate) return { detectors, inputs: inputsOf((i) => taps[i].until(signal)) };
 
-  const sampling = new AbortController();
-  const timer = setTimeout(() => sampling.abort(), SAMPLE.time);
-  const held = await Promise.all(
-    taps.map((tap) => holdStart(tap.until(sampling.signal), (tags) => tags >= SAMPLE.tags)),
-  ).finally(() => clearTimeout(timer));
+  const held = await firstTags(taps, signal);
   const inputs = inputsOf((i) => taps[i].until(signal, held[i].start().batches));
   const calibrate = { offset: 0, ...(pipeline.calibrate === true ? {} : pipeline.calibrate), within: WITHIN };
   const options = { framings: [groupingOf(pipeline)], detailed: true };

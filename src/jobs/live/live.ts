@@ -20,7 +20,7 @@ import { Judge } from './judge.js';
 import { livePipeline } from './pipeline.js';
 import { detectorName, snapshotOf } from './snapshot.js';
 import { type LiveSource, openSources } from './sources.js';
-import { statusOf } from './status.js';
+import { JUMPED, statusOf } from './status.js';
 
 /** Milliseconds between looks at the sums, and that stopping waits for tags that have already come. */
 const [REFRESH, CATCH_UP] = [150, 3000];
@@ -34,9 +34,12 @@ interface Round {
   /** How many of its tags the board, and the judge, have had. */
   shown: number;
   judged: number;
+  /** How many came too late to be counted, and whether most of the newest did. */
+  late: number;
+  hasJumped: boolean;
 }
 
-const newRound = (): Round => ({ ending: new AbortController(), shown: 0, judged: 0 });
+const newRound = (): Round => ({ ending: new AbortController(), shown: 0, judged: 0, late: 0, hasJumped: false });
 
 /** Counts tags as they come, and keeps a board up to date. */
 export class LiveRun {
@@ -84,6 +87,7 @@ export class LiveRun {
 
   /** Counts what has already come, unless that takes long, and ends. */
   async stop(): Promise<void> {
+    this.isStopping = true;
     const end = performance.now() + CATCH_UP;
     const isCaughtUp = (): boolean => this.sources.some(({ isIdle }) => isIdle);
     do await sleep(REFRESH / 2);
@@ -93,7 +97,6 @@ export class LiveRun {
         code: 'unread-tags',
         message: 'Counting was behind when it stopped, so the last tags are left out.',
       });
-    this.isStopping = true;
     this.round.ending.abort();
   }
 
@@ -101,7 +104,11 @@ export class LiveRun {
   async result(): Promise<Result> {
     const sums = this.sums();
     if (!sums)
-      throw dataError(inputNames(this.sources), 'no tags have come', 'Check that the tagger is recording there');
+      throw dataError(
+        inputNames(this.sources),
+        'no tags have been counted since the sums started',
+        'Check that the tagger is recording there',
+      );
     const result = await provisionalResult(sums, true);
     return { ...result, warnings: [...result.warnings, ...this.warnings] };
   }
@@ -156,11 +163,15 @@ export class LiveRun {
 
   private refresh(judge: Judge): void {
     const { round, board } = this;
-    const tags = sum(round.counting?.soFar().recordings.map(tagCount) ?? []);
+    const recordings = round.counting?.soFar().recordings ?? [];
+    const late = sum(recordings.map(({ census }) => census.late));
+    const tags = sum(recordings.map(tagCount)) - late;
     const [isNews, isUnjudged] = [tags > round.shown, tags > round.judged && judge.isFree];
     if (isNews) this.lastNews = performance.now();
-    board.setStatus(...statusOf(this.sources, this.lastNews && (performance.now() - this.lastNews) / 1000));
-    round.shown = tags;
+    if (isNews || late > round.late) round.hasJumped = late - round.late > tags - round.shown;
+    const quiet = this.lastNews && (performance.now() - this.lastNews) / 1000;
+    board.setStatus(...(round.hasJumped ? JUMPED : statusOf(this.sources, quiet)));
+    Object.assign(round, { shown: tags, late });
     try {
       const sums = isNews || isUnjudged ? this.sums() : null;
       if (!sums?.measurement.clicks[0].duration) return;

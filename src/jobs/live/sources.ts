@@ -1,4 +1,5 @@
-import { createReadStream, statSync } from 'node:fs';
+import { constants, createReadStream, openSync, statSync } from 'node:fs';
+import { Socket } from 'node:net';
 import { dirname } from 'node:path';
 import type { Pipeline } from '../../config/schema.js';
 import { dataError } from '../../errors.js';
@@ -8,6 +9,7 @@ import { emptyLog, type ReadLog } from '../../formats/log.js';
 import { type Feed, pipeFeed } from '../../io/feed.js';
 import { GrowingFile } from '../../io/growing-file.js';
 import { STDIN } from '../../io/open-bytes.js';
+import { explainSystemError } from '../../io/system-error.js';
 import { inRealTime } from '../../simulate/real-time.js';
 import { tagInputs } from '../inputs.js';
 import { keyError } from '../settings.js';
@@ -31,6 +33,9 @@ function feedOf(path: string, onReplaced: () => void): Feed {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (!stats && !statSync(dirname(path), { throwIfNoEntry: false }))
     throw dataError(path, 'its folder does not exist', 'Check the name; the file itself may come later');
+  // As a file, a named pipe would tie up a thread that nothing can interrupt.
+  if (stats?.isFIFO())
+    return pipeFeed(new Socket({ fd: openSync(path, constants.O_RDONLY | constants.O_NONBLOCK), writable: false }));
   return !stats || stats.isFile() ? new GrowingFile(path, onReplaced) : pipeFeed(createReadStream(path));
 }
 
@@ -42,7 +47,13 @@ function followed(
   if (pieces.length > 1)
     throw keyError(pipeline, 'source.tags has several parts', 'Name the one that is being written, after the pipeline');
   const [{ path, options }] = pieces;
-  const [feed, log] = [feedOf(path, () => onReplaced(name)), emptyLog()];
+  const log = emptyLog();
+  let feed: Feed;
+  try {
+    feed = feedOf(path, () => onReplaced(name));
+  } catch (error) {
+    throw explainSystemError(path, error);
+  }
   let stream: OpenInput | undefined;
   const source: Omit<LiveSource, 'opened'> = {
     name,

@@ -5,6 +5,11 @@ import type { LiveSource } from './sources.js';
 /** Seconds without a new tag that make a pause, and of lag that make being behind. */
 const [PAUSE, BEHIND] = [2, 1];
 
+export const JUMPED: [LiveState, string] = [
+  'paused',
+  "Not counting: the tags' times have jumped back, as when a tagger is restarted. Start the sums again.",
+];
+
 /** How following some sources goes, when the last new tag was `quiet` seconds ago, or null if there has been none. */
 export function statusOf(sources: LiveSource[], quiet: number | null): [LiveState, string] {
   const idle = sources.filter(({ isIdle }) => isIdle);
