@@ -1,53 +1,56 @@
 import { MergeKeys } from '../src/kernels/records/order';
 import { Taken } from '../src/kernels/records/taken';
-import { argumentsOf, integer, resultsOf, twice } from './call';
+import { argumentsOf, integer, resultsOf } from './call';
+import { raiseFence, removeFence } from './fence';
 
-/** Copies keys with a shift, and ends them with the largest integer. Returns where that stands. */
-function copyShifted(from: usize, count: usize, shift: f64, to: usize): usize {
-  const shifts = twice(shift);
-  const end = to + 8 * count;
-  for (; to < end; from += 32, to += 32) {
-    v128.store(to, f64x2.add(v128.load(from), shifts));
-    v128.store(to, f64x2.add(v128.load(from, 16), shifts), 16);
-  }
-  store<i64>(end, i64.MAX_VALUE);
-  return end;
-}
+/** What to add to two keys of the second list, and then to two of the first. */
+const SHIFTS = memory.data(32, 16);
 
 /**
- * Merges two ascending lists. Each step waits for the one before, so it works from both ends at once, and compares the
- * keys' bits as integers, which is quicker. Those order like the keys unless both are negative.
+ * Merges two ascending lists without a branch. It holds four keys, takes the next four of the list that is behind, and
+ * writes the lowest four of those eight, which Batcher's odd–even network finds. Up to three more keys may be written.
  */
 export function mergeKeys(): void {
   const call = argumentsOf<MergeKeys>();
-  let a = integer<usize>(call.scratch) + 16;
-  let aEnd = copyShifted(<usize>call.a, <usize>call.aCount, 0, a);
-  let b = aEnd + 16;
-  let bEnd = copyShifted(<usize>call.b, <usize>call.bCount, call.shift, b);
+  let a = integer<usize>(call.a);
+  let b = integer<usize>(call.b);
   let out = integer<usize>(call.out);
-  let outEnd = out + (aEnd - a) + (bEnd - b);
-  for (; load<f64>(a) < 0 && load<f64>(b) < 0; out += 8) {
-    const isFirst = load<f64>(a) < load<f64>(b);
-    store<f64>(out, load<f64>(isFirst ? a : b));
-    if (isFirst) a += 8;
-    else b += 8;
+  const aEnd = a + 8 * integer<usize>(call.aCount);
+  const bEnd = b + 8 * integer<usize>(call.bCount);
+  const end = out + (aEnd - a) + (bEnd - b);
+  const shift = call.shift;
+  v128.store(SHIFTS, f64x2.splat(shift));
+  raiseFence(aEnd, 0);
+  raiseFence(bEnd, 1);
+  let heldLow = v128.load(a);
+  let heldHigh = v128.load(a, 16);
+  for (a += 32; out < end; out += 32) {
+    const fromA = <usize>(load<f64>(a) < load<f64>(b) + shift);
+    const next = b ^ ((a ^ b) & (0 - fromA));
+    const low = f64x2.add(v128.load(next), v128.load(16 * fromA, SHIFTS));
+    const high = f64x2.add(v128.load(next, 16), v128.load(16 * fromA, SHIFTS));
+    a += 32 * fromA;
+    b += 32 * (fromA ^ 1);
+    // One lane merges the keys in even places, and the other those in odd places.
+    const inner = f64x2.pmax(heldLow, low);
+    const other = f64x2.pmin(heldHigh, high);
+    const first = f64x2.pmin(heldLow, low);
+    const second = f64x2.pmin(inner, other);
+    const third = f64x2.pmax(inner, other);
+    const fourth = f64x2.pmax(heldHigh, high);
+    // Then each odd key is compared with the even one that follows it.
+    const odd = f64x2.shuffle(first, third, 1, 3);
+    const even = f64x2.shuffle(second, fourth, 0, 2);
+    const lower = f64x2.pmin(odd, even);
+    const higher = f64x2.pmax(odd, even);
+    const middle = f64x2.shuffle(second, third, 1, 2);
+    const swapped = f64x2.shuffle(middle, middle, 1, 2);
+    v128.store(out, f64x2.shuffle(first, lower, 0, 2));
+    v128.store(out, f64x2.shuffle(higher, f64x2.pmin(middle, swapped), 0, 2), 16);
+    heldLow = f64x2.shuffle(f64x2.pmax(middle, swapped), lower, 1, 3);
+    heldHigh = f64x2.shuffle(higher, fourth, 1, 3);
   }
-  store<i64>(a - 8, i64.MIN_VALUE);
-  store<i64>(b - 8, i64.MIN_VALUE);
-  for (aEnd -= 8, bEnd -= 8; out < outEnd; out += 8) {
-    const first = load<i64>(a);
-    const second = load<i64>(b);
-    store<i64>(out, min(first, second));
-    const fromA: usize = 8 * <usize>(first < second);
-    a += fromA;
-    b += fromA ^ 8;
-    const last = load<i64>(aEnd);
-    const other = load<i64>(bEnd);
-    outEnd -= 8;
-    store<i64>(outEnd, max(last, other));
-    const fromEndOfA: usize = 8 * <usize>(last > other);
-    aEnd -= fromEndOfA;
-    bEnd -= fromEndOfA ^ 8;
-  }
+  removeFence(bEnd, 1);
+  removeFence(aEnd, 0);
   resultsOf<Taken>().taken = call.aCount + call.bCount;
 }

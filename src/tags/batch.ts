@@ -36,5 +36,5 @@ export const LONG_BATCH_SIZE = 2 ** 18;
 
 /** How long the batches of streams that are read at once should be, for all of them to stay in the last cache. */
 export function batchSizeFor(streams: number): number {
-  return Math.min(LONG_BATCH_SIZE, Math.ceil((2 * LONG_BATCH_SIZE) / streams));
+  return Math.min(LONG_BATCH_SIZE, Math.ceil((4 * LONG_BATCH_SIZE) / streams));
 }

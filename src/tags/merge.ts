@@ -12,25 +12,27 @@ const PART = KEYS_PER_CALL / 2;
 /** Merges two ascending arrays into `out`, adding `shift` to the second. */
 function mergePair(a: Float64Array, b: Float64Array, shift: number, out: Float64Array): Float64Array {
   const { run, place, addressOf, get } = kernels();
-  for (let [i, j] = [0, 0]; i < a.length || j < b.length; ) {
-    let [first, second] = [a.subarray(i, i + PART), b.subarray(j, j + PART)];
+  for (let i = 0, j = 0; i < a.length || j < b.length; ) {
+    let first = a.subarray(i, i + PART);
+    let second = b.subarray(j, j + PART);
     // Neither part may reach past what is left of the other list.
-    const [nextA, nextB] = [a[i + PART] ?? Number.POSITIVE_INFINITY, (b[j + PART] ?? Number.POSITIVE_INFINITY) + shift];
+    const nextA = a[i + PART] ?? Number.POSITIVE_INFINITY;
+    const nextB = (b[j + PART] ?? Number.POSITIVE_INFINITY) + shift;
     if (nextA <= nextB) second = second.subarray(0, lowerBound(second, nextA - shift));
     else first = first.subarray(0, lowerBound(first, nextB));
     const merged = out.subarray(i + j, i + j + first.length + second.length);
-    const address = addressOf(merged, AREA.first + 16 * PART);
+    const address = addressOf(merged, AREA.first + 8 * KEYS_PER_CALL);
     run.mergeKeys({
       a: place(first, AREA.first),
       aCount: first.length,
-      b: place(second, AREA.first + 8 * PART),
+      b: place(second, AREA.second),
       bCount: second.length,
       shift,
       out: address,
-      scratch: AREA.second,
     });
     get(address, merged);
-    [i, j] = [i + first.length, j + second.length];
+    i += first.length;
+    j += second.length;
   }
   return out.subarray(0, a.length + b.length);
 }
@@ -71,28 +73,36 @@ export class RunMerger {
 
   /** Everything that no track can still precede. */
   *drain(): Generator<Run> {
+    for (let run = this.next(); run; run = this.next()) yield run;
+  }
+
+  private next(): Run | null {
     const settled = least(this.untils);
-    for (;;) {
-      const queues = this.queues.filter((queue) => queue.length > 0);
-      const start = least([settled, ...queues.map(([head]) => head.epoch + BigInt(Math.floor(head.keys[0])))]);
-      if (start === settled) return;
-      // Keys may keep the epoch of the run that starts first, as long as they stay within its span.
-      const [[first], ...others] = queues.sort((a, b) => countBefore(b[0], start + 1n) - countBefore(a[0], start + 1n));
-      const { epoch } = first;
-      const reach = greatest([start + BigInt(this.span / 8), epoch + BigInt(this.span)]);
-      const until = least([settled, reach, ...queues.map(([head]) => head.until)]);
-      let keys = this.takeBefore(queues[0], until);
-      for (const queue of others) {
-        const shift = Number(queue[0].epoch - epoch);
-        const taken = this.takeBefore(queue, until);
-        if (taken.length === 0) continue;
-        this.buffers.reverse();
-        this.buffers[0] = this.workspace.withRoom(this.buffers[0], keys.length + taken.length);
-        keys = mergePair(keys, taken, shift, this.buffers[0]);
-      }
-      this.waiting -= keys.length;
-      yield { epoch, keys, until };
+    const queues = this.queues.filter((queue) => queue.length > 0);
+    const start = least(queues.map(([head]) => head.epoch + BigInt(Math.floor(head.keys[0]))).concat(settled));
+    if (start === settled) return null;
+    // Keys may keep the epoch of the run that starts first, as long as they stay within its span.
+    queues.sort((a, b) => countBefore(b[0], start + 1n) - countBefore(a[0], start + 1n));
+    const { epoch } = queues[0][0];
+    const reach = greatest([start + BigInt(this.span / 8), epoch + BigInt(this.span)]);
+    const until = least(queues.map(([head]) => head.until).concat(settled, reach));
+    const keys = this.mergeBefore(queues, epoch, until);
+    this.waiting -= keys.length;
+    return { epoch, keys, until };
+  }
+
+  /** Takes from the first run of each queue the keys before a time. `epoch` is that of the first queue. */
+  private mergeBefore(queues: Waiting[][], epoch: bigint, until: bigint): Float64Array {
+    let keys = this.takeBefore(queues[0], until);
+    for (let i = 1; i < queues.length; i++) {
+      const shift = Number(queues[i][0].epoch - epoch);
+      const taken = this.takeBefore(queues[i], until);
+      if (taken.length === 0) continue;
+      this.buffers.reverse();
+      this.buffers[0] = this.workspace.withRoom(this.buffers[0], keys.length + taken.length);
+      keys = mergePair(keys, taken, shift, this.buffers[0]);
     }
+    return keys;
   }
 
   /** Removes from a queue's first run the keys before a time. They stay valid until the next `add`. */

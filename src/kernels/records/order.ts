@@ -56,8 +56,6 @@ export class MergeKeys {
   shift: number = 0;
   /** Address for the merged list. */
   out: number = 0;
-  /** Address of scratch space for both lists. */
-  scratch: number = 0;
 }
 
 export class UnpackKeys {
