@@ -37,6 +37,30 @@ export async function firstTag({ open, channels, reorderWindow }: Tagger): Promi
   return null;
 }
 
+/** The times of one channel, with room for more. */
+interface List {
+  times: Float64Array;
+  length: number;
+}
+
+/** Adds each tag from `from` on to the list at its channel's place, at the time `start` + `tick` times its own. */
+function distribute(
+  times: Float64Array,
+  channels: Int16Array,
+  start: number,
+  tick: number,
+  from: number,
+  places: Uint16Array,
+  lists: List[],
+): void {
+  for (let i = 0; i < times.length; i++) {
+    const time = start + times[i] * tick;
+    if (time < from) continue;
+    const list = lists[places[channels[i] & 0xffff]];
+    list.times[list.length++] = time;
+  }
+}
+
 /** A stretch of a stream that slides forward, as sorted picoseconds from a reference, by channel. */
 export class TagWindow {
   /** The latest time read so far. */
@@ -44,7 +68,7 @@ export class TagWindow {
   ended = false;
   /** How many tags it holds. */
   held = 0;
-  private readonly lists = new Map<number, { times: Float64Array; length: number }>();
+  private readonly lists = new Map<number, List>();
   /** For a channel's 16 bits, its place among the lists. */
   private readonly places = new Uint16Array(2 ** 16);
   private readonly batches: AsyncIterator<TagBatch>;
@@ -105,12 +129,7 @@ export class TagWindow {
     const start = toNumber(plus(times(this.stream.tick, batch.epoch), ratio(-this.reference)));
     const lists = [...this.lists.values()];
     for (const list of lists) list.times = withRoom(list.times, list.length + batch.times.length);
-    for (let i = 0; i < batch.times.length; i++) {
-      const time = start + batch.times[i] * tick;
-      if (time < from) continue;
-      const list = lists[this.places[batch.channels[i] & 0xffff]];
-      list.times[list.length++] = time;
-    }
+    distribute(batch.times, batch.channels, start, tick, from, this.places, lists);
     this.held = sum(lists.map(({ length }) => length));
     this.reached = start + batch.times[batch.times.length - 1] * tick;
   }

@@ -51,12 +51,17 @@ export class PeakSample {
   }
 
   private draw(binSize: number, tick: number): PeakHistograms {
-    const { times, labels, length } = this;
     const ticksPerStep = 1 + 2 * Math.floor(binSize / 160 / tick);
     const step = tick * ticksPerStep;
     const side = Math.ceil((2.5 * binSize) / step);
-    const reach = (side + 0.5) * step;
     const counts = range(9).map(() => new Array(2 * side + 1).fill(0));
+    this.addPairs(counts, step, side);
+    return { first: -side * step, step, counts, deadTimes: this.gaps().map(deadTimeOf) };
+  }
+
+  private addPairs(counts: number[][], step: number, side: number): void {
+    const { times, labels, length } = this;
+    const reach = (side + 0.5) * step;
     for (let i = 0, pairs = 0; i < length && pairs < MOST_PAIRS; i++) {
       for (let j = i + 1; j < length && times[j] - times[i] < reach; j++, pairs++) {
         if (labels[i] < 3 === labels[j] < 3) continue;
@@ -65,7 +70,6 @@ export class PeakSample {
         counts[3 * labels[alice] + labels[bob] - 3][side + Math.round((times[bob] - times[alice]) / step)]++;
       }
     }
-    return { first: -side * step, step, counts, deadTimes: this.gaps().map(deadTimeOf) };
   }
 
   /** For each outcome, the gaps between its tags. */

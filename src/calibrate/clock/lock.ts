@@ -21,27 +21,39 @@ const BANDS = 16;
 /** A candidate pair: Alice's time, and how far Bob's lies from the guess. */
 type Point = [time: number, residual: number];
 
+/** A line through the points, by its offset at time 0. */
+type Trend = Omit<Line, 'time'>;
+
+function distance(point: Point, offset: number, slope: number): number {
+  return point[1] - (offset + slope * point[0]);
+}
+
+/** Counts points by their distance from a line, in halves of `width`. The line runs between the middle two halves. */
+function fillHalves(halves: Int32Array, points: Point[], offset: number, slope: number, width: number): void {
+  halves.fill(0);
+  for (let i = 0; i < points.length; i++) {
+    const half = (2 * distance(points[i], offset, slope)) / width + BANDS / 2;
+    if (half >= 0 && half < BANDS + 1) halves[half | 0]++;
+  }
+}
+
 /** Of the bands of one width near `line`, over nine slopes, the one that holds the most points. */
-function fullestBand(points: Point[], line: Line, width: number, span: number): [Line, count: number] {
+function fullestBand(points: Point[], line: Trend, width: number, span: number): [Trend, count: number] {
   const halves = new Int32Array(BANDS + 1);
-  let best: [Line, number] = [line, 0];
+  let best: [Trend, number] = [line, 0];
   for (const tilt of [0, -1, 1, -2, 2, -3, 3, -4, 4]) {
-    const tilted = { ...line, slope: line.slope + (tilt * width) / span };
-    halves.fill(0);
-    for (const point of points) {
-      const half = Math.floor((2 * (point[1] - offsetAt(tilted, point[0]))) / width + BANDS / 2);
-      if (half >= 0 && half <= BANDS) halves[half]++;
-    }
+    const slope = line.slope + (tilt * width) / span;
+    fillHalves(halves, points, line.offset, slope, width);
     for (let half = 0; half < BANDS; half++) {
       const count = halves[half] + halves[half + 1];
-      if (count > best[1]) best = [{ ...tilted, offset: line.offset + ((half + 1 - BANDS / 2) * width) / 2 }, count];
+      if (count > best[1]) best = [{ offset: line.offset + ((half + 1 - BANDS / 2) * width) / 2, slope }, count];
     }
   }
   return best;
 }
 
-function near(points: Point[], line: Line, reach: number): Point[] {
-  return points.filter((point) => Math.abs(point[1] - offsetAt(line, point[0])) <= reach);
+function near(points: Point[], { offset, slope }: Trend, reach: number): Point[] {
+  return points.filter((point) => Math.abs(distance(point, offset, slope)) <= reach);
 }
 
 /**
@@ -55,16 +67,17 @@ export function findLine(
   reach: number,
   span: number,
 ): Lock | null {
+  const { time: origin, offset: guessed, slope: drift } = guess;
   let points: Point[] = [];
   forEachPair(
     alice,
     bob,
-    (time) => offsetAt(guess, time),
+    (time) => guessed + drift * (time - origin),
     reach,
-    (time, residual) => points.push([time - guess.time, residual]),
+    (time, residual) => points.push([time - origin, residual]),
   );
   const density = (alice.length * bob.length) / (span + 2 * reach);
-  let line: Line = { time: 0, offset: 0, slope: 0 };
+  let line: Trend = { offset: 0, slope: 0 };
   let best = { line, width: 0, points, strength: 0 };
   for (let width = reach / 4; width >= 1 && points.length > 2; width /= 2) {
     const [band, count] = fullestBand(points, line, width, span);
@@ -81,16 +94,16 @@ export function findLine(
   for (let pass = 0; pass < 2; pass++) {
     const { m: slope, b: offset } = linearRegression(inliers);
     if (!Number.isFinite(slope)) return null;
-    line = { time: 0, offset, slope };
+    line = { offset, slope };
     inliers = near(best.points, line, 0.75 * best.width);
     if (inliers.length < 3) return null;
   }
-  const middle = mean(inliers.map(([time]) => time));
+  const middle = mean(inliers.map((point) => point[0]));
   return {
     time: guess.time + middle,
-    offset: offsetAt(guess, guess.time + middle) + offsetAt(line, middle),
+    offset: offsetAt(guess, guess.time + middle) + (line.offset + line.slope * middle),
     slope: guess.slope + line.slope,
-    scatter: Math.max(1, rootMeanSquare(inliers.map(([time, residual]) => residual - offsetAt(line, time)))),
+    scatter: Math.max(1, rootMeanSquare(inliers.map((point) => distance(point, line.offset, line.slope)))),
     coincidences: Math.max(3, inliers.length - 1.5 * density * best.width),
     strength: best.strength,
     span,
