@@ -1,6 +1,6 @@
 import { type AlignInput, align } from '../tags/align.js';
 import { divide, type Ratio, toNumber } from '../tags/exact.js';
-import { SLOTS } from '../tags/run.js';
+import { type Run, SLOTS } from '../tags/run.js';
 import { crowdFilter } from './crowds.js';
 import { ALL_TIME, type FrameCounts, Framer, type Share } from './framer.js';
 import type { Grid, WindowGrid } from './grid.js';
@@ -36,12 +36,14 @@ export interface Counted {
   overlaps: Float64Array[];
   peaks: PeakHistograms | null;
   syncFaults?: SyncFaults;
+  /** False where the frames after the end of the share depend on the sync pulses within it. */
+  endsCleanly: boolean;
 }
 
 /**
- * Frames the streams on every grid in one pass. With a share, it stops once that and the sample of the
- * first tags are complete, and `mayStop` agrees.
- * `onStart` is handed a function that gives the counts so far, which hold until the next tags are read.
+ * Frames the streams on every grid in one pass. With a share, it stops once that and the sample of the first tags are
+ * complete, and `mayStop` agrees. `onStart` is handed a function that gives the counts so far, which hold until the
+ * next tags are read.
  */
 export async function countFrames(
   inputs: AlignInput[],
@@ -50,10 +52,12 @@ export async function countFrames(
   mayStop: () => boolean = () => true,
   onStart?: (soFar: () => Counted) => void,
 ): Promise<Counted> {
-  const framers = grids.map((grid) =>
-    'window' in grid ? new WindowCounter(grid, share) : new Framer(sync ? syncedGrid(grid) : grid, share, detailed),
-  );
-  const followers = grids.map((grid) => (sync && !('window' in grid) ? new SyncFollower(grid, sync) : null));
+  const framers = grids.map((grid) => {
+    if ('window' in grid) return new WindowCounter(grid, share);
+    // A follower passes on only the frames of its share.
+    return sync ? new Framer(syncedGrid(grid), ALL_TIME, detailed) : new Framer(grid, share, detailed);
+  });
+  const followers = grids.map((grid) => (sync && !('window' in grid) ? new SyncFollower(grid, sync, share) : null));
   const [first] = grids;
   const [outcomes, scale] =
     'window' in first ? [OUTCOMES_OF.window, first.window / 2] : [OUTCOMES_OF.frames, first.binSize];
@@ -71,7 +75,12 @@ export async function countFrames(
     overlaps: overlaps.map(({ sums }) => sums),
     peaks: sample?.histograms(scale, tick) ?? null,
     syncFaults: followers[0]?.faults,
+    endsCleanly: followers.every((follower) => follower?.endsCleanly ?? true),
   });
+  const isComplete = ({ until }: Run): boolean =>
+    until >= share.to + 2n * BigInt(longest) &&
+    followers.every((follower) => follower?.isComplete ?? true) &&
+    (sample?.isFull ?? true);
   onStart?.(soFar);
 
   for await (const run of align(inputs, { unit, reorderWindow, slots: SLOTS })) {
@@ -81,7 +90,7 @@ export async function countFrames(
     framers.forEach((framer, i) => {
       for (const part of followers[i]?.push(run) ?? [shared]) framer.push(part);
     });
-    if (run.until >= share.to + 2n * BigInt(longest) && (sample?.isFull ?? true) && mayStop()) break;
+    if (isComplete(run) && mayStop()) break;
   }
 
   framers.forEach((framer, i) => {

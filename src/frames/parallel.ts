@@ -51,9 +51,14 @@ async function shareStarts(
   return [...starts, ALL_TIME.to];
 }
 
-/** Adds up segments. Null if one kept a tag that a single pass would have found late, which only that pass can settle. */
-function joinSegments([total, ...others]: SegmentCounts[], windows: bigint[]): SegmentCounts | null {
-  for (const { frames, pairs, overlaps, seen } of others) {
+/**
+ * Adds up segments. Null where only a single pass can settle the outcome: if one kept a tag that such a pass would have
+ * found late, or started with a sync pulse that came while a frame was running.
+ */
+function joinSegments(segments: SegmentCounts[], windows: bigint[]): SegmentCounts | null {
+  if (!segments.every(({ endsCleanly }) => endsCleanly)) return null;
+  const [total, ...others] = segments;
+  for (const { frames, pairs, overlaps, syncFaults, seen } of others) {
     for (const [i, { census, log }] of seen.entries()) {
       const before = total.seen[i];
       if (before.census.span && census.span && census.span.earliestKept < before.census.span.latest - windows[i])
@@ -66,6 +71,7 @@ function joinSegments([total, ...others]: SegmentCounts[], windows: bigint[]): S
       for (const name of ['kept', 'singleSided', 'multiClick'] as const) into.tallies[name] += tallies[name];
       addTimeline(into.timeline, timeline);
     });
+    if (total.syncFaults && syncFaults) total.syncFaults.skipped += syncFaults.skipped;
     total.overlaps = total.overlaps.map((sums, i) => sums.map((count, m) => count + overlaps[i][m]));
     total.pairs = total.pairs.map((bars, i) => bars?.map((count, bar) => count + (pairs[i]?.[bar] ?? 0)) ?? null);
   }
@@ -78,7 +84,7 @@ export async function countInParallel(
   plan: CountPlan,
   { threads: available, recordsPerThread = 2 ** 24, onBytes }: ThreadOptions,
 ): Promise<(SegmentCounts & { threads: number }) | null> {
-  if (available < 2 || plan.sync) return null;
+  if (available < 2 || (plan.sync?.pulsesPerSync ?? 1) > 1) return null;
   const files = await Promise.all(inputs.map(({ pieces }) => seekableFiles(pieces)));
   const sizes = files.map((list) => sum(list?.map(({ records }) => records) ?? []));
   const threads = Math.min(available, Math.floor(sum(sizes) / recordsPerThread), ...sizes);

@@ -2,8 +2,9 @@ import { AREA, KEYS_PER_CALL, kernels } from '../kernels/runtime.js';
 import { withRoom } from '../numeric/arrays.js';
 import { floorDivide } from '../tags/exact.js';
 import { END_OF_TIME, type Run } from '../tags/run.js';
+import { ALL_TIME, type Share } from './framer.js';
 import type { Grid } from './grid.js';
-
+import { PulseShare } from './pulse-share.js';
 import { PulseInterpolator } from './pulses.js';
 
 export interface SyncOptions {
@@ -34,17 +35,24 @@ export class SyncFollower {
   private skipped = 0;
   private readonly interpolator?: PulseInterpolator;
   private readonly shortestGap: number;
+  /** Counted pulses start frames at a fixed spacing, which may be a fraction. The pattern repeats after this time. */
+  private readonly cycle: number;
+  private readonly share: PulseShare;
   private buffer: Float64Array = new Float64Array(0);
   /** The pulse in force, the grid frame that it starts, and the first grid frame not yet used. */
   private state = { pulse: -END_OF_TIME, first: -END_OF_TIME, free: -END_OF_TIME };
 
+  /** Only an undivided sync can be followed in shares. */
   constructor(
     private readonly grid: Grid,
     private readonly options: SyncOptions,
+    share: Share = ALL_TIME,
   ) {
+    const { period = 0, pulsesPerSync } = options;
     this.shortestGap = (options.framesPerSync - 1) * grid.period + (grid.dimension - 0.5) * grid.binSize;
-    if (options.pulsesPerSync > 1 && !options.period)
-      this.interpolator = new PulseInterpolator(options.pulsesPerSync, this.shortestGap);
+    this.cycle = period && Math.ceil((Math.ceil(this.shortestGap) * pulsesPerSync) / period) * period;
+    this.share = new PulseShare(share, BigInt(this.cycle));
+    if (pulsesPerSync > 1 && !period) this.interpolator = new PulseInterpolator(pulsesPerSync, this.shortestGap);
   }
 
   get faults(): SyncFaults {
@@ -52,8 +60,21 @@ export class SyncFollower {
     return { skipped: this.skipped + skipped, irregular };
   }
 
+  get isComplete(): boolean {
+    return this.share.isComplete;
+  }
+
+  /** Whether the pulse that ends the share would start frames just as it does for a follower that starts with it. */
+  get endsCleanly(): boolean {
+    const { to } = this.share;
+    const { pulse, free } = this.state;
+    const length = BigInt(this.grid.dimension * this.grid.binSize);
+    return to === null || (Number(to - pulse) >= this.shortestGap && free <= floorDivide(to, length));
+  }
+
   *push(run: Run): Generator<Run> {
-    for (const whole of this.interpolator?.push(run) ?? [run]) yield this.follow(whole);
+    const own = this.share.partOf(run);
+    for (const whole of this.interpolator?.push(own) ?? [own]) yield this.follow(whole);
   }
 
   *finish(): Generator<Run> {
@@ -61,13 +82,11 @@ export class SyncFollower {
   }
 
   private follow({ epoch, keys, until }: Run): Run {
-    const { grid, options, shortestGap } = this;
+    const { grid, options, shortestGap, cycle } = this;
     const { run, place, get } = kernels();
     const length = grid.dimension * grid.binSize;
     const baseFrame = floorDivide(epoch, BigInt(length));
-    // Counted pulses start frames at a fixed spacing, which may be a fraction. The pattern repeats after a whole cycle.
-    const { period = 0, pulsesPerSync, framesPerSync } = options;
-    const cycle = period && Math.ceil((Math.ceil(shortestGap) * pulsesPerSync) / period) * period;
+    const { pulsesPerSync, framesPerSync } = options;
     this.buffer = withRoom(this.buffer, keys.length);
 
     let count = 0;

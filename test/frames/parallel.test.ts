@@ -67,18 +67,52 @@ it('splits consecutive parts', async () => {
   await expectSame({ source: { tags: parts.map(([, path]) => path), reorderWindow: '1 us' } });
 });
 
-it('splits T3 files, whose sync period is no whole number of ticks', async () => {
-  const random = new Random(3);
-  const records = range(3000).flatMap((i) =>
-    [0, 3]
-      .map((input) => hydra(input, 1024 * Math.floor(900 * random.uniform()) + (i % 1024)))
-      .concat(i % 7 ? [] : hydra(127, 1 + (i % 5))),
-  );
-  await expectSame({
-    source: {
-      tags: file('t3.ptu', ptuFile(0x01010304, records, { MeasDesc_GlobalResolution: 1.2500125001250013e-8 })),
-    },
-  });
+it.each([{}, { sync: 0 }, { sync: 0, dimension: 9 }])(
+  'splits T3 files, whose sync period is no whole number of ticks: %o',
+  async (framing) => {
+    const random = new Random(3);
+    const records = range(3000).flatMap((i) =>
+      [0, 3]
+        .map((input) => hydra(input, 1024 * Math.floor(900 * random.uniform()) + (i % 1024)))
+        .concat(i % 7 ? [] : hydra(127, 1 + (i % 5))),
+    );
+    await expectSame({
+      source: {
+        tags: file('t3.ptu', ptuFile(0x01010304, records, { MeasDesc_GlobalResolution: 1.2500125001250013e-8 })),
+      },
+      framing: { ...FRAMING, ...framing },
+    });
+  },
+);
+
+/** The reference tags with a sync tag every `period` picoseconds, but for those that `isMissing`. */
+function withSync(period, isMissing = () => false) {
+  const syncs = range(Math.floor(Number(REFERENCE_TAGS.at(-1)[1]) / period))
+    .filter((i) => !isMissing(i))
+    .map((i) => [7, BigInt(i * period)]);
+  const tags = [...REFERENCE_TAGS, ...syncs].sort((a, b) => Number(a[1] - b[1]));
+  return { tags: file('sync.dump', swabianFile(tags)), reorderWindow: '1 us' };
+}
+
+it('splits files with a sync at its pulses, also where a thread has none', async () => {
+  const framing = { ...FRAMING, sync: 7, framesPerSync: 9 };
+  await expectSame({ source: withSync(100_000), framing });
+  await expectSame({ source: withSync(100_000, (i) => i > 600 && i < 3300), framing });
+  await expectSame({ source: withSync(100_000, (i) => i > 1000), framing });
+});
+
+it('agrees where sync pulses come during frames, on one thread if such a pulse stands at a cut', async () => {
+  const used = [];
+  for (const period of [30_000, 70_000, 87_500]) {
+    const changes = { source: withSync(period), framing: { ...FRAMING, sync: 7, framesPerSync: 9 } };
+    const { outcome } = await count(changes, 1);
+    for (const threads of [2, 3]) {
+      const shared = await count(changes, threads);
+      expect(shared.outcome).toEqual(outcome);
+      used.push(shared.threads);
+    }
+  }
+  expect([Math.min(...used), Math.max(...used) > 1]).toEqual([1, true]);
 });
 
 it('agrees when frames and disorder straddle every cut', async () => {
