@@ -1,6 +1,7 @@
 import {
+  DecodeHydraHarpResults,
   DecodeHydraHarpT2,
-  DecodeHydraHarpT2Results,
+  DecodeHydraHarpT3,
   DecodeSwabian,
   NarrowChannels,
   NarrowTimes,
@@ -16,6 +17,8 @@ const BATCH_SPAN: i64 = 1 << 51;
 const SYNC: u32 = 64;
 const OVERFLOW: u32 = 127;
 const FIELD: u32 = 0x1ffffff;
+/** The sync pulses in one overflow of T3 mode. */
+const T3_RANGE: u32 = 1024;
 
 /** The ticks in an overflow record. `fixedPeriod` is 0 where the record counts the overflows. */
 function overflowTicks(word: u32, fixedPeriod: i32): i64 {
@@ -28,6 +31,11 @@ function storeTimes(at: usize, first: v128, second: v128, base: v128): void {
   v128.store(at, f64x2.add(base, f64x2.convert_low_i32x4_s(i32x4.shuffle(first, first, 2, 3, 2, 3))), 16);
   v128.store(at, f64x2.add(base, f64x2.convert_low_i32x4_s(second)), 32);
   v128.store(at, f64x2.add(base, f64x2.convert_low_i32x4_s(i32x4.shuffle(second, second, 2, 3, 2, 3))), 48);
+}
+
+/** The channels of eight plain records, which count from 1. `allSet` is −1 in every lane. */
+function inputsOf(first: v128, second: v128, allSet: v128): v128 {
+  return i16x8.sub(i16x8.narrow_i32x4_s(i32x4.shr_u(first, 25), i32x4.shr_u(second, 25)), allSet);
 }
 
 /** T2 records, until the end or until the clock outgrows a batch. */
@@ -51,8 +59,7 @@ export function decodeHydraHarpT2(): void {
       const first = v128.load(at);
       const second = v128.load(at, 16);
       inline.always(storeTimes(times + 8 * tags, v128.and(first, fieldBits), v128.and(second, fieldBits), base));
-      const inputs = i16x8.narrow_i32x4_s(i32x4.shr_u(first, 25), i32x4.shr_u(second, 25));
-      v128.store(channels + 2 * tags, i16x8.sub(inputs, allSet));
+      v128.store(channels + 2 * tags, inline.always(inputsOf(first, second, allSet)));
       if (i32x4.bitmask(v128.or(first, second)) === 0) continue;
       const plain = <usize>ctz(i32x4.bitmask(first) | (i32x4.bitmask(second) << 4));
       i += plain;
@@ -68,21 +75,59 @@ export function decodeHydraHarpT2(): void {
       if (kind === OVERFLOW) elapsed += overflowTicks(word, fixedPeriod);
     }
   }
-  const results = resultsOf<DecodeHydraHarpT2Results>();
+  const results = resultsOf<DecodeHydraHarpResults>();
   results.used = <f64>i;
   results.tags = <f64>tags;
   results.elapsed = <f64>elapsed;
 }
 
-/** How many overflows some T2 records count. */
+/** T3 records. As in T2, eight at a time are written as tags, and those before the first special record stand. */
+export function decodeHydraHarpT3(): void {
+  const call = argumentsOf<DecodeHydraHarpT3>();
+  const words = integer<usize>(call.words);
+  const end = words + 4 * integer<usize>(call.count);
+  const countBits = integer<u32>(call.countBits);
+  const pulses = integer<usize>(call.pulses);
+  const delays = integer<usize>(call.delays);
+  const channels = integer<usize>(call.channels);
+  const pulseBits = fourTimes(T3_RANGE - 1);
+  const allSet = fourTimes(-1);
+  let tags: usize = 0;
+  let elapsed: f64 = 0;
+  for (let at = words; at < end; ) {
+    const first = v128.load(at);
+    const second = v128.load(at, 16);
+    const base = f64x2.splat(elapsed);
+    inline.always(storeTimes(pulses + 8 * tags, v128.and(first, pulseBits), v128.and(second, pulseBits), base));
+    const fields = i16x8.narrow_i32x4_s(i32x4.shr_u(i32x4.shl(first, 7), 17), i32x4.shr_u(i32x4.shl(second, 7), 17));
+    v128.store(delays + 2 * tags, fields);
+    v128.store(channels + 2 * tags, inline.always(inputsOf(first, second, allSet)));
+    const special = i32x4.bitmask(first) | (i32x4.bitmask(second) << 4);
+    if (special === 0 && at + 32 <= end) {
+      at += 32;
+      tags += 8;
+      continue;
+    }
+    const plain = min(<usize>ctz(special), (end - at) / 4);
+    const word = load<u32>(at + 4 * plain);
+    at += 4 * plain + 4;
+    tags += plain;
+    if (at <= end && word >> 25 === OVERFLOW) elapsed += <f64>(T3_RANGE * max<u32>(word & countBits, 1));
+  }
+  const results = resultsOf<DecodeHydraHarpResults>();
+  results.used = call.count;
+  results.tags = <f64>tags;
+  results.elapsed = elapsed;
+}
+
+/** How many overflows some records count. */
 export function sumHydraHarpOverflows(): void {
   const call = argumentsOf<SumHydraHarpOverflows>();
   const words = integer<usize>(call.words);
   const count = integer<usize>(call.count);
-  const fixedPeriod = integer<i32>(call.fixedPeriod);
   // The fence reads as plain tags.
   raiseFence(words + 4 * count);
-  const fieldBits = fourTimes(fixedPeriod > 0 ? 0 : FIELD);
+  const fieldBits = fourTimes(<i32>call.countBits);
   const one = fourTimes(1);
   const allSet = fourTimes(-1);
   let total = i64x2.splat(0);

@@ -1,7 +1,14 @@
 // The innermost loops, in AssemblyScript. They keep no state: src/kernels/ tells them where their input and output are.
 
 export { keepCrowded } from './crowds';
-export { decodeHydraHarpT2, decodeSwabian, narrowChannels, narrowTimes, sumHydraHarpOverflows } from './decode';
+export {
+  decodeHydraHarpT2,
+  decodeHydraHarpT3,
+  decodeSwabian,
+  narrowChannels,
+  narrowTimes,
+  sumHydraHarpOverflows,
+} from './decode';
 export { countFrames } from './frames';
 export { splitJsonRows } from './json';
 export { makeKeys } from './keys';

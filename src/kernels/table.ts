@@ -10,7 +10,8 @@ import * as text from './records/text.js';
  * TypeScript checks the callers against it, and AssemblyScript lays it out in the order of its fields.
  */
 export const KERNELS = {
-  decodeHydraHarpT2: [decode.DecodeHydraHarpT2, decode.DecodeHydraHarpT2Results],
+  decodeHydraHarpT2: [decode.DecodeHydraHarpT2, decode.DecodeHydraHarpResults],
+  decodeHydraHarpT3: [decode.DecodeHydraHarpT3, decode.DecodeHydraHarpResults],
   sumHydraHarpOverflows: [decode.SumHydraHarpOverflows, decode.SumHydraHarpOverflowsResults],
   decodeSwabian: [decode.DecodeSwabian, Taken],
   narrowTimes: [decode.NarrowTimes, Taken],

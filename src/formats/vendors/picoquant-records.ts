@@ -1,4 +1,5 @@
 import { AREA, kernels } from '../../kernels/runtime.js';
+import { LONG_BATCH_SIZE } from '../../tags/batch.js';
 
 /** Where a loop puts its tags. `counts` are T2 ticks or T3 sync pulses, from the point where `elapsed` was 0. */
 export interface Decoded {
@@ -38,7 +39,8 @@ const PICOHARP_T2: RecordType = {
   elapsedIn: summing(picoHarpT2Overflow),
   decode(words, from, out) {
     const { counts, channels } = out;
-    let [length, elapsed] = [0, 0];
+    let length = 0;
+    let elapsed = 0;
     for (let i = from; i < words.length; i++) {
       const word = words[i];
       if (word >>> 28 !== 15) {
@@ -46,7 +48,8 @@ const PICOHARP_T2: RecordType = {
         channels[length++] = word >>> 28;
       } else elapsed += picoHarpT2Overflow(word);
     }
-    Object.assign(out, { length, elapsed });
+    out.length = length;
+    out.elapsed = elapsed;
     return words.length;
   },
 };
@@ -56,7 +59,8 @@ const PICOHARP_T3: RecordType = {
   elapsedIn: summing(picoHarpT3Overflow),
   decode(words, from, out) {
     const { counts, delays, channels } = out;
-    let [length, elapsed] = [0, 0];
+    let length = 0;
+    let elapsed = 0;
     for (let i = from; i < words.length; i++) {
       const word = words[i];
       if (word >>> 28 !== 15) {
@@ -65,7 +69,8 @@ const PICOHARP_T3: RecordType = {
         channels[length++] = word >>> 28;
       } else elapsed += picoHarpT3Overflow(word);
     }
-    Object.assign(out, { length, elapsed });
+    out.length = length;
+    out.elapsed = elapsed;
     return words.length;
   },
 };
@@ -75,20 +80,22 @@ export const SYNC = 64;
 export const OVERFLOW = 127;
 /** The range of the time field of a HydraHarp-family T2 record. */
 export const T2_RANGE = 2 ** 25;
+/** The range of the sync count in a T3 record. */
+const T3_RANGE = 1024;
+
+/** `countBits` are those in which an overflow record counts the overflows, or 0 if each is one. */
+function overflowsIn(words: Int32Array, countBits: number): bigint {
+  const { run, place } = kernels();
+  return BigInt(
+    run.sumHydraHarpOverflows({ words: place(words, AREA.second), count: words.length, countBits }).overflows,
+  );
+}
 
 /** `fixedPeriod` is the ticks in every overflow record, or 0 where the record counts the overflows. */
 function hydraHarpT2(fixedPeriod: number): RecordType {
   return {
     mode: 'T2',
-    elapsedIn(words) {
-      const { run, place } = kernels();
-      const { overflows } = run.sumHydraHarpOverflows({
-        words: place(words, AREA.second),
-        count: words.length,
-        fixedPeriod,
-      });
-      return BigInt(overflows) * BigInt(fixedPeriod || T2_RANGE);
-    },
+    elapsedIn: (words) => overflowsIn(words, fixedPeriod ? 0 : T2_RANGE - 1) * BigInt(fixedPeriod || T2_RANGE),
     decode(words, from, out) {
       const { run, place, addressOf, get } = kernels();
       const [times, channels] = [addressOf(out.counts, AREA.first), addressOf(out.channels, AREA.third)];
@@ -107,25 +114,27 @@ function hydraHarpT2(fixedPeriod: number): RecordType {
   };
 }
 
-/** `period` gives the sync pulses in an overflow record from its count field. */
-function hydraHarpT3(period: (field: number) => number): RecordType {
-  const overflow = (word: number): number => (word >>> 25 === OVERFLOW ? period(word & 0x3ff) : 0);
+function hydraHarpT3(countBits: number): RecordType {
   return {
     mode: 'T3',
-    elapsedIn: summing(overflow),
+    elapsedIn: (words) => overflowsIn(words, countBits) * BigInt(T3_RANGE),
     decode(words, from, out) {
-      const { counts, delays, channels } = out;
-      let [length, elapsed] = [0, 0];
-      for (let i = from; i < words.length; i++) {
-        const word = words[i];
-        if (word >= 0) {
-          counts[length] = elapsed + (word & 0x3ff);
-          delays[length] = (word >>> 10) & 0x7fff;
-          channels[length++] = (word >>> 25) + 1;
-        } else elapsed += overflow(word);
-      }
-      Object.assign(out, { length, elapsed });
-      return words.length;
+      const { run, place, addressOf, get } = kernels();
+      const pulses = addressOf(out.counts, AREA.first);
+      const [channels, delays] = [addressOf(out.channels, AREA.third), AREA.third + 4 * LONG_BATCH_SIZE];
+      const { used, tags, elapsed } = run.decodeHydraHarpT3({
+        words: place(words.subarray(from), AREA.second),
+        count: words.length - from,
+        countBits,
+        pulses,
+        delays,
+        channels,
+      });
+      [out.length, out.elapsed] = [tags, elapsed];
+      get(pulses, out.counts.subarray(0, tags));
+      get(delays, out.delays.subarray(0, tags));
+      get(channels, out.channels.subarray(0, tags));
+      return from + used;
     },
   };
 }
@@ -135,7 +144,7 @@ export const RECORD_TYPES = {
   picoHarp: { T2: PICOHARP_T2, T3: PICOHARP_T3 },
   hydraHarp1: {
     T2: { ...hydraHarpT2(33_552_000), countBits: T2_RANGE - 1 },
-    T3: { ...hydraHarpT3(() => 1024), countBits: 0x3ff },
+    T3: { ...hydraHarpT3(0), countBits: T3_RANGE - 1 },
   },
-  hydraHarp2: { T2: hydraHarpT2(0), T3: hydraHarpT3((field) => 1024 * (field || 1)) },
+  hydraHarp2: { T2: hydraHarpT2(0), T3: hydraHarpT3(T3_RANGE - 1) },
 };

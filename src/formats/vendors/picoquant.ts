@@ -106,7 +106,7 @@ function t3Layout(
     for (; i < length && Math.abs(counts[i] - counts[from]) <= mostSyncs; i++) {
       const syncs = counts[i] - counts[from];
       times[i] = syncs * whole + Math.floor((carry + syncs * part) / parts) + delays[i] * step;
-      longest = Math.max(longest, delays[i]);
+      if (delays[i] > longest) longest = delays[i];
     }
     if (longest * step > 1.1 * whole + step) {
       const message = `${file.name}: some delays are longer than the sync period of ${formatTime(toSeconds(header.period))}, so the header contradicts the records and the times may be wrong. Check the sync divider and rate.`;

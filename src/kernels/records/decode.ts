@@ -12,11 +12,23 @@ export class DecodeHydraHarpT2 {
   channels: number = 0;
 }
 
-export class DecodeHydraHarpT2Results {
+export class DecodeHydraHarpT3 {
+  /** Address of the records. */
+  words: number = 0;
+  count: number = 0;
+  /** The bits in which an overflow record counts the overflows, or 0 if each is one. */
+  countBits: number = 0;
+  /** Addresses for the sync pulse of each tag, for its delay after that, and for its channel. */
+  pulses: number = 0;
+  delays: number = 0;
+  channels: number = 0;
+}
+
+export class DecodeHydraHarpResults {
   /** Records that were decoded. */
   used: number = 0;
   tags: number = 0;
-  /** Ticks in their overflows. */
+  /** Ticks or sync pulses in their overflows. */
   elapsed: number = 0;
 }
 
@@ -24,8 +36,8 @@ export class SumHydraHarpOverflows {
   /** Address of the records. */
   words: number = 0;
   count: number = 0;
-  /** Above 0 if each overflow record is one overflow. */
-  fixedPeriod: number = 0;
+  /** The bits in which an overflow record counts the overflows, or 0 if each is one. */
+  countBits: number = 0;
 }
 
 export class SumHydraHarpOverflowsResults {
