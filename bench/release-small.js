@@ -19,10 +19,11 @@ function saveAsNumpy(csv, path) {
   return path;
 }
 
-/** What `init --json` found, with the delays in whole picoseconds. */
+/** What `init --json` found, with each delay's distance from the true one in steps of 10 ps. */
 function findingsOf(stdout) {
   const { certainty, binSize, calibration } = JSON.parse(stdout);
-  return { counts: [certainty, binSize, calibration.channels.map(({ delay }) => Math.round(delay * 1e12))] };
+  const misses = calibration.channels.map(({ delay }, i) => Math.round((delay * 1e12 - DELAYS_PS[i]) / 10));
+  return { counts: [certainty, binSize, misses] };
 }
 
 export async function releaseSmall(setting) {
