@@ -1,11 +1,11 @@
 import { AREA, kernels } from '../../kernels/runtime.js';
-import type { TagBatch, TagStream } from '../../tags/batch.js';
+import { BATCH_SIZE, type TagBatch, type TagStream } from '../../tags/batch.js';
 import { badChannel, isChannel, type TagFile } from '../format.js';
 import { BinaryTimes } from './binary-times.js';
 import { channelParser } from './channels.js';
 import { bytesOf, type Column, columnValues, type NumberColumn, valueReader } from './column.js';
 import { DecimalTimes } from './decimal-times.js';
-import type { Lines } from './lines.js';
+import { type Lines, shortCodes, unpacked } from './lines.js';
 import type { Roles } from './roles.js';
 import { Rows } from './rows.js';
 
@@ -65,10 +65,28 @@ export function decodeCells(file: TagFile, roles: Roles, first: Cells, rest: Asy
   let done = 0;
   const place = (row: number): string => `${file.name}, row ${done + row + 1}`;
 
+  const codes = new Uint16Array(BATCH_SIZE);
+  const channelByCode: (number | undefined)[] = new Array(2 ** 15);
+  /** A short cell that has been met before needs no string. */
+  function parseLines(lines: Lines, count: number): void {
+    shortCodes(lines, codes);
+    let cells: string[] | undefined;
+    for (let row = 0; row < count; row++) {
+      const known = channelByCode[codes[row]];
+      if (known !== undefined) channels[row] = known;
+      else if (rows.isTag(row)) {
+        cells ??= unpacked<string[]>(lines);
+        channels[row] = parseChannel(cells[row], place.bind(null, row));
+        if (codes[row] > 0) channelByCode[codes[row]] = channels[row];
+      }
+    }
+  }
+
   function decode({ rows: count, column, stored }: Cells): Iterable<TagBatch> {
     for (const { column: index, values } of rows.extras) values.set(columnValues(column(index), count));
-    const channel = roles.channel === undefined ? null : column(roles.channel);
+    const channel = roles.channel === undefined ? null : stored(roles.channel);
     if (!channel) channels.fill(file.options.channel ?? 1);
+    else if (channel instanceof Uint8Array) parseLines(channel, count);
     else if (Array.isArray(channel)) {
       for (let row = 0; row < count; row++)
         if (rows.isTag(row)) channels[row] = parseChannel(channel[row], () => place(row));

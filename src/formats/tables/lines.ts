@@ -3,6 +3,8 @@ import { latin1 } from '../../io/byte-reader.js';
 /** A column of text as bytes, for which no strings need be made. Each cell is printable ASCII, and a line feed ends it. */
 export type Lines = Uint8Array;
 
+const LINE_FEED = 10;
+
 /** Null if a cell holds other characters. */
 export function linesOf(cells: string[] | Lines): Lines | null {
   if (!Array.isArray(cells)) return cells;
@@ -18,4 +20,16 @@ export function unpacked<Column>(column: Column | Lines): Column | string[] {
 export function joinedText(parts: (string[] | Lines)[]): string[] | Lines {
   const lines = parts.map(linesOf);
   return lines.every((part) => part !== null) ? Buffer.concat(lines) : parts.flatMap((part) => unpacked(part));
+}
+
+/** Sets a code for each cell that tells it from all others, or 0 if it is empty or longer than two characters. */
+export function shortCodes(lines: Lines, codes: Uint16Array): void {
+  for (let at = 0, row = 0, start = 0, code = 0; at < lines.length; at++) {
+    if (lines[at] !== LINE_FEED) code = (code << 8) | lines[at];
+    else {
+      codes[row++] = at - start > 2 ? 0 : code;
+      start = at + 1;
+      code = 0;
+    }
+  }
 }
