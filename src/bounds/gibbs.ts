@@ -1,7 +1,6 @@
-import { matrix, sum } from '../numeric/arrays.js';
+import { dot, matrix, sum } from '../numeric/arrays.js';
 import { solvePositive } from '../numeric/cholesky.js';
 import { type Spectrum, spectrumOf, withEigenvalues } from '../numeric/eigen.js';
-import { dot } from '../numeric/minimize.js';
 import { exactKuboMori, kuboMori, type Sparse, siteObservables } from '../numeric/response.js';
 import type { Edge } from '../state/state.js';
 
@@ -91,7 +90,7 @@ export function entropyCeiling({ terms, logPartition }: Hamiltonian, q: number[]
 
 /**
  * The Hamiltonian with the lowest ceiling, by damped Newton steps. Stopping early costs tightness, never safety.
- * `isSmall` takes a way to the same ceiling that is quicker for a few sites.
+ * `isSmall` takes the exact curvature, and starts a pure state at its answer, which is quicker for a few sites.
  */
 export function bestHamiltonian(q: number[], couplings: Couplings, isSmall = false): Solution {
   const aim = couplings.map((edges) =>

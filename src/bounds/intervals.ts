@@ -16,12 +16,3 @@ export function lowerLimit(hits: number, trials: number, risk: number): number {
 export function upperLimit(hits: number, trials: number, risk: number): number {
   return 1 - lowerLimit(trials - hits, trials, risk);
 }
-
-/** Chernoff limits on a Poisson mean, each wrong with a chance of at most `risk`. */
-export function poissonLimits(count: number, risk: number): { low: number; high: number } {
-  const surprise = -Math.log(risk);
-  return {
-    low: Math.max(0, count - Math.sqrt(2 * count * surprise)),
-    high: count + surprise + Math.sqrt(surprise ** 2 + 2 * count * surprise),
-  };
-}

@@ -1,5 +1,4 @@
-import { bestOf, range, sum } from '../numeric/arrays.js';
-import { dot } from '../numeric/minimize.js';
+import { bestOf, dot, range, sum } from '../numeric/arrays.js';
 import { maximizeOnLogScale } from '../numeric/search.js';
 import { type KeyCounts, leastKappa, lengthened } from './key-counts.js';
 import { keyScores, levelScore } from './key-scores.js';
@@ -42,7 +41,7 @@ export function leakOf({ total, errorEntropy }: KeyCounts, { efficiency, leakedB
   return leakedBits ?? Math.ceil(efficiency * total * errorEntropy || 0);
 }
 
-export const tagBits = ({ correctness }: KeySettings): number => Math.ceil(-Math.log2(correctness));
+const tagBits = ({ correctness }: KeySettings): number => Math.ceil(-Math.log2(correctness));
 
 /** ℓ as a function of the grid point, given the sum of the scores over the key rounds. */
 function lengthAt(

@@ -1,7 +1,6 @@
-import { matrix, range, sum } from '../numeric/arrays.js';
+import { dot, matrix, range, sum } from '../numeric/arrays.js';
 import { solvePositive } from '../numeric/cholesky.js';
 import { type Spectrum, spectrumOf } from '../numeric/eigen.js';
-import { dot } from '../numeric/minimize.js';
 import { kuboMori, siteObservables } from '../numeric/response.js';
 import { linkDegrees } from './roughness.js';
 

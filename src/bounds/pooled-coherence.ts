@@ -1,6 +1,5 @@
-import { clamp, matrix, range, sum } from '../numeric/arrays.js';
+import { clamp, dot, matrix, range, sum } from '../numeric/arrays.js';
 import { eigen } from '../numeric/eigen.js';
-import { dot } from '../numeric/minimize.js';
 import { linkDegrees, type Roughness } from './roughness.js';
 import type { ShareLimits } from './shares.js';
 

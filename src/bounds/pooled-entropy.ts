@@ -1,5 +1,4 @@
-import { clamp, range, sum } from '../numeric/arrays.js';
-import { dot } from '../numeric/minimize.js';
+import { clamp, dot, range, sum } from '../numeric/arrays.js';
 import { maximizeOnLogScale } from '../numeric/search.js';
 import { type PartialState, stateWith } from '../state/state.js';
 import { blockReader, longBlocks } from './blocks.js';

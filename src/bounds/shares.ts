@@ -1,5 +1,4 @@
-import { type Matrix, matrixSum, sum } from '../numeric/arrays.js';
-import { dot } from '../numeric/minimize.js';
+import { dot, type Matrix, matrixSum, sum } from '../numeric/arrays.js';
 import { maximizeOnLogScale } from '../numeric/search.js';
 
 /** Limits on linear functions of the state's diagonal. They all hold at once, so a witness may be fitted to the counts. */

@@ -1,6 +1,6 @@
 import { mixedSlots } from '../clicks/slots.js';
 import type { Matrix } from '../numeric/arrays.js';
-import { dot } from '../numeric/minimize.js';
+import { dot } from '../numeric/arrays.js';
 import type { CountLimits } from '../numeric/poisson.js';
 
 // The angle of a pulsed qubit pair, from the counts n of its slots. Write s, l and s′, l′ for the weights of the short

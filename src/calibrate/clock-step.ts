@@ -1,3 +1,4 @@
+import { sortedGaps } from '../correlate/times.js';
 import { Random } from '../numeric/random.js';
 
 const GAPS = 100_000;
@@ -19,10 +20,7 @@ function roundedStep(gaps: Float64Array): number {
  * those of one channel. 0 for a clock so fine that histograms do not show it.
  */
 export function clockStep(times: Float64Array, tick: number): number {
-  const gaps = times
-    .slice(1, GAPS + 1)
-    .map((time, i) => time - times[i])
-    .sort();
+  const gaps = sortedGaps(times, GAPS);
   const exact = gaps.length < 20 ? 0 : tick * gaps.reduce((step, gap) => gcd(Math.round(gap / tick), step), 0);
   // Anything coarser is the period of a source or of a sync.
   const step = Math.max(tick, ...[exact, roundedStep(gaps)].filter((found) => found <= 5000));

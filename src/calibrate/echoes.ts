@@ -1,4 +1,4 @@
-import { keepIf } from '../correlate/times.js';
+import { keepIf, sortedGaps } from '../correlate/times.js';
 import type { Warning } from '../errors.js';
 import { lowerBound } from '../numeric/arrays.js';
 import { type PartyName, partyLabel } from '../parties.js';
@@ -21,10 +21,7 @@ const LEAST_SHARE = 0.03;
 
 /** The echo in a channel's times: one gap between tags that is far more common than any other. `step` is its clock's. */
 export function findEcho(channel: number, times: Float64Array, step: number): Echo | null {
-  const gaps = times
-    .slice(1, GAPS + 1)
-    .map((time, i) => time - times[i])
-    .sort();
+  const gaps = sortedGaps(times, GAPS);
   const width = WIDTH + 2 * step;
   const fullest = (from: number, to: number): { at: number; count: number } => {
     let best = { at: 0, count: 0 };

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { type TimebinError, usageError } from '../errors.js';
 import { identifyFile, readPiece } from '../formats/read.js';
 import { fileSize, openBytes } from '../io/open-bytes.js';
-import { isPlainText, withoutWideText } from '../io/text.js';
+import { asUtf8, isPlainText } from '../io/text.js';
 import { DEFAULT_PIPELINE } from './defaults.js';
 
 const HEAD_SIZE = 4096;
@@ -13,7 +13,7 @@ const PIPELINE_KEY = /(^|[{,])\s*"?(source|runs|detectors|framing|model|sweep)"?
 async function holdsTags(path: string): Promise<boolean> {
   if (/\.ya?ml$/i.test(path) || !fileSize(path)) return false;
   const { reader } = await openBytes(path);
-  const head = await withoutWideText(reader)
+  const head = await asUtf8(reader)
     .then(async (text) => Buffer.from(await text.peek(HEAD_SIZE)))
     .finally(() => reader.close());
   if (!isPlainText(head)) return true;

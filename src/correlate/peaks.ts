@@ -99,7 +99,7 @@ function ranked(values: number[], index: number): number {
  * A pulsed source makes a comb of accidental peaks. This gives the counts, above the background, that a peak of this
  * width needs to stand out from it: from the fullest stretch that is too far down the list to be a correlation.
  */
-function combLevel({ step, counts }: Histogram, { width }: Peak): number {
+function toothHeight({ step, counts }: Histogram, { width }: Peak): number {
   const bins = Math.min(Math.ceil((6 * width) / step) + 1, counts.length >> 6);
   const stretches = new Array<number>(Math.floor(counts.length / bins)).fill(0);
   for (let i = 0; i < stretches.length; i++) for (let j = i * bins; j < (i + 1) * bins; j++) stretches[i] += counts[j];
@@ -157,7 +157,7 @@ function roughPeaks(a: Float64Array, b: Float64Array, centre: number, reach: num
   const all = peaksIn(coarse, undefined, faintest);
   // A hump as wide as this is a change of the rates, or the varying overlap of the samples.
   const sharp = all.filter(({ width }) => width < reach / 400);
-  return { sharp, level: sharp.length > 0 ? combLevel(coarse, sharp[0]) : 0, isFlat: all.length === 0 };
+  return { sharp, level: sharp.length > 0 ? toothHeight(coarse, sharp[0]) : 0, isFlat: all.length === 0 };
 }
 
 /**

@@ -10,6 +10,14 @@ export function spanOf(times: Float64Array): number {
   return times.length > 0 ? times[times.length - 1] - times[0] : 0;
 }
 
+/** The first gaps between consecutive times, from the shortest. */
+export function sortedGaps(times: Float64Array, most = times.length): Float64Array {
+  return times
+    .slice(1, most + 1)
+    .map((time, i) => time - times[i])
+    .sort();
+}
+
 /** Tags in a picosecond. */
 export function rateOf(times: Float64Array): number {
   return times.length / Math.max(1, spanOf(times));

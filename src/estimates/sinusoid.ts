@@ -1,7 +1,6 @@
-import { bestOf, type Matrix, matrix, range, sum } from '../numeric/arrays.js';
+import { bestOf, dot, type Matrix, matrix, range, sum } from '../numeric/arrays.js';
 import { solvePositive } from '../numeric/cholesky.js';
 import { eigen } from '../numeric/eigen.js';
-import { dot } from '../numeric/minimize.js';
 
 /** One point of a fringe. Its mean is exposure·A·(1 + sign·V·cos(2π·setting/period − φ)). */
 export interface Sample {

@@ -1,7 +1,7 @@
 import { sampleStandardDeviation } from 'simple-statistics';
-import { addLists, matrix, range, recordOf, sum } from '../numeric/arrays.js';
+import { addLists, dot, matrix, range, recordOf, sum } from '../numeric/arrays.js';
 import { eigen } from '../numeric/eigen.js';
-import { dot, minimize, type Slope } from '../numeric/minimize.js';
+import { minimize, type Slope } from '../numeric/minimize.js';
 import { Random } from '../numeric/random.js';
 import { type Hermitian, type TwoQubitFigures, twoQubitFigures } from './two-qubits.js';
 

@@ -3,6 +3,7 @@
 import { once } from 'node:events';
 import { MessageChannel, Worker } from 'node:worker_threads';
 import { TimebinError } from '../errors.js';
+import { bundled } from '../io/built.js';
 import { LIMITS } from '../limits.js';
 import type { DecoderName, Reply, Requests } from './containers/decoder-thread.js';
 import { plainPath, type TagFile } from './format.js';
@@ -11,7 +12,7 @@ import type { Sheet } from './tables/sheet.js';
 class DecoderThread {
   users = 0;
   hasFailed = false;
-  private readonly worker = new Worker(new URL('../../dist/bundle/decoder.js', import.meta.url), { execArgv: [] });
+  private readonly worker = new Worker(bundled('decoder.js'), { execArgv: [] });
   private readonly death = new AbortController();
 
   constructor() {

@@ -1,7 +1,7 @@
 import { dataError, usageError } from '../errors.js';
 import type { ByteReader } from '../io/byte-reader.js';
 import { fileSize, openBytes } from '../io/open-bytes.js';
-import { withoutWideText } from '../io/text.js';
+import { asUtf8 } from '../io/text.js';
 import type { TagBatch, TagStream } from '../tags/batch.js';
 import type { ReadOptions, RecordLayout, TagFile, TagFormat } from './format.js';
 import { emptyLog, type ReadLog } from './log.js';
@@ -41,7 +41,7 @@ export async function identifyFile(
 ): Promise<Omit<OpenedFile, 'content'>> {
   const opened = given ? { reader: given, size: null } : await openBytes(path, onBytes);
   return closingOnError(opened.reader, async () => {
-    const reader = options.record ? opened.reader : await withoutWideText(opened.reader);
+    const reader = options.record ? opened.reader : await asUtf8(opened.reader);
     const { name } = reader;
     const bytes = await reader.peek(HEAD_SIZE);
     const format = chooseFormat(name, { bytes, isWholeFile: bytes.length < HEAD_SIZE }, options);

@@ -1,7 +1,7 @@
 import { dataError, type Warning } from '../errors.js';
 import { sum } from '../numeric/arrays.js';
 import type { CensusTotals } from '../tags/census.js';
-import { compare, plus, type Ratio, times, toSeconds, ZERO } from '../tags/exact.js';
+import { compare, minus, plus, type Ratio, times, toSeconds, ZERO } from '../tags/exact.js';
 import { type Gap, SHORTEST_PAUSE } from '../tags/gaps.js';
 import { formatCount, formatPercent, formatTime } from '../units.js';
 import { outageIntervals, type ReadLog } from './log.js';
@@ -20,7 +20,7 @@ const TAGS_IN_A_PAUSE = 1000;
 
 const earlier = (a: Ratio, b: Ratio): Ratio => (compare(a, b) < 0 ? a : b);
 const later = (a: Ratio, b: Ratio): Ratio => (compare(a, b) > 0 ? a : b);
-const length = ([from, to]: Interval): Ratio => later(ZERO, plus(to, times(from, -1n)));
+const length = ([from, to]: Interval): Ratio => later(ZERO, minus(to, from));
 
 export function tagCount({ census }: Recording): number {
   return sum(Object.values(census.channels));
@@ -57,7 +57,7 @@ function lostTime(outages: Interval[], [start, end]: Interval): Ratio {
  */
 export function liveDuration(recordings: Recording[], offsets?: Ratio[]): { duration: number; pauses: number } {
   const onClock = (index: number, ticks: bigint[]): Interval =>
-    ticks.map((tick) => plus(times(recordings[index].tick, tick), times(offsets?.[index] ?? ZERO, -1n))) as Interval;
+    ticks.map((tick) => minus(times(recordings[index].tick, tick), offsets?.[index] ?? ZERO)) as Interval;
   const spans = recordings.flatMap(({ census: { span } }, i) =>
     span ? [onClock(i, [span.earliest, span.latest])] : [],
   );

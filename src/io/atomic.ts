@@ -1,52 +1,14 @@
-import { realpathSync, rmSync, statSync } from 'node:fs';
+import { realpathSync, statSync } from 'node:fs';
 import { type FileHandle, mkdir, open, rename } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
 import { usageError } from '../errors.js';
-import { removeAbandoned, scratchPath } from './scratch.js';
+import { removeAbandoned, scratchPath, withScratch } from './scratch.js';
 import { onFile } from './system-error.js';
-
-export { scratchPath };
 
 /** A file to write: its whole content, or a function that writes it. */
 export interface OutputFile {
   path: string;
   content: string | Uint8Array | ((file: FileHandle) => Promise<void>);
-}
-
-const scratch = new Set<string>();
-
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
-
-function removeScratch(): void {
-  for (const path of scratch) if (identity(path)) rmSync(path, { force: true });
-}
-
-/** Cleans up, then lets the signal do what it would have done. A program that handles the signal itself keeps it. */
-function onSignal(signal: NodeJS.Signals): void {
-  if (process.listenerCount(signal) > 1) return;
-  removeScratch();
-  process.off(signal, onSignal);
-  process.kill(process.pid, signal);
-}
-
-function guardScratch(action: 'on' | 'off'): void {
-  process[action]('exit', removeScratch);
-  for (const signal of SIGNALS) process[action](signal, onSignal);
-}
-
-/** Runs `work`, then removes the scratch files at `paths`, even if the process exits or is interrupted first. */
-export async function withScratch<T>(paths: string[], work: () => Promise<T>): Promise<T> {
-  if (scratch.size === 0) guardScratch('on');
-  for (const path of paths) scratch.add(path);
-  try {
-    return await work();
-  } finally {
-    for (const path of paths) {
-      scratch.delete(path);
-      if (identity(path)) rmSync(path, { force: true });
-    }
-    if (scratch.size === 0) guardScratch('off');
-  }
 }
 
 /** What makes a file the same file under any name or link; null if there is none. */

@@ -57,3 +57,39 @@ export function removeAbandoned(folder: string, isOutput: (name: string) => bool
   for (const name of attempt(() => readdirSync(folder)) ?? [])
     attempt(() => isAbandoned(join(folder, name), isOutput) && rmSync(join(folder, name)));
 }
+
+const scratch = new Set<string>();
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+function removeScratch(): void {
+  for (const path of scratch) attempt(() => rmSync(path));
+}
+
+/** Cleans up, then lets the signal do what it would have done. A program that handles the signal itself keeps it. */
+function onSignal(signal: NodeJS.Signals): void {
+  if (process.listenerCount(signal) > 1) return;
+  removeScratch();
+  process.off(signal, onSignal);
+  process.kill(process.pid, signal);
+}
+
+function guardScratch(action: 'on' | 'off'): void {
+  process[action]('exit', removeScratch);
+  for (const signal of SIGNALS) process[action](signal, onSignal);
+}
+
+/** Runs `work`, then removes the scratch files at `paths`, even if the process exits or is interrupted first. */
+export async function withScratch<T>(paths: string[], work: () => Promise<T>): Promise<T> {
+  if (scratch.size === 0) guardScratch('on');
+  for (const path of paths) scratch.add(path);
+  try {
+    return await work();
+  } finally {
+    for (const path of paths) {
+      scratch.delete(path);
+      attempt(() => rmSync(path));
+    }
+    if (scratch.size === 0) guardScratch('off');
+  }
+}

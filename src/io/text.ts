@@ -38,7 +38,7 @@ export function decodeText(bytes: Uint8Array): string {
 }
 
 /** The same content with UTF-16 turned into UTF-8 and without a byte-order mark. Binary data passes unchanged. */
-export async function withoutWideText(reader: ByteReader): Promise<ByteReader> {
+export async function asUtf8(reader: ByteReader): Promise<ByteReader> {
   const head = await reader.peek(4096);
   const encoding = utf16Encoding(head);
   if (!encoding) {
@@ -68,7 +68,7 @@ function tooLong(name: string, limit: number): Error {
 export async function readText(path: string, limit: number, onLegacy?: () => void): Promise<string> {
   const { reader, size } = await openBytes(path);
   try {
-    const bytes = (size ?? 0) > limit ? null : await (await withoutWideText(reader)).peek(limit + 1);
+    const bytes = (size ?? 0) > limit ? null : await (await asUtf8(reader)).peek(limit + 1);
     if (!bytes || bytes.length > limit) throw tooLong(reader.name, limit);
     if (bytes.includes(0)) throw dataError(reader.name, 'this is not a text file', 'Check that it is the right file');
     if (!isUtf8(bytes)) onLegacy?.();

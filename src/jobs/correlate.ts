@@ -13,11 +13,11 @@ import type { ChannelPair, Correlation } from '../result/correlation.js';
 import { type AlignInput, align, DEFAULT_REORDER_WINDOW, takeCensus } from '../tags/align.js';
 import type { TagStream } from '../tags/batch.js';
 import { Census } from '../tags/census.js';
-import { commonUnit, floorIn, plus, times, toNumber, toSeconds, ZERO } from '../tags/exact.js';
+import { commonUnit, floorIn, minus, plus, times, toNumber, toSeconds, ZERO } from '../tags/exact.js';
 import { holdStart } from '../tags/hold.js';
 import { formatCount } from '../units.js';
 import { channelsIn, type Listing, refuseSilent, type Selection, selectPairs } from './channel-pairs.js';
-import { binsOf, givenLags, type LagOptions, minus } from './correlation-bins.js';
+import { binsOf, givenLags, type LagOptions } from './correlation-bins.js';
 import { correlationWarnings } from './correlation-warnings.js';
 
 export interface CorrelateOptions extends FileOptions, LagOptions {

@@ -3,7 +3,7 @@ import type { LagSample } from '../calibrate/lags/sample.js';
 import { usageError } from '../errors.js';
 import type { LagBins } from '../frames/lags.js';
 import { LIMITS } from '../limits.js';
-import { ceilIn, exactTime, plus, type Ratio, times, toNumber } from '../tags/exact.js';
+import { ceilIn, exactTime, minus, times, toNumber } from '../tags/exact.js';
 import { formatCount, formatNumber } from '../units.js';
 
 /** Times are in seconds. What is left out is chosen from the first tags. */
@@ -13,8 +13,6 @@ export interface LagOptions {
   range?: number;
   offset?: number;
 }
-
-export const minus = (a: Ratio, b: Ratio): Ratio => plus(a, times(b, -1n));
 
 /** What the user gave, exactly. */
 export function givenLags(options: LagOptions): Partial<LagChoice> {

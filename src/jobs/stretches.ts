@@ -7,7 +7,19 @@ import { range } from '../numeric/arrays.js';
 import { anchorOf, type Detector } from '../setups/detectors.js';
 import { takeCensus } from '../tags/align.js';
 import type { TagBatch, TagStream } from '../tags/batch.js';
-import { ceilIn, compare, divide, exactTime, plus, type Ratio, ratio, times, toSeconds, ZERO } from '../tags/exact.js';
+import {
+  ceilIn,
+  compare,
+  divide,
+  exactTime,
+  minus,
+  plus,
+  type Ratio,
+  ratio,
+  times,
+  toSeconds,
+  ZERO,
+} from '../tags/exact.js';
 import { END_OF_TIME } from '../tags/run.js';
 import { Slicer } from '../tags/slicer.js';
 import { formatTime } from '../units.js';
@@ -53,7 +65,7 @@ export async function edgesOf(pipeline: RunPipeline, inputs: TagInput[]): Promis
   if (slices === 1 && !simulate) return [start, stop];
   const end = stop && compare(stop, last) < 0 ? stop : last;
   if (compare(start, end) >= 0) throw beyondTheEnd(pipeline, inputs);
-  const step = divide(plus(end, times(start, -1n)), ratio(BigInt(slices)));
+  const step = divide(minus(end, start), ratio(BigInt(slices)));
   return range(slices + 1).map((i) => plus(start, times(step, BigInt(i))));
 }
 
@@ -70,7 +82,7 @@ export function beyondTheEnd({ source }: RunPipeline, inputs: TagInput[]): Error
 /** The seconds between two edges. */
 export function lengthOf(edges: Edges, index: number): number {
   const [from, to] = edges.slice(index, index + 2);
-  return from && to ? toSeconds(plus(to, times(from, -1n))) : Number.POSITIVE_INFINITY;
+  return from && to ? toSeconds(minus(to, from)) : Number.POSITIVE_INFINITY;
 }
 
 function slicerOf(input: TagInput, stream: TagStream, detectors: Detector[], reorderWindow: number): Slicer {

@@ -78,3 +78,9 @@ export function groupBy<T>(items: readonly T[], key: (item: T) => string | numbe
   }
   return [...groups.values()];
 }
+
+export function dot(a: number[], b: number[]): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}

@@ -1,16 +1,11 @@
-import { matrix } from './arrays.js';
+import { dot, matrix } from './arrays.js';
 
 /** A function's value and gradient. */
 export type Slope = (point: number[]) => { value: number; gradient: number[] };
 
-export function dot(a: number[], b: number[]): number {
-  let total = 0;
-  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
-  return total;
-}
-
 /** A smooth function with its gradient by forward differences. */
-export function withGradient(value: (point: number[]) => number, step = 1e-5): Slope {
+export function withGradient(value: (point: number[]) => number): Slope {
+  const step = 1e-5;
   return (point) => {
     const here = value(point);
     return { value: here, gradient: point.map((x, i) => (value(point.with(i, x + step)) - here) / step) };

@@ -33,3 +33,12 @@ export function chernoffLimits(risk: number): CountLimits {
     high: (count) => edge(count, count + allowed + Math.sqrt(count * allowed)),
   };
 }
+
+/** The same limits in closed form, which makes them a little wider. */
+export function poissonLimits(count: number, risk: number): { low: number; high: number } {
+  const surprise = -Math.log(risk);
+  return {
+    low: Math.max(0, count - Math.sqrt(2 * count * surprise)),
+    high: count + surprise + Math.sqrt(surprise ** 2 + 2 * count * surprise),
+  };
+}

@@ -10,7 +10,7 @@ import { type Allowance, type Judgement, withheldBy } from '../checks/check.js';
 import { DISTINCT_STREAMS } from '../checks/copied-streams.js';
 import { NO_GAPS } from '../checks/gaps.js';
 import { TEST_BASIS } from '../checks/outputs.js';
-import { checkQubitCounts, unequalDetectors } from '../checks/qubit-counts.js';
+import { qubitCountWarnings, unequalDetectors } from '../checks/qubit-warnings.js';
 import { DISTINCT_RUNS } from '../checks/repeated-run.js';
 import { FAIR_SAMPLING } from '../checks/trusted.js';
 import { UNBIASED_BASES } from '../checks/unbiased-bases.js';
@@ -117,7 +117,7 @@ export const QUBIT_RECEIVER: Setup = {
     const [asCounted, ...readings] = [EQUAL, stated, ...bySingles, balancingEfficiencies(counted)].map((one) =>
       variantOf(equalized(counted, one), clicks, judgement, confidence),
     );
-    const advice = [...checkQubitCounts(counted), ...(singles ? unequalDetectors(singles, stated) : [])];
+    const advice = [...qubitCountWarnings(counted), ...(singles ? unequalDetectors(singles, stated) : [])];
     return {
       ...worstOf(readings, asCounted),
       keyEvidence: () => ({ readings: readings.map(({ keyCounts }) => keyCounts), duration: clicks.duration }),

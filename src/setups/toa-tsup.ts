@@ -8,7 +8,7 @@ import { EQUAL_ACCIDENTALS } from '../checks/accidentals.js';
 import { BIN_EDGES } from '../checks/bin-edges.js';
 import { CLOSURE } from '../checks/closure.js';
 import { DISTINCT_STREAMS } from '../checks/copied-streams.js';
-import { countWarnings } from '../checks/counts.js';
+import { countWarnings } from '../checks/count-warnings.js';
 import { NO_GAPS } from '../checks/gaps.js';
 import { INTERFEROMETER_DELAY } from '../checks/interferometer-delay.js';
 import { hasMixedBases } from '../checks/mixed-bases.js';

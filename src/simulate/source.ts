@@ -6,7 +6,7 @@ import { Random } from '../numeric/random.js';
 import { PARTIES } from '../parties.js';
 import type { Detector } from '../setups/detectors.js';
 import { BATCH_SIZE, type TagBatch, type TagStream } from '../tags/batch.js';
-import { exactTime, FINE_TICK, isMultiple, PICOSECOND, type Ratio, roundIn, toNumber } from '../tags/exact.js';
+import { exactTime, type Ratio, roundIn, tickFor, toNumber } from '../tags/exact.js';
 import type { Emitter } from './emitter.js';
 import { clickEvents } from './events.js';
 import type { OpticalFaults } from './faults.js';
@@ -31,7 +31,7 @@ const BLOCK = 2 ** 40;
 
 /** Picoseconds, as a real tagger gives, unless the bin edges lie between them. */
 function simulatedTick({ framing: { binSize, binWidth = binSize } }: Link): Ratio {
-  return [binSize, binWidth].every((time) => isMultiple(exactTime(time), PICOSECOND)) ? PICOSECOND : FINE_TICK;
+  return tickFor([binSize, binWidth].map(exactTime));
 }
 
 /** A source whose phase turns, or whose link has a profile, is set anew this many times. */

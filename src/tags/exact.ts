@@ -26,6 +26,10 @@ export function plus(a: Ratio, b: Ratio): Ratio {
   return ratio(a.n * b.d + b.n * a.d, a.d * b.d);
 }
 
+export function minus(a: Ratio, b: Ratio): Ratio {
+  return ratio(a.n * b.d - b.n * a.d, a.d * b.d);
+}
+
 export function times(a: Ratio, factor: bigint): Ratio {
   return ratio(a.n * factor, a.d);
 }
@@ -46,6 +50,11 @@ export function commonUnit(values: Ratio[]): Ratio {
 
 export function isMultiple(a: Ratio, unit: Ratio): boolean {
   return divide(a, unit).d === 1n;
+}
+
+/** The usual tick in which these times are whole, or nearly. */
+export function tickFor(lengths: Ratio[]): Ratio {
+  return lengths.every((time) => isMultiple(time, PICOSECOND)) ? PICOSECOND : FINE_TICK;
 }
 
 /** ⌊a/b⌋, for b > 0. */

@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { uptime } from 'node:os';
 import { join } from 'node:path';
 import { dataError } from '../errors.js';
-import { withScratch } from '../io/atomic.js';
+import { withScratch } from '../io/scratch.js';
 import { onFile } from '../io/system-error.js';
 
 /** The process that holds a lock, if it still runs. A lock from before the last boot is stale, whoever has its number now. */

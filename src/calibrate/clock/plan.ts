@@ -33,7 +33,7 @@ export interface Stage extends DriftRange {
 }
 
 /** Neighbouring drifts of an FFT stage differ by this many bins over the span. */
-export const DRIFT_SPACING = 3;
+const DRIFT_SPACING = 3;
 /** A peak must be due to stand this many standard deviations high, of which binning leaves only a share. */
 const [NEEDED, BINNED] = [7.5, 0.65];
 const FEWEST_PAIRS = 30;

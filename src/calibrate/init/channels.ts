@@ -1,3 +1,4 @@
+import { sortedGaps } from '../../correlate/times.js';
 import type { Warning } from '../../errors.js';
 import type { TagInput } from '../../formats/input.js';
 import { formatTime } from '../../units.js';
@@ -24,10 +25,7 @@ const MOST_CHANNELS = 20;
 
 /** The period of a channel that ticks regularly, in picoseconds. A few missing ticks do not matter. */
 function periodOf(times: Float64Array, step: number): number | null {
-  const gaps = times
-    .slice(1, 10_001)
-    .map((time, i) => time - times[i])
-    .sort();
+  const gaps = sortedGaps(times, 10_000);
   const usual = gaps[gaps.length >> 1];
   const regular = gaps.filter((gap) => Math.abs(gap - usual) < Math.min(usual / 4, 0.02 * usual + 2 * step));
   return gaps.length >= 3 && regular.length >= 0.8 * gaps.length ? usual : null;

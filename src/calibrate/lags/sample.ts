@@ -1,4 +1,5 @@
 import { deadTimeOf } from '../../correlate/dead-time.js';
+import { sortedGaps } from '../../correlate/times.js';
 import type { LagPlan } from '../../frames/lags.js';
 import { range, sum } from '../../numeric/arrays.js';
 import { toNumber } from '../../tags/exact.js';
@@ -34,13 +35,8 @@ function timesOf(runs: Run[], slots: number, most: number, label?: number): Floa
 
 /** A step that was rounded to picoseconds, with its fraction again: from ever larger multiples of it among the gaps. */
 function unrounded(rough: number, times: Float64Array): number {
-  const between = (values: Float64Array): Float64Array =>
-    values
-      .subarray(1)
-      .map((value, i) => value - values[i])
-      .sort();
   let [step, products, squares] = [rough, 0, 0];
-  for (const difference of between(between(times))) {
+  for (const difference of sortedGaps(sortedGaps(times))) {
     const steps = Math.round(difference / step);
     if (steps === 0 || Math.abs(difference - steps * step) > step / 4) continue;
     [products, squares] = [products + steps * difference, squares + steps ** 2];

@@ -1,15 +1,6 @@
 import { dataError } from '../../errors.js';
 import { BATCH_SIZE, BATCH_SPAN, type TagBatch, type TagStream } from '../../tags/batch.js';
-import {
-  divide,
-  FINE_TICK,
-  isMultiple,
-  PICOSECOND,
-  type Ratio,
-  roundIn,
-  toNumber,
-  toSeconds,
-} from '../../tags/exact.js';
+import { divide, type Ratio, roundIn, tickFor, toNumber, toSeconds } from '../../tags/exact.js';
 import { WideTags } from '../../tags/wide.js';
 import { formatTime } from '../../units.js';
 import type { TagFile } from '../format.js';
@@ -77,7 +68,7 @@ export class Rows {
     });
     this.tick = times.tick;
     if (!pulse) return;
-    this.tick = [pulse.period, times.tick].every((time) => isMultiple(time, PICOSECOND)) ? PICOSECOND : FINE_TICK;
+    this.tick = tickFor([pulse.period, times.tick]);
     if (roundIn(pulse.period, this.tick) < 2n)
       throw dataError(file.name, 'the period of the pulses is implausibly short', 'Check its unit');
     this.addPulses = pulseAdder(file, pulse.period, times.tick, this.tick);

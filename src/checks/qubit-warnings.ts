@@ -12,7 +12,7 @@ const ENOUGH = 100;
 const UNEVEN = 1.2;
 
 /** What is suspicious about a qubit receiver's table of coincidences. */
-export function* checkQubitCounts(table: Matrix): Generator<Warning> {
+export function* qubitCountWarnings(table: Matrix): Generator<Warning> {
   const bases = BASES.map((_, basis) => basisCounts(table, basis, basis));
   if (bases.some(({ total }) => total < ENOUGH)) {
     yield {
