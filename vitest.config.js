@@ -1,12 +1,22 @@
 import { defineConfig } from 'vitest/config';
 
+/** These need modules that no other file has used: one replaces a module, and one measures the kernels' free memory. */
+const ISOLATED = ['test/formats/quick-json.test.ts', 'test/tags/align.test.ts'];
+
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
     setupFiles: ['test/helpers/setup.ts'],
+    tags: [{ name: 'long', description: 'Run by npm run test:long, and left out of npm test.' }],
     // No test measures time; this only ends a hang.
     testTimeout: 180_000,
     hookTimeout: 180_000,
     maxWorkers: '100%',
+    // Most of what tests allocate dies young, and is then never copied.
+    execArgv: ['--max-semi-space-size=64'],
+    projects: [
+      // Files share a process, so that the library is loaded and compiled once for each core.
+      { extends: true, test: { name: 'shared', include: ['test/**/*.test.ts'], exclude: ISOLATED, isolate: false } },
+      { extends: true, test: { name: 'isolated', include: ISOLATED } },
+    ],
   },
 });

@@ -1,5 +1,5 @@
 // Seeded mutations of our own files: each must give a result or a TimebinError. FUZZ_RUNS=5000 runs it for longer.
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
 import { parsePipeline } from '../src/config/load.js';
@@ -21,6 +21,7 @@ import { readClickFiles } from '../src/result/read-clicks.js';
 import { hydra, longs, pt2File, ptuFile, QUTAG_HEADER, qutagRecords } from './helpers/bytes.js';
 import { inProject, scratch } from './helpers/files.js';
 import { FRAMING } from './helpers/links.js';
+import { LONG, longExcept } from './helpers/long.js';
 import { csvOf, REFERENCE_TAGS } from './helpers/tags.js';
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 150);
@@ -66,11 +67,17 @@ function mutated(original, random) {
   return bytes;
 }
 
+/** A new file each time, since some file systems flush one that is overwritten. */
+function input(content) {
+  rmSync(file('input'), { force: true });
+  return file('input', content);
+}
+
 async function fuzz(original, use, runs = RUNS) {
-  await use(file('input', original));
+  await use(input(original));
   const random = new Random(original.length);
   for (const run of range(runs)) {
-    const outcome = await use(file('input', mutated(original, random))).then(
+    const outcome = await use(input(mutated(original, random))).then(
       () => null,
       (error) => error,
     );
@@ -86,7 +93,7 @@ const fixture = (...parts) => readFileSync(inProject('fixtures', ...parts));
 const s15 = TAGS.map(([channel, time]) => (time << 10n) + (1n << BigInt(channel % 4)));
 const lines = (row) => TAGS.map((tag, i) => `${row(tag, i)}\n`).join('');
 
-it.each([
+longExcept(4).each([
   ...['csv', 'ndjson', 'json', 'arrow', 'ptu', 'dump'].map((extension) => [extension, written(extension), {}]),
   [
     'T3',
@@ -224,9 +231,9 @@ it.each([
   'photon.hdf5',
   'pandas.h5',
   'v73.mat',
-])('tags on a thread of their own: %s', async (name) => {
+])('tags on a thread of their own: %s', LONG, async (name) => {
   await fuzz(fixture('writers', name), inspectTags, RUNS / 10);
-  expect((await inspectTags(file('input', fixture('writers', name)))).tags).toBe(200);
+  expect((await inspectTags(input(fixture('writers', name)))).tags).toBe(200);
 });
 
 const finite = (value) =>
@@ -235,18 +242,20 @@ const finite = (value) =>
     JSON.stringify(value),
   ).toBe(true);
 
-it('pipelines', () =>
+it('pipelines', LONG, () =>
   fuzz(
     fixture('stored', '1', 'pipeline.yaml'),
     async (path) => finite(predictPipeline(await loadPipeline(path)).estimate),
     4 * RUNS,
-  ));
+  ),
+);
 
-it('clicks', () =>
+it('clicks', LONG, () =>
   fuzz(fixture('stored', '1', 'clicks.json'), async (path) => {
     const { estimate, certified, standardError } = analyzeClicks(await readClicks(path));
     for (const figures of [estimate, certified, standardError]) finite(figures);
-  }));
+  }),
+);
 
 it.each([
   [
@@ -258,4 +267,6 @@ it.each([
   ['a matrix', ',0,1,2\n0,90,1,2\n1,3,80,1\n2,0,2,70\n'],
 ])('counts in %s', (_, content) => fuzz(Buffer.from(content), (cc) => readClickFiles({ cc })));
 
-it.each(['result.json', 'sweep.json'])('%s', (name) => fuzz(fixture('stored', '1', name), rebuildReport, RUNS / 2));
+longExcept(1).each(['result.json', 'sweep.json'])('%s', (name) =>
+  fuzz(fixture('stored', '1', name), rebuildReport, RUNS / 2),
+);

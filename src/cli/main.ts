@@ -1,4 +1,4 @@
-import { CommanderError } from 'commander';
+import { type Command, CommanderError } from 'commander';
 import { messageOf, TimebinError } from '../errors.js';
 import { explainSystemError } from '../io/system-error.js';
 import { createProgram } from './program.js';
@@ -20,6 +20,15 @@ function failure(error: unknown): number {
   return 1;
 }
 
+/** Runs one command. Unless it succeeds, it sets `process.exitCode`. */
+export async function runCommand(program: Command, argv: string[]): Promise<void> {
+  try {
+    await program.parseAsync(argv);
+  } catch (error) {
+    process.exitCode = failure(error);
+  }
+}
+
 export async function main(argv: string[]): Promise<void> {
   // A reader that has gone, as after `| head`, needs no message.
   process.stdout.on('error', (error: NodeJS.ErrnoException) =>
@@ -27,9 +36,5 @@ export async function main(argv: string[]): Promise<void> {
   );
   process.stderr.on('error', () => process.exit(1));
   process.on('uncaughtException', (error) => process.exit(failure(error)));
-  try {
-    await createProgram().hook('preAction', relaunchIfCramped).parseAsync(argv);
-  } catch (error) {
-    process.exitCode = failure(error);
-  }
+  await runCommand(createProgram().hook('preAction', relaunchIfCramped), argv);
 }

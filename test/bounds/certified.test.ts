@@ -9,6 +9,7 @@ import { analyzeClicks, boundState, figures } from '../../src/index.js';
 import { matrixSum, range } from '../../src/numeric/arrays.js';
 import { Random } from '../../src/numeric/random.js';
 import { MODEL, predict, sampled, THETA, UNCHECKED } from '../helpers/links.js';
+import { LONG, longExcept } from '../helpers/long.js';
 
 const RUNS = 1000;
 /** Low, so that a flaw would show within these runs. */
@@ -32,18 +33,21 @@ const REGIMES = [2, 4, 8].flatMap((d) => [1e2, 1e4, 1e6].map((coincidences) => [
 const STATES = { entangled: MODEL, separable: { kind: 'continuous', pairRate: 1, visibility: 0 } };
 
 describe.each(Object.entries(STATES))('on %s data', (kind, model) => {
-  it.each(REGIMES)('all certified bounds hold at the stated confidence: d = %i, %i coincidences', (d, coincidences) => {
-    const { expected, truth } = regime(d, coincidences, model);
-    expect(truth.schmidtNumber > 1).toBe(kind === 'entangled');
-    const random = new Random(d * coincidences);
-    const failures = range(RUNS).filter(() =>
-      overshoots(certify(sampled(expected, 1, random), {}, UNCHECKED, CONFIDENCE), truth),
-    );
-    expect(failures.length).toBeLessThanOrEqual((1 - CONFIDENCE) * RUNS);
-  });
+  longExcept(0).each(REGIMES)(
+    'all certified bounds hold at the stated confidence: d = %i, %i coincidences',
+    (d, coincidences) => {
+      const { expected, truth } = regime(d, coincidences, model);
+      expect(truth.schmidtNumber > 1).toBe(kind === 'entangled');
+      const random = new Random(d * coincidences);
+      const failures = range(RUNS).filter(() =>
+        overshoots(certify(sampled(expected, 1, random), {}, UNCHECKED, CONFIDENCE), truth),
+      );
+      expect(failures.length).toBeLessThanOrEqual((1 - CONFIDENCE) * RUNS);
+    },
+  );
 });
 
-it('holds with unequal detectors too', () => {
+it('holds with unequal detectors too', LONG, () => {
   const efficiencies = { alice: [1, 0.4, 0.9], bob: [0.7, 0.5, 1] };
   const { expected, truth } = regime(2, 1e5, MODEL);
   const seen = mapCounts(
@@ -58,7 +62,7 @@ it('holds with unequal detectors too', () => {
   expect(Math.min(...keys)).toBeGreaterThan(0.7 * truth.vonNeumannKey);
 });
 
-it('keeps at least 80% of each bound at d = 4, a million coincidences and 97% visibility', () => {
+it('keeps at least 80% of each bound at d = 4, a million coincidences and 97% visibility', LONG, () => {
   const { expected, truth } = regime(4, 1e6, MODEL);
   const random = new Random(1);
   for (const _ of range(20)) {
@@ -68,7 +72,7 @@ it('keeps at least 80% of each bound at d = 4, a million coincidences and 97% vi
   }
 });
 
-it.each([4, 12])('the bootstrap is seeded, and matches the spread between runs at d = %i', (d) => {
+longExcept(0).each([4, 12])('the bootstrap is seeded, and matches the spread between runs at d = %i', (d) => {
   const { expected } = regime(d, 1e6, MODEL);
   const random = new Random(2);
   const runs = range(120).map(() => sampled(expected, 1, random));

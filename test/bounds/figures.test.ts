@@ -3,6 +3,7 @@ import { analyzeClicks, boundState, figures, readClicks, vonNeumannEntropy } fro
 import { matrix, range } from '../../src/numeric/arrays.js';
 import { codes, DATA, describeWithData, readJson, reference } from '../helpers/files.js';
 import { MODEL, predict } from '../helpers/links.js';
+import { LONG } from '../helpers/long.js';
 
 const perfectState = (d) => ({
   diagonal: matrix(d, (j, k) => (j === k ? 1 / d : 0)),
@@ -43,7 +44,7 @@ it('keeps a negative coherence for the fidelity alone', () => {
   });
 });
 
-it('falls back at d = 1024, with a note, and still beats the min-entropy', () => {
+it('falls back at d = 1024, with a note, and still beats the min-entropy', LONG, () => {
   const result = predict({ framing: { dimension: 1024, binSize: '2 ns' }, model: { ...MODEL, pairRate: 1e4 } });
   expect(codes(result)).toEqual(['closed-form-fallback']);
   expect(result.estimate.vonNeumannKey).toBeGreaterThan(result.estimate.minEntropyKey + 0.1);

@@ -9,7 +9,8 @@ import { minimize, withGradient } from '../../src/numeric/minimize.js';
 import { Random } from '../../src/numeric/random.js';
 import { clicksOf, dice, numbered, qubitOptics } from '../helpers/bench.js';
 import { reference, scratch } from '../helpers/files.js';
-import { failedChecks, QUBIT_DETECTORS, run, simulated } from '../helpers/links.js';
+import { failedChecks, QUBIT_DETECTORS, run, runUncompared, simulated } from '../helpers/links.js';
+import { LONG, longExcept } from '../helpers/long.js';
 import {
   binaryEntropy,
   FOUR,
@@ -30,7 +31,7 @@ const CASES = reference('key-length');
 const total = (rows) => rows.flat().reduce((a, b) => a + b);
 const { save } = laboratory(scratch().file);
 
-it.each(CASES.map((one, i) => [i, one]))(
+longExcept(0, 1, 2, 3, 4, 5, 6).each(CASES.map((one, i) => [i, one]))(
   'matches the reference length (%i)',
   (_, { clicks, bits, leakedBits, pooledEntropy }) => {
     const { keyLength, certified } = analyzeClicks(clicks);
@@ -88,7 +89,7 @@ describe('step 3 of the proof', () => {
 
   const grid = [fc.integer({ min: 2, max: 4 }), fc.integer({ min: -16, max: 40 }), fc.integer({ min: 5, max: 40 })];
 
-  it('bounds the entropy of random states, and is tight for the best one', () => {
+  it('bounds the entropy of random states, and is tight for the best one', LONG, () => {
     fc.assert(
       fc.property(...grid, fc.nat(), (d, i, j, seed) => {
         const [y, s, random] = [2 ** (i / 8), 2 ** (j / 4), dice(seed)];
@@ -185,8 +186,8 @@ it('says how long a run must be', () => {
   expect([bits(0.7 * timeToKey), bits(1.4 * timeToKey) > 0]).toEqual([0, true]);
 });
 
-it('grows faster than the sum in a merge, and is shared in a scan', async () => {
-  const [first, second] = await Promise.all([1, 2].map((seed) => run(simulated({ duration: 0.3, seed }))));
+it('grows faster than the sum in a merge, and is shared in a scan', LONG, async () => {
+  const [first, second] = await Promise.all([1, 2].map((seed) => runUncompared(simulated({ duration: 0.3, seed }))));
   expect(first.keyLength.bits).toBeGreaterThan(0);
   expect(analyzeClicks(mergeClicks([first.clicks, second.clicks])).keyLength.bits).toBeGreaterThan(
     first.keyLength.bits + second.keyLength.bits,
@@ -197,14 +198,16 @@ it('grows faster than the sum in a merge, and is shared in a scan', async () => 
   const { rows, summary } = await scanPipeline(
     parsePipeline({ ...pipeline, sweep: { over: { dimension: [2, 4, 8, 16] }, maximize: 'keyLength.bits' } }),
   );
-  expect(rows[1].keyLength).toEqual((await run({ ...pipeline, key: { secrecy: 1e-10 / 4 } })).keyLength);
+  expect(rows[1].keyLength).toEqual((await runUncompared({ ...pipeline, key: { secrecy: 1e-10 / 4 } })).keyLength);
   expect(summary[0].best[0].value).toBe(Math.max(...rows.map(({ keyLength }) => keyLength.bits)));
 });
 
-it('is 0 after a failed check, even one that only weakens the rate, and then meets no requirement', async () => {
+it('is 0 after a failed check, even one that only weakens the rate, and then meets no requirement', LONG, async () => {
   const require = { 'keyLength.bits': { min: 0 } };
   const [good, bad] = await Promise.all(
-    [{}, { efficiencies: { 3: 0.4, 6: 0.4 } }].map((faults) => run(simulated({ duration: 1, ...faults }, { require }))),
+    [{}, { efficiencies: { 3: 0.4, 6: 0.4 } }].map((faults) =>
+      runUncompared(simulated({ duration: 1, ...faults }, { require })),
+    ),
   );
   expect(good.requirements).toMatchObject([{ value: good.keyLength.bits, met: true }]);
   expect([failedChecks(bad), bad.certified.vonNeumannKey > 0, bad.keyLength.bits]).toEqual([
@@ -225,7 +228,7 @@ describe('on other benches', () => {
   const qubits = (changes) =>
     save(numbered(clicksOf({ optics: qubitOptics(), seconds: 2, pairs: 1e5, ...changes }, dice(1)).flat()));
 
-  it.each([
+  longExcept(1).each([
     ['pulsed qubits', () => pulsed(0, FOUR)],
     ['pulsed qubits at the other extreme', () => pulsed(Math.PI, FOUR)],
     [
@@ -239,7 +242,7 @@ describe('on other benches', () => {
       expect(bits / most).toSatisfy((share) => share > 0.75 && share < 0.97);
   });
 
-  it("thins a qubit receiver's better key detector", async () => {
+  it("thins a qubit receiver's better key detector", LONG, async () => {
     const tags = qubits({
       efficiencies: [
         [1, 0.5, 1, 1],
@@ -264,7 +267,7 @@ describe('on other benches', () => {
     ],
     [/both outputs/, () => pulsed(Math.PI, TWO)],
     [/no arrival time/, () => run({ runs: [outputs()], framing })],
-  ])('there is none, and it says why: %s', async (reason, result) => {
+  ])('there is none, and it says why: %s', LONG, async (reason, result) => {
     const { keyLength, certified } = await result();
     expect([keyLength.bits, keyLength.obstacle, certified.distillableEntanglement > 0.3]).toEqual([
       0,

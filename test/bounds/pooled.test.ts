@@ -9,6 +9,7 @@ import { boundState, figures, guessingProbability, vonNeumannEntropy } from '../
 import { Random } from '../../src/numeric/random.js';
 import { dice } from '../helpers/bench.js';
 import { UNCHECKED } from '../helpers/links.js';
+import { LONG, longExcept } from '../helpers/long.js';
 import { seeds } from '../helpers/outputs.js';
 
 const bins = (d) => seeds(d, 0);
@@ -41,7 +42,7 @@ const drawn = (expected, seed) => {
 const keyOf = (state) =>
   figures({ ...state, coherences: state.coherences.map(() => 0) }).vonNeumannKey + vonNeumannEntropy(state);
 
-it.each(
+longExcept(0, 1).each(
   [2, 4, 16, 64].flatMap((d) => [
     [d, 1e6, 0.93],
     [d, 1e5, 0.78],
@@ -92,7 +93,7 @@ describe.each([
     0.93,
   ],
 ])('a source %s', (_, source, kept) => {
-  it.each([4, 12])('is covered at d = %i, and keeps its key', (d) => {
+  it.each([4, 12])('is covered at d = %i, and keeps its key', LONG, (d) => {
     const truth = figures(boundState(source(d)));
     const names = ['vonNeumannKey', 'minEntropyKey', 'distillableEntanglement', 'eof', 'fidelity', 'coherenceSum'];
     for (const scale of [0.03, 1]) {
@@ -107,7 +108,7 @@ describe.each([
   });
 });
 
-it('never beats what the same state gives link by link, or its true coherences', () => {
+it('never beats what the same state gives link by link, or its true coherences', LONG, () => {
   fc.assert(
     fc.property(
       fc.integer({ min: 3, max: 14 }),
@@ -144,7 +145,7 @@ it('never beats what the same state gives link by link, or its true coherences',
   );
 });
 
-it('tightens the fidelity and the coherence sum, and gives the Schmidt number from the best bound', () => {
+it('tightens the fidelity and the coherence sum, and gives the Schmidt number from the best bound', LONG, () => {
   const [few, clicks] = [8, 64].map((d) => drawn(means(even(d), steady(d), 1e5), 1));
   const [small, large] = [few, clicks].map((counts) => certify(counts, {}, UNCHECKED, 0.99));
   expect(small.fidelity).toBeGreaterThan(0.5);

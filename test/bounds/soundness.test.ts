@@ -6,6 +6,7 @@ import { boundState, figures } from '../../src/index.js';
 import { range, sum } from '../../src/numeric/arrays.js';
 import { Random } from '../../src/numeric/random.js';
 import { UNCHECKED } from '../helpers/links.js';
+import { LONG } from '../helpers/long.js';
 import {
   keyEntropy,
   meanEntanglement,
@@ -96,7 +97,7 @@ it('never exceeds the true fidelity, coherence sum, S(A|E) or entanglement', () 
   expect(keyed).toBeGreaterThan(100);
 });
 
-it('finds no entanglement and no key in a separable state', () => {
+it('finds no entanglement and no key in a separable state', LONG, () => {
   const property = fc.property(setups, (setup) => {
     for (const found of boundsOf(separableState(setup), setup)) {
       expect(found).toMatchObject({ eof: 0, schmidtNumber: 1 });

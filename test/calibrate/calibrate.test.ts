@@ -5,7 +5,9 @@ import { parsePipeline, simulatePipeline } from '../../src/index.js';
 import { range } from '../../src/numeric/arrays.js';
 import { Random } from '../../src/numeric/random.js';
 import { codes, scratch, timebin } from '../helpers/files.js';
-import { FRAMING, MODEL, run, simulated } from '../helpers/links.js';
+import { inProcess } from '../helpers/in-process.js';
+import { FRAMING, MODEL, run, runUncompared, simulated } from '../helpers/links.js';
+import { LONG } from '../helpers/long.js';
 import { csvOf, readAll } from '../helpers/tags.js';
 
 const { folder, file } = scratch();
@@ -35,7 +37,7 @@ describe('one tagger', () => {
     });
     for (const { peakWidth, significance } of calibration.channels)
       expect([Math.round(peakWidth / 2e-11), significance > 100]).toEqual([2, true]);
-    const truth = await run(simulated({ duration: 0.3 }));
+    const truth = await runUncompared(simulated({ duration: 0.3 }));
     expect(result.certified.vonNeumannKey / truth.certified.vonNeumannKey).toBeGreaterThan(0.97);
     expect(result.warnings).toEqual([]);
   });
@@ -43,7 +45,7 @@ describe('one tagger', () => {
   it.each([
     ['half a millisecond', 5e-4],
     ['most of a second', 0.8],
-  ])('finds Bob %s late', async (_, late) => {
+  ])('finds Bob %s late', LONG, async (_, late) => {
     const delays = { ...DELAYS, 4: late, 5: late + 5e-9, 6: late };
     const { estimate, clicks } = await calibrated(
       await record(file('late.ptu'), { duration: 1, delays }, { model: { ...MODEL, pairRate: 5e5 } }),
@@ -52,7 +54,7 @@ describe('one tagger', () => {
     expect(clicks.cc[0][0]).toBeGreaterThan(8500);
   });
 
-  it('sees through a coarse clock and heavy jitter', async () => {
+  it('sees through a coarse clock and heavy jitter', LONG, async () => {
     const { tags } = await readAll(
       await record(file('fine.dump'), { duration: 0.2, delays: DELAYS }, { model: { ...MODEL, jitter: 200e-12 } }),
     );
@@ -65,7 +67,7 @@ describe('one tagger', () => {
     expect(codes(result).filter((code) => /interferometer|delays/.test(code))).toEqual([]);
   });
 
-  it('puts swapped outputs right, and warns of a wrong bin size', async () => {
+  it('puts swapped outputs right, and warns of a wrong bin size', LONG, async () => {
     const tags = await record(file('swapped.ptu'), { duration: 0.2 });
     const swapped = await calibrated(tags, { detectors: { alice: { toa: 1, plus: 3, minus: 2 } } });
     expect([swapped.calibration.swapped, codes(swapped), swapped.estimate.vonNeumannKey > 1]).toEqual([
@@ -80,7 +82,7 @@ describe('one tagger', () => {
     });
   });
 
-  it('picks the true peak out of the comb of a pulsed source', async () => {
+  it('picks the true peak out of the comb of a pulsed source', LONG, async () => {
     const random = new Random(2);
     const at = (pulse, late) => 12_500 * pulse + late + Math.round(40 * random.normal());
     const tags = range(60_000).flatMap((i) => [
@@ -97,7 +99,7 @@ describe('one tagger', () => {
     expect(calibration.channels[1].delay).toBeCloseTo(77.7e-9, 11);
   });
 
-  it('calibrates standard input', async () => {
+  it('calibrates standard input', LONG, async () => {
     const input = readFileSync(await record(file('pipe.ptu'), { duration: 0.1, delays: DELAYS }));
     const { stdout } = timebin(
       ['run', file('pipe.json', JSON.stringify({ framing: FRAMING, calibrate: true })), '-', '--json'],
@@ -106,7 +108,7 @@ describe('one tagger', () => {
     expectDelays(JSON.parse(stdout).calibration, DELAYS, 6e-12);
   });
 
-  it('makes no guess without a peak, nor from the comb of a pulsed source', async () => {
+  it('makes no guess without a peak, nor from the comb of a pulsed source', LONG, async () => {
     const noise = await record(
       file('noise.ptu'),
       { duration: 0.2 },
@@ -137,7 +139,7 @@ describe('two taggers', () => {
     [{ offset: 0.97, drift: 49e-6, wander: { amplitude: 30e-9, period: 5 } }, true],
     [{ offset: -0.95, drift: -50e-6, wander: { amplitude: 2e-9, period: 1.5 } }, true],
     [{ offset: 3600.4, drift: 3e-6 }, { offset: '3600 s' }],
-  ])('keep 95%% of the key with the clock %j', async (clock, calibrate) => {
+  ])('keep 95%% of the key with the clock %j', LONG, async (clock, calibrate) => {
     const truth = await run({
       source: { tags: await record(files, { duration: 10, deadTime: '25 ns' }, { model }) },
       framing: FRAMING,
@@ -154,7 +156,7 @@ describe('two taggers', () => {
     expect(result.warnings).toEqual([]);
   });
 
-  it('leave a shared clock alone', async () => {
+  it('leave a shared clock alone', LONG, async () => {
     const { calibration } = await calibrated(await record(files, { duration: 2, delays: DELAYS }, { model }));
     expect(calibration.clock).toBeNull();
     expectDelays(calibration, DELAYS, 8e-12);
@@ -164,35 +166,38 @@ describe('two taggers', () => {
 describe('init, then run', () => {
   const cwd = { cwd: folder };
 
-  it('goes from a raw file with scrambled channels to a certified key', async () => {
+  it('goes from a raw file with scrambled channels to a certified key', LONG, async () => {
     const detectors = { alice: { toa: 3, plus: 8, minus: 1 }, bob: { toa: [2, 9], plus: 5, minus: 7 } };
     await record(
       file('raw.ptu'),
       { duration: 0.4, delays: { 3: '5 ns', 8: '-1 ns', 2: '130 ns', 9: '131.5 ns', 5: '90 ns', 7: '95.3 ns' } },
       { detectors },
     );
-    expect(timebin(['init', 'raw.ptu'], cwd)).toMatchObject({
+    expect(await inProcess(['init', 'raw.ptu'], cwd)).toMatchObject({
       status: 0,
       stdout: expect.stringMatching(/Certainty: sure[\s\S]*binSize: 2000 ps/),
     });
-    const { certified, warnings } = JSON.parse(timebin(['run', '--json'], cwd).stdout);
-    const truth = await run(simulated({ duration: 0.4 }, { detectors }));
+    const { certified, warnings } = JSON.parse((await inProcess(['run', '--json'], cwd)).stdout);
+    const truth = await runUncompared(simulated({ duration: 0.4 }, { detectors }));
     expect([certified.vonNeumannKey / truth.certified.vonNeumannKey > 0.97, warnings]).toEqual([true, []]);
-    expect(JSON.parse(timebin(['scan', '--json'], cwd).stdout).rows).toHaveLength(12);
-    expect(timebin(['init', 'raw.ptu'], cwd)).toMatchObject({ status: 2, stderr: expect.stringMatching(/--force/) });
+    expect(JSON.parse((await inProcess(['scan', '--json'], cwd)).stdout).rows).toHaveLength(12);
+    expect(await inProcess(['init', 'raw.ptu'], cwd)).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/--force/),
+    });
   });
 
-  it('does so from two free-running taggers', async () => {
+  it('does so from two free-running taggers', LONG, async () => {
     await record(
       { alice: file('a.ptu'), bob: file('b.ptu') },
       { duration: 2, clock: { offset: 0.3, drift: '-8 ppm' } },
       { model: { ...MODEL, pairRate: 3e5 } },
     );
-    expect(timebin(['init', 'a.ptu', 'b.ptu', '--out', 'sub/two.yaml'], cwd).stdout).toMatch(
+    expect((await inProcess(['init', 'a.ptu', 'b.ptu', '--out', 'sub/two.yaml'], cwd)).stdout).toMatch(
       /drifted by -8 ppm[\s\S]*calibrate: true/,
     );
-    expect(JSON.parse(timebin(['run', 'sub/two.yaml', '--json'], cwd).stdout).certified.vonNeumannKey).toBeGreaterThan(
-      1.1,
-    );
+    expect(
+      JSON.parse((await inProcess(['run', 'sub/two.yaml', '--json'], cwd)).stdout).certified.vonNeumannKey,
+    ).toBeGreaterThan(1.1);
   });
 });

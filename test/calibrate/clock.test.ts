@@ -3,6 +3,7 @@ import { examineFiles } from '../../src/calibrate/init/examine.js';
 import { addBeacon, clicksOf, dice, FILES, numbered, onClock, qubitOptics, timeBinOptics } from '../helpers/bench.js';
 import { scratch } from '../helpers/files.js';
 import { FRAMING, run } from '../helpers/links.js';
+import { LONG } from '../helpers/long.js';
 
 const { file } = scratch();
 const DETECTORS = { alice: { toa: 1, plus: 2, minus: 3 }, bob: { toa: 1, plus: 2, minus: 3 } };
@@ -29,7 +30,7 @@ describe('a blind search', () => {
   it.each([
     { share: 0.02, offset: -0.97, drift: 495e-6 },
     { share: 0.005, offset: 0.93, drift: -19.5e-6 },
-  ])('finds %j, and reports its progress', async (link) => {
+  ])('finds %j, and reports its progress', LONG, async (link) => {
     const shares = [];
     expectClock(await calibrated(recorded(link), true, { onClockSearch: (share) => shares.push(share) }), link);
     expect(shares.length).toBeGreaterThan(1);
@@ -37,7 +38,7 @@ describe('a blind search', () => {
     expect(shares.at(-1)).toBeLessThanOrEqual(1);
   });
 
-  it('says what it searched, and finds a link as weak as it says that it would', async () => {
+  it('says what it searched, and finds a link as weak as it says that it would', LONG, async () => {
     const small = { seconds: 1, singles: 2e4, offset: 0.01, drift: 15e-6 };
     const { message } = await calibrated(recorded({ ...small, share: 0 })).catch((error) => error);
     expect(message).toMatch(/offsets within ±1 s of 0.*±510 ppm.*narrow the search/s);
@@ -49,7 +50,7 @@ describe('a blind search', () => {
 describe('hints', () => {
   const link = { share: 5e-4, offset: 5.0000004, drift: -165.8e-6 };
 
-  it('find pairs at 0.05% of the singles, in run and in init', async () => {
+  it('find pairs at 0.05% of the singles, in run and in init', LONG, async () => {
     const tags = recorded({ ...link, optics: timeBinOptics({ toaShare: 0.75 }) });
     expectClock(await calibrated(tags, { offset: '5 s', drift: '-165 ppm', within: '1 us' }), link);
     expectClock(await examineFiles([tags.alice, tags.bob], { offset: 5, drift: -165e-6, within: 1e-6 }), link);
@@ -60,17 +61,17 @@ describe('a repeated peak', () => {
   const link = { seconds: 1, singles: 5e4, offset: 0.018062, drift: -20e-6 };
   const pulses = { period: 12_500, first: 3000, slots: 2, spacing: 2000 };
 
-  it('is told from those of a beacon with more coincidences', async () => {
+  it('is told from those of a beacon with more coincidences', LONG, async () => {
     const result = await calibrated(recorded({ ...link, share: 0.05, beacon: 2e8 }));
     expectClock(result, link);
     expect(result.calibration.repeat).toEqual({ kind: 'beacon', period: expect.closeTo(2e-4, 9) });
   });
 
-  it('is told from those of a pulsed pump', async () => {
+  it('is told from those of a pulsed pump', LONG, async () => {
     expectClock(await calibrated(recorded({ ...link, share: 0.05, pulses })), link, 1e-9);
   });
 
-  it('is ambiguous where no repeat stands out, until the offset is known to half a period', async () => {
+  it('is ambiguous where no repeat stands out, until the offset is known to half a period', LONG, async () => {
     const tags = recorded({ ...link, share: 0, beacon: 2e8, optics: qubitOptics() });
     await expect(calibrated(tags)).rejects.toThrow(/ambiguous.*every 199.99\d µs.*within under 100 µs/s);
     expectClock(await calibrated(tags, { offset: '18.1 ms', within: '90 us' }), link);

@@ -2,6 +2,7 @@ import { expect, it } from 'vitest';
 import { scratch } from '../helpers/files.js';
 import { initAndRun } from '../helpers/init.js';
 import { run } from '../helpers/links.js';
+import { LONG } from '../helpers/long.js';
 import { randomBench } from '../helpers/random-bench.js';
 
 const { file } = scratch();
@@ -22,7 +23,10 @@ async function trial(seed) {
   };
 }
 
-it('init and run give 95% of the true key, or init says that it is unsure', { timeout: BENCHES * 60_000 }, async () => {
+it('init and run give 95% of the true key, or init says that it is unsure', {
+  ...LONG,
+  timeout: BENCHES * 60_000,
+}, async () => {
   const trials = [];
   for (let seed = FIRST; trials.length < BENCHES && seed < FIRST + 2 * BENCHES; seed++) {
     const outcome = await trial(seed);

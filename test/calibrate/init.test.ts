@@ -3,6 +3,7 @@ import { examineFiles } from '../../src/calibrate/init/examine.js';
 import { clicksOf, dice, FILES, numbered, qubitOptics, ticking, timeBinOptics } from '../helpers/bench.js';
 import { codes, scratch } from '../helpers/files.js';
 import { initAndRun, rolesOf } from '../helpers/init.js';
+import { LONG, longExcept } from '../helpers/long.js';
 
 const { file } = scratch();
 const ROLES = { alice: { toa: 1, plus: 2, minus: 3 }, bob: { toa: 4, plus: 5, minus: 6 } };
@@ -16,15 +17,15 @@ function expectRight(findings) {
 }
 
 describe('init', () => {
-  it.each([4, 5, 8, 27.4])('is right at a tick of %s ps', async (tick) => {
+  it.each([4, 5, 8, 27.4])('is right at a tick of %s ps', LONG, async (tick) => {
     expectRight(await examineFiles([file('tick.ptu', FILES.t2(channelsOf(), tick))]));
   });
 
-  it('is right on a T3 file whose sync has nothing to do with the source', async () => {
+  it('is right on a T3 file whose sync has nothing to do with the source', LONG, async () => {
     expectRight(await examineFiles([file('cw.ptu', FILES.t3(channelsOf(), 4, 50_000))]));
   });
 
-  it.each([
+  longExcept(2).each([
     ['second-edge', (channels) => channels.map(([channel, times]) => [-channel, later(times, 9000)])],
     ['software-channel', (channels) => [[1001, [...channels[0][1], ...channels[3][1]]]]],
     ['clock-channel', () => [[9, ticking(1e6, BENCH.seconds)]]],
@@ -35,7 +36,7 @@ describe('init', () => {
     expect([...new Set(codes(findings))]).toEqual([code]);
   });
 
-  it.each([0, 4])('names an echo on detector %i', async (index) => {
+  it.each([0, 4])('names an echo on detector %i', LONG, async (index) => {
     const channels = channelsOf();
     channels[index][1] = channels[index][1].flatMap((time, i) => (i % 3 ? [time, time + 23_000] : [time]));
     const findings = await examineFiles([file('echo.dump', FILES.dump(channels))]);
@@ -44,7 +45,7 @@ describe('init', () => {
     expect(findings.warnings).toEqual([{ code: 'echo', message }]);
   });
 
-  it('finds the sync, its divider, the dimension and the origin of a pulsed source', async () => {
+  it('finds the sync, its divider, the dimension and the origin of a pulsed source', LONG, async () => {
     const pulses = { period: 13_158, first: 4400, slots: 3, spacing: 1737 };
     const channels = [...channelsOf({ pulses }), [8, ticking(16 * pulses.period, BENCH.seconds)]];
     const { findings, result } = await initAndRun([file('pulsed.ptu', FILES.t2(channels))], file);
@@ -54,13 +55,13 @@ describe('init', () => {
     expect(result.certified.schmidtNumber).toBe(3);
   });
 
-  it('is unsure of a pulsed source without a sync', async () => {
+  it('is unsure of a pulsed source without a sync', LONG, async () => {
     const pulses = { period: 13_158, first: 4400, slots: 2, spacing: 1737 };
     const { certainty, doubts } = await examineFiles([file('free.ptu', FILES.t2(channelsOf({ pulses })))]);
     expect([certainty, doubts]).toEqual(['unsure', [expect.stringMatching(/pulsed, every 13.16 ns/)]]);
   });
 
-  it("sorts a qubit receiver's scrambled and unequal detectors into bases", async () => {
+  it("sorts a qubit receiver's scrambled and unequal detectors into bases", LONG, async () => {
     const efficiencies = [
       [1, 0.9, 0.8, 0.7],
       [0.37, 1, 0.5, 0.9],

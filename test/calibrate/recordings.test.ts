@@ -1,17 +1,21 @@
 import { expect, it } from 'vitest';
 import { loadPipeline, runPipeline } from '../../src/index.js';
-import { CASES, codes, DATA, describeWithData, readJson, scratch, timebin } from '../helpers/files.js';
+import { CASES, codes, DATA, describeWithData, readJson, scratch } from '../helpers/files.js';
+import { inProcess } from '../helpers/in-process.js';
 import { initAndRun, rolesOf } from '../helpers/init.js';
+import { LONG } from '../helpers/long.js';
 
 const { folder, file } = scratch();
 
 describeWithData('entangled pairs on two free-running taggers', () => {
-  it.each(['100hz', '1khz', '10khz'])('are certified after init and run, with a beacon at %s', (name) => {
+  it.each(['100hz', '1khz', '10khz'])('are certified after init and run, with a beacon at %s', LONG, async (name) => {
     const expected = readJson(`${DATA}/two-clocks/expected.json`)[name];
     const files = ['alice', 'bob'].map((party) => `${DATA}/two-clocks/${name}-${party}.txt`);
-    const init = JSON.parse(timebin(['init', ...files, '--force', '--json'], { cwd: folder }).stdout);
+    const init = JSON.parse((await inProcess(['init', ...files, '--force', '--json'], { cwd: folder })).stdout);
     expect(init).toMatchObject({ setup: 'qubit-receiver', certainty: 'sure' });
-    const { certified, estimate, calibration } = JSON.parse(timebin(['run', '--json'], { cwd: folder }).stdout);
+    const { certified, estimate, calibration } = JSON.parse(
+      (await inProcess(['run', '--json'], { cwd: folder })).stdout,
+    );
     expect(certified.schmidtNumber).toBe(2);
     expect(certified.fidelity).toSatisfy((fidelity) => fidelity > 0.74 && fidelity < estimate.fidelity);
     expect(Math.abs(estimate.fidelity - 0.82)).toBeLessThan(0.04);
@@ -24,7 +28,7 @@ describeWithData('entangled pairs on two free-running taggers', () => {
 });
 
 describeWithData('entangled pairs on one tagger, with an echo', () => {
-  it('are those of a qubit receiver, once the echo is seen through', async () => {
+  it('are those of a qubit receiver, once the echo is seen through', LONG, async () => {
     const { pipeline } = readJson(`${DATA}/text-two-party/expected.json`);
     const tags = `${DATA}/text-two-party/${pipeline.source.tags}`;
     const { findings, result } = await initAndRun([tags], file, { tick: 78.125e-12 });
@@ -53,7 +57,7 @@ describeWithData(
       ['software-channel', 'virtual.dump', ['software-channel']],
       ['echo', 'echo.ptu', ['echo']],
       ['drift-in-one-file', 'drift.ptu', []],
-    ])('keeps the key of %s', async (name, tags, notes) => {
+    ])('keeps the key of %s', LONG, async (name, tags, notes) => {
       const { findings, result } = await initAndRun([at(`${name}/${tags}`)], file);
       const right = await runPipeline(await loadPipeline(at(`${name}/right.yaml`)));
       expect([rolesOf(findings), findings.framing.binSize, findings.certainty]).toEqual([ROLES, 2e-9, 'sure']);
@@ -62,7 +66,7 @@ describeWithData(
       expect(result.estimate.vonNeumannKeyRate / right.estimate.vonNeumannKeyRate).toBeGreaterThan(0.95);
     });
 
-    it('leaves falling edges out, and certifies nothing at a visibility of 0', async () => {
+    it('leaves falling edges out, and certifies nothing at a visibility of 0', LONG, async () => {
       const { findings, result } = await initAndRun([at('both-edges/edges.dump')], file);
       expect(findings.detectors.map(({ channel }) => channel).sort()).toEqual([1, 2, 3, 4, 5, 6]);
       expect(result.certified).toMatchObject({ schmidtNumber: 1, eof: 0 });
@@ -71,12 +75,12 @@ describeWithData(
     it.each([
       ['large-drift', 2.418e-3, -165e-6],
       ['beacon', 18.062e-3, -20e-6],
-    ])('finds the clock of %s', async (name, offset, drift) => {
+    ])('finds the clock of %s', LONG, async (name, offset, drift) => {
       const { clock } = (await initAndRun([at(`${name}/alice.ptu`), at(`${name}/bob.ptu`)], file)).result.calibration;
       expect(clock).toMatchObject({ offset: expect.closeTo(offset, 6), drift: expect.closeTo(drift, 6) });
     });
 
-    it.each(['pulsed-sync', 'divided-sync'])('finds the sync and the origin of %s', async (name) => {
+    it.each(['pulsed-sync', 'divided-sync'])('finds the sync and the origin of %s', LONG, async (name) => {
       const { findings, result } = await initAndRun([at(`${name}/run.ptu`)], file);
       expect(findings.framing).toMatchObject({ sync: 7, dimension: 2, origin: expect.closeTo(2e-9, 10) });
       expect(result.clicks.pulsesPerSync).toBe(8);

@@ -6,7 +6,9 @@ import { toJson } from '../../src/io/json.js';
 import { resultReport } from '../../src/report/result-report.js';
 import { faultyTags } from '../helpers/faulty-bench.js';
 import { CASES, codes, describeWithData, readJson, scratch, timebin } from '../helpers/files.js';
-import { FRAMING, failedChecks, run, simulated } from '../helpers/links.js';
+import { inProcess } from '../helpers/in-process.js';
+import { FRAMING, failedChecks, run, runUncompared, simulated } from '../helpers/links.js';
+import { LONG, longExcept } from '../helpers/long.js';
 
 const { file, folder } = scratch();
 const measured = (bench, changes = {}, seed?) =>
@@ -20,7 +22,7 @@ const TRIVIAL = { schmidtNumber: 1, eof: 0, vonNeumannKey: expect.toSatisfy((key
 const sortsByPolarisation = (random) => onBoth(random.uniform() < 0.5 ? 0.9 : 0.1);
 
 describe('a source without coherence', () => {
-  it.each([
+  longExcept(1, 4, 5, 7, 8).each([
     ['splitters of 70:30', { splitters: [0.7, 0.7] }, 'output-balance', /splitter is (69|70|71):/],
     ['splitters of 97:3', { splitters: [0.97, 0.97] }, 'output-balance', /splitter is 9\d:/],
     ['weak minus detectors', { efficiencies: onBoth([1, 1, 0.1]) }, 'output-balance', /minus counts [\d.]+% of plus/],
@@ -64,21 +66,24 @@ describe('a source without coherence', () => {
     expect(failedChecks(scan)[0]).toBe(code);
   });
 
-  it.each([false, true])('is not certified from the same file for both parties (calibrate: %s)', async (calibrate) => {
-    const tags = file('one.dump', faultyTags({ visibility: 0, seconds: 0.02 }));
-    const detectors = { bob: { toa: 1, plus: 2, minus: 3 } };
-    const require = { 'certified.coincidenceRate': { min: 0 } };
-    const result = await run({
-      source: { tags: { alice: tags, bob: tags } },
-      detectors,
-      framing: FRAMING,
-      calibrate,
-      require,
-    });
-    expect(result.estimate.schmidtNumber).toBe(4);
-    expect([failedChecks(result), result.certified]).toMatchObject([['copied-streams'], TRIVIAL]);
-    expect(result.requirements).toMatchObject([{ met: false, withheld: true }]);
-  });
+  longExcept(0).each([false, true])(
+    'is not certified from the same file for both parties (calibrate: %s)',
+    async (calibrate) => {
+      const tags = file('one.dump', faultyTags({ visibility: 0, seconds: 0.02 }));
+      const detectors = { bob: { toa: 1, plus: 2, minus: 3 } };
+      const require = { 'certified.coincidenceRate': { min: 0 } };
+      const result = await run({
+        source: { tags: { alice: tags, bob: tags } },
+        detectors,
+        framing: FRAMING,
+        calibrate,
+        require,
+      });
+      expect(result.estimate.schmidtNumber).toBe(4);
+      expect([failedChecks(result), result.certified]).toMatchObject([['copied-streams'], TRIVIAL]);
+      expect(result.requirements).toMatchObject([{ met: false, withheld: true }]);
+    },
+  );
 
   it('is not certified from matrices alone, where they show uneven outputs', async () => {
     const { peaks, singles, runs, pauses, ...matrices } = (await measured({ visibility: 0, splitters: [0.8, 0.8] }))
@@ -93,7 +98,7 @@ describe('a source without coherence', () => {
 });
 
 describe('an entangled source', () => {
-  it('keeps most of its key behind uneven splitters or weak detectors', async () => {
+  it('keeps most of its key behind uneven splitters or weak detectors', LONG, async () => {
     const { certified: even } = await measured({ visibility: 0.96, seconds: 0.3 });
     for (const fault of [{ splitters: [0.75, 0.75] }, { efficiencies: onBoth([1, 1, 0.4]) }]) {
       const result = await measured({ visibility: 0.96, seconds: 0.3, ...fault });
@@ -111,12 +116,12 @@ describe('an entangled source', () => {
     }
   });
 
-  it('gains nothing from crosstalk between the toa channels', async () => {
+  it('gains nothing from crosstalk between the toa channels', LONG, async () => {
     const result = await measured({ visibility: 0.96, crosstalk: [[1, 4, 0.2]] });
     expect([failedChecks(result), result.certified]).toMatchObject([['closure'], { ...TRIVIAL, coincidenceRate: 0 }]);
   });
 
-  it('is charged for stray light on its toa detectors as if all had seen it', async () => {
+  it('is charged for stray light on its toa detectors as if all had seen it', LONG, async () => {
     const one = await measured({ visibility: 0.99, seconds: 0.4, stray: [1e6, 0, 0, 1e6] });
     const both = await measured({ visibility: 0.99, seconds: 0.4, stray: onBoth([1e6, 5e5, 5e5]).flat() });
     expect([failedChecks(one), failedChecks(both)]).toEqual([['accidentals'], []]);
@@ -124,7 +129,7 @@ describe('an entangled source', () => {
     expect(Math.abs(one.certified.fidelity - both.certified.fidelity)).toBeLessThan(0.07);
   });
 
-  it('has the same certified bounds with and without toaProbability', async () => {
+  it('has the same certified bounds with and without toaProbability', LONG, async () => {
     for (const dimension of [2, 3, 8]) {
       const framing = { ...FRAMING, dimension };
       const [given, unknown] = [
@@ -163,16 +168,16 @@ describe('stored counts', () => {
     expect(failedChecks(analyzeClicks(mergeClicks([unnamed, structuredClone(unnamed)])))).toEqual(['repeated-run']);
   });
 
-  it('carry one bad run of a campaign through merge, with its name', async () => {
+  it('carry one bad run of a campaign through merge, with its name', LONG, async () => {
     file('good.json', toJson((await measured({ visibility: 0.96, seconds: 0.3 })).clicks));
     file('bad.json', toJson((await measured({ visibility: 0.96, seconds: 0.02, delay: 4000 })).clicks));
-    const { stderr } = timebin(['merge', 'good.json', 'bad.json', '--out', 'all.json'], { cwd: folder });
+    const { stderr } = await inProcess(['merge', 'good.json', 'bad.json', '--out', 'all.json'], { cwd: folder });
     expect(stderr).toMatch(/warning: In bad.json: binSize is 2 ns/);
     const result = await run({ source: { clicks: file('all.json') } });
     expect([failedChecks(result), result.certified]).toMatchObject([['interferometer-delay'], TRIVIAL]);
   });
 
-  it('do not average opposite splitters into even ones', async () => {
+  it('do not average opposite splitters into even ones', LONG, async () => {
     const parts = [];
     for (const split of [0.9, 0.1])
       parts.push((await measured({ visibility: 0, splitters: [split, split] }, {}, 10 * split)).clicks);
@@ -195,7 +200,7 @@ it('watch marks a run that failed a check', () => {
 });
 
 describe("the simulator's faults", () => {
-  it.each([
+  longExcept(6, 8).each([
     [{ splitter: 0.7 }, 'output-balance', /Alice's splitter is (69|70|71):/],
     [{ armLoss: { alice: '6 dB', bob: 0 } }, 'output-balance', /Alice's long arm passes 2\d% of the short. Match/],
     [{ efficiencies: { 3: 0.3, 6: '30 %' } }, 'output-balance', /minus counts (28|29|30|31|32)% of plus/],
@@ -213,15 +218,15 @@ describe("the simulator's faults", () => {
     ],
     [{ phase: '90 deg' }, 'no-interference', /phase/],
   ])('%j are found', async (fault, code, message) => {
-    const { checks, warnings } = await run(simulated({ duration: 0.3, ...fault }));
+    const { checks, warnings } = await runUncompared(simulated({ duration: 0.3, ...fault }));
     const findings = [...checks.filter(({ status }) => status === 'failed'), ...warnings];
     expect(findings[0]).toMatchObject({ code, message: expect.stringMatching(message) });
   });
 
-  it('include afterpulses, which only add tags', async () => {
+  it('include afterpulses, which only add tags', LONG, async () => {
     const [plain, echoing] = [
-      await run(simulated({ duration: 0.1 })),
-      await run(simulated({ duration: 0.1, afterpulsing: { probability: 0.05 } })),
+      await runUncompared(simulated({ duration: 0.1 })),
+      await runUncompared(simulated({ duration: 0.1, afterpulsing: { probability: 0.05 } })),
     ];
     expect(echoing.provenance.tags.total / plain.provenance.tags.total).toBeCloseTo(1.05, 2);
     expect([echoing.provenance.tags.late, failedChecks(echoing)]).toEqual([0, []]);
@@ -237,10 +242,10 @@ describe("the simulator's faults", () => {
 describeWithData(
   "another program's faulty runs",
   () => {
-    const judged = (name, tags, ...keys) => {
+    const judged = async (name, tags, ...keys) => {
       const [pipeline, ...files] = ['p.yaml', ...tags].map((one) => `${CASES}/verdicts/${name}/${one}`);
       return JSON.parse(
-        timebin(['run', pipeline, ...files, '--json', ...keys.flatMap((key) => ['--set', key])]).stdout,
+        (await inProcess(['run', pipeline, ...files, '--json', ...keys.flatMap((key) => ['--set', key])])).stdout,
       );
     };
 
@@ -250,19 +255,19 @@ describeWithData(
       ['wrong-delays', ['run.ptu'], [], /no peak at these delays. Set calibrate/],
       ['pulse-on-edge', [], ['framing.origin=3 ns'], /edges of the bins.*origin to about 2 ns/],
       ['one-output', ['phase0.ptu'], [], /minus, so the visibility is unknown/],
-    ])('%s is told what is wrong', (name, tags, keys, cause) => {
-      const result = judged(name, tags, ...keys);
+    ])('%s is told what is wrong', async (name, tags, keys, cause) => {
+      const result = await judged(name, tags, ...keys);
       expect(result.certified).toMatchObject(TRIVIAL);
       expect(resultReport(result).verdicts[0].detail).toMatch(cause);
       expect(JSON.stringify(result.warnings)).not.toMatch(/record for longer/i);
     });
 
-    it('pulse-on-edge has a key at the origin that it is told', () => {
-      expect(judged('pulse-on-edge', [], 'framing.origin=2 ns').certified.vonNeumannKey).toBeGreaterThan(0);
+    it('pulse-on-edge has a key at the origin that it is told', async () => {
+      expect((await judged('pulse-on-edge', [], 'framing.origin=2 ns')).certified.vonNeumannKey).toBeGreaterThan(0);
     });
 
-    it('gap lasts as long as its two parts, whose bases were recorded in turn', () => {
-      const result = judged('gap', ['toa.ptu', 'tsup.ptu']);
+    it('gap lasts as long as its two parts, whose bases were recorded in turn', async () => {
+      const result = await judged('gap', ['toa.ptu', 'tsup.ptu']);
       expect([result.clicks.duration, codes(result)]).toEqual([expect.closeTo(0.04, 3), ['gaps']]);
       expect(result.checks).toContainEqual(expect.objectContaining({ code: 'closure', status: 'assumed' }));
     });

@@ -5,6 +5,7 @@ import { dice, ticking } from '../helpers/bench.js';
 import { faultyTags } from '../helpers/faulty-bench.js';
 import { scratch } from '../helpers/files.js';
 import { failedChecks, run } from '../helpers/links.js';
+import { LONG } from '../helpers/long.js';
 
 const { file } = scratch();
 const BENCHES = Number(process.env.FAULTY_BENCHES ?? 40);
@@ -93,6 +94,7 @@ async function trial(seed) {
 }
 
 it('no certified figure exceeds what the source has, under faults alone and combined', {
+  ...LONG,
   timeout: BENCHES * 20_000,
 }, async () => {
   const trials = [];

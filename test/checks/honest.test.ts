@@ -10,7 +10,8 @@ import { TOA_TSUP } from '../../src/setups/toa-tsup.js';
 import { ticking } from '../helpers/bench.js';
 import { faultyTags, ORDINARY } from '../helpers/faulty-bench.js';
 import { DATA, describeWithData, inProject, scratch } from '../helpers/files.js';
-import { FRAMING, failedChecks, MODEL, predict, run, sampled, simulated } from '../helpers/links.js';
+import { FRAMING, failedChecks, MODEL, predict, run, runUncompared, sampled, simulated } from '../helpers/links.js';
+import { LONG, longExcept } from '../helpers/long.js';
 
 const { file } = scratch();
 const PULSES = { period: 12_500, first: 1000, slots: 2, spacing: 2000 };
@@ -43,7 +44,7 @@ function drawn(coincidences, random) {
 }
 
 describe('an ideal bench', () => {
-  it.each([1e3, 1e6, 1e9])('raises no false alarm in 300 runs of %i coincidences', (coincidences) => {
+  it.each([1e3, 1e6, 1e9])('raises no false alarm in 300 runs of %i coincidences', LONG, (coincidences) => {
     const random = new Random(coincidences);
     expect(
       range(300).flatMap(() => failedChecks(judge(TOA_TSUP.assumptions, drawn(coincidences, random), {}))),
@@ -67,8 +68,8 @@ describe('an ideal bench', () => {
       { model: { pairRate: 2e6, loss: 0.5, jitter: 30e-12 }, framing: { ...FRAMING, dimension: 2 } },
     ],
     ['a gate, d = 4', 0.05, { model: { pairRate: 2e6, loss: 0.5, jitter: 30e-12 } }],
-  ])('keeps 90%% of the key that trusts the optics, with %s', async (_, duration, changes) => {
-    const result = await run(simulated({ duration }, { toaProbability: 0.5, ...changes }));
+  ])('keeps 90%% of the key that trusts the optics, with %s', LONG, async (_, duration, changes) => {
+    const result = await runUncompared(simulated({ duration }, { toaProbability: 0.5, ...changes }));
     expect(failedChecks(result)).toEqual([]);
     expect(trusting(result.clicks).vonNeumannKey).toBeGreaterThan(0.1);
     expect(result.certified.vonNeumannKey).toBeGreaterThan(0.9 * trusting(result.clicks).vonNeumannKey);
@@ -76,7 +77,7 @@ describe('an ideal bench', () => {
 });
 
 describe('ordinary parts', () => {
-  it.each([0.01, 0.5])('are no failure in %s s, continuous or pulsed', async (seconds) => {
+  longExcept(0).each([0.01, 0.5])('are no failure in %s s, continuous or pulsed', async (seconds) => {
     for (const isPulsed of [false, true]) {
       const pulsed = isPulsed && { pulses: PULSES, extra: [[7, ticking(64 * PULSES.period, seconds)]] };
       const tags = file('ordinary.dump', faultyTags({ ...ORDINARY, visibility: 0.97, seconds, ...pulsed }));
@@ -86,7 +87,7 @@ describe('ordinary parts', () => {
     }
   });
 
-  it('are no failure with heavy jitter, a coarse tick or one slow detector', async () => {
+  it('are no failure with heavy jitter, a coarse tick or one slow detector', LONG, async () => {
     for (const bench of [
       { jitter: 500 },
       { tick: 500 },

@@ -5,11 +5,14 @@ import { describe, expect, it, vi } from 'vitest';
 import { range } from '../../src/numeric/arrays.js';
 import { ptuEntry } from '../helpers/bytes.js';
 import { BIN, inProject, readJson, scratch, startTimebin, timebin } from '../helpers/files.js';
+import { inProcess } from '../helpers/in-process.js';
 import { FRAMING, MODEL, simulated } from '../helpers/links.js';
+import { LONG, longExcept } from '../helpers/long.js';
 
 const { folder, file } = scratch();
-const cli = (...args) => timebin(args, { cwd: folder });
-const json = (...args) => JSON.parse(cli(...args, '--json').stdout);
+const cli = (...args) => inProcess(args, { cwd: folder });
+const spawned = (...args) => timebin(args, { cwd: folder });
+const json = async (...args) => JSON.parse((await cli(...args, '--json')).stdout);
 const shell = (script) =>
   spawnSync('bash', ['-c', script], {
     cwd: folder,
@@ -30,27 +33,27 @@ function expectFailure(outcome, status, message) {
   expect(outcome.stderr).not.toMatch(/\n\s+at |NaN|bug in timebin/);
 }
 
-it('every command has an example in its help', () => {
+it('every command has an example in its help', async () => {
   const commands = [
-    ...cli('--help')
+    ...spawned('--help')
       .stdout.split('Commands:')[1]
       .matchAll(/^ {2}([a-z]+) [[<]/gm),
   ]
     .map(([, name]) => name)
     .filter((name) => name !== 'help');
-  expect(commands).toHaveLength(14);
+  expect(commands).toHaveLength(16);
   for (const name of commands)
-    expect(cli(name, '--help').stdout).toMatch(new RegExp(`Examples?:\\n {2}timebin ${name}`));
+    expect((await cli(name, '--help')).stdout).toMatch(new RegExp(`Examples?:\\n {2}timebin ${name}`));
 });
 
-it('run prints a summary led by the certified bounds, or one JSON document, and writes its files', () => {
-  const { stdout, stderr, status } = cli('run', 'run.json', '--out', 'out dir');
+it('run prints a summary led by the certified bounds, or one JSON document, and writes its files', async () => {
+  const { stdout, stderr, status } = spawned('run', 'run.json', '--out', 'out dir');
   expect([status, /Certified 99% +Estimate +Std. error/.test(stdout), /warning: Too few counts/.test(stderr)]).toEqual([
     0,
     true,
     true,
   ]);
-  const result = json('run', 'run.json');
+  const result = await json('run', 'run.json');
   expect(readJson(file('out dir/result.json'))).toEqual(result);
   expect(readJson(file('out dir/clicks.json'))).toEqual(result.clicks);
   expect(result.provenance).toMatchObject({
@@ -77,27 +80,27 @@ it('run prints a summary led by the certified bounds, or one JSON document, and 
   ]);
 });
 
-it('report rebuilds the same page without the tags', () => {
-  cli('run', 'model.json', '--out', 'first');
-  expect(cli('report', 'first/result.json', '--out', 'second').status).toBe(0);
+it('report rebuilds the same page without the tags', async () => {
+  await cli('run', 'model.json', '--out', 'first');
+  expect(spawned('report', 'first/result.json', '--out', 'second').status).toBe(0);
   expect(readFileSync(file('second/report.html'), 'utf8')).toBe(readFileSync(file('first/report.html'), 'utf8'));
-  expectFailure(cli('report', 'first/clicks.json'), 1, /not a timebin-result/);
+  expectFailure(await cli('report', 'first/clicks.json'), 1, /not a timebin-result/);
 });
 
-it('simulate, convert and inspect agree', () => {
-  const { tags } = json('simulate', 'model.json', '--out', 'sim.ptu');
-  expect(json('convert', 'sim.ptu', 'sim.arrow').tags).toBe(tags);
-  expect(json('inspect', 'sim.arrow')).toMatchObject({
+it('simulate, convert and inspect agree', async () => {
+  const { tags } = JSON.parse(spawned('simulate', 'model.json', '--out', 'sim.ptu', '--json').stdout);
+  expect(JSON.parse(spawned('convert', 'sim.ptu', 'sim.arrow', '--json').stdout).tags).toBe(tags);
+  expect(await json('inspect', 'sim.arrow')).toMatchObject({
     format: 'arrow',
     tags,
     first: expect.stringMatching(/^\d+$/),
     duration: expect.closeTo(0.01, 4),
   });
-  expect(cli('inspect', 'tags.csv').stdout).toMatch(/Tags +6,438\nFirst +543 ps/);
+  expect(spawned('inspect', 'tags.csv').stdout).toMatch(/Tags +6,438\nFirst +543 ps/);
 });
 
-it('sweep writes the same rows as JSON, CSV and Arrow, with null where there are no coincidences', () => {
-  const { rows } = json('sweep', 'model.json', '--out', 'swept');
+it('sweep writes the same rows as JSON, CSV and Arrow, with null where there are no coincidences', async () => {
+  const { rows } = await json('sweep', 'model.json', '--out', 'swept');
   expect(rows.map(({ eof }) => eof > 0)).toEqual([true, false, true, false]);
   expect(
     tableFromIPC(readFileSync(file('swept/sweep.arrow')))
@@ -108,34 +111,38 @@ it('sweep writes the same rows as JSON, CSV and Arrow, with null where there are
     Object.keys(rows[0]).join(),
     Object.values(rows[0]).join(),
   ]);
-  expect(cli('sweep', 'model.json', '--set', 'model.visibility=0.5').stdout).toMatch(/no key +no key/);
+  expect(spawned('sweep', 'model.json', '--set', 'model.visibility=0.5').stdout).toMatch(/no key +no key/);
 });
 
-it('merge adds runs, and refuses another framing', () => {
-  const { clicks } = json('run', 'run.json');
+it('merge adds runs, and refuses another framing', async () => {
+  const { clicks } = await json('run', 'run.json');
   file('a.json', JSON.stringify(clicks));
   file('b.json', JSON.stringify(clicks));
   file('c.json', JSON.stringify({ ...clicks, guardBins: 2 }));
-  expect(cli('merge', 'a.json', 'b.json', '--out', 'sum.json')).toMatchObject({
+  expect(spawned('merge', 'a.json', 'b.json', '--out', 'sum.json')).toMatchObject({
     status: 0,
     stderr: expect.stringMatching(/1 of the 2 runs in this sum repeats another/),
   });
-  const merged = json('run', file('sum.yaml', 'source: { clicks: sum.json }'));
+  const merged = await json('run', file('sum.yaml', 'source: { clicks: sum.json }'));
   expect(merged.clicks).toMatchObject({
     duration: 2 * clicks.duration,
     cc: clicks.cc.map((row) => row.map((count) => 2 * count)),
   });
-  expectFailure(cli('merge', 'a.json', 'c.json', '--out', 'bad.json'), 1, /c.json: guardBins is 2, but 1 in a.json/);
-  expect(cli('merge', 'a.json', 'a.json', '--out', 'twice.json').stderr).toMatch(/counted twice/);
+  expectFailure(
+    await cli('merge', 'a.json', 'c.json', '--out', 'bad.json'),
+    1,
+    /c.json: guardBins is 2, but 1 in a.json/,
+  );
+  expect((await cli('merge', 'a.json', 'a.json', '--out', 'twice.json')).stderr).toMatch(/counted twice/);
 });
 
-it('sets its exit status', () => {
-  expectFailure(cli('run', 'run.json', 'missing.ptu'), 1, /missing.ptu: no such file/);
-  expectFailure(cli('run', 'run.json', '--thread', '2'), 2, /unknown option/);
-  expectFailure(cli('run'), 2, /timebin init/);
-  expectFailure(cli('predict', 'run.json'), 2, /model is missing/);
-  expectFailure(cli('inspect', 'tags.csv', '--tick', 'fast'), 2, /--tick: "fast"/);
-  const unmet = cli(
+it('sets its exit status', async () => {
+  expectFailure(await cli('run', 'run.json', 'missing.ptu'), 1, /missing.ptu: no such file/);
+  expectFailure(spawned('run', 'run.json', '--thread', '2'), 2, /unknown option/);
+  expectFailure(await cli('run'), 2, /timebin init/);
+  expectFailure(await cli('predict', 'run.json'), 2, /model is missing/);
+  expectFailure(await cli('inspect', 'tags.csv', '--tick', 'fast'), 2, /--tick: "fast"/);
+  const unmet = await cli(
     'run',
     'run.json',
     '--set',
@@ -149,10 +156,10 @@ it('sets its exit status', () => {
   expect(readFileSync(file('unmet/report.html'), 'utf8')).toContain('Requirement not met');
 });
 
-it('never overwrites an input, under any name', () => {
+it('never overwrites an input, under any name', async () => {
   linkSync(file('tags.csv'), file('link.csv'));
   mkdirSync(file('kept'));
-  file('kept/clicks.json', JSON.stringify(json('run', 'run.json').clicks));
+  file('kept/clicks.json', JSON.stringify((await json('run', 'run.json')).clicks));
   const attempts = [
     ['convert', 'tags.csv', './tags.csv'],
     ['convert', 'tags.csv', 'link.csv'],
@@ -161,7 +168,7 @@ it('never overwrites an input, under any name', () => {
     ['run', file('kept.yaml', 'source: { clicks: kept/clicks.json }'), '--out', 'kept'],
     ['init', 'tags.csv', '--out', 'tags.csv', '--force'],
   ];
-  for (const args of attempts) expectFailure(cli(...args), 2, /would overwrite an input/);
+  for (const args of attempts) expectFailure(await cli(...args), 2, /would overwrite an input/);
   expect(readdirSync(file('kept'))).toEqual(['clicks.json']);
 });
 
@@ -172,9 +179,9 @@ describe('a failure leaves earlier output whole', () => {
       [],
     ]);
 
-  it('bad input', () => {
+  it('bad input', async () => {
     expectFailure(
-      cli('convert', file('bad.csv', 'channel,time_ps\n1,5\n2,x\n'), file('old.csv', 'earlier')),
+      await cli('convert', file('bad.csv', 'channel,time_ps\n1,5\n2,x\n'), file('old.csv', 'earlier')),
       1,
       /line 3/,
     );
@@ -192,7 +199,7 @@ describe('a failure leaves earlier output whole', () => {
     expectFailure(shell('"$NODE" "$BIN" predict model.json > /dev/full'), 1, /standard output: the disk is full/);
   });
 
-  onLinux('a closed pipe', () => {
+  onLinux('a closed pipe', LONG, () => {
     expect(
       shell('set -o pipefail; "$NODE" "$BIN" predict model.json --json --set framing.dimension=60 | head -c 1'),
     ).toMatchObject({ status: 1, stderr: '' });
@@ -218,7 +225,7 @@ describe('input past a limit is refused, under a cap on memory and time', () => 
   const steps = (count) => `{ from: 0.1, to: 0.9, steps: ${count} }`;
   const hugeEntry = ptuEntry('File_Comment', 'x').fill(0x7f, 40, 46);
 
-  it.each([
+  longExcept(0, 2, 7, 14).each([
     ['dimension', ['run', 'run.json', '--set', 'framing.dimension=1e6']],
     ['sweep size', ['sweep', 'model.json', '--set', `sweep.over={ loss: ${steps(9999)}, efficiency: ${steps(9999)} }`]],
     ['scan size', ['scan', 'run.json', '--set', 'sweep.over.dimension={ from: 2, to: 1024 }']],
@@ -267,7 +274,7 @@ describe('input past a limit is refused, under a cap on memory and time', () => 
     expect(existsSync(file('huge.ptu'))).toBe(false);
   });
 
-  onLinux('and good input still runs under a limit on virtual memory, as on a cluster', () => {
+  onLinux('and good input still runs under a limit on virtual memory, as on a cluster', LONG, () => {
     expect(shell('ulimit -v 4000000; "$NODE" "$BIN" run run.json - --json < tags.csv')).toMatchObject({
       status: 0,
       stdout: expect.stringContaining('"cc"'),

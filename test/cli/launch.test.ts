@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { pathToFileURL } from 'node:url';
 import { expect, it } from 'vitest';
 import { BIN, inProject } from '../helpers/files.js';
+import { LONG } from '../helpers/long.js';
 
 const node = (...args) => spawnSync(process.execPath, args, { encoding: 'utf8' });
 const LAUNCH = pathToFileURL(inProject('dist', 'cli', 'launch.js'));
@@ -13,7 +14,7 @@ it('starts from the bytecode that the build made', () => {
   expect(node('-e', IS_REJECTED).stdout).toMatch(/false/);
 });
 
-it('gives the same output where that bytecode is of no use', () => {
+it('gives the same output where that bytecode is of no use', LONG, () => {
   expect(node(FLAG, '-e', IS_REJECTED).stdout).toMatch(/true/);
   const command = [BIN, 'predict', inProject('pipelines', 'example.yaml'), '--json'];
   const [usual, compiled] = [node(...command), node(FLAG, ...command)];

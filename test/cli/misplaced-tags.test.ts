@@ -2,7 +2,8 @@ import { gzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
 import { pipelineFrom } from '../../src/cli/pipeline-flags.js';
 import { FILES } from '../helpers/bench.js';
-import { inProject, scratch, timebin } from '../helpers/files.js';
+import { inProject, scratch } from '../helpers/files.js';
+import { inProcess } from '../helpers/in-process.js';
 
 const { folder, file } = scratch();
 const CHANNELS = [[1, [1000, 2000, 3000]]];
@@ -33,7 +34,7 @@ it.each([
 
 it('gives a command that can be typed, and names a pipeline that is at hand', async () => {
   file('bob 1.ptu', FILES.t2(CHANNELS));
-  expect(timebin(['run', 'x.ptu', 'bob 1.ptu'], { cwd: folder })).toMatchObject({
+  expect(await inProcess(['run', 'x.ptu', 'bob 1.ptu'], { cwd: folder })).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('timebin init x.ptu "bob 1.ptu"'),
   });

@@ -4,7 +4,8 @@ import { mkdirSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { convertTags, loadPipeline, predictPipeline } from '../../src/index.js';
 import { range } from '../../src/numeric/arrays.js';
-import { codes, inProject, readJson, scratch, timebin } from '../helpers/files.js';
+import { codes, inProject, readJson, scratch } from '../helpers/files.js';
+import { inProcess } from '../helpers/in-process.js';
 import { asText, csvOf, REFERENCE_TAGS, readAll } from '../helpers/tags.js';
 
 const { file, folder } = scratch();
@@ -72,17 +73,17 @@ it('asks for a Node that every dependency runs on', () => {
   expect([readJson(inProject('package.json')).engines.node, Math.max(...needed)]).toEqual(['>=20.19', 20_019]);
 });
 
-it('expands * in file arguments, with numbers in order', () => {
+it('expands * in file arguments, with numbers in order', async () => {
   mkdirSync(file('day 1'));
   for (const i of range(11)) file(`day 1/part${i + 1}.csv`, csvOf(REFERENCE_TAGS.slice(600 * i, 600 * (i + 1))));
   file('link.yaml', 'framing: { dimension: 4, binSize: 1 ns }\nsource: { reorderWindow: 1 us }');
-  const here = (...args) => timebin(args, { cwd: folder });
-  expect(JSON.parse(here('run', 'l*.yaml', 'day*/part*.csv', '--json').stdout).provenance.tags.total).toBe(
+  const here = (...args) => inProcess(args, { cwd: folder });
+  expect(JSON.parse((await here('run', 'l*.yaml', 'day*/part*.csv', '--json')).stdout).provenance.tags.total).toBe(
     REFERENCE_TAGS.length,
   );
-  expect(here('inspect', 'day*/*7.csv').status).toBe(0);
-  expect(here('inspect', 'day 1/*.csv').stderr).toMatch(/11 files match/);
-  expect(here('run', 'link.yaml', '*.ht2').stderr).toMatch(/\*\.ht2: no file matches/);
+  expect((await here('inspect', 'day*/*7.csv')).status).toBe(0);
+  expect((await here('inspect', 'day 1/*.csv')).stderr).toMatch(/11 files match/);
+  expect((await here('run', 'link.yaml', '*.ht2')).stderr).toMatch(/\*\.ht2: no file matches/);
 });
 
 it("keeps a pipeline's name from Windows-1252, and says that another code page would not be kept", async () => {

@@ -6,6 +6,7 @@ import { parsePipeline, runPipeline } from '../../src/index.js';
 import { FILES } from '../helpers/bench.js';
 import { BIN, codes, inProject, scratch } from '../helpers/files.js';
 import { benchTags, countOf, LINK } from '../helpers/live.js';
+import { LONG } from '../helpers/long.js';
 
 const PYTHON =
   process.platform !== 'win32' &&
@@ -53,21 +54,25 @@ describe.runIf(PYTHON)('from Python', () => {
     expect([clicks.cc, clicks.dd12, certified]).toEqual([expected.clicks.cc, expected.clicks.dd12, expected.certified]);
   });
 
-  it("the recipe raises timebin's error", () => {
+  it("the recipe raises timebin's error", LONG, () => {
     expect(recipe('run_timebin(tags["time"], tags["channel"] + 10)').stderr).toMatch(
       /RuntimeError: error: standard input: no tags on channel 1/,
     );
   });
 
-  it('the Swabian example pipes a stream into live, and keeps the time that a full buffer lost out of the rates', () => {
-    file('TimeTagger.py', STAND_IN);
-    const result = JSON.parse(
-      python(inProject('docs', 'stream_swabian.py'), 'timebin.yaml', '--json', '--port', '0').stdout,
-    );
-    expect([result.provenance.tags.total, codes(result)]).toEqual([
-      countOf(channels) - 10_000,
-      expect.arrayContaining(['overflow']),
-    ]);
-    expect(result.clicks.duration).toBeCloseTo(0.05 * (1 - 10_000 / countOf(channels)), 3);
-  });
+  it(
+    'the Swabian example pipes a stream into live, and keeps the time that a full buffer lost out of the rates',
+    LONG,
+    () => {
+      file('TimeTagger.py', STAND_IN);
+      const result = JSON.parse(
+        python(inProject('docs', 'stream_swabian.py'), 'timebin.yaml', '--json', '--port', '0').stdout,
+      );
+      expect([result.provenance.tags.total, codes(result)]).toEqual([
+        countOf(channels) - 10_000,
+        expect.arrayContaining(['overflow']),
+      ]);
+      expect(result.clicks.duration).toBeCloseTo(0.05 * (1 - 10_000 / countOf(channels)), 3);
+    },
+  );
 });

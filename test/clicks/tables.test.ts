@@ -5,7 +5,8 @@ import { MATRIX_NAMES, OUTCOMES } from '../../src/clicks/clicks.js';
 import { analyzeClicks, writeOutputs } from '../../src/index.js';
 import { range } from '../../src/numeric/arrays.js';
 import { readClickFiles } from '../../src/result/read-clicks.js';
-import { codes, inProject, scratch, timebin } from '../helpers/files.js';
+import { codes, inProject, scratch } from '../helpers/files.js';
+import { inProcess } from '../helpers/in-process.js';
 import { FRAMING, run } from '../helpers/links.js';
 import { matricesOf } from '../helpers/tags.js';
 
@@ -78,7 +79,11 @@ it.each([
 
 it('runs a pipeline on them, adds runs up, and warns of cells that are left out', async () => {
   const names = MATRIX_NAMES.map((name, i) => `${name}: ${file(`m${i}.csv`, text(clicks[name])) && `m${i}.csv`}`);
-  const { stdout } = timebin(['run', file('counts.yaml', `source: { clicks: { ${names.join(', ')} } }`), '--json']);
+  const { stdout } = await inProcess([
+    'run',
+    file('counts.yaml', `source: { clicks: { ${names.join(', ')} } }`),
+    '--json',
+  ]);
   const { estimate } = analyzeClicks({ format: 'timebin-clicks/1', dimension: 4, ...clicks });
   expect(JSON.parse(stdout).estimate.fidelity).toBeCloseTo(estimate.fidelity, 12);
   const twice = await read([file('1-cc.csv', '9,1\n2,8'), file('2-cc.csv', '7,0\n0,5')]);

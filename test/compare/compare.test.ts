@@ -11,6 +11,7 @@ import { range } from '../../src/numeric/arrays.js';
 import { Random } from '../../src/numeric/random.js';
 import { codes, scratch } from '../helpers/files.js';
 import { FRAMING, MODEL, predict, run, sampled, simulated, unevenness } from '../helpers/links.js';
+import { LONG, longExcept } from '../helpers/long.js';
 
 const { file } = scratch();
 
@@ -26,7 +27,7 @@ async function observe(duration, seed) {
 }
 
 describe('p-values under the true model', () => {
-  it.each([
+  longExcept(0).each([
     [4, 1],
     [4, 1e-3],
     [16, 2e-3],
@@ -58,23 +59,27 @@ describe('p-values under the true model', () => {
   });
 });
 
-it('fits to simulated tags recover the parameters within their stated errors, with uniform p-values', async () => {
-  const start = link({ ...MODEL, pairRate: 3e5, loss: 0.1, jitter: 100e-12, visibility: 0.8 });
-  const pulls = { pairRate: [], loss: [], jitter: [], visibility: [] };
-  const pValues = [];
-  for (const seed of range(150)) {
-    const observed = await observe(0.1, seed);
-    const fit = fitLink(observed, start, {}, Object.keys(pulls));
-    for (const { name, value, standardError } of fit.parameters)
-      pulls[name].push((value - MODEL[name]) / standardError);
-    pValues.push(goodnessOfFit(cellsOf(observed), cellsOf(expectedFor(observed, fit.link, {})), fit.used).pValue);
-  }
-  for (const [name, values] of Object.entries(pulls)) {
-    expect(Math.abs(mean(values)), name).toBeLessThan(0.3);
-    expect(rootMeanSquare(values), name).toSatisfy((spread) => spread > 0.8 && spread < 1.2);
-  }
-  expect(unevenness(pValues)).toBeLessThan(1.95);
-});
+it(
+  'fits to simulated tags recover the parameters within their stated errors, with uniform p-values',
+  LONG,
+  async () => {
+    const start = link({ ...MODEL, pairRate: 3e5, loss: 0.1, jitter: 100e-12, visibility: 0.8 });
+    const pulls = { pairRate: [], loss: [], jitter: [], visibility: [] };
+    const pValues = [];
+    for (const seed of range(150)) {
+      const observed = await observe(0.1, seed);
+      const fit = fitLink(observed, start, {}, Object.keys(pulls));
+      for (const { name, value, standardError } of fit.parameters)
+        pulls[name].push((value - MODEL[name]) / standardError);
+      pValues.push(goodnessOfFit(cellsOf(observed), cellsOf(expectedFor(observed, fit.link, {})), fit.used).pValue);
+    }
+    for (const [name, values] of Object.entries(pulls)) {
+      expect(Math.abs(mean(values)), name).toBeLessThan(0.3);
+      expect(rootMeanSquare(values), name).toSatisfy((spread) => spread > 0.8 && spread < 1.2);
+    }
+    expect(unevenness(pValues)).toBeLessThan(1.95);
+  },
+);
 
 describe('a run beside a model', async () => {
   const { clicks } = await observe(0.3, 1);
@@ -92,7 +97,7 @@ describe('a run beside a model', async () => {
     expect(rootMeanSquare(Object.values(comparison.residuals).flat(2))).toBeCloseTo(1, 0);
   });
 
-  it.each([0.5, 2])('rejects a jitter that is off by a factor of %f, and a fit repairs it', async (factor) => {
+  it.each([0.5, 2])('rejects a jitter that is off by a factor of %f, and a fit repairs it', LONG, async (factor) => {
     const model = { ...MODEL, jitter: factor * MODEL.jitter };
     const wrong = await run({ source, model });
     expect([wrong.comparison.pValue < 1e-12, codes(wrong)]).toEqual([true, ['model-rejected']]);
@@ -107,7 +112,7 @@ describe('a run beside a model', async () => {
     );
   });
 
-  it('compares the shape alone without a duration', async () => {
+  it('compares the shape alone without a duration', LONG, async () => {
     const { comparison } = await run({
       source: { clicks: file('untimed.json', JSON.stringify({ ...clicks, duration: undefined })) },
       model: MODEL,
@@ -118,6 +123,7 @@ describe('a run beside a model', async () => {
 
 it.each([[['loss', 'efficiency']], [['alice.jitter', 'bob.jitter']]])(
   'says that %j cannot be told apart',
+  LONG,
   async (names) => {
     const result = await run(simulated({ duration: 0.1 }, { fit: [...names, 'visibility'] }));
     expect(result.comparison.degenerate).toEqual([names]);
@@ -132,7 +138,7 @@ it.each([[['loss', 'efficiency']], [['alice.jitter', 'bob.jitter']]])(
 
 const CLEAN = { kind: 'continuous', pairRate: 1e5, loss: 0.5, jitter: 1e-12 };
 
-it.each([
+longExcept(0).each([
   ['jitter', { jitter: 100e-12 }],
   ['accidentals', { pairRate: 3e7 }],
   ['background', { backgroundRate: 3e5 }],

@@ -2,14 +2,15 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { clicksOf, dice, FILES, numbered, timeBinOptics } from '../helpers/bench.js';
 import { readJson, scratch, timebin } from '../helpers/files.js';
+import { inProcess } from '../helpers/in-process.js';
 
 const { file } = scratch();
 const clicks = clicksOf({ optics: timeBinOptics(), seconds: 0.05, pairs: 4e5 }, dice(1));
 const bytes = FILES.t2(numbered(clicks.flat()));
 const path = file('run\x1b[31m.ptu'.replace('\x1b', process.platform === 'win32' ? '' : '\x1b'), bytes);
 
-it('prints the peaks, draws them, and writes the same counts as CSV, JSON, SVG and a page', () => {
-  const { stdout, status } = timebin(['correlate', path, '--out', file('out')]);
+it('prints the peaks, draws them, and writes the same counts as CSV, JSON, SVG and a page', async () => {
+  const { stdout, status } = await inProcess(['correlate', path, '--out', file('out')]);
   expect(status).toBe(0);
   expect(stdout).toMatch(/1 → 5 +2(\.00\d)? ns +\d+(\.\d)? ps/);
   expect(stdout).toMatch(/No peak in 1 → 2, 1 → 3/);
@@ -39,7 +40,7 @@ it.each([
   [['--bin', 'wide'], /--bin: .*Write it like 2 ns/],
   [['--start', 'x'], /--start: /],
   [['--range', '10', '--bin', '1ps'], /a bare number is in seconds/],
-])('explains %j', (flags, message) => {
-  const { status, stderr } = timebin(['correlate', path, ...flags]);
+])('explains %j', async (flags, message) => {
+  const { status, stderr } = await inProcess(['correlate', path, ...flags]);
   expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
 });

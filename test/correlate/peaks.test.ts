@@ -7,6 +7,7 @@ import { correlateTags } from '../../src/index.js';
 import { range } from '../../src/numeric/arrays.js';
 import { clicksOf, dice, FILES, numbered, timeBinOptics } from '../helpers/bench.js';
 import { codes, DATA, describeWithData, scratch } from '../helpers/files.js';
+import { LONG, longExcept } from '../helpers/long.js';
 
 const { file } = scratch();
 const FWHM = 2.3548;
@@ -60,7 +61,7 @@ it('parts close peaks, and sees a faint one beside a strong one', () => {
   for (const [i, { area }] of found.entries()) expectWithin(area, truth[i][2], i < 2 ? 0.05 : 0.2);
 });
 
-it.each([
+longExcept(1).each([
   ['1 ps', 't2', 1, 0],
   ['25 ps', 't2', 25, 0],
   ['78.125 ps, rounded to picoseconds', 'dump', 78.125, 0],
@@ -157,7 +158,7 @@ describeWithData('on real recordings', () => {
   it.each([
     ['200204_HH400_T2_320MHz_HBT.timeres', 1 / 320e6],
     ['hydraharp_v10_t3.ptu', 1 / 2.5e6],
-  ])("sees the laser's period in %s, and takes no pulse for a correlation", async (name, period) => {
+  ])("sees the laser's period in %s, and takes no pulse for a correlation", LONG, async (name, period) => {
     const [pair] = (await correlateTags(join(DATA, 'picoquant-ptu', name))).pairs;
     expectWithin(pair.period, period, 0.01);
     expect(correlations(pair)).toEqual([]);
@@ -170,7 +171,7 @@ describeWithData('on real recordings', () => {
     expect(pair.period ?? 12.5e-9).toBeCloseTo(12.5e-9, 10);
   });
 
-  it('says that two free-running clocks smear a peak', async () => {
+  it('says that two free-running clocks smear a peak', LONG, async () => {
     const files = ['alice', 'bob'].map((party) => join(DATA, 'two-clocks', `1khz-${party}.txt`));
     expect((await correlateTags(files)).warnings).toMatchObject([{ message: expect.stringContaining('timebin init') }]);
   });

@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { dice } from '../helpers/bench.js';
 import { codes, scratch } from '../helpers/files.js';
 import { failedChecks } from '../helpers/links.js';
+import { LONG } from '../helpers/long.js';
 import {
   FOUR,
   fransonOptics,
@@ -27,6 +28,7 @@ describe.each([
 ])('with %s', (_, detectors) => {
   it.each([true, false])(
     'fits a scan of uneven flux and length, with honest errors (phases known: %s)',
+    LONG,
     async (isKnown) => {
       const misses = [];
       for (const seed of seeds(8)) {
@@ -50,7 +52,7 @@ describe.each([
     },
   );
 
-  it('gives CHSH from four runs, with honest errors', async () => {
+  it('gives CHSH from four runs, with honest errors', LONG, async () => {
     const misses = [];
     for (const seed of seeds(8)) {
       const runs = [
@@ -72,7 +74,7 @@ describe.each([
     expect(rms(misses)).toBeLessThan(1.8);
   });
 
-  it('reconstructs pulsed qubits with a complex phase', async () => {
+  it('reconstructs pulsed qubits with a complex phase', LONG, async () => {
     const runs = [
       [0, 0],
       [0, 90],
@@ -110,7 +112,7 @@ function steppedScan(changes) {
   );
 }
 
-it('slices one file, and gives the raw fringe with the accidentals subtracted beside it', async () => {
+it('slices one file, and gives the raw fringe with the accidentals subtracted beside it', LONG, async () => {
   const source = { tags: steppedScan(() => ({ dark: 1.5e6 })), slices: 25 };
   const { fringe, estimate, warnings } = await run({
     source,
@@ -140,7 +142,7 @@ it('doubts a fringe whose phases are in no order, and still bounds the state', a
   expect([codes(result), result.certified.schmidtNumber]).toEqual([['poor-fringe'], 2]);
 });
 
-it('shares the risk of choosing the darkest of many runs', async () => {
+it('shares the risk of choosing the darkest of many runs', LONG, async () => {
   const tags = save(record(fransonOptics({ visibility: 0 }), 60_000, 1));
   const { certified, runs } = await run({ source: { tags, slices: 300 }, detectors: TWO, framing });
   expect(Math.min(...runs.map(({ visibility }) => visibility))).toBeLessThan(-0.5);

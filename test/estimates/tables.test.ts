@@ -5,6 +5,8 @@ import { expect, it } from 'vitest';
 import { fringeOfTable, tomographyOfTable } from '../../src/index.js';
 import { dice } from '../helpers/bench.js';
 import { DATA, describeWithData, readJson, scratch, timebin } from '../helpers/files.js';
+import { inProcess } from '../helpers/in-process.js';
+import { LONG, longExcept } from '../helpers/long.js';
 import { binaryEntropy, seeds } from '../helpers/outputs.js';
 
 const { folder, file } = scratch();
@@ -47,7 +49,7 @@ it('gives the closed forms of noisy Bell states', async () => {
   );
 });
 
-it('has bootstrap errors that match the spread between experiments', async () => {
+it('has bootstrap errors that match the spread between experiments', LONG, async () => {
   const misses = [];
   for (const seed of seeds(12)) {
     const { normal } = dice(seed);
@@ -60,7 +62,7 @@ it('has bootstrap errors that match the spread between experiments', async () =>
 });
 
 const rows = werner(0.9, 1);
-it.each([
+longExcept(0, 1).each([
   ['polarisations', csv([['alice', 'bob', 'counts'], ...renamed(rows, { e: 'H', l: 'V', d: 'D', r: 'L' })])],
   ['phases', csv(renamed(rows, { d: '0', r: 'pi/2' }), '\t')],
   ['phases in degrees', csv([['# a (deg)', 'b (deg)', 'N'], ...renamed(rows, { d: '0', r: '90' })], ';')],
@@ -155,10 +157,11 @@ it('prints the estimate, and draws it with --out', () => {
 describeWithData('published tables', () => {
   it.each(['time-bin-tomography.csv', 'polarisation-tomography.csv', 'time-bin-fringe.csv'])(
     '%s gives the published figures',
-    (name) => {
+    async (name) => {
       const { tolerance, ...published } = readJson(join(DATA, 'tables', 'expected.json'))[name];
       const found = JSON.parse(
-        timebin([name.includes('fringe') ? 'fringe' : 'tomography', join(DATA, 'tables', name), '--json']).stdout,
+        (await inProcess([name.includes('fringe') ? 'fringe' : 'tomography', join(DATA, 'tables', name), '--json']))
+          .stdout,
       );
       for (const [figure, value] of Object.entries(published))
         expect(Math.abs(found[figure] - value)).toBeLessThan(tolerance);

@@ -2,7 +2,9 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { inspectTags } from '../../src/index.js';
-import { CASES, codes, describeWithData, timebin } from '../helpers/files.js';
+import { CASES, codes, describeWithData } from '../helpers/files.js';
+import { inProcess } from '../helpers/in-process.js';
+import { LONG } from '../helpers/long.js';
 import { readAll } from '../helpers/tags.js';
 
 const FILES = join(CASES, 'files');
@@ -109,15 +111,15 @@ describeWithData(
       expect(array.outages).toHaveLength(2);
     });
 
-    it('blames a cut line on the cut, and joins parts across the wrap', () => {
-      const result = (folder, ...files) =>
-        JSON.parse(timebin(['run', 'p.yaml', ...files, '--json'], { cwd: at(folder) }).stdout || '{}');
-      expect(codes(result('cut-line', 'tags.csv'))).toContain('truncated');
-      expect(codes(result('cut-line', 'tags.csv'))).not.toContain('late-tags');
+    it('blames a cut line on the cut, and joins parts across the wrap', LONG, async () => {
+      const result = async (folder, ...files) =>
+        JSON.parse((await inProcess(['run', 'p.yaml', ...files, '--json'], { cwd: at(folder) })).stdout || '{}');
+      expect(codes(await result('cut-line', 'tags.csv'))).toContain('truncated');
+      expect(codes(await result('cut-line', 'tags.csv'))).not.toContain('late-tags');
       const settings = ['--set', 'framing.binSize=2 us'];
-      const whole = result('s15-wrap', 'whole.ts', ...settings).clicks;
+      const whole = (await result('s15-wrap', 'whole.ts', ...settings)).clicks;
       expect(whole.cc.flat().some(Boolean)).toBe(true);
-      expect(result('s15-wrap', 'p*.ts', ...settings).clicks).toEqual(whole);
+      expect((await result('s15-wrap', 'p*.ts', ...settings)).clicks).toEqual(whole);
     });
   },
   FILES,

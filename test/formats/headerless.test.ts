@@ -6,6 +6,7 @@ import { Random } from '../../src/numeric/random.js';
 import { hydra, longs, ptuFile, QUTAG_HEADER, qutagRecords, words } from '../helpers/bytes.js';
 import { codes, scratch } from '../helpers/files.js';
 import { run } from '../helpers/links.js';
+import { LONG } from '../helpers/long.js';
 import { asText, REFERENCE_TAGS, readAll } from '../helpers/tags.js';
 
 const { file } = scratch();
@@ -22,7 +23,7 @@ const RECORDS = {
   'a byte and a time': ([channel, time]) => Buffer.concat([Buffer.of(channel), longs([time])]),
 };
 
-it("takes no program's bare numbers for a device's format", async () => {
+it("takes no program's bare numbers for a device's format", LONG, async () => {
   const property = fc.asyncProperty(
     fc.constantFrom(...Object.keys(RECORDS)),
     fc.nat(18),

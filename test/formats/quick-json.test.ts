@@ -4,6 +4,7 @@ import { readRun } from '../../src/formats/containers/json-runs.js';
 import { unpacked } from '../../src/formats/tables/lines.js';
 import { range } from '../../src/numeric/arrays.js';
 import { scratch } from '../helpers/files.js';
+import { LONG, longExcept } from '../helpers/long.js';
 import { readAll } from '../helpers/tags.js';
 
 const quickPath = vi.hoisted(() => ({ isOn: true, rows: 0 }));
@@ -68,19 +69,19 @@ const VALUES = [
   ...['""', '"7"', '" 7"', '"7,5"', '"7\\n8"', '"\\u0037"', '"\t"', '"\0"', '"ü"', '"7'],
 ];
 
-it.each(Object.keys(ROWS).flatMap((row, i) => [[row, Object.keys(LISTS)[i % 4]]]))(
+longExcept(1).each(Object.keys(ROWS).flatMap((row, i) => [[row, Object.keys(LISTS)[i % 4]]]))(
   'takes the quick path for %s rows in a list like %s',
   async (row, list) => {
     expect(await expectAsParsed(LISTS[list](range(10_000).map(ROWS[row])))).toBeGreaterThan(2000);
   },
 );
 
-it('takes it for pairs, once they are known to be the tags', async () => {
+it('takes it for pairs, once they are known to be the tags', LONG, async () => {
   const pairs = range(45_000).map((i) => `[${i % 6},${time(i)}]`);
   expect(await expectAsParsed(LISTS.array(pairs), { tick: 1e-12 })).toBeGreaterThan(15_000);
 });
 
-it('gives the outcome of the parser, whatever stands among the rows and wherever the file ends', async () => {
+it('gives the outcome of the parser, whatever stands among the rows and wherever the file ends', LONG, async () => {
   const change = fc.oneof(
     fc.constantFrom(...ODD_ROWS).map((odd) => () => odd),
     fc.tuple(fc.constantFrom(...VALUES), fc.nat(1)).map(([value, which]) => (row) => {

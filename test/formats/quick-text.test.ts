@@ -5,6 +5,7 @@ import { readPlainRows } from '../../src/formats/tables/plain-rows.js';
 import { range } from '../../src/numeric/arrays.js';
 import { exactTime } from '../../src/tags/exact.js';
 import { codes, scratch } from '../helpers/files.js';
+import { LONG } from '../helpers/long.js';
 import { readAll } from '../helpers/tags.js';
 
 const { file } = scratch();
@@ -73,7 +74,7 @@ const tables = fc.record({
 
 const outcome = (path, options) => readAll(path, options).catch(({ message }) => message);
 
-it('reads what numpy.savetxt writes as the careful path does, with the same warnings and errors', async () => {
+it('reads what numpy.savetxt writes as the careful path does, with the same warnings and errors', LONG, async () => {
   const property = fc.asyncProperty(tables, async ({ tick, start, places, rows, separator, end, odd, cut }) => {
     const lines = range(rows).map((i) =>
       [1 + (i % 6), (start + 250_007 * i + ((i * i) % 1009)) * (1e-12 / tick)]

@@ -5,8 +5,10 @@ import { describe, expect, it } from 'vitest';
 import { range } from '../../src/numeric/arrays.js';
 import { Random } from '../../src/numeric/random.js';
 import { longs, npyFile, swabianFile, words } from '../helpers/bytes.js';
-import { codes, scratch, timebin } from '../helpers/files.js';
+import { codes, scratch } from '../helpers/files.js';
+import { inProcess } from '../helpers/in-process.js';
 import { FRAMING, run } from '../helpers/links.js';
+import { LONG } from '../helpers/long.js';
 import { asText, csvOf, REFERENCE_TAGS, readAll } from '../helpers/tags.js';
 
 const { file, folder } = scratch();
@@ -152,25 +154,25 @@ describe('columns', () => {
     ]);
   });
 
-  it('takes --columns, --labels and --record, and init writes them down', () => {
+  it('takes --columns, --labels and --record, and init writes them down', LONG, async () => {
     const path = file(
       'odd.txt',
       lines('', ([channel, time]) => `7 ${time} ${channel}`, REFERENCE_TAGS),
     );
-    const inspect = (...flags) => timebin(['inspect', path, '--tick', '1ps', '--json', ...flags]);
+    const inspect = (...flags) => inProcess(['inspect', path, '--tick', '1ps', '--json', ...flags]);
     for (const columns of ['time=2,channel=3', '_,time,channel', 'time: 2, channel: 3'])
-      expect(JSON.parse(inspect('--columns', columns).stdout)).toMatchObject({
+      expect(JSON.parse((await inspect('--columns', columns)).stdout)).toMatchObject({
         tags: REFERENCE_TAGS.length,
         first: '543',
       });
-    expect(JSON.parse(inspect('--columns', 'time=2,channel=1', '--labels', '7=9').stdout).channels).toEqual({
+    expect(JSON.parse((await inspect('--columns', 'time=2,channel=1', '--labels', '7=9')).stdout).channels).toEqual({
       9: REFERENCE_TAGS.length,
     });
-    expect(inspect('--columns', 'time=0').stderr).toMatch(/no column "0".*from 1/);
-    expect(inspect('--record', 'time:u64').stderr).toMatch(/neither numbers|unknown/);
-    expect(timebin(['inspect', file('x.dump', swabianFile(TAGS)), '--columns', 'time=1']).status).toBe(2);
+    expect((await inspect('--columns', 'time=0')).stderr).toMatch(/no column "0".*from 1/);
+    expect((await inspect('--record', 'time:u64')).stderr).toMatch(/neither numbers|unknown/);
+    expect((await inProcess(['inspect', file('x.dump', swabianFile(TAGS)), '--columns', 'time=1'])).status).toBe(2);
 
-    timebin([
+    await inProcess([
       'simulate',
       'pipelines/example.yaml',
       '--out',
@@ -179,8 +181,10 @@ describe('columns', () => {
       'source.simulate.duration=0.2',
     ]);
     const record = 'type:u1, _:V1, missed:u2, channel:i4, time_ps:i8';
-    expect(timebin(['init', 'link.dump', '--record', record], { cwd: folder }).stdout).toContain(`record: "${record}"`);
-    expect(timebin(['run'], { cwd: folder }).status).toBe(0);
+    expect((await inProcess(['init', 'link.dump', '--record', record], { cwd: folder })).stdout).toContain(
+      `record: "${record}"`,
+    );
+    expect((await inProcess(['run'], { cwd: folder })).status).toBe(0);
   });
 });
 
@@ -205,7 +209,7 @@ it("applies Swabian's types in any container", async () => {
   expect(await read(JSON.stringify(fields))).toMatchObject(dump);
 });
 
-it('adds pulses to times exactly, whatever the period', async () => {
+it('adds pulses to times exactly, whatever the period', LONG, async () => {
   const property = fc.asyncProperty(
     fc.bigInt(2n * 10n ** 6n, 10n ** 11n),
     fc.bigInt(0n, 10n ** 12n),
@@ -226,7 +230,7 @@ it('adds pulses to times exactly, whatever the period', async () => {
   await fc.assert(property);
 });
 
-it('merges a column for each channel, however uneven', async () => {
+it('merges a column for each channel, however uneven', LONG, async () => {
   const property = fc.asyncProperty(
     fc.array(fc.tuple(fc.constantFrom(1, 3, 700, 20_000), fc.bigInt(1n, 10n ** 14n)), { minLength: 2, maxLength: 4 }),
     async (channels) => {
@@ -297,18 +301,18 @@ describe('lost digits', () => {
     expect((await read(content)).warnings).toEqual([]);
   });
 
-  it('is told by init too, and by a run on part of the file', async () => {
+  it('is told by init too, and by a run on part of the file', LONG, async () => {
     const long = file('long.csv');
-    timebin(['simulate', 'pipelines/example.yaml', '--out', long, '--set', 'source.simulate.duration=0.1']);
+    await inProcess(['simulate', 'pipelines/example.yaml', '--out', long, '--set', 'source.simulate.duration=0.1']);
     const tags = file(
       'short.csv',
       readFileSync(long, 'utf8').replace(/\d{6,}/g, (time) => Number(time).toExponential(7)),
     );
-    expect(timebin(['init', tags, '--out', file('short.yaml')]).stderr).toMatch(/lost digits/);
+    expect((await inProcess(['init', tags, '--out', file('short.yaml')])).stderr).toMatch(/lost digits/);
     await expect(run({ source: { tags, to: 0.05 }, framing: FRAMING })).rejects.toThrow(/lost digits/);
   });
 
-  it('frames a step that is well below the bin width', async () => {
+  it('frames a step that is well below the bin width', LONG, async () => {
     const tags = file(
       'late.csv',
       csvOf(REFERENCE_TAGS.map(([channel, time]) => [channel, BigInt(Number(time + 2n ** 55n))])),

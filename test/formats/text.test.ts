@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { range } from '../../src/numeric/arrays.js';
 import { ratio, toDecimal } from '../../src/tags/exact.js';
 import { codes, scratch } from '../helpers/files.js';
+import { LONG, longExcept } from '../helpers/long.js';
 import { asText, REFERENCE_TAGS, readAll } from '../helpers/tags.js';
 
 const { file } = scratch();
@@ -33,7 +34,7 @@ const styles = fc.record({
   ),
 });
 
-it('reads text however it was saved, to the last digit', async () => {
+it('reads text however it was saved, to the last digit', LONG, async () => {
   const property = fc.asyncProperty(
     styles,
     async ({ encoding, end, separator, title, channel, time: [name, places], start, flags }) => {
@@ -63,7 +64,7 @@ it('reads text however it was saved, to the last digit', async () => {
   await fc.assert(property, { numRuns: 600 });
 });
 
-it.each(['\n', '\r\n', '\r'])('reads long files with %j line ends, and counts their lines', async (end) => {
+longExcept(1).each(['\n', '\r\n', '\r'])('reads long files with %j line ends, and counts their lines', async (end) => {
   const tags = range(40_000).map((i) => [1 + (i % 6), toDecimal(ratio(BigInt(i) * 625_625n, 8n))]);
   const lines = ['channel,time_ps', ...tags.map((tag) => tag.join(','))];
   expect((await read(lines.join(end))).tags.join()).toBe(asText(tags).join());

@@ -4,6 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { expect, it, onTestFinished } from 'vitest';
 import { LIMITS } from '../../src/limits.js';
 import { inProject, scratch, timebin } from '../helpers/files.js';
+import { LONG } from '../helpers/long.js';
 import { asText, REFERENCE_TAGS, readAll } from '../helpers/tags.js';
 
 const { file } = scratch();
@@ -19,7 +20,7 @@ it.each(NAMES)('reads %s to the last tag, without a warning', async (name) => {
   if (name.startsWith('bare')) await expect(readAll(fixture(name))).rejects.toThrow(/does not state its time unit/);
 });
 
-it.each(NAMES)('says that half of %s is cut short', async (name) => {
+it.each(NAMES)('says that half of %s is cut short', LONG, async (name) => {
   const bytes = readFileSync(fixture(name));
   // Text is cut within a time; at a line's end nothing could show it.
   const end = name.endsWith('.csv') ? bytes.indexOf('\n', 300) - 4 : bytes.length >> 1;
@@ -49,7 +50,7 @@ it('refuses a buffer that claims to unpack to more than the limit', async () => 
   await expect(readAll(file('bomb.feather', bytes))).rejects.toThrow(/over the limit/);
 });
 
-it('gives up on a decoder that does not answer, and reads the next file', async () => {
+it('gives up on a decoder that does not answer, and reads the next file', LONG, async () => {
   const { most } = LIMITS.decoderSeconds;
   onTestFinished(() => Object.assign(LIMITS.decoderSeconds, { most }));
   await readAll(fixture('lzf.hdf')).catch(() => {});
@@ -59,7 +60,7 @@ it('gives up on a decoder that does not answer, and reads the next file', async 
   expect((await readAll(fixture('columns.h5'))).tags).toHaveLength(200);
 });
 
-it('loads no decoder for a command that does not use it', () => {
+it('loads no decoder for a command that does not use it', LONG, () => {
   const hook = `import{register}from'node:module';register('data:text/javascript,'+encodeURIComponent('export function resolve(name,context,next){if(/h5wasm|hyparquet|lz4js|fzstd|apache-arrow/.test(name))throw Error(name);return next(name,context)}'))`;
   const env = { ...process.env, NODE_OPTIONS: `--import=data:text/javascript,${encodeURIComponent(hook)}` };
   expect(['ragged.csv', 'pandas.feather'].map((name) => timebin(['inspect', fixture(name)], { env }).status)).toEqual([

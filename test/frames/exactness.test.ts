@@ -5,6 +5,7 @@ import { countInputs } from '../../src/jobs/count.js';
 import { matrix, range, sum } from '../../src/numeric/arrays.js';
 import { Random } from '../../src/numeric/random.js';
 import { ratio, toDecimal } from '../../src/tags/exact.js';
+import { LONG } from '../helpers/long.js';
 import { naiveFrames, streamOf } from '../helpers/tags.js';
 
 /** The test's own unit: a quarter femtosecond, in which every quantity here is whole. */
@@ -99,7 +100,7 @@ async function check(setup, events) {
   return expected.tallies.kept;
 }
 
-it('counts exactly, for any tick, epoch, delays, disorder, framing and cut into batches', async () => {
+it('counts exactly, for any tick, epoch, delays, disorder, framing and cut into batches', LONG, async () => {
   let kept = 0;
   const property = fc.asyncProperty(setups, async (setup) => {
     kept += await check(setup, 300);
@@ -108,7 +109,7 @@ it('counts exactly, for any tick, epoch, delays, disorder, framing and cut into 
   expect(kept).toBeGreaterThan(5000);
 });
 
-it('counts exactly when the reorder window holds many batches', async () => {
+it('counts exactly when the reorder window holds many batches', LONG, async () => {
   await fc.assert(
     fc.asyncProperty(setups, (setup) =>
       check({ ...setup, dimension: 2, gap: 0.6, sizes: [16_384, 3000] }, 40_000).then(() => {}),
@@ -117,7 +118,7 @@ it('counts exactly when the reorder window holds many batches', async () => {
   );
 });
 
-it('counts exactly at d = 1024', async () => {
+it('counts exactly at d = 1024', LONG, async () => {
   const [setup] = fc.sample(setups, 1);
   expect(await check({ ...setup, dimension: 1024, gap: 3, disorder: 0n }, 3000)).toBeGreaterThan(50);
 });

@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { expect } from 'vitest';
 import { fileInputs } from '../../src/formats/input.js';
 import { countInputs } from '../../src/jobs/count.js';
 import { range } from '../../src/numeric/arrays.js';
@@ -6,6 +6,7 @@ import { Random } from '../../src/numeric/random.js';
 import { LONG_BATCH_SIZE } from '../../src/tags/batch.js';
 import { hydra, ptuFile } from '../helpers/bytes.js';
 import { scratch } from '../helpers/files.js';
+import { longExcept } from '../helpers/long.js';
 
 const { file } = scratch();
 const RECORDS = Math.floor(2.3 * LONG_BATCH_SIZE);
@@ -29,7 +30,7 @@ function records(wrap, step, other) {
   });
 }
 
-it.each([
+longExcept(1).each([
   [
     'T2',
     () =>

@@ -10,6 +10,7 @@ import { Random } from '../../src/numeric/random.js';
 import { hydra, ptuFile, swabianFile } from '../helpers/bytes.js';
 import { scratch } from '../helpers/files.js';
 import { FRAMING, simulated } from '../helpers/links.js';
+import { LONG, longExcept } from '../helpers/long.js';
 import { csvOf, REFERENCE_TAGS } from '../helpers/tags.js';
 
 const { file } = scratch();
@@ -39,7 +40,7 @@ async function expectSame(changes, counts = [2, 3, 5], used = (threads) => threa
   return outcome;
 }
 
-it('splits PTU files, across overflows, with delays from picoseconds to longer than a segment', async () => {
+it('splits PTU files, across overflows, with delays from picoseconds to longer than a segment', LONG, async () => {
   const late = (channel, delay) => ({ channel, delay });
   const detectors = {
     alice: { toa: 1, plus: late(2, '1234 ps'), minus: late(3, '-40 ns') },
@@ -67,7 +68,7 @@ it('splits consecutive parts', async () => {
   await expectSame({ source: { tags: parts.map(([, path]) => path), reorderWindow: '1 us' } });
 });
 
-it.each([{}, { sync: 0 }, { sync: 0, dimension: 9 }])(
+longExcept(1).each([{}, { sync: 0 }, { sync: 0, dimension: 9 }])(
   'splits T3 files, whose sync period is no whole number of ticks: %o',
   async (framing) => {
     const random = new Random(3);
@@ -94,14 +95,14 @@ function withSync(period, isMissing = () => false) {
   return { tags: file('sync.dump', swabianFile(tags)), reorderWindow: '1 us' };
 }
 
-it('splits files with a sync at its pulses, also where a thread has none', async () => {
+it('splits files with a sync at its pulses, also where a thread has none', LONG, async () => {
   const framing = { ...FRAMING, sync: 7, framesPerSync: 9 };
   await expectSame({ source: withSync(100_000), framing });
   await expectSame({ source: withSync(100_000, (i) => i > 600 && i < 3300), framing });
   await expectSame({ source: withSync(100_000, (i) => i > 1000), framing });
 });
 
-it('agrees where sync pulses come during frames, on one thread if such a pulse stands at a cut', async () => {
+it('agrees where sync pulses come during frames, on one thread if such a pulse stands at a cut', LONG, async () => {
   const used = [];
   for (const period of [30_000, 70_000, 87_500]) {
     const changes = { source: withSync(period), framing: { ...FRAMING, sync: 7, framesPerSync: 9 } };
@@ -115,7 +116,7 @@ it('agrees where sync pulses come during frames, on one thread if such a pulse s
   expect([Math.min(...used), Math.max(...used) > 1]).toEqual([1, true]);
 });
 
-it('agrees when frames and disorder straddle every cut', async () => {
+it('agrees when frames and disorder straddle every cut', LONG, async () => {
   const property = fc.asyncProperty(
     fc.nat(),
     fc.constantFrom(0, 3e3, 1e6),

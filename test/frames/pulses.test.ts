@@ -16,23 +16,23 @@ const framed = (syncs, framing = {}, bend = (time) => time) => {
   return run({ source: { tags: file('run.ptu', FILES.t2(channels)) }, framing: { ...FRAMING, ...framing } });
 };
 const every = (pulsesPerSync) => ticking(pulsesPerSync * PERIOD, SECONDS + 2e-12 * pulsesPerSync * PERIOD);
-const undivided = async () => matricesOf((await framed(every(1))).clicks);
+const undivided = matricesOf((await framed(every(1))).clicks);
 
 it.each([2, 8, 1000])('frames every pulse from a sync tag for each %i', async (pulsesPerSync) => {
   const result = await framed(every(pulsesPerSync), { pulsesPerSync });
-  expect(matricesOf(result.clicks)).toEqual(await undivided());
+  expect(matricesOf(result.clicks)).toEqual(undivided);
   expect([result.clicks.pulsesPerSync, codes(result)]).toEqual([pulsesPerSync, []]);
 });
 
 it('follows a laser whose period wanders by more than a bin between sync tags', async () => {
   const wander = (time) => time + (1e-3 * (time * time)) / (2 * SECONDS * 1e12);
   const { clicks } = await framed(every(1000), { pulsesPerSync: 1000 }, wander);
-  expect(matricesOf(clicks)).toEqual(await undivided());
+  expect(matricesOf(clicks)).toEqual(undivided);
 });
 
 it('bridges missing sync tags, even the second, and frames nothing where the sync has stopped', async () => {
   const holed = every(8).filter((_, i) => i % 7 !== 1);
-  expect(matricesOf((await framed(holed, { pulsesPerSync: 8 })).clicks)).toEqual(await undivided());
+  expect(matricesOf((await framed(holed, { pulsesPerSync: 8 })).clicks)).toEqual(undivided);
   const half = (times) => times.filter((time) => time < 80_000 * PERIOD - 1);
   const [stopped, truth] = [await framed(half(every(8)), { pulsesPerSync: 8 }), await framed(half(every(1)))];
   expect(matricesOf(stopped.clicks)).toEqual(matricesOf(truth.clicks));
@@ -49,5 +49,5 @@ it('divides the counted sync of a T3 file', async () => {
   const tags = file('t3.ptu', FILES.t3(photons, 4, 7 * PERIOD));
   const { clicks } = await run({ source: { tags }, framing: { ...FRAMING, sync: 0, pulsesPerSync: 7 } });
   expect(matrixSum(clicks.cc)).toBeGreaterThan(2000);
-  expect(matricesOf(clicks)).toEqual(await undivided());
+  expect(matricesOf(clicks)).toEqual(undivided);
 });

@@ -5,6 +5,7 @@ import { convertTags, parsePipeline } from '../../src/index.js';
 import { measure } from '../../src/jobs/measure.js';
 import { codes, DATA, describeWithData, inProject, readJson, reference, scratch, timebin } from '../helpers/files.js';
 import { run } from '../helpers/links.js';
+import { LONG, longExcept } from '../helpers/long.js';
 import { csvOf, matricesOf, REFERENCE_TAGS } from '../helpers/tags.js';
 
 const { file } = scratch();
@@ -27,7 +28,7 @@ async function counts(tags, one = CASES[1]) {
 }
 
 describe.each([0n, FAR])('the reference tags, moved by %s ps', (shift) => {
-  it.each(['csv', 'ndjson', 'json', 'arrow', 'ptu', 'dump'])(
+  longExcept(4, 5).each(['csv', 'ndjson', 'json', 'arrow', 'ptu', 'dump'])(
     'give the reference counts through .%s',
     async (extension) => {
       const source = file(
@@ -78,7 +79,7 @@ it('reads a file for each party, with the same channel numbers in both', async (
   expect(together.clicks.duration).toBe((399_962_305 - 543) / 1e12);
 });
 
-it('reads standard input, packed or not', () => {
+it('reads standard input, packed or not', LONG, () => {
   const pipeline = file('stdin.json', JSON.stringify({ framing: framingOf(CASES[1]) }));
   for (const input of [readFileSync(CSV), gzipSync(readFileSync(CSV))]) {
     expect(matricesOf(JSON.parse(timebin(['run', pipeline, '-', '--json'], { input }).stdout).clicks)).toEqual(

@@ -7,6 +7,7 @@ import { PICOSECOND } from '../../src/tags/exact.js';
 import { clicksOf, dice, FILES, numbered, qubitOptics } from '../helpers/bench.js';
 import { scratch } from '../helpers/files.js';
 import { QUBIT_DETECTORS, run } from '../helpers/links.js';
+import { LONG } from '../helpers/long.js';
 import { streamOf } from '../helpers/tags.js';
 
 const { file } = scratch();
@@ -47,7 +48,7 @@ it('counts what the definition does, however the stream is cut', async () => {
   );
 });
 
-it('counts the same on any number of threads', async () => {
+it('counts the same on any number of threads', LONG, async () => {
   const clicks = clicksOf({ optics: qubitOptics(), seconds: 1e-3, pairs: 2e7, singles: 6e7, jitter: 700 }, dice(1));
   const pipeline = {
     source: { tags: file('dense.ptu', FILES.t2(numbered(clicks.flat()), 5)), reorderWindow: '1 ns' },

@@ -24,25 +24,29 @@ export function unevenOptics({
     });
   };
   const path = (index) => (index < 0 ? null : [1 + (index >> 1), delay * (index & 1)]);
+  const alone = (side) => side.map((amplitude) => amplitude ** 2);
+  /** The chances of each party's paths by itself, and of both together. A fifth path on each side is the loss. */
+  const chancesBehind = (splits) => {
+    const sides = splits.map((split, party) => amplitudes(split, arms[party]));
+    const [a, b] = sides;
+    const shares = sides.map((side) => [...alone(side), 1 - alone(side).reduce((x, y) => x + y)]);
+    const both = shares[0].flatMap((first, i) =>
+      shares[1].map((second, j) => {
+        if (i > 3 || j > 3 || (i ^ j) & 1) return first * second;
+        const [own, other] = [a[i] * b[j], a[i ^ 1] * b[j ^ 1]];
+        return own ** 2 * (1 + (visibility * 2 * own * other) / (own ** 2 + other ** 2));
+      }),
+    );
+    return { each: sides.map(alone), both };
+  };
+  const fixed = chancesBehind(splitters);
   return {
     detectors: 3,
     measure(random) {
-      const sides = (hidden?.(random) ?? splitters).map((split, party) => amplitudes(split, arms[party]));
-      const isToa = sides.map(() => random.uniform() < toaShare);
-      const alone = (side) => side.map((amplitude) => amplitude ** 2);
-      if (isToa[0] || isToa[1])
-        return sides.map((side, party) => (isToa[party] ? [0, 0] : path(draw(alone(side), random))));
-      // A fifth path on each side is the loss.
-      const [a, b] = sides;
-      const shares = sides.map((side) => [...alone(side), 1 - alone(side).reduce((x, y) => x + y)]);
-      const weights = shares[0].flatMap((first, i) =>
-        shares[1].map((second, j) => {
-          if (i > 3 || j > 3 || (i ^ j) & 1) return first * second;
-          const [own, other] = [a[i] * b[j], a[i ^ 1] * b[j ^ 1]];
-          return own ** 2 * (1 + (visibility * 2 * own * other) / (own ** 2 + other ** 2));
-        }),
-      );
-      const index = draw(weights, random);
+      const { each, both } = hidden ? chancesBehind(hidden(random)) : fixed;
+      const isToa = each.map(() => random.uniform() < toaShare);
+      if (isToa[0] || isToa[1]) return each.map((own, party) => (isToa[party] ? [0, 0] : path(draw(own, random))));
+      const index = draw(both, random);
       return [Math.floor(index / 5), index % 5].map((own) => path(own > 3 ? -1 : own));
     },
   };

@@ -1,6 +1,9 @@
 import { judge } from '../../src/checks/check.js';
 import { mapCounts } from '../../src/clicks/clicks.js';
 import { parsePipeline, predictPipeline, runPipeline } from '../../src/index.js';
+import { measure } from '../../src/jobs/measure.js';
+import { resultOfMeasurement } from '../../src/jobs/run.js';
+import { groupingOf } from '../../src/jobs/settings.js';
 
 export const FRAMING = { dimension: 4, binSize: '2 ns' };
 export const MODEL = {
@@ -17,6 +20,13 @@ export const THETA = { alice: 0.75, bob: 0.75 };
 
 export const predict = (pipeline) => predictPipeline(parsePipeline(pipeline));
 export const run = (pipeline, options?) => runPipeline(parsePipeline(pipeline), options);
+
+/** `run` without the comparison with the model, whose advice costs more than all the rest. */
+export async function runUncompared(description) {
+  const pipeline = parsePipeline(description);
+  const measurement = await measure(pipeline, { framings: [groupingOf(pipeline)], detailed: true });
+  return resultOfMeasurement(pipeline, measurement, false);
+}
 
 /** A pipeline that simulates the usual link. */
 export function simulated(simulate, changes = {}) {

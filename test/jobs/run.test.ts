@@ -2,7 +2,8 @@ import { expect, it } from 'vitest';
 import { parsePipeline, scanPipeline, simulatePipeline } from '../../src/index.js';
 import { sum } from '../../src/numeric/arrays.js';
 import { codes, inProject, scratch } from '../helpers/files.js';
-import { FRAMING, MODEL, run, simulated } from '../helpers/links.js';
+import { FRAMING, MODEL, run, runUncompared, simulated } from '../helpers/links.js';
+import { LONG } from '../helpers/long.js';
 import { csvOf, REFERENCE_TAGS, readAll } from '../helpers/tags.js';
 
 const { file } = scratch();
@@ -41,7 +42,7 @@ it('warns of a silent TSUP channel, and claims no coherence without it', async (
 });
 
 it('warns of many multi-click frames', async () => {
-  expect(codes(await run(simulated({ duration: 1e-3 }, { model: { ...MODEL, pairRate: 2e8 } })))).toContain(
+  expect(codes(await runUncompared(simulated({ duration: 1e-3 }, { model: { ...MODEL, pairRate: 2e8 } })))).toContain(
     'multi-click',
   );
 });
@@ -72,7 +73,7 @@ it('counts only the time for which two taggers both ran', async () => {
   expect((await run({ source: { tags }, framing: FRAMING })).clicks.duration).toBeCloseTo(2e-4, 5);
 });
 
-it('scans many framings in one pass, with the confidence shared among them', async () => {
+it('scans many framings in one pass, with the confidence shared among them', LONG, async () => {
   const over = { dimension: [2, 3, 8], binWidth: ['2 ns', '600 ps'] };
   const { rows, summary, confidence } = await scanPipeline(
     parsePipeline(simulated({ duration: 0.1 }, { sweep: { over } })),
@@ -85,7 +86,7 @@ it('scans many framings in one pass, with the confidence shared among them', asy
       toaProbability: 0.75,
       framing: { dimension, binSize, binWidth },
     };
-    const alone = await run({ ...pipeline, analysis: { confidence: 1 - 0.01 / 6 } });
+    const alone = await runUncompared({ ...pipeline, analysis: { confidence: 1 - 0.01 / 6 } });
     expect([row.vonNeumannKey, row.eof]).toEqual([alone.estimate.vonNeumannKey, alone.estimate.eof]);
     expect(certified.vonNeumannKey).toBeCloseTo(alone.certified.vonNeumannKey, 9);
   }

@@ -14,6 +14,7 @@ import {
 import { inProject, scratch } from '../helpers/files.js';
 import { initAndRun } from '../helpers/init.js';
 import { predict } from '../helpers/links.js';
+import { LONG, longExcept } from '../helpers/long.js';
 import { FOUR, seeds, TWO } from '../helpers/outputs.js';
 
 const { folder, file } = scratch();
@@ -25,7 +26,7 @@ it.each([
   ['several-delays', 'toa-tsup', ['Lag 4']],
   ['pulsed-qubits', 'pulsed-qubits', ['Slots']],
   ['tomography', 'pulsed-qubits', ['Tomography (estimate)', 'Density matrix, real part', 'CHSH (estimate)']],
-])('pipelines/%s.yaml goes through every command', async (name, setup, words) => {
+])('pipelines/%s.yaml goes through every command', LONG, async (name, setup, words) => {
   const shorter = name === 'separate-runs' ? [] : [`source.simulate.duration=${name === 'phase-scan' ? 0.5 : 0.2}`];
   const pipeline = await loadPipeline(inProject('pipelines', `${name}.yaml`), shorter);
   const [result, predicted] = [await runPipeline(pipeline), predictPipeline(pipeline)];
@@ -50,7 +51,7 @@ it.each([
   expect(found.result.certified.schmidtNumber > 1).toBe(name !== 'phase-scan');
 });
 
-it.each([
+longExcept(0, 1).each([
   [
     'a Franson bench with two detectors and much noise',
     { detectors: TWO, framing: { dimension: 4, binSize: '2 ns', binWidth: '1 ns' } },
@@ -80,7 +81,7 @@ it.each([
   expect(squares.reduce((a, b) => a + b) / squares.length).toBeLessThan(2.5);
 });
 
-it('raises S(A|E) at d = 64 from 2.55 bits to 4.49 with a delay of 8, and advises such a delay', () => {
+it('raises S(A|E) at d = 64 from 2.55 bits to 4.49 with a delay of 8, and advises such a delay', LONG, () => {
   const entropy = ({ vonNeumannKey, errorCorrection }) => vonNeumannKey + errorCorrection;
   const diagonal = seeds(64).map((j) => seeds(64).map((k) => Number(j === k) / 64));
   const links = (lag) => seeds(64 - lag).map(() => 0.97 / 64);

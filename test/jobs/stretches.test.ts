@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { FILES } from '../helpers/bench.js';
 import { scratch, timebin } from '../helpers/files.js';
+import { LONG } from '../helpers/long.js';
 import { FOUR, fransonOptics, laboratory, record, seeds } from '../helpers/outputs.js';
 
 const { file } = scratch();
@@ -16,7 +17,7 @@ const first = Math.min(...channels.map(([, times]) => Math.min(...times)));
 const tags = save(channels);
 const countsOf = ({ clicks: { overlaps, singles, dd11 } }) => ({ overlaps, singles, dd11 });
 
-it('analyses exactly the tags of a stretch, counted from the first tag', async () => {
+it('analyses exactly the tags of a stretch, counted from the first tag', LONG, async () => {
   await fc.assert(
     fc.asyncProperty(fc.integer({ min: 0, max: 900 }), fc.integer({ min: 50, max: 1500 }), async (from, length) => {
       const inside = (time) => time >= first + from * 1e9 && time < first + (from + length) * 1e9;
@@ -37,7 +38,7 @@ it('analyses exactly the tags of a stretch, counted from the first tag', async (
   );
 });
 
-it('puts every tag into exactly one slice, and parts no pair over a long delay', async () => {
+it('puts every tag into exactly one slice, and parts no pair over a long delay', LONG, async () => {
   const late = channels.map(([channel, times]) => [channel, channel > 2 ? times.map((time) => time + 3e10) : times]);
   const bob = { plus: { channel: 3, delay: '30 ms' }, minus: { channel: 4, delay: '30 ms' } };
   const whole = await run({ source: { tags }, detectors: FOUR, framing });
@@ -50,7 +51,7 @@ it('puts every tag into exactly one slice, and parts no pair over a long delay',
   }
 });
 
-it('calibrates on the stretch alone', async () => {
+it('calibrates on the stretch alone', LONG, async () => {
   const moved = channels.map(([channel, times]) => [
     channel,
     times.map((time) => (channel > 2 && time < first + 7e11 ? time + 50_000 : time)),
@@ -65,7 +66,7 @@ it('calibrates on the stretch alone', async () => {
   expect(certified.schmidtNumber).toBe(2);
 });
 
-it('takes runs from stretches of one file, and slices from a pipe', async () => {
+it('takes runs from stretches of one file, and slices from a pipe', LONG, async () => {
   const { runs } = await run({
     source: { tags },
     runs: seeds(3, 0).map((i) => ({ from: i / 4, to: (i + 1) / 4 })),

@@ -5,12 +5,13 @@ import { FILES } from '../helpers/bench.js';
 import { BROWSER, launchBrowser } from '../helpers/browser.js';
 import { codes, readJson, scratch, timebin } from '../helpers/files.js';
 import { benchTags, countOf, eventually, LINK, startLive } from '../helpers/live.js';
+import { LONG } from '../helpers/long.js';
 
 const { file } = scratch();
 const pipeline = file('link.json', JSON.stringify(LINK));
 const [first, second] = [benchTags(1), benchTags(2, { from: 0.06, seconds: 0.03 })];
 
-it.skipIf(process.platform === 'win32')('serves the result so far, and writes the report on Ctrl-C', async () => {
+it.skipIf(process.platform === 'win32')('serves the result so far, and writes the report on Ctrl-C', LONG, async () => {
   const path = file('run.dump', FILES.dump(first));
   const live = await startLive([pipeline, path, '--out', file('out')]);
   await eventually(async () =>
@@ -99,7 +100,7 @@ it('finds out at once that the report could not be written', () => {
 });
 
 describe.runIf(BROWSER)('in Chromium', () => {
-  it('shows new tags, asks nobody else, starts again at the button, and fits a phone', async () => {
+  it('shows new tags, asks nobody else, starts again at the button, and fits a phone', LONG, async () => {
     const [path, name] = [file('page.dump', FILES.dump(first)), '<img src=x onerror=alert(1)>'];
     const [live, browser] = await Promise.all([startLive([pipeline, path, '--set', `name=${name}`]), launchBrowser()]);
     onTestFinished(() => browser.close());

@@ -7,6 +7,7 @@ import { LiveRun } from '../../src/jobs/live/live.js';
 import { FILES } from '../helpers/bench.js';
 import { readJson, scratch } from '../helpers/files.js';
 import { benchTags, countOf, eventually, LINK, startLive } from '../helpers/live.js';
+import { LONG } from '../helpers/long.js';
 
 const { file } = scratch();
 const channels = benchTags(1, { seconds: 0.02, from: 1 });
@@ -43,7 +44,7 @@ it('keeps the sums if the file is replaced while it stops', async () => {
 describe.skipIf(process.platform === 'win32')('the command', () => {
   const pipeline = file('link.json', JSON.stringify(LINK));
 
-  it('follows a named pipe that is made later, to its end', async () => {
+  it('follows a named pipe that is made later, to its end', LONG, async () => {
     const live = await startLive([pipeline, file('pipe'), '--json']);
     await eventually(() => expect(live.output.stderr).toContain('Waiting'));
     execFileSync('mkfifo', [file('pipe')]);
@@ -59,7 +60,7 @@ describe.skipIf(process.platform === 'win32')('the command', () => {
     expect([(await live.ended).status, live.output.stderr]).toEqual([0, expect.stringContaining('no tags')]);
   });
 
-  it('writes the report when its terminal has gone', async () => {
+  it('writes the report when its terminal has gone', LONG, async () => {
     const live = await startLive([pipeline, file('closed.dump', bytes), '--out', file('out')]);
     await eventually(async () => expect((await live.get('live.json')).tags).toBe(countOf(channels)));
     for (const stream of [live.child.stdout, live.child.stderr]) stream.destroy();

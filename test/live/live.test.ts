@@ -6,6 +6,7 @@ import { statusOf } from '../../src/jobs/live/status.js';
 import { clicksOf, dice, FILES, numbered, onClock, qubitOptics } from '../helpers/bench.js';
 import { codes, inProject, scratch } from '../helpers/files.js';
 import { benchTags, countOf, eventually, LINK } from '../helpers/live.js';
+import { LONG } from '../helpers/long.js';
 
 const { file } = scratch();
 
@@ -46,7 +47,7 @@ it('waits for the file, and through half a record and a pause, and ends with the
   expect([provisional, warnings]).toEqual([true, [{ code: 'provisional', message: expect.any(String) }, ...plain]]);
 });
 
-it('shows a change within the last second of tags, and the button forgets what came before', async () => {
+it('shows a change within the last second of tags, and the button forgets what came before', LONG, async () => {
   const slow = { seconds: 1.2, pairs: 3e4 };
   const parts = [
     benchTags(1, slow),
@@ -73,7 +74,7 @@ it('shows a change within the last second of tags, and the button forgets what c
   expect(clicks).toEqual((await runPipeline(link(file('last.dump', FILES.dump(parts[2]))))).clicks);
 });
 
-it('starts again on a file that is replaced by one of another format', async () => {
+it('starts again on a file that is replaced by one of another format', LONG, async () => {
   const [first, second] = [benchTags(1, { from: 5 }), benchTags(2, { seconds: 0.03 })];
   const path = file('replaced', FILES.dump(first));
   const live = follow(link(path));
@@ -83,7 +84,7 @@ it('starts again on a file that is replaced by one of another format', async () 
   expect((await live.finish()).clicks).toEqual((await runPipeline(link(path))).clicks);
 });
 
-it("follows a file for each party, and calibrates Bob's delay on the first tags", async () => {
+it("follows a file for each party, and calibrates Bob's delay on the first tags", LONG, async () => {
   const channels = benchTags(1, {
     seconds: 0.2,
     delays: [
@@ -102,7 +103,7 @@ it("follows a file for each party, and calibrates Bob's delay on the first tags"
   expect(quality.errorRate.value).toBeLessThan(0.03);
 });
 
-it('refuses two clocks that drift', async () => {
+it('refuses two clocks that drift', LONG, async () => {
   const channels = benchTags(1, { seconds: 0.3 });
   const bob = numbered(
     onClock(
@@ -143,6 +144,7 @@ it("shows a qubit receiver's bases", async () => {
 
 it.each(['franson', 'pulsed-qubits'])(
   'runs the simulator of %s.yaml past its duration, and no faster than time passes',
+  LONG,
   async (name) => {
     const start = performance.now();
     const live = follow(await loadPipeline(inProject('pipelines', `${name}.yaml`), ['source.simulate.duration=1 ms']));

@@ -5,6 +5,7 @@ import { reportOf } from '../../src/report/report.js';
 import { clicksOf, dice, numbered, timeBinOptics } from '../helpers/bench.js';
 import { inProject, scratch } from '../helpers/files.js';
 import { failedChecks, predict, run } from '../helpers/links.js';
+import { LONG } from '../helpers/long.js';
 import { laboratory } from '../helpers/outputs.js';
 
 const { file } = scratch();
@@ -49,6 +50,7 @@ describe('dead time', () => {
     ["the paper's source", { kind: 'paper', visibility: 1, pairRate: '28 MHz' }, {}],
   ])(
     'matches simulated tags to a twentieth, with detectors dead a quarter of the time: %s',
+    LONG,
     async (_, changes, more) => {
       const pipeline = {
         framing,
@@ -65,7 +67,7 @@ describe('dead time', () => {
     },
   );
 
-  it('is estimated from the tags, given to a model that names none, and fitted', async () => {
+  it('is estimated from the tags, given to a model that names none, and fitted', LONG, async () => {
     const pipeline = {
       source: { tags: blindBench([50_000, 22_000]) },
       framing,
@@ -85,7 +87,7 @@ describe('dead time', () => {
     for (const [i, time] of [50e-9, 22e-9].entries()) near(fitted.comparison.parameters[i].value, time, 0.05);
   });
 
-  it('is not taken for crosstalk, which is still found beside it', async () => {
+  it('is not taken for crosstalk, which is still found beside it', LONG, async () => {
     const at = (crosstalk) =>
       run({
         framing,
@@ -96,7 +98,7 @@ describe('dead time', () => {
     expect(failedChecks(await at({ from: 1, to: 4, probability: 0.2 }))).toContain('closure');
   });
 
-  it('is not seen where there is none', async () => {
+  it('is not seen where there is none', LONG, async () => {
     const { diagnostics } = await run({ source: { tags: blindBench([0, 0]) }, framing });
     expect(Object.values(diagnostics.deadTimes).flat()).toEqual(new Array(6).fill(null));
   });
@@ -113,7 +115,7 @@ describe('dead time', () => {
 });
 
 describe('a duration', () => {
-  it('predicts what a run of that length certifies', async () => {
+  it('predicts what a run of that length certifies', LONG, async () => {
     const pipeline = { framing, source: { simulate: { duration: 1 } }, model: { ...MODEL, duration: '1 s' } };
     const [measured, predicted] = [await run(pipeline), predict(pipeline)];
     near(predicted.keyLength.bits, measured.keyLength.bits, 0.05);
@@ -152,6 +154,7 @@ describe('a profile', () => {
 
   it.each([['time,loss\n0,0.99\n30,0.99'], ['t (min);loss (dB)\n1;20,0\n1,5;20'], ['0 s,20 dB,0 Hz\n30 s,99 %,0 Hz']])(
     'that is flat gives what its duration gives: %j',
+    LONG,
     (text) => {
       const { keyLength, profile } = predict(withProfile(text));
       near(
@@ -185,29 +188,36 @@ describe('a profile', () => {
     expect(readProfile(file('units.csv', 'time_milliseconds,loss\n0,0.5\n250,0.5'))[1].time).toBe(0.25);
   });
 
-  it('drops a stretch that is all noise, and a simulation of what is kept certifies the promised key', async () => {
-    const pipeline = withProfile('time (s),loss (dB),background (Hz)\n0,20,1e7\n0.49,20,1e7\n0.5,6,0\n1,3,0\n1.5,8,0', {
-      source: { simulate: { duration: 1.5 } },
-    });
-    const { keyLength, profile } = predict(pipeline);
-    expect([profile.from, profile.to]).toEqual([expect.closeTo(0.5, 1), 1.5]);
-    expect(profile.wholeBits).toBeLessThan(0.9 * keyLength.bits);
-    const { dimension, binWidth, from, to, bits } = profile.best;
-    expect(bits).toBeGreaterThan(keyLength.bits);
-    near(
-      (
-        await run({
-          ...pipeline,
-          source: { ...pipeline.source, from, to },
-          framing: { ...framing, dimension, binWidth },
-        })
-      ).keyLength.bits,
-      bits,
-      0.08,
-    );
-  });
+  it(
+    'drops a stretch that is all noise, and a simulation of what is kept certifies the promised key',
+    LONG,
+    async () => {
+      const pipeline = withProfile(
+        'time (s),loss (dB),background (Hz)\n0,20,1e7\n0.49,20,1e7\n0.5,6,0\n1,3,0\n1.5,8,0',
+        {
+          source: { simulate: { duration: 1.5 } },
+        },
+      );
+      const { keyLength, profile } = predict(pipeline);
+      expect([profile.from, profile.to]).toEqual([expect.closeTo(0.5, 1), 1.5]);
+      expect(profile.wholeBits).toBeLessThan(0.9 * keyLength.bits);
+      const { dimension, binWidth, from, to, bits } = profile.best;
+      expect(bits).toBeGreaterThan(keyLength.bits);
+      near(
+        (
+          await run({
+            ...pipeline,
+            source: { ...pipeline.source, from, to },
+            framing: { ...framing, dimension, binWidth },
+          })
+        ).keyLength.bits,
+        bits,
+        0.08,
+      );
+    },
+  );
 
-  it('is shown by the example of a satellite pass', async () => {
+  it('is shown by the example of a satellite pass', LONG, async () => {
     const { profile } = predictPipeline(await loadPipeline(inProject('pipelines', 'satellite.yaml')));
     expect([profile.wholeBits, profile.bits > 0, profile.best.bits > 2 * profile.bits]).toEqual([0, true, true]);
     near(profile.from + profile.to, 400, 0.02);
@@ -238,7 +248,7 @@ describe('a profile', () => {
 it.each([
   ['keyLength.bits', 0.5, ({ keyLength }) => keyLength.bits],
   ['vonNeumannKeyRate', 0.025, ({ certified }) => certified.vonNeumannKeyRate],
-])('advice in %s gains what a simulation of it then certifies', async (figure, duration, measure) => {
+])('advice in %s gains what a simulation of it then certifies', LONG, async (figure, duration, measure) => {
   const source = { simulate: { duration, deadTime: '50 ns' } };
   const now = await run({ source, framing, model: MODEL });
   const { advice } = now.comparison;

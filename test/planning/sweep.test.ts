@@ -7,6 +7,7 @@ import { bestOf, range } from '../../src/numeric/arrays.js';
 import { maximizeOnIntegers, maximizeOnLogScale } from '../../src/numeric/search.js';
 import { inProject, reference } from '../helpers/files.js';
 import { FRAMING, MODEL, predict } from '../helpers/links.js';
+import { LONG, longExcept } from '../helpers/long.js';
 
 const sweep = (pipeline) => sweepPipeline(parsePipeline(pipeline));
 const DIMENSIONS = [2, 4, 6, 8];
@@ -29,7 +30,7 @@ it.each(reference('optima').map((one, i) => [i, one]))(
 );
 
 describe("the paper's claims", () => {
-  it('its table of maxima', async () => {
+  it('its table of maxima', LONG, async () => {
     const [{ maxima }] = sweepPipeline(
       await loadPipeline(inProject('pipelines/paper/maxima-vs-pair-rate.yaml')),
     ).summary;
@@ -65,7 +66,7 @@ describe("the paper's claims", () => {
     expect([best[0], best.at(-1)]).toEqual([8, 2]);
   });
 
-  it.each(readdirSync(inProject('pipelines/paper')))('%s has a key in every study', async (name) => {
+  it.each(readdirSync(inProject('pipelines/paper')))('%s has a key in every study', LONG, async (name) => {
     const { summary, warnings } = sweepPipeline(await loadPipeline(inProject('pipelines/paper', name)));
     expect(warnings).toEqual([]);
     for (const { best } of summary) expect(best.some(({ value }) => value > 0)).toBe(true);
@@ -108,7 +109,7 @@ it('says "at the limit" at the end of the valid range, of a given range, and of 
   ).toBeGreaterThanOrEqual(0);
 });
 
-it.each(FIGURE_NAMES.filter((name) => !/guessing|errorCorr|coincidence/.test(name)))(
+longExcept(0, 1).each(FIGURE_NAMES.filter((name) => !/guessing|errorCorr|coincidence/.test(name)))(
   'no bin size on a fine grid beats its optimum of %s',
   (maximize) => {
     const model = { ...LINK, loss: 0.9 };
@@ -123,7 +124,7 @@ it.each(FIGURE_NAMES.filter((name) => !/guessing|errorCorr|coincidence/.test(nam
   },
 );
 
-it('optimises dimension, pair rate and bin size or width together', () => {
+it('optimises dimension, pair rate and bin size or width together', LONG, () => {
   const pairRate = { from: 1e5, to: 1e9, steps: 25, scale: 'log' };
   for (const [base, tunable] of [
     [{ model: { ...LINK, loss: 0.3 } }, 'binSize'],

@@ -1,16 +1,11 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
-import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { inProject, scratch, timebin } from '../helpers/files.js';
+import { BROWSER, launchBrowser } from '../helpers/browser.js';
+import { inProject, scratch } from '../helpers/files.js';
+import { inProcess } from '../helpers/in-process.js';
 import { FRAMING } from '../helpers/links.js';
-
-const onPath = (process.env.PATH ?? '')
-  .split(delimiter)
-  .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)));
-const BROWSER = process.env.CHROMIUM ?? onPath.find(existsSync);
-if (!BROWSER) console.warn('Skipping the browser tests: no Chromium is on the PATH. Set CHROMIUM.');
+import { LONG, longExcept } from '../helpers/long.js';
 
 const { file } = scratch();
 const MARKUP = '<img src=x onerror=alert(1)>"&amp;\'';
@@ -85,10 +80,7 @@ function layoutFaults() {
 describe.runIf(BROWSER)('in Chromium', () => {
   const shared = {};
   beforeAll(async () => {
-    shared.browser = await chromium.launch({
-      executablePath: BROWSER,
-      args: ['--disable-background-networking', '--disable-component-update'],
-    });
+    shared.browser = await launchBrowser();
   });
   afterAll(() => shared.browser.close());
 
@@ -106,12 +98,18 @@ describe.runIf(BROWSER)('in Chromium', () => {
     await page.goto(address);
     return { page, events };
   }
+  const written = {};
+  /** Runs a page's command, once. */
+  async function write(name) {
+    written[name] ??= await inProcess([...PAGES[name], '--out', file(name)]);
+    expect(written[name].status).toBe(0);
+  }
   const pathOf = (name) => file(`${name}/${name === 'watch' ? 'index' : 'report'}.html`);
 
-  it.each(Object.entries(PAGES))(
+  longExcept(0, 9).each(Object.keys(PAGES))(
     'the %s page is quiet and legible on a desk, a phone and paper',
-    async (name, args) => {
-      expect(timebin([...args, '--out', file(name)]).status).toBe(0);
+    async (name) => {
+      await write(name);
       expect(statSync(pathOf(name)).size).toBeLessThan(5e6);
       const { page, events } = await open(pathOf(name));
       expect(await page.locator('svg').count()).toBeGreaterThan(0);
@@ -135,6 +133,7 @@ describe.runIf(BROWSER)('in Chromium', () => {
   );
 
   it('shows every section without JavaScript, and markup in names as text', async () => {
+    for (const name of ['run', 'watch']) await write(name);
     const { page } = await open(pathOf('run'), { javaScriptEnabled: false });
     expect(await page.locator('h1').innerText()).toBe(NAME);
     expect(await page.locator('h2').allInnerTexts()).toEqual(
@@ -147,8 +146,10 @@ describe.runIf(BROWSER)('in Chromium', () => {
     expect(await page.locator('h1').innerText()).toBe(TAG_FILE);
   });
 
-  it('saves each plot as an SVG that stands alone', async () => {
-    const plots = ['clocks', 'rates'].flatMap((name) =>
+  it('saves each plot as an SVG that stands alone', LONG, async () => {
+    const names = ['clocks', 'rates'];
+    for (const name of names) await write(name);
+    const plots = names.flatMap((name) =>
       readdirSync(file(`${name}/plots`)).map((plot) => file(`${name}/plots/${plot}`)),
     );
     expect(plots.join()).toMatch(/clock-wander.*minEntropyKeyRate-vs-pairRate/);

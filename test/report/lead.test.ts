@@ -5,6 +5,7 @@ import { watchFolder } from '../../src/jobs/watch.js';
 import { reportOf } from '../../src/report/report.js';
 import { scratch } from '../helpers/files.js';
 import { FRAMING, MODEL, predict, run, simulated } from '../helpers/links.js';
+import { longExcept } from '../helpers/long.js';
 import { FOUR } from '../helpers/outputs.js';
 
 const { folder, file } = scratch();
@@ -12,7 +13,7 @@ const ONE_POINT = { over: { dimension: [4] } };
 const leads = (result) => reportOf(result).verdicts.slice(0, 2);
 const answers = (result) => leads(result).map(({ question, answer }) => [question, answer]);
 
-it.each([
+longExcept(1).each([
   ['a finite key', 0.2, {}, /^[\d,]+ bits$/],
   ['a run too short for one', 0.02, {}, /^≥ [\d,]+ bit\/s$/],
   ['a Franson bench', 0.05, { detectors: FOUR }, /≥ [\d,]+ ebit\/s/],

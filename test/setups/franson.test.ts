@@ -13,6 +13,7 @@ import { dice, FILES, onClock } from '../helpers/bench.js';
 import { CASES, codes, describeWithData, scratch } from '../helpers/files.js';
 import { initAndRun, rolesOf } from '../helpers/init.js';
 import { failedChecks } from '../helpers/links.js';
+import { LONG, longExcept } from '../helpers/long.js';
 import {
   arms,
   binaryEntropy,
@@ -42,7 +43,7 @@ const exact = (d, cosine) =>
     coherences: seeds(d - 1).map(() => cosine / d),
   });
 
-it('certifies about 2 ebit at d = 8 from 500,000 pairs, and says why there is no key', async () => {
+it('certifies about 2 ebit at d = 8 from 500,000 pairs, and says why there is no key', LONG, async () => {
   const channels = record(fransonOptics(), 5e5, 1, { singles: 3e5, dark: 500 });
   const result = await analyse(channels, FOUR, { framing: { dimension: 8, binSize: '2 ns', binWidth: '250 ps' } });
   const { setup, certified, estimate } = result;
@@ -58,7 +59,7 @@ it('certifies about 2 ebit at d = 8 from 500,000 pairs, and says why there is no
   expect(analyzeClicks(await readClicks(join(folder, 'clicks.json'))).certified).toEqual(certified);
 });
 
-it('counts the overlaps as their definition says, on any number of threads', async () => {
+it('counts the overlaps as their definition says, on any number of threads', LONG, async () => {
   const channels = record(fransonOptics(), 3000, 2, { pairs: 5e7 });
   const source = { tags: save(channels) };
   const pipeline = { source, detectors: FOUR, framing: { dimension: 5, binSize: '2 ns', binWidth: '1.5 ns' } };
@@ -83,7 +84,7 @@ describe.each([
   ['four detectors', FOUR, 0],
   ['two detectors', TWO, Math.PI],
 ])('with %s', (_, detectors, phase) => {
-  it.each([2, 6])('holds its confidence against the known state at d = %i', async (dimension) => {
+  it.each([2, 6])('holds its confidence against the known state at d = %i', LONG, async (dimension) => {
     const truth =
       dimension === 2 ? { fidelity: 0.975, distillableEntanglement: 1 - binaryEntropy(0.025) } : exact(dimension, 0.95);
     const results = [];
@@ -102,7 +103,7 @@ describe.each([
     expect(results.flatMap(failedChecks)).toEqual([]);
   });
 
-  it('never certifies a separable source, whatever the optics', async () => {
+  it('never certifies a separable source, whatever the optics', LONG, async () => {
     let tempting = 0;
     for (const seed of seeds(BENCHES)) {
       const random = dice(1000 + seed);
@@ -126,7 +127,7 @@ describe.each([
     expect(tempting).toBeGreaterThan(BENCHES / 20);
   });
 
-  it('is found by init, with odd ticks and delays, and then certified', async () => {
+  it('is found by init, with odd ticks and delays, and then certified', LONG, async () => {
     const delays = [
       [0, 7300],
       [131_000, 118_500],
@@ -139,7 +140,7 @@ describe.each([
     expect(result.certified.schmidtNumber).toBeGreaterThanOrEqual(3);
   });
 
-  it('calibrates two free-running taggers', async () => {
+  it('calibrates two free-running taggers', LONG, async () => {
     const channels = record(fransonOptics({ phase }), 2e5, 6, { singles: 2e5 });
     const bob = channels
       .slice(2)
@@ -162,7 +163,7 @@ it('loses little to uneven splitters, arms and detectors', async () => {
   expect(result.certified.distillableEntanglement).toBeLessThan(exact(4, 0.97).distillableEntanglement);
 });
 
-it.each([
+longExcept(0).each([
   [
     'a binSize of twice the delay',
     { framing: { dimension: 4, binSize: '4 ns' } },
@@ -199,7 +200,7 @@ it('asks for the dark fringe when two detectors show the bright one, and merges 
   expect(failedChecks(analyzeClicks(mergeClicks([dark.clicks, dark.clicks])))).toEqual(['repeated-run']);
 });
 
-it('scans by distillable entanglement, with each row as run would give it at its share of the risk', async () => {
+it('scans by distillable entanglement, with each row as run would give it at its share of the risk', LONG, async () => {
   const pipeline = { source: { tags: save(record(fransonOptics(), 1e5, 7)) }, detectors: FOUR, framing };
   const { rows } = await scanPipeline(
     parsePipeline({ ...pipeline, sweep: { over: { dimension: [2, 4, 16], binWidth: ['500 ps', '1 ns'] } } }),
@@ -214,7 +215,7 @@ it('scans by distillable entanglement, with each row as run would give it at its
 describeWithData(
   "another program's Franson files",
   () => {
-    it.each([
+    longExcept(1).each([
       ['four', { alice: { plus: 2, minus: 3 }, bob: { plus: 5, minus: 6 } }, 3],
       ['two', { alice: { plus: 2 }, bob: { plus: 5 } }, 1],
     ])('%s.ptu is recognised, with a delay of 2 ns', async (name, roles, schmidtNumber) => {

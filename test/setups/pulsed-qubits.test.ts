@@ -4,6 +4,7 @@ import { dice, FILES, ticking } from '../helpers/bench.js';
 import { scratch } from '../helpers/files.js';
 import { initAndRun } from '../helpers/init.js';
 import { failedChecks } from '../helpers/links.js';
+import { LONG } from '../helpers/long.js';
 import {
   arms,
   binaryEntropy,
@@ -33,7 +34,7 @@ describe.each([
 ])('with %s', (_, detectors, phase, kept) => {
   const source = () => stateOptics(noisyPair(0.96, 0.002), { phases: [phase, 0] });
 
-  it('holds its confidence against the known state, key included', async () => {
+  it('holds its confidence against the known state, key included', LONG, async () => {
     const truth = { fidelity: 0.998 * 0.98, vonNeumannKey: 0.998 * (1 - binaryEntropy(0.02)) - binaryEntropy(0.002) };
     const results = [];
     for (const seed of seeds(20))
@@ -46,7 +47,7 @@ describe.each([
     expect(results.flatMap(({ warnings }) => warnings)).toEqual([]);
   });
 
-  it('never certifies a separable source, whatever the optics', async () => {
+  it('never certifies a separable source, whatever the optics', LONG, async () => {
     let tempting = 0;
     for (const seed of seeds(BENCHES)) {
       const random = dice(2000 + seed);
@@ -71,7 +72,7 @@ describe.each([
       7,
       128,
     ],
-  ])('is found by init in %s', async (_, bytes, sync, pulsesPerSync) => {
+  ])('is found by init in %s', LONG, async (_, bytes, sync, pulsesPerSync) => {
     const channels = pulsed(source(), 40_000, 3, {
       delays: [
         [0, 900],
@@ -124,7 +125,7 @@ it.each([
   expect(result.warnings[0].message).toMatch(message);
 });
 
-it('withholds everything when crosstalk fills equal slots', async () => {
+it('withholds everything when crosstalk fills equal slots', LONG, async () => {
   const channels = pulsed(stateOptics(noisyPair(0.8, 0.2)), 50_000, 1, { singles: 1e6 });
   channels[2][1].push(...channels[0][1].filter((_, i) => i % 10 === 0));
   const result = await analyse(channels, FOUR);

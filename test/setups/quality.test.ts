@@ -12,6 +12,7 @@ import { qualityOf } from '../../src/setups/quality.js';
 import { clicksOf, dice, FILES, numbered, qubitOptics, timeBinOptics } from '../helpers/bench.js';
 import { DATA, describeWithData, readJson, scratch } from '../helpers/files.js';
 import { FRAMING, MODEL, predict, QUBIT_DETECTORS, simulated } from '../helpers/links.js';
+import { LONG, longExcept } from '../helpers/long.js';
 import {
   FOUR,
   fransonOptics,
@@ -90,7 +91,7 @@ const BENCHES = {
   ],
 };
 
-it.each(Object.entries(BENCHES))(
+longExcept(2).each(Object.entries(BENCHES))(
   '%s: the figures are true, and scatter as their errors say',
   async (_, [pipelineOf, truth]) => {
     const all = [];
@@ -232,7 +233,7 @@ describeWithData('real recordings', () => {
     expect(quality.errorRate.value).toBeCloseTo(1 - trace('cc', 0) / sum(counts.cc.flat()), 12);
   });
 
-  it('two clocks give what NumPy counted', async () => {
+  it('two clocks give what NumPy counted', LONG, async () => {
     const folder = join(DATA, 'two-clocks');
     const { pairsByChannel: n, tagsByChannel, offsetMs, driftPpm } = readJson(join(folder, 'expected.json'))['100hz'];
     const { quality } = await run({

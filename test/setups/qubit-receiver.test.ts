@@ -8,6 +8,7 @@ import { Random } from '../../src/numeric/random.js';
 import { clicksOf, dice, FILES, numbered, qubitOptics } from '../helpers/bench.js';
 import { codes, scratch } from '../helpers/files.js';
 import { QUBIT_DETECTORS, run } from '../helpers/links.js';
+import { LONG } from '../helpers/long.js';
 
 const { file } = scratch();
 const PIPELINE = { detectors: QUBIT_DETECTORS, framing: { window: '4 ns' } };
@@ -59,7 +60,7 @@ describe('the figures', () => {
     expect(estimate.coincidenceRate).toBe(sum(clicks.cc.flat()) / clicks.duration);
   });
 
-  it('are not raised by unequal detectors, whatever stray light does to the singles', () => {
+  it('are not raised by unequal detectors, whatever stray light does to the singles', LONG, () => {
     const share = fc.double({ min: 0, max: 0.98, noNaN: true });
     fc.assert(
       fc.property(share, share, anyEfficiencies, fc.constantFrom(0, 20), (z, x, efficiencies, dark) => {
@@ -73,7 +74,7 @@ describe('the figures', () => {
     );
   });
 
-  it('never show a separable state as entangled, whatever the detectors', () => {
+  it('never show a separable state as entangled, whatever the detectors', LONG, () => {
     const angle = fc.double({ min: 0, max: 2 * Math.PI, noNaN: true });
     const mixtures = fc.array(fc.tuple(angle, fc.double({ min: -0.3, max: 0.3, noNaN: true })), {
       minLength: 1,
@@ -95,7 +96,7 @@ describe('the figures', () => {
     );
   });
 
-  it('hold as often as they say, with detectors that differ by 2.7', () => {
+  it('hold as often as they say, with detectors that differ by 2.7', LONG, () => {
     const efficiencies = { alice: [1, 1, 0.9, 0.7], bob: [0.7, 0.38, 0.37, 1] };
     const random = new Random(3);
     const bounds = range(100).map(
@@ -107,7 +108,7 @@ describe('the figures', () => {
     expect(sum(bounds) / bounds.length).toBeGreaterThan(0.8);
   });
 
-  it('count only the key that is left once the better detector is dimmed', async () => {
+  it('count only the key that is left once the better detector is dimmed', LONG, async () => {
     const efficiencies = [
       [1, 0.4, 1, 1],
       [1, 1, 1, 1],

@@ -7,6 +7,7 @@ import { clicksOf, dice, numbered, timeBinOptics } from '../helpers/bench.js';
 import { CASES, codes, describeWithData, scratch } from '../helpers/files.js';
 import { initAndRun } from '../helpers/init.js';
 import { failedChecks } from '../helpers/links.js';
+import { LONG, longExcept } from '../helpers/long.js';
 import {
   binaryEntropy,
   FOUR,
@@ -44,7 +45,7 @@ describe.each([
       ),
   ],
 ])('a run for each basis, with %s', (kind, testRuns) => {
-  it('holds its confidence against the known state', async () => {
+  it('holds its confidence against the known state', LONG, async () => {
     const truth = { fidelity: 0.975, vonNeumannKey: 1 - binaryEntropy(0.025), coincidenceRate: (1e5 * 2) / 3 };
     const results = [];
     for (const seed of seeds(15)) {
@@ -58,7 +59,7 @@ describe.each([
     expect(results.flatMap(failedChecks)).toEqual([]);
   });
 
-  it('never certifies a separable source, whatever the optics', async () => {
+  it('never certifies a separable source, whatever the optics', LONG, async () => {
     let fooled = 0;
     for (const seed of seeds(BENCHES)) {
       const random = dice(3000 + seed);
@@ -75,7 +76,7 @@ describe.each([
   });
 });
 
-it('calibrates each run by itself, and stores what gives the same bounds again', async () => {
+it('calibrates each run by itself, and stores what gives the same bounds again', LONG, async () => {
   const runs = [
     toaRun(20_000, 1, {
       delays: [
@@ -149,7 +150,7 @@ describe('several delays', () => {
   it.each([
     ['toa-tsup', () => [toaRun(1e5, 1)]],
     ['franson', () => []],
-  ])('tighten every figure of a %s bench, up to those of the known state', async (setup, toa) => {
+  ])('tighten every figure of a %s bench, up to those of the known state', LONG, async (setup, toa) => {
     const runs = [...toa(), testRun({}, 2e5, 2)];
     const [one, two] = await Promise.all(
       [runs, [...runs, long(3)]].map((own) => run({ runs: own, framing: { ...framing, dimension: 16 } })),
@@ -162,7 +163,7 @@ describe('several delays', () => {
     }
   });
 
-  it('work with all six detectors, and a wrong lag is named', async () => {
+  it('work with all six detectors, and a wrong lag is named', LONG, async () => {
     const bench = (delay, seed) =>
       save(
         numbered(clicksOf({ optics: timeBinOptics({ delay }), seconds: 1, pairs: 1e5, jitter: 10 }, dice(seed)).flat()),
@@ -176,7 +177,7 @@ describe('several delays', () => {
     expect(wrong.warnings[0].message).toMatch(/lag × binSize is 4 ns, but each interferometer has a delay of 6 ns/);
   });
 
-  it('are found by init', async () => {
+  it('are found by init', LONG, async () => {
     const { findings, result } = await initAndRun(
       [toaRun(30_000, 1).tags, long(3).tags, testRun({}, 1e5, 2).tags],
       file,
@@ -230,7 +231,7 @@ describeWithData(
       });
     };
 
-    it.each([false, true])('gap gives a key, with calibrate: %s', async (calibrate) => {
+    longExcept(0).each([false, true])('gap gives a key, with calibrate: %s', async (calibrate) => {
       const result = await asRuns('gap', ['toa.ptu', 'tsup.ptu'], calibrate);
       expect([codes(result), result.clicks.duration < 0.05]).toEqual([[], true]);
       expect(result.certified.vonNeumannKey).toBeGreaterThan(0.9);

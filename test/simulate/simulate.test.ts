@@ -6,7 +6,8 @@ import { inspectTags, parsePipeline, simulatePipeline } from '../../src/index.js
 import { range } from '../../src/numeric/arrays.js';
 import { normalTail } from '../../src/numeric/normal.js';
 import { scratch } from '../helpers/files.js';
-import { FRAMING, MODEL, predict, run, simulated } from '../helpers/links.js';
+import { FRAMING, MODEL, predict, run, runUncompared, simulated } from '../helpers/links.js';
+import { LONG } from '../helpers/long.js';
 import { matricesOf, readAll } from '../helpers/tags.js';
 
 const { file } = scratch();
@@ -68,7 +69,7 @@ describe.each([
   });
 });
 
-it('follows given early and late probabilities, and unequal detectors', async () => {
+it('follows given early and late probabilities, and unequal detectors', LONG, async () => {
   const spilled = await run(simulated({ duration: 3 }, { model: { ...PAPER, alice: { early: 0.01, late: 0.06 } } }));
   const uneven = await run(
     simulated(
@@ -82,7 +83,7 @@ it('follows given early and late probabilities, and unequal detectors', async ()
   for (const { comparison } of [spilled, uneven]) expect(comparison.pValue).toBeGreaterThan(0.001);
 });
 
-it('draws exponential gaps and Gaussian jitter, out into the tails', async () => {
+it('draws exponential gaps and Gaussian jitter, out into the tails', LONG, async () => {
   const model = { kind: 'continuous', pairRate: 100, jitter: '1 ns', bob: { jitter: 0 } };
   const tags = await tagsOf({ duration: 3000 }, { model, toaProbability: 0.999999999 });
   const [alice, bob] = [1, 4].map((channel) => tags.filter((tag) => tag[0] === channel).map(([, time]) => time));
@@ -115,18 +116,18 @@ it('is seeded, in order of time, and feeds a run exactly as its file does', asyn
   ].map((path) => readFileSync(path, 'utf8'));
   expect([first === again, first === other]).toEqual([true, false]);
   expect((await inspectTags(file('a.csv'), { reorderWindow: 0 })).warnings).toEqual([]);
-  expect(matricesOf((await run(simulated({ duration: 0.01 }))).clicks)).toEqual(
+  expect(matricesOf((await runUncompared(simulated({ duration: 0.01 }))).clicks)).toEqual(
     matricesOf((await run({ source: { tags: file('a.csv') }, framing: FRAMING })).clicks),
   );
 });
 
-it('draws only what is detected, so a day of a dim link is quick', async () => {
+it('draws only what is detected, so a day of a dim link is quick', LONG, async () => {
   const model = { kind: 'continuous', pairRate: 1e9, loss: '93 dB' };
   const { tags } = await inspectTags(await write('dim.arrow', { duration: 86_400 }, { model }));
   expect(Math.abs(tags - 2 * 86_400 * 1e9 * 10 ** -9.3)).toBeLessThan(1200);
 });
 
-it('applies delays, a clock and dead time', async () => {
+it('applies delays, a clock and dead time', LONG, async () => {
   const ideal = await tagsOf({ duration: 0.01 });
   const of = (tags, channel) => tags.filter((tag) => tag[0] === channel).map(([, time]) => time);
   const clock = { offset: '0.5 s', drift: '40 ppm', wander: { amplitude: '1 ns', period: '20 ms' } };

@@ -7,6 +7,7 @@ import { Random } from '../../src/numeric/random.js';
 import { align } from '../../src/tags/align.js';
 import { Census } from '../../src/tags/census.js';
 import { PICOSECOND } from '../../src/tags/exact.js';
+import { LONG } from '../helpers/long.js';
 import { streamOf } from '../helpers/tags.js';
 
 const WINDOW = 100_000;
@@ -67,13 +68,14 @@ async function expectAligned(setups, count) {
 
 const someStreams = fc.array(streams, { minLength: 1, maxLength: 3 });
 
-it('gives the keys and the census that taking one tag at a time gives', () =>
+it('gives the keys and the census that taking one tag at a time gives', LONG, () =>
   fc.assert(
     fc.asyncProperty(someStreams, (setups) => expectAligned(setups, 1500)),
     { numRuns: 120 },
-  ));
+  ),
+);
 
-it('does so when more keys wait than a kernel takes at once', async () => {
+it('does so when more keys wait than a kernel takes at once', LONG, async () => {
   const crowded = { seed: 1, channels: [1, 2, 3], delays: [0, 7, 7], gap: 0.1, stepsBack: 0, sizes: [2 ** 18] };
   const early = { ...crowded, delays: [900, 0], gap: 0.06 };
   await expectAligned([crowded, early], 420_000);

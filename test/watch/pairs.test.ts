@@ -7,6 +7,7 @@ import { watchFolder } from '../../src/jobs/watch.js';
 import { namingByExample, namingByPattern, pairUp } from '../../src/watch/pairing.js';
 import { inProject, readJson, scratch } from '../helpers/files.js';
 import { FRAMING, run } from '../helpers/links.js';
+import { LONG } from '../helpers/long.js';
 
 const { file } = scratch();
 const byExample = (alice, bob) => namingByExample({ alice, bob });
@@ -89,7 +90,7 @@ describe('a watch', () => {
     return { out, put, once };
   }
 
-  it('waits for the second file, gives what run would, and starts again if either file changes', async () => {
+  it('waits for the second file, gives what run would, and starts again if either file changes', LONG, async () => {
     const { out, put, once } = setUp('two', TWO_FILES);
     const alice = put('7_alice.csv', ALICE);
     expect(await once()).toEqual([expect.stringMatching(/^7_alice.csv: Bob's file is not there yet.*--match/)]);

@@ -1,7 +1,9 @@
 import { appendFileSync, existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
 import { expect, it, vi } from 'vitest';
-import { inProject, readJson, scratch, startTimebin, timebin } from '../helpers/files.js';
+import { inProject, readJson, scratch, startTimebin } from '../helpers/files.js';
+import { inProcess } from '../helpers/in-process.js';
 import { FRAMING } from '../helpers/links.js';
+import { LONG } from '../helpers/long.js';
 
 const { file } = scratch();
 const TAGS = readFileSync(inProject('fixtures', 'reference', 'frames.csv'), 'utf8');
@@ -16,7 +18,7 @@ function setUp(name, recordings) {
   return {
     args,
     out,
-    once: (...more) => timebin([...args, '--once', '--settle', '0', '--json', ...more]),
+    once: (...more) => inProcess([...args, '--once', '--settle', '0', '--json', ...more]),
     runs: () => (existsSync(out('runs.json')) ? readJson(out('runs.json')).runs : []),
   };
 }
@@ -25,26 +27,26 @@ const handled = ({ stdout }) =>
     .runs.map(({ file: name, status }) => `${name} ${status}`)
     .sort();
 
-it('reports on each recording once, lists a bad one as failed, and does a changed one again', () => {
+it('reports on each recording once, lists a bad one as failed, and does a changed one again', async () => {
   const { once, out, runs } = setUp('once', {
     'a.csv': TAGS,
     '=bad, #1.csv': 'channel,time_ps\n1,x\n',
     '.hidden': '',
     'notes.md': 'hello',
   });
-  const first = once();
+  const first = await once();
   expect([first.status, handled(first)]).toEqual([0, ['=bad, #1.csv failed', 'a.csv ok']]);
   expect(readFileSync(out('runs.csv'), 'utf8')).toMatch(/\n"'=bad, #1.csv",.*,failed,.*line 2/);
   expect(readFileSync(out('index.html'), 'utf8')).toMatch(/href="runs\/a.csv\/report.html"/);
-  expect(handled(once())).toEqual([]);
+  expect(handled(await once())).toEqual([]);
   file('once/=bad, #1.csv', TAGS);
-  expect(handled(once())).toEqual(['=bad, #1.csv ok']);
+  expect(handled(await once())).toEqual(['=bad, #1.csv ok']);
   expect(runs()).toHaveLength(2);
   file('once/c.csv', TAGS);
-  expect(once('--set', 'require.certified.eof.min=1').status).toBe(3);
+  expect((await once('--set', 'require.certified.eof.min=1')).status).toBe(3);
 });
 
-it('waits until a recording has stopped growing, and lets no second watcher in', async () => {
+it('waits until a recording has stopped growing, and lets no second watcher in', LONG, async () => {
   const { args, runs, out, once } = setUp('growing', { 'a.csv': 'channel,time_ps\n' });
   const lines = TAGS.split('\n').slice(1, -1);
   const writer = setInterval(
@@ -55,7 +57,7 @@ it('waits until a recording has stopped growing, and lets no second watcher in',
   try {
     await vi.waitUntil(() => runs().length > 0, PATIENT);
     expect(readJson(out('runs/a.csv/result.json')).provenance.tags.total).toBe(6438);
-    expect(once()).toMatchObject({ status: 1, stderr: expect.stringMatching(/another watch/) });
+    expect(await once()).toMatchObject({ status: 1, stderr: expect.stringMatching(/another watch/) });
   } finally {
     clearInterval(writer);
     child.kill();
@@ -63,7 +65,7 @@ it('waits until a recording has stopped growing, and lets no second watcher in',
   }
 });
 
-it('neither repeats nor misses a run after a kill', async () => {
+it('neither repeats nor misses a run after a kill', LONG, async () => {
   const names = ['1.csv', '2.csv', '3.csv', '4.csv', '5.csv'];
   const { args, runs, out, once } = setUp('killed', Object.fromEntries(names.map((name) => [name, TAGS])));
   const { child, ended } = startTimebin([...args, '--settle', '0']);
@@ -73,7 +75,7 @@ it('neither repeats nor misses a run after a kill', async () => {
   const done = runs().map((run) => run.file);
   const written = () => done.map((name) => statSync(out(`runs/${name}/result.json`)).mtimeMs);
   const before = written();
-  expect(handled(once())).toEqual(names.filter((name) => !done.includes(name)).map((name) => `${name} ok`));
+  expect(handled(await once())).toEqual(names.filter((name) => !done.includes(name)).map((name) => `${name} ok`));
   expect([
     written(),
     runs()
