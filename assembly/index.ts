@@ -1,4 +1,4 @@
-// The innermost loops, in AssemblyScript. They keep no state: src/kernels/ tells them where their input and output are.
+// The innermost loops, in AssemblyScript. They keep nothing between calls: src/kernels/ says where their data are.
 
 export { keepCrowded } from './crowds';
 export {

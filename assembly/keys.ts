@@ -27,7 +27,7 @@ function dropUnrouted(keys: usize, count: usize): usize {
   return (end - keys) / 8;
 }
 
-/** Finds how many of the first tags, in eights, are plain: in order, so not late, within reach, and on channels below 16. */
+/** Finds how many of the first tags, in eights, are plain: in order, within reach, and on channels below 16. */
 function findPlain(call: MakeKeys): void {
   const times = integer<usize>(call.times);
   const end = times + 8 * integer<usize>(call.count);
@@ -46,6 +46,7 @@ function findPlain(call: MakeKeys): void {
 
 /** Counts two tags and returns their shifts, given their 16-bit channels side by side. */
 function shiftsOf(channels: u32): v128 {
+  // The product has the first channel in its top four bits, and the second below that.
   const entry = <usize>((channels * 0x10000100) >> 20);
   store<i32>(entry, load<i32>(entry, TWO_COUNTS) + 1, TWO_COUNTS);
   return v128.load(entry, TWO_SHIFTS);

@@ -1,4 +1,4 @@
-import { existsSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { emptyLog } from '../dist/formats/log.js';
 import { tagFile } from '../dist/formats/writers/write.js';
@@ -9,7 +9,8 @@ import { simulateTags } from '../dist/simulate/simulate.js';
 import { BATCH_SIZE } from '../dist/tags/batch.js';
 import { inOrder } from '../dist/tags/in-order.js';
 import { DELAYS_PS, detectors, FRAMING, MODELS, TAGS_PER_SECOND } from './links.js';
-import { here, target } from './measure.js';
+import { target } from './measure.js';
+import { releaseSmall } from './release-small.js';
 import { buildRelease, pipelineFile, versusRelease } from './versus.js';
 
 const BENCH = { detectors: detectors(DELAYS_PS), framing: FRAMING };
@@ -87,5 +88,5 @@ export async function release({ folder, tags, rounds }) {
     }
     for (const path of typeof files === 'string' ? [files] : Object.values(files)) rmSync(path);
   }
-  if (existsSync(here('release-small.js'))) await (await import('./release-small.js')).releaseSmall(setting);
+  await releaseSmall(setting);
 }
