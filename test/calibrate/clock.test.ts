@@ -67,7 +67,7 @@ describe('a repeated peak', () => {
     expect(result.calibration.repeat).toEqual({ kind: 'beacon', period: expect.closeTo(2e-4, 9) });
   });
 
-  it('is told from those of a pulsed pump', LONG, async () => {
+  it('is told from those of a pulsed pump', async () => {
     expectClock(await calibrated(recorded({ ...link, share: 0.05, pulses })), link, 1e-9);
   });
 

@@ -1,7 +1,7 @@
-import { expect, it } from 'vitest';
+import { expect } from 'vitest';
 import { inspectTags } from '../../src/index.js';
 import { codes, DATA, describeWithData, readJson } from '../helpers/files.js';
-import { LONG } from '../helpers/long.js';
+import { longExcept } from '../helpers/long.js';
 import { readAll } from '../helpers/tags.js';
 
 /** Picoseconds as text, in whole femtoseconds. */
@@ -10,9 +10,8 @@ const femtoseconds = (text) =>
 const WARNINGS = { '200204_HH400_T3': ['sync-period'], 'v10.ht': ['record-count'], 'v20.ht2': ['record-count'] };
 
 describeWithData('the real recordings', () => {
-  it.each(Object.entries(readJson(`${DATA}/expected.json`)))(
+  longExcept(2, 4, 6, 7, 8, 9).each(Object.entries(readJson(`${DATA}/expected.json`)))(
     '%s is recognised and read',
-    LONG,
     async (name, expected) => {
       const options = expected.tick ? { tick: 78.125e-12 } : {};
       const found = await inspectTags(`${DATA}/${name}`, options);
