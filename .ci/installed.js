@@ -41,7 +41,7 @@ function blocksOf(page) {
 
 function checkCommandLine(folder) {
   sh('cp node_modules/timebin/pipelines/example.yaml "ein Lauf é.yaml"', folder);
-  sh('timebin simulate "ein Lauf é.yaml" --set source.simulate.duration=6 --out "große Datei.ptu"', folder);
+  sh('timebin simulate "ein Lauf é.yaml" --set source.simulate.duration=12 --out "große Datei.ptu"', folder);
   // This hook reaches worker threads too, and shows that one really ran.
   const hook =
     "const threads = require('node:worker_threads'); if (!threads.isMainThread) require('node:fs').writeFileSync('worker-ran', '');";
@@ -51,10 +51,13 @@ function checkCommandLine(folder) {
       `NODE_OPTIONS='--require ./hook.cjs' timebin run "ein Lauf é.yaml" "große Datei.ptu" --threads ${threads} --json --out "Bericht ü"`,
       folder,
     );
-  assert.deepEqual(JSON.parse(run(2)), JSON.parse(run(1)));
+  const shared = JSON.parse(run(2));
+  assert.deepEqual(shared, JSON.parse(run(1)));
   assert.ok(existsSync(join(folder, 'worker-ran')), 'no worker thread ran');
   assert.match(readFileSync(join(folder, 'Bericht ü', 'report.html'), 'utf8'), /<svg/);
   assert.ok(existsSync(join(folder, 'node_modules', 'timebin', 'pipeline.schema.json')));
+  const live = sh('timebin live "ein Lauf é.yaml" - --port 0 --json --set fit=null < "große Datei.ptu"', folder);
+  assert.deepEqual(JSON.parse(live).clicks, shared.clicks);
 }
 
 function checkLibrary(folder) {

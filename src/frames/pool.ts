@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { setImmediate } from 'node:timers/promises';
 import { MessageChannel, Worker } from 'node:worker_threads';
 import { dataError, messageOf, TimebinError } from '../errors.js';
+import { bundled } from '../io/built.js';
 import { range } from '../numeric/arrays.js';
 import { TASKS, type TaskName } from './tasks.js';
 import type { Reply } from './worker.js';
@@ -24,7 +25,7 @@ export class Pool {
   constructor(
     threads: number,
     private readonly onBytes?: (bytes: number) => void,
-    script = new URL('../../dist/bundle/worker.js', import.meta.url),
+    script = bundled('worker.js'),
   ) {
     this.workers = range(threads - 1).map(() => new Worker(script, { execArgv: [] }));
     this.started = this.workers.map((worker) => new Promise((resolve) => worker.once('message', resolve)));
