@@ -76,7 +76,7 @@ function boundsOf(state, setup) {
   return [figures(boundState(clicks, setup)), certify({ ...clicks, dimension: d }, setup, UNCHECKED, 0.9)];
 }
 
-it('never exceeds the true fidelity, coherence sum, S(A|E) or entanglement', () => {
+it('never exceeds the true fidelity, coherence sum, S(A|E) or entanglement', LONG, () => {
   let keyed = 0;
   const property = fc.property(setups, (setup) => {
     const state = anyState(setup);

@@ -45,7 +45,7 @@ describe.runIf(PYTHON)('from Python', () => {
   const recipe = (call) =>
     python('-c', `${LOAD}import json\nfrom run_timebin import run_timebin\nprint(json.dumps(${call}))`);
 
-  it("the manual's recipe gives run's result for arrays in any order, with times past 2⁵³", async () => {
+  it("the manual's recipe gives run's result for arrays in any order, with times past 2⁵³", LONG, async () => {
     const late = 10_000 * 2 ** 44;
     const { clicks, certified } = JSON.parse(
       recipe(`run_timebin(tags["time"][::-1] + ${BigInt(late)}, tags["channel"][::-1])`).stdout,

@@ -10,7 +10,7 @@ import { Random } from '../../src/numeric/random.js';
 import { hydra, ptuFile, swabianFile } from '../helpers/bytes.js';
 import { scratch } from '../helpers/files.js';
 import { FRAMING, simulated } from '../helpers/links.js';
-import { LONG, longExcept } from '../helpers/long.js';
+import { LONG } from '../helpers/long.js';
 import { csvOf, REFERENCE_TAGS } from '../helpers/tags.js';
 
 const { file } = scratch();
@@ -68,8 +68,9 @@ it('splits consecutive parts', async () => {
   await expectSame({ source: { tags: parts.map(([, path]) => path), reorderWindow: '1 us' } });
 });
 
-longExcept(1).each([{}, { sync: 0 }, { sync: 0, dimension: 9 }])(
+it.each([{}, { sync: 0 }, { sync: 0, dimension: 9 }])(
   'splits T3 files, whose sync period is no whole number of ticks: %o',
+  LONG,
   async (framing) => {
     const random = new Random(3);
     const records = range(3000).flatMap((i) =>

@@ -47,7 +47,7 @@ it('warns of many multi-click frames', async () => {
   );
 });
 
-it('shows a lost phase lock in the timeline, and warns', async () => {
+it('shows a lost phase lock in the timeline, and warns', LONG, async () => {
   await simulatePipeline(parsePipeline(simulated({ duration: 0.1 })), file('locked.dump'));
   const tags = (await readAll(file('locked.dump'))).tags.map((tag) => tag.split(' ').map(Number));
   const unlocked = tags.map(([channel, time]) => [channel >= 5 && time > 7e10 ? 5 + (time % 2) : channel, time]);

@@ -10,6 +10,7 @@ import { FILES } from '../helpers/bench.js';
 import { QUTAG_HEADER, qutagRecords } from '../helpers/bytes.js';
 import { scratch } from '../helpers/files.js';
 import { benchTags, eventually } from '../helpers/live.js';
+import { longExcept } from '../helpers/long.js';
 import { csvOf, readAll } from '../helpers/tags.js';
 
 const { file } = scratch();
@@ -57,7 +58,7 @@ async function followed(pieces, options) {
   return { seen, waits, log };
 }
 
-it.each(Object.keys(FORMATS))(
+longExcept(0, 5, 8).each(Object.keys(FORMATS))(
   'reads %s as from the whole file, however it arrives, and holds no tag back',
   async (name) => {
     const [bytes, options = {}] = FORMATS[name];

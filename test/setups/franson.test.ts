@@ -186,7 +186,7 @@ longExcept(0).each([
   expect(result.certified.schmidtNumber).toBe(1);
 });
 
-it('asks for the dark fringe when two detectors show the bright one, and merges the two', async () => {
+it('asks for the dark fringe when two detectors show the bright one, and merges the two', LONG, async () => {
   const [bright, dark] = await Promise.all(
     [0, Math.PI].map((phase, seed) => analyse(record(fransonOptics({ phase }), 50_000, seed), TWO)),
   );

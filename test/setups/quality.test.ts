@@ -171,7 +171,7 @@ describe('the singles', () => {
   });
 });
 
-it('a prediction has the quality of its simulation, and a merged campaign that of its runs', async () => {
+it('a prediction has the quality of its simulation, and a merged campaign that of its runs', LONG, async () => {
   const simulation = async (seed) => {
     await simulatePipeline(parsePipeline(simulated({ duration: 0.2, seed })), file(`${seed}.dump`));
     return file(`${seed}.dump`);
