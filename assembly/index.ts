@@ -12,6 +12,7 @@ export {
 export { countFrames } from './frames';
 export { splitJsonRows } from './json';
 export { makeKeys } from './keys';
+export { listLags } from './lags';
 export { mergeKeys } from './merge';
 export { countPairs } from './pairs';
 export { sortKeys } from './sort';

@@ -12,6 +12,7 @@ import { fileSize, STDIN } from '../io/open-bytes.js';
 import type { ChannelPair, Correlation } from '../result/correlation.js';
 import { type AlignInput, align, DEFAULT_REORDER_WINDOW, takeCensus } from '../tags/align.js';
 import type { TagStream } from '../tags/batch.js';
+import { batchSizeFor } from '../tags/batch.js';
 import { Census } from '../tags/census.js';
 import { commonUnit, floorIn, minus, plus, times, toNumber, toSeconds, ZERO } from '../tags/exact.js';
 import { holdStart } from '../tags/hold.js';
@@ -155,7 +156,10 @@ async function withSources<T>(
   try {
     for (const path of paths) {
       const log = emptyLog();
-      const stream = await readPiece({ path, options }, { log, onBytes: options.onBytes });
+      const stream = await readPiece(
+        { path, options },
+        { log, onBytes: options.onBytes, batchSize: batchSizeFor(paths.length) },
+      );
       sources.push({ name: path === STDIN ? 'standard input' : path, stream, log });
     }
     return await work(sources);

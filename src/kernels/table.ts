@@ -1,5 +1,6 @@
 import * as decode from './records/decode.js';
 import * as frames from './records/frames.js';
+import * as lags from './records/lags.js';
 import * as order from './records/order.js';
 import * as source from './records/source.js';
 import { Taken } from './records/taken.js';
@@ -24,6 +25,7 @@ export const KERNELS = {
   unpackKeys: [order.UnpackKeys, Taken],
   countFrames: [frames.CountFrames, frames.CountFramesResults],
   countPairs: [frames.CountPairs, Taken],
+  listLags: [lags.ListLags, lags.ListLagsResults],
   followSync: [frames.FollowSync, frames.FollowSyncResults],
   keepCrowded: [frames.KeepCrowded, Taken],
   drawFreeRunning: [source.DrawFreeRunning, source.DrawFreeRunningResults],

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { LagCounter } from '../../src/frames/lags.js';
 import { correlateTags } from '../../src/index.js';
+import { addLists } from '../../src/numeric/arrays.js';
 import { align } from '../../src/tags/align.js';
 import { ratio } from '../../src/tags/exact.js';
 import { dice, FILES } from '../helpers/bench.js';
@@ -57,6 +58,21 @@ it('counts every pair once, for any edges, gaps and batches', async () => {
       );
     }),
   );
+});
+
+it.each([0n, 280_000n])('counts across the blocks of a long stream, %s ticks away', async (offset) => {
+  // One start for each 9,001 stops, which come at every tick.
+  const tags = Array.from({ length: 600_000 }, (_, i) => [i % 9001 === 0 ? 0 : 1, BigInt(i)]);
+  const plan = { unit: ratio(1n), slots: 2, pairs: [[0, 1]], reorderWindow: 0 };
+  const counter = new LagCounter(plan, { from: ratio(offset - 20n), bin: ratio(7n), length: 6 });
+  const routes = [0, 1].map((channel) => ({ channel, label: channel, delay: 0n }));
+  for await (const run of align([{ stream: streamOf(tags, plan.unit, [16_384, 5000]), routes }], plan))
+    counter.push(run);
+  const near = (time) => tags.slice(Math.max(0, Number(time + offset) - 30), Number(time + offset) + 30);
+  const each = tags
+    .filter(([channel]) => channel === 0)
+    .map((tag) => naiveCounts([tag], near(tag[1]), [0, 1], offset - 20n, 7n, 6));
+  expect([...counter.counts]).toEqual(addLists(each));
 });
 
 describe('on files', () => {
