@@ -1,6 +1,6 @@
 // Keys are a whole time plus label/slots. Pairs are listed as two addresses, so that no branch depends on the tags.
 import { ListLags, ListLagsResults } from '../src/kernels/records/lags';
-import { argumentsOf, integer, resultsOf } from './call';
+import { argumentsOf, integer, resultsOf, twice } from './call';
 import { whole } from './whole';
 
 /** Lists each later key with the latest earlier one that is far enough before it, if that is near enough too. */
@@ -19,6 +19,26 @@ function nearest(call: ListLags, list: usize): usize {
     store<usize>(next, partner, 4);
     next += 8 * <usize>(load<f64>(partner) >= time - far);
     if (near === 0) ripe += 8;
+  }
+  return next;
+}
+
+/** `nearest` where each key's first partner is the one before it. Most are too far, so 64 are tested at a time. */
+function neighbours(call: ListLags, list: usize): usize {
+  const first = integer<usize>(call.earlier + 8 * call.before);
+  const end = integer<usize>(call.earlier + 8 * call.earlierCount);
+  const reach = twice(call.far + 1);
+  for (let at = end; at < end + 8 * 64; at += 8) store<f64>(at, Infinity);
+  let next = list;
+  for (let word = first; word < end; word += 8 * 64) {
+    let near: u64 = 0;
+    for (let bit: u64 = 0, at = word; bit < 64; bit += 2, at += 16)
+      near |= (<u64>i64x2.bitmask(f64x2.lt(f64x2.sub(v128.load(at), v128.load(at - 8)), reach))) << bit;
+    for (; near !== 0; near &= near - 1, next += 8) {
+      const at = word + 8 * <usize>ctz(near);
+      store<usize>(next, at);
+      store<usize>(next, at - 8, 4);
+    }
   }
   return next;
 }
@@ -60,7 +80,10 @@ function binsOf(call: ListLags, list: usize, end: usize, table: usize, out: usiz
 export function listLags(): void {
   const call = argumentsOf<ListLags>();
   const list = integer<usize>(call.list);
-  const end = call.pairs === 0 ? nearest(call, list) : further(list, list + 8 * <usize>call.pairs, call.far);
+  let end: usize;
+  if (call.pairs > 0) end = further(list, list + 8 * <usize>call.pairs, call.far);
+  else if (call.near === 0 && call.before + call.laterCount === call.earlierCount) end = neighbours(call, list);
+  else end = nearest(call, list);
   const first = integer<usize>(call.out);
   let out = first;
   for (let table: f64 = 0; table < call.tableCount; table++)

@@ -1,7 +1,7 @@
 // correlate and live, as whole processes.
-import { execFileSync, spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { closeSync, createReadStream, openSync, readSync, rmSync, statSync, writeSync } from 'node:fs';
+import { openSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { max, median } from 'simple-statistics';
@@ -40,42 +40,36 @@ export async function correlate({ folder, tags, rounds }) {
   target('memory at ten times the input', megabytes[1] / megabytes[0], '<=', 1.1);
 }
 
-/** Starts `live`, and gives what its page would show, ten times a second, while `feed` runs. */
-async function watched(pipeline, source, feed) {
-  const child = spawn(process.execPath, [here('../bin/timebin.js'), 'live', pipeline, source, '--port', '0'], {
-    stdio: ['pipe', 'ignore', 'pipe'],
-  });
+/** Replays a recording into `live`, through a pipe or a `growing` file. Gives what its page shows, ten times a second. */
+async function watched(pipeline, recording, { seconds = 0, repeats = 0, growing }) {
+  const start = Date.now() + 3000;
+  const node = (args, stdio) => spawn(process.execPath, args.map(String), { stdio });
+  const writer = node(
+    [here('replay.js'), recording, start, seconds, repeats],
+    ['ignore', growing ? openSync(growing, 'w') : 'pipe', 'inherit'],
+  );
+  const child = node(
+    [here('../bin/timebin.js'), 'live', pipeline, growing ?? '-', '--port', 0],
+    [writer.stdout ?? 'ignore', 'ignore', 'pipe'],
+  );
   const [url] = /http:\S+/.exec(await once(child.stderr, 'data'));
   child.stderr.resume();
-  await setTimeout(1000);
-  const [start, looks] = [performance.now(), []];
-  const elapsed = () => (performance.now() - start) / 1000;
-  const feeding = feed(child.stdin, elapsed).then(() => true);
-  while (!(await Promise.race([feeding, setTimeout(100)]))) {
-    const { state, tags, seconds } = await (await fetch(`${url}live.json`)).json();
+  const looks = [];
+  const view = () => fetch(`${url}live.json`).then((reply) => reply.json());
+  for (await view(); writer.exitCode === null; await setTimeout(100)) {
+    // It ends with its pipe.
+    const { state, tags, seconds: shown } = await view().catch(() => ({}));
+    if (!state || Date.now() < start) continue;
     const megabytes =
       looks.length % 10 === 0
-        ? Number(execFileSync('ps', ['-o', 'rss=', '-p', child.pid])) / 977
+        ? Number(spawnSync('ps', ['-o', 'rss=', '-p', child.pid]).stdout) / 977
         : looks.at(-1).megabytes;
-    looks.push({ time: elapsed(), state, tags, seconds, megabytes });
+    looks.push({ time: (Date.now() - start) / 1000, state, tags, seconds: shown, megabytes });
   }
   child.kill('SIGKILL');
-  await once(child, 'close');
+  writer.stdout?.destroy();
   return looks;
 }
-
-/** Hands on a recording's bytes at the pace at which they were recorded. */
-async function replay(path, seconds, elapsed, write) {
-  const [file, { size }] = [openSync(path, 'r'), statSync(path)];
-  for (let done = 0; done < size; await setTimeout(10)) {
-    const chunk = Buffer.allocUnsafe(Math.min(size, Math.floor((size * elapsed()) / seconds)) - done);
-    done += readSync(file, chunk);
-    await write(chunk);
-  }
-  closeSync(file);
-}
-
-const intoPipe = (pipe) => (chunk) => pipe.write(chunk) || once(pipe, 'drain');
 
 function showDelay(title, looks) {
   // The tags come in real time, so the newest that shows is as old as the clock is ahead of the sums.
@@ -86,25 +80,16 @@ function showDelay(title, looks) {
   target('most seconds until a tag shows', max(delays), '<=', 1);
 }
 
-async function flood(pipeline, path, repeats) {
-  const head = Buffer.alloc(2 ** 14);
-  const file = openSync(path, 'r');
-  readSync(file, head);
-  closeSync(file);
-  // A PTU file counts overflows, so its records can be sent again and again as one long recording.
-  const start = head.indexOf('Header_End') + 48;
-  const looks = await watched(pipeline, '-', async (pipe) => {
-    const write = intoPipe(pipe);
-    await write(head.subarray(0, start));
-    for (let turn = 0; turn < repeats; turn++)
-      for await (const chunk of createReadStream(path, { start, highWaterMark: 2 ** 22 })) await write(chunk);
-  });
+function showFlood(looks) {
   const last = looks.at(-1);
   const [early, late] = [1, 4].map((fifth) =>
     max(looks.slice((fifth * looks.length) / 5, ((fifth + 1) * looks.length) / 5).map((look) => look.megabytes)),
   );
   console.log(
     `\nlive, ${(last.tags / 1e9).toPrecision(2)} billion PTU tags through a pipe, as fast as they go\n  ${Math.round(early)} MB early on, and ${Math.round(late)} MB at the end`,
+  );
+  console.log(
+    `  it says that it is behind in ${looks.filter(({ state }) => state === 'behind').length} of ${looks.length} looks`,
   );
   target('million tags a second', last.tags / last.time / 1e6, '>=', LIVE_RATE / 1e6);
   target('memory at the end / early on', late / early, '<=', 1.1);
@@ -114,25 +99,11 @@ export async function live({ folder, tags }) {
   const [pipeline, seconds] = [pipelineFile(folder, 'link', BENCH), tags / LIVE_RATE];
   const [recorded, growing, dump] = ['recorded.ptu', 'growing.ptu', 'recorded.dump'].map((name) => join(folder, name));
   await simulate(recorded, tags, LIVE_RATE);
-  const file = openSync(growing, 'w');
-  showDelay(
-    'a growing PTU file',
-    await watched(pipeline, growing, (_, elapsed) =>
-      replay(recorded, seconds, elapsed, (chunk) => writeSync(file, chunk)),
-    ),
-  );
-  closeSync(file);
-
-  const backlog = await watched(pipeline, recorded, () => setTimeout(2000));
-  console.log(
-    `  on the finished file, it is first: ${[...new Set(backlog.map(({ state }) => state))].join(', then ')}`,
-  );
-  await flood(pipeline, recorded, 20);
+  showDelay('a growing PTU file', await watched(pipeline, recorded, { seconds, growing }));
+  showDelay('PTU through a pipe', await watched(pipeline, recorded, { seconds }));
+  showFlood(await watched(pipeline, recorded, { repeats: 19 }));
   for (const path of [recorded, growing]) rmSync(path);
 
   await simulate(dump, tags / 2, LIVE_RATE);
-  showDelay(
-    'Swabian records through a pipe',
-    await watched(pipeline, '-', (pipe, elapsed) => replay(dump, seconds / 2, elapsed, intoPipe(pipe))),
-  );
+  showDelay('Swabian records through a pipe', await watched(pipeline, dump, { seconds: seconds / 2 }));
 }

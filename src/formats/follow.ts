@@ -19,8 +19,8 @@ const ENOUGH_TAGS = 32;
 const PATIENCE = { few: 500, unreadable: 3000 };
 /** Anything shorter may be the beginning of a good file. */
 const TELLING_BYTES = 256;
-/** Milliseconds of reading after which other work gets a turn. */
-const TURN = 10;
+/** Milliseconds of reading after which other work gets a turn, such as emptying a pipe for its writer. */
+const TURN = 1;
 
 export interface FollowListeners {
   log: ReadLog;

@@ -23,13 +23,13 @@ export interface LagPlan {
 /** Whole numbers below this divide exactly enough for every lag to fall into its own bin. */
 const EXACT = 2 ** 51;
 /** The most keys in one call: later ones, and their partners. */
-const [LATER, EARLIER] = [2 ** 14, 2 ** 18];
+const [LATER, EARLIER] = [2 ** 16, 2 ** 18];
 const PLACES = {
   earlier: AREA.first + 8,
   later: AREA.second,
   list: AREA.third,
   out: AREA.third + 8 * LATER + 64,
-  tables: AREA.third + 32 * LATER,
+  tables: AREA.third + 16 * LATER + 128,
 };
 
 /** The kernel's tables. There is a second only where two tags count both ways round, as those of one channel do. */

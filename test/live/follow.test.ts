@@ -55,6 +55,7 @@ async function followed(pieces, options) {
   for await (const batch of stream.batches)
     for (const [i, time] of batch.times.entries())
       seen.push(`${batch.channels[i]} ${toDecimal(times(stream.tick, batch.epoch + BigInt(time)))}`);
+  await stream.close();
   return { seen, waits, log };
 }
 

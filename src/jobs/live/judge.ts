@@ -4,11 +4,14 @@ import { bundled } from '../../io/built.js';
 import type { LiveSums } from './analysis.js';
 import type { Judgement } from './judge-thread.js';
 
+/** Milliseconds. */
+const LONG_REST = 3000;
+
 /** Checks and bounds the sums on a thread of its own, so that counting never waits for it. */
 export class Judge {
   private readonly worker = new Worker(bundled('judge.js'), { execArgv: [] });
   /** When it may start again. It rests as long as it has worked, up to a second. */
-  private freeAt = 0;
+  private freeAt = performance.now();
   private onJudged: (judgement: Judgement) => void = () => {};
 
   constructor() {
@@ -22,8 +25,9 @@ export class Judge {
     });
   }
 
-  get isFree(): boolean {
-    return performance.now() >= this.freeAt;
+  /** While counting is pressed for time, it rests longer. */
+  isFree(isPressed: boolean): boolean {
+    return performance.now() >= this.freeAt + (isPressed ? LONG_REST : 0);
   }
 
   ask(sums: LiveSums, onJudged: (judgement: Judgement) => void): void {

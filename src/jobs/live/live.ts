@@ -26,6 +26,8 @@ import { JUMPED, statusOf } from './status.js';
 const [REFRESH, CATCH_UP] = [150, 3000];
 /** The most of its time that counting gives to those looks. */
 const LOOKING_SHARE = 0.2;
+/** Seconds of lag from which the bounds give way to counting. */
+const PRESSED = 0.3;
 
 /** The tags since the last start. */
 interface Round {
@@ -64,10 +66,13 @@ export class LiveRun {
   async follow(): Promise<void> {
     const judge = new Judge();
     let timer: NodeJS.Timeout | undefined;
+    // Of the last two looks. One alone may have been slow by chance.
+    let costs = [0, 0];
     const look = (): void => {
       const start = performance.now();
       this.refresh(judge);
-      timer = setTimeout(look, Math.max(REFRESH, (performance.now() - start) / LOOKING_SHARE));
+      costs = [costs[1], performance.now() - start];
+      timer = setTimeout(look, Math.max(REFRESH, Math.min(...costs) / LOOKING_SHARE));
     };
     try {
       timer = setTimeout(look);
@@ -166,7 +171,8 @@ export class LiveRun {
     const recordings = round.counting?.soFar().recordings ?? [];
     const late = sum(recordings.map(({ census }) => census.late));
     const tags = sum(recordings.map(tagCount)) - late;
-    const [isNews, isUnjudged] = [tags > round.shown, tags > round.judged && judge.isFree];
+    const isPressed = this.sources.some((source) => !source.isIdle && source.lag() > PRESSED);
+    const [isNews, isUnjudged] = [tags > round.shown, tags > round.judged && judge.isFree(isPressed)];
     if (isNews) this.lastNews = performance.now();
     if (isNews || late > round.late) round.hasJumped = late - round.late > tags - round.shown;
     const quiet = this.lastNews && (performance.now() - this.lastNews) / 1000;
