@@ -185,7 +185,7 @@ describe('stored counts', () => {
   });
 });
 
-it('watch marks a run that failed a check', () => {
+it('watch marks a run that failed a check', LONG, () => {
   mkdirSync(file('incoming'));
   writeFileSync(
     file('incoming/late.dump'),

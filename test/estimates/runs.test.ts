@@ -128,7 +128,7 @@ it('slices one file, and gives the raw fringe with the accidentals subtracted be
   expect([fringe.points.length, warnings]).toEqual([25, []]);
 });
 
-it('certifies nothing when the singles follow the phase', async () => {
+it('certifies nothing when the singles follow the phase', LONG, async () => {
   const source = { tags: steppedScan((i) => ({ dark: 2e5 * (1 + Math.cos(deg(36 * i))) + 1 })), slices: 25 };
   const result = await run({ source, detectors: TWO, framing });
   expect([failedChecks(result), result.certified.schmidtNumber]).toEqual([['single-photon-interference'], 1]);

@@ -52,6 +52,7 @@ export class LiveRun {
   /** What follows this round: new sums on the same tags, on the files opened again, or nothing. */
   private next: 'sums' | 'files' | 'end' = 'end';
   private isStopping = false;
+  private hasEnded = false;
   private lastNews: number | null = null;
   private readonly warnings: Warning[] = [];
 
@@ -79,6 +80,7 @@ export class LiveRun {
       do await this.followSources();
       while (this.next === 'files');
     } finally {
+      this.hasEnded = true;
       clearTimeout(timer);
       await judge.close();
     }
@@ -94,7 +96,7 @@ export class LiveRun {
   async stop(): Promise<void> {
     this.isStopping = true;
     const end = performance.now() + CATCH_UP;
-    const isCaughtUp = (): boolean => this.sources.some(({ isIdle }) => isIdle);
+    const isCaughtUp = (): boolean => this.hasEnded || this.sources.some(({ isIdle }) => isIdle);
     do await sleep(REFRESH / 2);
     while (!isCaughtUp() && performance.now() < end);
     if (!isCaughtUp())
