@@ -1,6 +1,12 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 
-const PTU_HEADER = 400;
+/** The byte at which a PTU file's records start. */
+export function firstRecord(path) {
+  const [file, head] = [openSync(path, 'r'), Buffer.alloc(2 ** 14)];
+  readSync(file, head);
+  closeSync(file);
+  return head.indexOf('Header_End') + 48;
+}
 
 /** Calls `use` with the 32-bit words of a file from `start`, a buffer at a time. */
 export function readWords(path, start, use) {
@@ -54,7 +60,7 @@ export function bareLoop(path, d, binSize) {
     }
     saved.set([overflow, open, alice, bob, aliceCell, bobCell, saved[6] + tags]);
   };
-  readWords(path, PTU_HEADER, scan);
+  readWords(path, firstRecord(path), scan);
   if (saved[2] === 1 && saved[3] === 1) counts[saved[4] * 3 * d + saved[5]]++;
   return { tags: saved[6], counts: [...counts] };
 }

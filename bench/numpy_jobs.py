@@ -6,7 +6,6 @@ import time
 
 import numpy as np
 
-PTU_HEADER = 400
 # Chunks that stay in the cache are quicker than whole files.
 CHUNK = 1 << 17
 
@@ -31,7 +30,7 @@ def frames(path, delays, d=4, bin_size=2000):
     waiting = np.empty(0, dtype=np.int64)
     overflow = tags = 0
     with open(path, "rb") as file:
-        file.seek(PTU_HEADER)
+        file.seek(file.read(1 << 14).index(b"Header_End") + 48)
         while (words := np.fromfile(file, dtype="<i4", count=CHUNK)).size:
             field = (words & 0x1FFFFFF).astype(np.int64)
             is_tag = words >= 0

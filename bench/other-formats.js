@@ -2,6 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { firstRecord } from './bare-loop.js';
 
 function records(tags, size, header, write) {
   const bytes = Buffer.alloc(header.length + size * tags.length);
@@ -56,7 +57,9 @@ export function writeOtherFormats(folder, dump, ptu) {
   );
   return {
     'PTU, gzip': { source: { tags: file('tags.ptu.gz', gzipSync(readFileSync(ptu), { level: 1 })) } },
-    HT2: { source: { tags: file('tags.ht2', Buffer.concat([legacyHeader, readFileSync(ptu).subarray(400)])) } },
+    HT2: {
+      source: { tags: file('tags.ht2', Buffer.concat([legacyHeader, readFileSync(ptu).subarray(firstRecord(ptu))])) },
+    },
     quTAG: { source: { tags: file('tags.qutag', qutag) } },
     NumPy: { source: { tags: file('tags.npy', npy) } },
     'S-Fifteen': { source: { tags: file('tags.ts', s15) }, detectors: { alice: { toa: 1 }, bob: { toa: 2 } } },

@@ -2,6 +2,7 @@
 // It begins at the time `start`, takes `seconds`, and then sends a PTU file's records again as fast as they go.
 import { openSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
+import { firstRecord } from './bare-loop.js';
 
 const [path, start, seconds, repeats] = process.argv.slice(2).map((text, i) => (i > 0 ? Number(text) : text));
 const [file, { size }, buffer] = [openSync(path, 'r'), statSync(path), Buffer.alloc(2 ** 20)];
@@ -18,6 +19,4 @@ for (let done = 0; done < size; await setTimeout(10)) {
   done = due;
 }
 // PTU counts overflows, so its records can follow themselves as one long recording.
-readSync(file, buffer, 0, buffer.length, 0);
-const firstRecord = buffer.indexOf('Header_End') + 48;
-for (let turn = 0; turn < repeats; turn++) send(firstRecord, size);
+for (let turn = 0; turn < repeats; turn++) send(firstRecord(path), size);
