@@ -10,6 +10,7 @@ import {
   ceilIn,
   commonUnit,
   exactTime,
+  FEMTOSECOND,
   floorIn,
   isMultiple,
   PICOSECOND,
@@ -23,7 +24,6 @@ import {
 import type { Route } from '../tags/recover-order.js';
 import { runSpan, SLOTS } from '../tags/run.js';
 
-const FEMTOSECOND = ratio(1n, 1000n);
 /** Bins may be multiples of this, which covers binary fractions of a nanosecond, or else are rounded to femtoseconds. */
 const FINEST_BIN = ratio(1n, 64_000n);
 

@@ -7,7 +7,7 @@ import { withParameters } from '../model/parameters.js';
 import { PARTIES } from '../parties.js';
 import type { Diagnostics, Result } from '../result/result.js';
 import type { Settings } from '../setups/setup.js';
-import type { Measurement } from './measure.js';
+import type { Measurement } from './measurement.js';
 import { keyError, linkOf } from './settings.js';
 
 /** A model that names no dead time takes that which each party's tags show, on its toa detector if it can. */

@@ -7,7 +7,7 @@ import { PARTIES } from '../parties.js';
 import type { Diagnostics } from '../result/result.js';
 import { greatest, least, times, toNumber, toSeconds } from '../tags/exact.js';
 import { formatNumber, formatPercent, formatTime } from '../units.js';
-import type { Measurement } from './measure.js';
+import type { Measurement } from './measurement.js';
 
 /** Above this share of multi-click frames, about a fifth of the coincidences is lost to them. */
 const MANY_MULTI_CLICKS = 0.05;

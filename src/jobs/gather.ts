@@ -13,7 +13,8 @@ import { range, recordOf, sum } from '../numeric/arrays.js';
 import { type ClickFiles, readClickFiles } from '../result/read-clicks.js';
 import { formatCount } from '../units.js';
 import type { RunOptions } from './count.js';
-import { type Measurement, type MeasureOptions, measure, tallyOf } from './measure.js';
+import { type MeasureOptions, measure } from './measure.js';
+import { type Measurement, tallyOf } from './measurement.js';
 import { runName } from './provenance.js';
 import { detectorList, keyError } from './settings.js';
 

@@ -9,9 +9,6 @@ import { detectorList } from './settings.js';
 import { withSilenceChecked } from './silence.js';
 import { beyondTheEnd, type Edges, edgesOf, isCut, stretches, trimmed } from './stretches.js';
 
-export { type Measurement, tallyOf } from './measurement.js';
-export { noCoincidences } from './silence.js';
-
 export type MeasureOptions = Omit<CountRequest, 'detectors' | 'reorderWindow'>;
 
 /** Calibrates if the pipeline asks for it. One tagger's tags are trimmed first, so that what is left out cannot mislead. */

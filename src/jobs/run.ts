@@ -11,10 +11,11 @@ import { compared } from './comparison.js';
 import type { RunOptions } from './count.js';
 import { diagnosticsOf, multiClickWarnings, stabilityWarnings } from './diagnostics.js';
 import { type Gathered, gather, gatherCounted } from './gather.js';
-import { type Measurement, noCoincidences } from './measure.js';
+import type { Measurement } from './measurement.js';
 import { nameOf, provenanceOf, tagSource, warningsOf } from './provenance.js';
 import { checkRequirements } from './require.js';
 import { analysisOptions, detectorList, framingOf, groupingOf, keyError, linkOf } from './settings.js';
+import { noCoincidences } from './silence.js';
 import { channelTallies, measuredQuality } from './singles.js';
 
 /** The counts of a run, with whatever else its source can tell. */

@@ -21,9 +21,9 @@ import { hasCoincidences, readCounts, setupOfClicks } from '../setups/table.js';
 import { formatCount } from '../units.js';
 import type { RunOptions } from './count.js';
 import { gather } from './gather.js';
-import { noCoincidences } from './measure.js';
 import { nameOf, provenanceOf, tagSource, warningsOf } from './provenance.js';
 import { analysisOptions, framingOf, keyError, refuseQubitReceiver, sweptValues } from './settings.js';
+import { noCoincidences } from './silence.js';
 import { sweepOf } from './sweep.js';
 
 /** One framing's row, judged as `run` would judge it. */

@@ -10,7 +10,7 @@ import { type Quality, qualityOf } from '../setups/quality.js';
 import { type DetectorTally, outcomeTallies, type Singles, singlesOf, singlesOrder } from '../setups/singles.js';
 import type { Gathered } from './gather.js';
 import { tagInputs } from './inputs.js';
-import type { Measurement } from './measure.js';
+import type { Measurement } from './measurement.js';
 import { detectorList } from './settings.js';
 
 /** A run's counts with the singles of its duration alone, since a tagger may have run for longer than that. */

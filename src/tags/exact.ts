@@ -19,6 +19,7 @@ export function ratio(n: bigint, d = 1n): Ratio {
 
 export const ZERO = ratio(0n);
 export const PICOSECOND = ratio(1n);
+export const FEMTOSECOND = ratio(1n, 1000n);
 /** A quarter femtosecond: it divides every tick in use, 3.90625 ps included. */
 export const FINE_TICK = ratio(1n, 4000n);
 

@@ -6,6 +6,7 @@ import { convertTags, loadPipeline, predictPipeline } from '../../src/index.js';
 import { range } from '../../src/numeric/arrays.js';
 import { codes, inProject, readJson, scratch } from '../helpers/files.js';
 import { inProcess } from '../helpers/in-process.js';
+import { PYTHON } from '../helpers/python.js';
 import { asText, csvOf, REFERENCE_TAGS, readAll } from '../helpers/tags.js';
 
 const { file, folder } = scratch();
@@ -40,23 +41,20 @@ class FileReader:
     getTimestamps = lambda self: np.array([5, 2**60 + 1])
 `;
 
-it.skipIf(spawnSync('python3', ['-c', 'import numpy']).status !== 0).each(['old', 'new/Swabian'])(
-  "exports .ttbin through the vendor's %s import path",
-  async (place) => {
-    mkdirSync(file(place), { recursive: true });
-    file(`${place}/TimeTagger.py`, READER);
-    const out = file(`${place}/run.dump`);
-    spawnSync('python3', [inProject('docs', 'export_ttbin.py'), 'run.ttbin', out], {
-      env: { ...process.env, PYTHONPATH: file(place.split('/')[0]) },
-    });
-    expect((await readAll(out)).tags).toEqual(
-      asText([
-        [1, 5n],
-        [-2, 2n ** 60n + 1n],
-      ]),
-    );
-  },
-);
+it.runIf(PYTHON).each(['old', 'new/Swabian'])("exports .ttbin through the vendor's %s import path", async (place) => {
+  mkdirSync(file(place), { recursive: true });
+  file(`${place}/TimeTagger.py`, READER);
+  const out = file(`${place}/run.dump`);
+  spawnSync(PYTHON, [inProject('docs', 'export_ttbin.py'), 'run.ttbin', out], {
+    env: { ...process.env, PYTHONPATH: file(place.split('/')[0]) },
+  });
+  expect((await readAll(out)).tags).toEqual(
+    asText([
+      [1, 5n],
+      [-2, 2n ** 60n + 1n],
+    ]),
+  );
+});
 
 it('asks for a Node that every dependency runs on', () => {
   const { packages } = readJson(inProject('package-lock.json'));

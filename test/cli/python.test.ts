@@ -7,11 +7,7 @@ import { FILES } from '../helpers/bench.js';
 import { BIN, codes, inProject, scratch } from '../helpers/files.js';
 import { benchTags, countOf, LINK } from '../helpers/live.js';
 import { LONG } from '../helpers/long.js';
-
-const PYTHON =
-  process.platform !== 'win32' &&
-  ['python3', '/usr/bin/python3'].find((command) => spawnSync(command, ['-c', 'import numpy']).status === 0);
-if (!PYTHON) console.warn('Skipping the Python recipes: there is no python3 with NumPy.');
+import { PYTHON } from '../helpers/python.js';
 
 const { folder, file } = scratch();
 mkdirSync(file('bin'));
@@ -40,7 +36,7 @@ class TimeTagStream:
     getTimestamps = lambda self: self.now["time"]
 `;
 
-describe.runIf(PYTHON)('from Python', () => {
+describe.runIf(PYTHON && process.platform !== 'win32')('from Python', () => {
   file('run_timebin.py', /```python\n(.*?)```/s.exec(readFileSync(inProject('docs', 'python.md'), 'utf8'))[1]);
   const recipe = (call) =>
     python('-c', `${LOAD}import json\nfrom run_timebin import run_timebin\nprint(json.dumps(${call}))`);

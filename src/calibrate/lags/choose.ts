@@ -1,5 +1,5 @@
 import { median } from 'simple-statistics';
-import { plus, type Ratio, ratio, times, toNumber } from '../../tags/exact.js';
+import { FEMTOSECOND, plus, type Ratio, times, toNumber } from '../../tags/exact.js';
 import type { LagSample } from './sample.js';
 import { extentOf, MARGIN, type Survey, surveyLags } from './survey.js';
 
@@ -10,7 +10,6 @@ export interface LagChoice {
   bin: Ratio;
 }
 
-const FEMTOSECOND = ratio(1n, 1000n);
 const BINS_IN_A_WIDTH = 5;
 const BINS_IN_A_DEAD_TIME = 25;
 /** Bins where there is nothing to resolve, and the most that are chosen unasked, in one histogram and in all. */
@@ -59,7 +58,7 @@ export function chooseLags(sample: LagSample, given: Partial<LagChoice>, isWhole
   let offset = given.offset ?? exact(0);
   if (given.range && given.bin) return { offset, range: given.range, bin: given.bin };
   const survey = surveyLags(sample, toNumber(offset), given.range && toNumber(given.range));
-  const deadTime = Math.max(...sample.deadTimes.map((time) => time ?? 0));
+  const deadTime = Math.max(...sample.deadTimes);
   const finest = given.bin ? toNumber(given.bin) : finestBin(survey, deadTime);
   const mostBins = Math.min(BINS.most, BINS.inAll / pairs.length);
 

@@ -17,8 +17,8 @@ export interface LagSample extends LagPlan {
   /** Of the tagger's clock, and whether every lag is a whole number of them. */
   step: number;
   isLattice: boolean;
-  /** By label. Only a channel that is paired with itself is examined. */
-  deadTimes: (number | undefined)[];
+  /** By label, or 0 where none shows. Only a channel that is paired with itself is examined. */
+  deadTimes: number[];
 }
 
 /** The first times of one label or of all, in the runs' unit, from the first tag on. */
@@ -59,9 +59,9 @@ export async function lagSample(aligned: AsyncIterable<Run>, plan: LagPlan, reso
   const isLattice = timesOf(runs, slots, EXAMINED_TAGS.step).every((time) => time % (rough / unit) === 0);
   const step = isLattice || rough === stated ? rough : unrounded(rough, inPicoseconds(EXAMINED_TAGS.step, pairs[0][0]));
   const deadTimes = range(slots).map((label) => {
-    if (!pairs.some((pair) => pair.every((own) => own === label))) return undefined;
+    if (!pairs.some((pair) => pair.every((own) => own === label))) return 0;
     const times = inPicoseconds(EXAMINED_TAGS.deadTime, label);
-    return deadTimeOf(times.subarray(1).map((time, i) => time - times[i])) ?? undefined;
+    return deadTimeOf(times.subarray(1).map((time, i) => time - times[i])) ?? 0;
   });
   const last = runs.at(-1);
   return {

@@ -80,7 +80,7 @@ function sharpened(sample: LagSample, coarse: Survey): Survey {
 
 /** Searches for peaks ever further from `centre`, or only within `reach` of it. */
 export function surveyLags(sample: LagSample, centre: number, reach?: number): Survey {
-  const deadTime = Math.max(...sample.deadTimes.map((time) => time ?? 0));
+  const deadTime = Math.max(...sample.deadTimes);
   const [nearest, ...further] = reach
     ? [reach]
     : deadTime

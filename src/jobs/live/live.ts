@@ -155,11 +155,10 @@ export class LiveRun {
   }
 
   /** Null without tags. */
-  private sums(): LiveSums | null {
-    if (!this.round.counting) return null;
+  private sums(counts = this.round.counting?.soFar()): LiveSums | null {
+    if (!this.round.counting || !counts) return null;
     const { pipeline, sources } = this;
-    const { bench, soFar } = this.round.counting;
-    const counts = soFar();
+    const { bench } = this.round.counting;
     if (sum(counts.recordings.map(tagCount)) === 0) return null;
     counts.recordings = counts.recordings.map((recording, i) => ({ ...recording, log: sources[i].log }));
     // The duration is that of the tags so far, even where they are simulated.
@@ -170,7 +169,8 @@ export class LiveRun {
 
   private refresh(judge: Judge): void {
     const { round, board } = this;
-    const recordings = round.counting?.soFar().recordings ?? [];
+    const counts = round.counting?.soFar();
+    const recordings = counts?.recordings ?? [];
     const late = sum(recordings.map(({ census }) => census.late));
     const tags = sum(recordings.map(tagCount)) - late;
     const isPressed = this.sources.some((source) => !source.isIdle && source.lag() > PRESSED);
@@ -181,7 +181,7 @@ export class LiveRun {
     board.setStatus(...(round.hasJumped ? JUMPED : statusOf(this.sources, quiet)));
     Object.assign(round, { shown: tags, late });
     try {
-      const sums = isNews || isUnjudged ? this.sums() : null;
+      const sums = isNews || isUnjudged ? this.sums(counts) : null;
       if (!sums?.measurement.clicks[0].duration) return;
       if (isNews) board.update(snapshotOf(sums, detectorList(this.pipeline)));
       if (!isUnjudged) return;
