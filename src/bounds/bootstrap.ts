@@ -3,14 +3,9 @@ import { type Clicks, mapCounts, presentMatrices } from '../clicks/clicks.js';
 import { clamp, type Matrix, matrixSum, range, recordOf } from '../numeric/arrays.js';
 import { Random } from '../numeric/random.js';
 import { boundState, type StateOptions } from '../state/reconstruct.js';
-import type { PartialState } from '../state/state.js';
 import { FIGURE_NAMES } from './figure-names.js';
 import { type Figures, type Witnesses, witnessedFigures } from './figures.js';
-import { bestHamiltonian } from './gibbs.js';
-import { entropyWitness } from './von-neumann.js';
-
-/** Up to this dimension each resample solves for its own von Neumann bound. */
-const RESOLVE_DIMENSION = 8;
+import { resampleWitnesses } from './resample-witnesses.js';
 
 /** toa–toa coincidences a second; null without a duration. */
 export function coincidenceRate({ cc, duration }: Clicks): number | null {
@@ -42,12 +37,6 @@ export function spreadOf(d: number, seed: number, draw: (random: Random) => Figu
   ) as Figures;
 }
 
-/** The witnesses for a resample. Where solving again would be slow they are the estimate's, which are right to first order. */
-export function resampleWitnesses(state: PartialState, witnesses: Witnesses): Witnesses {
-  if (state.diagonal.length > RESOLVE_DIMENSION) return witnesses;
-  return { ...witnesses, entropy: entropyWitness(state, true, (q, couplings) => bestHamiltonian(q, couplings, true)) };
-}
-
 /** The spread over Poisson resamples of the counts. `longer` holds those of longer delays. */
 export function standardErrors(
   clicks: Clicks,
@@ -58,10 +47,11 @@ export function standardErrors(
 ): Figures {
   const originals = [clicks, ...longer];
   const [copy, ...longCopies] = originals.map((one) => mapCounts(one, (count) => count));
+  const witnessesFor = resampleWitnesses(witnesses);
   return spreadOf(clicks.dimension, seed, (random) => {
     for (const [i, one] of [copy, ...longCopies].entries()) resample(originals[i], one, random);
     const resampled = matrixSum(copy.cc) > 0 ? copy : { ...copy, cc: clicks.cc };
     const state = boundState(resampled, options, longCopies);
-    return witnessedFigures(state, coincidenceRate(resampled), resampleWitnesses(state, witnesses));
+    return witnessedFigures(state, coincidenceRate(resampled), witnessesFor(state));
   });
 }

@@ -92,7 +92,7 @@ export function entropyCeiling({ terms, logPartition }: Hamiltonian, q: number[]
  * The Hamiltonian with the lowest ceiling, by damped Newton steps. Stopping early costs tightness, never safety.
  * `isSmall` takes the exact curvature, and starts a pure state at its answer, which is quicker for a few sites.
  */
-export function bestHamiltonian(q: number[], couplings: Couplings, isSmall = false): Solution {
+export function bestHamiltonian(q: number[], couplings: Couplings, isSmall = false, tolerance = TOLERANCE): Solution {
   const aim = couplings.map((edges) =>
     edges.map((edge) => ({ ...edge, cosine: Math.min(edge.cosine, LARGEST_COSINE) })),
   );
@@ -113,7 +113,7 @@ export function bestHamiltonian(q: number[], couplings: Couplings, isSmall = fal
     for (const ridge of [1e-13, 1e-8, 1e-3, 1]) {
       const step = solvePositive(curvature, mismatch, ridge);
       if (!step?.every(Number.isFinite)) continue;
-      if (dot(step, mismatch) < TOLERANCE) return null;
+      if (dot(step, mismatch) < Math.max(tolerance, TOLERANCE)) return null;
       for (let size = 1; size > 1e-4; size /= 3) {
         // A coupling must not be negative. On a chain its sign leaves the spectrum as it is.
         const moved = terms.map((term, a) => (a < q.length ? term + size * step[a] : Math.abs(term + size * step[a])));

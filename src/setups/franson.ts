@@ -1,4 +1,4 @@
-import { resampleWitnesses, spreadOf } from '../bounds/bootstrap.js';
+import { spreadOf } from '../bounds/bootstrap.js';
 import { noBetterThan, trivialBounds } from '../bounds/certified.js';
 import { witnessesOf } from '../bounds/figures.js';
 import {
@@ -10,6 +10,7 @@ import {
   withoutKey,
 } from '../bounds/franson.js';
 import { fallbackNotes } from '../bounds/notes.js';
+import { resampleWitnesses } from '../bounds/resample-witnesses.js';
 import { type Judgement, withheldBy } from '../checks/check.js';
 import { DISTINCT_STREAMS } from '../checks/copied-streams.js';
 import { NO_GAPS } from '../checks/gaps.js';
@@ -108,12 +109,14 @@ export const FRANSON: Setup = {
         );
       },
       keyEvidence: () => ({ obstacle: NO_ARRIVAL_TIME }),
-      spread: (seed) =>
-        spreadOf(d, seed, (random) => {
+      spread: (seed) => {
+        const witnessesFor = resampleWitnesses(witnesses);
+        return spreadOf(d, seed, (random) => {
           const drawn = delays.map((counts) => resampled(counts, random));
           const own = fransonState(d, drawn, AS_COUNTED);
-          return fransonFigures(own, rateOf(drawn, AS_COUNTED), resampleWitnesses(own, witnesses));
-        }),
+          return fransonFigures(own, rateOf(drawn, AS_COUNTED), witnessesFor(own));
+        });
+      },
       warnings: [...darkAdvice(choices[0], judgement), ...fallbackNotes(state)],
     };
   },
