@@ -1,11 +1,12 @@
 import { MakeKeys, MakeKeysResults } from '../src/kernels/records/order';
 import { COUNTS_AT, SHIFTS_AT } from '../src/kernels/records/places';
-import { argumentsOf, integer, resultsOf, twice } from './call';
-import { greater, lesser, stepsBack } from './lanes';
+import { argumentsOf, fourTimes, integer, resultsOf, twice } from './call';
+import { greater, lesser, sumOfLanes } from './lanes';
 
 /** For each two channels below 16, at 256·first + 16·second: both their shifts, and how often they came in a row. */
-const TWO_SHIFTS = memory.data(4096, 16);
-const TWO_COUNTS = memory.data(4096, 16);
+const TABLE: usize = 4096;
+const TWO_SHIFTS = memory.data(<i32>TABLE, 16);
+const TWO_COUNTS = memory.data(<i32>TABLE, 16);
 
 // What the running call has made of the tags so far.
 let taken: usize = 0;
@@ -14,6 +15,7 @@ let channelsSeen: usize = 0;
 
 function addTags(channel: usize, count: i32): void {
   store<i32>(4 * channel, load<i32>(4 * channel, COUNTS_AT) + count, COUNTS_AT);
+  channelsSeen |= channel;
 }
 
 /** Leaves out the keys of −∞, and returns how many remain. */
@@ -27,68 +29,81 @@ function dropUnrouted(keys: usize, count: usize): usize {
   return (end - keys) / 8;
 }
 
-/** Finds how many of the first tags, in eights, are plain: in order, within reach, and on channels below 16. */
-function findPlain(call: MakeKeys): void {
-  const times = integer<usize>(call.times);
-  const end = times + 8 * integer<usize>(call.count);
-  let channels = integer<usize>(call.channels);
-  let bits: u64 = 0;
-  let at = times;
-  for (; at + 64 < end; at += 64, channels += 16) {
-    if (inline.always(stepsBack(at))) break;
-    bits |= load<u64>(channels) | load<u64>(channels, 8);
+function fillTwoShifts(): void {
+  for (let entry: usize = 0; entry < TABLE; entry += 16) {
+    const shifts = f64x2(load<f64>(8 * (entry >> 8), SHIFTS_AT), load<f64>(8 * ((entry >> 4) & 15), SHIFTS_AT));
+    v128.store(entry, shifts, TWO_SHIFTS);
   }
-  channelsSeen = <u16>(bits | (bits >> 16) | (bits >> 32) | (bits >> 48));
-  const isWithin = load<f64>(times) + call.offset >= call.latestSoFar && load<f64>(at) + call.offset <= call.farthest;
-  taken = isWithin && channelsSeen < 16 ? (at - times) / 8 : 0;
-  if (taken === 0) channelsSeen = 0;
-}
-
-/** Counts two tags and returns their shifts, given their 16-bit channels side by side. */
-function shiftsOf(channels: u32): v128 {
-  // The product has the first channel in its top four bits, and the second below that.
-  const entry = <usize>((channels * 0x10000100) >> 20);
-  store<i32>(entry, load<i32>(entry, TWO_COUNTS) + 1, TWO_COUNTS);
-  return v128.load(entry, TWO_SHIFTS);
-}
-
-/** Takes the plain tags, with one look-up for every two. */
-function takePlain(call: MakeKeys): void {
-  for (let first: usize = 0; first <= channelsSeen; first++) {
-    for (let second: usize = 0; second <= channelsSeen; second++) {
-      const shifts = f64x2(load<f64>(8 * first, SHIFTS_AT), load<f64>(8 * second, SHIFTS_AT));
-      v128.store(256 * first + 16 * second, shifts, TWO_SHIFTS);
-    }
-  }
-  const keys = integer<usize>(call.keys);
-  const end = keys + 8 * taken;
-  const offset = twice(call.offset);
-  const scale = twice(call.scale);
-  let times = integer<usize>(call.times);
-  let channels = integer<usize>(call.channels);
-  for (let at = keys; at < end; at += 32, times += 32, channels += 8) {
-    const a = f64x2.mul(f64x2.add(v128.load(times), offset), scale);
-    const b = f64x2.mul(f64x2.add(v128.load(times, 16), offset), scale);
-    v128.store(at, f64x2.add(a, inline.always(shiftsOf(load<u32>(channels)))));
-    v128.store(at, f64x2.add(b, inline.always(shiftsOf(load<u32>(channels, 4)))), 16);
-  }
-  made = settleCounts() ? dropUnrouted(keys, taken) : taken;
 }
 
 /** Moves the counts of twos to those of channels. Returns whether any tag was on a channel that makes no key. */
 function settleCounts(): bool {
   let hasUnrouted = false;
-  for (let first: usize = 0; first <= channelsSeen; first++) {
-    for (let second: usize = 0; second <= channelsSeen; second++) {
-      const entry: usize = 256 * first + 16 * second;
-      const count = load<i32>(entry, TWO_COUNTS);
-      addTags(first, count);
-      addTags(second, count);
-      store<i32>(entry, 0, TWO_COUNTS);
-      if (count > 0 && i64x2.bitmask(v128.load(entry, TWO_SHIFTS)) !== 0) hasUnrouted = true;
-    }
+  for (let entry: usize = 0; entry < TABLE; entry += 16) {
+    const count = sumOfLanes(v128.load(entry, TWO_COUNTS));
+    if (count === 0) continue;
+    addTags(entry >> 8, count);
+    addTags((entry >> 4) & 15, count);
+    if (i64x2.bitmask(v128.load(entry, TWO_SHIFTS)) !== 0) hasUnrouted = true;
   }
   return hasUnrouted;
+}
+
+/**
+ * Counts two tags and returns their shifts, given the address of their channels. Each `turn` of four has counters of
+ * its own, so that it need not wait for the others.
+ */
+function shiftsOf(channels: usize, turn: usize): v128 {
+  // The product has the first channel in its top four bits, and the second below that.
+  const entry = <usize>((load<u32>(channels + 4 * turn) * 0x10000100) >> 20);
+  store<i32>(entry + 4 * turn, load<i32>(entry + 4 * turn, TWO_COUNTS) + 1, TWO_COUNTS);
+  return v128.load(entry, TWO_SHIFTS);
+}
+
+function keysOf(times: v128, offset: v128, scale: v128, shifts: v128): v128 {
+  return f64x2.add(f64x2.mul(f64x2.add(times, offset), scale), shifts);
+}
+
+/** Makes keys of the first tags, in eights, as long as they are in order and on channels below 16. Returns how many. */
+function keysInOrder(call: MakeKeys): usize {
+  const first = integer<usize>(call.times);
+  const end = first + 8 * integer<usize>(call.count);
+  const offset = twice(call.offset);
+  const scale = twice(call.scale);
+  const highBits = fourTimes(0xfff0fff0);
+  let channels = integer<usize>(call.channels);
+  let keys = integer<usize>(call.keys);
+  let at = first;
+  for (; at + 64 < end; at += 64, keys += 64, channels += 16) {
+    const a = v128.load(at);
+    const b = v128.load(at, 16);
+    const c = v128.load(at, 32);
+    const d = v128.load(at, 48);
+    const early = v128.or(f64x2.lt(v128.load(at, 8), a), f64x2.lt(v128.load(at, 24), b));
+    const late = v128.or(f64x2.lt(v128.load(at, 40), c), f64x2.lt(v128.load(at, 56), d));
+    if (v128.any_true(v128.or(v128.or(early, late), v128.and(v128.load(channels), highBits)))) break;
+    v128.store(keys, inline.always(keysOf(a, offset, scale, inline.always(shiftsOf(channels, 0)))));
+    v128.store(keys, inline.always(keysOf(b, offset, scale, inline.always(shiftsOf(channels, 1)))), 16);
+    v128.store(keys, inline.always(keysOf(c, offset, scale, inline.always(shiftsOf(channels, 2)))), 32);
+    v128.store(keys, inline.always(keysOf(d, offset, scale, inline.always(shiftsOf(channels, 3)))), 48);
+  }
+  return (at - first) / 8;
+}
+
+/** Takes the first tags as far as they are plain, with one look-up for every two, unless they reach too far. */
+function takePlain(call: MakeKeys): void {
+  const times = integer<usize>(call.times);
+  taken = 0;
+  made = 0;
+  channelsSeen = 0;
+  if (call.count <= 8 || load<f64>(times) + call.offset < call.latestSoFar) return;
+  fillTwoShifts();
+  const count = keysInOrder(call);
+  if (load<f64>(times + 8 * count) + call.offset <= call.farthest) {
+    taken = count;
+    made = settleCounts() ? dropUnrouted(integer<usize>(call.keys), count) : count;
+  }
+  memory.fill(TWO_COUNTS, 0, TABLE);
 }
 
 /** Takes the remaining tags, which may come in any order, and writes the results. */
@@ -105,14 +120,12 @@ function takeRest(call: MakeKeys): void {
   let latest = taken > 0 ? load<f64>(times + 8 * taken - 8) + offset : earliestKept;
   let late = 0;
   let earliestLate: usize = 0;
-  let channelBits = channelsSeen;
   let end = keys + 8 * made;
   let i = taken;
   for (; i < count; i++) {
     const time = load<f64>(times + 8 * i) + offset;
     if (time > farthest) break;
     const channel = <usize>load<u16>(channels + 2 * i);
-    channelBits |= channel;
     addTags(channel, 1);
     if (time < latest - window) {
       if (late++ === 0 || load<f64>(times + 8 * i) < load<f64>(times + 8 * earliestLate)) earliestLate = i;
@@ -131,13 +144,12 @@ function takeRest(call: MakeKeys): void {
   results.earliestKept = earliestKept;
   results.late = <f64>late;
   results.earliestLate = <f64>earliestLate;
-  results.channelBits = <f64>channelBits;
+  results.channelBits = <f64>channelsSeen;
 }
 
 /** Counts tags by channel, and lists their keys. A channel whose shift is −∞ makes no key, and nor does a late tag. */
 export function makeKeys(): void {
   const call = argumentsOf<MakeKeys>();
-  findPlain(call);
   takePlain(call);
   takeRest(call);
 }

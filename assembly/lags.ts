@@ -1,6 +1,9 @@
 // Keys are a whole time plus label/slots. Pairs are listed as two addresses, so that no branch depends on the tags.
 import { ListLags, ListLagsResults } from '../src/kernels/records/lags';
-import { argumentsOf, integer, resultsOf, twice } from './call';
+import { argumentsOf, integer, resultsOf } from './call';
+import { raiseFence, removeFence } from './fence';
+import { listNear, NEAR } from './near';
+import { TILE } from './tile';
 import { whole } from './whole';
 
 /** Lists each later key with the latest earlier one that is far enough before it, if that is near enough too. */
@@ -23,23 +26,19 @@ function nearest(call: ListLags, list: usize): usize {
   return next;
 }
 
-/** `nearest` where each key's first partner is the one before it. Most are too far, so 64 are tested at a time. */
+/** `nearest` where each key's first partner is the one before it. */
 function neighbours(call: ListLags, list: usize): usize {
-  const first = integer<usize>(call.earlier + 8 * call.before);
   const end = integer<usize>(call.earlier + 8 * call.earlierCount);
-  const reach = twice(call.far + 1);
-  for (let at = end; at < end + 8 * 64; at += 8) store<f64>(at, Infinity);
   let next = list;
-  for (let word = first; word < end; word += 8 * 64) {
-    let near: u64 = 0;
-    for (let bit: u64 = 0, at = word; bit < 64; bit += 2, at += 16)
-      near |= (<u64>i64x2.bitmask(f64x2.lt(f64x2.sub(v128.load(at), v128.load(at - 8)), reach))) << bit;
-    for (; near !== 0; near &= near - 1, next += 8) {
-      const at = word + 8 * <usize>ctz(near);
-      store<usize>(next, at);
-      store<usize>(next, at - 8, 4);
+  raiseFence(end);
+  for (let tile = integer<usize>(call.earlier + 8 * call.before); tile < end; tile += TILE) {
+    const listEnd = listNear(tile, min(end, tile + TILE), call.far + 1);
+    for (let entry = NEAR; entry < listEnd; entry += 4, next += 8) {
+      store<usize>(next, load<usize>(entry));
+      store<usize>(next, load<usize>(entry) - 8, 4);
     }
   }
+  removeFence(end);
   return next;
 }
 

@@ -23,12 +23,3 @@ export function sumOfLanes(four: v128): i32 {
   const two = i32x4.add(four, i32x4.shuffle(four, four, 2, 3, 0, 1));
   return i32x4.extract_lane(two, 0) + i32x4.extract_lane(two, 1);
 }
-
-/** Whether any of the eight doubles that follow the one at `at` is below the one before it. */
-export function stepsBack(at: usize): bool {
-  const a = f64x2.lt(v128.load(at, 8), v128.load(at));
-  const b = f64x2.lt(v128.load(at, 24), v128.load(at, 16));
-  const c = f64x2.lt(v128.load(at, 40), v128.load(at, 32));
-  const d = f64x2.lt(v128.load(at, 56), v128.load(at, 48));
-  return i64x2.bitmask(v128.or(v128.or(a, b), v128.or(c, d))) !== 0;
-}

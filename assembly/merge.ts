@@ -1,10 +1,7 @@
 import { MergeKeys } from '../src/kernels/records/order';
 import { Taken } from '../src/kernels/records/taken';
-import { argumentsOf, integer, resultsOf } from './call';
+import { argumentsOf, integer, resultsOf, twice } from './call';
 import { raiseFence, removeFence } from './fence';
-
-/** What to add to two keys of the second list, and then to two of the first. */
-const SHIFTS = memory.data(32, 16);
 
 /**
  * Merges two ascending lists without a branch. It holds four keys, takes the next four of the list that is behind, and
@@ -18,19 +15,26 @@ export function mergeKeys(): void {
   const aEnd = a + 8 * integer<usize>(call.aCount);
   const bEnd = b + 8 * integer<usize>(call.bCount);
   const end = out + (aEnd - a) + (bEnd - b);
-  const shift = call.shift;
-  v128.store(SHIFTS, f64x2.splat(shift));
   raiseFence(aEnd, 0);
   raiseFence(bEnd, 1);
   let heldLow = v128.load(a);
   let heldHigh = v128.load(a, 16);
-  for (a += 32; out < end; out += 32) {
-    const fromA = <usize>(load<f64>(a) < load<f64>(b) + shift);
-    const next = b ^ ((a ^ b) & (0 - fromA));
-    const low = f64x2.add(v128.load(next), v128.load(16 * fromA, SHIFTS));
-    const high = f64x2.add(v128.load(next, 16), v128.load(16 * fromA, SHIFTS));
-    a += 32 * fromA;
-    b += 32 * (fromA ^ 1);
+  a += 32;
+  const shifts = twice(call.shift);
+  // The lists' next keys are loaded a turn ahead, so that choosing a list never waits for memory.
+  let headA = v128.load64_splat(a);
+  let headB = f64x2.add(v128.load64_splat(b), shifts);
+  for (; out < end; out += 32) {
+    const isA = f64x2.lt(headA, headB);
+    headA = v128.bitselect(v128.load64_splat(a, 32), headA, isA);
+    headB = v128.bitselect(headB, f64x2.add(v128.load64_splat(b, 32), shifts), isA);
+    const fromA = <usize>i32x4.extract_lane(isA, 0);
+    const next = b ^ ((a ^ b) & fromA);
+    const added = v128.andnot(shifts, isA);
+    const low = f64x2.add(v128.load(next), added);
+    const high = f64x2.add(v128.load(next, 16), added);
+    a += 32 & fromA;
+    b += 32 & ~fromA;
     // One lane merges the keys in even places, and the other those in odd places.
     const inner = f64x2.pmax(heldLow, low);
     const other = f64x2.pmin(heldHigh, high);

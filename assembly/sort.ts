@@ -1,11 +1,13 @@
 import { SortKeys, SortKeysResults } from '../src/kernels/records/order';
 import { argumentsOf, integer, resultsOf } from './call';
 import { raiseFence, removeFence } from './fence';
-import { stepsBack } from './lanes';
+import { listNear, NEAR } from './near';
 import { TILE } from './tile';
 
 /** Insertion is quickest for nearly sorted keys. Past this many moves per key, the caller sorts them all at once. */
 const MOVES_PER_KEY = 24;
+/** With more steps back than this in a tile, it pays to exchange neighbours before inserting. */
+const ROUGH: usize = TILE / 8 / 12;
 
 /**
  * Three rounds of exchanges between neighbours, which mend nearly all the disorder that delays make, and take no
@@ -36,15 +38,20 @@ function exchangeNeighbours(from: usize, end: usize): void {
   v128.store(at - 16, f64x2.shuffle(waitingSecond, waitingFirst, 1, 3));
 }
 
-/** Inserts each key from `from` on among those before it. Returns what is left of `moves`: below 0 if it gave up. */
-function insertKeys(keys: usize, from: usize, end: usize, moves: i32): i32 {
-  for (let eight = from; eight < end; eight += 64) {
-    if (!inline.always(stepsBack(eight - 8))) continue;
-    if (moves < 0) break;
-    for (let at = eight; at < eight + 64; at += 8) {
+/**
+ * Inserts each key of the list `NEAR` among those before it, and then any that this leaves out of order. Returns what
+ * is left of `moves`: below 0 if it gave up.
+ */
+function insertKeys(keys: usize, listEnd: usize, moves: i32): i32 {
+  for (let entry = NEAR; entry < listEnd; entry += 4) {
+    for (let at = load<usize>(entry); load<f64>(at) < load<f64>(at - 8) && moves >= 0; at += 8) {
       const key = load<f64>(at);
       let place = at;
-      for (; place > keys && load<f64>(place - 8) > key; place -= 8, moves--) store<f64>(place, load<f64>(place - 8));
+      do {
+        store<f64>(place, load<f64>(place - 8));
+        place -= 8;
+        moves--;
+      } while (place > keys && load<f64>(place - 8) > key);
       store<f64>(place, key);
     }
   }
@@ -55,15 +62,18 @@ function insertKeys(keys: usize, from: usize, end: usize, moves: i32): i32 {
 export function sortKeys(): void {
   const call = argumentsOf<SortKeys>();
   const keys = integer<usize>(call.keys);
-  const from = keys + 8 * integer<usize>(call.sorted);
+  const from = keys + 8 * max<usize>(1, integer<usize>(call.sorted));
   const end = keys + 8 * integer<usize>(call.count);
-  let moves = (MOVES_PER_KEY * <i32>(end - from)) / 8;
+  let moves = MOVES_PER_KEY * <i32>(call.count - call.sorted);
+  let isRough = false;
+  raiseFence(end);
   for (let tile = from; moves >= 0 && tile < end; tile += TILE) {
     const tileEnd = min(end, tile + TILE);
-    raiseFence(tileEnd);
-    exchangeNeighbours(tile, tileEnd);
-    moves = insertKeys(keys, max(tile, keys + 8), tileEnd, moves);
-    removeFence(tileEnd);
+    if (isRough) exchangeNeighbours(tile, tileEnd);
+    const listEnd = listNear(tile, tileEnd, 0);
+    if (listEnd - NEAR > 4 * ROUGH) isRough = true;
+    moves = insertKeys(keys, listEnd, moves);
   }
+  removeFence(end);
   resultsOf<SortKeysResults>().gaveUp = <f64>(moves < 0);
 }

@@ -62,8 +62,6 @@ export class PairCounter {
       perBar: BARS_PER_BIN / this.binSize,
       side: SIDE_BARS,
       bars: AREA.second,
-      marks: AREA.third,
-      list: AREA.second + this.bars.byteLength,
     });
   }
 

@@ -44,9 +44,6 @@ export class CountPairs {
   side: number = 0;
   /** Address of nine histograms of doubles, to add to. */
   bars: number = 0;
-  /** Addresses of scratch space, for a bit and for an integer for each key. */
-  marks: number = 0;
-  list: number = 0;
 }
 
 export class FollowSync {

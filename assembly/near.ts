@@ -1,0 +1,35 @@
+import { twice } from './call';
+import { eightOf } from './lanes';
+import { listMarked } from './marks';
+import { TILE } from './tile';
+
+/** A bit for each key of a tile. */
+const MARKS = memory.data(<i32>TILE / 64, 16);
+/** The list that `listNear` makes, with a little room after it. */
+export const NEAR = memory.data(<i32>TILE / 2 + 64, 16);
+
+/** Which of the eight keys after the one at `at` are less than `reach` after the one before. */
+function areNear(at: usize, reach: v128): v128 {
+  const a = f64x2.lt(f64x2.sub(v128.load(at, 8), v128.load(at)), reach);
+  const b = f64x2.lt(f64x2.sub(v128.load(at, 24), v128.load(at, 16)), reach);
+  const c = f64x2.lt(f64x2.sub(v128.load(at, 40), v128.load(at, 32)), reach);
+  const d = f64x2.lt(f64x2.sub(v128.load(at, 56), v128.load(at, 48)), reach);
+  return eightOf(a, b, c, d);
+}
+
+/**
+ * Lists at `NEAR` the addresses of the keys that are less than `reach` after the one before, and returns the list's
+ * end. The keys must be a whole tile, or end at a fence.
+ */
+export function listNear(keys: usize, end: usize, reach: f64): usize {
+  const reaches = twice(reach);
+  const marksEnd = MARKS + 8 * ((end - keys + 511) / 512);
+  for (let mark = MARKS, at = keys - 8; mark < marksEnd; mark += 2, at += 128) {
+    const sixteen = i8x16.narrow_i16x8_s(inline.always(areNear(at, reaches)), inline.always(areNear(at + 64, reaches)));
+    store<u16>(mark, i8x16.bitmask(sixteen));
+  }
+  let listEnd = NEAR;
+  for (let mark = MARKS, at = keys; mark < marksEnd; mark += 8, at += 512)
+    listEnd = inline.always(listMarked(load<u64>(mark), at, listEnd));
+  return listEnd;
+}
