@@ -7,14 +7,28 @@ const STEPS = 1024;
 /** Half of the gaps, among `count`, that chance would make shorter than a share of their mean. */
 const halfByChance = (count: number, share: number): number => (-count * Math.expm1(-share)) / 2;
 
-/** A length from which on too few gaps are missing. Only shorter ones need sorting, and those are usually few. */
-function longestSuspect(gaps: Float64Array, mean: number): number {
+// Each loop over all the gaps is a function of its own: V8 discards a compiled loop on reaching new code after it.
+
+function histogramOf(gaps: Float64Array, mean: number): Int32Array {
   const counts = new Int32Array(STEPS + 1);
   for (let i = 0; i < gaps.length; i++) counts[Math.min(STEPS, (gaps[i] * STEPS) / mean) | 0]++;
+  return counts;
+}
+
+function copyShorter(gaps: Float64Array, limit: number, into: Float64Array): number {
+  let count = 0;
+  for (let i = 0; i < gaps.length; i++) if (gaps[i] < limit) into[count++] = gaps[i];
+  return count;
+}
+
+/** The gaps up to a length from which on too few are missing, sorted. They are usually few. */
+function suspects(gaps: Float64Array, mean: number): Float64Array {
+  const counts = histogramOf(gaps, mean);
   let steps = 0;
   for (let step = 0, seen = 0; step < STEPS; seen += counts[step++])
     if (halfByChance(gaps.length, (step + 2) / STEPS) - seen > SURE_DEFICIT) steps = step + 2;
-  return mean * Math.min(1, steps / STEPS);
+  const short = new Float64Array(steps && gaps.length);
+  return short.subarray(0, steps && copyShorter(gaps, mean * Math.min(1, steps / STEPS), short)).sort();
 }
 
 /**
@@ -23,13 +37,9 @@ function longestSuspect(gaps: Float64Array, mean: number): number {
  */
 export function deadTimeOf(gaps: Float64Array): number | null {
   const mean = sum(gaps) / gaps.length;
-  const longest = longestSuspect(gaps, mean);
-  const short = new Float64Array(gaps.length);
-  let count = 0;
-  for (let i = 0; i < gaps.length; i++) if (gaps[i] < longest) short[count++] = gaps[i];
-  short.subarray(0, count).sort();
+  const short = suspects(gaps, mean);
   let best = { gap: null as number | null, deficit: SURE_DEFICIT };
-  for (let seen = 0; seen < count; seen++) {
+  for (let seen = 0; seen < short.length; seen++) {
     const deficit = halfByChance(gaps.length, short[seen] / mean) - seen;
     if (deficit > best.deficit) best = { gap: short[seen], deficit };
   }

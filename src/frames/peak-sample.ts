@@ -33,21 +33,24 @@ export class PeakSample {
   push({ epoch, keys }: Run): void {
     if (keys.length === 0 || this.isFull) return;
     this.first ??= epoch + BigInt(Math.floor(keys[0]));
-    const offset = Number(epoch - this.first);
-    const { times, labels } = this;
-    let { length } = this;
-    for (let i = 0; i < keys.length && length < SAMPLE_TAGS; i++) {
-      times[length] = Math.floor(keys[i]) + offset;
-      labels[length] = this.outcomes[labelOf(keys[i], SLOTS)];
-      if (labels[length] >= 0) length++;
-    }
-    this.length = length;
+    this.length = this.append(keys, Number(epoch - this.first));
   }
 
   /** About ±2.5 bins, in steps that are whole ticks so that the bars fill evenly. */
   histograms(binSize: number, tick: number): PeakHistograms {
     if (this.drawn?.length !== this.length) this.drawn = { length: this.length, histograms: this.draw(binSize, tick) };
     return this.drawn.histograms;
+  }
+
+  private append(keys: Float64Array, offset: number): number {
+    const { times, labels, outcomes } = this;
+    let { length } = this;
+    for (let i = 0; i < keys.length && length < SAMPLE_TAGS; i++) {
+      times[length] = Math.floor(keys[i]) + offset;
+      labels[length] = outcomes[labelOf(keys[i], SLOTS)];
+      if (labels[length] >= 0) length++;
+    }
+    return length;
   }
 
   private draw(binSize: number, tick: number): PeakHistograms {
