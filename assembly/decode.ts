@@ -120,6 +120,11 @@ export function decodeHydraHarpT3(): void {
   results.elapsed = elapsed;
 }
 
+/** What each of four records counts: 0 unless it is an overflow, and then at least 1. */
+function overflowsOf(four: v128, fieldBits: v128, one: v128, allSet: v128): v128 {
+  return v128.and(i32x4.max_u(v128.and(four, fieldBits), one), i32x4.eq(i32x4.shr_s(four, 25), allSet));
+}
+
 /** How many overflows some records count. */
 export function sumHydraHarpOverflows(): void {
   const call = argumentsOf<SumHydraHarpOverflows>();
@@ -131,10 +136,12 @@ export function sumHydraHarpOverflows(): void {
   const one = fourTimes(1);
   const allSet = fourTimes(-1);
   let total = i64x2.splat(0);
-  for (let at = words; at < words + 4 * count; at += 16) {
-    const four = v128.load(at);
-    const isOverflow = i32x4.eq(i32x4.shr_s(four, 25), allSet);
-    const overflows = v128.and(i32x4.max_u(v128.and(four, fieldBits), one), isOverflow);
+  for (let at = words; at < words + 4 * count; at += 64) {
+    const a = inline.always(overflowsOf(v128.load(at), fieldBits, one, allSet));
+    const b = inline.always(overflowsOf(v128.load(at, 16), fieldBits, one, allSet));
+    const c = inline.always(overflowsOf(v128.load(at, 32), fieldBits, one, allSet));
+    const d = inline.always(overflowsOf(v128.load(at, 48), fieldBits, one, allSet));
+    const overflows = i32x4.add(i32x4.add(a, b), i32x4.add(c, d));
     total = i64x2.add(total, i64x2.add(i64x2.extend_low_i32x4_u(overflows), i64x2.extend_high_i32x4_u(overflows)));
   }
   removeFence(words + 4 * count);

@@ -1,9 +1,10 @@
 #!/usr/bin/env node
-import { existsSync } from 'node:fs';
+// This is CommonJS, as are the launcher and the counting threads, because starting the module loader is slow.
+const { existsSync } = require('node:fs');
 
-if (existsSync(new URL('../dist/bundle/main.js', import.meta.url))) {
-  const { loadCommandLine } = await import('../dist/cli/launch.js');
-  await loadCommandLine().main(process.argv);
+const launcher = `${__dirname}/../dist/bundle/launch.cjs`;
+if (existsSync(launcher)) {
+  require(launcher).loadCommandLine().main(process.argv);
 } else {
   console.error('error: timebin has not been built. Run npm ci, or npm run build, in its folder.');
   process.exitCode = 1;

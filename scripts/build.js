@@ -79,7 +79,6 @@ async function buildBundle() {
   const { metafile } = await build({
     ...shared,
     entryPoints: {
-      worker: 'src/frames/worker.ts',
       decoder: 'src/formats/containers/decoder-thread.ts',
       judge: 'src/jobs/live/judge-thread.ts',
     },
@@ -87,7 +86,16 @@ async function buildBundle() {
     splitting: true,
     banner: { js: "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);" },
   });
-  const inputs = [...Object.keys({ ...metafile.inputs, ...page.metafile.inputs }), ...(await buildCommandLine(shared))];
+  const quick = await build({
+    ...shared,
+    entryPoints: { launch: 'src/cli/launch.ts', worker: 'src/frames/worker.ts' },
+    format: 'cjs',
+    outExtension: { '.js': '.cjs' },
+    define: { 'import.meta.url': 'scriptUrl' },
+    banner: { js: "'use strict'; const scriptUrl = require('node:url').pathToFileURL(__filename);" },
+  });
+  const bundled = Object.keys({ ...metafile.inputs, ...quick.metafile.inputs, ...page.metafile.inputs });
+  const inputs = [...bundled, ...(await buildCommandLine(shared))];
   writeFileSync('dist/bundle/LICENSES.txt', licences(inputs));
 }
 

@@ -5,10 +5,10 @@ const FLAG = '--disable-wasm-trap-handler';
 
 /** Under a limit on virtual memory, runs the command again with the flag that lets WebAssembly fit, and exits. */
 export function relaunchIfCramped(): void {
-  if (!process.allowedNodeEnvironmentFlags.has(FLAG) || process.execArgv.includes(FLAG)) return;
   try {
     newMemory();
   } catch {
+    if (!process.allowedNodeEnvironmentFlags.has(FLAG) || process.execArgv.includes(FLAG)) return;
     const { status } = spawnSync(process.execPath, [FLAG, ...process.execArgv, ...process.argv.slice(1)], {
       stdio: 'inherit',
     });

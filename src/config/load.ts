@@ -37,7 +37,7 @@ function problemsOf(issue: z.core.$ZodIssue, above: PropertyKey[] = []): Problem
 }
 
 function validate(content: unknown, placeOf: (path: PropertyKey[]) => string): Pipeline {
-  const { data, error } = pipelineSchema.safeParse(content);
+  const { data, error } = pipelineSchema.safeParse(content, { jitless: true });
   // The paper's model is the default only where it can apply.
   if (data?.model && !(content as PipelineInput).model?.kind && namedSetupOf(data)) data.model.kind = 'continuous';
   const problems = data ? conflicts(data) : error.issues.flatMap((issue) => problemsOf(issue));

@@ -25,7 +25,7 @@ export class Pool {
   constructor(
     threads: number,
     private readonly onBytes?: (bytes: number) => void,
-    script = bundled('worker.js'),
+    script = bundled('worker.cjs'),
   ) {
     this.workers = range(threads - 1).map(() => new Worker(script, { execArgv: [] }));
     this.started = this.workers.map((worker) => new Promise((resolve) => worker.once('message', resolve)));
