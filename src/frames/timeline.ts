@@ -1,4 +1,4 @@
-import { greatest, least } from '../tags/exact.js';
+import { greatest } from '../tags/exact.js';
 
 /** What a slice counts: all clicks, then kept frames by what they show. */
 export const SLICE_FIELDS = ['clicks', 'toaSame', 'toaDifferent', 'tsupSame', 'tsupOpposite', 'other'] as const;
@@ -32,12 +32,16 @@ function coarsen(timeline: Timeline, shift: bigint): void {
 
 /** Adds the slice for a time, and first makes all slices long enough for there not to be too many. */
 function reach(timeline: Timeline, time: bigint): void {
-  const known = Array.from(timeline.slices.keys(), (index) => index << timeline.shift).concat(time);
-  const [first, last] = [least(known), greatest(known)];
-  let { shift } = timeline;
-  while ((last >> shift) - (first >> shift) >= MOST_SLICES) shift++;
-  coarsen(timeline, shift);
-  addSlice(timeline.slices, time >> shift, new Float64Array(SLICE_FIELDS.length));
+  let first = time >> timeline.shift;
+  let last = first;
+  for (const index of timeline.slices.keys()) {
+    if (index < first) first = index;
+    if (index > last) last = index;
+  }
+  let more = 0n;
+  while ((last >> more) - (first >> more) >= MOST_SLICES) more++;
+  coarsen(timeline, timeline.shift + more);
+  addSlice(timeline.slices, time >> timeline.shift, new Float64Array(SLICE_FIELDS.length));
 }
 
 /** The counters for a time, valid until the next call, and the time at which their slice ends. */

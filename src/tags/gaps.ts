@@ -1,3 +1,4 @@
+import { clamp } from '../numeric/arrays.js';
 import type { TagBatch } from './batch.js';
 
 /** The ticks of two consecutive tags. */
@@ -6,8 +7,8 @@ export type Gap = [from: bigint, to: bigint];
 /** Seconds. No shorter gap is a pause. */
 export const SHORTEST_PAUSE = 0.01;
 const MOST_GAPS = 1024;
-/** Tags that are passed over together if they span too little to hold a gap. */
-const STRIDE = 64;
+/** Tags are passed over together if they span too little to hold a gap: at least and at most this many. */
+const STRIDES = [64, 4096] as const;
 
 export function longestGaps(gaps: Gap[]): Gap[] {
   return gaps.toSorted((a, b) => Number(b[1] - b[0] - (a[1] - a[0]) || a[0] - b[0])).slice(0, MOST_GAPS);
@@ -25,8 +26,10 @@ export class GapFinder {
     if (times.length === 0) return;
     let latest = before === undefined ? times[0] : Number(before - epoch);
     if (before !== undefined && times[0] - latest > this.least) this.add([before, epoch + BigInt(times[0])]);
-    for (let from = 0, seen = 0; from < times.length - 1; from += STRIDE) {
-      const to = Math.min(times.length - 1, from + STRIDE);
+    const span = Math.max(1, times[times.length - 1] - times[0]);
+    const stride = clamp(Math.floor((times.length * this.least) / span / 8), ...STRIDES);
+    for (let from = 0, seen = 0; from < times.length - 1; from += stride) {
+      const to = Math.min(times.length - 1, from + stride);
       if (times[to] - times[from] < this.least / 2) continue;
       for (; seen < to; seen++) {
         latest = Math.max(latest, times[seen]);
