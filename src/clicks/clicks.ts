@@ -71,7 +71,7 @@ export function outcomesOf(name: MatrixName): [alice: number, bob: number] {
 }
 
 export function presentMatrices(clicks: ClickMatrices): [MatrixName, Matrix][] {
-  return MATRIX_NAMES.flatMap((name): [MatrixName, Matrix][] => (clicks[name] ? [[name, clicks[name]]] : []));
+  return MATRIX_NAMES.filter((name) => clicks[name]).map((name) => [name, clicks[name] as Matrix]);
 }
 
 /** The same clicks with every count replaced. */

@@ -9,8 +9,9 @@ import { readAll } from '../helpers/tags.js';
 
 const quickPath = vi.hoisted(() => ({ isOn: true, rows: 0 }));
 vi.mock('../../src/formats/containers/json-runs.js', async (original) => {
-  const { readRun } = await original<typeof import('../../src/formats/containers/json-runs.js')>();
+  const { readRun, ...rest } = await original<typeof import('../../src/formats/containers/json-runs.js')>();
   return {
+    ...rest,
     readRun: (bytes, shape) => {
       const run = quickPath.isOn ? readRun(bytes, shape) : null;
       quickPath.rows += run?.rows ?? 0;
@@ -80,6 +81,17 @@ it('takes it for pairs, once they are known to be the tags', LONG, async () => {
   const pairs = range(45_000).map((i) => `[${i % 6},${time(i)}]`);
   expect(await expectAsParsed(LISTS.array(pairs), { tick: 1e-12 })).toBeGreaterThan(15_000);
 });
+
+it.each(['', 'tru', '{"channel":1}'])(
+  'reads longer chunks after a run, to the same outcome with %j',
+  LONG,
+  async (odd) => {
+    for (const at of [9000, 20_000, 39_000]) {
+      const rows = range(40_000).map(ROWS.compact).with(at, odd);
+      expect(await expectAsParsed(LISTS.lines(rows))).toBeGreaterThan(4000);
+    }
+  },
+);
 
 it('gives the outcome of the parser, whatever stands among the rows and wherever the file ends', LONG, async () => {
   const change = fc.oneof(

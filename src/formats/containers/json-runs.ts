@@ -19,9 +19,11 @@ export interface Run {
   columns: Lines[];
 }
 
-const [MOST_KEYS, LONGEST_ROW, MOST_BYTES] = [16, 1024, 2 ** 18];
+const [MOST_KEYS, LONGEST_ROW] = [16, 1024];
+/** The most that one run reads. */
+export const RUN_BYTES = 2 ** 19;
 /** Bytes for each column's lines, which the kernel may overshoot a little. */
-const COLUMN_ROOM = MOST_BYTES + 64;
+const COLUMN_ROOM = RUN_BYTES + 64;
 const LENGTHS_AT = AREA.third + LONGEST_ROW;
 const ENDS_AT = LENGTHS_AT + 4 * (MOST_KEYS + 1);
 const NUL = new Uint8Array(1);
@@ -53,7 +55,7 @@ export function readRun(bytes: Uint8Array, shape: RowShape): Run | null {
   const pieces = keys.length <= MOST_KEYS && piecesOf(latin1(bytes.subarray(0, LONGEST_ROW)), shape);
   if (!pieces) return null;
   const { run, put, get } = kernels();
-  const text = bytes.subarray(0, MOST_BYTES);
+  const text = bytes.subarray(0, RUN_BYTES);
   const starts = keys.map((_, column) => AREA.first + column * COLUMN_ROOM);
   put(AREA.second, text);
   put(AREA.second + text.length, NUL);

@@ -6,7 +6,7 @@ import { formatCount } from '../../units.js';
 import type { TagFile } from '../format.js';
 import { meaningOf } from '../tables/column-names.js';
 import { refuseTooMany } from './arrays.js';
-import { type RowShape, type Run, readRun } from './json-runs.js';
+import { type RowShape, RUN_BYTES, type Run, readRun } from './json-runs.js';
 
 /** An object's fields that hold numbers or text, or a short list by position, with numbers kept as their digits. */
 export type Row = Map<string, string>;
@@ -37,6 +37,8 @@ interface Open {
 export const SHAPE =
   'Write each tag as {"channel":1,"time_ps":123}, in an array or one to a line, or a list for each column';
 const LONGEST_ROW = 8;
+/** The size of a chunk, unless most of the last one was a run. The parser's tokens take much memory. */
+const PARSED_BYTES = 2 ** 17;
 
 /** By how much a token changes the depth of nesting. */
 const NESTING: Partial<Record<Token['name'], number>> = { startObject: 1, startArray: 1, endObject: -1, endArray: -1 };
@@ -190,13 +192,24 @@ function pathOf(above: string, key: string): string {
 export async function* jsonRows(file: TagFile, held: Held): AsyncGenerator<Chunk> {
   const { name, reader } = file;
   const [sorter, tokensOf] = [new Sorter(file, held), await tokenizer()];
-  for await (const bytes of reader.chunks()) {
-    const place = `${name}, bytes ${reader.position - bytes.length} to ${reader.position}`;
+  for (let size = PARSED_BYTES; ; ) {
+    const bytes = await reader.takeRecords(1, size);
+    if (bytes.length === 0) break;
+    const offset = reader.position - bytes.length;
+    // The parser takes one piece at a time, so that an error names the same bytes whatever the chunk's size.
+    const tokensFrom = (from: number, to: number): Token[] => {
+      const first = PARSED_BYTES * Math.floor(from / PARSED_BYTES);
+      const end = Math.min(bytes.length, first + PARSED_BYTES);
+      const place = `${name}, bytes ${offset + first} to ${offset + end}`;
+      const tokens = tokensOf(bytes.subarray(from, Math.min(to, end)), place);
+      return to > end ? tokens.concat(tokensFrom(end, to)) : tokens;
+    };
     const { shape } = sorter;
     const start = shape ? bytes.indexOf((shape.isObject ? '}' : ']').charCodeAt(0)) + 1 : 0;
-    const head = tokensOf(bytes.subarray(0, start), place);
+    const head = tokensFrom(0, start);
     const run = shape && sorter.wouldEndTag(head) ? readRun(bytes.subarray(start), shape) : null;
-    const tail = tokensOf(bytes.subarray(start + (run?.bytes ?? 0)), place);
+    const tail = tokensFrom(start + (run?.bytes ?? 0), bytes.length);
+    size = run && 2 * run.bytes > bytes.length ? RUN_BYTES : PARSED_BYTES;
     sorter.take(head);
     const after = sorter.rows.length;
     sorter.take(tail);
