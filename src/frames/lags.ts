@@ -118,7 +118,8 @@ export class LagCounter {
   private count(later: Float64Array, earlier: Float64Array, before: number): void {
     const { run, put, doubles, integers } = kernels();
     const { tables, slots } = this;
-    put(PLACES.later, later);
+    const isWithin = before + later.length === earlier.length;
+    if (!isWithin) put(PLACES.later, later);
     put(PLACES.earlier, earlier);
     put(PLACES.tables, tables);
     doubles[PLACES.earlier / 8 - 1] = Number.NEGATIVE_INFINITY;
@@ -128,6 +129,7 @@ export class LagCounter {
       tableCount: tables.length / 2 / slots ** 2,
     };
     const call = { ...PLACES, ...sizes, ...this.reach, ...this.edges, before, slots, pairs: 0 };
+    if (isWithin) call.later = PLACES.earlier + 8 * before;
     do {
       const { pairs, bins } = run.listLags(call);
       tally(integers.subarray(PLACES.out / 4, PLACES.out / 4 + bins), this.counts);
