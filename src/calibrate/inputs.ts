@@ -1,15 +1,16 @@
 import { dataError } from '../errors.js';
-import { holds, inputNames, type TagInput } from '../formats/input.js';
+import { holds, inputNames, retimed, type TagInput } from '../formats/input.js';
 import { recordOf } from '../numeric/arrays.js';
 import { PARTIES, type PartyName, partyLabel } from '../parties.js';
 import { anchorOf, type Detector, detectorsOf } from '../setups/detectors.js';
 import { takeCensus } from '../tags/align.js';
 import type { TagBatch, TagStream } from '../tags/batch.js';
-import { compare, floorIn, PICOSECOND, times } from '../tags/exact.js';
+import type { ClockMap } from '../tags/clock-map.js';
+import { compare } from '../tags/exact.js';
 import { inOrder } from '../tags/in-order.js';
 import { select } from '../tags/select.js';
 import { anchorLag, type Calibrated, calibrateDetectors, type TimeScale } from './calibrate.js';
-import { type Clock, offsetFunction, onAliceClock } from './clock/clock.js';
+import { mapOf } from './clock/clock.js';
 import type { ClockHints } from './clock/find.js';
 import { type SyncRequest, synchronize } from './synchronize.js';
 import type { Tagger } from './window.js';
@@ -53,26 +54,8 @@ export function taggerOf(inputs: TagInput[], channels: number[], reorderWindow: 
   return { open, channels, reorderWindow };
 }
 
-/** An input of Bob's on Alice's clock. What its reader logs about outages moves along. */
-function retimed(input: TagInput, clock: Clock): TagInput {
-  const open: TagInput['open'] = async (listeners) => {
-    const raw = await input.open(listeners);
-    const { tick, batches } = onAliceClock(raw, clock);
-    async function* moved(): AsyncGenerator<TagBatch> {
-      yield* batches;
-      const offset = offsetFunction(clock);
-      for (const outage of listeners?.log?.outages ?? []) {
-        const time = floorIn(times(raw.tick, outage.time), PICOSECOND) - clock.references.bob;
-        outage.time = clock.references.alice + time - BigInt(Math.round(offset(Number(time))));
-      }
-    }
-    return { tick, batches: moved(), close: raw.close };
-  };
-  return { ...input, pieces: undefined, open };
-}
-
 /** The inputs with Bob's tags on Alice's clock. A stream that holds both parties is read twice, once for each. */
-function onOneClock(inputs: TagInput[], detectors: Detector[], clock: Clock): TagInput[] {
+function onOneClock(inputs: TagInput[], detectors: Detector[], clock: ClockMap): TagInput[] {
   const bobs = new Set(detectorsOf(detectors, 'bob').map(({ channel }) => channel));
   return inputs.flatMap((input) => {
     if (input.party || input.channel !== undefined) {
@@ -144,5 +127,5 @@ export async function calibrateInputs(
   });
   if (!synchronized) throw await noTags(inputs, reorderWindow);
   const calibrated = calibrateDetectors(name, synchronized, hinted, scale, request.keepsOutputs);
-  return { ...calibrated, inputs: calibrated.clock ? onOneClock(inputs, detectors, calibrated.clock) : inputs };
+  return { ...calibrated, inputs: calibrated.clock ? onOneClock(inputs, detectors, mapOf(calibrated.clock)) : inputs };
 }

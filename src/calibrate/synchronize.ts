@@ -2,7 +2,8 @@ import type { Peak } from '../correlate/peaks.js';
 import { isNews, type Repeat, repeatOfPairs } from '../correlate/repeat.js';
 import { bestOf, recordOf } from '../numeric/arrays.js';
 import { PARTIES, type PartyName, type PerParty } from '../parties.js';
-import { type Clock, isConstant, onAliceClock, summarizeClock } from './clock/clock.js';
+import { onOtherClock } from '../tags/clock-map.js';
+import { type Clock, isConstant, mapOf, summarizeClock } from './clock/clock.js';
 import { type ClockHints, type ClockRequest, findClock, followClock } from './clock/find.js';
 import type { Lock } from './clock/lock.js';
 import { narrowed, type View } from './clock/view.js';
@@ -101,7 +102,7 @@ export async function synchronize(request: SyncRequest): Promise<Synchronized | 
     const { clock } = found;
     if (fixed.peak && isConstant(clock)) return unmoved;
 
-    const retimed = { ...taggers.bob, open: async () => onAliceClock(await taggers.bob.open(), clock) };
+    const retimed = { ...taggers.bob, open: async () => onOtherClock(await taggers.bob.open(), mapOf(clock)) };
     const moved = await sampled(retimed, (await firstTag(retimed)) ?? starts.alice, 0, quirks);
     const bob = { ...quirks.bob, repeat: scaled(quirks.bob.repeat, 1 / (1 + summarizeClock(clock).drift)) };
     return {

@@ -1,4 +1,5 @@
 import { lowerBound } from '../numeric/arrays.js';
+import { type Line, offsetAt } from './line.js';
 
 export interface Histogram {
   /** The lower edge of the first bin. */
@@ -10,17 +11,17 @@ export interface Histogram {
 const BINS = 2 ** 17;
 export const MOST_PAIRS = 3e7;
 
-/** Calls `visit` with each pair whose difference b − a lies within `reach` of `expected(a)`, up to a budget. */
+/** Calls `visit` with each pair whose difference b − a lies within `reach` of a line, up to a budget. */
 export function forEachPair(
   a: Float64Array,
   b: Float64Array,
-  expected: (time: number) => number,
+  line: Line,
   reach: number,
   visit: (time: number, residual: number) => void,
 ): void {
   for (let i = 0, first = 0, pairs = 0; i < a.length && pairs < MOST_PAIRS; i++) {
-    const centre = a[i] + expected(a[i]);
-    while (first < b.length && b[first] < centre - reach) first++;
+    const centre = a[i] + offsetAt(line, a[i]);
+    first = advanced(b, first, centre - reach);
     for (let j = first; j < b.length && b[j] < centre + reach; j++, pairs++) visit(a[i], b[j] - centre);
   }
 }

@@ -58,16 +58,10 @@ function refined(times: Float64Array, peak: Peak, step: number): number {
   let [lag, periods] = [peak.position, Math.round(peak.position / step)];
   for (; 4 * lag < spanOf(times) / 2; periods *= 4) {
     let [count, moment] = [0, 0];
-    forEachPair(
-      starts,
-      times,
-      () => 4 * lag,
-      reach,
-      (_, residual) => {
-        count++;
-        moment += residual;
-      },
-    );
+    forEachPair(starts, times, { time: 0, offset: 4 * lag, slope: 0 }, reach, (_, residual) => {
+      count++;
+      moment += residual;
+    });
     if (significance(count, accidentals) < 6) break;
     lag = 4 * lag + moment / (count - accidentals);
   }

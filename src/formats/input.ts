@@ -1,8 +1,10 @@
 import { STDIN } from '../io/open-bytes.js';
 import { PARTIES, type PartyName } from '../parties.js';
 import type { Detector } from '../setups/detectors.js';
-import type { TagStream } from '../tags/batch.js';
+import type { TagBatch, TagStream } from '../tags/batch.js';
+import { type ClockMap, onOtherClock } from '../tags/clock-map.js';
 import type { ReadOptions } from './format.js';
+import { moveOutages } from './log.js';
 import { readParts } from './parts.js';
 import type { Listeners, Piece } from './read.js';
 
@@ -19,8 +21,9 @@ export interface TagInput {
   /** The one party, or the one channel, that it holds. Neither is set if it holds everything. */
   party?: PartyName;
   channel?: number;
-  /** Its files, if its tags come from them unchanged. */
+  /** Its files, if its tags come from them with no change but that of `clock`. */
   pieces?: Piece[];
+  clock?: ClockMap;
   open(listeners?: InputListeners): Promise<OpenInput>;
 }
 
@@ -33,6 +36,20 @@ export function holds(
   { party, channel }: Pick<Detector, 'party' | 'channel'>,
 ): boolean {
   return (input.party ?? party) === party && (input.channel ?? channel) === channel;
+}
+
+/** An input on another clock. What its reader logs about outages moves along. */
+export function retimed(input: TagInput, clock: ClockMap): TagInput {
+  const open: TagInput['open'] = async (listeners) => {
+    const raw = await input.open(listeners);
+    const { tick, batches } = onOtherClock(raw, clock);
+    async function* moved(): AsyncGenerator<TagBatch> {
+      yield* batches;
+      if (listeners?.log) moveOutages(listeners.log, raw.tick, clock);
+    }
+    return { tick, batches: moved(), close: raw.close };
+  };
+  return { ...input, clock, open };
 }
 
 /** Consecutive parts, or those of each party, or those of each channel number. */

@@ -1,4 +1,6 @@
 import type { Warning } from '../errors.js';
+import { type ClockMap, offsetFunction } from '../tags/clock-map.js';
+import { floorIn, PICOSECOND, type Ratio, times } from '../tags/exact.js';
 
 /** What a reader noticed besides tags. Plain data, so that threads can pass it on. */
 export interface ReadLog {
@@ -32,6 +34,15 @@ export function joinLogs(logs: ReadLog[]): ReadLog {
     for (const { code, message } of log.warnings) warn(joined, code, message);
   }
   return joined;
+}
+
+/** Puts the outages of a stream with this tick on another clock, in picoseconds. */
+export function moveOutages({ outages }: ReadLog, tick: Ratio, clock: ClockMap): void {
+  const offset = offsetFunction(clock);
+  for (const outage of outages) {
+    const time = floorIn(times(tick, outage.time), PICOSECOND) - clock.references.own;
+    outage.time = clock.references.other + time - BigInt(Math.round(offset(Number(time))));
+  }
 }
 
 /** The stretches in which nothing was recorded. One that never ends is left out: no tags follow it. */

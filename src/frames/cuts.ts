@@ -2,6 +2,7 @@ import { identifyFile, type Piece, readPiece } from '../formats/read.js';
 import type { RecordRange } from '../formats/records.js';
 import { fileSize } from '../io/open-bytes.js';
 import { range, sum } from '../numeric/arrays.js';
+import { type ClockMap, onOtherClock } from '../tags/clock-map.js';
 import type { Pool } from './pool.js';
 
 /** A file of fixed-size records. */
@@ -81,9 +82,9 @@ export async function cutFiles(files: SeekableFile[], threads: number, lead: num
 }
 
 /** The time of the first tag in some pieces, in ticks; null if they hold none. */
-export async function firstTime(pieces: Piece[]): Promise<bigint | null> {
+export async function firstTime(pieces: Piece[], clock?: ClockMap): Promise<bigint | null> {
   for (const piece of pieces) {
-    for await (const { epoch, times } of (await readPiece(piece)).batches) {
+    for await (const { epoch, times } of onOtherClock(await readPiece(piece), clock).batches) {
       if (times.length > 0) return epoch + BigInt(times[0]);
     }
   }

@@ -4,6 +4,7 @@ import { clamp, range, sum } from '../numeric/arrays.js';
 import { windowTicks } from '../tags/align.js';
 import { batchSizeFor } from '../tags/batch.js';
 import { addCensus } from '../tags/census.js';
+import type { ClockMap } from '../tags/clock-map.js';
 import { floorIn, greatest, type Ratio } from '../tags/exact.js';
 import type { Route } from '../tags/recover-order.js';
 import type { CountPlan } from './count.js';
@@ -15,6 +16,8 @@ import { addTimeline } from './timeline.js';
 
 export interface FileInput {
   pieces: Piece[];
+  clock?: ClockMap;
+  /** Of its tags, once they are on that clock. */
   tick: Ratio;
   routes: Route[];
 }
@@ -39,8 +42,11 @@ async function shareStarts(
   const starts = [ALL_TIME.from];
   for (let segment = 1; segment < segments; segment++) {
     const limits: bigint[] = [];
-    for (const [i, { tick, routes }] of inputs.entries()) {
-      const first = await firstTime(cuts[i].filter((cut) => cut.segment === segment));
+    for (const [i, { tick, routes, clock }] of inputs.entries()) {
+      const first = await firstTime(
+        cuts[i].filter((cut) => cut.segment === segment),
+        clock,
+      );
       if (first === null) return null;
       const beyond = (first + windowTicks(plan.reorderWindow, tick) + 1n) * floorIn(tick, plan.unit);
       limits.push(...routes.map(({ delay }) => beyond - delay));
@@ -102,8 +108,9 @@ export async function countInParallel(
       plan,
       batchSize: batchSizeFor(threads * inputs.length),
       share: { from: starts[segment], to: starts[segment + 1] },
-      inputs: inputs.map(({ routes }, i) => ({
+      inputs: inputs.map(({ routes, clock }, i) => ({
         routes,
+        clock,
         pieces: cuts[i].filter((cut) => cut.segment >= segment),
         owned: cuts[i].filter((cut) => cut.segment === segment).length,
       })),

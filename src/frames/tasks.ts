@@ -1,9 +1,10 @@
-import { emptyLog, type ReadLog } from '../formats/log.js';
+import { emptyLog, moveOutages, type ReadLog } from '../formats/log.js';
 import { readParts } from '../formats/parts.js';
 import { openFile, type Piece } from '../formats/read.js';
 import { ALL_RECORDS, prepareBlocks, recordBlocks } from '../formats/records.js';
 import { LONG_BATCH_SIZE } from '../tags/batch.js';
 import { Census, type CensusTotals } from '../tags/census.js';
+import { type ClockMap, onOtherClock } from '../tags/clock-map.js';
 import type { Route } from '../tags/recover-order.js';
 import { type Counted, type CountPlan, countFrames } from './count.js';
 import type { Share } from './framer.js';
@@ -11,7 +12,7 @@ import type { Share } from './framer.js';
 /** One thread's work: the frames of its share, and the census of its own pieces. */
 export interface Segment {
   /** `pieces` run to the end of the recording, since the last frames of a share reach past the `owned` first ones. */
-  inputs: { pieces: Piece[]; owned: number; routes: Route[] }[];
+  inputs: { pieces: Piece[]; owned: number; routes: Route[]; clock?: ClockMap }[];
   plan: CountPlan;
   share: Share;
   batchSize: number;
@@ -34,10 +35,12 @@ async function countSegment(
   const seen: Seen[] = [];
   const opened = [];
   try {
-    for (const [index, { pieces, owned, routes }] of inputs.entries()) {
+    for (const [index, { pieces, owned, routes, clock }] of inputs.entries()) {
       const [census, log] = [new Census(), emptyLog()];
       const onPieceEnd = (piece: number): void => {
-        if (piece === owned - 1) seen[index] = { census: census.totals(), log: structuredClone(log) };
+        if (piece !== owned - 1) return;
+        seen[index] = { census: census.totals(), log: structuredClone(log) };
+        if (clock) moveOutages(seen[index].log, stream.tick, clock);
       };
       const stream = await readParts(pieces, {
         log,
@@ -46,11 +49,11 @@ async function countSegment(
         batchSize,
         reorderWindow: plan.reorderWindow,
       });
-      opened.push({ stream, routes, census });
+      opened.push({ stream: onOtherClock(stream, clock), routes, census, close: stream.close });
     }
     return { ...(await countFrames(opened, plan, share, () => inputs.every((_, index) => seen[index]))), seen };
   } finally {
-    for (const { stream } of opened) await stream.close();
+    for (const { close } of opened) await close();
   }
 }
 

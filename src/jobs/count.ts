@@ -82,6 +82,7 @@ export async function countInputs(inputs: TagInput[], request: CountRequest): Pr
       stream: streams[i],
       tick: streams[i].tick,
       pieces: input.pieces ?? [],
+      clock: input.clock,
       census: new Census(),
       routes: [
         ...routesOf(

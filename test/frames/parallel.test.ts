@@ -11,7 +11,7 @@ import { hydra, ptuFile, swabianFile } from '../helpers/bytes.js';
 import { scratch } from '../helpers/files.js';
 import { FRAMING, simulated } from '../helpers/links.js';
 import { LONG } from '../helpers/long.js';
-import { csvOf, REFERENCE_TAGS } from '../helpers/tags.js';
+import { csvOf, REFERENCE_TAGS, readAll } from '../helpers/tags.js';
 
 const { file } = scratch();
 
@@ -29,7 +29,11 @@ async function count(changes, threads) {
     recordsPerThread: 1,
   });
   const [{ tallies, timeline }] = counts.frames;
-  return { threads: counts.threads, outcome: { clicks, tags, warnings, tallies, timeline, peaks: counts.peaks } };
+  const outages = counts.recordings.flatMap(({ log }) => log.outages);
+  return {
+    threads: counts.threads,
+    outcome: { clicks, outages, tags, warnings, tallies, timeline, peaks: counts.peaks },
+  };
 }
 
 /** Expects the outcome of one thread from several, and that they were really used unless stated. */
@@ -161,6 +165,22 @@ it("pairs a tagger's overflow records across a cut", async () => {
   );
   expect(warnings[0].message).toMatch(/100 missed events/);
 });
+
+it.each([undefined, { amplitude: '3 ns', period: 0.5 }])(
+  'splits the files of two free-running clocks, and moves an outage along: wander %o',
+  LONG,
+  async (wander) => {
+    const clock = { offset: 0.003, drift: '-47 ppm', wander };
+    const tags = { alice: file('alice.ptu'), bob: file('bob.dump') };
+    await simulatePipeline(parsePipeline(simulated({ duration: 0.3, clock })), tags);
+    const bob = (await readAll(tags.bob)).tags.map((tag) => tag.split(' ')).map(([one, time]) => [+one, BigInt(time)]);
+    const at = Math.floor(0.8 * bob.length);
+    file('bob.dump', swabianFile(bob.toSpliced(at, 500, [0, bob[at][1], 2], [0, bob[at + 499][1], 3])));
+    const { outages } = await expectSame({ source: { tags }, calibrate: { offset: 0.003, drift: '-47 ppm' } }, [2, 3]);
+    // Bob's clock shows 3 ms less 47 ppm more than Alice's.
+    expect(Math.abs(Number(outages[0].time) - (Number(bob[at][1]) - 3e9) / (1 - 47e-6))).toBeLessThan(1e4);
+  },
+);
 
 it('reports bad data from a worker as one thread would', async () => {
   const tags = file('bad.dump', swabianFile(REFERENCE_TAGS.with(6000, [1, 5n, 9])));

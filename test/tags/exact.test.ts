@@ -2,7 +2,9 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { BATCH_SIZE } from '../../src/tags/batch.js';
 import { ceilIn, exactTime, floorIn, parseTime, ratio, toDecimal } from '../../src/tags/exact.js';
+import { retime } from '../../src/tags/retime.js';
 import { WideTags } from '../../src/tags/wide.js';
+import { streamOf } from '../helpers/tags.js';
 
 it.each([
   ['78.125 ps', '78.125'],
@@ -49,4 +51,27 @@ it('carries any 64-bit times through batches, and rescales them exactly', () => 
     },
   );
   fc.assert(property);
+});
+
+it('moves each tag to another clock alike, whatever the tick and the batches', async () => {
+  const shift = (time) => 0.3 - 47e-6 * time;
+  const property = fc.asyncProperty(
+    fc.array(fc.oneof(fc.bigInt(-(2n ** 50n), 2n ** 56n), fc.bigInt(0n, 10n ** 6n)), { minLength: 1 }),
+    fc.constantFrom(ratio(1n), ratio(625n, 8n), ratio(1n, 4096n), ratio(1000n)),
+    fc.bigInt(-(10n ** 15n), 10n ** 15n),
+    fc.constantFrom([1], [3, 1000]),
+    async (list, tick, reference, sizes) => {
+      const tags = list.map((time, i) => [i, time]);
+      const found = [];
+      for await (const { epoch, times, channels } of retime(streamOf(tags, tick, sizes), reference, 5n, shift).batches)
+        for (const [i, time] of times.entries()) found.push([channels[i], epoch + BigInt(time)]);
+      const moved = (time) => {
+        const whole = floorIn(ratio(time * tick.n, tick.d), ratio(1n));
+        const fraction = Number(time * tick.n - whole * tick.d) / Number(tick.d);
+        return 5n + whole - reference + BigInt(Math.round(fraction + shift(Number(whole - reference))));
+      };
+      expect(found).toEqual(tags.map(([channel, time]) => [channel, moved(time)]));
+    },
+  );
+  await fc.assert(property);
 });

@@ -1,8 +1,7 @@
 import { linearRegression, mean, rootMeanSquare } from 'simple-statistics';
 import { type Line, offsetAt } from '../../correlate/line.js';
 import type { PerParty } from '../../parties.js';
-import type { TagStream } from '../../tags/batch.js';
-import { retime } from '../../tags/retime.js';
+import type { ClockMap } from '../../tags/clock-map.js';
 import type { Lock } from './lock.js';
 import type { Track } from './track.js';
 
@@ -55,28 +54,15 @@ export function shifted(clock: Clock, lateness: number): Clock {
   return { ...clock, knots: clock.knots.map((knot) => ({ ...knot, offset: knot.offset + lateness })) };
 }
 
-/**
- * A function from Bob's time to the offset there, straight between knots, or all the way where their noise
- * explains the rest. It is quickest for rising times.
- */
-export function offsetFunction({ knots }: Clock): (bobTime: number) => number {
+/** From Bob's clock to Alice's: through the knots, or along one line where their noise explains the rest. */
+export function mapOf({ knots, references }: Clock): ClockMap {
   const line = fittedLine(knots);
-  if (misfit(knots, line) < STRAIGHT)
-    return (time) => line.offset + (line.slope * (time - line.offset - line.time)) / (1 + line.slope);
   const times = Float64Array.from(knots, ({ time, offset }) => time + offset);
-  const offsets = Float64Array.from(knots, ({ offset }) => offset);
-  let at = 0;
-  return (time) => {
-    while (at > 0 && time < times[at]) at--;
-    while (at < times.length - 2 && time >= times[at + 1]) at++;
-    return offsets[at] + ((offsets[at + 1] - offsets[at]) * (time - times[at])) / (times[at + 1] - times[at]);
+  const values = Float64Array.from(knots, ({ offset }) => offset);
+  return {
+    references: { own: references.bob, other: references.alice },
+    offsets: misfit(knots, line) < STRAIGHT ? line : { times, values },
   };
-}
-
-/** Bob's stream on Alice's clock. */
-export function onAliceClock(stream: TagStream, clock: Clock): TagStream {
-  const offset = offsetFunction(clock);
-  return retime(stream, clock.references.bob, clock.references.alice, (time) => -offset(time));
 }
 
 export function summarizeClock({ knots, locked, references }: Clock): ClockSummary {

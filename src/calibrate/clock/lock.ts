@@ -67,15 +67,8 @@ export function findLine(
   reach: number,
   span: number,
 ): Lock | null {
-  const { time: origin, offset: guessed, slope: drift } = guess;
   let points: Point[] = [];
-  forEachPair(
-    alice,
-    bob,
-    (time) => guessed + drift * (time - origin),
-    reach,
-    (time, residual) => points.push([time - origin, residual]),
-  );
+  forEachPair(alice, bob, guess, reach, (time, residual) => points.push([time - guess.time, residual]));
   const density = (alice.length * bob.length) / (span + 2 * reach);
   let line: Trend = { offset: 0, slope: 0 };
   let best = { line, width: 0, points, strength: 0 };

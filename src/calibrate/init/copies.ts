@@ -22,13 +22,7 @@ const [NEARLY_ALL, MOST] = [0.97, 0.5];
 function overlap(own: Float64Array, other: Float64Array): { share: number; lag: number } {
   const probe = own.subarray(0, PROBED_TAGS);
   const found: number[] = [];
-  forEachPair(
-    probe,
-    other,
-    () => 0,
-    FARTHEST,
-    (_, lag) => found.push(lag),
-  );
+  forEachPair(probe, other, { time: 0, offset: 0, slope: 0 }, FARTHEST, (_, lag) => found.push(lag));
   if (probe.length < 20 || found.length < MOST * probe.length) return { share: 0, lag: 0 };
   const lags = Float64Array.from(found).sort();
   const width = Math.min(WIDEST, 0.05 / rateOf(other));

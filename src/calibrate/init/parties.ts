@@ -3,7 +3,8 @@ import type { Repeat } from '../../correlate/repeat.js';
 import { merged } from '../../correlate/times.js';
 import { bestOf, range, sum } from '../../numeric/arrays.js';
 import type { PerParty } from '../../parties.js';
-import { type Clock, isConstant, offsetFunction } from '../clock/clock.js';
+import { offsetFunction } from '../../tags/clock-map.js';
+import { type Clock, isConstant, mapOf } from '../clock/clock.js';
 import { type ClockOutcome, type ClockRequest, findClock } from '../clock/find.js';
 import { cleaned, findQuirks, mapSample, type Sample } from '../sample.js';
 import { steadyPeak } from '../steady.js';
@@ -90,7 +91,7 @@ function clockAgainstBusiest(sample: Sample, repeat: Repeat | null, request: Spl
 
 /** Tries each channel on both clocks. It belongs to the one on which its peaks are sharp. */
 function splitByClock(sample: Sample, clock: Clock, period?: number): Split | null {
-  const [offset, reference] = [offsetFunction(clock), Number(clock.references.bob)];
+  const [offset, reference] = [offsetFunction(mapOf(clock)), Number(clock.references.bob)];
   const moved = mapSample(sample, (times) => times.map((time) => time - reference - offset(time - reference)));
   const edges = edgesBetween(sample, moved, 0, { period, reaches: REACHES.slice(0, 1) }).filter(
     ({ ends }) => ends[0] !== ends[1],
