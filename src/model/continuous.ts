@@ -4,7 +4,7 @@ import { farthestOverlap } from '../clicks/overlaps.js';
 import { matrix, range, recordOf, sum } from '../numeric/arrays.js';
 import { normalExcess } from '../numeric/normal.js';
 import type { PartyName } from '../parties.js';
-import { livenessOf } from './dead-time.js';
+import { type BinClicks, livenessOf } from './dead-time.js';
 import { clickRates, type Link, type Model, partyModel, routingShare, unpairedRate } from './model.js';
 
 /** σ of the difference between the two parties' times. */
@@ -78,9 +78,14 @@ export function continuousCounts(link: Link): Required<ClickMatrices> {
     const perSecond = Math.exp(Math.min(0, (liveness?.quieter(a, b) ?? 0) - others)) * frameRate(framing);
     if (!liveness)
       return matrix(d, (i, j) => perSecond * (byLag[j - i + d - 1] + Math.max(0, loneAlice[a][i] * loneBob[b][j])));
-    const paired = range(d).map((bin) => sum(byLag.slice(bin, bin + d)));
-    const accidentals = (i: number, j: number): number =>
-      liveness.accidentals([a, b], [loneAlice[a][i], loneBob[b][j]], [paired[d - 1 - i], paired[j]], Math.sign(j - i));
+    const binsOf = (lone: number[], byOwnLag: number[]): BinClicks[] =>
+      range(d).map((bin) => ({
+        lone: lone[bin],
+        paired: sum(byOwnLag.slice(d - 1 - bin, 2 * d - 1 - bin)),
+        preceded: sum(byOwnLag.slice(0, d - 1 - bin)),
+      }));
+    const [alice, bob] = [binsOf(loneAlice[a], byLag), binsOf(loneBob[b], byLag.toReversed())];
+    const accidentals = (i: number, j: number): number => liveness.accidentals([a, b], [alice[i], bob[j]], [i, j]);
     return matrix(d, (i, j) => perSecond * (byLag[j - i + d - 1] + accidentals(i, j)));
   });
 }

@@ -2,6 +2,16 @@ import { range, recordOf, sum } from '../numeric/arrays.js';
 import { PARTIES, type PartyName, type PerParty } from '../parties.js';
 import { clickRates, type Link, partyModel, routingShare, unpairedRate } from './model.js';
 
+/** The mean clicks of one detector in one bin of a frame, by where the other party's detector has their partner. */
+export interface BinClicks {
+  /** In this frame. */
+  paired: number;
+  /** At no detector in this frame. */
+  lone: number;
+  /** Those of the lone ones whose partner came just before the frame, and so blinds that detector within it. */
+  preceded: number;
+}
+
 /** What detectors that are blind for a fixed time after each tag do to a link. Outcomes are indices into `OUTCOMES`. */
 export interface Liveness {
   /** The chance that a detector is ready. */
@@ -10,10 +20,10 @@ export interface Liveness {
   both(a: number, b: number): number;
   /**
    * The accidental coincidences of two bins, from the lone clicks of each and its clicks that are paired with the other
-   * detector. The earlier click blinds its detector, so the later one may come from such a pair. `order` is the sign of
-   * Bob's time minus Alice's.
+   * detector. The earlier click blinds its detector, so the later one may come from such a pair. `bins` are their
+   * places in the frame.
    */
-  accidentals(outcomes: number[], lone: number[], paired: number[], order: number): number;
+  accidentals(outcomes: number[], clicks: BinClicks[], bins: number[]): number;
   /** What to add to the logarithm of a frame's chance of no further click, once those two have clicked. */
   quieter(a: number, b: number): number;
 }
@@ -29,6 +39,11 @@ export function incidentRates({ model, framing, toaProbability }: Link, party: P
     (outcome) =>
       (rates.pairs + unpairedRate(rates, party)) * routingShare(outcome, toaProbability[party]) * duty(outcome),
   );
+}
+
+/** The chance that the difference of two numbers, each uniform from 0 to 1, is below x. */
+function chanceBelow(x: number): number {
+  return x > 0 ? 1 - chanceBelow(-x) : Math.max(0, 1 + x) ** 2 / 2;
 }
 
 /** Null without dead time. A detector with x clicks due in one dead time is ready with the chance 1/(1 + x). */
@@ -75,17 +90,19 @@ export function livenessOf(link: Link): Liveness | null {
     ];
     return blind.alice * alice + blind.bob * bob - Math.min(blind.alice, blind.bob) * pairs(a, b);
   };
-  const accidentals: Liveness['accidentals'] = (outcomes, lone, paired, order) => {
+  /** The chance that a tag blinds its detector to another one, some bins later. */
+  const hides = (party: PartyName, gap: number): number =>
+    chanceBelow((dead[party] - gap * binSize) / binWidth) - chanceBelow((-gap * binSize) / binWidth);
+  const accidentals: Liveness['accidentals'] = (outcomes, binClicks, bins) => {
     const ready = both(outcomes[0], outcomes[1]);
     const [alice, bob] = PARTIES.map((party, side) => {
-      const later = (1 + (side === 0 ? -order : order)) / 2;
       const other = PARTIES[1 - side];
       // Only the partners that go to the very detector which clicked are sure to find it ready, or else blinded.
       const same = 1 / count(other, outcomes[1 - side]);
-      return (
-        (lone[side] + same * paired[side]) / live[party][outcomes[side]] -
-        (same * paired[side] * (1 - later * blind[other])) / ready
-      );
+      const { lone, paired, preceded } = binClicks[side];
+      const spoiling =
+        paired * (1 - hides(other, bins[side] - bins[1 - side])) + preceded * hides(other, bins[1 - side] + 1);
+      return (lone + same * paired) / live[party][outcomes[side]] - (same * spoiling) / ready;
     });
     return ready * Math.max(0, alice) * Math.max(0, bob);
   };

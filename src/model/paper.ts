@@ -76,15 +76,17 @@ function quietRates(link: Link): (a: number, b: number) => [pairs: number, accid
         sum(party === 'alice' ? seen[outcome] : seen.map((row) => row[outcome])),
     ),
   );
+  const d = framing.dimension;
   const events = matrixSum(seen) + sum(lone.alice) + sum(lone.bob);
   return (a, b) => {
-    const quiet = Math.exp(Math.min(0, liveness.quieter(a, b) - events * framing.dimension * framing.binSize));
-    const [one, other] = [-1, 1].map((order) =>
-      liveness.accidentals([a, b], [lone.alice[a], lone.bob[b]], [seen[a][b], seen[a][b]], order),
-    );
+    const quiet = Math.exp(Math.min(0, liveness.quieter(a, b) - events * d * framing.binSize));
+    const clicks = [lone.alice[a], lone.bob[b]].map((own) => ({ lone: own, paired: seen[a][b], preceded: 0 }));
+    // Over all pairs of bins, of which d − |lag| are that far apart.
+    const lags = range(2 * d - 1).map((i) => i - d + 1);
+    const accidentals = sum(lags.map((lag) => (d - Math.abs(lag)) * liveness.accidentals([a, b], clicks, [0, lag])));
     return [
       quiet * rates.pairs * liveness.both(a, b),
-      (quiet * (one + other)) / 2 / (shares.alice[a] * shares.bob[b]) || 0,
+      (quiet * accidentals) / d ** 2 / (shares.alice[a] * shares.bob[b]) || 0,
     ];
   };
 }

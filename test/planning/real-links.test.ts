@@ -67,6 +67,12 @@ describe('dead time', () => {
     },
   );
 
+  it('describes a long run, where a pair just before a frame is seen to blind a detector in it', LONG, async () => {
+    const model = { ...MODEL, deadTime: '50 ns' };
+    const { comparison } = await run({ framing, source: { simulate: { duration: 30 } }, model });
+    expect(comparison.pValue).toBeGreaterThan(0.001);
+  });
+
   it('is estimated from the tags, given to a model that names none, and fitted', LONG, async () => {
     const pipeline = {
       source: { tags: blindBench([50_000, 22_000]) },
