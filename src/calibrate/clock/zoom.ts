@@ -9,6 +9,8 @@ const MOST_PAIRS = 6e6;
 const MOST_FITTED = 3e5;
 /** Picoseconds. */
 const NARROWEST = 16;
+/** In mean gaps between tags. A wider line is light that flickers on both sides together, and shows no clock. */
+const WIDEST = 2;
 
 /** As many of the first stream's tags as give at most `pairs` accidental pairs within `reach` of a band. */
 function affordable(a: Float64Array, b: Float64Array, reach: number, pairs: number): Float64Array {
@@ -45,6 +47,7 @@ export function zoomIn(
   const fitted = affordable(a, bob, reach, MOST_FITTED);
   const b = between(bob, a[0] + offsetAt(guess, a[0]) - reach, a[0] + span + offsetAt(guess, a[0] + span) + reach);
   const lock = findLine(fitted, b, guess, reach, span);
+  if (!lock || lock.scatter * rateOf(b) > WIDEST) return null;
   const factor = a.length / fitted.length;
-  return lock && { ...lock, coincidences: lock.coincidences * factor, strength: lock.strength * Math.sqrt(factor) };
+  return { ...lock, coincidences: lock.coincidences * factor, strength: lock.strength * Math.sqrt(factor) };
 }
