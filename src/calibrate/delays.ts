@@ -33,15 +33,27 @@ export function isDoublet(peaks: Peak[]): boolean {
   return peaks.length >= 2 && peaks[1].counts > 0.35 * peaks[0].counts;
 }
 
+/** The share of one arm's peak that the other's may have, behind an uneven beam splitter. */
+const FAINTEST_ARM = 0.05;
+
+/** The strongest peak and a much fainter one, if that lies where the other arm would put it. */
+function unevenArms([strongest, ...others]: Peak[], delay: number): Peak[] | null {
+  const other = others.find(({ position }) => Math.abs(Math.abs(position - strongest.position) - delay) < delay / 10);
+  return other ? [strongest, other] : null;
+}
+
 /** toa–toa shows one peak. toa–TSUP shows two, and the short path is the one with the earlier TSUP click. */
 function pair(tags: Synchronized, alice: Detector, bob: Detector, binSize: number | undefined): Pairing[] {
   const [a, b] = [timesOf(tags.samples, alice), timesOf(tags.samples, bob)];
-  const peaks = findPeaks(a, b, (bob.delay - alice.delay) * 1e12, { binSize, period: periodOf(tags) });
+  const search = (faintest?: number): Peak[] =>
+    findPeaks(a, b, (bob.delay - alice.delay) * 1e12, { binSize, period: periodOf(tags), faintest });
+  const peaks = search();
   if (peaks.length === 0) return [];
   if (binSize === undefined || alice.outcome === bob.outcome) return [{ alice, bob, peak: peaks[0], longPath: null }];
   const later = bob.outcome === 'toa' ? -1 : 1;
-  if (isDoublet(peaks)) {
-    const [short, long] = peaks.slice(0, 2).sort((a, b) => later * (a.position - b.position));
+  const arms = isDoublet(peaks) ? peaks.slice(0, 2) : unevenArms(search(FAINTEST_ARM), binSize);
+  if (arms) {
+    const [short, long] = arms.sort((a, b) => later * (a.position - b.position));
     return [{ alice, bob, peak: short, longPath: Math.abs(long.position - short.position) }];
   }
   // Two peaks that jitter has merged are at least τ/2 wide, and have the short path τ/2 from their middle.

@@ -42,6 +42,13 @@ describe('one tagger', () => {
     expect(result.warnings).toEqual([]);
   });
 
+  it.each([0.8, 0.1])('finds the short arm behind a splitter of %f', LONG, async (splitter) => {
+    const { calibration } = await calibrated(
+      await record(file('uneven.ptu'), { duration: 0.3, delays: DELAYS, splitter }),
+    );
+    expectDelays(calibration, DELAYS, 8e-12);
+  });
+
   it.each([
     ['half a millisecond', 5e-4],
     ['most of a second', 0.8],
