@@ -11,22 +11,25 @@ export function resultsOf<T>(): T {
 }
 
 /**
- * An argument as an integer. It is also stored, in the results' place: V8 would otherwise sink the conversion into the
- * loop that uses it, which halves that loop's speed.
+ * A value that is also stored, in the results' place. V8 would otherwise work it out anew at each turn of the loop that
+ * uses it, which halves that loop's speed.
  */
+export function pinned<T>(value: T): T {
+  store<T>(RESULTS_AT, value);
+  return value;
+}
+
+/** An argument as an integer. */
 export function integer<T>(argument: f64): T {
-  store<T>(RESULTS_AT, <T>argument);
-  return <T>argument;
+  return pinned<T>(<T>argument);
 }
 
-/** A double in both lanes. It is stored for the same reason: V8 would build it anew at each turn of a loop. */
+/** A double in both lanes. */
 export function twice(value: f64): v128 {
-  v128.store(RESULTS_AT, f64x2.splat(value));
-  return f64x2.splat(value);
+  return pinned<v128>(f64x2.splat(value));
 }
 
-/** Likewise, an integer in four lanes. */
+/** An integer in four lanes. */
 export function fourTimes(value: i32): v128 {
-  v128.store(RESULTS_AT, i32x4.splat(value));
-  return i32x4.splat(value);
+  return pinned<v128>(i32x4.splat(value));
 }

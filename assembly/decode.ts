@@ -9,7 +9,7 @@ import {
   SumHydraHarpOverflowsResults,
 } from '../src/kernels/records/decode';
 import { Taken } from '../src/kernels/records/taken';
-import { argumentsOf, fourTimes, integer, resultsOf, twice } from './call';
+import { argumentsOf, fourTimes, integer, pinned, resultsOf, twice } from './call';
 import { raiseFence, removeFence } from './fence';
 
 /** As in src/tags/batch.ts. */
@@ -152,7 +152,7 @@ export function sumHydraHarpOverflows(): void {
 
 /** How far from an epoch a batch may reach. At the ends of the 64-bit range a difference could wrap around. */
 function reachFrom(epoch: i64): i64 {
-  return epoch > i64.MAX_VALUE - BATCH_SPAN || epoch < i64.MIN_VALUE + BATCH_SPAN ? 0 : BATCH_SPAN;
+  return pinned<i64>(epoch > i64.MAX_VALUE - BATCH_SPAN || epoch < i64.MIN_VALUE + BATCH_SPAN ? 0 : BATCH_SPAN);
 }
 
 function isFar(difference: i64, reach: i64): bool {
@@ -173,7 +173,7 @@ export function decodeSwabian(): void {
     const record = records + 16 * i;
     const channel = load<i32>(record, 4);
     const time = load<i64>(record, 8);
-    if (load<u8>(record) !== 0 || channel !== <i32>(<i16>channel) || isFar(time - epoch, reach)) break;
+    if ((<i32>load<u8>(record) | ((channel + 0x8000) >>> 16)) !== 0 || isFar(time - epoch, reach)) break;
     store<f64>(times + 8 * i, <f64>(time - epoch));
     store<i16>(channels + 2 * i, channel);
   }

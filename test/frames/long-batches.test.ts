@@ -1,12 +1,12 @@
-import { expect } from 'vitest';
+import { expect, it } from 'vitest';
 import { fileInputs } from '../../src/formats/input.js';
 import { countInputs } from '../../src/jobs/count.js';
 import { range } from '../../src/numeric/arrays.js';
 import { Random } from '../../src/numeric/random.js';
 import { LONG_BATCH_SIZE } from '../../src/tags/batch.js';
-import { hydra, ptuFile } from '../helpers/bytes.js';
+import { hydra, ptuFile, swabianFile } from '../helpers/bytes.js';
 import { scratch } from '../helpers/files.js';
-import { longExcept } from '../helpers/long.js';
+import { LONG, longExcept } from '../helpers/long.js';
 
 const { file } = scratch();
 const RECORDS = Math.floor(2.3 * LONG_BATCH_SIZE);
@@ -30,6 +30,29 @@ function records(wrap, step, other) {
   });
 }
 
+async function count(one, threads) {
+  const framings = [{ dimension: 4, binSize: 2e-9, guardBins: 1 }];
+  const request = { detectors, framings, reorderWindow: 1e-6, detailed: true, threads, recordsPerThread: 1 };
+  const { threads: used, ...counts } = await countInputs([one], request);
+  expect(used).toBe(threads);
+  return counts;
+}
+
+it('counts a Swabian dump with missed events and falling edges in long batches as in short ones', LONG, async () => {
+  const random = new Random(5);
+  let time = 2n ** 62n;
+  const tags = range(RECORDS).map(() => {
+    time += BigInt(Math.floor(3e4 * random.exponential()));
+    return random.uniform() < 2e-5 ? [1, time, 4, 3] : [Math.floor(8 * random.uniform()) - 1, time];
+  });
+  const [input] = fileInputs([file('long.dump', swabianFile(tags))], { format: 'swabian' }, 1e-6);
+  const short = await count({ ...input, pieces: undefined }, 1);
+  expect(short.frames[0].tallies.kept).toBeGreaterThan(5000);
+  expect(short.recordings[0].log.missed).toBe(3 * tags.filter(({ length }) => length > 2).length);
+  expect(await count(input, 1)).toEqual(short);
+  expect((await count(input, 2)).frames).toEqual(short.frames);
+});
+
 longExcept(1).each([
   [
     'T2',
@@ -50,13 +73,6 @@ longExcept(1).each([
   ],
 ])('counts a cut-off %s file in long batches as in short ones, on one thread or two', async (mode, bytes) => {
   const [input] = fileInputs([file(`${mode}.ptu`, bytes().subarray(0, -4002))], {}, 1e-6);
-  const count = async (one, threads) => {
-    const framings = [{ dimension: 4, binSize: 2e-9, guardBins: 1 }];
-    const request = { detectors, framings, reorderWindow: 1e-6, detailed: true, threads, recordsPerThread: 1 };
-    const { threads: used, ...counts } = await countInputs([one], request);
-    expect(used).toBe(threads);
-    return counts;
-  };
   const short = await count({ ...input, pieces: undefined }, 1);
   expect(short.frames[0].tallies.kept).toBeGreaterThan(5000);
   expect(short.recordings[0]).toMatchObject({ log: { warnings: [{ code: 'record-count' }, { code: 'truncated' }] } });

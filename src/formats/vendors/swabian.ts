@@ -1,5 +1,6 @@
 import { viewOf, wordsOf } from '../../io/byte-reader.js';
 import { AREA, kernels } from '../../kernels/runtime.js';
+import { Workspace } from '../../kernels/workspace.js';
 import { range } from '../../numeric/arrays.js';
 import { BATCH_SIZE } from '../../tags/batch.js';
 import { PICOSECOND } from '../../tags/exact.js';
@@ -52,9 +53,9 @@ export function noteSwabianEvent(
   else throw damaged(`${name}, ${place}`, `${type} is not a Swabian record type`);
 }
 
-function decoder(file: TagFile): RecordDecoder {
-  const times = new Float64Array(BATCH_SIZE);
-  const channels = new Int16Array(BATCH_SIZE);
+function decoder(file: TagFile, size = BATCH_SIZE): RecordDecoder {
+  const workspace = file.reader.closesWith(new Workspace());
+  const [times, channels] = [workspace.array(Float64Array, size), workspace.array(Int16Array, size)];
 
   function special(words: Int32Array, at: number, record: number): void {
     const type = words[at] & 0xff;
@@ -64,25 +65,25 @@ function decoder(file: TagFile): RecordDecoder {
   }
 
   return function* (bytes, first) {
-    const { run, put, get } = kernels();
+    const { run, place, addressOf, get } = kernels();
+    const [timesAt, channelsAt] = [addressOf(times, AREA.first), addressOf(channels, AREA.third)];
     const records = bytes.length / RECORD_SIZE;
     // After a special record another may be near, so only a few are copied in until they prove plain.
     for (let next = 0, most = records; next < records; ) {
       const count = Math.min(most, records - next);
-      put(AREA.second, bytes.subarray(RECORD_SIZE * next, RECORD_SIZE * (next + count)));
       const { taken: tags } = run.decodeSwabian({
-        records: AREA.second,
+        records: place(bytes.subarray(RECORD_SIZE * next, RECORD_SIZE * (next + count)), AREA.second),
         count,
-        times: AREA.first,
-        channels: AREA.third,
+        times: timesAt,
+        channels: channelsAt,
       });
       if (tags === 0) special(wordsOf(bytes), 4 * next, first + next + 1);
       else {
         const epoch = viewOf(bytes).getBigInt64(RECORD_SIZE * next + 8, true);
         yield {
           epoch,
-          times: get(AREA.first, times.subarray(0, tags)),
-          channels: get(AREA.third, channels.subarray(0, tags)),
+          times: get(timesAt, times.subarray(0, tags)),
+          channels: get(channelsAt, channels.subarray(0, tags)),
         };
       }
       next += Math.max(1, tags);
@@ -95,5 +96,10 @@ function decoder(file: TagFile): RecordDecoder {
 export const swabian: TagFormat = {
   name: 'swabian',
   detect,
-  open: async (file) => ({ tick: statedTick(file, PICOSECOND), recordSize: RECORD_SIZE, decoder: () => decoder(file) }),
+  open: async (file) => ({
+    tick: statedTick(file, PICOSECOND),
+    recordSize: RECORD_SIZE,
+    hasLongBatches: true,
+    decoder: (_, size) => decoder(file, size),
+  }),
 };
