@@ -72,6 +72,7 @@ export async function* align(inputs: AlignInput[], options: AlignOptions): Async
   const sources = inputs.map((input) => ({
     input,
     tracks: tracksOf(input, options, workspace),
+    window: Number(windowTicks(options.reorderWindow, input.stream.tick)),
     batches: input.stream.batches[Symbol.asyncIterator](),
   }));
   const allTracks = sources.flatMap(({ tracks }) => tracks);
@@ -83,13 +84,13 @@ export async function* align(inputs: AlignInput[], options: AlignOptions): Async
       const source = [...open].reduce((a, b) => (b.tracks[0].settled < a.tracks[0].settled ? b : a));
       const { done, value: batch } = await source.batches.next();
       if (done) open.delete(source);
-      else source.input.census?.findGaps(batch, source.input.stream.tick);
       for (const track of source.tracks) {
         for (const run of done ? track.finish() : track.push(batch)) {
           if (merger) merger.add(allTracks.indexOf(track), run);
           else yield run;
         }
       }
+      if (!done) source.input.census?.findGaps(batch, source.input.stream.tick, source.window);
       if (merger) for (const run of merger.drain()) yield run;
     }
   } finally {

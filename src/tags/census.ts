@@ -37,6 +37,8 @@ export class Census {
   private late = 0;
   private span: CensusTotals['span'] = null;
   private gaps?: GapFinder;
+  /** As things stood before the last batch. */
+  private before: { late: number; latest?: bigint } = { late: 0 };
 
   /** `counts` is indexed by a channel's 16 bits. */
   add(counts: Int32Array, late: number, span: CensusTotals['span']): void {
@@ -48,9 +50,11 @@ export class Census {
     this.span = joinSpans(this.span, span);
   }
 
-  findGaps(batch: TagBatch, tick: Ratio): void {
+  /** For the batch whose tags were added last. `window` is the reorder window, in ticks. */
+  findGaps(batch: TagBatch, tick: Ratio, window: number): void {
     this.gaps ??= new GapFinder(SHORTEST_PAUSE / toSeconds(tick));
-    this.gaps.push(batch, this.span?.latest);
+    this.gaps.push(batch, this.before.latest, this.late > this.before.late ? Number.POSITIVE_INFINITY : window);
+    this.before = { late: this.late, latest: this.span?.latest };
   }
 
   totals(): CensusTotals {

@@ -21,16 +21,19 @@ export class GapFinder {
   /** `least` is in ticks. */
   constructor(private least: number) {}
 
-  /** A gap starts at the latest tag so far, which before this batch was `before`: a late tag opens none. */
-  push({ epoch, times }: TagBatch, before?: bigint): void {
+  /**
+   * A gap starts at the latest tag so far, which before this batch was `before`: a late tag opens none. No tag of the
+   * batch is more than `disorder` ticks behind that latest one.
+   */
+  push({ epoch, times }: TagBatch, before: bigint | undefined, disorder: number): void {
     if (times.length === 0) return;
     let latest = before === undefined ? times[0] : Number(before - epoch);
     if (before !== undefined && times[0] - latest > this.least) this.add([before, epoch + BigInt(times[0])]);
     const span = Math.max(1, times[times.length - 1] - times[0]);
-    const stride = clamp(Math.floor((times.length * this.least) / span / 8), ...STRIDES);
+    const stride = clamp(Math.floor((times.length * this.least) / span / 2), ...STRIDES);
     for (let from = 0, seen = 0; from < times.length - 1; from += stride) {
       const to = Math.min(times.length - 1, from + stride);
-      if (times[to] - times[from] < this.least / 2) continue;
+      if (times[to] - times[from] + disorder <= this.least) continue;
       for (; seen < to; seen++) {
         latest = Math.max(latest, times[seen]);
         if (times[seen + 1] - latest > this.least) this.add([epoch + BigInt(latest), epoch + BigInt(times[seen + 1])]);

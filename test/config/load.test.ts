@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { pipelineJsonSchema } from '../../src/config/schema.js';
 import { loadPipeline, parsePipeline } from '../../src/index.js';
 import { range } from '../../src/numeric/arrays.js';
 import { inProject, readJson, scratch } from '../helpers/files.js';
+import { inProcess } from '../helpers/in-process.js';
 
 const { folder, file } = scratch();
 const load = (text, overrides?) => loadPipeline(file('link.yaml', text), overrides);
@@ -114,6 +114,6 @@ it.each([
   await expect(load(text)).rejects.toMatchObject({ kind: 'usage', message: expect.stringMatching(message) });
 });
 
-it('ships the JSON Schema that the validator generates (npm run schema)', () => {
-  expect(readJson(inProject('pipeline.schema.json'))).toEqual(JSON.parse(JSON.stringify(pipelineJsonSchema())));
+it('ships the JSON Schema that the validator generates (npm run schema)', async () => {
+  expect(readJson(inProject('pipeline.schema.json'))).toEqual(JSON.parse((await inProcess(['schema'])).stdout));
 });

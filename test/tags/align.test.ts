@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { kernels, LENT } from '../../src/kernels/runtime.js';
+import { AREA, kernels, LENT } from '../../src/kernels/runtime.js';
 import { Workspace } from '../../src/kernels/workspace.js';
 import { range } from '../../src/numeric/arrays.js';
 import { Random } from '../../src/numeric/random.js';
-import { align } from '../../src/tags/align.js';
+import { align, takeCensus } from '../../src/tags/align.js';
 import { Census } from '../../src/tags/census.js';
 import { PICOSECOND } from '../../src/tags/exact.js';
 import { LONG } from '../helpers/long.js';
@@ -81,7 +81,39 @@ it('does so when more keys wait than a kernel takes at once', LONG, async () => 
   await expectAligned([crowded, early], 420_000);
 });
 
-it('does so with no room in the kernels’ memory, and gives back the room that it had', async () => {
+it('sorts several tiles of keys, from nearly sorted to rough, across their edges', () => {
+  const { run, put, get } = kernels();
+  const property = fc.property(fc.nat(), fc.nat(13_000), fc.constantFrom(0.1, 1.5, 4, 20), (seed, count, spread) => {
+    const random = new Random(seed);
+    const keys = Float64Array.from(range(count), (i) => Math.round(8 * (i + spread * random.uniform())) / 8);
+    const sorted = Math.floor(count * random.uniform() ** 4);
+    keys.subarray(0, sorted).sort();
+    put(AREA.first - 8, Float64Array.of(1e9, ...keys, -1));
+    expect(run.sortKeys({ keys: AREA.first, count, sorted }).gaveUp).toBe(0);
+    const expected = Float64Array.of(1e9, ...keys.sort(), -1);
+    expect(get(AREA.first - 8, new Float64Array(count + 2)).findIndex((key, i) => key !== expected[i])).toBe(-1);
+  });
+  fc.assert(property, { numRuns: 40 });
+});
+
+it('finds the same pauses however the tags are cut, also before a single tag that is far ahead', async () => {
+  const steps = fc.array(fc.tuple(fc.nat(4999), fc.constantFrom(9e9, 2e10), fc.boolean()), { maxLength: 3 });
+  const property = fc.asyncProperty(steps, fc.constantFrom([700], [16_384]), async (jumps, sizes) => {
+    const times = range(5000).map((i) => 1000 * i);
+    for (const [at, jump, lasts] of jumps) for (let i = at; i < (lasts ? 5000 : at + 1); i++) times[i] += jump;
+    const expected = [];
+    times.reduce((latest, time) => {
+      if (time - latest > 1e10) expected.push([BigInt(latest), BigInt(time)]);
+      return Math.max(latest, time);
+    });
+    const tags = times.map((time) => [1, BigInt(time)]);
+    const { gaps } = (await takeCensus(streamOf(tags, PICOSECOND, sizes), 1e-6)).totals();
+    expect(gaps.toSorted((a, b) => Number(a[0] - b[0]))).toEqual(expected);
+  });
+  await fc.assert(property, { numRuns: 30 });
+});
+
+it('aligns with no room in the kernels’ memory, and gives back the room that it had', async () => {
   await expectAligned(fc.sample(streams, 3), 1500);
   const others = new Workspace();
   expect(others.array(Uint8Array, LENT.to - LENT.from - 2000).buffer === kernels().doubles.buffer).toBe(true);
