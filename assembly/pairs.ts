@@ -7,13 +7,13 @@ import { listNear, NEAR } from './near';
 import { TILE } from './tile';
 import { WHOLE_BITS } from './whole';
 
+/** The bars to raise. They are listed first, so that no pair waits for the address of the one before. */
+const CELLS = memory.data(<i32>TILE / 2 + 8, 16);
+
 /** The keys that lie `back` bytes before two addresses. */
 function twoKeys(first: usize, second: usize, back: usize): v128 {
   return v128.load64_lane(second - back, v128.load64_zero(first - back), 1);
 }
-
-/** The bars to add to. Listing them first keeps the slow way to each address out of the way of the next pair. */
-const CELLS = memory.data(<i32>TILE / 2 + 8, 16);
 
 function addCells(bars: usize, end: usize): void {
   for (let entry = CELLS; entry < end; entry += 4) {
