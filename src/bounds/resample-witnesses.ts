@@ -6,8 +6,8 @@ import { entropyWitness, witnessedEntropy } from './von-neumann.js';
 
 /** Above this dimension, solving for each resample's own von Neumann bound would be slow. */
 const RESOLVE_DIMENSION = 8;
-/** The first resamples are solved in full. Their spread shows how exact the others must be. */
-const TRIALS = 10;
+/** The first resamples are solved to this gap, in nats. Their spread shows how exact the others must be. */
+const [TRIALS, TRIAL_GAP] = [10, 1e-6];
 /** As shares of that spread: what the estimate's witness may lose, and the gap at which a solver may stop. */
 const [HARMLESS_LOSS, HARMLESS_GAP] = [0.05, 0.001];
 
@@ -28,7 +28,7 @@ export function resampleWitnesses(estimate: Witnesses): (state: PartialState) =>
       const spread = sampleStandardDeviation(entropies);
       return loss < HARMLESS_LOSS * spread ? estimate : solved(state, HARMLESS_GAP * spread);
     }
-    const own = solved(state, 0);
+    const own = solved(state, TRIAL_GAP);
     const [best, borrowed] = [own, estimate].map(({ entropy }) => witnessedEntropy(state, entropy, 0));
     entropies.push(best);
     loss = Math.max(loss, best - borrowed);

@@ -107,8 +107,9 @@ export const pipelineSchema = section({
     .array(choice(MODEL_PARAMETERS), { error: 'a list is expected, like [pairRate, jitter]' })
     .optional()
     .describe('The model parameters to fit'),
-  sweep: SWEEP.optional(),
-  require: REQUIRE.optional().describe('Limits that the result must meet, or the exit status is 3'),
+  // `nonoptional` keeps zod from building these two merely to see whether they have a default.
+  sweep: SWEEP.nonoptional().optional(),
+  require: REQUIRE.nonoptional().optional().describe('Limits that the result must meet, or the exit status is 3'),
 });
 
 /** What may be written in a pipeline file. */
