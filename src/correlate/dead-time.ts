@@ -27,8 +27,9 @@ function suspects(gaps: Float64Array, mean: number): Float64Array {
   let steps = 0;
   for (let step = 0, seen = 0; step < STEPS; seen += counts[step++])
     if (halfByChance(gaps.length, (step + 2) / STEPS) - seen > SURE_DEFICIT) steps = step + 2;
-  const short = new Float64Array(steps && gaps.length);
-  return short.subarray(0, steps && copyShorter(gaps, mean * Math.min(1, steps / STEPS), short)).sort();
+  if (steps === 0) return new Float64Array(0);
+  const short = new Float64Array(gaps.length);
+  return short.subarray(0, copyShorter(gaps, mean * Math.min(1, steps / STEPS), short)).sort();
 }
 
 /**

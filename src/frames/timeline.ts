@@ -1,4 +1,4 @@
-import { greatest } from '../tags/exact.js';
+import { greatest, least } from '../tags/exact.js';
 
 /** What a slice counts: all clicks, then kept frames by what they show. */
 export const SLICE_FIELDS = ['clicks', 'toaSame', 'toaDifferent', 'tsupSame', 'tsupOpposite', 'other'] as const;
@@ -32,12 +32,8 @@ function coarsen(timeline: Timeline, shift: bigint): void {
 
 /** Adds the slice for a time, and first makes all slices long enough for there not to be too many. */
 function reach(timeline: Timeline, time: bigint): void {
-  let first = time >> timeline.shift;
-  let last = first;
-  for (const index of timeline.slices.keys()) {
-    if (index < first) first = index;
-    if (index > last) last = index;
-  }
+  const known = [...timeline.slices.keys(), time >> timeline.shift];
+  const [first, last] = [least(known), greatest(known)];
   let more = 0n;
   while ((last >> more) - (first >> more) >= MOST_SLICES) more++;
   coarsen(timeline, timeline.shift + more);
