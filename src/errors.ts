@@ -27,6 +27,11 @@ export function usageError(place: string, cause: string, remedy: string): Timebi
   return new TimebinError('usage', `${place}: ${cause}. ${remedy}.`);
 }
 
+/** `error`, keeping the exception that it explains as its `cause`: a fault of ours can look like a damaged file. */
+export function causedBy(cause: unknown, error: TimebinError): TimebinError {
+  return Object.defineProperty(error, 'cause', { value: cause, writable: true, configurable: true });
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -1,17 +1,22 @@
-// Seeded mutations of our own files: each must give a result or a TimebinError. FUZZ_RUNS=5000 runs it for longer.
+// Seeded mutations of our own files: each must give a result, or a TimebinError that hides no fault of ours.
+// FUZZ_RUNS=5000 runs it for longer.
 import { readFileSync, rmSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
+import { decompress } from 'fzstd';
 import { expect, it } from 'vitest';
 import { parsePipeline } from '../src/config/load.js';
+import { causedBy } from '../src/errors.js';
 import {
   analyzeClicks,
   convertTags,
+  figures,
   inspectTags,
   loadPipeline,
   predictPipeline,
   readClicks,
   TimebinError,
 } from '../src/index.js';
+import { viewOf } from '../src/io/byte-reader.js';
 import { measure } from '../src/jobs/measure.js';
 import { framingOf } from '../src/jobs/settings.js';
 import { range } from '../src/numeric/arrays.js';
@@ -19,6 +24,7 @@ import { Random } from '../src/numeric/random.js';
 import { rebuildReport } from '../src/report/files.js';
 import { readClickFiles } from '../src/result/read-clicks.js';
 import { hydra, longs, pt2File, ptuFile, QUTAG_HEADER, qutagRecords } from './helpers/bytes.js';
+import { faultBehind } from './helpers/faults.js';
 import { inProject, scratch } from './helpers/files.js';
 import { FRAMING } from './helpers/links.js';
 import { LONG, longExcept } from './helpers/long.js';
@@ -81,9 +87,25 @@ async function fuzz(original, use, runs = RUNS) {
       () => null,
       (error) => error,
     );
-    if (outcome !== null) expect(outcome, `run ${run}: ${outcome.stack}`).toBeInstanceOf(TimebinError);
+    if (outcome === null) continue;
+    expect(outcome, `run ${run}: ${outcome.stack}`).toBeInstanceOf(TimebinError);
+    expect.soft(faultBehind(outcome)?.stack, `run ${run}: ${outcome.message}`).toBeUndefined();
   }
 }
+
+it('tells a fault of ours from a refusal by a decoder', async () => {
+  const wrapped = async (fail) => {
+    const cause = await Promise.resolve()
+      .then(fail)
+      .catch((error) => error);
+    return causedBy(new Error('on a thread', { cause: structuredClone(cause) }), new TimebinError('data', 'damaged'));
+  };
+  expect(faultBehind(await wrapped(() => figures(undefined)))).toBeInstanceOf(TypeError);
+  expect(
+    faultBehind(await wrapped(() => viewOf({ buffer: new ArrayBuffer(1), byteOffset: 2, byteLength: 2 }))),
+  ).toBeInstanceOf(RangeError);
+  expect(faultBehind(await wrapped(() => decompress(undefined)))).toBeUndefined();
+});
 
 const written = (extension) => async () => {
   await convertTags(file('seed.csv', csvOf(TAGS)), file(`out.${extension}`));

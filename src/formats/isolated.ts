@@ -2,7 +2,7 @@
 // next file. So they run on a thread that is given a deadline, and is never used again after a failure.
 import { once } from 'node:events';
 import { MessageChannel, Worker } from 'node:worker_threads';
-import { TimebinError } from '../errors.js';
+import { causedBy, TimebinError } from '../errors.js';
 import { bundled } from '../io/built.js';
 import { LIMITS } from '../limits.js';
 import type { DecoderName, Reply, Requests } from './containers/decoder-thread.js';
@@ -30,7 +30,8 @@ class DecoderThread {
       this.worker.postMessage({ name, values, port: port2 }, [port2]);
       const [reply] = (await once(port1, 'message', { signal: this.death.signal })) as [Reply];
       if ('result' in reply) return reply.result as Awaited<ReturnType<Requests[N]>>;
-      throw reply.kind ? new TimebinError(reply.kind, reply.failure) : new Error(reply.failure);
+      const { kind, failure, cause } = reply;
+      throw kind ? causedBy(cause, new TimebinError(kind, failure)) : new Error(failure, { cause });
     } catch (error) {
       this.hasFailed = true;
       throw this.death.signal.reason ?? error;

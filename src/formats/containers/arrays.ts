@@ -52,12 +52,17 @@ export function gridOf({ shape, itemSize, fortranOrder }: ArrayLayout, knownAxis
   return { rows: shape.includes(0) ? 0 : shape[axis], axis, planes, recordSize: (itemSize * columns) / planes };
 }
 
+function letterOf(code: number): string {
+  if (code > 0x10ffff) throw new RangeError('a letter lies outside Unicode');
+  return String.fromCodePoint(code);
+}
+
 function textIn(bytes: Uint8Array, { kind, littleEndian }: TextType): string {
   const text =
     kind === 'S'
       ? decodeText(bytes)
       : range(bytes.length >> 2)
-          .map((i) => String.fromCodePoint(viewOf(bytes).getUint32(4 * i, littleEndian)))
+          .map((i) => letterOf(viewOf(bytes).getUint32(4 * i, littleEndian)))
           .join('');
   return text.replace(/\0.*/s, '').trim();
 }

@@ -24,7 +24,7 @@ function within(bytes: Uint8Array, from: number, length: number): Uint8Array {
 function bufferOf({ buffers, body, codec }: ArrowBatch, index: number): Uint8Array {
   const bytes = within(body, buffers[index]?.offset, buffers[index]?.length);
   if (!codec || bytes.length === 0) return bytes;
-  const length = Number(viewOf(bytes).getBigInt64(0, true));
+  const length = Number(viewOf(within(bytes, 0, 8)).getBigInt64(0, true));
   return length === -1 ? bytes.subarray(8) : UNPACKERS[codec](bytes.subarray(8), length);
 }
 

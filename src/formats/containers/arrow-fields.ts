@@ -46,6 +46,12 @@ export function entries<T>(length: number, entry: (index: number) => T | null): 
   return range(length).flatMap((index) => entry(index) ?? []);
 }
 
+/** An accessor gives null for a table that damaged metadata lacks. */
+export function present<T>(table: T | null): T {
+  if (table === null) throw new RangeError('a table is missing');
+  return table;
+}
+
 function typeOf(field: Field, littleEndian: boolean): Pick<ArrowField, 'type' | 'unit'> {
   const code = field.typeType();
   const timed = (unit: number, bits = 64): Pick<ArrowField, 'type' | 'unit'> => ({
@@ -54,10 +60,11 @@ function typeOf(field: Field, littleEndian: boolean): Pick<ArrowField, 'type' | 
   });
   if (code === Type.Int) return { type: integerType(field.type(new Int()), littleEndian) };
   if (code === Type.FloatingPoint)
-    return { type: numberType('f', 2 << field.type(new FloatingPoint()).precision(), littleEndian) };
-  if (code === Type.Timestamp) return timed(field.type(new Timestamp()).unit());
-  if (code === Type.Duration) return timed(field.type(new Duration()).unit());
-  if (code === Type.Time) return timed(field.type(new Time()).unit(), field.type(new Time()).bitWidth());
+    return { type: numberType('f', 2 << present(field.type(new FloatingPoint())).precision(), littleEndian) };
+  if (code === Type.Timestamp) return timed(present(field.type(new Timestamp())).unit());
+  if (code === Type.Duration) return timed(present(field.type(new Duration())).unit());
+  if (code === Type.Time)
+    return timed(present(field.type(new Time())).unit(), present(field.type(new Time())).bitWidth());
   return { type: TEXT_TYPES.get(code) ?? null };
 }
 
@@ -74,7 +81,7 @@ function extentOf(field: Field): ArrowField['extent'] {
     extent.views += Number(TEXT_TYPES.get(code) === 'textView');
     extent.buffers +=
       code === Type.Union
-        ? 1 + one.type(new Union()).mode()
+        ? 1 + present(one.type(new Union())).mode()
         : (BUFFERS.find(([, codes]) => codes.includes(code))?.[0] ?? 2);
     if (!one.dictionary()) pending.push(...entries(one.childrenLength(), (index) => one.children(index)));
   }

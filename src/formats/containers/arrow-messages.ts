@@ -7,11 +7,11 @@ import { MessageHeader } from 'apache-arrow/fb/message-header';
 import { RecordBatch } from 'apache-arrow/fb/record-batch';
 import { Schema } from 'apache-arrow/fb/schema';
 import { ByteBuffer } from 'flatbuffers';
-import { dataError } from '../../errors.js';
+import { causedBy, dataError } from '../../errors.js';
 import { type ByteReader, startsWith, viewOf } from '../../io/byte-reader.js';
 import { LIMITS } from '../../limits.js';
 import { damaged } from '../format.js';
-import { type ArrowField, entries, fieldsOf } from './arrow-fields.js';
+import { type ArrowField, entries, fieldsOf, present } from './arrow-fields.js';
 
 const CODECS = ['LZ4_FRAME', 'ZSTD'] as const;
 
@@ -49,14 +49,14 @@ function batchOf(batch: RecordBatch): Omit<ArrowBatch, 'body'> {
 }
 
 function dictionaryOf(message: DictionaryBatch): Omit<ArrowBatch, 'body'> {
-  return { ...batchOf(message.data() as RecordBatch), dictionary: { id: message.id(), isDelta: message.isDelta() } };
+  return { ...batchOf(present(message.data())), dictionary: { id: message.id(), isDelta: message.isDelta() } };
 }
 
 function decoded<T>(place: string, bytes: Uint8Array, decode: (buffer: ByteBuffer) => T): T {
   try {
     return decode(new ByteBuffer(bytes));
-  } catch {
-    throw damaged(place, 'the Arrow metadata cannot be read');
+  } catch (error) {
+    throw causedBy(error, damaged(place, 'the Arrow metadata cannot be read'));
   }
 }
 
@@ -86,11 +86,13 @@ export async function nextMessage(reader: ByteReader): Promise<ArrowMessage | nu
     const kind = message.headerType();
     if (kind < MessageHeader.Schema || kind > MessageHeader.RecordBatch) throw new RangeError('unknown message');
     const bodyLength = Number(message.bodyLength());
-    if (kind === MessageHeader.Schema) return { bodyLength, fields: fieldsOf(message.header(new Schema())) };
+    if (kind === MessageHeader.Schema) return { bodyLength, fields: fieldsOf(present(message.header(new Schema()))) };
     const isRows = kind === MessageHeader.RecordBatch;
     return {
       bodyLength,
-      batch: isRows ? batchOf(message.header(new RecordBatch())) : dictionaryOf(message.header(new DictionaryBatch())),
+      batch: isRows
+        ? batchOf(present(message.header(new RecordBatch())))
+        : dictionaryOf(present(message.header(new DictionaryBatch()))),
     };
   });
   const body = await take(bodyLength, LIMITS.blockBytes);
@@ -117,7 +119,7 @@ export function footerIn(name: string, tail: Uint8Array): ArrowFooter {
     );
     const firstBatch = root.recordBatchesLength() > 0 ? Number(root.recordBatches(0)?.offset()) : undefined;
     return {
-      fields: fieldsOf(root.schema() as Schema),
+      fields: fieldsOf(present(root.schema())),
       dictionaries,
       firstMessage: firstBatch && Math.min(firstBatch, ...dictionaries),
     };

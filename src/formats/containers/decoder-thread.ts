@@ -42,7 +42,7 @@ const REQUESTS = {
   },
 };
 export type Requests = typeof REQUESTS;
-export type Reply = { result: unknown } | { failure: string; kind?: TimebinError['kind'] };
+export type Reply = { result: unknown } | { failure: string; kind?: TimebinError['kind']; cause?: Error };
 
 /** HDF5 lists every call that an error passed through, with the cause last. */
 const lastLine = (message: string): string => message.trim().replace(/^HDF5-DIAG.*\n\s*(minor: )?/s, '');
@@ -55,6 +55,8 @@ parentPort?.on(
       (error) => ({
         failure: lastLine(messageOf(error)),
         kind: error instanceof TimebinError ? error.kind : undefined,
+        // An error keeps its class, stack and cause between threads. Other things that are thrown may not be cloned.
+        cause: error instanceof Error ? error : undefined,
       }),
     );
     port.postMessage(reply);

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import * as h5 from 'h5wasm/node';
-import { dataError, messageOf } from '../../errors.js';
+import { causedBy, dataError, messageOf } from '../../errors.js';
 import { exactTime, type Ratio } from '../../tags/exact.js';
 import { damaged } from '../format.js';
 import { headingAt, type Sheet, textSheet } from '../tables/sheet.js';
@@ -96,7 +96,9 @@ export async function hdf5Sheets(file: IsolatedFile): Promise<Sheet[]> {
     root = new h5.File(resolve(file.name), 'r');
     file.opened.push(root);
   } catch (error) {
-    throw /truncated/.test(messageOf(error)) ? damaged(file.name, 'the HDF5 file is cut short') : error;
+    throw /truncated/.test(messageOf(error))
+      ? causedBy(error, damaged(file.name, 'the HDF5 file is cut short'))
+      : error;
   }
   const format = root.attrs.format_name?.json_value ?? (root.get('format_name') as h5.Dataset | null)?.json_value;
   let count = 0;

@@ -1,5 +1,5 @@
 import type { Token } from 'stream-json/core/parser.js';
-import { dataError, messageOf } from '../../errors.js';
+import { causedBy, dataError, messageOf } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
 import { BATCH_SIZE } from '../../tags/batch.js';
 import { formatCount } from '../../units.js';
@@ -55,7 +55,7 @@ async function tokenizer(): Promise<(bytes: Uint8Array | null, place: string) =>
       const result: unknown = parse((bytes ? decoder.decode(bytes, { stream: true }) : none) as string);
       return isMany(result) ? (getManyValues(result) as Token[]) : [];
     } catch (error) {
-      throw dataError(place, `the JSON is not valid or is cut short (${messageOf(error)})`, SHAPE);
+      throw causedBy(error, dataError(place, `the JSON is not valid or is cut short (${messageOf(error)})`, SHAPE));
     }
   };
 }

@@ -63,7 +63,9 @@ async function nextValues(variable: Variable): Promise<number[]> {
   const { type, length, end } = await nextTag(variable);
   const stored = storedType(type, littleEndian);
   if (!stored || length > LIMITS.lineBytes) throw damaged(reader.name, "a MATLAB variable's header cannot be read");
-  const values = columnValues(packedColumn(stored, await reader.take(length)), Math.floor(length / stored.size));
+  const bytes = await reader.take(length);
+  if (bytes.length < length) throw damaged(reader.name, 'the MATLAB file is cut short');
+  const values = columnValues(packedColumn(stored, bytes), Math.floor(length / stored.size));
   await reader.skip(Math.max(0, end - reader.position));
   return values;
 }

@@ -23,9 +23,13 @@ function lz4Frame(packed: Uint8Array, length: number): Uint8Array {
   const [view, flags, out] = [viewOf(packed), packed[4], new Uint8Array(length)];
   const [checksumBytes, sizeBytes] = [flags & 16 ? 4 : 0, flags & 8 ? 8 : 0];
   let [at, filled] = [7 + sizeBytes, 0];
-  for (let word = view.getInt32(at, true); word !== 0; word = view.getInt32(at, true)) {
+  const nextWord = (): number => {
+    if (at + 4 > packed.length) throw new RangeError('an LZ4 frame is cut short');
+    return view.getInt32(at, true);
+  };
+  for (let word = nextWord(); word !== 0; word = nextWord()) {
     const block = packed.subarray(at + 4, at + 4 + (word & 0x7fffffff));
-    if (word < 0) out.set(block, filled);
+    if (word < 0 && filled + block.length <= length) out.set(block, filled);
     filled = word < 0 ? filled + block.length : lz4.decompressBlock(block, out, 0, block.length, filled);
     if (filled > length) throw new RangeError('an LZ4 frame is too long');
     at += 4 + block.length + checksumBytes;
@@ -42,6 +46,7 @@ function zstd(packed: Uint8Array, length: number): Uint8Array {
   const out = new Uint8Array(length);
   let filled = 0;
   new Decompress((chunk) => {
+    if (filled + chunk.length > length) throw new RangeError('a compressed block does not have its stated length');
     out.set(chunk, filled);
     filled += chunk.length;
   }).push(packed, true);

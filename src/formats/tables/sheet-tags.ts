@@ -1,4 +1,4 @@
-import { dataError, messageOf, quote, TimebinError } from '../../errors.js';
+import { causedBy, dataError, messageOf, quote, TimebinError } from '../../errors.js';
 import { range } from '../../numeric/arrays.js';
 import type { TagBatch, TagStream } from '../../tags/batch.js';
 import type { Ratio } from '../../tags/exact.js';
@@ -113,7 +113,7 @@ async function sheetTags(file: TagFile, open: (file: TagFile) => Promise<Sheet[]
   const explain = (error: unknown): never => {
     throw error instanceof TimebinError
       ? error
-      : damaged(file.name, `it is cut short or cannot be decoded (${messageOf(error)})`);
+      : causedBy(error, damaged(file.name, `it is cut short or cannot be decoded (${messageOf(error)})`));
   };
   const stream = await open(file)
     .then((sheets) => tagsOf(file, sheets))

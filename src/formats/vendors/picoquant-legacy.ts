@@ -21,7 +21,8 @@ interface LegacyHeader {
 /** Enough for the fixed part of either header, with up to 64 inputs. */
 const LONGEST_FIXED = 2048;
 
-function picoHarpHeader(view: DataView, version: string): LegacyHeader {
+function picoHarpHeader(view: DataView, version: string): LegacyHeader | null {
+  if (view.byteLength < 728) return null;
   return {
     device: version === '2.0' ? 'picoHarp' : undefined,
     mode: view.getInt32(348, true),
@@ -33,8 +34,10 @@ function picoHarpHeader(view: DataView, version: string): LegacyHeader {
   };
 }
 
-function hydraHarpHeader(view: DataView, version: string): LegacyHeader {
+function hydraHarpHeader(view: DataView, version: string): LegacyHeader | null {
+  if (view.byteLength < 696) return null;
   const tail = 696 + 20 * view.getUint32(664, true);
+  if (view.byteLength < tail + 24) return null;
   return {
     device: ({ '1.0': 'hydraHarp1', '2.0': 'hydraHarp2' } as const)[version as '1.0' | '2.0'],
     mode: view.getInt32(340, true),
@@ -50,12 +53,8 @@ async function open(file: TagFile, parse: typeof picoHarpHeader): Promise<Record
   const place = `${file.name}, header`;
   const bytes = await file.reader.peek(LONGEST_FIXED);
   const version = latin1(bytes.subarray(16, 22)).trim();
-  let header: LegacyHeader;
-  try {
-    header = parse(viewOf(bytes), version);
-  } catch {
-    throw damaged(place, 'it is cut short');
-  }
+  const header = parse(viewOf(bytes), version);
+  if (!header) throw damaged(place, 'it is cut short');
   const { device, mode, syncRate, length } = header;
   if (!device)
     throw dataError(place, `format version ${quote(version)} is not known`, "Convert it with the vendor's software");
