@@ -81,10 +81,13 @@ async function trial(seed) {
     coherences: range(d - 1).map(() => visibility / d),
   };
   const truth = figures(state, pairs * toaShare ** 2 * (isPulsed ? 1 : d / (d + 1)));
-  const over = [...LOWER_BOUNDS, ...RATES].filter(
-    (name) =>
-      result.certified[name] > Math.max(truth[name], visibility === 0 && name === 'fidelity' ? 1 / d : 0) + 1e-9,
-  );
+  const over = [...LOWER_BOUNDS, ...RATES].filter((name) => {
+    // Any comparison with undefined or NaN is false, and would pass.
+    expect(result.certified[name], `seed ${seed}: certified ${name}`).toSatisfy(Number.isFinite);
+    expect(truth[name], `seed ${seed}: true ${name}`).toSatisfy(Number.isFinite);
+    return result.certified[name] > Math.max(truth[name], visibility === 0 && name === 'fidelity' ? 1 / d : 0) + 1e-9;
+  });
+  expect(result.estimate.eof, `seed ${seed}: estimated eof`).toSatisfy(Number.isFinite);
   const fooled = result.estimate.eof > truth.eof + 0.02;
   return {
     over,
