@@ -15,7 +15,8 @@ describe.each(readdirSync(inProject('fixtures', 'released')))('the interface of 
     'keeps all its %s',
     (part, promised) => {
       expect(promised.length).toBeGreaterThan(20);
-      expect(promised.filter((entry) => !today[part].includes(entry))).toEqual([]);
+      const offered = new Set(today[part]);
+      expect(promised.filter((entry) => !offered.has(entry))).toEqual([]);
     },
   );
 });

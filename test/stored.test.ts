@@ -1,34 +1,114 @@
-// Files written by earlier versions. Never edit or regenerate them: add a folder for a new format.
-import { readdirSync } from 'node:fs';
+// Files written by earlier versions. Never edit or regenerate them: add a folder for a new release.
+import { existsSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { loadPipeline, readClicks, readResult, runPipeline } from '../src/index.js';
+import { loadPipeline, readClicks, readResult } from '../src/index.js';
 import { rebuildReport } from '../src/report/files.js';
 import { readLedger } from '../src/watch/ledger.js';
-import { inProject, readJson } from './helpers/files.js';
+import { readJson } from './helpers/files.js';
+import { inStored, JOBS, resultsIn, STORED } from './helpers/stored.js';
 
-describe.each(readdirSync(inProject('fixtures', 'stored')))('the files of format %s', (version) => {
-  const path = (name) => inProject('fixtures', 'stored', version, name);
+const POOLED = 'Pooled limits on the links give a tighter bound (3d22224), with their share of the risk (47e2560)';
+const RESAMPLED = 'Each resample is solved only as exactly as the spread needs (22e4838, c3acac0)';
+
+/**
+ * Every value that differs from the stored one: folder, file, field, new value, reason.
+ * A field such as `rows.2` stands for all below it, and its new value is then an object or a list of those that move.
+ */
+const MOVED = [
+  ['1', 'result.json', 'certified.guessingProbability', 0.5519335825337572, POOLED],
+  ['1', 'result.json', 'certified.minEntropyKey', 0.8405367973165901, POOLED],
+  ['1', 'result.json', 'certified.vonNeumannKey', 1.1997351216170977, POOLED],
+  ['1', 'result.json', 'certified.eof', 1.0509635327247429, POOLED],
+  ['1', 'result.json', 'certified.minEntropyKeyRate', 39463.84384785148, POOLED],
+  ['1', 'result.json', 'certified.vonNeumannKeyRate', 56328.47919262148, POOLED],
+  ['1', 'result.json', 'certified.entanglementRate', 49343.53960188839, POOLED],
+  ['1', 'result.json', 'certified.fidelity', 0.9287072173084859, POOLED],
+  ['1', 'result.json', 'certified.coherenceSum', 2.7861216519254577, POOLED],
+  ['1', 'result.json', 'standardError.vonNeumannKey', 0.06497028499224196, RESAMPLED],
+  ['1', 'result.json', 'standardError.vonNeumannKeyRate', 3068.518560421231, RESAMPLED],
+];
+
+const FIGURES = ['clicks', 'state', 'links', 'estimate', 'standardError', 'certified', 'keyLength', 'timeToKey'];
+const PINNED = {
+  'result.json': [...FIGURES, 'quality'],
+  'prediction.json': FIGURES,
+  'scan.json': ['rows', 'summary'],
+  'sweep.json': ['rows', 'summary'],
+};
+
+/** A sentence, whose wording is free. */
+const PROSE = /\.obstacle$/;
+
+/** Relative. It leaves room for the order of a sum and for a solver's last step. */
+const TOLERANCE = 1e-8;
+
+/** Folder 1 holds no tags, and those of the simulator are not promised. */
+const OVERRIDES = { 1: ['source.simulate=null', 'source.clicks=clicks.json', 'calibrate=false'] };
+
+/** Each value by its path. A list has a fixed length, while an object may gain fields. */
+function leaves(value, path) {
+  if (value === null || typeof value !== 'object') return [[path, value]];
+  const inner = Object.entries(value).flatMap(([key, item]) => leaves(item, `${path}.${key}`));
+  return Array.isArray(value) ? [[`${path}.length`, value.length], ...inner] : inner;
+}
+
+const at = (value, path) => path.split('.').reduce((inner, key) => inner?.[key], value);
+
+function agrees(now, then, isExact) {
+  if (isExact || typeof now !== 'number' || typeof then !== 'number') return now === then;
+  return Math.abs(now - then) <= TOLERANCE * Math.abs(then) + 1e-14;
+}
+
+/** A result as its file holds it, with a summary's maxima by their figure, since each new figure adds one. */
+const asStored = (result) =>
+  JSON.parse(JSON.stringify(result), (key, value) =>
+    key === 'maxima' ? Object.fromEntries(value.map((one) => [one.figure.replaceAll('.', '/'), one])) : value,
+  );
+
+function pinned(folder, name) {
+  const stored = asStored(readJson(inStored(folder, name)));
+  const values = PINNED[name].filter((part) => part in stored).flatMap((part) => leaves(stored[part], part));
+  const moved = MOVED.filter((row) => row[0] === folder && row[1] === name);
+  return [...new Map([...values, ...moved.flatMap(([, , field, value]) => leaves(value, field))])];
+}
+
+describe.each(STORED)('the files of %s', (folder) => {
+  const path = (name) => inStored(folder, name);
 
   it('open whole', async () => {
     expect(await readClicks(path('clicks.json'))).toMatchObject(readJson(path('clicks.json')));
-    expect(await readLedger(path('runs.json'))).toMatchObject(readJson(path('runs.json')));
-    for (const name of ['result.json', 'sweep.json']) {
-      expect(await readResult(path(name))).toMatchObject(readJson(path(name)));
-      expect((await rebuildReport(path(name)))[0].content).toContain('Stored run');
+    if (existsSync(path('runs.json'))) {
+      expect(await readLedger(path('runs.json'))).toMatchObject(readJson(path('runs.json')));
     }
-    expect(await loadPipeline(path('pipeline.yaml'))).toMatchObject(readJson(path('result.json')).provenance.pipeline);
+    for (const name of resultsIn(folder)) {
+      const stored = readJson(path(name));
+      expect(await readResult(path(name))).toMatchObject(stored);
+      expect((await rebuildReport(path(name)))[0].content).toContain(stored.name);
+    }
+    // A loaded pipeline has its folder before the name of each file.
+    const located = (key, value) => (key === 'tags' ? value.map(path) : value);
+    const { pipeline } = readJson(path('result.json')).provenance;
+    expect(await loadPipeline(path('pipeline.yaml'))).toMatchObject(JSON.parse(JSON.stringify(pipeline), located));
   });
 
-  it('give the figures that they gave then', async () => {
-    const stored = readJson(path('result.json'));
-    const { estimate, certified } = await runPipeline(
-      await loadPipeline(path('pipeline.yaml'), [
-        'source.simulate=null',
-        'source.clicks=clicks.json',
-        'calibrate=false',
-      ]),
-    );
-    for (const [name, value] of Object.entries(stored.estimate)) expect(estimate[name] / value, name).toBeCloseTo(1, 4);
-    expect(Object.keys(certified)).toEqual(expect.arrayContaining(Object.keys(stored.certified)));
+  it.each(resultsIn(folder))('give the values of %s', async (name) => {
+    const pipeline = await loadPipeline(path('pipeline.yaml'), OVERRIDES[folder]);
+    const result = asStored(await JOBS[name](pipeline));
+    const isCounted = name === 'result.json';
+    if (isCounted) expect(result.clicks).toMatchObject(readJson(path('clicks.json')));
+
+    const values = pinned(folder, name).filter(([field]) => !PROSE.test(field));
+    expect(values.length).toBeGreaterThan(20);
+    const changes = values
+      .filter(([field, then]) => !agrees(at(result, field), then, isCounted && field.startsWith('clicks.')))
+      .map(([field, then]) => `${field} is ${at(result, field)}, and was ${then}`);
+    expect(changes, 'a value that is meant to move needs a row in MOVED').toEqual([]);
   });
+});
+
+it.each(MOVED)('has a reason for a move in %s, %s: %s', (folder, name, field, value, reason) => {
+  const stored = at(asStored(readJson(inStored(folder, name))), field);
+  expect(stored).toBeDefined();
+  expect(value).not.toEqual(stored);
+  expect(reason).toMatch(/\w+ \w+/);
 });

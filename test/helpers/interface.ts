@@ -1,8 +1,11 @@
 // Lists what a program can rely on. fixtures/released/ holds this list for each release.
+import { basename } from 'node:path';
 import { createProgram } from '../../src/cli/program.js';
 import * as library from '../../src/index.js';
 import { inProject, readJson, timebin } from './files.js';
 import { MODEL, run, simulated } from './links.js';
+import { inStored, JOBS, resultsIn, STORED } from './stored.js';
+import { exportedTypes } from './types.js';
 
 const distinct = (list) => [...new Set(list)].sort();
 
@@ -65,6 +68,18 @@ async function outputs(file) {
   };
 }
 
+/** The fields that each job gives for each set-up, from the stored pipelines. */
+async function setupFields() {
+  const found = [];
+  for (const folder of STORED.filter((name) => name.startsWith('f436c94/'))) {
+    const pipeline = await library.loadPipeline(inStored(folder, 'pipeline.yaml'));
+    for (const name of resultsIn(folder)) {
+      found.push(...fields(await JOBS[name](pipeline), `${basename(folder)} ${basename(name, '.json')}`));
+    }
+  }
+  return distinct(found);
+}
+
 /** `file` names a scratch file. */
 export async function describeInterface(file) {
   // A list shows its type only if it has entries, and this run's advice ends at a limit of the search.
@@ -75,5 +90,7 @@ export async function describeInterface(file) {
     flags: flags(),
     pipeline: distinct(keys(readJson(inProject('pipeline.schema.json')), '')),
     fields: distinct(all.flatMap(([name, output]) => fields(output, name))),
+    'fields by set-up': await setupFields(),
+    types: distinct(exportedTypes(inProject('dist', 'index.d.ts'))),
   };
 }
