@@ -1,4 +1,4 @@
-import { ARGUMENTS_AT, RESULTS_AT } from '../src/kernels/records/places';
+import { ARGUMENTS_AT, RESULTS_AT } from '../src/stream/kernels/records/places';
 
 /** The record that the caller filled in. */
 export function argumentsOf<T>(): T {

@@ -1,5 +1,5 @@
-import { KeepCrowded } from '../src/kernels/records/frames';
-import { Taken } from '../src/kernels/records/taken';
+import { KeepCrowded } from '../src/stream/kernels/records/frames';
+import { Taken } from '../src/stream/kernels/records/taken';
 import { argumentsOf, integer, resultsOf } from './call';
 
 /** Keeps, in place, each key that lies within `reach` of a neighbour, and the two at the ends. */

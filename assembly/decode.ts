@@ -7,12 +7,12 @@ import {
   NarrowTimes,
   SumHydraHarpOverflows,
   SumHydraHarpOverflowsResults,
-} from '../src/kernels/records/decode';
-import { Taken } from '../src/kernels/records/taken';
+} from '../src/stream/kernels/records/decode';
+import { Taken } from '../src/stream/kernels/records/taken';
 import { argumentsOf, fourTimes, integer, pinned, resultsOf, twice } from './call';
 import { raiseFence, removeFence } from './fence';
 
-/** As in src/tags/batch.ts. */
+/** As in src/stream/tags/batch.ts. */
 const BATCH_SPAN: i64 = 1 << 51;
 const SYNC: u32 = 64;
 const OVERFLOW: u32 = 127;

@@ -1,4 +1,4 @@
-import { CountFrames, CountFramesResults } from '../src/kernels/records/frames';
+import { CountFrames, CountFramesResults } from '../src/stream/kernels/records/frames';
 import { argumentsOf, fourTimes, integer, resultsOf, twice } from './call';
 import { raiseFence, removeFence } from './fence';
 import { areLeftOver, clicksAt, entriesOf, length, period, periodStartAt, perPeriod, phase, setGrid } from './grid';

@@ -1,6 +1,6 @@
 // A key is a time plus label/8, where labels 1 to 3 are Alice's outcomes and 4 to 6 are Bob's. So no key lies within
 // 1/8 of an edge, and below 2⁴⁸ multiplying by a reciprocal rounds down to the same whole number as dividing would.
-import { CountFrames } from '../src/kernels/records/frames';
+import { CountFrames } from '../src/stream/kernels/records/frames';
 import { WHOLE_BITS } from './whole';
 
 // The grid of the running call, in every lane.

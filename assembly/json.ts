@@ -1,4 +1,4 @@
-import { SplitJsonRows, SplitJsonRowsResults } from '../src/kernels/records/text';
+import { SplitJsonRows, SplitJsonRowsResults } from '../src/stream/kernels/records/text';
 import { argumentsOf, integer, resultsOf } from './call';
 import { isDigit } from './decimals';
 

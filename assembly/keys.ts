@@ -1,5 +1,5 @@
-import { MakeKeys, MakeKeysResults } from '../src/kernels/records/order';
-import { COUNTS_AT, SHIFTS_AT } from '../src/kernels/records/places';
+import { MakeKeys, MakeKeysResults } from '../src/stream/kernels/records/order';
+import { COUNTS_AT, SHIFTS_AT } from '../src/stream/kernels/records/places';
 import { argumentsOf, fourTimes, integer, resultsOf, twice } from './call';
 import { greater, lesser, sumOfLanes } from './lanes';
 

@@ -1,5 +1,5 @@
 // Keys are a whole time plus label/slots. Pairs are listed as two addresses, so that no branch depends on the tags.
-import { ListLags, ListLagsResults } from '../src/kernels/records/lags';
+import { ListLags, ListLagsResults } from '../src/stream/kernels/records/lags';
 import { argumentsOf, integer, resultsOf } from './call';
 import { raiseFence, removeFence } from './fence';
 import { listNear, NEAR } from './near';

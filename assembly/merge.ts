@@ -1,5 +1,5 @@
-import { MergeKeys } from '../src/kernels/records/order';
-import { Taken } from '../src/kernels/records/taken';
+import { MergeKeys } from '../src/stream/kernels/records/order';
+import { Taken } from '../src/stream/kernels/records/taken';
 import { argumentsOf, integer, resultsOf, twice } from './call';
 import { raiseFence, removeFence } from './fence';
 

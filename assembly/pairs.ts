@@ -1,6 +1,6 @@
 // Keys are as in grid.ts: a time plus label/8, with 0 for a sync tag, 1 to 3 for Alice and 4 to 6 for Bob.
-import { CountPairs } from '../src/kernels/records/frames';
-import { Taken } from '../src/kernels/records/taken';
+import { CountPairs } from '../src/stream/kernels/records/frames';
+import { Taken } from '../src/stream/kernels/records/taken';
 import { argumentsOf, integer, resultsOf, twice } from './call';
 import { raiseFence, removeFence } from './fence';
 import { listNear, NEAR } from './near';

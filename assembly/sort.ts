@@ -1,4 +1,4 @@
-import { SortKeys, SortKeysResults } from '../src/kernels/records/order';
+import { SortKeys, SortKeysResults } from '../src/stream/kernels/records/order';
 import { argumentsOf, integer, resultsOf } from './call';
 import { raiseFence, removeFence } from './fence';
 import { listNear, NEAR } from './near';

@@ -1,9 +1,9 @@
-import { DrawFreeRunning, DrawFreeRunningResults } from '../src/kernels/records/source';
+import { DrawFreeRunning, DrawFreeRunningResults } from '../src/stream/kernels/records/source';
 import { argumentsOf, integer, resultsOf } from './call';
 import { fillVariates, seed, uniform } from './random';
 import { whole } from './whole';
 
-/** As in src/simulate/free-running.ts. */
+/** As in src/stream/simulate/free-running.ts. */
 const GUIDE_SIZE = 1024;
 /** An event is five doubles (cumulative share, two delays, two jitters) and three int16 (two channels, clicks). */
 const EVENT_SIZE: usize = 48;

@@ -1,5 +1,5 @@
 // Keys are as in grid.ts. A sync tag has the label 0, and so is a whole number.
-import { FollowSync, FollowSyncResults } from '../src/kernels/records/frames';
+import { FollowSync, FollowSyncResults } from '../src/stream/kernels/records/frames';
 import { argumentsOf, integer, resultsOf } from './call';
 import { greater } from './lanes';
 

@@ -1,4 +1,4 @@
-import { ScanRows, ScanRowsResults } from '../src/kernels/records/text';
+import { ScanRows, ScanRowsResults } from '../src/stream/kernels/records/text';
 import { argumentsOf, integer, resultsOf } from './call';
 import { decimals, exponent, fractionTicks, isDigit, readNumber, significant, tenTo, whole } from './decimals';
 

@@ -1,5 +1,5 @@
-import { UnpackKeys } from '../src/kernels/records/order';
-import { Taken } from '../src/kernels/records/taken';
+import { UnpackKeys } from '../src/stream/kernels/records/order';
+import { Taken } from '../src/stream/kernels/records/taken';
 import { argumentsOf, integer, resultsOf } from './call';
 import { whole } from './whole';
 

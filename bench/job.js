@@ -53,7 +53,7 @@ const JOBS = {
   },
   async simulate({ pipeline }) {
     const { parsePipeline } = await library();
-    const { tagInputs } = await import('../dist/jobs/inputs.js');
+    const { tagInputs } = await import('../dist/node/jobs/inputs.js');
     const [input] = tagInputs(parsePipeline(pipeline));
     return async () => {
       let tags = 0;

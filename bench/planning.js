@@ -1,9 +1,9 @@
 import { spawnSync } from 'node:child_process';
-import { mapCounts } from '../dist/clicks/clicks.js';
+import { mapCounts } from '../dist/core/clicks/clicks.js';
+import { Random } from '../dist/core/numeric/random.js';
+import { finiteKey } from '../dist/core/setups/key.js';
+import { readCounts } from '../dist/core/setups/table.js';
 import { analyzeClicks, fidelity, guessingProbability, parsePipeline, predictPipeline } from '../dist/index.js';
-import { Random } from '../dist/numeric/random.js';
-import { finiteKey } from '../dist/setups/key.js';
-import { readCounts } from '../dist/setups/table.js';
 import { programs, solve } from './csdp.js';
 import { execute, here, nodeJob, race, show, target } from './measure.js';
 

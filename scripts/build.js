@@ -53,7 +53,7 @@ function licences(inputs) {
 
 /** The script and the style that `live` puts into its page. */
 function buildPage() {
-  const entryPoints = ['src/live/browser/page.ts', 'src/live/browser/page.css'];
+  const entryPoints = ['src/web/live/page.ts', 'src/web/live/page.css'];
   return build({
     entryPoints,
     outdir: 'dist/bundle',
@@ -79,8 +79,8 @@ async function buildBundle() {
   const { metafile } = await build({
     ...shared,
     entryPoints: {
-      decoder: 'src/formats/containers/decoder-thread.ts',
-      judge: 'src/jobs/live/judge-thread.ts',
+      decoder: 'src/node/formats/containers/decoder-thread.ts',
+      judge: 'src/node/jobs/live/judge-thread.ts',
     },
     format: 'esm',
     splitting: true,
@@ -88,7 +88,7 @@ async function buildBundle() {
   });
   const quick = await build({
     ...shared,
-    entryPoints: { launch: 'src/cli/launch.ts', worker: 'src/frames/worker.ts' },
+    entryPoints: { launch: 'src/node/cli/launch.ts', worker: 'src/node/threads/worker.ts' },
     format: 'cjs',
     outExtension: { '.js': '.cjs' },
     define: { 'import.meta.url': 'scriptUrl' },

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
-import { BYTECODE, loadCommandLine } from '../dist/cli/launch.js';
+import { BYTECODE, loadCommandLine } from '../dist/node/cli/launch.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'timebin-'));
 const [tags, pipeline] = ['tags.ptu', 'timebin.yaml'].map((name) => join(folder, name));

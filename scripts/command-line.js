@@ -1,4 +1,4 @@
-// Bundles the command line as the one script that src/cli/launch.ts runs.
+// Bundles the command line as the one script that src/node/cli/launch.ts runs.
 import { readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { relative, sep } from 'node:path';
@@ -35,7 +35,7 @@ function importsThroughHost(inputs, isPackage) {
 export async function buildCommandLine(shared) {
   const options = {
     ...shared,
-    entryPoints: ['src/cli/main.ts'],
+    entryPoints: ['src/node/cli/main.ts'],
     format: 'cjs',
     minifyWhitespace: true,
     lineLimit: 120,

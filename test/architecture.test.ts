@@ -4,12 +4,15 @@ import { expect, it } from 'vitest';
 import * as library from '../src/index.js';
 import { inProject } from './helpers/files.js';
 
-/** A folder may import only from those before it. */
-const LAYERS =
-  'limits errors units parties numeric correlate clicks state estimates checks bounds setups model planning compare io kernels tags formats frames simulate calibrate result config report watch live jobs cli index'.split(
-    ' ',
-  );
-const layerOf = (path) => LAYERS.indexOf(path.split(/[/.]/)[0]);
+/** What each folder may use besides itself. */
+const MAY_USE = {
+  core: [],
+  stream: ['core'],
+  report: ['core'],
+  web: ['core'],
+  node: ['core', 'stream', 'report', 'web'],
+};
+const folderOf = (path) => path.split('/')[0];
 
 const IMPORTS = readdirSync(inProject('src'), { recursive: true })
   .map((path) => path.replaceAll('\\', '/'))
@@ -22,23 +25,24 @@ const IMPORTS = readdirSync(inProject('src'), { recursive: true })
   );
 
 it('imports run one way', () => {
-  expect(IMPORTS.filter(({ path }) => layerOf(path) < 0)).toEqual([]);
-  expect(
-    IMPORTS.filter(
-      ({ path, target }) => target.startsWith('.') && layerOf(posix.join(posix.dirname(path), target)) > layerOf(path),
-    ),
-  ).toEqual([]);
+  const crossing = IMPORTS.filter(({ path, target }) => path !== 'index.ts' && target.startsWith('.')).filter(
+    ({ path, target }) => {
+      const [own, other] = [path, posix.join(posix.dirname(path), target)].map(folderOf);
+      return other !== own && !MAY_USE[own].includes(other);
+    },
+  );
+  expect(crossing).toEqual([]);
 });
 
-it('the mathematics imports nothing from Node', () => {
-  expect(
-    IMPORTS.filter(({ path, target }) => layerOf(path) < LAYERS.indexOf('io') && target.startsWith('node:')),
-  ).toEqual([]);
+it('the core, the report and the pages import nothing from Node', () => {
+  expect(IMPORTS.filter(({ path, target }) => /^(core|report|web)\//.test(path) && target.startsWith('node:'))).toEqual(
+    [],
+  );
 });
 
 it('only the jobs and the command line see a whole pipeline', () => {
-  const readers = IMPORTS.filter(({ target }) => target.includes('/config/')).map(({ path }) => path.split(/[/.]/)[0]);
-  expect([...new Set(readers)].sort()).toEqual(['cli', 'index', 'jobs']);
+  const readers = IMPORTS.filter(({ target }) => target.includes('/config/')).map(({ path }) => path);
+  expect(readers.filter((path) => !/^(index|node\/(cli|jobs))\b/.test(path))).toEqual([]);
 });
 
 it('the library exports what it promises to keep', () => {

@@ -4,8 +4,10 @@ import { readFileSync, rmSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { decompress } from 'fzstd';
 import { expect, it } from 'vitest';
-import { parsePipeline } from '../src/config/load.js';
-import { causedBy } from '../src/errors.js';
+import { parsePipeline } from '../src/core/config/parse.js';
+import { causedBy } from '../src/core/errors.js';
+import { range } from '../src/core/numeric/arrays.js';
+import { Random } from '../src/core/numeric/random.js';
 import {
   analyzeClicks,
   convertTags,
@@ -16,13 +18,11 @@ import {
   readClicks,
   TimebinError,
 } from '../src/index.js';
-import { viewOf } from '../src/io/byte-reader.js';
-import { measure } from '../src/jobs/measure.js';
-import { framingOf } from '../src/jobs/settings.js';
-import { range } from '../src/numeric/arrays.js';
-import { Random } from '../src/numeric/random.js';
-import { rebuildReport } from '../src/report/files.js';
-import { readClickFiles } from '../src/result/read-clicks.js';
+import { viewOf } from '../src/node/io/byte-reader.js';
+import { measure } from '../src/node/jobs/measure.js';
+import { framingOf } from '../src/node/jobs/settings.js';
+import { readClickFiles } from '../src/node/results/read-clicks.js';
+import { rebuildReport } from '../src/node/results/write.js';
 import { hydra, longs, pt2File, ptuFile, QUTAG_HEADER, qutagRecords } from './helpers/bytes.js';
 import { faultBehind } from './helpers/faults.js';
 import { inProject, scratch } from './helpers/files.js';

@@ -2,8 +2,8 @@
 import { existsSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { loadPipeline, readClicks, readResult } from '../src/index.js';
-import { rebuildReport } from '../src/report/files.js';
-import { readLedger } from '../src/watch/ledger.js';
+import { rebuildReport } from '../src/node/results/write.js';
+import { readLedger } from '../src/node/watch/ledger.js';
 import { readJson } from './helpers/files.js';
 import { inStored, JOBS, resultsIn, STORED } from './helpers/stored.js';
 

@@ -1,5 +1,5 @@
-import { range } from '../numeric/arrays.js';
-import { formatCount } from '../units.js';
+import { range } from '../core/numeric/arrays.js';
+import { formatCount } from '../core/units.js';
 
 const EIGHTHS = ' ▁▂▃▄▅▆▇█';
 

@@ -1,8 +1,7 @@
-import { basename } from 'node:path';
-import { isCorrelation, type PeakFigures } from '../correlate/describe.js';
-import { clamp, range, sum } from '../numeric/arrays.js';
-import type { ChannelPair, Correlation } from '../result/correlation.js';
-import { formatCount, formatNumber, formatPercent, formatTime, timeUnit } from '../units.js';
+import { isCorrelation, type PeakFigures } from '../core/correlate/describe.js';
+import { clamp, range, sum } from '../core/numeric/arrays.js';
+import type { ChannelPair, Correlation } from '../core/result/correlation.js';
+import { formatCount, formatNumber, formatPercent, formatTime, timeUnit } from '../core/units.js';
 import { textBars } from './bars.js';
 import { type Chart, plots, type Report, type Section, table, text } from './document.js';
 
@@ -146,7 +145,7 @@ export function correlationReport(correlation: Correlation): Report {
     .slice(0, MOST_CHARTS)
     .flatMap((pair) => chartsOf(pair, correlation));
   return {
-    title: files.map((file) => basename(file)).join(' → '),
+    title: files.map((file) => file.replace(/^.*[\\/]/, '')).join(' → '),
     subtitle: `${formatTime(duration)} of tags. Stop minus start, from ${lags.join(' to ')} in bins of ${formatTime(bin, 6)}`,
     verdicts: [],
     warnings,

@@ -1,5 +1,6 @@
-import type { Warning } from '../errors.js';
-import type { Matrix } from '../numeric/arrays.js';
+import type { Warning } from '../core/errors.js';
+import type { Matrix } from '../core/numeric/arrays.js';
+import type { Verdict } from '../core/result/verdict.js';
 import type { Range } from './uncertainty.js';
 
 export interface Axis {
@@ -71,14 +72,6 @@ export interface Section {
   isSideBySide?: boolean;
   /** Texts that are also written beside the page, by file name. */
   files?: Record<string, string>;
-}
-
-/** One of the questions that the first screen answers. */
-export interface Verdict {
-  question: string;
-  answer: string;
-  detail: string;
-  tone: 'good' | 'doubtful' | 'bad';
 }
 
 /** A report as data. The terminal, Markdown and HTML each render it, and each escapes all of its text. */

@@ -1,10 +1,10 @@
-import { type FigureName, isCost, isKey, KEY_BITS, type Target } from '../bounds/figure-names.js';
-import { type MatrixName, OUTCOMES, outcomesOf } from '../clicks/clicks.js';
-import { type BaseParameter, type Parameter, splitParameter } from '../model/parameters.js';
-import { partyLabel } from '../parties.js';
-import type { LeadFigure } from '../planning/lead.js';
-import type { RowFigures } from '../planning/rows.js';
-import { formatBound, formatCount, formatNumber, formatTime } from '../units.js';
+import { type FigureName, isCost, isKey, KEY_BITS, type Target } from '../core/bounds/figure-names.js';
+import { type MatrixName, OUTCOMES, outcomesOf } from '../core/clicks/clicks.js';
+import { type BaseParameter, type Parameter, splitParameter } from '../core/model/parameters.js';
+import { partyLabel } from '../core/parties.js';
+import type { LeadFigure } from '../core/planning/lead.js';
+import type { RowFigures } from '../core/planning/rows.js';
+import { formatBound, formatCount, formatNumber, formatTime } from '../core/units.js';
 
 const PER_COINCIDENCE = 'bit/coincidence';
 

@@ -1,4 +1,4 @@
-import { printable } from '../io/printable.js';
+import { printable } from '../core/printable.js';
 import type { Block, Report } from './document.js';
 import { glossaryOf } from './glossary.js';
 

@@ -1,4 +1,4 @@
-import { RESULT_FORMAT, type Result, type SweepResult } from '../result/result.js';
+import { RESULT_FORMAT, type Result, type SweepResult } from '../core/result/result.js';
 import type { Report } from './document.js';
 import { resultReport } from './result-report.js';
 import { sweepReport } from './sweep-report.js';

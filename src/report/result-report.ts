@@ -1,10 +1,10 @@
-import { pairsOf, runsAt } from '../clicks/parts.js';
-import { hasPhases } from '../estimates/fringe.js';
-import { unmetRequirements } from '../result/requirements.js';
-import type { Result } from '../result/result.js';
-import type { SetupName } from '../setups/setup.js';
-import { setupOfClicks } from '../setups/table.js';
-import { formatCount, formatTime } from '../units.js';
+import { pairsOf, runsAt } from '../core/clicks/parts.js';
+import { hasPhases } from '../core/estimates/fringe.js';
+import { unmetRequirements } from '../core/result/requirements.js';
+import type { Result } from '../core/result/result.js';
+import type { SetupName } from '../core/setups/setup.js';
+import { setupOfClicks } from '../core/setups/table.js';
+import { formatCount, formatTime } from '../core/units.js';
 import type { Report, Section } from './document.js';
 import { paperSection } from './paper/section.js';
 import { adviceSection, secondDelaySection } from './sections/advice.js';

@@ -1,9 +1,10 @@
-import type { Target } from '../bounds/figure-names.js';
-import type { Parameter } from '../model/parameters.js';
-import { rowsOf, type Study } from '../planning/summary.js';
-import type { SweepResult } from '../result/result.js';
-import { capitalized, formatCount, formatPercent } from '../units.js';
-import { type Block, plots, type Report, type Section, table, type Verdict } from './document.js';
+import type { Target } from '../core/bounds/figure-names.js';
+import type { Parameter } from '../core/model/parameters.js';
+import { rowsOf, type Study } from '../core/planning/summary.js';
+import type { SweepResult } from '../core/result/result.js';
+import type { Verdict } from '../core/result/verdict.js';
+import { capitalized, formatCount, formatPercent } from '../core/units.js';
+import { type Block, plots, type Report, type Section, table } from './document.js';
 import { figureLabel, figureText, inSentence, parameterLabel, parameterText, settingsText, UNKNOWN } from './labels.js';
 import { assumptionsSection, checksSection, provenanceSection } from './sections/background.js';
 import { leadOf, leadSection, leadVerdicts } from './sections/lead.js';

@@ -1,5 +1,6 @@
-import { printable } from '../io/printable.js';
-import type { Block, Report, Section, Verdict } from './document.js';
+import { printable } from '../core/printable.js';
+import type { Verdict } from '../core/result/verdict.js';
+import type { Block, Report, Section } from './document.js';
 import { glossaryOf } from './glossary.js';
 
 const WIDTH = 110;

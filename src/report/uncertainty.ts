@@ -1,6 +1,6 @@
-import type { Measured } from '../estimates/measured.js';
-import { clamp } from '../numeric/arrays.js';
-import { formatCount, formatNumber } from '../units.js';
+import type { Measured } from '../core/estimates/measured.js';
+import { clamp } from '../core/numeric/arrays.js';
+import { formatCount, formatNumber } from '../core/units.js';
 
 /** The least and the most that a quantity can be. */
 export type Range = readonly [least: number, most: number];

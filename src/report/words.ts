@@ -1,5 +1,5 @@
-import type { MatrixName } from '../clicks/clicks.js';
-import type { SetupName } from '../setups/setup.js';
+import type { MatrixName } from '../core/clicks/clicks.js';
+import type { SetupName } from '../core/setups/setup.js';
 
 /** What a report calls things, in the language of one set-up. */
 export interface Words {

@@ -1,13 +1,13 @@
 import { sampleStandardDeviation } from 'simple-statistics';
 import { describe, expect, it } from 'vitest';
-import { coincidenceRate } from '../../src/bounds/bootstrap.js';
-import { certify } from '../../src/bounds/certified.js';
-import { FIGURE_NAMES, isCost } from '../../src/bounds/figure-names.js';
-import { lowerLimit, upperLimit } from '../../src/bounds/intervals.js';
-import { mapCounts, outcomesOf } from '../../src/clicks/clicks.js';
+import { coincidenceRate } from '../../src/core/bounds/bootstrap.js';
+import { certify } from '../../src/core/bounds/certified.js';
+import { FIGURE_NAMES, isCost } from '../../src/core/bounds/figure-names.js';
+import { lowerLimit, upperLimit } from '../../src/core/bounds/intervals.js';
+import { mapCounts, outcomesOf } from '../../src/core/clicks/clicks.js';
+import { matrixSum, range } from '../../src/core/numeric/arrays.js';
+import { Random } from '../../src/core/numeric/random.js';
 import { analyzeClicks, boundState, figures } from '../../src/index.js';
-import { matrixSum, range } from '../../src/numeric/arrays.js';
-import { Random } from '../../src/numeric/random.js';
 import { MODEL, predict, sampled, THETA, UNCHECKED } from '../helpers/links.js';
 import { LONG, longExcept } from '../helpers/long.js';
 

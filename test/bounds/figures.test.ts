@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { matrix, range } from '../../src/core/numeric/arrays.js';
 import { analyzeClicks, boundState, figures, readClicks, vonNeumannEntropy } from '../../src/index.js';
-import { matrix, range } from '../../src/numeric/arrays.js';
 import { codes, DATA, describeWithData, readJson, reference } from '../helpers/files.js';
 import { MODEL, predict } from '../helpers/links.js';
 import { LONG } from '../helpers/long.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { bestHamiltonian, entropyCeiling } from '../../src/bounds/gibbs.js';
-import { sum } from '../../src/numeric/arrays.js';
+import { bestHamiltonian, entropyCeiling } from '../../src/core/bounds/gibbs.js';
+import { sum } from '../../src/core/numeric/arrays.js';
 
 const share = (min) => fc.integer({ min, max: 1000 }).map((n) => n / 1000);
 

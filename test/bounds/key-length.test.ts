@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
-import { leastKappa } from '../../src/bounds/key-counts.js';
-import { keyScores } from '../../src/bounds/key-scores.js';
-import { mapCounts } from '../../src/clicks/clicks.js';
+import { leastKappa } from '../../src/core/bounds/key-counts.js';
+import { keyScores } from '../../src/core/bounds/key-scores.js';
+import { mapCounts } from '../../src/core/clicks/clicks.js';
+import { minimize, withGradient } from '../../src/core/numeric/minimize.js';
+import { Random } from '../../src/core/numeric/random.js';
 import { analyzeClicks, mergeClicks, parsePipeline, scanPipeline } from '../../src/index.js';
-import { minimize, withGradient } from '../../src/numeric/minimize.js';
-import { Random } from '../../src/numeric/random.js';
 import { clicksOf, dice, numbered, qubitOptics } from '../helpers/bench.js';
 import { reference, scratch } from '../helpers/files.js';
 import { failedChecks, QUBIT_DETECTORS, run, runUncompared, simulated } from '../helpers/links.js';

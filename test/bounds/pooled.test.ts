@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { leastCosines } from '../../src/bounds/angles.js';
-import { certify, certifyCoherence } from '../../src/bounds/certified.js';
-import { pooledBand, pooledFidelity } from '../../src/bounds/pooled-coherence.js';
-import { pooledEntropy, pooledGuess } from '../../src/bounds/pooled-entropy.js';
-import { mapCounts } from '../../src/clicks/clicks.js';
+import { leastCosines } from '../../src/core/bounds/angles.js';
+import { certify, certifyCoherence } from '../../src/core/bounds/certified.js';
+import { pooledBand, pooledFidelity } from '../../src/core/bounds/pooled-coherence.js';
+import { pooledEntropy, pooledGuess } from '../../src/core/bounds/pooled-entropy.js';
+import { mapCounts } from '../../src/core/clicks/clicks.js';
+import { Random } from '../../src/core/numeric/random.js';
 import { boundState, figures, guessingProbability, vonNeumannEntropy } from '../../src/index.js';
-import { Random } from '../../src/numeric/random.js';
 import { dice } from '../helpers/bench.js';
 import { UNCHECKED } from '../helpers/links.js';
 import { LONG, longExcept } from '../helpers/long.js';

@@ -1,11 +1,11 @@
 import { sampleStandardDeviation } from 'simple-statistics';
 import { expect, it } from 'vitest';
-import { witnessedFigures, witnessesOf } from '../../src/bounds/figures.js';
-import { resampleWitnesses } from '../../src/bounds/resample-witnesses.js';
-import { mapCounts } from '../../src/clicks/clicks.js';
+import { witnessedFigures, witnessesOf } from '../../src/core/bounds/figures.js';
+import { resampleWitnesses } from '../../src/core/bounds/resample-witnesses.js';
+import { mapCounts } from '../../src/core/clicks/clicks.js';
+import { matrixSum, range } from '../../src/core/numeric/arrays.js';
+import { Random } from '../../src/core/numeric/random.js';
 import { boundState, figures } from '../../src/index.js';
-import { matrixSum, range } from '../../src/numeric/arrays.js';
-import { Random } from '../../src/numeric/random.js';
 import { predict, sampled } from '../helpers/links.js';
 
 it.each([

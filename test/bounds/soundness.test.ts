@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { certify } from '../../src/bounds/certified.js';
-import { mapCounts, outcomesOf } from '../../src/clicks/clicks.js';
+import { certify } from '../../src/core/bounds/certified.js';
+import { mapCounts, outcomesOf } from '../../src/core/clicks/clicks.js';
+import { range, sum } from '../../src/core/numeric/arrays.js';
+import { Random } from '../../src/core/numeric/random.js';
 import { boundState, figures } from '../../src/index.js';
-import { range, sum } from '../../src/numeric/arrays.js';
-import { Random } from '../../src/numeric/random.js';
 import { UNCHECKED } from '../helpers/links.js';
 import { LONG } from '../helpers/long.js';
 import {

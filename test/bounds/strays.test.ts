@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { withoutStrays } from '../../src/bounds/strays.js';
-import { sum } from '../../src/numeric/arrays.js';
+import { withoutStrays } from '../../src/core/bounds/strays.js';
+import { sum } from '../../src/core/numeric/arrays.js';
 
 const within = (min, max) => fc.integer({ min: 0, max: 1000 }).map((step) => min + ((max - min) * step) / 1000);
 const several = (length, min, max) => fc.array(within(min, max), { minLength: length, maxLength: length });

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { examineFiles } from '../../src/calibrate/init/examine.js';
+import { range } from '../../src/core/numeric/arrays.js';
+import { Random } from '../../src/core/numeric/random.js';
 import { parsePipeline, simulatePipeline } from '../../src/index.js';
-import { range } from '../../src/numeric/arrays.js';
-import { Random } from '../../src/numeric/random.js';
+import { examineFiles } from '../../src/node/calibrate/init/examine.js';
 import { codes, scratch, timebin } from '../helpers/files.js';
 import { inProcess } from '../helpers/in-process.js';
 import { FRAMING, MODEL, run, runUncompared, simulated } from '../helpers/links.js';

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { zoomIn } from '../../src/calibrate/clock/zoom.js';
-import { range } from '../../src/numeric/arrays.js';
-import { Random } from '../../src/numeric/random.js';
+import { range } from '../../src/core/numeric/arrays.js';
+import { Random } from '../../src/core/numeric/random.js';
+import { zoomIn } from '../../src/stream/calibrate/clock/zoom.js';
 
 /** The lock on a tenth of a second in which both parties see the same bursts of `tags`, some picoseconds wide. */
 function lockOn(spread, tags) {

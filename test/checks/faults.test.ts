@@ -1,8 +1,8 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { mapCounts } from '../../src/clicks/clicks.js';
+import { mapCounts } from '../../src/core/clicks/clicks.js';
 import { analyzeClicks, mergeClicks, parsePipeline, readClicks, scanPipeline } from '../../src/index.js';
-import { toJson } from '../../src/io/json.js';
+import { toJson } from '../../src/node/io/json.js';
 import { resultReport } from '../../src/report/result-report.js';
 import { faultyTags } from '../helpers/faulty-bench.js';
 import { CASES, codes, describeWithData, readJson, scratch, timebin } from '../helpers/files.js';

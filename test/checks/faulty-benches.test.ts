@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
+import { matrix, range } from '../../src/core/numeric/arrays.js';
 import { figures } from '../../src/index.js';
-import { matrix, range } from '../../src/numeric/arrays.js';
 import { dice, ticking } from '../helpers/bench.js';
 import { faultyTags } from '../helpers/faulty-bench.js';
 import { scratch } from '../helpers/files.js';

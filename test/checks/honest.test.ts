@@ -1,12 +1,12 @@
 import { describe, expect, it } from 'vitest';
-import { FIGURE_NAMES, isCost } from '../../src/bounds/figure-names.js';
-import { judge } from '../../src/checks/check.js';
-import { MATRIX_NAMES, outcomesOf } from '../../src/clicks/clicks.js';
+import { FIGURE_NAMES, isCost } from '../../src/core/bounds/figure-names.js';
+import { judge } from '../../src/core/checks/check.js';
+import { MATRIX_NAMES, outcomesOf } from '../../src/core/clicks/clicks.js';
+import { matrixSum, range, recordOf, sum } from '../../src/core/numeric/arrays.js';
+import { Random } from '../../src/core/numeric/random.js';
+import { TOA_TSUP } from '../../src/core/setups/toa-tsup.js';
 import { analyzeClicks, readClicks, readResult } from '../../src/index.js';
-import { matrixSum, range, recordOf, sum } from '../../src/numeric/arrays.js';
-import { Random } from '../../src/numeric/random.js';
 import { resultReport } from '../../src/report/result-report.js';
-import { TOA_TSUP } from '../../src/setups/toa-tsup.js';
 import { ticking } from '../helpers/bench.js';
 import { faultyTags, ORDINARY } from '../helpers/faulty-bench.js';
 import { DATA, describeWithData, inProject, scratch } from '../helpers/files.js';

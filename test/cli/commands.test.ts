@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, linkSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { tableFromIPC } from 'apache-arrow';
 import { describe, expect, it, vi } from 'vitest';
-import { range } from '../../src/numeric/arrays.js';
+import { range } from '../../src/core/numeric/arrays.js';
 import { ptuEntry } from '../helpers/bytes.js';
 import { BIN, inProject, readJson, scratch, startTimebin, timebin } from '../helpers/files.js';
 import { inProcess } from '../helpers/in-process.js';

@@ -5,7 +5,7 @@ import { BIN, inProject } from '../helpers/files.js';
 import { LONG } from '../helpers/long.js';
 
 const node = (...args) => spawnSync(process.execPath, args, { encoding: 'utf8' });
-const LAUNCH = pathToFileURL(inProject('dist', 'cli', 'launch.js'));
+const LAUNCH = pathToFileURL(inProject('dist', 'node', 'cli', 'launch.js'));
 const IS_REJECTED = `import('${LAUNCH}').then((launch) => console.log(launch.loadCommandLine().script.cachedDataRejected))`;
 /** Any of V8's flags makes the bytecode another Node's. */
 const FLAG = '--stack-size=900';

@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
-import { pipelineFrom } from '../../src/cli/pipeline-flags.js';
+import { pipelineFrom } from '../../src/node/cli/pipeline-flags.js';
 import { FILES } from '../helpers/bench.js';
 import { inProject, scratch } from '../helpers/files.js';
 import { inProcess } from '../helpers/in-process.js';

@@ -2,8 +2,8 @@
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
+import { range } from '../../src/core/numeric/arrays.js';
 import { convertTags, loadPipeline, predictPipeline } from '../../src/index.js';
-import { range } from '../../src/numeric/arrays.js';
 import { codes, inProject, readJson, scratch } from '../helpers/files.js';
 import { inProcess } from '../helpers/in-process.js';
 import { PYTHON } from '../helpers/python.js';

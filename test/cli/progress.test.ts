@@ -1,5 +1,5 @@
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { withProgress } from '../../src/cli/progress.js';
+import { withProgress } from '../../src/node/cli/progress.js';
 
 const wasTerminal = process.stderr.isTTY;
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { parseClicks } from '../../src/clicks/parse.js';
+import { parseClicks } from '../../src/core/clicks/parse.js';
 import { mergeClicks } from '../../src/index.js';
 
 const clicks = {

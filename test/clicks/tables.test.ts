@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { tableFromIPC } from 'apache-arrow';
 import { beforeAll, expect, it } from 'vitest';
-import { MATRIX_NAMES, OUTCOMES } from '../../src/clicks/clicks.js';
+import { MATRIX_NAMES, OUTCOMES } from '../../src/core/clicks/clicks.js';
+import { range } from '../../src/core/numeric/arrays.js';
 import { analyzeClicks, writeOutputs } from '../../src/index.js';
-import { range } from '../../src/numeric/arrays.js';
-import { readClickFiles } from '../../src/result/read-clicks.js';
+import { readClickFiles } from '../../src/node/results/read-clicks.js';
 import { codes, inProject, scratch } from '../helpers/files.js';
 import { inProcess } from '../helpers/in-process.js';
 import { FRAMING, run } from '../helpers/links.js';

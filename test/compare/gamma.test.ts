@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { upperGamma } from '../../src/numeric/gamma.js';
+import { upperGamma } from '../../src/core/numeric/gamma.js';
 
 // From SciPy's gammaincc.
 it.each([

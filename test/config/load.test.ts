@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { range } from '../../src/core/numeric/arrays.js';
 import { loadPipeline, parsePipeline } from '../../src/index.js';
-import { range } from '../../src/numeric/arrays.js';
 import { inProject, readJson, scratch } from '../helpers/files.js';
 import { inProcess } from '../helpers/in-process.js';
 

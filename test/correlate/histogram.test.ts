@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { LagCounter } from '../../src/frames/lags.js';
+import { ratio } from '../../src/core/exact.js';
+import { addLists } from '../../src/core/numeric/arrays.js';
 import { correlateTags } from '../../src/index.js';
-import { addLists } from '../../src/numeric/arrays.js';
-import { align } from '../../src/tags/align.js';
-import { ratio } from '../../src/tags/exact.js';
+import { LagCounter } from '../../src/stream/counters/lags.js';
+import { align } from '../../src/stream/tags/align.js';
 import { dice, FILES } from '../helpers/bench.js';
 import { codes, scratch } from '../helpers/files.js';
 import { csvOf, REFERENCE_TAGS, streamOf } from '../helpers/tags.js';

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { edgesBetween } from '../../src/calibrate/init/edges.js';
-import { correlate } from '../../src/correlate/histogram.js';
-import { findPeaks, peaksIn } from '../../src/correlate/peaks.js';
-import { merged } from '../../src/correlate/times.js';
-import { Random } from '../../src/numeric/random.js';
+import { correlate } from '../../src/core/correlate/histogram.js';
+import { findPeaks, peaksIn } from '../../src/core/correlate/peaks.js';
+import { merged } from '../../src/core/correlate/times.js';
+import { Random } from '../../src/core/numeric/random.js';
+import { edgesBetween } from '../../src/node/calibrate/init/edges.js';
 
 const ascending = fc
   .array(fc.nat(3000), { maxLength: 80, size: 'max' })

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { range } from '../../src/core/numeric/arrays.js';
 import { inspectTags } from '../../src/index.js';
-import { range } from '../../src/numeric/arrays.js';
 import { longs, QUTAG_HEADER, qutagRecords, swabianFile } from '../helpers/bytes.js';
 import { codes, reference, scratch } from '../helpers/files.js';
 import { FRAMING, run } from '../helpers/links.js';

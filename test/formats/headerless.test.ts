@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { range } from '../../src/core/numeric/arrays.js';
+import { Random } from '../../src/core/numeric/random.js';
 import { inspectTags } from '../../src/index.js';
-import { range } from '../../src/numeric/arrays.js';
-import { Random } from '../../src/numeric/random.js';
 import { hydra, longs, ptuFile, QUTAG_HEADER, qutagRecords, words } from '../helpers/bytes.js';
 import { codes, scratch } from '../helpers/files.js';
 import { run } from '../helpers/links.js';

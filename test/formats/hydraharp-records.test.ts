@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { RECORD_TYPES } from '../../src/formats/vendors/picoquant-records.js';
+import { RECORD_TYPES } from '../../src/node/formats/vendors/picoquant-records.js';
 import { hydra } from '../helpers/bytes.js';
 
 /** Tags, with now and then an overflow, a sync tag or a marker. */

@@ -1,15 +1,15 @@
 import fc from 'fast-check';
 import { expect, it, vi } from 'vitest';
-import { readRun } from '../../src/formats/containers/json-runs.js';
-import { unpacked } from '../../src/formats/tables/lines.js';
-import { range } from '../../src/numeric/arrays.js';
+import { range } from '../../src/core/numeric/arrays.js';
+import { readRun } from '../../src/node/formats/containers/json-runs.js';
+import { unpacked } from '../../src/node/formats/tables/lines.js';
 import { scratch } from '../helpers/files.js';
 import { LONG, longExcept } from '../helpers/long.js';
 import { readAll } from '../helpers/tags.js';
 
 const quickPath = vi.hoisted(() => ({ isOn: true, rows: 0 }));
-vi.mock('../../src/formats/containers/json-runs.js', async (original) => {
-  const { readRun, ...rest } = await original<typeof import('../../src/formats/containers/json-runs.js')>();
+vi.mock('../../src/node/formats/containers/json-runs.js', async (original) => {
+  const { readRun, ...rest } = await original<typeof import('../../src/node/formats/containers/json-runs.js')>();
   return {
     ...rest,
     readRun: (bytes, shape) => {

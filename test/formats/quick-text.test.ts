@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { DecimalTimes } from '../../src/formats/tables/decimal-times.js';
-import { readPlainRows } from '../../src/formats/tables/plain-rows.js';
-import { range } from '../../src/numeric/arrays.js';
-import { exactTime } from '../../src/tags/exact.js';
+import { exactTime } from '../../src/core/exact.js';
+import { range } from '../../src/core/numeric/arrays.js';
+import { DecimalTimes } from '../../src/node/formats/tables/decimal-times.js';
+import { readPlainRows } from '../../src/node/formats/tables/plain-rows.js';
 import { codes, scratch } from '../helpers/files.js';
 import { LONG } from '../helpers/long.js';
 import { readAll } from '../helpers/tags.js';

@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { range } from '../../src/numeric/arrays.js';
-import { Random } from '../../src/numeric/random.js';
+import { range } from '../../src/core/numeric/arrays.js';
+import { Random } from '../../src/core/numeric/random.js';
 import { longs, npyFile, swabianFile, words } from '../helpers/bytes.js';
 import { codes, scratch } from '../helpers/files.js';
 import { inProcess } from '../helpers/in-process.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { range } from '../../src/numeric/arrays.js';
-import { ratio, toDecimal } from '../../src/tags/exact.js';
+import { ratio, toDecimal } from '../../src/core/exact.js';
+import { range } from '../../src/core/numeric/arrays.js';
 import { codes, scratch } from '../helpers/files.js';
 import { LONG, longExcept } from '../helpers/long.js';
 import { asText, REFERENCE_TAGS, readAll } from '../helpers/tags.js';

@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, it, onTestFinished } from 'vitest';
-import { LIMITS } from '../../src/limits.js';
+import { LIMITS } from '../../src/core/limits.js';
 import { inProject, scratch, timebin } from '../helpers/files.js';
 import { LONG } from '../helpers/long.js';
 import { asText, REFERENCE_TAGS, readAll } from '../helpers/tags.js';

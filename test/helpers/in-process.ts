@@ -1,6 +1,6 @@
 import { vi } from 'vitest';
-import { runCommand } from '../../src/cli/main.js';
-import { createProgram } from '../../src/cli/program.js';
+import { runCommand } from '../../src/node/cli/main.js';
+import { createProgram } from '../../src/node/cli/program.js';
 
 /**
  * What `timebin` gives, without the cost of a new process. Await each call before the next. Standard input, signals,

@@ -1,6 +1,6 @@
-import { examineFiles } from '../../src/calibrate/init/examine.js';
 import { loadPipeline, runPipeline } from '../../src/index.js';
-import { pipelineText } from '../../src/jobs/init-text.js';
+import { examineFiles } from '../../src/node/calibrate/init/examine.js';
+import { pipelineText } from '../../src/node/jobs/init-text.js';
 
 /** What `init` finds in some files, and the result of a run of the pipeline that it writes. `file` names a scratch file. */
 export async function initAndRun(files, file, options?) {

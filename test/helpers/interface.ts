@@ -1,7 +1,7 @@
 // Lists what a program can rely on. fixtures/released/ holds this list for each release.
 import { basename } from 'node:path';
-import { createProgram } from '../../src/cli/program.js';
 import * as library from '../../src/index.js';
+import { createProgram } from '../../src/node/cli/program.js';
 import { inProject, readJson, timebin } from './files.js';
 import { MODEL, run, simulated } from './links.js';
 import { inStored, JOBS, resultsIn, STORED } from './stored.js';

@@ -1,9 +1,9 @@
-import { judge } from '../../src/checks/check.js';
-import { mapCounts } from '../../src/clicks/clicks.js';
+import { judge } from '../../src/core/checks/check.js';
+import { mapCounts } from '../../src/core/clicks/clicks.js';
 import { parsePipeline, predictPipeline, runPipeline } from '../../src/index.js';
-import { measure } from '../../src/jobs/measure.js';
-import { resultOfMeasurement } from '../../src/jobs/run.js';
-import { groupingOf } from '../../src/jobs/settings.js';
+import { measure } from '../../src/node/jobs/measure.js';
+import { resultOfMeasurement } from '../../src/node/jobs/run.js';
+import { groupingOf } from '../../src/node/jobs/settings.js';
 
 export const FRAMING = { dimension: 4, binSize: '2 ns' };
 export const MODEL = {

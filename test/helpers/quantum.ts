@@ -1,8 +1,8 @@
 // Dense d² × d² quantum mechanics, to check the closed forms against. A state is a list of [weight, vector], and a
 // vector holds [re, im] at index d·j + k.
-import { MATRIX_NAMES } from '../../src/clicks/clicks.js';
-import { matrix, range, sum } from '../../src/numeric/arrays.js';
-import { eigen } from '../../src/numeric/eigen.js';
+import { MATRIX_NAMES } from '../../src/core/clicks/clicks.js';
+import { matrix, range, sum } from '../../src/core/numeric/arrays.js';
+import { eigen } from '../../src/core/numeric/eigen.js';
 
 export function normalized(vector) {
   const length = Math.sqrt(sum(vector.map(([re, im]) => re * re + im * im)));

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
-import { MATRIX_NAMES } from '../../src/clicks/clicks.js';
-import { emptyLog } from '../../src/formats/log.js';
-import { readPiece } from '../../src/formats/read.js';
-import { matrix } from '../../src/numeric/arrays.js';
-import { times, toDecimal } from '../../src/tags/exact.js';
+import { MATRIX_NAMES } from '../../src/core/clicks/clicks.js';
+import { times, toDecimal } from '../../src/core/exact.js';
+import { matrix } from '../../src/core/numeric/arrays.js';
+import { emptyLog } from '../../src/node/formats/log.js';
+import { readPiece } from '../../src/node/formats/read.js';
 import { inProject } from './files.js';
 
 /** Tags are [channel, time] with the time a BigInt. */

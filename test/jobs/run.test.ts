@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
+import { sum } from '../../src/core/numeric/arrays.js';
 import { parsePipeline, scanPipeline, simulatePipeline } from '../../src/index.js';
-import { sum } from '../../src/numeric/arrays.js';
 import { codes, inProject, scratch } from '../helpers/files.js';
 import { FRAMING, MODEL, run, runUncompared, simulated } from '../helpers/links.js';
 import { LONG } from '../helpers/long.js';

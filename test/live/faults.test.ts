@@ -3,7 +3,7 @@ import { appendFileSync, writeFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { parsePipeline } from '../../src/index.js';
-import { LiveRun } from '../../src/jobs/live/live.js';
+import { LiveRun } from '../../src/node/jobs/live/live.js';
 import { FILES } from '../helpers/bench.js';
 import { readJson, scratch } from '../helpers/files.js';
 import { benchTags, countOf, eventually, LINK, startLive } from '../helpers/live.js';

@@ -1,8 +1,8 @@
 import { appendFileSync, writeFileSync } from 'node:fs';
 import { expect, it, onTestFinished } from 'vitest';
 import { loadPipeline, parsePipeline, runPipeline } from '../../src/index.js';
-import { LiveRun } from '../../src/jobs/live/live.js';
-import { statusOf } from '../../src/jobs/live/status.js';
+import { LiveRun } from '../../src/node/jobs/live/live.js';
+import { statusOf } from '../../src/node/jobs/live/status.js';
 import { clicksOf, dice, FILES, numbered, onClock, qubitOptics } from '../helpers/bench.js';
 import { codes, inProject, scratch } from '../helpers/files.js';
 import { benchTags, countOf, eventually, LINK } from '../helpers/live.js';

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { MATRIX_NAMES } from '../../src/clicks/clicks.js';
-import { jitterProbabilities, LEAST_BIN_PER_JITTER } from '../../src/model/jitter.js';
-import { matrix, range, sum } from '../../src/numeric/arrays.js';
-import { normalTail } from '../../src/numeric/normal.js';
+import { MATRIX_NAMES } from '../../src/core/clicks/clicks.js';
+import { jitterProbabilities, LEAST_BIN_PER_JITTER } from '../../src/core/model/jitter.js';
+import { matrix, range, sum } from '../../src/core/numeric/arrays.js';
+import { normalTail } from '../../src/core/numeric/normal.js';
 import { codes, reference } from '../helpers/files.js';
 import { predict } from '../helpers/links.js';
 import { measure, perfect } from '../helpers/quantum.js';

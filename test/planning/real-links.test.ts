@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { loadPipeline, parsePipeline, predictPipeline, sweepPipeline } from '../../src/index.js';
-import { readProfile } from '../../src/jobs/profile.js';
+import { readProfile } from '../../src/node/jobs/profile.js';
 import { reportOf } from '../../src/report/report.js';
 import { clicksOf, dice, numbered, timeBinOptics } from '../helpers/bench.js';
 import { inProject, scratch } from '../helpers/files.js';

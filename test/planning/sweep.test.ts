@@ -1,10 +1,10 @@
 import { readdirSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { FIGURE_NAMES } from '../../src/bounds/figure-names.js';
+import { FIGURE_NAMES } from '../../src/core/bounds/figure-names.js';
+import { bestOf, range } from '../../src/core/numeric/arrays.js';
+import { maximizeOnIntegers, maximizeOnLogScale } from '../../src/core/numeric/search.js';
 import { loadPipeline, parsePipeline, sweepPipeline } from '../../src/index.js';
-import { bestOf, range } from '../../src/numeric/arrays.js';
-import { maximizeOnIntegers, maximizeOnLogScale } from '../../src/numeric/search.js';
 import { inProject, reference } from '../helpers/files.js';
 import { FRAMING, MODEL, predict } from '../helpers/links.js';
 import { LONG, longExcept } from '../helpers/long.js';

@@ -15,7 +15,7 @@ import { pathToFileURL } from 'node:url';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { parsePipeline, sweepPipeline, writeOutputs } from '../../src/index.js';
-import { writeFolder } from '../../src/io/folder.js';
+import { writeFolder } from '../../src/node/io/folder.js';
 import { inProject, scratch } from '../helpers/files.js';
 import { FRAMING, MODEL, predict } from '../helpers/links.js';
 
@@ -88,7 +88,7 @@ describe('scratch files', () => {
   it('stay while their process runs, and go once it has been killed', async () => {
     const out = file('killed');
     const program = `
-      const { writeFiles } = await import(${JSON.stringify(pathToFileURL(inProject('dist', 'io', 'atomic.js')))});
+      const { writeFiles } = await import(${JSON.stringify(pathToFileURL(inProject('dist', 'node', 'io', 'atomic.js')))});
       const content = () => new Promise((done) => { console.log('writing'); setTimeout(done, 60_000); });
       await writeFiles([{ path: process.argv[1], content }], []);`;
     const child = spawn(process.execPath, ['--input-type=module', '-e', program, join(out, 'plots', 'old.svg')]);

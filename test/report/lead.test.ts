@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { parsePipeline, scanPipeline, simulatePipeline, sweepPipeline } from '../../src/index.js';
-import { watchFolder } from '../../src/jobs/watch.js';
+import { watchFolder } from '../../src/node/jobs/watch.js';
 import { reportOf } from '../../src/report/report.js';
 import { scratch } from '../helpers/files.js';
 import { FRAMING, MODEL, predict, run, simulated } from '../helpers/links.js';

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { toCsv } from '../../src/core/result/csv.js';
+import { formatBound } from '../../src/core/units.js';
 import { htmlPage } from '../../src/report/html.js';
 import { markdownText } from '../../src/report/markdown.js';
 import { reportOf } from '../../src/report/report.js';
 import { terminalText } from '../../src/report/terminal.js';
-import { toCsv } from '../../src/result/csv.js';
-import { formatBound } from '../../src/units.js';
 import { FRAMING, MODEL, predict } from '../helpers/links.js';
 
 it('prints a bound on its safe side', () => {

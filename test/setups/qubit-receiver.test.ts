@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { tableMatrices } from '../../src/clicks/qubits.js';
+import { tableMatrices } from '../../src/core/clicks/qubits.js';
+import { matrix, range, sum } from '../../src/core/numeric/arrays.js';
+import { Random } from '../../src/core/numeric/random.js';
 import { analyzeClicks, mergeClicks, parsePipeline, scanPipeline, writeOutputs } from '../../src/index.js';
-import { matrix, range, sum } from '../../src/numeric/arrays.js';
-import { Random } from '../../src/numeric/random.js';
 import { clicksOf, dice, FILES, numbered, qubitOptics } from '../helpers/bench.js';
 import { codes, scratch } from '../helpers/files.js';
 import { QUBIT_DETECTORS, run } from '../helpers/links.js';

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { presentMatrices } from '../../src/clicks/clicks.js';
-import { goodnessOfFit } from '../../src/compare/goodness.js';
+import { presentMatrices } from '../../src/core/clicks/clicks.js';
+import { goodnessOfFit } from '../../src/core/compare/goodness.js';
+import { range } from '../../src/core/numeric/arrays.js';
+import { normalTail } from '../../src/core/numeric/normal.js';
 import { inspectTags, parsePipeline, simulatePipeline } from '../../src/index.js';
-import { range } from '../../src/numeric/arrays.js';
-import { normalTail } from '../../src/numeric/normal.js';
 import { scratch } from '../helpers/files.js';
 import { FRAMING, MODEL, predict, run, runUncompared, simulated } from '../helpers/links.js';
 import { LONG } from '../helpers/long.js';

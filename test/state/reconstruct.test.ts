@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { mapCounts } from '../../src/clicks/clicks.js';
+import { mapCounts } from '../../src/core/clicks/clicks.js';
 import { analyzeClicks, boundState } from '../../src/index.js';
 import { codes } from '../helpers/files.js';
 import { FRAMING, MODEL, predict, THETA } from '../helpers/links.js';

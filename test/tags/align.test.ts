@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { AREA, kernels, LENT } from '../../src/kernels/runtime.js';
-import { Workspace } from '../../src/kernels/workspace.js';
-import { range } from '../../src/numeric/arrays.js';
-import { Random } from '../../src/numeric/random.js';
-import { align, takeCensus } from '../../src/tags/align.js';
-import { Census } from '../../src/tags/census.js';
-import { PICOSECOND } from '../../src/tags/exact.js';
+import { PICOSECOND } from '../../src/core/exact.js';
+import { range } from '../../src/core/numeric/arrays.js';
+import { Random } from '../../src/core/numeric/random.js';
+import { AREA, kernels, LENT } from '../../src/stream/kernels/runtime.js';
+import { Workspace } from '../../src/stream/kernels/workspace.js';
+import { align, takeCensus } from '../../src/stream/tags/align.js';
+import { Census } from '../../src/stream/tags/census.js';
 import { LONG } from '../helpers/long.js';
 import { streamOf } from '../helpers/tags.js';
 

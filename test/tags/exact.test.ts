@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { BATCH_SIZE } from '../../src/tags/batch.js';
-import { ceilIn, exactTime, floorIn, parseTime, ratio, toDecimal } from '../../src/tags/exact.js';
-import { retime } from '../../src/tags/retime.js';
-import { WideTags } from '../../src/tags/wide.js';
+import { ceilIn, exactTime, floorIn, parseTime, ratio, toDecimal } from '../../src/core/exact.js';
+import { BATCH_SIZE } from '../../src/stream/tags/batch.js';
+import { retime } from '../../src/stream/tags/retime.js';
+import { WideTags } from '../../src/stream/tags/wide.js';
 import { streamOf } from '../helpers/tags.js';
 
 it.each([

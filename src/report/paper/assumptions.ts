@@ -1,4 +1,4 @@
-import { type Check, withheldBy } from '../../checks/check.js';
+import { type Check, withheldBy } from '../../core/checks/check.js';
 
 /** What each check tests, as a clause for a paper. */
 export const ASSUMPTIONS: Record<string, string> = {

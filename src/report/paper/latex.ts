@@ -1,4 +1,4 @@
-import { printable } from '../../io/printable.js';
+import { printable } from '../../core/printable.js';
 import type { Spread } from '../uncertainty.js';
 
 // Everything here compiles in plain LaTeX, with no package and in any font encoding.

@@ -1,8 +1,8 @@
-import type { Clicks } from '../../clicks/clicks.js';
-import { lagsOf, pairsOf, partsOf } from '../../clicks/parts.js';
-import type { Result } from '../../result/result.js';
-import type { SetupName } from '../../setups/setup.js';
-import { formatCount, formatNumber, formatPercent, formatTime } from '../../units.js';
+import type { Clicks } from '../../core/clicks/clicks.js';
+import { lagsOf, pairsOf, partsOf } from '../../core/clicks/parts.js';
+import type { Result } from '../../core/result/result.js';
+import type { SetupName } from '../../core/setups/setup.js';
+import { formatCount, formatNumber, formatPercent, formatTime } from '../../core/units.js';
 import { assumptionSentences } from './assumptions.js';
 import { number, type Prose, prose } from './prose.js';
 import { KEY_WITNESS, PRIVACY_AMPLIFICATION, TEXTBOOK_KEY, TRADE_OFFS } from './references.js';

@@ -1,6 +1,6 @@
-import { printable } from '../../io/printable.js';
-import type { Result } from '../../result/result.js';
-import type { SetupName } from '../../setups/setup.js';
+import { printable } from '../../core/printable.js';
+import type { Result } from '../../core/result/result.js';
+import type { SetupName } from '../../core/setups/setup.js';
 import { type Section, text } from '../document.js';
 import { WORDS } from '../words.js';
 import { latexText } from './latex.js';

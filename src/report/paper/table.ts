@@ -1,7 +1,7 @@
-import type { FigureName } from '../../bounds/figure-names.js';
-import { failuresOf, withheldBy } from '../../checks/check.js';
-import type { Result } from '../../result/result.js';
-import { formatCount, formatPercent } from '../../units.js';
+import type { FigureName } from '../../core/bounds/figure-names.js';
+import { failuresOf, withheldBy } from '../../core/checks/check.js';
+import type { Result } from '../../core/result/result.js';
+import { formatCount, formatPercent } from '../../core/units.js';
 import { figureText } from '../labels.js';
 import { figureRows } from '../sections/figures.js';
 import { qualityFigures } from '../sections/quality.js';

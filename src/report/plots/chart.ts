@@ -1,5 +1,5 @@
 import * as Plot from '@observablehq/plot';
-import { range } from '../../numeric/arrays.js';
+import { range } from '../../core/numeric/arrays.js';
 import type { Axis, Chart, Point, Series } from '../document.js';
 import type { Range } from '../uncertainty.js';
 import { addAxisLabels, type Canvas, CHARACTER_WIDTH, canvas } from './svg.js';

@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import { encode } from 'fast-png';
-import { bestOf, type Matrix, matrix, range } from '../../numeric/arrays.js';
-import { formatNumber } from '../../units.js';
+import { bestOf, type Matrix, matrix, range } from '../../core/numeric/arrays.js';
+import { formatNumber } from '../../core/units.js';
 import type { HeatMap } from '../document.js';
 import { addAxisLabels, type Canvas, canvas } from './svg.js';
 import { tickText } from './tick-text.js';

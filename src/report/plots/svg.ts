@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
-import { printable } from '../../io/printable.js';
+import { printable } from '../../core/printable.js';
 
 const FONT_SIZE = 12;
 /** A generous width for one character, to lay text out without a browser. */

@@ -1,4 +1,4 @@
-import { formatNumber } from '../../units.js';
+import { formatNumber } from '../../core/units.js';
 
 const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
 

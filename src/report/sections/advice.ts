@@ -1,7 +1,7 @@
-import type { Clicks } from '../../clicks/clicks.js';
-import type { Advice, Cause, Recommendation } from '../../compare/advice.js';
-import type { SecondDelay } from '../../planning/second-delay.js';
-import { formatNumber, formatTime } from '../../units.js';
+import type { Clicks } from '../../core/clicks/clicks.js';
+import type { Advice, Cause, Recommendation } from '../../core/compare/advice.js';
+import type { SecondDelay } from '../../core/planning/second-delay.js';
+import { formatNumber, formatTime } from '../../core/units.js';
 import { type Block, type Chart, plots, type Section, type Series, table, text } from '../document.js';
 import { FIGURES, figureLabel, figureText, parameterText, UNKNOWN } from '../labels.js';
 

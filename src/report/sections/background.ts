@@ -1,8 +1,8 @@
 import { stringify } from 'yaml';
-import type { KeyLength } from '../../bounds/key-length.js';
-import type { Check } from '../../checks/check.js';
-import type { Provenance } from '../../result/result.js';
-import { formatCount } from '../../units.js';
+import type { KeyLength } from '../../core/bounds/key-length.js';
+import type { Check } from '../../core/checks/check.js';
+import type { Provenance } from '../../core/result/result.js';
+import { formatCount } from '../../core/units.js';
 import { type Section, table, text } from '../document.js';
 import type { Words } from '../words.js';
 import { keyAssumptions } from './key.js';

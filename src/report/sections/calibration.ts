@@ -1,8 +1,8 @@
-import type { Calibration } from '../../calibrate/calibrate.js';
-import { OUTCOMES } from '../../clicks/clicks.js';
-import { PARTIES, partyLabel } from '../../parties.js';
-import type { Diagnostics } from '../../result/result.js';
-import { formatNumber, formatTime, timeUnit } from '../../units.js';
+import { OUTCOMES } from '../../core/clicks/clicks.js';
+import { PARTIES, partyLabel } from '../../core/parties.js';
+import type { Calibration } from '../../core/result/calibration.js';
+import type { Diagnostics } from '../../core/result/diagnostics.js';
+import { formatNumber, formatTime, timeUnit } from '../../core/units.js';
 import { type Block, plots, type Section, table, text } from '../document.js';
 import { roleLabel, UNKNOWN } from '../labels.js';
 

@@ -1,9 +1,9 @@
-import type { Chsh } from '../../estimates/chsh.js';
-import type { Fringe } from '../../estimates/fringe.js';
-import type { Tomography } from '../../estimates/tomography.js';
-import type { TwoQubitFigures } from '../../estimates/two-qubits.js';
-import { groupBy, range } from '../../numeric/arrays.js';
-import { formatNumber } from '../../units.js';
+import type { Chsh } from '../../core/estimates/chsh.js';
+import type { Fringe } from '../../core/estimates/fringe.js';
+import type { Tomography } from '../../core/estimates/tomography.js';
+import type { TwoQubitFigures } from '../../core/estimates/two-qubits.js';
+import { groupBy, range } from '../../core/numeric/arrays.js';
+import { formatNumber } from '../../core/units.js';
 import { type Plot, plots, type Section, type Series, table, text } from '../document.js';
 import { UNKNOWN } from '../labels.js';
 import { measuredText } from '../uncertainty.js';

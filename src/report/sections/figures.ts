@@ -1,7 +1,7 @@
-import { type FigureName, isKey } from '../../bounds/figure-names.js';
-import { failuresOf } from '../../checks/check.js';
-import type { Result } from '../../result/result.js';
-import { formatNumber, formatPercent } from '../../units.js';
+import { type FigureName, isKey } from '../../core/bounds/figure-names.js';
+import { failuresOf } from '../../core/checks/check.js';
+import type { Result } from '../../core/result/result.js';
+import { formatNumber, formatPercent } from '../../core/units.js';
 import { type Section, table, text } from '../document.js';
 import { FIGURE_ORDER, figureLabel, figureText, shownFigures, UNKNOWN } from '../labels.js';
 import type { Words } from '../words.js';

@@ -1,7 +1,7 @@
-import { KEY_BITS } from '../../bounds/figure-names.js';
-import type { KeyLength } from '../../bounds/key-length.js';
-import type { Result } from '../../result/result.js';
-import { formatCount, formatNumber, formatTime } from '../../units.js';
+import { KEY_BITS } from '../../core/bounds/figure-names.js';
+import type { KeyLength } from '../../core/bounds/key-length.js';
+import type { Result } from '../../core/result/result.js';
+import { formatCount, formatNumber, formatTime } from '../../core/units.js';
 import { type Block, type Section, table, text } from '../document.js';
 import { figureText } from '../labels.js';
 

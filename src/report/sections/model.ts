@@ -1,11 +1,11 @@
-import { presentMatrices } from '../../clicks/clicks.js';
-import type { Comparison } from '../../compare/compare.js';
-import type { NoiseBudget } from '../../model/budget.js';
-import { matrixSum } from '../../numeric/arrays.js';
-import { significance } from '../../numeric/poisson.js';
-import { PARTIES, partyLabel } from '../../parties.js';
-import type { Result } from '../../result/result.js';
-import { capitalized, formatCount, formatNumber, formatPercent, formatPValue } from '../../units.js';
+import { presentMatrices } from '../../core/clicks/clicks.js';
+import type { Comparison } from '../../core/compare/compare.js';
+import type { NoiseBudget } from '../../core/model/budget.js';
+import { matrixSum } from '../../core/numeric/arrays.js';
+import { significance } from '../../core/numeric/poisson.js';
+import { PARTIES, partyLabel } from '../../core/parties.js';
+import type { Result } from '../../core/result/result.js';
+import { capitalized, formatCount, formatNumber, formatPercent, formatPValue } from '../../core/units.js';
 import { type Plot, plots, type Section, table, text } from '../document.js';
 import { matrixLabel, parameterLabel, parameterText } from '../labels.js';
 

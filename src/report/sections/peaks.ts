@@ -1,10 +1,10 @@
-import type { Clicks } from '../../clicks/clicks.js';
-import { addRuns, lagsOf, pairsOf, runsAt } from '../../clicks/parts.js';
-import { BARS_PER_BIN, barsAround, delayOf } from '../../clicks/peaks.js';
-import { recordOf, sum } from '../../numeric/arrays.js';
-import type { Diagnostics } from '../../result/result.js';
-import { darkestRuns } from '../../state/darkest.js';
-import { formatTime, timeUnit } from '../../units.js';
+import type { Clicks } from '../../core/clicks/clicks.js';
+import { addRuns, lagsOf, pairsOf, runsAt } from '../../core/clicks/parts.js';
+import { BARS_PER_BIN, barsAround, delayOf } from '../../core/clicks/peaks.js';
+import { recordOf, sum } from '../../core/numeric/arrays.js';
+import type { Diagnostics } from '../../core/result/diagnostics.js';
+import { darkestRuns } from '../../core/state/darkest.js';
+import { formatTime, timeUnit } from '../../core/units.js';
 import { type Chart, type Point, plots, type Section, type Series, text } from '../document.js';
 import type { Words } from '../words.js';
 

@@ -1,8 +1,8 @@
-import { KEY_BITS } from '../../bounds/figure-names.js';
-import { pointAt, spanOfProfile } from '../../model/profile.js';
-import { range } from '../../numeric/arrays.js';
-import type { ProfilePlan, Stretch } from '../../planning/pass.js';
-import { formatNumber, formatTime } from '../../units.js';
+import { KEY_BITS } from '../../core/bounds/figure-names.js';
+import { pointAt, spanOfProfile } from '../../core/model/profile.js';
+import { range } from '../../core/numeric/arrays.js';
+import type { ProfilePlan, Stretch } from '../../core/planning/pass.js';
+import { formatNumber, formatTime } from '../../core/units.js';
 import { type Point, plots, type Section, type Series, table, text } from '../document.js';
 import { figureText } from '../labels.js';
 

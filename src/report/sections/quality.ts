@@ -1,8 +1,8 @@
-import type { Measured } from '../../estimates/measured.js';
-import { PARTIES, partyLabel } from '../../parties.js';
-import type { Result } from '../../result/result.js';
-import type { Quality } from '../../setups/quality.js';
-import type { Singles } from '../../setups/singles.js';
+import type { Measured } from '../../core/estimates/measured.js';
+import { PARTIES, partyLabel } from '../../core/parties.js';
+import type { Result } from '../../core/result/result.js';
+import type { Quality } from '../../core/setups/quality.js';
+import type { Singles } from '../../core/setups/singles.js';
 import { type Block, type Section, table, text } from '../document.js';
 import { roleLabel } from '../labels.js';
 import { measuredText, NOT_NEGATIVE, type Range } from '../uncertainty.js';

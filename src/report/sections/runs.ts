@@ -1,6 +1,6 @@
-import type { Result } from '../../result/result.js';
-import type { RunSummary } from '../../setups/setup.js';
-import { formatCount, formatNumber, formatTime } from '../../units.js';
+import type { Result } from '../../core/result/result.js';
+import type { RunSummary } from '../../core/setups/setup.js';
+import { formatCount, formatNumber, formatTime } from '../../core/units.js';
 import { type Section, table, text } from '../document.js';
 import { UNKNOWN } from '../labels.js';
 

@@ -1,8 +1,8 @@
-import { matrix, sum } from '../../numeric/arrays.js';
-import type { Result } from '../../result/result.js';
-import { completion } from '../../state/completion.js';
-import { edgesByLag, linkCosines, type PartialState, populations } from '../../state/state.js';
-import { formatNumber, formatPercent } from '../../units.js';
+import { matrix, sum } from '../../core/numeric/arrays.js';
+import type { Result } from '../../core/result/result.js';
+import { completion } from '../../core/state/completion.js';
+import { edgesByLag, linkCosines, type PartialState, populations } from '../../core/state/state.js';
+import { formatNumber, formatPercent } from '../../core/units.js';
 import { type Plot, plots, type Section, type Series, table, text } from '../document.js';
 import { UNKNOWN } from '../labels.js';
 

@@ -1,9 +1,9 @@
-import type { Target } from '../../bounds/figure-names.js';
-import { type Parameter, splitParameter } from '../../model/parameters.js';
-import { groupBy } from '../../numeric/arrays.js';
-import { type Row, rowValue, usableValue } from '../../planning/rows.js';
-import type { Study } from '../../planning/summary.js';
-import { capitalized, timeUnit } from '../../units.js';
+import type { Target } from '../../core/bounds/figure-names.js';
+import { type Parameter, splitParameter } from '../../core/model/parameters.js';
+import { groupBy } from '../../core/numeric/arrays.js';
+import { type Row, rowValue, usableValue } from '../../core/planning/rows.js';
+import type { Study } from '../../core/planning/summary.js';
+import { capitalized, timeUnit } from '../../core/units.js';
 import type { Axis, Chart, Series } from '../document.js';
 import { FIGURES, figureLabel, parameterLabel, parameterUnit } from '../labels.js';
 

@@ -1,8 +1,8 @@
-import type { Parameter } from '../../model/parameters.js';
-import { groupBy } from '../../numeric/arrays.js';
-import { type Row, rowValue } from '../../planning/rows.js';
-import type { Study } from '../../planning/summary.js';
-import { capitalized } from '../../units.js';
+import type { Parameter } from '../../core/model/parameters.js';
+import { groupBy } from '../../core/numeric/arrays.js';
+import { type Row, rowValue } from '../../core/planning/rows.js';
+import type { Study } from '../../core/planning/summary.js';
+import { capitalized } from '../../core/units.js';
 import { type Block, table, text } from '../document.js';
 import { figureLabel, figureText, parameterLabel, parameterText, UNKNOWN } from '../labels.js';
 

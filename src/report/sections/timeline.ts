@@ -1,7 +1,7 @@
-import { shareOf } from '../../estimates/measured.js';
-import { range } from '../../numeric/arrays.js';
-import type { Diagnostics } from '../../result/result.js';
-import { formatTime, timeUnit } from '../../units.js';
+import { shareOf } from '../../core/estimates/measured.js';
+import { range } from '../../core/numeric/arrays.js';
+import type { Diagnostics } from '../../core/result/diagnostics.js';
+import { formatTime, timeUnit } from '../../core/units.js';
 import { type Axis, type Chart, type Point, plots, type Section, type Series, text } from '../document.js';
 import type { Words } from '../words.js';
 

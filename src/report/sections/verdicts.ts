@@ -1,14 +1,14 @@
-import { KEY_BITS } from '../../bounds/figure-names.js';
-import { type Check, failuresOf, withheldBy } from '../../checks/check.js';
-import type { Clicks } from '../../clicks/clicks.js';
-import { pairsOf, partsOf } from '../../clicks/parts.js';
-import type { Warning } from '../../errors.js';
-import { matrixSum, sum } from '../../numeric/arrays.js';
-import type { Result } from '../../result/result.js';
-import { NO_ARRIVAL_TIME } from '../../setups/franson.js';
-import { threePeaks } from '../../state/middles.js';
-import { formatCount, formatNumber, formatPercent } from '../../units.js';
-import type { Verdict } from '../document.js';
+import { KEY_BITS } from '../../core/bounds/figure-names.js';
+import { type Check, failuresOf, withheldBy } from '../../core/checks/check.js';
+import type { Clicks } from '../../core/clicks/clicks.js';
+import { pairsOf, partsOf } from '../../core/clicks/parts.js';
+import type { Warning } from '../../core/errors.js';
+import { matrixSum, sum } from '../../core/numeric/arrays.js';
+import type { Result } from '../../core/result/result.js';
+import type { Verdict } from '../../core/result/verdict.js';
+import { NO_ARRIVAL_TIME } from '../../core/setups/franson.js';
+import { threePeaks } from '../../core/state/middles.js';
+import { formatCount, formatNumber, formatPercent } from '../../core/units.js';
 import { figureText, leadText, shownFigures } from '../labels.js';
 import { keyOutlook } from './key.js';
 

@@ -1,0 +1,49 @@
+import type * as z from 'zod';
+import { TimebinError } from '../errors.js';
+import { conflicts } from './conflicts.js';
+import { isTree } from './overrides.js';
+import type { Problem } from './problem.js';
+import { namedSetupOf } from './runs.js';
+import { type Pipeline, type PipelineInput, pipelineSchema } from './schema.js';
+
+const MOST_PROBLEMS = 5;
+/** Whether an issue only says that the value is of another shape than this alternative wants. */
+function isWrongShape(issue: z.core.$ZodIssue): boolean {
+  if (issue.path.length > 0) return false;
+  return (
+    issue.code === 'invalid_type' ||
+    (issue.code === 'invalid_union' && issue.errors.every(([first]) => isWrongShape(first)))
+  );
+}
+
+/** Of the alternatives that a key allows, only the one that the user evidently meant is reported. */
+function problemsOf(issue: z.core.$ZodIssue, above: PropertyKey[] = []): Problem[] {
+  const path = [...above, ...issue.path];
+  if (issue.code === 'unrecognized_keys') return [{ path: [...path, issue.keys[0]], message: issue.message }];
+  if (issue.code !== 'invalid_union') return [{ path, message: issue.message }];
+  const meant =
+    issue.errors.find(([first]) => !isWrongShape(first)) ??
+    (issue.message === 'Invalid input' ? issue.errors.at(-1) : undefined);
+  return meant ? meant.flatMap((inner) => problemsOf(inner, path)) : [{ path, message: issue.message }];
+}
+
+/** The checked pipeline. `placeOf` says where a key stands, for messages. */
+export function validatePipeline(content: unknown, placeOf: (path: PropertyKey[]) => string): Pipeline {
+  const { data, error } = pipelineSchema.safeParse(content, { jitless: true });
+  // The paper's model is the default only where it can apply.
+  if (data?.model && !(content as PipelineInput).model?.kind && namedSetupOf(data)) data.model.kind = 'continuous';
+  const problems = data ? conflicts(data) : error.issues.flatMap((issue) => problemsOf(issue));
+  if (data && problems.length === 0) return data;
+  const lines = problems.slice(0, MOST_PROBLEMS).map(({ path, message }) => {
+    const isMissing =
+      !data && path.reduce((value, key) => (isTree(value) ? value[key as string] : undefined), content) === undefined;
+    const text = isMissing ? 'it is missing. Add it' : message;
+    return `${placeOf(path)}: ${path.join('.') || 'the pipeline'}: ${text}${text.endsWith('?') ? '' : '.'}`;
+  });
+  throw new TimebinError('usage', lines.join('\n'));
+}
+
+/** Checks a pipeline that a program has put together. Its paths are relative to the working directory. */
+export function parsePipeline(content: PipelineInput): Pipeline {
+  return validatePipeline(content, () => 'pipeline');
+}

@@ -1,0 +1,131 @@
+import { dataError } from '../../core/errors.js';
+import { compare } from '../../core/exact.js';
+import { recordOf } from '../../core/numeric/arrays.js';
+import { PARTIES, type PartyName, partyLabel } from '../../core/parties.js';
+import { anchorOf, type Detector, detectorsOf } from '../../core/setups/detectors.js';
+import { anchorLag, type Calibrated, calibrateDetectors, type TimeScale } from '../../stream/calibrate/calibrate.js';
+import { mapOf } from '../../stream/calibrate/clock/clock.js';
+import type { ClockHints } from '../../stream/calibrate/clock/find.js';
+import { type SyncRequest, synchronize } from '../../stream/calibrate/synchronize.js';
+import type { Tagger } from '../../stream/calibrate/window.js';
+import { takeCensus } from '../../stream/tags/align.js';
+import type { TagBatch, TagStream } from '../../stream/tags/batch.js';
+import type { ClockMap } from '../../stream/tags/clock-map.js';
+import { inOrder } from '../../stream/tags/in-order.js';
+import { select } from '../../stream/tags/select.js';
+import { holds, inputNames, retimed, type TagInput } from '../formats/input.js';
+
+/** Enough to meet every channel that matters. */
+const GLANCE_TAGS = 2 ** 21;
+
+/** The tags by channel at the start of an input. */
+export async function glance(input: TagInput, reorderWindow: number): Promise<Record<string, number>> {
+  const { tick, batches } = await input.open();
+  async function* first(): AsyncGenerator<TagBatch> {
+    let tags = 0;
+    for await (const batch of batches) {
+      yield batch;
+      tags += batch.times.length;
+      if (tags > GLANCE_TAGS) return;
+    }
+  }
+  return (await takeCensus({ tick, batches: first() }, reorderWindow)).totals().channels;
+}
+
+/** Some channels of some inputs, as one stream for calibration. */
+export function taggerOf(inputs: TagInput[], channels: number[], reorderWindow: number): Tagger {
+  const open = async (): Promise<TagStream> => {
+    const streams = await Promise.all(inputs.map((input) => input.open()));
+    const odd = streams.findIndex(({ tick }) => compare(tick, streams[0].tick) !== 0);
+    if (odd >= 0)
+      throw dataError(
+        inputs[odd].name,
+        `its tick differs from that of ${inputs[0].name}`,
+        'Convert them to one format',
+      );
+    const own = (input: TagInput): number[] => channels.filter((channel) => (input.channel ?? channel) === channel);
+    return streams.length === 1
+      ? streams[0]
+      : inOrder(
+          streams.map((stream, i) => ({ stream, channels: own(inputs[i]) })),
+          reorderWindow,
+        );
+  };
+  return { open, channels, reorderWindow };
+}
+
+/** The inputs with Bob's tags on Alice's clock. A stream that holds both parties is read twice, once for each. */
+function onOneClock(inputs: TagInput[], detectors: Detector[], clock: ClockMap): TagInput[] {
+  const bobs = new Set(detectorsOf(detectors, 'bob').map(({ channel }) => channel));
+  return inputs.flatMap((input) => {
+    if (input.party || input.channel !== undefined) {
+      return input.party === 'bob' || (!input.party && bobs.has(input.channel ?? 0)) ? retimed(input, clock) : input;
+    }
+    const [alice, bob] = PARTIES.map(
+      (party): TagInput => ({
+        name: `${input.name} (${party})`,
+        party,
+        open: async (listeners) =>
+          select(await input.open(listeners), () => (_, channel) => bobs.has(channel) === (party === 'bob')),
+      }),
+    );
+    return [alice, retimed(bob, clock)];
+  });
+}
+
+async function noTags(inputs: TagInput[], reorderWindow: number): Promise<Error> {
+  const seen = await Promise.all(
+    inputs.map(async (input) => Object.keys(await glance(input, reorderWindow)).join(', ') || 'none'),
+  );
+  const cause = `${PARTIES.map(partyLabel).join("'s or ")}'s channels have no tags; the channels seen were ${seen.join(' and ')}`;
+  return dataError(inputNames(inputs), cause, 'Correct detectors');
+}
+
+/** What calibration is told. Times are in seconds. */
+export interface CalibrationRequest extends Pick<SyncRequest, 'onProgress'> {
+  detectors: Detector[];
+  scale: TimeScale;
+  reorderWindow: number;
+  hints: ClockHints;
+  /** Whether plus and minus stay as they are named, whatever coincides. */
+  keepsOutputs?: boolean;
+}
+
+/** Hints in picoseconds, from hints in seconds. */
+export function inPicoseconds({ offset, within, drift }: ClockHints): ClockHints {
+  return { offset: offset * 1e12, within: within && within * 1e12, drift };
+}
+
+/** Calibrates detectors on their tags, and returns inputs that are all on one clock. */
+export async function calibrateInputs(
+  inputs: TagInput[],
+  request: CalibrationRequest,
+): Promise<Calibrated & { inputs: TagInput[] }> {
+  const { detectors, scale, reorderWindow, hints, onProgress } = request;
+  const name = inputNames(inputs);
+  const hinted = detectors.map((one) => (one.party === 'bob' ? { ...one, delay: one.delay + hints.offset } : one));
+  const lateness = ({ party, channel, delay }: Detector): [number, number] => [
+    channel,
+    (delay - anchorOf(detectors, party).delay) * 1e12,
+  ];
+  const tagger = (party: PartyName): Tagger => {
+    const own = detectorsOf(detectors, party);
+    const holding = inputs.filter((input) => own.some((detector) => holds(input, detector)));
+    return taggerOf(
+      holding.length > 0 ? holding : inputs,
+      own.map(({ channel }) => channel),
+      reorderWindow,
+    );
+  };
+  const synchronized = await synchronize({
+    taggers: recordOf(PARTIES, tagger),
+    name,
+    delays: recordOf(PARTIES, (party) => new Map(detectorsOf(detectors, party).map(lateness))),
+    separate: inputs.some(({ party }) => party),
+    hints: inPicoseconds({ ...hints, offset: anchorLag(hinted) }),
+    onProgress,
+  });
+  if (!synchronized) throw await noTags(inputs, reorderWindow);
+  const calibrated = calibrateDetectors(name, synchronized, hinted, scale, request.keepsOutputs);
+  return { ...calibrated, inputs: calibrated.clock ? onOneClock(inputs, detectors, mapOf(calibrated.clock)) : inputs };
+}

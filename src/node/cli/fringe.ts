@@ -1,0 +1,11 @@
+import { fringeWarnings } from '../../core/estimates/fringe.js';
+import { fringeSection } from '../../report/sections/estimates.js';
+import { readFringe } from '../jobs/tables.js';
+import { presentEstimate } from './estimate.js';
+import type { OutputFlags } from './show.js';
+
+export default async function fringe(table: string, flags: OutputFlags): Promise<void> {
+  const { fringe: fitted, heading, areRates } = await readFringe(table);
+  const section = fringeSection(fitted, heading || 'Setting', areRates ? 'Rate' : 'Coincidences');
+  await presentEstimate(table, 'fringe', fitted, section, fringeWarnings(fitted), flags);
+}

@@ -1,0 +1,46 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import { Script } from 'node:vm';
+import { bundled } from '../../stream/built.js';
+import type { main } from './main.js';
+
+/** The whole command line as one script, whose value is a function of a `Host`. */
+export const SCRIPT = bundled('main.js');
+
+/** V8's bytecode for that script, which saves a short job much of its time. Only the Node that made it can use it. */
+export const BYTECODE = new URL(`main-${process.version}-${process.platform}-${process.arch}.bytecode`, SCRIPT);
+
+/** What a module would have, and a script must be given. */
+interface Host {
+  module: { exports?: { main: typeof main } };
+  scriptUrl: string;
+  /** Gives Node's own modules, and the packages that `importPackage` has loaded. */
+  require(name: string): unknown;
+  importPackage(name: string): Promise<unknown>;
+}
+
+function newHost(): Host {
+  const [packages, require] = [new Map<string, unknown>(), createRequire(SCRIPT)];
+  return {
+    module: {},
+    scriptUrl: SCRIPT.href,
+    require: (name) => packages.get(name) ?? require(name),
+    async importPackage(name) {
+      const exports = await import(name);
+      packages.set(name, { ...exports.default, ...exports });
+      return exports;
+    },
+  };
+}
+
+/** Loads the command line. It is a script because Node 20 can keep bytecode for no module. */
+export function loadCommandLine(): { main: typeof main; script: Script } {
+  const script = new Script(readFileSync(SCRIPT, 'utf8'), {
+    filename: fileURLToPath(SCRIPT),
+    cachedData: existsSync(BYTECODE) ? readFileSync(BYTECODE) : undefined,
+  });
+  const host = newHost();
+  script.runInThisContext()(host);
+  return { main: (host.module.exports as { main: typeof main }).main, script };
+}

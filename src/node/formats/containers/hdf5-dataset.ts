@@ -1,0 +1,115 @@
+import * as h5 from 'h5wasm/node';
+import { dataError, quote } from '../../../core/errors.js';
+import type { Ratio } from '../../../core/exact.js';
+import { LIMITS } from '../../../core/limits.js';
+import { numberType } from '../tables/column.js';
+import { type Block, headingAt, type Sheet, textSheet } from '../tables/sheet.js';
+import { type ArrayField, type ArrayLayout, arraySheets, type Grid, unreadableSheet } from './arrays.js';
+import type { IsolatedFile } from './decoder-thread.js';
+
+const CLASSES = { integer: 0, float: 1, string: 3, compound: 6, enumeration: 8 };
+/** Deflate, shuffle, checksums, szip, n-bit and scale-offset. The others are plug-ins. */
+const LAST_BUILT_IN_FILTER = 6;
+const READ_BYTES = 2 ** 23;
+
+export function typeOf({ type, size, signed, vlen }: h5.Metadata, littleEndian = true): ArrayField['type'] {
+  if (type === CLASSES.string) return vlen ? null : { kind: 'S', size, littleEndian };
+  if (type === CLASSES.float) return numberType('f', size, littleEndian);
+  return type === CLASSES.integer || type === CLASSES.enumeration
+    ? numberType(signed ? 'i' : 'u', size, littleEndian)
+    : null;
+}
+
+/** One plane's records, in whole chunks, since a chunk is unpacked anew for each read that touches it. */
+function* recordsOf(
+  { name }: IsolatedFile,
+  dataset: h5.Dataset,
+  { rows, axis, planes, recordSize }: Grid,
+  plane: number,
+): Generator<Uint8Array> {
+  const { shape, chunks, size } = dataset.metadata;
+  const filter = dataset.filters.find(({ id }) => id > LAST_BUILT_IN_FILTER);
+  if (filter)
+    throw dataError(
+      name,
+      `${quote(dataset.path)} is compressed with ${quote(filter.name || String(filter.id))}, which is not read`,
+      'Save it with compression="gzip", or none',
+    );
+  if ((chunks ?? []).reduce((bytes, length) => bytes * length, size) > LIMITS.blockBytes)
+    throw dataError(
+      name,
+      `the chunks of ${quote(dataset.path)} are over the limit of ${LIMITS.blockBytes} bytes`,
+      'Save it in smaller chunks',
+    );
+  const chunk = Math.min(rows, chunks?.[axis] ?? 1);
+  const step = chunk * Math.ceil(READ_BYTES / (chunk * recordSize));
+  for (let from = 0; from < rows; from += step) {
+    const count = Math.min(step, rows - from);
+    const along = (own: number, across: (length: number) => number): bigint[] | null =>
+      shape?.length ? shape.map((length, i) => BigInt(i === axis ? own : across(length))) : null;
+    const pointer = h5.Module._malloc(count * recordSize);
+    try {
+      if (!pointer) throw new RangeError('out of memory');
+      const [counts, offsets] = [along(count, (length) => length / planes), along(from, () => plane)];
+      h5.Module.get_dataset_data(
+        dataset.file_id,
+        dataset.path,
+        counts,
+        offsets,
+        along(1, () => 1),
+        BigInt(pointer),
+      );
+      yield h5.Module.HEAPU8.slice(pointer, pointer + count * recordSize);
+    } finally {
+      h5.Module._free(pointer);
+    }
+  }
+}
+
+function textListSheet(path: string, dataset: h5.Dataset, rows: number): Sheet {
+  function* blocks(): Generator<Block> {
+    for (let from = 0; from < rows; from += 2 ** 16) {
+      const texts = [
+        dataset.shape?.length ? dataset.slice([[from, from + 2 ** 16]]) : dataset.value,
+      ].flat() as string[];
+      yield { rows: texts.length, columns: [texts] };
+    }
+  }
+  return { headings: [{ ...headingAt(path), rows }], blocks };
+}
+
+/** `names` are those of the columns of a two-dimensional dataset. */
+export function datasetSheets(
+  file: IsolatedFile,
+  path: string,
+  dataset: h5.Dataset,
+  unit?: Ratio,
+  names?: string[],
+): Sheet[] {
+  const { metadata } = dataset;
+  const shape = metadata.shape ?? [0];
+  const matlabClass = dataset.attrs.MATLAB_class?.json_value;
+  if (dataset.attrs.MATLAB_empty) return [textSheet(headingAt(path), [])];
+  if (matlabClass === 'char' && metadata.total_size <= LIMITS.lineBytes)
+    return [textSheet(headingAt(path), [String.fromCharCode(...(dataset.value as Uint16Array))])];
+  if (metadata.type === CLASSES.string && metadata.vlen && shape.length < 2)
+    return [textListSheet(path, dataset, shape[0] ?? 1)];
+  if (metadata.virtual_sources || dataset.attrs.MATLAB_object_decode || matlabClass === 'cell')
+    return [unreadableSheet(file, path, 'is a virtual dataset, or a MATLAB cell or object, which is not read')];
+  const members =
+    names?.map((name, i) => ({ ...metadata, name, offset: i * metadata.size })) ?? metadata.compound_type?.members;
+  // The library turns big-endian data around, unless a record mixes both orders.
+  const isMixed = members?.some(({ littleEndian }) => littleEndian);
+  const layout: ArrayLayout = {
+    fields: (members ?? [{ ...metadata, name: '', offset: 0 }]).map((member) => ({
+      name: member.name,
+      offset: member.offset,
+      type: typeOf(member, !isMixed || member.littleEndian),
+      unit,
+    })),
+    itemSize: metadata.size * (names?.length ?? 1),
+    shape: names ? shape.slice(0, 1) : shape,
+    fortranOrder: false,
+  };
+  return arraySheets(file, path, layout, (grid, plane) => recordsOf(file, dataset, grid, plane));
+}

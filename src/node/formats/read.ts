@@ -1,0 +1,95 @@
+import { dataError, usageError } from '../../core/errors.js';
+import type { TagBatch, TagStream } from '../../stream/tags/batch.js';
+import type { ByteReader } from '../io/byte-reader.js';
+import { fileSize, openBytes } from '../io/open-bytes.js';
+import { asUtf8 } from '../io/text.js';
+import type { ReadOptions, RecordLayout, TagFile, TagFormat } from './format.js';
+import { emptyLog, type ReadLog } from './log.js';
+import { ALL_RECORDS, type RecordRange, readRecords } from './records.js';
+import { chooseFormat } from './table.js';
+
+const HEAD_SIZE = 16_384;
+
+/** A file whose header has been read. Its reader must be closed. */
+export interface OpenedFile {
+  file: TagFile;
+  format: TagFormat;
+  content: TagStream | RecordLayout;
+}
+
+/** One file, or a range of its records. */
+export interface Piece {
+  path: string;
+  options: ReadOptions;
+  range?: RecordRange;
+  /** Its bytes, where they do not come from opening `path`. */
+  reader?: ByteReader;
+}
+
+/** Who hears of what a reader notices and of the bytes that it reads. */
+export interface Listeners {
+  log?: ReadLog;
+  onBytes?: (bytes: number) => void;
+  /** For those who can take more than `BATCH_SIZE` tags at once: how many, up to `LONG_BATCH_SIZE`. */
+  batchSize?: number;
+}
+
+/** Opens a file and finds its format, with the reader still at the start. */
+export async function identifyFile(
+  { path, options, reader: given }: Piece,
+  { log = emptyLog(), onBytes }: Listeners = {},
+): Promise<Omit<OpenedFile, 'content'>> {
+  const opened = given ? { reader: given, size: null } : await openBytes(path, onBytes);
+  return closingOnError(opened.reader, async () => {
+    const reader = options.record ? opened.reader : await asUtf8(opened.reader);
+    const { name } = reader;
+    const bytes = await reader.peek(HEAD_SIZE);
+    const format = chooseFormat(name, { bytes, isWholeFile: bytes.length < HEAD_SIZE }, options);
+    if ((options.columns || options.labels) && !format.isTable)
+      throw usageError(name, `the format ${format.name} has no columns or labels to name`, 'Remove them');
+    const again = async (changed: ReadOptions): Promise<TagStream> => {
+      if (given || fileSize(path) === null) {
+        const cause = 'a column for each channel cannot be read from a pipe or while it grows';
+        throw dataError(name, cause, 'Give the finished file itself');
+      }
+      return reader.closesWith(await readPiece({ path, options: changed }, { log }));
+    };
+    return { file: { name, reader, size: reader === opened.reader ? opened.size : null, options, log, again }, format };
+  });
+}
+
+export async function openFile(piece: Piece, listeners?: Listeners): Promise<OpenedFile> {
+  const { file, format } = await identifyFile(piece, listeners);
+  return { file, format, content: await closingOnError(file.reader, () => format.open(file)) };
+}
+
+async function closingOnError<T>(reader: ByteReader, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    await reader.close();
+    throw error;
+  }
+}
+
+/** A file's tags. The file closes when they have been read, or when `close` is called. */
+export interface FileStream extends TagStream {
+  format: TagFormat;
+  close(): Promise<void>;
+}
+
+export async function readPiece(piece: Piece, listeners?: Listeners): Promise<FileStream> {
+  const { file, format, content } = await openFile(piece, listeners);
+  const close = (): Promise<void> => file.reader.close();
+  async function* batches(): AsyncGenerator<TagBatch> {
+    try {
+      yield* 'batches' in content
+        ? content.batches
+        : readRecords(file, content, piece.range ?? ALL_RECORDS, listeners?.batchSize);
+    } finally {
+      await close();
+    }
+  }
+  const { tick, syncPeriod, resolution, wrap } = content;
+  return { format, tick, syncPeriod, resolution, wrap, batches: batches(), close };
+}

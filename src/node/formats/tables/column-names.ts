@@ -1,0 +1,73 @@
+import { exactTime, type Ratio } from '../../../core/exact.js';
+import { TIME_UNITS, timeSymbol } from '../../../core/units.js';
+
+const CHANNEL = '(?:channel|chan|chn|ch|detector|det|input)';
+const TIME = '(?:(?:arrival |absolute |abs |true ?)?time(?: ?stamp| ?tag)?s?|tags?|ticks?|ts?)';
+const COUNTER = '(?: (?:id|no|nr|number|index|idx|count|counter))?';
+const UNIT = '(?: (?:in )?(?<unit>\\S+))?';
+
+/**
+ * What a column can be. `pulse` counts sync pulses, from the last of which the time then runs; `fine` is such a time.
+ * `type` and `missed` are Swabian's.
+ */
+const ROLE_NAMES = {
+  channel: new RegExp(`^${CHANNEL}s?${COUNTER}$`),
+  pulse: new RegExp(
+    `^(?:(?:pulse|(?:true ?)?n? ?sync|trigger|ref|reference|frame|cycle|shot|sweep)s?${COUNTER}|index)$`,
+  ),
+  fine: new RegExp(`^(?:(?:nano|micro|d|fine) ?times?|fine)${UNIT}$`),
+  time: new RegExp(`^(?:${TIME}|(?:macro|coarse) ?times?|coarse)${UNIT}$`),
+  type: /^(event )?types?$/,
+  missed: /^missed( events)?$/,
+};
+export type Role = keyof typeof ROLE_NAMES;
+export const ROLES = Object.keys(ROLE_NAMES) as Role[];
+
+/** Row numbers, padding and words for people: nothing that could change a tag. */
+const HARMLESS =
+  /^(index( level \d)?|unnamed 0|rows?( id| nr| number)?|x value|reserved|pad(ding)?|comments?|notes?|description|title|author|operator|date)$/;
+
+/** "timeStamp [ps]" as "time stamp ps". */
+export function words(name: string): string {
+  const spaced = name.replace(/([a-z]{2})([A-Z])/g, '$1 $2').toLowerCase();
+  return spaced.replace(/[^\p{L}\d]+/gu, ' ').trim();
+}
+
+export function isHarmless(name: string): boolean {
+  return name === '_' || HARMLESS.test(words(name));
+}
+
+/** "ns" or "nanoseconds" as a time. Null for a word that only says that ticks are counted, and else undefined. */
+export function unitNamed(word = 'ticks'): Ratio | null | undefined {
+  if (/^(ticks?|raw|bins?)$/.test(word)) return null;
+  return TIME_UNITS.has(timeSymbol(word)) ? exactTime(`1 ${timeSymbol(word)}`) : undefined;
+}
+
+/** What a name says that its column is, and for a time its unit, if it gives one. */
+export function meaningOf(name: string): { role: Role; unit: Ratio | null } | undefined {
+  for (const role of ROLES) {
+    const match = ROLE_NAMES[role].exec(words(name));
+    const unit = match ? unitNamed(match.groups?.unit) : undefined;
+    if (unit !== undefined) return { role, unit };
+  }
+  return undefined;
+}
+
+const LABEL = new RegExp(`^(?:(?:\\p{L}+ ?)?(\\d{1,4})|(?:${CHANNEL} ?)?([a-z]))$`, 'u');
+
+/** The channel that a label such as "D3" or "chC" spells out: its number, or its letter's place in the alphabet. */
+export function channelSpelled(label: string): number | undefined {
+  const [, digits, letter] = LABEL.exec(words(label)) ?? [];
+  return digits ? Number(digits) : letter ? letter.charCodeAt(0) - 96 : undefined;
+}
+
+const OWN_TIMES = new RegExp(
+  `^(?:(?:${TIME} ?)?${CHANNEL} ?(?<label>\\d{1,4}|[a-z])|${TIME} ?(?<number>\\d{1,4}))(?: ${TIME})?${UNIT}$`,
+);
+
+/** For a name such as "ch2", "times_chB_ps" or "channel 2 time (ns)", the channel whose times it holds. */
+export function ownerOf(name: string): { channel: number; unit: Ratio | null } | undefined {
+  const { label, number, unit: word } = OWN_TIMES.exec(words(name))?.groups ?? {};
+  const [channel, unit] = [channelSpelled(label ?? number ?? ''), unitNamed(word)];
+  return channel === undefined || unit === undefined || meaningOf(name) ? undefined : { channel, unit };
+}

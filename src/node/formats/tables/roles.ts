@@ -1,0 +1,142 @@
+import { dataError, quote } from '../../../core/errors.js';
+import { compare, divide, exactTime, type Ratio, toDecimal, toNumber } from '../../../core/exact.js';
+import { range } from '../../../core/numeric/arrays.js';
+import { givenTick, isChannel, statedTick, type TagFile } from '../format.js';
+import { warn } from '../log.js';
+import { type Candidates, NAME_THEM, titleList, unclearColumns } from './candidates.js';
+import { isHarmless, meaningOf, ownerOf } from './column-names.js';
+import { type Heading, titleOf } from './sheet.js';
+
+/** The columns that make the tags. With a `pulse`, a tag is at pulse × period + time × unit. */
+export interface Roles {
+  time: number;
+  unit: Ratio;
+  channel?: number;
+  pulse?: { column: number; period: Ratio };
+  type?: number;
+  missed?: number;
+}
+
+/** A table with its first rows, in which text is NaN. */
+export interface SampledTable {
+  file: TagFile;
+  headings: Heading[];
+  sample(column: number): number[];
+  /** The unit of times that state none; by default the user's tick. */
+  defaultUnit?(): Ratio;
+}
+
+const MOST_CHANNELS = 256;
+/** More than this many would hardly click in the order of their numbers. */
+const FEW_CHANNELS = 6;
+/** What programs call a column that was given no name. */
+const NO_NAME = /^(arr|column|col|untitled|var|v|f)?[_ ]?\d*$/i;
+const stepsBack = (values: number[]): number => values.filter((value, i) => value < values[i - 1]).length;
+const isText = (values: number[]): boolean => values.filter(Number.isNaN).length > values.length / 2;
+
+export function unitOf({ name, within, unit }: Heading, file: TagFile): Ratio | null {
+  const named = (meaningOf(name) ?? ownerOf(name) ?? ownerOf(`${within} ${name}`))?.unit ?? null;
+  if (!unit || !named || compare(unit, named) === 0) return unit ?? named;
+  const cause = `the column ${quote(name)} is named for one unit, but marked with another of ${toDecimal(unit)} ps`;
+  throw dataError(file.name, cause, 'Correct the one that is wrong');
+}
+
+/** How many channels a column would hold; infinite if its values are no channels. */
+function channelCount(values: number[]): number {
+  if (isText(values)) return 0;
+  const distinct = [...new Set(values)].filter((value) => !Number.isNaN(value));
+  return distinct.length <= MOST_CHANNELS && distinct.every(isChannel) ? distinct.length : Number.POSITIVE_INFINITY;
+}
+
+/** Without names, the channel is the column of labels or few small whole numbers. */
+function timeAndChannel({ file, headings, sample }: SampledTable, found: Candidates): Pick<Roles, 'time' | 'channel'> {
+  const { unnamed } = found;
+  const byCount = unnamed.toSorted((a, b) => Math.sign(channelCount(sample(b)) - channelCount(sample(a)) || 0));
+  const time = found.time ?? (byCount.shift() as number);
+  const [channel] = byCount;
+  if (channel === undefined) return { time, channel: found.channel };
+  const [times, channels] = [sample(time), sample(channel)];
+  const isUnclear =
+    channelCount(channels) >= (found.time === undefined ? channelCount(times) : Number.POSITIVE_INFINITY);
+  const [left, right] = time < channel ? [times, channels] : [channels, times];
+  const isIndex = (index: number[], since: number[], fewest: number): boolean =>
+    stepsBack(index) === 0 && stepsBack(since) > 0 && channelCount(index) >= fewest;
+  if (isUnclear ? isIndex(right, left, 2) : isIndex(channels, times, time < channel ? 2 : 3)) {
+    throw dataError(
+      file.name,
+      'the times restart while the other column only rises, so that may be a reference index and no channel',
+      'If it is, pass --format idq and --reference-period. If not, pass --columns time=…,channel=…; source has the same keys',
+    );
+  }
+  if (isUnclear) throw unclearColumns(file, headings, [time, channel].sort());
+  const onlyRises = stepsBack(channels) === 0 && channelCount(channels) > FEW_CHANNELS;
+  if (onlyRises || !NO_NAME.test(headings[channel].name)) {
+    const message = `${file.name}: the column ${titleList(headings, [channel])} was taken for the channel. ${NAME_THEM}.`;
+    warn(file.log, 'guessed-column', message);
+  }
+  return { time, channel };
+}
+
+/** Which column is the time since a pulse, and which counts the pulses, if the time is split. */
+function splitTime(table: SampledTable, { pulse, fine }: Candidates, time: number): Pick<Roles, 'time' | 'pulse'> {
+  const { file, headings, sample } = table;
+  const { referencePeriod, columns } = file.options;
+  const given = referencePeriod === undefined ? null : exactTime(referencePeriod);
+  const split = (coarse: number, since: number, period: Ratio | null): Pick<Roles, 'time' | 'pulse'> => {
+    if (period) return { time: since, pulse: { column: coarse, period } };
+    throw dataError(
+      file.name,
+      `${titleList(headings, [coarse])} counts pulses and ${titleList(headings, [since])} the time since each, but the file does not state their period`,
+      `Set source.referencePeriod, or pass --reference-period; the tick is the unit of ${titleList(headings, [since])}`,
+    );
+  };
+  if (pulse !== undefined && !isText(sample(pulse))) {
+    const restarts = stepsBack(sample(pulse)) === 0 && restartsOften(sample(time));
+    if (columns?.pulse !== undefined || given || restarts) return split(pulse, time, given);
+  }
+  if (fine === undefined || !sample(time).every(Number.isInteger)) return { time };
+  const [period, fineUnit] = [time, fine].map((column) => unitOf(headings[column], file));
+  if (!period) return split(time, fine, given);
+  // A time with a unit of its own may already hold the fine part, unless that fits within one of its steps.
+  const fits = fineUnit && Math.max(...sample(fine)) <= LONGEST_DELAY * toNumber(divide(period, fineUnit));
+  return fits ? split(time, fine, period) : { time };
+}
+
+/** In periods. Devices let a delay run a little past the next pulse. */
+export const LONGEST_DELAY = 1.1;
+
+/** Whether times keep falling back by much of their whole range, as no tagger's disorder does. */
+export function restartsOften(times: ArrayLike<number>, least = 2): boolean {
+  const all = Array.from(times).filter(Number.isFinite);
+  const span = Math.max(...all) - Math.min(...all);
+  return all.filter((time, i) => all[i - 1] - time > span / 4).length >= least;
+}
+
+/** Swabian's types are 0 for a tag, 1 for a rare error, and 2 to 4 for overflows. */
+function isSwabianType(types: number[]): boolean {
+  const errors = types.filter((type) => type === 1).length;
+  return types.every((type) => range(5).includes(type)) && types.includes(0) && errors <= types.length / 20;
+}
+
+export function warnOfUnused(file: TagFile, headings: Heading[], used: (number | undefined)[]): void {
+  const unused = range(headings.length).filter(
+    (column) => !used.includes(column) && !isHarmless(headings[column].name),
+  );
+  if (unused.length === 0 || file.options.only !== undefined) return;
+  const message = `${file.name}: ${titleList(headings, unused)} ${unused.length > 1 ? 'were' : 'was'} not read. Check that the tags do not depend on that, or name the right columns in source.columns.`;
+  warn(file.log, 'unused-column', message);
+}
+
+/** Settles the roles from the first rows. Every column gets one, is harmless, or is named in a warning. */
+export function rolesOf(table: SampledTable, found: Candidates): Roles {
+  const { file, headings, sample } = table;
+  const { channel, time: whole } = timeAndChannel(table, found);
+  const { time, pulse } = splitTime(table, found, whole);
+  const hasTypes = found.type !== undefined && (found.missed !== undefined || isSwabianType(sample(found.type)));
+  const { type, missed }: Partial<Candidates> = hasTypes ? found : {};
+  warnOfUnused(file, headings, [time, channel, pulse?.column, type, missed]);
+  const stated = unitOf(headings[time], file);
+  const hint = `the unit of ${quote(titleOf(headings, time))}, such as 1 ps, 78.125 ps or 1 s; or name the column time_ps`;
+  const unit = stated ? statedTick(file, stated) : (table.defaultUnit?.() ?? givenTick(file, hint));
+  return { time, unit, channel, pulse, type, missed };
+}

@@ -1,0 +1,64 @@
+import { realpathSync, statSync } from 'node:fs';
+import { type FileHandle, mkdir, open, rename } from 'node:fs/promises';
+import { basename, dirname } from 'node:path';
+import { usageError } from '../../core/errors.js';
+import { removeAbandoned, scratchPath, withScratch } from './scratch.js';
+import { onFile } from './system-error.js';
+
+/** A file to write: its whole content, or a function that writes it. */
+export interface OutputFile {
+  path: string;
+  content: string | Uint8Array | ((file: FileHandle) => Promise<void>);
+}
+
+/** What makes a file the same file under any name or link; null if there is none. */
+export function identity(path: string): string | null {
+  try {
+    const { dev, ino } = statSync(path, { bigint: true });
+    // Some network and FAT drives have no file numbers.
+    return ino === 0n ? realpathSync.native(path) : `${dev}:${ino}`;
+  } catch {
+    return null;
+  }
+}
+
+/** Refuses to write over an input, or over anything but a regular file. */
+export function checkOutputs(outputs: string[], inputs: string[]): void {
+  const read = new Set(inputs.map(identity));
+  for (const path of outputs.filter(identity)) {
+    if (read.has(identity(path)))
+      throw usageError(path, 'this output would overwrite an input', 'Write somewhere else');
+    if (!statSync(path).isFile())
+      throw usageError(path, 'this exists and is not a regular file', 'Choose another name');
+  }
+}
+
+/**
+ * Writes every file in full under a scratch name, and only then renames them all, so none is ever half-written. It first
+ * clears away the scratch files that a killed timebin left beside them.
+ */
+export async function writeFiles(files: OutputFile[], inputs: string[]): Promise<void> {
+  checkOutputs(
+    files.map(({ path }) => path),
+    inputs,
+  );
+  const names = new Set(files.map(({ path }) => basename(path)));
+  for (const folder of new Set(files.map(({ path }) => dirname(path))))
+    removeAbandoned(folder, (name) => names.has(name));
+  const drafts = files.map(({ path }) => scratchPath(path));
+  await withScratch(drafts, async () => {
+    for (const [i, { path, content }] of files.entries()) {
+      await onFile(path, async () => {
+        await mkdir(dirname(path), { recursive: true });
+        const file = await open(drafts[i], 'wx');
+        try {
+          await (typeof content === 'function' ? content(file) : file.writeFile(content));
+          await file.sync();
+        } finally {
+          await file.close();
+        }
+      });
+    }
+    for (const [i, { path }] of files.entries()) await onFile(path, () => rename(drafts[i], path));
+  });
+}

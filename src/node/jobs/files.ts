@@ -1,0 +1,45 @@
+import { runsOf, SOURCE_KINDS } from '../../core/config/runs.js';
+import type { Pipeline } from '../../core/config/schema.js';
+import { keyError } from './settings.js';
+
+/** The files that a pipeline's source reads. */
+export function sourceFiles(pipeline: Pipeline): string[] {
+  const files = runsOf(pipeline).flatMap(({ source }) => [
+    ...Object.values(source?.tags ?? []).flat(),
+    ...Object.values(source?.clicks ?? []),
+  ]);
+  return [...new Set(files)];
+}
+
+/** Every file that a command on this pipeline must leave alone. */
+export function inputFiles(pipeline: Pipeline): string[] {
+  return [...sourceFiles(pipeline), ...[pipeline.file, pipeline.model?.profile].filter((path) => path !== undefined)];
+}
+
+/** The pipeline on other tag files: one for each run, or Alice's and Bob's, if it expects that, and else consecutive parts. */
+export function withTags(pipeline: Pipeline, files: string[]): Pipeline {
+  if (files.length === 0) return pipeline;
+  const { runs } = pipeline;
+  if (runs?.some((run) => SOURCE_KINDS.some((kind) => run[kind])) || (runs && files.length === runs.length)) {
+    if (files.length !== runs.length)
+      throw keyError(
+        pipeline,
+        `there are ${runs.length} runs, but ${files.length} tag files were given`,
+        'Give one for each run, in their order',
+      );
+    return { ...pipeline, runs: runs.map(({ simulate: _, clicks: __, ...run }, i) => ({ ...run, tags: [files[i]] })) };
+  }
+  const { simulate: _, clicks: __, tags = [], ...reading } = pipeline.source ?? {};
+  const keys = Array.isArray(tags) ? [] : Object.keys(tags).sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
+  if (keys.length > 0 && keys.length !== files.length) {
+    throw keyError(
+      pipeline,
+      `source.tags has a file for each of ${keys.join(', ')}, but ${files.length} were given`,
+      'Give one for each, in that order',
+    );
+  }
+  return {
+    ...pipeline,
+    source: { ...reading, tags: keys.length > 0 ? Object.fromEntries(keys.map((key, i) => [key, [files[i]]])) : files },
+  };
+}

@@ -1,0 +1,158 @@
+import { dirname, isAbsolute, relative, sep } from 'node:path';
+import type { Framing } from '../../core/clicks/framing.js';
+import { exactTime, toDecimal } from '../../core/exact.js';
+import { PARTIES } from '../../core/parties.js';
+import { type Detector, detectorsOf, outcomesFor } from '../../core/setups/detectors.js';
+import { formatNumber, formatTime } from '../../core/units.js';
+import type { Calibrated } from '../../stream/calibrate/calibrate.js';
+import type { Findings } from '../calibrate/init/examine.js';
+
+const picoseconds = (seconds: number): string => `${toDecimal(exactTime(seconds))} ps`;
+
+/** Files as a YAML value, relative to the pipeline file `out`. */
+function pathsText(files: string[], out: string): string {
+  const names = files.map((file) => {
+    const near = relative(dirname(out), file);
+    return JSON.stringify((isAbsolute(file) && near.startsWith('..') ? file : near).replaceAll(sep, '/'));
+  });
+  return names.length === 1 ? names[0] : `[${names.join(', ')}]`;
+}
+
+function sourceLines(
+  { source: { tags, format, columns, labels, record, tick, referencePeriod, reorderWindow }, runs }: Findings,
+  out: string,
+): string[] {
+  const files = Array.isArray(tags)
+    ? [`  tags: ${pathsText(tags, out)}`]
+    : ['  tags:', ...Object.entries(tags).map(([key, own]) => `    ${key}: ${pathsText(own, out)}`)];
+  const times = Object.entries({ tick, referencePeriod, reorderWindow });
+  const lines = [
+    ...(runs ? [] : files),
+    ...Object.entries({ format, columns, labels, record }).flatMap(([key, value]) =>
+      value ? [`  ${key}: ${JSON.stringify(value)}`] : [],
+    ),
+    ...times.flatMap(([key, time]) => (time === undefined ? [] : [`  ${key}: ${picoseconds(time)}`])),
+  ];
+  return lines.length > 0 ? ['source:', ...lines] : [];
+}
+
+function runLines({ runs, setup }: Findings, out: string): string[] {
+  if (!runs)
+    return setup === 'franson' || setup === 'pulsed-qubits'
+      ? ['  # slices: 40  # if the phase was scanned during the recording']
+      : [];
+  return [
+    '# Where the phases are known, add them to each run, like phase: { alice: 0, bob: 90 deg }.',
+    'runs:',
+    ...runs.flatMap(({ file, lag, own }) => [
+      `  - tags: ${pathsText([file], out)}`,
+      ...(lag > 1 ? [`    lag: ${lag}`] : []),
+      ...(own ? ['    detectors:', ...detectorLines(own).map((line) => `    ${line}`)] : []),
+    ]),
+  ];
+}
+
+function detectorLines({ detectors, calibration }: Calibrated): string[] {
+  const entry = ({ party, channel, delay }: Detector): string => {
+    const peak = calibration.channels.find((found) => found.party === party && found.channel === channel);
+    const note = peak
+      ? `  # peak ${formatTime(peak.peakWidth, 2)} wide (rms), ${formatNumber(peak.significance, 3)} σ high`
+      : '';
+    return `{ channel: ${channel}, delay: ${picoseconds(delay)} }${note}`;
+  };
+  return PARTIES.flatMap((party) => [
+    `  ${party}:`,
+    ...outcomesFor(detectors).flatMap((outcome) => {
+      const entries = detectorsOf(detectors, party, outcome).map(entry);
+      if (entries.length === 0) return [];
+      return entries.length === 1
+        ? [`    ${outcome}: ${entries[0]}`]
+        : [`    ${outcome}:`, ...entries.map((line) => `      - ${line}`)];
+    }),
+  ]);
+}
+
+function calibrateLines({ calibration: { clock }, hints, separateTaggers }: Findings): string[] {
+  if (!clock && !separateTaggers)
+    return ['# Set this to true to find the delays again on every run.', 'calibrate: false'];
+  if (!clock) return ['# The two taggers kept the same time. Every run checks that again.', 'calibrate: true'];
+  const { offset = Math.abs(clock.offset) < 1 ? undefined : Number(clock.offset.toFixed(3)), drift, within } = hints;
+  const seconds = (time: number): string => `${Number(time.toPrecision(15))} s`;
+  const given = [
+    offset !== undefined && `offset: ${seconds(offset)}`,
+    drift !== undefined && `drift: ${Number((drift * 1e6).toPrecision(12))} ppm`,
+    within !== undefined && `within: ${seconds(within)}`,
+  ].filter(Boolean);
+  const ppm = Number((clock.drift * 1e6).toFixed(2));
+  return [
+    `# Bob's clock was ${formatTime(Math.abs(clock.offset), 7)} ${clock.offset < 0 ? 'behind' : 'ahead'} and drifted by ${ppm} ppm. Every run follows it anew.`,
+    given.length > 0 ? `calibrate: { ${given.join(', ')} }` : 'calibrate: true',
+    '# On this recording, these hints would spare it the search:',
+    `# calibrate: { offset: ${clock.offset.toFixed(9)} s, drift: ${ppm} ppm, within: 1 us }`,
+  ];
+}
+
+function framingLines(
+  { dimension, binSize, sync, origin = 0, pulsesPerSync = 1 }: Framing,
+  isMeasured: boolean,
+  hasTheta: boolean,
+): string[] {
+  const isPulsed = sync !== undefined;
+  return [
+    `  dimension: ${dimension}  # ${isPulsed ? 'the bins that each pulse fills' : 'a starting point: `timebin scan` compares the choices under sweep'}`,
+    `  binSize: ${picoseconds(binSize)}  # ${isMeasured ? 'the measured interferometer delay' : 'a guess from the peak width: set the interferometer delay'}`,
+    ...(isPulsed
+      ? [`  sync: ${sync}`, `  origin: ${picoseconds(Number(origin))}  # puts each pulse in the middle of its bin`]
+      : []),
+    ...(pulsesPerSync > 1 ? [`  pulsesPerSync: ${pulsesPerSync}`] : []),
+    '',
+    ...(hasTheta
+      ? [
+          '# The share of photons sent to time of arrival. Giving it adds a check of the basis totals.',
+          '# toaProbability: 0.75',
+          '',
+        ]
+      : []),
+    'sweep:',
+    '  over:',
+    ...(isPulsed
+      ? [`    dimension: [${dimension}]`]
+      : [
+          `    dimension: [${[...new Set([2, 4, 8, 16, dimension])].sort((a, b) => a - b).join(', ')}]`,
+          `    binWidth: [${[1, 2, 4].map((lanes) => picoseconds(binSize / lanes)).join(', ')}]`,
+        ]),
+  ];
+}
+
+/** A commented pipeline file for some findings, with paths relative to `out`. */
+export function pipelineText(findings: Findings, out: string): string {
+  const { setup, certainty, doubts, warnings, framing, detectors } = findings;
+  return [
+    ...sourceLines(findings, out),
+    ...runLines(findings, out),
+    '',
+    ...(setup === 'toa-tsup'
+      ? ['# toa (time of arrival) measures the time basis. plus and minus are the outputs of the phase basis (TSUP).']
+      : []),
+    `# The set-up (${setup}), parties and roles come from the pattern of correlation peaks. Certainty: ${certainty}.`,
+    ...[...doubts, ...warnings.map(({ message }) => message)].map((line) => `#   - ${line}`),
+    '# A delay is how late the channel is. Add `efficiency` where detectors differ.',
+    'detectors:',
+    ...detectorLines(findings),
+    '',
+    ...calibrateLines(findings),
+    '',
+    'framing:',
+    ...('window' in framing
+      ? [`  window: ${picoseconds(framing.window)}  # the full coincidence window, from the width of the peaks`]
+      : framingLines(
+          framing,
+          detectors.some(({ outcome }) => outcome !== 'toa'),
+          setup === 'toa-tsup' && !findings.runs,
+        )),
+    '',
+    'analysis:',
+    '  confidence: 0.99',
+    '',
+  ].join('\n');
+}

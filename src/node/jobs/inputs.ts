@@ -1,0 +1,71 @@
+import type { FileHandle } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { RunPipeline } from '../../core/config/runs.js';
+import { namedSetupOf } from '../../core/config/runs.js';
+import type { Pipeline } from '../../core/config/schema.js';
+import { PARTIES } from '../../core/parties.js';
+import { type Simulation, simulateTags } from '../../stream/simulate/simulate.js';
+import { DEFAULT_REORDER_WINDOW } from '../../stream/tags/align.js';
+import { readingOf } from '../formats/format.js';
+import { fileInputs, type TagInput } from '../formats/input.js';
+import { writeFiles } from '../io/atomic.js';
+import { fileSize, openBytes } from '../io/open-bytes.js';
+import { scratchPath, withScratch } from '../io/scratch.js';
+import { sourceFiles } from './files.js';
+import { detectorList, framingOf, keyError, linkOf, phaseOf, sweptValues } from './settings.js';
+
+export function reorderWindowOf({ source }: Pipeline): number {
+  return source?.reorderWindow ?? DEFAULT_REORDER_WINDOW;
+}
+
+export function simulationOf(pipeline: RunPipeline): Simulation {
+  const simulate = pipeline.source?.simulate;
+  if (!simulate)
+    throw keyError(pipeline, 'source.simulate is missing', 'Add it, like source: { simulate: { duration: 1 s } }');
+  const link = linkOf(pipeline, framingOf(pipeline, pipeline.sweep && sweptValues(pipeline.sweep)));
+  const isPulsed = namedSetupOf(pipeline) === 'pulsed-qubits';
+  return { ...simulate, phase: phaseOf(pipeline), isPulsed, link, detectors: detectorList(pipeline) };
+}
+
+function simulatedInputs(pipeline: Pipeline): TagInput[] {
+  const simulation = simulationOf(pipeline);
+  if (pipeline.framing.sync !== undefined && !simulation.isPulsed)
+    throw keyError(pipeline, 'the simulator makes no sync tags for a bench with toa detectors', 'Remove framing.sync');
+  return (simulation.clock ? PARTIES : [undefined]).map((party) => ({
+    name: party ? `simulation (${party})` : 'simulation',
+    party,
+    open: async ({ onProgress } = {}) => simulateTags({ ...simulation, onProgress }, party ? [party] : PARTIES),
+  }));
+}
+
+/** `copies` maps a path to the file to read in its place. */
+export function tagInputs(pipeline: RunPipeline, copies = new Map<string, string>()): TagInput[] {
+  const { tags, simulate } = pipeline.source ?? {};
+  if (simulate) return simulatedInputs(pipeline);
+  if (!tags)
+    throw keyError(
+      pipeline,
+      `there are no tags to read${pipeline.run ? ` for runs.${pipeline.run.index}` : ''}`,
+      'Set source.tags or source.simulate, or give a tag file after the pipeline',
+    );
+  const reading = { ...readingOf(pipeline.source), evenSync: pipeline.framing.sync === 0 };
+  return fileInputs(tags, reading, reorderWindowOf(pipeline), copies);
+}
+
+/** Runs `work` on inputs that can be read more than once: pipes are first copied to scratch files. */
+export function withRereadableInputs<T>(pipeline: Pipeline, work: (inputs: TagInput[]) => Promise<T>): Promise<T> {
+  const pipes = sourceFiles(pipeline).filter((path) => fileSize(path) === null);
+  const copies = new Map(pipes.map((path) => [path, scratchPath(join(tmpdir(), 'timebin-input'))]));
+  if (pipes.length === 0) return work(tagInputs(pipeline));
+  return withScratch([...copies.values()], async () => {
+    for (const [pipe, path] of copies) {
+      const { reader } = await openBytes(pipe);
+      const content = async (file: FileHandle): Promise<void> => {
+        for await (const chunk of reader.chunks()) await file.writeFile(chunk);
+      };
+      await writeFiles([{ path, content }], []).finally(() => reader.close());
+    }
+    return work(tagInputs(pipeline, copies));
+  });
+}

@@ -1,0 +1,44 @@
+import type { Pipeline } from '../../../core/config/schema.js';
+import { LIMITS } from '../../../core/limits.js';
+import { simulatedRate } from '../../../stream/simulate/simulate.js';
+import { STDIN } from '../../io/open-bytes.js';
+import { withTags } from '../files.js';
+import { simulationOf } from '../inputs.js';
+import { refuseMistakes } from '../run.js';
+import { groupingOf, keyError } from '../settings.js';
+
+const DAY = 86_400;
+
+/** A steady simulation goes on for as long as it may. One that changes over its duration keeps that. */
+function endless(pipeline: Pipeline): Pipeline {
+  const { source, model } = pipeline;
+  if (!source?.simulate || source.simulate.phaseSweep || model?.profile) return pipeline;
+  const duration = Math.min(DAY, Math.floor(LIMITS.simulatedTags / simulatedRate(simulationOf(pipeline))));
+  return { ...pipeline, source: { ...source, simulate: { ...source.simulate, duration } } };
+}
+
+/** The pipeline as `live` follows it: one run, uncut, and from standard input if it names no tags. */
+export function livePipeline(given: Pipeline): Pipeline {
+  if (given.runs)
+    throw keyError(
+      given,
+      'live follows one run, and this has runs',
+      "Use a pipeline with that run's detectors, and without runs",
+    );
+  const { from, to, slices = 1, ...source } = given.source ?? {};
+  const message = 'live counts all tags, so source.from, to and slices were left aside.';
+  const warnings = [
+    ...(given.warnings ?? []),
+    ...(from || to || slices > 1 ? [{ code: 'stretch-ignored', message }] : []),
+  ];
+  if (source.clicks)
+    throw keyError(
+      given,
+      'source.clicks holds counts, which cannot be followed',
+      'Name a tag file after the pipeline, or - for standard input',
+    );
+  const pipeline = withTags({ ...given, source, warnings }, source.tags || source.simulate ? [] : [STDIN]);
+  groupingOf(pipeline);
+  refuseMistakes(pipeline);
+  return endless(pipeline);
+}

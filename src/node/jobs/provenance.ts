@@ -1,0 +1,51 @@
+import { basename } from 'node:path';
+import { QUBIT_OUTCOMES } from '../../core/clicks/qubits.js';
+import { type RunPipeline, runsOf } from '../../core/config/runs.js';
+import type { Pipeline } from '../../core/config/schema.js';
+import type { Warning } from '../../core/errors.js';
+import { recordOf } from '../../core/numeric/arrays.js';
+import { PARTIES } from '../../core/parties.js';
+import type { Provenance } from '../../core/result/result.js';
+import { formatTime } from '../../core/units.js';
+import { fileSize } from '../io/open-bytes.js';
+import { VERSION } from '../io/version.js';
+import { sourceFiles } from './files.js';
+
+/** Where the tags come from: `simulate` only if those of every run do. */
+export function tagSource(pipeline: Pipeline): 'simulate' | 'tags' {
+  return runsOf(pipeline).every(({ source }) => source?.simulate) ? 'simulate' : 'tags';
+}
+
+/** What messages call one of `runs`. */
+export function runName(pipeline: RunPipeline): string {
+  const { run, source } = pipeline;
+  const [file] = sourceFiles(pipeline);
+  const start = source?.from ? ` from ${formatTime(source.from)}` : '';
+  return run?.name ?? (file ? basename(file) + start : `run ${(run?.index ?? 0) + 1}`);
+}
+
+/** The title of a result. */
+export function nameOf(pipeline: Pipeline, source: Provenance['source']): string {
+  const [file = pipeline.file ?? 'unnamed'] =
+    source === 'model' || (pipeline.runs && pipeline.file) ? [] : sourceFiles(pipeline);
+  return pipeline.name ?? (file === '-' ? 'standard input' : basename(file));
+}
+
+/** A qubit receiver's pipeline without the defaults that belong to time bins. */
+function withoutUnused(pipeline: Omit<Pipeline, 'file'>): object {
+  const { window } = pipeline.framing;
+  if (window === undefined) return pipeline;
+  const detectors = recordOf(PARTIES, (party) => recordOf(QUBIT_OUTCOMES, (role) => pipeline.detectors[party][role]));
+  return { ...pipeline, detectors, framing: { window } };
+}
+
+export function provenanceOf(pipeline: Pipeline, source: Provenance['source']): Provenance {
+  const { file: _, warnings: __, ...resolved } = pipeline;
+  const inputs = source === 'model' ? [] : sourceFiles(pipeline).map((name) => ({ name, size: fileSize(name) }));
+  return { version: VERSION, source, pipeline: withoutUnused(resolved), inputs };
+}
+
+/** A result's warnings, after those of the pipeline file that it comes from. */
+export function warningsOf(pipeline: Pipeline, ...found: Iterable<Warning>[]): Warning[] {
+  return [pipeline.warnings ?? [], ...found].flatMap((warnings) => [...warnings]);
+}

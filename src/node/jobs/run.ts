@@ -1,0 +1,130 @@
+import type { Clicks } from '../../core/clicks/clicks.js';
+import { runsOf, setupOf } from '../../core/config/runs.js';
+import type { Pipeline } from '../../core/config/schema.js';
+import { dataError } from '../../core/errors.js';
+import { RESULT_FORMAT, type Result } from '../../core/result/result.js';
+import type { Detector } from '../../core/setups/detectors.js';
+import { type DetectorTally, outcomeTallies } from '../../core/setups/singles.js';
+import { analyzeClicks, hasCoincidences, setupOfClicks } from '../../core/setups/table.js';
+import { type ClickFiles, readClickFiles } from '../results/read-clicks.js';
+import { compared } from './comparison.js';
+import type { RunOptions } from './count.js';
+import { diagnosticsOf, multiClickWarnings, stabilityWarnings } from './diagnostics.js';
+import { type Gathered, gather, gatherCounted } from './gather.js';
+import type { Measurement } from './measurement.js';
+import { nameOf, provenanceOf, tagSource, warningsOf } from './provenance.js';
+import { checkRequirements } from './require.js';
+import { analysisOptions, detectorList, framingOf, groupingOf, keyError, linkOf } from './settings.js';
+import { noCoincidences } from './silence.js';
+import { channelTallies, measuredQuality } from './singles.js';
+
+/** The counts of a run, with whatever else its source can tell. */
+type Counts = Pick<Result, 'clicks' | 'calibration' | 'diagnostics' | 'warnings' | 'provenance'> &
+  Pick<Measurement, 'detectors'> &
+  Partial<Pick<Measurement, 'singles'> & Pick<Gathered, 'calibrations'>> & { tallies: DetectorTally[] };
+
+/** The pipeline's detectors, for their efficiencies. Counts of another set-up need none, unless some were stated. */
+function storedDetectors(pipeline: Pipeline, clicks: Clicks, path: string): Detector[] {
+  const detectors = detectorList(pipeline);
+  const { name } = setupOfClicks(clicks);
+  if (setupOf(pipeline).name === name) return detectors;
+  if (pipeline.model || detectors.some(({ efficiency }) => efficiency !== 1)) {
+    const cause = `${path} holds counts of a ${name}, but the pipeline describes a ${setupOf(pipeline).name}`;
+    throw keyError(pipeline, cause, 'Use the pipeline that made the file');
+  }
+  return [];
+}
+
+async function storedCounts(pipeline: Pipeline, files: ClickFiles): Promise<Counts> {
+  const { clicks, warnings } = await readClickFiles(files);
+  const paths = Object.values(files);
+  if (!hasCoincidences(clicks))
+    throw dataError(paths[0], 'there are no time-basis coincidences: cc is empty', 'Check the run that made it');
+  const ignored = (['dimension', 'binSize', 'binWidth', 'window'] as const)
+    .filter((key) => (pipeline.framing[key] ?? clicks[key]) !== (clicks[key] ?? pipeline.framing[key]))
+    .map((key) => ({
+      code: 'framing-ignored',
+      message: `framing.${key} is ${pipeline.framing[key]}, but ${paths[0]} was framed with ${clicks[key]}, which stands. To frame anew, run on the tags.`,
+    }));
+  return {
+    clicks,
+    detectors: storedDetectors(pipeline, clicks, paths[0]),
+    tallies: outcomeTallies(clicks),
+    warnings: [...warnings, ...ignored],
+    provenance: provenanceOf(pipeline, 'clicks'),
+  };
+}
+
+const isAllStored = (pipeline: Pipeline): boolean => runsOf(pipeline).every(({ source }) => source?.clicks);
+
+function gatheredCounts(pipeline: Pipeline, gathered: Gathered & { only?: Measurement }): Counts {
+  const { only, detectors, calibrations, tags, frames } = gathered;
+  const [clicks] = gathered.clicks;
+  if (!hasCoincidences(clicks)) throw noCoincidences(gathered);
+  const diagnostics = only && diagnosticsOf(only);
+  // A Franson bench's bounds use no frames, and pulsed qubits' timeline does not tell their slots apart.
+  const warnings = [
+    ...gathered.warnings,
+    ...(clicks.setup === 'franson' ? [] : multiClickWarnings(frames, clicks)),
+    ...(diagnostics && clicks.setup !== 'pulsed-qubits' ? stabilityWarnings(diagnostics.timeline) : []),
+  ];
+  const provenance = isAllStored(pipeline)
+    ? provenanceOf(pipeline, 'clicks')
+    : { ...provenanceOf(pipeline, tagSource(pipeline)), tags, frames };
+  const calibration = pipeline.runs ? undefined : calibrations[0];
+  const [singles, tallies] = [only?.singles, channelTallies(pipeline, gathered)];
+  return { clicks, detectors, calibration, calibrations, singles, tallies, diagnostics, warnings, provenance };
+}
+
+async function resultOf(pipeline: Pipeline, counts: Counts, isCompared = true): Promise<Result> {
+  const { clicks, calibration, diagnostics, provenance } = counts;
+  const settings = analysisOptions(pipeline, counts.detectors);
+  const { setup, state, links, checks, warnings, runs, ...bounds } = analyzeClicks(clicks, settings);
+  const { comparison, warnings: modelWarnings } = isCompared
+    ? await compared(pipeline, counts, settings, bounds.keyLength.bits > 0)
+    : { comparison: undefined, warnings: [] };
+  return {
+    format: RESULT_FORMAT,
+    name: nameOf(pipeline, provenance.source),
+    setup,
+    quality: measuredQuality(clicks, counts.tallies),
+    clicks,
+    state,
+    links,
+    ...bounds,
+    checks,
+    ...(runs && {
+      runs: runs.map((run, i) => ({ ...run, calibration: calibration ? undefined : counts.calibrations?.[i] })),
+    }),
+    ...(calibration && { calibration }),
+    ...(comparison && { comparison }),
+    ...(diagnostics && { diagnostics }),
+    requirements: checkRequirements(pipeline, { ...bounds, checks, comparison }),
+    warnings: warningsOf(pipeline, counts.warnings, warnings, modelWarnings),
+    provenance,
+  };
+}
+
+/** Mistakes in a pipeline should show before a long file is read. */
+export function refuseMistakes(pipeline: Pipeline): void {
+  analysisOptions(pipeline, detectorList(pipeline));
+  if (pipeline.model && !pipeline.source?.clicks && !pipeline.runs) linkOf(pipeline, framingOf(pipeline));
+}
+
+/** The result for tags that are already counted. The comparison with a model can take longer than all the rest. */
+export async function resultOfMeasurement(
+  pipeline: Pipeline,
+  measurement: Measurement,
+  isCompared: boolean,
+): Promise<Result> {
+  return resultOf(pipeline, gatheredCounts(pipeline, gatherCounted(pipeline, [measurement])), isCompared);
+}
+
+/** The main job: from the pipeline's source to bounds, with a comparison if it has a model. */
+export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}): Promise<Result> {
+  refuseMistakes(pipeline);
+  const stored = pipeline.runs ? undefined : pipeline.source?.clicks;
+  if (stored) return resultOf(pipeline, await storedCounts(pipeline, stored));
+  const framings = isAllStored(pipeline) ? [] : [groupingOf(pipeline)];
+  return resultOf(pipeline, gatheredCounts(pipeline, await gather(pipeline, { ...options, framings, detailed: true })));
+}

@@ -1,0 +1,59 @@
+import type { Clicks } from '../../core/clicks/clicks.js';
+import { partsOf } from '../../core/clicks/parts.js';
+import { runsOf } from '../../core/config/runs.js';
+import type { Pipeline } from '../../core/config/schema.js';
+import { recordOf, sum } from '../../core/numeric/arrays.js';
+import { PARTIES } from '../../core/parties.js';
+import { type Quality, qualityOf } from '../../core/setups/quality.js';
+import {
+  type DetectorTally,
+  outcomeTallies,
+  type Singles,
+  singlesOf,
+  singlesOrder,
+} from '../../core/setups/singles.js';
+import { holds } from '../formats/input.js';
+import { liveDuration } from '../formats/recording.js';
+import type { Gathered } from './gather.js';
+import { tagInputs } from './inputs.js';
+import type { Measurement } from './measurement.js';
+import { detectorList } from './settings.js';
+
+/** A run's counts with the singles of its duration alone, since a tagger may have run for longer than that. */
+function withinDuration(clicks: Clicks, tallies: DetectorTally[]): Clicks {
+  const { parts, duration } = clicks;
+  if (parts || !duration || tallies.every(({ seconds }) => seconds === duration)) return clicks;
+  const singles = recordOf(PARTIES, (party) =>
+    singlesOrder(clicks).map((outcome) =>
+      sum(
+        tallies.map((one) =>
+          one.party === party && one.outcome === outcome ? (one.tags * duration) / one.seconds : 0,
+        ),
+      ),
+    ),
+  );
+  return { ...clicks, singles };
+}
+
+export function measuredQuality(clicks: Clicks, tallies: DetectorTally[]): Quality & Singles {
+  return { ...qualityOf(withinDuration(clicks, tallies)), ...singlesOf(tallies) };
+}
+
+/** The tags of each channel in each run. If any run is of stored counts, only the outcomes' are known. */
+export function channelTallies(pipeline: Pipeline, gathered: Gathered & { only?: Measurement }): DetectorTally[] {
+  const [runs, [clicks]] = [runsOf(pipeline), gathered.clicks];
+  if (runs.some(({ source }) => source?.clicks)) return outcomeTallies(clicks);
+  const [streams, parts] = [[...gathered.tags.streams], [...partsOf(clicks)]];
+  // One party's tagger may have run for longer than both did together.
+  const spans = gathered.only?.counts[0].recordings.map((recording) => liveDuration([recording]).duration);
+  return runs.flatMap((run) => {
+    const inputs = tagInputs(run);
+    const own = streams.splice(0, inputs.length);
+    const shared = sum(parts.splice(0, run.source?.slices ?? 1).map(({ duration = 0 }) => duration));
+    return (pipeline.runs ? detectorList(run) : gathered.detectors).map((detector) => {
+      const index = inputs.findIndex((input) => holds(input, detector));
+      const seconds = inputs[index]?.party ? Math.max(shared, spans?.[index] ?? 0) : shared;
+      return { ...detector, tags: own[index]?.channels[detector.channel] ?? 0, seconds };
+    });
+  });
+}

@@ -1,0 +1,56 @@
+import { KEY_BITS } from '../../core/bounds/figure-names.js';
+import { DEFAULT_KEY } from '../../core/bounds/key-length.js';
+import { namedSetupOf } from '../../core/config/runs.js';
+import type { Pipeline } from '../../core/config/schema.js';
+import type { Warning } from '../../core/errors.js';
+import type { Row } from '../../core/planning/rows.js';
+import { sweepLink } from '../../core/planning/sweep.js';
+import { SWEEP_FORMAT, type SweepResult } from '../../core/result/result.js';
+import { nameOf, provenanceOf, warningsOf } from './provenance.js';
+import { framingOf, keyError, linkOf, normalizationOf, sweptValues } from './settings.js';
+
+/** Placeholders for what the optimiser will replace. */
+const OPTIMIZED = { dimension: 2, binSize: 1e-9, binWidth: 1e-9, pairRate: 1e6, toaProbability: 0.75 };
+
+export function sweepOf(pipeline: Pipeline): NonNullable<Pipeline['sweep']> {
+  if (pipeline.sweep) return pipeline.sweep;
+  throw keyError(pipeline, 'sweep is missing', 'Add it, like sweep: { over: { dimension: [2, 4, 8] } }');
+}
+
+function* outsideWarnings(rows: Row[]): Generator<Warning> {
+  const outside = rows.filter(({ status }) => status === 'outside the model').length;
+  const message = `${outside} of ${rows.length} points are outside the model, with bins too short for the jitter or wider than binSize. The summary leaves them out.`;
+  if (outside > 0) yield { code: 'outside-model', message };
+}
+
+/** The model's figures over the pipeline's sweep. `onProgress` hears how much is done, from 0 to 1. */
+export function sweepPipeline(pipeline: Pipeline, options: { onProgress?: (share: number) => void } = {}): SweepResult {
+  const plan = sweepOf(pipeline);
+  if (namedSetupOf(pipeline) || pipeline.runs)
+    throw keyError(
+      pipeline,
+      'a sweep needs one run with time-basis (toa) detectors',
+      'Use timebin predict with --set, or timebin scan on simulated tags',
+    );
+  const supplied = {
+    ...sweptValues(plan),
+    ...Object.fromEntries(plan.optimize.map((name) => [name, OPTIMIZED[name]])),
+  };
+  const link = linkOf(pipeline, framingOf(pipeline, supplied), supplied);
+  if (plan.maximize.includes(KEY_BITS) && !link.model.duration && !link.profile)
+    throw keyError(pipeline, 'a key length needs model.duration or model.profile', 'Add one, like duration: 10 min');
+  const { rows, summary } = sweepLink(
+    link,
+    { ...plan, normalization: normalizationOf(pipeline), key: { ...DEFAULT_KEY, ...pipeline.key } },
+    options.onProgress,
+  );
+  return {
+    format: SWEEP_FORMAT,
+    name: nameOf(pipeline, 'model'),
+    kind: 'sweep',
+    rows,
+    summary,
+    warnings: warningsOf(pipeline, outsideWarnings(rows)),
+    provenance: provenanceOf(pipeline, 'model'),
+  };
+}

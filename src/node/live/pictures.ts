@@ -1,0 +1,59 @@
+import { type Clicks, OUTPUT_PAIRS } from '../../core/clicks/clicks.js';
+import { addMatrices, pairsOf } from '../../core/clicks/parts.js';
+import { pairTable } from '../../core/clicks/qubits.js';
+import { type Matrix, matrix, range, sum } from '../../core/numeric/arrays.js';
+import type { Diagnostics } from '../../core/result/diagnostics.js';
+import { threePeaks } from '../../core/state/middles.js';
+import { capitalized } from '../../core/units.js';
+import { peakCharts } from '../../report/sections/peaks.js';
+import type { Words } from '../../report/words.js';
+import type { LiveView } from '../../web/live/view.js';
+
+/** Rows of a matrix that can be told apart from afar. */
+const MOST_ROWS = 64;
+
+export function peakLines(peaks: Diagnostics['peaks'], words: Words): LiveView['peaks'] {
+  return peakCharts(peaks, words).map(({ caption, x, series }) => ({
+    caption,
+    unit: x.label,
+    x: series[0].points.map((point) => point.x),
+    series: series.map(({ name, points }) => ({ name, y: points.map(({ y }) => y) })),
+  }));
+}
+
+function byBin(title: string, counts: Matrix): LiveView['matrices'][0] {
+  const group = Math.ceil(counts.length / MOST_ROWS);
+  const part = <T>(list: T[], index: number): T[] => list.slice(index * group, (index + 1) * group);
+  const values = matrix(Math.ceil(counts.length / group), (i, j) =>
+    sum(part(counts, i).map((row) => sum(part(row, j)))),
+  );
+  return {
+    caption: `${title}, by ${group > 1 ? `${group} bins` : 'bin'}`,
+    values,
+    names: range(values.length).map((i) => String(i * group)),
+  };
+}
+
+/** The middle peak of each pair of outputs. */
+function byOutput(clicks: Clicks, { bases }: Words): LiveView['matrices'] {
+  const middle = (i: number, j: number): number => {
+    const pair = OUTPUT_PAIRS[2 * i + j];
+    if (!clicks[pair]) return 0;
+    // In bin 0 of a frame, only the short paths arrive.
+    return Math.round(
+      clicks.setup ? threePeaks(clicks, pair).middle : sum(clicks[pair].map((row, bin) => (bin > 0 ? row[bin] : 0))),
+    );
+  };
+  const caption = `${capitalized(bases.phase)}, by output`;
+  return pairsOf(clicks).length > 0 ? [{ caption, values: matrix(2, middle), names: ['+', '−'] }] : [];
+}
+
+/** The coincidences, with Alice's outcomes down and Bob's across. */
+export function matricesOf(clicks: Clicks, words: Words): LiveView['matrices'] {
+  if (clicks.window !== undefined)
+    return [{ caption: 'By detector', values: pairTable(clicks), names: ['0', '1', '+', '−'] }];
+  const outputs = byOutput(clicks, words);
+  if (!clicks.setup) return [byBin(capitalized(words.bases.time), clicks.cc), ...outputs];
+  const all = Object.values(clicks.slots ?? pairsOf(clicks).map((pair) => clicks[pair] as Matrix));
+  return all.length > 0 ? [byBin('All outputs', addMatrices(all)), ...outputs] : [];
+}

@@ -1,0 +1,143 @@
+import { offsetAt, straightened } from '../../../core/correlate/line.js';
+import { findPeaks, heightAboveRepeats, REACHES } from '../../../core/correlate/peaks.js';
+import { isNews, type Repeat, repeatOfPairs } from '../../../core/correlate/repeat.js';
+import { rateOf, spanOf } from '../../../core/correlate/times.js';
+import { recordOf } from '../../../core/numeric/arrays.js';
+import { PARTIES, type PerParty } from '../../../core/parties.js';
+import type { TagWindow } from '../window.js';
+import { EVIDENCE, type Lock } from './lock.js';
+import { type DriftRange, type Material, planSearch, type Stage } from './plan.js';
+import { locksOf } from './stages.js';
+import { gather, marginOf, type View, withoutBursts } from './view.js';
+
+/** Where to look. Offsets count from the windows' references, in picoseconds. */
+export interface SearchRequest {
+  views: PerParty<View>;
+  /** How far the offset may be from 0, at Alice's first tag. */
+  within: number;
+  /** Good to 1 ppm, if it is known. */
+  drift?: number;
+  /** Bob's first tag. */
+  bobStart: number;
+  onProgress?: (share: number) => void;
+}
+
+export type SearchOutcome =
+  | { kind: 'found'; lock: Lock; views: PerParty<View> }
+  /** The pairs on this line are periodic, which the views did not know. */
+  | { kind: 'periodic'; lock: Lock; repeat: Repeat }
+  /** This line repeats, and none of the repeats stands out. */
+  | { kind: 'ambiguous'; lock: Lock; period: number | null }
+  | { kind: 'none'; stages: Stage[]; material: Material | null };
+
+/** Each is a little wider than what is promised. */
+const BLIND: DriftRange[] = [
+  { drift: 0, tilt: 21e-6, effort: 1 },
+  { drift: 0, tilt: 510e-6, effort: 0.4 },
+];
+const KNOWN_DRIFT = 1.2e-6;
+/** Picoseconds by which delays that are not yet known may move the line. */
+const DELAY_SLACK = 2e5;
+/** Alice's tags to search: this many, within this many picoseconds, from the middle of at most this many. */
+const STRETCH = { tags: 2 ** 22, time: 1e13, held: 2 ** 24 };
+
+/** The drift that a beacon or a pump shows, if both parties see it. */
+function driftOfRepeats({ alice, bob }: PerParty<View>): number | undefined {
+  const drift = alice.repeat && bob.repeat ? bob.repeat.period / alice.repeat.period - 1 : 1;
+  return Math.abs(drift) < 2e-3 ? drift : undefined;
+}
+
+/** A comb's own line gives the drift, unless the parties' combs only happen to be alike. */
+function driftRanges(hint: number | undefined, comb: Lock | null): DriftRange[] {
+  const drift = comb?.slope ?? hint;
+  if (drift === undefined) return BLIND;
+  return [
+    { drift, tilt: KNOWN_DRIFT, effort: 0.5 },
+    { ...BLIND[1], drift: hint ?? 0, effort: 0 },
+  ];
+}
+
+/** Reads both parties' tags over a stretch in which they may overlap, and returns its ends. */
+async function load(
+  { alice, bob }: PerParty<TagWindow>,
+  { views, bobStart }: SearchRequest,
+  reach: number,
+): Promise<PerParty<[number, number]>> {
+  const margin = Math.max(marginOf(views.alice), marginOf(views.bob));
+  const start = Math.max(0, bobStart - reach);
+  await alice.slide(start - margin, start + 3 * reach, STRETCH.held);
+  if (alice.held < STRETCH.tags / 2) await alice.slide(start - margin, start + STRETCH.time, STRETCH.tags / 2);
+  const length = Math.min(Math.max(3 * reach, STRETCH.time), alice.reached - start);
+  const span = Math.min(length, ((alice.reached - start) * STRETCH.tags) / alice.held);
+  const from = start + (length - span) / 2;
+  const beyond = reach + 2e-3 * (from + span);
+  await bob.slide(start - beyond - margin, from + span + beyond + margin);
+  return { alice: [from, from + span], bob: [from - beyond, from + span + beyond] };
+}
+
+/** Whether a lock is the true line, one tooth of a comb, or on something periodic that the views did not know. */
+function judge(
+  { alice, bob }: PerParty<Float64Array>,
+  lock: Lock,
+  views: PerParty<View>,
+  reach: number,
+): SearchOutcome {
+  const theirs = straightened(bob, lock);
+  const width = 2.5 * lock.scatter;
+  const known = views.alice.repeat ?? views.bob.repeat;
+  const repeat = repeatOfPairs(alice, theirs, 0, width);
+  if (isNews(repeat, known)) return { kind: 'periodic', lock, repeat };
+  if (known) {
+    const { period } = known;
+    const height = heightAboveRepeats(alice, theirs, 0, Math.min(width, period / 2), period);
+    if (height < Math.sqrt(2 * (EVIDENCE + Math.log(1 + (2 * reach) / period))))
+      return { kind: 'ambiguous', lock, period };
+  }
+  const isTooth = width < 1e4 && findPeaks(alice, theirs, 0, { reaches: REACHES.slice(0, 1) }).length === 0;
+  return isTooth ? { kind: 'ambiguous', lock, period: null } : { kind: 'found', lock, views };
+}
+
+function materialOf(tags: PerParty<Float64Array>, reach: number): Material | null {
+  if (PARTIES.some((party) => tags[party].length < 10)) return null;
+  return {
+    spans: recordOf(PARTIES, (party) => spanOf(tags[party])),
+    rates: recordOf(PARTIES, (party) => rateOf(tags[party])),
+    reach,
+    lead: tags.alice[0] + spanOf(tags.alice) / 2,
+  };
+}
+
+/** The line of a beacon or a pump itself, at the repeat that is nearest to the expected offset. */
+async function combLock(tags: PerParty<Float64Array>, drift: number, period: number): Promise<Lock | null> {
+  const material = materialOf(tags, Math.max(period, DELAY_SLACK));
+  const stages = material ? planSearch(material, [{ drift, tilt: KNOWN_DRIFT, effort: 0 }], 'pairs') : [];
+  for await (const lock of locksOf(tags, stages))
+    return { ...lock, offset: lock.offset - period * Math.round(offsetAt(lock, 0) / period) };
+  return null;
+}
+
+/** Finds Bob's offset and drift, trying cheap searches before costly ones. */
+export async function searchClock(windows: PerParty<TagWindow>, request: SearchRequest): Promise<SearchOutcome> {
+  const { views, within, onProgress } = request;
+  const reach = 1.02 * within + DELAY_SLACK;
+  const ends = await load(windows, request, reach);
+  const tagsOf = (own: PerParty<View>): PerParty<Float64Array> =>
+    recordOf(PARTIES, (party) => withoutBursts(gather(windows[party], own[party], ...ends[party])));
+
+  const [combDrift, period] = [driftOfRepeats(views), views.bob.repeat?.period ?? 0];
+  const withBeacon = recordOf(PARTIES, (party) => ({ ...views[party], repeat: null }));
+  const comb = combDrift === undefined ? null : await combLock(tagsOf(withBeacon), combDrift, period);
+
+  const tags = tagsOf(views);
+  const material = materialOf(tags, reach);
+  const stages = material ? planSearch(material, driftRanges(request.drift, comb)) : [];
+  let tooth: SearchOutcome | undefined;
+  for await (const lock of locksOf(tags, stages, onProgress)) {
+    const outcome = judge(tags, lock, views, reach);
+    if (outcome.kind !== 'ambiguous') return outcome;
+    tooth ??= outcome;
+  }
+  if (!comb) return tooth ?? { kind: 'none', stages, material };
+  const isSettled = 2 * within < period && Math.abs(offsetAt(comb, 0)) <= within;
+  return isSettled ? { kind: 'found', lock: comb, views: withBeacon } : { kind: 'ambiguous', lock: comb, period };
+}

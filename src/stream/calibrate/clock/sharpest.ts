@@ -1,0 +1,56 @@
+import { offsetAt, straightened } from '../../../core/correlate/line.js';
+import { findPeaks, REACHES } from '../../../core/correlate/peaks.js';
+import { bestOf, recordOf } from '../../../core/numeric/arrays.js';
+import { PARTIES, type PartyName, type PerParty } from '../../../core/parties.js';
+import type { TagWindow } from '../window.js';
+import type { Lock } from './lock.js';
+import { gather, narrowed, type View } from './view.js';
+
+/** All channels together are followed only if that is this many times as precise as the best single pair. */
+const ADVANTAGE = 3;
+/** This many coincidences are plenty to compare the pairs. */
+const ENOUGH = 3e4;
+
+/** The inverse variance of a line's offset. */
+const precision = ({ coincidences, scatter }: Lock): number => coincidences / scatter ** 2;
+
+/**
+ * The channels by which to follow a line that was found in all of them. While their delays are unknown they give
+ * several parallel lines, between which a tracker would hop; the strongest pair gives one.
+ */
+export function sharpestViews(
+  windows: PerParty<TagWindow>,
+  views: PerParty<View>,
+  lock: Lock,
+): { views: PerParty<View>; lock: Lock } {
+  const share = Math.min(1, ENOUGH / lock.coincidences);
+  const [from, to] = [-0.5, 0.5].map((side) => lock.time + side * share * lock.span);
+  const onBob = (time: number): number => time + offsetAt(lock, time);
+  const channelsOf = (party: PartyName): { view: View; times: Float64Array }[] =>
+    [...views[party].delays.keys()].map((channel) => {
+      const view = narrowed(views[party], channel);
+      if (party === 'alice') return { view, times: gather(windows.alice, view, from, to) };
+      return { view, times: straightened(gather(windows.bob, view, onBob(from), onBob(to)), lock) };
+    });
+  const channels = recordOf(PARTIES, channelsOf);
+  const hints = { period: views.alice.repeat?.period, reaches: [Math.max(REACHES[0], 1000 * lock.scatter)] };
+  const pairs = channels.alice.flatMap((alice) =>
+    channels.bob.flatMap((bob) =>
+      findPeaks(alice.times, bob.times, 0, hints)
+        .slice(0, 1)
+        .map(({ position, width, counts, significance }) => ({
+          views: { alice: alice.view, bob: bob.view },
+          lock: {
+            ...lock,
+            offset: lock.offset + position,
+            scatter: width,
+            coincidences: counts / share,
+            strength: significance / Math.sqrt(share),
+          },
+        })),
+    ),
+  );
+  if (pairs.length === 0) return { views, lock };
+  const best = bestOf(pairs, (pair) => pair.lock.strength);
+  return precision(lock) > ADVANTAGE * precision(best.lock) ? { views, lock } : best;
+}

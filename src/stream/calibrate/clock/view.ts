@@ -1,0 +1,45 @@
+import { beaconReach, type Repeat, withoutBeacon } from '../../../core/correlate/repeat.js';
+import { between, keepIf, merged } from '../../../core/correlate/times.js';
+import { spreadOver } from '../clock-step.js';
+import type { TagWindow } from '../window.js';
+
+/** The tags of one party by which a clock is found or followed. Times are in picoseconds. */
+export interface View {
+  /** The channels, each with the delay to subtract. */
+  delays: Map<number, number>;
+  /** The step of the tagger's clock. */
+  step: number;
+  repeat: Repeat | null;
+}
+
+/** Tags closer than this, in picoseconds or in mean gaps, may be one event: an echo, crosstalk or a flash. */
+const BURST = { time: 5e4, gaps: 0.02 };
+
+/** The same view of one channel alone. */
+export function narrowed(view: View, channel: number): View {
+  return { ...view, delays: new Map([[channel, view.delays.get(channel) ?? 0]]) };
+}
+
+/** How far beyond a stretch the window must reach for `gather`. */
+export function marginOf({ delays, repeat }: View): number {
+  return Math.max(...[...delays.values()].map(Math.abs)) + (repeat?.isSteady ? beaconReach(repeat) : 0);
+}
+
+/** A view's times in [from, to), ascending, and without a beacon's. */
+export function gather(window: TagWindow, view: View, from: number, to: number): Float64Array {
+  const { delays, step, repeat } = view;
+  const margin = marginOf(view);
+  const lists = [...delays].map(([channel, delay]) => {
+    const times = window.between(channel, from - margin, to + margin);
+    return delay === 0 && step === 0 ? times : spreadOver(times, step, -delay);
+  });
+  const all = merged(lists);
+  const times = between(all, from, to);
+  return repeat?.isSteady ? withoutBeacon(times, all, repeat) : times;
+}
+
+/** The first tag of each burst, which leaves accidental pairs that are Poissonian. */
+export function withoutBursts(times: Float64Array): Float64Array {
+  const least = Math.min(BURST.time, (BURST.gaps * (times[times.length - 1] - times[0])) / times.length);
+  return keepIf(times, (i) => i === 0 || times[i] - times[i - 1] > least);
+}

@@ -1,0 +1,164 @@
+import { dataError } from '../../core/errors.js';
+import { floorDivide } from '../../core/exact.js';
+import { LIMITS } from '../../core/limits.js';
+import { lowerBound, withRoom } from '../../core/numeric/arrays.js';
+import type { FrameTallies } from '../../core/result/diagnostics.js';
+import { SLICE_FIELDS } from '../../core/result/diagnostics.js';
+import { formatCount } from '../../core/units.js';
+import { AREA, KEYS_PER_CALL, kernels } from '../kernels/runtime.js';
+import { countBefore, END_OF_TIME, type Run } from '../tags/run.js';
+import type { Grid } from './grid.js';
+import { emptyTimeline, sliceAt, type Timeline } from './timeline.js';
+
+/** Everything that a framer counts. All of it is additive. */
+export interface FrameCounts {
+  /** A 3d × 3d table. A row is 3·bin + outcome for Alice, and a column likewise for Bob. */
+  cells: Float64Array;
+  tallies: FrameTallies;
+  timeline: Timeline;
+}
+
+/** The stretch of time in which a framer's frames start. */
+export interface Share {
+  from: bigint;
+  to: bigint;
+}
+
+export const ALL_TIME: Share = { from: -END_OF_TIME, to: END_OF_TIME };
+
+/** The timeline field for a kept frame's kind: 3·(Alice's outcome) + Bob's, plus 9 if their bins are equal. */
+const FIELD_OF = Uint8Array.from({ length: 18 }, (_, index) => {
+  const [alice, bob, sameBin] = [Math.floor(index / 3) % 3, index % 3, index >= 9];
+  if (alice === 0 && bob === 0) return SLICE_FIELDS.indexOf(sameBin ? 'toaSame' : 'toaDifferent');
+  if (alice === 0 || bob === 0 || !sameBin) return SLICE_FIELDS.indexOf('other');
+  return SLICE_FIELDS.indexOf(alice === bob ? 'tsupSame' : 'tsupOpposite');
+});
+
+/** The kernel's reciprocals are exact for keys this close to the start of a period. */
+const EXACT_REACH = 2 ** 47;
+
+/** Sorts time-ordered tags into frames, and counts those with exactly one click for each party. */
+export class Framer {
+  /** Until `finish`, these lack the last period. */
+  readonly counts: FrameCounts;
+  private readonly share: Share;
+  /** The keys of the last period, which the next run may add to, relative to its start. */
+  private open: { start: bigint; keys: Float64Array; length: number } = {
+    start: 0n,
+    keys: new Float64Array(64),
+    length: 0,
+  };
+  /** Kept frames by kind, since the timeline last took them. */
+  private readonly kinds = new Int32Array(FIELD_OF.length);
+
+  /** Without `detailed` it keeps no timeline. */
+  constructor(
+    private readonly grid: Grid,
+    share: Share,
+    private readonly detailed: boolean,
+  ) {
+    const tallies = { kept: 0, singleSided: 0, multiClick: 0 };
+    this.counts = { cells: new Float64Array(9 * grid.dimension ** 2), tallies, timeline: emptyTimeline() };
+    this.share = { from: this.nextPeriod(share.from), to: this.nextPeriod(share.to) };
+  }
+
+  push(run: Run): void {
+    const { period } = this.grid;
+    const keys = run.keys.subarray(countBefore(run, this.share.from), countBefore(run, this.share.to));
+    const phase = Number(run.epoch % BigInt(period));
+    const startOf = (index: number): number => Math.floor((keys[index] + phase) / period) * period - phase;
+    // Showing the timeline how far the run reaches spares it slices that it would soon join.
+    if (this.detailed && keys.length > 0) sliceAt(this.counts.timeline, run.epoch + BigInt(startOf(keys.length - 1)));
+
+    for (let from = 0; from < keys.length; ) {
+      const start = startOf(from);
+      const absolute = run.epoch + BigInt(start);
+      if (absolute !== this.open.start) this.closeOpenPeriod();
+      // Whole periods go straight to the kernel, a timeline slice at a time. The last may be incomplete.
+      const last = Math.min(
+        startOf(Math.min(keys.length, from + KEYS_PER_CALL) - 1),
+        start + period * Math.floor(EXACT_REACH / period),
+      );
+      const isWhole = last > start && this.open.length === 0;
+      const end = isWhole ? Math.min(last, this.sliceEnd(absolute, run.epoch)) : start + period;
+      const to = lowerBound(keys, end);
+      if (isWhole) this.count(keys.subarray(from, to), start, absolute);
+      else this.holdOpen(keys.subarray(from, to), start, absolute);
+      from = to;
+    }
+  }
+
+  finish(): FrameCounts {
+    this.closeOpenPeriod();
+    return this.counts;
+  }
+
+  /** The first start of a period at or after a time. */
+  private nextPeriod(time: bigint): bigint {
+    const period = BigInt(this.grid.period);
+    return -floorDivide(-time, period) * period;
+  }
+
+  /** Where, from `epoch`, the periods end that belong to the same slice of the timeline as the one at `start`. */
+  private sliceEnd(start: bigint, epoch: bigint): number {
+    return this.detailed
+      ? Number(this.nextPeriod(sliceAt(this.counts.timeline, start).end) - epoch)
+      : Number.POSITIVE_INFINITY;
+  }
+
+  private holdOpen(keys: Float64Array, start: number, absolute: bigint): void {
+    const { open } = this;
+    if (open.length + keys.length > LIMITS.tagsPerFrame) {
+      const cause = `one frame holds more than the limit of ${formatCount(LIMITS.tagsPerFrame)} tags`;
+      throw dataError('framing', cause, 'Check the units of binSize and the tick: a bare number is in seconds');
+    }
+    open.start = absolute;
+    open.keys = withRoom(open.keys, open.length + keys.length);
+    for (const key of keys) open.keys[open.length++] = key - start;
+  }
+
+  private closeOpenPeriod(): void {
+    const { start, keys, length } = this.open;
+    if (length > 0) this.count(keys.subarray(0, length), 0, start);
+    this.open.length = 0;
+  }
+
+  /** Counts whole periods, of which the first starts at key `start`, which is the time `absolute`. */
+  private count(keys: Float64Array, start: number, absolute: bigint): void {
+    const { cells, tallies, timeline } = this.counts;
+    const { dimension, lanes, binSize, binWidth, period } = this.grid;
+    const { run, place, integers } = kernels();
+    const { kept, multiClick, singleSided } = run.countFrames({
+      dimension,
+      lanes,
+      binSize,
+      binWidth,
+      period,
+      keys: place(keys, AREA.first),
+      count: keys.length,
+      phase: -start,
+      marks: AREA.third,
+      tallies: AREA.lanes,
+      out: AREA.second,
+    });
+    tallies.kept += kept;
+    tallies.multiClick += multiClick;
+    tallies.singleSided += singleSided;
+    addFrames(integers.subarray(AREA.second / 4, AREA.second / 4 + kept), cells, this.kinds);
+    if (this.detailed) addToSlice(sliceAt(timeline, absolute).counts, keys.length, this.kinds);
+    this.kinds.fill(0);
+  }
+}
+
+/** The kernel lists each kept frame as 32·cell + kind. */
+function addFrames(frames: Int32Array, cells: Float64Array, kinds: Int32Array): void {
+  for (let i = 0; i < frames.length; i++) {
+    cells[frames[i] >> 5]++;
+    kinds[frames[i] & 31]++;
+  }
+}
+
+function addToSlice(slice: Float64Array, clicks: number, kinds: Int32Array): void {
+  slice[SLICE_FIELDS.indexOf('clicks')] += clicks;
+  for (let kind = 0; kind < FIELD_OF.length; kind++) slice[FIELD_OF[kind]] += kinds[kind];
+}

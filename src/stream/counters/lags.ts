@@ -1,0 +1,139 @@
+import { usageError } from '../../core/errors.js';
+import { commonUnit, divide, plus, type Ratio, times, toNumber } from '../../core/exact.js';
+import { LIMITS } from '../../core/limits.js';
+import { lowerBound, withRoom } from '../../core/numeric/arrays.js';
+import { AREA, kernels } from '../kernels/runtime.js';
+import { type Run, runSpan } from '../tags/run.js';
+
+/** Bin i holds the lags from `from` + i·`bin` up to the next bin's. */
+export interface LagBins {
+  from: Ratio;
+  bin: Ratio;
+  length: number;
+}
+
+/** Which histograms to count, from runs in `unit` with this many `slots`. */
+export interface LagPlan {
+  unit: Ratio;
+  slots: number;
+  /** The labels of each histogram's start and stop. */
+  pairs: [start: number, stop: number][];
+}
+
+/** Whole numbers below this divide exactly enough for every lag to fall into its own bin. */
+const EXACT = 2 ** 51;
+/** The most keys in one call: later ones, and their partners. */
+const [LATER, EARLIER] = [2 ** 16, 2 ** 18];
+const PLACES = {
+  earlier: AREA.first + 8,
+  later: AREA.second,
+  list: AREA.third,
+  out: AREA.third + 8 * LATER + 64,
+  tables: AREA.third + 16 * LATER + 128,
+};
+
+/** The kernel's tables. There is a second only where two tags count both ways round, as those of one channel do. */
+function pairTables({ pairs, slots }: LagPlan, length: number): Float64Array {
+  const size = 2 * slots ** 2;
+  const tables = new Float64Array(2 * size);
+  const enter = (earlier: number, later: number, entry: [sign: number, firstBin: number]): void => {
+    const at = 2 * (earlier * slots + later);
+    tables.set(entry, tables[at] === 0 ? at : size + at);
+  };
+  for (const [i, [start, stop]] of pairs.entries()) {
+    enter(start, stop, [1, i * length]);
+    enter(stop, start, [-1, i * length]);
+  }
+  return tables.subarray(size).some(Boolean) ? tables : tables.subarray(0, size);
+}
+
+function tally(bins: Int32Array, counts: Float64Array): void {
+  for (let i = 0; i < bins.length; i++) counts[bins[i]]++;
+}
+
+/** Histograms the stop's time minus the start's, exactly and over all pairs of tags. No tag is paired with itself. */
+export class LagCounter {
+  /** One histogram after another. */
+  readonly counts: Float64Array;
+  /** The least and the most time between two tags that can count, in the runs' unit. */
+  readonly reach: { near: number; far: number };
+  /** The unit, the first edge and a bin, as whole numbers of something finer. */
+  private readonly edges: { unit: number; from: number; bin: number; length: number };
+  private readonly tables: Float64Array;
+  private readonly slots: number;
+  /** Of these keys, those from `first` on may still pair. */
+  private readonly held = { epoch: 0n, keys: new Float64Array(0) as Float64Array, first: 0, length: 0 };
+
+  constructor({ unit, slots, pairs }: LagPlan, { from, bin, length }: LagBins) {
+    const fine = commonUnit([unit, bin, from]);
+    const inFine = (time: Ratio): number => toNumber(divide(time, fine));
+    const [low, high] = [from, plus(from, times(bin, BigInt(length)))].map((edge) => toNumber(divide(edge, unit)));
+    this.reach = { near: Math.floor(Math.max(0, low, -high)), far: Math.ceil(Math.max(-low, high)) };
+    this.edges = { unit: inFine(unit), from: inFine(from), bin: inFine(bin), length };
+    if (this.reach.far > runSpan(slots) || this.reach.far * this.edges.unit > EXACT) {
+      const cause = 'lags as long as these cannot stay exact with so fine a tick or bin';
+      throw usageError('--range', cause, 'Shorten it or the offset, or give the bin with fewer decimals');
+    }
+    this.slots = slots;
+    this.counts = new Float64Array(pairs.length * length);
+    this.tables = pairTables({ unit, slots, pairs }, length);
+  }
+
+  push(run: Run): void {
+    if (run.keys.length === 0) return;
+    const { near, far } = this.reach;
+    const keys = this.append(run);
+    const timeAt = (index: number): number => Math.floor(keys[index]);
+    for (let from = keys.length - run.keys.length; from < keys.length; from += LATER) {
+      const to = Math.min(keys.length, from + LATER);
+      const end = Math.min(to, lowerBound(keys, timeAt(to - 1) - near + 1));
+      for (let first = lowerBound(keys, timeAt(from) - far); first < end; first += EARLIER) {
+        const partners = keys.subarray(first, Math.min(end, first + EARLIER));
+        this.count(keys.subarray(Math.max(from, first), to), partners, Math.max(0, from - first));
+      }
+    }
+    this.held.first += lowerBound(keys, timeAt(keys.length - 1) - far);
+  }
+
+  /** The keys that may still pair, and then the run's. */
+  private append({ epoch, keys }: Run): Float64Array {
+    const { held } = this;
+    if (2 * held.first > held.length) {
+      held.keys.copyWithin(0, held.first, held.length);
+      Object.assign(held, { first: 0, length: held.length - held.first });
+    }
+    if (held.length - held.first > LIMITS.waitingLags) {
+      const cause = `more than ${LIMITS.waitingLags} tags lie within one lag of each other`;
+      throw usageError('--offset', cause, 'Shorten it or the range');
+    }
+    const step = Number(epoch - held.epoch);
+    if (step !== 0) for (let i = held.first; i < held.length; i++) held.keys[i] -= step;
+    held.keys = withRoom(held.keys, held.length + keys.length);
+    held.keys.set(keys, held.length);
+    Object.assign(held, { epoch, length: held.length + keys.length });
+    return held.keys.subarray(held.first, held.length);
+  }
+
+  /** Pairs each of the `later` keys with those of the `earlier` that come before it, of which the first has `before`. */
+  private count(later: Float64Array, earlier: Float64Array, before: number): void {
+    const { run, put, doubles, integers } = kernels();
+    const { tables, slots } = this;
+    const isWithin = before + later.length === earlier.length;
+    if (!isWithin) put(PLACES.later, later);
+    put(PLACES.earlier, earlier);
+    put(PLACES.tables, tables);
+    doubles[PLACES.earlier / 8 - 1] = Number.NEGATIVE_INFINITY;
+    const sizes = {
+      laterCount: later.length,
+      earlierCount: earlier.length,
+      tableCount: tables.length / 2 / slots ** 2,
+    };
+    const call = { ...PLACES, ...sizes, ...this.reach, ...this.edges, before, slots, pairs: 0 };
+    if (isWithin) call.later = PLACES.earlier + 8 * before;
+    do {
+      const { pairs, bins } = run.listLags(call);
+      tally(integers.subarray(PLACES.out / 4, PLACES.out / 4 + bins), this.counts);
+      call.pairs = pairs;
+    } while (call.pairs > 0);
+  }
+}

@@ -1,0 +1,81 @@
+import { OUTPUT_PAIRS } from '../../core/clicks/clicks.js';
+import { farthestOverlap } from '../../core/clicks/overlaps.js';
+import { groupBy, withRoom } from '../../core/numeric/arrays.js';
+import { countBefore, labelOf, type Run, SLOTS } from '../tags/run.js';
+import { crowdFilter } from './crowds.js';
+import type { Share } from './framer.js';
+import type { Grid } from './grid.js';
+
+/** A tag with this many others within reach before it is left out, which keeps the time linear in the tags. */
+const CROWD = 1024;
+
+/**
+ * Counts a Franson bench's T_m for each pair of outputs. Over all frame origins, two tags u apart fall into bins that
+ * differ by m with the weight max(0, 1 − |u − mτ|/w).
+ */
+export class OverlapCounter {
+  /** For each pair of outputs and each m from −`farthest` up, w times the weights. Whole numbers add exactly. */
+  readonly sums: Float64Array;
+  /** The longest lag that counts, in the grid's units. */
+  readonly reach: number;
+  private readonly share: Share;
+  private readonly crowded: (run: Run) => Run;
+  /** The last keys so far, and then those of the run in hand. */
+  private held = { epoch: 0n, keys: new Float64Array(0) as Float64Array, length: 0 };
+
+  constructor(
+    readonly bins: Pick<Grid, 'binSize' | 'binWidth'>,
+    readonly farthest: number,
+    { from, to }: Share,
+  ) {
+    this.sums = new Float64Array(OUTPUT_PAIRS.length * (2 * farthest + 1));
+    this.reach = farthest * bins.binSize + bins.binWidth + 1;
+    this.crowded = crowdFilter(this.reach);
+    // A thread sees every tag from the start of its share on, and a pair belongs to its later tag.
+    this.share = { from: from + BigInt(this.reach), to: to + BigInt(this.reach) };
+  }
+
+  push(whole: Run): void {
+    const run = this.crowded(whole);
+    if (run.keys.length === 0) return;
+    const { held } = this;
+    const [before, step] = [Math.min(CROWD, held.length), Number(run.epoch - held.epoch)];
+    held.keys = withRoom(held.keys, before + run.keys.length);
+    for (let i = 0; i < before; i++) held.keys[i] = held.keys[held.length - before + i] - step;
+    held.keys.set(run.keys, before);
+    Object.assign(held, { epoch: run.epoch, length: before + run.keys.length });
+    this.count(before + countBefore(run, this.share.from), before + countBefore(run, this.share.to));
+  }
+
+  private count(from: number, to: number): void {
+    const { sums, reach, farthest } = this;
+    const [{ keys }, { binSize, binWidth }] = [this.held, this.bins];
+    for (let i = from; i < to; i++) {
+      const [time, label] = [Math.floor(keys[i]), labelOf(keys[i], SLOTS)];
+      if (i >= CROWD && time - keys[i - CROWD] < reach) continue;
+      for (let j = i - 1; j >= 0 && time - keys[j] < reach; j--) {
+        const other = labelOf(keys[j], SLOTS);
+        if (label < 4 === other < 4) continue;
+        // Alice's outputs have the labels 2 and 3, and Bob's 5 and 6.
+        const middle = (2 * Math.min(label, other) + Math.max(label, other) - 9) * (2 * farthest + 1) + farthest;
+        const [apart, sign] = [time - Math.floor(keys[j]), label < 4 ? -1 : 1];
+        const m = Math.floor(apart / binSize);
+        const rest = apart - m * binSize;
+        if (rest < binWidth && m <= farthest) sums[middle + sign * m] += binWidth - rest;
+        if (binSize - rest < binWidth && m < farthest) sums[middle + sign * (m + 1)] += binWidth - binSize + rest;
+      }
+    }
+  }
+}
+
+/** One counter for each kind of bin, which reaches as far as the grids with such bins need. */
+export function overlapCounters(grids: Grid[], share: Share): OverlapCounter[] {
+  const kindOf = ({ binSize, binWidth }: Grid): string => `${binSize} ${binWidth}`;
+  const counters = new Map(
+    groupBy(grids, kindOf).map((own) => [
+      kindOf(own[0]),
+      new OverlapCounter(own[0], Math.max(...own.map(farthestOverlap)), share),
+    ]),
+  );
+  return grids.map((grid) => counters.get(kindOf(grid)) as OverlapCounter);
+}

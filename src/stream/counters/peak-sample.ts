@@ -1,0 +1,90 @@
+import { deadTimeOf } from '../../core/correlate/dead-time.js';
+import { range } from '../../core/numeric/arrays.js';
+import { labelOf, type Run, SLOTS } from '../tags/run.js';
+
+const SAMPLE_TAGS = 2 ** 19;
+const MOST_PAIRS = 2 ** 22;
+
+/** Histograms of Bob's time minus Alice's, in the order of the click matrices. Times are in the grid's units. */
+export interface PeakHistograms {
+  /** The middle of the first bar. */
+  first: number;
+  step: number;
+  counts: number[][];
+  /** Of Alice's three outcomes and then Bob's, where the gaps between their tags show one. */
+  deadTimes: (number | null)[];
+}
+
+/** Keeps the first tags of a run, after delays, to show where its correlation peaks lie. */
+export class PeakSample {
+  private readonly times = new Float64Array(SAMPLE_TAGS);
+  private readonly labels = new Int8Array(SAMPLE_TAGS);
+  private length = 0;
+  private first: bigint | null = null;
+  private drawn?: { length: number; histograms: PeakHistograms };
+
+  /** `outcomes` gives for each label 3·party + its index in `OUTCOMES`, or −1 for a tag that is no click. */
+  constructor(private readonly outcomes: number[]) {}
+
+  get isFull(): boolean {
+    return this.length === SAMPLE_TAGS;
+  }
+
+  push({ epoch, keys }: Run): void {
+    if (keys.length === 0 || this.isFull) return;
+    this.first ??= epoch + BigInt(Math.floor(keys[0]));
+    this.length = this.append(keys, Number(epoch - this.first));
+  }
+
+  /** About ±2.5 bins, in steps that are whole ticks so that the bars fill evenly. */
+  histograms(binSize: number, tick: number): PeakHistograms {
+    if (this.drawn?.length !== this.length) this.drawn = { length: this.length, histograms: this.draw(binSize, tick) };
+    return this.drawn.histograms;
+  }
+
+  private append(keys: Float64Array, offset: number): number {
+    const { times, labels, outcomes } = this;
+    let { length } = this;
+    for (let i = 0; i < keys.length && length < SAMPLE_TAGS; i++) {
+      times[length] = Math.floor(keys[i]) + offset;
+      labels[length] = outcomes[labelOf(keys[i], SLOTS)];
+      if (labels[length] >= 0) length++;
+    }
+    return length;
+  }
+
+  private draw(binSize: number, tick: number): PeakHistograms {
+    const ticksPerStep = 1 + 2 * Math.floor(binSize / 160 / tick);
+    const step = tick * ticksPerStep;
+    const side = Math.ceil((2.5 * binSize) / step);
+    const counts = range(9).map(() => new Array(2 * side + 1).fill(0));
+    this.addPairs(counts, step, side);
+    return { first: -side * step, step, counts, deadTimes: this.gaps().map(deadTimeOf) };
+  }
+
+  private addPairs(counts: number[][], step: number, side: number): void {
+    const { times, labels, length } = this;
+    const reach = (side + 0.5) * step;
+    for (let i = 0, pairs = 0; i < length && pairs < MOST_PAIRS; i++) {
+      for (let j = i + 1; j < length && times[j] - times[i] < reach; j++, pairs++) {
+        if (labels[i] < 3 === labels[j] < 3) continue;
+        const alice = labels[i] < labels[j] ? i : j;
+        const bob = i + j - alice;
+        counts[3 * labels[alice] + labels[bob] - 3][side + Math.round((times[bob] - times[alice]) / step)]++;
+      }
+    }
+  }
+
+  /** For each outcome, the gaps between its tags. */
+  private gaps(): Float64Array[] {
+    const { times, labels, length } = this;
+    const all = new Float64Array(6 * length);
+    const ends = Int32Array.from(range(6), (label) => label * length);
+    const latest = new Float64Array(6);
+    for (let i = 0; i < length; i++) {
+      all[ends[labels[i]]++] = times[i] - latest[labels[i]];
+      latest[labels[i]] = times[i];
+    }
+    return range(6).map((label) => all.subarray(label * length + 1, ends[label]));
+  }
+}

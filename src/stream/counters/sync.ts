@@ -1,0 +1,122 @@
+import { floorDivide } from '../../core/exact.js';
+import { withRoom } from '../../core/numeric/arrays.js';
+import { AREA, KEYS_PER_CALL, kernels } from '../kernels/runtime.js';
+import { END_OF_TIME, type Run } from '../tags/run.js';
+import { ALL_TIME, type Share } from './framer.js';
+import type { Grid } from './grid.js';
+import { PulseShare } from './pulse-share.js';
+import { PulseInterpolator } from './pulses.js';
+
+export interface SyncOptions {
+  framesPerSync: number;
+  pulsesPerSync: number;
+  /** Time units between sync pulses, where they are counted and not tagged. */
+  period?: number;
+}
+
+/** What was amiss with the sync. */
+export interface SyncFaults {
+  /** Pulses that came while a frame was still running, and so started nothing. */
+  skipped: number;
+  /** Tags of a divided sync that came at no multiple of its period. */
+  irregular: number;
+}
+
+/** The grid on which `SyncFollower` lays its frames: the same bins, back to back. */
+export function syncedGrid(grid: Grid): Grid {
+  return { ...grid, period: grid.dimension * grid.binSize };
+}
+
+/**
+ * Moves each frame that a sync pulse starts to the nearest free place on a fixed grid, for the framer to count.
+ * A pulse that comes before the middle of the running frame's last bin starts nothing.
+ */
+export class SyncFollower {
+  private skipped = 0;
+  private readonly interpolator?: PulseInterpolator;
+  private readonly shortestGap: number;
+  /** Counted pulses start frames at a fixed spacing, which may be a fraction. The pattern repeats after this time. */
+  private readonly cycle: number;
+  private readonly share: PulseShare;
+  private buffer: Float64Array = new Float64Array(0);
+  /** The pulse in force, the grid frame that it starts, and the first grid frame not yet used. */
+  private state = { pulse: -END_OF_TIME, first: -END_OF_TIME, free: -END_OF_TIME };
+
+  /** Only an undivided sync can be followed in shares. */
+  constructor(
+    private readonly grid: Grid,
+    private readonly options: SyncOptions,
+    share: Share = ALL_TIME,
+  ) {
+    const { period = 0, pulsesPerSync } = options;
+    this.shortestGap = (options.framesPerSync - 1) * grid.period + (grid.dimension - 0.5) * grid.binSize;
+    this.cycle = period && Math.ceil((Math.ceil(this.shortestGap) * pulsesPerSync) / period) * period;
+    this.share = new PulseShare(share, BigInt(this.cycle));
+    if (pulsesPerSync > 1 && !period) this.interpolator = new PulseInterpolator(pulsesPerSync, this.shortestGap);
+  }
+
+  get faults(): SyncFaults {
+    const { skipped = 0, irregular = 0 } = this.interpolator ?? {};
+    return { skipped: this.skipped + skipped, irregular };
+  }
+
+  get isComplete(): boolean {
+    return this.share.isComplete;
+  }
+
+  /** Whether the pulse that ends the share would start frames just as it does for a follower that starts with it. */
+  get endsCleanly(): boolean {
+    const { to } = this.share;
+    const { pulse, free } = this.state;
+    const length = BigInt(this.grid.dimension * this.grid.binSize);
+    return to === null || (Number(to - pulse) >= this.shortestGap && free <= floorDivide(to, length));
+  }
+
+  *push(run: Run): Generator<Run> {
+    const own = this.share.partOf(run);
+    for (const whole of this.interpolator?.push(own) ?? [own]) yield this.follow(whole);
+  }
+
+  *finish(): Generator<Run> {
+    if (this.interpolator) yield this.follow(this.interpolator.finish());
+  }
+
+  private follow({ epoch, keys, until }: Run): Run {
+    const { grid, options, shortestGap, cycle } = this;
+    const { run, place, get } = kernels();
+    const length = grid.dimension * grid.binSize;
+    const baseFrame = floorDivide(epoch, BigInt(length));
+    const { pulsesPerSync, framesPerSync } = options;
+    this.buffer = withRoom(this.buffer, keys.length);
+
+    let count = 0;
+    for (let from = 0; from < keys.length; from += KEYS_PER_CALL) {
+      const part = keys.subarray(from, from + KEYS_PER_CALL);
+      const moved = run.followSync({
+        keys: place(part, AREA.first),
+        count: part.length,
+        period: grid.period,
+        length,
+        framesPerSync,
+        shortestGap,
+        phase: Number(epoch - baseFrame * BigInt(length)),
+        spacing: cycle / pulsesPerSync,
+        pulsePhase: cycle ? Number(epoch % BigInt(cycle)) : 0,
+        pulse: Number(this.state.pulse - epoch),
+        first: Number(this.state.first - baseFrame),
+        free: Number(this.state.free - baseFrame),
+        scratch: AREA.first + 8 * KEYS_PER_CALL,
+        out: AREA.second,
+      });
+      get(AREA.second, this.buffer.subarray(count, count + moved.keys));
+      count += moved.keys;
+      this.skipped += moved.skipped;
+      this.state = {
+        pulse: epoch + BigInt(moved.pulse),
+        first: baseFrame + BigInt(moved.first),
+        free: baseFrame + BigInt(moved.free),
+      };
+    }
+    return { epoch: baseFrame * BigInt(length), keys: this.buffer.subarray(0, count), until };
+  }
+}

@@ -1,0 +1,52 @@
+import { lowerBound, range } from '../../core/numeric/arrays.js';
+import { AREA, kernels } from '../kernels/runtime.js';
+import type { Emission, Emitter } from './emitter.js';
+import { cumulativeShares } from './events.js';
+
+/** The kernel starts its search for an event from a table of this many evenly spaced shares. */
+const GUIDE_SIZE = 1024;
+
+/** A continuously pumped source: both photons of a pair are born at one instant. */
+export function freeRunningSource({ link, events, random, binSize, meanGap, jitter }: Emission): Emitter {
+  const delay = binSize * (link.framing.lag ?? 1);
+  const shares = cumulativeShares(events);
+  const guide = Int32Array.from(range(GUIDE_SIZE), (i) => lowerBound(shares, i / GUIDE_SIZE));
+  const table = new Float64Array(6 * events.length);
+  events.forEach(({ clicks }, i) => {
+    const [first, second = first] = clicks;
+    // A lone click needs no delay or jitter: it is at a random time anyway.
+    table.set(
+      clicks.length === 1 ? [shares[i]] : [shares[i], first.arm * delay, second.arm * delay, jitter.alice, jitter.bob],
+      6 * i,
+    );
+    new Int16Array(table.buffer, 48 * i + 40).set([first.channel, second.channel, clicks.length]);
+  });
+  return {
+    step: 1,
+    on: 1,
+    draw(birth, end, { times, channels }) {
+      const { run, put, get } = kernels();
+      const tableAt = AREA.second + guide.byteLength;
+      put(AREA.second, guide);
+      put(tableAt, table);
+      const [seedHigh, seedLow] = [random.uniform() * 2 ** 32, random.uniform() * 2 ** 32];
+      const count = Math.min(times.length / 2, Math.ceil((end - birth) / meanGap) + 8);
+      const { tags, nextBirth } = run.drawFreeRunning({
+        seedHigh,
+        seedLow,
+        events: tableAt,
+        guide: AREA.second,
+        firstBirth: birth,
+        end,
+        meanGap,
+        count,
+        scratch: tableAt + table.byteLength,
+        times: AREA.first,
+        channels: AREA.third,
+      });
+      get(AREA.first, times.subarray(0, tags));
+      get(AREA.third, channels.subarray(0, tags));
+      return [tags, nextBirth];
+    },
+  };
+}

@@ -1,0 +1,90 @@
+import { setImmediate } from 'node:timers/promises';
+import { exactTime, type Ratio, roundIn, tickFor, toNumber } from '../../core/exact.js';
+import { type Link, partyModel } from '../../core/model/model.js';
+import { linkAt } from '../../core/model/profile.js';
+import { recordOf, sum } from '../../core/numeric/arrays.js';
+import { Random } from '../../core/numeric/random.js';
+import { PARTIES } from '../../core/parties.js';
+import type { Detector } from '../../core/setups/detectors.js';
+import { BATCH_SIZE, type TagBatch, type TagStream } from '../tags/batch.js';
+import type { Emitter } from './emitter.js';
+import { clickEvents } from './events.js';
+import type { OpticalFaults } from './faults.js';
+import { freeRunningSource } from './free-running.js';
+import { gatedSource } from './gated.js';
+import { pulsedEvents, pulsedSource } from './pulsed.js';
+
+export interface SourceOptions extends OpticalFaults {
+  link: Link;
+  detectors: Detector[];
+  /** Seconds. */
+  duration: number;
+  seed: number;
+  /** Whether the source makes pulsed qubits, and a sync. */
+  isPulsed?: boolean;
+  /** Hears how much of the duration is done, from 0 to 1. */
+  onProgress?: (share: number) => void;
+}
+
+/** Birth times are doubles counted from an epoch that moves on at this distance, so they keep 12 bits of fraction. */
+const BLOCK = 2 ** 40;
+
+/** Picoseconds, as a real tagger gives, unless the bin edges lie between them. */
+function simulatedTick({ framing: { binSize, binWidth = binSize } }: Link): Ratio {
+  return tickFor([binSize, binWidth].map(exactTime));
+}
+
+/** A source whose phase turns, or whose link has a profile, is set anew this many times. */
+const SETTINGS = 2000;
+
+/** The source at one phase, and the mean ticks between its events. */
+function emitterOf(options: SourceOptions, tick: Ratio, random: Random): Emitter & { meanGap: number } {
+  const { link, detectors, isPulsed, interferometerDelay = link.framing.binSize } = options;
+  const perSecond = 1e12 / toNumber(tick);
+  const events = (isPulsed ? pulsedEvents : clickEvents)(link, detectors, options);
+  const binSize = Number(roundIn(exactTime(interferometerDelay), tick));
+  const meanGap = perSecond / sum(events.map(({ rate }) => rate));
+  const jitter = recordOf(PARTIES, (party) => partyModel(link.model, party).jitter * perSecond);
+  const source = isPulsed ? pulsedSource : link.model.kind === 'paper' ? gatedSource : freeRunningSource;
+  return { ...source({ link, events, random, binSize, meanGap, jitter }, tick), meanGap };
+}
+
+/** The clicks of an ideal tagger, nearly in order of time. All kinds of source draw the same events. */
+export function idealTags(options: SourceOptions): TagStream {
+  const { link, duration, seed, onProgress, phase = 0, phaseSweep = 0 } = options;
+  const tick = simulatedTick(link);
+  const random = new Random(seed);
+  const emitterAt = (share: number): ReturnType<typeof emitterOf> => {
+    const now = linkAt(link, (link.profile?.[0].time ?? 0) + share * duration);
+    return emitterOf({ ...options, link: now, phase: phase + phaseSweep * share }, tick, random);
+  };
+  const [steady, isChanging] = [emitterAt(0), phaseSweep !== 0 || link.profile];
+  const { on, step, meanGap } = steady;
+  const steps = roundIn(exactTime(duration), tick) / BigInt(step);
+  const block = isChanging ? Math.min(BLOCK, (Number(steps) * on) / SETTINGS) : BLOCK;
+
+  async function* batches(): AsyncGenerator<TagBatch> {
+    const out = { times: new Float64Array(BATCH_SIZE), channels: new Int16Array(BATCH_SIZE) };
+    let birth = meanGap * random.exponential();
+    for (let done = 0n, made = 1; birth < Number(steps - done) * on; made++) {
+      const skipped = Math.floor(birth / on);
+      done += BigInt(skipped);
+      const share = Number(done) / Number(steps);
+      const { draw } = isChanging ? emitterAt(share) : steady;
+      const [length, next] = draw(
+        Math.max(0, birth - skipped * on),
+        Math.min(Number(steps - done) * on, on + block),
+        out,
+      );
+      birth = next;
+      yield {
+        epoch: done * BigInt(step),
+        times: out.times.subarray(0, length),
+        channels: out.channels.subarray(0, length),
+      };
+      onProgress?.(share);
+      if (made % 64 === 0) await setImmediate();
+    }
+  }
+  return { tick, batches: batches() };
+}

@@ -1,0 +1,113 @@
+import { byId, element, listIn, type Part, setText } from './dom.js';
+import { COLOURS, linesIn } from './lines.js';
+import { matrixPart } from './matrix.js';
+import type { Gauge, LiveView } from './view.js';
+
+/** Milliseconds between requests. */
+const REFRESH = 200;
+const SIGNS = { passed: '✓', failed: '✗', assumed: '?' };
+
+/** A part whose children, of these tags, each hold one text. */
+function textPart<T>(tag: string, tags: string[], read: (item: T) => [className: string, ...texts: string[]]): Part<T> {
+  const children = tags.map((child) => element(child));
+  const root = element(tag, '', ...children);
+  return {
+    root,
+    show(item) {
+      const [className, ...texts] = read(item);
+      root.className = className;
+      for (const [i, text] of texts.entries()) setText(children[i], text);
+    },
+  };
+}
+
+function gaugePart(): Part<Gauge> {
+  const texts = textPart<Gauge>('div', ['h2', 'strong', 'p', 'p'], ({ label, value, recent, overall }) => [
+    'card',
+    label,
+    value,
+    recent,
+    overall,
+  ]);
+  const plot = texts.root.appendChild(element('div', 'plot'));
+  const draw = linesIn(plot, true, false);
+  return {
+    root: texts.root,
+    show(gauge) {
+      texts.show(gauge);
+      draw(gauge.history);
+    },
+  };
+}
+
+/** A name in the colour of its line. */
+function keyPart<T>(index: number, read: (item: T) => string[]): Part<T> {
+  const part = textPart<T>('div', ['span', 'strong'], (item) => ['key', ...read(item)]);
+  part.root.style.color = COLOURS[index % COLOURS.length];
+  return part;
+}
+
+function peakPart(): Part<LiveView['peaks'][0]> {
+  const [caption, keys, plot, unit] = [element('h2'), element('div', 'keys'), element('div', 'plot'), element('p')];
+  const showKeys = listIn(keys, (i) => keyPart<{ name: string }>(i, ({ name }) => [name]));
+  const draw = linesIn(plot, false, true);
+  return {
+    root: element('div', 'card', caption, keys, plot, unit),
+    show(peak) {
+      setText(caption, peak.caption);
+      setText(unit, peak.unit);
+      showKeys(peak.series);
+      draw(peak);
+    },
+  };
+}
+
+const LISTS = {
+  gauges: listIn(byId('gauges'), gaugePart),
+  rates: listIn(byId('rates'), (i) => keyPart<LiveView['singles']['rates'][0]>(i, ({ name, value }) => [name, value])),
+  verdicts: listIn<LiveView['verdicts'][0]>(byId('verdicts'), () =>
+    textPart('div', ['h3', 'strong', 'p'], ({ tone, question, answer, detail }) => [tone, question, answer, detail]),
+  ),
+  peaks: listIn(byId('peaks'), peakPart),
+  matrices: listIn(byId('matrices'), matrixPart),
+  checks: listIn<LiveView['checks'][0]>(byId('checks'), () =>
+    textPart('li', ['b', 'span'], ({ status, code, message }) => [
+      status,
+      `${SIGNS[status]} ${code}`,
+      status === 'failed' ? ` ${message}` : '',
+    ]),
+  ),
+  warnings: listIn<string>(byId('warnings'), () => textPart('li', ['span'], (message) => ['', message])),
+};
+const drawSingles = linesIn(byId('singles').querySelector('.plot') as HTMLElement, true, true);
+
+function showStatus({ state, status }: Pick<LiveView, 'state' | 'status'>): void {
+  document.body.className = state;
+  setText(byId('status'), status);
+}
+
+function show(view: LiveView): void {
+  document.title = `${view.name} · timebin live`;
+  showStatus(view);
+  for (const id of ['name', 'extent', 'provisional', 'glossary'] as const) setText(byId(id), view[id]);
+  LISTS.gauges(view.gauges);
+  LISTS.rates(view.singles.rates);
+  LISTS.verdicts(view.verdicts);
+  LISTS.peaks(view.peaks);
+  LISTS.matrices(view.matrices);
+  LISTS.checks(view.checks);
+  LISTS.warnings(view.warnings);
+  drawSingles(view.singles.history);
+}
+
+async function refresh(): Promise<void> {
+  const view: LiveView | null = await fetch('live.json')
+    .then((response) => response.json())
+    .catch(() => null);
+  setTimeout(refresh, view ? REFRESH : 10 * REFRESH);
+  if (view) show(view);
+  else showStatus({ state: 'ended', status: 'timebin has stopped. These are its last figures.' });
+}
+
+byId('reset').addEventListener('click', () => fetch('reset', { method: 'POST' }).catch(() => {}));
+refresh();

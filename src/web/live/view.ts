@@ -1,0 +1,49 @@
+import type { Check } from '../../core/checks/check.js';
+import type { Matrix } from '../../core/numeric/arrays.js';
+import type { Verdict } from '../../core/result/verdict.js';
+
+/** Lines over one axis. Null is a gap. */
+export interface Lines {
+  x: number[];
+  series: { name: string; y: (number | null)[] }[];
+}
+
+/** One of the numbers that people tune by. */
+export interface Gauge {
+  label: string;
+  /** Over the last seconds, short enough to read from afar. */
+  value: string;
+  /** With its error, over those seconds and over all the sums. */
+  recent: string;
+  overall: string;
+  /** Against the seconds from now. */
+  history: Lines;
+}
+
+export type LiveState = 'waiting' | 'live' | 'behind' | 'paused' | 'ended';
+
+/** What the checks and the bounds make of the sums. It takes longer than the rest. */
+export interface Judged {
+  verdicts: Verdict[];
+  checks: Check[];
+  warnings: string[];
+}
+
+/** All that the page and the terminal show. The page reads it as JSON. */
+export interface LiveView extends Judged {
+  name: string;
+  state: LiveState;
+  /** The state in words, with what to do about it. */
+  status: string;
+  /** What the sums hold. */
+  tags: number;
+  seconds: number;
+  extent: string;
+  provisional: string;
+  /** Of the abbreviations in the rest. */
+  glossary: string;
+  gauges: Gauge[];
+  singles: { rates: { name: string; value: string }[]; history: Lines };
+  peaks: ({ caption: string; unit: string } & Lines)[];
+  matrices: { caption: string; values: Matrix; names: string[] }[];
+}
