@@ -4,6 +4,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { decompress } from 'fzstd';
 import { expect, it } from 'vitest';
+import { framingOf } from '../src/core/config/bench.js';
 import { parsePipeline } from '../src/core/config/parse.js';
 import { causedBy } from '../src/core/errors.js';
 import { range } from '../src/core/numeric/arrays.js';
@@ -20,7 +21,6 @@ import {
 } from '../src/index.js';
 import { viewOf } from '../src/node/io/byte-reader.js';
 import { measure } from '../src/node/jobs/measure.js';
-import { framingOf } from '../src/node/jobs/settings.js';
 import { readClickFiles } from '../src/node/results/read-clicks.js';
 import { rebuildReport } from '../src/node/results/write.js';
 import { hydra, longs, pt2File, ptuFile, QUTAG_HEADER, qutagRecords } from './helpers/bytes.js';

@@ -57,6 +57,7 @@ const PARAMETERS: Record<BaseParameter, { label: string; unit: '' | 's' | '/s' }
   dimension: { label: 'dimension', unit: '' },
   binSize: { label: 'bin size', unit: 's' },
   binWidth: { label: 'bin width', unit: 's' },
+  window: { label: 'window', unit: 's' },
   guardBins: { label: 'guard bins', unit: '' },
   pairRate: { label: 'pair rate', unit: '/s' },
   visibility: { label: 'visibility', unit: '' },

@@ -3,18 +3,19 @@ import { hasPhases } from '../core/estimates/fringe.js';
 import { unmetRequirements } from '../core/result/requirements.js';
 import type { Result } from '../core/result/result.js';
 import type { SetupName } from '../core/setups/setup.js';
-import { setupOfClicks } from '../core/setups/table.js';
+import { setupNamed, setupOfClicks } from '../core/setups/table.js';
+import type { Words } from '../core/setups/words/words.js';
 import { formatCount, formatTime } from '../core/units.js';
 import type { Report, Section } from './document.js';
 import { paperSection } from './paper/section.js';
-import { adviceSection, secondDelaySection } from './sections/advice.js';
+import { secondDelaySection } from './sections/advice.js';
 import { assumptionsSection, checksSection, provenanceSection } from './sections/background.js';
 import { calibrationSection, deadTimeSection } from './sections/calibration.js';
 import { basesSection, clicksSection, slotsSection } from './sections/counts.js';
 import { chshSection, fringeSection, tomographySection } from './sections/estimates.js';
 import { figuresSection } from './sections/figures.js';
 import { keySection } from './sections/key.js';
-import { fitSection, noiseSection, residualsSection } from './sections/model.js';
+import { comparisonSections, noiseSection } from './sections/model.js';
 import { darkPeaksSection, peaksSection } from './sections/peaks.js';
 import { profileSection } from './sections/profile.js';
 import { qualitySection } from './sections/quality.js';
@@ -22,7 +23,6 @@ import { runsSection } from './sections/runs.js';
 import { evenStateSection, stateSection } from './sections/state.js';
 import { timelineSection } from './sections/timeline.js';
 import { verdictsOf } from './sections/verdicts.js';
-import { WORDS, type Words } from './words.js';
 
 const SOURCES = { tags: 'Measured', simulate: 'Simulated', clicks: 'Stored counts', model: 'Predicted' };
 
@@ -54,21 +54,9 @@ function subtitle(
 
 /** The report on a run or a prediction. */
 export function resultReport(result: Result): Report {
-  const {
-    clicks,
-    noise,
-    secondDelay,
-    calibration,
-    diagnostics,
-    comparison,
-    provenance,
-    runs,
-    fringe,
-    tomography,
-    chsh,
-  } = result;
+  const { clicks, noise, secondDelay, calibration, diagnostics, provenance, runs, fringe, tomography, chsh } = result;
   const setup = setupOfClicks(clicks).name;
-  const words = WORDS[setup];
+  const words = setupNamed(setup).words;
   const warnings = [
     ...unmetRequirements(result).map((message) => ({ code: 'requirement', message })),
     ...result.warnings,
@@ -96,9 +84,7 @@ export function resultReport(result: Result): Report {
         words,
         pairsOf(clicks).length === 4 && result.links.some(({ visibility }) => visibility !== null),
       ),
-    ...(comparison
-      ? [fitSection(comparison), residualsSection(result, comparison), adviceSection(comparison.advice)]
-      : []),
+    ...comparisonSections(result),
     assumptionsSection(provenance, words, result.keyLength),
     paperSection(result, setup),
     provenanceSection(provenance, words),

@@ -3,6 +3,7 @@ import type { Parameter } from '../core/model/parameters.js';
 import { rowsOf, type Study } from '../core/planning/summary.js';
 import type { SweepResult } from '../core/result/result.js';
 import type { Verdict } from '../core/result/verdict.js';
+import { setupNamed } from '../core/setups/table.js';
 import { capitalized, formatCount, formatPercent } from '../core/units.js';
 import { type Block, plots, type Report, type Section, table } from './document.js';
 import { figureLabel, figureText, inSentence, parameterLabel, parameterText, settingsText, UNKNOWN } from './labels.js';
@@ -11,7 +12,6 @@ import { leadOf, leadSection, leadVerdicts } from './sections/lead.js';
 import { studyCharts } from './sections/study-plots.js';
 import { studyTable } from './sections/study-table.js';
 import { problems, untested } from './sections/verdicts.js';
-import { WORDS } from './words.js';
 
 /** A page shows this many, and the CSV all. */
 const MOST_STUDIES = 40;
@@ -88,8 +88,8 @@ export function sweepReport(sweep: SweepResult): Report {
       leadSection(sweep, lead, optimized),
       ...studies,
       checksSection(checks),
-      assumptionsSection(provenance, WORDS[setup], rows.find(({ keyLength }) => keyLength?.bits)?.keyLength),
-      provenanceSection(provenance, WORDS[setup]),
+      assumptionsSection(provenance, setupNamed(setup).words, rows.find(({ keyLength }) => keyLength?.bits)?.keyLength),
+      provenanceSection(provenance, setupNamed(setup).words),
     ].filter((section) => section !== undefined),
   };
 }

@@ -1,11 +1,11 @@
 import { pathToFileURL } from 'node:url';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { framingOf } from '../../src/core/config/bench.js';
 import { range } from '../../src/core/numeric/arrays.js';
 import { Random } from '../../src/core/numeric/random.js';
 import { convertTags, parsePipeline, simulatePipeline } from '../../src/index.js';
 import { measure } from '../../src/node/jobs/measure.js';
-import { framingOf } from '../../src/node/jobs/settings.js';
 import { Pool } from '../../src/node/threads/pool.js';
 import { hydra, ptuFile, swabianFile } from '../helpers/bytes.js';
 import { scratch } from '../helpers/files.js';

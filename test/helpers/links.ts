@@ -1,9 +1,8 @@
 import { judge } from '../../src/core/checks/check.js';
 import { mapCounts } from '../../src/core/clicks/clicks.js';
 import { parsePipeline, predictPipeline, runPipeline } from '../../src/index.js';
-import { measure } from '../../src/node/jobs/measure.js';
+import { groupingOf, measure } from '../../src/node/jobs/measure.js';
 import { resultOfMeasurement } from '../../src/node/jobs/run.js';
-import { groupingOf } from '../../src/node/jobs/settings.js';
 
 export const FRAMING = { dimension: 4, binSize: '2 ns' };
 export const MODEL = {

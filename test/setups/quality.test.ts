@@ -8,7 +8,7 @@ import { range, sum } from '../../src/core/numeric/arrays.js';
 import { qualityOf } from '../../src/core/setups/quality.js';
 import { mergeClicks, parsePipeline, readClicks, simulatePipeline } from '../../src/index.js';
 import { gather } from '../../src/node/jobs/gather.js';
-import { groupingOf } from '../../src/node/jobs/settings.js';
+import { groupingOf } from '../../src/node/jobs/measure.js';
 import { clicksOf, dice, FILES, numbered, qubitOptics, timeBinOptics } from '../helpers/bench.js';
 import { DATA, describeWithData, readJson, scratch } from '../helpers/files.js';
 import { FRAMING, MODEL, predict, QUBIT_DETECTORS, simulated } from '../helpers/links.js';

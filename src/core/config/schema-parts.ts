@@ -62,6 +62,7 @@ export const PARAMETER_VALUES: Record<BaseParameter, z.ZodType<number, number | 
   dimension: whole(2, LIMITS.dimension).describe('d, the bins in a frame'),
   binSize: BIN.describe('τ, the spacing of the bins and the delay of the interferometer'),
   binWidth: BIN.describe('The width of a bin; default binSize'),
+  window: BIN.describe("A qubit receiver's full coincidence window, in place of the other keys"),
   guardBins: whole(0, LIMITS.guardBins).describe('Ignored bins after each frame'),
   pairRate: RATE.describe('Pairs born a second'),
   visibility: quantity(KINDS.share, from(0, 1)).describe('Two-photon visibility, for kind: continuous'),

@@ -71,9 +71,7 @@ export const pipelineSchema = section({
     sync: CHANNEL.optional().describe('The channel whose tags start the frames'),
     framesPerSync: whole(1, 1e6).optional().describe('How many frames follow one sync tag; default 1'),
     pulsesPerSync: whole(1, 1e6).optional().describe('Laser pulses for each tag of a divided sync; default 1'),
-    window: VALUES.binSize
-      .optional()
-      .describe("A qubit receiver's full coincidence window, in place of the other keys"),
+    window: VALUES.window.optional(),
   }).prefault({}),
   analysis: section({
     normalization: choice(['auto', 'basis', 'visibility']).default('auto').describe('auto is basis when θ is known'),

@@ -1,8 +1,9 @@
 import { QUBIT_SLOTS } from '../clicks/slots.js';
 import { LIMITS } from '../limits.js';
 import { PARTIES } from '../parties.js';
+import { SETUPS } from '../setups/list.js';
 import type { Setup } from '../setups/setup.js';
-import { ROLES, SETUPS } from '../setups/table.js';
+import { ROLES } from '../setups/table.js';
 import { at, type Problem } from './problem.js';
 import { isOneFullRun, rolesOf, runsOf, setupOf } from './runs.js';
 import type { Pipeline } from './schema.js';

@@ -1,7 +1,7 @@
 import { PARTIES, type PartyName } from '../parties.js';
 import { type Link, partyModel } from './model.js';
 
-export const FRAMING_PARAMETERS = ['dimension', 'binSize', 'binWidth', 'guardBins'] as const;
+export const FRAMING_PARAMETERS = ['dimension', 'binSize', 'binWidth', 'guardBins', 'window'] as const;
 export const PARTY_PARAMETERS = [
   'loss',
   'efficiency',
@@ -46,11 +46,13 @@ export function parameterOf(link: Link, name: Parameter): number {
   const { party, base } = splitParameter(name);
   if (party) return partyModel(link.model, party)[base as PartyParameter] ?? 0;
   if (base === 'toaProbability') return link.toaProbability.alice;
+  if (base === 'window') return link.framing.binSize;
   return isFramingParameter(base) ? (link.framing[base] ?? link.framing.binSize) : (link.model[base] ?? 0);
 }
 
 /** A shared value leaves one party's own value alone, as in a pipeline file, but replaces both if both have one. */
 export function withParameter(link: Link, name: Parameter, value: number): Link {
+  if (name === 'window') return withParameter(link, 'binSize', value);
   if (isFramingParameter(name)) return { ...link, framing: { ...link.framing, [name]: value } };
   if (name === 'toaProbability') return { ...link, toaProbability: { alice: value, bob: value } };
   if (isSetPerParty(link, name)) return withParameters(link, { [`alice.${name}`]: value, [`bob.${name}`]: value });

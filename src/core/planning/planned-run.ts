@@ -17,7 +17,7 @@ import { linkAt, PROFILE_STEPS, spanOfProfile } from '../model/profile.js';
 import { bestOf, type Matrix, matrix, matrixSum, range, recordOf } from '../numeric/arrays.js';
 import { type FiniteKey, finiteKey } from '../setups/key.js';
 import type { Reading, Settings } from '../setups/setup.js';
-import { setupOfClicks } from '../setups/table.js';
+import { methodOf } from '../setups/table.js';
 
 /** The counts that a link is expected to give over its duration, or over the best stretch of its profile. Times are in seconds. */
 export interface PlannedRun {
@@ -113,7 +113,7 @@ export function readPlanned(
   clicks: Clicks,
   settings: Settings,
 ): Reading & { finite(certified: Figures | null): FiniteKey } {
-  const reading = setupOfClicks(clicks).read(clicks, NOTHING_FOUND, settings);
+  const reading = methodOf(clicks).read(clicks, NOTHING_FOUND, settings);
   return {
     ...reading,
     finite: (certified) => finiteKey(reading.keyEvidence(), NOTHING_FOUND, certified, settings.key),

@@ -6,11 +6,11 @@ import { DISTINCT_RUNS } from '../checks/repeated-run.js';
 import type { Clicks, Failure } from '../clicks/clicks.js';
 import { addClicks, gatherRuns } from '../clicks/merge.js';
 import { matrixSum } from '../numeric/arrays.js';
-import { setupOfClicks } from './table.js';
+import { methodOf } from './table.js';
 
 /** The checks of some counts, without a pipeline to say what the detectors are like. */
 export function judgeClicks(clicks: Clicks): Judgement {
-  return judge(setupOfClicks(clicks).assumptions, clicks, {});
+  return judge(methodOf(clicks).assumptions, clicks, {});
 }
 
 /**

@@ -21,7 +21,7 @@ import { SIDE_PEAKS } from '../checks/side-peaks.js';
 import { THREE_PEAKS } from '../checks/three-peaks.js';
 import { FAIR_SAMPLING, UNSORTED_OUTPUTS } from '../checks/trusted.js';
 import { WHOLE_COUNTS } from '../checks/whole-counts.js';
-import { type Clicks, OUTPUT_PAIRS, type OutputPair } from '../clicks/clicks.js';
+import { type Clicks, OUTCOMES, OUTPUT_PAIRS, type OutputPair } from '../clicks/clicks.js';
 import { frameRate } from '../clicks/framing.js';
 import { addRuns, lagsOf, runsAt } from '../clicks/parts.js';
 import { dataError } from '../errors.js';
@@ -32,9 +32,7 @@ import { type DarkRuns, darkestRuns, poolingFactor } from '../state/darkest.js';
 import { middleCounts } from '../state/middles.js';
 import { darkAdvice, darkVisibility } from './dark-advice.js';
 import type { Setup } from './setup.js';
-
-export const NO_ARRIVAL_TIME =
-  'A Franson bench records no arrival time to make a key from. That takes a time-basis (toa) detector for each party.';
+import { FRANSON_WORDS, NO_ARRIVAL_TIME } from './words/franson.js';
 
 function countsOf(choice: DarkRuns, { allowance }: Judgement): FransonCounts {
   const { lag = 1, overlaps = {} } = addRuns(choice.runs);
@@ -67,6 +65,11 @@ export const FRANSON: Setup = {
   name: 'franson',
   roles: ['plus', 'minus'],
   required: ['plus'],
+  outcomes: OUTCOMES,
+  tallies: ['frames', 'peaks', 'overlaps'],
+  isNamed: true,
+  gives: { key: false, fringes: true, tomography: false },
+  words: FRANSON_WORDS,
   framingKeys: ['dimension', 'binSize', 'binWidth', 'guardBins', 'origin'],
   assumptions: [
     WHOLE_COUNTS,

@@ -13,6 +13,7 @@ import { THREE_PEAKS } from '../checks/three-peaks.js';
 import { FAIR_SAMPLING, UNSORTED_OUTPUTS } from '../checks/trusted.js';
 import { WHOLE_COUNTS } from '../checks/whole-counts.js';
 import type { Clicks } from '../clicks/clicks.js';
+import { OUTCOMES } from '../clicks/clicks.js';
 import { addMatrices, addRuns, pairsOf, runsAt } from '../clicks/parts.js';
 import { slotMatrices } from '../clicks/slots.js';
 import { matrix, matrixSum, recordOf } from '../numeric/arrays.js';
@@ -24,6 +25,7 @@ import { darkAdvice, darkVisibility } from './dark-advice.js';
 import { darkestKey } from './key.js';
 import type { Setup } from './setup.js';
 import { TOA_TSUP } from './toa-tsup.js';
+import { PULSED_QUBITS_WORDS } from './words/pulsed-qubits.js';
 
 type Slots = NonNullable<Clicks['slots']>;
 
@@ -32,6 +34,13 @@ export const PULSED_QUBITS: Setup = {
   name: 'pulsed-qubits',
   roles: ['plus', 'minus'],
   required: ['plus'],
+  outcomes: OUTCOMES,
+  dimension: 2,
+  isPulsed: true,
+  tallies: ['slots', 'peaks'],
+  isNamed: true,
+  gives: { key: true, fringes: true, tomography: true },
+  words: PULSED_QUBITS_WORDS,
   framingKeys: TOA_TSUP.framingKeys,
   assumptions: [
     WHOLE_COUNTS,

@@ -24,6 +24,7 @@ import { balancingEfficiencies, equalized, type QubitEfficiencies } from '../sta
 import { describeLinks } from '../state/links.js';
 import { boundState } from '../state/reconstruct.js';
 import type { Reading, Setup } from './setup.js';
+import { QUBIT_RECEIVER_WORDS } from './words/qubit-receiver.js';
 
 /** What one choice of efficiencies gives. */
 type Variant = Pick<Reading, 'state' | 'links' | 'estimate' | 'spread'> & {
@@ -93,6 +94,12 @@ export const QUBIT_RECEIVER: Setup = {
   name: 'qubit-receiver',
   roles: QUBIT_OUTCOMES,
   required: QUBIT_OUTCOMES,
+  outcomes: QUBIT_OUTCOMES,
+  dimension: 2,
+  tallies: ['windows'],
+  isNamed: false,
+  gives: { key: true, fringes: false, tomography: false },
+  words: QUBIT_RECEIVER_WORDS,
   framingKeys: ['window'],
   assumptions: [
     WHOLE_COUNTS,

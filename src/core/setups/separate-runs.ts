@@ -31,8 +31,7 @@ import { describeLinks, hasAllOutputs } from '../state/links.js';
 import { hasSidePeaks } from '../state/paths.js';
 import { boundState } from '../state/reconstruct.js';
 import { BASES_IN_TURN, darkestKey, ONE_OUTPUT } from './key.js';
-import type { Setup } from './setup.js';
-import { TOA_TSUP } from './toa-tsup.js';
+import type { Method } from './setup.js';
 
 const isOutputsOnly = (run: Clicks): boolean =>
   PARTIES.every((party) => run.singles?.[party][0] === 0) && hasSidePeaks(run);
@@ -51,8 +50,7 @@ const OWN_DELAY: Assumption = {
 };
 
 /** The paper's bench, with its bases, phases or interferometer delays recorded one after another. */
-export const SEPARATE_RUNS: Setup = {
-  ...TOA_TSUP,
+export const SEPARATE_RUNS: Method = {
   assumptions: [
     WHOLE_COUNTS,
     DISTINCT_RUNS,

@@ -4,6 +4,7 @@ import type { KeyLength, KeySettings } from '../bounds/key-length.js';
 import type { Assumption, Check, Judgement } from '../checks/check.js';
 import type { Clicks, Outcome } from '../clicks/clicks.js';
 import type { QUBIT_OUTCOMES } from '../clicks/qubits.js';
+import type { TallyKind } from '../clicks/tally.js';
 import type { Warning } from '../errors.js';
 import type { Chsh } from '../estimates/chsh.js';
 import type { Fringe } from '../estimates/fringe.js';
@@ -11,6 +12,7 @@ import type { Tomography } from '../estimates/tomography.js';
 import type { StateOptions } from '../state/reconstruct.js';
 import type { BoundedState } from '../state/state.js';
 import type { KeyEvidence } from './key.js';
+import type { Words } from './words/words.js';
 
 export type SetupName = 'toa-tsup' | 'franson' | 'pulsed-qubits' | 'qubit-receiver';
 
@@ -69,17 +71,36 @@ export interface Reading extends Pick<Analysis, 'state' | 'links' | 'estimate'> 
   warnings: Warning[];
 }
 
+/** How counts are judged and read. */
+export interface Method {
+  /** What its bounds rest on, with causes before their effects. */
+  assumptions: readonly Assumption[];
+  /** How counts become a state and figures, given what the checks found. */
+  read(clicks: Clicks, judgement: Judgement, settings: Settings): Reading;
+}
+
 /** One kind of optical bench. */
-export interface Setup {
+export interface Setup extends Method {
   name: SetupName;
   /** Each party's detectors, of which the first that it has sets its time. */
   roles: readonly Role[];
   /** Those without which there is nothing to analyse. */
   required: readonly Role[];
+  /** The order of lists such as the singles: three outcomes for frames, and four for windows, as the kernels count them. */
+  outcomes: readonly Role[];
   /** The keys under `framing` that it takes. */
   framingKeys: readonly string[];
-  /** What its bounds rest on, with causes before their effects. */
-  assumptions: readonly Assumption[];
-  /** How its counts become a state and figures, given what the checks found. */
-  read(clicks: Clicks, judgement: Judgement, settings: Settings): Reading;
+  /** Its dimension, if it has only one. */
+  dimension?: number;
+  /** Whether pairs come in pulses, which a sync marks. */
+  isPulsed?: boolean;
+  /** What it counts. The first groups tags into coincidences. */
+  tallies: readonly TallyKind[];
+  /** Whether its stored counts carry its name. Those of the others are known by their shape. */
+  isNamed: boolean;
+  /** Whether it can give a key, fringes over runs of different phases, and at d = 2 a tomography of those. */
+  gives: Record<'key' | 'fringes' | 'tomography', boolean>;
+  words: Words;
+  /** For settings that were recorded one after another, if they need another method. */
+  inTurn?: Method;
 }

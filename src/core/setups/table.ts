@@ -5,41 +5,45 @@ import { partsOf } from '../clicks/parts.js';
 import { usageError } from '../errors.js';
 import { bestOf, matrixSum, sum } from '../numeric/arrays.js';
 import { describeRuns } from './describe-runs.js';
-import { FRANSON } from './franson.js';
 import { finiteKey } from './key.js';
-import { PULSED_QUBITS } from './pulsed-qubits.js';
+import { SETUPS } from './list.js';
 import { QUBIT_RECEIVER } from './qubit-receiver.js';
-import { SEPARATE_RUNS } from './separate-runs.js';
-import type { Analysis, AnalysisOptions, Reading, Role, Settings, Setup } from './setup.js';
-import { TOA_TSUP } from './toa-tsup.js';
-
-/** Every set-up. The first is the default. */
-export const SETUPS: readonly Setup[] = [TOA_TSUP, FRANSON, PULSED_QUBITS, QUBIT_RECEIVER];
+import type { Analysis, AnalysisOptions, Method, Reading, Role, Settings, Setup, SetupName } from './setup.js';
 
 /** Every role that a detector can have. */
 export const ROLES: Role[] = [...new Set(SETUPS.flatMap(({ roles }) => roles))];
 
-/** The set-up that these roles come closest to. Outputs alone are a Franson bench, or pulsed qubits if frames follow a sync. */
+/** The set-up that these roles come closest to. Of those that have as many of them, it is the smallest that fits the sync. */
 export function setupOfRoles(named: Role[], hasSync = false): Setup {
-  if (named.length > 0 && named.every((role) => FRANSON.roles.includes(role))) return hasSync ? PULSED_QUBITS : FRANSON;
-  return bestOf([TOA_TSUP, QUBIT_RECEIVER], ({ roles }) => roles.filter((role) => named.includes(role)).length);
+  const fit = ({ roles, isPulsed = false }: Setup): number =>
+    100 * roles.filter((role) => named.includes(role)).length - 2 * roles.length + Number(isPulsed === hasSync);
+  return named.length > 0 ? bestOf(SETUPS, fit) : SETUPS[0];
+}
+
+/** A stored file that names none is of the first set-up. */
+export function setupNamed(name?: SetupName): Setup {
+  return SETUPS.find((setup) => setup.name === name) ?? SETUPS[0];
 }
 
 /** The set-up that some counts came from. */
-export function setupOfClicks({ setup, window, parts, lag = 1 }: Clicks): Setup {
-  if (window !== undefined) return QUBIT_RECEIVER;
-  return SETUPS.find(({ name }) => name === setup) ?? (parts || lag > 1 ? SEPARATE_RUNS : TOA_TSUP);
+export function setupOfClicks({ setup, window }: Pick<Clicks, 'setup' | 'window'>): Setup {
+  return setup || window === undefined ? setupNamed(setup) : QUBIT_RECEIVER;
+}
+
+export function methodOf(clicks: Clicks): Method {
+  const setup = setupOfClicks(clicks);
+  return ((clicks.parts || (clicks.lag ?? 1) > 1) && setup.inTurn) || setup;
 }
 
 /** Whether there is anything to bound: toa coincidences, or for a Franson bench any pair of tags. */
 export function hasCoincidences(clicks: Clicks): boolean {
-  if (clicks.setup !== 'franson') return matrixSum(clicks.cc) > 0;
+  if (!setupOfClicks(clicks).tallies.includes('overlaps')) return matrixSum(clicks.cc) > 0;
   return partsOf(clicks).some(({ overlaps = {} }) => Object.values(overlaps).some((list) => sum(list) > 0));
 }
 
 /** What the checks and the set-up make of some counts. */
 export function readCounts(clicks: Clicks, settings: Settings): Reading & { judgement: Judgement } {
-  const { assumptions, read } = setupOfClicks(clicks);
+  const { assumptions, read } = methodOf(clicks);
   const judgement = judge(assumptions, clicks, settings);
   return { ...read(clicks, judgement, settings), judgement };
 }

@@ -24,13 +24,21 @@ import { matrixSum } from '../numeric/arrays.js';
 import { describeLinks, hasAllOutputs } from '../state/links.js';
 import { boundState } from '../state/reconstruct.js';
 import { BASES_IN_TURN } from './key.js';
+import { SEPARATE_RUNS } from './separate-runs.js';
 import type { Setup } from './setup.js';
+import { TOA_TSUP_WORDS } from './words/toa-tsup.js';
 
 /** The paper's bench: each party has a time-of-arrival detector, and one at each output of an interferometer. */
 export const TOA_TSUP: Setup = {
   name: 'toa-tsup',
   roles: OUTCOMES,
   required: ['toa'],
+  outcomes: OUTCOMES,
+  tallies: ['frames', 'peaks'],
+  isNamed: false,
+  gives: { key: true, fringes: true, tomography: true },
+  words: TOA_TSUP_WORDS,
+  inTurn: SEPARATE_RUNS,
   framingKeys: ['dimension', 'binSize', 'binWidth', 'guardBins', 'origin', 'sync', 'framesPerSync', 'pulsesPerSync'],
   assumptions: [
     WHOLE_COUNTS,

@@ -1,5 +1,6 @@
 import { type ClickMatrices, presentMatrices } from '../../core/clicks/clicks.js';
 import type { Comparison } from '../../core/compare/compare.js';
+import { keyError } from '../../core/config/bench.js';
 import type { Pipeline } from '../../core/config/schema.js';
 import type { Warning } from '../../core/errors.js';
 import { type Link, partyModel } from '../../core/model/model.js';
@@ -9,7 +10,7 @@ import type { Diagnostics } from '../../core/result/diagnostics.js';
 import type { Result } from '../../core/result/result.js';
 import type { Settings } from '../../core/setups/setup.js';
 import type { Measurement } from './measurement.js';
-import { keyError, linkOf } from './settings.js';
+import { linkOf } from './settings.js';
 
 /** A model that names no dead time takes that which each party's tags show, on its toa detector if it can. */
 function withDeadTimes(link: Link, { deadTimes }: Pick<Diagnostics, 'deadTimes'> = {}): Link {

@@ -71,3 +71,11 @@ export function stabilityWarnings({ step, tsupSame, tsupOpposite }: Diagnostics[
   const message = `The visibility was ${low} from ${formatTime(worst.from * step, 2)} to ${formatTime(worst.to * step, 2)} into the run, and ${high} otherwise. The bounds are for the average state; check the phase lock or the alignment.`;
   return [{ code: 'unstable-visibility', message }];
 }
+
+/** Overlaps use no frames, and the timeline does not tell slots apart. */
+export function frameWarnings(clicks: Clicks, frames: FrameTallies, diagnostics?: Diagnostics): Warning[] {
+  return [
+    ...(clicks.overlaps || clicks.parts?.[0].overlaps ? [] : multiClickWarnings(frames, clicks)),
+    ...(diagnostics && !clicks.slots ? stabilityWarnings(diagnostics.timeline) : []),
+  ];
+}

@@ -1,6 +1,6 @@
+import { keyError } from '../../core/config/bench.js';
 import { runsOf, SOURCE_KINDS } from '../../core/config/runs.js';
 import type { Pipeline } from '../../core/config/schema.js';
-import { keyError } from './settings.js';
 
 /** The files that a pipeline's source reads. */
 export function sourceFiles(pipeline: Pipeline): string[] {

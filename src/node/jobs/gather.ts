@@ -3,6 +3,7 @@ import type { Grouping } from '../../core/clicks/framing.js';
 import { gatherRuns } from '../../core/clicks/merge.js';
 import { partsOf } from '../../core/clicks/parts.js';
 import { PEAK_BARS } from '../../core/clicks/peaks.js';
+import { detectorList, keyError } from '../../core/config/bench.js';
 import { type RunPipeline, runsOf } from '../../core/config/runs.js';
 import type { Pipeline } from '../../core/config/schema.js';
 import type { Warning } from '../../core/errors.js';
@@ -13,10 +14,9 @@ import type { FrameTallies } from '../../core/result/diagnostics.js';
 import { formatCount } from '../../core/units.js';
 import { type ClickFiles, readClickFiles } from '../results/read-clicks.js';
 import type { RunOptions } from './count.js';
-import { type MeasureOptions, measure } from './measure.js';
+import { groupingOf, type MeasureOptions, measure } from './measure.js';
 import { type Measurement, tallyOf } from './measurement.js';
 import { runName } from './provenance.js';
-import { detectorList, keyError } from './settings.js';
 
 /** The counts of all of a pipeline's runs and slices, side by side. */
 export interface Gathered extends Pick<Measurement, 'clicks' | 'detectors' | 'tags' | 'warnings'> {
@@ -74,7 +74,15 @@ export async function gather(pipeline: Pipeline, options: MeasureOptions): Promi
     const stored = run.run && run.source?.clicks && (await storedRun(run, run.source.clicks));
     if (stored && options.framings.length > 1)
       throw keyError(pipeline, `runs.${i} has clicks, which cannot be framed anew`, 'Give it tags');
-    all.push(stored ? { ...stored, clicks: [stored.clicks] } : await measure(run, { ...options, onProgress }));
+    all.push(
+      stored
+        ? { ...stored, clicks: [stored.clicks] }
+        : await measure(run, {
+            ...options,
+            framings: options.framings.map((one) => ('window' in one ? one : groupingOf(run, one))),
+            onProgress,
+          }),
+    );
   }
   return gatherCounted(pipeline, all);
 }

@@ -1,6 +1,7 @@
 import type { FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { detectorList, framingOf, keyError } from '../../core/config/bench.js';
 import type { RunPipeline } from '../../core/config/runs.js';
 import { namedSetupOf } from '../../core/config/runs.js';
 import type { Pipeline } from '../../core/config/schema.js';
@@ -13,7 +14,7 @@ import { writeFiles } from '../io/atomic.js';
 import { fileSize, openBytes } from '../io/open-bytes.js';
 import { scratchPath, withScratch } from '../io/scratch.js';
 import { sourceFiles } from './files.js';
-import { detectorList, framingOf, keyError, linkOf, phaseOf, sweptValues } from './settings.js';
+import { linkOf, phaseOf, sweptValues } from './settings.js';
 
 export function reorderWindowOf({ source }: Pipeline): number {
   return source?.reorderWindow ?? DEFAULT_REORDER_WINDOW;

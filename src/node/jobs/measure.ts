@@ -1,15 +1,21 @@
+import type { Framing, Grouping } from '../../core/clicks/framing.js';
 import { QUBIT_SLOTS } from '../../core/clicks/slots.js';
-import { isOneFullRun, namedSetupOf, type RunPipeline } from '../../core/config/runs.js';
+import { detectorList, framingOf } from '../../core/config/bench.js';
+import { isOneFullRun, namedSetupOf, type RunPipeline, setupOf } from '../../core/config/runs.js';
 import type { Detector } from '../../core/setups/detectors.js';
 import type { TagInput } from '../formats/input.js';
 import { type CountRequest, countInputs, type InputCounts } from './count.js';
 import { reorderWindowOf, tagInputs, withRereadableInputs } from './inputs.js';
-import { type Bench, lagged, type Measurement, measurementOf } from './measurement.js';
-import { detectorList } from './settings.js';
+import { type CalibratedInputs, lagged, type Measurement, measurementOf } from './measurement.js';
 import { withSilenceChecked } from './silence.js';
 import { beyondTheEnd, type Edges, edgesOf, isCut, stretches, trimmed } from './stretches.js';
 
 export type MeasureOptions = Omit<CountRequest, 'detectors' | 'reorderWindow'>;
+
+/** The frames, or a qubit receiver's window. */
+export function groupingOf(pipeline: RunPipeline, framing: Framing = framingOf(pipeline)): Grouping {
+  return setupOf(pipeline).tallies.includes('windows') ? { window: framing.binSize } : framing;
+}
 
 /** Calibrates if the pipeline asks for it. One tagger's tags are trimmed first, so that what is left out cannot mislead. */
 export async function calibrated(
@@ -17,7 +23,7 @@ export async function calibrated(
   inputs: TagInput[],
   edges: Edges | null,
   options: MeasureOptions,
-): Promise<Bench> {
+): Promise<CalibratedInputs> {
   const [[framing], detectors, reorderWindow] = [options.framings, detectorList(pipeline), reorderWindowOf(pipeline)];
   if (!pipeline.calibrate) return { inputs, detectors };
   const isTrimmed = edges && inputs.every(({ party }) => !party);

@@ -38,7 +38,7 @@ export interface Measurement {
 }
 
 /** The inputs and their detectors, as calibrated where that was asked for. */
-export type Bench = Partial<Calibrated> & Pick<Calibrated, 'detectors'> & { inputs: TagInput[] };
+export type CalibratedInputs = Partial<Calibrated> & Pick<Calibrated, 'detectors'> & { inputs: TagInput[] };
 
 export function lagged(framing: Grouping, lag = 1): Grouping {
   return lag > 1 ? { ...framing, lag } : framing;
@@ -78,7 +78,7 @@ export function measurementOf(
     warnings = [],
     edges,
     ...given
-  }: Bench & { edges: Edges | null; framings: Grouping[] },
+  }: CalibratedInputs & { edges: Edges | null; framings: Grouping[] },
   counts: InputCounts[],
 ): Measurement {
   const [{ run, source }, setup] = [pipeline, namedSetupOf(pipeline)];

@@ -3,6 +3,7 @@ import { fallbackNotes } from '../../core/bounds/notes.js';
 import { type Clicks, framedClicks, OUTCOMES, type Outcome } from '../../core/clicks/clicks.js';
 import { gatherRuns } from '../../core/clicks/merge.js';
 import { partsOf, scaledClicks } from '../../core/clicks/parts.js';
+import { detectorList, framingOf, keyError } from '../../core/config/bench.js';
 import { isOneFullRun, namedSetupOf, runsOf, setupOf } from '../../core/config/runs.js';
 import type { Pipeline } from '../../core/config/schema.js';
 import type { Warning } from '../../core/errors.js';
@@ -25,7 +26,7 @@ import type { PartialState } from '../../core/state/state.js';
 import { formatTime } from '../../core/units.js';
 import { nameOf, provenanceOf, runName, warningsOf } from './provenance.js';
 import { checkRequirements } from './require.js';
-import { detectorList, framingOf, keyError, linkOf, normalizationOf, phaseOf } from './settings.js';
+import { linkOf, normalizationOf, phaseOf } from './settings.js';
 
 function* validityWarnings({ model, framing }: Link, state: PartialState): Generator<Warning> {
   const least = leastBinSize(model);

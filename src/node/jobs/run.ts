@@ -1,4 +1,5 @@
 import type { Clicks } from '../../core/clicks/clicks.js';
+import { detectorList, framingOf, keyError } from '../../core/config/bench.js';
 import { runsOf, setupOf } from '../../core/config/runs.js';
 import type { Pipeline } from '../../core/config/schema.js';
 import { dataError } from '../../core/errors.js';
@@ -9,12 +10,12 @@ import { analyzeClicks, hasCoincidences, setupOfClicks } from '../../core/setups
 import { type ClickFiles, readClickFiles } from '../results/read-clicks.js';
 import { compared } from './comparison.js';
 import type { RunOptions } from './count.js';
-import { diagnosticsOf, multiClickWarnings, stabilityWarnings } from './diagnostics.js';
+import { diagnosticsOf, frameWarnings } from './diagnostics.js';
 import { type Gathered, gather, gatherCounted } from './gather.js';
 import type { Measurement } from './measurement.js';
 import { nameOf, provenanceOf, tagSource, warningsOf } from './provenance.js';
 import { checkRequirements } from './require.js';
-import { analysisOptions, detectorList, framingOf, groupingOf, keyError, linkOf } from './settings.js';
+import { analysisOptions, linkOf } from './settings.js';
 import { noCoincidences } from './silence.js';
 import { channelTallies, measuredQuality } from './singles.js';
 
@@ -62,12 +63,7 @@ function gatheredCounts(pipeline: Pipeline, gathered: Gathered & { only?: Measur
   const [clicks] = gathered.clicks;
   if (!hasCoincidences(clicks)) throw noCoincidences(gathered);
   const diagnostics = only && diagnosticsOf(only);
-  // A Franson bench's bounds use no frames, and pulsed qubits' timeline does not tell their slots apart.
-  const warnings = [
-    ...gathered.warnings,
-    ...(clicks.setup === 'franson' ? [] : multiClickWarnings(frames, clicks)),
-    ...(diagnostics && clicks.setup !== 'pulsed-qubits' ? stabilityWarnings(diagnostics.timeline) : []),
-  ];
+  const warnings = [...gathered.warnings, ...frameWarnings(clicks, frames, diagnostics)];
   const provenance = isAllStored(pipeline)
     ? provenanceOf(pipeline, 'clicks')
     : { ...provenanceOf(pipeline, tagSource(pipeline)), tags, frames };
@@ -125,6 +121,6 @@ export async function runPipeline(pipeline: Pipeline, options: RunOptions = {}):
   refuseMistakes(pipeline);
   const stored = pipeline.runs ? undefined : pipeline.source?.clicks;
   if (stored) return resultOf(pipeline, await storedCounts(pipeline, stored));
-  const framings = isAllStored(pipeline) ? [] : [groupingOf(pipeline)];
+  const framings = isAllStored(pipeline) ? [] : [framingOf(pipeline)];
   return resultOf(pipeline, gatheredCounts(pipeline, await gather(pipeline, { ...options, framings, detailed: true })));
 }

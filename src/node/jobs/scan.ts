@@ -3,6 +3,7 @@ import { DEFAULT_KEY } from '../../core/bounds/key-length.js';
 import { failuresOf, type Judgement, judge, withheldBy } from '../../core/checks/check.js';
 import type { Clicks } from '../../core/clicks/clicks.js';
 import { type Framing, laneCount } from '../../core/clicks/framing.js';
+import { framingOf, keyError } from '../../core/config/bench.js';
 import { namedSetupOf, setupOf } from '../../core/config/runs.js';
 import type { Pipeline } from '../../core/config/schema.js';
 import type { Warning } from '../../core/errors.js';
@@ -17,12 +18,12 @@ import { studyPoints } from '../../core/planning/sweep.js';
 import { SWEEP_FORMAT, type SweepResult } from '../../core/result/result.js';
 import { finiteKey } from '../../core/setups/key.js';
 import type { Settings } from '../../core/setups/setup.js';
-import { hasCoincidences, readCounts, setupOfClicks } from '../../core/setups/table.js';
+import { hasCoincidences, methodOf, readCounts } from '../../core/setups/table.js';
 import { formatCount } from '../../core/units.js';
 import type { RunOptions } from './count.js';
 import { gather } from './gather.js';
 import { nameOf, provenanceOf, tagSource, warningsOf } from './provenance.js';
-import { analysisOptions, framingOf, keyError, refuseQubitReceiver, sweptValues } from './settings.js';
+import { analysisOptions, refuseQubitReceiver, sweptValues } from './settings.js';
 import { noCoincidences } from './silence.js';
 import { sweepOf } from './sweep.js';
 
@@ -35,7 +36,7 @@ function rowOf(
 ): { row: Row; judgement: Judgement } {
   const { dimension, binSize, binWidth = binSize, guardBins } = framing;
   const reading = hasCoincidences(clicks) ? readCounts(clicks, options) : null;
-  const { estimate, judgement = judge(setupOfClicks(clicks).assumptions, clicks, options) } = reading ?? {};
+  const { estimate, judgement = judge(methodOf(clicks).assumptions, clicks, options) } = reading ?? {};
   const certified = reading?.certify() ?? null;
   const failed = failuresOf(judgement.checks);
   const { keyLength } = finiteKey(

@@ -1,9 +1,8 @@
 import { OUTCOMES } from '../../core/clicks/clicks.js';
-import type { Framing, Grouping } from '../../core/clicks/framing.js';
-import { QUBIT_OUTCOMES } from '../../core/clicks/qubits.js';
+import type { Framing } from '../../core/clicks/framing.js';
+import { keyError, required } from '../../core/config/bench.js';
 import { namedSetupOf, type RunPipeline } from '../../core/config/runs.js';
 import type { Pipeline } from '../../core/config/schema.js';
-import { type TimebinError, usageError } from '../../core/errors.js';
 import { DEFAULT_TOA_PROBABILITY, type Link } from '../../core/model/model.js';
 import type { ParameterValues } from '../../core/model/parameters.js';
 import { recordOf } from '../../core/numeric/arrays.js';
@@ -13,46 +12,11 @@ import { type Detector, outcomeEfficiencies } from '../../core/setups/detectors.
 import type { Settings } from '../../core/setups/setup.js';
 import { readProfile } from './profile.js';
 
-/** An error in a key of this pipeline. */
-export function keyError({ file }: Pipeline, cause: string, remedy: string): TimebinError {
-  return usageError(file ?? 'pipeline', cause, remedy);
-}
-
-function required<T>(pipeline: Pipeline, key: string, value: T | undefined, example: string): T {
-  if (value !== undefined) return value;
-  throw keyError(pipeline, `${key} is missing`, `Add it, like ${example}`);
-}
-
-export function detectorList({ detectors }: Pipeline): Detector[] {
-  const order = detectors.alice.zero ? QUBIT_OUTCOMES : OUTCOMES;
-  return PARTIES.flatMap((party) =>
-    order.flatMap((outcome) => (detectors[party][outcome] ?? []).map((detector) => ({ party, outcome, ...detector }))),
-  );
-}
-
 /** For the commands that work on time bins only. */
 export function refuseQubitReceiver(pipeline: Pipeline): void {
   if (pipeline.framing.window === undefined) return;
   const remedy = 'Analyse its tags with timebin run, where --set framing.window tries another window';
   throw keyError(pipeline, 'a qubit receiver cannot be scanned, simulated or predicted', remedy);
-}
-
-/** `supplied` stands in for keys that a sweep sets. */
-export function framingOf(pipeline: Pipeline, supplied: ParameterValues = {}): Framing {
-  const usual = namedSetupOf(pipeline) === 'pulsed-qubits' ? 2 : supplied.dimension;
-  const { dimension = usual, binSize = supplied.binSize, window: _, ...others } = pipeline.framing;
-  refuseQubitReceiver(pipeline);
-  return {
-    ...others,
-    dimension: required(pipeline, 'framing.dimension', dimension, 'framing: { dimension: 4, binSize: 2 ns }'),
-    binSize: required(pipeline, 'framing.binSize', binSize, 'binSize: 2 ns'),
-  };
-}
-
-/** The frames, or a qubit receiver's window. */
-export function groupingOf(pipeline: Pipeline): Grouping {
-  const { window } = pipeline.framing;
-  return window === undefined ? framingOf(pipeline) : { window };
 }
 
 /** θ. In a run that records one basis alone, every photon goes there. */

@@ -1,5 +1,6 @@
 import type { Clicks } from '../../core/clicks/clicks.js';
 import { partsOf } from '../../core/clicks/parts.js';
+import { detectorList } from '../../core/config/bench.js';
 import { runsOf } from '../../core/config/runs.js';
 import type { Pipeline } from '../../core/config/schema.js';
 import { recordOf, sum } from '../../core/numeric/arrays.js';
@@ -17,7 +18,6 @@ import { liveDuration } from '../formats/recording.js';
 import type { Gathered } from './gather.js';
 import { tagInputs } from './inputs.js';
 import type { Measurement } from './measurement.js';
-import { detectorList } from './settings.js';
 
 /** A run's counts with the singles of its duration alone, since a tagger may have run for longer than that. */
 function withinDuration(clicks: Clicks, tallies: DetectorTally[]): Clicks {

@@ -1,5 +1,6 @@
 import { KEY_BITS } from '../../core/bounds/figure-names.js';
 import { DEFAULT_KEY } from '../../core/bounds/key-length.js';
+import { framingOf, keyError } from '../../core/config/bench.js';
 import { namedSetupOf } from '../../core/config/runs.js';
 import type { Pipeline } from '../../core/config/schema.js';
 import type { Warning } from '../../core/errors.js';
@@ -7,7 +8,7 @@ import type { Row } from '../../core/planning/rows.js';
 import { sweepLink } from '../../core/planning/sweep.js';
 import { SWEEP_FORMAT, type SweepResult } from '../../core/result/result.js';
 import { nameOf, provenanceOf, warningsOf } from './provenance.js';
-import { framingOf, keyError, linkOf, normalizationOf, sweptValues } from './settings.js';
+import { linkOf, normalizationOf, sweptValues } from './settings.js';
 
 /** Placeholders for what the optimiser will replace. */
 const OPTIMIZED = { dimension: 2, binSize: 1e-9, binWidth: 1e-9, pairRate: 1e6, toaProbability: 0.75 };

@@ -16,8 +16,8 @@ import { withLock } from '../watch/lock.js';
 import { hasAlternatives, type Naming, namingByExample, namingByPattern } from '../watch/pairing.js';
 import { findRuns, runStampOf } from '../watch/recordings.js';
 import { withTags } from './files.js';
+import { groupingOf } from './measure.js';
 import { runPipeline } from './run.js';
-import { groupingOf } from './settings.js';
 
 export interface WatchOptions {
   out: string;

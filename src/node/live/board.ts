@@ -1,8 +1,8 @@
 import { failuresOf } from '../../core/checks/check.js';
 import type { Diagnostics } from '../../core/result/diagnostics.js';
+import type { Words } from '../../core/setups/words/words.js';
 import { formatCount, formatTime } from '../../core/units.js';
 import { glossaryOf } from '../../report/glossary.js';
-import type { Words } from '../../report/words.js';
 import type { Judged, Lines, LiveState, LiveView } from '../../web/live/view.js';
 import { NO_VALUE, type Reading, rateText, readingsOf } from './gauges.js';
 import { matricesOf, peakLines } from './pictures.js';

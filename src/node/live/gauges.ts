@@ -1,8 +1,8 @@
 import type { Measured } from '../../core/estimates/measured.js';
 import { qualityOf } from '../../core/setups/quality.js';
+import type { Words } from '../../core/setups/words/words.js';
 import { formatNumber } from '../../core/units.js';
 import { measuredText, type Range } from '../../report/uncertainty.js';
-import type { Words } from '../../report/words.js';
 import type { Sums } from './recent.js';
 
 export const NO_VALUE = '–';

@@ -3,10 +3,10 @@ import { addMatrices, pairsOf } from '../../core/clicks/parts.js';
 import { pairTable } from '../../core/clicks/qubits.js';
 import { type Matrix, matrix, range, sum } from '../../core/numeric/arrays.js';
 import type { Diagnostics } from '../../core/result/diagnostics.js';
+import type { Words } from '../../core/setups/words/words.js';
 import { threePeaks } from '../../core/state/middles.js';
 import { capitalized } from '../../core/units.js';
 import { peakCharts } from '../../report/sections/peaks.js';
-import type { Words } from '../../report/words.js';
 import type { LiveView } from '../../web/live/view.js';
 
 /** Rows of a matrix that can be told apart from afar. */

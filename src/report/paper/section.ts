@@ -1,8 +1,8 @@
 import { printable } from '../../core/printable.js';
 import type { Result } from '../../core/result/result.js';
 import type { SetupName } from '../../core/setups/setup.js';
+import { setupNamed } from '../../core/setups/table.js';
 import { type Section, text } from '../document.js';
-import { WORDS } from '../words.js';
 import { latexText } from './latex.js';
 import { methodsOf } from './methods.js';
 import { latexProse, plainProse, referencesOf } from './prose.js';
@@ -21,7 +21,7 @@ export function paperSection(result: Result, setup: SetupName): Section {
     ...references.map((reference) => `\\bibitem{${reference.key}} ${latexText(reference.text)}`),
     '\\end{thebibliography}',
   ].join('\n');
-  const table = latexTable(result, WORDS[setup]);
+  const table = latexTable(result, setupNamed(setup).words);
   return {
     title: 'For a paper',
     blocks: [

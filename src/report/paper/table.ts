@@ -1,12 +1,12 @@
 import type { FigureName } from '../../core/bounds/figure-names.js';
 import { failuresOf, withheldBy } from '../../core/checks/check.js';
 import type { Result } from '../../core/result/result.js';
+import type { Words } from '../../core/setups/words/words.js';
 import { formatCount, formatPercent } from '../../core/units.js';
 import { figureText } from '../labels.js';
 import { figureRows } from '../sections/figures.js';
 import { qualityFigures } from '../sections/quality.js';
 import { type Range, spreadOf } from '../uncertainty.js';
-import type { Words } from '../words.js';
 import { latexNumber, latexSpread, latexText } from './latex.js';
 
 /** What a paper would quote. */

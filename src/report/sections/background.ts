@@ -2,9 +2,9 @@ import { stringify } from 'yaml';
 import type { KeyLength } from '../../core/bounds/key-length.js';
 import type { Check } from '../../core/checks/check.js';
 import type { Provenance } from '../../core/result/result.js';
+import type { Words } from '../../core/setups/words/words.js';
 import { formatCount } from '../../core/units.js';
 import { type Section, table, text } from '../document.js';
-import type { Words } from '../words.js';
 import { keyAssumptions } from './key.js';
 
 export function checksSection(checks: Check[] = []): Section | undefined {

@@ -1,10 +1,10 @@
 import { type FigureName, isKey } from '../../core/bounds/figure-names.js';
 import { failuresOf } from '../../core/checks/check.js';
 import type { Result } from '../../core/result/result.js';
+import type { Words } from '../../core/setups/words/words.js';
 import { formatNumber, formatPercent } from '../../core/units.js';
 import { type Section, table, text } from '../document.js';
 import { FIGURE_ORDER, figureLabel, figureText, shownFigures, UNKNOWN } from '../labels.js';
-import type { Words } from '../words.js';
 
 /** One figure as people are shown it. */
 export interface FigureRow {

@@ -8,6 +8,7 @@ import type { Result } from '../../core/result/result.js';
 import { capitalized, formatCount, formatNumber, formatPercent, formatPValue } from '../../core/units.js';
 import { type Plot, plots, type Section, table, text } from '../document.js';
 import { matrixLabel, parameterLabel, parameterText } from '../labels.js';
+import { adviceSection } from './advice.js';
 
 export function noiseSection({ shares, jitter, jitterErrors }: NoiseBudget): Section {
   const describe = (event: string): string =>
@@ -76,4 +77,12 @@ export function residualsSection({ clicks }: Result, { expected, residuals }: Co
     title: 'Model against measurement',
     blocks: [table(['Matrix', 'Measured', 'Model', 'Residual (σ)'], rows), text(note), plots(maps)],
   };
+}
+
+/** A run beside its model, if it has one. */
+export function comparisonSections(result: Result): (Section | undefined)[] {
+  const { comparison } = result;
+  return comparison
+    ? [fitSection(comparison), residualsSection(result, comparison), adviceSection(comparison.advice)]
+    : [];
 }

@@ -3,10 +3,10 @@ import { addRuns, lagsOf, pairsOf, runsAt } from '../../core/clicks/parts.js';
 import { BARS_PER_BIN, barsAround, delayOf } from '../../core/clicks/peaks.js';
 import { recordOf, sum } from '../../core/numeric/arrays.js';
 import type { Diagnostics } from '../../core/result/diagnostics.js';
+import type { Words } from '../../core/setups/words/words.js';
 import { darkestRuns } from '../../core/state/darkest.js';
 import { formatTime, timeUnit } from '../../core/units.js';
 import { type Chart, type Point, plots, type Section, type Series, text } from '../document.js';
-import type { Words } from '../words.js';
 
 /** Of the delay on either side, in the plots of the peaks. */
 const PEAK_REACH = 2.5;

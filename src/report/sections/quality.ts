@@ -3,10 +3,10 @@ import { PARTIES, partyLabel } from '../../core/parties.js';
 import type { Result } from '../../core/result/result.js';
 import type { Quality } from '../../core/setups/quality.js';
 import type { Singles } from '../../core/setups/singles.js';
+import type { Words } from '../../core/setups/words/words.js';
 import { type Block, type Section, table, text } from '../document.js';
 import { roleLabel } from '../labels.js';
 import { measuredText, NOT_NEGATIVE, type Range } from '../uncertainty.js';
-import type { Words } from '../words.js';
 
 export interface QualityFigure {
   label: string;

@@ -1,9 +1,9 @@
 import { shareOf } from '../../core/estimates/measured.js';
 import { range } from '../../core/numeric/arrays.js';
 import type { Diagnostics } from '../../core/result/diagnostics.js';
+import type { Words } from '../../core/setups/words/words.js';
 import { formatTime, timeUnit } from '../../core/units.js';
 import { type Axis, type Chart, type Point, plots, type Section, type Series, text } from '../document.js';
-import type { Words } from '../words.js';
 
 export function timelineSection(timeline: Diagnostics['timeline'], words: Words, hasVisibility: boolean): Section {
   const { errorRate, visibility } = words;

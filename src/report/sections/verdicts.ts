@@ -6,7 +6,7 @@ import type { Warning } from '../../core/errors.js';
 import { matrixSum, sum } from '../../core/numeric/arrays.js';
 import type { Result } from '../../core/result/result.js';
 import type { Verdict } from '../../core/result/verdict.js';
-import { NO_ARRIVAL_TIME } from '../../core/setups/franson.js';
+import { NO_ARRIVAL_TIME } from '../../core/setups/words/franson.js';
 import { threePeaks } from '../../core/state/middles.js';
 import { formatCount, formatNumber, formatPercent } from '../../core/units.js';
 import { figureText, leadText, shownFigures } from '../labels.js';

@@ -1,12 +1,12 @@
+import { detectorList, keyError } from '../../../core/config/bench.js';
 import type { Pipeline } from '../../../core/config/schema.js';
 import { TimebinError } from '../../../core/errors.js';
 import type { TagStream } from '../../../stream/tags/batch.js';
 import { type HeldStream, holdStart } from '../../../stream/tags/hold.js';
 import type { Tap } from '../../../stream/tags/tap.js';
 import type { TagInput } from '../../formats/input.js';
-import { calibrated } from '../measure.js';
-import type { Bench } from '../measurement.js';
-import { detectorList, groupingOf, keyError } from '../settings.js';
+import { calibrated, groupingOf } from '../measure.js';
+import type { CalibratedInputs } from '../measurement.js';
 import type { LiveSource } from './sources.js';
 
 /** Calibration takes the first tags of the sums: this many, or those of so many milliseconds. */
@@ -35,7 +35,7 @@ export async function liveBench(
   sources: LiveSource[],
   taps: Tap[],
   signal: AbortSignal,
-): Promise<Bench> {
+): Promise<CalibratedInputs> {
   const inputsOf = (stream: (index: number) => TagStream): TagInput[] =>
     sources.map(({ name, party, channel }, i) => ({ name, party, channel, open: async () => stream(i) }));
   const detectors = detectorList(pipeline);
@@ -50,7 +50,7 @@ export async function liveBench(
     inputsOf((i) => held[i].start()),
     null,
     options,
-  ).catch((error): Partial<Bench> => {
+  ).catch((error): Partial<CalibratedInputs> => {
     if (!(error instanceof TimebinError)) throw error;
     const message = `The first tags gave no calibration, so the stated delays are used; starting the sums again tries anew. ${sources.length > 1 ? `Note that ${TWO_CLOCKS}. ` : ''}${error.message}`;
     return { warnings: [{ code: 'not-calibrated', message }] };

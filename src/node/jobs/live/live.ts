@@ -1,19 +1,18 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { detectorList } from '../../../core/config/bench.js';
 import { setupOf } from '../../../core/config/runs.js';
 import type { Pipeline } from '../../../core/config/schema.js';
 import { dataError, messageOf, type Warning } from '../../../core/errors.js';
 import { sum } from '../../../core/numeric/arrays.js';
 import type { Result } from '../../../core/result/result.js';
-import { WORDS } from '../../../report/words.js';
 import { Tap, unlessAborted } from '../../../stream/tags/tap.js';
 import { inputNames } from '../../formats/input.js';
 import { tagCount } from '../../formats/recording.js';
 import { Board } from '../../live/board.js';
 import { countInputs, type InputCounts } from '../count.js';
-import { countRequest } from '../measure.js';
-import { type Bench, measurementOf } from '../measurement.js';
+import { countRequest, groupingOf } from '../measure.js';
+import { type CalibratedInputs, measurementOf } from '../measurement.js';
 import { nameOf, tagSource } from '../provenance.js';
-import { detectorList, groupingOf } from '../settings.js';
 import { type LiveSums, provisionalResult } from './analysis.js';
 import { liveBench } from './calibrate.js';
 import { Judge } from './judge.js';
@@ -32,7 +31,7 @@ const PRESSED = 0.3;
 /** The tags since the last start. */
 interface Round {
   ending: AbortController;
-  counting?: { bench: Bench; soFar(): InputCounts };
+  counting?: { bench: CalibratedInputs; soFar(): InputCounts };
   /** How many of its tags the board, and the judge, have had. */
   shown: number;
   judged: number;
@@ -58,7 +57,7 @@ export class LiveRun {
 
   constructor(given: Pipeline) {
     this.pipeline = livePipeline(given);
-    const words = WORDS[setupOf(this.pipeline).name];
+    const words = setupOf(this.pipeline).words;
     const names = detectorList(this.pipeline).map((detector) => detectorName(detector, words));
     this.board = new Board(nameOf(this.pipeline, tagSource(this.pipeline)), words, names);
   }

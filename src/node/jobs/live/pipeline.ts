@@ -1,11 +1,12 @@
+import { keyError } from '../../../core/config/bench.js';
 import type { Pipeline } from '../../../core/config/schema.js';
 import { LIMITS } from '../../../core/limits.js';
 import { simulatedRate } from '../../../stream/simulate/simulate.js';
 import { STDIN } from '../../io/open-bytes.js';
 import { withTags } from '../files.js';
 import { simulationOf } from '../inputs.js';
+import { groupingOf } from '../measure.js';
 import { refuseMistakes } from '../run.js';
-import { groupingOf, keyError } from '../settings.js';
 
 const DAY = 86_400;
 

@@ -1,7 +1,7 @@
 import { BARS_PER_BIN, delayOf, lagOf } from '../../../core/clicks/peaks.js';
 import { partyLabel } from '../../../core/parties.js';
 import type { Detector } from '../../../core/setups/detectors.js';
-import type { Words } from '../../../report/words.js';
+import type { Words } from '../../../core/setups/words/words.js';
 import type { Snapshot } from '../../live/board.js';
 import { diagnosticsOf } from '../diagnostics.js';
 import { tagsOf } from '../measurement.js';

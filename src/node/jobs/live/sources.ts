@@ -1,6 +1,7 @@
 import { constants, createReadStream, openSync, statSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { dirname } from 'node:path';
+import { keyError } from '../../../core/config/bench.js';
 import type { Pipeline } from '../../../core/config/schema.js';
 import { dataError } from '../../../core/errors.js';
 import { inRealTime } from '../../../stream/simulate/real-time.js';
@@ -12,7 +13,6 @@ import { GrowingFile } from '../../io/growing-file.js';
 import { STDIN } from '../../io/open-bytes.js';
 import { explainSystemError } from '../../io/system-error.js';
 import { tagInputs } from '../inputs.js';
-import { keyError } from '../settings.js';
 
 /** One stream of tags that keeps coming, and how reading it goes. */
 export interface LiveSource extends Pick<TagInput, 'name' | 'party' | 'channel'> {

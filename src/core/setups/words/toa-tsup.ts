@@ -1,0 +1,30 @@
+import type { Words } from './words.js';
+import { ASYMPTOTIC } from './words.js';
+export const TOA_TSUP_WORDS: Words = {
+  bases: { time: 'time basis', phase: 'phase basis' },
+  groups: 'Frames',
+  kept: 'frames kept',
+  coincidences: 'Time-basis coincidences',
+  errorRate: { caption: 'Error rate in the time basis', axis: 'Different bins (%)' },
+  visibility: 'Phase-basis visibility: a lost lock is a dip',
+  peaks: [
+    { id: 'toa', caption: 'Time basis (toa): one peak, at 0', series: { 'time basis': ['cc'] } },
+    {
+      id: 'mixed',
+      caption: 'Time against phase basis: short path at 0, long path a bin away',
+      series: { 'phase at Bob': ['cd1', 'cd2'], 'phase at Alice': ['dc1', 'dc2'] },
+    },
+    {
+      id: 'tsup',
+      caption: 'Phase basis (TSUP): the middle peak interferes',
+      series: { 'same outputs': ['dd11', 'dd22'], opposite: ['dd12', 'dd21'] },
+    },
+  ],
+  assumptions: [
+    ASYMPTOTIC,
+    'Only frames with exactly one click on each side count, and those are taken to be a fair sample.',
+    'The devices are trusted not to be hostile. Their splitters, delays and efficiencies are tested as far as the data allows.',
+  ],
+  independence:
+    'Frames are taken to be independent. The certified bounds hold together at the stated confidence, for a framing chosen before the counts were seen or within one scan.',
+};
