@@ -2,9 +2,8 @@ import { pairsOf, runsAt } from '../core/clicks/parts.js';
 import { hasPhases } from '../core/estimates/fringe.js';
 import { unmetRequirements } from '../core/result/requirements.js';
 import type { Result } from '../core/result/result.js';
-import type { SetupName } from '../core/setups/setup.js';
-import { setupNamed, setupOfClicks } from '../core/setups/table.js';
-import type { Words } from '../core/setups/words/words.js';
+import { setupOfClicks } from '../core/setups/table.js';
+import type { View, Words } from '../core/setups/words/words.js';
 import { formatCount, formatTime } from '../core/units.js';
 import type { Report, Section } from './document.js';
 import { paperSection } from './paper/section.js';
@@ -26,12 +25,12 @@ import { verdictsOf } from './sections/verdicts.js';
 
 const SOURCES = { tags: 'Measured', simulate: 'Simulated', clicks: 'Stored counts', model: 'Predicted' };
 
-/** What each set-up's counts and state are shown as. */
-const COUNT_SECTIONS: Record<SetupName, (result: Result) => Section[]> = {
-  'toa-tsup': (result) => [clicksSection(result), stateSection(result)],
-  franson: (result) => [evenStateSection(result)],
-  'pulsed-qubits': (result) => [slotsSection(result)],
-  'qubit-receiver': ({ clicks }) => [basesSection(clicks)],
+const VIEWS: Record<View, (result: Result) => Section> = {
+  matrices: clicksSection,
+  slots: slotsSection,
+  bases: basesSection,
+  state: stateSection,
+  evenState: evenStateSection,
 };
 
 function subtitle(
@@ -55,16 +54,16 @@ function subtitle(
 /** The report on a run or a prediction. */
 export function resultReport(result: Result): Report {
   const { clicks, noise, secondDelay, calibration, diagnostics, provenance, runs, fringe, tomography, chsh } = result;
-  const setup = setupOfClicks(clicks).name;
-  const words = setupNamed(setup).words;
+  const setup = setupOfClicks(clicks);
+  const { words } = setup;
   const warnings = [
     ...unmetRequirements(result).map((message) => ({ code: 'requirement', message })),
     ...result.warnings,
   ];
   const sections = [
     qualitySection(result, words),
-    figuresSection(result, words),
-    keySection(result),
+    figuresSection(result, setup),
+    setup.gives.key ? keySection(result) : undefined,
     result.profile && profileSection(result.profile),
     fringe && fringeSection(fringe, hasPhases(runsAt(clicks, 1)) ? "Alice's phase + Bob's (rad)" : 'Run'),
     tomography && tomographySection(tomography),
@@ -73,10 +72,10 @@ export function resultReport(result: Result): Report {
     checksSection(result.checks),
     noise && noiseSection(noise),
     secondDelay && secondDelaySection(secondDelay, clicks),
-    ...COUNT_SECTIONS[setup](result),
+    ...words.views.map((view) => VIEWS[view](result)),
     diagnostics ? peaksSection(diagnostics.peaks, words) : runs && darkPeaksSection(clicks, words),
     calibration && calibrationSection(calibration),
-    diagnostics?.deadTimes && deadTimeSection(diagnostics.deadTimes),
+    diagnostics?.deadTimes && deadTimeSection(diagnostics.deadTimes, setup.outcomes),
     ...(runs ?? []).map(({ name, calibration: own }, index) => own && calibrationSection(own, { name, index })),
     diagnostics &&
       timelineSection(

@@ -7,6 +7,7 @@ import { assembleRuns } from '../state/assemble.js';
 import { darkestRuns } from '../state/darkest.js';
 import { linkCounts, weighted } from '../state/links.js';
 import { isSameOutputs, middleCounts, threePeaks, visibilityOf } from '../state/middles.js';
+import { hasOnlyOutputs } from './counted.js';
 import { darkVisibility } from './dark-advice.js';
 
 /** What a lab tunes by: raw, with accidentals, and without efficiencies. Each is null where the counts cannot give it. */
@@ -60,7 +61,7 @@ function visibilityOfPeaks(clicks: Clicks): Measured | null {
 /** The visibility, error rate and CAR of any set-up's counts. It is cheap, and checks and bounds nothing. */
 export function qualityOf(clicks: Clicks): Quality {
   const quality = {
-    visibility: clicks.setup ? visibilityOfPeaks(clicks) : visibilityOfLinks(clicks),
+    visibility: hasOnlyOutputs(clicks) ? visibilityOfPeaks(clicks) : visibilityOfLinks(clicks),
     errorRate: errorRateOf(clicks),
     car: carOf(clicks),
   };

@@ -2,7 +2,9 @@ import { dirname, isAbsolute, relative, sep } from 'node:path';
 import type { Framing } from '../../core/clicks/framing.js';
 import { exactTime, toDecimal } from '../../core/exact.js';
 import { PARTIES } from '../../core/parties.js';
-import { type Detector, detectorsOf, outcomesFor } from '../../core/setups/detectors.js';
+import { type Detector, detectorsOf } from '../../core/setups/detectors.js';
+import type { Setup } from '../../core/setups/setup.js';
+import { setupNamed } from '../../core/setups/table.js';
 import { formatNumber, formatTime } from '../../core/units.js';
 import type { Calibrated } from '../../stream/calibrate/calibrate.js';
 import type { Findings } from '../calibrate/init/examine.js';
@@ -36,23 +38,21 @@ function sourceLines(
   return lines.length > 0 ? ['source:', ...lines] : [];
 }
 
-function runLines({ runs, setup }: Findings, out: string): string[] {
-  if (!runs)
-    return setup === 'franson' || setup === 'pulsed-qubits'
-      ? ['  # slices: 40  # if the phase was scanned during the recording']
-      : [];
+function runLines({ runs }: Findings, setup: Setup, out: string): string[] {
+  const { slices } = setup.words.init ?? {};
+  if (!runs) return slices ? [`  # slices: 40  # ${slices}`] : [];
   return [
     '# Where the phases are known, add them to each run, like phase: { alice: 0, bob: 90 deg }.',
     'runs:',
     ...runs.flatMap(({ file, lag, own }) => [
       `  - tags: ${pathsText([file], out)}`,
       ...(lag > 1 ? [`    lag: ${lag}`] : []),
-      ...(own ? ['    detectors:', ...detectorLines(own).map((line) => `    ${line}`)] : []),
+      ...(own ? ['    detectors:', ...detectorLines(own, setup).map((line) => `    ${line}`)] : []),
     ]),
   ];
 }
 
-function detectorLines({ detectors, calibration }: Calibrated): string[] {
+function detectorLines({ detectors, calibration }: Calibrated, { outcomes }: Setup): string[] {
   const entry = ({ party, channel, delay }: Detector): string => {
     const peak = calibration.channels.find((found) => found.party === party && found.channel === channel);
     const note = peak
@@ -62,7 +62,7 @@ function detectorLines({ detectors, calibration }: Calibrated): string[] {
   };
   return PARTIES.flatMap((party) => [
     `  ${party}:`,
-    ...outcomesFor(detectors).flatMap((outcome) => {
+    ...outcomes.flatMap((outcome) => {
       const entries = detectorsOf(detectors, party, outcome).map(entry);
       if (entries.length === 0) return [];
       return entries.length === 1
@@ -95,7 +95,7 @@ function calibrateLines({ calibration: { clock }, hints, separateTaggers }: Find
 function framingLines(
   { dimension, binSize, sync, origin = 0, pulsesPerSync = 1 }: Framing,
   isMeasured: boolean,
-  hasTheta: boolean,
+  thetaComment?: string,
 ): string[] {
   const isPulsed = sync !== undefined;
   return [
@@ -106,13 +106,7 @@ function framingLines(
       : []),
     ...(pulsesPerSync > 1 ? [`  pulsesPerSync: ${pulsesPerSync}`] : []),
     '',
-    ...(hasTheta
-      ? [
-          '# The share of photons sent to time of arrival. Giving it adds a check of the basis totals.',
-          '# toaProbability: 0.75',
-          '',
-        ]
-      : []),
+    ...(thetaComment ? [`# ${thetaComment}`, '# toaProbability: 0.75', ''] : []),
     'sweep:',
     '  over:',
     ...(isPulsed
@@ -126,19 +120,19 @@ function framingLines(
 
 /** A commented pipeline file for some findings, with paths relative to `out`. */
 export function pipelineText(findings: Findings, out: string): string {
-  const { setup, certainty, doubts, warnings, framing, detectors } = findings;
+  const setup = setupNamed(findings.setup);
+  const { certainty, doubts, warnings, framing, detectors } = findings;
+  const { words, outcomes } = setup;
   return [
     ...sourceLines(findings, out),
-    ...runLines(findings, out),
+    ...runLines(findings, setup, out),
     '',
-    ...(setup === 'toa-tsup'
-      ? ['# toa (time of arrival) measures the time basis. plus and minus are the outputs of the phase basis (TSUP).']
-      : []),
-    `# The set-up (${setup}), parties and roles come from the pattern of correlation peaks. Certainty: ${certainty}.`,
+    ...(words.init?.detectors ? [`# ${words.init.detectors}`] : []),
+    `# The set-up (${setup.name}), parties and roles come from the pattern of correlation peaks. Certainty: ${certainty}.`,
     ...[...doubts, ...warnings.map(({ message }) => message)].map((line) => `#   - ${line}`),
     '# A delay is how late the channel is. Add `efficiency` where detectors differ.',
     'detectors:',
-    ...detectorLines(findings),
+    ...detectorLines(findings, setup),
     '',
     ...calibrateLines(findings),
     '',
@@ -147,8 +141,8 @@ export function pipelineText(findings: Findings, out: string): string {
       ? [`  window: ${picoseconds(framing.window)}  # the full coincidence window, from the width of the peaks`]
       : framingLines(
           framing,
-          detectors.some(({ outcome }) => outcome !== 'toa'),
-          setup === 'toa-tsup' && !findings.runs,
+          detectors.some(({ outcome }) => outcome !== outcomes[0]),
+          findings.runs ? undefined : words.init?.toaProbability,
         )),
     '',
     'analysis:',

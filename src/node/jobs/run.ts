@@ -27,10 +27,10 @@ type Counts = Pick<Result, 'clicks' | 'calibration' | 'diagnostics' | 'warnings'
 /** The pipeline's detectors, for their efficiencies. Counts of another set-up need none, unless some were stated. */
 function storedDetectors(pipeline: Pipeline, clicks: Clicks, path: string): Detector[] {
   const detectors = detectorList(pipeline);
-  const { name } = setupOfClicks(clicks);
-  if (setupOf(pipeline).name === name) return detectors;
+  const [stored, described] = [setupOfClicks(clicks), setupOf(pipeline)];
+  if (stored === described) return detectors;
   if (pipeline.model || detectors.some(({ efficiency }) => efficiency !== 1)) {
-    const cause = `${path} holds counts of a ${name}, but the pipeline describes a ${setupOf(pipeline).name}`;
+    const cause = `${path} holds counts of a ${stored.name}, but the pipeline describes a ${described.name}`;
     throw keyError(pipeline, cause, 'Use the pipeline that made the file');
   }
   return [];

@@ -6,13 +6,8 @@ import type { Pipeline } from '../../core/config/schema.js';
 import { recordOf, sum } from '../../core/numeric/arrays.js';
 import { PARTIES } from '../../core/parties.js';
 import { type Quality, qualityOf } from '../../core/setups/quality.js';
-import {
-  type DetectorTally,
-  outcomeTallies,
-  type Singles,
-  singlesOf,
-  singlesOrder,
-} from '../../core/setups/singles.js';
+import { type DetectorTally, outcomeTallies, type Singles, singlesOf } from '../../core/setups/singles.js';
+import { setupOfClicks } from '../../core/setups/table.js';
 import { holds } from '../formats/input.js';
 import { liveDuration } from '../formats/recording.js';
 import type { Gathered } from './gather.js';
@@ -24,7 +19,7 @@ function withinDuration(clicks: Clicks, tallies: DetectorTally[]): Clicks {
   const { parts, duration } = clicks;
   if (parts || !duration || tallies.every(({ seconds }) => seconds === duration)) return clicks;
   const singles = recordOf(PARTIES, (party) =>
-    singlesOrder(clicks).map((outcome) =>
+    setupOfClicks(clicks).outcomes.map((outcome) =>
       sum(
         tallies.map((one) =>
           one.party === party && one.outcome === outcome ? (one.tags * duration) / one.seconds : 0,

@@ -1,4 +1,5 @@
 import type { Measured } from '../../core/estimates/measured.js';
+import { hasTally } from '../../core/setups/counted.js';
 import { qualityOf } from '../../core/setups/quality.js';
 import type { Words } from '../../core/setups/words/words.js';
 import { formatNumber } from '../../core/units.js';
@@ -35,7 +36,7 @@ export function readingsOf({ clicks, seconds, coincidences }: Sums, { bases }: W
   const positive: Range = [0, Number.POSITIVE_INFINITY];
   return [
     share(`Visibility, ${bases.phase}`, visibility, [-1, 1]),
-    ...(clicks.setup === 'franson' ? [] : [share(`Error rate, ${bases.time}`, errorRate, [0, 1])]),
+    ...(hasTally(clicks, 'overlaps') ? [] : [share(`Error rate, ${bases.time}`, errorRate, [0, 1])]),
     {
       label: 'Coincidences',
       plotted: rate.value,

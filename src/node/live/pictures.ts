@@ -3,6 +3,8 @@ import { addMatrices, pairsOf } from '../../core/clicks/parts.js';
 import { pairTable } from '../../core/clicks/qubits.js';
 import { type Matrix, matrix, range, sum } from '../../core/numeric/arrays.js';
 import type { Diagnostics } from '../../core/result/diagnostics.js';
+import { hasOnlyOutputs, hasTally } from '../../core/setups/counted.js';
+import { setupOfClicks } from '../../core/setups/table.js';
 import type { Words } from '../../core/setups/words/words.js';
 import { threePeaks } from '../../core/state/middles.js';
 import { capitalized } from '../../core/units.js';
@@ -11,6 +13,10 @@ import type { LiveView } from '../../web/live/view.js';
 
 /** Rows of a matrix that can be told apart from afar. */
 const MOST_ROWS = 64;
+
+const SYMBOLS: Record<string, string> = { zero: '0', one: '1', plus: '+', minus: '−' };
+
+const symbolsOf = (clicks: Clicks): string[] => setupOfClicks(clicks).outcomes.map((role) => SYMBOLS[role] ?? role);
 
 export function peakLines(peaks: Diagnostics['peaks'], words: Words): LiveView['peaks'] {
   return peakCharts(peaks, words).map(({ caption, x, series }) => ({
@@ -41,19 +47,21 @@ function byOutput(clicks: Clicks, { bases }: Words): LiveView['matrices'] {
     if (!clicks[pair]) return 0;
     // In bin 0 of a frame, only the short paths arrive.
     return Math.round(
-      clicks.setup ? threePeaks(clicks, pair).middle : sum(clicks[pair].map((row, bin) => (bin > 0 ? row[bin] : 0))),
+      hasOnlyOutputs(clicks)
+        ? threePeaks(clicks, pair).middle
+        : sum(clicks[pair].map((row, bin) => (bin > 0 ? row[bin] : 0))),
     );
   };
   const caption = `${capitalized(bases.phase)}, by output`;
-  return pairsOf(clicks).length > 0 ? [{ caption, values: matrix(2, middle), names: ['+', '−'] }] : [];
+  return pairsOf(clicks).length > 0 ? [{ caption, values: matrix(2, middle), names: symbolsOf(clicks).slice(1) }] : [];
 }
 
 /** The coincidences, with Alice's outcomes down and Bob's across. */
 export function matricesOf(clicks: Clicks, words: Words): LiveView['matrices'] {
-  if (clicks.window !== undefined)
-    return [{ caption: 'By detector', values: pairTable(clicks), names: ['0', '1', '+', '−'] }];
+  if (hasTally(clicks, 'windows'))
+    return [{ caption: 'By detector', values: pairTable(clicks), names: symbolsOf(clicks) }];
   const outputs = byOutput(clicks, words);
-  if (!clicks.setup) return [byBin(capitalized(words.bases.time), clicks.cc), ...outputs];
+  if (!hasOnlyOutputs(clicks)) return [byBin(capitalized(words.bases.time), clicks.cc), ...outputs];
   const all = Object.values(clicks.slots ?? pairsOf(clicks).map((pair) => clicks[pair] as Matrix));
   return all.length > 0 ? [byBin('All outputs', addMatrices(all)), ...outputs] : [];
 }

@@ -1,6 +1,7 @@
 import { KEY_BITS, type Target } from '../../core/bounds/figure-names.js';
 import { leadFigure } from '../../core/planning/lead.js';
 import type { Verdict } from '../../core/result/verdict.js';
+import { setupNamed } from '../../core/setups/table.js';
 import { type Chart, plots, type Report } from '../../report/document.js';
 import { htmlPage } from '../../report/html.js';
 import { FIGURES, figureLabel, figureText, leadText, shownFigures } from '../../report/labels.js';
@@ -52,8 +53,9 @@ function trend(runs: Entry[], figure: Target): Chart {
 
 function latestVerdict(latest: Entry | undefined): Verdict {
   if (!latest) return { question: 'Latest key', answer: 'No run yet', detail: '', tone: 'bad' };
-  const [question, nothing] =
-    latest.setup === 'franson' ? ['Latest entanglement', 'None distillable'] : ['Latest key', 'No key'];
+  const [question, nothing] = setupNamed(latest.setup).gives.key
+    ? ['Latest key', 'No key']
+    : ['Latest entanglement', 'None distillable'];
   const [lead, files] = [leadOfRun(latest), nameOfRun(latest)];
   if (lead) return { question, answer: lead, detail: `Certified, in ${files}.`, tone: 'good' };
   return {

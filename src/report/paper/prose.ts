@@ -1,35 +1,11 @@
+import type { Formula, Piece, Prose, Reference } from '../../core/setups/words/prose.js';
 import { tickText } from '../plots/tick-text.js';
 import { latexNumber, latexText } from './latex.js';
 
-export interface Reference {
-  key: string;
-  text: string;
-}
-
-/** Something that LaTeX writes in its own way. */
-interface Formula {
-  plain: string;
-  latex: string;
-}
-
-type Piece = string | Formula | Reference;
-
-/** Text with formulas and citations, which renders as plain text or as LaTeX. */
-export type Prose = Piece[];
-
-/** A template tag for prose. */
-export function prose(strings: TemplateStringsArray, ...values: (Piece | Prose)[]): Prose {
-  return strings.flatMap((part, i) => [part, values[i] ?? ''].flat());
-}
-
-/** A formatted number, alone or as the value of a symbol. */
-export function number(value: string, symbol?: string): Formula {
-  const name = symbol ? `${symbol} = ` : '';
-  return {
-    plain: name + (value.includes('e') ? tickText(Number(value)) : value),
-    latex: `$${name}${latexNumber(value)}$`,
-  };
-}
+const named = (symbol?: string): string => (symbol ? `${symbol} = ` : '');
+const plainFormula = ({ value, symbol }: Formula): string =>
+  named(symbol) + (value.includes('e') ? tickText(Number(value)) : value);
+const latexFormula = ({ value, symbol }: Formula): string => `$${named(symbol)}${latexNumber(value)}$`;
 
 const isReference = (piece: Piece): piece is Reference => typeof piece === 'object' && 'key' in piece;
 
@@ -43,7 +19,7 @@ export function plainProse(pieces: Prose): string {
   return pieces
     .map((piece) => {
       if (typeof piece === 'string') return piece;
-      return isReference(piece) ? ` [${references.indexOf(piece) + 1}]` : piece.plain;
+      return isReference(piece) ? ` [${references.indexOf(piece) + 1}]` : plainFormula(piece);
     })
     .join('');
 }
@@ -52,7 +28,7 @@ export function latexProse(pieces: Prose): string {
   return pieces
     .map((piece) => {
       if (typeof piece === 'string') return latexText(piece);
-      return isReference(piece) ? `~\\cite{${piece.key}}` : piece.latex;
+      return isReference(piece) ? `~\\cite{${piece.key}}` : latexFormula(piece);
     })
     .join('');
 }

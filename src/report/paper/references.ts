@@ -1,9 +1,4 @@
-import type { Reference } from './prose.js';
-
-export const TRADE_OFFS: Reference = {
-  key: 'BergmayrMannMurtaHuber',
-  text: 'A. E. Bergmayr-Mann, G. Murta and M. Huber, “Temporal trade-offs in high-dimensional entanglement: a comprehensive noise model for optimal time-bin QKD protocols”.',
-};
+import type { Reference } from '../../core/setups/words/prose.js';
 
 export const KEY_WITNESS: Reference = {
   key: 'KanitscharHuber',

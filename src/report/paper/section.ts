@@ -1,7 +1,6 @@
 import { printable } from '../../core/printable.js';
 import type { Result } from '../../core/result/result.js';
-import type { SetupName } from '../../core/setups/setup.js';
-import { setupNamed } from '../../core/setups/table.js';
+import type { Setup } from '../../core/setups/setup.js';
 import { type Section, text } from '../document.js';
 import { latexText } from './latex.js';
 import { methodsOf } from './methods.js';
@@ -9,7 +8,7 @@ import { latexProse, plainProse, referencesOf } from './prose.js';
 import { latexTable } from './table.js';
 
 /** The methods and the table, for the page and as files. Their names are unlike any that a paper's own folder would have. */
-export function paperSection(result: Result, setup: SetupName): Section {
+export function paperSection(result: Result, setup: Setup): Section {
   const sentences = methodsOf(result, setup);
   const paragraph = plainProse(sentences.flatMap((sentence, i) => (i > 0 ? [' ', ...sentence] : sentence)));
   const references = referencesOf(sentences.flat());
@@ -21,7 +20,7 @@ export function paperSection(result: Result, setup: SetupName): Section {
     ...references.map((reference) => `\\bibitem{${reference.key}} ${latexText(reference.text)}`),
     '\\end{thebibliography}',
   ].join('\n');
-  const table = latexTable(result, setupNamed(setup).words);
+  const table = latexTable(result, setup);
   return {
     title: 'For a paper',
     blocks: [

@@ -1,6 +1,7 @@
 import type { FigureName } from '../../core/bounds/figure-names.js';
 import { failuresOf, withheldBy } from '../../core/checks/check.js';
 import type { Result } from '../../core/result/result.js';
+import type { Setup } from '../../core/setups/setup.js';
 import type { Words } from '../../core/setups/words/words.js';
 import { formatCount, formatPercent } from '../../core/units.js';
 import { figureText } from '../labels.js';
@@ -41,9 +42,9 @@ function qualityRows({ quality }: Result, words: Words): Row[] {
 }
 
 /** After a failed check the estimates are unsafe, and so are left out. */
-function boundRows(result: Result, words: Words): Row[] {
+function boundRows(result: Result, setup: Setup): Row[] {
   const isDoubted = failuresOf(result.checks).length > 0;
-  const rows = figureRows(result, words);
+  const rows = figureRows(result, setup);
   return QUOTED.flatMap((quoted) => rows.filter(({ name }) => name === quoted)).map(
     ({ name, label, certified, estimate, error }) => {
       const isWhole = name === 'schmidtNumber';
@@ -57,8 +58,8 @@ function boundRows(result: Result, words: Words): Row[] {
   );
 }
 
-function keyRows({ keyLength, clicks }: Result): Row[] {
-  if (!keyLength || clicks.setup === 'franson') return [];
+function keyRows({ keyLength }: Result, { gives }: Setup): Row[] {
+  if (!keyLength || !gives.key) return [];
   const row = (label: string, bits: number): Row => [
     label,
     bits > 0 ? `$${latexNumber(formatCount(bits))}$` : NONE,
@@ -68,16 +69,10 @@ function keyRows({ keyLength, clicks }: Result): Row[] {
   return [row('Finite key length (bit)', bits), ...(textbookBits ? [row('BBM92 key length (bit)', textbookBits)] : [])];
 }
 
-function caption({
-  name,
-  clicks,
-  certified,
-  standardError,
-  checks,
-  provenance,
-  keyLength,
-  provisional,
-}: Result): string {
+function caption(
+  { name, clicks, certified, standardError, checks, provenance, keyLength, provisional }: Result,
+  { gives }: Setup,
+): string {
   const failure = withheldBy(checks) ? 'the bounds that rest on it are withheld' : 'the bounds allow for it';
   const sentences = [
     standardError
@@ -86,8 +81,8 @@ function caption({
     certified && `The certified bounds hold jointly with ${formatPercent(certified.confidence, 8)} confidence.`,
     provisional && 'They are provisional, since they were watched while they grew.',
     standardError && 'Uncertainties are one standard error.',
-    clicks.setup !== 'franson' && 'Key rates are asymptotic.',
-    keyLength?.bits && "The finite key length's derivation has not been peer reviewed.",
+    gives.key && 'Key rates are asymptotic.',
+    gives.key && keyLength?.bits && "The finite key length's derivation has not been peer reviewed.",
     'All figures assume trusted devices and fair sampling.',
     failuresOf(checks).length > 0 && `A test of an assumption failed: ${failure}, and no estimate is given.`,
   ];
@@ -95,16 +90,16 @@ function caption({
 }
 
 /** A result's main figures as a floating table, which needs no package. */
-export function latexTable(result: Result, words: Words): string {
+export function latexTable(result: Result, setup: Setup): string {
   const head: Row = ['Quantity', 'Certified', result.standardError ? 'Estimate' : 'Predicted'];
   const line = (row: Row): string =>
     `    ${row.filter((_, column) => result.certified || column !== 1).join(' & ')} \\\\`;
-  const groups = [[head], qualityRows(result, words), boundRows(result, words), keyRows(result)];
+  const groups = [[head], qualityRows(result, setup.words), boundRows(result, setup), keyRows(result, setup)];
   return [
     '\\begin{table}',
     '  \\centering',
     '  \\small',
-    `  \\caption{${caption(result)}}`,
+    `  \\caption{${caption(result, setup)}}`,
     '  \\label{tab:timebin}',
     '  \\smallskip',
     `  \\begin{tabular}{l${result.certified ? 'rr' : 'r'}}`,

@@ -21,7 +21,7 @@ export function assumptionsSection({ source }: Provenance, words: Words, keyLeng
     ...keyAssumptions(keyLength),
     ...words.assumptions,
     source === 'model'
-      ? 'These figures follow from the model alone. Afterpulsing and uneven optics are not in it.'
+      ? 'These figures follow from the model alone.'
       : `${words.independence} Estimates are biased upward when counts are few.`,
   ];
   return { title: 'Assumptions', blocks: [{ kind: 'list', items }] };

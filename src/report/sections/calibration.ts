@@ -55,13 +55,18 @@ export function calibrationSection(
   return { title: run ? `Calibration of ${run.name}` : 'Calibration', brief: !run, blocks };
 }
 
-export function deadTimeSection(deadTimes: NonNullable<Diagnostics['deadTimes']>): Section | undefined {
+export function deadTimeSection(
+  deadTimes: NonNullable<Diagnostics['deadTimes']>,
+  outcomes: readonly string[],
+): Section | undefined {
   if (PARTIES.every((party) => deadTimes[party].every((time) => time === null))) return undefined;
   const rows = PARTIES.map((party) => [
     partyLabel(party),
     ...deadTimes[party].map((time) => (time === null ? UNKNOWN : formatTime(time, 3))),
   ]);
+  // Four detectors are sampled in three groups, as the click matrices hold them.
+  const names = outcomes.length === OUTCOMES.length ? outcomes : OUTCOMES;
   const note =
     'From the shortest gaps between the first tags of each detector. A model that names no deadTime is given these.';
-  return { title: 'Dead time', blocks: [table(['', ...OUTCOMES.map(roleLabel)], rows), text(note)] };
+  return { title: 'Dead time', blocks: [table(['', ...names.map(roleLabel)], rows), text(note)] };
 }

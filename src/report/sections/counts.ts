@@ -1,4 +1,4 @@
-import { type Clicks, OUTPUT_PAIRS, presentMatrices } from '../../core/clicks/clicks.js';
+import { OUTPUT_PAIRS, presentMatrices } from '../../core/clicks/clicks.js';
 import { addRuns, runsAt } from '../../core/clicks/parts.js';
 import { basisCounts, pairTable, QUBIT_OUTCOMES } from '../../core/clicks/qubits.js';
 import { shareOf } from '../../core/estimates/measured.js';
@@ -53,7 +53,7 @@ export function clicksSection({ clicks, standardError }: Result): Section {
 const BASES = ['Key: zero, one', 'Test: plus, minus'];
 
 /** A qubit receiver's two bases, as counted. */
-export function basesSection(clicks: Clicks): Section {
+export function basesSection({ clicks }: Result): Section {
   const values = pairTable(clicks);
   const rows = BASES.map((name, basis) => {
     const { total, errors } = basisCounts(values, basis, basis);

@@ -1,7 +1,7 @@
 import { type FigureName, isKey } from '../../core/bounds/figure-names.js';
 import { failuresOf } from '../../core/checks/check.js';
 import type { Result } from '../../core/result/result.js';
-import type { Words } from '../../core/setups/words/words.js';
+import type { Setup } from '../../core/setups/setup.js';
 import { formatNumber, formatPercent } from '../../core/units.js';
 import { type Section, table, text } from '../document.js';
 import { FIGURE_ORDER, figureLabel, figureText, shownFigures, UNKNOWN } from '../labels.js';
@@ -16,8 +16,8 @@ export interface FigureRow {
 }
 
 /** The figures that a result has, in the order of its report. */
-export function figureRows(result: Result, words: Words): FigureRow[] {
-  const { clicks, standardError } = result;
+export function figureRows(result: Result, { words, gives }: Setup): FigureRow[] {
+  const { standardError } = result;
   const [estimates, certified] = [shownFigures(result.estimate), result.certified && shownFigures(result.certified)];
   const errors =
     standardError && estimates !== result.estimate
@@ -29,14 +29,13 @@ export function figureRows(result: Result, words: Words): FigureRow[] {
       : standardError;
   return FIGURE_ORDER.flatMap((name) => {
     const estimate = estimates[name];
-    if (typeof estimate !== 'number' || (clicks.setup === 'franson' && (isKey(name) || name === 'guessingProbability')))
-      return [];
+    if (typeof estimate !== 'number' || (!gives.key && (isKey(name) || name === 'guessingProbability'))) return [];
     const label = name === 'coincidenceRate' ? `${words.coincidences} (1/s)` : figureLabel(name);
     return { name, label, certified: certified?.[name] ?? null, estimate, error: errors?.[name] ?? null };
   });
 }
 
-export function figuresSection(result: Result, words: Words): Section {
+export function figuresSection(result: Result, setup: Setup): Section {
   const { certified, standardError, comparison, checks } = result;
   const isDoubted = failuresOf(checks).length > 0;
   const head = [
@@ -44,7 +43,7 @@ export function figuresSection(result: Result, words: Words): Section {
     ...(standardError ? [isDoubted ? 'Estimate (unsafe)' : 'Estimate', 'Std. error'] : ['Predicted']),
     ...(comparison ? ['Model'] : []),
   ];
-  const rows = figureRows(result, words).map(({ name, label, estimate, error, ...row }) => [
+  const rows = figureRows(result, setup).map(({ name, label, estimate, error, ...row }) => [
     label,
     ...(certified ? [figureText(name, row.certified)] : []),
     figureText(name, estimate),

@@ -33,8 +33,8 @@ export function keyAssumptions(keyLength?: KeyLength): string[] {
 }
 
 export function keySection(result: Result): Section | undefined {
-  const { keyLength, clicks } = result;
-  if (!keyLength || clicks.setup === 'franson') return undefined;
+  const { keyLength } = result;
+  if (!keyLength) return undefined;
   const { bits, textbookBits, leakedBits, secrecy, correctness, obstacle } = keyLength;
   const rows = [
     ['Key length (bit)', figureText(KEY_BITS, bits)],

@@ -1,12 +1,12 @@
 import { KEY_BITS } from '../../core/bounds/figure-names.js';
 import { type Check, failuresOf, withheldBy } from '../../core/checks/check.js';
-import type { Clicks } from '../../core/clicks/clicks.js';
 import { pairsOf, partsOf } from '../../core/clicks/parts.js';
 import type { Warning } from '../../core/errors.js';
 import { matrixSum, sum } from '../../core/numeric/arrays.js';
 import type { Result } from '../../core/result/result.js';
 import type { Verdict } from '../../core/result/verdict.js';
-import { NO_ARRIVAL_TIME } from '../../core/setups/words/franson.js';
+import { hasTally } from '../../core/setups/counted.js';
+import { setupNamed } from '../../core/setups/table.js';
 import { threePeaks } from '../../core/state/middles.js';
 import { formatCount, formatNumber, formatPercent } from '../../core/units.js';
 import { figureText, leadText, shownFigures } from '../labels.js';
@@ -34,7 +34,8 @@ function entanglement({ setup, estimate, certified, checks, warnings }: Standing
   const { schmidtNumber, eof, distillableEntanglementRate: rate } = shownFigures(certified ?? estimate);
   if (schmidtNumber > 1) {
     const amount = eof > 0 ? `, and at least ${figureText('eof', eof)} ebit per coincidence` : '';
-    const lead = setup === 'franson' && rate ? ` Distillable at ${leadText('distillableEntanglementRate', rate)}.` : '';
+    const lead =
+      !setupNamed(setup).gives.key && rate ? ` Distillable at ${leadText('distillableEntanglementRate', rate)}.` : '';
     return {
       question,
       answer: 'Yes',
@@ -55,7 +56,9 @@ function entanglement({ setup, estimate, certified, checks, warnings }: Standing
 
 function key({ setup, estimate, certified, checks, keyLength }: Standing, outlook: string): Verdict {
   const question = 'Key';
-  if (setup === 'franson') return { question, answer: 'No key', detail: NO_ARRIVAL_TIME, tone: 'doubtful' };
+  const { gives, words } = setupNamed(setup);
+  if (!gives.key)
+    return { question, answer: 'No key', detail: words.noKey ?? 'This set-up gives none.', tone: 'doubtful' };
   const { vonNeumannKey, vonNeumannKeyRate } = certified ?? estimate;
   if (vonNeumannKey > 0) {
     const bits = `${figureText('vonNeumannKey', vonNeumannKey)} bit/coincidence`;
@@ -80,7 +83,18 @@ export function standingVerdicts(standing: Standing, outlook = ''): Verdict[] {
   return [entanglement(standing), key(standing, outlook)];
 }
 
-function confidence({ certified, standardError, clicks, runs, provisional }: Result): Verdict {
+/** The counts that the bounds come from. */
+function evidence({ clicks, runs }: Result): string {
+  if (hasTally(clicks, 'overlaps')) {
+    const peaks = partsOf(clicks).flatMap((run) => pairsOf(run).map((pair) => threePeaks(run, pair)));
+    return `${formatCount(sum(peaks.map(({ middle, sides }) => middle + sum(sides))))} pairs in the three peaks`;
+  }
+  const darkest = hasTally(clicks, 'slots') ? runs?.filter(({ isDarkest }) => isDarkest) : undefined;
+  return `${formatCount(darkest ? sum(darkest.map((run) => run.toaCoincidences)) : matrixSum(clicks.cc))} coincidences`;
+}
+
+function confidence(result: Result): Verdict {
+  const { certified, standardError, provisional } = result;
   const question = 'Confidence';
   if (!(certified && standardError))
     return {
@@ -91,14 +105,7 @@ function confidence({ certified, standardError, clicks, runs, provisional }: Res
         : 'Asymptotic rates from the model, without counting noise.',
       tone: 'doubtful',
     };
-  const inPeaks = (run: Clicks): number[] =>
-    pairsOf(run)
-      .map((pair) => threePeaks(run, pair))
-      .map(({ middle, sides }) => middle + sum(sides));
-  const detail =
-    clicks.setup === 'franson'
-      ? `From ${formatCount(sum(partsOf(clicks).flatMap(inPeaks)))} pairs in the three peaks.`
-      : `From ${formatCount(clicks.setup && runs ? sum(runs.map((run) => (run.isDarkest ? run.toaCoincidences : 0))) : matrixSum(clicks.cc))} coincidences.`;
+  const detail = `From ${evidence(result)}.`;
   const level = formatPercent(certified.confidence, 8);
   if (!provisional) return { question, answer: level, detail, tone: 'good' };
   return {

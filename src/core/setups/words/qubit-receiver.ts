@@ -1,8 +1,11 @@
+import { ASYMPTOTIC, THE_PAPER, time } from './phrases.js';
+import { prose } from './prose.js';
 import type { Words } from './words.js';
-import { ASYMPTOTIC } from './words.js';
+
 export const QUBIT_RECEIVER_WORDS: Words = {
   bench: 'qubit receiver',
   bases: { time: 'key basis', phase: 'test basis' },
+  grouping: 'window',
   groups: 'Windows',
   kept: 'coincidences',
   coincidences: 'Key-basis coincidences',
@@ -25,4 +28,10 @@ export const QUBIT_RECEIVER_WORDS: Words = {
   ],
   independence:
     'Coincidences are taken to be independent. The certified bounds hold together at the stated confidence, for a window chosen before the counts were seen.',
+  methods: ({ window = 0 }) => [
+    prose`Each party measured a qubit in a key basis or a test basis, with a detector for each of the four outcomes.`,
+    prose`Clicks coincided within a window of ${time(window)} full width, and counted only if their party had no other within that time.`,
+    prose`Entanglement, fidelity and Schmidt number were bounded from the two error rates following ${THE_PAPER}, each with the least favourable of the detector efficiencies that were stated or that the counts suggest.`,
+  ],
+  views: ['bases'],
 };

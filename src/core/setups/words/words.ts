@@ -1,4 +1,15 @@
-import type { MatrixName } from '../../clicks/clicks.js';
+import type { Clicks, MatrixName } from '../../clicks/clicks.js';
+import type { Prose } from './prose.js';
+
+/**
+ * The ways in which a report can show counts and the state that they bound:
+ * - `matrices`: a heat map of each click matrix;
+ * - `slots`: one of the three slots behind a pulse, for each pair of outputs;
+ * - `bases`: each basis's error rate, and the coincidences by detector;
+ * - `state`: the populations, the coherences, and each link's visibility;
+ * - `evenState`: a state whose bins and links are all alike.
+ */
+export type View = 'matrices' | 'slots' | 'bases' | 'state' | 'evenState';
 
 /** What a report calls things, in the language of one set-up. */
 export interface Words {
@@ -6,7 +17,8 @@ export interface Words {
   bench?: string;
   /** The basis that gives the key, and the one that tests the coherence. */
   bases: { time: string; phase: string };
-  /** What tags are grouped into, and what those are called that count. */
+  /** The choice of how tags are grouped, what they are grouped into, and what those are called that count. */
+  grouping: string;
   groups: string;
   kept: string;
   /** The coincidences that the key comes from, and their errors. */
@@ -19,7 +31,11 @@ export interface Words {
   assumptions: string[];
   /** What must be fixed before the counts are seen. */
   independence: string;
+  /** For a paper: what was measured, and how the counts bound the state. One sentence each. */
+  methods(clicks: Clicks): Prose[];
+  /** Why it gives no key, if it gives none. */
+  noKey?: string;
+  views: View[];
+  /** The comments that `init` writes at these keys. It offers `slices` and `toaProbability` only where they have one. */
+  init?: Partial<Record<'detectors' | 'slices' | 'toaProbability', string>>;
 }
-
-export const ASYMPTOTIC =
-  'Key rates are asymptotic, against collective attacks, with ideal error correction. Only the key length is finite and composable.';
