@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { parseClicks } from '../../src/core/clicks/parse.js';
 import { range } from '../../src/core/numeric/arrays.js';
 import { Random } from '../../src/core/numeric/random.js';
 import { hydra, ptuFile } from '../helpers/bytes.js';
@@ -34,7 +35,7 @@ it.each([
 ])('starts frames %s', async (_, framing, { clicks }, perSync, origin) => {
   const result = await run({ source: { tags: pulsed(perSync, origin) }, framing: { ...FRAMING, sync: 7, ...framing } });
   expect(matricesOf(result.clicks)).toEqual(clicks);
-  expect(result.clicks.sync).toBe(7);
+  expect(result.clicks).toMatchObject({ sync: 7, pulses: 40_002 });
   expect(codes(result)).not.toContain('sync-skipped');
 });
 
@@ -64,4 +65,28 @@ it('follows the counted sync pulses of T3 mode, with a delay of several periods'
     framing: { ...FRAMING, sync: 0 },
   });
   expect(clicks.cc).toEqual(range(4).map((i) => range(4).map((j) => (i === j ? 1000 : 0))));
+  expect((clicks.duration / clicks.pulses) * 1e9).toBeCloseTo(12.5, 3);
+});
+
+it('counts pulses that add and are read back, and none without a sync', async () => {
+  const source = { tags: pulsed(1) };
+  const { clicks } = await run({ source: { ...source, slices: 3 }, framing: { ...FRAMING, sync: 7 } });
+  expect(clicks.parts.map(({ pulses }) => Math.round(pulses / 1000))).toEqual([13, 13, 13]);
+  expect(parseClicks(JSON.parse(JSON.stringify(clicks)), 'clicks.json').pulses).toBe(40_002);
+  expect(() => parseClicks({ ...clicks, pulses: -1 }, 'clicks.json')).toThrow(/pulses is -1/);
+  expect((await run({ source, framing: FRAMING })).clicks).not.toHaveProperty('pulses');
+});
+
+it("counts the pulses of a divided sync over the time that both parties' taggers ran", async () => {
+  const every = (step, length, channel) =>
+    range(length).map((i) => [channel, BigInt(step * i + 1000 * (channel % 7 > 0))]);
+  const alice = file('alice.csv', csvOf(byTime([...every(400_000, 8000, 7), ...every(200_000, 16_000, 1)])));
+  const bob = file('bob.csv', csvOf(every(200_000, 8000, 4)));
+  const { clicks } = await run({
+    source: { tags: { alice, bob } },
+    detectors: { alice: { toa: 1 }, bob: { toa: 4 } },
+    framing: { ...FRAMING, sync: 7, pulsesPerSync: 8 },
+  });
+  expect(clicks.duration * 1e3).toBeCloseTo(1.6, 2);
+  expect((clicks.duration / clicks.pulses) * 1e9).toBeCloseTo(50, 1);
 });

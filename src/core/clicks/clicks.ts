@@ -41,6 +41,8 @@ export interface Clicks extends ClickMatrices, Partial<Framing>, Partial<Coincid
   dimension: number;
   /** Seconds. */
   duration?: number;
+  /** Where frames follow a sync, the pump pulses within the duration. */
+  pulses?: number;
   /** The tags of each party's toa, plus and minus; with a window, of its zero, one, plus and minus. */
   singles?: PerParty<number[]>;
   peaks?: Peaks;

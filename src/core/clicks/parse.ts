@@ -65,6 +65,7 @@ const OPTIONAL_KEYS: Record<string, [test: (value: unknown, file: Fields) => boo
   runs: [(value) => isListOf(value, isText), 'a list of names'],
   failures: [(value) => isListOf(value, isFailure), 'a list of { code, message, withholds }'],
   duration: [isPositive, 'a positive number of seconds'],
+  pulses: [(value) => isAmount(value) && isPositive(value), 'a positive number'],
   setup: [(value) => NAMED_SETUPS.some((name) => name === value), NAMED_SETUPS.join(' or ')],
   lag: [(value, file) => isWhole(1)(value) && Number(value) < Number(file.dimension), 'a whole number below dimension'],
   name: [isText, 'text'],

@@ -35,7 +35,7 @@ function addByName<T>(tables: Partial<Record<string, T>>[], add: (list: T[]) => 
 
 /** The sum of runs of one framing and delay, whatever their detectors. It has what else adds only if all of them do. */
 export function addRuns(runs: Clicks[]): Clicks {
-  const { name, phase, duration, singles, peaks, pauses, deadTime, overlaps, slots, ...first } = runs[0];
+  const { name, phase, duration, pulses, singles, peaks, pauses, deadTime, overlaps, slots, ...first } = runs[0];
   const summed = <Key extends keyof Clicks>(
     key: Key,
     add: (values: NonNullable<Clicks[Key]>[]) => Clicks[Key],
@@ -47,6 +47,7 @@ export function addRuns(runs: Clicks[]): Clicks {
     ...first,
     ...addByName(runs as unknown as Record<string, Matrix>[], addMatrices),
     ...summed('duration', sum),
+    ...summed('pulses', sum),
     ...summed('singles', (all) => recordOf(PARTIES, (party) => addLists(all.map((own) => own[party])))),
     ...summed('peaks', (all) => addByName(all, addLists)),
     ...summed('overlaps', (all) => addByName(all, addLists)),
@@ -79,7 +80,7 @@ export function withOutputsExchanged(run: Clicks): Clicks {
 }
 
 /** What grows as a run goes on. */
-const GROWING = [...MATRIX_NAMES, 'duration', 'singles', 'peaks', 'overlaps', 'slots'] as const;
+const GROWING = [...MATRIX_NAMES, 'duration', 'pulses', 'singles', 'peaks', 'overlaps', 'slots'] as const;
 
 /** The same counts, with each number that grows changed in the light of the one in its place in `other`, or of 0. */
 function combined(clicks: Clicks, other: Partial<Clicks>, change: (own: number, others: number) => number): Clicks {

@@ -20,7 +20,7 @@ import { exactBins, exactWindow } from '../../stream/counters/grid.js';
 import type { InputCounts } from './count.js';
 
 /** What holds for a run however it is framed. Times are in seconds. */
-export interface RunFacts extends Pick<Clicks, 'setup'> {
+export interface RunFacts extends Pick<Clicks, 'setup' | 'pulses'> {
   duration: number;
   pauses: number;
   singles: PerParty<number[]>;
@@ -45,7 +45,7 @@ function overlapsOf(counts: InputCounts, index: number, framing: Framing, pair: 
 
 /** The content of clicks.json for the grouping at `index`. Besides cc, it has the matrices of the outcomes that had tags. */
 export function clicksOf(counts: InputCounts, index: number, grouping: Grouping, facts: RunFacts): Clicks {
-  const { setup, singles, pauses } = facts;
+  const { setup, singles, pauses, pulses } = facts;
   const [{ cells }, bars] = [counts.frames[index], counts.pairs[index]];
   const d = 'window' in grouping ? 2 : setup === 'pulsed-qubits' ? QUBIT_SLOTS : grouping.dimension;
   const duration = facts.duration > 0 ? facts.duration : undefined;
@@ -71,6 +71,7 @@ export function clicksOf(counts: InputCounts, index: number, grouping: Grouping,
   };
   return {
     ...framedClicks({ ...grouping, binSize, binWidth }, duration, matrices),
+    ...(pulses && { pulses }),
     ...(setup && { setup }),
     ...evidence,
     ...(deadTime > 0 && { deadTime }),

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import type { Framing, Grouping } from '../../core/clicks/framing.js';
-import { divide, type Ratio, toNumber } from '../../core/exact.js';
+import { divide, type Ratio, toNumber, toSeconds } from '../../core/exact.js';
 import type { Detector } from '../../core/setups/detectors.js';
 import { type Counted, type CountPlan, countFrames } from '../../stream/counters/count.js';
 import { gridOf, gridUnit, routesOf, windowGrid } from '../../stream/counters/grid.js';
@@ -38,8 +38,8 @@ export interface InputCounts extends Counted {
   unit: Ratio;
   /** One for each input. */
   recordings: Recording[];
-  /** Whether frames followed sync pulses that the device counts, and does not tag. */
-  countedSync: boolean;
+  /** Seconds between sync pulses that the device counts, and does not tag. */
+  syncPeriod?: number;
   threads: number;
 }
 
@@ -98,7 +98,7 @@ export async function countInputs(inputs: TagInput[], request: CountRequest): Pr
       ...counted,
       unit,
       recordings: inputs.map(({ name }, i) => ({ name, tick: streams[i].tick, ...seen[i] })),
-      countedSync: period !== undefined,
+      syncPeriod: period && period * toSeconds(unit),
     });
     const ofThisThread = (counted: Counted): InputCounts =>
       described({

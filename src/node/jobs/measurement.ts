@@ -1,5 +1,5 @@
 import type { Clicks } from '../../core/clicks/clicks.js';
-import type { Grouping } from '../../core/clicks/framing.js';
+import type { Framing, Grouping } from '../../core/clicks/framing.js';
 import { gatherRuns } from '../../core/clicks/merge.js';
 import type { RunPipeline } from '../../core/config/runs.js';
 import { namedSetupOf } from '../../core/config/runs.js';
@@ -55,6 +55,20 @@ export function tagsOf(
 
 export function tallyOf(streams: TagTally[]): Measurement['tags'] {
   return { total: sum(streams.map(({ tags }) => tags)), late: sum(streams.map(({ late }) => late)), streams };
+}
+
+/** The pump pulses within a duration. Alice's tagger, which has the sync, may have run for longer than Bob's. */
+function pulsesOf(
+  { sync, pulsesPerSync = 1, framesPerSync = 1 }: Partial<Framing>,
+  inputs: TagInput[],
+  { recordings, syncPeriod }: InputCounts,
+  duration: number,
+): number {
+  const index = sync === undefined ? -1 : inputs.findIndex((input) => holds(input, { party: 'alice', channel: sync }));
+  if (sync === undefined || index < 0 || duration === 0) return 0;
+  const share = inputs[index].party ? duration / (liveDuration([recordings[index]]).duration || duration) : 1;
+  const syncs = syncPeriod ? duration / syncPeriod : share * (recordings[index].census.channels[sync] ?? 0);
+  return Math.round(syncs * pulsesPerSync * framesPerSync);
 }
 
 function* syncWarnings({ skipped, irregular }: SyncFaults): Generator<Warning> {
@@ -123,7 +137,9 @@ export function measurementOf(
     const live = source?.simulate
       ? { duration: length, pauses: 0 }
       : liveDuration(own, offsets.length > 0 ? offsets : undefined);
-    return { ...live, duration: Math.min(length, live.duration), singles: singlesOf(own), setup };
+    const duration = Math.min(length, live.duration);
+    const pulses = pulsesOf(pipeline.framing, inputs, counts[i], duration);
+    return { ...live, duration, pulses, singles: singlesOf(own), setup };
   });
   const names = counts.map((_, i) => `${run ? `${runName(pipeline)}, ` : ''}slice ${i + 1}`);
   const clicks = framings.map((framing, index) => {

@@ -33,7 +33,7 @@ export function withSilenceChecked(
       : setupOf(pipeline).required.some((role) => detectorsOf(lit, party, role).length === 0);
   const silent = detectors.filter((one) => !isLit(one) && (isInUse(one) || lacks(one.party))).map(detectorLabel);
   const { sync } = pipeline.framing;
-  const lacksSync = sync !== undefined && !counts[0].countedSync && !isLit({ party: 'alice', channel: sync });
+  const lacksSync = sync !== undefined && !counts[0].syncPeriod && !isLit({ party: 'alice', channel: sync });
   if (lacksSync) silent.unshift(`channel ${sync} (framing.sync)`);
   const silence = `no tags on ${silent.join(', ')}; ${channelsSeen(tags)}`;
   if (lacksSync || PARTIES.some(lacks))
