@@ -4,6 +4,7 @@ import { MATRIX_NAMES, OUTCOMES } from '../../src/core/clicks/clicks.js';
 import { ratio, toDecimal } from '../../src/core/exact.js';
 import { matrix, range, sum } from '../../src/core/numeric/arrays.js';
 import { Random } from '../../src/core/numeric/random.js';
+import { TOA_TSUP } from '../../src/core/setups/toa-tsup.js';
 import { countInputs } from '../../src/node/jobs/count.js';
 import { LONG } from '../helpers/long.js';
 import { naiveFrames, streamOf } from '../helpers/tags.js';
@@ -84,11 +85,12 @@ async function check(setup, events) {
     delay: text(delays[i]),
   }));
   const framing = { dimension, guardBins, binSize: text(binSize), binWidth: text(binWidth), origin: text(origin) };
+  const bench = { setup: TOA_TSUP, detectors, framing };
   for (const detailed of [true, false]) {
     const {
-      frames: [{ cells, tallies }],
+      raw: [{ cells, tallies }],
       recordings,
-    } = await countInputs(inputs, { detectors, framings: [framing], reorderWindow: 1e-4, detailed });
+    } = await countInputs(inputs, { bench, framings: [framing], reorderWindow: 1e-4, detailed });
     const clicks = MATRIX_NAMES.map((_, index) =>
       matrix(dimension, (i, j) => cells[(3 * i + Math.floor(index / 3)) * 3 * dimension + 3 * j + (index % 3)]),
     );

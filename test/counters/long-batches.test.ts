@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { range } from '../../src/core/numeric/arrays.js';
 import { Random } from '../../src/core/numeric/random.js';
+import { TOA_TSUP } from '../../src/core/setups/toa-tsup.js';
 import { fileInputs } from '../../src/node/formats/input.js';
 import { countInputs } from '../../src/node/jobs/count.js';
 import { LONG_BATCH_SIZE } from '../../src/stream/tags/batch.js';
@@ -32,7 +33,8 @@ function records(wrap, step, other) {
 
 async function count(one, threads) {
   const framings = [{ dimension: 4, binSize: 2e-9, guardBins: 1 }];
-  const request = { detectors, framings, reorderWindow: 1e-6, detailed: true, threads, recordsPerThread: 1 };
+  const bench = { setup: TOA_TSUP, detectors, framing: framings[0] };
+  const request = { bench, framings, reorderWindow: 1e-6, detailed: true, threads, recordsPerThread: 1 };
   const { threads: used, ...counts } = await countInputs([one], request);
   expect(used).toBe(threads);
   return counts;
@@ -47,10 +49,10 @@ it('counts a Swabian dump with missed events and falling edges in long batches a
   });
   const [input] = fileInputs([file('long.dump', swabianFile(tags))], { format: 'swabian' }, 1e-6);
   const short = await count({ ...input, pieces: undefined }, 1);
-  expect(short.frames[0].tallies.kept).toBeGreaterThan(5000);
+  expect(short.raw[0].tallies.kept).toBeGreaterThan(5000);
   expect(short.recordings[0].log.missed).toBe(3 * tags.filter(({ length }) => length > 2).length);
   expect(await count(input, 1)).toEqual(short);
-  expect((await count(input, 2)).frames).toEqual(short.frames);
+  expect((await count(input, 2)).raw).toEqual(short.raw);
 });
 
 longExcept(1).each([
@@ -74,7 +76,7 @@ longExcept(1).each([
 ])('counts a cut-off %s file in long batches as in short ones, on one thread or two', async (mode, bytes) => {
   const [input] = fileInputs([file(`${mode}.ptu`, bytes().subarray(0, -4002))], {}, 1e-6);
   const short = await count({ ...input, pieces: undefined }, 1);
-  expect(short.frames[0].tallies.kept).toBeGreaterThan(5000);
+  expect(short.raw[0].tallies.kept).toBeGreaterThan(5000);
   expect(short.recordings[0]).toMatchObject({ log: { warnings: [{ code: 'record-count' }, { code: 'truncated' }] } });
   expect(short.recordings[0].census.late).toBeGreaterThan(0);
   expect(await count(input, 1)).toEqual(short);

@@ -28,7 +28,7 @@ async function count(changes, threads) {
     threads,
     recordsPerThread: 1,
   });
-  const [{ tallies, timeline }] = counts.frames;
+  const [{ tallies, timeline }] = counts.raw;
   const outages = counts.recordings.flatMap(({ log }) => log.outages);
   return {
     threads: counts.threads,

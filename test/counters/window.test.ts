@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { pairTable } from '../../src/core/clicks/qubits.js';
 import { PICOSECOND } from '../../src/core/exact.js';
 import { matrix, range } from '../../src/core/numeric/arrays.js';
-import { countFrames } from '../../src/stream/counters/count.js';
+import { countTallies } from '../../src/stream/counters/count.js';
 import { clicksOf, dice, FILES, numbered, qubitOptics } from '../helpers/bench.js';
 import { scratch } from '../helpers/files.js';
 import { QUBIT_DETECTORS, run } from '../helpers/links.js';
@@ -23,27 +23,36 @@ function naiveTable(tags, window) {
   return { table, singleSided: alone.length - 2 * table.flat().reduce((a, b) => a + b) };
 }
 
-it('counts what the definition does, however the stream is cut', async () => {
+it('counts what the definition does for each of several windows, however the stream is cut', async () => {
   const gaps = fc.oneof(
     { weight: 30, arbitrary: fc.bigInt(0n, 14n) },
     { weight: 1, arbitrary: fc.constant(2n ** 55n) },
   );
   const steps = fc.array(fc.tuple(fc.nat(7), gaps), { maxLength: 150, size: 'max' });
   const cuts = fc.array(fc.integer({ min: 1, max: 40 }), { minLength: 1 });
+  const widths = fc.array(fc.integer({ min: 1, max: 9 }), { minLength: 1, maxLength: 3 });
   await fc.assert(
-    fc.asyncProperty(steps, cuts, fc.integer({ min: 1, max: 9 }), async (list, sizes, window) => {
+    fc.asyncProperty(steps, cuts, widths, fc.boolean(), async (list, sizes, windows, detailed) => {
       let time = -100n;
       const tags = list.map(([channel, gap]) => {
         time += gap;
         return [channel, time];
       });
       const routes = range(8).map((channel) => ({ channel, label: channel, delay: 0n }));
-      const plan = { unit: PICOSECOND, grids: [{ window, period: 4 * window }], reorderWindow: 0, detailed: true };
-      const [{ cells, tallies }] = (await countFrames([{ stream: streamOf(tags, PICOSECOND, sizes), routes }], plan))
-        .frames;
+      const framings = windows.map((window) => ({ dimension: 2, binSize: `${window} ps`, guardBins: 0 }));
+      const plan = {
+        unit: PICOSECOND,
+        tallies: framings.map((framing) => ({ kind: 'windows', framing })),
+        reorderWindow: 0,
+        detailed,
+      };
+      const { raw } = await countTallies([{ stream: streamOf(tags, PICOSECOND, sizes), routes }], plan);
       const place = [0, 3, 4, 5];
-      const table = matrix(4, (a, b) => cells[6 * place[a] + place[b]]);
-      expect({ table, singleSided: tallies.singleSided }).toEqual(naiveTable(tags, window));
+      raw.forEach(({ cells, tallies }, i) => {
+        const { table, singleSided } = naiveTable(tags, windows[i]);
+        expect(matrix(4, (a, b) => cells[6 * place[a] + place[b]])).toEqual(table);
+        if (detailed) expect(tallies.singleSided).toBe(singleSided);
+      });
     }),
   );
 });

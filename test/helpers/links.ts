@@ -1,7 +1,8 @@
 import { judge } from '../../src/core/checks/check.js';
 import { mapCounts } from '../../src/core/clicks/clicks.js';
+import { framingOf } from '../../src/core/config/bench.js';
 import { parsePipeline, predictPipeline, runPipeline } from '../../src/index.js';
-import { groupingOf, measure } from '../../src/node/jobs/measure.js';
+import { measure } from '../../src/node/jobs/measure.js';
 import { resultOfMeasurement } from '../../src/node/jobs/run.js';
 
 export const FRAMING = { dimension: 4, binSize: '2 ns' };
@@ -23,7 +24,7 @@ export const run = (pipeline, options?) => runPipeline(parsePipeline(pipeline), 
 /** `run` without the comparison with the model, whose advice costs more than all the rest. */
 export async function runUncompared(description) {
   const pipeline = parsePipeline(description);
-  const measurement = await measure(pipeline, { framings: [groupingOf(pipeline)], detailed: true });
+  const measurement = await measure(pipeline, { framings: [framingOf(pipeline)], detailed: true });
   return resultOfMeasurement(pipeline, measurement, false);
 }
 

@@ -4,11 +4,11 @@ import { mean, sampleStandardDeviation } from 'simple-statistics';
 import { describe, expect, it } from 'vitest';
 import { mapCounts } from '../../src/core/clicks/clicks.js';
 import { scaledClicks } from '../../src/core/clicks/parts.js';
+import { framingOf } from '../../src/core/config/bench.js';
 import { range, sum } from '../../src/core/numeric/arrays.js';
 import { qualityOf } from '../../src/core/setups/quality.js';
 import { mergeClicks, parsePipeline, readClicks, simulatePipeline } from '../../src/index.js';
 import { gather } from '../../src/node/jobs/gather.js';
-import { groupingOf } from '../../src/node/jobs/measure.js';
 import { clicksOf, dice, FILES, numbered, qubitOptics, timeBinOptics } from '../helpers/bench.js';
 import { DATA, describeWithData, readJson, scratch } from '../helpers/files.js';
 import { FRAMING, MODEL, predict, QUBIT_DETECTORS, simulated } from '../helpers/links.js';
@@ -97,7 +97,7 @@ longExcept(2).each(Object.entries(BENCHES))(
     const all = [];
     for (const seed of seeds(24)) {
       const pipeline = parsePipeline(pipelineOf(seed));
-      all.push(qualityOf((await gather(pipeline, { framings: [groupingOf(pipeline)], detailed: false })).clicks[0]));
+      all.push(qualityOf((await gather(pipeline, { framings: [framingOf(pipeline)], detailed: false })).clicks[0]));
     }
     for (const name of FIGURES) {
       if (truth[name] === null) expect(all[0][name], name).toBeNull();

@@ -1,5 +1,6 @@
 import { type Matrix, matrix } from '../numeric/arrays.js';
 import type { PerParty } from '../parties.js';
+import type { Setup, SetupName } from '../setups/setup.js';
 import type { CoincidenceWindow, Framing } from './framing.js';
 import type { Peaks } from './peaks.js';
 
@@ -54,7 +55,8 @@ export interface Clicks extends ClickMatrices, Partial<Framing>, Partial<Coincid
   runs?: string[];
   /** What the parts of a sum failed, and the sum may no longer show. */
   failures?: Failure[];
-  setup?: (typeof NAMED_SETUPS)[number];
+  /** Where the set-up is not known by the shape of its counts. */
+  setup?: SetupName;
   /** A Franson bench's T_m, for m from −M to M: pairs of tags whose bins differ by m, averaged over frame origins. */
   overlaps?: Partial<Record<OutputPair, number[]>>;
   /** Pulsed qubits' coincidences in each pair of the three slots. */
@@ -70,6 +72,11 @@ export interface Clicks extends ClickMatrices, Partial<Framing>, Partial<Coincid
 export function outcomesOf(name: MatrixName): [alice: number, bob: number] {
   const index = MATRIX_NAMES.indexOf(name);
   return [Math.floor(index / 3), index % 3];
+}
+
+/** The pairs of outcomes that a set-up can have detectors for. */
+export function watchedMatrices({ roles, outcomes }: Pick<Setup, 'roles' | 'outcomes'>): MatrixName[] {
+  return MATRIX_NAMES.filter((name) => outcomesOf(name).every((index) => roles.includes(outcomes[index])));
 }
 
 export function presentMatrices(clicks: ClickMatrices): [MatrixName, Matrix][] {

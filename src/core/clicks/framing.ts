@@ -26,9 +26,6 @@ export interface CoincidenceWindow {
   window: number;
 }
 
-/** How tags are grouped into coincidences. */
-export type Grouping = Framing | CoincidenceWindow;
-
 export function laneCount({ binSize, binWidth = binSize }: Framing): number {
   return Math.floor((binSize / binWidth) * (1 + 1e-12));
 }

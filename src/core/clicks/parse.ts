@@ -1,11 +1,15 @@
 import { dataError, quote } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { PARTIES } from '../parties.js';
-import { CLICKS_FORMAT, type Clicks, MATRIX_NAMES, NAMED_SETUPS, OUTPUT_PAIRS, WITHHELD } from './clicks.js';
+import { SETUPS } from '../setups/list.js';
+import type { Setup } from '../setups/setup.js';
+import { setupOfClicks } from '../setups/table.js';
+import { CLICKS_FORMAT, type Clicks, MATRIX_NAMES, OUTPUT_PAIRS, WITHHELD, watchedMatrices } from './clicks.js';
 import { gatherRuns } from './merge.js';
 import { farthestOverlap } from './overlaps.js';
 import { PEAK_BARS } from './peaks.js';
 import { QUBIT_SLOTS } from './slots.js';
+import type { TallyKind } from './tally.js';
 
 type Fields = Record<string, unknown>;
 
@@ -17,8 +21,8 @@ const isListOf = (value: unknown, test: (item: unknown) => boolean, length?: num
 const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0;
 const isText = (value: unknown): boolean => typeof value === 'string';
 const fieldsOf = (value: unknown): Fields => (typeof value === 'object' && value !== null ? (value as Fields) : {});
-const isSingles = (value: unknown, file: Fields): boolean =>
-  PARTIES.every((party) => isListOf(fieldsOf(value)[party], isCount, file.window ? 4 : 3));
+const isSingles = (value: unknown, _: Fields, { outcomes }: Setup): boolean =>
+  PARTIES.every((party) => isListOf(fieldsOf(value)[party], isCount, outcomes.length));
 const isAmount = (value: unknown): boolean => isNumber(value) && value >= 0 && value <= Number.MAX_SAFE_INTEGER;
 
 /** Whether a table has a good entry for each of some matrices that the file has, and no other. */
@@ -27,9 +31,9 @@ function isTable(value: unknown, file: Fields, names: readonly string[], test: (
   return MATRIX_NAMES.every((name) => (file[name] && names.includes(name) ? test(table[name]) : !table[name]));
 }
 
-const isPeaks = (value: unknown, file: Fields): boolean =>
+const isPeaks = (value: unknown, file: Fields, setup: Setup): boolean =>
   isPositive(file.binSize) &&
-  isTable(value, file, file.setup ? OUTPUT_PAIRS : MATRIX_NAMES, (bars) => isListOf(bars, isCount, PEAK_BARS));
+  isTable(value, file, watchedMatrices(setup), (bars) => isListOf(bars, isCount, PEAK_BARS));
 
 const isOverlaps = (value: unknown, file: Fields): boolean =>
   isTable(value, file, OUTPUT_PAIRS, (list) =>
@@ -41,15 +45,20 @@ const isSlots = (value: unknown, file: Fields): boolean =>
     isListOf(rows, (row) => isListOf(row, isAmount, QUBIT_SLOTS), QUBIT_SLOTS),
   );
 
-/** What the counts of a named set-up cannot do without, unless they are a list of runs. */
-const NEEDED = { franson: 'overlaps', 'pulsed-qubits': 'slots' } as const;
+/** Whether a run has what a tally gives, for the kinds that an analysis cannot do without. */
+const HOLDS: Partial<Record<TallyKind, (clicks: Clicks) => unknown>> = {
+  slots: ({ slots, binSize, dimension }) => slots && binSize && dimension === 2,
+  overlaps: ({ overlaps, binSize }) => overlaps && binSize,
+  windows: ({ window }) => window,
+};
+
 function isFailure(value: unknown): boolean {
   const { code, message, withholds } = fieldsOf(value);
   return isText(code) && isText(message) && WITHHELD.some((kind) => kind === withholds);
 }
 
 /** The optional keys, each with a test and what it wants. */
-const OPTIONAL_KEYS: Record<string, [test: (value: unknown, file: Fields) => boolean, wanted: string]> = {
+const OPTIONAL_KEYS: Record<string, [test: (value: unknown, file: Fields, setup: Setup) => boolean, wanted: string]> = {
   binSize: [isPositive, 'a positive number of seconds'],
   binWidth: [isPositive, 'a positive number of seconds'],
   guardBins: [isWhole(0), 'a whole number'],
@@ -66,7 +75,6 @@ const OPTIONAL_KEYS: Record<string, [test: (value: unknown, file: Fields) => boo
   failures: [(value) => isListOf(value, isFailure), 'a list of { code, message, withholds }'],
   duration: [isPositive, 'a positive number of seconds'],
   pulses: [(value) => isAmount(value) && isPositive(value), 'a positive number'],
-  setup: [(value) => NAMED_SETUPS.some((name) => name === value), NAMED_SETUPS.join(' or ')],
   lag: [(value, file) => isWhole(1)(value) && Number(value) < Number(file.dimension), 'a whole number below dimension'],
   name: [isText, 'text'],
   phase: [(value) => PARTIES.every((party) => isNumber(fieldsOf(value)[party])), '{ alice, bob } in radians'],
@@ -93,6 +101,17 @@ function checkMatrix(place: string, name: string, value: unknown, d: number): vo
   });
 }
 
+/** The set-up that a file names, or else the one of its shape. */
+function setupOfFile({ setup, window }: Fields, place: string): Setup {
+  if (setup === undefined || setup === null)
+    return setupOfClicks({ window: (window ?? undefined) as Clicks['window'] });
+  const named = SETUPS.filter(({ isNamed }) => isNamed);
+  const found = named.find(({ name }) => name === setup);
+  if (found) return found;
+  const names = named.map(({ name }) => name).join(' or ');
+  throw dataError(place, `setup is ${shown(setup)}`, `Give ${names}, or leave it out`);
+}
+
 /** Checks the content of a clicks file. Keys that it does not know are left out. `place` names it in errors. */
 export function parseClicks(content: unknown, place: string): Clicks {
   const given = fieldsOf(content);
@@ -113,10 +132,11 @@ export function parseClicks(content: unknown, place: string): Clicks {
   );
   if (misspelt) throw dataError(place, `${quote(misspelt)} is not a matrix`, `Use ${MATRIX_NAMES.join(', ')}`);
 
-  const clicks: Record<string, unknown> = { format: CLICKS_FORMAT, dimension };
+  const setup = setupOfFile(given, place);
+  const clicks: Fields = { format: CLICKS_FORMAT, dimension, ...(setup.isNamed && { setup: setup.name }) };
   for (const [key, [test, wanted]] of Object.entries(OPTIONAL_KEYS)) {
     if (given[key] === undefined || given[key] === null) continue;
-    if (!test(given[key], given))
+    if (!test(given[key], given, setup))
       throw dataError(place, `${key} is ${shown(given[key])}`, `Give ${wanted}, or leave it out`);
     clicks[key] = given[key];
   }
@@ -133,8 +153,8 @@ export function parseClicks(content: unknown, place: string): Clicks {
 /** Adds the runs that a file lists. Its sums are made again from them, so that the two cannot disagree. */
 function withParts(clicks: Clicks, parts: unknown, place: string): Clicks {
   if (parts === undefined || parts === null) {
-    const needed = clicks.setup && NEEDED[clicks.setup];
-    if (needed && !(clicks[needed] && clicks.binSize && (needed === 'overlaps' || clicks.dimension === 2)))
+    const needed = setupOfClicks(clicks).tallies.find((kind) => HOLDS[kind] && !HOLDS[kind](clicks));
+    if (needed)
       throw dataError(place, `it names ${clicks.setup}, but lacks ${needed} or their framing`, 'Run on the tags again');
     return clicks;
   }

@@ -12,6 +12,11 @@ export function pairsOf(run: Clicks): OutputPair[] {
   return OUTPUT_PAIRS.filter((pair) => run[pair]);
 }
 
+/** Whether every detector was behind an interferometer. Such counts hold their side peaks whole, as overlaps or slots. */
+export function hasOnlyOutputs(clicks: Clicks): boolean {
+  return partsOf(clicks).some(({ overlaps, slots }) => overlaps || slots);
+}
+
 /** The interferometer delays of the runs that watched any outputs, from the shortest. */
 export function lagsOf(clicks: Clicks): number[] {
   const lags = partsOf(clicks).flatMap((run) => (pairsOf(run).length > 0 ? (run.lag ?? 1) : []));

@@ -15,3 +15,8 @@ export interface Tally {
   kind: TallyKind;
   framing: Framing;
 }
+
+/** Whether a set-up groups its tags by a window, and not by frames. */
+export function isWindowed({ tallies }: { tallies: readonly TallyKind[] }): boolean {
+  return tallies[0] === 'windows';
+}

@@ -1,6 +1,6 @@
 import { sampleStandardDeviation } from 'simple-statistics';
 import { type Clicks, OUTPUT_PAIRS, outcomesOf } from '../clicks/clicks.js';
-import { pairsOf, runsAt } from '../clicks/parts.js';
+import { hasOnlyOutputs, pairsOf, runsAt } from '../clicks/parts.js';
 import { groupBy, range, sum } from '../numeric/arrays.js';
 import { Random } from '../numeric/random.js';
 import { threePeaks } from '../state/middles.js';
@@ -74,7 +74,7 @@ function largestSum(correlations: number[]): number {
 /** S on the two phases a side at which an ideal state would violate the inequality most. Null if it could at none. */
 export function chshOfRuns(clicks: Clicks, seed: number): Chsh | null {
   const runs = runsAt(clicks, 1);
-  const hasSides = runs.every((run) => run.setup || sideBins(run).length > 0 || pairsOf(run).length === 4);
+  const hasSides = runs.every((run) => hasOnlyOutputs(run) || sideBins(run).length > 0 || pairsOf(run).length === 4);
   const settings = settingsOf(hasSides ? runs : []);
   let best: { grid: Setting[]; ideal: number } = { grid: [], ideal: 2 + 1e-3 };
   for (const first of settings.values()) {

@@ -60,7 +60,7 @@ function basisGroups(run: Clicks, apparatus: Apparatus): Projection[][] {
 
 /** The state of two qubits, if the runs at known phases are enough to fix it. */
 export function tomographyOfRuns(clicks: Clicks, apparatus: Apparatus, seed: number): Tomography | null {
-  if (clicks.dimension !== 2 || clicks.setup === 'franson') return null;
+  if (clicks.dimension !== 2 || partsOf(clicks).some(({ overlaps }) => overlaps)) return null;
   const groups = partsOf(clicks)
     .flatMap((run) => (run.slots ? slotGroups(run) : basisGroups(run, apparatus)))
     .filter((group) => group.length > 1 && group.some(({ counts }) => counts > 0));

@@ -5,6 +5,7 @@ import { PEAK_POSITIONS } from '../checks/peak-positions.js';
 import { DISTINCT_RUNS } from '../checks/repeated-run.js';
 import type { Clicks, Failure } from '../clicks/clicks.js';
 import { addClicks, gatherRuns } from '../clicks/merge.js';
+import { hasOnlyOutputs } from '../clicks/parts.js';
 import { matrixSum } from '../numeric/arrays.js';
 import { methodOf } from './table.js';
 
@@ -36,7 +37,7 @@ function failuresOfPart(clicks: Clicks, name: string): Failure[] {
  * differ are kept side by side. `names` label the parts in messages.
  */
 export function mergeClicks(parts: Clicks[], names: string[] = parts.map((_, i) => `part ${i + 1}`)): Clicks {
-  if (parts.some((part) => part.setup || part.parts || (part.lag ?? 1) > 1)) return gatherRuns(parts, names);
+  if (parts.some((part) => hasOnlyOutputs(part) || part.parts || (part.lag ?? 1) > 1)) return gatherRuns(parts, names);
   const sum = addClicks(parts, names);
   const failures = parts
     .flatMap((part, i) => failuresOfPart(part, names[i]))

@@ -19,14 +19,19 @@ export function detectorsOf(detectors: Detector[], party: PartyName, outcome?: R
   return detectors.filter((detector) => detector.party === party && (!outcome || detector.outcome === outcome));
 }
 
-/** The outcomes in the order of lists such as the singles and the efficiencies. */
+/** The outcomes that some detectors suggest, where their set-up is not at hand. */
 export function outcomesFor(detectors: Detector[]): readonly Role[] {
   return detectors.some(({ outcome }) => outcome === 'zero' || outcome === 'one') ? QUBIT_OUTCOMES : OUTCOMES;
 }
 
-/** The detector whose delay stands for its party's: the first of the first outcome that it has. */
+/** The same detectors by party, and then in the order of a set-up's outcomes, as a bench has them. */
+export function inOrderOf(outcomes: readonly Role[], detectors: Detector[]): Detector[] {
+  return PARTIES.flatMap((party) => outcomes.flatMap((outcome) => detectorsOf(detectors, party, outcome)));
+}
+
+/** Of a bench's detectors, the one whose delay stands for its party's: the first. */
 export function anchorOf(detectors: Detector[], party: PartyName): Detector {
-  return outcomesFor(detectors).flatMap((outcome) => detectorsOf(detectors, party, outcome))[0];
+  return detectorsOf(detectors, party)[0];
 }
 
 /** A detector's efficiency on a scale on which none of its party's exceeds 1. */
@@ -37,9 +42,9 @@ export function detectionShare(detector: Detector, detectors: Detector[]): numbe
 }
 
 /** The efficiency of each outcome. Detectors that share an outcome are taken to share its photons evenly. */
-export function outcomeEfficiencies(detectors: Detector[]): PerParty<number[]> {
+export function outcomeEfficiencies(detectors: Detector[], outcomes = outcomesFor(detectors)): PerParty<number[]> {
   return recordOf(PARTIES, (party) =>
-    outcomesFor(detectors).map((outcome) => {
+    outcomes.map((outcome) => {
       const shares = detectorsOf(detectors, party, outcome).map((detector) => detectionShare(detector, detectors));
       return shares.length > 0 ? sum(shares) / shares.length : 1;
     }),

@@ -1,10 +1,10 @@
-import { type Clicks, OUTCOMES } from '../clicks/clicks.js';
+import type { Clicks } from '../clicks/clicks.js';
 import { partsOf } from '../clicks/parts.js';
-import { QUBIT_OUTCOMES } from '../clicks/qubits.js';
 import { groupBy, sum } from '../numeric/arrays.js';
 import { PARTIES } from '../parties.js';
 import type { Detector } from './detectors.js';
 import type { Role } from './setup.js';
+import { setupOfClicks } from './table.js';
 
 /**
  * Each detector's singles under its channel number. If both parties use one number, on a tagger each, all keys are like
@@ -48,7 +48,7 @@ export function singlesOf(tallies: DetectorTally[]): Singles {
 }
 
 /** The outcomes of a party's list of singles. */
-export const singlesOrder = ({ window }: Clicks): readonly Role[] => (window === undefined ? OUTCOMES : QUBIT_OUTCOMES);
+export const singlesOrder = (clicks: Clicks): readonly Role[] => setupOfClicks(clicks).outcomes;
 
 /** What counts alone say of their detectors: the tags of each outcome that had any. */
 export function outcomeTallies(clicks: Clicks): DetectorTally[] {

@@ -1,6 +1,6 @@
 import type { Clicks, OutputPair } from '../clicks/clicks.js';
 import { overlapAt } from '../clicks/overlaps.js';
-import { pairsOf } from '../clicks/parts.js';
+import { hasOnlyOutputs, pairsOf } from '../clicks/parts.js';
 import { BARS_PER_BIN, floorOf, pairsAround, widthInBins } from '../clicks/peaks.js';
 import { clamp, sum } from '../numeric/arrays.js';
 import { cellsAt, linkStarts, sideBins, sidePeaks } from './paths.js';
@@ -60,6 +60,6 @@ export function middleCounts(run: Clicks): number {
 /** The pairs that a pair of outputs would count in the middle without interference. It is 0 if nothing shows that. */
 export function fluxOf(run: Clicks, pair: OutputPair): number {
   const [later, earlier] = threePeaks(run, pair).sides;
-  if (sideBins(run).length > 0 || run.setup) return 2 * Math.sqrt(later * earlier);
+  if (sideBins(run).length > 0 || hasOnlyOutputs(run)) return 2 * Math.sqrt(later * earlier);
   return pairsOf(run).length === 4 ? middleCounts(run) / 4 : (run.duration ?? 0);
 }

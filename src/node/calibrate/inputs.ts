@@ -3,7 +3,7 @@ import { compare } from '../../core/exact.js';
 import { recordOf } from '../../core/numeric/arrays.js';
 import { PARTIES, type PartyName, partyLabel } from '../../core/parties.js';
 import { anchorOf, type Detector, detectorsOf } from '../../core/setups/detectors.js';
-import { anchorLag, type Calibrated, calibrateDetectors, type TimeScale } from '../../stream/calibrate/calibrate.js';
+import { anchorLag, type Calibrated, calibrateDetectors, type Uncalibrated } from '../../stream/calibrate/calibrate.js';
 import { mapOf } from '../../stream/calibrate/clock/clock.js';
 import type { ClockHints } from '../../stream/calibrate/clock/find.js';
 import { type SyncRequest, synchronize } from '../../stream/calibrate/synchronize.js';
@@ -82,13 +82,9 @@ async function noTags(inputs: TagInput[], reorderWindow: number): Promise<Error>
 }
 
 /** What calibration is told. Times are in seconds. */
-export interface CalibrationRequest extends Pick<SyncRequest, 'onProgress'> {
-  detectors: Detector[];
-  scale: TimeScale;
+export interface CalibrationRequest extends Uncalibrated, Pick<SyncRequest, 'onProgress'> {
   reorderWindow: number;
   hints: ClockHints;
-  /** Whether plus and minus stay as they are named, whatever coincides. */
-  keepsOutputs?: boolean;
 }
 
 /** Hints in picoseconds, from hints in seconds. */
@@ -101,7 +97,7 @@ export async function calibrateInputs(
   inputs: TagInput[],
   request: CalibrationRequest,
 ): Promise<Calibrated & { inputs: TagInput[] }> {
-  const { detectors, scale, reorderWindow, hints, onProgress } = request;
+  const { detectors, reorderWindow, hints, onProgress } = request;
   const name = inputNames(inputs);
   const hinted = detectors.map((one) => (one.party === 'bob' ? { ...one, delay: one.delay + hints.offset } : one));
   const lateness = ({ party, channel, delay }: Detector): [number, number] => [
@@ -126,6 +122,6 @@ export async function calibrateInputs(
     onProgress,
   });
   if (!synchronized) throw await noTags(inputs, reorderWindow);
-  const calibrated = calibrateDetectors(name, synchronized, hinted, scale, request.keepsOutputs);
+  const calibrated = calibrateDetectors(name, synchronized, { ...request, detectors: hinted });
   return { ...calibrated, inputs: calibrated.clock ? onOneClock(inputs, detectors, mapOf(calibrated.clock)) : inputs };
 }

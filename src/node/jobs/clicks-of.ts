@@ -1,28 +1,26 @@
+import { type Bench, talliesOf } from '../../core/bench.js';
 import {
   CLICKS_FORMAT,
+  type ClickMatrices,
   type Clicks,
   framedClicks,
-  MATRIX_NAMES,
-  type MatrixName,
-  OUTPUT_PAIRS,
-  type OutputPair,
   outcomesOf,
+  presentMatrices,
+  watchedMatrices,
 } from '../../core/clicks/clicks.js';
-import type { Framing, Grouping } from '../../core/clicks/framing.js';
-import { farthestOverlap } from '../../core/clicks/overlaps.js';
-import { PEAK_BARS } from '../../core/clicks/peaks.js';
-import { QUBIT_SLOTS, slotMatrices } from '../../core/clicks/slots.js';
-import { floorIn, times, toNumber, toSeconds } from '../../core/exact.js';
-import { type Matrix, matrix, recordOf } from '../../core/numeric/arrays.js';
+import { isWindowed } from '../../core/clicks/tally.js';
+import { times, toNumber, toSeconds } from '../../core/exact.js';
 import { fingerprint } from '../../core/numeric/fingerprint.js';
-import type { PerParty } from '../../core/parties.js';
-import { exactBins, exactWindow } from '../../stream/counters/grid.js';
+import { PARTIES, type PerParty } from '../../core/parties.js';
+import { exactBins } from '../../stream/counters/grid.js';
+import { namedCounts } from '../../stream/counters/named.js';
 import type { InputCounts } from './count.js';
 
-/** What holds for a run however it is framed. Times are in seconds. */
-export interface RunFacts extends Pick<Clicks, 'setup' | 'pulses'> {
+/** What holds for a run however it is framed. Times are in seconds, and what is 0 is not known. */
+export interface RunFacts {
   duration: number;
   pauses: number;
+  pulses: number;
   singles: PerParty<number[]>;
 }
 
@@ -36,47 +34,44 @@ function fingerprints({ recordings }: InputCounts, { singles }: RunFacts): strin
     : [];
 }
 
-function overlapsOf(counts: InputCounts, index: number, framing: Framing, pair: OutputPair): number[] {
-  const [sums, farthest] = [counts.overlaps[index], farthestOverlap(framing)];
-  const middle = Math.floor(((OUTPUT_PAIRS.indexOf(pair) + 0.5) * sums.length) / OUTPUT_PAIRS.length);
-  const width = Number(floorIn(exactBins(framing)[1], counts.unit));
-  return Array.from(sums.subarray(middle - farthest, middle + farthest + 1), (total) => total / width);
+/** The arrays of a bench's tallies: for the time basis if it has one, and for the other outcomes that had tags. */
+function arraysOf({ raw, unit }: InputCounts, index: number, bench: Bench, { singles }: RunFacts): ClickMatrices {
+  const names = watchedMatrices(bench.setup).filter(
+    (name) => name === 'cc' || outcomesOf(name).every((outcome, side) => singles[PARTIES[side]][outcome] > 0),
+  );
+  const tallies = talliesOf(bench);
+  return Object.assign(
+    {},
+    ...tallies.map((tally, i) => namedCounts(tally, raw[index * tallies.length + i], names, unit)),
+  );
 }
 
-/** The content of clicks.json for the grouping at `index`. Besides cc, it has the matrices of the outcomes that had tags. */
-export function clicksOf(counts: InputCounts, index: number, grouping: Grouping, facts: RunFacts): Clicks {
-  const { setup, singles, pauses, pulses } = facts;
-  const [{ cells }, bars] = [counts.frames[index], counts.pairs[index]];
-  const d = 'window' in grouping ? 2 : setup === 'pulsed-qubits' ? QUBIT_SLOTS : grouping.dimension;
+/** The content of clicks.json for a bench whose framing was counted at `index`. */
+export function clicksOf(counts: InputCounts, index: number, bench: Bench, facts: RunFacts): Clicks {
+  const [{ setup, framing, setting }, { singles, pauses, pulses }] = [bench, facts];
   const duration = facts.duration > 0 ? facts.duration : undefined;
-  const isLit = (name: MatrixName): boolean =>
-    singles.alice[outcomesOf(name)[0]] * singles.bob[outcomesOf(name)[1]] > 0;
-  const [names, pairs] = [MATRIX_NAMES.filter((name) => name === 'cc' || isLit(name)), OUTPUT_PAIRS.filter(isLit)];
-  const matrixOf = (name: MatrixName): Matrix => {
-    const [alice, bob] = outcomesOf(name);
-    return matrix(d, (i, j) => cells[(3 * i + alice) * 3 * d + 3 * j + bob]);
-  };
-  const slots = setup === 'pulsed-qubits' && recordOf(pairs, matrixOf);
-  const matrices = slots ? slotMatrices(slots) : recordOf(names, matrixOf);
-  const evidence = { singles, pauses, runs: fingerprints(counts, facts) };
-  if ('window' in grouping) {
-    const window = toSeconds(exactWindow(grouping));
-    return { format: CLICKS_FORMAT, dimension: d, window, ...(duration && { duration }), ...matrices, ...evidence };
-  }
-  const [binSize, binWidth] = exactBins(grouping).map(toSeconds);
-  const deadTime = (Math.min(...[0, 3].map((toa) => counts.peaks?.deadTimes[toa] ?? 0)) * toNumber(counts.unit)) / 1e12;
-  const barsOf = (name: MatrixName): number[] => {
-    const start = MATRIX_NAMES.indexOf(name) * PEAK_BARS;
-    return Array.from(bars?.subarray(start, start + PEAK_BARS) ?? []);
-  };
+  const arrays = arraysOf(counts, index, bench, facts);
+  const matrices = Object.fromEntries(presentMatrices(arrays)) as ClickMatrices;
+  const [binSize, binWidth] = exactBins(framing).map(toSeconds);
+  const blind = Math.min(...PARTIES.map((party) => counts.peaks?.deadTimes[party][0] ?? 0));
   return {
-    ...framedClicks({ ...grouping, binSize, binWidth }, duration, matrices),
-    ...(pulses && { pulses }),
-    ...(setup && { setup }),
-    ...evidence,
-    ...(deadTime > 0 && { deadTime }),
-    peaks: recordOf<MatrixName, number[]>(setup ? pairs : names, barsOf),
-    ...(slots && { slots }),
-    ...(setup === 'franson' && { overlaps: recordOf(pairs, (pair) => overlapsOf(counts, index, grouping, pair)) }),
+    ...(isWindowed(setup)
+      ? {
+          format: CLICKS_FORMAT,
+          dimension: framing.dimension,
+          window: binSize,
+          ...(duration && { duration }),
+          ...matrices,
+        }
+      : framedClicks({ ...framing, binSize, binWidth }, duration, matrices)),
+    ...(pulses > 0 && { pulses }),
+    ...(setup.isNamed && { setup: setup.name }),
+    singles,
+    pauses,
+    runs: fingerprints(counts, facts),
+    // A window's time basis is two detectors, whose tags together show no dead time.
+    ...(blind > 0 && !isWindowed(setup) && { deadTime: (blind * toNumber(counts.unit)) / 1e12 }),
+    ...arrays,
+    ...(setting?.phase && { phase: setting.phase }),
   };
 }

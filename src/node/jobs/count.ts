@@ -1,9 +1,10 @@
 import { availableParallelism } from 'node:os';
-import type { Framing, Grouping } from '../../core/clicks/framing.js';
+import { type Bench, talliesOf } from '../../core/bench.js';
+import type { Framing } from '../../core/clicks/framing.js';
 import { divide, type Ratio, toNumber, toSeconds } from '../../core/exact.js';
-import type { Detector } from '../../core/setups/detectors.js';
-import { type Counted, type CountPlan, countFrames } from '../../stream/counters/count.js';
-import { gridOf, gridUnit, routesOf, windowGrid } from '../../stream/counters/grid.js';
+import { type Counted, countTallies } from '../../stream/counters/count.js';
+import { gridUnit, routesOf } from '../../stream/counters/grid.js';
+import type { CountPlan } from '../../stream/counters/table.js';
 import { batchSizeFor } from '../../stream/tags/batch.js';
 import { Census } from '../../stream/tags/census.js';
 import { SYNC_LABEL } from '../../stream/tags/run.js';
@@ -23,10 +24,10 @@ export interface RunOptions {
   onClockSearch?: (share: number) => void;
 }
 
-export interface CountRequest extends RunOptions, Pick<CountPlan, 'reorderWindow' | 'detailed' | 'hasOverlaps'> {
-  detectors: Detector[];
-  /** They share their origin and sync. */
-  framings: Grouping[];
+export interface CountRequest extends RunOptions, Pick<CountPlan, 'reorderWindow' | 'detailed'> {
+  bench: Bench;
+  /** Each takes the place of the bench's in turn, and shares its origin and sync. */
+  framings: Framing[];
   /** Lowered by tests, to cut small files. */
   recordsPerThread?: number;
   /** For inputs that are no files: is handed a function that gives the counts so far. */
@@ -43,10 +44,16 @@ export interface InputCounts extends Counted {
   threads: number;
 }
 
-/** Frames the inputs in one pass: on several threads where they are large files, and else on this one. */
+/** The input that holds a framing's sync, or −1. */
+export function syncInput(inputs: Pick<TagInput, 'party' | 'channel'>[], { sync }: Framing): number {
+  return sync === undefined ? -1 : inputs.findIndex((input) => holds(input, { party: 'alice', channel: sync }));
+}
+
+/** Counts the set-up's tallies for each framing, in one pass: on several threads where the inputs are large files. */
 export async function countInputs(inputs: TagInput[], request: CountRequest): Promise<InputCounts> {
-  const { detectors, framings, reorderWindow, detailed, threads = availableParallelism(), onProgress } = request;
-  const { sync, framesPerSync = 1, pulsesPerSync = 1 }: Partial<Framing> = 'window' in framings[0] ? {} : framings[0];
+  const { bench, framings, reorderWindow, detailed, threads = availableParallelism(), onProgress } = request;
+  const tallies = framings.flatMap((framing) => talliesOf({ ...bench, framing }));
+  const [{ sync }, syncAt] = [bench.framing, syncInput(inputs, bench.framing)];
   const onBytes = byteProgress(
     inputs.flatMap(({ pieces = [] }) => pieces.map(({ path }) => path)),
     onProgress,
@@ -63,21 +70,11 @@ export async function countInputs(inputs: TagInput[], request: CountRequest): Pr
     }
     const unit = gridUnit(
       streams.map(({ tick }) => tick),
-      framings,
+      tallies,
     );
-    const syncAt =
-      sync === undefined ? -1 : inputs.findIndex((input) => holds(input, { party: 'alice', channel: sync }));
-    const pulses = sync === 0 && streams[syncAt]?.syncPeriod;
-    const period = pulses ? pulses * toNumber(divide(streams[syncAt].tick, unit)) : undefined;
-    const grids = framings.map((framing) => ('window' in framing ? windowGrid(framing, unit) : gridOf(framing, unit)));
-    const plan: CountPlan = {
-      unit,
-      grids,
-      reorderWindow,
-      detailed,
-      hasOverlaps: request.hasOverlaps,
-      sync: sync === undefined ? undefined : { framesPerSync, pulsesPerSync, period },
-    };
+    const syncTicks = sync === 0 && streams[syncAt]?.syncPeriod;
+    const syncPeriod = syncTicks ? syncTicks * toNumber(divide(streams[syncAt].tick, unit)) : undefined;
+    const plan: CountPlan = { tallies, unit, reorderWindow, detailed, syncPeriod };
     const routed = inputs.map((input, i) => ({
       stream: streams[i],
       tick: streams[i].tick,
@@ -85,11 +82,7 @@ export async function countInputs(inputs: TagInput[], request: CountRequest): Pr
       clock: input.clock,
       census: new Census(),
       routes: [
-        ...routesOf(
-          detectors.filter((detector) => holds(input, detector)),
-          framings[0],
-          unit,
-        ),
+        ...routesOf({ ...bench, detectors: bench.detectors.filter((detector) => holds(input, detector)) }, unit),
         ...(i === syncAt && sync !== undefined ? [{ channel: sync, label: SYNC_LABEL, delay: 0n }] : []),
       ],
     }));
@@ -98,7 +91,7 @@ export async function countInputs(inputs: TagInput[], request: CountRequest): Pr
       ...counted,
       unit,
       recordings: inputs.map(({ name }, i) => ({ name, tick: streams[i].tick, ...seen[i] })),
-      syncPeriod: period && period * toSeconds(unit),
+      syncPeriod: syncPeriod && syncPeriod * toSeconds(unit),
     });
     const ofThisThread = (counted: Counted): InputCounts =>
       described({
@@ -109,7 +102,7 @@ export async function countInputs(inputs: TagInput[], request: CountRequest): Pr
     const shared = await countInParallel(routed, plan, { ...request, threads, onBytes });
     if (shared) return described(shared);
     const onStart = (soFar: () => Counted): void => request.onStart?.(() => ofThisThread(soFar()));
-    return ofThisThread(await countFrames(routed, plan, undefined, undefined, onStart));
+    return ofThisThread(await countTallies(routed, plan, undefined, undefined, onStart));
   } finally {
     for (const stream of streams) await stream.close?.();
   }

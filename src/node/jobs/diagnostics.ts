@@ -6,13 +6,15 @@ import { PARTIES } from '../../core/parties.js';
 import type { Diagnostics, FrameTallies } from '../../core/result/diagnostics.js';
 import { SLICE_FIELDS } from '../../core/result/diagnostics.js';
 import { formatNumber, formatPercent, formatTime } from '../../core/units.js';
+import { framesOf } from '../../stream/counters/count.js';
 import type { Measurement } from './measurement.js';
 
 /** Above this share of multi-click frames, about a fifth of the coincidences is lost to them. */
 const MANY_MULTI_CLICKS = 0.05;
 
-export function diagnosticsOf({ counts: [{ frames, peaks, unit }], clicks }: Measurement): Diagnostics {
-  const { shift, slices } = frames[0].timeline;
+export function diagnosticsOf({ counts: [counts], clicks: [clicks] }: Measurement): Diagnostics {
+  const { peaks, unit } = counts;
+  const { shift, slices } = framesOf(counts).timeline;
   const [first, last] = [least([...slices.keys()]), greatest([...slices.keys()])];
   const rows = range(Number(last - first) + 1).map((i) => slices.get(first + BigInt(i)));
   const seconds = toNumber(unit) / 1e12;
@@ -21,21 +23,19 @@ export function diagnosticsOf({ counts: [{ frames, peaks, unit }], clicks }: Mea
       step: toSeconds(times(unit, 1n << shift)),
       ...recordOf(SLICE_FIELDS, (field) => rows.map((row) => row?.[SLICE_FIELDS.indexOf(field)] ?? 0)),
     },
+    // Between its pulses, a pulsed source leaves gaps that look the same.
     deadTimes: recordOf(PARTIES, (party) =>
-      range(3).map((outcome) => {
-        const ticks = peaks?.deadTimes[3 * PARTIES.indexOf(party) + outcome];
-        // Between its pulses, a pulsed source leaves gaps that look the same.
-        return ticks && clicks[0].sync === undefined ? ticks * seconds : null;
-      }),
+      (peaks?.deadTimes[party] ?? []).map((ticks) => (ticks && clicks.sync === undefined ? ticks * seconds : null)),
     ),
     peaks: {
       first: (peaks?.first ?? 0) * seconds,
       step: (peaks?.step ?? 1) * seconds,
-      counts: Object.fromEntries(
-        MATRIX_NAMES.flatMap((name, i) =>
-          clicks[0][name] && (clicks[0].peaks?.[name] || !clicks[0].setup) && peaks ? [[name, peaks.counts[i]]] : [],
-        ),
-      ),
+      counts: peaks
+        ? recordOf(
+            MATRIX_NAMES.filter((name) => (clicks.peaks ?? clicks)[name]),
+            (name) => peaks.counts[name],
+          )
+        : {},
     },
   };
 }

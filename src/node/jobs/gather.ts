@@ -1,5 +1,5 @@
 import type { Clicks } from '../../core/clicks/clicks.js';
-import type { Grouping } from '../../core/clicks/framing.js';
+import type { Framing } from '../../core/clicks/framing.js';
 import { gatherRuns } from '../../core/clicks/merge.js';
 import { partsOf } from '../../core/clicks/parts.js';
 import { PEAK_BARS } from '../../core/clicks/peaks.js';
@@ -12,9 +12,10 @@ import { range, recordOf, sum } from '../../core/numeric/arrays.js';
 import type { Calibration } from '../../core/result/calibration.js';
 import type { FrameTallies } from '../../core/result/diagnostics.js';
 import { formatCount } from '../../core/units.js';
+import { framesOf } from '../../stream/counters/count.js';
 import { type ClickFiles, readClickFiles } from '../results/read-clicks.js';
 import type { RunOptions } from './count.js';
-import { groupingOf, type MeasureOptions, measure } from './measure.js';
+import { type MeasureOptions, measure } from './measure.js';
 import { type Measurement, tallyOf } from './measurement.js';
 import { runName } from './provenance.js';
 
@@ -48,9 +49,9 @@ async function storedRun(
   return { clicks: { ...clicks, ...(lag > 1 && { lag }), ...(phase && { phase }) }, warnings };
 }
 
-function refuseTooMany(pipeline: Pipeline, framings: Grouping[]): void {
+function refuseTooMany(pipeline: Pipeline, framings: Framing[]): void {
   const parts = sum(runsOf(pipeline).map(({ source }) => source?.slices ?? 1));
-  const cells = parts * sum(framings.map((one) => 9 * (('window' in one ? 2 : one.dimension) ** 2 + PEAK_BARS)));
+  const cells = parts * sum(framings.map(({ dimension }) => 9 * (dimension ** 2 + PEAK_BARS)));
   if (parts > LIMITS.runs)
     throw keyError(
       pipeline,
@@ -74,15 +75,7 @@ export async function gather(pipeline: Pipeline, options: MeasureOptions): Promi
     const stored = run.run && run.source?.clicks && (await storedRun(run, run.source.clicks));
     if (stored && options.framings.length > 1)
       throw keyError(pipeline, `runs.${i} has clicks, which cannot be framed anew`, 'Give it tags');
-    all.push(
-      stored
-        ? { ...stored, clicks: [stored.clicks] }
-        : await measure(run, {
-            ...options,
-            framings: options.framings.map((one) => ('window' in one ? one : groupingOf(run, one))),
-            onProgress,
-          }),
-    );
+    all.push(stored ? { ...stored, clicks: [stored.clicks] } : await measure(run, { ...options, onProgress }));
   }
   return gatherCounted(pipeline, all);
 }
@@ -113,7 +106,7 @@ export function gatherCounted(pipeline: Pipeline, all: CountedRun[]): Gathered &
     ),
     tags: tallyOf(all.flatMap(({ tags }) => tags?.streams ?? [])),
     frames: recordOf(['kept', 'singleSided', 'multiClick'], (kind) =>
-      sum(counts.map(({ frames }) => frames[0].tallies[kind])),
+      sum(counts.map((slice) => framesOf(slice).tallies[kind])),
     ),
     warnings: withoutRepeats(named),
     ...(!pipeline.runs && counts.length === 1 && { only: all[0] as Measurement }),

@@ -1,77 +1,74 @@
-import type { Framing, Grouping } from '../../core/clicks/framing.js';
-import { QUBIT_SLOTS } from '../../core/clicks/slots.js';
-import { detectorList, framingOf } from '../../core/config/bench.js';
-import { isOneFullRun, namedSetupOf, type RunPipeline, setupOf } from '../../core/config/runs.js';
-import type { Detector } from '../../core/setups/detectors.js';
+import type { Bench } from '../../core/bench.js';
+import { isWindowed } from '../../core/clicks/tally.js';
+import { benchOf } from '../../core/config/bench.js';
+import { isOneFullRun, type RunPipeline } from '../../core/config/runs.js';
+import type { CalibrationRequest } from '../calibrate/inputs.js';
 import type { TagInput } from '../formats/input.js';
-import { type CountRequest, countInputs, type InputCounts } from './count.js';
+import { type CountRequest, countInputs } from './count.js';
 import { reorderWindowOf, tagInputs, withRereadableInputs } from './inputs.js';
-import { type CalibratedInputs, lagged, type Measurement, measurementOf } from './measurement.js';
+import { type Measurement, measurementOf, type Recorded, type Slice } from './measurement.js';
+import { runName } from './provenance.js';
 import { withSilenceChecked } from './silence.js';
-import { beyondTheEnd, type Edges, edgesOf, isCut, stretches, trimmed } from './stretches.js';
+import { beyondTheEnd, type Edges, edgesOf, isCut, lengthOf, stretches, trimmed } from './stretches.js';
 
-export type MeasureOptions = Omit<CountRequest, 'detectors' | 'reorderWindow'>;
+export type MeasureOptions = Omit<CountRequest, 'bench' | 'reorderWindow'>;
 
-/** The frames, or a qubit receiver's window. */
-export function groupingOf(pipeline: RunPipeline, framing: Framing = framingOf(pipeline)): Grouping {
-  return setupOf(pipeline).tallies.includes('windows') ? { window: framing.binSize } : framing;
-}
-
-/** Calibrates if the pipeline asks for it. One tagger's tags are trimmed first, so that what is left out cannot mislead. */
-export async function calibrated(
+/** What calibration is told of a pipeline's bench. The interferometer delay is the stated one, whatever a scan tries. */
+export function calibrationRequest(
   pipeline: RunPipeline,
-  inputs: TagInput[],
-  edges: Edges | null,
-  options: MeasureOptions,
-): Promise<CalibratedInputs> {
-  const [[framing], detectors, reorderWindow] = [options.framings, detectorList(pipeline), reorderWindowOf(pipeline)];
-  if (!pipeline.calibrate) return { inputs, detectors };
-  const isTrimmed = edges && inputs.every(({ party }) => !party);
-  const found = await (await import('../calibrate/inputs.js')).calibrateInputs(
-    isTrimmed ? inputs.map((input) => trimmed(input, edges, detectors, reorderWindow)) : inputs,
-    {
-      detectors,
-      scale:
-        'window' in framing
-          ? framing
-          : { binSize: (pipeline.framing.binSize ?? framing.binSize) * (pipeline.run?.lag ?? 1) },
-      // Where the phase may be anything, opposite outputs that agree are no fault.
-      keepsOutputs: !('window' in framing) && (pipeline.run !== undefined || !isOneFullRun(pipeline)),
-      reorderWindow,
-      hints: pipeline.calibrate === true ? { offset: 0 } : pipeline.calibrate,
-      onProgress: options.onClockSearch,
-    },
-  );
-  return { ...found, inputs: found.clock ? found.inputs : inputs };
-}
-
-/** How the pipeline's set-up counts on these framings. */
-export function countRequest(pipeline: RunPipeline, detectors: Detector[], options: MeasureOptions): CountRequest {
-  const [{ run }, setup] = [pipeline, namedSetupOf(pipeline)];
-  const framings = options.framings.map((framing) => ({
-    ...lagged(framing, run?.lag),
-    ...(setup === 'pulsed-qubits' && { dimension: QUBIT_SLOTS }),
-  }));
+  { setup, detectors, framing, setting }: Bench,
+): CalibrationRequest {
+  const isWindow = isWindowed(setup);
   return {
-    ...options,
     detectors,
+    outcomes: setup.outcomes,
+    scale: {
+      binSize: (pipeline.framing.binSize ?? pipeline.framing.window ?? framing.binSize) * (framing.lag ?? 1),
+      isWindow,
+    },
+    // Where the phase may be anything, opposite outputs that agree are no fault.
+    keepsOutputs: !isWindow && (setting !== undefined || !isOneFullRun(pipeline)),
     reorderWindow: reorderWindowOf(pipeline),
-    framings,
-    hasOverlaps: setup === 'franson',
+    hints: typeof pipeline.calibrate === 'object' ? pipeline.calibrate : { offset: 0 },
   };
 }
 
+/** One tagger's tags are trimmed first, so that what is left out cannot mislead. */
+async function calibrated(given: Recorded, edges: Edges | null, request: CalibrationRequest): Promise<Recorded> {
+  const { bench, inputs, reorderWindow } = given;
+  const isTrimmed = edges && inputs.every(({ party }) => !party);
+  const { detectors, clock, ...found } = await (await import('../calibrate/inputs.js')).calibrateInputs(
+    isTrimmed ? inputs.map((input) => trimmed(input, edges, bench.detectors, reorderWindow)) : inputs,
+    request,
+  );
+  return { ...given, ...found, bench: { ...bench, detectors }, inputs: clock ? found.inputs : inputs };
+}
+
 async function measureInputs(pipeline: RunPipeline, given: TagInput[], options: MeasureOptions): Promise<Measurement> {
+  const benches = options.framings.map((framing) => benchOf(pipeline, framing));
+  const stated = { bench: benches[0], inputs: given, reorderWindow: reorderWindowOf(pipeline) };
   const edges = isCut(pipeline) ? await edgesOf(pipeline, given) : null;
-  const bench = await calibrated(pipeline, given, edges, options);
-  const { inputs, detectors } = bench;
-  const request = countRequest(pipeline, detectors, options);
-  const counts: InputCounts[] = [];
-  for await (const own of edges ? stretches(inputs, edges, detectors, request) : [inputs])
-    counts.push(await countInputs(own, edges ? { ...request, onProgress: undefined } : request));
-  const measurement = measurementOf(pipeline, { ...bench, edges, framings: options.framings }, counts);
+  const recorded = pipeline.calibrate
+    ? await calibrated(stated, edges, {
+        ...calibrationRequest(pipeline, stated.bench),
+        onProgress: options.onClockSearch,
+      })
+    : stated;
+  const { bench, inputs, reorderWindow } = recorded;
+  const request = { ...options, bench, reorderWindow, framings: benches.map(({ framing }) => framing) };
+
+  const simulated = pipeline.source?.simulate;
+  const slices: Slice[] = [];
+  for await (const own of edges ? stretches(inputs, edges, bench.detectors, request) : [inputs])
+    slices.push({
+      counts: await countInputs(own, edges ? { ...request, onProgress: undefined } : request),
+      name: `${pipeline.run ? `${runName(pipeline)}, ` : ''}slice ${slices.length + 1}`,
+      length: edges ? lengthOf(edges, slices.length) : simulated?.duration,
+      isFull: simulated !== undefined,
+    });
+  const measurement = measurementOf(recorded, request.framings, slices);
   if (edges && measurement.tags.total === 0) throw beyondTheEnd(pipeline, inputs);
-  return withSilenceChecked(pipeline, inputs, measurement);
+  return withSilenceChecked(bench, inputs, measurement);
 }
 
 /** Reads or simulates the tags of one run, calibrates if asked, and counts them on each framing. */

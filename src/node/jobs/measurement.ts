@@ -1,26 +1,21 @@
+import type { Bench } from '../../core/bench.js';
 import type { Clicks } from '../../core/clicks/clicks.js';
-import type { Framing, Grouping } from '../../core/clicks/framing.js';
+import type { Framing } from '../../core/clicks/framing.js';
 import { gatherRuns } from '../../core/clicks/merge.js';
-import type { RunPipeline } from '../../core/config/runs.js';
-import { namedSetupOf } from '../../core/config/runs.js';
 import type { Warning } from '../../core/errors.js';
 import { exactTime } from '../../core/exact.js';
 import { recordOf, sum } from '../../core/numeric/arrays.js';
 import { PARTIES, type PerParty } from '../../core/parties.js';
 import type { Calibration } from '../../core/result/calibration.js';
 import type { Provenance, TagTally } from '../../core/result/result.js';
-import { anchorOf, type Detector, detectorsOf, outcomesFor } from '../../core/setups/detectors.js';
+import { anchorOf, type Detector, detectorsOf } from '../../core/setups/detectors.js';
 import { formatCount } from '../../core/units.js';
-import type { Calibrated } from '../../stream/calibrate/calibrate.js';
-import type { SyncFaults } from '../../stream/counters/sync.js';
+import { framesOf } from '../../stream/counters/count.js';
 import { addCensus } from '../../stream/tags/census.js';
 import { holds, type TagInput } from '../formats/input.js';
 import { liveDuration, type Recording, recordingWarnings, refuseCoarseTimes, tagCount } from '../formats/recording.js';
-import { clicksOf } from './clicks-of.js';
-import type { InputCounts } from './count.js';
-import { reorderWindowOf } from './inputs.js';
-import { runName } from './provenance.js';
-import { type Edges, lengthOf } from './stretches.js';
+import { clicksOf, type RunFacts } from './clicks-of.js';
+import { type InputCounts, syncInput } from './count.js';
 
 /** A pipeline's tags, counted. */
 export interface Measurement {
@@ -37,11 +32,23 @@ export interface Measurement {
   warnings: Warning[];
 }
 
-/** The inputs and their detectors, as calibrated where that was asked for. */
-export type CalibratedInputs = Partial<Calibrated> & Pick<Calibrated, 'detectors'> & { inputs: TagInput[] };
+/** A bench and its tags, as calibrated where that was asked for. */
+export interface Recorded {
+  bench: Bench;
+  inputs: TagInput[];
+  /** Seconds. */
+  reorderWindow: number;
+  calibration?: Calibration;
+  warnings?: Warning[];
+}
 
-export function lagged(framing: Grouping, lag = 1): Grouping {
-  return lag > 1 ? { ...framing, lag } : framing;
+/** One slice of a run's tags, counted. */
+export interface Slice {
+  counts: InputCounts;
+  name?: string;
+  /** The seconds that it was cut to, and whether the source is known to have run throughout them. */
+  length?: number;
+  isFull?: boolean;
 }
 
 /** A detector's tags, from what each input held. */
@@ -57,21 +64,45 @@ export function tallyOf(streams: TagTally[]): Measurement['tags'] {
   return { total: sum(streams.map(({ tags }) => tags)), late: sum(streams.map(({ late }) => late)), streams };
 }
 
+/** The tags of each outcome. */
+function singlesOf({ bench: { setup, detectors }, inputs }: Recorded, recordings: Recording[]): PerParty<number[]> {
+  const seen = recordings.map(({ census }) => census);
+  return recordOf(PARTIES, (party) =>
+    setup.outcomes.map((outcome) =>
+      sum(detectorsOf(detectors, party, outcome).map((one) => tagsOf(inputs, seen, one))),
+    ),
+  );
+}
+
 /** The pump pulses within a duration. Alice's tagger, which has the sync, may have run for longer than Bob's. */
-function pulsesOf(
-  { sync, pulsesPerSync = 1, framesPerSync = 1 }: Partial<Framing>,
-  inputs: TagInput[],
-  { recordings, syncPeriod }: InputCounts,
-  duration: number,
-): number {
-  const index = sync === undefined ? -1 : inputs.findIndex((input) => holds(input, { party: 'alice', channel: sync }));
+function pulsesOf({ bench, inputs }: Recorded, { recordings, syncPeriod }: InputCounts, duration: number): number {
+  const { sync, pulsesPerSync = 1, framesPerSync = 1 } = bench.framing;
+  const index = syncInput(inputs, bench.framing);
   if (sync === undefined || index < 0 || duration === 0) return 0;
   const share = inputs[index].party ? duration / (liveDuration([recordings[index]]).duration || duration) : 1;
   const syncs = syncPeriod ? duration / syncPeriod : share * (recordings[index].census.channels[sync] ?? 0);
   return Math.round(syncs * pulsesPerSync * framesPerSync);
 }
 
-function* syncWarnings({ skipped, irregular }: SyncFaults): Generator<Warning> {
+function factsOf(recorded: Recorded, { counts, length = Number.POSITIVE_INFINITY, isFull }: Slice): RunFacts {
+  const { bench, inputs } = recorded;
+  const offsets = inputs.flatMap(({ party }) => (party ? [exactTime(anchorOf(bench.detectors, party).delay)] : []));
+  const live = isFull
+    ? { duration: length, pauses: 0 }
+    : liveDuration(counts.recordings, offsets.length > 0 ? offsets : undefined);
+  const duration = Math.min(length, live.duration);
+  return {
+    ...live,
+    duration,
+    pulses: pulsesOf(recorded, counts, duration),
+    singles: singlesOf(recorded, counts.recordings),
+  };
+}
+
+function* syncWarnings(counts: InputCounts[]): Generator<Warning> {
+  const { skipped, irregular } = recordOf(['skipped', 'irregular'], (kind) =>
+    sum(counts.map((slice) => framesOf(slice).syncFaults[kind])),
+  );
   if (skipped > 0) {
     const message = `${formatCount(skipped)} sync pulses came while a frame was still running, and started none. If each should, lower the dimension or framesPerSync.`;
     yield { code: 'sync-skipped', message };
@@ -82,85 +113,44 @@ function* syncWarnings({ skipped, irregular }: SyncFaults): Generator<Warning> {
   }
 }
 
-/** The clicks, singles and warnings of some counts, which hold a slice each. */
-export function measurementOf(
-  pipeline: RunPipeline,
-  {
-    inputs,
-    detectors,
-    calibration,
-    warnings = [],
-    edges,
-    ...given
-  }: CalibratedInputs & { edges: Edges | null; framings: Grouping[] },
-  counts: InputCounts[],
-): Measurement {
-  const [{ run, source }, setup] = [pipeline, namedSetupOf(pipeline)];
-  const framings = given.framings.map((framing) => lagged(framing, run?.lag));
+/** The clicks, singles and warnings of a run whose slices were counted on these framings. */
+export function measurementOf(recorded: Recorded, framings: Framing[], slices: Slice[]): Measurement {
+  const { bench, reorderWindow, calibration, warnings = [] } = recorded;
+  const counts = slices.map((slice) => slice.counts);
   const recordings = counts[counts.length - 1].recordings.map((last, i) => ({
     ...last,
     census: counts.map((slice) => slice.recordings[i].census).reduce(addCensus),
   }));
   const [widths, sizes] = (['binWidth', 'binSize'] as const).map((key) =>
-    framings.map((framing) => ('window' in framing ? framing.window : (framing[key] ?? framing.binSize))),
+    framings.map((framing) => framing[key] ?? framing.binSize),
   );
   for (const { log } of recordings) refuseCoarseTimes(log, widths, sizes);
-  const tags = tallyOf(
-    recordings.map((one) => ({
-      name: one.name,
-      tags: tagCount(one),
-      late: one.census.late,
-      channels: one.census.channels,
-    })),
-  );
-  const singlesOf = (seen: Recording[]): PerParty<number[]> =>
-    recordOf(PARTIES, (party) =>
-      outcomesFor(detectors).map((outcome) =>
-        sum(
-          detectorsOf(detectors, party, outcome).map((one) =>
-            tagsOf(
-              inputs,
-              seen.map(({ census }) => census),
-              one,
-            ),
-          ),
-        ),
-      ),
-    );
-  const faults = recordOf(['skipped', 'irregular'], (kind) =>
-    sum(counts.map(({ syncFaults }) => syncFaults?.[kind] ?? 0)),
-  );
 
-  const offsets = inputs.flatMap(({ party }) => (party ? [exactTime(anchorOf(detectors, party).delay)] : []));
-  const facts = counts.map(({ recordings: own }, i) => {
-    const length = edges ? lengthOf(edges, i) : (source?.simulate?.duration ?? Number.POSITIVE_INFINITY);
-    const live = source?.simulate
-      ? { duration: length, pauses: 0 }
-      : liveDuration(own, offsets.length > 0 ? offsets : undefined);
-    const duration = Math.min(length, live.duration);
-    const pulses = pulsesOf(pipeline.framing, inputs, counts[i], duration);
-    return { ...live, duration, pulses, singles: singlesOf(own), setup };
-  });
-  const names = counts.map((_, i) => `${run ? `${runName(pipeline)}, ` : ''}slice ${i + 1}`);
+  const facts = slices.map((slice) => factsOf(recorded, slice));
+  const names = slices.map(({ name = '' }) => name);
   const clicks = framings.map((framing, index) => {
-    const parts = counts.map((slice, i) => ({
-      ...clicksOf(slice, index, framing, facts[i]),
-      ...(run?.phase && { phase: run.phase }),
-    }));
+    const parts = counts.map((slice, i) => clicksOf(slice, index, { ...bench, framing }, facts[i]));
     return parts.length > 1 ? gatherRuns(parts, names) : parts[0];
   });
-  const all = singlesOf(recordings);
+  const singles = singlesOf(recorded, recordings);
   return {
     clicks,
     counts,
-    detectors,
+    detectors: bench.detectors,
     calibration,
-    singles: recordOf(PARTIES, (party) => all[party].map((count) => count || null)),
-    tags,
+    singles: recordOf(PARTIES, (party) => singles[party].map((count) => count || null)),
+    tags: tallyOf(
+      recordings.map((one) => ({
+        name: one.name,
+        tags: tagCount(one),
+        late: one.census.late,
+        channels: one.census.channels,
+      })),
+    ),
     warnings: [
       ...warnings,
-      ...recordings.flatMap((one) => recordingWarnings(one, reorderWindowOf(pipeline))),
-      ...syncWarnings(faults),
+      ...recordings.flatMap((one) => recordingWarnings(one, reorderWindow)),
+      ...syncWarnings(counts),
     ],
   };
 }

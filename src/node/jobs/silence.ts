@@ -1,8 +1,10 @@
-import { type RunPipeline, setupOf } from '../../core/config/runs.js';
+import type { Bench } from '../../core/bench.js';
+import { isWindowed } from '../../core/clicks/tally.js';
 import { dataError } from '../../core/errors.js';
 import { PARTIES, type PartyName } from '../../core/parties.js';
 import type { TagTally } from '../../core/result/result.js';
 import { type Detector, detectorLabel, detectorsOf } from '../../core/setups/detectors.js';
+import { setupOfClicks } from '../../core/setups/table.js';
 import { formatCount } from '../../core/units.js';
 import { inputNames, type TagInput } from '../formats/input.js';
 import { type Measurement, tagsOf } from './measurement.js';
@@ -18,21 +20,21 @@ function channelsSeen({ streams }: Measurement['tags']): string {
 
 /** Stops if a detector that the analysis needs has no tags, and warns of any other. A run may leave out a whole basis. */
 export function withSilenceChecked(
-  pipeline: RunPipeline,
+  { setup, framing: { sync }, setting }: Bench,
   inputs: Pick<TagInput, 'party' | 'channel'>[],
   measurement: Measurement,
 ): Measurement {
   const { detectors, tags, counts, warnings } = measurement;
   const isLit = (one: Pick<Detector, 'party' | 'channel'>): boolean => tagsOf(inputs, tags.streams, one) > 0;
   const lit = detectors.filter(isLit);
-  const isInUse = ({ party, outcome }: Detector): boolean =>
-    !pipeline.run || lit.some((one) => one.party === party && (one.outcome === 'toa') === (outcome === 'toa'));
+  const isTime = ({ outcome }: Detector): boolean => outcome === setup.outcomes[0];
+  const isInUse = (own: Detector): boolean =>
+    !setting || detectorsOf(lit, own.party).some((one) => isTime(one) === isTime(own));
   const lacks = (party: PartyName): boolean =>
-    pipeline.run
+    setting
       ? detectorsOf(lit, party).length === 0
-      : setupOf(pipeline).required.some((role) => detectorsOf(lit, party, role).length === 0);
+      : setup.required.some((role) => detectorsOf(lit, party, role).length === 0);
   const silent = detectors.filter((one) => !isLit(one) && (isInUse(one) || lacks(one.party))).map(detectorLabel);
-  const { sync } = pipeline.framing;
   const lacksSync = sync !== undefined && !counts[0].syncPeriod && !isLit({ party: 'alice', channel: sync });
   if (lacksSync) silent.unshift(`channel ${sync} (framing.sync)`);
   const silence = `no tags on ${silent.join(', ')}; ${channelsSeen(tags)}`;
@@ -43,11 +45,12 @@ export function withSilenceChecked(
   return { ...measurement, warnings: [...warnings, { code: 'silent-channel', message }] };
 }
 
-export function noCoincidences({
-  tags,
-  clicks: [{ sync, window, setup }],
-}: Pick<Measurement, 'tags' | 'clicks'>): Error {
-  const remedy = `Check detectors and their delays${sync === undefined ? '' : ', and framing.origin'}, or set calibrate: true`;
-  const kind = window ? 'coincidences in the key basis' : setup ? 'coincidences' : 'toa–toa coincidences';
+export function noCoincidences({ tags, clicks: [clicks] }: Pick<Measurement, 'tags' | 'clicks'>): Error {
+  const remedy = `Check detectors and their delays${clicks.sync === undefined ? '' : ', and framing.origin'}, or set calibrate: true`;
+  const setup = setupOfClicks(clicks);
+  const [time] = setup.outcomes;
+  const kind = isWindowed(setup)
+    ? 'coincidences in the key basis'
+    : `${setup.roles.includes(time) ? `${time}–${time} ` : ''}coincidences`;
   return dataError(inputNames(tags.streams), `there are no ${kind}; ${channelsSeen(tags)}`, remedy);
 }

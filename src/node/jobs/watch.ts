@@ -3,6 +3,7 @@ import { readdirSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { failuresOf } from '../../core/checks/check.js';
+import { framingOf } from '../../core/config/bench.js';
 import type { Pipeline } from '../../core/config/schema.js';
 import { messageOf, usageError } from '../../core/errors.js';
 import { unmetRequirements } from '../../core/result/requirements.js';
@@ -16,7 +17,6 @@ import { withLock } from '../watch/lock.js';
 import { hasAlternatives, type Naming, namingByExample, namingByPattern } from '../watch/pairing.js';
 import { findRuns, runStampOf } from '../watch/recordings.js';
 import { withTags } from './files.js';
-import { groupingOf } from './measure.js';
 import { runPipeline } from './run.js';
 
 export interface WatchOptions {
@@ -93,7 +93,7 @@ export async function watchFolder(pipeline: Pipeline, folder: string, options: W
   const naming = namingOf(pipeline, match);
   const blank = onFiles(pipeline, naming ? ['', ''] : ['']);
   // A framing that is incomplete should stop the watch now, and not fail every run.
-  groupingOf(blank);
+  framingOf(blank);
   await onFile(folder, () => readdirSync(folder));
   if (identity(out) === identity(folder))
     throw usageError('--out', 'it is the watched folder', 'Give the reports a folder of their own');

@@ -1,8 +1,7 @@
 import { floorIn, greatest, type Ratio } from '../../core/exact.js';
 import { clamp, range, sum } from '../../core/numeric/arrays.js';
-import type { CountPlan } from '../../stream/counters/count.js';
-import { ALL_TIME } from '../../stream/counters/framer.js';
-import { addTimeline } from '../../stream/counters/timeline.js';
+import { ALL_TIME } from '../../stream/counters/counter.js';
+import { addRaw, type CountPlan } from '../../stream/counters/table.js';
 import { windowTicks } from '../../stream/tags/align.js';
 import { batchSizeFor } from '../../stream/tags/batch.js';
 import { addCensus } from '../../stream/tags/census.js';
@@ -61,25 +60,17 @@ async function shareStarts(
  * Adds up segments. Null where only a single pass can settle the outcome: if one kept a tag that such a pass would have
  * found late, or started with a sync pulse that came while a frame was running.
  */
-function joinSegments(segments: SegmentCounts[], windows: bigint[]): SegmentCounts | null {
+function joinSegments({ tallies }: CountPlan, segments: SegmentCounts[], windows: bigint[]): SegmentCounts | null {
   if (!segments.every(({ endsCleanly }) => endsCleanly)) return null;
   const [total, ...others] = segments;
-  for (const { frames, pairs, overlaps, syncFaults, seen } of others) {
+  for (const { raw, seen } of others) {
     for (const [i, { census, log }] of seen.entries()) {
       const before = total.seen[i];
       if (before.census.span && census.span && census.span.earliestKept < before.census.span.latest - windows[i])
         return null;
       total.seen[i] = { census: addCensus(before.census, census), log: joinLogs([before.log, log]) };
     }
-    frames.forEach(({ cells, tallies, timeline }, i) => {
-      const into = total.frames[i];
-      for (let cell = 0; cell < cells.length; cell++) if (cells[cell] > 0) into.cells[cell] += cells[cell];
-      for (const name of ['kept', 'singleSided', 'multiClick'] as const) into.tallies[name] += tallies[name];
-      addTimeline(into.timeline, timeline);
-    });
-    if (total.syncFaults && syncFaults) total.syncFaults.skipped += syncFaults.skipped;
-    total.overlaps = total.overlaps.map((sums, i) => sums.map((count, m) => count + overlaps[i][m]));
-    total.pairs = total.pairs.map((bars, i) => bars?.map((count, bar) => count + (pairs[i]?.[bar] ?? 0)) ?? null);
+    addRaw(tallies, total.raw, raw);
   }
   return total;
 }
@@ -90,7 +81,7 @@ export async function countInParallel(
   plan: CountPlan,
   { threads: available, recordsPerThread = 2 ** 24, onBytes }: ThreadOptions,
 ): Promise<(SegmentCounts & { threads: number }) | null> {
-  if (available < 2 || (plan.sync?.pulsesPerSync ?? 1) > 1) return null;
+  if (available < 2 || (plan.tallies[0].framing.pulsesPerSync ?? 1) > 1) return null;
   const files = await Promise.all(inputs.map(({ pieces }) => seekableFiles(pieces)));
   const sizes = files.map((list) => sum(list?.map(({ records }) => records) ?? []));
   const threads = Math.min(available, Math.floor(sum(sizes) / recordsPerThread), ...sizes);
@@ -116,7 +107,7 @@ export async function countInParallel(
       })),
     }));
     const windows = inputs.map(({ tick }) => windowTicks(plan.reorderWindow, tick));
-    const joined = joinSegments(await pool.spread('countSegment', segments), windows);
+    const joined = joinSegments(plan, await pool.spread('countSegment', segments), windows);
     return joined && { ...joined, threads };
   } finally {
     await pool.close();

@@ -1,5 +1,6 @@
-import { type Counted, type CountPlan, countFrames } from '../../stream/counters/count.js';
-import type { Share } from '../../stream/counters/framer.js';
+import { type Counted, countTallies } from '../../stream/counters/count.js';
+import type { Share } from '../../stream/counters/counter.js';
+import type { CountPlan } from '../../stream/counters/table.js';
 import { LONG_BATCH_SIZE } from '../../stream/tags/batch.js';
 import { Census, type CensusTotals } from '../../stream/tags/census.js';
 import { type ClockMap, onOtherClock } from '../../stream/tags/clock-map.js';
@@ -51,7 +52,7 @@ async function countSegment(
       });
       opened.push({ stream: onOtherClock(stream, clock), routes, census, close: stream.close });
     }
-    return { ...(await countFrames(opened, plan, share, () => inputs.every((_, index) => seen[index]))), seen };
+    return { ...(await countTallies(opened, plan, share, () => inputs.every((_, index) => seen[index]))), seen };
   } finally {
     for (const { close } of opened) await close();
   }

@@ -2,7 +2,8 @@ import { dataError, type Warning } from '../../core/errors.js';
 import { recordOf } from '../../core/numeric/arrays.js';
 import { PARTIES } from '../../core/parties.js';
 import type { Calibration } from '../../core/result/calibration.js';
-import { anchorOf, type Detector } from '../../core/setups/detectors.js';
+import { anchorOf, type Detector, inOrderOf } from '../../core/setups/detectors.js';
+import type { Role } from '../../core/setups/setup.js';
 import { formatPercent, formatTime } from '../../core/units.js';
 import { type Clock, shifted, summarizeClock } from './clock/clock.js';
 import {
@@ -28,8 +29,21 @@ export interface Calibrated {
   warnings: Warning[];
 }
 
-/** τ, or a qubit receiver's window, in seconds. */
-export type TimeScale = { binSize: number } | { window: number };
+/** τ in seconds, or the coincidence window of a bench without interferometers. */
+export interface TimeScale {
+  binSize: number;
+  isWindow?: boolean;
+}
+
+/** What is to be calibrated. */
+export interface Uncalibrated {
+  /** By party, and then in the order of the `outcomes`. */
+  detectors: Detector[];
+  outcomes: readonly Role[];
+  scale: TimeScale;
+  /** Whether plus and minus stay as they are named, whatever coincides. */
+  keepsOutputs?: boolean;
+}
 
 /** Seconds by which Bob's anchor is later than Alice's. */
 export function anchorLag(detectors: Detector[]): number {
@@ -57,14 +71,13 @@ function misfitWarnings(name: string, misfits: Misfit[], scale: TimeScale): Warn
   if (misfits.length === 0) return [];
   const needed = windowAround(misfits) / 1e12;
   const remedy = "look for a path that depends on the other party's outcome";
-  if ('window' in scale && needed > scale.window) {
+  if (scale.isWindow && needed > scale.binSize) {
     const cause = `the best delays miss ${misfitText(misfits)}, so errors could fall outside the window and go uncounted`;
     throw dataError(name, cause, `Widen framing.window past ${formatTime(needed, 2)}, or ${remedy}`);
   }
-  const effect =
-    'window' in scale
-      ? `The window still holds them; to narrow it, ${remedy}`
-      : `Those coincidences will count as errors: ${remedy}, or use fewer channels`;
+  const effect = scale.isWindow
+    ? `The window still holds them; to narrow it, ${remedy}`
+    : `Those coincidences will count as errors: ${remedy}, or use fewer channels`;
   const message = `No set of delays fits all channel pairs. The strongest pairs were aligned, which misses ${misfitText(misfits)}. ${effect}.`;
   return [{ code: 'inconsistent-delays', message }];
 }
@@ -73,11 +86,9 @@ function misfitWarnings(name: string, misfits: Misfit[], scale: TimeScale): Warn
 export function calibrateDetectors(
   name: string,
   tags: Synchronized,
-  given: Detector[],
-  scale: TimeScale,
-  keepsOutputs = false,
+  { detectors: given, outcomes, scale, keepsOutputs }: Uncalibrated,
 ): Calibrated {
-  const tau = 'binSize' in scale ? scale.binSize * 1e12 : undefined;
+  const tau = scale.isWindow ? undefined : scale.binSize * 1e12;
   const hinted = tags.clock ? withoutAnchorLag(given) : given;
   // A silent channel is reported once the whole input has been counted.
   const active = hinted.filter((detector) => timesOf(tags.samples, detector).length > 0);
@@ -96,9 +107,7 @@ export function calibrateDetectors(
     ...detector,
     delay: (placed.get(detector)?.delay ?? detector.delay * 1e12) / 1e12,
   }));
-  const swaps = keepsOutputs
-    ? []
-    : swappedBases(tags.samples, delayed, ('binSize' in scale ? scale.binSize : scale.window) * 0.5e12);
+  const swaps = keepsOutputs ? [] : swappedBases(tags.samples, delayed, scale.binSize * 0.5e12);
   const detectors = withSwaps(tags.clock ? withoutAnchorLag(delayed) : delayed, swaps);
   const clock = tags.clock && shifted(tags.clock, anchorLag(delayed) * 1e12);
 
@@ -122,7 +131,7 @@ export function calibrateDetectors(
   const inSeconds = (time: number | null): number | null => time && time / 1e12;
   const { repeat } = tags.quirks.alice;
   return {
-    detectors,
+    detectors: inOrderOf(outcomes, detectors),
     clock,
     warnings,
     calibration: {

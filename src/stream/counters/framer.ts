@@ -2,29 +2,14 @@ import { dataError } from '../../core/errors.js';
 import { floorDivide } from '../../core/exact.js';
 import { LIMITS } from '../../core/limits.js';
 import { lowerBound, withRoom } from '../../core/numeric/arrays.js';
-import type { FrameTallies } from '../../core/result/diagnostics.js';
 import { SLICE_FIELDS } from '../../core/result/diagnostics.js';
 import { formatCount } from '../../core/units.js';
 import { AREA, KEYS_PER_CALL, kernels } from '../kernels/runtime.js';
-import { countBefore, END_OF_TIME, type Run } from '../tags/run.js';
+import { countBefore, type Run } from '../tags/run.js';
+import type { Counter, Share } from './counter.js';
+import { emptyFrameCounts, type FrameCounts } from './frame-counts.js';
 import type { Grid } from './grid.js';
-import { emptyTimeline, sliceAt, type Timeline } from './timeline.js';
-
-/** Everything that a framer counts. All of it is additive. */
-export interface FrameCounts {
-  /** A 3d × 3d table. A row is 3·bin + outcome for Alice, and a column likewise for Bob. */
-  cells: Float64Array;
-  tallies: FrameTallies;
-  timeline: Timeline;
-}
-
-/** The stretch of time in which a framer's frames start. */
-export interface Share {
-  from: bigint;
-  to: bigint;
-}
-
-export const ALL_TIME: Share = { from: -END_OF_TIME, to: END_OF_TIME };
+import { sliceAt } from './timeline.js';
 
 /** The timeline field for a kept frame's kind: 3·(Alice's outcome) + Bob's, plus 9 if their bins are equal. */
 const FIELD_OF = Uint8Array.from({ length: 18 }, (_, index) => {
@@ -38,9 +23,9 @@ const FIELD_OF = Uint8Array.from({ length: 18 }, (_, index) => {
 const EXACT_REACH = 2 ** 47;
 
 /** Sorts time-ordered tags into frames, and counts those with exactly one click for each party. */
-export class Framer {
-  /** Until `finish`, these lack the last period. */
+export class Framer implements Counter<FrameCounts> {
   readonly counts: FrameCounts;
+  readonly margin: number;
   private readonly share: Share;
   /** The keys of the last period, which the next run may add to, relative to its start. */
   private open: { start: bigint; keys: Float64Array; length: number } = {
@@ -57,8 +42,8 @@ export class Framer {
     share: Share,
     private readonly detailed: boolean,
   ) {
-    const tallies = { kept: 0, singleSided: 0, multiClick: 0 };
-    this.counts = { cells: new Float64Array(9 * grid.dimension ** 2), tallies, timeline: emptyTimeline() };
+    this.counts = emptyFrameCounts(grid.dimension);
+    this.margin = grid.period;
     this.share = { from: this.nextPeriod(share.from), to: this.nextPeriod(share.to) };
   }
 
@@ -88,9 +73,8 @@ export class Framer {
     }
   }
 
-  finish(): FrameCounts {
+  finish(): void {
     this.closeOpenPeriod();
-    return this.counts;
   }
 
   /** The first start of a period at or after a time. */

@@ -1,6 +1,6 @@
-import { OUTCOMES } from '../../core/clicks/clicks.js';
-import type { CoincidenceWindow, Framing, Grouping } from '../../core/clicks/framing.js';
-import { QUBIT_OUTCOMES } from '../../core/clicks/qubits.js';
+import type { Bench } from '../../core/bench.js';
+import type { Framing } from '../../core/clicks/framing.js';
+import { isWindowed, type Tally } from '../../core/clicks/tally.js';
 import { usageError } from '../../core/errors.js';
 import {
   ceilIn,
@@ -18,30 +18,22 @@ import {
   toSeconds,
 } from '../../core/exact.js';
 import { LIMITS } from '../../core/limits.js';
-import { PARTIES } from '../../core/parties.js';
-import type { Detector } from '../../core/setups/detectors.js';
-import type { Role } from '../../core/setups/setup.js';
 import type { Route } from '../tags/recover-order.js';
-import { runSpan, SLOTS } from '../tags/run.js';
+import { runSpan, SLOTS, SYNC_LABEL } from '../tags/run.js';
 
 /** Bins may be multiples of this, which covers binary fractions of a nanosecond, or else are rounded to femtoseconds. */
 const FINEST_BIN = ratio(1n, 64_000n);
 
-/** A framing in whole time units. */
-export interface Grid {
-  dimension: number;
-  lanes: number;
+/** τ and w in whole time units. */
+export interface Bins {
   binSize: number;
   binWidth: number;
-  period: number;
-  /** The interferometer delay in bins. */
-  lag?: number;
 }
 
-/** A coincidence window in whole time units. */
-export interface WindowGrid {
-  window: number;
-  /** The longest stretch whose tags can decide on one coincidence. */
+/** A framing in whole time units. */
+export interface Grid extends Bins {
+  dimension: number;
+  lanes: number;
   period: number;
 }
 
@@ -59,30 +51,34 @@ export function exactBins({
   return [size, width];
 }
 
-/** The window as it is used. */
-export function exactWindow({ window }: CoincidenceWindow): Ratio {
-  return exactBins({ binSize: window })[0];
-}
-
 /** The largest time unit in which all ticks and all bin edges are whole. With a window it is at most a picosecond. */
-export function gridUnit(ticks: Ratio[], groupings: Grouping[]): Ratio {
-  const lengths = groupings.flatMap((one) => ('window' in one ? [exactWindow(one), PICOSECOND] : exactBins(one)));
+export function gridUnit(ticks: Ratio[], tallies: Tally[]): Ratio {
+  const lengths = tallies.flatMap(({ kind, framing }) => [
+    ...exactBins(framing),
+    ...(kind === 'windows' ? [PICOSECOND] : []),
+  ]);
   return commonUnit([...ticks, ...lengths]);
 }
 
-export function windowGrid(grouping: CoincidenceWindow, unit: Ratio): WindowGrid {
-  const window = Number(floorIn(exactWindow(grouping), unit));
+export function binsIn(framing: Framing, unit: Ratio): Bins {
+  const [binSize, binWidth] = exactBins(framing).map((time) => Number(floorIn(time, unit)));
+  return { binSize, binWidth };
+}
+
+/** A coincidence window in whole time units. */
+export function windowIn(framing: Framing, unit: Ratio): number {
+  const window = binsIn(framing, unit).binSize;
   if (4 * window > runSpan(SLOTS))
     throw usageError(
       'framing.window',
       'it is too long for times as fine as these',
       'Check its unit: a bare number is in seconds',
     );
-  return { window, period: 4 * window };
+  return window;
 }
 
 export function gridOf(framing: Framing, unit: Ratio): Grid {
-  const [binSize, binWidth] = exactBins(framing).map((time) => Number(floorIn(time, unit)));
+  const { binSize, binWidth } = binsIn(framing, unit);
   const { dimension, guardBins, framesPerSync = 1 } = framing;
   const period = (dimension + guardBins) * binSize;
   const lanes = Math.floor(binSize / binWidth);
@@ -96,19 +92,18 @@ export function gridOf(framing: Framing, unit: Ratio): Grid {
   }
   if (lanes > LIMITS.lanes)
     throw usageError('framing.binWidth', `${lanes} lanes are over the limit of ${LIMITS.lanes}`, 'Widen the bins');
-  return { dimension, lanes, binSize, binWidth, period, ...(framing.lag && { lag: framing.lag }) };
+  return { dimension, lanes, binSize, binWidth, period };
 }
 
 /**
  * Routes that also move the frame origin to 0. Tags and bin edges are whole units, so rounding a delay up to a whole
  * unit moves no tag across an edge: any delay is exact.
  */
-export function routesOf(detectors: Detector[], grouping: Grouping, unit: Ratio): Route[] {
-  const [firstLabel, roles, origin]: [number, readonly Role[], number | string] =
-    'window' in grouping ? [0, QUBIT_OUTCOMES, 0] : [1, OUTCOMES, grouping.origin ?? 0];
+export function routesOf({ setup, detectors, framing }: Bench, unit: Ratio): Route[] {
+  const firstLabel = { alice: isWindowed(setup) ? 0 : SYNC_LABEL + 1, bob: SLOTS / 2 };
   return detectors.map(({ party, outcome, channel, delay }) => ({
     channel,
-    label: firstLabel + roles.length * PARTIES.indexOf(party) + roles.indexOf(outcome),
-    delay: ceilIn(plus(exactTime(delay), exactTime(origin)), unit),
+    label: firstLabel[party] + setup.outcomes.indexOf(outcome),
+    delay: ceilIn(plus(exactTime(delay), exactTime(framing.origin ?? 0)), unit),
   }));
 }

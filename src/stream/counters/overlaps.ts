@@ -1,10 +1,9 @@
 import { OUTPUT_PAIRS } from '../../core/clicks/clicks.js';
-import { farthestOverlap } from '../../core/clicks/overlaps.js';
-import { groupBy, withRoom } from '../../core/numeric/arrays.js';
+import { withRoom } from '../../core/numeric/arrays.js';
 import { countBefore, labelOf, type Run, SLOTS } from '../tags/run.js';
+import type { Counter, Share } from './counter.js';
 import { crowdFilter } from './crowds.js';
-import type { Share } from './framer.js';
-import type { Grid } from './grid.js';
+import type { Bins } from './grid.js';
 
 /** A tag with this many others within reach before it is left out, which keeps the time linear in the tags. */
 const CROWD = 1024;
@@ -13,26 +12,25 @@ const CROWD = 1024;
  * Counts a Franson bench's T_m for each pair of outputs. Over all frame origins, two tags u apart fall into bins that
  * differ by m with the weight max(0, 1 − |u − mτ|/w).
  */
-export class OverlapCounter {
+export class OverlapCounter implements Counter<Float64Array> {
   /** For each pair of outputs and each m from −`farthest` up, w times the weights. Whole numbers add exactly. */
-  readonly sums: Float64Array;
-  /** The longest lag that counts, in the grid's units. */
-  readonly reach: number;
+  readonly counts: Float64Array;
+  readonly margin: number;
   private readonly share: Share;
   private readonly crowded: (run: Run) => Run;
   /** The last keys so far, and then those of the run in hand. */
   private held = { epoch: 0n, keys: new Float64Array(0) as Float64Array, length: 0 };
 
   constructor(
-    readonly bins: Pick<Grid, 'binSize' | 'binWidth'>,
-    readonly farthest: number,
+    private readonly bins: Bins,
+    private readonly farthest: number,
     { from, to }: Share,
   ) {
-    this.sums = new Float64Array(OUTPUT_PAIRS.length * (2 * farthest + 1));
-    this.reach = farthest * bins.binSize + bins.binWidth + 1;
-    this.crowded = crowdFilter(this.reach);
+    this.counts = new Float64Array(OUTPUT_PAIRS.length * (2 * farthest + 1));
+    this.margin = farthest * bins.binSize + bins.binWidth + 1;
+    this.crowded = crowdFilter(this.margin);
     // A thread sees every tag from the start of its share on, and a pair belongs to its later tag.
-    this.share = { from: from + BigInt(this.reach), to: to + BigInt(this.reach) };
+    this.share = { from: from + BigInt(this.margin), to: to + BigInt(this.margin) };
   }
 
   push(whole: Run): void {
@@ -47,8 +45,10 @@ export class OverlapCounter {
     this.count(before + countBefore(run, this.share.from), before + countBefore(run, this.share.to));
   }
 
+  finish(): void {}
+
   private count(from: number, to: number): void {
-    const { sums, reach, farthest } = this;
+    const { counts: sums, margin: reach, farthest } = this;
     const [{ keys }, { binSize, binWidth }] = [this.held, this.bins];
     for (let i = from; i < to; i++) {
       const [time, label] = [Math.floor(keys[i]), labelOf(keys[i], SLOTS)];
@@ -66,16 +66,4 @@ export class OverlapCounter {
       }
     }
   }
-}
-
-/** One counter for each kind of bin, which reaches as far as the grids with such bins need. */
-export function overlapCounters(grids: Grid[], share: Share): OverlapCounter[] {
-  const kindOf = ({ binSize, binWidth }: Grid): string => `${binSize} ${binWidth}`;
-  const counters = new Map(
-    groupBy(grids, kindOf).map((own) => [
-      kindOf(own[0]),
-      new OverlapCounter(own[0], Math.max(...own.map(farthestOverlap)), share),
-    ]),
-  );
-  return grids.map((grid) => counters.get(kindOf(grid)) as OverlapCounter);
 }

@@ -2,28 +2,27 @@ import { MATRIX_NAMES } from '../../core/clicks/clicks.js';
 import { BARS_PER_BIN, PEAK_BARS, SIDE_BARS } from '../../core/clicks/peaks.js';
 import { AREA, KEYS_PER_CALL, kernels } from '../kernels/runtime.js';
 import { countBefore, type Run } from '../tags/run.js';
-import type { Share } from './framer.js';
+import type { Counter, Share } from './counter.js';
 
 /** A tag with this many others within reach before it is left out, which keeps the time linear in the tags. */
 const CROWD = 256;
 
 /** Counts all pairs of Alice's and Bob's tags by their time difference. */
-export class PairCounter {
+export class PairCounter implements Counter<Float64Array> {
   /** A histogram for each click matrix, as in `Peaks`. */
-  readonly bars = new Float64Array(MATRIX_NAMES.length * PEAK_BARS);
-  /** The longest lag that counts, in the grid's units. */
-  readonly reach: number;
+  readonly counts = new Float64Array(MATRIX_NAMES.length * PEAK_BARS);
+  readonly margin: number;
   private readonly share: Share;
   /** The last keys so far. */
   private readonly tail = { epoch: 0n, keys: new Float64Array(CROWD).fill(Number.NEGATIVE_INFINITY) };
 
   constructor(
-    readonly binSize: number,
+    private readonly binSize: number,
     { from, to }: Share,
   ) {
-    this.reach = Math.ceil(((SIDE_BARS + 1) * binSize) / BARS_PER_BIN) + 3;
+    this.margin = Math.ceil(((SIDE_BARS + 1) * binSize) / BARS_PER_BIN) + 3;
     // A thread sees every tag from the start of its share on, and a pair belongs to its later tag.
-    this.share = { from: from + BigInt(this.reach), to: to + BigInt(this.reach) };
+    this.share = { from: from + BigInt(this.margin), to: to + BigInt(this.margin) };
   }
 
   push(run: Run): void {
@@ -39,7 +38,7 @@ export class PairCounter {
     if (first >= end) return;
 
     const { put, place, get } = kernels();
-    put(AREA.second, this.bars);
+    put(AREA.second, this.counts);
     // The first keys follow those of earlier runs. The others have all that they need before them.
     const head = keys.subarray(first, Math.min(end, first + CROWD));
     put(AREA.first, tail.keys);
@@ -49,9 +48,11 @@ export class PairCounter {
       const part = keys.subarray(from - CROWD, Math.min(end, from + KEYS_PER_CALL));
       this.count(place(part, AREA.first), part.length - CROWD);
     }
-    get(AREA.second, this.bars);
+    get(AREA.second, this.counts);
     this.remember(keys.subarray(first, end));
   }
+
+  finish(): void {}
 
   /** Adds to the kernel's copy of the bars the pairs of some keys, which follow `CROWD` earlier ones at an address. */
   private count(address: number, count: number): void {

@@ -1,18 +1,26 @@
+import { MATRIX_NAMES, type MatrixName } from '../../core/clicks/clicks.js';
+import type { Tally } from '../../core/clicks/tally.js';
 import { deadTimeOf } from '../../core/correlate/dead-time.js';
-import { range } from '../../core/numeric/arrays.js';
+import type { Ratio } from '../../core/exact.js';
+import { range, recordOf } from '../../core/numeric/arrays.js';
+import type { PerParty } from '../../core/parties.js';
 import { labelOf, type Run, SLOTS } from '../tags/run.js';
+import { binsIn } from './grid.js';
 
 const SAMPLE_TAGS = 2 ** 19;
 const MOST_PAIRS = 2 ** 22;
 
-/** Histograms of Bob's time minus Alice's, in the order of the click matrices. Times are in the grid's units. */
+/** For each label, its place among Alice's three outcomes of the click matrices and then Bob's, or −1 for a sync tag. */
+const OUTCOMES_OF = { frames: [-1, 0, 1, 2, 3, 4, 5], windows: [0, 0, 1, 2, 3, 3, 4, 5] };
+
+/** Histograms of Bob's time minus Alice's. Times are in the grid's units. */
 export interface PeakHistograms {
   /** The middle of the first bar. */
   first: number;
   step: number;
-  counts: number[][];
-  /** Of Alice's three outcomes and then Bob's, where the gaps between their tags show one. */
-  deadTimes: (number | null)[];
+  counts: Record<MatrixName, number[]>;
+  /** Of each outcome of the click matrices, where the gaps between their tags show one. */
+  deadTimes: PerParty<(number | null)[]>;
 }
 
 /** Keeps the first tags of a run, after delays, to show where its correlation peaks lie. */
@@ -22,9 +30,20 @@ export class PeakSample {
   private length = 0;
   private first: bigint | null = null;
   private drawn?: { length: number; histograms: PeakHistograms };
+  private readonly outcomes: number[];
+  /** Half a window stands for a bin. */
+  private readonly binSize: number;
 
-  /** `outcomes` gives for each label 3·party + its index in `OUTCOMES`, or −1 for a tag that is no click. */
-  constructor(private readonly outcomes: number[]) {}
+  /** `tick` is the tags' own, in the `unit`. */
+  constructor(
+    { kind, framing }: Tally,
+    unit: Ratio,
+    private readonly tick: number,
+  ) {
+    const { binSize } = binsIn(framing, unit);
+    [this.outcomes, this.binSize] =
+      kind === 'windows' ? [OUTCOMES_OF.windows, binSize / 2] : [OUTCOMES_OF.frames, binSize];
+  }
 
   get isFull(): boolean {
     return this.length === SAMPLE_TAGS;
@@ -37,8 +56,8 @@ export class PeakSample {
   }
 
   /** About ±2.5 bins, in steps that are whole ticks so that the bars fill evenly. */
-  histograms(binSize: number, tick: number): PeakHistograms {
-    if (this.drawn?.length !== this.length) this.drawn = { length: this.length, histograms: this.draw(binSize, tick) };
+  histograms(): PeakHistograms {
+    if (this.drawn?.length !== this.length) this.drawn = { length: this.length, histograms: this.draw() };
     return this.drawn.histograms;
   }
 
@@ -53,13 +72,20 @@ export class PeakSample {
     return length;
   }
 
-  private draw(binSize: number, tick: number): PeakHistograms {
+  private draw(): PeakHistograms {
+    const { binSize, tick } = this;
     const ticksPerStep = 1 + 2 * Math.floor(binSize / 160 / tick);
     const step = tick * ticksPerStep;
     const side = Math.ceil((2.5 * binSize) / step);
     const counts = range(9).map(() => new Array(2 * side + 1).fill(0));
     this.addPairs(counts, step, side);
-    return { first: -side * step, step, counts, deadTimes: this.gaps().map(deadTimeOf) };
+    const deadTimes = this.gaps().map(deadTimeOf);
+    return {
+      first: -side * step,
+      step,
+      counts: recordOf(MATRIX_NAMES, (name) => counts[MATRIX_NAMES.indexOf(name)]),
+      deadTimes: { alice: deadTimes.slice(0, 3), bob: deadTimes.slice(3) },
+    };
   }
 
   private addPairs(counts: number[][], step: number, side: number): void {

@@ -1,6 +1,6 @@
 import { floorDivide } from '../../core/exact.js';
 import { countBefore, END_OF_TIME, labelOf, type Run, SLOTS, SYNC_LABEL } from '../tags/run.js';
-import { ALL_TIME, type Share } from './framer.js';
+import { ALL_TIME, type Share } from './counter.js';
 
 /** A thread's share of time, with each end moved on to the first sync pulse from there, so that no frame is split. */
 export class PulseShare {

@@ -2,7 +2,9 @@ import { floorDivide } from '../../core/exact.js';
 import { withRoom } from '../../core/numeric/arrays.js';
 import { AREA, KEYS_PER_CALL, kernels } from '../kernels/runtime.js';
 import { END_OF_TIME, type Run } from '../tags/run.js';
-import { ALL_TIME, type Share } from './framer.js';
+import { ALL_TIME, type Counter, type Share } from './counter.js';
+import type { FrameCounts, SyncFaults } from './frame-counts.js';
+import { Framer } from './framer.js';
 import type { Grid } from './grid.js';
 import { PulseShare } from './pulse-share.js';
 import { PulseInterpolator } from './pulses.js';
@@ -12,19 +14,6 @@ export interface SyncOptions {
   pulsesPerSync: number;
   /** Time units between sync pulses, where they are counted and not tagged. */
   period?: number;
-}
-
-/** What was amiss with the sync. */
-export interface SyncFaults {
-  /** Pulses that came while a frame was still running, and so started nothing. */
-  skipped: number;
-  /** Tags of a divided sync that came at no multiple of its period. */
-  irregular: number;
-}
-
-/** The grid on which `SyncFollower` lays its frames: the same bins, back to back. */
-export function syncedGrid(grid: Grid): Grid {
-  return { ...grid, period: grid.dimension * grid.binSize };
 }
 
 /**
@@ -118,5 +107,40 @@ export class SyncFollower {
       };
     }
     return { epoch: baseFrame * BigInt(length), keys: this.buffer.subarray(0, count), until };
+  }
+}
+
+/** Counts the frames that sync pulses start. */
+export class SyncedFramer implements Counter<FrameCounts> {
+  readonly margin: number;
+  private readonly follower: SyncFollower;
+  private readonly framer: Framer;
+
+  constructor(grid: Grid, options: SyncOptions, share: Share, detailed: boolean) {
+    this.margin = grid.period;
+    this.follower = new SyncFollower(grid, options, share);
+    // The follower passes on only the frames of its share, and lays them back to back.
+    this.framer = new Framer({ ...grid, period: grid.dimension * grid.binSize }, ALL_TIME, detailed);
+  }
+
+  get counts(): FrameCounts {
+    return Object.assign(this.framer.counts, { syncFaults: this.follower.faults });
+  }
+
+  get isComplete(): boolean {
+    return this.follower.isComplete;
+  }
+
+  get endsCleanly(): boolean {
+    return this.follower.endsCleanly;
+  }
+
+  push(run: Run): void {
+    for (const part of this.follower.push(run)) this.framer.push(part);
+  }
+
+  finish(): void {
+    for (const part of this.follower.finish()) this.framer.push(part);
+    this.framer.finish();
   }
 }

@@ -1,10 +1,10 @@
 import { QUBIT_PLACES } from '../../core/clicks/qubits.js';
 import { SLICE_FIELDS } from '../../core/result/diagnostics.js';
 import { countBefore, labelOf, type Run, SLOTS } from '../tags/run.js';
+import type { Counter, Share } from './counter.js';
 import { crowdFilter } from './crowds.js';
-import type { FrameCounts, Share } from './framer.js';
-import type { WindowGrid } from './grid.js';
-import { emptyTimeline, sliceAt } from './timeline.js';
+import { emptyFrameCounts, type FrameCounts } from './frame-counts.js';
+import { sliceAt } from './timeline.js';
 
 /** A party's latest click. */
 interface Click {
@@ -32,13 +32,9 @@ function fieldOf(alice: number, bob: number): number {
  * counts only if its party has no other within a whole window. Each party can decide that alone, and no click can
  * then have two partners.
  */
-export class WindowCounter {
-  /** Until `finish`, these may lack the last pair. */
-  readonly counts: FrameCounts = {
-    cells: new Float64Array(36),
-    tallies: { kept: 0, singleSided: 0, multiClick: 0 },
-    timeline: emptyTimeline(),
-  };
+export class WindowCounter implements Counter<FrameCounts> {
+  readonly counts = emptyFrameCounts(2);
+  readonly margin: number;
   private readonly crowded: (run: Run) => Run;
   private readonly share: Share;
   /** The time from which clicks are counted, and the share in those terms. */
@@ -48,13 +44,14 @@ export class WindowCounter {
   private pending: [alice: Click, bob: Click] | null = null;
 
   constructor(
-    private readonly grid: WindowGrid,
+    private readonly window: number,
     { from, to }: Share,
   ) {
-    this.crowded = crowdFilter(grid.window + 2);
+    this.crowded = crowdFilter(window + 2);
+    this.margin = 4 * window;
     // A thread sees every tag from the start of its share on, and deciding on a click takes those just before it.
-    const margin = 2n * BigInt(grid.window);
-    this.share = { from: from + margin, to: to + margin };
+    const lead = 2n * BigInt(window);
+    this.share = { from: from + lead, to: to + lead };
   }
 
   push(run: Run): void {
@@ -63,15 +60,14 @@ export class WindowCounter {
     const { keys, epoch } = this.crowded(run);
     // Times stay exact only near their epoch, so a pair that no click can still spoil is counted now.
     const step = Number(epoch - this.base.epoch);
-    if (this.pending && step + keys[0] - this.pending[0].time > this.grid.period) this.settle();
+    if (this.pending && step + keys[0] - this.pending[0].time > this.margin) this.settle();
     for (const click of new Set([...this.latest, ...(this.pending ?? [])])) click.time -= step;
     this.base = { epoch, from: Number(this.share.from - epoch), to: Number(this.share.to - epoch) };
     for (const key of keys) this.take(Math.floor(key), labelOf(key, SLOTS));
   }
 
-  finish(): FrameCounts {
+  finish(): void {
     this.settle();
-    return this.counts;
   }
 
   /** Every click starts out as single-sided. */
@@ -94,14 +90,14 @@ export class WindowCounter {
     const { latest, counts } = this;
     const party = label >> 2;
     const [before, partner] = [latest[party], latest[1 - party]];
-    const click = { time, outcome: label & 3, isFirst: time - before.time > this.grid.window, isFollowed: false };
+    const click = { time, outcome: label & 3, isFirst: time - before.time > this.window, isFollowed: false };
     latest[party] = click;
     if (!click.isFirst) {
       before.isFollowed = true;
       const opening = Number(before.isFirst && this.owns(before));
       counts.tallies.multiClick += opening;
       counts.tallies.singleSided -= opening + Number(this.owns(click));
-    } else if (2 * (time - partner.time) <= this.grid.window) {
+    } else if (2 * (time - partner.time) <= this.window) {
       this.settle();
       this.pending = party === 0 ? [click, partner] : [partner, click];
     }

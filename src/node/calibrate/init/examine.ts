@@ -1,8 +1,8 @@
-import type { Framing, Grouping } from '../../../core/clicks/framing.js';
+import type { CoincidenceWindow, Framing } from '../../../core/clicks/framing.js';
 import { dataError, usageError, type Warning } from '../../../core/errors.js';
 import { recordOf } from '../../../core/numeric/arrays.js';
 import { PARTIES, partyLabel } from '../../../core/parties.js';
-import { detectorsOf } from '../../../core/setups/detectors.js';
+import { detectorsOf, inOrderOf } from '../../../core/setups/detectors.js';
 import type { SetupName } from '../../../core/setups/setup.js';
 import { setupOfRoles } from '../../../core/setups/table.js';
 import { formatTime } from '../../../core/units.js';
@@ -39,7 +39,8 @@ export interface Findings extends Calibrated {
   source: Omit<FileOptions, 'onBytes'> & { tags: TagFiles };
   hints: Partial<ClockHints>;
   separateTaggers: boolean;
-  framing: Grouping;
+  /** As a pipeline states it. */
+  framing: Framing | CoincidenceWindow;
   certainty: 'sure' | 'likely' | 'unsure';
   /** What speaks against the findings. */
   doubts: string[];
@@ -147,7 +148,13 @@ async function examine(source: Findings['source'], options: InitOptions): Promis
   const { tags, taggers, doubts } = await gatherParties(inputs, reorderWindow, options);
   const proposal = proposeRoles(name, tags, tags.clock ? 0 : (options.offset ?? 0) * 1e12);
   const { scale } = proposal;
-  const calibrated = calibrateDetectors(name, tags, proposal.detectors, scale);
+  const roles = proposal.detectors.map(({ outcome }) => outcome);
+  const { outcomes } = setupOfRoles(roles);
+  const calibrated = calibrateDetectors(name, tags, {
+    detectors: inOrderOf(outcomes, proposal.detectors),
+    outcomes,
+    scale,
+  });
   const { detectors, calibration } = calibrated;
 
   const hasToa = detectors.some(({ outcome }) => outcome === 'toa');
@@ -158,7 +165,7 @@ async function examine(source: Findings['source'], options: InitOptions): Promis
     detectors: detectorsOf(detectors, 'alice', hasToa ? 'toa' : undefined),
   };
   const syncs = taggers[0].clocks.map(({ channel }) => channel);
-  const found = 'binSize' in scale ? await findPulses(alice, syncs, scale.binSize) : null;
+  const found = scale.isWindow ? null : await findPulses(alice, syncs, scale.binSize);
   const pulses = hasToa ? found : asQubits(found);
   const unused = leftOut(taggers, proposal);
   doubts.push(
@@ -166,7 +173,7 @@ async function examine(source: Findings['source'], options: InitOptions): Promis
     ...(pulses?.doubts ?? []),
     ...calibrated.warnings.flatMap(({ code }) => DOUBTFUL[code] ?? []),
   );
-  if ('binSize' in scale && !found && calibration.repeat?.kind === 'pulses')
+  if (!scale.isWindow && !found && calibration.repeat?.kind === 'pulses')
     doubts.push(
       `the source is pulsed, every ${formatTime(calibration.repeat.period)}, but Alice's tagger has no sync that it follows`,
     );
@@ -187,15 +194,13 @@ async function examine(source: Findings['source'], options: InitOptions): Promis
   return {
     ...calibrated,
     warnings,
-    setup: setupOfRoles(
-      detectors.map(({ outcome }) => outcome),
-      pulses?.framing.sync !== undefined,
-    ).name,
+    setup: setupOfRoles(roles, pulses?.framing.sync !== undefined).name,
     source,
     hints: { offset, drift, within },
     separateTaggers: taggers.length > 1,
-    framing:
-      'window' in scale ? scale : ({ dimension: 4, guardBins: 1, ...scale, ...pulses?.framing } satisfies Framing),
+    framing: scale.isWindow
+      ? { window: scale.binSize }
+      : { dimension: 4, guardBins: 1, binSize: scale.binSize, ...pulses?.framing },
     certainty: doubts.length > 0 ? 'unsure' : isFaint ? 'likely' : 'sure',
     doubts: isFaint ? [...doubts, 'some peaks are faint'] : doubts,
   };

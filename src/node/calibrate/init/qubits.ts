@@ -129,5 +129,9 @@ export function proposeQubits(tags: Synchronized, edges: Edge[], centre: number)
       .filter(({ peaks }) => peaks[1]?.counts > 0.1 * strongest)
       .map(({ ends }) => `channels ${ends.join(' and ')} show more than one peak`),
   ];
-  return { detectors: PARTIES.flatMap(detectorsFor), scale: { window: roundedSeconds(window, 2) }, doubts };
+  return {
+    detectors: PARTIES.flatMap(detectorsFor),
+    scale: { binSize: roundedSeconds(window, 2), isWindow: true },
+    doubts,
+  };
 }

@@ -67,9 +67,9 @@ export function joinRuns(files: string[], runs: Findings[]): Findings {
   const roles = runs.flatMap(({ detectors }) => detectors.map(({ outcome }) => outcome));
   const longest = Math.round(Math.max(...lags));
   const framing =
-    'window' in main.framing || longest === 1
-      ? main.framing
-      : { ...main.framing, dimension: Math.max(main.framing.dimension, Math.min(64, longest ** 2), 2 * longest) };
+    'dimension' in main.framing && longest !== 1
+      ? { ...main.framing, dimension: Math.max(main.framing.dimension, Math.min(64, longest ** 2), 2 * longest) }
+      : main.framing;
   return {
     ...main,
     setup: setupOfRoles(roles, 'sync' in framing).name,

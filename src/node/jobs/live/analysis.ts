@@ -1,3 +1,4 @@
+import { benchOf } from '../../../core/config/bench.js';
 import type { Pipeline } from '../../../core/config/schema.js';
 import type { Result } from '../../../core/result/result.js';
 import type { TagInput } from '../../formats/input.js';
@@ -25,7 +26,7 @@ export async function provisionalResult(
     : pipeline;
   const { format, name, warnings, provenance, ...figures } = await resultOfMeasurement(
     asRun,
-    withSilenceChecked(asRun, inputs, measurement),
+    withSilenceChecked(benchOf(pipeline), inputs, measurement),
     isCompared,
   );
   return {

@@ -10,11 +10,10 @@ import { inputNames } from '../../formats/input.js';
 import { tagCount } from '../../formats/recording.js';
 import { Board } from '../../live/board.js';
 import { countInputs, type InputCounts } from '../count.js';
-import { countRequest, groupingOf } from '../measure.js';
-import { type CalibratedInputs, measurementOf } from '../measurement.js';
+import { measurementOf, type Recorded } from '../measurement.js';
 import { nameOf, tagSource } from '../provenance.js';
 import { type LiveSums, provisionalResult } from './analysis.js';
-import { liveBench } from './calibrate.js';
+import { liveRecording } from './calibrate.js';
 import { Judge } from './judge.js';
 import { livePipeline } from './pipeline.js';
 import { detectorName, snapshotOf } from './snapshot.js';
@@ -31,7 +30,7 @@ const PRESSED = 0.3;
 /** The tags since the last start. */
 interface Round {
   ending: AbortController;
-  counting?: { bench: CalibratedInputs; soFar(): InputCounts };
+  counting?: { recorded: Recorded; soFar(): InputCounts };
   /** How many of its tags the board, and the judge, have had. */
   shown: number;
   judged: number;
@@ -144,25 +143,22 @@ export class LiveRun {
   }
 
   private async count(round: Round, taps: Tap[]): Promise<void> {
-    const { pipeline } = this;
-    const bench = await liveBench(pipeline, this.sources, taps, round.ending.signal);
+    const recorded = await liveRecording(this.pipeline, this.sources, taps, round.ending.signal);
+    const { bench, inputs, reorderWindow } = recorded;
     const onStart = (soFar: () => InputCounts): void => {
-      round.counting = { bench, soFar };
+      round.counting = { recorded, soFar };
     };
-    const options = { framings: [groupingOf(pipeline)], detailed: true, threads: 1, onStart };
-    await countInputs(bench.inputs, countRequest(pipeline, bench.detectors, options));
+    await countInputs(inputs, { bench, framings: [bench.framing], reorderWindow, detailed: true, threads: 1, onStart });
   }
 
   /** Null without tags. */
   private sums(counts = this.round.counting?.soFar()): LiveSums | null {
     if (!this.round.counting || !counts) return null;
     const { pipeline, sources } = this;
-    const { bench } = this.round.counting;
+    const { recorded } = this.round.counting;
     if (sum(counts.recordings.map(tagCount)) === 0) return null;
     counts.recordings = counts.recordings.map((recording, i) => ({ ...recording, log: sources[i].log }));
-    // The duration is that of the tags so far, even where they are simulated.
-    const unending = { ...pipeline, source: { ...pipeline.source, simulate: undefined } };
-    const measurement = measurementOf(unending, { ...bench, edges: null, framings: [groupingOf(pipeline)] }, [counts]);
+    const measurement = measurementOf(recorded, [recorded.bench.framing], [{ counts }]);
     return { pipeline, inputs: sources.map(({ party, channel }) => ({ party, channel })), measurement };
   }
 

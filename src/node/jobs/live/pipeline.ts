@@ -1,11 +1,10 @@
-import { keyError } from '../../../core/config/bench.js';
+import { framingOf, keyError } from '../../../core/config/bench.js';
 import type { Pipeline } from '../../../core/config/schema.js';
 import { LIMITS } from '../../../core/limits.js';
 import { simulatedRate } from '../../../stream/simulate/simulate.js';
 import { STDIN } from '../../io/open-bytes.js';
 import { withTags } from '../files.js';
 import { simulationOf } from '../inputs.js';
-import { groupingOf } from '../measure.js';
 import { refuseMistakes } from '../run.js';
 
 const DAY = 86_400;
@@ -39,7 +38,7 @@ export function livePipeline(given: Pipeline): Pipeline {
       'Name a tag file after the pipeline, or - for standard input',
     );
   const pipeline = withTags({ ...given, source, warnings }, source.tags || source.simulate ? [] : [STDIN]);
-  groupingOf(pipeline);
+  framingOf(pipeline);
   refuseMistakes(pipeline);
   return endless(pipeline);
 }

@@ -2,6 +2,7 @@ import { BARS_PER_BIN, delayOf, lagOf } from '../../../core/clicks/peaks.js';
 import { partyLabel } from '../../../core/parties.js';
 import type { Detector } from '../../../core/setups/detectors.js';
 import type { Words } from '../../../core/setups/words/words.js';
+import { framesOf } from '../../../stream/counters/count.js';
 import type { Snapshot } from '../../live/board.js';
 import { diagnosticsOf } from '../diagnostics.js';
 import { tagsOf } from '../measurement.js';
@@ -16,7 +17,7 @@ function peaksOf({ measurement }: LiveSums): Snapshot['peaks'] {
   const [clicks] = measurement.clicks;
   if (clicks.peaks)
     return { first: lagOf(0) * delayOf(clicks), step: delayOf(clicks) / BARS_PER_BIN, counts: clicks.peaks };
-  return measurement.counts[0].frames[0].timeline.slices.size > 0 ? diagnosticsOf(measurement).peaks : undefined;
+  return framesOf(measurement.counts[0]).timeline.slices.size > 0 ? diagnosticsOf(measurement).peaks : undefined;
 }
 
 /** What the board shows of the sums. `detectors` are those that it names, whatever calibration made of their roles. */
@@ -29,7 +30,7 @@ export function snapshotOf(sums: LiveSums, detectors: Detector[]): Snapshot {
   return {
     clicks,
     seconds: (clicks.duration ?? 0) + (clicks.pauses ?? 0),
-    coincidences: counts[0].frames[0].tallies.kept,
+    coincidences: framesOf(counts[0]).tallies.kept,
     singles: detectors.map((detector) => tagsOf(sums.inputs, tags.streams, detector)),
     tags: tags.total,
     peaks: peaksOf(sums),

@@ -1,0 +1,23 @@
+import { END_OF_TIME, type Run } from '../tags/run.js';
+
+/** The stretch of time that one thread counts. */
+export interface Share {
+  from: bigint;
+  to: bigint;
+}
+
+export const ALL_TIME: Share = { from: -END_OF_TIME, to: END_OF_TIME };
+
+/** Counts one tally over a share of time. Times are in the runs' unit. */
+export interface Counter<Raw> {
+  /** Plain data. Until `finish`, they may lack what the next run could still change. */
+  readonly counts: Raw;
+  /** How far a thread must read past its cut. No two tags further apart than this count together. */
+  readonly margin: number;
+  /** False while it needs tags from beyond its margin. */
+  readonly isComplete?: boolean;
+  /** False if the next share cannot be counted without this one. */
+  readonly endsCleanly?: boolean;
+  push(run: Run): void;
+  finish(): void;
+}

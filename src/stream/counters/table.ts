@@ -1,0 +1,108 @@
+import type { Framing } from '../../core/clicks/framing.js';
+import { farthestOverlap } from '../../core/clicks/overlaps.js';
+import { QUBIT_SLOTS } from '../../core/clicks/slots.js';
+import type { Tally, TallyKind } from '../../core/clicks/tally.js';
+import type { Ratio } from '../../core/exact.js';
+import { groupBy } from '../../core/numeric/arrays.js';
+import type { Counter, Share } from './counter.js';
+import { addFrameCounts, type FrameCounts } from './frame-counts.js';
+import { Framer } from './framer.js';
+import { binsIn, gridOf, windowIn } from './grid.js';
+import { OverlapCounter } from './overlaps.js';
+import { PairCounter } from './pairs.js';
+import { SyncedFramer } from './sync.js';
+import { WindowCounter } from './window.js';
+
+/** What to count, and how. Plain data, so that it can be sent to a thread. */
+export interface CountPlan {
+  /** They share their origin and sync. The first groups tags into coincidences. */
+  tallies: Tally[];
+  /** It divides every tick and bin edge. */
+  unit: Ratio;
+  /** Seconds. */
+  reorderWindow: number;
+  /** Time units between sync pulses, where they are counted and not tagged. */
+  syncPeriod?: number;
+  /** Also count single-sided frames and the timeline. Without this, lone tags are left out early. */
+  detailed: boolean;
+}
+
+/** What the counter of each kind holds. */
+export interface RawCounts {
+  frames: FrameCounts;
+  slots: FrameCounts;
+  windows: FrameCounts;
+  peaks: Float64Array;
+  overlaps: Float64Array;
+}
+export type Raw = RawCounts[TallyKind];
+
+interface Counting<Own> {
+  /** Framings that agree in this share a counter. */
+  identity(framing: Framing): unknown;
+  start(framings: Framing[], plan: CountPlan, share: Share): Counter<Own>;
+  /** Adds the counts of another thread. */
+  add(into: Own, other: Own): void;
+}
+
+function startFrames(framing: Framing, { unit, syncPeriod, detailed }: CountPlan, share: Share): Counter<FrameCounts> {
+  const { sync, framesPerSync = 1, pulsesPerSync = 1 } = framing;
+  const grid = gridOf(framing, unit);
+  return sync === undefined
+    ? new Framer(grid, share, detailed)
+    : new SyncedFramer(grid, { framesPerSync, pulsesPerSync, period: syncPeriod }, share, detailed);
+}
+
+function addBars(into: Float64Array, other: Float64Array): void {
+  for (let i = 0; i < other.length; i++) into[i] += other[i];
+}
+
+const COUNTING: { [Kind in TallyKind]: Counting<RawCounts[Kind]> } = {
+  frames: {
+    identity: (framing) => framing,
+    start: ([framing], plan, share) => startFrames(framing, plan, share),
+    add: addFrameCounts,
+  },
+  slots: {
+    identity: (framing) => framing,
+    start: ([framing], plan, share) => startFrames({ ...framing, dimension: QUBIT_SLOTS }, plan, share),
+    add: addFrameCounts,
+  },
+  windows: {
+    identity: ({ binSize }) => binSize,
+    start: ([framing], { unit }, share) => new WindowCounter(windowIn(framing, unit), share),
+    add: addFrameCounts,
+  },
+  peaks: {
+    identity: ({ binSize, lag }) => [binSize, lag],
+    start: ([framing], { unit }, share) => new PairCounter(binsIn(framing, unit).binSize * (framing.lag ?? 1), share),
+    add: addBars,
+  },
+  overlaps: {
+    identity: ({ binSize, binWidth = binSize }) => [binSize, binWidth],
+    start: (framings, { unit }, share) =>
+      new OverlapCounter(binsIn(framings[0], unit), Math.max(...framings.map(farthestOverlap)), share),
+    add: addBars,
+  },
+};
+
+const keyOf = ({ kind, framing }: Tally): string => JSON.stringify([kind, COUNTING[kind].identity(framing)]);
+
+/** The counter of each of a plan's tallies. One may serve several. */
+export function countersOf(plan: CountPlan, share: Share): Counter<Raw>[] {
+  const start = (alike: Tally[]): Counter<Raw> =>
+    COUNTING[alike[0].kind].start(
+      alike.map(({ framing }) => framing),
+      plan,
+      share,
+    );
+  const counters = new Map(groupBy(plan.tallies, keyOf).map((alike) => [keyOf(alike[0]), start(alike)]));
+  return plan.tallies.map((tally) => counters.get(keyOf(tally)) as Counter<Raw>);
+}
+
+/** Adds what another thread counted for each of some tallies. Counts that several of them share are added once. */
+export function addRaw(tallies: Tally[], into: Raw[], other: Raw[]): void {
+  tallies.forEach(({ kind }, i) => {
+    if (into.indexOf(into[i]) === i) (COUNTING[kind] as Counting<Raw>).add(into[i], other[i]);
+  });
+}
