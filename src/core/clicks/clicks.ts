@@ -1,8 +1,8 @@
 import { type Matrix, matrix } from '../numeric/arrays.js';
 import type { PerParty } from '../parties.js';
 import type { Setup, SetupName } from '../setups/setup.js';
+import type { Counts } from './counts.js';
 import type { CoincidenceWindow, Framing } from './framing.js';
-import type { Peaks } from './peaks.js';
 
 export const CLICKS_FORMAT = 'timebin-clicks/1';
 
@@ -36,31 +36,16 @@ export interface Failure {
   withholds: (typeof WITHHELD)[number];
 }
 
-/** Click matrices with the framing that gave them: the content of a clicks file. */
-export interface Clicks extends ClickMatrices, Partial<Framing>, Partial<CoincidenceWindow> {
+/** Counts with the framing that gave them: the content of a clicks file. */
+export interface Clicks extends Counts, Partial<Framing>, Partial<CoincidenceWindow> {
   format: typeof CLICKS_FORMAT;
   dimension: number;
-  /** Seconds. */
-  duration?: number;
-  /** Where frames follow a sync, the pump pulses within the duration. */
-  pulses?: number;
-  /** The tags of each party's toa, plus and minus; with a window, of its zero, one, plus and minus. */
-  singles?: PerParty<number[]>;
-  peaks?: Peaks;
-  /** Seconds without any tag, which are not part of the duration. */
-  pauses?: number;
-  /** Seconds for which the toa detectors are blind after a tag, the shorter of the parties', where the tags show it. */
-  deadTime?: number;
   /** A fingerprint of each run in these counts. */
   runs?: string[];
   /** What the parts of a sum failed, and the sum may no longer show. */
   failures?: Failure[];
   /** Where the set-up is not known by the shape of its counts. */
   setup?: SetupName;
-  /** A Franson bench's T_m, for m from −M to M: pairs of tags whose bins differ by m, averaged over frame origins. */
-  overlaps?: Partial<Record<OutputPair, number[]>>;
-  /** Pulsed qubits' coincidences in each pair of the three slots. */
-  slots?: Partial<Record<OutputPair, Matrix>>;
   /** The runs of a measurement whose settings changed. The bounds come from these, and not from their sum. */
   parts?: Clicks[];
   /** Of such a run: what it is called, and the interferometers' phases in radians, if they are known. */

@@ -8,21 +8,17 @@ import {
   presentMatrices,
   watchedMatrices,
 } from '../../core/clicks/clicks.js';
+import type { Counts } from '../../core/clicks/counts.js';
 import { isWindowed } from '../../core/clicks/tally.js';
 import { times, toNumber, toSeconds } from '../../core/exact.js';
 import { fingerprint } from '../../core/numeric/fingerprint.js';
-import { PARTIES, type PerParty } from '../../core/parties.js';
+import { PARTIES } from '../../core/parties.js';
 import { exactBins } from '../../stream/counters/grid.js';
 import { namedCounts } from '../../stream/counters/named.js';
 import type { InputCounts } from './count.js';
 
 /** What holds for a run however it is framed. Times are in seconds, and what is 0 is not known. */
-export interface RunFacts {
-  duration: number;
-  pauses: number;
-  pulses: number;
-  singles: PerParty<number[]>;
-}
+export type RunFacts = Required<Pick<Counts, 'duration' | 'pauses' | 'pulses' | 'singles'>>;
 
 /** The same tags have the same fingerprint under any delays or file name. */
 function fingerprints({ recordings }: InputCounts, { singles }: RunFacts): string[] {
@@ -35,7 +31,7 @@ function fingerprints({ recordings }: InputCounts, { singles }: RunFacts): strin
 }
 
 /** The arrays of a bench's tallies: for the time basis if it has one, and for the other outcomes that had tags. */
-function arraysOf({ raw, unit }: InputCounts, index: number, bench: Bench, { singles }: RunFacts): ClickMatrices {
+function arraysOf({ raw, unit }: InputCounts, index: number, bench: Bench, { singles }: RunFacts): Counts {
   const names = watchedMatrices(bench.setup).filter(
     (name) => name === 'cc' || outcomesOf(name).every((outcome, side) => singles[PARTIES[side]][outcome] > 0),
   );

@@ -1,4 +1,5 @@
-import { type Clicks, MATRIX_NAMES, type MatrixName, OUTPUT_PAIRS, outcomesOf } from '../../core/clicks/clicks.js';
+import { MATRIX_NAMES, type MatrixName, OUTPUT_PAIRS, outcomesOf } from '../../core/clicks/clicks.js';
+import type { Counts } from '../../core/clicks/counts.js';
 import type { Framing } from '../../core/clicks/framing.js';
 import { farthestOverlap } from '../../core/clicks/overlaps.js';
 import { PEAK_BARS } from '../../core/clicks/peaks.js';
@@ -10,7 +11,7 @@ import type { FrameCounts } from './frame-counts.js';
 import { binsIn } from './grid.js';
 import type { RawCounts } from './table.js';
 
-type Naming<Raw> = (raw: Raw, names: MatrixName[], framing: Framing, unit: Ratio) => Partial<Clicks>;
+type Naming<Raw> = (raw: Raw, names: MatrixName[], framing: Framing, unit: Ratio) => Partial<Counts>;
 
 function matricesOf({ cells }: FrameCounts, names: readonly MatrixName[], d: number): Record<MatrixName, Matrix> {
   return recordOf(names, (name) => {
@@ -50,6 +51,6 @@ export function namedCounts<Kind extends TallyKind>(
   raw: RawCounts[Kind],
   names: MatrixName[],
   unit: Ratio,
-): Partial<Clicks> {
+): Partial<Counts> {
   return NAMING[kind](raw, names, framing, unit);
 }

@@ -1,0 +1,88 @@
+import { addLists, type Matrix, matrix, recordOf, sum } from '../numeric/arrays.js';
+import { PARTIES, type PerParty } from '../parties.js';
+import { type ClickMatrices, MATRIX_NAMES, type OutputPair } from './clicks.js';
+import type { Peaks } from './peaks.js';
+
+/** What is counted in a stretch of time, by name. */
+export interface Counts extends ClickMatrices {
+  /** Seconds. */
+  duration?: number;
+  /** Seconds without any tag, which are not part of the duration. */
+  pauses?: number;
+  /** Where frames follow a sync, the pump pulses within the duration. */
+  pulses?: number;
+  /** Each party's tags, in the order of the set-up's outcomes. */
+  singles?: PerParty<number[]>;
+  peaks?: Peaks;
+  /** A Franson bench's T_m, for m from −M to M: pairs of tags whose bins differ by m, averaged over frame origins. */
+  overlaps?: Partial<Record<OutputPair, number[]>>;
+  /** Pulsed qubits' coincidences in each pair of the three slots. */
+  slots?: Partial<Record<OutputPair, Matrix>>;
+  /** Seconds for which the toa detectors are blind after a tag, the shorter of the parties', where the tags show it. */
+  deadTime?: number;
+}
+
+interface Rule<Value> {
+  merge(values: Value[]): Value;
+  /** Whether it grows in proportion to the time. */
+  grows: boolean;
+  /** Whether counts that lack it had none. Otherwise they do not know it, and so neither does their sum. */
+  isZeroIfAbsent?: boolean;
+}
+
+export function addMatrices(list: Matrix[]): Matrix {
+  return matrix(list[0].length, (i, j) => list.reduce((total, own) => total + own[i][j], 0));
+}
+
+const adding = <Value>(merge: Rule<Value>['merge']): Rule<Value> => ({ merge, grows: true });
+
+/** Adds under each name that any of the tables has. */
+function addingByName<Value>(add: (list: Value[]) => Value): Rule<Partial<Record<string, Value>>> {
+  return adding((tables) =>
+    recordOf(
+      MATRIX_NAMES.filter((name) => tables.some((table) => table[name])),
+      (name) => add(tables.flatMap((table) => (table[name] ? [table[name]] : []))),
+    ),
+  );
+}
+
+const RULES: { [Name in keyof Required<Counts>]: Rule<Required<Counts>[Name]> } = {
+  ...recordOf(MATRIX_NAMES, () => ({ ...adding(addMatrices), isZeroIfAbsent: true })),
+  duration: adding<number>(sum),
+  pauses: adding<number>(sum),
+  pulses: adding<number>(sum),
+  singles: adding((all) => recordOf(PARTIES, (party) => addLists(all.map((own) => own[party])))),
+  peaks: addingByName(addLists),
+  overlaps: addingByName(addLists),
+  slots: addingByName(addMatrices),
+  deadTime: { merge: (all) => Math.min(...all), grows: false },
+};
+const NAMES = Object.keys(RULES) as (keyof Counts)[];
+
+/** Merges each name by its rule. Whatever else the first holds is kept. */
+export function mergeCounts<Own extends Counts>(all: Own[]): Own {
+  const merged: Partial<Record<keyof Counts, unknown>> = { ...all[0] };
+  for (const name of NAMES) {
+    const { merge, isZeroIfAbsent } = RULES[name] as Rule<unknown>;
+    const values = all.map((counts) => counts[name]).filter((value) => value !== undefined);
+    if (values.length >= (isZeroIfAbsent ? 1 : all.length)) merged[name] = merge(values);
+    else delete merged[name];
+  }
+  return merged as Own;
+}
+
+/** The same counts, with each number that grows changed in the light of the one in its place in `other`, or of 0. */
+export function changeCounts<Own extends Counts>(
+  counts: Own,
+  change: (own: number, others: number) => number,
+  other: Partial<Counts> = {},
+): Own {
+  const walk = (own: unknown, others: unknown): unknown => {
+    if (typeof own === 'number') return change(own, (others as number | undefined) ?? 0);
+    const at = (key: string | number): unknown => (others as Record<string, unknown> | undefined)?.[key];
+    if (Array.isArray(own)) return own.map((value, i) => walk(value, at(i)));
+    return Object.fromEntries(Object.entries(own as object).map(([key, value]) => [key, walk(value, at(key))]));
+  };
+  const growing = NAMES.filter((name) => RULES[name].grows && counts[name] !== undefined);
+  return { ...counts, ...recordOf(growing, (name) => walk(counts[name], other[name])) };
+}

@@ -1,0 +1,27 @@
+import type { Bench } from '../bench.js';
+import { type Counts, mergeCounts } from './counts.js';
+
+/** What was counted from one time to another, in seconds. */
+export interface Stretch<Own extends Counts = Counts> {
+  from: number;
+  to: number;
+  setting?: Bench['setting'];
+  counts: Own;
+}
+
+/** One stretch from the earliest start to the latest end. Gaps add nothing to its duration, and it has a setting if all share it. */
+export function joinStretches<Own extends Counts>(stretches: Stretch<Own>[]): Stretch<Own> {
+  const [{ setting }] = stretches;
+  const isShared = stretches.every(
+    ({ setting: own }) =>
+      own?.name === setting?.name &&
+      own?.phase?.alice === setting?.phase?.alice &&
+      own?.phase?.bob === setting?.phase?.bob,
+  );
+  return {
+    from: Math.min(...stretches.map(({ from }) => from)),
+    to: Math.max(...stretches.map(({ to }) => to)),
+    ...(setting && isShared && { setting }),
+    counts: mergeCounts(stretches.map(({ counts }) => counts)),
+  };
+}
