@@ -45,6 +45,9 @@ const TOLERANCE = 1e-8;
 /** Folder 1 holds no tags, and those of the simulator are not promised. */
 const OVERRIDES = { 1: ['source.simulate=null', 'source.clicks=clicks.json', 'calibrate=false'] };
 
+/** The sweep of folder 1 ignored a detector's efficiency, which was wrong. Without that key, its values must stay. */
+const AS_TAKEN = { '1 sweep.json': ['detectors.alice.minus.efficiency=1'] };
+
 /** Each value by its path. A list has a fixed length, while an object may gain fields. */
 function leaves(value, path) {
   if (value === null || typeof value !== 'object') return [[path, value]];
@@ -92,7 +95,10 @@ describe.each(STORED)('the files of %s', (folder) => {
   });
 
   it.each(resultsIn(folder))('give the values of %s', async (name) => {
-    const pipeline = await loadPipeline(path('pipeline.yaml'), OVERRIDES[folder]);
+    const pipeline = await loadPipeline(path('pipeline.yaml'), [
+      ...(OVERRIDES[folder] ?? []),
+      ...(AS_TAKEN[`${folder} ${name}`] ?? []),
+    ]);
     const result = asStored(await JOBS[name](pipeline));
     const isCounted = name === 'result.json';
     if (isCounted) expect(result.clicks).toMatchObject(readJson(path('clicks.json')));

@@ -53,7 +53,8 @@ export function figureText(name: Target, value: number | null | undefined): stri
   return formatBound(value, isCost(name) ? 'upper' : 'lower');
 }
 
-const PARAMETERS: Record<BaseParameter, { label: string; unit: '' | 's' | '/s' }> = {
+/** `scale` is the SI value of the unit, where that is not 1. */
+const PARAMETERS: Record<BaseParameter, { label: string; unit: string; scale?: number }> = {
   dimension: { label: 'dimension', unit: '' },
   binSize: { label: 'bin size', unit: 's' },
   binWidth: { label: 'bin width', unit: 's' },
@@ -70,23 +71,37 @@ const PARAMETERS: Record<BaseParameter, { label: string; unit: '' | 's' | '/s' }
   deadTime: { label: 'dead time', unit: 's' },
   early: { label: 'early probability', unit: '' },
   late: { label: 'late probability', unit: '' },
+  pulseRate: { label: 'pulse rate', unit: '/s' },
+  modes: { label: 'thermal modes', unit: '' },
+  bandwidth: { label: 'bandwidth', unit: 'nm', scale: 1e-9 },
+  keyVisibility: { label: 'key-basis visibility', unit: '' },
+  rotation: { label: 'rotation', unit: '°', scale: Math.PI / 180 },
+  'afterpulsing.probability': { label: 'afterpulsing', unit: '' },
+  'fibre.length': { label: 'fibre length', unit: 'km', scale: 1e3 },
+  'fibre.attenuation': { label: 'fibre attenuation', unit: 'dB/km', scale: 1e-3 },
+  'fibre.dispersion': { label: 'fibre dispersion', unit: 'ps/nm/km', scale: 1e-6 },
+  splitter: { label: 'splitter', unit: '' },
+  armLoss: { label: 'arm loss', unit: '' },
+  phase: { label: 'phase', unit: '°', scale: Math.PI / 180 },
 };
 
 export function parameterLabel(name: Parameter): string {
-  const { party, base } = splitParameter(name);
-  return `${party ? `${partyLabel(party)}'s ` : ''}${PARAMETERS[base].label}`;
+  const { party, role, base } = splitParameter(name);
+  return `${party ? `${partyLabel(party)}'s ` : ''}${role ? `${role} ` : ''}${PARAMETERS[base].label}`;
 }
 
-export function parameterUnit(name: Parameter): '' | 's' | '/s' {
-  return PARAMETERS[splitParameter(name).base].unit;
+/** The unit that a parameter is shown in, and the SI value of that. */
+export function parameterUnit(name: Parameter): { unit: string; scale: number } {
+  const { unit, scale = 1 } = PARAMETERS[splitParameter(name).base];
+  return { unit, scale };
 }
 
 /** A loss near 1 gets the digits that tell it from 1, and its value in decibels. */
 export function parameterText(name: Parameter, value: number, digits = 4): string {
-  const unit = parameterUnit(name);
+  const { unit, scale } = parameterUnit(name);
   if (unit === 's') return formatTime(value, digits);
   if (splitParameter(name).base !== 'loss' || value < 0.99 || value >= 1)
-    return `${formatNumber(value, digits)}${unit}`;
+    return `${formatNumber(value / scale, digits)}${/^[a-z]/.test(unit) ? ' ' : ''}${unit}`;
   const decades = -Math.log10(1 - value);
   return `${formatNumber(value, Math.min(15, digits + Math.floor(decades)))} (${formatNumber(10 * decades, 3)} dB)`;
 }
@@ -114,4 +129,9 @@ export function shownFigures<T extends Partial<RowFigures>>(figures: T): T {
   return (distillableEntanglement ?? 0) > (eof ?? 0)
     ? { ...figures, eof: distillableEntanglement, entanglementRate: distillableEntanglementRate ?? entanglementRate }
     : figures;
+}
+
+/** The heading of a column of bin widths, or of windows. */
+export function widthLabel(grouping: string): string {
+  return grouping === 'window' ? 'Window' : 'Bin width';
 }

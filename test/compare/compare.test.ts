@@ -23,8 +23,8 @@ function link(model) {
 
 async function observe(duration, seed) {
   const pipeline = parsePipeline(simulated({ duration, seed }));
-  const { clicks, singles } = await measure(pipeline, { framings: [framingOf(pipeline)], detailed: false });
-  return { clicks: clicks[0], singles, duration };
+  const { clicks } = await measure(pipeline, { framings: [framingOf(pipeline)], detailed: false });
+  return { from: 0, to: duration, counts: clicks[0] };
 }
 
 describe('p-values under the true model', () => {
@@ -36,7 +36,7 @@ describe('p-values under the true model', () => {
     [2, 3e-4],
   ])('are about uniform at d = %i over %f s', (dimension, duration) => {
     const { clicks } = predict({ framing: { ...FRAMING, dimension }, model: MODEL });
-    const expected = cellsOf({ clicks }).map((rate) => rate * duration);
+    const expected = cellsOf(clicks).map((rate) => rate * duration);
     const random = new Random(dimension);
     const pValues = range(1000).map(
       () =>
@@ -52,10 +52,8 @@ describe('p-values under the true model', () => {
   it('reject no more often than they should with a handful of counts', () => {
     const { clicks } = predict({ framing: FRAMING, model: MODEL });
     const random = new Random(1);
-    const expected = cellsOf({ clicks }).map((rate) => rate * 2e-5);
-    const pValues = range(2000).map(
-      () => goodnessOfFit(cellsOf({ clicks: sampled(clicks, 2e-5, random) }), expected).pValue,
-    );
+    const expected = cellsOf(clicks).map((rate) => rate * 2e-5);
+    const pValues = range(2000).map(() => goodnessOfFit(cellsOf(sampled(clicks, 2e-5, random)), expected).pValue);
     expect(pValues.filter((p) => p < 0.05).length).toBeLessThan(130);
   });
 });
@@ -69,10 +67,10 @@ it(
     const pValues = [];
     for (const seed of range(150)) {
       const observed = await observe(0.1, seed);
-      const fit = fitLink(observed, start, {}, Object.keys(pulls));
+      const fit = fitLink([observed], start, Object.keys(pulls));
       for (const { name, value, standardError } of fit.parameters)
         pulls[name].push((value - MODEL[name]) / standardError);
-      pValues.push(goodnessOfFit(cellsOf(observed), cellsOf(expectedFor(observed, fit.link, {})), fit.used).pValue);
+      pValues.push(goodnessOfFit(cellsOf(observed.counts), cellsOf(expectedFor(observed, fit.link)), fit.used).pValue);
     }
     for (const [name, values] of Object.entries(pulls)) {
       expect(Math.abs(mean(values)), name).toBeLessThan(0.3);
@@ -83,7 +81,7 @@ it(
 );
 
 describe('a run beside a model', async () => {
-  const { clicks } = await observe(0.3, 1);
+  const { counts: clicks } = await observe(0.3, 1);
   const source = { clicks: file('clicks.json', JSON.stringify(clicks)) };
 
   it('has predictions and residuals for every figure and matrix', async () => {
@@ -147,9 +145,9 @@ longExcept(0).each([
 ])('advises that %s limits the key, and its best settings deliver', (cause, change) => {
   const model = { ...CLEAN, ...change };
   const { limits, best, value, minEntropyKeyRate } = advise(
-    link(model),
+    link({ ...model, duration: 10 }),
     { normalization: 'auto', confidence: 0.99 },
-    { duration: 10, hasKey: true },
+    true,
   );
   expect(limits[0].cause).toBe(cause);
   expect(predict({ framing: FRAMING, model }).estimate.minEntropyKeyRate / minEntropyKeyRate).toBeCloseTo(1, 9);

@@ -72,7 +72,9 @@ async function outputs(file) {
 async function setupFields() {
   const found = [];
   for (const folder of STORED.filter((name) => name.startsWith('f436c94/'))) {
-    const pipeline = await library.loadPipeline(inStored(folder, 'pipeline.yaml'));
+    // A list shows its type only if it has entries.
+    const warnings = [{ code: 'example', message: 'An example.' }];
+    const pipeline = { ...(await library.loadPipeline(inStored(folder, 'pipeline.yaml'))), warnings };
     for (const name of resultsIn(folder)) {
       found.push(...fields(await JOBS[name](pipeline), `${basename(folder)} ${basename(name, '.json')}`));
     }

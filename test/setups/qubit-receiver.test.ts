@@ -208,13 +208,15 @@ it.each([
     /detectors.bob.toa: .*Give both parties toa, plus, minus.*or zero, one/,
   ],
   [{ detectors: { ...QUBIT_DETECTORS, bob: { zero: 5, one: 6, plus: 7 } } }, /detectors.bob.minus: it is missing/],
-  [{ model: { pairRate: 1e6 } }, /model: it describes time bins/],
+  [{ model: { pairRate: 1e6, armLoss: 0.1 } }, /model.armLoss: .*qubit-receiver, which has no armLoss/],
 ])('refuses the pipeline with %j', (changes, message) => {
   expect(() => parsePipeline({ ...PIPELINE, ...changes })).toThrow(message);
 });
 
-it('refuses a scan, and a silent detector', async () => {
-  await expect(scanPipeline(parsePipeline(PIPELINE))).rejects.toThrow(/a qubit receiver cannot be scanned/);
+it('refuses a scan of dimensions, and a silent detector', async () => {
+  await expect(scanPipeline(parsePipeline({ ...PIPELINE, sweep: { over: { dimension: [2, 4] } } }))).rejects.toThrow(
+    /qubit-receiver, which has no dimension/,
+  );
   await expect(
     measured({
       optics: qubitOptics(),

@@ -1,21 +1,25 @@
 import { KEY_BITS } from '../bounds/figure-names.js';
-import { DEFAULT_KEY } from '../bounds/key-length.js';
 import { livenessOf } from '../model/dead-time.js';
+import type { Loss } from '../model/losses.js';
+import { lossesOf } from '../model/losses.js';
 import type { Link } from '../model/model.js';
-import { type ParameterValues, type PartyParameter, withParameters } from '../model/parameters.js';
+import { runLinks } from '../model/model.js';
+import type { Parameter } from '../model/parameters.js';
+import { type ParameterValues, type PartyParameter, parameterOf, withParameters } from '../model/parameters.js';
 import { PARTIES } from '../parties.js';
 import { type LeadFigure, leadFigure } from '../planning/lead.js';
-import { minEntropyKey, predictState, vonNeumannKey } from '../planning/objective.js';
-import { framingGoal, type Goal, optimizeLink, type Tunable } from '../planning/optimize.js';
-import { plannedKey, plannedRun, readPlanned } from '../planning/planned-run.js';
-import type { Settings } from '../setups/setup.js';
+import { minEntropyKey, vonNeumannKey } from '../planning/objective.js';
+import { framingGoal, type Goal, optimizeLink, searchTarget, type Tunable } from '../planning/optimize.js';
+import { outlookOf } from '../planning/planned-run.js';
+import type { AnalysisOptions, Settings } from '../setups/setup.js';
 
-export type Cause = 'jitter' | 'accidentals' | 'background' | 'visibility';
+export type Cause = 'jitter' | 'accidentals' | 'background' | 'visibility' | keyof typeof REMEDIES;
 
 /** Better settings, and what the model expects of them. */
 export interface Recommendation {
   dimension: number;
   binSize: number;
+  /** A receiver's window stands here too. */
   binWidth: number;
   pairRate: number;
   minEntropyKeyRate: number;
@@ -37,6 +41,8 @@ export interface Advice {
   hasDeadTime: boolean;
   /** The bits per coincidence that removing each cause would add, largest first. */
   limits: { cause: Cause; gain: number }[];
+  /** Where the pairs go, largest first. A stored result may lack it. */
+  losses?: Loss[];
   minEntropyKeyRate: number;
   /** The best framing at the present pair rate; null if none gives a key. */
   reframed: Recommendation | null;
@@ -44,61 +50,72 @@ export interface Advice {
   best: Recommendation | null;
 }
 
-function without(...names: PartyParameter[]): ParameterValues {
-  return Object.fromEntries(PARTIES.flatMap((party) => names.map((name) => [`${party}.${name}`, 0])));
+function forBoth(value: number, ...names: PartyParameter[]): ParameterValues {
+  return Object.fromEntries(PARTIES.flatMap((party) => names.map((name) => [`${party}.${name}`, value])));
 }
+
+/** What removes each of the causes that only some links have. */
+const REMEDIES = {
+  dispersion: { bandwidth: 0 },
+  afterpulsing: forBoth(0, 'afterpulsing.probability'),
+  optics: { ...forBoth(0.5, 'splitter'), ...forBoth(0, 'armLoss') },
+  rotation: { rotation: 0 },
+};
 
 /** A certified rate needs far fewer counts than a finite key, so its search takes the key of a run this much longer. */
 const LONGER = 30;
-/** Seconds that stand for a run of unknown length. */
-const LONG_RUN = 1e4;
 
-/** The bits of von Neumann key per coincidence that each cause costs. */
-function causes(link: Link, { normalization }: Settings): Advice['limits'] {
-  const keyWith = (values: ParameterValues): number => {
-    const predicted = predictState(withParameters(link, values), normalization);
-    return predicted ? vonNeumannKey(predicted.state) : 0;
+/** The bits of von Neumann key per coincidence that each cause costs. Without a key, they are distillable entanglement. */
+function causes(link: Link, options: AnalysisOptions): Advice['limits'] {
+  const keyOf = (own: Link): number => {
+    const state = outlookOf(own, options)?.state();
+    return state ? vonNeumannKey(state) : 0;
   };
-  const [now, dark] = [keyWith({}), without('backgroundRate', 'darkRate')];
+  const keyWith = (values: ParameterValues): number => keyOf(withParameters(link, values));
+  const [now, dark] = [keyOf(link), forBoth(0, 'backgroundRate', 'darkRate')];
   const undisturbed = keyWith(dark);
-  const gains: Record<Cause, number> = {
-    jitter: keyWith(without('jitter', 'early', 'late')) - now,
+  // A set-up's rules for few counts must not see the pairs become fewer.
+  const faint = withParameters(lasting(link, 1e9), { ...dark, pairRate: link.model.pairRate * 1e-9 });
+  const present = Object.entries(REMEDIES).filter(([, values]) =>
+    Object.entries(values).some(([name, value]) => parameterOf(link, name as Parameter) !== value),
+  );
+  const gains = {
+    jitter: keyWith(forBoth(0, 'jitter', 'early', 'late')) - now,
     // What is left without background, and goes at a vanishing pair rate, comes from photons of different pairs.
-    accidentals: keyWith({ ...dark, pairRate: link.model.pairRate * 1e-9 }) - undisturbed,
+    accidentals: keyOf(faint) - undisturbed,
     background: undisturbed - now,
-    visibility: keyWith({ visibility: 1 }) - now,
+    visibility: keyWith({ visibility: 1, keyVisibility: 1 }) - now,
+    ...Object.fromEntries(present.map(([cause, values]) => [cause, keyWith(values) - now])),
   };
-  return (Object.keys(gains) as Cause[])
-    .map((cause) => ({ cause, gain: Math.max(0, gains[cause]) }))
+  return Object.entries(gains)
+    .map(([cause, gain]) => ({ cause: cause as Cause, gain: Math.max(0, gain) }))
     .sort((a, b) => b.gain - a.gain);
 }
 
-/** Advice for a run of `duration` seconds, which has a finite key or has none. */
-export function advise(
-  link: Link,
-  given: Settings,
-  { duration = LONG_RUN, hasKey }: { duration?: number; hasKey: boolean },
-): Advice {
-  const { leakedBits, ...key } = { ...DEFAULT_KEY, ...given.key };
-  const settings = { ...given, key, efficiencies: undefined, normalization: 'visibility' } as const;
-  const figure = leadFigure('toa-tsup', hasKey);
-  const lasting = (own: Link, seconds: number): Link => ({ ...own, model: { ...own.model, duration: seconds } });
-  const outlook = (own: Link): Pick<Advice, 'value' | 'minEntropyKeyRate'> => {
-    const { clicks } = plannedRun(lasting(own, duration), key, !hasKey);
-    const predicted = predictState(own, given.normalization);
-    if (!predicted) return { value: 0, minEntropyKeyRate: 0 };
-    const value = hasKey
-      ? plannedKey(clicks, key).bits
-      : (readPlanned(clicks, settings).certify().vonNeumannKeyRate ?? 0);
-    return { value, minEntropyKeyRate: minEntropyKey(predicted.state) * predicted.rate };
+function lasting(link: Link, factor: number): Link {
+  return { ...link, model: { ...link.model, duration: factor * (link.model.duration ?? 1) } };
+}
+
+/** Advice for a steady link with a duration, whose run has a finite key or has none. */
+export function advise(link: Link, { confidence, normalization, ...given }: Settings, hasKey: boolean): Advice {
+  const { leakedBits, ...key } = given.key ?? {};
+  const figure = leadFigure(link.setup.name, hasKey);
+  const valuesOf = (own: Link): Pick<Advice, 'value' | 'minEntropyKeyRate'> => {
+    const outlook = outlookOf(own, { confidence, key, normalization: 'visibility' }, figure !== KEY_BITS);
+    const estimated = outlookOf(own, { normalization });
+    if (!(outlook && estimated)) return { value: 0, minEntropyKeyRate: 0 };
+    return {
+      value: (figure === KEY_BITS ? outlook.finite().keyLength.bits : outlook.certify()[figure]) ?? 0,
+      minEntropyKeyRate: own.setup.gives.key ? minEntropyKey(estimated.state()) * (estimated.rate() ?? 0) : 0,
+    };
   };
-  const now = outlook(link);
-  const { optimize, limits } = framingGoal(link);
+  const now = valuesOf(link);
+  const [{ optimize, limits }, maximize] = [framingGoal(link), searchTarget(link)];
   const recommend = (more: Tunable[]): Recommendation | null => {
-    const goal: Goal = { optimize: [...optimize, ...more], limits, maximize: KEY_BITS, key };
-    const { link: tuned, limited } = optimizeLink(lasting(link, duration * (hasKey ? 1 : LONGER)), goal);
+    const goal: Goal = { optimize: [...optimize, ...more], limits, maximize, key };
+    const { link: tuned, limited } = optimizeLink(lasting(link, hasKey ? 1 : LONGER), goal);
     const { dimension, binSize, binWidth = binSize } = tuned.framing;
-    const expected = outlook(tuned);
+    const expected = valuesOf({ ...tuned, model: { ...tuned.model, duration: link.model.duration } });
     const gain = now.value > 0 ? expected.value / now.value : null;
     return expected.value > 0
       ? { dimension, binSize, binWidth, pairRate: tuned.model.pairRate, ...expected, gain, limited }
@@ -108,7 +125,8 @@ export function advise(
     figure,
     ...now,
     hasDeadTime: livenessOf(link) !== null,
-    limits: causes(link, given),
+    limits: causes(link, { normalization }),
+    losses: lossesOf(runLinks(link)[0], outlookOf(link, {})?.rate() ?? 0),
     reframed: recommend([]),
     best: recommend(['pairRate']),
   };

@@ -1,27 +1,53 @@
-import { type Figures, figures } from '../bounds/figures.js';
-import { type ClickMatrices, mapCounts } from '../clicks/clicks.js';
+import type { Figures } from '../bounds/figures.js';
+import type { Clicks, MatrixName } from '../clicks/clicks.js';
+import { type ClickMatrices, presentMatrices } from '../clicks/clicks.js';
+import { addRuns, pairsOf } from '../clicks/parts.js';
 import { usageError, type Warning } from '../errors.js';
+import { afterpulseChance } from '../model/afterpulses.js';
 import { livenessOf } from '../model/dead-time.js';
-import { type Link, type Model, partyModel } from '../model/model.js';
-import type { Parameter } from '../model/parameters.js';
-import { matrixSum, recordOf } from '../numeric/arrays.js';
+import { type Link, type Model, partyModel, runLinks } from '../model/model.js';
+import type { BaseParameter, Parameter } from '../model/parameters.js';
+import { EFFICIENCIES } from '../model/parameters.js';
+import type { Matrix } from '../numeric/arrays.js';
+import { matrix, matrixSum, recordOf, sum } from '../numeric/arrays.js';
 import { significance } from '../numeric/poisson.js';
+import type { PartyName } from '../parties.js';
 import { PARTIES } from '../parties.js';
-import type { Settings } from '../setups/setup.js';
-import { boundState } from '../state/reconstruct.js';
-import { formatPValue } from '../units.js';
+import { readPlanned, sideBySide } from '../planning/planned-run.js';
+import { statedPhases, totalPhase, turned } from '../setups/interferometers.js';
+import type { Role, Settings } from '../setups/setup.js';
 import { type Advice, advise } from './advice.js';
+import { efficiencyStarts } from './coordinates.js';
 import { type FittedParameter, fitLink } from './fit.js';
 import { type Goodness, goodnessOfFit } from './goodness.js';
 import { cellsOf, expectedFor, type Observed } from './observations.js';
+import { interferes, unknownPhases, withBestPhases } from './phases.js';
+import { typicalLink } from './typical.js';
+import { fitWarnings, misfitWarnings } from './warnings.js';
 
-/** A run beside its model. After a fit, everything here refers to the fitted model. */
+/** Click matrices, with the slots that they came from if there are any. */
+export type CountTables = ClickMatrices & Pick<Clicks, 'slots'>;
+
+/** One of several runs beside the model. */
+export interface ComparedRun {
+  name: string;
+  pValue: number;
+  /** The model's coincidences in each matrix. */
+  expected: Partial<Record<MatrixName, number>>;
+}
+
+/** A measurement beside its model. After a fit, everything here refers to the fitted model. */
 export interface Comparison extends Goodness {
   predicted: Figures;
-  /** The model's counts for the run's duration. */
-  expected: ClickMatrices;
+  /** The model's counts for the duration, summed over the runs as the measured ones are. */
+  expected: CountTables;
   /** Measured minus expected, in standard deviations (signed root deviances). */
-  residuals: ClickMatrices;
+  residuals: CountTables;
+  /** The tags of each outcome. A stored result may lack these three. */
+  singles?: { party: PartyName; outcome: Role; measured: number; expected: number }[];
+  /** For each run, the phase in radians that the counts gave; null where it was stated, or nothing interferes. */
+  phases?: (number | null)[];
+  runs?: ComparedRun[];
   /** The fitted model, with each party's values spelled out; null without a fit. */
   fitted: Model | null;
   parameters: FittedParameter[];
@@ -30,59 +56,109 @@ export interface Comparison extends Goodness {
   advice: Advice;
 }
 
-const REJECTED = 1e-3;
-/** The model of dead time is off by up to this share of the time for which a detector is blind. */
-const DEAD_TIME_SLACK = 0.1;
+/** The model of detectors is off by up to this share of what they lose to dead time, and gain by afterpulses. */
+const DETECTOR_SLACK = 0.1;
 
-function degeneracyWarning(group: Parameter[]): Warning {
-  const message =
-    group.length > 1
-      ? `The fit cannot tell ${new Intl.ListFormat('en-GB').format(group)} apart: only their combination is determined. Fix all but one and remove them from fit.`
-      : `The fit cannot determine ${group[0]}: it has too little effect on these counts. Remove it from fit.`;
-  return { code: 'degenerate-fit', message };
+function slackOf(link: Link): number {
+  const blind = 1 - Math.min(...Object.values(livenessOf(link)?.live ?? [1]).flat());
+  return (
+    DETECTOR_SLACK * (blind + Math.max(...PARTIES.map((party) => afterpulseChance(partyModel(link.model, party), 0))))
+  );
 }
 
+/** A function of the measured and the expected count, for each cell that was measured. */
+function cellwise(
+  measured: Clicks[],
+  expected: Clicks[],
+  link: Link,
+  entry: (count: number, mean: number) => number,
+): CountTables {
+  const [counts, means] = [measured, expected].map((parts) => ({
+    ...sideBySide(link, parts),
+    ...(parts[0].slots && { slots: addRuns(parts).slots }),
+  }));
+  const table = (own: Matrix, others?: Matrix): Matrix =>
+    matrix(own.length, (i, j) => entry(own[i][j], others?.[i][j] ?? 0));
+  const matrices = Object.fromEntries(presentMatrices(counts).map(([name, own]) => [name, table(own, means[name])]));
+  const slots =
+    counts.slots && recordOf(pairsOf(counts), (pair) => table(counts.slots?.[pair] ?? [], means.slots?.[pair]));
+  return { ...(matrices as ClickMatrices), ...(slots && { slots }) };
+}
+
+function singlesBeside(measured: Clicks[], expected: Clicks[], { setup }: Link): NonNullable<Comparison['singles']> {
+  return PARTIES.flatMap((party) =>
+    setup.outcomes.flatMap((outcome, i) => {
+      const [tags, mean] = [measured, expected].map((parts) =>
+        sum(parts.map(({ singles }) => singles?.[party][i] ?? 0)),
+      );
+      return tags > 0 ? { party, outcome, measured: tags, expected: mean } : [];
+    }),
+  );
+}
+
+/** `given` has a run for each of the `observed`, unless that is only one. */
 export function compareWithModel(
-  observed: Observed,
+  observed: Observed[],
   given: Link,
   options: Settings,
-  names: Parameter[],
+  asked: (Parameter | typeof EFFICIENCIES)[],
   hasKey: boolean,
 ): { comparison: Comparison; warnings: Warning[] } {
-  const fit = names.length > 0 ? fitLink(observed, given, options, names) : null;
-  const link = fit?.link ?? given;
-  const expected = expectedFor(observed, link, options);
-  const coincidences = matrixSum(expected.clicks.cc);
-  if (!(coincidences > 0))
-    throw usageError('model', 'it predicts no coincidences to compare with', 'Check pairRate, loss and their units');
-  const blind = 1 - Math.min(...Object.values(livenessOf(link)?.live ?? [1]).flat());
-  const goodness = goodnessOfFit(
-    cellsOf(observed),
-    cellsOf(expected),
-    (fit?.used ?? 0) + (observed.duration ? 0 : 1),
-    DEAD_TIME_SLACK * blind,
+  const isFitted = (base: BaseParameter): boolean => asked.some((name) => name.endsWith(base));
+  const { link: phased, free } = unknownPhases(
+    isFitted('phase') ? turned(given, 0) : given,
+    observed,
+    isFitted('visibility'),
   );
+  const settle = (trial: Link): Link => withBestPhases(trial, observed, free);
+  const start = asked.includes(EFFICIENCIES) ? efficiencyStarts(phased, observed) : { link: phased, names: [] };
+  const names = asked.flatMap((name) => (name === EFFICIENCIES ? start.names : name));
+  const fit = names.length > 0 ? fitLink(observed, start.link, names, settle) : null;
+  const link = fit?.link ?? settle(phased);
 
-  const warnings = (fit?.degenerate ?? []).map(degeneracyWarning);
-  if (goodness.pValue < REJECTED) {
-    const remedy = fit ? 'Look at the residuals, and fit more parameters' : 'List the uncertain parameters under fit';
-    const message = `The model does not describe the data (${formatPValue(goodness.pValue)}), so its advice is doubtful; the bounds do not depend on it. ${remedy}.`;
-    warnings.push({ code: 'model-rejected', message });
-  }
-  const matrices = (replace: (count: number, mean: number) => number): ClickMatrices =>
-    mapCounts(observed.clicks, (count, name, i, j) => replace(count, expected.clicks[name]?.[i][j] ?? 0));
+  const [runs, measured] = [runLinks(link), observed.map(({ counts }) => counts)];
+  const expected = observed.map((one, i) => expectedFor(one, runs[i]));
+  const outlook = readPlanned(link, sideBySide(link, expected), {
+    ...options,
+    normalization: options.toaProbability ? options.normalization : 'visibility',
+  });
+  if (!outlook)
+    throw usageError('model', 'it predicts no coincidences to compare with', 'Check pairRate, loss and their units');
+  const slack = Math.max(...runs.map(slackOf));
+  const used = measured.map(({ duration }, i) => Number(!duration) + Number(free.includes(i)));
+  const goodness = goodnessOfFit(
+    measured.flatMap(cellsOf),
+    expected.flatMap(cellsOf),
+    (fit?.used ?? 0) + sum(used),
+    slack,
+  );
   const comparison: Comparison = {
     ...goodness,
-    predicted: figures(
-      boundState(expected.clicks, options),
-      observed.duration ? coincidences / observed.duration : null,
+    predicted: outlook.estimate(),
+    expected: cellwise(measured, expected, link, (_, mean) => Number(mean.toPrecision(7))),
+    residuals: cellwise(
+      measured,
+      expected,
+      link,
+      (count, mean) => Math.round(100 * significance(count, mean)) / 100 + 0,
     ),
-    expected: matrices((_, mean) => Number(mean.toPrecision(7))),
-    residuals: matrices((count, mean) => Math.round(100 * significance(count, mean)) / 100 + 0),
+    singles: singlesBeside(measured, expected, link),
+    phases: runLinks(given).map((run, i) =>
+      interferes(link, observed[i]) && statedPhases(run).length === 0 && !isFitted('phase')
+        ? totalPhase(runs[i])
+        : null,
+    ),
+    ...(link.runs && {
+      runs: measured.map((counts, i) => ({
+        name: counts.name ?? `run ${i + 1}`,
+        pValue: goodnessOfFit(cellsOf(counts), cellsOf(expected[i]), used[i], slack).pValue,
+        expected: Object.fromEntries(presentMatrices(expected[i]).map(([name, means]) => [name, matrixSum(means)])),
+      })),
+    }),
     fitted: fit && { ...link.model, ...recordOf(PARTIES, (party) => partyModel(link.model, party)) },
     parameters: fit?.parameters ?? [],
     degenerate: fit?.degenerate ?? [],
-    advice: advise(link, options, { duration: observed.duration, hasKey }),
+    advice: advise(typicalLink(link, observed), options, hasKey),
   };
-  return { comparison, warnings };
+  return { comparison, warnings: [...fitWarnings(fit), ...misfitWarnings(comparison)] };
 }

@@ -1,65 +1,68 @@
-import { type ClickMatrices, MATRIX_NAMES, mapCounts, outcomesOf, presentMatrices } from '../clicks/clicks.js';
-import { expectedCounts, expectedSingles } from '../model/expected.js';
+import { type Clicks, MATRIX_NAMES, type MatrixName, outcomesOf, presentMatrices } from '../clicks/clicks.js';
+import { addRuns, scaledClicks } from '../clicks/parts.js';
+import { pairTable } from '../clicks/qubits.js';
+import type { Stretch } from '../clicks/stretch.js';
+import { expectedRun } from '../model/expected.js';
 import type { Link } from '../model/model.js';
-import { matrixSum, recordOf, sum } from '../numeric/arrays.js';
-import { PARTIES, type PerParty } from '../parties.js';
-import type { Apparatus } from '../state/apparatus.js';
-import { efficiencyWeight } from '../state/links.js';
+import { stepsOf } from '../model/profile.js';
+import { type Matrix, matrix, matrixSum, sum } from '../numeric/arrays.js';
+import { PARTIES } from '../parties.js';
 
-/** What was measured. */
-export interface Observed {
-  clicks: ClickMatrices;
-  /** Seconds. Without it, only the shape of the counts is compared. */
-  duration?: number;
-  /** The tags of each outcome; null where it has no detector. */
-  singles?: PerParty<(number | null)[]>;
-}
+/** One measured run or slice, within its recording. If its counts have no duration, only their shape is compared. */
+export type Observed = Stretch<Clicks>;
 
 /** Above this dimension the cells of each diagonal, which the models treat alike, are compared as one. */
 const LARGEST_CELLWISE = 32;
 
-/** The coincidences in all matrices. */
-export function total(clicks: ClickMatrices): number {
-  return sum(presentMatrices(clicks).map(([, counts]) => matrixSum(counts)));
+/** The tables that a run's coincidences were counted in: its slots, or else its matrices. */
+export function tablesOf(counts: Clicks): [MatrixName, Matrix][] {
+  return counts.slots ? (Object.entries(counts.slots) as [MatrixName, Matrix][]) : presentMatrices(counts);
 }
 
-/** What a link predicts for everything that was observed. */
-export function expectedFor(observed: Observed, link: Link, apparatus: Apparatus): Observed {
-  const { duration, singles } = observed;
-  const all = expectedCounts(link);
-  const perSecond = mapCounts(observed.clicks, (_, name, i, j) => all[name][i][j] / efficiencyWeight(name, apparatus));
-  const scale = duration ?? total(observed.clicks) / Math.max(total(perSecond), 1e-300);
-  return {
-    clicks: mapCounts(perSecond, (count) => count * scale),
-    singles:
-      singles &&
-      recordOf(PARTIES, (party) =>
-        expectedSingles(link, party).map((rate, outcome) =>
-          singles[party][outcome] === null ? null : rate * scale * (apparatus.efficiencies?.[party][outcome] ?? 1),
-        ),
-      ),
-  };
+export function total(counts: Clicks): number {
+  return sum(tablesOf(counts).map(([, table]) => matrixSum(table)));
 }
 
-/** The counts of the matrices as one list. */
-export function cellsOf({ clicks }: Observed): number[] {
-  return presentMatrices(clicks).flatMap(([, counts]) => {
-    const d = counts.length;
-    if (d <= LARGEST_CELLWISE) return counts.flat();
+/** What a link predicts for a run, in the matrices that were measured. */
+export function expectedFor({ from, to, counts }: Observed, link: Link): Clicks {
+  const start = link.profile?.[0].time ?? 0;
+  const steps = link.profile ? stepsOf(link, start + from, start + to) : [link];
+  const parts = steps.map((steady) => expectedRun(steady, (counts.duration ?? 1) / steps.length));
+  const expected = parts.length > 1 ? addRuns(parts) : parts[0];
+  for (const name of MATRIX_NAMES) {
+    if (counts[name]) expected[name] ??= matrix(counts.dimension, () => 0);
+    else delete expected[name];
+  }
+  if (!counts.singles) delete expected.singles;
+  if (counts.duration) return expected;
+  return { ...scaledClicks(expected, total(counts) / Math.max(total(expected), 1e-300)), duration: undefined };
+}
+
+/** The coincidences of a run as one list. Each pair is in one cell at most, so they scatter independently. */
+export function cellsOf(counts: Clicks): number[] {
+  return tablesOf(counts).flatMap(([, table]) => {
+    const d = table.length;
+    if (d <= LARGEST_CELLWISE) return table.flat();
     const diagonals: number[] = new Array(2 * d - 1).fill(0);
-    for (let i = 0; i < d; i++) for (let j = 0; j < d; j++) diagonals[j - i + d - 1] += counts[i][j];
+    for (let i = 0; i < d; i++) for (let j = 0; j < d; j++) diagonals[j - i + d - 1] += table[i][j];
     return diagonals;
   });
 }
 
-/** Each detector's tags that are in no matrix, and so are nearly independent of them, with the party's index. */
-export function leftoverSingles({ clicks, singles }: Observed): { side: number; count: number }[] {
-  return PARTIES.flatMap((party, side) =>
-    (singles?.[party] ?? []).flatMap((count, outcome) => {
-      const used = MATRIX_NAMES.filter((name) => outcomesOf(name)[side] === outcome).map((name) =>
-        matrixSum(clicks[name] ?? []),
-      );
-      return count === null ? [] : [{ side, count: Math.max(0, count - sum(used)) }];
-    }),
+/** The coincidences of each of Alice's outcomes with each of Bob's. */
+function byOutcomes(counts: Clicks): Matrix {
+  if (counts.window) return pairTable(counts);
+  const totals = matrix(3, () => 0);
+  for (const [name, table] of tablesOf(counts)) totals[outcomesOf(name)[0]][outcomesOf(name)[1]] = matrixSum(table);
+  return totals;
+}
+
+/** For each party, the tags of each outcome that are in no cell, and so are nearly independent of them. */
+export function leftoverSingles(counts: Clicks): number[][] {
+  const used = byOutcomes(counts);
+  return PARTIES.map((party, side) =>
+    (counts.singles?.[party] ?? []).map((tags, i) =>
+      Math.max(0, tags - sum(side === 0 ? used[i] : used.map((row) => row[i]))),
+    ),
   );
 }

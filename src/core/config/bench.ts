@@ -1,5 +1,6 @@
 import type { Bench } from '../bench.js';
 import type { Framing } from '../clicks/framing.js';
+import { isWindowed } from '../clicks/tally.js';
 import { type TimebinError, usageError } from '../errors.js';
 import type { ParameterValues } from '../model/parameters.js';
 import { PARTIES } from '../parties.js';
@@ -34,7 +35,7 @@ export function framingOf(pipeline: RunPipeline, supplied: ParameterValues = {})
     window = supplied.window,
     ...others
   } = pipeline.framing;
-  if (setup.framingKeys.includes('window'))
+  if (isWindowed(setup))
     return {
       dimension: 2,
       binSize: required(pipeline, 'framing.window', window, 'framing: { window: 4 ns }'),

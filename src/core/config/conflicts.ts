@@ -3,6 +3,7 @@ import { LIMITS } from '../limits.js';
 import { groupBy } from '../numeric/arrays.js';
 import { PARTIES } from '../parties.js';
 import { ROLES } from '../setups/table.js';
+import { modelConflicts } from './model-conflicts.js';
 import { at, type Problem } from './problem.js';
 import { type RunPipeline, runsOf, SOURCE_KINDS } from './runs.js';
 import type { Pipeline } from './schema.js';
@@ -85,27 +86,6 @@ function* faultConflicts({ source, detectors, model, run }: RunPipeline): Genera
     const stray = channels.find((channel) => !known.includes(channel));
     if (stray !== undefined && !run)
       yield at(`source.simulate.${key}`, `channel ${stray} is no detector. Use ${known.join(', ')}`);
-  }
-}
-
-function* modelConflicts({ model, sweep, fit = [] }: Pipeline): Generator<Problem> {
-  if (!model) return;
-  const varied = [...fit, ...Object.keys(sweep?.over ?? {}), ...(sweep?.cases ?? []).flatMap(Object.keys)];
-  if (model.profile && model.duration)
-    yield at('model.duration', 'the profile has a duration of its own. Keep one of them');
-  if (model.profile && varied.some((name) => name === 'bob.loss'))
-    yield at('model.profile', "it sets Bob's loss, which therefore cannot be swept or fitted. Remove one of them");
-  if (model.kind === 'paper' && (model.visibility !== 1 || varied.includes('visibility'))) {
-    yield at('model.visibility', "the paper's model has no visibility. Set kind: continuous");
-  }
-  const spills = [model, model.alice, model.bob].some(
-    (party) => party?.early !== undefined || party?.late !== undefined,
-  );
-  if (
-    model.kind === 'continuous' &&
-    (spills || model.jitterModel === 'centre' || varied.some((name) => /(early|late)$/.test(name)))
-  ) {
-    yield at('model.kind', "early, late and jitterModel belong to the paper's model. Remove them, or set kind: paper");
   }
 }
 

@@ -13,8 +13,10 @@ export function isTree(value: unknown): value is Tree {
 function keyPath(dotted: string): string[] {
   const joined = dotted
     .replace(/^(require\.(?:certified|estimate|standardError|comparison|keyLength))\./, '$1\0')
-    .replace(/^(sweep\.(?:over|cases\.\d+)\.(?:alice|bob))\./, '$1\0');
-  return joined.split('.').map((key) => key.replace('\0', '.'));
+    .replace(/(?<=^sweep\.(?:over|cases\.\d+)\.)((alice|bob)\.)?((fibre|afterpulsing)\.)?/, (name) =>
+      name.replaceAll('.', '\0'),
+    );
+  return joined.split('.').map((key) => key.replaceAll('\0', '.'));
 }
 
 /** The long form of a value that is absent or in shorthand, so that a key within it can be set. */

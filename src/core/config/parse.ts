@@ -1,9 +1,10 @@
 import type * as z from 'zod';
 import { TimebinError } from '../errors.js';
 import { conflicts } from './conflicts.js';
+import { idleKeys } from './model-conflicts.js';
 import { isTree } from './overrides.js';
 import type { Problem } from './problem.js';
-import { namedSetupOf } from './runs.js';
+import { seedOfRun, setupOf } from './runs.js';
 import { type Pipeline, type PipelineInput, pipelineSchema } from './schema.js';
 
 const MOST_PROBLEMS = 5;
@@ -27,13 +28,22 @@ function problemsOf(issue: z.core.$ZodIssue, above: PropertyKey[] = []): Problem
   return meant ? meant.flatMap((inner) => problemsOf(inner, path)) : [{ path, message: issue.message }];
 }
 
+/** Fills in the defaults that depend on other keys. */
+function fillIn(pipeline: Pipeline, given: PipelineInput): void {
+  if (pipeline.model && !given.model?.kind) pipeline.model.kind = setupOf(pipeline).kinds[0];
+  for (const [i, { simulate }] of (pipeline.runs ?? []).entries())
+    if (simulate && given.runs?.[i].simulate?.seed === undefined) simulate.seed = seedOfRun(pipeline, i);
+}
+
 /** The checked pipeline. `placeOf` says where a key stands, for messages. */
 export function validatePipeline(content: unknown, placeOf: (path: PropertyKey[]) => string): Pipeline {
   const { data, error } = pipelineSchema.safeParse(content, { jitless: true });
-  // The paper's model is the default only where it can apply.
-  if (data?.model && !(content as PipelineInput).model?.kind && namedSetupOf(data)) data.model.kind = 'continuous';
+  if (data) fillIn(data, content as PipelineInput);
   const problems = data ? conflicts(data) : error.issues.flatMap((issue) => problemsOf(issue));
-  if (data && problems.length === 0) return data;
+  if (data && problems.length === 0) {
+    const warnings = [...idleKeys(data)];
+    return warnings.length > 0 ? { ...data, warnings } : data;
+  }
   const lines = problems.slice(0, MOST_PROBLEMS).map(({ path, message }) => {
     const isMissing =
       !data && path.reduce((value, key) => (isTree(value) ? value[key as string] : undefined), content) === undefined;

@@ -28,6 +28,13 @@ export const KINDS = {
     example: '90 deg',
     units: new Map(Object.entries({ rad: 0, deg: (degrees: number) => (degrees * Math.PI) / 180 })),
   },
+  length: { example: '50 km', units: new Map(Object.entries({ m: 0, km: 3 })) },
+  wavelength: { example: '0.8 nm', units: new Map(Object.entries({ m: 0, um: -6, µm: -6, nm: -9, pm: -12 })) },
+  attenuation: { example: '0.2 dB/km', units: new Map(Object.entries({ 'dB/m': 0, 'dB/km': -3 })) },
+  dispersion: {
+    example: '17 ps/nm/km',
+    units: new Map(Object.entries({ 'ps/nm/km': -6, 'ps/(nm km)': -6, 'ps/(nm·km)': -6 })),
+  },
   loss: {
     example: '0.5, 50 % or 3 dB',
     units: new Map(Object.entries({ '%': -2, dB: (decibels: number) => -Math.expm1((-decibels / 10) * Math.LN10) })),

@@ -14,6 +14,11 @@ export type RunPipeline = Omit<Pipeline, 'runs'> & {
   run?: { index: number; setup: Setup; name?: string; lag: number; phase?: PerParty<number> };
 };
 
+/** The seed of a simulated run that has none of its own. */
+export function seedOfRun({ source }: Pipeline, index: number): number {
+  return (source?.simulate?.seed ?? 1) + index * SEED_STEP;
+}
+
 /** Each run as a pipeline of its own, with what it leaves out taken from the top level. */
 export function runsOf({ runs, ...pipeline }: Pipeline): RunPipeline[] {
   if (!runs) return [pipeline];
@@ -24,8 +29,7 @@ export function runsOf({ runs, ...pipeline }: Pipeline): RunPipeline[] {
     Object.assign(source, own);
     if (source.simulate) {
       const shared = pipeline.source?.simulate;
-      const seed =
-        own.simulate && own.simulate.seed !== 1 ? own.simulate.seed : (shared?.seed ?? 1) + index * SEED_STEP;
+      const seed = own.simulate?.seed ?? seedOfRun(pipeline, index);
       source.simulate = { ...shared, ...source.simulate, seed };
     }
     const parties = recordOf(PARTIES, (party) => detectors?.[party] ?? pipeline.detectors[party]);
@@ -54,7 +58,7 @@ export function namedSetupOf(pipeline: RunPipeline): Clicks['setup'] {
   return NAMED_SETUPS.find((name) => name === setupOf(pipeline).name);
 }
 
-/** Whether both bases are recorded at once, at one setting. */
+/** Whether the time basis and the phase basis are recorded at once, at one setting. */
 export function isOneFullRun(pipeline: Pipeline): boolean {
-  return setupOf(pipeline).name === 'toa-tsup' && !pipeline.runs && (pipeline.source?.slices ?? 1) === 1;
+  return setupOf(pipeline).roles.includes('toa') && !pipeline.runs && (pipeline.source?.slices ?? 1) === 1;
 }

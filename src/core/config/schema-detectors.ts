@@ -1,4 +1,6 @@
 import * as z from 'zod';
+import { recordOf } from '../numeric/arrays.js';
+import { ROLES } from '../setups/table.js';
 import { from, KINDS, quantity } from './quantities.js';
 import { CHANNEL, DELAY, oneOrMore, section } from './schema-parts.js';
 
@@ -13,16 +15,17 @@ const detector = z
   ])
   .transform((given) => (typeof given === 'number' ? { channel: given, delay: 0, efficiency: 1 } : given));
 
+const detectors = oneOrMore(detector).optional();
+
 export const DEFAULT_DETECTORS = { alice: { toa: 1, plus: 2, minus: 3 }, bob: { toa: 4, plus: 5, minus: 6 } };
 
 /** The keys under `detectors.alice` and `detectors.bob`. */
 export const PARTY = section({
+  ...recordOf(ROLES, () => detectors),
   toa: z
     .union([z.array(detector), oneOrMore(detector)])
     .default([])
     .describe('Time of arrival'),
-  zero: oneOrMore(detector).optional().describe("A qubit receiver's |0⟩"),
-  one: oneOrMore(detector).optional().describe("A qubit receiver's |1⟩"),
-  plus: oneOrMore(detector).optional(),
-  minus: oneOrMore(detector).optional(),
+  zero: detectors.describe("A qubit receiver's |0⟩"),
+  one: detectors.describe("A qubit receiver's |1⟩"),
 });

@@ -1,10 +1,37 @@
 import * as z from 'zod';
-import { PARTY_PARAMETERS } from '../model/parameters.js';
 import { recordOf } from '../numeric/arrays.js';
 import { from, KINDS, quantity } from './quantities.js';
 import { choice, section, PARAMETER_VALUES as VALUES } from './schema-parts.js';
 
-const partyModel = recordOf(PARTY_PARAMETERS, (name) => VALUES[name].optional());
+const partyModel = {
+  ...recordOf(
+    [
+      'loss',
+      'efficiency',
+      'backgroundRate',
+      'darkRate',
+      'jitter',
+      'early',
+      'late',
+      'deadTime',
+      'splitter',
+      'armLoss',
+      'phase',
+    ],
+    (name) => VALUES[name].optional(),
+  ),
+  afterpulsing: section({
+    probability: VALUES['afterpulsing.probability'],
+    delay: quantity(KINDS.time, from(1e-12, 1e-4, ' s'))
+      .optional()
+      .describe('How long after, on average; default 100 ns'),
+  }).optional(),
+  fibre: section(recordOf(['length', 'attenuation', 'dispersion'] as const, (key) => VALUES[`fibre.${key}`].optional()))
+    .optional()
+    .describe('It adds to loss'),
+};
+
+const party = section(partyModel).optional();
 
 /** The keys under `model`. */
 export const MODEL = section({
@@ -12,9 +39,9 @@ export const MODEL = section({
     .default('paper')
     .describe('A source gated frame by frame, or a free-running one'),
   pairRate: VALUES.pairRate.optional(),
-  pulseRate: quantity(KINDS.rate, from(1, 1e13, ' a second'))
-    .optional()
-    .describe('For pulsed qubits, pump pulses a second'),
+  ...recordOf(['pulseRate', 'modes', 'bandwidth', 'keyVisibility', 'rotation'] as const, (name) =>
+    VALUES[name].optional(),
+  ),
   visibility: VALUES.visibility.default(1),
   jitterModel: choice(['uniform', 'centre'])
     .default('uniform')
@@ -33,6 +60,6 @@ export const MODEL = section({
     .min(1)
     .optional()
     .describe("A table of time, Bob's loss and perhaps his background: a satellite pass, or a day"),
-  alice: section(partyModel).optional(),
-  bob: section(partyModel).optional(),
+  alice: party,
+  bob: party,
 });

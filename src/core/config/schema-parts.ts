@@ -51,6 +51,7 @@ export const WITHIN = quantity(KINDS.time, from(1e-12, LIMITS.clockSearch, ' s')
 export const DURATION = quantity(KINDS.time, from(1e-18, 1e9, ' s'));
 export const DELAY = quantity(KINDS.time, from(-1e7, 1e7, ' s'));
 export const ANGLE = quantity(KINDS.angle, from(-1e3, 1e3, ' rad'));
+export const ECHO = quantity(KINDS.time, from(0, 1e-4, ' s'));
 export const CHANNEL = whole(-LIMITS.channel, LIMITS.channel);
 
 const BIN = quantity(KINDS.time, [(value) => value >= 1e-16 && value <= 1, 'from 1e-16 s to 1 s']);
@@ -66,7 +67,9 @@ export const PARAMETER_VALUES: Record<BaseParameter, z.ZodType<number, number | 
   guardBins: whole(0, LIMITS.guardBins).describe('Ignored bins after each frame'),
   pairRate: RATE.describe('Pairs born a second'),
   visibility: quantity(KINDS.share, from(0, 1)).describe('Two-photon visibility, for kind: continuous'),
-  toaProbability: quantity(KINDS.share, between(0, 1)).describe('θ, the chance that a photon goes to time of arrival'),
+  toaProbability: quantity(KINDS.share, between(0, 1)).describe(
+    "θ, the chance that a photon goes to time of arrival, or to a receiver's key basis",
+  ),
   loss: quantity(KINDS.loss, from(0, 1)).describe('The chance that a photon is lost, or the loss in dB'),
   efficiency: quantity(KINDS.share, from(0, 1)).describe('Detector efficiency'),
   backgroundRate: RATE.describe('Stray photons arriving a second'),
@@ -75,4 +78,20 @@ export const PARAMETER_VALUES: Record<BaseParameter, z.ZodType<number, number | 
   deadTime: quantity(KINDS.time, from(0, 1, ' s')).describe('How long each detector is blind after a tag'),
   early: SPILL.describe('For kind: paper, the chance of landing one bin early'),
   late: SPILL.describe('For kind: paper, the chance of landing one bin late'),
+  pulseRate: quantity(KINDS.rate, from(1, 1e13, ' a second')).describe('For a pulsed source, pump pulses a second'),
+  modes: quantity(KINDS.share, from(1, 1e9)).describe('Thermal modes of a pulsed source; default many'),
+  bandwidth: quantity(KINDS.wavelength, from(0, 1e-6, ' m')).describe("The photons' FWHM, which a fibre disperses"),
+  keyVisibility: quantity(KINDS.share, from(0, 1)).describe("Of a receiver's key basis; default visibility"),
+  rotation: quantity(KINDS.angle, [(angle) => Math.abs(angle) <= Math.PI, 'from -180 deg to 180 deg']).describe(
+    "Of a receiver's bases against each other, on the Bloch sphere",
+  ),
+  'afterpulsing.probability': quantity(KINDS.share, from(0, 0.9)).describe('The chance that a detector fires again'),
+  'fibre.length': quantity(KINDS.length, from(0, 1e7, ' m')),
+  'fibre.attenuation': quantity(KINDS.attenuation, from(0, 0.1, ' dB/m')).describe('Default 0.2 dB/km'),
+  'fibre.dispersion': quantity(KINDS.dispersion, from(-0.01, 0.01, ' s/m²')).describe('Default 17 ps/nm/km'),
+  splitter: quantity(KINDS.share, from(0, 1)).describe(
+    "The share of the short arm's light that leaves by plus; default 0.5",
+  ),
+  armLoss: quantity(KINDS.loss, from(0, 1)).describe('What the long arm loses'),
+  phase: ANGLE.describe("Both interferometers' phases together; a party's own adds to it"),
 };

@@ -6,6 +6,7 @@ import {
   DELAY,
   DRIFT,
   DURATION,
+  ECHO,
   forParties,
   oneOrMore,
   SEED,
@@ -14,7 +15,6 @@ import {
 } from './schema-parts.js';
 
 const SHARE = quantity(KINDS.share, from(0, 1));
-const ECHO = quantity(KINDS.time, from(0, 1e-4, ' s'));
 
 function byChannel<Value extends z.ZodType>(value: Value): z.ZodOptional<z.ZodRecord<z.ZodString, Value>> {
   return z
@@ -41,10 +41,10 @@ export const SIMULATE = section({
   deadTime: VALUES.deadTime.optional().describe("How long a channel is really blind after a tag; default the model's"),
   splitter: forParties(SHARE)
     .optional()
-    .describe("The share of the short arm's light that leaves by plus; default 0.5"),
-  armLoss: forParties(VALUES.loss).optional().describe('What the long arm loses'),
+    .describe("The share of the short arm's light that leaves by plus; default the model's"),
+  armLoss: forParties(VALUES.loss).optional().describe("What the long arm loses; default the model's"),
   interferometerDelay: VALUES.binSize.optional().describe('The real delay; default framing.binSize'),
-  phase: ANGLE.optional().describe("Both interferometers' phases together"),
+  phase: ANGLE.optional().describe("Both interferometers' phases together; default the model's"),
   phaseSweep: ANGLE.optional().describe('How far the phase turns, evenly, during the simulation'),
   efficiencies: byChannel(SHARE).describe("How efficient each channel really is; default its detector's efficiency"),
   strayLight: byChannel(VALUES.darkRate).describe('Extra clicks a second on some channels'),
@@ -54,5 +54,5 @@ export const SIMULATE = section({
     .describe('A tag on one channel makes one on another'),
   afterpulsing: section({ probability: SHARE, delay: ECHO.default(1e-7) })
     .optional()
-    .describe('A detector fires again, this long after on average'),
+    .describe("A detector fires again, this long after on average; default the model's"),
 });

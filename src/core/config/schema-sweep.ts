@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { TARGETS } from '../bounds/figure-names.js';
 import { LIMITS } from '../limits.js';
+import type { BaseParameter } from '../model/parameters.js';
 import { FRAMING_PARAMETERS, MODEL_PARAMETERS, type Parameter, splitParameter } from '../model/parameters.js';
 import { range, recordOf } from '../numeric/arrays.js';
 import { TUNABLES } from '../planning/optimize.js';
@@ -35,8 +36,7 @@ function expand({ from, to, steps, step, scale }: Range, isWhole: boolean): numb
   return range(count).map((i) => (isWhole ? Math.round(at(i)) : Number(at(i).toPrecision(13))));
 }
 
-function axis(name: Parameter): z.ZodType<number[]> {
-  const { base } = splitParameter(name);
+function axis(base: BaseParameter): z.ZodType<number[]> {
   const value = PARAMETER_VALUES[base];
   const isWhole = base === 'dimension' || base === 'guardBins';
   const span = section({
@@ -57,9 +57,10 @@ function axis(name: Parameter): z.ZodType<number[]> {
 }
 
 /** The keys under `sweep`. Built on first use, since most commands never look at a sweep. */
-export const SWEEP = z.lazy(() =>
-  section({
-    over: section(recordOf(PARAMETERS, (name) => axis(name).optional()))
+export const SWEEP = z.lazy(() => {
+  const axes = recordOf(Object.keys(PARAMETER_VALUES) as BaseParameter[], (base) => axis(base).optional());
+  return section({
+    over: section(recordOf(PARAMETERS, (name) => axes[splitParameter(name).base]))
       .default({})
       .describe('Lists or ranges; every combination is a row'),
     cases: z
@@ -82,5 +83,5 @@ export const SWEEP = z.lazy(() =>
     )
       .optional()
       .describe('The range that optimize searches'),
-  }),
-);
+  });
+});

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import type { Warning } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import { MODEL_PARAMETERS } from '../model/parameters.js';
+import { EFFICIENCIES, MODEL_PARAMETERS } from '../model/parameters.js';
 import { between, clockTime, from, KINDS, quantity, whole } from './quantities.js';
 import { DEFAULT_DETECTORS, PARTY } from './schema-detectors.js';
 import { MODEL } from './schema-model.js';
@@ -50,7 +50,7 @@ export const pipelineSchema = section({
     .describe('The channels of each party'),
   toaProbability: forParties(VALUES.toaProbability)
     .optional()
-    .describe('θ. A model defaults to 0.75; measured data has no default'),
+    .describe("θ. A model defaults to 0.75, and a receiver's to 0.5; measured data has no default"),
   calibrate: z
     .union([
       section({
@@ -102,7 +102,7 @@ export const pipelineSchema = section({
     .describe('The finite key'),
   model: MODEL.optional().describe('For simulate, predict and sweep; beside measured data it adds a comparison'),
   fit: z
-    .array(choice(MODEL_PARAMETERS), { error: 'a list is expected, like [pairRate, jitter]' })
+    .array(choice([...MODEL_PARAMETERS, EFFICIENCIES]), { error: 'a list is expected, like [pairRate, jitter]' })
     .optional()
     .describe('The model parameters to fit'),
   // `nonoptional` keeps zod from building these two merely to see whether they have a default.

@@ -11,9 +11,9 @@ import type { Pipeline } from './schema.js';
 /** The framing keys that hold a value even when none is given. */
 const FRAMING_DEFAULTS: Record<string, unknown> = { guardBins: 1, origin: 0 };
 
-const CHOICES = `Give both parties ${SETUPS.map(({ name, roles, required }) => {
-  const needs = name === 'pulsed-qubits' ? ', with framing.sync' : '';
-  return `${required.includes('plus') && !required.includes('minus') ? 'plus and perhaps minus' : roles.join(', ')}${needs} (${name})`;
+const CHOICES = `Give both parties ${SETUPS.map(({ name, roles, required, isPulsed }) => {
+  const listed = roles.length === 2 && required.length === 1 ? roles.join(' and perhaps ') : roles.join(', ');
+  return `${listed}${isPulsed ? ', with framing.sync' : ''} (${name})`;
 }).join(', or ')}`;
 
 function* roleConflicts(pipeline: Pipeline, { name, roles, required }: Setup): Generator<Problem> {
@@ -32,34 +32,35 @@ function* roleConflicts(pipeline: Pipeline, { name, roles, required }: Setup): G
   }
 }
 
-function* receiverConflicts(pipeline: Pipeline): Generator<Problem> {
-  const { framing, analysis, source } = pipeline;
-  if (framing.window === undefined) yield at('framing.window', 'it is missing. Add it, like framing: { window: 4 ns }');
-  for (const key of ['toaProbability', 'model', 'runs'] as const)
-    if (pipeline[key]) yield at(key, 'it describes time bins, not a qubit receiver. Remove it');
-  if (source?.slices) yield at('source.slices', 'a qubit receiver has no phase to scan. Remove it');
-  if (analysis.normalization === 'basis')
-    yield at('analysis.normalization', 'a qubit receiver is always normalised by visibility. Remove it');
-}
-
-/** For the two set-ups without toa detectors. */
-function* outputConflicts({ toaProbability, model, framing, sweep }: Pipeline, { name }: Setup): Generator<Problem> {
-  if (toaProbability)
+/** What a set-up cannot have, going by its record. */
+function* featureConflicts(pipeline: Pipeline, setup: Setup): Generator<Problem> {
+  const { framing, source, runs, toaProbability, model, sweep, analysis } = pipeline;
+  const { name, dimension, framingKeys, parameters, gives } = setup;
+  if (
+    framingKeys.includes('window') &&
+    framing.window === undefined &&
+    !(sweep?.over.window || sweep?.optimize.includes('window'))
+  )
+    yield at('framing.window', 'it is missing. Add it, like framing: { window: 4 ns }');
+  if (runs && !gives.fringes) yield at('runs', `a ${name} has no settings to record in turn. Remove it`);
+  if (source?.slices && !gives.fringes) yield at('source.slices', `a ${name} has no phase to scan. Remove it`);
+  if (toaProbability && !parameters.includes('toaProbability'))
     yield at('toaProbability', `the detectors make a ${name}, which has no time-basis (toa) detectors. Remove it`);
-  if (model?.kind === 'paper')
-    yield at('model.kind', `the paper's model has time-basis (toa) detectors, and a ${name} has none. Remove it`);
-  if (name !== 'pulsed-qubits') return;
-  const remedy = 'Set it to 2, or remove framing.sync if the pump is continuous';
-  if ((framing.dimension ?? 2) !== 2) yield at('framing.dimension', `pulsed qubits have two bins. ${remedy}`);
-  if (sweep?.over.dimension?.some((d) => d !== 2))
-    yield at('sweep.over.dimension', `pulsed qubits have two bins. ${remedy}`);
+  if (analysis.normalization === 'basis' && !isOneFullRun(pipeline))
+    yield at(
+      'analysis.normalization',
+      'basis needs one run with time-basis (toa) detectors, where both bases see one flux. Remove it',
+    );
+  if (!setup.isPulsed) return;
+  const message = `pulsed qubits have two bins. Set it to ${dimension}, or remove framing.sync if the pump is continuous`;
+  if ((framing.dimension ?? dimension) !== dimension) yield at('framing.dimension', message);
+  if (sweep?.over.dimension?.some((d) => d !== dimension)) yield at('sweep.over.dimension', message);
   if (model?.pulseRate && framing.binSize && model.pulseRate * framing.binSize * QUBIT_SLOTS > 1 + 1e-9)
     yield at('model.pulseRate', "one pulse's three slots would reach the next. Lower it, or shorten framing.binSize");
 }
 
-function* lagConflicts({ runs = [], framing, sweep }: Pipeline, { name }: Setup): Generator<Problem> {
-  const dimension =
-    name === 'pulsed-qubits' ? 2 : (framing.dimension ?? Math.max(...(sweep?.over.dimension ?? [LIMITS.dimension])));
+function* lagConflicts({ runs = [], framing, sweep }: Pipeline, setup: Setup): Generator<Problem> {
+  const dimension = setup.dimension ?? framing.dimension ?? Math.max(...(sweep?.over.dimension ?? [LIMITS.dimension]));
   for (const [i, { lag = 1 }] of runs.entries()) {
     if (lag >= dimension)
       yield at(
@@ -67,7 +68,7 @@ function* lagConflicts({ runs = [], framing, sweep }: Pipeline, { name }: Setup)
         `a delay of ${lag} bins joins no two bins of a frame of ${dimension}. Raise framing.dimension, or remove the run`,
       );
   }
-  if (name === 'franson' && runs.length > 0 && runs.every(({ lag = 1, clicks }) => lag > 1 && !clicks))
+  if (setup.tallies.includes('overlaps') && runs.length > 0 && runs.every(({ lag = 1, clicks }) => lag > 1 && !clicks))
     yield at('runs.0.lag', 'no run has lag 1. Set framing.binSize to the shortest delay, and count the lags in that');
 }
 
@@ -82,18 +83,6 @@ export function* setupConflicts(pipeline: Pipeline): Generator<Problem> {
     const remedy = key === 'window' ? 'Name zero, one, plus and minus under detectors, or remove it' : 'Remove it';
     yield at(`framing.${key}`, `the detectors make a ${name}, which takes only ${framingKeys.join(', ')}. ${remedy}`);
   }
-  if (name === 'qubit-receiver') return yield* receiverConflicts(pipeline);
-  if (name !== 'toa-tsup') yield* outputConflicts(pipeline, setup);
-  if (name !== 'pulsed-qubits' && pipeline.model?.pulseRate)
-    yield at('model.pulseRate', 'it is for pulsed qubits: plus and minus detectors with framing.sync. Remove it');
+  yield* featureConflicts(pipeline, setup);
   yield* lagConflicts(pipeline, setup);
-  if (isOneFullRun(pipeline)) return;
-  if (pipeline.model?.profile) yield at('model.profile', 'it needs one run with time-basis (toa) detectors. Remove it');
-  if (pipeline.fit?.length)
-    yield at('fit', 'a model is fitted only to one run with time-basis (toa) detectors. Remove it');
-  if (pipeline.analysis.normalization === 'basis')
-    yield at(
-      'analysis.normalization',
-      'basis needs one run with time-basis (toa) detectors, where both bases see one flux. Remove it',
-    );
 }

@@ -1,16 +1,15 @@
+import type { MatrixName } from '../clicks/clicks.js';
 import { type ClickMatrices, MATRIX_NAMES, outcomesOf } from '../clicks/clicks.js';
 import { frameRate } from '../clicks/framing.js';
-import { farthestOverlap } from '../clicks/overlaps.js';
 import { matrix, range, recordOf, sum } from '../numeric/arrays.js';
 import { normalExcess } from '../numeric/normal.js';
 import type { PartyName } from '../parties.js';
-import { type BinClicks, livenessOf } from './dead-time.js';
-import { clickRates, type Link, type Model, partyModel, routingShare, unpairedRate } from './model.js';
-
-/** σ of the difference between the two parties' times. */
-export function relativeJitter(model: Model): number {
-  return Math.hypot(partyModel(model, 'alice').jitter, partyModel(model, 'bob').jitter);
-}
+import { PARTIES } from '../parties.js';
+import { withoutAfterpulse } from './afterpulses.js';
+import { type BinClicks, expectedSingles, livenessOf } from './dead-time.js';
+import { relativeJitter } from './jitter.js';
+import { lightOf, pairsByLag } from './light.js';
+import { type Link, partyModel } from './model.js';
 
 /**
  * Λ(u) = G(w − u) − 2G(−u) + G(−w − u), with G(u) = uΦ(u/σ) + σφ(u/σ): the span of birth times that puts a pair into
@@ -22,41 +21,43 @@ function overlap(distance: number, width: number, sigma: number): number {
 }
 
 /** A function giving the mean number of pairs per frame with outcomes a and b, Bob's `lag` bins after Alice's. */
-export function pairMeans(link: Link): (a: number, b: number, lag: number) => number {
-  const { model, framing, toaProbability, phase = 0 } = link;
-  const liveness = livenessOf(link);
+export function pairMeans(link: Link, liveness = livenessOf(link)): (a: number, b: number, lag: number) => number {
+  const { binSize, binWidth = binSize } = link.framing;
+  const [sigma, byLag] = [relativeJitter(link.model), pairsByLag(lightOf(link))];
   const ready = matrix(3, (a, b) => liveness?.both(a, b) ?? 1);
-  const { dimension, binSize, binWidth = binSize, lag: delay = 1 } = framing;
-  const [sigma, { pairs }] = [relativeJitter(model), clickRates(model)];
-  const overlaps = range(farthestOverlap({ dimension, lag: delay }) + delay + 1).map(
-    (lag) => pairs * overlap(lag * binSize, binWidth, sigma),
-  );
-  const at = (lag: number): number => overlaps[Math.abs(lag)];
+  const overlaps: number[] = [];
+  const at = (distance: number): number => {
+    while (overlaps.length <= distance) overlaps.push(overlap(overlaps.length * binSize, binWidth, sigma));
+    return overlaps[distance];
+  };
   return (a, b, lag) => {
-    const share = routingShare(a, toaProbability.alice) * routingShare(b, toaProbability.bob) * ready[a][b];
-    if (a === 0 && b === 0) return share * at(lag);
-    if (a === 0 || b === 0) return (share * (at(lag) + at(a === 0 ? lag - delay : lag + delay))) / 2;
-    const fringe = 1 + (a === b ? 1 : -1) * model.visibility * Math.cos(phase);
-    return share * ((fringe * at(lag)) / 2 + (at(lag - delay) + at(lag + delay)) / 4);
+    let mean = 0;
+    for (const path of byLag[a][b]) mean += path.rate * at(Math.abs(lag - path.lag));
+    return mean * ready[a][b];
   };
 }
 
-/** Expected counts a second from a free-running source: (pair + lone_A·lone_B)·exp(−all other clicks) per frame. */
-export function continuousCounts(link: Link): Required<ClickMatrices> {
-  const { model, framing, toaProbability } = link;
+/** The chance that a party's click in each bin of a frame is not followed by its own afterpulse there. */
+export function unspoiledBins({ model, framing }: Link, party: PartyName, bins: number): number[] {
+  const [own, { binSize, binWidth = binSize }] = [partyModel(model, party), framing];
+  return range(bins).map(
+    (bin) => 1 - (binWidth / binSize) * (1 - withoutAfterpulse(own, (bins - bin - 0.5) * binSize)),
+  );
+}
+
+/** Expected counts from a free-running source: (pair + lone_A·lone_B)·exp(−all other clicks) per frame. */
+export function continuousCounts(link: Link, seconds: number, names: MatrixName[]): ClickMatrices {
+  const { framing } = link;
   const { dimension: d, binSize, binWidth = binSize } = framing;
-  const rates = clickRates(model);
-  const [pairMean, liveness] = [pairMeans(link), livenessOf(link)];
+  const liveness = livenessOf(link);
+  const pairMean = pairMeans(link, liveness);
   const pairs = MATRIX_NAMES.map((name) => {
     const [a, b] = outcomesOf(name);
     return range(2 * d - 1).map((index) => pairMean(a, b, index - d + 1));
   });
 
   const singles = (party: PartyName): number[][] =>
-    range(3).map((outcome) => {
-      const mean = binWidth * (rates.pairs + unpairedRate(rates, party)) * routingShare(outcome, toaProbability[party]);
-      return new Array(d).fill(mean * (liveness?.live[party][outcome] ?? 1));
-    });
+    expectedSingles(link, party, liveness).map((rate) => new Array(d).fill(rate * binWidth));
   const [loneAlice, loneBob] = [singles('alice'), singles('bob')];
   let allPairs = 0;
   pairs.forEach((byLag, index) => {
@@ -72,12 +73,14 @@ export function continuousCounts(link: Link): Required<ClickMatrices> {
   });
 
   const others = allPairs + sum([...loneAlice, ...loneBob].map(sum));
-  return recordOf(MATRIX_NAMES, (name) => {
+  const [keptAlice, keptBob] = PARTIES.map((party) => unspoiledBins(link, party, d));
+  return recordOf(names, (name) => {
     const [a, b] = outcomesOf(name);
     const byLag = pairs[3 * a + b];
-    const perSecond = Math.exp(Math.min(0, (liveness?.quieter(a, b) ?? 0) - others)) * frameRate(framing);
-    if (!liveness)
-      return matrix(d, (i, j) => perSecond * (byLag[j - i + d - 1] + Math.max(0, loneAlice[a][i] * loneBob[b][j])));
+    const frames = Math.exp(Math.min(0, (liveness?.quieter(a, b) ?? 0) - others)) * frameRate(framing) * seconds;
+    const counted = (i: number, j: number, accidentals: number): number =>
+      frames * keptAlice[i] * keptBob[j] * (byLag[j - i + d - 1] + accidentals);
+    if (!liveness) return matrix(d, (i, j) => counted(i, j, Math.max(0, loneAlice[a][i] * loneBob[b][j])));
     const binsOf = (lone: number[], byOwnLag: number[]): BinClicks[] =>
       range(d).map((bin) => ({
         lone: lone[bin],
@@ -85,7 +88,6 @@ export function continuousCounts(link: Link): Required<ClickMatrices> {
         preceded: sum(byOwnLag.slice(0, d - 1 - bin)),
       }));
     const [alice, bob] = [binsOf(loneAlice[a], byLag), binsOf(loneBob[b], byLag.toReversed())];
-    const accidentals = (i: number, j: number): number => liveness.accidentals([a, b], [alice[i], bob[j]], [i, j]);
-    return matrix(d, (i, j) => perSecond * (byLag[j - i + d - 1] + accidentals(i, j)));
+    return matrix(d, (i, j) => counted(i, j, liveness.accidentals([a, b], [alice[i], bob[j]], [i, j])));
   });
 }

@@ -1,6 +1,8 @@
-import { range, recordOf, sum } from '../numeric/arrays.js';
+import { recordOf, sum } from '../numeric/arrays.js';
 import { PARTIES, type PartyName, type PerParty } from '../parties.js';
-import { clickRates, type Link, partyModel, routingShare, unpairedRate } from './model.js';
+import { afterpulseChance } from './afterpulses.js';
+import { lightOf } from './light.js';
+import { type Link, partyModel } from './model.js';
 
 /** The mean clicks of one detector in one bin of a frame, by where the other party's detector has their partner. */
 export interface BinClicks {
@@ -12,7 +14,7 @@ export interface BinClicks {
   preceded: number;
 }
 
-/** What detectors that are blind for a fixed time after each tag do to a link. Outcomes are indices into `OUTCOMES`. */
+/** What detectors that are blind for a fixed time after each tag do to a link. Outcomes are indices into the set-up's. */
 export interface Liveness {
   /** The chance that a detector is ready. */
   live: PerParty<number[]>;
@@ -24,21 +26,29 @@ export interface Liveness {
    * places in the frame.
    */
   accidentals(outcomes: number[], clicks: BinClicks[], bins: number[]): number;
+  /** The share of a frame's other bins that lie within a dead time of a click. */
+  blind: PerParty<number>;
   /** What to add to the logarithm of a frame's chance of no further click, once those two have clicked. */
   quieter(a: number, b: number): number;
 }
 
-/** The photons and noise that reach each of a party's outcomes a second. */
-export function incidentRates({ model, framing, toaProbability }: Link, party: PartyName): number[] {
-  const rates = clickRates(model);
-  const d = framing.dimension;
-  // The gated source is dark in the guard, and has no TSUP clicks in bin 0.
-  const duty = (outcome: number): number =>
-    model.kind === 'paper' ? (outcome === 0 ? d : d - 1) / (d + framing.guardBins) : 1;
-  return [0, 1, 2].map(
-    (outcome) =>
-      (rates.pairs + unpairedRate(rates, party)) * routingShare(outcome, toaProbability[party]) * duty(outcome),
-  );
+/** The photons, noise and afterpulses that would make each of a party's outcomes click a second. */
+export function incidentRates(link: Link, party: PartyName): number[] {
+  const {
+    model,
+    framing: { dimension: d, guardBins },
+  } = link;
+  const [{ singles, watching }, own] = [lightOf(link), partyModel(model, party)];
+  return singles[party].map((steady, outcome) => {
+    // The gated source is dark in the guard, and has no TSUP clicks in bin 0.
+    const rate = model.kind === 'paper' ? (steady * (outcome === 0 ? d : d - 1)) / (d + guardBins) : steady;
+    return rate / (1 - afterpulseChance(own, rate / (watching[party][outcome] || 1)));
+  });
+}
+
+/** The tags a second from each of a party's outcomes. */
+export function expectedSingles(link: Link, party: PartyName, liveness = livenessOf(link)): number[] {
+  return incidentRates(link, party).map((rate, outcome) => rate * (liveness?.live[party][outcome] ?? 1));
 }
 
 /** The chance that the difference of two numbers, each uniform from 0 to 1, is below x. */
@@ -48,28 +58,25 @@ function chanceBelow(x: number): number {
 
 /** Null without dead time. A detector with x clicks due in one dead time is ready with the chance 1/(1 + x). */
 export function livenessOf(link: Link): Liveness | null {
-  const { model, framing, toaProbability, detectorCounts } = link;
+  const { model, framing } = link;
   const dead = recordOf(PARTIES, (party) => partyModel(model, party).deadTime ?? 0);
   if (dead.alice === 0 && dead.bob === 0) return null;
   const { dimension: d, binSize, binWidth = binSize, guardBins } = framing;
   const duty = model.kind === 'paper' ? d / (d + guardBins) : 1;
-  const count = (party: PartyName, outcome: number): number => detectorCounts?.[party][outcome] || 1;
+  const light = lightOf(link);
+  const count = (party: PartyName, outcome: number): number => light.watching[party][outcome] || 1;
   const each = recordOf(PARTIES, (party) =>
     incidentRates(link, party).map((rate, outcome) => rate / count(party, outcome)),
   );
   const due = recordOf(PARTIES, (party) => each[party].map((rate) => rate * dead[party]));
   const live = recordOf(PARTIES, (party) => due[party].map((x) => 1 / (1 + x)));
-  const shared = (a: number, b: number): number =>
-    (duty * clickRates(model).pairs * routingShare(a, toaProbability.alice) * routingShare(b, toaProbability.bob)) /
-    count('alice', a) /
-    count('bob', b);
+  const shared = (a: number, b: number): number => (duty * light.paired[a][b]) / count('alice', a) / count('bob', b);
   // Exact for equal rates and dead times: a pair makes one spell out of what would have been two.
   const both = (a: number, b: number): number =>
     1 /
     ((1 + due.alice[a]) * (1 + due.bob[b]) -
       shared(a, b) * Math.min(dead.alice, dead.bob) * (1 + (due.alice[a] + due.bob[b]) / 2));
 
-  /** The share of a frame's other bins that lie within a dead time of a click. */
   const blind = recordOf(PARTIES, (party) => 1 - Math.max(0, 1 - dead[party] / (d * binSize)) ** 2);
   const open = (d * binWidth) / duty;
   const clicks = recordOf(PARTIES, (party) => each[party].map((rate, outcome) => rate * live[party][outcome] * open));
@@ -85,8 +92,8 @@ export function livenessOf(link: Link): Liveness | null {
   const elsewhere = (a: number, b: number): number => {
     const pairs = (x: number, y: number): number => shared(x, y) * both(x, y) * open;
     const [alice, bob] = [
-      sum(range(3).map((y) => count('bob', y) * pairs(a, y))),
-      sum(range(3).map((x) => count('alice', x) * pairs(x, b))),
+      sum(each.bob.map((_, y) => count('bob', y) * pairs(a, y))),
+      sum(each.alice.map((_, x) => count('alice', x) * pairs(x, b))),
     ];
     return blind.alice * alice + blind.bob * bob - Math.min(blind.alice, blind.bob) * pairs(a, b);
   };
@@ -106,5 +113,11 @@ export function livenessOf(link: Link): Liveness | null {
     });
     return ready * Math.max(0, alice) * Math.max(0, bob);
   };
-  return { live, both, accidentals, quieter: (a, b) => own('alice', a) + own('bob', b) - elsewhere(a, b) - spacing };
+  return {
+    live,
+    both,
+    blind,
+    accidentals,
+    quieter: (a, b) => own('alice', a) + own('bob', b) - elsewhere(a, b) - spacing,
+  };
 }

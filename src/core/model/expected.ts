@@ -1,5 +1,5 @@
 import {
-  type ClickMatrices,
+  CLICKS_FORMAT,
   type Clicks,
   framedClicks,
   MATRIX_NAMES,
@@ -9,66 +9,72 @@ import {
 } from '../clicks/clicks.js';
 import { farthestOverlap, overlapAt } from '../clicks/overlaps.js';
 import { lagOf, PEAK_BARS, type Peaks } from '../clicks/peaks.js';
+import { tableMatrices } from '../clicks/qubits.js';
 import { slotMatrices } from '../clicks/slots.js';
+import type { TallyKind } from '../clicks/tally.js';
+import { isWindowed } from '../clicks/tally.js';
 import { range, recordOf } from '../numeric/arrays.js';
-import { PARTIES, type PartyName, type PerParty } from '../parties.js';
+import { PARTIES } from '../parties.js';
 import { continuousCounts, pairMeans } from './continuous.js';
-import { incidentRates, livenessOf } from './dead-time.js';
+import { expectedSingles } from './dead-time.js';
+import { lightOf } from './light.js';
 import type { Link } from './model.js';
 import { paperCounts } from './paper.js';
 import { pulsedCounts } from './pulsed.js';
+import { windowCounts } from './windows.js';
 
-/** The nine matrices that a link gives in one second. */
-export function expectedCounts(link: Link): Required<ClickMatrices> {
-  return link.model.kind === 'paper' ? paperCounts(link) : continuousCounts(link);
+/** Those of some matrices whose detectors a link has. `cc` is always among a run's counts. */
+function watched<Name extends MatrixName>(link: Link, names: readonly Name[]): Name[] {
+  const { alice, bob } = lightOf(link).watching;
+  return names.filter((name) => name === 'cc' || alice[outcomesOf(name)[0]] * bob[outcomesOf(name)[1]] > 0);
 }
 
-/** The tags a second from each of a party's three detectors. */
-export function expectedSingles(link: Link, party: PartyName): number[] {
-  const live = livenessOf(link)?.live[party];
-  return incidentRates(link, party).map((rate, outcome) => rate * (live?.[outcome] ?? 1));
-}
-
-/** A pair of outcomes' T_m in one second: the true pairs, and all accidental ones. */
-function expectedOverlaps(link: Link, pair: MatrixName): number[] {
+/** A function giving a pair of outcomes' T_m: the true pairs, and all accidental ones. */
+function overlapMeans(link: Link, seconds: number): (name: MatrixName) => number[] {
   const { binSize, binWidth = binSize } = link.framing;
-  const [[a, b], farthest, pairMean] = [outcomesOf(pair), farthestOverlap(link.framing), pairMeans(link)];
-  const accidental = expectedSingles(link, 'alice')[a] * expectedSingles(link, 'bob')[b] * binWidth;
-  return range(2 * farthest + 1).map((i) => pairMean(a, b, i - farthest) / binWidth + accidental);
-}
-
-/** One second of a run of any time-bin set-up, whose detectors watch these outcomes. */
-export function expectedRun(link: Link, watched: PerParty<number[]>, setup: Clicks['setup']): Clicks {
-  const isWatched = (name: MatrixName): boolean =>
-    PARTIES.every((party, side) => watched[party].includes(outcomesOf(name)[side]));
-  const pairs = OUTPUT_PAIRS.filter(isWatched);
-  if (setup === 'pulsed-qubits') {
-    const slots = pulsedCounts(link, pairs);
-    return { ...framedClicks(link.framing, 1, slotMatrices(slots)), setup, slots };
-  }
-  const all = expectedCounts(link);
-  const clicks = framedClicks(
-    link.framing,
-    1,
-    recordOf(
-      MATRIX_NAMES.filter((name) => name === 'cc' || isWatched(name)),
-      (name) => all[name],
-    ),
-  );
-  if (!setup) return clicks;
-  const singles = recordOf(PARTIES, (party) =>
-    expectedSingles(link, party).map((rate, outcome) => (watched[party].includes(outcome) ? Math.round(rate) : 0)),
-  );
-  return { ...clicks, setup, singles, overlaps: recordOf(pairs, (pair) => expectedOverlaps(link, pair)) };
+  const [farthest, pairMean] = [farthestOverlap(link.framing), pairMeans(link)];
+  const [alice, bob] = PARTIES.map((party) => expectedSingles(link, party));
+  return (name) => {
+    const [a, b] = outcomesOf(name);
+    return range(2 * farthest + 1).map(
+      (i) => seconds * (pairMean(a, b, i - farthest) / binWidth + alice[a] * bob[b] * binWidth),
+    );
+  };
 }
 
 /** The three peaks of each pair of outputs over some seconds, and the floor beside them, each as one sharp bar. */
 export function expectedPeaks(link: Link, seconds: number, names: readonly MatrixName[] = OUTPUT_PAIRS): Peaks {
-  const { lag = 1 } = link.framing;
-  return recordOf(names, (pair) => {
-    const overlaps = expectedOverlaps(link, pair);
+  const [{ lag = 1 }, overlapsOf] = [link.framing, overlapMeans(link, seconds)];
+  return recordOf(watched(link, names), (name) => {
+    const overlaps = overlapsOf(name);
     return range(PEAK_BARS).map((bar) =>
-      Number.isInteger(lagOf(bar)) && Math.abs(lagOf(bar)) <= 3 ? seconds * overlapAt(overlaps, lagOf(bar) * lag) : 0,
+      Number.isInteger(lagOf(bar)) && Math.abs(lagOf(bar)) <= 3 ? overlapAt(overlaps, lagOf(bar) * lag) : 0,
     );
   });
+}
+
+/** The mean of each tally over some seconds. Peaks are costly, and `expectedPeaks` gives them where a bound needs them. */
+const MEANS: Record<TallyKind, (link: Link, seconds: number) => Partial<Clicks>> = {
+  frames: (link, seconds) =>
+    (link.model.kind === 'paper' ? paperCounts : continuousCounts)(link, seconds, watched(link, MATRIX_NAMES)),
+  slots(link, seconds) {
+    const slots = pulsedCounts(link, seconds, watched(link, OUTPUT_PAIRS));
+    return { ...slotMatrices(slots), slots };
+  },
+  windows: (link, seconds) => tableMatrices(windowCounts(link, seconds)),
+  overlaps: (link, seconds) => ({ overlaps: recordOf(watched(link, OUTPUT_PAIRS), overlapMeans(link, seconds)) }),
+  peaks: () => ({}),
+};
+
+/** What one steady run is expected to count in some seconds. */
+export function expectedRun(link: Link, seconds: number): Clicks {
+  const { setup, framing, setting } = link;
+  const counts = Object.assign({}, ...setup.tallies.map((kind) => MEANS[kind](link, seconds)));
+  const clicks: Clicks = isWindowed(setup)
+    ? { format: CLICKS_FORMAT, dimension: 2, window: framing.binSize, duration: seconds, ...counts }
+    : framedClicks(framing, seconds, counts);
+  if (setup.isNamed) clicks.setup = setup.name as Clicks['setup'];
+  if (setting?.phase) clicks.phase = setting.phase;
+  clicks.singles = recordOf(PARTIES, (party) => expectedSingles(link, party).map((rate) => rate * seconds));
+  return clicks;
 }

@@ -1,8 +1,24 @@
-import type { Framing } from '../clicks/framing.js';
+import type { Bench } from '../bench.js';
 import { QUBIT_SLOTS } from '../clicks/slots.js';
 import type { PartyName, PerParty } from '../parties.js';
+import { fibreTransmission } from './fibre.js';
 
-/** One party's channel and detectors. Rates are per second, and times in seconds. */
+/** An optical fibre, in metres and seconds. */
+export interface Fibre {
+  length?: number;
+  /** Decibels a metre. Default 0.2 dB/km. */
+  attenuation?: number;
+  /** D, the delay for each metre of fibre and of wavelength. Default 17 ps/nm/km. */
+  dispersion?: number;
+}
+
+/** A detector fires again with this chance, after a time that is exponential with the mean `delay`. Default 100 ns. */
+export interface Afterpulsing {
+  probability?: number;
+  delay?: number;
+}
+
+/** One party's channel, optics and detectors. Rates are per second, and times in seconds. */
 export interface PartyModel {
   /** The chance that a photon is lost on the way. */
   loss: number;
@@ -20,6 +36,15 @@ export interface PartyModel {
   early?: number;
   /** Likewise, one bin late. */
   late?: number;
+  afterpulsing?: Afterpulsing;
+  /** It adds to `loss`. */
+  fibre?: Fibre;
+  /** The share of the short arm's light that leaves by plus, and of the long arm's by minus. Default ½. */
+  splitter?: number;
+  /** The share of the light that the long arm loses. */
+  armLoss?: number;
+  /** Radians. The shared phase is that of both interferometers together, and a party's own adds to it. */
+  phase?: number;
 }
 
 /** A noise model. Its party values hold for both, unless set under `alice` or `bob`. */
@@ -28,10 +53,18 @@ export interface Model extends PartyModel {
   kind: 'paper' | 'continuous';
   /** γ, pairs born a second. */
   pairRate: number;
-  /** For pulsed qubits, pump pulses a second. */
+  /** For a pulsed source, pump pulses a second. */
   pulseRate?: number;
+  /** K, the thermal modes of a pulsed source. Default: so many that the pairs are Poisson's. */
+  modes?: number;
+  /** The photons' FWHM, in metres of wavelength. */
+  bandwidth?: number;
   /** V, for `kind: continuous`. */
   visibility: number;
+  /** That of a receiver's key basis. Default `visibility`. */
+  keyVisibility?: number;
+  /** Radians on the Bloch sphere by which Bob's bases are turned against Alice's. */
+  rotation?: number;
   /** For `kind: paper`: photons arrive anywhere in their bin, or at its centre. */
   jitterModel: 'uniform' | 'centre';
   /** How long the run lasts. */
@@ -40,17 +73,15 @@ export interface Model extends PartyModel {
   bob?: Partial<PartyModel>;
 }
 
-/** Everything that a prediction depends on. */
-export interface Link {
+/** A bench with its model: everything that a prediction depends on. */
+export interface Link extends Bench {
   model: Model;
-  framing: Framing;
+  /** θ, the share of the photons that each party measures in its key basis. */
   toaProbability: PerParty<number>;
-  /** Both interferometers' phases together, in radians. Default 0. */
-  phase?: number;
-  /** How many detectors share each of a party's outcomes. Default 1. */
-  detectorCounts?: PerParty<number[]>;
   /** Bob's channel over time, in place of the model's. */
   profile?: ProfilePoint[];
+  /** Settings that are recorded in turn. Each takes its detectors, lag and phases from here, and all else from the link. */
+  runs?: Bench[];
 }
 
 export interface ProfilePoint {
@@ -59,11 +90,42 @@ export interface ProfilePoint {
   backgroundRate?: number;
 }
 
-export const DEFAULT_TOA_PROBABILITY: PerParty<number> = { alice: 0.75, bob: 0.75 };
+/** Each run as a link of its own. One whose delay joins no two bins of the frame is left out. */
+export function runLinks({ runs, ...link }: Link): Link[] {
+  if (!runs) return [link];
+  return runs
+    .filter(({ framing: { lag = 1 } }) => lag < link.framing.dimension)
+    .map(({ detectors, setting, framing: { lag } }) => ({
+      ...link,
+      detectors,
+      setting,
+      framing: { ...link.framing, lag },
+    }));
+}
 
 export function partyModel(model: Model, party: PartyName): PartyModel {
-  const { loss, efficiency, backgroundRate, darkRate, jitter, early, late, deadTime } = model;
-  return { loss, efficiency, backgroundRate, darkRate, jitter, early, late, deadTime, ...model[party] };
+  const { loss, efficiency, backgroundRate, darkRate, jitter, early, late, deadTime, splitter, armLoss } = model;
+  const own: PartyModel = {
+    loss,
+    efficiency,
+    backgroundRate,
+    darkRate,
+    jitter,
+    early,
+    late,
+    deadTime,
+    splitter,
+    armLoss,
+    ...model[party],
+  };
+  if (model.fibre) own.fibre = { ...model.fibre, ...own.fibre };
+  if (model.afterpulsing) own.afterpulsing = { ...model.afterpulsing, ...own.afterpulsing };
+  return own;
+}
+
+/** The chance that a photon reaches a party, and that a detector there would click. */
+export function detectionChance({ loss, fibre, efficiency }: PartyModel): number {
+  return (1 - loss) * fibreTransmission(fibre) * efficiency;
 }
 
 export const NOISE_ORIGINS = ['source', 'background', 'dark'] as const;
@@ -78,8 +140,7 @@ export interface ClickRates extends PerParty<Record<NoiseOrigin, number>> {
 export function clickRates(model: Model): ClickRates {
   const alice = partyModel(model, 'alice');
   const bob = partyModel(model, 'bob');
-  const a = (1 - alice.loss) * alice.efficiency;
-  const b = (1 - bob.loss) * bob.efficiency;
+  const [a, b] = [detectionChance(alice), detectionChance(bob)];
   const unpaired = (party: PartyModel, source: number): Record<NoiseOrigin, number> => ({
     source: model.pairRate * source,
     background: party.backgroundRate * party.efficiency,
@@ -98,12 +159,11 @@ export function eventRate(model: Model): number {
   return rates.pairs + unpairedRate(rates, 'alice') + unpairedRate(rates, 'bob');
 }
 
-/** The share of a party's photons that reaches one outcome. */
-export function routingShare(outcome: number, theta: number): number {
-  return outcome === 0 ? theta : (1 - theta) / 2;
+export function isPulsed({ setup, model }: Link): boolean {
+  return Boolean(setup.isPulsed || model.pulseRate);
 }
 
-/** Seconds between the pulses of pulsed qubits. By default their three slots and the guard follow each other without a gap. */
+/** Seconds between a pump's pulses. By default three slots and the guard follow each other without a gap. */
 export function pulsePeriod({ model, framing }: Link): number {
   return model.pulseRate ? 1 / model.pulseRate : (QUBIT_SLOTS + framing.guardBins) * framing.binSize;
 }

@@ -1,4 +1,4 @@
-import { clamp, lowerBound } from '../numeric/arrays.js';
+import { clamp, lowerBound, range } from '../numeric/arrays.js';
 import type { Link, ProfilePoint } from './model.js';
 
 /** A link that changes is taken as constant within this many equal steps. */
@@ -31,4 +31,9 @@ export function linkAt({ profile, ...link }: Link, time: number): Link {
 /** The first and the last time of a profile. */
 export function spanOfProfile(profile: ProfilePoint[]): [from: number, to: number] {
   return [profile[0].time, profile[profile.length - 1].time];
+}
+
+/** The steady links in the middles of equal steps from one time of a profile to another. */
+export function stepsOf(link: Link, from: number, to: number): Link[] {
+  return range(PROFILE_STEPS).map((i) => linkAt(link, from + ((i + 0.5) * (to - from)) / PROFILE_STEPS));
 }

@@ -4,59 +4,64 @@ import { QUBIT_SLOTS } from '../clicks/slots.js';
 import { type Matrix, matrix, matrixSum, range, recordOf, sum } from '../numeric/arrays.js';
 import { normalTail } from '../numeric/normal.js';
 import { PARTIES, type PartyName } from '../parties.js';
-import { isSameOutputs } from '../state/middles.js';
-import { livenessOf } from './dead-time.js';
-import { clickRates, type Link, partyModel, pulsePeriod } from './model.js';
+import { unspoiledBins } from './continuous.js';
+import { incidentRates, livenessOf } from './dead-time.js';
+import { ownJitter } from './jitter.js';
+import { lightOf } from './light.js';
+import { type Link, pulsePeriod } from './model.js';
 
 /** The chance that a click of one slot lands in another's bin, in one lane. Pulses are in the middle of their slots. */
 function landing({ model, framing: { binSize, binWidth = binSize } }: Link, party: PartyName, lane: number): Matrix {
-  const jitter = Math.max(partyModel(model, party).jitter, 1e-9 * binSize);
+  const jitter = Math.max(ownJitter(model, party), 1e-9 * binSize);
   return matrix(QUBIT_SLOTS, (from, to) => {
     const start = (to - from - 0.5) * binSize + lane * binWidth;
     return normalTail(start / jitter) - normalTail((start + binWidth) / jitter);
   });
 }
 
-/** Expected coincidences a second in each pair of slots: (pair + lone_A·lone_B)·exp(−all other clicks) per pulse. */
-export function pulsedCounts(link: Link, pairs: OutputPair[]): Record<OutputPair, Matrix> {
-  const { model, framing, phase = 0 } = link;
-  const [rates, period] = [clickRates(model), pulsePeriod(link)];
-  const [slots, liveness] = [range(QUBIT_SLOTS), livenessOf(link)];
-  const counts = recordOf(pairs, () => matrix(QUBIT_SLOTS, () => 0));
-  for (const lane of range(laneCount(framing))) {
-    const [alice, bob] = PARTIES.map((party) => landing(link, party, lane));
-    const both = recordOf(pairs, (pair) => {
-      const fringe = (isSameOutputs(pair) ? 1 : -1) * model.visibility * Math.cos(phase);
-      const sharp = matrix(QUBIT_SLOTS, (i, j) => (i === 1 && j === 1 ? 2 + 2 * fringe : Number(Math.abs(i - j) < 2)));
-      const spread = (i: number, j: number): number =>
-        matrixSum(matrix(QUBIT_SLOTS, (a, b) => sharp[a][b] * alice[a][i] * bob[b][j]));
-      return matrix(
-        QUBIT_SLOTS,
-        (i, j) => (rates.pairs * period * spread(i, j) * (liveness?.both(...outcomesOf(pair)) ?? 1)) / 32,
+/** Expected coincidences in each pair of slots: (pair + lone_A·lone_B)·exp(−all other clicks) per pulse. */
+export function pulsedCounts(link: Link, seconds: number, names: OutputPair[]): Record<OutputPair, Matrix> {
+  const { binSize, binWidth = binSize } = link.framing;
+  const [light, liveness, period] = [lightOf(link), livenessOf(link), pulsePeriod(link)];
+  const [incident, kept] = [
+    recordOf(PARTIES, (party) => incidentRates(link, party)),
+    recordOf(PARTIES, (party) => unspoiledBins(link, party, QUBIT_SLOTS)),
+  ];
+  const counts = recordOf(names, () => matrix(QUBIT_SLOTS, () => 0));
+  for (const lane of range(laneCount(link.framing))) {
+    const lands = recordOf(PARTIES, (party) => landing(link, party, lane));
+    // The mean clicks of each outcome in each slot, from which those with a partner are then taken.
+    const lone = recordOf(PARTIES, (party) => {
+      const clicks = incident[party].map((rate, outcome) =>
+        range(QUBIT_SLOTS).fill((rate - light.photons[party][outcome]) * binWidth),
       );
+      for (const { outcome, lag, photons } of light.arrivals[party])
+        for (const [slot, chance] of lands[party][lag].entries()) clicks[outcome][slot] += photons * period * chance;
+      return clicks.map((slots, outcome) => slots.map((mean) => mean * (liveness?.live[party][outcome] ?? 1)));
     });
-    /** The mean clicks of one output in each slot that have no partner in the frame. */
-    const lone = (side: number, output: number): number[] => {
-      const { source, background, dark } = rates[PARTIES[side]];
-      const own = pairs.filter((pair) => outcomesOf(pair)[side] === output).map((pair) => both[pair]);
-      return slots.map((slot) => {
-        const pulsed = sum([1, 2, 1].map((weight, from) => (weight / 8) * [alice, bob][side][from][slot]));
-        const paired = sum(own.flatMap((n) => slots.map((other) => (side === 0 ? n[slot][other] : n[other][slot]))));
-        const incident =
-          (rates.pairs + source) * period * pulsed + ((background + dark) * (framing.binWidth ?? framing.binSize)) / 2;
-        return incident * (liveness?.live[PARTIES[side]][output] ?? 1) - paired;
+    const both = light.paired.map((row) => row.map(() => matrix(QUBIT_SLOTS, () => 0)));
+    for (const { alice, bob, rate } of light.pairs) {
+      const mean = rate * period * (liveness?.both(alice.outcome, bob.outcome) ?? 1);
+      for (let i = 0; i < QUBIT_SLOTS; i++) {
+        for (let j = 0; j < QUBIT_SLOTS; j++) {
+          const here = mean * lands.alice[alice.lag][i] * lands.bob[bob.lag][j];
+          both[alice.outcome][bob.outcome][i][j] += here;
+          lone.alice[alice.outcome][i] -= here;
+          lone.bob[bob.outcome][j] -= here;
+        }
+      }
+    }
+    const others = sum(both.flat().map(matrixSum)) + matrixSum(lone.alice) + matrixSum(lone.bob);
+    // A detector that has clicked is blind to further photons of this pulse.
+    const hidden = (party: PartyName, outcome: number): number =>
+      (liveness?.blind[party] ?? 0) * sum(lone[party][outcome]);
+    for (const name of names) {
+      const [a, b] = outcomesOf(name);
+      const pulses = (seconds / period) * Math.exp(hidden('alice', a) + hidden('bob', b) - others);
+      counts[name] = matrix(QUBIT_SLOTS, (i, j) => {
+        const accidentals = Math.max(0, lone.alice[a][i] * lone.bob[b][j]);
+        return counts[name][i][j] + pulses * kept.alice[i] * kept.bob[j] * (both[a][b][i][j] + accidentals);
       });
-    };
-    const outputs = [0, 1].map((side) => [...new Set(pairs.map((pair) => outcomesOf(pair)[side]))]);
-    const clicks =
-      sum(pairs.map((pair) => matrixSum(both[pair]))) +
-      sum(outputs.flatMap((own, side) => own.flatMap((output) => lone(side, output))));
-    for (const pair of pairs) {
-      const [first, second] = outcomesOf(pair).map((output, side) => lone(side, output));
-      counts[pair] = matrix(
-        QUBIT_SLOTS,
-        (i, j) => counts[pair][i][j] + ((both[pair][i][j] + first[i] * second[j]) * Math.exp(-clicks)) / period,
-      );
     }
   }
   return counts;

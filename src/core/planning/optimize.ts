@@ -1,24 +1,25 @@
 import { isKey, KEY_BITS, type Target } from '../bounds/figure-names.js';
-import type { KeySettings } from '../bounds/key-length.js';
 import { laneCount } from '../clicks/framing.js';
+import { QUBIT_SLOTS } from '../clicks/slots.js';
+import { isWindowed } from '../clicks/tally.js';
 import { LIMITS } from '../limits.js';
 import { leastBinSize } from '../model/jitter.js';
 import { eventRate, type Link } from '../model/model.js';
 import { parameterOf, withParameter } from '../model/parameters.js';
 import { type Found, maximizeOnIntegers, maximizeOnLogScale } from '../numeric/search.js';
-import { INFEASIBLE, type NormalizationChoice, score } from './objective.js';
+import type { AnalysisOptions } from '../setups/setup.js';
+import { INFEASIBLE, score } from './objective.js';
+import { hasFiniteKey } from './planned-run.js';
 
 /** What can be optimised, from the outermost search to the innermost. */
-export const TUNABLES = ['dimension', 'toaProbability', 'pairRate', 'binSize', 'binWidth'] as const;
+export const TUNABLES = ['dimension', 'toaProbability', 'pairRate', 'binSize', 'binWidth', 'window'] as const;
 export type Tunable = (typeof TUNABLES)[number];
 
-export interface Goal {
+export interface Goal extends Pick<AnalysisOptions, 'normalization' | 'key'> {
   optimize: Tunable[];
   maximize: Target;
   /** Narrows or widens the range that is searched. */
   limits?: Partial<Record<Tunable, { min?: number; max?: number }>>;
-  normalization?: NormalizationChoice;
-  key?: KeySettings;
 }
 
 export type Status = 'ok' | 'no key' | 'no entanglement' | 'at the limit' | 'outside the model' | 'not certified';
@@ -42,12 +43,20 @@ type Candidate = Omit<Optimum, 'status'>;
 const LARGEST_DIMENSION = 128;
 /** A frame that expects this many clicks hardly ever holds just one a side. */
 const CROWDED = 30;
+/** Seconds. No tagger resolves less. */
+const SHORTEST_WINDOW = 1e-12;
+
+/** The largest bin for which one pulse's slots end before the next pulse. */
+function greatestBinSize({ setup, model }: Link): number {
+  return setup.isPulsed && model.pulseRate ? 1 / (QUBIT_SLOTS * model.pulseRate) : Number.POSITIVE_INFINITY;
+}
 
 function defaultRange({ model, framing }: Link, name: Tunable, goal: Goal): [low: number, high: number] {
   if (name === 'dimension') return [2, LARGEST_DIMENSION];
   if (name === 'pairRate') return [1, 1e12];
   if (name === 'toaProbability') return [0.01, 0.9999];
   if (name === 'binWidth') return [framing.binSize / LIMITS.lanes, framing.binSize];
+  if (name === 'window') return [SHORTEST_WINDOW, Math.max(1e-9, Math.min(1, CROWDED / eventRate(model)))];
   const low = Math.max(leastBinSize(model), goal.optimize.includes('binWidth') ? 0 : (framing.binWidth ?? 0));
   return [low, Math.max(10 * low, Math.min(1, CROWDED / (eventRate(model) * framing.dimension)))];
 }
@@ -56,7 +65,11 @@ function searchRange(link: Link, name: Tunable, goal: Goal): [low: number, high:
   const [least, most] = defaultRange(link, name, goal);
   const { min = least, max = Math.max(most, min) } = goal.limits?.[name] ?? {};
   // A user's limits cannot take a bin outside the model, or make it wider than its spacing.
-  if (name === 'binSize') return [Math.max(min, least), Math.max(min, max, least)];
+  if (name === 'binSize')
+    return [
+      Math.min(Math.max(min, least), greatestBinSize(link)),
+      Math.min(Math.max(min, max, least), greatestBinSize(link)),
+    ];
   if (name === 'binWidth') return [Math.min(min, max, most), Math.min(max, most)];
   return [Math.min(min, max), max];
 }
@@ -75,7 +88,7 @@ function searchOne(link: Link, name: Tunable, goal: Goal, at: (value: number) =>
 }
 
 function search(link: Link, [name, ...inner]: Tunable[], goal: Goal): Candidate {
-  if (!name) return { link, score: score(link, goal.maximize, goal.normalization, goal.key), limited: [] };
+  if (!name) return { link, score: score(link, goal.maximize, goal), limited: [] };
   const at = (value: number): Candidate => search(withParameter(link, name, value), inner, goal);
   const { trial, atEnd } = searchOne(link, name, goal, at);
   return atEnd ? { ...trial, limited: [name, ...trial.limited] } : trial;
@@ -84,8 +97,7 @@ function search(link: Link, [name, ...inner]: Tunable[], goal: Goal): Candidate 
 /** The tunables for which a slight change would make a coherence negative. */
 function atCoherenceLimit(link: Link, goal: Goal): Tunable[] {
   const fails = (name: Tunable, factor: number): boolean =>
-    score(withParameter(link, name, parameterOf(link, name) * factor), 'coincidenceRate', goal.normalization) <=
-    INFEASIBLE;
+    score(withParameter(link, name, parameterOf(link, name) * factor), 'coincidenceRate', goal) <= INFEASIBLE;
   return goal.optimize.filter(
     (name) =>
       name !== 'dimension' &&
@@ -105,7 +117,12 @@ export function optimizeLink(link: Link, goal: Goal): Optimum {
   const limited = best.score > 0 ? [...new Set([...best.limited, ...atCoherenceLimit(best.link, goal)])] : [];
   let status: Status = limited.length > 0 ? 'at the limit' : 'ok';
   if (best.score <= 0) status = barrenStatus(goal.maximize);
-  if (best.link.framing.binSize < leastBinSize(best.link.model) || laneCount(best.link.framing) === 0)
+  const { framing, model } = best.link;
+  if (
+    framing.binSize < leastBinSize(model) ||
+    framing.binSize > greatestBinSize(best.link) * (1 + 1e-9) ||
+    laneCount(framing) === 0
+  )
     status = 'outside the model';
   return { ...best, status, limited };
 }
@@ -114,9 +131,15 @@ export function optimizeLink(link: Link, goal: Goal): Optimum {
 const LARGEST_ADVISED = 32;
 
 /** The framing that advice may change. A built interferometer fixes the bin size, so a free-running source is tuned by the bin width. */
-export function framingGoal({ model }: Link): Pick<Goal, 'optimize' | 'limits'> {
+export function framingGoal({ setup, model }: Link): Pick<Goal, 'optimize' | 'limits'> {
+  const width = isWindowed(setup) ? 'window' : model.kind === 'continuous' ? 'binWidth' : 'binSize';
   return {
-    optimize: ['dimension', model.kind === 'continuous' ? 'binWidth' : 'binSize'],
+    optimize: setup.dimension ? [width] : ['dimension', width],
     limits: { dimension: { max: LARGEST_ADVISED } },
   };
+}
+
+/** What a search for better settings follows: the finite key, or else a rate that is quick to work out. */
+export function searchTarget(link: Link): Target {
+  return hasFiniteKey(link) ? KEY_BITS : 'minEntropyKeyRate';
 }

@@ -1,46 +1,58 @@
-import { KEY_BITS } from '../bounds/figure-names.js';
-import type { KeySettings } from '../bounds/key-length.js';
 import type { Link, ProfilePoint } from '../model/model.js';
+import { spanOfProfile } from '../model/profile.js';
 import { bestOf } from '../numeric/arrays.js';
-import { framingGoal, optimizeLink } from './optimize.js';
-import { plannedKey, plannedRun } from './planned-run.js';
+import type { AnalysisOptions } from '../setups/setup.js';
+import { framingGoal, optimizeLink, searchTarget } from './optimize.js';
+import { hasFiniteKey, plannedRun, readPlanned } from './planned-run.js';
 
 /** A stretch of a profile with a framing, and the key length that they give. Times are in seconds. */
-export interface Stretch {
+export interface Kept {
   from: number;
   to: number;
   dimension: number;
   binSize: number;
   binWidth: number;
   bits: number;
+  /** For a bench that can make no finite key: the distillable entanglement of all its coincidences. */
+  ebits?: number;
 }
 
 /** What to keep of a link that changes over time. */
-export interface ProfilePlan extends Stretch {
+export interface ProfilePlan extends Kept {
   /** The key length if nothing is left out. */
   wholeBits: number;
+  wholeEbits?: number;
   /** With the best dimension and bin width as well. */
-  best: Stretch;
+  best: Kept;
   points: ProfilePoint[];
 }
 
-function stretchOf(link: Link, key: KeySettings): Stretch & { wholeBits: number } {
-  const { from, to, clicks, whole } = plannedRun(link, key);
+function keptOf(link: Link, options: AnalysisOptions): Omit<ProfilePlan, 'best' | 'points'> {
+  const { from, to, counts: best, whole } = plannedRun(link, options);
   const { dimension, binSize, binWidth = binSize } = link.framing;
+  const [kept, all] = [best, whole()].map((counts) => readPlanned(link, counts, options));
+  const [start, end] = spanOfProfile(link.profile ?? []);
   return {
     from,
     to,
     dimension,
     binSize,
     binWidth,
-    bits: plannedKey(clicks, key).bits,
-    wholeBits: plannedKey(whole, key).bits,
+    bits: kept?.finite().keyLength.bits ?? 0,
+    wholeBits: all?.finite().keyLength.bits ?? 0,
+    ...(!hasFiniteKey(link) && {
+      ebits: (kept?.estimate().distillableEntanglementRate ?? 0) * (to - from),
+      wholeEbits: (all?.estimate().distillableEntanglementRate ?? 0) * (end - start),
+    }),
   };
 }
 
-export function planProfile(link: Link, points: ProfilePoint[], key: KeySettings): ProfilePlan {
-  const given = stretchOf(link, key);
-  const tuned = optimizeLink(link, { ...framingGoal(link), maximize: KEY_BITS, key }).link;
-  const { wholeBits, ...best } = bestOf([given, stretchOf(tuned, key)], ({ bits }) => bits);
+export function planProfile(link: Link, points: ProfilePoint[], options: AnalysisOptions): ProfilePlan {
+  const given = keptOf(link, options);
+  const tuned = optimizeLink(link, { ...options, ...framingGoal(link), maximize: searchTarget(link) }).link;
+  const { wholeBits, wholeEbits, ...best } = bestOf(
+    [given, keptOf(tuned, options)],
+    ({ bits, ebits }) => ebits ?? bits,
+  );
   return { ...given, best, points };
 }

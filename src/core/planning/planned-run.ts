@@ -1,53 +1,95 @@
+import { entanglementOfFormation } from '../bounds/eof.js';
 import type { Figures } from '../bounds/figures.js';
-import { type KeyCounts, keyCountsOf } from '../bounds/key-counts.js';
-import { type KeyLength, type KeySettings, roughKeyBits } from '../bounds/key-length.js';
+import { DEFAULT_KEY, roughKeyBits } from '../bounds/key-length.js';
 import { judge } from '../checks/check.js';
-import {
-  CLICKS_FORMAT,
-  type Clicks,
-  framedClicks,
-  type MatrixName,
-  mapCounts,
-  OUTPUT_PAIRS,
-} from '../clicks/clicks.js';
-import { addRuns } from '../clicks/parts.js';
-import { expectedCounts, expectedPeaks } from '../model/expected.js';
+import type { Clicks } from '../clicks/clicks.js';
+import { gatherRuns } from '../clicks/merge.js';
+import { addRuns, clicksSince, partsOf, scaledClicks } from '../clicks/parts.js';
+import type { Stretch } from '../clicks/stretch.js';
+import { expectedPeaks, expectedRun } from '../model/expected.js';
 import type { Link } from '../model/model.js';
-import { linkAt, PROFILE_STEPS, spanOfProfile } from '../model/profile.js';
-import { bestOf, type Matrix, matrix, matrixSum, range, recordOf } from '../numeric/arrays.js';
+import { runLinks } from '../model/model.js';
+import { PROFILE_STEPS, spanOfProfile, stepsOf } from '../model/profile.js';
+import { bestOf, matrixSum, range, sum } from '../numeric/arrays.js';
+import { outcomeEfficiencies } from '../setups/detectors.js';
+import type { KeyEvidence } from '../setups/key.js';
 import { type FiniteKey, finiteKey } from '../setups/key.js';
-import type { Reading, Settings } from '../setups/setup.js';
+import type { AnalysisOptions, Reading } from '../setups/setup.js';
 import { methodOf } from '../setups/table.js';
 
-/** The counts that a link is expected to give over its duration, or over the best stretch of its profile. Times are in seconds. */
-export interface PlannedRun {
-  from: number;
-  to: number;
-  clicks: Clicks;
+/** The counts that a link is expected to give over its duration, or over the best stretch of its profile. */
+export interface PlannedRun extends Stretch<Clicks> {
   /** The same for all of the profile. */
-  whole: Clicks;
+  whole(): Clicks;
+}
+
+/** The figures of expected counts, and what their analysis would certify if it passed every check. */
+export interface Outlook extends Reading {
+  finite(certified?: Figures | null): FiniteKey;
 }
 
 const NOTHING_FOUND = judge([], {} as Clicks, {});
+/** Below this many coincidences the counts are about to underflow. */
+const NO_COINCIDENCES = 1e-200;
 
-/** What the finite key of expected counts rests on. */
-function plannedKeyCounts(clicks: Clicks): KeyCounts {
-  return keyCountsOf(clicks, {}, NOTHING_FOUND.allowance);
+/** How a link's set-up reads its expected counts; null if they have no coincidences. */
+export function readPlanned(link: Link, clicks: Clicks, options: AnalysisOptions): Outlook | null {
+  if (!(coincidencesOf(clicks) > NO_COINCIDENCES)) return null;
+  const { detectors, toaProbability } = link;
+  const efficiencies = detectors.some(({ efficiency }) => efficiency !== 1)
+    ? outcomeEfficiencies(detectors, link.setup.outcomes)
+    : undefined;
+  const reading = methodOf(clicks).read(clicks, NOTHING_FOUND, {
+    confidence: 0.99,
+    ...options,
+    toaProbability,
+    efficiencies,
+  });
+  return {
+    ...reading,
+    finite: (certified = null) => finiteKey(reading.keyEvidence(), NOTHING_FOUND, certified, options.key),
+  };
+}
+
+/** Those that a set-up's figures are for: in the key basis, or else all pairs. */
+function coincidencesOf(clicks: Clicks): number {
+  const overlaps = partsOf(clicks).flatMap((run) => Object.values(run.overlaps ?? {}));
+  return overlaps.length > 0 ? matrixSum(overlaps) : matrixSum(clicks.cc);
 }
 
 /** A quick guess at the key length. Where there is none it is negative, and rises toward the settings that have one. */
-export function keyScore(clicks: Clicks, key: KeySettings): number {
-  const counts = plannedKeyCounts(clicks);
-  if (!(counts.total > 1)) return -200;
-  const bits = roughKeyBits(counts, key);
-  return bits > 0 ? bits : Math.max(-100 - 100 / Math.log2(1 + counts.total), bits / counts.total);
+export function keyScore(evidence: KeyEvidence | undefined, { key }: AnalysisOptions): number {
+  if (!evidence || 'obstacle' in evidence) return -200;
+  const scores = evidence.readings.map((counts) => {
+    if (!(counts.total > 1)) return -200;
+    const bits = roughKeyBits(counts, { ...DEFAULT_KEY, ...key });
+    return bits > 0 ? bits : Math.max(-100 - 100 / Math.log2(1 + counts.total), bits / counts.total);
+  });
+  return Math.min(...scores);
 }
 
-/** The key length needs to know only that there are side peaks. */
-function countsOver(link: Link, seconds: number, hasPeaks: boolean): Clicks {
-  const counts = mapCounts(expectedCounts(link), (rate) => rate * seconds);
-  const peaks = hasPeaks ? expectedPeaks(link, seconds) : {};
-  return { ...framedClicks(link.framing, seconds, counts), peaks };
+/** What a stretch is worth: its key, or where the bench can make no finite one, its entanglement. */
+function worthOf(link: Link, clicks: Clicks, options: AnalysisOptions): number {
+  const outlook = readPlanned(link, clicks, { ...options, normalization: 'visibility' });
+  const evidence = outlook?.keyEvidence();
+  return outlook && evidence && 'obstacle' in evidence
+    ? entanglementOfFormation(outlook.state()) * (outlook.rate() ?? 0) * (clicks.duration ?? 0)
+    : keyScore(evidence, options);
+}
+
+/** Certified bounds of one run's frames need its peaks. A key length needs to know only that there are some. */
+function countsOver(link: Link, seconds: number, isDetailed: boolean): Clicks {
+  const clicks = expectedRun(link, seconds);
+  if (!link.setting && link.setup.tallies.includes('frames') && !clicks.overlaps)
+    clicks.peaks = isDetailed ? expectedPeaks(link, seconds) : {};
+  return clicks;
+}
+
+/** The expected counts of a link's runs as one measurement. Only `isDetailed` ones get the fingerprints of a stored file. */
+export function sideBySide(link: Link, parts: Clicks[], isDetailed = false): Clicks {
+  if (!link.runs) return parts[0];
+  const names = runLinks(link).map(({ setting }, i) => setting?.name ?? `run ${i + 1}`);
+  return gatherRuns(isDetailed ? parts : parts.map((part) => ({ ...part, runs: [] })), names);
 }
 
 /** The steps from `first` to before `end` with the highest score, found by moving both ends in ever smaller strides. */
@@ -66,56 +108,60 @@ function bestStretch(score: (first: number, end: number) => number, peak: number
   return best;
 }
 
-/** Without a duration or a profile it is one second. Certified bounds need the peaks, which a search can do without. */
-export function plannedRun(link: Link, key: KeySettings, hasPeaks = false): PlannedRun {
+/** Each run lasts for the duration, or follows the profile, or else takes one second. A search needs no details. */
+export function plannedRun(link: Link, options: AnalysisOptions, isDetailed = false): PlannedRun {
   const {
     profile,
     model: { duration = 1 },
   } = link;
+  const runs = runLinks(link);
   if (!profile) {
-    const clicks = countsOver(link, duration, hasPeaks);
-    return { from: 0, to: duration, clicks, whole: clicks };
+    const clicks = sideBySide(
+      link,
+      runs.map((run) => countsOver(run, duration, isDetailed)),
+      isDetailed,
+    );
+    return { from: 0, to: duration, counts: clicks, whole: () => clicks };
   }
   const [start, stop] = spanOfProfile(profile);
   const step = (stop - start) / PROFILE_STEPS;
-  const steps = range(PROFILE_STEPS).map((i) => countsOver(linkAt(link, start + (i + 0.5) * step), step, hasPeaks));
-  const running = [mapCounts(steps[0], () => 0)];
-  for (const [i, own] of steps.entries()) running.push(addRuns([running[i], own]));
-  const between = (first: number, end: number): Clicks => {
-    const less = (name: MatrixName): Matrix =>
-      matrix(steps[0].dimension, (i, j) =>
-        Math.max(0, (running[end][name]?.[i][j] ?? 0) - (running[first][name]?.[i][j] ?? 0)),
-      );
-    return {
-      format: CLICKS_FORMAT,
-      dimension: steps[0].dimension,
-      peaks: {},
-      ...recordOf(['cc', ...OUTPUT_PAIRS], less),
-    };
-  };
-  const peak = bestOf(range(PROFILE_STEPS), (i) => matrixSum(steps[i].cc));
-  const [first, end] = bestStretch((from, to) => keyScore(between(from, to), key), peak);
+  const steps = runs.map((run) => stepsOf(run, start, stop).map((steady) => countsOver(steady, step, isDetailed)));
+  const sums = steps.map((own) => {
+    const running = [scaledClicks(own[0], 0)];
+    for (const [i, counts] of own.entries()) running.push(addRuns([running[i], counts]));
+    return running;
+  });
+  const between = (first: number, end: number): Clicks =>
+    sideBySide(
+      link,
+      sums.map((running) => clicksSince(running[end], running[first])),
+    );
+  const peak = bestOf(range(PROFILE_STEPS), (i) => sum(steps.map((own) => coincidencesOf(own[i]))));
+  const [first, end] = bestStretch((from, to) => worthOf(link, between(from, to), options), peak);
   return {
     from: start + first * step,
     to: start + end * step,
-    clicks: addRuns(steps.slice(first, end)),
-    whole: { ...running[PROFILE_STEPS], duration: stop - start },
+    counts: sideBySide(
+      link,
+      steps.map((own) => addRuns(own.slice(first, end))),
+      isDetailed,
+    ),
+    whole: () => between(0, PROFILE_STEPS),
   };
 }
 
-/** The key length of expected counts. */
-export function plannedKey(clicks: Clicks, key: KeySettings): KeyLength {
-  return finiteKey({ readings: [plannedKeyCounts(clicks)] }, NOTHING_FOUND, null, key).keyLength;
+/** What a link is expected to give. */
+export function outlookOf(link: Link, options: AnalysisOptions, isDetailed = false): Outlook | null {
+  return runLinks(link).length > 0 ? readPlanned(link, plannedRun(link, options, isDetailed).counts, options) : null;
 }
 
-/** The figures of expected counts, and on request what their analysis would certify if it passed every check. */
-export function readPlanned(
-  clicks: Clicks,
-  settings: Settings,
-): Reading & { finite(certified: Figures | null): FiniteKey } {
-  const reading = methodOf(clicks).read(clicks, NOTHING_FOUND, settings);
-  return {
-    ...reading,
-    finite: (certified) => finiteKey(reading.keyEvidence(), NOTHING_FOUND, certified, settings.key),
-  };
+/** Whether a link's bench can make a finite key at all. */
+export function hasFiniteKey(link: Link): boolean {
+  const evidence = outlookOf({ ...link, profile: undefined }, {})?.keyEvidence();
+  return link.setup.gives.key && !(evidence && 'obstacle' in evidence);
+}
+
+/** The finite key where there are no coincidences. */
+export function noKey({ key }: AnalysisOptions): FiniteKey {
+  return finiteKey({ obstacle: 'There are no coincidences.' }, NOTHING_FOUND, null, key);
 }

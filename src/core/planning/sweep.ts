@@ -1,12 +1,10 @@
 import { KEY_BITS, type Target } from '../bounds/figure-names.js';
-import { figures } from '../bounds/figures.js';
-import { DEFAULT_KEY } from '../bounds/key-length.js';
+import { isWindowed } from '../clicks/tally.js';
 import { LIMITS } from '../limits.js';
 import type { Link } from '../model/model.js';
 import { type Parameter, type ParameterValues, parameterOf, withParameters } from '../model/parameters.js';
-import { predictState } from './objective.js';
 import { type Goal, optimizeLink } from './optimize.js';
-import { plannedKey, plannedRun } from './planned-run.js';
+import { noKey, outlookOf } from './planned-run.js';
 import { type Axes, combinations, NO_FIGURES, type Row } from './rows.js';
 import { mainAxis, type Study, summarize } from './summary.js';
 
@@ -25,14 +23,14 @@ export interface Sweep {
 
 function rowAt(base: Link, point: ParameterValues, goal: Goal): Row {
   const { link, status } = optimizeLink(withParameters(base, point), goal);
-  const { key = DEFAULT_KEY } = goal;
-  const predicted = predictState(link, goal.normalization, key);
-  const keyLength = (link.model.duration || link.profile) && plannedKey(plannedRun(link, key).clicks, key);
+  const outlook = outlookOf(link, goal);
+  const keyLength = (link.model.duration || link.profile) && (outlook?.finite() ?? noKey(goal)).keyLength;
   const { dimension, binSize, binWidth = binSize } = link.framing;
   return {
     dimension,
     binSize,
     binWidth,
+    ...(isWindowed(link.setup) && { window: binSize }),
     pairRate: link.model.pairRate,
     ...(goal.optimize.includes('toaProbability') && { toaProbability: link.toaProbability.alice }),
     ...point,
@@ -42,7 +40,7 @@ function rowAt(base: Link, point: ParameterValues, goal: Goal): Row {
       goal.maximize === KEY_BITS && keyLength && keyLength.bits === 0 && status !== 'outside the model'
         ? 'no key'
         : status,
-    ...(predicted ? figures(predicted.state, predicted.rate) : NO_FIGURES),
+    ...(outlook?.estimate() ?? NO_FIGURES),
     ...(keyLength && { keyLength }),
   };
 }

@@ -26,11 +26,13 @@ import { frameRate } from '../clicks/framing.js';
 import { addRuns, lagsOf, runsAt } from '../clicks/parts.js';
 import { dataError } from '../errors.js';
 import { range, sum } from '../numeric/arrays.js';
+import { once } from '../numeric/once.js';
 import { AS_COUNTED, type CountLimits, chernoffLimits } from '../numeric/poisson.js';
 import type { Random } from '../numeric/random.js';
 import { type DarkRuns, darkestRuns, poolingFactor } from '../state/darkest.js';
 import { middleCounts } from '../state/middles.js';
 import { darkAdvice, darkVisibility } from './dark-advice.js';
+import { INTERFEROMETER_PARAMETERS, interferometerEvents } from './interferometers.js';
 import type { Setup } from './setup.js';
 import { FRANSON_WORDS, NO_ARRIVAL_TIME } from './words/franson.js';
 
@@ -70,6 +72,9 @@ export const FRANSON: Setup = {
   isNamed: true,
   gives: { key: false, fringes: true, tomography: false },
   words: FRANSON_WORDS,
+  kinds: ['continuous'],
+  parameters: INTERFEROMETER_PARAMETERS,
+  events: interferometerEvents,
   framingKeys: ['dimension', 'binSize', 'binWidth', 'guardBins', 'origin'],
   assumptions: [
     WHOLE_COUNTS,
@@ -94,12 +99,13 @@ export const FRANSON: Setup = {
     const rateOf = ([counts]: FransonCounts[], limits: CountLimits): number | null =>
       factor && factor * detectedPairs(counts, limits);
     const state = fransonState(d, delays, AS_COUNTED);
-    const witnesses = witnessesOf(state);
-    const estimate = fransonFigures(state, rateOf(delays, AS_COUNTED), witnesses);
-    const link = { visibility: darkVisibility(choices[0]), counts: middleCounts(nearest) };
+    const witnesses = once(() => witnessesOf(state));
+    const rate = (): number | null => rateOf(delays, AS_COUNTED);
+    const estimate = once(() => fransonFigures(state, rate(), witnesses()));
     return {
-      state,
-      links: range(d - 1).map(() => link),
+      state: () => state,
+      rate,
+      links: () => range(d - 1).map(() => ({ visibility: darkVisibility(choices[0]), counts: middleCounts(nearest) })),
       estimate,
       certify() {
         if (withheldBy(judgement.checks)) return withoutKey(trivialBounds(clicks, confidence));
@@ -108,19 +114,19 @@ export const FRANSON: Setup = {
         const worst = fransonState(d, delays, limits);
         return noBetterThan(
           { confidence, ...fransonFigures(worst, rateOf(delays, limits), witnessesOf(worst)) },
-          estimate,
+          estimate(),
         );
       },
       keyEvidence: () => ({ obstacle: NO_ARRIVAL_TIME }),
       spread: (seed) => {
-        const witnessesFor = resampleWitnesses(witnesses);
+        const witnessesFor = resampleWitnesses(witnesses());
         return spreadOf(d, seed, (random) => {
           const drawn = delays.map((counts) => resampled(counts, random));
           const own = fransonState(d, drawn, AS_COUNTED);
           return fransonFigures(own, rateOf(drawn, AS_COUNTED), witnessesFor(own));
         });
       },
-      warnings: [...darkAdvice(choices[0], judgement), ...fallbackNotes(state)],
+      warnings: () => [...darkAdvice(choices[0], judgement), ...fallbackNotes(state)],
     };
   },
 };

@@ -16,18 +16,35 @@ import type { Clicks } from '../clicks/clicks.js';
 import { OUTCOMES } from '../clicks/clicks.js';
 import { addMatrices, addRuns, pairsOf, runsAt } from '../clicks/parts.js';
 import { slotMatrices } from '../clicks/slots.js';
+import type { Events, Path } from '../model/events.js';
+import type { Link } from '../model/model.js';
 import { matrix, matrixSum, recordOf } from '../numeric/arrays.js';
+import { once } from '../numeric/once.js';
 import { AS_COUNTED, type CountLimits, chernoffLimits } from '../numeric/poisson.js';
+import { PARTIES } from '../parties.js';
 import { darkestRuns, poolingFactor } from '../state/darkest.js';
 import { middleCounts } from '../state/middles.js';
 import type { BoundedState, Cosines } from '../state/state.js';
 import { darkAdvice, darkVisibility } from './dark-advice.js';
+import { INTERFEROMETER_PARAMETERS, interferometerEvents } from './interferometers.js';
 import { darkestKey } from './key.js';
 import type { Setup } from './setup.js';
 import { TOA_TSUP } from './toa-tsup.js';
 import { PULSED_QUBITS_WORDS } from './words/pulsed-qubits.js';
 
 type Slots = NonNullable<Clicks['slots']>;
+
+/** Half of the pairs are born in each bin. Only in the middle slot can they have come from either, and interfere. */
+function slotEvents(link: Link): Events {
+  const bins = [0, 1].map((bin) => ({ bin, ...interferometerEvents(link, bin) }));
+  const born = (bin: number, path: Path): Path => ({ ...path, lag: bin + path.lag, share: path.share / 2 });
+  return {
+    paths: recordOf(PARTIES, (party) => bins.flatMap(({ bin, paths }) => paths[party].map((path) => born(bin, path)))),
+    pairs: bins.flatMap(({ bin, pairs }) =>
+      pairs.map(({ alice, bob, weight }) => ({ alice: born(bin, alice), bob: born(bin, bob), weight: weight / 2 })),
+    ),
+  };
+}
 
 /** Two bins for each pulse, and an interferometer for each party. Its outer slots are the arrival time, and give the key. */
 export const PULSED_QUBITS: Setup = {
@@ -41,6 +58,9 @@ export const PULSED_QUBITS: Setup = {
   isNamed: true,
   gives: { key: true, fringes: true, tomography: true },
   words: PULSED_QUBITS_WORDS,
+  kinds: ['continuous'],
+  parameters: ['pulseRate', 'modes', ...INTERFEROMETER_PARAMETERS],
+  events: slotEvents,
   framingKeys: TOA_TSUP.framingKeys,
   assumptions: [
     WHOLE_COUNTS,
@@ -80,13 +100,14 @@ export const PULSED_QUBITS: Setup = {
       return [{ lag: 1, cosines: [cosine > 0 && !withheldBy(judgement.checks) ? cosine : -1] }];
     };
     const { state, rate } = stateOf(slots);
-    const estimate = figures(state, rate);
+    const estimate = once(() => figures(state, rate));
     return {
-      state,
-      links: [{ visibility: darkVisibility(choice), counts: middleCounts(total) }],
+      state: () => state,
+      rate: () => rate,
+      links: () => [{ visibility: darkVisibility(choice), counts: middleCounts(total) }],
       estimate,
       certify: () =>
-        noBetterThan(certifyCoherence(total, { links: linksAt }, judgement, confidence, choice.share), estimate),
+        noBetterThan(certifyCoherence(total, { links: linksAt }, judgement, confidence, choice.share), estimate()),
       keyEvidence: () => darkestKey(choice, { efficiencies }, judgement),
       spread: (seed) =>
         spreadOf(2, seed, (random) => {
@@ -95,7 +116,7 @@ export const PULSED_QUBITS: Setup = {
           );
           return figures(drawn.state, drawn.rate);
         }),
-      warnings: darkAdvice(choice, judgement),
+      warnings: () => darkAdvice(choice, judgement),
     };
   },
 };

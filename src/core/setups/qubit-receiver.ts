@@ -1,5 +1,6 @@
 import { coincidenceRate, standardErrors } from '../bounds/bootstrap.js';
-import { type CertifiedFigures, noBetterThan, trivialBounds } from '../bounds/certified.js';
+import { noBetterThan, trivialBounds } from '../bounds/certified.js';
+import { fidelity } from '../bounds/fidelity.js';
 import { FIGURE_NAMES, type FigureName, isCost } from '../bounds/figure-names.js';
 import { type Figures, witnessedFigures, witnessesOf } from '../bounds/figures.js';
 import { type KeyCounts, keyCountsOf } from '../bounds/key-counts.js';
@@ -18,7 +19,11 @@ import { WHOLE_COUNTS } from '../checks/whole-counts.js';
 import type { Clicks } from '../clicks/clicks.js';
 import { basisCounts, pairTable, QUBIT_OUTCOMES, tableMatrices } from '../clicks/qubits.js';
 import { dataError, usageError } from '../errors.js';
-import { bestOf, type Matrix, matrix, recordOf } from '../numeric/arrays.js';
+import type { Events, Path } from '../model/events.js';
+import { eventsOf } from '../model/events.js';
+import type { Link } from '../model/model.js';
+import { bestOf, type Matrix, matrix, range, recordOf } from '../numeric/arrays.js';
+import { once } from '../numeric/once.js';
 import { PARTIES } from '../parties.js';
 import { balancingEfficiencies, equalized, type QubitEfficiencies } from '../state/efficiencies.js';
 import { describeLinks } from '../state/links.js';
@@ -27,10 +32,7 @@ import type { Reading, Setup } from './setup.js';
 import { QUBIT_RECEIVER_WORDS } from './words/qubit-receiver.js';
 
 /** What one choice of efficiencies gives. */
-type Variant = Pick<Reading, 'state' | 'links' | 'estimate' | 'spread'> & {
-  certified: CertifiedFigures;
-  keyCounts: KeyCounts;
-};
+type Variant = Omit<Reading, 'keyEvidence' | 'warnings'> & { keyCounts(): KeyCounts };
 
 const EQUAL: QubitEfficiencies = { alice: [1, 1, 1, 1], bob: [1, 1, 1, 1] };
 
@@ -48,41 +50,66 @@ function allowedFor(table: Matrix, { dilution, spurious }: Allowance): Matrix {
 function variantOf(table: Matrix, counted: Clicks, { checks, allowance }: Judgement, confidence: number): Variant {
   const { format, duration } = counted;
   const clicks = { format, dimension: 2, duration, ...tableMatrices(table) };
-  const state = boundState(clicks);
-  const witnesses = witnessesOf(state);
-  const estimate = witnessedFigures(state, coincidenceRate(clicks), witnesses);
-  const withheld = withheldBy(checks);
-  const trusted = withheld ? matrix(4, (a, b) => (a > 1 && b > 1 ? 0 : table[a][b])) : allowedFor(table, allowance);
-  const bounds = withheld === 'all' ? trivialBounds(clicks, confidence) : certifyQubits(trusted, duration, confidence);
+  const state = once(() => boundState(clicks));
+  const witnesses = once(() => witnessesOf(state()));
+  const estimate = once(() => witnessedFigures(state(), coincidenceRate(clicks), witnesses()));
+  const certify = once(() => {
+    const withheld = withheldBy(checks);
+    const trusted = withheld ? matrix(4, (a, b) => (a > 1 && b > 1 ? 0 : table[a][b])) : allowedFor(table, allowance);
+    const bounds =
+      withheld === 'all' ? trivialBounds(clicks, confidence) : certifyQubits(trusted, duration, confidence);
+    return noBetterThan(bounds, estimate());
+  });
   return {
     state,
-    links: describeLinks(clicks, {}),
+    rate: () => coincidenceRate(clicks),
+    links: () => describeLinks(clicks, {}),
     estimate,
-    spread: (seed) => standardErrors(clicks, {}, witnesses, seed),
-    certified: noBetterThan(bounds, estimate),
-    keyCounts: keyCountsOf(clicks, {}, allowance),
+    certify,
+    spread: (seed) => standardErrors(clicks, {}, witnesses(), seed),
+    keyCounts: () => keyCountsOf(clicks, {}, allowance),
   };
 }
 
 /** Each figure from the reading that is worst for it, which is right if any one of them is. */
 function worstOf(readings: Variant[], asCounted: Variant): Omit<Reading, 'warnings' | 'keyEvidence'> {
-  const worst = (name: FigureName, kind: 'estimate' | 'certified'): Variant =>
+  const worst = (name: FigureName, kind: 'estimate' | 'certify'): Variant =>
     name === 'coincidenceRate'
       ? asCounted
-      : bestOf(readings, (one) => (isCost(name) ? 1 : -1) * (one[kind][name] ?? 0));
-  const gathered = (kind: 'estimate' | 'certified', of = (one: Variant): Figures => one[kind]): Figures =>
+      : bestOf(readings, (one) => (isCost(name) ? 1 : -1) * (one[kind]()[name] ?? 0));
+  const gathered = (kind: 'estimate' | 'certify', of = (one: Variant): Figures => one[kind]()): Figures =>
     recordOf(FIGURE_NAMES, (name) => of(worst(name, kind))[name]) as Figures;
-  const { state, links } = worst('fidelity', 'estimate');
+  const shown = once(() => bestOf(readings, (one) => -fidelity(one.state())));
   return {
-    state,
-    links: [{ ...links[0], counts: asCounted.links[0].counts }],
-    estimate: gathered('estimate'),
-    certify: () => ({ ...asCounted.certified, ...gathered('certified') }),
+    state: () => shown().state(),
+    rate: () => shown().rate(),
+    links: () => [{ ...shown().links()[0], counts: asCounted.links()[0].counts }],
+    estimate: () => gathered('estimate'),
+    certify: () => ({ ...asCounted.certify(), ...gathered('certify') }),
     spread(seed) {
       const spreads = new Map([asCounted, ...readings].map((one) => [one, one.spread(seed)]));
       return gathered('estimate', (one) => spreads.get(one) as Figures);
     },
   };
+}
+
+/** Two bases correlate as V·cos of the angle between them on the Bloch sphere, where Bob's are turned by the rotation. */
+function receiverEvents({
+  model: { visibility, keyVisibility = visibility, rotation = 0 },
+  toaProbability,
+}: Link): Events {
+  const paths = recordOf(PARTIES, (party) =>
+    range(4).map((outcome) => ({
+      outcome,
+      lag: 0,
+      share: (outcome < 2 ? toaProbability[party] : 1 - toaProbability[party]) / 2,
+    })),
+  );
+  const axis = ({ outcome }: Path): number => [0, 1, 0.5, 1.5][outcome] * Math.PI;
+  return eventsOf(
+    paths,
+    (alice, bob) => 1 + (alice.outcome < 2 ? keyVisibility : visibility) * Math.cos(axis(bob) + rotation - axis(alice)),
+  );
 }
 
 /**
@@ -100,6 +127,10 @@ export const QUBIT_RECEIVER: Setup = {
   isNamed: false,
   gives: { key: true, fringes: false, tomography: false },
   words: QUBIT_RECEIVER_WORDS,
+  kinds: ['continuous'],
+  parameters: ['toaProbability', 'keyVisibility', 'rotation', 'pulseRate', 'modes'],
+  toaProbability: 0.5,
+  events: receiverEvents,
   framingKeys: ['window'],
   assumptions: [
     WHOLE_COUNTS,
@@ -124,11 +155,13 @@ export const QUBIT_RECEIVER: Setup = {
     const [asCounted, ...readings] = [EQUAL, stated, ...bySingles, balancingEfficiencies(counted)].map((one) =>
       variantOf(equalized(counted, one), clicks, judgement, confidence),
     );
-    const advice = [...qubitCountWarnings(counted), ...(singles ? unequalDetectors(singles, stated) : [])];
     return {
       ...worstOf(readings, asCounted),
-      keyEvidence: () => ({ readings: readings.map(({ keyCounts }) => keyCounts), duration: clicks.duration }),
-      warnings: judgement.isMasked ? [] : advice,
+      keyEvidence: () => ({ readings: readings.map(({ keyCounts }) => keyCounts()), duration: clicks.duration }),
+      warnings: () =>
+        judgement.isMasked
+          ? []
+          : [...qubitCountWarnings(counted), ...(singles ? unequalDetectors(singles, stated) : [])],
     };
   },
 };

@@ -24,6 +24,7 @@ import { WHOLE_COUNTS } from '../checks/whole-counts.js';
 import type { Clicks } from '../clicks/clicks.js';
 import { pairsOf, runsAt } from '../clicks/parts.js';
 import { matrixSum } from '../numeric/arrays.js';
+import { once } from '../numeric/once.js';
 import { PARTIES } from '../parties.js';
 import { assembleRuns } from '../state/assemble.js';
 import { darkestRuns } from '../state/darkest.js';
@@ -71,9 +72,9 @@ export const SEPARATE_RUNS: Method = {
     const [clicks, ...longer] = delays.map((delay) => delay.clicks);
     // Each run has a flux of its own, so only visibilities can be compared.
     const options = { normalization: 'visibility' } as const;
-    const state = boundState(clicks, options, longer);
-    const witnesses = witnessesOf(state);
-    const estimate = witnessedFigures(state, coincidenceRate(clicks), witnesses);
+    const state = once(() => boundState(clicks, options, longer));
+    const witnesses = once(() => witnessesOf(state()));
+    const estimate = once(() => witnessedFigures(state(), coincidenceRate(clicks), witnesses()));
     const forEachDelay = <T>(risk: number, bound: (own: Clicks, allowed: Judgement, risk: number) => T): T[] =>
       delays.map(({ clicks: own, share, trust }) => {
         const allowance = { ...judgement.allowance, sidePeakExcess: judgement.allowance.sidePeakExcess / trust };
@@ -88,12 +89,12 @@ export const SEPARATE_RUNS: Method = {
       roughness: (shares, risk) =>
         forEachDelay(risk, (own, allowed, each) => roughnessOf(own, {}, allowed, shares, each)),
     };
-    const advice = [...countWarnings(clicks, state, {}, judgement)].filter(({ code }) => code !== 'unbalanced-outputs');
     return {
       state,
-      links: describeLinks(clicks, {}).map((link) => ({ ...link, counts: Math.round(link.counts) })),
+      rate: () => coincidenceRate(clicks),
+      links: () => describeLinks(clicks, {}).map((link) => ({ ...link, counts: Math.round(link.counts) })),
       estimate,
-      certify: () => noBetterThan(certifyCoherence(clicks, coherence, judgement, settings.confidence), estimate),
+      certify: () => noBetterThan(certifyCoherence(clicks, coherence, judgement, settings.confidence), estimate()),
       keyEvidence() {
         const runs = runsAt(all, 1).filter((run) => hasAllOutputs(run) && hasMixedBases(run));
         if (runs.length === 0)
@@ -102,8 +103,11 @@ export const SEPARATE_RUNS: Method = {
             : BASES_IN_TURN;
         return darkestKey(darkestRuns(runs), settings, judgement);
       },
-      spread: (seed) => standardErrors(clicks, options, witnesses, seed, longer),
-      warnings: [...advice, ...fallbackNotes(state)],
+      spread: (seed) => standardErrors(clicks, options, witnesses(), seed, longer),
+      warnings: () => [
+        ...[...countWarnings(clicks, state(), {}, judgement)].filter(({ code }) => code !== 'unbalanced-outputs'),
+        ...fallbackNotes(state()),
+      ],
     };
   },
 };

@@ -9,6 +9,9 @@ import type { Warning } from '../errors.js';
 import type { Chsh } from '../estimates/chsh.js';
 import type { Fringe } from '../estimates/fringe.js';
 import type { Tomography } from '../estimates/tomography.js';
+import type { Events } from '../model/events.js';
+import type { Link, Model } from '../model/model.js';
+import type { BaseParameter } from '../model/parameters.js';
 import type { StateOptions } from '../state/reconstruct.js';
 import type { BoundedState } from '../state/state.js';
 import type { KeyEvidence } from './key.js';
@@ -62,13 +65,18 @@ export interface RunSummary extends Pick<Clicks, 'name' | 'phase' | 'duration'> 
 /** The options as a set-up gets them, with the confidence filled in. */
 export type Settings = AnalysisOptions & { confidence: number };
 
-/** What a set-up makes of some counts. The costly parts are worked out when they are asked for. */
-export interface Reading extends Pick<Analysis, 'state' | 'links' | 'estimate'> {
+/** What a set-up makes of some counts. Each part is worked out when it is asked for, since a search needs few. */
+export interface Reading {
+  state(): BoundedState;
+  /** The coincidences a second that the rates count. Null without a duration. */
+  rate(): number | null;
+  links(): Analysis['links'];
+  estimate(): Figures;
   certify(): CertifiedFigures;
   spread(seed: number): Figures;
   keyEvidence(): KeyEvidence;
   /** Those besides the checks'. */
-  warnings: Warning[];
+  warnings(): Warning[];
 }
 
 /** How counts are judged and read. */
@@ -101,6 +109,14 @@ export interface Setup extends Method {
   /** Whether it can give a key, fringes over runs of different phases, and at d = 2 a tomography of those. */
   gives: Record<'key' | 'fringes' | 'tomography', boolean>;
   words: Words;
+  /** The kinds of source that its model can have. The first is the default. */
+  kinds: readonly Model['kind'][];
+  /** The parameters of its optics and source, beyond those that every model has. */
+  parameters: readonly BaseParameter[];
+  /** θ where a pipeline gives none. */
+  toaProbability?: number;
+  /** The ways in which a pair can reach its detectors. */
+  events(link: Link): Events;
   /** For settings that were recorded one after another, if they need another method. */
   inTurn?: Method;
 }

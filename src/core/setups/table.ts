@@ -63,20 +63,22 @@ export function analyzeClicks(clicks: Clicks, options: AnalysisOptions = {}): An
     ...options,
     confidence,
   });
+  // The state comes first, since it explains counts that have none.
+  state();
   const certified = certify();
   const { keyLength, timeToKey } = finiteKey(keyEvidence(), judgement, certified, options.key);
   const { warnings: runWarnings, ...ofRuns } = describeRuns(clicks, options, seed);
   return {
     setup: setupOfClicks(clicks).name,
-    state,
-    links,
-    estimate,
+    state: state(),
+    links: links(),
+    estimate: estimate(),
     standardError: spread(seed),
     certified,
     keyLength,
     timeToKey: timeToKey(),
     checks: judgement.checks,
     ...ofRuns,
-    warnings: [...judgement.warnings, ...warnings, ...runWarnings],
+    warnings: [...judgement.warnings, ...warnings(), ...runWarnings],
   };
 }

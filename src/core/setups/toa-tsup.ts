@@ -21,8 +21,10 @@ import { FAIR_SAMPLING, NO_SINGLE_PHOTON_INTERFERENCE } from '../checks/trusted.
 import { WHOLE_COUNTS } from '../checks/whole-counts.js';
 import { OUTCOMES } from '../clicks/clicks.js';
 import { matrixSum } from '../numeric/arrays.js';
+import { once } from '../numeric/once.js';
 import { describeLinks, hasAllOutputs } from '../state/links.js';
 import { boundState } from '../state/reconstruct.js';
+import { INTERFEROMETER_PARAMETERS, interferometerEvents } from './interferometers.js';
 import { BASES_IN_TURN } from './key.js';
 import { SEPARATE_RUNS } from './separate-runs.js';
 import type { Setup } from './setup.js';
@@ -38,6 +40,10 @@ export const TOA_TSUP: Setup = {
   isNamed: false,
   gives: { key: true, fringes: true, tomography: true },
   words: TOA_TSUP_WORDS,
+  kinds: ['paper', 'continuous'],
+  parameters: ['toaProbability', ...INTERFEROMETER_PARAMETERS],
+  toaProbability: 0.75,
+  events: interferometerEvents,
   inTurn: SEPARATE_RUNS,
   framingKeys: ['dimension', 'binSize', 'binWidth', 'guardBins', 'origin', 'sync', 'framesPerSync', 'pulsesPerSync'],
   assumptions: [
@@ -57,26 +63,25 @@ export const TOA_TSUP: Setup = {
     NO_SINGLE_PHOTON_INTERFERENCE,
   ],
   read(clicks, judgement, settings) {
-    const state = boundState(clicks, settings);
-    const witnesses = witnessesOf(state);
-    const estimate = witnessedFigures(state, coincidenceRate(clicks), witnesses);
+    const state = once(() => boundState(clicks, settings));
+    const rate = (): number | null => coincidenceRate(clicks);
+    const witnesses = once(() => witnessesOf(state()));
+    const estimate = once(() => witnessedFigures(state(), rate(), witnesses()));
     return {
       state,
-      links: describeLinks(clicks, settings),
+      rate,
+      links: () => describeLinks(clicks, settings),
       estimate,
       certify() {
         const certified = certify(clicks, settings, judgement, settings.confidence);
-        if (state.normalization === 'visibility') return noBetterThan(certified, estimate);
+        if (state().normalization === 'visibility') return noBetterThan(certified, estimate());
         // They are held below the estimate that does not use θ, so that giving θ changes none of them. The witnesses in
         // hand mostly show that they are below it already.
-        const [plain, rate] = [
-          boundState(clicks, { ...settings, normalization: 'visibility' }),
-          coincidenceRate(clicks),
-        ];
-        const quick = noBetterThan(certified, witnessedFigures(plain, rate, witnesses));
+        const plain = boundState(clicks, { ...settings, normalization: 'visibility' });
+        const quick = noBetterThan(certified, witnessedFigures(plain, rate(), witnesses()));
         return FIGURE_NAMES.every((name) => quick[name] === certified[name])
           ? certified
-          : noBetterThan(certified, figures(plain, rate));
+          : noBetterThan(certified, figures(plain, rate()));
       },
       keyEvidence() {
         // Matrices that come without the mixed ones cannot show how their bases were chosen.
@@ -90,8 +95,8 @@ export const TOA_TSUP: Setup = {
           return BASES_IN_TURN;
         return { readings: [keyCountsOf(clicks, settings, judgement.allowance)], duration: clicks.duration };
       },
-      spread: (seed) => standardErrors(clicks, settings, witnesses, seed),
-      warnings: [...countWarnings(clicks, state, settings, judgement), ...fallbackNotes(state)],
+      spread: (seed) => standardErrors(clicks, settings, witnesses(), seed),
+      warnings: () => [...countWarnings(clicks, state(), settings, judgement), ...fallbackNotes(state())],
     };
   },
 };

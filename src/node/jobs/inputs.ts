@@ -1,11 +1,14 @@
 import type { FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { detectorList, framingOf, keyError } from '../../core/config/bench.js';
+import { framingOf, keyError } from '../../core/config/bench.js';
 import type { RunPipeline } from '../../core/config/runs.js';
-import { namedSetupOf } from '../../core/config/runs.js';
 import type { Pipeline } from '../../core/config/schema.js';
+import type { PartyModel } from '../../core/model/model.js';
+import { recordOf } from '../../core/numeric/arrays.js';
+import type { PartyName } from '../../core/parties.js';
 import { PARTIES } from '../../core/parties.js';
+import { detectionShare } from '../../core/setups/detectors.js';
 import { type Simulation, simulateTags } from '../../stream/simulate/simulate.js';
 import { DEFAULT_REORDER_WINDOW } from '../../stream/tags/align.js';
 import { readingOf } from '../formats/format.js';
@@ -14,24 +17,38 @@ import { writeFiles } from '../io/atomic.js';
 import { fileSize, openBytes } from '../io/open-bytes.js';
 import { scratchPath, withScratch } from '../io/scratch.js';
 import { sourceFiles } from './files.js';
-import { linkOf, phaseOf, sweptValues } from './settings.js';
+import { linkOf, sweptValues } from './settings.js';
 
 export function reorderWindowOf({ source }: Pipeline): number {
   return source?.reorderWindow ?? DEFAULT_REORDER_WINDOW;
 }
 
+/** The model's link as the keys under `source.simulate` say it really is, and the faults that no model has. */
 export function simulationOf(pipeline: RunPipeline): Simulation {
   const simulate = pipeline.source?.simulate;
   if (!simulate)
     throw keyError(pipeline, 'source.simulate is missing', 'Add it, like source: { simulate: { duration: 1 s } }');
   const link = linkOf(pipeline, framingOf(pipeline, pipeline.sweep && sweptValues(pipeline.sweep)));
-  const isPulsed = namedSetupOf(pipeline) === 'pulsed-qubits';
-  return { ...simulate, phase: phaseOf(pipeline), isPulsed, link, detectors: detectorList(pipeline) };
+  const { efficiencies, splitter, armLoss, deadTime, afterpulsing, phase, ...faults } = simulate;
+  const really = (party: PartyName): Partial<PartyModel> => ({
+    ...link.model[party],
+    ...(splitter && { splitter: splitter[party] }),
+    ...(armLoss && { armLoss: armLoss[party] }),
+    ...(deadTime !== undefined && { deadTime }),
+    ...(afterpulsing && { afterpulsing }),
+    ...(phase !== undefined && { phase: undefined }),
+  });
+  const model = { ...link.model, ...recordOf(PARTIES, really), phase: phase ?? link.model.phase };
+  const detectors = link.detectors.map((one) => ({
+    ...one,
+    efficiency: efficiencies?.[one.channel] ?? detectionShare(one, link.detectors),
+  }));
+  return { ...faults, link: { ...link, model, detectors } };
 }
 
 function simulatedInputs(pipeline: Pipeline): TagInput[] {
   const simulation = simulationOf(pipeline);
-  if (pipeline.framing.sync !== undefined && !simulation.isPulsed)
+  if (pipeline.framing.sync !== undefined && !simulation.link.setup.isPulsed)
     throw keyError(pipeline, 'the simulator makes no sync tags for a bench with toa detectors', 'Remove framing.sync');
   return (simulation.clock ? PARTIES : [undefined]).map((party) => ({
     name: party ? `simulation (${party})` : 'simulation',

@@ -70,9 +70,10 @@ export async function loadPipeline(file: string, overrides: string[] = []): Prom
   };
   const message = `${file}: it is not UTF-8, so it was read as Windows-1252 (Western European). If its name or paths come out wrong, save it as UTF-8.`;
   const isDoubtful = isLegacy && UNSURE_LETTERS.test(JSON.stringify(content));
+  const pipeline = withPathsFrom(validatePipeline(content, placeOf), dirname(file));
   return {
-    ...withPathsFrom(validatePipeline(content, placeOf), dirname(file)),
+    ...pipeline,
     file,
-    ...(isDoubtful && { warnings: [{ code: 'encoding', message }] }),
+    ...(isDoubtful && { warnings: [{ code: 'encoding', message }, ...(pipeline.warnings ?? [])] }),
   };
 }

@@ -1,21 +1,20 @@
-import { DEFAULT_KEY, type KeySettings } from '../../core/bounds/key-length.js';
 import { fallbackNotes } from '../../core/bounds/notes.js';
-import { type Clicks, framedClicks, OUTCOMES, type Outcome } from '../../core/clicks/clicks.js';
-import { gatherRuns } from '../../core/clicks/merge.js';
+import type { Clicks } from '../../core/clicks/clicks.js';
 import { partsOf, scaledClicks } from '../../core/clicks/parts.js';
-import { detectorList, framingOf, keyError } from '../../core/config/bench.js';
-import { isOneFullRun, namedSetupOf, runsOf, setupOf } from '../../core/config/runs.js';
+import { framingOf, keyError } from '../../core/config/bench.js';
 import type { Pipeline } from '../../core/config/schema.js';
 import type { Warning } from '../../core/errors.js';
 import { noiseBudget } from '../../core/model/budget.js';
-import { expectedCounts, expectedPeaks, expectedRun, expectedSingles } from '../../core/model/expected.js';
+import { expectedSingles } from '../../core/model/dead-time.js';
+import { expectedPeaks } from '../../core/model/expected.js';
 import { leastBinSize } from '../../core/model/jitter.js';
-import { clickRates, type Link } from '../../core/model/model.js';
+import { lossesOf } from '../../core/model/losses.js';
+import { clickRates, type Link, runLinks } from '../../core/model/model.js';
 import { linkAt } from '../../core/model/profile.js';
-import { matrixSum, range, recordOf } from '../../core/numeric/arrays.js';
+import { matrixSum, recordOf, sum } from '../../core/numeric/arrays.js';
 import { PARTIES } from '../../core/parties.js';
 import { planProfile } from '../../core/planning/pass.js';
-import { plannedRun, readPlanned } from '../../core/planning/planned-run.js';
+import { outlookOf, plannedRun, readPlanned, sideBySide } from '../../core/planning/planned-run.js';
 import { bestSecondDelay } from '../../core/planning/second-delay.js';
 import { RESULT_FORMAT, type Result } from '../../core/result/result.js';
 import { describeRuns } from '../../core/setups/describe-runs.js';
@@ -24,9 +23,9 @@ import { type Quality, qualityOf, withoutErrors } from '../../core/setups/qualit
 import { type Singles, singlesOf } from '../../core/setups/singles.js';
 import type { PartialState } from '../../core/state/state.js';
 import { formatTime } from '../../core/units.js';
-import { nameOf, provenanceOf, runName, warningsOf } from './provenance.js';
+import { nameOf, provenanceOf, warningsOf } from './provenance.js';
 import { checkRequirements } from './require.js';
-import { linkOf, normalizationOf, phaseOf } from './settings.js';
+import { linkOf, normalizationOf } from './settings.js';
 
 function* validityWarnings({ model, framing }: Link, state: PartialState): Generator<Warning> {
   const least = leastBinSize(model);
@@ -44,46 +43,33 @@ function* validityWarnings({ model, framing }: Link, state: PartialState): Gener
   }
 }
 
-/** One second of each run. */
-function expectedRuns(pipeline: Pipeline): Clicks {
-  const runs = runsOf(pipeline);
-  const parts = runs.map((run) => {
-    const link = { ...linkOf(run, framingOf(run)), phase: phaseOf({ ...run, source: undefined }) };
-    const watched = recordOf(PARTIES, (party) => range(3).filter((i) => run.detectors[party][OUTCOMES[i]]?.length));
-    return { ...expectedRun(link, watched, namedSetupOf(run)), ...(run.run?.phase && { phase: run.run.phase }) };
+/** Expected counts as a result has them: one second of each run, with whole singles and without the stand-ins for peaks. */
+function perSecond(link: Link, clicks: Clicks): Clicks {
+  const parts = partsOf(clicks).map(({ peaks, runs, name, ...run }) => {
+    const second = scaledClicks(run, 1 / (run.duration ?? 1));
+    return {
+      ...second,
+      duration: 1,
+      singles: recordOf(PARTIES, (party) => second.singles?.[party].map(Math.round) ?? []),
+    };
   });
-  return pipeline.runs ? gatherRuns(parts, runs.map(runName)) : parts[0];
-}
-
-/** The counts of one second, and of the whole recording. One run with toa detectors has all nine matrices. */
-function expectedClicks(pipeline: Pipeline, link: Link, key: KeySettings): { second: Clicks; whole: Clicks } {
-  if (!isOneFullRun({ ...pipeline, source: undefined })) {
-    const second = expectedRuns(pipeline);
-    return { second, whole: scaledClicks(second, link.model.duration ?? 1) };
-  }
-  const { peaks, ...whole } = plannedRun(link, key, true).clicks;
-  const second = link.profile
-    ? { ...scaledClicks(whole, 1 / (whole.duration ?? 1)), duration: 1 }
-    : framedClicks(link.framing, 1, expectedCounts(link));
-  return { second, whole: { ...whole, peaks } };
+  return sideBySide(link, parts, true);
 }
 
 /** The quality that a run would show. A free-running source's CAR comes from its peak, as a measured one does. */
-function expectedQuality(pipeline: Pipeline, second: Clicks, time: number): Quality & Singles {
-  const runs = runsOf(pipeline).map((run) => ({
-    detectors: detectorList(run),
-    link: linkAt(linkOf(run, framingOf(run)), time),
-  }));
+function expectedQuality(steady: Link, second: Clicks): Quality & Singles {
+  const runs = runLinks(steady);
   const parts = partsOf(second).map((part, i) =>
-    runs[i].link.model.kind === 'continuous' && !part.setup && matrixSum(part.cc) > 0
-      ? { ...part, peaks: expectedPeaks(runs[i].link, 1, ['cc']) }
+    steady.model.kind === 'continuous' && steady.setup.tallies.includes('frames') && matrixSum(part.cc) > 0
+      ? { ...part, peaks: expectedPeaks(runs[i], 1, ['cc']) }
       : part,
   );
-  const tallies = runs.flatMap(({ detectors, link }) =>
-    detectors.map((detector) => {
-      const { party, outcome } = detector;
-      const shared = expectedSingles(link, party)[OUTCOMES.indexOf(outcome as Outcome)];
-      return { ...detector, tags: shared / detectorsOf(detectors, party, outcome).length, seconds: 1 };
+  const tallies = runs.flatMap((run) =>
+    run.detectors.map((detector) => {
+      const { party, outcome, efficiency } = detector;
+      const shared = expectedSingles(run, party)[run.setup.outcomes.indexOf(outcome)];
+      const all = sum(detectorsOf(run.detectors, party, outcome).map((one) => one.efficiency));
+      return { ...detector, tags: (shared * efficiency) / all, seconds: 1 };
     }),
   );
   const quality = withoutErrors(qualityOf(second.parts ? { ...second, parts } : parts[0]));
@@ -95,45 +81,39 @@ function expectedQuality(pipeline: Pipeline, second: Clicks, time: number): Qual
  * for the stretch that gives the longest key.
  */
 export function predictPipeline(pipeline: Pipeline): Result {
-  const link = linkOf(runsOf(pipeline)[0], framingOf(pipeline));
-  const key = { ...DEFAULT_KEY, ...pipeline.key };
-  const { second: clicks, whole } = expectedClicks(pipeline, link, key);
-  if (!(clicks.setup === 'franson' ? clickRates(link.model).pairs > 0 : matrixSum(clicks.cc) > 1e-200)) {
+  const link = linkOf(pipeline, framingOf(pipeline));
+  const options = { ...pipeline.analysis, normalization: normalizationOf(pipeline), key: pipeline.key };
+  const { from, to, counts: whole } = plannedRun(link, options, true);
+  const outlook = readPlanned(link, whole, options);
+  if (!outlook || (!link.profile && clickRates(link.model).pairs === 0 && !link.setup.gives.key)) {
     const remedy =
       'Check that pairRate is above 0 and loss below 1, and the unit of binSize: a bare number is in seconds';
     throw keyError(pipeline, 'the model gives no coincidences: frames are all empty or all crowded', remedy);
   }
 
-  const { state, links, estimate, certify, finite } = readPlanned(whole, {
-    ...pipeline.analysis,
-    normalization: normalizationOf(pipeline),
-    key,
-    toaProbability: link.toaProbability,
-  });
-  const certified = link.model.duration || link.profile ? certify() : null;
-  const { keyLength, timeToKey } = finite(certified);
+  const [clicks, state, estimate] = [perSecond(link, whole), outlook.state(), outlook.estimate()];
+  const certified = link.model.duration || link.profile ? outlook.certify() : null;
+  const { keyLength, timeToKey } = outlook.finite(certified);
   const judged = { estimate, standardError: null, certified, ...(certified && { keyLength }) };
-  const profile = link.profile && planProfile(link, link.profile, key);
-  const midway = profile ? (profile.from + profile.to) / 2 : 0;
+  const profile = link.profile && planProfile(link, link.profile, options);
+  const steady = linkAt(link, (from + to) / 2);
+  const losses = lossesOf(runLinks(steady)[0], outlookOf(steady, options)?.rate() ?? 0);
   const secondDelay = bestSecondDelay(state, estimate.errorCorrection);
   const { warnings, ...ofRuns } = describeRuns(whole, {}, pipeline.analysis.seed);
   return {
     format: RESULT_FORMAT,
     name: nameOf(pipeline, 'model'),
-    setup: setupOf(pipeline).name,
-    quality: expectedQuality(pipeline, clicks, midway),
+    setup: link.setup.name,
+    quality: expectedQuality(steady, clicks),
     clicks,
     state,
-    links: links.map((one) => ({
-      ...one,
-      counts: one.counts / (link.profile ? (whole.duration ?? 1) : (link.model.duration ?? 1)),
-    })),
+    links: outlook.links().map((one) => ({ ...one, counts: one.counts / (to - from) })),
     ...judged,
     timeToKey: timeToKey(),
     checks: [],
     ...ofRuns,
     ...(profile && { profile }),
-    ...(clicks.setup !== 'pulsed-qubits' && { noise: noiseBudget(linkAt(link, midway)) }),
+    noise: { ...noiseBudget(steady), losses },
     ...(secondDelay && { secondDelay }),
     requirements: checkRequirements(pipeline, judged),
     warnings: warningsOf(pipeline, validityWarnings(link, state), fallbackNotes(state)),

@@ -1,6 +1,5 @@
 import { basename } from 'node:path';
-import { QUBIT_OUTCOMES } from '../../core/clicks/qubits.js';
-import { type RunPipeline, runsOf } from '../../core/config/runs.js';
+import { type RunPipeline, runsOf, setupOf } from '../../core/config/runs.js';
 import type { Pipeline } from '../../core/config/schema.js';
 import type { Warning } from '../../core/errors.js';
 import { recordOf } from '../../core/numeric/arrays.js';
@@ -31,12 +30,13 @@ export function nameOf(pipeline: Pipeline, source: Provenance['source']): string
   return pipeline.name ?? (file === '-' ? 'standard input' : basename(file));
 }
 
-/** A qubit receiver's pipeline without the defaults that belong to time bins. */
+/** A pipeline without frames, rid of the defaults that belong to those. */
 function withoutUnused(pipeline: Omit<Pipeline, 'file'>): object {
-  const { window } = pipeline.framing;
-  if (window === undefined) return pipeline;
-  const detectors = recordOf(PARTIES, (party) => recordOf(QUBIT_OUTCOMES, (role) => pipeline.detectors[party][role]));
-  return { ...pipeline, detectors, framing: { window } };
+  const { framingKeys, roles } = setupOf(pipeline);
+  if (framingKeys.includes('guardBins')) return pipeline;
+  const detectors = recordOf(PARTIES, (party) => recordOf(roles, (role) => pipeline.detectors[party][role]));
+  const framing = Object.fromEntries(Object.entries(pipeline.framing).filter(([key]) => framingKeys.includes(key)));
+  return { ...pipeline, detectors, framing };
 }
 
 export function provenanceOf(pipeline: Pipeline, source: Provenance['source']): Provenance {

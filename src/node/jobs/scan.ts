@@ -1,16 +1,16 @@
-import { isKey, KEY_BITS, type Target } from '../../core/bounds/figure-names.js';
+import { KEY_BITS, type Target } from '../../core/bounds/figure-names.js';
 import { DEFAULT_KEY } from '../../core/bounds/key-length.js';
 import { failuresOf, type Judgement, judge, withheldBy } from '../../core/checks/check.js';
 import type { Clicks } from '../../core/clicks/clicks.js';
 import { type Framing, laneCount } from '../../core/clicks/framing.js';
 import { framingOf, keyError } from '../../core/config/bench.js';
-import { namedSetupOf, setupOf } from '../../core/config/runs.js';
+import { setupOf } from '../../core/config/runs.js';
 import type { Pipeline } from '../../core/config/schema.js';
 import type { Warning } from '../../core/errors.js';
 import { LIMITS } from '../../core/limits.js';
+import type { Parameter } from '../../core/model/parameters.js';
 import { isFramingParameter } from '../../core/model/parameters.js';
 import { bestOf, groupBy, sum } from '../../core/numeric/arrays.js';
-import { leadFigure } from '../../core/planning/lead.js';
 import { barrenStatus } from '../../core/planning/optimize.js';
 import { type Axes, NO_FIGURES, type Row, usableValue } from '../../core/planning/rows.js';
 import { mainAxis, summarize } from '../../core/planning/summary.js';
@@ -23,9 +23,9 @@ import { formatCount } from '../../core/units.js';
 import type { RunOptions } from './count.js';
 import { gather } from './gather.js';
 import { nameOf, provenanceOf, tagSource, warningsOf } from './provenance.js';
-import { analysisOptions, refuseQubitReceiver, sweptValues } from './settings.js';
+import { analysisOptions, sweptValues } from './settings.js';
 import { noCoincidences } from './silence.js';
-import { sweepOf } from './sweep.js';
+import { refuseMisfits, sweepOf, targetsOf } from './sweep.js';
 
 /** One framing's row, judged as `run` would judge it. */
 function rowOf(
@@ -52,9 +52,10 @@ function rowOf(
     binSize,
     binWidth,
     guardBins,
+    ...(clicks.window && { window: binSize }),
     maximize,
     status,
-    ...(estimate ?? NO_FIGURES),
+    ...(estimate?.() ?? NO_FIGURES),
     certified,
     keyLength,
     failed,
@@ -87,17 +88,24 @@ function* axisWarnings(over: Axes): Generator<Warning> {
 
 /** The figures of the pipeline's tags for every framing under `sweep.over`, from one pass over them. */
 export async function scanPipeline(pipeline: Pipeline, options: RunOptions = {}): Promise<SweepResult> {
-  refuseQubitReceiver(pipeline);
   const plan = sweepOf(pipeline);
   const over: Axes = Object.fromEntries(Object.entries(plan.over).filter(([name]) => isFramingParameter(name)));
+  refuseMisfits(pipeline, Object.keys(over) as Parameter[]);
   if (Object.keys(over).length === 0)
-    throw keyError(pipeline, 'sweep.over has no framing keys', 'List dimension, binWidth, binSize or guardBins');
+    throw keyError(
+      pipeline,
+      'sweep.over has no framing keys',
+      "List dimension, binWidth, binSize or guardBins, or a receiver's window",
+    );
   if (pipeline.key?.leakedBits !== undefined)
     throw keyError(pipeline, 'key.leakedBits holds for one framing only', 'Use key.efficiency in a scan');
   const base = framingOf(pipeline, sweptValues(plan));
   const studies = studyPoints(over, [{}], LIMITS.scanRows, 1).map(([fixed, points]) => ({
     fixed,
-    framings: points.map((point): Framing => ({ ...base, ...fixed, ...point })),
+    framings: points.map((point): Framing => {
+      const { window, ...keys } = { ...fixed, ...point };
+      return { ...base, ...keys, ...(window && { binSize: window }) };
+    }),
   }));
   const framings = studies.flatMap((study) => study.framings);
   if (framings.some((framing) => laneCount(framing) === 0))
@@ -117,9 +125,7 @@ export async function scanPipeline(pipeline: Pipeline, options: RunOptions = {})
   const { confidence } = pipeline.analysis;
   const each = 1 - (1 - confidence) / framings.length;
   const key = { ...settings.key, secrecy: (settings.key?.secrecy ?? DEFAULT_KEY.secrecy) / framings.length };
-  // A Franson bench has no key to compare framings by.
-  const maximize =
-    namedSetupOf(pipeline) === 'franson' && isKey(plan.maximize[0]) ? leadFigure('franson', false) : plan.maximize[0];
+  const [maximize] = targetsOf(pipeline);
   const judged = framings.map((framing, i) =>
     rowOf(measured.clicks[i], framing, { ...settings, confidence: each, key }, maximize),
   );

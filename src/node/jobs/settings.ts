@@ -1,41 +1,23 @@
-import { OUTCOMES } from '../../core/clicks/clicks.js';
 import type { Framing } from '../../core/clicks/framing.js';
-import { keyError, required } from '../../core/config/bench.js';
-import { namedSetupOf, type RunPipeline } from '../../core/config/runs.js';
+import { benchOf, keyError, required } from '../../core/config/bench.js';
+import { type RunPipeline, runsOf, setupOf } from '../../core/config/runs.js';
 import type { Pipeline } from '../../core/config/schema.js';
-import { DEFAULT_TOA_PROBABILITY, type Link } from '../../core/model/model.js';
+import type { Link } from '../../core/model/model.js';
 import type { ParameterValues } from '../../core/model/parameters.js';
 import { recordOf } from '../../core/numeric/arrays.js';
 import { PARTIES, type PerParty } from '../../core/parties.js';
-import type { NormalizationChoice } from '../../core/planning/objective.js';
 import { type Detector, outcomeEfficiencies } from '../../core/setups/detectors.js';
 import type { Settings } from '../../core/setups/setup.js';
 import { readProfile } from './profile.js';
+import { runName } from './provenance.js';
 
-/** For the commands that work on time bins only. */
-export function refuseQubitReceiver(pipeline: Pipeline): void {
-  if (pipeline.framing.window === undefined) return;
-  const remedy = 'Analyse its tags with timebin run, where --set framing.window tries another window';
-  throw keyError(pipeline, 'a qubit receiver cannot be scanned, simulated or predicted', remedy);
+/** θ as a model takes it. */
+function toaProbabilityOf(pipeline: RunPipeline): PerParty<number> {
+  return pipeline.toaProbability ?? recordOf(PARTIES, () => setupOf(pipeline).toaProbability ?? 0);
 }
 
-/** θ. In a run that records one basis alone, every photon goes there. */
-function toaShares(pipeline: RunPipeline): PerParty<number> {
-  const shared = pipeline.toaProbability ?? DEFAULT_TOA_PROBABILITY;
-  return recordOf(PARTIES, (party) => {
-    const { toa, plus, minus } = pipeline.detectors[party];
-    return toa.length === 0 ? 0 : pipeline.run && !plus && !minus ? 1 : shared[party];
-  });
-}
-
-/** Both interferometers' phases together. Unless one is given, a bench that lacks an output is set to its dark fringe. */
-export function phaseOf(pipeline: RunPipeline): number {
-  const [given, { phase } = {}] = [pipeline.source?.simulate?.phase, pipeline.run];
-  if (phase || given !== undefined) return (given ?? 0) + (phase ? phase.alice + phase.bob : 0);
-  return namedSetupOf(pipeline) && PARTIES.every((party) => !pipeline.detectors[party].minus) ? Math.PI : 0;
-}
-
-export function linkOf(pipeline: RunPipeline, framing: Framing, supplied: ParameterValues = {}): Link {
+/** A pipeline's bench or runs with its model. `supplied` stands in for keys that a sweep sets. */
+export function linkOf(pipeline: Pipeline & RunPipeline, framing: Framing, supplied: ParameterValues = {}): Link {
   const { profile, ...model } = required(
     pipeline,
     'model',
@@ -43,32 +25,32 @@ export function linkOf(pipeline: RunPipeline, framing: Framing, supplied: Parame
     'model: { pairRate: 1 MHz, loss: 10 dB, jitter: 30 ps }',
   );
   const pairRate = required(pipeline, 'model.pairRate', model.pairRate ?? supplied.pairRate, 'pairRate: 1 MHz');
-  if (
-    model.kind === 'paper' &&
-    (supplied.binWidth !== undefined || (framing.binWidth ?? framing.binSize) !== framing.binSize)
-  ) {
+  const { binWidth = framing.binSize, ...fullWidth } = framing;
+  if (model.kind === 'paper' && (supplied.binWidth !== undefined || binWidth !== framing.binSize))
     throw keyError(
       pipeline,
       "binWidth is set, but the paper's model has no narrow bins",
       'Set model.kind: continuous, or remove binWidth',
     );
-  }
-  const lagged = pipeline.run && pipeline.run.lag > 1 ? { ...framing, lag: pipeline.run.lag } : framing;
-  const { binWidth: _, ...fullWidth } = lagged;
-  const detectorCounts = recordOf(PARTIES, (party) =>
-    OUTCOMES.map((outcome) => pipeline.detectors[party][outcome]?.length ?? 0),
-  );
+  const benches = runsOf(pipeline).map((run) => {
+    const bench = benchOf(run, model.kind === 'paper' ? fullWidth : framing);
+    return bench.setting ? { ...bench, setting: { ...bench.setting, name: runName(run) } } : bench;
+  });
+  const [first] = benches;
+  // The efficiencies that count are those of a run with both outputs.
+  const { detectors } = benches.find((bench) => bench.detectors.some(({ outcome }) => outcome === 'minus')) ?? first;
   return {
-    detectorCounts,
-    ...(profile && { profile: readProfile(profile) }),
+    ...(pipeline.runs
+      ? { setup: first.setup, detectors, framing: { ...first.framing, lag: undefined }, runs: benches }
+      : first),
     model: { ...model, pairRate },
-    framing: model.kind === 'paper' ? fullWidth : lagged,
-    toaProbability: toaShares(pipeline),
+    toaProbability: toaProbabilityOf(pipeline),
+    ...(profile && { profile: readProfile(profile) }),
   };
 }
 
 /** Dead time costs the busier detectors more, which upsets the basis totals. */
-export function normalizationOf({ analysis: { normalization }, model, sweep }: Pipeline): NormalizationChoice {
+export function normalizationOf({ analysis: { normalization }, model, sweep }: Pipeline): Settings['normalization'] {
   const isSwept = sweep && Object.keys(sweptValues(sweep)).some((name) => name.endsWith('deadTime'));
   const hasDeadTime = isSwept || [model, model?.alice, model?.bob].some((own) => own?.deadTime);
   return normalization === 'auto' && hasDeadTime ? 'visibility' : normalization;
@@ -76,7 +58,9 @@ export function normalizationOf({ analysis: { normalization }, model, sweep }: P
 
 /** How to analyse counts from these detectors. θ is known if it is given, or if the tags are simulated. */
 export function analysisOptions(pipeline: Pipeline, detectors: Detector[]): Settings {
-  const toaProbability = pipeline.toaProbability ?? (pipeline.source?.simulate ? DEFAULT_TOA_PROBABILITY : undefined);
+  const toaProbability =
+    pipeline.toaProbability ??
+    (pipeline.source?.simulate && setupOf(pipeline).toaProbability ? toaProbabilityOf(pipeline) : undefined);
   if (pipeline.analysis.normalization === 'basis' && !toaProbability) {
     throw keyError(
       pipeline,
@@ -89,7 +73,7 @@ export function analysisOptions(pipeline: Pipeline, detectors: Detector[]): Sett
     normalization: normalizationOf(pipeline),
     key: pipeline.key,
     toaProbability,
-    efficiencies: detectors.length > 0 ? outcomeEfficiencies(detectors) : undefined,
+    efficiencies: detectors.length > 0 ? outcomeEfficiencies(detectors, setupOf(pipeline).outcomes) : undefined,
   };
 }
 

@@ -1,18 +1,48 @@
 import type { Clicks } from '../../core/clicks/clicks.js';
 import type { Advice, Cause, Recommendation } from '../../core/compare/advice.js';
+import type { Loss } from '../../core/model/losses.js';
+import { partyLabel } from '../../core/parties.js';
 import type { SecondDelay } from '../../core/planning/second-delay.js';
+import type { Words } from '../../core/setups/words/words.js';
 import { formatNumber, formatTime } from '../../core/units.js';
 import { type Block, type Chart, plots, type Section, type Series, table, text } from '../document.js';
-import { FIGURES, figureLabel, figureText, parameterText, UNKNOWN } from '../labels.js';
+import { FIGURES, figureLabel, figureText, parameterText, UNKNOWN, widthLabel } from '../labels.js';
 
 const CAUSES: Record<Cause, string> = {
   jitter: 'timing jitter',
   accidentals: 'accidentals between different pairs',
   background: 'background and dark counts',
   visibility: 'imperfect visibility',
+  dispersion: "the fibre's dispersion",
+  afterpulsing: 'afterpulses',
+  optics: 'uneven splitters and arms',
+  rotation: 'the rotation of the bases',
 };
 
-export function adviceSection(advice: Advice): Section {
+const LOSSES: Record<Loss['cause'], string> = {
+  channel: 'loss',
+  fibre: 'fibre',
+  efficiency: 'detector efficiency',
+  optics: 'unwatched outputs, lossy arms and weaker detectors',
+  deadTime: 'dead time',
+  selection: 'pairs that the analysis leaves out',
+};
+
+/** Where the pairs go. */
+export function lossesText(losses: Loss[] = []): Block[] {
+  const nameOf = ({ cause, party }: Loss): string => `${party ? `${partyLabel(party)}'s ` : ''}${LOSSES[cause]}`;
+  const all = losses.map((loss) => `${nameOf(loss)} ${formatNumber(loss.decibels, 3)} dB`);
+  return losses.length > 0
+    ? [
+        text(
+          `The rate is limited most by ${nameOf(losses[0])}. From the source to a counted coincidence: ${all.join('; ')}.`,
+        ),
+      ]
+    : [];
+}
+
+export function adviceSection(advice: Advice, { grouping, noKey }: Words): Section {
+  const goal = noKey ? 'distillable entanglement' : 'key';
   // A stored result may lack the figure, and then has the min-entropy's.
   const {
     limits,
@@ -28,9 +58,10 @@ export function adviceSection(advice: Advice): Section {
   const blocks: Block[] = [
     text(
       gains.length > 0
-        ? `The key is limited most by ${CAUSES[limits[0].cause]}. Bits per coincidence lost to each cause: ${gains.join(', ')}.`
-        : 'No single cause limits the key noticeably.',
+        ? `The ${goal} is limited most by ${CAUSES[limits[0].cause]}. Bits per coincidence lost to each cause: ${gains.join(', ')}.`
+        : `No single cause limits the ${goal} noticeably.`,
     ),
+    ...lossesText(advice.losses),
   ];
   const row = (label: string, choice: Recommendation | null): string[][] => {
     if (!choice) return [];
@@ -41,20 +72,20 @@ export function adviceSection(advice: Advice): Section {
       [
         label,
         `${dimension}${mark('dimension')}`,
-        formatTime(binWidth, 3),
+        `${formatTime(binWidth, 3)}${mark('window')}`,
         `${parameterText('pairRate', pairRate, 3)}${mark('pairRate')}`,
         rate,
         gain ? `×${formatNumber(gain, 3)}` : UNKNOWN,
       ],
     ];
   };
-  const rows = [...row('New framing', reframed), ...row('New pair rate too', best)];
-  if (rows.length === 0) blocks.push(text('No framing or pair rate gives a key on this link.'));
+  const rows = [...row(`New ${grouping}`, reframed), ...row('New pair rate too', best)];
+  if (rows.length === 0) blocks.push(text(`No ${grouping} or pair rate gives any ${goal} on this link.`));
   else {
     const now = figureText(figure, value);
     const limited = rows.flat().some((cell) => cell.endsWith('*')) ? ' A star marks the limit of the search.' : '';
     blocks.push(
-      table(['Best choice', 'd', 'Bin width', 'Pair rate', figureLabel(figure), 'Gain'], rows),
+      table(['Best choice', 'd', widthLabel(grouping), 'Pair rate', figureLabel(figure), 'Gain'], rows),
       text(
         `What the model expects a run of this length to certify; now, ${now}${value > 0 ? ` ${FIGURES[figure].unit}` : ''}.${hasDeadTime ? '' : ' It has no dead time: set model.deadTime before you trust a higher pair rate.'}${limited}`,
       ),

@@ -1,24 +1,27 @@
 import { KEY_BITS } from '../../core/bounds/figure-names.js';
 import { pointAt, spanOfProfile } from '../../core/model/profile.js';
 import { range } from '../../core/numeric/arrays.js';
-import type { ProfilePlan, Stretch } from '../../core/planning/pass.js';
-import { formatNumber, formatTime } from '../../core/units.js';
+import type { Kept, ProfilePlan } from '../../core/planning/pass.js';
+import { formatCount, formatNumber, formatTime } from '../../core/units.js';
 import { type Point, plots, type Section, type Series, table, text } from '../document.js';
-import { figureText } from '../labels.js';
+import { figureText, widthLabel } from '../labels.js';
 
-export function profileSection({ points, best, wholeBits, ...given }: ProfilePlan): Section {
+export function profileSection(
+  { points, best, wholeBits, wholeEbits, ...given }: ProfilePlan,
+  { grouping } = { grouping: 'framing' },
+): Section {
   const [start, end] = spanOfProfile(points);
-  const row = (label: string, { from, to, dimension, binWidth, bits }: Stretch): string[] => [
+  const row = (label: string, { from, to, dimension, binWidth, bits, ebits }: Kept): string[] => [
     label,
     `${formatNumber(from)} to ${formatNumber(to)} s`,
     String(dimension),
     formatTime(binWidth, 3),
-    figureText(KEY_BITS, bits),
+    ebits === undefined ? figureText(KEY_BITS, bits) : formatCount(Math.floor(ebits)),
   ];
   const rows = [
-    row('Everything', { ...given, from: start, to: end, bits: wholeBits }),
+    row('Everything', { ...given, from: start, to: end, bits: wholeBits, ebits: wholeEbits }),
     row('Best stretch', given),
-    row('Best framing too', best),
+    row(`Best ${grouping} too`, best),
   ];
   const along = (times: number[]): Point[] =>
     times.map((x) => ({ x, y: -10 * Math.log10(Math.max(1e-30, 1 - pointAt(points, x).loss)) }));
@@ -26,15 +29,24 @@ export function profileSection({ points, best, wholeBits, ...given }: ProfilePla
     range(steps + 1).map((i) => from + ((to - from) * i) / steps);
   const series: Series[] = [
     { name: 'profile', points: along(within(start, end, 80)) },
-    { name: 'kept, with the best framing', style: 'dots', points: along(within(best.from, best.to, 10)) },
+    { name: `kept, with the best ${grouping}`, style: 'dots', points: along(within(best.from, best.to, 10)) },
   ];
   return {
     title: 'Profile',
     brief: true,
     blocks: [
-      table(['Keeping', 'Stretch', 'd', 'Bin width', 'Key length (bit)'], rows),
+      table(
+        [
+          'Keeping',
+          'Stretch',
+          'd',
+          widthLabel(grouping),
+          wholeEbits === undefined ? 'Key length (bit)' : 'Distillable (ebit)',
+        ],
+        rows,
+      ),
       text(
-        "The other figures are for the best stretch at the pipeline's framing. Fix the stretch before the counts are seen.",
+        `The other figures are for the best stretch at the pipeline's ${grouping}. Fix the stretch before the counts are seen.`,
       ),
       plots([
         {
@@ -43,7 +55,7 @@ export function profileSection({ points, best, wholeBits, ...given }: ProfilePla
           caption: "Bob's loss over time",
           x: { label: 'Time (s)' },
           y: { label: 'Loss (dB)' },
-          series: best.bits > 0 ? series : series.slice(0, 1),
+          series: (best.ebits ?? best.bits) > 0 ? series : series.slice(0, 1),
         },
       ]),
     ],

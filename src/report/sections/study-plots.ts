@@ -1,4 +1,5 @@
 import type { Target } from '../../core/bounds/figure-names.js';
+import { KEY_BITS } from '../../core/bounds/figure-names.js';
 import { type Parameter, splitParameter } from '../../core/model/parameters.js';
 import { groupBy } from '../../core/numeric/arrays.js';
 import { type Row, rowValue, usableValue } from '../../core/planning/rows.js';
@@ -22,8 +23,9 @@ function parameterAxis(name: Parameter, values: number[]): [Axis, (value: number
   const [middle, largest] = [sorted[sorted.length >> 1], sorted[sorted.length - 1]];
   if (splitParameter(name).base === 'loss' && middle > 0.9 && largest < 1)
     return [{ label: `${label} (dB)` }, (loss) => -10 * Math.log10(1 - loss)];
+  const shown = parameterUnit(name);
   const unit =
-    parameterUnit(name) === 's' ? timeUnit(middle ?? 1) : { name: parameterUnit(name).replace('/', '1/'), size: 1 };
+    shown.unit === 's' ? timeUnit(middle ?? 1) : { name: shown.unit.replace(/^\//, '1/'), size: shown.scale };
   const log = spansDecades(sorted, 1.5) && middle < largest / 4;
   const whole = name === 'dimension' || name === 'guardBins';
   return [{ label: unit.name ? `${label} (${unit.name})` : label, log, whole }, (value) => value / unit.size];
@@ -56,7 +58,10 @@ export function studyCharts(allRows: Row[], { axis, maximize }: Study, optimized
 
   const figureChart = (figure: Target): Chart => {
     const values = rows.filter(useful).map((row) => rowValue(row, figure) ?? 0);
-    const log = (x.log || x.label.endsWith('(dB)')) && figure.endsWith('Rate') && spansDecades(values, 2);
+    const log =
+      (x.log || /\((dB|km)\)$/.test(x.label)) &&
+      (figure.endsWith('Rate') || figure === KEY_BITS) &&
+      spansDecades(values, 2);
     return {
       kind: 'chart',
       id: `${id}${figure}-vs-${along}`,

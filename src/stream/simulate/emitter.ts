@@ -4,7 +4,7 @@ import type { PerParty } from '../../core/parties.js';
 import type { TagBatch } from '../tags/batch.js';
 import type { ClickEvent } from './events.js';
 
-/** What either kind of source draws from. Times are in ticks. */
+/** What every kind of source draws from. Times are in ticks. */
 export interface Emission {
   link: Link;
   events: ClickEvent[];
@@ -13,6 +13,8 @@ export interface Emission {
   /** Between events, while the source is on. */
   meanGap: number;
   jitter: PerParty<number>;
+  /** What each party's fibre delays a photon whose wavelength is one σ above the mean. */
+  dispersion: PerParty<number>;
 }
 
 /** A source that repeats every `step` ticks, and is on for `on` of them. Birth times count only the time that it is on. */

@@ -7,8 +7,9 @@ import { cumulativeShares } from './events.js';
 const GUIDE_SIZE = 1024;
 
 /** A continuously pumped source: both photons of a pair are born at one instant. */
-export function freeRunningSource({ link, events, random, binSize, meanGap, jitter }: Emission): Emitter {
-  const delay = binSize * (link.framing.lag ?? 1);
+export function freeRunningSource({ events, random, binSize, meanGap, jitter, dispersion }: Emission): Emitter {
+  // No pump marks the birth, so only the difference of the two delays shows.
+  const bobsJitter = Math.hypot(jitter.bob, dispersion.alice + dispersion.bob);
   const shares = cumulativeShares(events);
   const guide = Int32Array.from(range(GUIDE_SIZE), (i) => lowerBound(shares, i / GUIDE_SIZE));
   const table = new Float64Array(6 * events.length);
@@ -16,7 +17,9 @@ export function freeRunningSource({ link, events, random, binSize, meanGap, jitt
     const [first, second = first] = clicks;
     // A lone click needs no delay or jitter: it is at a random time anyway.
     table.set(
-      clicks.length === 1 ? [shares[i]] : [shares[i], first.arm * delay, second.arm * delay, jitter.alice, jitter.bob],
+      clicks.length === 1
+        ? [shares[i]]
+        : [shares[i], first.lag * binSize, second.lag * binSize, jitter.alice, bobsJitter],
       6 * i,
     );
     new Int16Array(table.buffer, 48 * i + 40).set([first.channel, second.channel, clicks.length]);

@@ -6,10 +6,14 @@ import type { Emission, Emitter } from './emitter.js';
 import { cumulativeShares } from './events.js';
 
 /** A function giving a party's click time, from the start of its true bin. */
-function placer({ link: { model, framing }, random, binSize, jitter }: Emission, party: PartyName): () => number {
+function placer(
+  { link: { model, framing }, random, binSize, jitter, dispersion }: Emission,
+  party: PartyName,
+): () => number {
   const given = partyModel(model, party);
   if (given.early === undefined && given.late === undefined) {
-    return () => binSize * (model.jitterModel === 'centre' ? 0.5 : random.uniform()) + jitter[party] * random.normal();
+    const spread = Math.hypot(jitter[party], dispersion[party]);
+    return () => binSize * (model.jitterModel === 'centre' ? 0.5 : random.uniform()) + spread * random.normal();
   }
   const { early, late } = jitterProbabilities(model, party, framing.binSize);
   return () => {
@@ -32,8 +36,8 @@ export function gatedSource(emission: Emission): Emitter {
       let [birth, tags] = [firstBirth, 0];
       for (; birth < end && tags + 1 < times.length; birth += meanGap * random.exponential()) {
         const frame = Math.floor(birth / on);
-        for (const { party, outcome, arm, channel } of events[lowerBound(shares, random.uniform())].clicks) {
-          const bin = Math.floor((birth - frame * on) / binSize) + arm * lag;
+        for (const { party, outcome, lag: late, channel } of events[lowerBound(shares, random.uniform())].clicks) {
+          const bin = Math.floor((birth - frame * on) / binSize) + late;
           if (outcome > 0 && (bin < lag || bin >= dimension)) continue;
           channels[tags] = channel;
           times[tags++] = frame * step + bin * binSize + Math.floor(place[party]());

@@ -1,44 +1,35 @@
 import { exactTime, type Ratio, toSeconds } from '../../core/exact.js';
 import { type Link, pulsePeriod } from '../../core/model/model.js';
-import { withParameters } from '../../core/model/parameters.js';
 import { clamp, lowerBound, range } from '../../core/numeric/arrays.js';
-import { PARTIES } from '../../core/parties.js';
-import type { Detector } from '../../core/setups/detectors.js';
 import { BATCH_SIZE, BATCH_SPAN, type TagBatch, type TagStream } from '../tags/batch.js';
 import type { Emission, Emitter } from './emitter.js';
-import { type ClickEvent, clickEvents, cumulativeShares } from './events.js';
-import type { OpticalFaults } from './faults.js';
-
-/** The events of pulsed qubits: half of the source's in each bin, and noise at any time. */
-export function pulsedEvents(link: Link, detectors: Detector[], faults: OpticalFaults): ClickEvent[] {
-  const quiet = PARTIES.flatMap((party) => [`${party}.backgroundRate`, `${party}.darkRate`].map((name) => [name, 0]));
-  const source = withParameters(link, { pairRate: link.model.pairRate / 2, ...Object.fromEntries(quiet) });
-  return [
-    ...[0, 1].flatMap((bin) =>
-      clickEvents(source, detectors, { ...faults, strayLight: {} }, bin).map((event) => ({ ...event, bin })),
-    ),
-    ...clickEvents(withParameters(link, { pairRate: 0 }), detectors, faults),
-  ];
-}
+import { cumulativeShares } from './events.js';
 
 const pulseTicks = (link: Link, tick: Ratio): number => Math.round(pulsePeriod(link) / toSeconds(tick));
 
-/** Two bins after each pump pulse. Photons arrive in the middle of their slots, of which the first starts at the origin. */
-export function pulsedSource({ link, events, random, binSize, meanGap, jitter }: Emission, tick: Ratio): Emitter {
+/** Pairs come with the pump's pulses. Photons arrive in the middle of their slots, of which the first starts at the origin. */
+export function pulsedSource(
+  { link, events, random, binSize, meanGap, jitter, dispersion }: Emission,
+  tick: Ratio,
+): Emitter {
   const [step, shares] = [pulseTicks(link, tick), cumulativeShares(events)];
   const { origin = 0, binSize: slot } = link.framing;
   const first = (toSeconds(exactTime(origin)) + slot / 2) / toSeconds(tick);
+  const isDispersed = dispersion.alice !== 0 || dispersion.bob !== 0;
   return {
     on: step,
     step,
     draw(firstBirth, end, { times, channels }) {
       let [birth, tags] = [firstBirth, 0];
       for (; birth < end && tags + 1 < times.length; birth += meanGap * random.exponential()) {
-        const { clicks, bin } = events[lowerBound(shares, random.uniform())];
-        const born = bin === undefined ? birth : step * Math.floor(birth / step) + first + bin * binSize;
-        for (const { party, arm, channel } of clicks) {
+        const { clicks, isSteady } = events[lowerBound(shares, random.uniform())];
+        const born = isSteady ? birth : step * Math.floor(birth / step) + first;
+        // The wavelengths of a pair are off in opposite directions.
+        const detuning = isDispersed ? random.normal() : 0;
+        for (const { party, lag, channel } of clicks) {
+          const delay = lag * binSize + (party === 'alice' ? detuning : -detuning) * dispersion[party];
           channels[tags] = channel;
-          times[tags++] = Math.floor(born + arm * binSize + jitter[party] * random.normal());
+          times[tags++] = Math.floor(born + delay + jitter[party] * random.normal());
         }
       }
       return [tags, birth];

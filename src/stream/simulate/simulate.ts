@@ -1,16 +1,18 @@
 import { usageError } from '../../core/errors.js';
 import { exactTime, roundIn, toSeconds } from '../../core/exact.js';
 import { LIMITS } from '../../core/limits.js';
-import { partyModel, pulsePeriod } from '../../core/model/model.js';
+import { ownJitter } from '../../core/model/jitter.js';
+import { lightOf } from '../../core/model/light.js';
+import { isPulsed, pulsePeriod } from '../../core/model/model.js';
 import { lowerBound, sum } from '../../core/numeric/arrays.js';
 import { PARTIES, type PartyName } from '../../core/parties.js';
 import { formatNumber } from '../../core/units.js';
 import type { TagBatch, TagStream } from '../tags/batch.js';
 import { inOrder } from '../tags/in-order.js';
 import { retime } from '../tags/retime.js';
-import { select, type TagTest } from '../tags/select.js';
+import type { Crosstalk } from './detectors.js';
+import { hasMemory, recorded } from './detectors.js';
 import { clickEvents } from './events.js';
-import { longestEcho, withExtraTags } from './extra-tags.js';
 import { syncTags } from './pulsed.js';
 import { idealTags, type SourceOptions } from './source.js';
 
@@ -26,8 +28,7 @@ export interface Imperfections {
   /** How late each channel really is. By default that is its detector's `delay`. */
   delays?: Record<string, number>;
   clock?: SimulatedClock;
-  /** After a tag, its channel is blind for this long. By default that is the model's. */
-  deadTime?: number;
+  crosstalk?: Crosstalk[];
 }
 
 export type Simulation = SourceOptions & Imperfections;
@@ -43,23 +44,6 @@ function fromZero({ tick, batches }: TagStream): TagStream {
   return { tick, batches: started() };
 }
 
-/** Nor does it record on a detector that has just fired. */
-function notDead(deadTicks: Map<number, number>): TagTest {
-  const [dead, readyAt] = [0, 1].map(() => new Float64Array(2 ** 16).fill(Number.NEGATIVE_INFINITY));
-  for (const [channel, ticks] of deadTicks) dead[channel & 0xffff] = ticks;
-  const passes = (time: number, channel: number): boolean => {
-    if (time < readyAt[channel & 0xffff]) return false;
-    readyAt[channel & 0xffff] = time + dead[channel & 0xffff];
-    return true;
-  };
-  let previous = 0n;
-  return (epoch) => {
-    for (const channel of deadTicks.keys()) readyAt[channel & 0xffff] -= Number(epoch - previous);
-    previous = epoch;
-    return passes;
-  };
-}
-
 function onClock(stream: TagStream, { offset, drift, wander }: SimulatedClock): TagStream {
   const [amplitude, frequency] = wander ? [wander.amplitude * 1e12, (2e-12 * Math.PI) / wander.period] : [0, 0];
   return retime(
@@ -72,15 +56,28 @@ function onClock(stream: TagStream, { offset, drift, wander }: SimulatedClock): 
 
 /** Tags a second, before dead time and echoes. */
 export function simulatedRate(simulation: Simulation): number {
-  const { link, detectors, isPulsed } = simulation;
-  const syncRate = isPulsed ? 1 / pulsePeriod(link) / (link.framing.pulsesPerSync ?? 1) : 0;
-  return syncRate + sum(clickEvents(link, detectors, simulation).map(({ rate, clicks }) => rate * clicks.length));
+  const { link, strayLight } = simulation;
+  const syncRate = link.setup.isPulsed ? 1 / pulsePeriod(link) / (link.framing.pulsesPerSync ?? 1) : 0;
+  return syncRate + sum(clickEvents(link, strayLight).map(({ rate, clicks }) => rate * clicks.length));
+}
+
+/** The seconds by which a source's clicks can be out of order. */
+function disorderOf({ link, interferometerDelay = link.framing.binSize }: Simulation): number {
+  const lags = Object.values(lightOf(link).arrivals).flatMap((own) => own.map(({ lag }) => lag));
+  const pulse = isPulsed(link) ? pulsePeriod(link) + Math.abs(toSeconds(exactTime(link.framing.origin ?? 0))) : 0;
+  return (
+    4 * (interferometerDelay * Math.max(1, ...lags) + pulse) +
+    20 * sum(PARTIES.map((party) => ownJitter(link.model, party)))
+  );
 }
 
 /** The tags of some parties, in order of time. A seed gives the same clicks whichever parties are asked for. */
 export function simulateTags(simulation: Simulation, parties: readonly PartyName[] = PARTIES): TagStream {
-  const { link, detectors, duration, delays, clock, deadTime, isPulsed } = simulation;
-  const { sync, lag = 1 } = link.framing;
+  const { link, duration, seed, delays, clock, crosstalk = [] } = simulation;
+  const {
+    detectors,
+    framing: { sync },
+  } = link;
   const tags = duration * simulatedRate(simulation);
   if (tags > LIMITS.simulatedTags) {
     const cause = `about ${formatNumber(tags, 2)} tags are over the limit of ${formatNumber(LIMITS.simulatedTags)}`;
@@ -88,12 +85,8 @@ export function simulateTags(simulation: Simulation, parties: readonly PartyName
   }
   const own = detectors.filter(({ party }) => parties.includes(party));
   const channels = own.map(({ channel }) => channel);
-  const syncs = isPulsed && sync !== undefined && parties.includes('alice') ? [sync] : [];
-  const arms =
-    (simulation.interferometerDelay ?? link.framing.binSize) * lag +
-    (isPulsed ? pulsePeriod(link) + Math.abs(toSeconds(exactTime(link.framing.origin ?? 0))) : 0);
-  const disorder =
-    4 * arms + 2 * longestEcho(simulation) + 20 * sum(PARTIES.map((party) => partyModel(link.model, party).jitter));
+  const syncs = link.setup.isPulsed && sync !== undefined && parties.includes('alice') ? [sync] : [];
+  const disorder = disorderOf(simulation);
   if (clock && parties.length > 1) {
     return inOrder(
       parties.map((party) => ({ stream: simulateTags(simulation, [party]), channels: [...channels, ...syncs] })),
@@ -101,15 +94,17 @@ export function simulateTags(simulation: Simulation, parties: readonly PartyName
     );
   }
 
-  const ideal = withExtraTags(idealTags(simulation), simulation, simulation.seed);
-  const lateness = own.map(({ channel, delay }) => roundIn(exactTime(delays?.[channel] ?? delay), ideal.tick));
-  const pump = syncs.map((channel) => ({ stream: syncTags(link, ideal.tick, duration), channels: [channel] }));
-  let stream = inOrder([{ stream: ideal, channels, lateness }, ...pump], disorder);
-  if (clock) stream = onClock(stream, parties[0] === 'bob' ? clock : { offset: 0, drift: 0 });
-  const dead = own.map(({ party, channel }): [number, number] => [
-    channel,
-    Number(roundIn(exactTime(deadTime ?? partyModel(link.model, party).deadTime ?? 0), stream.tick)),
-  ]);
-  if (dead.some(([, ticks]) => ticks > 0)) stream = select(stream, notDead(new Map(dead)));
-  return fromZero(stream);
+  const clicks = idealTags(simulation);
+  const tagged = hasMemory(link, crosstalk)
+    ? recorded(
+        inOrder([{ stream: clicks, channels: detectors.map(({ channel }) => channel) }], disorder),
+        link,
+        crosstalk,
+        seed,
+      )
+    : clicks;
+  const lateness = own.map(({ channel, delay }) => roundIn(exactTime(delays?.[channel] ?? delay), tagged.tick));
+  const pump = syncs.map((channel) => ({ stream: syncTags(link, tagged.tick, duration), channels: [channel] }));
+  const stream = inOrder([{ stream: tagged, channels, lateness }, ...pump], disorder);
+  return fromZero(clock ? onClock(stream, parties[0] === 'bob' ? clock : { offset: 0, drift: 0 }) : stream);
 }

@@ -1,27 +1,31 @@
 import { setImmediate } from 'node:timers/promises';
 import { exactTime, type Ratio, roundIn, tickFor, toNumber } from '../../core/exact.js';
-import { type Link, partyModel } from '../../core/model/model.js';
+import { fibreSpread } from '../../core/model/fibre.js';
+import { isPulsed, type Link, partyModel } from '../../core/model/model.js';
 import { linkAt } from '../../core/model/profile.js';
 import { recordOf, sum } from '../../core/numeric/arrays.js';
 import { Random } from '../../core/numeric/random.js';
 import { PARTIES } from '../../core/parties.js';
-import type { Detector } from '../../core/setups/detectors.js';
+import { turned } from '../../core/setups/interferometers.js';
 import { BATCH_SIZE, type TagBatch, type TagStream } from '../tags/batch.js';
 import type { Emitter } from './emitter.js';
 import { clickEvents } from './events.js';
-import type { OpticalFaults } from './faults.js';
 import { freeRunningSource } from './free-running.js';
 import { gatedSource } from './gated.js';
-import { pulsedEvents, pulsedSource } from './pulsed.js';
+import { pulsedSource } from './pulsed.js';
 
-export interface SourceOptions extends OpticalFaults {
+export interface SourceOptions {
+  /** The bench as it really is. */
   link: Link;
-  detectors: Detector[];
   /** Seconds. */
   duration: number;
   seed: number;
-  /** Whether the source makes pulsed qubits, and a sync. */
-  isPulsed?: boolean;
+  /** Seconds. Default binSize. */
+  interferometerDelay?: number;
+  /** The radians by which the phase turns, evenly, from the start to the end. */
+  phaseSweep?: number;
+  /** Extra clicks a second, by channel. */
+  strayLight?: Record<string, number>;
   /** Hears how much of the duration is done, from 0 to 1. */
   onProgress?: (share: number) => void;
 }
@@ -39,24 +43,28 @@ const SETTINGS = 2000;
 
 /** The source at one phase, and the mean ticks between its events. */
 function emitterOf(options: SourceOptions, tick: Ratio, random: Random): Emitter & { meanGap: number } {
-  const { link, detectors, isPulsed, interferometerDelay = link.framing.binSize } = options;
+  const { link, strayLight, interferometerDelay = link.framing.binSize } = options;
   const perSecond = 1e12 / toNumber(tick);
-  const events = (isPulsed ? pulsedEvents : clickEvents)(link, detectors, options);
+  const events = clickEvents(link, strayLight);
   const binSize = Number(roundIn(exactTime(interferometerDelay), tick));
   const meanGap = perSecond / sum(events.map(({ rate }) => rate));
   const jitter = recordOf(PARTIES, (party) => partyModel(link.model, party).jitter * perSecond);
-  const source = isPulsed ? pulsedSource : link.model.kind === 'paper' ? gatedSource : freeRunningSource;
-  return { ...source({ link, events, random, binSize, meanGap, jitter }, tick), meanGap };
+  const dispersion = recordOf(
+    PARTIES,
+    (party) => fibreSpread(partyModel(link.model, party).fibre, link.model.bandwidth) * perSecond,
+  );
+  const source = isPulsed(link) ? pulsedSource : link.model.kind === 'paper' ? gatedSource : freeRunningSource;
+  return { ...source({ link, events, random, binSize, meanGap, jitter, dispersion }, tick), meanGap };
 }
 
 /** The clicks of an ideal tagger, nearly in order of time. All kinds of source draw the same events. */
 export function idealTags(options: SourceOptions): TagStream {
-  const { link, duration, seed, onProgress, phase = 0, phaseSweep = 0 } = options;
+  const { link, duration, seed, onProgress, phaseSweep = 0 } = options;
   const tick = simulatedTick(link);
   const random = new Random(seed);
   const emitterAt = (share: number): ReturnType<typeof emitterOf> => {
     const now = linkAt(link, (link.profile?.[0].time ?? 0) + share * duration);
-    return emitterOf({ ...options, link: now, phase: phase + phaseSweep * share }, tick, random);
+    return emitterOf({ ...options, link: phaseSweep ? turned(now, phaseSweep * share) : now }, tick, random);
   };
   const [steady, isChanging] = [emitterAt(0), phaseSweep !== 0 || link.profile];
   const { on, step, meanGap } = steady;

@@ -1,0 +1,46 @@
+import type { Link } from '../model/model.js';
+import { partyModel, runLinks } from '../model/model.js';
+import { withParameters } from '../model/parameters.js';
+import { spanOfProfile, stepsOf } from '../model/profile.js';
+import { bestOf, groupBy, sum } from '../numeric/arrays.js';
+import { totalPhase } from '../setups/interferometers.js';
+import type { Observed } from './observations.js';
+
+/** Seconds that stand for a run of unknown length. */
+const LONG_RUN = 1e4;
+/** Runs whose cos φ differ by less are at one phase. */
+const ALIKE = 0.1;
+
+/** The steady link with Bob's mean channel over some seconds of a profile. */
+function averaged(link: Link, seconds: number): Link {
+  if (!link.profile) return link;
+  const [start] = spanOfProfile(link.profile);
+  const steps = stepsOf(link, start, start + seconds).map(({ model }) => partyModel(model, 'bob'));
+  const mean = (key: 'loss' | 'backgroundRate'): number => sum(steps.map((bob) => bob[key])) / steps.length;
+  return withParameters(
+    { ...link, profile: undefined },
+    { 'bob.loss': mean('loss'), 'bob.backgroundRate': mean('backgroundRate') },
+  );
+}
+
+/**
+ * A link like the measured one, but quick enough to search for better settings. It is steady, and of runs with the same
+ * detectors and delay it has the brightest and the darkest, for as long as those phases were recorded.
+ */
+export function typicalLink(link: Link, observed: Observed[]): Link {
+  const runs = runLinks(link).map((run, i) => ({
+    run,
+    cosine: Math.cos(totalPhase(run)),
+    seconds: observed[i].counts.duration ?? LONG_RUN,
+  }));
+  const kinds = groupBy(runs, ({ run }) =>
+    [run.framing.lag, ...run.detectors.map(({ party, outcome }) => party + outcome)].join(),
+  );
+  const kept = kinds.map((own) => [...new Set([1, -1].map((sign) => bestOf(own, ({ cosine }) => sign * cosine)))]);
+  const useful = kinds.flatMap((own, i) =>
+    own.filter(({ cosine }) => kept[i].some((one) => Math.abs(one.cosine - cosine) < ALIKE)),
+  );
+  const duration = sum(useful.map(({ seconds }) => seconds)) / kept.flat().length;
+  const typical = { ...link, model: { ...link.model, duration }, runs: link.runs && kept.flat().map(({ run }) => run) };
+  return averaged(typical, Math.max(...observed.map(({ to }) => to)));
+}
