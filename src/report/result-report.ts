@@ -18,6 +18,7 @@ import { comparisonSections, noiseSection } from './sections/model.js';
 import { darkPeaksSection, peaksSection } from './sections/peaks.js';
 import { profileSection } from './sections/profile.js';
 import { qualitySection } from './sections/quality.js';
+import { rotationSection } from './sections/rotation.js';
 import { runsSection } from './sections/runs.js';
 import { evenStateSection, stateSection } from './sections/state.js';
 import { timelineSection } from './sections/timeline.js';
@@ -62,6 +63,7 @@ export function resultReport(result: Result): Report {
   ];
   const sections = [
     qualitySection(result, words),
+    result.quality?.rotation ? rotationSection(result.quality.rotation) : undefined,
     figuresSection(result, setup),
     setup.gives.key ? keySection(result) : undefined,
     result.profile && profileSection(result.profile),

@@ -2,15 +2,19 @@ import { type Clicks, presentMatrices } from '../clicks/clicks.js';
 import { addRuns, pairsOf, runsAt } from '../clicks/parts.js';
 import { carOf } from '../estimates/car.js';
 import { contrastOf, type Measured, shareOf } from '../estimates/measured.js';
+import { type Rotation, rotationOf } from '../estimates/rotation.js';
+import { type Detection, type Source, sourceOf } from '../estimates/source.js';
 import { matrixSum, sum } from '../numeric/arrays.js';
+import type { PerParty } from '../parties.js';
 import { assembleRuns } from '../state/assemble.js';
 import { darkestRuns } from '../state/darkest.js';
 import { linkCounts, weighted } from '../state/links.js';
 import { isSameOutputs, middleCounts, threePeaks, visibilityOf } from '../state/middles.js';
-import { hasOnlyOutputs } from './counted.js';
+import { hasOnlyOutputs, hasTally } from './counted.js';
 import { darkVisibility } from './dark-advice.js';
+import { setupOfClicks } from './table.js';
 
-/** What a lab tunes by: raw, with accidentals, and without efficiencies. Each is null where the counts cannot give it. */
+/** What a lab tunes by. The first three are raw: with accidentals, and without efficiencies. Each is null where the counts cannot give it. */
 export interface Quality {
   /** In the phase basis, at the shortest delay. Of several runs, that of the darkest. */
   visibility: Measured | null;
@@ -18,6 +22,10 @@ export interface Quality {
   errorRate: Measured | null;
   /** The coincidence-to-accidental ratio. */
   car: Measured | null;
+  /** The pair rate and the heralding efficiencies. Only a result of measured counts has them. */
+  source?: Source | null;
+  /** For a receiver's measured counts. Null if it is not significant. */
+  rotation?: Rotation | null;
 }
 
 function errorRateOf({ cc }: Clicks): Measured | null {
@@ -58,6 +66,9 @@ function visibilityOfPeaks(clicks: Clicks): Measured | null {
   return contrastOf(half * (1 + value), half * (1 - value));
 }
 
+const isCounted = (clicks: Clicks): boolean =>
+  presentMatrices(clicks).every(([, rows]) => rows.every((row) => row.every(Number.isInteger)));
+
 /** The visibility, error rate and CAR of any set-up's counts. It is cheap, and checks and bounds nothing. */
 export function qualityOf(clicks: Clicks): Quality {
   const quality = {
@@ -65,8 +76,20 @@ export function qualityOf(clicks: Clicks): Quality {
     errorRate: errorRateOf(clicks),
     car: carOf(clicks),
   };
-  const isCounted = presentMatrices(clicks).every(([, rows]) => rows.every((row) => row.every(Number.isInteger)));
-  return isCounted ? quality : withoutErrors(quality);
+  return isCounted(clicks) ? quality : withoutErrors(quality);
+}
+
+/** What counts say of the source and of a receiver's alignment. Rates have no errors to judge that by. */
+export function benchQuality(
+  clicks: Clicks,
+  detection: PerParty<Detection>,
+  correctionEfficiency: number,
+): Pick<Quality, 'source' | 'rotation'> {
+  if (!isCounted(clicks)) return { source: null };
+  return {
+    source: sourceOf(clicks, detection, setupOfClicks(clicks)),
+    ...(hasTally(clicks, 'windows') && { rotation: rotationOf(clicks, correctionEfficiency) }),
+  };
 }
 
 /** Expected counts and rates do not scatter as counts do. */

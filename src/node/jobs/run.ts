@@ -83,7 +83,7 @@ async function resultOf(pipeline: Pipeline, counts: Counts, isCompared = true): 
     format: RESULT_FORMAT,
     name: nameOf(pipeline, provenance.source),
     setup,
-    quality: measuredQuality(clicks, counts.tallies),
+    quality: measuredQuality(pipeline, counts),
     clicks,
     state,
     links,

@@ -1,11 +1,15 @@
+import { DEFAULT_KEY } from '../../core/bounds/key-length.js';
 import type { Clicks } from '../../core/clicks/clicks.js';
 import { partsOf } from '../../core/clicks/parts.js';
 import { detectorList } from '../../core/config/bench.js';
 import { runsOf } from '../../core/config/runs.js';
 import type { Pipeline } from '../../core/config/schema.js';
+import type { Detection } from '../../core/estimates/source.js';
 import { recordOf, sum } from '../../core/numeric/arrays.js';
-import { PARTIES } from '../../core/parties.js';
-import { type Quality, qualityOf } from '../../core/setups/quality.js';
+import { PARTIES, type PartyName } from '../../core/parties.js';
+import type { Result } from '../../core/result/result.js';
+import { type Detector, detectorsOf } from '../../core/setups/detectors.js';
+import { benchQuality, type Quality, qualityOf } from '../../core/setups/quality.js';
 import { type DetectorTally, outcomeTallies, type Singles, singlesOf } from '../../core/setups/singles.js';
 import { setupOfClicks } from '../../core/setups/table.js';
 import { holds } from '../formats/input.js';
@@ -30,8 +34,48 @@ function withinDuration(clicks: Clicks, tallies: DetectorTally[]): Clicks {
   return { ...clicks, singles };
 }
 
-export function measuredQuality(clicks: Clicks, tallies: DetectorTally[]): Quality & Singles {
-  return { ...qualityOf(withinDuration(clicks, tallies)), ...singlesOf(tallies) };
+/** What is known of a measurement besides its clicks. */
+interface Evidence extends Pick<Result, 'clicks' | 'diagnostics'> {
+  detectors: Detector[];
+  tallies: DetectorTally[];
+}
+
+/** A party's value in the pipeline's model. One that is to be fitted is only a first guess. */
+function stated(
+  { model, fit = [] }: Pipeline,
+  party: PartyName,
+  key: 'deadTime' | 'darkRate' | 'backgroundRate',
+): number | undefined {
+  return fit.includes(key) || fit.includes(`${party}.${key}`) ? undefined : (model?.[party]?.[key] ?? model?.[key]);
+}
+
+/** Few tags show a dead time too long, so the shortest that any detector shows stands for all. */
+function shownDeadTime({ clicks, diagnostics }: Evidence, party: PartyName): number {
+  const times = diagnostics?.deadTimes?.[party] ?? partsOf(clicks).map(({ deadTime }) => deadTime ?? null);
+  const shown = times.filter((time) => time !== null);
+  return shown.length > 0 ? Math.min(...shown) : 0;
+}
+
+function detectionOf(pipeline: Pipeline, evidence: Evidence, party: PartyName): Detection {
+  const efficiency = pipeline.model?.[party]?.efficiency ?? pipeline.model?.efficiency ?? 1;
+  return {
+    deadTime: stated(pipeline, party, 'deadTime') ?? shownDeadTime(evidence, party),
+    darkRate: stated(pipeline, party, 'darkRate') ?? 0,
+    strayRate: (stated(pipeline, party, 'backgroundRate') ?? 0) * efficiency,
+    detectors: setupOfClicks(evidence.clicks).outcomes.map(
+      (role) => detectorsOf(evidence.detectors, party, role).length,
+    ),
+  };
+}
+
+export function measuredQuality(pipeline: Pipeline, evidence: Evidence): Quality & Singles {
+  const clicks = withinDuration(evidence.clicks, evidence.tallies);
+  const detection = recordOf(PARTIES, (party) => detectionOf(pipeline, evidence, party));
+  return {
+    ...qualityOf(clicks),
+    ...benchQuality(clicks, detection, pipeline.key?.efficiency ?? DEFAULT_KEY.efficiency),
+    ...singlesOf(evidence.tallies),
+  };
 }
 
 /** The tags of each channel in each run. If any run is of stored counts, only the outcomes' are known. */

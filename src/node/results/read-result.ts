@@ -20,10 +20,18 @@ const figures = z.looseObject(
 );
 const matrices = z.object(recordOf(MATRIX_NAMES, () => square.optional()));
 
-const measured = z.object({ value: z.number(), standardError: z.number().nullable() }).nullable();
+const measured = z.object({ value: z.number(), standardError: z.number().nullable() });
 const byChannel = z.record(z.string(), z.number());
+const byParty = (value: z.ZodType): z.ZodType => z.object({ alice: value, bob: value });
+const byBasis = (value: z.ZodType): z.ZodType => z.object({ key: value, test: value });
+const allowances = z.object({ deadTime: z.number(), noiseRate: z.number() });
+const alignment = z.object({ errorRate: byBasis(measured), keyRate: byBasis(z.number().nullable()) });
 const quality = z.object({
-  ...recordOf(['visibility', 'errorRate', 'car'], () => measured),
+  ...recordOf(['visibility', 'errorRate', 'car'], () => measured.nullable()),
+  source: z.object({ pairRate: measured, heralding: byParty(measured), allowedFor: byParty(allowances) }).nullish(),
+  rotation: z
+    .object({ angle: measured, asMeasured: alignment, turnedBack: alignment, efficiency: z.number() })
+    .nullish(),
   singles: byChannel,
   singlesError: byChannel,
   roles: z.record(z.string(), z.array(z.string()).min(1)),

@@ -7,6 +7,7 @@ import type { Words } from '../../core/setups/words/words.js';
 import { type Block, type Section, table, text } from '../document.js';
 import { roleLabel } from '../labels.js';
 import { measuredText, NOT_NEGATIVE, type Range } from '../uncertainty.js';
+import { sourceNote, sourceRows } from './source.js';
 
 export interface QualityFigure {
   label: string;
@@ -43,12 +44,17 @@ function singlesTable({ singles, singlesError, roles }: Singles): Block[] {
   return body.length > 0 ? [table(head, body)] : [];
 }
 
-export function qualitySection({ quality, standardError, runs }: Result, words: Words): Section | undefined {
+export function qualitySection(result: Result, words: Words): Section | undefined {
+  const { quality, standardError, runs } = result;
   if (!quality) return undefined;
-  const rows = qualityFigures(quality, words).map(({ label, figure, range, unit }) => [
-    label,
-    measuredText(figure, range, unit),
-  ]);
+  const { source } = quality;
+  const rows = [
+    ...qualityFigures(quality, words).map(({ label, figure, range, unit }) => [
+      label,
+      measuredText(figure, range, unit),
+    ]),
+    ...(source ? sourceRows(source) : []),
+  ];
   const note = [
     standardError ? 'Raw, with accidentals; ± is one standard error.' : 'Raw, with accidentals.',
     runs && quality.visibility && 'The visibility is that of the darkest runs.',
@@ -61,6 +67,7 @@ export function qualitySection({ quality, standardError, runs }: Result, words: 
       ...(rows.length > 0 ? [table(['', standardError ? 'Measured' : 'Predicted'], rows)] : []),
       ...singlesTable(quality),
       text(note.filter(Boolean).join(' ')),
+      ...(source ? [text(sourceNote(source, result))] : []),
     ],
   };
 }

@@ -1,0 +1,39 @@
+import { type Alignment, BASES, type Rotation } from '../../core/estimates/rotation.js';
+import { formatNumber } from '../../core/units.js';
+import { type Section, table, text } from '../document.js';
+import { UNKNOWN } from '../labels.js';
+import { measuredText, NOT_NEGATIVE, spreadOf } from '../uncertainty.js';
+
+const DEGREES = 180 / Math.PI;
+
+const rateText = (rate: number | null): string =>
+  rate === null ? UNKNOWN : rate > 0 ? formatNumber(rate, 2) : 'no key';
+
+export function rotationSection({ angle, asMeasured, turnedBack, efficiency }: Rotation): Section {
+  const { value, error } = spreadOf({ ...angle, value: Math.abs(angle.value) }, NOT_NEGATIVE, DEGREES);
+  const row = (label: string, cell: (alignment: Alignment) => string): string[] => [
+    label,
+    cell(asMeasured),
+    cell(turnedBack),
+  ];
+  const rows = [
+    ...BASES.map((basis) =>
+      row(`Error rate, ${basis} basis`, ({ errorRate }) => measuredText(errorRate[basis], [0, 1], '%')),
+    ),
+    ...BASES.map((basis) => row(`Key rate from the ${basis} basis (bit/s)`, ({ keyRate }) => rateText(keyRate[basis]))),
+    row('Better basis for the key', ({ betterBasis }) => (betterBasis ? `${betterBasis} basis` : 'neither')),
+  ];
+  return {
+    title: 'Rotation',
+    brief: true,
+    blocks: [
+      text(
+        `Bob's bases are turned against Alice's by ${value}° ± ${error?.above}° on the Bloch sphere, from zero toward ${angle.value > 0 ? 'plus' : 'minus'}. For polarisation, that is half the angle in the lab.`,
+      ),
+      table(['', 'As measured', 'Turned back'], rows),
+      text(
+        `This is advice, and no bound. The rates are asymptotic, with each basis's better detector dimmed to match the other, and error correction at ${formatNumber(efficiency)} times the Shannon limit.`,
+      ),
+    ],
+  };
+}
