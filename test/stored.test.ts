@@ -5,28 +5,8 @@ import { loadPipeline, readClicks, readResult } from '../src/index.js';
 import { rebuildReport } from '../src/node/results/write.js';
 import { readLedger } from '../src/node/watch/ledger.js';
 import { readJson } from './helpers/files.js';
+import { MOVED } from './helpers/moved.js';
 import { inStored, JOBS, resultsIn, STORED } from './helpers/stored.js';
-
-const POOLED = 'Pooled limits on the links give a tighter bound (3d22224), with their share of the risk (47e2560)';
-const RESAMPLED = 'Each resample is solved only as exactly as the spread needs (22e4838, c3acac0)';
-
-/**
- * Every value that differs from the stored one: folder, file, field, new value, reason.
- * A field such as `rows.2` stands for all below it, and its new value is then an object or a list of those that move.
- */
-const MOVED = [
-  ['1', 'result.json', 'certified.guessingProbability', 0.5519335825337572, POOLED],
-  ['1', 'result.json', 'certified.minEntropyKey', 0.8405367973165901, POOLED],
-  ['1', 'result.json', 'certified.vonNeumannKey', 1.1997351216170977, POOLED],
-  ['1', 'result.json', 'certified.eof', 1.0509635327247429, POOLED],
-  ['1', 'result.json', 'certified.minEntropyKeyRate', 39463.84384785148, POOLED],
-  ['1', 'result.json', 'certified.vonNeumannKeyRate', 56328.47919262148, POOLED],
-  ['1', 'result.json', 'certified.entanglementRate', 49343.53960188839, POOLED],
-  ['1', 'result.json', 'certified.fidelity', 0.9287072173084859, POOLED],
-  ['1', 'result.json', 'certified.coherenceSum', 2.7861216519254577, POOLED],
-  ['1', 'result.json', 'standardError.vonNeumannKey', 0.06497028499224196, RESAMPLED],
-  ['1', 'result.json', 'standardError.vonNeumannKeyRate', 3068.518560421231, RESAMPLED],
-];
 
 const FIGURES = ['clicks', 'state', 'links', 'estimate', 'standardError', 'certified', 'keyLength', 'timeToKey'];
 const PINNED = {

@@ -14,7 +14,8 @@ import { basesSection, clicksSection, slotsSection } from './sections/counts.js'
 import { chshSection, fringeSection, tomographySection } from './sections/estimates.js';
 import { figuresSection } from './sections/figures.js';
 import { keySection } from './sections/key.js';
-import { comparisonSections, noiseSection } from './sections/model.js';
+import { comparisonSections } from './sections/model.js';
+import { noiseSection } from './sections/noise.js';
 import { darkPeaksSection, peaksSection } from './sections/peaks.js';
 import { profileSection } from './sections/profile.js';
 import { qualitySection } from './sections/quality.js';
@@ -66,13 +67,13 @@ export function resultReport(result: Result): Report {
     result.quality?.rotation ? rotationSection(result.quality.rotation) : undefined,
     figuresSection(result, setup),
     setup.gives.key ? keySection(result) : undefined,
-    result.profile && profileSection(result.profile),
+    result.profile && profileSection(result.profile, words),
     fringe && fringeSection(fringe, hasPhases(runsAt(clicks, 1)) ? "Alice's phase + Bob's (rad)" : 'Run'),
     tomography && tomographySection(tomography),
     chsh && chshSection(chsh),
     runs && runsSection(runs),
     checksSection(result.checks),
-    noise && noiseSection(noise),
+    noise && noiseSection(noise, words),
     secondDelay && secondDelaySection(secondDelay, clicks),
     ...words.views.map((view) => VIEWS[view](result)),
     diagnostics ? peaksSection(diagnostics.peaks, words) : runs && darkPeaksSection(clicks, words),

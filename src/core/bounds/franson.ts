@@ -17,6 +17,8 @@ export interface FransonCounts {
   bright: number[][];
   /** At most 1: what is left of the side peaks after allowing for the checks and for pooling. */
   trust: number;
+  /** The accidental pairs that the singles put into each T_m, over all these outputs. Default 0. */
+  floor?: number;
 }
 
 /** How many limits the bounds take on the counts of one delay. */
@@ -85,9 +87,15 @@ export function fransonState(d: number, delays: FransonCounts[], limits: CountLi
   return { normalization: 'visibility', ...stateWith(range(d).fill((1 - errors) / d), links, errors) };
 }
 
-/** The pairs without a timing error, over all outputs that were watched. The side peaks hold half of them. */
-export function detectedPairs({ dark, bright }: FransonCounts, limits: CountLimits): number {
-  return 2 * truePairs(addLists(sidesOf(addLists([...dark, ...bright]), 1)), 1, limits);
+/**
+ * The pairs without a timing error, over all outputs that were watched. The side peaks hold half of them. Accidentals
+ * are level, and must not be taken for timing errors: that would take them away five times, and once is right. They are
+ * no more than the singles give, nor than lie beyond the side peaks.
+ */
+export function detectedPairs({ dark, bright, floor = 0 }: FransonCounts, limits: CountLimits): number {
+  const [first, second, third] = addLists(sidesOf(addLists([...dark, ...bright]), 1));
+  const beyond = 4 * limits.high((third + 4 * second) / 4);
+  return 2 * Math.max(0, limits.low(first) - beyond + 4 * Math.min(limits.low(2 * floor), (third + 4 * second) / 5));
 }
 
 /** The figures of such a state, wherever its errors lie. No arrival time is recorded, so there is no key. */

@@ -1,5 +1,6 @@
 import { matrixSum, sum } from '../numeric/arrays.js';
 import { PARTIES, type PartyName } from '../parties.js';
+import { totalPhase, turned } from '../setups/interferometers.js';
 import { livenessOf } from './dead-time.js';
 import { fibreTransmission } from './fibre.js';
 import { lightOf } from './light.js';
@@ -19,7 +20,9 @@ export interface Loss {
 const LEAST_DECIBELS = 0.005;
 
 /** Where the pairs of a steady run go, largest first, if `rate` coincidences a second are left. */
-export function lossesOf(link: Link, rate: number): Loss[] {
+export function lossesOf(run: Link, rate: number): Loss[] {
+  // Interference moves pairs between outputs, and loses none.
+  const link = turned(run, Math.PI / 2 - totalPhase(run));
   const [{ paired }, liveness] = [lightOf(link), livenessOf(link)];
   const detected = sum(paired.flatMap((row, a) => row.map((pairs, b) => pairs * (liveness?.both(a, b) ?? 1))));
   const passing: (Omit<Loss, 'decibels'> & { share: number })[] = [

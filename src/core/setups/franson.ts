@@ -21,7 +21,7 @@ import { SIDE_PEAKS } from '../checks/side-peaks.js';
 import { THREE_PEAKS } from '../checks/three-peaks.js';
 import { FAIR_SAMPLING, UNSORTED_OUTPUTS } from '../checks/trusted.js';
 import { WHOLE_COUNTS } from '../checks/whole-counts.js';
-import { type Clicks, OUTCOMES, OUTPUT_PAIRS, type OutputPair } from '../clicks/clicks.js';
+import { type Clicks, OUTCOMES, OUTPUT_PAIRS, type OutputPair, outcomesOf } from '../clicks/clicks.js';
 import { frameRate } from '../clicks/framing.js';
 import { addRuns, lagsOf, runsAt } from '../clicks/parts.js';
 import { dataError } from '../errors.js';
@@ -36,13 +36,21 @@ import { INTERFEROMETER_PARAMETERS, interferometerEvents } from './interferomete
 import type { Setup } from './setup.js';
 import { FRANSON_WORDS, NO_ARRIVAL_TIME } from './words/franson.js';
 
+/** N_A·N_B·w/T. */
+function accidentalsOf({ singles, duration, binSize = 1, binWidth = binSize }: Clicks, pair: OutputPair): number {
+  const [alice, bob] = outcomesOf(pair);
+  return singles && duration ? (singles.alice[alice] * singles.bob[bob] * binWidth) / duration : 0;
+}
+
 function countsOf(choice: DarkRuns, { allowance }: Judgement): FransonCounts {
   const { lag = 1, overlaps = {} } = addRuns(choice.runs);
   const listsOf = (pairs: readonly OutputPair[]): number[][] => pairs.map((pair) => overlaps[pair] ?? []);
+  const bright = choice.dark.length === 2 ? OUTPUT_PAIRS.filter((pair) => !choice.dark.includes(pair)) : [];
   return {
     lag,
     dark: listsOf(choice.dark),
-    bright: choice.dark.length === 2 ? listsOf(OUTPUT_PAIRS.filter((pair) => !choice.dark.includes(pair))) : [],
+    bright: listsOf(bright),
+    floor: sum(choice.runs.flatMap((run) => [...choice.dark, ...bright].map((pair) => accidentalsOf(run, pair)))),
     trust: poolingFactor(choice) / allowance.sidePeakExcess,
   };
 }

@@ -53,4 +53,3 @@ export function comparisonSections({ clicks, comparison }: Result): Section[] {
     ? [fitSection(comparison), residualsSection(clicks, comparison), adviceSection(comparison.advice, words)]
     : [];
 }
-export { noiseSection } from './noise.js';

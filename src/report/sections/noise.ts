@@ -1,13 +1,11 @@
 import type { NoiseBudget } from '../../core/model/budget.js';
 import { PARTIES, partyLabel } from '../../core/parties.js';
+import type { Words } from '../../core/setups/words/words.js';
 import { formatPercent } from '../../core/units.js';
 import { type Section, table, text } from '../document.js';
 import { lossesText } from './advice.js';
 
-export function noiseSection(
-  { shares, jitter, jitterErrors, losses }: NoiseBudget,
-  { grouping } = { grouping: 'framing' },
-): Section {
+export function noiseSection({ shares, jitter, jitterErrors, losses }: NoiseBudget, { grouping }: Words): Section {
   const describe = (event: string): string =>
     event === 'pair' ? 'Both photons of one pair' : `Alice ${event.replace('-', ', Bob ')}`;
   const rows = Object.entries(shares)

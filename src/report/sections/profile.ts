@@ -2,13 +2,14 @@ import { KEY_BITS } from '../../core/bounds/figure-names.js';
 import { pointAt, spanOfProfile } from '../../core/model/profile.js';
 import { range } from '../../core/numeric/arrays.js';
 import type { Kept, ProfilePlan } from '../../core/planning/pass.js';
+import type { Words } from '../../core/setups/words/words.js';
 import { formatCount, formatNumber, formatTime } from '../../core/units.js';
 import { type Point, plots, type Section, type Series, table, text } from '../document.js';
 import { figureText, widthLabel } from '../labels.js';
 
 export function profileSection(
   { points, best, wholeBits, wholeEbits, ...given }: ProfilePlan,
-  { grouping } = { grouping: 'framing' },
+  { grouping }: Words,
 ): Section {
   const [start, end] = spanOfProfile(points);
   const row = (label: string, { from, to, dimension, binWidth, bits, ebits }: Kept): string[] => [
