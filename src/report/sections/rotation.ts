@@ -28,7 +28,7 @@ export function rotationSection({ angle, asMeasured, turnedBack, efficiency }: R
     brief: true,
     blocks: [
       text(
-        `Bob's bases are turned against Alice's by ${value}° ± ${error?.above}° on the Bloch sphere, from zero toward ${angle.value > 0 ? 'plus' : 'minus'}. For polarisation, that is half the angle in the lab.`,
+        `Bob's bases are turned against Alice's by ${value}° ± ${error?.above}° on the Bloch sphere, from zero toward ${angle.value > 0 ? 'plus' : 'minus'}. A plane of polarisation turns by half of that.`,
       ),
       table(['', 'As measured', 'Turned back'], rows),
       text(
