@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
-/** These need modules that no other file has used: one replaces a module, and one measures the kernels' free memory. */
-const ISOLATED = ['test/formats/quick-json.test.ts', 'test/tags/align.test.ts'];
+/** These need modules that no other file has used: two replace a module, and one measures the kernels' free memory. */
+const ISOLATED = ['test/formats/quick-json.test.ts', 'test/setups/fifth.test.ts', 'test/tags/align.test.ts'];
 
 export default defineConfig({
   test: {

@@ -16,13 +16,12 @@ import { PARTIES } from '../parties.js';
 import { readPlanned, sideBySide } from '../planning/planned-run.js';
 import { statedPhases, totalPhase, turned } from '../setups/interferometers.js';
 import type { Role, Settings } from '../setups/setup.js';
-import { type Advice, advise } from './advice.js';
+import type { Advice } from './advice.js';
 import { efficiencyStarts } from './coordinates.js';
 import { type FittedParameter, fitLink } from './fit.js';
 import { type Goodness, goodnessOfFit } from './goodness.js';
 import { cellsOf, expectedFor, type Observed } from './observations.js';
 import { interferes, unknownPhases, withBestPhases } from './phases.js';
-import { typicalLink } from './typical.js';
 import { fitWarnings, misfitWarnings } from './warnings.js';
 
 /** Click matrices, with the slots that they came from if there are any. */
@@ -96,14 +95,13 @@ function singlesBeside(measured: Clicks[], expected: Clicks[], { setup }: Link):
   );
 }
 
-/** `given` has a run for each of the `observed`, unless that is only one. */
+/** `given` has a run for each of the `observed`, unless that is only one. The link that comes back is the fitted one. */
 export function compareWithModel(
   observed: Observed[],
   given: Link,
   options: Settings,
   asked: (Parameter | typeof EFFICIENCIES)[],
-  hasKey: boolean,
-): { comparison: Comparison; warnings: Warning[] } {
+): { comparison: Omit<Comparison, 'advice'>; link: Link; warnings: Warning[] } {
   const isFitted = (base: BaseParameter): boolean => asked.some((name) => name.endsWith(base));
   const { link: phased, free } = unknownPhases(
     isFitted('phase') ? turned(given, 0) : given,
@@ -132,7 +130,7 @@ export function compareWithModel(
     (fit?.used ?? 0) + sum(used),
     slack,
   );
-  const comparison: Comparison = {
+  const comparison: Omit<Comparison, 'advice'> = {
     ...goodness,
     predicted: outlook.estimate(),
     expected: cellwise(measured, expected, link, (_, mean) => Number(mean.toPrecision(7))),
@@ -158,7 +156,6 @@ export function compareWithModel(
     fitted: fit && { ...link.model, ...recordOf(PARTIES, (party) => partyModel(link.model, party)) },
     parameters: fit?.parameters ?? [],
     degenerate: fit?.degenerate ?? [],
-    advice: advise(typicalLink(link, observed), options, hasKey),
   };
-  return { comparison, warnings: [...fitWarnings(fit), ...misfitWarnings(comparison)] };
+  return { comparison, link, warnings: [...fitWarnings(fit), ...misfitWarnings(comparison)] };
 }

@@ -29,7 +29,7 @@ export function* fitWarnings(fit: Fit | null): Generator<Warning> {
   }
 }
 
-export function* misfitWarnings({ pValue, fitted, singles = [] }: Comparison): Generator<Warning> {
+export function* misfitWarnings({ pValue, fitted, singles = [] }: Omit<Comparison, 'advice'>): Generator<Warning> {
   if (pValue < REJECTED) {
     const remedy = fitted
       ? 'Look at the residuals, and fit more parameters'

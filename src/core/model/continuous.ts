@@ -8,7 +8,7 @@ import { PARTIES } from '../parties.js';
 import { withoutAfterpulse } from './afterpulses.js';
 import { type BinClicks, expectedSingles, livenessOf } from './dead-time.js';
 import { relativeJitter } from './jitter.js';
-import { lightOf, pairsByLag } from './light.js';
+import { lightOf } from './light.js';
 import { type Link, partyModel } from './model.js';
 
 /**
@@ -23,7 +23,7 @@ function overlap(distance: number, width: number, sigma: number): number {
 /** A function giving the mean number of pairs per frame with outcomes a and b, Bob's `lag` bins after Alice's. */
 export function pairMeans(link: Link, liveness = livenessOf(link)): (a: number, b: number, lag: number) => number {
   const { binSize, binWidth = binSize } = link.framing;
-  const [sigma, byLag] = [relativeJitter(link.model), pairsByLag(lightOf(link))];
+  const [sigma, byLag] = [relativeJitter(link.model), lightOf(link).byLag];
   const ready = matrix(3, (a, b) => liveness?.both(a, b) ?? 1);
   const overlaps: number[] = [];
   const at = (distance: number): number => {

@@ -18,6 +18,8 @@ export interface Light {
   pairs: (PerParty<Omit<Path, 'share'>> & { rate: number })[];
   /** All pairs, by Alice's outcome and Bob's. */
   paired: Matrix;
+  /** The same, by the bins that Bob's photon comes after Alice's. */
+  byLag: { lag: number; rate: number }[][][];
   /** The source's photons, and with them the noise. */
   photons: PerParty<number[]>;
   singles: PerParty<number[]>;
@@ -73,7 +75,11 @@ function computeLight(link: Link, bunched: number): Light {
     }))
     .filter(({ rate }) => rate > 0);
   const paired = matrix(setup.outcomes.length, () => 0);
-  for (const { alice, bob, rate } of pairs) paired[alice.outcome][bob.outcome] += rate;
+  const byLag: Light['byLag'] = paired.map((row) => row.map(() => []));
+  for (const { alice, bob, rate } of pairs) {
+    paired[alice.outcome][bob.outcome] += rate;
+    byLag[alice.outcome][bob.outcome].push({ lag: bob.lag - alice.lag, rate });
+  }
   const byOutcome = (rateOf: (arrival: Arrival) => number): PerParty<number[]> =>
     recordOf(PARTIES, (party) => {
       const totals = range(setup.outcomes.length).fill(0);
@@ -81,7 +87,7 @@ function computeLight(link: Link, bunched: number): Light {
       return totals;
     });
   const [photons, singles] = [byOutcome((one) => one.photons), byOutcome((one) => one.photons + one.noise)];
-  return { arrivals, pairs, paired, photons, singles, watching, efficiencies };
+  return { arrivals, pairs, paired, byLag, photons, singles, watching, efficiencies };
 }
 
 /** A search over framings asks for the same light again and again. */
@@ -101,11 +107,4 @@ export function lightOf(link: Link): Light {
 /** What is left of some clicks without those that have a partner. Rounding leaves nothing where all have one. */
 export function unpaired(clicks: number, paired: number): number {
   return clicks - paired > 1e-12 * paired ? clicks - paired : 0;
-}
-
-/** The pairs a second at Alice's outcome and Bob's, by the bins that Bob's photon comes after Alice's. */
-export function pairsByLag({ pairs, paired }: Light): { lag: number; rate: number }[][][] {
-  const lists = paired.map((row) => row.map((): { lag: number; rate: number }[] => []));
-  for (const { alice, bob, rate } of pairs) lists[alice.outcome][bob.outcome].push({ lag: bob.lag - alice.lag, rate });
-  return lists;
 }

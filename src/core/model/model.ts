@@ -91,19 +91,20 @@ export interface ProfilePoint {
 }
 
 /** Each run as a link of its own. One whose delay joins no two bins of the frame is left out. */
-export function runLinks({ runs, ...link }: Link): Link[] {
-  if (!runs) return [link];
-  return runs
+export function runLinks(link: Link): Link[] {
+  if (!link.runs) return [link];
+  return link.runs
     .filter(({ framing: { lag = 1 } }) => lag < link.framing.dimension)
     .map(({ detectors, setting, framing: { lag } }) => ({
       ...link,
+      runs: undefined,
       detectors,
       setting,
       framing: { ...link.framing, lag },
     }));
 }
 
-export function partyModel(model: Model, party: PartyName): PartyModel {
+function merged(model: Model, party: PartyName): PartyModel {
   const { loss, efficiency, backgroundRate, darkRate, jitter, early, late, deadTime, splitter, armLoss } = model;
   const own: PartyModel = {
     loss,
@@ -121,6 +122,16 @@ export function partyModel(model: Model, party: PartyName): PartyModel {
   if (model.fibre) own.fibre = { ...model.fibre, ...own.fibre };
   if (model.afterpulsing) own.afterpulsing = { ...model.afterpulsing, ...own.afterpulsing };
   return own;
+}
+
+/** Searches ask for one model's parties many times over. */
+let latest: { model: Model; parties: PerParty<PartyModel> } | undefined;
+
+/** A party's own values, and the shared ones where it has none. */
+export function partyModel(model: Model, party: PartyName): Readonly<PartyModel> {
+  if (latest?.model !== model)
+    latest = { model, parties: { alice: merged(model, 'alice'), bob: merged(model, 'bob') } };
+  return latest.parties[party];
 }
 
 /** The chance that a photon reaches a party, and that a detector there would click. */

@@ -6,7 +6,7 @@ import { afterpulseChance } from './afterpulses.js';
 import { unspoiledBins } from './continuous.js';
 import { incidentRates, livenessOf } from './dead-time.js';
 import { type JitterProbabilities, jitterProbabilities } from './jitter.js';
-import { lightOf, pairsByLag, unpaired } from './light.js';
+import { lightOf, unpaired } from './light.js';
 import { type Link, partyModel } from './model.js';
 
 /** Convolves both axes with (early, stay, late), in place. What leaves the frame is lost. */
@@ -36,13 +36,13 @@ export function paperCounts(link: Link, seconds: number, names: MatrixName[]): C
   const { model, framing } = link;
   const { dimension: d, binSize, guardBins, lag = 1 } = framing;
   const [light, liveness] = [lightOf(link), livenessOf(link)];
-  const byLag = pairsByLag(light);
   const seen = matrix(3, (a, b) => light.paired[a][b] * (liveness?.both(a, b) ?? 1));
   const lone = recordOf(PARTIES, (party) => {
-    const [own, incident] = [partyModel(model, party), incidentRates(link, party)];
+    const own = partyModel(model, party);
+    const incident = own.afterpulsing && incidentRates(link, party);
     return light.singles[party].map((rate, outcome) => {
       // Afterpulses do not keep to the gate.
-      const echoes = incident[outcome] * afterpulseChance(own, incident[outcome]);
+      const echoes = incident ? incident[outcome] * afterpulseChance(own, incident[outcome]) : 0;
       const paired = party === 'alice' ? sum(seen[outcome]) : seen[0][outcome] + seen[1][outcome] + seen[2][outcome];
       return unpaired((rate + echoes) * (liveness?.live[party][outcome] ?? 1), paired);
     });
@@ -60,8 +60,8 @@ export function paperCounts(link: Link, seconds: number, names: MatrixName[]): C
   return recordOf(names, (name) => {
     const [a, b] = outcomesOf(name);
     const open = (seconds / (d + guardBins)) * Math.exp(Math.min(0, (liveness?.quieter(a, b) ?? 0) - others));
-    const means = new Float64Array(2 * d - 1).fill(accidentalsOf(a, b) * binSize);
-    for (const path of byLag[a][b]) means[path.lag + d - 1] += path.rate * (liveness?.both(a, b) ?? 1);
+    const means = new Array(2 * d - 1).fill(accidentalsOf(a, b) * binSize);
+    for (const path of light.byLag[a][b]) means[path.lag + d - 1] += path.rate * (liveness?.both(a, b) ?? 1);
     const sharp = matrix(d, (i, j) =>
       (a > 0 && i < lag) || (b > 0 && j < lag) ? 0 : open * keptAlice[i] * keptBob[j] * means[j - i + d - 1],
     );

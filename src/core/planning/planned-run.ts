@@ -45,10 +45,9 @@ export function readPlanned(link: Link, clicks: Clicks, options: AnalysisOptions
     toaProbability,
     efficiencies,
   });
-  return {
-    ...reading,
-    finite: (certified = null) => finiteKey(reading.keyEvidence(), NOTHING_FOUND, certified, options.key),
-  };
+  const finite: Outlook['finite'] = (certified = null) =>
+    finiteKey(reading.keyEvidence(), NOTHING_FOUND, certified, options.key);
+  return Object.assign(reading, { finite });
 }
 
 /** Those that a set-up's figures are for: in the key basis, or else all pairs. */

@@ -64,7 +64,7 @@ function benchOfCounts(stated: Bench, counts: Clicks, isOneOfSeveral: boolean): 
 }
 
 /** Each run or slice of a measurement, and a link that has a run for each. */
-function observationsOf(pipeline: Pipeline, measured: Measured): { observed: Observed[]; link: Link } {
+export function observationsOf(pipeline: Pipeline, measured: Measured): { observed: Observed[]; link: Link } {
   const link = withMeasured(linkOf(pipeline, framingOfCounts(pipeline, measured.clicks)), measured);
   const parts = partsOf(measured.clicks);
   const origins = runsOf(pipeline).flatMap(({ source }, i) =>
@@ -111,7 +111,14 @@ export async function compared(
 ): Promise<{ comparison?: Comparison; warnings: Warning[] }> {
   if (!pipeline.model) return { warnings: [] };
   const { observed, link } = observationsOf(pipeline, measured);
-  const { compareWithModel } = await import('../../core/compare/compare.js');
-  const { comparison, warnings } = compareWithModel(observed, link, options, pipeline.fit ?? [], hasKey);
-  return { comparison, warnings: [...warnings, ...sourceWarnings(link, measured)] };
+  const [{ compareWithModel }, { advise }, { typicalLink }] = await Promise.all([
+    import('../../core/compare/compare.js'),
+    import('../../core/compare/advice.js'),
+    import('../../core/compare/typical.js'),
+  ]);
+  const fit = compareWithModel(observed, link, options, pipeline.fit ?? []);
+  return {
+    comparison: { ...fit.comparison, advice: advise(typicalLink(fit.link, observed), options, hasKey) },
+    warnings: [...fit.warnings, ...sourceWarnings(link, measured)],
+  };
 }
