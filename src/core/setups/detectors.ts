@@ -1,5 +1,3 @@
-import { OUTCOMES } from '../clicks/clicks.js';
-import { QUBIT_OUTCOMES } from '../clicks/qubits.js';
 import { recordOf, sum } from '../numeric/arrays.js';
 import { PARTIES, type PartyName, type PerParty } from '../parties.js';
 import type { Role } from './setup.js';
@@ -17,11 +15,6 @@ export interface Detector {
 
 export function detectorsOf(detectors: Detector[], party: PartyName, outcome?: Role): Detector[] {
   return detectors.filter((detector) => detector.party === party && (!outcome || detector.outcome === outcome));
-}
-
-/** The outcomes that some detectors suggest, where their set-up is not at hand. */
-export function outcomesFor(detectors: Detector[]): readonly Role[] {
-  return detectors.some(({ outcome }) => outcome === 'zero' || outcome === 'one') ? QUBIT_OUTCOMES : OUTCOMES;
 }
 
 /** The same detectors by party, and then in the order of a set-up's outcomes, as a bench has them. */
@@ -42,7 +35,7 @@ export function detectionShare(detector: Detector, detectors: Detector[]): numbe
 }
 
 /** The efficiency of each outcome. Detectors that share an outcome are taken to share its photons evenly. */
-export function outcomeEfficiencies(detectors: Detector[], outcomes = outcomesFor(detectors)): PerParty<number[]> {
+export function outcomeEfficiencies(detectors: Detector[], outcomes: readonly Role[]): PerParty<number[]> {
   return recordOf(PARTIES, (party) =>
     outcomes.map((outcome) => {
       const shares = detectorsOf(detectors, party, outcome).map((detector) => detectionShare(detector, detectors));
