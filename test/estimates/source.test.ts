@@ -112,7 +112,7 @@ describe('the pair rate and the heralding are right', () => {
 
   longExcept(0, 3).each(ONE_OF_EACH)('with a stated dead time and noise, for %s', async (name) => {
     const bench = { ...BENCHES[name], deadTime: 200_000, dark: 50_000 };
-    const darkRate = 50_000 * Object.keys(bench.detectors.alice).length;
+    const darkRate = 50_000 * bench.optics.detectors;
     const result = stating(await measure(bench, 0.06, 2), { deadTime: 2e-7, darkRate });
     expectRight(result);
     expect(result.quality.source.allowedFor.alice).toMatchObject({ deadTime: 2e-7, noiseRate: darkRate });
@@ -138,6 +138,15 @@ describe('the pair rate and the heralding are right', () => {
     const [alice, bob] = [0.8, 0.5].map((efficiency) => ({ efficiency }));
     expectRight(
       await measure(stray, 0.03, 4, { model: { kind: 'continuous', pairRate: 1e6, backgroundRate: 1e6, alice, bob } }),
+    );
+  });
+
+  it("for the simulator's tags, so that the model's keys mean the same to both", async () => {
+    const noise = { darkRate: 1e5, backgroundRate: 1e5, deadTime: '100 ns' };
+    const model = { pairRate: 1e6, loss: 0.5, efficiency: 0.8, jitter: '30 ps', ...noise };
+    expectRight(
+      await run({ source: { simulate: { duration: 0.1 } }, detectors: TWO, framing: BINS, model }),
+      [1e6, 0.4, 0.4],
     );
   });
 

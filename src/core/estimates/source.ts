@@ -10,10 +10,8 @@ import { pairsInPeaks, pairsInWindow, type TimedRun } from './true-pairs.js';
 export interface Detection {
   /** Seconds for which each detector is blind after a tag. */
   deadTime: number;
-  /** Dark counts a second, over the detectors that it has. */
-  darkRate: number;
-  /** Stray photons that it would detect a second, with every output watched. */
-  strayRate: number;
+  /** Dark counts and stray photons that it would detect a second, with every output watched. */
+  noiseRate: number;
   /** How many detectors share each outcome. One, where it is not given. */
   detectors?: number[];
 }
@@ -69,9 +67,8 @@ function sideOf(tags: number[], { duration, pulses }: TimedRun, known: Detection
   const isAlone = outcomes.map((role, i) => tags[i] > 0 && tags[outcomes.indexOf(OTHER_OUTPUT[role])] === 0);
   const live = ofEach.map((count) => 1 - (count * known.deadTime) / duration);
   const weights = live.map((share, i) => (share > 0 ? (isAlone[i] ? 2 : 1) / share : Number.NaN));
-  const darkShare = (known.darkRate * duration) / sum(tags.map((count, i) => count / live[i]));
   return {
-    photons: dot(weights, tags) * (1 - darkShare) - known.strayRate * duration,
+    photons: dot(weights, tags) - known.noiseRate * duration,
     variance: sum(weights.map((weight, i) => weight ** 2 * tags[i])),
     live,
     weights,
@@ -158,7 +155,7 @@ export function sourceOf(clicks: Clicks, known: PerParty<Detection>, layout: Lay
     },
     allowedFor: recordOf(PARTIES, (party) => ({
       deadTime: known[party].deadTime,
-      noiseRate: known[party].darkRate + known[party].strayRate,
+      noiseRate: known[party].noiseRate,
       unwatchedOutput: runs.some((run) => run[party].isOutputUnwatched),
     })),
   };

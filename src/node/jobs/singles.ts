@@ -60,8 +60,8 @@ function detectionOf(pipeline: Pipeline, evidence: Evidence, party: PartyName): 
   const efficiency = pipeline.model?.[party]?.efficiency ?? pipeline.model?.efficiency ?? 1;
   return {
     deadTime: stated(pipeline, party, 'deadTime') ?? shownDeadTime(evidence, party),
-    darkRate: stated(pipeline, party, 'darkRate') ?? 0,
-    strayRate: (stated(pipeline, party, 'backgroundRate') ?? 0) * efficiency,
+    noiseRate:
+      (stated(pipeline, party, 'darkRate') ?? 0) + (stated(pipeline, party, 'backgroundRate') ?? 0) * efficiency,
     detectors: setupOfClicks(evidence.clicks).outcomes.map(
       (role) => detectorsOf(evidence.detectors, party, role).length,
     ),
