@@ -1,3 +1,4 @@
+import type { Target } from '../bounds/figure-names.js';
 import { KEY_BITS } from '../bounds/figure-names.js';
 import { livenessOf } from '../model/dead-time.js';
 import type { Loss } from '../model/losses.js';
@@ -110,8 +111,8 @@ export function advise(link: Link, { confidence, normalization, ...given }: Sett
     };
   };
   const now = valuesOf(link);
-  const [{ optimize, limits }, maximize] = [framingGoal(link), searchTarget(link)];
-  const recommend = (more: Tunable[]): Recommendation | null => {
+  const { optimize, limits } = framingGoal(link);
+  const search = (more: Tunable[], maximize: Target): Recommendation | null => {
     const goal: Goal = { optimize: [...optimize, ...more], limits, maximize, key };
     const { link: tuned, limited } = optimizeLink(lasting(link, hasKey ? 1 : LONGER), goal);
     const { dimension, binSize, binWidth = binSize } = tuned.framing;
@@ -121,6 +122,9 @@ export function advise(link: Link, { confidence, normalization, ...given }: Sett
       ? { dimension, binSize, binWidth, pairRate: tuned.model.pairRate, ...expected, gain, limited }
       : null;
   };
+  // Where the quick target finds nothing, the figure itself may. Only qubits make that quick enough.
+  const recommend = (more: Tunable[]): Recommendation | null =>
+    search(more, searchTarget(link)) ?? (link.setup.dimension && !hasKey ? search(more, figure) : null);
   return {
     figure,
     ...now,

@@ -80,7 +80,8 @@ export function adviceSection(advice: Advice, { grouping, noKey }: Words): Secti
     ];
   };
   const rows = [...row(`New ${grouping}`, reframed), ...row('New pair rate too', best)];
-  if (rows.length === 0) blocks.push(text(`No ${grouping} or pair rate gives any ${goal} on this link.`));
+  if (rows.length === 0)
+    blocks.push(text(`No ${grouping} or pair rate was found at which a run of this length would certify any ${goal}.`));
   else {
     const now = figureText(figure, value);
     const limited = rows.flat().some((cell) => cell.endsWith('*')) ? ' A star marks the limit of the search.' : '';
