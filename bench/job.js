@@ -41,6 +41,11 @@ const JOBS = {
       };
     };
   },
+  async analyse({ pipeline }) {
+    const { parsePipeline, runPipeline } = await library();
+    const parsed = parsePipeline(pipeline);
+    return async () => ({ pValue: (await runPipeline(parsed)).comparison?.pValue });
+  },
   async scan({ pipeline }) {
     const { parsePipeline, scanPipeline } = await library();
     const parsed = parsePipeline(pipeline);

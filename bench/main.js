@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { correlate, live } from './at-the-bench.js';
 import { python } from './measure.js';
+import { model } from './model.js';
 import { analysis, bounds, startup, sweep } from './planning.js';
 import { release } from './release.js';
 import { clocks, layouts, ptu, readers, search, simulator } from './streams.js';
@@ -21,6 +22,7 @@ const SUITES = {
   bounds,
   analysis,
   sweep,
+  model,
   startup,
   release,
 };

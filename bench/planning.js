@@ -42,10 +42,11 @@ export function analysis({ rounds }) {
     work();
     return { seconds: (performance.now() - start) / 1000 };
   };
-  const { certify, keyEvidence, judgement } = readCounts(clicks, settings);
+  const { estimate, certify, keyEvidence, judgement } = readCounts(clicks, settings);
+  estimate();
   const results = race(
     {
-      'the estimate': timed(() => readCounts(clicks, settings)),
+      'the estimate': timed(() => readCounts(clicks, settings).estimate()),
       'certified bounds and key length': timed(() => finiteKey(keyEvidence(), judgement, certify()).timeToKey()),
       'the whole analysis': timed(() => analyzeClicks(clicks)),
     },

@@ -46,7 +46,7 @@ function findings({ axis, maximize, crossovers, keyEnds, maxima }: Study, isScan
 
 /** The report on a sweep or a scan. */
 export function sweepReport(sweep: SweepResult): Report {
-  const { name, kind, setup = 'toa-tsup', confidence, checks, rows, summary, warnings, provenance } = sweep;
+  const { name, kind, setup, confidence, checks, rows, summary, warnings, provenance } = sweep;
   const optimized =
     (kind === 'sweep' && (provenance.pipeline as { sweep?: { optimize?: Parameter[] } }).sweep?.optimize) || [];
   const lead = leadOf(sweep);

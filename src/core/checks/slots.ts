@@ -1,5 +1,6 @@
 import type { Clicks } from '../clicks/clicks.js';
-import { addMatrices, pairsOf } from '../clicks/parts.js';
+import { addMatrices } from '../clicks/counts.js';
+import { pairsOf } from '../clicks/parts.js';
 import { areaAround, widthInBins } from '../clicks/peaks.js';
 import { mixedSlots } from '../clicks/slots.js';
 import { type Matrix, matrixSum, sum } from '../numeric/arrays.js';

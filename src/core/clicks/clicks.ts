@@ -18,9 +18,6 @@ export type MatrixName = (typeof MATRIX_NAMES)[number];
 export const OUTPUT_PAIRS = ['dd11', 'dd12', 'dd21', 'dd22'] as const;
 export type OutputPair = (typeof OUTPUT_PAIRS)[number];
 
-/** The set-ups whose counts say which they are. Those of the others are known by their shape. */
-export const NAMED_SETUPS = ['franson', 'pulsed-qubits'] as const;
-
 /** Coincidence counts as d×d arrays, Alice's bin first. A matrix is absent if its detectors were. */
 export type ClickMatrices = { cc: Matrix } & Partial<Record<MatrixName, Matrix>>;
 

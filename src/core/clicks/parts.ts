@@ -1,8 +1,6 @@
 import { type Clicks, OUTPUT_PAIRS, type OutputPair } from './clicks.js';
 import { type Counts, changeCounts, mergeCounts } from './counts.js';
 
-export { addMatrices } from './counts.js';
-
 /** The runs in some counts. Those of one setting are a run themselves. */
 export function partsOf(clicks: Clicks): Clicks[] {
   return clicks.parts ?? [clicks];

@@ -1,7 +1,8 @@
 import { type Clicks, MATRIX_NAMES, type MatrixName, outcomesOf, presentMatrices } from '../clicks/clicks.js';
-import { addRuns, scaledClicks } from '../clicks/parts.js';
+import { scaledClicks } from '../clicks/parts.js';
 import { pairTable } from '../clicks/qubits.js';
 import type { Stretch } from '../clicks/stretch.js';
+import { joinStretches } from '../clicks/stretch.js';
 import { expectedRun } from '../model/expected.js';
 import type { Link } from '../model/model.js';
 import { stepsOf } from '../model/profile.js';
@@ -26,9 +27,9 @@ export function total(counts: Clicks): number {
 /** What a link predicts for a run, in the matrices that were measured. */
 export function expectedFor({ from, to, counts }: Observed, link: Link): Clicks {
   const start = link.profile?.[0].time ?? 0;
-  const steps = link.profile ? stepsOf(link, start + from, start + to) : [link];
-  const parts = steps.map((steady) => expectedRun(steady, (counts.duration ?? 1) / steps.length));
-  const expected = parts.length > 1 ? addRuns(parts) : parts[0];
+  const expected = link.profile
+    ? joinStretches(stepsOf(link, start + from, start + Math.max(to, from + 1e-9), expectedRun)).counts
+    : expectedRun(link, counts.duration ?? 1);
   for (const name of MATRIX_NAMES) {
     if (counts[name]) expected[name] ??= matrix(counts.dimension, () => 0);
     else delete expected[name];

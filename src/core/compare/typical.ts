@@ -1,8 +1,8 @@
 import type { Link } from '../model/model.js';
 import { partyModel, runLinks } from '../model/model.js';
 import { withParameters } from '../model/parameters.js';
-import { spanOfProfile, stepsOf } from '../model/profile.js';
-import { bestOf, groupBy, sum } from '../numeric/arrays.js';
+import { linkAt, PROFILE_STEPS, spanOfProfile } from '../model/profile.js';
+import { bestOf, groupBy, range, sum } from '../numeric/arrays.js';
 import { totalPhase } from '../setups/interferometers.js';
 import type { Observed } from './observations.js';
 
@@ -15,7 +15,9 @@ const ALIKE = 0.1;
 function averaged(link: Link, seconds: number): Link {
   if (!link.profile) return link;
   const [start] = spanOfProfile(link.profile);
-  const steps = stepsOf(link, start, start + seconds).map(({ model }) => partyModel(model, 'bob'));
+  const steps = range(PROFILE_STEPS).map((i) =>
+    partyModel(linkAt(link, start + ((i + 0.5) * seconds) / PROFILE_STEPS).model, 'bob'),
+  );
   const mean = (key: 'loss' | 'backgroundRate'): number => sum(steps.map((bob) => bob[key])) / steps.length;
   return withParameters(
     { ...link, profile: undefined },

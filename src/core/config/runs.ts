@@ -1,4 +1,3 @@
-import { type Clicks, NAMED_SETUPS } from '../clicks/clicks.js';
 import { recordOf } from '../numeric/arrays.js';
 import { PARTIES, type PartyName, type PerParty } from '../parties.js';
 import type { Role, Setup } from '../setups/setup.js';
@@ -51,11 +50,6 @@ export function setupOf(pipeline: Pipeline & RunPipeline): Setup {
       pipeline.framing.sync !== undefined,
     )
   );
-}
-
-/** The name that a set-up's counts carry, if they carry one. */
-export function namedSetupOf(pipeline: RunPipeline): Clicks['setup'] {
-  return NAMED_SETUPS.find((name) => name === setupOf(pipeline).name);
 }
 
 /** Whether the time basis and the phase basis are recorded at once, at one setting. */

@@ -81,13 +81,17 @@ export function continuousCounts(link: Link, seconds: number, names: MatrixName[
     const counted = (i: number, j: number, accidentals: number): number =>
       frames * keptAlice[i] * keptBob[j] * (byLag[j - i + d - 1] + accidentals);
     if (!liveness) return matrix(d, (i, j) => counted(i, j, Math.max(0, loneAlice[a][i] * loneBob[b][j])));
-    const binsOf = (lone: number[], byOwnLag: number[]): BinClicks[] =>
-      range(d).map((bin) => ({
-        lone: lone[bin],
-        paired: sum(byOwnLag.slice(d - 1 - bin, 2 * d - 1 - bin)),
-        preceded: sum(byOwnLag.slice(0, d - 1 - bin)),
+    const binsOf = (lone: number[], byOwnLag: number[]): BinClicks[] => {
+      const upTo = [0];
+      for (const mean of byOwnLag) upTo.push(upTo[upTo.length - 1] + mean);
+      return lone.map((own, bin) => ({
+        lone: own,
+        paired: upTo[2 * d - 1 - bin] - upTo[d - 1 - bin],
+        preceded: upTo[d - 1 - bin],
       }));
+    };
     const [alice, bob] = [binsOf(loneAlice[a], byLag), binsOf(loneBob[b], byLag.toReversed())];
-    return matrix(d, (i, j) => counted(i, j, liveness.accidentals([a, b], [alice[i], bob[j]], [i, j])));
+    const accidentals = liveness.accidentals(a, b);
+    return matrix(d, (i, j) => counted(i, j, accidentals(alice[i], bob[j], i, j)));
   });
 }

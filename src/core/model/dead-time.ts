@@ -1,4 +1,4 @@
-import { recordOf, sum } from '../numeric/arrays.js';
+import { matrix, range, recordOf, sum } from '../numeric/arrays.js';
 import { PARTIES, type PartyName, type PerParty } from '../parties.js';
 import { afterpulseChance } from './afterpulses.js';
 import { lightOf } from './light.js';
@@ -22,10 +22,10 @@ export interface Liveness {
   both(a: number, b: number): number;
   /**
    * The accidental coincidences of two bins, from the lone clicks of each and its clicks that are paired with the other
-   * detector. The earlier click blinds its detector, so the later one may come from such a pair. `bins` are their
-   * places in the frame.
+   * detector. The earlier click blinds its detector, so the later one may come from such a pair. `i` and `j` are
+   * their places in the frame.
    */
-  accidentals(outcomes: number[], clicks: BinClicks[], bins: number[]): number;
+  accidentals(a: number, b: number): (alice: BinClicks, bob: BinClicks, i: number, j: number) => number;
   /** The share of a frame's other bins that lie within a dead time of a click. */
   blind: PerParty<number>;
   /** What to add to the logarithm of a frame's chance of no further click, once those two have clicked. */
@@ -72,10 +72,14 @@ export function livenessOf(link: Link): Liveness | null {
   const live = recordOf(PARTIES, (party) => due[party].map((x) => 1 / (1 + x)));
   const shared = (a: number, b: number): number => (duty * light.paired[a][b]) / count('alice', a) / count('bob', b);
   // Exact for equal rates and dead times: a pair makes one spell out of what would have been two.
-  const both = (a: number, b: number): number =>
-    1 /
-    ((1 + due.alice[a]) * (1 + due.bob[b]) -
-      shared(a, b) * Math.min(dead.alice, dead.bob) * (1 + (due.alice[a] + due.bob[b]) / 2));
+  const together = matrix(
+    each.alice.length,
+    (a, b) =>
+      1 /
+      ((1 + due.alice[a]) * (1 + due.bob[b]) -
+        shared(a, b) * Math.min(dead.alice, dead.bob) * (1 + (due.alice[a] + due.bob[b]) / 2)),
+  );
+  const both = (a: number, b: number): number => together[a][b];
 
   const blind = recordOf(PARTIES, (party) => 1 - Math.max(0, 1 - dead[party] / (d * binSize)) ** 2);
   const open = (d * binWidth) / duty;
@@ -97,21 +101,24 @@ export function livenessOf(link: Link): Liveness | null {
     ];
     return blind.alice * alice + blind.bob * bob - Math.min(blind.alice, blind.bob) * pairs(a, b);
   };
-  /** The chance that a tag blinds its detector to another one, some bins later. */
-  const hides = (party: PartyName, gap: number): number =>
-    chanceBelow((dead[party] - gap * binSize) / binWidth) - chanceBelow((-gap * binSize) / binWidth);
-  const accidentals: Liveness['accidentals'] = (outcomes, binClicks, bins) => {
-    const ready = both(outcomes[0], outcomes[1]);
-    const [alice, bob] = PARTIES.map((party, side) => {
-      const other = PARTIES[1 - side];
-      // Only the partners that go to the very detector which clicked are sure to find it ready, or else blinded.
-      const same = 1 / count(other, outcomes[1 - side]);
-      const { lone, paired, preceded } = binClicks[side];
-      const spoiling =
-        paired * (1 - hides(other, bins[side] - bins[1 - side])) + preceded * hides(other, bins[1 - side] + 1);
-      return (lone + same * paired) / live[party][outcomes[side]] - (same * spoiling) / ready;
-    });
-    return ready * Math.max(0, alice) * Math.max(0, bob);
+  /** The chance that a tag blinds its detector to another one, from d bins earlier to d later. */
+  const [hidesAlice, hidesBob] = PARTIES.map((party) =>
+    range(2 * d + 1).map(
+      (i) => chanceBelow((dead[party] - (i - d) * binSize) / binWidth) - chanceBelow(((d - i) * binSize) / binWidth),
+    ),
+  );
+  const accidentals: Liveness['accidentals'] = (a, b) => {
+    const ready = both(a, b);
+    // Only the partners that go to the very detector which clicked are sure to find it ready, or else blinded.
+    const eligible =
+      (isLive: number, same: number, hides: number[]) =>
+      ({ lone, paired, preceded }: BinClicks, own: number, other: number): number => {
+        const spoiling = paired * (1 - hides[d + own - other]) + preceded * hides[d + other + 1];
+        return Math.max(0, (lone + same * paired) / isLive - (same * spoiling) / ready);
+      };
+    const ofAlice = eligible(live.alice[a], 1 / count('bob', b), hidesBob);
+    const ofBob = eligible(live.bob[b], 1 / count('alice', a), hidesAlice);
+    return (alice, bob, i, j) => ready * ofAlice(alice, i, j) * ofBob(bob, j, i);
   };
   return {
     live,

@@ -73,7 +73,7 @@ export function expectedRun(link: Link, seconds: number): Clicks {
   const clicks: Clicks = isWindowed(setup)
     ? { format: CLICKS_FORMAT, dimension: 2, window: framing.binSize, duration: seconds, ...counts }
     : framedClicks(framing, seconds, counts);
-  if (setup.isNamed) clicks.setup = setup.name as Clicks['setup'];
+  if (setup.isNamed) clicks.setup = setup.name;
   if (setting?.phase) clicks.phase = setting.phase;
   clicks.singles = recordOf(PARTIES, (party) => expectedSingles(link, party).map((rate) => rate * seconds));
   return clicks;

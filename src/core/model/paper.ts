@@ -51,9 +51,11 @@ export function paperCounts(link: Link, seconds: number, names: MatrixName[]): C
   const accidentalsOf = (a: number, b: number): number => {
     if (!liveness) return lone.alice[a] * lone.bob[b];
     const clicks = [lone.alice[a], lone.bob[b]].map((own) => ({ lone: own, paired: seen[a][b], preceded: 0 }));
-    // Over all pairs of bins, of which d − |gap| are that far apart.
-    const gaps = range(2 * d - 1).map((i) => i - d + 1);
-    return sum(gaps.map((gap) => (d - Math.abs(gap)) * liveness.accidentals([a, b], clicks, [0, gap]))) / d ** 2;
+    const accidentals = liveness.accidentals(a, b);
+    // Over all pairs of bins, of which d − gap are that far apart, either way.
+    const apart = (gap: number): number =>
+      accidentals(clicks[0], clicks[1], 0, gap) + accidentals(clicks[0], clicks[1], gap, 0);
+    return sum(range(d).map((gap) => (d - gap) * apart(gap) * (gap === 0 ? 0.5 : 1))) / d ** 2;
   };
   const [alice, bob] = PARTIES.map((party) => jitterProbabilities(model, party, binSize));
   const [keptAlice, keptBob] = PARTIES.map((party) => unspoiledBins(link, party, d));

@@ -1,3 +1,5 @@
+import type { Counts } from '../clicks/counts.js';
+import type { Stretch } from '../clicks/stretch.js';
 import { clamp, lowerBound, range } from '../numeric/arrays.js';
 import type { Link, ProfilePoint } from './model.js';
 
@@ -33,7 +35,17 @@ export function spanOfProfile(profile: ProfilePoint[]): [from: number, to: numbe
   return [profile[0].time, profile[profile.length - 1].time];
 }
 
-/** The steady links in the middles of equal steps from one time of a profile to another. */
-export function stepsOf(link: Link, from: number, to: number): Link[] {
-  return range(PROFILE_STEPS).map((i) => linkAt(link, from + ((i + 0.5) * (to - from)) / PROFILE_STEPS));
+/** Equal steps from one time of a profile to another, each with what `countsOf` expects of the steady link in its middle. */
+export function stepsOf<Own extends Counts>(
+  link: Link,
+  start: number,
+  stop: number,
+  countsOf: (steady: Link, seconds: number) => Own,
+): Stretch<Own>[] {
+  const step = (stop - start) / PROFILE_STEPS;
+  return range(PROFILE_STEPS).map((i) => ({
+    from: start + i * step,
+    to: start + (i + 1) * step,
+    counts: countsOf(linkAt(link, start + (i + 0.5) * step), step),
+  }));
 }

@@ -68,7 +68,7 @@ export function windowCounts(link: Link, seconds: number): Matrix {
         preceded: 0,
       };
     });
-    const steady = liveness?.accidentals([a, b], clicks, [0, 0]) ?? clicks[0].lone * clicks[1].lone;
+    const steady = liveness?.accidentals(a, b)(clicks[0], clicks[1], 0, 0) ?? clicks[0].lone * clicks[1].lone;
     const accidentals = Math.max(0, steady * window + clicks[0].fromSource * clicks[1].fromSource * bunched);
     const quiet = Math.exp(Math.min(0, (liveness?.quieter(a, b) ?? 0) - others));
     return seconds * kept * quiet * (pairs[a][b] * shareInWindow(window, sigma) + accidentals);

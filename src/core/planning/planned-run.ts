@@ -6,6 +6,7 @@ import type { Clicks } from '../clicks/clicks.js';
 import { gatherRuns } from '../clicks/merge.js';
 import { addRuns, clicksSince, partsOf, scaledClicks } from '../clicks/parts.js';
 import type { Stretch } from '../clicks/stretch.js';
+import { joinStretches } from '../clicks/stretch.js';
 import { expectedPeaks, expectedRun } from '../model/expected.js';
 import type { Link } from '../model/model.js';
 import { runLinks } from '../model/model.js';
@@ -122,12 +123,12 @@ export function plannedRun(link: Link, options: AnalysisOptions, isDetailed = fa
     );
     return { from: 0, to: duration, counts: clicks, whole: () => clicks };
   }
-  const [start, stop] = spanOfProfile(profile);
-  const step = (stop - start) / PROFILE_STEPS;
-  const steps = runs.map((run) => stepsOf(run, start, stop).map((steady) => countsOver(steady, step, isDetailed)));
+  const steps = runs.map((run) =>
+    stepsOf(run, ...spanOfProfile(profile), (steady, seconds) => countsOver(steady, seconds, isDetailed)),
+  );
   const sums = steps.map((own) => {
-    const running = [scaledClicks(own[0], 0)];
-    for (const [i, counts] of own.entries()) running.push(addRuns([running[i], counts]));
+    const running = [scaledClicks(own[0].counts, 0)];
+    for (const [i, { counts }] of own.entries()) running.push(addRuns([running[i], counts]));
     return running;
   });
   const between = (first: number, end: number): Clicks =>
@@ -135,14 +136,14 @@ export function plannedRun(link: Link, options: AnalysisOptions, isDetailed = fa
       link,
       sums.map((running) => clicksSince(running[end], running[first])),
     );
-  const peak = bestOf(range(PROFILE_STEPS), (i) => sum(steps.map((own) => coincidencesOf(own[i]))));
+  const peak = bestOf(range(PROFILE_STEPS), (i) => sum(steps.map((own) => coincidencesOf(own[i].counts))));
   const [first, end] = bestStretch((from, to) => worthOf(link, between(from, to), options), peak);
+  const kept = steps.map((own) => joinStretches(own.slice(first, end)));
   return {
-    from: start + first * step,
-    to: start + end * step,
+    ...kept[0],
     counts: sideBySide(
       link,
-      steps.map((own) => addRuns(own.slice(first, end))),
+      kept.map(({ counts }) => counts),
       isDetailed,
     ),
     whole: () => between(0, PROFILE_STEPS),

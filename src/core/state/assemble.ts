@@ -1,5 +1,6 @@
 import { type Clicks, OUTPUT_PAIRS, type OutputPair } from '../clicks/clicks.js';
-import { addMatrices, lagsOf, pairsOf, partsOf, runsAt } from '../clicks/parts.js';
+import { addMatrices } from '../clicks/counts.js';
+import { lagsOf, pairsOf, partsOf, runsAt } from '../clicks/parts.js';
 import { addLists, type Matrix, matrixSum, recordOf, sum } from '../numeric/arrays.js';
 import type { Apparatus } from './apparatus.js';
 import { type DarkRuns, darkestRuns, darkSum, poolingFactor } from './darkest.js';

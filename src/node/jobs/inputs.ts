@@ -2,6 +2,7 @@ import type { FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { framingOf, keyError } from '../../core/config/bench.js';
+import { sweptValues } from '../../core/config/link.js';
 import type { RunPipeline } from '../../core/config/runs.js';
 import type { Pipeline } from '../../core/config/schema.js';
 import type { PartyModel } from '../../core/model/model.js';
@@ -17,7 +18,7 @@ import { writeFiles } from '../io/atomic.js';
 import { fileSize, openBytes } from '../io/open-bytes.js';
 import { scratchPath, withScratch } from '../io/scratch.js';
 import { sourceFiles } from './files.js';
-import { linkOf, sweptValues } from './settings.js';
+import { linkOf } from './link.js';
 
 export function reorderWindowOf({ source }: Pipeline): number {
   return source?.reorderWindow ?? DEFAULT_REORDER_WINDOW;

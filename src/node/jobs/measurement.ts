@@ -26,8 +26,6 @@ export interface Measurement {
   /** As calibrated, where that was asked for. */
   detectors: Detector[];
   calibration?: Calibration;
-  /** The tags of each outcome; null where there are none. */
-  singles: PerParty<(number | null)[]>;
   tags: NonNullable<Provenance['tags']>;
   warnings: Warning[];
 }
@@ -113,7 +111,7 @@ function* syncWarnings(counts: InputCounts[]): Generator<Warning> {
   }
 }
 
-/** The clicks, singles and warnings of a run whose slices were counted on these framings. */
+/** The clicks and warnings of a run whose slices were counted on these framings. */
 export function measurementOf(recorded: Recorded, framings: Framing[], slices: Slice[]): Measurement {
   const { bench, reorderWindow, calibration, warnings = [] } = recorded;
   const counts = slices.map((slice) => slice.counts);
@@ -132,13 +130,11 @@ export function measurementOf(recorded: Recorded, framings: Framing[], slices: S
     const parts = counts.map((slice, i) => clicksOf(slice, index, { ...bench, framing }, facts[i]));
     return parts.length > 1 ? gatherRuns(parts, names) : parts[0];
   });
-  const singles = singlesOf(recorded, recordings);
   return {
     clicks,
     counts,
     detectors: bench.detectors,
     calibration,
-    singles: recordOf(PARTIES, (party) => singles[party].map((count) => count || null)),
     tags: tallyOf(
       recordings.map((one) => ({
         name: one.name,

@@ -1,6 +1,7 @@
 import { fallbackNotes } from '../../core/bounds/notes.js';
 import type { Clicks } from '../../core/clicks/clicks.js';
 import { partsOf, scaledClicks } from '../../core/clicks/parts.js';
+import { normalizationOf } from '../../core/config/analysis.js';
 import { framingOf, keyError } from '../../core/config/bench.js';
 import type { Pipeline } from '../../core/config/schema.js';
 import type { Warning } from '../../core/errors.js';
@@ -23,9 +24,9 @@ import { type Quality, qualityOf, withoutErrors } from '../../core/setups/qualit
 import { type Singles, singlesOf } from '../../core/setups/singles.js';
 import type { PartialState } from '../../core/state/state.js';
 import { formatTime } from '../../core/units.js';
+import { linkOf } from './link.js';
 import { nameOf, provenanceOf, warningsOf } from './provenance.js';
 import { checkRequirements } from './require.js';
-import { linkOf, normalizationOf } from './settings.js';
 
 function* validityWarnings({ model, framing }: Link, state: PartialState): Generator<Warning> {
   const least = leastBinSize(model);

@@ -1,4 +1,5 @@
 import type { Clicks } from '../../core/clicks/clicks.js';
+import { analysisOptions } from '../../core/config/analysis.js';
 import { detectorList, framingOf, keyError } from '../../core/config/bench.js';
 import { runsOf, setupOf } from '../../core/config/runs.js';
 import type { Pipeline } from '../../core/config/schema.js';
@@ -12,17 +13,17 @@ import { compared } from './comparison.js';
 import type { RunOptions } from './count.js';
 import { diagnosticsOf, frameWarnings } from './diagnostics.js';
 import { type Gathered, gather, gatherCounted } from './gather.js';
+import { linkOf } from './link.js';
 import type { Measurement } from './measurement.js';
 import { nameOf, provenanceOf, tagSource, warningsOf } from './provenance.js';
 import { checkRequirements } from './require.js';
-import { analysisOptions, linkOf } from './settings.js';
 import { noCoincidences } from './silence.js';
-import { channelTallies, measuredQuality } from './singles.js';
+import { channelTallies, measuredQuality, withinDuration } from './singles.js';
 
 /** The counts of a run, with whatever else its source can tell. */
 type Counts = Pick<Result, 'clicks' | 'calibration' | 'diagnostics' | 'warnings' | 'provenance'> &
   Pick<Measurement, 'detectors'> &
-  Partial<Pick<Measurement, 'singles'> & Pick<Gathered, 'calibrations'>> & { tallies: DetectorTally[] };
+  Partial<Pick<Gathered, 'calibrations'>> & { tallies: DetectorTally[] };
 
 /** The pipeline's detectors, for their efficiencies. Counts of another set-up need none, unless some were stated. */
 function storedDetectors(pipeline: Pipeline, clicks: Clicks, path: string): Detector[] {
@@ -68,8 +69,8 @@ function gatheredCounts(pipeline: Pipeline, gathered: Gathered & { only?: Measur
     ? provenanceOf(pipeline, 'clicks')
     : { ...provenanceOf(pipeline, tagSource(pipeline)), tags, frames };
   const calibration = pipeline.runs ? undefined : calibrations[0];
-  const [singles, tallies] = [only?.singles, channelTallies(pipeline, gathered)];
-  return { clicks, detectors, calibration, calibrations, singles, tallies, diagnostics, warnings, provenance };
+  const tallies = channelTallies(pipeline, gathered);
+  return { clicks, detectors, calibration, calibrations, tallies, diagnostics, warnings, provenance };
 }
 
 async function resultOf(pipeline: Pipeline, counts: Counts, isCompared = true): Promise<Result> {
@@ -77,7 +78,12 @@ async function resultOf(pipeline: Pipeline, counts: Counts, isCompared = true): 
   const settings = analysisOptions(pipeline, counts.detectors);
   const { setup, state, links, checks, warnings, runs, ...bounds } = analyzeClicks(clicks, settings);
   const { comparison, warnings: modelWarnings } = isCompared
-    ? await compared(pipeline, counts, settings, bounds.keyLength.bits > 0)
+    ? await compared(
+        pipeline,
+        { ...counts, clicks: withinDuration(clicks, counts.tallies) },
+        settings,
+        bounds.keyLength.bits > 0,
+      )
     : { comparison: undefined, warnings: [] };
   return {
     format: RESULT_FORMAT,
@@ -104,7 +110,10 @@ async function resultOf(pipeline: Pipeline, counts: Counts, isCompared = true): 
 /** Mistakes in a pipeline should show before a long file is read. */
 export function refuseMistakes(pipeline: Pipeline): void {
   analysisOptions(pipeline, detectorList(pipeline));
-  if (pipeline.model && !pipeline.source?.clicks && !pipeline.runs) linkOf(pipeline, framingOf(pipeline));
+  const { model, fit, source, runs } = pipeline;
+  // Without a pair rate, a model only describes the detectors.
+  if (model && (fit?.length || model.pairRate !== undefined) && !source?.clicks && !runs)
+    linkOf(pipeline, framingOf(pipeline));
 }
 
 /** The result for tags that are already counted. The comparison with a model can take longer than all the rest. */

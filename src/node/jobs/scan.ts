@@ -3,7 +3,9 @@ import { DEFAULT_KEY } from '../../core/bounds/key-length.js';
 import { failuresOf, type Judgement, judge, withheldBy } from '../../core/checks/check.js';
 import type { Clicks } from '../../core/clicks/clicks.js';
 import { type Framing, laneCount } from '../../core/clicks/framing.js';
+import { analysisOptions } from '../../core/config/analysis.js';
 import { framingOf, keyError } from '../../core/config/bench.js';
+import { sweptValues } from '../../core/config/link.js';
 import { setupOf } from '../../core/config/runs.js';
 import type { Pipeline } from '../../core/config/schema.js';
 import type { Warning } from '../../core/errors.js';
@@ -23,7 +25,6 @@ import { formatCount } from '../../core/units.js';
 import type { RunOptions } from './count.js';
 import { gather } from './gather.js';
 import { nameOf, provenanceOf, tagSource, warningsOf } from './provenance.js';
-import { analysisOptions, sweptValues } from './settings.js';
 import { noCoincidences } from './silence.js';
 import { refuseMisfits, sweepOf, targetsOf } from './sweep.js';
 

@@ -19,7 +19,7 @@ import { tagInputs } from './inputs.js';
 import type { Measurement } from './measurement.js';
 
 /** A run's counts with the singles of its duration alone, since a tagger may have run for longer than that. */
-function withinDuration(clicks: Clicks, tallies: DetectorTally[]): Clicks {
+export function withinDuration(clicks: Clicks, tallies: DetectorTally[]): Clicks {
   const { parts, duration } = clicks;
   if (parts || !duration || tallies.every(({ seconds }) => seconds === duration)) return clicks;
   const singles = recordOf(PARTIES, (party) =>

@@ -1,6 +1,8 @@
 import type { Target } from '../../core/bounds/figure-names.js';
 import { isKey, KEY_BITS } from '../../core/bounds/figure-names.js';
+import { normalizationOf } from '../../core/config/analysis.js';
 import { framingOf, keyError } from '../../core/config/bench.js';
+import { sweptValues } from '../../core/config/link.js';
 import { misfitOf } from '../../core/config/model-conflicts.js';
 import { setupOf } from '../../core/config/runs.js';
 import type { Pipeline } from '../../core/config/schema.js';
@@ -10,8 +12,8 @@ import { leadFigure } from '../../core/planning/lead.js';
 import type { Row } from '../../core/planning/rows.js';
 import { sweepLink } from '../../core/planning/sweep.js';
 import { SWEEP_FORMAT, type SweepResult } from '../../core/result/result.js';
+import { linkOf } from './link.js';
 import { nameOf, provenanceOf, warningsOf } from './provenance.js';
-import { linkOf, normalizationOf, sweptValues } from './settings.js';
 
 /** Placeholders for what the optimiser will replace. */
 const OPTIMIZED = { dimension: 2, binSize: 1e-9, binWidth: 1e-9, pairRate: 1e6, toaProbability: 0.75, window: 1e-9 };

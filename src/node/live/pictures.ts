@@ -1,5 +1,6 @@
 import { type Clicks, OUTPUT_PAIRS } from '../../core/clicks/clicks.js';
-import { addMatrices, pairsOf } from '../../core/clicks/parts.js';
+import { addMatrices } from '../../core/clicks/counts.js';
+import { pairsOf } from '../../core/clicks/parts.js';
 import { pairTable } from '../../core/clicks/qubits.js';
 import { type Matrix, matrix, range, sum } from '../../core/numeric/arrays.js';
 import type { Diagnostics } from '../../core/result/diagnostics.js';

@@ -1,0 +1,48 @@
+import type { Framing } from '../clicks/framing.js';
+import type { Link } from '../model/model.js';
+import type { ParameterValues } from '../model/parameters.js';
+import { recordOf } from '../numeric/arrays.js';
+import { PARTIES, type PerParty } from '../parties.js';
+import { benchOf, keyError, required } from './bench.js';
+import { type RunPipeline, runsOf, setupOf } from './runs.js';
+import type { Pipeline } from './schema.js';
+
+/** θ as a model takes it. */
+export function toaProbabilityOf(pipeline: RunPipeline): PerParty<number> {
+  return pipeline.toaProbability ?? recordOf(PARTIES, () => setupOf(pipeline).toaProbability ?? 0);
+}
+
+/** A pipeline's bench or runs with its model, but for the profile, which is a file. `supplied` stands in for keys that a sweep sets. */
+export function steadyLinkOf(pipeline: Pipeline & RunPipeline, framing: Framing, supplied: ParameterValues = {}): Link {
+  const { profile, ...model } = required(
+    pipeline,
+    'model',
+    pipeline.model,
+    'model: { pairRate: 1 MHz, loss: 10 dB, jitter: 30 ps }',
+  );
+  const pairRate = required(pipeline, 'model.pairRate', model.pairRate ?? supplied.pairRate, 'pairRate: 1 MHz');
+  const { binWidth = framing.binSize, ...fullWidth } = framing;
+  if (model.kind === 'paper' && (supplied.binWidth !== undefined || binWidth !== framing.binSize))
+    throw keyError(
+      pipeline,
+      "binWidth is set, but the paper's model has no narrow bins",
+      'Set model.kind: continuous, or remove binWidth',
+    );
+  const benches = runsOf(pipeline).map((run) => benchOf(run, model.kind === 'paper' ? fullWidth : framing));
+  const [first] = benches;
+  // The efficiencies that count are those of a run with both outputs.
+  const { detectors } = benches.find((bench) => bench.detectors.some(({ outcome }) => outcome === 'minus')) ?? first;
+  return {
+    ...(pipeline.runs
+      ? { setup: first.setup, detectors, framing: { ...first.framing, lag: undefined }, runs: benches }
+      : first),
+    model: { ...model, pairRate },
+    toaProbability: toaProbabilityOf(pipeline),
+  };
+}
+
+/** A value for each key that is set at every point, and so need not be given elsewhere in the pipeline. */
+export function sweptValues({ over, cases = [] }: NonNullable<Pipeline['sweep']>): ParameterValues {
+  const inAllCases = Object.entries(cases[0] ?? {}).filter(([name]) => cases.every((values) => name in values));
+  return Object.fromEntries([...inAllCases, ...Object.entries(over).map(([name, values]) => [name, values?.[0]])]);
+}
