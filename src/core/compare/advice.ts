@@ -10,7 +10,7 @@ import { type ParameterValues, type PartyParameter, parameterOf, withParameters 
 import { PARTIES } from '../parties.js';
 import { type LeadFigure, leadFigure } from '../planning/lead.js';
 import { minEntropyKey, vonNeumannKey } from '../planning/objective.js';
-import { framingGoal, type Goal, optimizeLink, searchTarget, type Tunable } from '../planning/optimize.js';
+import { framingGoal, type Goal, optimizeLink, type Tunable } from '../planning/optimize.js';
 import { outlookOf } from '../planning/planned-run.js';
 import type { AnalysisOptions, Settings } from '../setups/setup.js';
 
@@ -111,9 +111,9 @@ export function advise(link: Link, { confidence, normalization, ...given }: Sett
     };
   };
   const now = valuesOf(link);
-  const { optimize, limits } = framingGoal(link);
+  const { optimize, limits, maximize: quick } = framingGoal(link);
   const search = (more: Tunable[], maximize: Target): Recommendation | null => {
-    const goal: Goal = { optimize: [...optimize, ...more], limits, maximize, key };
+    const goal: Goal = { optimize: [...optimize, ...more], limits, maximize, key, isRough: true };
     const { link: tuned, limited } = optimizeLink(lasting(link, hasKey ? 1 : LONGER), goal);
     const { dimension, binSize, binWidth = binSize } = tuned.framing;
     const expected = valuesOf({ ...tuned, model: { ...tuned.model, duration: link.model.duration } });
@@ -124,7 +124,7 @@ export function advise(link: Link, { confidence, normalization, ...given }: Sett
   };
   // Where the quick target finds nothing, the figure itself may. Only qubits make that quick enough.
   const recommend = (more: Tunable[]): Recommendation | null =>
-    search(more, searchTarget(link)) ?? (link.setup.dimension && !hasKey ? search(more, figure) : null);
+    search(more, quick) ?? (link.setup.dimension && !hasKey ? search(more, figure) : null);
   return {
     figure,
     ...now,

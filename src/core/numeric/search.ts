@@ -1,4 +1,4 @@
-import { bestOf, range } from './arrays.js';
+import { bestOf, lowerBound, range } from './arrays.js';
 
 /** A point that a search tried. */
 export interface Trial {
@@ -15,17 +15,19 @@ const GOLDEN = (3 - Math.sqrt(5)) / 2;
 const POINTS_PER_DECADE = 2;
 /** In the logarithm. Near a smooth peak the score is then right to about 1e-7. */
 const PRECISION = 3e-4;
+/** The same for a search from a guess, whose score is right to about 1e-4. */
+const ROUGH = 1e-2;
 
 /** Brent's method for a maximum, on a bracket whose middle point is the best: parabolas, or else golden sections. */
-function refine<T extends Trial>(at: (x: number) => T, xs: number[], trials: T[]): T {
+function refine<T extends Trial>(at: (x: number) => T, xs: number[], trials: T[], precision: number): T {
   let [low, middle, high] = xs;
   let [left, best, right] = trials;
-  for (let step = 0; high - low > 3 * PRECISION; step++) {
+  for (let step = 0; high - low > 3 * precision; step++) {
     const [a, b] = [(middle - low) * (best.score - right.score), (high - middle) * (best.score - left.score)];
     const wide = high - middle > middle - low ? high - middle : low - middle;
     const vertex = (0.5 * (b * (high - middle) - a * (middle - low))) / (a + b);
     const move = step % 3 === 2 || !Number.isFinite(vertex) ? GOLDEN * wide : vertex;
-    const x = middle + (Math.abs(move) < PRECISION ? Math.sign(wide) * PRECISION : move);
+    const x = middle + (Math.abs(move) < precision ? Math.sign(wide) * precision : move);
     const trial = at(x);
     if (trial.score > best.score) {
       if (x > middle) [low, left] = [middle, best];
@@ -37,25 +39,39 @@ function refine<T extends Trial>(at: (x: number) => T, xs: number[], trials: T[]
   return best;
 }
 
-/** The maximum of a function with one broad peak on a logarithmic scale. It needs no starting guess. */
+/**
+ * The maximum of a function with one broad peak on a logarithmic scale. It needs no starting guess. With one it is
+ * quicker and rougher: it climbs from there, and looks everywhere only if that finds nothing positive.
+ */
 export function maximizeOnLogScale<T extends Trial>(
   evaluate: (value: number) => T,
   low: number,
   high: number,
+  guess?: number,
 ): Found<T> {
   const steps = Math.max(2, Math.ceil(POINTS_PER_DECADE * Math.log10(high / low)));
   const xs = range(steps + 1).map((i) => Math.log(low) + (i / steps) * Math.log(high / low));
-  const trials = xs.map((x, i) => evaluate(i === 0 ? low : i === steps ? high : Math.exp(x)));
-  const best = bestOf(range(steps + 1), (i) => trials[i].score);
+  const trials: T[] = [];
+  const scoreAt = (i: number): number => {
+    trials[i] ??= evaluate(i === 0 ? low : i === steps ? high : Math.exp(xs[i]));
+    return trials[i].score;
+  };
+  const climb = (from: number): number => {
+    const next = bestOf([from, Math.min(steps, from + 1), Math.max(0, from - 1)], scoreAt);
+    return next === from ? from : climb(next);
+  };
+  const near = guess === undefined ? undefined : climb(Math.min(steps, lowerBound(xs, Math.log(guess))));
+  const best = near !== undefined && scoreAt(near) > 0 ? near : bestOf(range(steps + 1), scoreAt);
   const [before, after] = [Math.max(0, best - 1), Math.min(steps, best + 1)];
   const picked = [before, best, after];
   const trial = refine(
     (x) => evaluate(Math.exp(x)),
     picked.map((i) => xs[i]),
     picked.map((i) => trials[i]),
+    guess === undefined ? PRECISION : ROUGH,
   );
   // On a plateau that runs to an end, rounding alone decides the best point: report the end.
-  const end = [trials[0], trials[steps]].find(({ score }) => score >= trial.score - 1e-9 * Math.abs(trial.score));
+  const end = [trials[0], trials[steps]].find((one) => one?.score >= trial.score - 1e-9 * Math.abs(trial.score));
   return { trial: end ?? trial, atEnd: end !== undefined };
 }
 

@@ -18,6 +18,8 @@ export type Tunable = (typeof TUNABLES)[number];
 export interface Goal extends Pick<AnalysisOptions, 'normalization' | 'key'> {
   optimize: Tunable[];
   maximize: Target;
+  /** Whether the link's own values are good guesses, and two digits of each are enough. */
+  isRough?: boolean;
   /** Narrows or widens the range that is searched. */
   limits?: Partial<Record<Tunable, { min?: number; max?: number }>>;
 }
@@ -80,7 +82,7 @@ function searchOne(link: Link, name: Tunable, goal: Goal, at: (value: number) =>
   if (name === 'toaProbability')
     return maximizeOnLogScale((odds) => at(odds / (1 + odds)), low / (1 - low), high / (1 - high));
   if (name !== 'binWidth' || !(goal.maximize.endsWith('Rate') || goal.maximize === KEY_BITS))
-    return maximizeOnLogScale(at, low, high);
+    return maximizeOnLogScale(at, low, high, goal.isRough ? parameterOf(link, name) : undefined);
   // Any width but τ/n wastes the end of each τ.
   const { binSize } = link.framing;
   const fewest = Math.ceil(binSize / high - 1e-9);
@@ -127,19 +129,17 @@ export function optimizeLink(link: Link, goal: Goal): Optimum {
   return { ...best, status, limited };
 }
 
-/** Real interferometers rarely keep their phase over more bins, and the search stays quick. */
-const LARGEST_ADVISED = 32;
+/** Real interferometers rarely keep their phase over more bins, and the search stays quick. Bounds without a finite key cost more. */
+const LARGEST_ADVISED = { withKey: 32, without: 16 };
 
 /** The framing that advice may change. A built interferometer fixes the bin size, so a free-running source is tuned by the bin width. */
-export function framingGoal({ setup, model }: Link): Pick<Goal, 'optimize' | 'limits'> {
+export function framingGoal(link: Link): Pick<Goal, 'optimize' | 'limits' | 'maximize'> {
+  const [{ setup, model }, hasKey] = [link, hasFiniteKey(link)];
   const width = isWindowed(setup) ? 'window' : model.kind === 'continuous' ? 'binWidth' : 'binSize';
   return {
     optimize: setup.dimension ? [width] : ['dimension', width],
-    limits: { dimension: { max: LARGEST_ADVISED } },
+    limits: { dimension: { max: LARGEST_ADVISED[hasKey ? 'withKey' : 'without'] } },
+    // Without a finite key, it follows a rate that is quick to work out.
+    maximize: hasKey ? KEY_BITS : 'minEntropyKeyRate',
   };
-}
-
-/** What a search for better settings follows: the finite key, or else a rate that is quick to work out. */
-export function searchTarget(link: Link): Target {
-  return hasFiniteKey(link) ? KEY_BITS : 'minEntropyKeyRate';
 }

@@ -2,7 +2,7 @@ import type { Link, ProfilePoint } from '../model/model.js';
 import { spanOfProfile } from '../model/profile.js';
 import { bestOf } from '../numeric/arrays.js';
 import type { AnalysisOptions } from '../setups/setup.js';
-import { framingGoal, optimizeLink, searchTarget } from './optimize.js';
+import { framingGoal, optimizeLink } from './optimize.js';
 import { hasFiniteKey, plannedRun, readPlanned } from './planned-run.js';
 
 /** A stretch of a profile with a framing, and the key length that they give. Times are in seconds. */
@@ -49,7 +49,7 @@ function keptOf(link: Link, options: AnalysisOptions): Omit<ProfilePlan, 'best' 
 
 export function planProfile(link: Link, points: ProfilePoint[], options: AnalysisOptions): ProfilePlan {
   const given = keptOf(link, options);
-  const tuned = optimizeLink(link, { ...options, ...framingGoal(link), maximize: searchTarget(link) }).link;
+  const tuned = optimizeLink(link, { ...options, ...framingGoal(link) }).link;
   const { wholeBits, wholeEbits, ...best } = bestOf(
     [given, keptOf(tuned, options)],
     ({ bits, ebits }) => ebits ?? bits,
