@@ -24,13 +24,18 @@ export function routingWeight(name: MatrixName, toaProbability: PerParty<number>
 export function basisTotals(clicks: ClickMatrices, apparatus: Apparatus, theta: PerParty<number>): Total[] {
   const bins = range(clicks.cc.length);
   const pairings = [1, 0].map((parity) => bins.filter((k) => k > 0 && k % 2 === parity));
+  const weighed = presentMatrices(clicks).map(([name, counts]) => ({
+    counts,
+    outcomes: outcomesOf(name),
+    weight: routingWeight(name, theta) * efficiencyWeight(name, apparatus),
+  }));
   return [[], ...pairings].map((paired) => {
     const covered = new Set([...paired, ...paired.map((k) => k - 1)]);
     const uncovered = bins.filter((k) => !covered.has(k));
     const total = { value: 0, variance: 0 };
-    for (const [name, counts] of presentMatrices(clicks)) {
-      const [rows, columns] = outcomesOf(name).map((outcome) => (outcome === 0 ? uncovered : paired));
-      const weight = routingWeight(name, theta) * efficiencyWeight(name, apparatus);
+    for (const { counts, outcomes, weight } of weighed) {
+      const rows = outcomes[0] === 0 ? uncovered : paired;
+      const columns = outcomes[1] === 0 ? uncovered : paired;
       let count = 0;
       for (const i of rows) for (const j of columns) count += counts[i][j];
       total.value += weight * count;

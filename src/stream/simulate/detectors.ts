@@ -20,7 +20,8 @@ interface Response {
   deadTime: number;
   afterpulsing: Required<Afterpulsing>;
   crosstalk: Crosstalk[];
-  readyAt: number;
+  /** Its own, so that what it records does not depend on which other channels are simulated. */
+  random: Random;
 }
 
 /** A click that a recorded tag will cause. */
@@ -32,10 +33,11 @@ interface Echo {
 /** An afterpulse has its own at most this often, so that every chain ends. */
 const MOST_CHAINED = 0.9;
 
-/** Whether a link's detectors do anything but record each click. */
-export function hasMemory({ model }: Link, crosstalk: Crosstalk[]): boolean {
-  const parties = PARTIES.map((party) => partyModel(model, party));
-  return crosstalk.length > 0 || parties.some(({ deadTime, afterpulsing }) => deadTime || afterpulsing?.probability);
+/** Whether a link's detectors are blind, or fire again, after a tag. */
+export function hasMemory({ model }: Link): boolean {
+  return PARTIES.map((party) => partyModel(model, party)).some(
+    ({ deadTime, afterpulsing }) => deadTime || afterpulsing?.probability,
+  );
 }
 
 /**
@@ -49,35 +51,43 @@ export function recorded(
   seed: number,
 ): TagStream {
   const ticksOf = (seconds: number): number => Math.round(seconds / toSeconds(stream.tick));
-  const all = detectors.map(({ party, channel }): Response => {
+  const all = detectors.map(({ party, channel }, i): Response => {
     const { deadTime = 0, afterpulsing: { probability = 0, delay = AFTERPULSE_DELAY } = {} } = partyModel(model, party);
     return {
       deadTime: ticksOf(deadTime),
       afterpulsing: { probability, delay: ticksOf(delay) },
       crosstalk: crosstalk.filter(({ from }) => from === channel).map((one) => ({ ...one, delay: ticksOf(one.delay) })),
-      readyAt: Number.NEGATIVE_INFINITY,
+      random: new Random(seed + (i + 1) * 2 ** 32),
     };
   });
-  const places = new Int16Array(2 ** 16).fill(-1);
-  for (const [i, { channel }] of detectors.entries()) places[channel & 0xffff] = i;
+  // Place 0 is for channels that are no detectors, such as a sync.
+  const places = new Int16Array(2 ** 16);
+  for (const [i, { channel }] of detectors.entries()) places[channel & 0xffff] = i + 1;
+  const deadTimes = Float64Array.of(0, ...all.map(({ deadTime }) => deadTime));
+  const readyAt = deadTimes.map(() => Number.NEGATIVE_INFINITY);
+  const hasEchoes = crosstalk.length > 0 || all.some(({ afterpulsing }) => afterpulsing.probability > 0);
 
-  const random = new Random(seed + 2 ** 32);
   const [times, channels] = [new Float64Array(BATCH_SIZE), new Int16Array(BATCH_SIZE)];
   /** The latest first. */
   const echoes: Echo[] = [];
   let [epoch, length] = [0n, 0];
 
   function expect(time: number, channel: number): void {
-    if (places[channel & 0xffff] >= 0)
-      echoes.splice(echoes.findLastIndex((echo) => echo.time > time) + 1, 0, { time, channel });
+    if (places[channel & 0xffff] > 0)
+      echoes.splice(echoes.findLastIndex((other) => other.time > time) + 1, 0, { time, channel });
   }
 
   function click(time: number, channel: number, isEcho: boolean): void {
-    const response = all[places[channel & 0xffff]];
-    if (time < response.readyAt) return;
-    response.readyAt = time + response.deadTime;
+    const place = places[channel & 0xffff];
+    if (time < readyAt[place]) return;
+    readyAt[place] = time + deadTimes[place];
     times[length] = time;
     channels[length++] = channel;
+    if (hasEchoes && place > 0) echo(time, channel, all[place - 1], isEcho);
+  }
+
+  function echo(time: number, channel: number, response: Response, isEcho: boolean): void {
+    const { random } = response;
     const { probability, delay } = response.afterpulsing;
     if (probability > 0 && random.uniform() < (isEcho ? Math.min(probability, MOST_CHAINED) : probability))
       expect(time + Math.round(delay * random.exponential()), channel);
@@ -88,16 +98,16 @@ export function recorded(
   /** Records the echoes up to a time, and says whether there is room for more. */
   function catchUp(time: number): boolean {
     while (length < BATCH_SIZE && echoes.length > 0 && echoes[echoes.length - 1].time <= time) {
-      const echo = echoes.pop() as Echo;
-      click(echo.time, echo.channel, true);
+      const next = echoes.pop() as Echo;
+      click(next.time, next.channel, true);
     }
     return length < BATCH_SIZE;
   }
 
   /** Goes on from one tag of a batch, and gives the first that found no room. */
-  function take(batch: TagBatch, from: number): number {
+  function take({ times: due, channels: on }: TagBatch, from: number): number {
     let i = from;
-    for (; i < batch.times.length && catchUp(batch.times[i]); i++) click(batch.times[i], batch.channels[i], false);
+    for (; i < due.length && (!hasEchoes || catchUp(due[i])); i++) click(due[i], on[i], false);
     return i;
   }
 
@@ -114,8 +124,8 @@ export function recorded(
       const step = Number(batch.epoch - epoch);
       while (!catchUp(step + batch.times[0]) || length > 0) yield taken();
       epoch = batch.epoch;
-      for (const response of all) response.readyAt -= step;
-      for (const echo of echoes) echo.time -= step;
+      for (let place = 0; place < readyAt.length; place++) readyAt[place] -= step;
+      for (const one of echoes) one.time -= step;
       for (let i = 0; i < batch.times.length; yield taken()) i = take(batch, i);
     }
   }

@@ -95,16 +95,15 @@ export function simulateTags(simulation: Simulation, parties: readonly PartyName
   }
 
   const clicks = idealTags(simulation);
-  const tagged = hasMemory(link, crosstalk)
-    ? recorded(
-        inOrder([{ stream: clicks, channels: detectors.map(({ channel }) => channel) }], disorder),
-        link,
-        crosstalk,
-        seed,
-      )
-    : clicks;
+  // Crosstalk comes before the cables' delays. Without it each channel is on its own, and one sorting is enough.
+  const all = detectors.map(({ channel }) => channel);
+  const tagged =
+    crosstalk.length > 0
+      ? recorded(inOrder([{ stream: clicks, channels: all }], disorder), link, crosstalk, seed)
+      : clicks;
   const lateness = own.map(({ channel, delay }) => roundIn(exactTime(delays?.[channel] ?? delay), tagged.tick));
   const pump = syncs.map((channel) => ({ stream: syncTags(link, tagged.tick, duration), channels: [channel] }));
-  const stream = inOrder([{ stream: tagged, channels, lateness }, ...pump], disorder);
+  const sorted = inOrder([{ stream: tagged, channels, lateness }, ...pump], disorder);
+  const stream = crosstalk.length === 0 && hasMemory(link) ? recorded(sorted, link, [], seed) : sorted;
   return fromZero(clock ? onClock(stream, parties[0] === 'bob' ? clock : { offset: 0, drift: 0 }) : stream);
 }
