@@ -10,6 +10,7 @@ const project = fileURLToPath(new URL('..', import.meta.url));
 const scratch = mkdtempSync(join(tmpdir(), 'timebin-installed-'));
 const MANUAL = [
   'docs/analysing.md',
+  'docs/comparing.md',
   'docs/benches.md',
   'docs/aligning.md',
   'docs/python.md',

@@ -182,8 +182,8 @@ describe('a receiver that is turned, with uneven detectors and bases', async () 
   });
 });
 
-it('fits a pulsed receiver, whose accidentals are those of a whole pulse', async () => {
-  const tags = save(recordTruth(qubitOptics({ visibility: 0.94 }), 2e5, 5, { pulses: PULSES }));
+it('fits a pulsed receiver, whose accidentals are those of a whole pulse', LONG, async () => {
+  const tags = save(recordTruth(qubitOptics({ visibility: 0.94 }), 6e5, 5, { pulses: PULSES }));
   const compare = await counted({ source: { tags }, detectors: QUBIT_DETECTORS, framing: { window: '1 ns' } });
   expect(compare().pValue).toBeLessThan(1e-6);
   expectFound(compare({ pulseRate: '80 MHz' }, ['pairRate', 'loss', 'visibility']), {

@@ -78,7 +78,11 @@ describe("a receiver's window", () => {
 });
 
 it('the fibre example loses key with distance, and its best bin widens', LONG, async () => {
-  const { rows } = sweepPipeline(await loadPipeline(inProject('pipelines', 'fibre.yaml')));
+  const pipeline = await loadPipeline(inProject('pipelines', 'fibre.yaml'));
+  const { rows, summary } = sweepPipeline(pipeline);
+  const over = { ...pipeline.sweep.over, 'bob.fibre.length': [summary[0].crossovers[0].at] };
+  const [two, four] = sweepPipeline({ ...pipeline, sweep: { ...pipeline.sweep, over } }).rows;
+  expect(four.keyLength.bits / two.keyLength.bits).toBeCloseTo(1, 3);
   const keyed = rows.filter(({ dimension, keyLength }) => dimension === 2 && keyLength.bits > 0);
   expect(keyed.length).toBeGreaterThan(5);
   for (const [i, row] of keyed.slice(1).entries())

@@ -83,6 +83,8 @@ export function sweepLink(link: Link, plan: SweepPlan, onProgress?: (share: numb
         const there = withParameters(link, { ...fixed, dimension: row.dimension, [axis]: at });
         const optimize = plan.optimize.filter((name) => name !== 'dimension');
         const tuned = optimizeLink(there, { ...plan, optimize, maximize });
+        // A search follows a guess at the key length, and the rows hold the length itself.
+        if (figure === KEY_BITS) return outlookOf(tuned.link, plan)?.finite().keyLength.bits ?? 0;
         return figure === maximize
           ? tuned.score
           : optimizeLink(tuned.link, { ...plan, optimize: [], maximize: figure }).score;
