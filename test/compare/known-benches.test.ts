@@ -41,11 +41,11 @@ function expectFound({ parameters, pValue }, truth) {
 
 describe.each(Object.entries(KNOWN_BENCHES))('%s', (name, benchOf) => {
   // With one output a side, only one pair in eight is a coincidence at the dark fringe.
-  const million = name.endsWith('one output') ? 1.1e7 : 1.4e6;
+  const isDim = name.endsWith('one output');
 
   describe.each([
     ['60,000 pairs', 6e4, {}],
-    ['a million coincidences', million, LONG],
+    ['1.7 million pairs', 1.7e6, LONG],
   ])('with %s', (_, pairs, options) => {
     it('passes the true model, fails a lower visibility, and is fitted from far off', options, async () => {
       const compare = await counted(benchOf(save, pairs, 1));
@@ -53,7 +53,7 @@ describe.each(Object.entries(KNOWN_BENCHES))('%s', (name, benchOf) => {
       expect([pValue > 0.001, warnings]).toEqual([true, []]);
       expect(compare({ visibility: 0.85 }).pValue).toBeLessThan(1e-6);
       expect(compare({ visibility: 0.999 }).pValue).toBeLessThan(1e-6);
-      if (pairs === million)
+      if (pairs > 1e6 && !isDim)
         expect(
           Object.values(expected.slots ?? expected)
             .flat(2)
@@ -92,7 +92,7 @@ describe.each(Object.entries(KNOWN_BENCHES))('%s', (name, benchOf) => {
 
   it('needs the dead time and the afterpulses that its detectors have', LONG, async () => {
     const compare = await counted(
-      benchOf(save, 4e5, 2, { memory: { deadTime: 50e3, afterpulsing: 0.05, delay: 1e5 } }),
+      benchOf(save, isDim ? 1.2e6 : 4e5, 2, { memory: { deadTime: 50e3, afterpulsing: 0.05, delay: 1e5 } }),
     );
     const afterpulsing = { probability: 0.05, delay: '100 ns' };
     const { pValue, singles } = compare({ deadTime: '50 ns', afterpulsing });

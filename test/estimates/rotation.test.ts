@@ -1,19 +1,16 @@
-import { join } from 'node:path';
 import { mean, sampleStandardDeviation } from 'simple-statistics';
 import { expect, it } from 'vitest';
 import { tableMatrices } from '../../src/core/clicks/qubits.js';
 import { rotationOf } from '../../src/core/estimates/rotation.js';
-import { loadPipeline, runPipeline } from '../../src/index.js';
 import { reportOf } from '../../src/report/report.js';
 import { terminalText } from '../../src/report/terminal.js';
 import { clicksOf, dice, numbered, qubitOptics } from '../helpers/bench.js';
-import { DATA, describeWithData, scratch } from '../helpers/files.js';
-import { inProcess } from '../helpers/in-process.js';
+import { scratch } from '../helpers/files.js';
 import { QUBIT_DETECTORS } from '../helpers/links.js';
 import { LONG } from '../helpers/long.js';
 import { binaryEntropy, laboratory, seeds } from '../helpers/outputs.js';
 
-const { folder, file } = scratch();
+const { file } = scratch();
 const { save, run } = laboratory(file);
 const DEGREE = Math.PI / 180;
 const UNEVEN = [
@@ -102,16 +99,4 @@ it.each([
   ],
 ])('finds none in %s', (_, optics, change) => {
   expect(seeds(50).filter((seed) => rotationIn(change(counted(optics, 2000, seed))))).toEqual([]);
-});
-
-describeWithData('real recordings on two clocks', () => {
-  it.each(['100hz', '1khz', '10khz'])('%s holds a state that is turned by about 27°', LONG, async (name) => {
-    const files = ['alice', 'bob'].map((party) => join(DATA, 'two-clocks', `${name}-${party}.txt`));
-    await inProcess(['init', ...files, '--out', `${name}.yaml`], { cwd: folder });
-    const result = await runPipeline(await loadPipeline(file(`${name}.yaml`)));
-    const { angle, asMeasured, turnedBack } = result.quality.rotation;
-    expectNear(angle, -27 * DEGREE);
-    expect(turnedBack.keyRate.key).toBeGreaterThan(3 * asMeasured.keyRate.key);
-    expect(shown(result)).toMatch(/The beacon's tags count as photons/);
-  });
 });

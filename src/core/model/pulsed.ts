@@ -1,14 +1,14 @@
 import { type OutputPair, outcomesOf } from '../clicks/clicks.js';
 import { laneCount } from '../clicks/framing.js';
 import { QUBIT_SLOTS } from '../clicks/slots.js';
-import { type Matrix, matrix, matrixSum, range, recordOf, sum } from '../numeric/arrays.js';
+import { dot, type Matrix, matrix, matrixSum, range, recordOf, sum } from '../numeric/arrays.js';
 import { normalTail } from '../numeric/normal.js';
 import { PARTIES, type PartyName } from '../parties.js';
 import { unspoiledBins } from './continuous.js';
 import { incidentRates, livenessOf } from './dead-time.js';
 import { ownJitter } from './jitter.js';
 import { lightOf } from './light.js';
-import { type Link, pulsePeriod } from './model.js';
+import { type Link, partyModel, pulsePeriod } from './model.js';
 
 /** The chance that a click of one slot lands in another's bin, in one lane. Pulses are in the middle of their slots. */
 function landing({ model, framing: { binSize, binWidth = binSize } }: Link, party: PartyName, lane: number): Matrix {
@@ -19,13 +19,22 @@ function landing({ model, framing: { binSize, binWidth = binSize } }: Link, part
   });
 }
 
+/** For each of a party's outcomes, the chance that a click in one slot hides a photon in another. */
+function hiding(link: Link, party: PartyName): Matrix[] {
+  const slots = (partyModel(link.model, party).deadTime ?? 0) / link.framing.binSize;
+  return lightOf(link).watching[party].map((detectors) =>
+    matrix(QUBIT_SLOTS, (first, other) => Number(other >= first && slots > other - first) / (detectors || 1)),
+  );
+}
+
 /** Expected coincidences in each pair of slots: (pair + lone_A·lone_B)·exp(−all other clicks) per pulse. */
 export function pulsedCounts(link: Link, seconds: number, names: OutputPair[]): Record<OutputPair, Matrix> {
   const { binSize, binWidth = binSize } = link.framing;
   const [light, liveness, period] = [lightOf(link), livenessOf(link), pulsePeriod(link)];
-  const [incident, kept] = [
+  const [incident, kept, hides] = [
     recordOf(PARTIES, (party) => incidentRates(link, party)),
     recordOf(PARTIES, (party) => unspoiledBins(link, party, QUBIT_SLOTS)),
+    recordOf(PARTIES, (party) => hiding(link, party)),
   ];
   const counts = recordOf(names, () => matrix(QUBIT_SLOTS, () => 0));
   for (const lane of range(laneCount(link.framing))) {
@@ -52,15 +61,29 @@ export function pulsedCounts(link: Link, seconds: number, names: OutputPair[]): 
       }
     }
     const others = sum(both.flat().map(matrixSum)) + matrixSum(lone.alice) + matrixSum(lone.bob);
-    // A detector that has clicked is blind to further photons of this pulse.
-    const hidden = (party: PartyName, outcome: number): number =>
-      (liveness?.blind[party] ?? 0) * sum(lone[party][outcome]);
     for (const name of names) {
       const [a, b] = outcomesOf(name);
-      const pulses = (seconds / period) * Math.exp(hidden('alice', a) + hidden('bob', b) - others);
+      const [pairs, loneAlice, loneBob] = [both[a][b], lone.alice[a], lone.bob[b]];
+      // A detector's live share allows for earlier clicks of the same pulse, and so do the other clicks here.
+      const twice = sum(
+        PARTIES.map((party, side) => (liveness?.blind[party] ?? 0) * incident[party][[a, b][side]] * (period / 2)),
+      );
       counts[name] = matrix(QUBIT_SLOTS, (i, j) => {
-        const accidentals = Math.max(0, lone.alice[a][i] * lone.bob[b][j]);
-        return counts[name][i][j] + pulses * kept.alice[i] * kept.bob[j] * (both[a][b][i][j] + accidentals);
+        const [hidesAlice, hidesBob] = [hides.alice[a][i], hides.bob[b][j]];
+        const [row, column] = [pairs[i], pairs.map((own) => own[j])];
+        const hidden =
+          dot(hidesAlice, loneAlice) +
+          dot(hidesBob, loneBob) +
+          dot(
+            hidesAlice,
+            pairs.map((own) => dot(hidesBob, own)),
+          );
+        // A photon whose partner comes later, to the detector that has just clicked, passes for a lone one.
+        const accidentals =
+          Math.max(0, loneAlice[i] + dot(hidesBob.with(j, 0), row)) *
+          Math.max(0, loneBob[j] + dot(hidesAlice.with(i, 0), column));
+        const pulses = (seconds / period) * Math.exp(Math.min(0, hidden + twice - others));
+        return counts[name][i][j] + pulses * kept.alice[i] * kept.bob[j] * (pairs[i][j] + accidentals);
       });
     }
   }
