@@ -4,6 +4,7 @@ import { type BaseParameter, type Parameter, splitParameter } from '../core/mode
 import { partyLabel } from '../core/parties.js';
 import type { LeadFigure } from '../core/planning/lead.js';
 import type { RowFigures } from '../core/planning/rows.js';
+import type { Words } from '../core/setups/words/words.js';
 import { formatBound, formatCount, formatNumber, formatTime } from '../core/units.js';
 
 const PER_COINCIDENCE = 'bit/coincidence';
@@ -29,7 +30,8 @@ export const FIGURES: Record<Target, { label: string; unit: string }> = {
 export const FIGURE_ORDER = Object.keys(FIGURES).filter((name) => name !== KEY_BITS) as FigureName[];
 export const UNKNOWN = '–';
 
-export function figureLabel(name: Target): string {
+export function figureLabel(name: Target, words?: Words): string {
+  if (words && name === 'coincidenceRate') return `${words.coincidences} (1/s)`;
   const { label, unit } = FIGURES[name];
   return unit ? `${label} (${unit})` : label;
 }

@@ -1,8 +1,10 @@
-import type { Target } from '../core/bounds/figure-names.js';
+import { isKey, type Target } from '../core/bounds/figure-names.js';
+import { isWindowed } from '../core/clicks/tally.js';
 import type { Parameter } from '../core/model/parameters.js';
 import { rowsOf, type Study } from '../core/planning/summary.js';
 import type { SweepResult } from '../core/result/result.js';
 import type { Verdict } from '../core/result/verdict.js';
+import type { Setup } from '../core/setups/setup.js';
 import { setupNamed } from '../core/setups/table.js';
 import { capitalized, formatCount, formatPercent } from '../core/units.js';
 import { type Block, plots, type Report, type Section, table } from './document.js';
@@ -10,13 +12,13 @@ import { figureLabel, figureText, inSentence, parameterLabel, parameterText, set
 import { assumptionsSection, checksSection, provenanceSection } from './sections/background.js';
 import { leadOf, leadSection, leadVerdicts } from './sections/lead.js';
 import { studyCharts } from './sections/study-plots.js';
-import { studyTable } from './sections/study-table.js';
+import { heading, studyTable } from './sections/study-table.js';
 import { problems, untested } from './sections/verdicts.js';
 
 /** A page shows this many, and the CSV all. */
 const MOST_STUDIES = 40;
 
-function findings({ axis, maximize, crossovers, keyEnds, maxima }: Study, isScan: boolean): Block[] {
+function findings({ axis, maximize, crossovers, keyEnds, maxima }: Study, setup: Setup, isScan: boolean): Block[] {
   const where = (at: number | null): string => (axis && at !== null ? parameterText(axis, at, 3) : UNKNOWN);
   const near = axis ? `${isScan ? 'near' : 'at'} ${parameterLabel(axis)}` : '';
   const items = [
@@ -29,15 +31,15 @@ function findings({ axis, maximize, crossovers, keyEnds, maxima }: Study, isScan
     (name) => name !== maximize && largest('distillableEntanglement') > largest('eof'),
   );
   const rows = maxima
-    .filter(({ figure }) => figure === 'binSize' || !beaten.includes(figure))
+    .filter(({ figure }) => figure === 'binSize' || (!beaten.includes(figure) && (setup.gives.key || !isKey(figure))))
     .map(({ figure, value, dimension, at }) => [
       ...(figure === 'binSize'
-        ? ['Bin size', parameterText(figure, value)]
-        : [figureLabel(figure), figureText(figure, value)]),
+        ? [heading(isWindowed(setup) ? 'window' : figure), parameterText(figure, value)]
+        : [figureLabel(figure, setup.words), figureText(figure, value)]),
       String(dimension),
       ...(axis ? [where(at)] : []),
     ]);
-  const head = ['Largest', 'Value', 'd', ...(axis ? [capitalized(parameterLabel(axis))] : [])];
+  const head = ['Largest', 'Value', 'd', ...(axis ? [heading(axis)] : [])];
   return [
     ...(items.length > 0 ? [{ kind: 'list' as const, items }] : []),
     ...(rows.length > 0 ? [table(head, rows)] : []),
@@ -60,7 +62,11 @@ export function sweepReport(sweep: SweepResult): Report {
     return {
       title: capitalized(title) || 'Results',
       brief: true,
-      blocks: [plots(charts), ...studyTable(own, study, optimized), ...findings(study, kind === 'scan')],
+      blocks: [
+        plots(charts),
+        ...studyTable(own, study, optimized),
+        ...findings(study, setupNamed(setup), kind === 'scan'),
+      ],
     };
   });
   const unshown = summary.length - studies.length;

@@ -90,7 +90,7 @@ function indexPage(title: string, runs: Entry[], waiting: string[]): string {
       ...trends.map((name) => figureText(name, figureOf(run, name))),
     ])
     .reverse();
-  const head = ['Run', 'File', 'Recorded (UTC)', 'Status', ...trends.map(figureLabel)];
+  const head = ['Run', 'File', 'Recorded (UTC)', 'Status', ...trends.map((name) => figureLabel(name))];
   const notes = runs.flatMap((run, i) => (run.note ? [`Run ${i + 1}: ${run.note}`] : [])).reverse();
   const report: Report = {
     title,

@@ -53,12 +53,15 @@ export function clicksSection({ clicks, standardError }: Result): Section {
 const BASES = ['Key: zero, one', 'Test: plus, minus'];
 
 /** A qubit receiver's two bases, as counted. */
-export function basesSection({ clicks }: Result): Section {
+export function basesSection({ clicks, standardError }: Result): Section {
   const values = pairTable(clicks);
   const rows = BASES.map((name, basis) => {
     const { total, errors } = basisCounts(values, basis, basis);
     const rate = shareOf(errors, total);
-    const shares = [measuredText(rate, [0, 1], '%'), formatNumber(1 - 2 * rate.value, 3)];
+    const shares = [
+      measuredText(standardError ? rate : { ...rate, standardError: null }, [0, 1], '%'),
+      formatNumber(1 - 2 * rate.value, 3),
+    ];
     return [name, formatCount(total), ...(total > 0 ? shares : [UNKNOWN, UNKNOWN])];
   });
   const { singles } = clicks;
@@ -67,7 +70,9 @@ export function basesSection({ clicks }: Result): Section {
     title: 'Bases',
     brief: true,
     blocks: [
-      text('As counted, with accidental coincidences, and before any correction for efficiencies.'),
+      text(
+        `${standardError ? 'As counted' : 'In one second'}, with accidental coincidences, and before any correction for efficiencies.`,
+      ),
       table(['Basis', 'Coincidences', 'Error rate', 'Visibility'], rows),
       ...(singles ? [table(['Singles', ...QUBIT_OUTCOMES], singlesRows)] : []),
       plots([
@@ -77,7 +82,7 @@ export function basesSection({ clicks }: Result): Section {
           caption: 'Coincidences within the window, for each pair of detectors',
           values,
           scale: 'counts',
-          unit: 'counts',
+          unit: standardError ? 'counts' : 'counts/s',
           axes: ["Alice's outcome", "Bob's outcome"],
           names: ['0', '1', '+', '−'],
         },

@@ -30,7 +30,7 @@ export function figureRows(result: Result, { words, gives }: Setup): FigureRow[]
   return FIGURE_ORDER.flatMap((name) => {
     const estimate = estimates[name];
     if (typeof estimate !== 'number' || (!gives.key && (isKey(name) || name === 'guessingProbability'))) return [];
-    const label = name === 'coincidenceRate' ? `${words.coincidences} (1/s)` : figureLabel(name);
+    const label = figureLabel(name, words);
     return { name, label, certified: certified?.[name] ?? null, estimate, error: errors?.[name] ?? null };
   });
 }

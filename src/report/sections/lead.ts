@@ -8,8 +8,9 @@ import { type Row, usableValue } from '../../core/planning/rows.js';
 import { rowsOf, type Study, summarize } from '../../core/planning/summary.js';
 import type { SweepResult } from '../../core/result/result.js';
 import type { Verdict } from '../../core/result/verdict.js';
+import { setupNamed } from '../../core/setups/table.js';
 import { plots, type Section, text } from '../document.js';
-import { FIGURES, figureText, inSentence, settingsText } from '../labels.js';
+import { FIGURES, figureText, inSentence, parameterText, settingsText } from '../labels.js';
 import { studyCharts } from './study-plots.js';
 import { studyTable } from './study-table.js';
 import { standingVerdicts } from './verdicts.js';
@@ -60,14 +61,17 @@ export function leadVerdicts(sweep: SweepResult, lead: Lead, optimized: Paramete
     ...(Object.keys(study.fixed) as Parameter[]),
   ]);
   varied.delete('dimension');
+  const [first] = varied;
   const isLimited = top.status === 'at the limit';
   const settings = varied.size > 0 ? `: ${settingsText(top, [...varied])}` : '';
   const detail = `The verdicts are for this point${isLimited ? ', at the limit of the search' : ''}${settings}. ${maximisedText(sweep, lead)}`;
   return [
     ...verdicts,
     {
-      question: 'Best dimension',
-      answer: String(top.dimension),
+      // Where there is only one dimension, the best point is named by its first setting.
+      ...(setupNamed(setup).dimension && first
+        ? { question: 'Best point', answer: parameterText(first, top[first] ?? 0, 3) }
+        : { question: 'Best dimension', answer: String(top.dimension) }),
       detail: detail.trim(),
       tone: isLimited ? 'doubtful' : 'good',
     },

@@ -15,7 +15,7 @@ interface Line {
   isBarren: boolean;
 }
 
-const heading = (name: Parameter): string => capitalized(parameterLabel(name));
+export const heading = (name: Parameter): string => capitalized(parameterLabel(name));
 
 function valueCell(row: Row | undefined): string {
   if (!row) return UNKNOWN;
