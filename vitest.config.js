@@ -8,8 +8,8 @@ export default defineConfig({
     setupFiles: ['test/helpers/setup.ts'],
     tags: [{ name: 'long', description: 'Run by npm run test:long, and left out of npm test.' }],
     // No test measures time; this only ends a hang.
-    testTimeout: 180_000,
-    hookTimeout: 180_000,
+    testTimeout: 600_000,
+    hookTimeout: 600_000,
     maxWorkers: '100%',
     // Most of what tests allocate dies young, and is then never copied.
     execArgv: ['--max-semi-space-size=64'],

@@ -51,7 +51,7 @@ it('has a row in the index of runs, which leads with its entanglement', () => {
 });
 
 it('has the gauges and pictures of what it counts', () => {
-  const sums = (clicks) => ({ clicks, seconds: 1, coincidences: 1000, singles: [] });
+  const sums = (clicks) => ({ counts: clicks, from: 0, to: 1, coincidences: 1000, singles: [] });
   const { setup, ...unnamed } = result.clicks;
   expect(readingsOf(sums(result.clicks), LOOP.words)).toEqual(readingsOf(sums(unnamed), TOA_TSUP.words));
   const [byBin, byOutput] = matricesOf(result.clicks, LOOP.words);

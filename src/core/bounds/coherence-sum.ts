@@ -1,4 +1,4 @@
-import { clamp, type Matrix, matrix, matrixSum, sum } from '../numeric/arrays.js';
+import { clamp, type Matrix, matrix, matrixSum, range, sum } from '../numeric/arrays.js';
 import { spectrumOf, withEigenvalues } from '../numeric/eigen.js';
 import { completion, cumulativeAngles } from '../state/completion.js';
 import { linkCosines, type PartialState, populations } from '../state/state.js';
@@ -39,7 +39,9 @@ function chain(state: PartialState): [amplitudes: number[], cosines: number[]] {
 }
 
 function norm(rows: (number[] | Float64Array)[]): number {
-  return Math.hypot(...rows.map((row) => Math.hypot(...row)));
+  let squares = 0;
+  for (const row of rows) for (let k = 0; k < row.length; k++) squares += row[k] ** 2;
+  return Math.sqrt(squares);
 }
 
 /** N ⪰ 0 such that `symmetric` + N is the nearest positive matrix. */
@@ -69,12 +71,22 @@ export function coherenceWitness(state: PartialState): CoherenceWitness {
   };
 
   let point = matrix(d, () => 0);
+  const [feasible, reflected, residual] = range(3).map(() => matrix(d, () => 0));
   let best: { dual: CoherenceWitness; value: number } = { dual: null, value: 0 };
   for (let step = 1; step <= Math.min(MAX_STEPS, WORK / d ** 3); step++) {
-    const feasible = matrix(d, (j, k) => shrink(point[j][k], j, k));
-    const clipped = negativePart(matrix(d, (j, k) => 2 * feasible[j][k] - point[j][k]));
-    const residual = matrix(d, (j, k) => feasible[j][k] - point[j][k] + clipped[j][k]);
-    point = matrix(d, (j, k) => point[j][k] + RELAXATION * residual[j][k]);
+    for (let j = 0; j < d; j++) {
+      for (let k = 0; k < d; k++) {
+        feasible[j][k] = shrink(point[j][k], j, k);
+        reflected[j][k] = 2 * feasible[j][k] - point[j][k];
+      }
+    }
+    const clipped = negativePart(reflected);
+    for (let j = 0; j < d; j++) {
+      for (let k = 0; k < d; k++) {
+        residual[j][k] = feasible[j][k] - point[j][k] + clipped[j][k];
+        point[j][k] += RELAXATION * residual[j][k];
+      }
+    }
     if (step % 10 !== 0) continue;
 
     const dual = matrix(d, (j, k) => (weights[j][k] > 0 ? (penalty * clipped[j][k]) / weights[j][k] : 0));

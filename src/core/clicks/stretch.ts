@@ -9,6 +9,11 @@ export interface Stretch<Own extends Counts = Counts> {
   counts: Own;
 }
 
+/** In seconds, pauses included. */
+export function lengthOf({ from, to }: Pick<Stretch, 'from' | 'to'>): number {
+  return to - from;
+}
+
 /** One stretch from the earliest start to the latest end. Gaps add nothing to its duration, and it has a setting if all share it. */
 export function joinStretches<Own extends Counts>(stretches: Stretch<Own>[]): Stretch<Own> {
   const [{ setting }] = stretches;

@@ -1,25 +1,16 @@
 import * as z from 'zod';
+import { PARTY_PARAMETERS, type PartyParameter } from '../model/parameters.js';
 import { recordOf } from '../numeric/arrays.js';
 import { from, KINDS, quantity } from './quantities.js';
 import { choice, section, PARAMETER_VALUES as VALUES } from './schema-parts.js';
 
+/** Those with a dot stand in sections of their own. */
+const PLAIN = PARTY_PARAMETERS.filter(
+  (name): name is Exclude<PartyParameter, `${string}.${string}`> => !name.includes('.'),
+);
+
 const partyModel = {
-  ...recordOf(
-    [
-      'loss',
-      'efficiency',
-      'backgroundRate',
-      'darkRate',
-      'jitter',
-      'early',
-      'late',
-      'deadTime',
-      'splitter',
-      'armLoss',
-      'phase',
-    ],
-    (name) => VALUES[name].optional(),
-  ),
+  ...recordOf(PLAIN, (name) => VALUES[name].optional()),
   afterpulsing: section({
     probability: VALUES['afterpulsing.probability'],
     delay: quantity(KINDS.time, from(1e-12, 1e-4, ' s'))

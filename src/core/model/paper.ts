@@ -64,9 +64,12 @@ export function paperCounts(link: Link, seconds: number, names: MatrixName[]): C
     const open = (seconds / (d + guardBins)) * Math.exp(Math.min(0, (liveness?.quieter(a, b) ?? 0) - others));
     const means = new Array(2 * d - 1).fill(accidentalsOf(a, b) * binSize);
     for (const path of light.byLag[a][b]) means[path.lag + d - 1] += path.rate * (liveness?.both(a, b) ?? 1);
-    const sharp = matrix(d, (i, j) =>
-      (a > 0 && i < lag) || (b > 0 && j < lag) ? 0 : open * keptAlice[i] * keptBob[j] * means[j - i + d - 1],
-    );
+    // A search spends most of its time here, so no function is called for each entry.
+    const sharp = keptAlice.map((kept, i) => {
+      const row = means.slice(d - 1 - i, 2 * d - 1 - i);
+      for (let j = 0; j < d; j++) row[j] *= (a > 0 && i < lag) || (b > 0 && j < lag) ? 0 : open * kept * keptBob[j];
+      return row;
+    });
     return applyJitter(sharp, alice, bob);
   });
 }

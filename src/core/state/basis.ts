@@ -23,15 +23,14 @@ export function routingWeight(name: MatrixName, toaProbability: PerParty<number>
  */
 export function basisTotals(clicks: ClickMatrices, apparatus: Apparatus, theta: PerParty<number>): Total[] {
   const bins = range(clicks.cc.length);
-  const pairings = [1, 0].map((parity) => bins.filter((k) => k > 0 && k % 2 === parity));
   const weighed = presentMatrices(clicks).map(([name, counts]) => ({
     counts,
     outcomes: outcomesOf(name),
     weight: routingWeight(name, theta) * efficiencyWeight(name, apparatus),
   }));
-  return [[], ...pairings].map((paired) => {
-    const covered = new Set([...paired, ...paired.map((k) => k - 1)]);
-    const uncovered = bins.filter((k) => !covered.has(k));
+  return [null, 1, 0].map((parity) => {
+    const endsPair = (k: number): boolean => k > 0 && k < bins.length && k % 2 === parity;
+    const [paired, uncovered] = [bins.filter(endsPair), bins.filter((k) => !endsPair(k) && !endsPair(k + 1))];
     const total = { value: 0, variance: 0 };
     for (const { counts, outcomes, weight } of weighed) {
       const rows = outcomes[0] === 0 ? uncovered : paired;

@@ -1,4 +1,5 @@
 import { failuresOf } from '../../core/checks/check.js';
+import { lengthOf } from '../../core/clicks/stretch.js';
 import type { Diagnostics } from '../../core/result/diagnostics.js';
 import type { Words } from '../../core/setups/words/words.js';
 import { formatCount, formatTime } from '../../core/units.js';
@@ -72,14 +73,14 @@ export class Board {
     this.labels = readings.map(({ label }) => label);
     this.pictures = undefined;
     const [time, last] = [clock(), this.history.at(-1)?.time ?? Number.NEGATIVE_INFINITY];
-    if (time - last < HISTORY.step || recent.seconds < HISTORY.least) return;
+    if (time - last < HISTORY.step || lengthOf(recent) < HISTORY.least) return;
     this.history = this.history.filter((moment) => moment.time > time - HISTORY.length);
     if (time - last > HISTORY.gap && this.history.length > 0)
       this.history.push({ time: last + HISTORY.step, gauges: [], singles: [] });
     this.history.push({
       time,
       gauges: readings.map(({ plotted }) => plotted),
-      singles: recent.singles.map((tags) => tags / recent.seconds),
+      singles: recent.singles.map((tags) => tags / lengthOf(recent)),
     });
   }
 
@@ -91,9 +92,9 @@ export class Board {
     const { snapshot, recent, readings, overall } = this.latest ?? {};
     this.pictures ??= {
       peaks: snapshot?.peaks ? peakLines(snapshot.peaks, this.words) : [],
-      matrices: snapshot ? matricesOf(snapshot.clicks, this.words) : [],
+      matrices: snapshot ? matricesOf(snapshot.counts, this.words) : [],
     };
-    const { tags = 0, seconds = 0 } = snapshot ?? {};
+    const { tags = 0, to: seconds = 0 } = snapshot ?? {};
     return {
       name: this.name,
       ...this.status,
@@ -107,14 +108,14 @@ export class Board {
       gauges: this.labels.map((label, i) => ({
         label,
         value: readings?.[i].value ?? NO_VALUE,
-        recent: recent && readings ? `${readings[i].withError} in the last ${formatTime(recent.seconds, 2)}` : '',
+        recent: recent && readings ? `${readings[i].withError} in the last ${formatTime(lengthOf(recent), 2)}` : '',
         overall: overall ? `${overall[i].withError} in all` : '',
         history: this.lines([label], ({ gauges }) => [gauges[i]]),
       })),
       singles: {
         rates: this.detectors.map((name, i) => ({
           name,
-          value: recent ? rateText(recent.singles[i] / recent.seconds) : NO_VALUE,
+          value: recent ? rateText(recent.singles[i] / lengthOf(recent)) : NO_VALUE,
         })),
         history: this.lines(this.detectors, ({ singles }) => singles),
       },

@@ -1,3 +1,4 @@
+import { lengthOf } from '../../core/clicks/stretch.js';
 import type { Measured } from '../../core/estimates/measured.js';
 import { hasTally } from '../../core/setups/counted.js';
 import { qualityOf } from '../../core/setups/quality.js';
@@ -30,7 +31,8 @@ function share(label: string, figure: Measured | null, range: Range): Reading {
 }
 
 /** The gauges for some sums. A bench without a time basis has no error rate. */
-export function readingsOf({ clicks, seconds, coincidences }: Sums, { bases }: Words): Reading[] {
+export function readingsOf(sums: Sums, { bases }: Words): Reading[] {
+  const [{ counts: clicks, coincidences }, seconds] = [sums, lengthOf(sums)];
   const { visibility, errorRate, car } = qualityOf(clicks);
   const rate = { value: coincidences / seconds, standardError: Math.sqrt(coincidences + 1) / seconds };
   const positive: Range = [0, Number.POSITIVE_INFINITY];

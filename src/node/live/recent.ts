@@ -1,11 +1,9 @@
 import type { Clicks } from '../../core/clicks/clicks.js';
 import { clicksSince } from '../../core/clicks/parts.js';
+import type { Stretch } from '../../core/clicks/stretch.js';
 
-/** The sums at one moment, or the difference between two. */
-export interface Sums {
-  clicks: Clicks;
-  /** On the tagger's clock, pauses included. */
-  seconds: number;
+/** The sums up to one moment on the tagger's clock, or between two. */
+export interface Sums extends Stretch<Clicks> {
   coincidences: number;
   /** The tags of each detector. */
   singles: number[];
@@ -25,18 +23,20 @@ export class RecentSums {
 
   /** Takes the newest sums. */
   after(now: Sums): Sums {
-    const isFarEnough = ({ seconds, coincidences }: Sums): boolean =>
-      now.seconds - seconds >= (now.coincidences - coincidences >= ENOUGH_COINCIDENCES ? SECONDS.least : SECONDS.most);
+    const isFarEnough = ({ to, coincidences }: Sums): boolean =>
+      now.to - to >= (now.coincidences - coincidences >= ENOUGH_COINCIDENCES ? SECONDS.least : SECONDS.most);
     const index = this.marks.findLastIndex(isFarEnough);
     this.marks = this.marks.slice(Math.max(0, index));
     this.hasBase ||= index >= 0;
     const base = this.hasBase ? this.marks[0] : undefined;
-    const seconds = now.seconds - (base?.seconds ?? 0);
+    const from = base?.to ?? 0;
+    const seconds = now.to - from;
     const spacing = Math.min(SECONDS.most, seconds) / MARKS;
-    if (now.seconds - (this.marks.at(-1)?.seconds ?? 0) >= spacing) this.marks.push(now);
+    if (now.to - (this.marks.at(-1)?.to ?? 0) >= spacing) this.marks.push(now);
     return {
-      clicks: { ...(base ? clicksSince(now.clicks, base.clicks) : now.clicks), duration: seconds },
-      seconds,
+      from,
+      to: now.to,
+      counts: { ...(base ? clicksSince(now.counts, base.counts) : now.counts), duration: seconds },
       coincidences: now.coincidences - (base?.coincidences ?? 0),
       singles: now.singles.map((tags, i) => tags - (base?.singles[i] ?? 0)),
     };

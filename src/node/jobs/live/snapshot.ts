@@ -28,8 +28,9 @@ export function snapshotOf(sums: LiveSums, detectors: Detector[]): Snapshot {
     tags,
   } = sums.measurement;
   return {
-    clicks,
-    seconds: (clicks.duration ?? 0) + (clicks.pauses ?? 0),
+    from: 0,
+    counts: clicks,
+    to: (clicks.duration ?? 0) + (clicks.pauses ?? 0),
     coincidences: framesOf(counts[0]).tallies.kept,
     singles: detectors.map((detector) => tagsOf(sums.inputs, tags.streams, detector)),
     tags: tags.total,
