@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { range } from '../../src/core/numeric/arrays.js';
 import { loadPipeline, parsePipeline, scanPipeline, sweepPipeline } from '../../src/index.js';
 import { codes, inProject, scratch } from '../helpers/files.js';
 import { predict, run } from '../helpers/links.js';
@@ -87,6 +88,18 @@ it('the fibre example loses key with distance, and its best bin widens', LONG, a
   expect(keyed.length).toBeGreaterThan(5);
   for (const [i, row] of keyed.slice(1).entries())
     expect([row.keyLength.bits < keyed[i].keyLength.bits, row.binSize > keyed[i].binSize]).toEqual([true, true]);
+});
+
+it.each([3e7, 4e7, 6e7])('finds the narrow bins that a Franson bench needs at %d pairs a second', (pairRate) => {
+  const bench = {
+    ...BENCHES.franson,
+    framing: { dimension: 2, binSize: 2e-9 },
+    model: { pairRate, visibility: 0.96, loss: 0.5, jitter: '30 ps' },
+  };
+  const widths = range(60).map((lanes) => 2e-9 / (lanes + 1));
+  const best = Math.max(...sweep({ ...bench, sweep: { over: { binWidth: widths } } }).rows.map((row) => row[RATE]));
+  expect(best).toBeGreaterThan(0);
+  expect(sweep({ ...bench, sweep: { optimize: ['binWidth'] } }).rows[0][RATE] / best).toBeCloseTo(1, 6);
 });
 
 describe('a key that the bench has no use for', () => {

@@ -1,4 +1,4 @@
-import { bestOf, lowerBound, range } from './arrays.js';
+import { bestOf, clamp, lowerBound, range } from './arrays.js';
 
 /** A point that a search tried. */
 export interface Trial {
@@ -75,14 +75,18 @@ export function maximizeOnLogScale<T extends Trial>(
   return { trial: end ?? trial, atEnd: end !== undefined };
 }
 
-/** The same over whole numbers: it climbs in growing strides until the score has fallen twice, then closes in. */
+/**
+ * The same over whole numbers: it climbs in growing strides until the score has fallen twice, then closes in. From a
+ * guess with a positive score it climbs either way, until the first fall.
+ */
 export function maximizeOnIntegers<T extends Trial>(
   evaluate: (value: number) => T,
   low: number,
   high: number,
+  guess?: number,
 ): Found<T> {
   const tried = new Map<number, T>();
-  let best = low;
+  let best = clamp(guess ?? low, low, high);
   const visit = (value: number): boolean => {
     if (value < low || value > high || tried.has(value)) return false;
     tried.set(value, evaluate(value));
@@ -90,11 +94,18 @@ export function maximizeOnIntegers<T extends Trial>(
     if (better) best = value;
     return better;
   };
-  visit(low);
-  for (let value = low, falls = 0; value < high && falls < 2; falls = visit(value) ? 0 : falls + 1) {
-    value = Math.min(high, Math.ceil(value * 1.4));
+  visit(best);
+  const above = (value: number): number => Math.min(high, Math.ceil(value * 1.4));
+  if (guess !== undefined && (tried.get(best) as T).score > 0) {
+    while (visit(above(best)) || visit(Math.max(low, Math.floor(best / 1.4))));
+  } else {
+    visit(low);
+    for (let value = low, falls = 0; value < high && falls < 2; falls = visit(value) ? 0 : falls + 1)
+      value = above(value);
   }
-  for (let stride = Math.max(2, Math.ceil(best / 5)); stride >= 1; stride = Math.floor(stride / 2)) {
+  const coarse = (): number => Math.max(2, Math.ceil(best / 5));
+  while (visit(best + coarse()) || visit(best - coarse()));
+  for (let stride = Math.floor(coarse() / 2); stride >= 1; stride = Math.floor(stride / 2)) {
     while (visit(best + stride) || visit(best - stride));
   }
   return { trial: tried.get(best) as T, atEnd: best === high && high > low };

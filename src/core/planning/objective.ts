@@ -8,7 +8,7 @@ import { vonNeumannEntropy } from '../bounds/von-neumann.js';
 import type { Link } from '../model/model.js';
 import { sum } from '../numeric/arrays.js';
 import type { AnalysisOptions } from '../setups/setup.js';
-import { linkCosines, type PartialState } from '../state/state.js';
+import { linkCosines, type PartialState, populations } from '../state/state.js';
 import { keyScore, outlookOf } from './planned-run.js';
 
 export const minEntropyKey = (state: PartialState): number => minEntropy(state) - errorCorrection(state);
@@ -46,7 +46,8 @@ export function score(link: Link, figure: Target, options: AnalysisOptions): num
   if (!outlook) return 2 * INFEASIBLE;
   const state = outlook.state();
   const cosines = linkCosines(state);
-  const worst = Math.min(...cosines);
+  // A state that is all errors has no coherence to lose.
+  const worst = sum(populations(state)) > 0 ? Math.min(...cosines) : -1;
   if (worst < 0) return INFEASIBLE + Math.max(worst, -100);
   const value = PER_COINCIDENCE[figure](state);
   if (value > 0) return figure.endsWith('Rate') ? value * (outlook.rate() ?? 0) : value;

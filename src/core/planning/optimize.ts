@@ -3,9 +3,10 @@ import { laneCount } from '../clicks/framing.js';
 import { QUBIT_SLOTS } from '../clicks/slots.js';
 import { isWindowed } from '../clicks/tally.js';
 import { LIMITS } from '../limits.js';
-import { leastBinSize } from '../model/jitter.js';
+import { leastBinSize, relativeJitter } from '../model/jitter.js';
 import { eventRate, type Link } from '../model/model.js';
-import { parameterOf, withParameter } from '../model/parameters.js';
+import { type ParameterValues, parameterOf, withParameter } from '../model/parameters.js';
+import { clamp } from '../numeric/arrays.js';
 import { type Found, maximizeOnIntegers, maximizeOnLogScale } from '../numeric/search.js';
 import type { AnalysisOptions } from '../setups/setup.js';
 import { INFEASIBLE, score } from './objective.js';
@@ -45,6 +46,8 @@ type Candidate = Omit<Optimum, 'status'>;
 const LARGEST_DIMENSION = 128;
 /** A frame that expects this many clicks hardly ever holds just one a side. */
 const CROWDED = 30;
+/** A bin that just holds a peak is this many σ wide. Without jitter, so many lanes stand in for it. */
+const [PEAK_WIDTH, MANY_LANES] = [2, 100];
 /** Seconds. No tagger resolves less. */
 const SHORTEST_WINDOW = 1e-12;
 
@@ -76,23 +79,43 @@ function searchRange(link: Link, name: Tunable, goal: Goal): [low: number, high:
   return [Math.min(min, max), max];
 }
 
-function searchOne(link: Link, name: Tunable, goal: Goal, at: (value: number) => Candidate): Found<Candidate> {
+function searchOne(
+  link: Link,
+  name: Tunable,
+  goal: Goal,
+  at: (value: number) => Candidate,
+  guess?: number,
+): Found<Candidate> {
   const [low, high] = searchRange(link, name, goal);
   if (name === 'dimension') return maximizeOnIntegers(at, low, high);
   if (name === 'toaProbability')
     return maximizeOnLogScale((odds) => at(odds / (1 + odds)), low / (1 - low), high / (1 - high));
   if (name !== 'binWidth' || !(goal.maximize.endsWith('Rate') || goal.maximize === KEY_BITS))
-    return maximizeOnLogScale(at, low, high, goal.isRough ? parameterOf(link, name) : undefined);
+    return maximizeOnLogScale(at, low, high, guess);
   // Any width but τ/n wastes the end of each τ.
   const { binSize } = link.framing;
   const fewest = Math.ceil(binSize / high - 1e-9);
-  return maximizeOnIntegers((lanes) => at(binSize / lanes), fewest, Math.max(fewest, Math.floor(binSize / low + 1e-9)));
+  const most = Math.max(fewest, Math.floor(binSize / low + 1e-9));
+  const from = (start?: number): Found<Candidate> =>
+    maximizeOnIntegers((lanes) => at(binSize / lanes), fewest, most, start);
+  const found = from(guess && Math.round(binSize / guess));
+  if (found.trial.score > 0) return found;
+  // In bright light all wide bins are equally hopeless, and give no hint of the narrow ones.
+  const narrow = clamp(
+    Math.round(binSize / relativeJitter(link.model) / PEAK_WIDTH),
+    fewest,
+    Math.max(fewest, Math.min(most, MANY_LANES)),
+  );
+  return at(binSize / narrow).score > 0 ? from(narrow) : found;
 }
 
-function search(link: Link, [name, ...inner]: Tunable[], goal: Goal): Candidate {
+/** A rough search starts each tunable from its `last` best value. */
+function search(link: Link, [name, ...inner]: Tunable[], goal: Goal, last: ParameterValues = {}): Candidate {
   if (!name) return { link, score: score(link, goal.maximize, goal), limited: [] };
-  const at = (value: number): Candidate => search(withParameter(link, name, value), inner, goal);
-  const { trial, atEnd } = searchOne(link, name, goal, at);
+  const at = (value: number): Candidate => search(withParameter(link, name, value), inner, goal, last);
+  const guess = goal.isRough ? (last[name] ?? parameterOf(link, name)) : undefined;
+  const { trial, atEnd } = searchOne(link, name, goal, at, guess);
+  if (trial.score > 0) last[name] = parameterOf(trial.link, name);
   return atEnd ? { ...trial, limited: [name, ...trial.limited] } : trial;
 }
 
