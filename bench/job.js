@@ -46,6 +46,16 @@ const JOBS = {
     const parsed = parsePipeline(pipeline);
     return async () => ({ pValue: (await runPipeline(parsed)).comparison?.pValue });
   },
+  async fit({ pipeline }) {
+    const { parsePipeline, readClicks } = await library();
+    const { observationsOf } = await import('../dist/node/jobs/observations.js');
+    const { compareWithModel } = await import('../dist/core/compare/compare.js');
+    const parsed = parsePipeline(pipeline);
+    return async () => {
+      const { observed, link } = observationsOf(parsed, { clicks: await readClicks(pipeline.source.clicks) });
+      return { pValue: compareWithModel(observed, link, { confidence: 0.99 }, parsed.fit).comparison.pValue };
+    };
+  },
   async scan({ pipeline }) {
     const { parsePipeline, scanPipeline } = await library();
     const parsed = parsePipeline(pipeline);

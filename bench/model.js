@@ -29,13 +29,13 @@ export async function model({ folder, rounds }) {
     writeFileSync(path, JSON.stringify((await runPipeline(parsePipeline(simulated))).clicks));
     const stored = { ...bench, source: { clicks: path } };
     const start = { pairRate: 6e6, loss: 0.8, visibility: 0.8 };
+    const fitted = { ...stored, model: { ...MODEL, ...start }, fit: Object.keys(start) };
     const over = { 'bob.fibre.length': { from: 0, to: '100 km', steps: 20 } };
     const results = race(
       {
         'the bounds alone': nodeJob('analyse', { pipeline: stored }),
-        'with a fit and advice': nodeJob('analyse', {
-          pipeline: { ...stored, model: { ...MODEL, ...start }, fit: Object.keys(start) },
-        }),
+        'the fit alone': nodeJob('fit', { pipeline: fitted }),
+        'bounds, fit and advice': nodeJob('analyse', { pipeline: fitted }),
         'a sweep of 20 points': nodeJob('sweep', {
           pipeline: { ...bench, runs, model: { ...MODEL, duration: 60 }, sweep: { over } },
         }),
