@@ -42,10 +42,11 @@ function expectFound({ parameters, pValue }, truth) {
 describe.each(Object.entries(KNOWN_BENCHES))('%s', (name, benchOf) => {
   // With one output a side, only one pair in eight is a coincidence at the dark fringe.
   const isDim = name.endsWith('one output');
+  const million = isDim ? 1.3e7 : 1.7e6;
 
   describe.each([
     ['60,000 pairs', 6e4, {}],
-    ['1.7 million pairs', 1.7e6, LONG],
+    ['a million coincidences', million, LONG],
   ])('with %s', (_, pairs, options) => {
     it('passes the true model, fails a lower visibility, and is fitted from far off', options, async () => {
       const compare = await counted(benchOf(save, pairs, 1));
@@ -53,7 +54,7 @@ describe.each(Object.entries(KNOWN_BENCHES))('%s', (name, benchOf) => {
       expect([pValue > 0.001, warnings]).toEqual([true, []]);
       expect(compare({ visibility: 0.85 }).pValue).toBeLessThan(1e-6);
       expect(compare({ visibility: 0.999 }).pValue).toBeLessThan(1e-6);
-      if (pairs > 1e6 && !isDim)
+      if (pairs === million)
         expect(
           Object.values(expected.slots ?? expected)
             .flat(2)
