@@ -5,7 +5,7 @@ import { partyLabel } from '../core/parties.js';
 import type { LeadFigure } from '../core/planning/lead.js';
 import type { RowFigures } from '../core/planning/rows.js';
 import type { Words } from '../core/setups/words/words.js';
-import { formatBound, formatCount, formatNumber, formatTime } from '../core/units.js';
+import { capitalized, formatBound, formatCount, formatNumber, formatTime } from '../core/units.js';
 
 const PER_COINCIDENCE = 'bit/coincidence';
 
@@ -90,6 +90,10 @@ const PARAMETERS: Record<BaseParameter, { label: string; unit: string; scale?: n
 export function parameterLabel(name: Parameter): string {
   const { party, role, base } = splitParameter(name);
   return `${party ? `${partyLabel(party)}'s ` : ''}${role ? `${role} ` : ''}${PARAMETERS[base].label}`;
+}
+
+export function parameterHeading(name: Parameter): string {
+  return capitalized(parameterLabel(name));
 }
 
 /** The unit that a parameter is shown in, and the SI value of that. */

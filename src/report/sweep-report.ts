@@ -8,11 +8,20 @@ import type { Setup } from '../core/setups/setup.js';
 import { setupNamed } from '../core/setups/table.js';
 import { capitalized, formatCount, formatPercent } from '../core/units.js';
 import { type Block, plots, type Report, type Section, table } from './document.js';
-import { figureLabel, figureText, inSentence, parameterLabel, parameterText, settingsText, UNKNOWN } from './labels.js';
+import {
+  figureLabel,
+  figureText,
+  inSentence,
+  parameterHeading,
+  parameterLabel,
+  parameterText,
+  settingsText,
+  UNKNOWN,
+} from './labels.js';
 import { assumptionsSection, checksSection, provenanceSection } from './sections/background.js';
 import { leadOf, leadSection, leadVerdicts } from './sections/lead.js';
 import { studyCharts } from './sections/study-plots.js';
-import { heading, studyTable } from './sections/study-table.js';
+import { studyTable } from './sections/study-table.js';
 import { problems, untested } from './sections/verdicts.js';
 
 /** A page shows this many, and the CSV all. */
@@ -34,12 +43,12 @@ function findings({ axis, maximize, crossovers, keyEnds, maxima }: Study, setup:
     .filter(({ figure }) => figure === 'binSize' || (!beaten.includes(figure) && (setup.gives.key || !isKey(figure))))
     .map(({ figure, value, dimension, at }) => [
       ...(figure === 'binSize'
-        ? [heading(isWindowed(setup) ? 'window' : figure), parameterText(figure, value)]
+        ? [parameterHeading(isWindowed(setup) ? 'window' : figure), parameterText(figure, value)]
         : [figureLabel(figure, setup.words), figureText(figure, value)]),
       String(dimension),
       ...(axis ? [where(at)] : []),
     ]);
-  const head = ['Largest', 'Value', 'd', ...(axis ? [heading(axis)] : [])];
+  const head = ['Largest', 'Value', 'd', ...(axis ? [parameterHeading(axis)] : [])];
   return [
     ...(items.length > 0 ? [{ kind: 'list' as const, items }] : []),
     ...(rows.length > 0 ? [table(head, rows)] : []),
@@ -48,7 +57,8 @@ function findings({ axis, maximize, crossovers, keyEnds, maxima }: Study, setup:
 
 /** The report on a sweep or a scan. */
 export function sweepReport(sweep: SweepResult): Report {
-  const { name, kind, setup, confidence, checks, rows, summary, warnings, provenance } = sweep;
+  const { name, kind, confidence, checks, rows, summary, warnings, provenance } = sweep;
+  const setup = setupNamed(sweep.setup);
   const optimized =
     (kind === 'sweep' && (provenance.pipeline as { sweep?: { optimize?: Parameter[] } }).sweep?.optimize) || [];
   const lead = leadOf(sweep);
@@ -62,11 +72,7 @@ export function sweepReport(sweep: SweepResult): Report {
     return {
       title: capitalized(title) || 'Results',
       brief: true,
-      blocks: [
-        plots(charts),
-        ...studyTable(own, study, optimized),
-        ...findings(study, setupNamed(setup), kind === 'scan'),
-      ],
+      blocks: [plots(charts), ...studyTable(own, study, optimized), ...findings(study, setup, kind === 'scan')],
     };
   });
   const unshown = summary.length - studies.length;
@@ -94,8 +100,8 @@ export function sweepReport(sweep: SweepResult): Report {
       leadSection(sweep, lead, optimized),
       ...studies,
       checksSection(checks),
-      assumptionsSection(provenance, setupNamed(setup).words, rows.find(({ keyLength }) => keyLength?.bits)?.keyLength),
-      provenanceSection(provenance, setupNamed(setup).words),
+      assumptionsSection(provenance, setup.words, rows.find(({ keyLength }) => keyLength?.bits)?.keyLength),
+      provenanceSection(provenance, setup.words),
     ].filter((section) => section !== undefined),
   };
 }

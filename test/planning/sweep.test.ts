@@ -156,6 +156,18 @@ it("sweeps lists, linear and log ranges, and one party's keys", () => {
   );
 });
 
+it('a search over whole numbers finds the peak from any guess, in few steps', () => {
+  const whole = fc.integer({ min: 1, max: 60_000 });
+  fc.assert(
+    fc.property(whole, whole, (peak, guess) => {
+      let steps = 0;
+      const at = (n) => ({ n, step: steps++, score: 1 / (1 + Math.abs(n - peak)) });
+      expect(maximizeOnIntegers(at, 1, 65_536, guess).trial.n).toBe(peak);
+      expect(steps).toBeLessThan(200);
+    }),
+  );
+});
+
 it('searches find a single peak wherever it is', () => {
   fc.assert(
     fc.property(fc.double({ min: -8.9, max: 2.9, noNaN: true }), fc.integer({ min: 2, max: 127 }), (power, peak) => {

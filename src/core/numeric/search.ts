@@ -77,7 +77,7 @@ export function maximizeOnLogScale<T extends Trial>(
 
 /**
  * The same over whole numbers: it climbs in growing strides until the score has fallen twice, then closes in. From a
- * guess with a positive score it climbs either way, until the first fall.
+ * guess with a positive score it only closes in.
  */
 export function maximizeOnIntegers<T extends Trial>(
   evaluate: (value: number) => T,
@@ -95,13 +95,10 @@ export function maximizeOnIntegers<T extends Trial>(
     return better;
   };
   visit(best);
-  const above = (value: number): number => Math.min(high, Math.ceil(value * 1.4));
-  if (guess !== undefined && (tried.get(best) as T).score > 0) {
-    while (visit(above(best)) || visit(Math.max(low, Math.floor(best / 1.4))));
-  } else {
+  if (guess === undefined || !((tried.get(best) as T).score > 0)) {
     visit(low);
     for (let value = low, falls = 0; value < high && falls < 2; falls = visit(value) ? 0 : falls + 1)
-      value = above(value);
+      value = Math.min(high, Math.ceil(value * 1.4));
   }
   const coarse = (): number => Math.max(2, Math.ceil(best / 5));
   while (visit(best + coarse()) || visit(best - coarse()));

@@ -3,9 +3,9 @@ import type { FittedParameter } from '../../core/compare/fit.js';
 import { splitParameter } from '../../core/model/parameters.js';
 import type { Result } from '../../core/result/result.js';
 import { setupOfClicks } from '../../core/setups/table.js';
-import { capitalized, formatNumber, formatPValue } from '../../core/units.js';
+import { formatNumber, formatPValue } from '../../core/units.js';
 import { type Section, table, text } from '../document.js';
-import { parameterLabel, parameterText } from '../labels.js';
+import { parameterHeading, parameterText } from '../labels.js';
 import { adviceSection } from './advice.js';
 import { residualsSection } from './residuals.js';
 
@@ -16,7 +16,7 @@ function parameterCells({ name, value, standardError }: FittedParameter): string
   const error = (own: number): string =>
     isLoss ? inDecibels((10 / Math.LN10) * (own / (1 - value)), 2) : parameterText(name, own, 2);
   return [
-    capitalized(parameterLabel(name)),
+    parameterHeading(name),
     isLoss ? inDecibels(-10 * Math.log10(1 - value), 4) : parameterText(name, value, 5),
     standardError === null ? 'not determined' : error(standardError),
   ];

@@ -4,9 +4,9 @@ import { type Parameter, splitParameter } from '../../core/model/parameters.js';
 import { groupBy } from '../../core/numeric/arrays.js';
 import { type Row, rowValue, usableValue } from '../../core/planning/rows.js';
 import type { Study } from '../../core/planning/summary.js';
-import { capitalized, timeUnit } from '../../core/units.js';
+import { timeUnit } from '../../core/units.js';
 import type { Axis, Chart, Series } from '../document.js';
-import { FIGURES, figureLabel, parameterLabel, parameterUnit } from '../labels.js';
+import { FIGURES, figureLabel, parameterHeading, parameterLabel, parameterUnit } from '../labels.js';
 
 /** Beyond this many dimensions, lines could not be told apart. */
 const MOST_LINES = 8;
@@ -18,7 +18,7 @@ function spansDecades(values: number[], decades: number): boolean {
 
 /** An axis for a parameter, and the function that puts values on it. */
 function parameterAxis(name: Parameter, values: number[]): [Axis, (value: number) => number] {
-  const label = capitalized(parameterLabel(name));
+  const label = parameterHeading(name);
   const sorted = [...new Set(values)].sort((a, b) => a - b);
   const [middle, largest] = [sorted[sorted.length >> 1], sorted[sorted.length - 1]];
   if (splitParameter(name).base === 'loss' && middle > 0.9 && largest < 1)

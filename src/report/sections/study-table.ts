@@ -2,9 +2,8 @@ import type { Parameter } from '../../core/model/parameters.js';
 import { groupBy } from '../../core/numeric/arrays.js';
 import { type Row, rowValue } from '../../core/planning/rows.js';
 import type { Study } from '../../core/planning/summary.js';
-import { capitalized } from '../../core/units.js';
 import { type Block, table, text } from '../document.js';
-import { figureLabel, figureText, parameterLabel, parameterText, UNKNOWN } from '../labels.js';
+import { figureLabel, figureText, parameterHeading, parameterText, UNKNOWN } from '../labels.js';
 
 const MOST_LINES = 100;
 const MOST_COLUMNS = 8;
@@ -14,8 +13,6 @@ interface Line {
   cells: string[];
   isBarren: boolean;
 }
-
-export const heading = (name: Parameter): string => capitalized(parameterLabel(name));
 
 function valueCell(row: Row | undefined): string {
   if (!row) return UNKNOWN;
@@ -49,7 +46,10 @@ function byDimension(
     ];
     return { cells, isBarren: !winner };
   });
-  return [[heading(axis), ...dimensions.map((d) => `d = ${d}`), 'Best d', ...tuned.map(heading)], lines];
+  return [
+    [parameterHeading(axis), ...dimensions.map((d) => `d = ${d}`), 'Best d', ...tuned.map(parameterHeading)],
+    lines,
+  ];
 }
 
 function rowByRow(rows: Row[], { axis, maximize }: Study, tuned: Parameter[]): [string[], Line[]] {
@@ -63,7 +63,7 @@ function rowByRow(rows: Row[], { axis, maximize }: Study, tuned: Parameter[]): [
     ],
     isBarren: row.status === 'no key',
   }));
-  return [[...along.map(heading), 'd', ...tuned.map(heading), figureLabel(maximize)], lines];
+  return [[...along.map(parameterHeading), 'd', ...tuned.map(parameterHeading), figureLabel(maximize)], lines];
 }
 
 /** A study's rows as a table. A long one loses its long stretches without a result, and is then thinned. */
