@@ -1,4 +1,4 @@
-import { CountFrames, CountFramesResults } from '../src/stream/kernels/records/frames';
+import { CLICKS_AFTER, CountFrames, CountFramesResults } from '../src/stream/kernels/records/frames';
 import { argumentsOf, fourTimes, integer, resultsOf, twice } from './call';
 import { raiseFence, removeFence } from './fence';
 import { areLeftOver, clicksAt, entriesOf, length, period, periodStartAt, perPeriod, phase, setGrid } from './grid';
@@ -12,6 +12,18 @@ let kept: usize = 0;
 let inBins = 0;
 let multiClick = 0;
 let inMultiClick = 0;
+
+/** Lists those of four integers whose bit is set, and returns the list's new end. */
+function listSome(out: usize, four: v128, bits: usize): usize {
+  v128.store32_lane(out, four, 0);
+  out += 4 * (bits & 1);
+  v128.store32_lane(out, four, 1);
+  out += 2 * (bits & 2);
+  v128.store32_lane(out, four, 2);
+  out += bits & 4;
+  v128.store32_lane(out, four, 3);
+  return out + ((bits & 8) >> 1);
+}
 
 /** Replaces a list of periods that have two keys in their bins by the frames that are kept, four at a time. */
 function countTwos(list: usize, end: usize): void {
@@ -33,17 +45,12 @@ function countTwos(list: usize, end: usize): void {
     // Bit 2 of a click is set for Bob.
     const opposed = i32x4.shr_s(i32x4.shl(v128.xor(first, second), 29), 31);
     const swap = v128.and(v128.xor(first, second), i32x4.shr_s(i32x4.shl(first, 29), 31));
-    const entries = inline.always(entriesOf(v128.xor(first, swap), v128.xor(second, swap)));
+    const alice = v128.xor(first, swap);
+    const entries = inline.always(entriesOf(alice, v128.xor(second, swap)));
     const isKept = <usize>i32x4.bitmask(v128.and(together, opposed));
     oneSided = i32x4.sub(oneSided, v128.andnot(together, opposed));
-    v128.store32_lane(out, entries, 0);
-    out += 4 * (isKept & 1);
-    v128.store32_lane(out, entries, 1);
-    out += 2 * (isKept & 2);
-    v128.store32_lane(out, entries, 2);
-    out += isKept & 4;
-    v128.store32_lane(out, entries, 3);
-    out += (isKept & 8) >> 1;
+    if (lanes > 1) inline.always(listSome(out + CLICKS_AFTER, alice, isKept));
+    out = inline.always(listSome(out, entries, isKept));
   }
   kept += (out - list) / 4;
   multiClick += sumOfLanes(oneSided);
@@ -66,8 +73,10 @@ function countCrowd(at: usize, tallies: usize, out: usize): void {
     const alice = load<i32>(tally);
     const bob = load<i32>(tally, 8);
     const isMulti = <i32>(alice > 1 || bob > 1) & <i32>(lane < lanes);
-    if (<i32>(alice === 1) & <i32>(bob === 1) & <i32>(lane < lanes))
+    if (<i32>(alice === 1) & <i32>(bob === 1) & <i32>(lane < lanes)) {
+      store<i32>(out + 4 * kept + CLICKS_AFTER, load<i32>(tally, 4));
       v128.store32_lane(out + 4 * kept++, entriesOf(v128.load32_splat(tally, 4), v128.load32_splat(tally, 12)), 0);
+    }
     multiClick += isMulti;
     inMultiClick += isMulti * (alice + bob);
     store<i32>(tally, 0);

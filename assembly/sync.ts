@@ -20,6 +20,8 @@ export function followSync(): void {
   let first = call.first;
   let skipped = 0;
   let out = start;
+  let photon = integer<usize>(call.photons);
+  const starts = integer<usize>(call.starts);
   // The frame of each listed key is kept beside it, so that the first free one is known without a branch.
   const frames = integer<usize>(call.scratch) + 8 - start;
   store<f64>(frames + out - 8, call.free - 1);
@@ -38,10 +40,15 @@ export function followSync(): void {
     const place = key - pulse - frame * period;
     store<f64>(frames + out, first + frame);
     store<f64>(out, (first + frame) * length + place);
+    store<f64>(photon, key);
+    // A click outside the frames holds no secret, and stands at the end of a period of its own.
+    store<f64>(photon + starts, frame < framesPerSync ? key - place : floor(key) - period);
+    photon += 8;
     out += 8 * (<usize>(frame < framesPerSync) & <usize>(place < length));
   }
   const results = resultsOf<FollowSyncResults>();
   results.keys = <f64>((out - start) / 8);
+  results.photons = <f64>((photon - <usize>call.photons) / 8);
   results.skipped = <f64>skipped;
   results.pulse = pulse;
   results.first = first;

@@ -1,7 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { mapCounts } from '../dist/core/clicks/clicks.js';
 import { Random } from '../dist/core/numeric/random.js';
-import { finiteKey } from '../dist/core/setups/key.js';
 import { readCounts } from '../dist/core/setups/table.js';
 import { analyzeClicks, fidelity, guessingProbability, parsePipeline, predictPipeline } from '../dist/index.js';
 import { programs, solve } from './csdp.js';
@@ -42,12 +41,12 @@ export function analysis({ rounds }) {
     work();
     return { seconds: (performance.now() - start) / 1000 };
   };
-  const { estimate, certify, keyEvidence, judgement } = readCounts(clicks, settings);
+  const { estimate, certify, finite } = readCounts(clicks, settings);
   estimate();
   const results = race(
     {
       'the estimate': timed(() => readCounts(clicks, settings).estimate()),
-      'certified bounds and key length': timed(() => finiteKey(keyEvidence(), judgement, certify()).timeToKey()),
+      'certified bounds and key length': timed(() => [certify(), finite().timeToKey()]),
       'the whole analysis': timed(() => analyzeClicks(clicks)),
     },
     rounds,

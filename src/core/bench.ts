@@ -11,6 +11,8 @@ export interface Bench {
   detectors: Detector[];
   /** With this run's lag. A coincidence window is one bin, in a frame of two without a guard. */
   framing: Framing;
+  /** Seconds for which the pipeline says that each party's detectors are blind after a tag. */
+  deadTimes?: PerParty<number>;
   /** For one of several runs: what it is called, and the interferometers' phases in radians, if they are known. */
   setting?: { name?: string; phase?: PerParty<number> };
 }

@@ -40,7 +40,7 @@ describe.each(Object.entries(STATES))('on %s data', (kind, model) => {
       expect(truth.schmidtNumber > 1).toBe(kind === 'entangled');
       const random = new Random(d * coincidences);
       const failures = range(RUNS).filter(() =>
-        overshoots(certify(sampled(expected, 1, random), {}, UNCHECKED, CONFIDENCE), truth),
+        overshoots(certify(sampled(expected, 1, random), {}, UNCHECKED, 1 - CONFIDENCE), truth),
       );
       expect(failures.length).toBeLessThanOrEqual((1 - CONFIDENCE) * RUNS);
     },
@@ -56,7 +56,7 @@ it('holds with unequal detectors too', LONG, () => {
   );
   const random = new Random(5);
   const keys = range(RUNS).map(
-    () => certify(sampled(seen, 1, random), { efficiencies }, UNCHECKED, CONFIDENCE).vonNeumannKey,
+    () => certify(sampled(seen, 1, random), { efficiencies }, UNCHECKED, 1 - CONFIDENCE).vonNeumannKey,
   );
   expect(keys.filter((key) => key > truth.vonNeumannKey).length).toBeLessThanOrEqual((1 - CONFIDENCE) * RUNS);
   expect(Math.min(...keys)).toBeGreaterThan(0.7 * truth.vonNeumannKey);

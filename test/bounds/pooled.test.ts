@@ -50,7 +50,7 @@ longExcept(0, 1).each(
 )('keeps its share of the estimated key at d = %i and %i coincidences', (d, count, share) => {
   const ratios = seeds(d > 16 ? 3 : 6).map((seed) => {
     const clicks = drawn(means(even(d), steady(d), count), seed);
-    return certify(clicks, {}, UNCHECKED, 0.99).vonNeumannKey / keyOf(boundState(clicks));
+    return certify(clicks, {}, UNCHECKED, 0.01).vonNeumannKey / keyOf(boundState(clicks));
   });
   expect(add(ratios) / ratios.length).toBeGreaterThan(share);
 });
@@ -98,7 +98,7 @@ describe.each([
     const names = ['vonNeumannKey', 'minEntropyKey', 'distillableEntanglement', 'eof', 'fidelity', 'coherenceSum'];
     for (const scale of [0.03, 1]) {
       const expected = mapCounts(source(d), (mean) => scale * mean);
-      const results = seeds(40).map((seed) => certify(drawn(expected, seed), {}, UNCHECKED, 0.8));
+      const results = seeds(40).map((seed) => certify(drawn(expected, seed), {}, UNCHECKED, 0.2));
       expect(results.filter((own) => names.some((name) => own[name] > truth[name] + 1e-3)).length).toBeLessThanOrEqual(
         8,
       );
@@ -147,10 +147,10 @@ it('never beats what the same state gives link by link, or its true coherences',
 
 it('tightens the fidelity and the coherence sum, and gives the Schmidt number from the best bound', LONG, () => {
   const [few, clicks] = [8, 64].map((d) => drawn(means(even(d), steady(d), 1e5), 1));
-  const [small, large] = [few, clicks].map((counts) => certify(counts, {}, UNCHECKED, 0.99));
+  const [small, large] = [few, clicks].map((counts) => certify(counts, {}, UNCHECKED, 0.01));
   expect(small.fidelity).toBeGreaterThan(0.5);
   const links = (risk) => [{ lag: 1, cosines: leastCosines(clicks, {}, UNCHECKED, risk) }];
-  const linkByLink = certifyCoherence(clicks, { links }, UNCHECKED, 0.99);
+  const linkByLink = certifyCoherence(clicks, { links }, UNCHECKED, 0.01);
   expect(large.coherenceSum).toBeGreaterThan(2 * linkByLink.coherenceSum);
   expect(large.distillableEntanglement).toBeGreaterThan(10 * large.eof);
   expect(large.schmidtNumber).toBeGreaterThanOrEqual(2 ** large.distillableEntanglement);

@@ -73,7 +73,7 @@ function boundsOf(state, setup) {
     const [alice, bob] = outcomesOf(name);
     return 1e8 * probability * efficiencies.alice[alice] * efficiencies.bob[bob];
   });
-  return [figures(boundState(clicks, setup)), certify({ ...clicks, dimension: d }, setup, UNCHECKED, 0.9)];
+  return [figures(boundState(clicks, setup)), certify({ ...clicks, dimension: d }, setup, UNCHECKED, 0.1)];
 }
 
 it('never exceeds the true fidelity, coherence sum, S(A|E) or entanglement', LONG, () => {

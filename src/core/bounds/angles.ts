@@ -28,12 +28,12 @@ export function tsupErrorLimit(link: LinkCounts, risk: number): number {
 }
 
 /** An upper limit on 1 − cos α_k for even optics: 2e_k/(1 − q_k), at the highest TSUP and toa error rates. */
-function visibilityLosses(clicks: Clicks, apparatus: Apparatus, risk: number): number[] {
+function visibilityLosses(clicks: Clicks, apparatus: Apparatus, exposedKey: number, risk: number): number[] {
   const { cc, dimension: d, lag = 1 } = clicks;
   return linkCounts(clicks, apparatus).map((link, k) => {
     const wrong = cc[k][k + lag] + cc[k + lag][k];
     const q = upperLimit(wrong, wrong + cc[k][k] + cc[k + lag][k + lag], (risk * (1 - TSUP_SHARE)) / (d - lag));
-    return (2 * tsupErrorLimit(link, (risk * TSUP_SHARE) / (d - lag))) / (1 - q);
+    return (2 * tsupErrorLimit(link, (risk * TSUP_SHARE) / (d - lag))) / Math.max(0, 1 - q / (1 - exposedKey));
   });
 }
 
@@ -49,8 +49,9 @@ export function leastCosines(
 ): number[] {
   if (withheldBy(checks)) return linkStarts(clicks).map(() => -1);
   const bySidePeaks = sidePeakLosses(clicks, risk);
-  return visibilityLosses(clicks, apparatus, risk).map((byVisibility, k) => {
-    const loss = Math.max(byVisibility * allowance.unevenness, (bySidePeaks?.[k] ?? 0) * allowance.sidePeakExcess);
+  return visibilityLosses(clicks, apparatus, allowance.exposedKey, risk).map((byVisibility, k) => {
+    const seen = Math.max(byVisibility * allowance.unevenness, (bySidePeaks?.[k] ?? 0) * allowance.sidePeakExcess);
+    const loss = seen / (1 - allowance.exposedTest);
     // The inequalities need a positive right side; without one, nothing is known about the angle.
     return loss + allowance.dilution < 1 ? 1 - loss - allowance.dilution : -1;
   });

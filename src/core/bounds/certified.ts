@@ -9,10 +9,10 @@ import { type Cosines, linkCosines, populations, stateWith } from '../state/stat
 import { leastCosines } from './angles.js';
 import { coherenceSum } from './coherence-sum.js';
 import { bandGains, eofByBands } from './eof.js';
-import { errorCorrectionLimit } from './error-correction.js';
+import { differenceLimit, differencesOf } from './error-correction.js';
 import { fidelityWithin } from './fidelity.js';
 import { FIGURE_NAMES, isCost } from './figure-names.js';
-import { type Figures, figuresFrom } from './figures.js';
+import { type Bounds, type Figures, figuresFrom } from './figures.js';
 import { lowerLimit, upperLimit } from './intervals.js';
 import { guessingProbability, minEntropyAt } from './min-entropy.js';
 import { pooledBand, pooledFidelity } from './pooled-coherence.js';
@@ -82,10 +82,22 @@ export function certifiedRate(
 }
 
 /** What holds for any state at all. */
-export function trivialBounds({ dimension, duration }: Clicks, confidence: number): CertifiedFigures {
+export function trivialBounds({ dimension, duration }: Clicks): Figures {
   const none = { minEntropy: 0, entropy: 0, eof: 0, fidelity: 0, coherenceSum: 0 };
   const bounds = { ...none, guessingProbability: 1, errorCorrection: Math.log2(dimension) };
-  return { confidence, ...figuresFrom(dimension, bounds, () => (duration ? 0 : null)) };
+  return figuresFrom(dimension, bounds, () => (duration ? 0 : null));
+}
+
+/** The bounds for all rounds, from those for the ones that are not `exposed` to Eve. She knows those, and they score nothing. */
+export function withExposed(bounds: Bounds, exposed: number): Bounds {
+  if (exposed === 0) return bounds;
+  const guessingProbability = exposed + (1 - exposed) * bounds.guessingProbability;
+  return {
+    ...bounds,
+    ...recordOf(['entropy', 'eof', 'fidelity', 'coherenceSum'], (name) => (1 - exposed) * bounds[name]),
+    guessingProbability,
+    minEntropy: minEntropyAt(guessingProbability),
+  };
 }
 
 /** Whether the links' own limits, which each rest on a few counts, leave the state not much rougher than the pooled one. */
@@ -98,24 +110,20 @@ function isPromising(state: PartialState, [{ limit }]: Roughness[]): boolean {
 }
 
 /**
- * Confidence bounds on every figure, each the better of those link by link and from all links pooled. Counts that were
- * chosen after they were seen get only a `share` of the risk.
+ * Confidence bounds on every figure, each the better of those link by link and from all links pooled. They fail
+ * together with a chance of at most `risk`.
  */
-export function certifyCoherence(
-  clicks: Clicks,
-  coherence: Coherence,
-  judgement: Judgement,
-  confidence: number,
-  share = 1,
-): CertifiedFigures {
+export function certifyCoherence(clicks: Clicks, coherence: Coherence, judgement: Judgement, risk: number): Figures {
   const withheld = withheldBy(judgement.checks);
-  if (withheld === 'all') return trivialBounds(clicks, confidence);
+  if (withheld === 'all') return trivialBounds(clicks);
   const { dimension: d, duration } = clicks;
-  const cc = withoutSpurious(clicks.cc, judgement.allowance.spurious);
+  const { spurious, exposedKey } = judgement.allowance;
+  const all = withoutSpurious(clicks.cc, spurious);
+  const cc = withoutSpurious(all, exposedKey);
   const total = matrixSum(cc);
   const isPooled = d > 2 && !withheld && total > 0;
   const split = isPooled ? SHARES.pooled : SHARES.alone;
-  const risks = recordOf(Object.keys(split) as (keyof typeof split)[], (key) => (1 - confidence) * share * split[key]);
+  const risks = recordOf(Object.keys(split) as (keyof typeof split)[], (key) => risk * split[key]);
 
   const state = (d === 2 && clicks.peaks ? worstQubitState : worstState)(
     cc,
@@ -143,35 +151,29 @@ export function certifyCoherence(
       isSolved ? vonNeumannEntropy(state) : 0,
       pooled ? pooledEntropy(pooled.shares, pooled.all, total) : 0,
     ),
-    errorCorrection: errorCorrectionLimit(cc, risks.differences),
+    errorCorrection: differenceLimit(differencesOf(cc), risks.differences),
     // Σ√(c_jk·c_kj) over a band is at most half of the band's errors.
     eof: eofByBands(gains, (n) => upperLimit(bandErrors(n), total, risks.bands / (d - 1)) / 2),
     fidelity,
     coherenceSum: Math.max(isSolved ? coherenceSum(state) : 0, agreeing + 2 * sum(gains), d * fidelity),
   };
-  return { confidence, ...figuresFrom(d, bounds, certifiedRate(total, duration, risks.rate)) };
+  return figuresFrom(d, withExposed(bounds, exposedKey), certifiedRate(matrixSum(all), duration, risks.rate));
 }
 
 /** The confidence bounds of one run with toa detectors. They do not depend on θ. */
-export function certify(
-  clicks: Clicks,
-  apparatus: Apparatus,
-  judgement: Judgement,
-  confidence: number,
-): CertifiedFigures {
+export function certify(clicks: Clicks, apparatus: Apparatus, judgement: Judgement, risk: number): Figures {
   const coherence: Coherence = {
-    links: (risk) => [{ lag: 1, cosines: leastCosines(clicks, apparatus, judgement, risk) }],
-    roughness: (shares, risk) => [roughnessOf(clicks, apparatus, judgement, shares, risk)],
+    links: (own) => [{ lag: 1, cosines: leastCosines(clicks, apparatus, judgement, own) }],
+    roughness: (shares, own) => [roughnessOf(clicks, apparatus, judgement, shares, own)],
   };
-  return certifyCoherence(clicks, coherence, judgement, confidence);
+  return certifyCoherence(clicks, coherence, judgement, risk);
 }
 
 /** Weakening a confidence bound is always allowed, and one that beat the estimate beside it would only confuse. */
-export function noBetterThan(certified: CertifiedFigures, estimate: Figures): CertifiedFigures {
-  const weaker = recordOf(FIGURE_NAMES, (name) => {
+export function noBetterThan(certified: Figures, estimate: Figures): Figures {
+  return recordOf(FIGURE_NAMES, (name) => {
     const [bound, plain] = [certified[name], estimate[name]];
     if (bound === null || plain === null) return null;
     return isCost(name) ? Math.max(bound, plain) : Math.min(bound, plain);
-  });
-  return { confidence: certified.confidence, ...(weaker as Figures) };
+  }) as Figures;
 }

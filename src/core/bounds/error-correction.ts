@@ -40,10 +40,14 @@ function byGroups(counts: number[], near: number, risk: number): number {
   return -leastMean(shares, savings, divergence);
 }
 
+/** The counts by A − B mod d. */
+export function differencesOf(cc: Matrix): number[] {
+  return range(cc.length).map((shift) => sum(cc.map((row, a) => row[(a + shift) % cc.length])));
+}
+
 /** An upper limit on H(A|B) ≤ H(A − B mod d). At a large d it pays to group the rare errors, whose counts are few. */
-export function errorCorrectionLimit(cc: Matrix, risk: number): number {
-  const d = cc.length;
-  const counts = range(d).map((shift) => sum(cc.map((row, a) => row[(a + shift) % d])));
+export function differenceLimit(counts: number[], risk: number): number {
+  const d = counts.length;
   const groupings = [0, 1, 4].filter((near) => 2 * near + 2 < d);
   if (groupings.length === 0) return byIntervals(counts, risk);
   const each = risk / 2 / groupings.length;

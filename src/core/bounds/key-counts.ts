@@ -1,13 +1,16 @@
 import type { Allowance } from '../checks/check.js';
 import { type Clicks, OUTPUT_PAIRS, type OutputPair } from '../clicks/clicks.js';
 import { mixedSlots } from '../clicks/slots.js';
-import { matrixSum, range, recordOf, sum } from '../numeric/arrays.js';
+import { matrixSum, recordOf, sum } from '../numeric/arrays.js';
+import { once } from '../numeric/once.js';
 import { chernoffLimits } from '../numeric/poisson.js';
 import type { Apparatus } from '../state/apparatus.js';
 import { efficiencyWeight, weighted } from '../state/links.js';
-import { cellsAt, DARK_PAIRS, hasSidePeaks, linkBlocks, sideBins, sidePeaks } from '../state/paths.js';
+import { cellsAt, DARK_PAIRS, hasSidePeaks, linkStarts, sideBins, sidePeaks } from '../state/paths.js';
+import { type ArmCounts, armCountsOf } from './arms.js';
 import { withoutSpurious } from './certified.js';
-import { errorCorrection } from './error-correction.js';
+import { cautiousLeak, type Errors, errorsOf } from './leak.js';
+import { BASES, type Basis, type Crosses, EXPONENTS } from './multi-photon.js';
 import { pooledLink } from './roughness.js';
 
 /** Test rounds whose number is `2κ` times that of some key rounds, each of which counts up to twice. */
@@ -21,17 +24,23 @@ export interface KeyCounts {
   /** The key rounds in which both parties had bin k, and all key rounds. */
   agreeing: number[];
   total: number;
-  /** H(A|B) of those rounds, in bits. */
-  errorEntropy: number;
+  errors: Errors;
+  /** The least that the default leak may be. */
+  leastLeak(): number;
   /** The test rounds, and those among them with opposite outputs. */
   tests: number;
   dark: number;
-  /** Ways to measure κ. The least counts. */
-  fluxes: Flux[];
+  /** The key rounds whose bins are the two of one link, counted for that link. */
+  neighbours: number;
+  /** A second way to measure κ. */
+  sides?: Flux;
+  arms?: ArmCounts;
+  crosses: Record<Basis, Crosses[]>;
+  /** The shares of the rounds that unsteady detectors leave to Eve. */
+  unsteady: Record<Basis, number>;
 }
 
-/** The time-uniform limit tries these exponents, from 4 down to 1e-7. */
-const EXPONENTS = range(51).map((i) => 4 * 2 ** (-i / 2));
+export const NO_CROSSES: KeyCounts['crosses'] = { key: [], test: [] };
 
 /**
  * The least that κ can be, at a risk. Chernoff's limits on both counts hold for any fixed state. Eve can also steer how
@@ -47,7 +56,7 @@ export function leastKappa({ tests, against }: Flux, risk: number): number {
   return Math.max(0, Math.min(low(tests) / (4 * high(against / 2)), Math.max(...steered))) || 0;
 }
 
-/** The dark pairs' side peaks measure κ too, and no splitter can raise them. */
+/** The dark pairs' side peaks measure κ too, whatever the arms, and no splitter can raise them. */
 function sideFlux(clicks: Clicks, weightOf: (pair: OutputPair) => number): Flux {
   const roots = DARK_PAIRS.map((pair) => {
     const n = clicks.slots?.[pair];
@@ -58,37 +67,49 @@ function sideFlux(clicks: Clicks, weightOf: (pair: OutputPair) => number): Flux 
   return { tests: sum(roots), against: cellsAt(clicks, 'cc', clicks.slots ? [0, 1] : sideBins(clicks), 0, 0) };
 }
 
+const withErrors = (errors: Errors): Pick<KeyCounts, 'errors' | 'leastLeak'> => ({
+  errors,
+  leastLeak: once(() => cautiousLeak(errors)),
+});
+
 /** The counts of a run with both bases, as if each party's better output had been dimmed to match the other. */
 export function keyCountsOf(
   clicks: Clicks,
   apparatus: Apparatus,
-  { spurious, dilution, sidePeakExcess }: Allowance,
+  { spurious, dilution, sidePeakExcess, exposedKey, exposedTest }: Allowance,
+  crosses: KeyCounts['crosses'],
 ): KeyCounts {
-  const cc = withoutSpurious(clicks.cc, spurious);
-  const total = matrixSum(cc);
+  const [cc, starts] = [withoutSpurious(clicks.cc, spurious), linkStarts(clicks)];
   const heaviest = Math.max(...OUTPUT_PAIRS.map((pair) => efficiencyWeight(pair, apparatus)));
   const link = pooledLink(clicks, apparatus);
   const [bright, dark] = [weighted(link.same) / heaviest, weighted(link.opposite) / heaviest];
-  const sides =
-    clicks.slots || hasSidePeaks(clicks)
-      ? [sideFlux(clicks, (pair) => efficiencyWeight(pair, apparatus) / heaviest / sidePeakExcess)]
-      : [];
   return {
     agreeing: cc.map((row, k) => row[k]),
-    total,
-    errorEntropy: errorCorrection({ diagonal: cc.map((row) => row.map((count) => count / total)), coherences: [] }),
+    total: matrixSum(cc),
+    ...withErrors(errorsOf(cc)),
     tests: bright + dark,
     dark: dark + (dilution * (bright + dark)) / 2,
-    fluxes: [{ tests: bright + dark, against: linkBlocks(clicks) }, ...sides],
+    neighbours: cellsAt(clicks, 'cc', starts, 0, 1) + cellsAt(clicks, 'cc', starts, 1, 0),
+    ...((clicks.slots || hasSidePeaks(clicks)) && {
+      sides: sideFlux(clicks, (pair) => efficiencyWeight(pair, apparatus) / heaviest / sidePeakExcess),
+    }),
+    arms: armCountsOf(clicks),
+    crosses,
+    unsteady: { key: exposedKey, test: exposedTest },
   };
 }
 
 /** The counts of a run that is `factor` times as long. */
 export function lengthened(counts: KeyCounts, factor: number): KeyCounts {
+  const { agreeing, errors, sides, arms, crosses } = counts;
+  const scaled = (list: number[]): number[] => list.map((count) => factor * count);
   return {
     ...counts,
-    ...recordOf(['total', 'tests', 'dark'], (key) => factor * counts[key]),
-    agreeing: counts.agreeing.map((count) => factor * count),
-    fluxes: counts.fluxes.map(({ tests, against }) => ({ tests: factor * tests, against: factor * against })),
+    ...recordOf(['total', 'tests', 'dark', 'neighbours'], (key) => factor * counts[key]),
+    agreeing: scaled(agreeing),
+    ...withErrors({ ...errors, differences: scaled(errors.differences) }),
+    sides: sides && { tests: factor * sides.tests, against: factor * sides.against },
+    arms: arms && recordOf(['alice', 'bob', 'bins'], (key) => scaled(arms[key])),
+    crosses: recordOf(BASES, (basis) => crosses[basis].map((own) => ({ ...own, count: factor * own.count }))),
   };
 }

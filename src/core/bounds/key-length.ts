@@ -1,7 +1,10 @@
-import { bestOf, dot, range, sum } from '../numeric/arrays.js';
+import { bestOf, clamp, dot, range, sum } from '../numeric/arrays.js';
 import { maximizeOnLogScale } from '../numeric/search.js';
+import { type ArmLimits, armLimits } from './arms.js';
 import { type KeyCounts, leastKappa, lengthened } from './key-counts.js';
-import { keyScores, levelScore } from './key-scores.js';
+import { keyScores, linkWeights, roughScores, type Scores } from './key-scores.js';
+import { shannonLimit } from './leak.js';
+import { type Basis, roundsAtMost } from './multi-photon.js';
 import { binaryEntropy } from './qubits.js';
 
 // A finite, composable key length against coherent attacks. docs/key.md has the protocol and the argument, which has not
@@ -11,7 +14,7 @@ export interface KeySettings {
   /** How far the key may be from a perfect one, and the chance that the parties' keys differ unnoticed. */
   secrecy: number;
   correctness: number;
-  /** Error correction discloses this many times N·H(A|B), unless `leakedBits` says what it did disclose. */
+  /** Error correction discloses at least this many times N·H(A|B), unless `leakedBits` says what it did disclose. */
   efficiency: number;
   leakedBits?: number;
 }
@@ -24,6 +27,10 @@ export interface KeyLength {
   leakedBits: number;
   secrecy: number;
   correctness: number;
+  /** False where the length rests on something that the counts could not show. A stored result may lack it. */
+  composable?: boolean;
+  /** The codes of what was then taken on trust. */
+  assumed?: string[];
   /** For d = 2: the BBM92 length of Tomamichel and Leverrier, Quantum 1, 14. */
   textbookBits?: number;
   /** Why no number of such counts could give a key. */
@@ -35,31 +42,73 @@ const [GRID, FIRST] = [128, { i: -16, j: 5 }];
 /** Up to this dimension the exact scores are cheap enough to choose s by. */
 const CHEAP_DIMENSION = 16;
 
+/** How the secrecy is split. Privacy amplification has the other half. */
+export const SECRECY_SHARES = { kappa: 0.4, photons: 0.04, arms: 0.04, cap: 0.02 };
+/** In ln r: the step of the parabola that finds the worst ratio of arms. */
+const ARM_STEP = 0.05;
+
 type Point = { i: number; j: number; bits: number };
 
-export function leakOf({ total, errorEntropy }: KeyCounts, { efficiency, leakedBits }: KeySettings): number {
-  return leakedBits ?? Math.ceil(efficiency * total * errorEntropy || 0);
+export function leakOf({ errors, leastLeak }: KeyCounts, { efficiency, leakedBits }: KeySettings): number {
+  return leakedBits ?? Math.ceil(Math.max(efficiency * shannonLimit(errors), leastLeak()));
 }
 
 const tagBits = ({ correctness }: KeySettings): number => Math.ceil(-Math.log2(correctness));
 
-/** ℓ as a function of the grid point, given the sum of the scores over the key rounds. */
-function lengthAt(
-  counts: KeyCounts,
-  settings: KeySettings,
-  scoreSum: (y: number, s: number) => number,
-): (i: number, j: number) => number {
-  const { agreeing, total, dark, fluxes } = counts;
-  const kappa = Math.min(...fluxes.map((flux) => leastKappa(flux, settings.secrecy / 2)));
-  const fixed = 2 - (agreeing.length - 1) * Math.log2(total + 1) - leakOf(counts, settings) - tagBits(settings);
+/** The rounds of a basis that are given to Eve. */
+function exposedIn(basis: Basis, counts: KeyCounts, { secrecy }: KeySettings): number {
+  const rounds = basis === 'key' ? counts.total : counts.tests;
+  const several = roundsAtMost(counts.crosses[basis], (secrecy * SECRECY_SHARES.photons) / 2);
+  return Math.min(rounds, several + counts.unsteady[basis] * rounds);
+}
+
+/** All of a length that depends neither on the grid point nor on r. */
+interface Proof {
+  counts: KeyCounts;
+  secrecy: number;
+  arms: ArmLimits;
+  /** The r at which the bins' populations would leave the fringe darkest. The length is least near there. */
+  tilt: number;
+  exposed: number;
+  fixedBits: number;
+  kappaAt(r: number): number;
+}
+
+function proofOf(counts: KeyCounts, settings: KeySettings): Proof {
+  const [{ agreeing, total, tests, neighbours, sides }, { secrecy }] = [counts, settings];
+  const [arms, risk] = [armLimits(counts.arms, secrecy * SECRECY_SHARES.arms), secrecy * SECRECY_SHARES.kappa];
+  const trusted = 1 - exposedIn('test', counts, settings) / tests;
+  const bySides = sides ? leastKappa({ ...sides, tests: trusted * sides.tests }, risk) : Number.POSITIVE_INFINITY;
+  return {
+    counts,
+    secrecy,
+    arms,
+    tilt: clamp(sum(agreeing.slice(1)) / sum(agreeing.slice(0, -1)) || 1, arms.low, arms.high),
+    exposed: exposedIn('key', counts, settings),
+    fixedBits: 2 - (agreeing.length - 1) * Math.log2(total + 1) - leakOf(counts, settings) - tagBits(settings),
+    kappaAt(r) {
+      const against = dot(agreeing, linkWeights(agreeing.length, r)) + arms.mixed * neighbours;
+      const heaviest = Math.max(Math.sqrt(r) + 1 / Math.sqrt(r), arms.mixed) / 2;
+      return Math.min(bySides, leastKappa({ tests: trusted * tests, against: against / heaviest }, risk) / heaviest);
+    },
+  };
+}
+
+/** ℓ at one ratio of arms, as a function of the grid point. The exposed rounds are taken to have had the best score. */
+function lengthAt(proof: Proof, r: number, scoresOf: Scores): (i: number, j: number) => number {
+  const [{ agreeing, dark }, { secrecy, exposed, fixedBits }, kappa] = [proof.counts, proof, proof.kappaAt(r)];
   const known = new Map<number, number>();
+  const natsAt = (y: number, s: number): number => {
+    const scores = scoresOf(agreeing.length, y, s, r);
+    return dot(agreeing, scores) - exposed * Math.max(0, ...scores) + s * dark * Math.log1p(-y / (s * kappa));
+  };
   return (i, j) => {
     const [y, s] = [2 ** (i / 8), 2 ** (j / 4)];
-    if (i < FIRST.i || i >= FIRST.i + GRID || j < FIRST.j || j >= FIRST.j + GRID || y >= s * kappa)
+    if (i < FIRST.i || i >= FIRST.i + GRID || j < FIRST.j || j >= FIRST.j + GRID || !(y < s * kappa))
       return Number.NEGATIVE_INFINITY;
-    const nats = known.get(1000 * i + j) ?? scoreSum(y, s) + s * dark * Math.log1p(-y / (s * kappa));
+    const nats = known.get(1000 * i + j) ?? natsAt(y, s);
     known.set(1000 * i + j, nats);
-    return nats / Math.LN2 - s * Math.log2((2 * GRID ** 2) / settings.secrecy) + fixed;
+    return nats / Math.LN2 - s * Math.log2((2 * GRID ** 2) / secrecy) + fixedBits;
   };
 }
 
@@ -92,37 +141,63 @@ const MOVES = [
   [2, 1],
 ];
 
-function levelOptimum(counts: KeyCounts, settings: KeySettings): Point {
-  const [d, agreeing] = [counts.agreeing.length, sum(counts.agreeing)];
-  const length = lengthAt(counts, settings, (y, s) => agreeing * levelScore(d, y, s));
+function roughOptimum(proof: Proof, r: number): Point {
+  const length = lengthAt(proof, r, roughScores);
   const start = range(GRID / 8).map((step) => FIRST.j + 8 * step + 7);
   return climb(length, { i: 0, j: bestOf(start, (j) => length(0, j)) }, [8, 4, 2, 1], MOVES);
 }
 
-/** A quick guess at ℓ, for searches. It keeps its sign, and is a little too high. */
-export function roughKeyBits(counts: KeyCounts, settings: KeySettings): number {
-  return levelOptimum(counts, settings).bits;
+function optimum(proof: Proof, r: number): Point {
+  const rough = roughOptimum(proof, r);
+  if (!(rough.bits > 0)) return rough;
+  const moves = proof.counts.agreeing.length <= CHEAP_DIMENSION ? MOVES : MOVES.slice(0, 1);
+  return climb(lengthAt(proof, r, keyScores), rough, [1], moves);
 }
 
-/** ℓ = [ΣN_k·g_k + s·N_dark·ln(1 − y/sκ)]/ln 2 − s·log₂(2K/ε) + 2 − (d − 1)·log₂(N + 1) − leak − tag, or 0. */
+/** A quick guess at ℓ, for searches. It keeps its sign, and is a little too high. */
+export function roughKeyBits(counts: KeyCounts, settings: KeySettings): number {
+  const proof = proofOf(counts, settings);
+  return roughOptimum(proof, proof.tilt).bits;
+}
+
+/** ℓ for one ratio of arms, by default the one near which it is least. */
+export function keyBitsAt(counts: KeyCounts, settings: KeySettings, r?: number): number {
+  const proof = proofOf(counts, settings);
+  return optimum(proof, r ?? proof.tilt).bits;
+}
+
+/**
+ * ℓ = [ΣN_k·g_k − M·max g + s·N_dark·ln(1 − y/sκ)]/ln 2 − s·log₂(2K/ε) + 2 − (d − 1)·log₂(N + 1) − leak − tag, or 0, at
+ * the worst ratio of arms that the counts allow. That lies at an end of its interval, or in the dip near the tilt.
+ */
 export function keyBits(counts: KeyCounts, settings: KeySettings): number {
-  const { agreeing } = counts;
-  const rough = levelOptimum(counts, settings);
-  if (!(rough.bits > 0)) return 0;
-  const length = lengthAt(counts, settings, (y, s) => dot(agreeing, keyScores(agreeing.length, y, s)));
-  const { bits } = climb(length, rough, [1], agreeing.length <= CHEAP_DIMENSION ? MOVES : MOVES.slice(0, 1));
-  return Math.max(0, Math.floor(bits));
+  const proof = proofOf(counts, settings);
+  const { low, high } = proof.arms;
+  const { i, j, bits } = optimum(proof, proof.tilt);
+  if (!(bits > 0)) return 0;
+  const near = (step: number): number => proof.tilt * Math.exp(step * ARM_STEP);
+  const atPoint = (r: number): number => lengthAt(proof, r, keyScores)(i, j);
+  const [below, above] = low < high ? [-1, 1].map((step) => atPoint(near(step))) : [bits, bits];
+  const dip = clamp(near((below - above) / (2 * (below + above - 2 * bits)) || 0), low, high);
+  // Each r may have a grid point of its own, which is looked for only where the first one gives less.
+  const others = [dip, low, high].map((r) => (atPoint(r) < bits && r !== dip ? optimum(proof, r).bits : atPoint(r)));
+  return Math.max(0, Math.floor(Math.min(bits, ...others))) || 0;
 }
 
 /** The largest ℓ for which some ν gives 2·exp(−Nk²ν²/((N + k)(k + 1))) + ½·√(2^(ℓ + leak + tag − N(1 − h(δ + ν)))) ≤ ε. */
 export function textbookBits(counts: KeyCounts, settings: KeySettings): number {
-  const { total, tests, dark } = counts;
+  const { dark } = counts;
+  const [total, tests] = [
+    counts.total - exposedIn('key', counts, settings),
+    counts.tests - exposedIn('test', counts, settings),
+  ];
+  const secrecy = settings.secrecy * (counts.crosses.key.length > 0 ? 1 - SECRECY_SHARES.photons : 1);
   const at = (odds: number): { score: number } => {
-    const sampling = settings.secrecy / (1 + odds);
+    const sampling = secrecy / (1 + odds);
     const margin = Math.sqrt((Math.log(2 / sampling) * (total + tests) * (tests + 1)) / total) / tests;
     return { score: total * (1 - binaryEntropy(dark / tests + margin)) + 2 * Math.log2(2 * odds * sampling) };
   };
-  const secret = tests > 0 ? maximizeOnLogScale(at, 1e-9, 1e3).trial.score : 0;
+  const secret = tests > 0 && total > 0 ? maximizeOnLogScale(at, 1e-9, 1e3).trial.score : 0;
   return Math.max(0, Math.floor(secret - leakOf(counts, settings) - tagBits(settings)));
 }
 
@@ -137,11 +212,11 @@ export function lengthForKey(counts: KeyCounts, { leakedBits, ...settings }: Key
     }
     return enough;
   };
-  const hasKey = (bits: typeof keyBits) => (factor: number) => bits(lengthened(counts, factor), settings) >= 1;
+  const hasKey = (bits: typeof roughKeyBits) => (factor: number) => bits(lengthened(counts, factor), settings) >= 1;
   const longest = Math.min(1e12, 1e15 / counts.total);
   if (!hasKey(roughKeyBits)(longest)) return null;
   const rough = edge(hasKey(roughKeyBits), [1 / counts.total, longest], 14);
   if (counts.agreeing.length > CHEAP_DIMENSION) return rough;
-  const enough = [1.2, 2, 16, 1e4].find((margin) => hasKey(keyBits)(margin * rough));
-  return enough ? edge(hasKey(keyBits), [rough, enough * rough], enough > 2 ? 8 : 4) : null;
+  const enough = [1.2, 2, 16, 1e4].find((margin) => hasKey(keyBitsAt)(margin * rough));
+  return enough ? edge(hasKey(keyBitsAt), [rough, enough * rough], enough > 2 ? 8 : 4) : null;
 }

@@ -4,8 +4,8 @@ import { type Spectrum, spectrumOf } from '../numeric/eigen.js';
 import { kuboMori, siteObservables } from '../numeric/response.js';
 import { linkDegrees } from './roughness.js';
 
-// The scores g of the finite key's witness. With W = 1 + yΛ/s and D = diag exp(g/2s), no diagonal entry of (D·W⁻¹·D)^s may
-// exceed 1. They are a fixed function of d, y and s, as the proof needs: no count enters them.
+// The scores g of the finite key's witness. With W = 1 + yΛ_r/s and D = diag exp(g/2s), no diagonal entry of (D·W⁻¹·D)^s
+// may exceed 1. They are a fixed function of d, y, s and the arms' ratio r, as the proof needs: no count enters them.
 
 /** The most bins that share a witness. Dropping the links between blocks keeps it valid. */
 const LARGEST_BLOCK = 64;
@@ -17,13 +17,23 @@ function blockSizes(d: number): number[] {
   return range(blocks).map((i) => Math.floor(((i + 1) * d) / blocks) - Math.floor((i * d) / blocks));
 }
 
-/** The mean score if every bin could have the same. It is exact at d = 2, a little too high above, and quick. */
-export function levelScore(d: number, y: number, s: number): number {
-  const [size] = blockSizes(d);
+/** The diagonal of Λ_r = Σ|v⟩⟨v|, with v = r^¼|k−1⟩ − r^−¼|k⟩. Its other entries do not depend on r. */
+export function linkWeights(size: number, r: number): number[] {
+  return range(size).map((k) => (k < size - 1 ? Math.sqrt(r) : 0) + (k > 0 ? 1 / Math.sqrt(r) : 0));
+}
+
+/** The mean score for even arms, if every bin could have the same. It is exact at d = 2, and a little too high above. */
+function levelScore(size: number, y: number, s: number): number {
   let trace = 0;
   for (let mode = 0; mode < size; mode++)
     trace += Math.exp(-s * Math.log1p((4 * y * Math.sin((Math.PI * mode) / size / 2) ** 2) / s));
   return Math.log(size / trace);
+}
+
+/** The level score, moved as far as uneven arms move each bin's entry of W. */
+function roughBlock(size: number, y: number, s: number, r: number): number[] {
+  const [level, even] = [levelScore(size, y, s), linkDegrees(size)];
+  return linkWeights(size, r).map((weight, k) => level + s * Math.log1p((y * (weight - even[k])) / (s + y * even[k])));
 }
 
 /** (D·W⁻¹·D)^s, as its eigenvectors and minus the logarithms of its eigenvalues. */
@@ -31,8 +41,9 @@ function weighted(
   scores: number[],
   y: number,
   s: number,
+  r: number,
 ): { spectrum: Spectrum; energies: number[]; diagonal: number[] } {
-  const degrees = linkDegrees(scores.length);
+  const degrees = linkWeights(scores.length, r);
   // s·(D⁻¹WD⁻¹ − 1), which keeps its digits at a large s.
   const spectrum = spectrumOf(
     matrix(scores.length, (j, k) => {
@@ -56,11 +67,11 @@ function weighted(
 }
 
 /** Newton's method for a level diagonal. Lowering all scores by the largest entry makes any of its steps valid. */
-function blockScores(size: number, y: number, s: number): number[] {
-  let scores = range(size).fill(levelScore(size, y, s));
+function blockScores(size: number, y: number, s: number, r: number): number[] {
+  let scores = roughBlock(size, y, s, r);
   let best = scores.map(() => 0);
   for (let steps = 0; steps < MOST_STEPS; steps++) {
-    const { spectrum, energies, diagonal } = weighted(scores, y, s);
+    const { spectrum, energies, diagonal } = weighted(scores, y, s, r);
     const excess = Math.log(Math.max(...diagonal)) + 1e-12 * (1 + y);
     const valid = scores.map((score) => score - excess);
     if (sum(valid) > sum(best)) best = valid;
@@ -73,8 +84,25 @@ function blockScores(size: number, y: number, s: number): number[] {
   return best;
 }
 
-export function keyScores(d: number, y: number, s: number): number[] {
-  const sizes = blockSizes(d);
-  const solved = new Map([...new Set(sizes)].map((size) => [size, blockScores(size, y, s)]));
-  return sizes.flatMap((size) => solved.get(size) ?? []);
-}
+export type Scores = (d: number, y: number, s: number, r: number) => number[];
+
+const blockByBlock =
+  (solve: Scores): Scores =>
+  (d, y, s, r) => {
+    const sizes = blockSizes(d);
+    const solved = new Map([...new Set(sizes)].map((size) => [size, solve(size, y, s, r)]));
+    return sizes.flatMap((size) => solved.get(size) ?? []);
+  };
+
+/** Lengths that differ in one rule ask for the same few scores. */
+const known = new Map<string, number[]>();
+
+export const keyScores = blockByBlock((...point) => {
+  if (known.size > 2000) known.clear();
+  const scores = known.get(point.join()) ?? blockScores(...point);
+  known.set(point.join(), scores);
+  return scores;
+});
+
+/** A quick guess at them, which proves nothing. */
+export const roughScores = blockByBlock(roughBlock);

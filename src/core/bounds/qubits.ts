@@ -1,8 +1,9 @@
+import type { Allowance } from '../checks/check.js';
 import { basisCounts } from '../clicks/qubits.js';
 import type { Matrix } from '../numeric/arrays.js';
-import { type CertifiedFigures, certifiedRate } from './certified.js';
+import { certifiedRate, withExposed } from './certified.js';
 import { eofFromPairs } from './eof.js';
-import { figuresFrom } from './figures.js';
+import { type Figures, figuresFrom } from './figures.js';
 import { upperLimit } from './intervals.js';
 
 /** How the failure probability is split. The shares sum to 1. */
@@ -20,11 +21,15 @@ export function binaryEntropy(p: number): number {
  * which the uncertainty relation gives (Berta et al., Nature Physics 6, 659).
  * `table` holds the coincidences of equal detectors. Counts that were scaled down only widen the limits.
  */
-export function certifyQubits(table: Matrix, duration: number | undefined, confidence: number): CertifiedFigures {
-  const risk = 1 - confidence;
+export function certifyQubits(
+  table: Matrix,
+  duration: number | undefined,
+  { exposedKey, exposedTest }: Pick<Allowance, 'exposedKey' | 'exposedTest'>,
+  risk: number,
+): Figures {
   const [key, test] = [basisCounts(table, 0, 0), basisCounts(table, 1, 1)];
-  const q = upperLimit(key.errors, key.total, risk * SHARES.key);
-  const e = upperLimit(test.errors, test.total, risk * SHARES.test);
+  const q = Math.min(1, upperLimit(key.errors, key.total, risk * SHARES.key) / (1 - exposedKey));
+  const e = upperLimit(test.errors, test.total, risk * SHARES.test) / (1 - exposedTest);
   const rate = certifiedRate(key.total, duration, risk * SHARES.rate);
 
   const phaseError = 2 * e < 1 - q ? e / (1 - q) : 0.5;
@@ -39,5 +44,5 @@ export function certifyQubits(table: Matrix, duration: number | undefined, confi
     fidelity,
     coherenceSum: Math.max(2 * fidelity, 1 - q),
   };
-  return { confidence, ...figuresFrom(2, bounds, rate) };
+  return figuresFrom(2, withExposed(bounds, exposedKey), rate);
 }

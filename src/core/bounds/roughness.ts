@@ -50,7 +50,8 @@ export function roughnessOf(
   const { cc, dimension: d, lag = 1 } = clicks;
   const starts = linkStarts(clicks);
   const errors = cellsAt(clicks, 'cc', starts, 0, 1) + cellsAt(clicks, 'cc', starts, 1, 0);
-  const blocks = shares.most(linkDegrees(d, lag)) + upperLimit(errors, matrixSum(cc), risk * ERROR_SHARE);
+  const errorShare = upperLimit(errors, matrixSum(cc), risk * ERROR_SHARE) / (1 - allowance.exposedKey);
+  const blocks = shares.most(linkDegrees(d, lag)) + errorShare;
   const byVisibility = 2 * tsupErrorLimit(pooledLink(clicks, apparatus), risk * (1 - ERROR_SHARE)) * blocks;
 
   const sides = pooledSideLoss(clicks, risk * (1 - ERROR_SHARE));
@@ -60,6 +61,7 @@ export function roughnessOf(
   const hidden = Math.max(shares.most(tilt), -shares.least(tilt)) ** 2 / (2 * shares.least(linkDegrees(d, lag)));
   const bySides =
     sides === null ? 0 : 2 * sides * allowance.sidePeakExcess * shares.most(within(sideBins(clicks))) + hidden;
-  const limit = Math.max(byVisibility * allowance.unevenness, bySides) + allowance.dilution * blocks;
+  const limit =
+    Math.max(byVisibility * allowance.unevenness, bySides) / (1 - allowance.exposedTest) + allowance.dilution * blocks;
   return { lag, limit: limit >= 0 ? limit : Number.POSITIVE_INFINITY };
 }

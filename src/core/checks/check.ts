@@ -23,9 +23,22 @@ export interface Allowance {
   dilution: number;
   /** The share of the key-basis coincidences that may be no photon pairs. */
   spurious: number;
+  /** The shares of the key rounds and of the test rounds that are given to Eve. Their errors stay counted. */
+  exposedKey: number;
+  exposedTest: number;
 }
 
-const NO_ALLOWANCE: Allowance = { unevenness: 1, sidePeakExcess: 1, dilution: 0, spurious: 0 };
+/** Exposed shares are held below this, so that what is left of the counts can still be divided by. */
+export const NEARLY_ALL = 1 - 1e-9;
+
+const NO_ALLOWANCE: Allowance = {
+  unevenness: 1,
+  sidePeakExcess: 1,
+  dilution: 0,
+  spurious: 0,
+  exposedKey: 0,
+  exposedTest: 0,
+};
 
 /** The outcome of one test. */
 export interface Finding extends Omit<Check, 'code'> {
@@ -53,6 +66,12 @@ export interface Judgement {
 
 /** Standard deviations. Chance alone goes this far to one side once in 30,000 runs. */
 export const SURE = 4;
+
+/** Whether a χ² is as sure, by Wilson and Hilferty's cube root. */
+export function isBeyondChance(chiSquared: number, freedom: number): boolean {
+  const variance = 2 / (9 * freedom);
+  return Math.cbrt(chiSquared / freedom) > 1 - variance + SURE * Math.sqrt(variance);
+}
 
 export const passed = (message: string): Finding => ({ status: 'passed', message });
 export const assumed = (message: string): Finding => ({ status: 'assumed', message });

@@ -1,4 +1,5 @@
-import type { ClickMatrices } from '../clicks/clicks.js';
+import type { Clicks } from '../clicks/clicks.js';
+import { pairsOf } from '../clicks/parts.js';
 import { clamp, recordOf, sum } from '../numeric/arrays.js';
 import { PARTIES, type PerParty, partyLabel } from '../parties.js';
 import type { Apparatus } from '../state/apparatus.js';
@@ -17,12 +18,14 @@ const FEWEST = 40;
 type Paths = PerParty<number[]>;
 
 /** The paths' weights, with each moved by some standard deviations toward their mean. */
-function pathsOf(clicks: ClickMatrices, { efficiencies }: Apparatus, deviations: number): Paths {
-  const [short, long] = [1, 0].map((shift) => cellsAt(clicks, 'cc', linkStarts(clicks), shift, shift) + 1);
+function pathsOf(clicks: Clicks, { efficiencies }: Apparatus, deviations: number): Paths {
+  const bins = [1, 0].map((shift) => cellsAt(clicks, 'cc', linkStarts(clicks), shift, shift) + 1);
   const arms = armCounts(clicks);
   return recordOf(PARTIES, (party) => {
     const counts = arms[party].flatMap((output) => [output.short, output.long]);
-    const scales = counts.map((_, i) => 1 / (i % 2 ? long : short) / (efficiencies?.[party][1 + (i >> 1)] ?? 1));
+    // Slots have their key from the arms themselves, and their bounds allow for any, so only the outputs are compared.
+    const lit = clicks.slots ? [counts[0] + counts[2] + 1, counts[1] + counts[3] + 1] : bins;
+    const scales = counts.map((_, i) => 1 / lit[i % 2] / (efficiencies?.[party][1 + (i >> 1)] ?? 1));
     const mean = sum(counts.map((count, i) => count * scales[i])) / 4;
     return counts.map((count, i) => {
       const slack = deviations * Math.sqrt(count + deviations ** 2);
@@ -73,6 +76,7 @@ function describe(paths: Paths): string {
 export const OUTPUT_BALANCE: Assumption = {
   code: 'output-balance',
   test(clicks, apparatus) {
+    if (clicks.slots && pairsOf(clicks).length < 4) return null;
     const isFew = PARTIES.some((party) => sum(outputCounts(clicks, party)) < FEWEST);
     if (isFew || !hasMixedBases(clicks))
       return assumed('The splitters are even, and the detectors have the stated efficiencies.');
@@ -80,7 +84,7 @@ export const OUTPUT_BALANCE: Assumption = {
     const { visibility, error } = pooledVisibility(clicks, apparatus);
     // Side peaks would see through a slight imbalance. Without them, it must not be the source of the visibility.
     const isFaked = visibility > SURE * error && (atLeast - 1) * (1 - visibility) > visibility / 4;
-    const isUnchecked = isFaked && !hasSidePeaks(clicks);
+    const isUnchecked = isFaked && !hasSidePeaks(clicks) && !clicks.slots;
     if (atLeast <= MOST_UNEVENNESS && !isUnchecked)
       return passed('The splitters, arms and detectors are even enough to leave the visibility true.');
     const paths = pathsOf(clicks, apparatus, 0);

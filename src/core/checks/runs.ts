@@ -1,5 +1,6 @@
 import { type Clicks, MATRIX_NAMES, WITHHELD } from '../clicks/clicks.js';
 import { addRuns, lagsOf, pairsOf, runsAt } from '../clicks/parts.js';
+import { laneChoices, roundsOf } from '../clicks/rounds.js';
 import { slotFrames } from '../clicks/slots.js';
 import { bestOf, groupBy, sum } from '../numeric/arrays.js';
 import { darkestRuns, darkSum } from '../state/darkest.js';
@@ -34,6 +35,20 @@ export function inEveryRun(assumption: Assumption): Assumption {
       const tested = kinds.flatMap((runs) => (runs.length > 1 ? [addRuns(runs), ...runs.filter(isTelling)] : runs));
       return worstOf(tested.map((run) => located(assumption.test(run, apparatus), run.name)));
     },
+  };
+}
+
+/** Tests the rounds as well, where they are those of one lane. Its edge can cut a pulse, and not alike behind each arm. */
+export function inRoundsToo(assumption: Assumption): Assumption {
+  return {
+    ...assumption,
+    test: (clicks, apparatus) =>
+      laneChoices(clicks) > 1
+        ? worstOf([
+            assumption.test(clicks, apparatus),
+            located(assumption.test(roundsOf(clicks), apparatus), 'the fullest lane, whose edge may cut the pulses'),
+          ])
+        : assumption.test(clicks, apparatus),
   };
 }
 

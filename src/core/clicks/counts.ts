@@ -1,7 +1,8 @@
 import { addLists, type Matrix, matrix, recordOf, sum } from '../numeric/arrays.js';
 import { PARTIES, type PerParty } from '../parties.js';
-import { type ClickMatrices, MATRIX_NAMES, type OutputPair } from './clicks.js';
+import { type ClickMatrices, MATRIX_NAMES, type MatrixName, type OutputPair } from './clicks.js';
 import type { Peaks } from './peaks.js';
+import { inOrder } from './steady.js';
 
 /** What is counted in a stretch of time, by name. */
 export interface Counts extends ClickMatrices {
@@ -20,6 +21,18 @@ export interface Counts extends ClickMatrices {
   slots?: Partial<Record<OutputPair, Matrix>>;
   /** Seconds for which the toa detectors are blind after a tag, the shorter of the parties', where the tags show it. */
   deadTime?: number;
+  /** The coincidences that are no rounds, in the shape of the matrices or of the slots. A matrix with none is absent. */
+  dropped?: Partial<Record<MatrixName, Matrix>>;
+  /** Those of the key basis that went for a dead time, and for being in another lane. The rest had a click in the guard. */
+  droppedFor?: Record<'deadTime' | 'lanes', number>;
+  /** The dead time, in seconds, that the rounds waited out after each party's clicks. */
+  waited?: PerParty<number>;
+  /** The frames in which a party clicked in both bases, beside a key outcome of the other's and beside a test outcome. */
+  crossClicks?: PerParty<number[]>;
+  /** Each detector's coincidences, in a row for each stretch of time over which their shares were steady. */
+  stretches?: Matrix;
+  /** Without a sync, the key rounds of each lane by Alice's bin. */
+  laneBins?: Matrix;
 }
 
 interface Rule<Value> {
@@ -46,16 +59,26 @@ function addingByName<Value>(add: (list: Value[]) => Value): Rule<Partial<Record
   );
 }
 
+const addingByParty = adding<PerParty<number[]>>((all) =>
+  recordOf(PARTIES, (party) => addLists(all.map((own) => own[party]))),
+);
+
 const RULES: { [Name in keyof Required<Counts>]: Rule<Required<Counts>[Name]> } = {
   ...recordOf(MATRIX_NAMES, () => ({ ...adding(addMatrices), isZeroIfAbsent: true })),
   duration: adding<number>(sum),
   pauses: adding<number>(sum),
   pulses: adding<number>(sum),
-  singles: adding((all) => recordOf(PARTIES, (party) => addLists(all.map((own) => own[party])))),
+  singles: addingByParty,
   peaks: addingByName(addLists),
   overlaps: addingByName(addLists),
   slots: addingByName(addMatrices),
   deadTime: { merge: (all) => Math.min(...all), grows: false },
+  dropped: addingByName(addMatrices),
+  droppedFor: adding((all) => recordOf(['deadTime', 'lanes'], (reason) => sum(all.map((own) => own[reason])))),
+  waited: { merge: (all) => recordOf(PARTIES, (party) => Math.min(...all.map((own) => own[party]))), grows: false },
+  crossClicks: addingByParty,
+  stretches: { merge: (all) => inOrder(all.flat()), grows: false },
+  laneBins: adding((all) => all[0].map((_, lane) => addLists(all.map((own) => own[lane])))),
 };
 const NAMES = Object.keys(RULES) as (keyof Counts)[];
 

@@ -56,7 +56,7 @@ export function addClicks(parts: Clicks[], names: string[]): Clicks {
 export function gatherRuns(given: Clicks[], names: string[]): Clicks {
   refuseUnlike(given, names, 'the set of matrices');
   const parts = given.flatMap((one, i) => one.parts ?? { name: names[i], ...one });
-  const { peaks, overlaps, slots, lag, failures, ...total } = addRuns(
+  const { peaks, overlaps, slots, dropped, stretches, lag, failures, ...total } = addRuns(
     parts.map((run) => ({
       ...run,
       ...recordOf((run.lag ?? 1) > 1 ? MATRIX_NAMES.filter((name) => name !== 'cc') : [], () => undefined),

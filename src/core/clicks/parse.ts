@@ -5,6 +5,7 @@ import { SETUPS } from '../setups/list.js';
 import type { Setup } from '../setups/setup.js';
 import { setupOfClicks } from '../setups/table.js';
 import { CLICKS_FORMAT, type Clicks, MATRIX_NAMES, OUTPUT_PAIRS, WITHHELD, watchedMatrices } from './clicks.js';
+import { type Framing, laneCount } from './framing.js';
 import { gatherRuns } from './merge.js';
 import { farthestOverlap } from './overlaps.js';
 import { PEAK_BARS } from './peaks.js';
@@ -41,9 +42,24 @@ const isOverlaps = (value: unknown, file: Fields): boolean =>
   );
 
 const isSlots = (value: unknown, file: Fields): boolean =>
-  isTable(value, file, OUTPUT_PAIRS, (rows) =>
-    isListOf(rows, (row) => isListOf(row, isAmount, QUBIT_SLOTS), QUBIT_SLOTS),
-  );
+  isTable(value, file, OUTPUT_PAIRS, (rows) => isRows(rows, QUBIT_SLOTS, QUBIT_SLOTS));
+
+const isRows = (value: unknown, length: number, rows?: number): boolean =>
+  isListOf(value, (row) => isListOf(row, isAmount, length), rows);
+
+/** Dropped frames have the shape of the slots, where there are any, and else of the matrices. */
+function isDropped(value: unknown, file: Fields): boolean {
+  const size = file.slots ? QUBIT_SLOTS : Number(file.dimension);
+  const isOwn = ([name, rows]: [string, unknown]): boolean =>
+    (MATRIX_NAMES as readonly string[]).includes(name) && isRows(rows, size, size);
+  return fieldsOf(value) === value && Object.entries(fieldsOf(value)).every(isOwn);
+}
+
+const isLaneBins = (value: unknown, file: Fields): boolean =>
+  isPositive(file.binSize) && isRows(value, Number(file.dimension), laneCount(file as unknown as Framing));
+
+const hasAll = (keys: readonly string[], test: (entry: unknown) => boolean) => (value: unknown) =>
+  keys.every((key) => test(fieldsOf(value)[key]));
 
 /** Whether a run has what a tally gives, for the kinds that an analysis cannot do without. */
 const HOLDS: Partial<Record<TallyKind, (clicks: Clicks) => unknown>> = {
@@ -77,9 +93,15 @@ const OPTIONAL_KEYS: Record<string, [test: (value: unknown, file: Fields, setup:
   pulses: [(value) => isAmount(value) && isPositive(value), 'a positive number'],
   lag: [(value, file) => isWhole(1)(value) && Number(value) < Number(file.dimension), 'a whole number below dimension'],
   name: [isText, 'text'],
-  phase: [(value) => PARTIES.every((party) => isNumber(fieldsOf(value)[party])), '{ alice, bob } in radians'],
+  phase: [hasAll(PARTIES, isNumber), '{ alice, bob } in radians'],
   overlaps: [isOverlaps, 'T from −M to M for each pair of outputs, where M is the larger of dimension and 3·lag'],
   slots: [isSlots, '3×3 counts for each pair of outputs'],
+  dropped: [isDropped, 'counts in the shape of the matrices, or of the slots'],
+  droppedFor: [hasAll(['deadTime', 'lanes'], isAmount), '{ deadTime, lanes } as counts'],
+  waited: [hasAll(PARTIES, isAmount), '{ alice, bob } in seconds'],
+  crossClicks: [hasAll(PARTIES, (own) => isListOf(own, isAmount, 2)), 'two counts for alice and for bob'],
+  stretches: [(value) => isRows(value, 8), 'rows of eight counts'],
+  laneBins: [isLaneBins, 'a row of counts by bin for each lane, and a binSize'],
 };
 
 const shown = (value: unknown): string =>
@@ -140,6 +162,8 @@ export function parseClicks(content: unknown, place: string): Clicks {
       throw dataError(place, `${key} is ${shown(given[key])}`, `Give ${wanted}, or leave it out`);
     clicks[key] = given[key];
   }
+  if (clicks.crossClicks && !clicks.dropped && !given.parts)
+    throw dataError(place, 'it has crossClicks, but not the frames that were dropped', 'Run on the tags again');
   if (clicks.window !== undefined && dimension !== 2)
     throw dataError(place, `it has a window, but dimension ${dimension}`, 'Give 2, as for any qubit receiver');
   for (const name of MATRIX_NAMES) {

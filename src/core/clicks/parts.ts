@@ -45,12 +45,13 @@ export function withOutputsExchanged(run: Clicks): Clicks {
   };
   const renamed = <T extends object>(table: T): T =>
     Object.fromEntries(Object.entries(table).map(([key, value]) => [others[key] ?? key, value])) as T;
-  const { peaks, overlaps, slots, singles } = run;
+  const { peaks, overlaps, slots, dropped, singles } = run;
   return {
     ...renamed(run),
     ...(peaks && { peaks: renamed(peaks) }),
     ...(overlaps && { overlaps: renamed(overlaps) }),
     ...(slots && { slots: renamed(slots) }),
+    ...(dropped && { dropped: renamed(dropped) }),
     ...(singles && { singles: { ...singles, bob: [0, 2, 1].map((outcome) => singles.bob[outcome]) } }),
   };
 }

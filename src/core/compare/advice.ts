@@ -98,22 +98,30 @@ function lasting(link: Link, factor: number): Link {
 }
 
 /** Advice for a steady link with a duration, whose run has a finite key or has none. */
-export function advise(link: Link, { confidence, normalization, ...given }: Settings, hasKey: boolean): Advice {
+export function advise(
+  link: Link,
+  { confidence, normalization, multiPhoton, ...given }: Settings,
+  hasKey: boolean,
+): Advice {
   const { leakedBits, ...key } = given.key ?? {};
   const figure = leadFigure(link.setup.name, hasKey);
   const valuesOf = (own: Link): Pick<Advice, 'value' | 'minEntropyKeyRate'> => {
-    const outlook = outlookOf(own, { confidence, key, normalization: 'visibility' }, figure !== KEY_BITS);
+    const outlook = outlookOf(
+      own,
+      { confidence, key, multiPhoton, normalization: 'visibility' },
+      figure === KEY_BITS ? 'key' : 'certificate',
+    );
     const estimated = outlookOf(own, { normalization });
     if (!(outlook && estimated)) return { value: 0, minEntropyKeyRate: 0 };
     return {
-      value: (figure === KEY_BITS ? outlook.finite().keyLength.bits : outlook.certify()[figure]) ?? 0,
+      value: (figure === KEY_BITS ? outlook.finite(false).keyLength.bits : outlook.certify()[figure]) ?? 0,
       minEntropyKeyRate: own.setup.gives.key ? minEntropyKey(estimated.state()) * (estimated.rate() ?? 0) : 0,
     };
   };
   const now = valuesOf(link);
   const { optimize, limits, maximize: quick } = framingGoal(link);
   const search = (more: Tunable[], maximize: Target): Recommendation | null => {
-    const goal: Goal = { optimize: [...optimize, ...more], limits, maximize, key, isRough: true };
+    const goal: Goal = { optimize: [...optimize, ...more], limits, maximize, key, multiPhoton, isRough: true };
     const { link: tuned, limited } = optimizeLink(lasting(link, hasKey ? 1 : LONGER), goal);
     const { dimension, binSize, binWidth = binSize } = tuned.framing;
     const expected = valuesOf({ ...tuned, model: { ...tuned.model, duration: link.model.duration } });

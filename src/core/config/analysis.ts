@@ -1,7 +1,7 @@
 import type { Detector } from '../setups/detectors.js';
 import { outcomeEfficiencies } from '../setups/detectors.js';
 import type { Settings } from '../setups/setup.js';
-import { keyError } from './bench.js';
+import { keyError, statedDeadTimes } from './bench.js';
 import { sweptValues, toaProbabilityOf } from './link.js';
 import { setupOf } from './runs.js';
 import type { Pipeline } from './schema.js';
@@ -30,6 +30,7 @@ export function analysisOptions(pipeline: Pipeline, detectors: Detector[]): Sett
     normalization: normalizationOf(pipeline),
     key: pipeline.key,
     toaProbability,
+    deadTimes: statedDeadTimes(pipeline),
     efficiencies: detectors.length > 0 ? outcomeEfficiencies(detectors, setupOf(pipeline).outcomes) : undefined,
   };
 }

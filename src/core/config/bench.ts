@@ -3,7 +3,8 @@ import type { Framing } from '../clicks/framing.js';
 import { isWindowed } from '../clicks/tally.js';
 import { type TimebinError, usageError } from '../errors.js';
 import type { ParameterValues } from '../model/parameters.js';
-import { PARTIES } from '../parties.js';
+import { recordOf } from '../numeric/arrays.js';
+import { PARTIES, type PartyName, type PerParty } from '../parties.js';
 import type { Detector } from '../setups/detectors.js';
 import { type RunPipeline, setupOf } from './runs.js';
 import type { Pipeline } from './schema.js';
@@ -50,12 +51,26 @@ export function framingOf(pipeline: RunPipeline, supplied: ParameterValues = {})
   };
 }
 
+/** A party's value in the pipeline's model. One that is to be fitted is only a first guess. */
+export function statedValue(
+  { model, fit = [] }: Pipeline,
+  party: PartyName,
+  key: 'deadTime' | 'darkRate' | 'backgroundRate',
+): number | undefined {
+  return fit.includes(key) || fit.includes(`${party}.${key}`) ? undefined : (model?.[party]?.[key] ?? model?.[key]);
+}
+
+export function statedDeadTimes(pipeline: Pipeline): PerParty<number> {
+  return recordOf(PARTIES, (party) => statedValue(pipeline, party, 'deadTime') ?? 0);
+}
+
 export function benchOf(pipeline: RunPipeline, framing = framingOf(pipeline)): Bench {
   const { run } = pipeline;
   return {
     setup: setupOf(pipeline),
     detectors: detectorList(pipeline),
     framing: run && run.lag > 1 ? { ...framing, lag: run.lag } : framing,
+    deadTimes: statedDeadTimes(pipeline),
     ...(run && { setting: { name: run.name, phase: run.phase } }),
   };
 }

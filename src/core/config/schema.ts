@@ -79,6 +79,9 @@ export const pipelineSchema = section({
       .default(0.99)
       .describe('The probability that all certified bounds hold'),
     seed: SEED.describe('Seeds the bootstrap'),
+    multiPhoton: choice(['charged', 'assumed'])
+      .optional()
+      .describe('charged, the default, gives Eve the rounds that may hold several photons; assumed takes one on trust'),
   }).prefault({}),
   key: section({
     secrecy: quantity(KINDS.share, between(0, 1))

@@ -1,11 +1,16 @@
 import { sum } from '../numeric/arrays.js';
 
-/** The missing gaps must be this many, beyond half of those that chance would give. */
+/** The deficit of gaps must be this large. */
 const SURE_DEFICIT = 12;
 const STEPS = 1024;
 
-/** Half of the gaps, among `count`, that chance would make shorter than a share of their mean. */
-const halfByChance = (count: number, share: number): number => (-count * Math.expm1(-share)) / 2;
+/**
+ * How many gaps are missing below a share of their mean, beyond half of those that a dead time would take. Where several
+ * detectors give the tags, it takes only those within one, and the others scatter.
+ */
+function deficitOf(count: number, share: number, seen: number, detectors: number): number {
+  return -count * Math.expm1(-share) * (1 - 0.5 / detectors) - seen - (detectors > 1 ? 5 * Math.sqrt(seen) : 0);
+}
 
 // Each loop over all the gaps is a function of its own: V8 discards a compiled loop on reaching new code after it.
 
@@ -22,11 +27,11 @@ function copyShorter(gaps: Float64Array, limit: number, into: Float64Array): num
 }
 
 /** The gaps up to a length from which on too few are missing, sorted. They are usually few. */
-function suspects(gaps: Float64Array, mean: number): Float64Array {
+function suspects(gaps: Float64Array, mean: number, detectors: number): Float64Array {
   const counts = histogramOf(gaps, mean);
   let steps = 0;
   for (let step = 0, seen = 0; step < STEPS; seen += counts[step++])
-    if (halfByChance(gaps.length, (step + 2) / STEPS) - seen > SURE_DEFICIT) steps = step + 2;
+    if (deficitOf(gaps.length, (step + 2) / STEPS, seen, detectors) > SURE_DEFICIT) steps = step + 2;
   if (steps === 0) return new Float64Array(0);
   const short = new Float64Array(gaps.length);
   return short.subarray(0, copyShorter(gaps, mean * Math.min(1, steps / STEPS), short)).sort();
@@ -36,12 +41,12 @@ function suspects(gaps: Float64Array, mean: number): Float64Array {
  * How long a detector is blind after a tag, from the gaps between its tags, in their unit. That is where the density of
  * short gaps comes back to half of a Poisson stream's, so a few double triggers do not matter. Null if none are missing.
  */
-export function deadTimeOf(gaps: Float64Array): number | null {
+export function deadTimeOf(gaps: Float64Array, detectors = 1): number | null {
   const mean = sum(gaps) / gaps.length;
-  const short = suspects(gaps, mean);
+  const short = suspects(gaps, mean, detectors);
   let best = { gap: null as number | null, deficit: SURE_DEFICIT };
   for (let seen = 0; seen < short.length; seen++) {
-    const deficit = halfByChance(gaps.length, short[seen] / mean) - seen;
+    const deficit = deficitOf(gaps.length, short[seen] / mean, seen, detectors);
     if (deficit > best.deficit) best = { gap: short[seen], deficit };
   }
   return best.gap;

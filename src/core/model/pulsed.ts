@@ -28,7 +28,12 @@ function hiding(link: Link, party: PartyName): Matrix[] {
 }
 
 /** Expected coincidences in each pair of slots: (pair + lone_A·lone_B)·exp(−all other clicks) per pulse. */
-export function pulsedCounts(link: Link, seconds: number, names: OutputPair[]): Record<OutputPair, Matrix> {
+export function pulsedCounts(
+  link: Link,
+  seconds: number,
+  names: OutputPair[],
+  lanes = range(laneCount(link.framing)),
+): Record<OutputPair, Matrix> {
   const { binSize, binWidth = binSize } = link.framing;
   const [light, liveness, period] = [lightOf(link), livenessOf(link), pulsePeriod(link)];
   const [incident, kept, hides] = [
@@ -37,7 +42,7 @@ export function pulsedCounts(link: Link, seconds: number, names: OutputPair[]): 
     recordOf(PARTIES, (party) => hiding(link, party)),
   ];
   const counts = recordOf(names, () => matrix(QUBIT_SLOTS, () => 0));
-  for (const lane of range(laneCount(link.framing))) {
+  for (const lane of lanes) {
     const lands = recordOf(PARTIES, (party) => landing(link, party, lane));
     // The mean clicks of each outcome in each slot, from which those with a partner are then taken.
     const lone = recordOf(PARTIES, (party) => {

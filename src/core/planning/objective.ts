@@ -41,7 +41,7 @@ export const INFEASIBLE = -1000;
  * positive. The key per second would not: it also creeps up to zero at huge bins, where there are no coincidences.
  */
 export function score(link: Link, figure: Target, options: AnalysisOptions): number {
-  const outlook = outlookOf(link, options);
+  const outlook = outlookOf(link, options, figure === KEY_BITS ? 'key' : 'estimate');
   if (figure === KEY_BITS) return keyScore(outlook?.keyEvidence(), options);
   if (!outlook) return 2 * INFEASIBLE;
   const state = outlook.state();

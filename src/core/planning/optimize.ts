@@ -16,7 +16,7 @@ import { hasFiniteKey } from './planned-run.js';
 export const TUNABLES = ['dimension', 'toaProbability', 'pairRate', 'binSize', 'binWidth', 'window'] as const;
 export type Tunable = (typeof TUNABLES)[number];
 
-export interface Goal extends Pick<AnalysisOptions, 'normalization' | 'key'> {
+export interface Goal extends Pick<AnalysisOptions, 'normalization' | 'key' | 'multiPhoton'> {
   optimize: Tunable[];
   maximize: Target;
   /** Whether the link's own values are good guesses, and two digits of each are enough. */

@@ -1,5 +1,4 @@
 import { entanglementOfFormation } from '../bounds/eof.js';
-import type { Figures } from '../bounds/figures.js';
 import { DEFAULT_KEY, roughKeyBits } from '../bounds/key-length.js';
 import { judge } from '../checks/check.js';
 import type { Clicks } from '../clicks/clicks.js';
@@ -11,11 +10,13 @@ import { expectedPeaks, expectedRun } from '../model/expected.js';
 import type { Link } from '../model/model.js';
 import { runLinks } from '../model/model.js';
 import { PROFILE_STEPS, spanOfProfile, stepsOf } from '../model/profile.js';
+import { expectedSifting } from '../model/sifting.js';
 import { bestOf, matrixSum, range, sum } from '../numeric/arrays.js';
+import { type Claims, claimsOf } from '../setups/claims.js';
 import { outcomeEfficiencies } from '../setups/detectors.js';
 import type { KeyEvidence } from '../setups/key.js';
-import { type FiniteKey, finiteKey } from '../setups/key.js';
-import type { AnalysisOptions, Reading } from '../setups/setup.js';
+import { type FiniteKey, withoutFiniteKey } from '../setups/key.js';
+import type { AnalysisOptions } from '../setups/setup.js';
 import { methodOf } from '../setups/table.js';
 
 /** The counts that a link is expected to give over its duration, or over the best stretch of its profile. */
@@ -24,31 +25,26 @@ export interface PlannedRun extends Stretch<Clicks> {
   whole(): Clicks;
 }
 
-/** The figures of expected counts, and what their analysis would certify if it passed every check. */
-export interface Outlook extends Reading {
-  finite(certified?: Figures | null): FiniteKey;
-}
+/** What expected counts must be good for. Each needs more than the one before: the sifting, and then the peaks. */
+export type Purpose = 'estimate' | 'key' | 'certificate';
 
 const NOTHING_FOUND = judge([], {} as Clicks, {});
 /** Below this many coincidences the counts are about to underflow. */
 const NO_COINCIDENCES = 1e-200;
 
-/** How a link's set-up reads its expected counts; null if they have no coincidences. */
-export function readPlanned(link: Link, clicks: Clicks, options: AnalysisOptions): Outlook | null {
+/** What expected counts would show if they passed every check; null if they have no coincidences. */
+export function readPlanned(link: Link, clicks: Clicks, options: AnalysisOptions): Claims | null {
   if (!(coincidencesOf(clicks) > NO_COINCIDENCES)) return null;
   const { detectors, toaProbability } = link;
   const efficiencies = detectors.some(({ efficiency }) => efficiency !== 1)
     ? outcomeEfficiencies(detectors, link.setup.outcomes)
     : undefined;
-  const reading = methodOf(clicks).read(clicks, NOTHING_FOUND, {
+  return claimsOf(methodOf(clicks), clicks, NOTHING_FOUND, {
     confidence: 0.99,
     ...options,
     toaProbability,
     efficiencies,
   });
-  const finite: Outlook['finite'] = (certified = null) =>
-    finiteKey(reading.keyEvidence(), NOTHING_FOUND, certified, options.key);
-  return Object.assign(reading, { finite });
 }
 
 /** Those that a set-up's figures are for: in the key basis, or else all pairs. */
@@ -78,10 +74,11 @@ function worthOf(link: Link, clicks: Clicks, options: AnalysisOptions): number {
 }
 
 /** Certified bounds of one run's frames need its peaks. A key length needs to know only that there are some. */
-function countsOver(link: Link, seconds: number, isDetailed: boolean): Clicks {
+function countsOver(link: Link, seconds: number, purpose: Purpose): Clicks {
   const clicks = expectedRun(link, seconds);
+  if (purpose !== 'estimate' && link.setup.gives.key) Object.assign(clicks, expectedSifting(link, clicks));
   if (!link.setting && link.setup.tallies.includes('frames') && !clicks.overlaps)
-    clicks.peaks = isDetailed ? expectedPeaks(link, seconds) : {};
+    clicks.peaks = purpose === 'certificate' ? expectedPeaks(link, seconds) : {};
   return clicks;
 }
 
@@ -108,8 +105,9 @@ function bestStretch(score: (first: number, end: number) => number, peak: number
   return best;
 }
 
-/** Each run lasts for the duration, or follows the profile, or else takes one second. A search needs no details. */
-export function plannedRun(link: Link, options: AnalysisOptions, isDetailed = false): PlannedRun {
+/** Each run lasts for the duration, or follows the profile, or else takes one second. */
+export function plannedRun(link: Link, options: AnalysisOptions, purpose: Purpose = 'key'): PlannedRun {
+  const isDetailed = purpose === 'certificate';
   const {
     profile,
     model: { duration = 1 },
@@ -118,13 +116,15 @@ export function plannedRun(link: Link, options: AnalysisOptions, isDetailed = fa
   if (!profile) {
     const clicks = sideBySide(
       link,
-      runs.map((run) => countsOver(run, duration, isDetailed)),
+      runs.map((run) => countsOver(run, duration, purpose)),
       isDetailed,
     );
     return { from: 0, to: duration, counts: clicks, whole: () => clicks };
   }
   const steps = runs.map((run) =>
-    stepsOf(run, ...spanOfProfile(profile), (steady, seconds) => countsOver(steady, seconds, isDetailed)),
+    stepsOf(run, ...spanOfProfile(profile), (steady, seconds) =>
+      countsOver(steady, seconds, isDetailed ? purpose : 'key'),
+    ),
   );
   const sums = steps.map((own) => {
     const running = [scaledClicks(own[0].counts, 0)];
@@ -151,8 +151,8 @@ export function plannedRun(link: Link, options: AnalysisOptions, isDetailed = fa
 }
 
 /** What a link is expected to give. */
-export function outlookOf(link: Link, options: AnalysisOptions, isDetailed = false): Outlook | null {
-  return runLinks(link).length > 0 ? readPlanned(link, plannedRun(link, options, isDetailed).counts, options) : null;
+export function outlookOf(link: Link, options: AnalysisOptions, purpose: Purpose = 'estimate'): Claims | null {
+  return runLinks(link).length > 0 ? readPlanned(link, plannedRun(link, options, purpose).counts, options) : null;
 }
 
 /** Whether a link's bench can make a finite key at all. */
@@ -162,6 +162,6 @@ export function hasFiniteKey(link: Link): boolean {
 }
 
 /** The finite key where there are no coincidences. */
-export function noKey({ key }: AnalysisOptions): FiniteKey {
-  return finiteKey({ obstacle: 'There are no coincidences.' }, NOTHING_FOUND, null, key);
+export function noKey(options: AnalysisOptions): FiniteKey {
+  return withoutFiniteKey('There are no coincidences.', options);
 }

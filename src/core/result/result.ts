@@ -51,7 +51,7 @@ export interface Requirement {
 }
 
 /** The content of result.json. */
-export interface Result extends Pick<Analysis, 'fringe' | 'tomography' | 'chsh'> {
+export interface Result extends Pick<Analysis, 'keyCosts' | 'fringe' | 'tomography' | 'chsh'> {
   format: typeof RESULT_FORMAT;
   name: string;
   /** Set where the figures were watched as they grew, so that the moment of stopping may depend on them. */

@@ -1,5 +1,5 @@
 import { spreadOf } from '../bounds/bootstrap.js';
-import { noBetterThan, trivialBounds } from '../bounds/certified.js';
+import { trivialBounds } from '../bounds/certified.js';
 import { witnessesOf } from '../bounds/figures.js';
 import {
   detectedPairs,
@@ -19,7 +19,7 @@ import { DISTINCT_RUNS } from '../checks/repeated-run.js';
 import { inDarkestRuns, inEveryRun, ONE_PHASE_REFERENCE } from '../checks/runs.js';
 import { SIDE_PEAKS } from '../checks/side-peaks.js';
 import { THREE_PEAKS } from '../checks/three-peaks.js';
-import { FAIR_SAMPLING, UNSORTED_OUTPUTS } from '../checks/trusted.js';
+import { FAIR_SAMPLING, SINGLE_PHOTONS, UNSORTED_OUTPUTS } from '../checks/trusted.js';
 import { WHOLE_COUNTS } from '../checks/whole-counts.js';
 import { type Clicks, OUTCOMES, OUTPUT_PAIRS, type OutputPair, outcomesOf } from '../clicks/clicks.js';
 import { frameRate } from '../clicks/framing.js';
@@ -94,9 +94,10 @@ export const FRANSON: Setup = {
     FRINGE_SEEN,
     STEADY_SINGLES,
     ONE_PHASE_REFERENCE,
+    SINGLE_PHOTONS,
     FAIR_SAMPLING,
   ],
-  read(clicks, judgement, { confidence }) {
+  read(clicks, judgement) {
     const d = clicks.dimension;
     const choices = lagsOf(clicks).map((lag) => darkestRuns(runsAt(clicks, lag)));
     if (lagsOf(clicks)[0] !== 1)
@@ -115,15 +116,12 @@ export const FRANSON: Setup = {
       rate,
       links: () => range(d - 1).map(() => ({ visibility: darkVisibility(choices[0]), counts: middleCounts(nearest) })),
       estimate,
-      certify() {
-        if (withheldBy(judgement.checks)) return withoutKey(trivialBounds(clicks, confidence));
+      bounds(risk) {
+        if (withheldBy(judgement.checks)) return withoutKey(trivialBounds(clicks));
         const share = Math.min(...choices.map((choice) => choice.share)) / choices.length;
-        const limits = chernoffLimits(((1 - confidence) * share) / FRANSON_LIMITS);
+        const limits = chernoffLimits((risk * share) / FRANSON_LIMITS);
         const worst = fransonState(d, delays, limits);
-        return noBetterThan(
-          { confidence, ...fransonFigures(worst, rateOf(delays, limits), witnessesOf(worst)) },
-          estimate(),
-        );
+        return fransonFigures(worst, rateOf(delays, limits), witnessesOf(worst));
       },
       keyEvidence: () => ({ obstacle: NO_ARRIVAL_TIME }),
       spread: (seed) => {

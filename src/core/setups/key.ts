@@ -1,18 +1,30 @@
-import type { Figures } from '../bounds/figures.js';
-import { type KeyCounts, keyCountsOf } from '../bounds/key-counts.js';
+import { type KeyCounts, keyCountsOf, NO_CROSSES } from '../bounds/key-counts.js';
 import {
   DEFAULT_KEY,
   type KeyLength,
-  type KeySettings,
   keyBits,
   leakOf,
   lengthForKey,
+  SECRECY_SHARES,
   textbookBits,
 } from '../bounds/key-length.js';
-import { failuresOf, type Judgement } from '../checks/check.js';
+import { shannonLimit } from '../bounds/leak.js';
+import { crossesOf } from '../bounds/multi-photon.js';
+import { type Check, failuresOf, type Judgement } from '../checks/check.js';
+import { OUTPUT_BALANCE } from '../checks/output-balance.js';
+import { HARMLESS_LANES, LIVE_DETECTORS, SEVERAL_PHOTONS, showsCrosses } from '../checks/real-light.js';
+import { STEADY_BASES } from '../checks/steady-bases.js';
+import type { Clicks } from '../clicks/clicks.js';
+import type { Warning } from '../errors.js';
+import { once } from '../numeric/once.js';
 import type { Apparatus } from '../state/apparatus.js';
 import { type DarkRuns, darkSum, poolingFactor } from '../state/darkest.js';
 import { isSameOutputs } from '../state/middles.js';
+import { formatCount } from '../units.js';
+import type { AnalysisOptions } from './setup.js';
+
+/** What every set-up with a key must show of its detectors and its light. */
+export const REAL_DEVICES = [LIVE_DETECTORS, SEVERAL_PHOTONS, STEADY_BASES, HARMLESS_LANES];
 
 /** Readings of the counts that a finite key may rest on, of which the worst counts; or why the bench can give none. */
 export type KeyEvidence = { readings: KeyCounts[]; duration?: number; share?: number } | { obstacle: string };
@@ -27,40 +39,60 @@ export const ONE_OUTPUT: KeyEvidence = {
 
 export interface FiniteKey {
   keyLength: KeyLength;
+  warnings: Warning[];
   /** Seconds that a run at these rates takes to give its first bit. Null if it never would, or has no duration. */
   timeToKey(): number | null;
+}
+
+export function withoutFiniteKey(obstacle: string, { key }: AnalysisOptions, leakedBits = 0): FiniteKey {
+  const { secrecy, correctness } = { ...DEFAULT_KEY, ...key };
+  return { keyLength: { bits: 0, leakedBits, secrecy, correctness, obstacle }, warnings: [], timeToKey: () => null };
+}
+
+/** A run's cross clicks, where they are charged for. */
+export function chargedCrosses(run: Clicks, apparatus: Apparatus): KeyCounts['crosses'] {
+  return showsCrosses(run, apparatus) ? crossesOf(run, apparatus) : NO_CROSSES;
+}
+
+/** The codes of the rules that the counts hold no evidence for. */
+function unproven(checks: Check[], [{ arms }]: KeyCounts[], { multiPhoton }: Apparatus): string[] {
+  const isAssumed = (code: string): boolean =>
+    checks.some((check) => check.code === code && check.status === 'assumed') ||
+    (code === SEVERAL_PHOTONS.code && multiPhoton === 'assumed');
+  return [...REAL_DEVICES, ...(arms ? [] : [OUTPUT_BALANCE])].map(({ code }) => code).filter(isAssumed);
+}
+
+function leakWarnings(readings: KeyCounts[], leakedBits: number): Warning[] {
+  const limit = Math.min(...readings.map(({ errors }) => shannonLimit(errors)));
+  if (leakedBits >= limit) return [];
+  const message = `key.leakedBits is ${formatCount(leakedBits)}, but correcting these errors discloses about ${formatCount(Math.ceil(limit))} bits at the Shannon limit. Count every parity that was sent, or remove key.leakedBits.`;
+  return [{ code: 'leak-too-small', message }];
 }
 
 /** The finite key of some counts. It is held below what the certified entropy allows, and so has all its allowances. */
 export function finiteKey(
   evidence: KeyEvidence,
   { checks }: Judgement,
-  certified: Figures | null,
-  given: Partial<KeySettings> = {},
+  options: AnalysisOptions,
+  entropyAt: (risk: number) => number = () => Number.POSITIVE_INFINITY,
 ): FiniteKey {
-  const settings = { ...DEFAULT_KEY, ...given };
+  if ('obstacle' in evidence) return withoutFiniteKey(evidence.obstacle, options);
+  const settings = { ...DEFAULT_KEY, ...options.key };
   const { secrecy, correctness } = settings;
-  const without = (obstacle: string, leakedBits = 0): FiniteKey => ({
-    keyLength: { bits: 0, leakedBits, secrecy, correctness, obstacle },
-    timeToKey: () => null,
-  });
-  if ('obstacle' in evidence) return without(evidence.obstacle);
   const { readings, duration, share = 1 } = evidence;
   const leakedBits = Math.max(...readings.map((counts) => leakOf(counts, settings)));
   const [failure] = failuresOf(checks);
-  if (failure) return without(`A finite key rests on the check ${failure.code}, which failed.`, leakedBits);
+  if (failure)
+    return withoutFiniteKey(`A finite key rests on the check ${failure.code}, which failed.`, options, leakedBits);
 
   const shared = { ...settings, secrecy: secrecy * share };
-  const entropy = certified ? certified.vonNeumannKey + certified.errorCorrection : Number.POSITIVE_INFINITY;
+  const entropy = once(() => entropyAt(secrecy * SECRECY_SHARES.cap));
+  const capped = (counts: KeyCounts, bits: number): number =>
+    bits && Math.min(bits, Math.floor(counts.total * entropy() - leakOf(counts, shared)));
   const least = (bits: typeof keyBits): number =>
-    Math.max(
-      0,
-      Math.min(
-        ...readings.map((counts) =>
-          Math.min(bits(counts, shared), Math.floor(counts.total * entropy - leakOf(counts, shared))),
-        ),
-      ),
-    ) || 0;
+    Math.max(0, Math.min(...readings.map((counts) => capped(counts, bits(counts, shared))))) || 0;
+  const warnings = leakWarnings(readings, leakedBits);
+  const assumed = [...unproven(checks, readings, options), ...warnings.map(({ code }) => code)];
   return {
     keyLength: {
       bits: least(keyBits),
@@ -68,7 +100,10 @@ export function finiteKey(
       secrecy,
       correctness,
       ...(readings[0].agreeing.length === 2 && { textbookBits: least(textbookBits) }),
+      composable: assumed.length === 0,
+      assumed,
     },
+    warnings,
     timeToKey() {
       const factors = duration ? readings.map((counts) => lengthForKey(counts, shared)) : [null];
       return duration && factors.every((factor) => factor !== null) ? Math.max(...factors) * duration : null;
@@ -86,7 +121,14 @@ export function darkestKey(choice: DarkRuns, apparatus: Apparatus, { allowance }
       : efficiencies;
   const allowed = { ...allowance, sidePeakExcess: allowance.sidePeakExcess / poolingFactor(choice) };
   return {
-    readings: [keyCountsOf(total, { efficiencies: turned }, allowed)],
+    readings: [
+      keyCountsOf(
+        total,
+        { efficiencies: turned },
+        allowed,
+        chargedCrosses(total, { ...apparatus, efficiencies: turned }),
+      ),
+    ],
     duration: total.duration,
     share: choice.share,
   };

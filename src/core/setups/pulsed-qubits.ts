@@ -1,12 +1,13 @@
 import { spreadOf } from '../bounds/bootstrap.js';
-import { certifyCoherence, noBetterThan } from '../bounds/certified.js';
+import { certifyCoherence } from '../bounds/certified.js';
 import { figures } from '../bounds/figures.js';
 import { hiddenUnevenness, SLOT_LIMITS, slotLoss } from '../bounds/slots.js';
 import { withheldBy } from '../checks/check.js';
 import { DISTINCT_STREAMS } from '../checks/copied-streams.js';
 import { NO_GAPS } from '../checks/gaps.js';
+import { OUTPUT_BALANCE } from '../checks/output-balance.js';
 import { DISTINCT_RUNS } from '../checks/repeated-run.js';
-import { inDarkestRuns, inEveryRun } from '../checks/runs.js';
+import { inDarkestRuns, inEveryRun, inRoundsToo } from '../checks/runs.js';
 import { SIDE_PEAKS } from '../checks/side-peaks.js';
 import { SLOT_CLOSURE, THREE_SLOTS } from '../checks/slots.js';
 import { THREE_PEAKS } from '../checks/three-peaks.js';
@@ -28,7 +29,7 @@ import { middleCounts } from '../state/middles.js';
 import type { BoundedState, Cosines } from '../state/state.js';
 import { darkAdvice, darkVisibility } from './dark-advice.js';
 import { INTERFEROMETER_PARAMETERS, interferometerEvents } from './interferometers.js';
-import { darkestKey } from './key.js';
+import { darkestKey, REAL_DEVICES } from './key.js';
 import type { Setup } from './setup.js';
 import { TOA_TSUP } from './toa-tsup.js';
 import { PULSED_QUBITS_WORDS } from './words/pulsed-qubits.js';
@@ -71,14 +72,17 @@ export const PULSED_QUBITS: Setup = {
     inEveryRun(THREE_PEAKS),
     inEveryRun(THREE_SLOTS),
     inEveryRun(SLOT_CLOSURE),
+    inEveryRun(inRoundsToo(OUTPUT_BALANCE)),
     inDarkestRuns(SIDE_PEAKS, UNSORTED_OUTPUTS),
+    ...REAL_DEVICES,
     FAIR_SAMPLING,
   ],
-  read(clicks, judgement, { confidence, efficiencies }) {
+  read(clicks, judgement, settings) {
     const choice = darkestRuns(runsAt(clicks, 1));
     const total = addRuns(choice.runs);
     const { slots = {}, duration } = total;
-    const trust = poolingFactor(choice) / judgement.allowance.sidePeakExcess;
+    const { sidePeakExcess, exposedKey, exposedTest } = judgement.allowance;
+    const trust = (poolingFactor(choice) * (1 - Math.max(exposedKey, exposedTest))) / sidePeakExcess;
     const cosineOf = (own: Slots, limits: CountLimits): number => {
       const loss =
         slotLoss(
@@ -107,9 +111,8 @@ export const PULSED_QUBITS: Setup = {
       rate: () => rate,
       links: () => [{ visibility: darkVisibility(choice), counts: middleCounts(total) }],
       estimate,
-      certify: () =>
-        noBetterThan(certifyCoherence(total, { links: linksAt }, judgement, confidence, choice.share), estimate()),
-      keyEvidence: () => darkestKey(choice, { efficiencies }, judgement),
+      bounds: (risk) => certifyCoherence(total, { links: linksAt }, judgement, risk * choice.share),
+      keyEvidence: () => darkestKey(choice, settings, judgement),
       spread: (seed) =>
         spreadOf(2, seed, (random) => {
           const drawn = stateOf(

@@ -1,13 +1,13 @@
 import { coincidenceRate, standardErrors } from '../bounds/bootstrap.js';
-import { noBetterThan, trivialBounds } from '../bounds/certified.js';
+import { trivialBounds } from '../bounds/certified.js';
 import { fidelity } from '../bounds/fidelity.js';
-import { FIGURE_NAMES, type FigureName, isCost } from '../bounds/figure-names.js';
+import { FIGURE_NAMES, isCost } from '../bounds/figure-names.js';
 import { type Figures, witnessedFigures, witnessesOf } from '../bounds/figures.js';
 import { type KeyCounts, keyCountsOf } from '../bounds/key-counts.js';
 import { certifyQubits } from '../bounds/qubits.js';
 import { EQUAL_QUBIT_ACCIDENTALS } from '../checks/accidentals.js';
 import { BASIS_CLOSURE } from '../checks/basis-closure.js';
-import { type Allowance, type Judgement, withheldBy } from '../checks/check.js';
+import { type Allowance, type Judgement, NEARLY_ALL, withheldBy } from '../checks/check.js';
 import { DISTINCT_STREAMS } from '../checks/copied-streams.js';
 import { NO_GAPS } from '../checks/gaps.js';
 import { TEST_BASIS } from '../checks/outputs.js';
@@ -28,11 +28,12 @@ import { PARTIES } from '../parties.js';
 import { balancingEfficiencies, equalized, type QubitEfficiencies } from '../state/efficiencies.js';
 import { describeLinks } from '../state/links.js';
 import { boundState } from '../state/reconstruct.js';
+import { chargedCrosses, REAL_DEVICES } from './key.js';
 import type { Reading, Setup } from './setup.js';
 import { QUBIT_RECEIVER_WORDS } from './words/qubit-receiver.js';
 
 /** What one choice of efficiencies gives. */
-type Variant = Omit<Reading, 'keyEvidence' | 'warnings'> & { keyCounts(): KeyCounts };
+type Variant = Omit<Reading, 'keyEvidence' | 'warnings'> & { keyCounts(crosses: KeyCounts['crosses']): KeyCounts };
 
 const EQUAL: QubitEfficiencies = { alice: [1, 1, 1, 1], bob: [1, 1, 1, 1] };
 
@@ -47,49 +48,53 @@ function allowedFor(table: Matrix, { dilution, spurious }: Allowance): Matrix {
 }
 
 /** The figures of a table, taken as that of equal detectors. */
-function variantOf(table: Matrix, counted: Clicks, { checks, allowance }: Judgement, confidence: number): Variant {
-  const { format, duration } = counted;
-  const clicks = { format, dimension: 2, duration, ...tableMatrices(table) };
+function variantOf(table: Matrix, counted: Clicks, { checks, allowance: given }: Judgement): Variant {
+  const { format, window, duration } = counted;
+  const clicks = { format, dimension: 2, window, duration, ...tableMatrices(table) };
+  // The rounds that Eve is given need not be among those that were thinned away.
+  const [exposedKey, exposedTest] = [given.exposedKey, given.exposedTest].map((share, basis) => {
+    const [all, left] = [pairTable(counted), table].map((own) => basisCounts(own, basis, basis).total);
+    return share && Math.min(NEARLY_ALL, (share * all) / left || 1);
+  });
+  const allowance = { ...given, exposedKey, exposedTest };
   const state = once(() => boundState(clicks));
   const witnesses = once(() => witnessesOf(state()));
   const estimate = once(() => witnessedFigures(state(), coincidenceRate(clicks), witnesses()));
-  const certify = once(() => {
+  const bounds = (risk: number): Figures => {
     const withheld = withheldBy(checks);
     const trusted = withheld ? matrix(4, (a, b) => (a > 1 && b > 1 ? 0 : table[a][b])) : allowedFor(table, allowance);
-    const bounds =
-      withheld === 'all' ? trivialBounds(clicks, confidence) : certifyQubits(trusted, duration, confidence);
-    return noBetterThan(bounds, estimate());
-  });
+    return withheld === 'all' ? trivialBounds(clicks) : certifyQubits(trusted, duration, allowance, risk);
+  };
   return {
     state,
     rate: () => coincidenceRate(clicks),
     links: () => describeLinks(clicks, {}),
     estimate,
-    certify,
+    bounds,
     spread: (seed) => standardErrors(clicks, {}, witnesses(), seed),
-    keyCounts: () => keyCountsOf(clicks, {}, allowance),
+    keyCounts: (crosses) => keyCountsOf(clicks, {}, allowance, crosses),
   };
 }
 
 /** Each figure from the reading that is worst for it, which is right if any one of them is. */
 function worstOf(readings: Variant[], asCounted: Variant): Omit<Reading, 'warnings' | 'keyEvidence'> {
-  const worst = (name: FigureName, kind: 'estimate' | 'certify'): Variant =>
-    name === 'coincidenceRate'
-      ? asCounted
-      : bestOf(readings, (one) => (isCost(name) ? 1 : -1) * (one[kind]()[name] ?? 0));
-  const gathered = (kind: 'estimate' | 'certify', of = (one: Variant): Figures => one[kind]()): Figures =>
-    recordOf(FIGURE_NAMES, (name) => of(worst(name, kind))[name]) as Figures;
+  const gathered = (judged: (one: Variant) => Figures, taken?: (one: Variant) => Figures): Figures => {
+    const variants = [asCounted, ...readings];
+    const [scores, values] = [variants.map(judged), taken && variants.map(taken)];
+    return recordOf(FIGURE_NAMES, (name) => {
+      const among = name === 'coincidenceRate' ? [0] : readings.map((_, i) => i + 1);
+      return (values ?? scores)[bestOf(among, (i) => (isCost(name) ? 1 : -1) * (scores[i][name] ?? 0))][name];
+    }) as Figures;
+  };
+  const estimateOf = (one: Variant): Figures => one.estimate();
   const shown = once(() => bestOf(readings, (one) => -fidelity(one.state())));
   return {
     state: () => shown().state(),
     rate: () => shown().rate(),
     links: () => [{ ...shown().links()[0], counts: asCounted.links()[0].counts }],
-    estimate: () => gathered('estimate'),
-    certify: () => ({ ...asCounted.certify(), ...gathered('certify') }),
-    spread(seed) {
-      const spreads = new Map([asCounted, ...readings].map((one) => [one, one.spread(seed)]));
-      return gathered('estimate', (one) => spreads.get(one) as Figures);
-    },
+    estimate: () => gathered(estimateOf),
+    bounds: (risk) => gathered((one) => one.bounds(risk)),
+    spread: (seed) => gathered(estimateOf, (one) => one.spread(seed)),
   };
 }
 
@@ -141,9 +146,11 @@ export const QUBIT_RECEIVER: Setup = {
     BASIS_CLOSURE,
     UNBIASED_BASES,
     EQUAL_QUBIT_ACCIDENTALS,
+    ...REAL_DEVICES,
     FAIR_SAMPLING,
   ],
-  read(clicks, judgement, { efficiencies: stated = EQUAL, confidence }) {
+  read(clicks, judgement, settings) {
+    const { efficiencies: stated = EQUAL } = settings;
     if (PARTIES.some((party) => stated[party].length !== 4))
       throw usageError('efficiencies', 'a qubit receiver has four detectors a side', 'List zero, one, plus and minus');
     const counted = pairTable(clicks);
@@ -153,11 +160,14 @@ export const QUBIT_RECEIVER: Setup = {
     const { singles } = clicks;
     const bySingles = singles ? [recordOf(PARTIES, (party) => singles[party].map((count) => count + 0.5))] : [];
     const [asCounted, ...readings] = [EQUAL, stated, ...bySingles, balancingEfficiencies(counted)].map((one) =>
-      variantOf(equalized(counted, one), clicks, judgement, confidence),
+      variantOf(equalized(counted, one), clicks, judgement),
     );
     return {
       ...worstOf(readings, asCounted),
-      keyEvidence: () => ({ readings: readings.map(({ keyCounts }) => keyCounts()), duration: clicks.duration }),
+      keyEvidence() {
+        const crosses = chargedCrosses(clicks, settings);
+        return { readings: readings.map(({ keyCounts }) => keyCounts(crosses)), duration: clicks.duration };
+      },
       warnings: () =>
         judgement.isMasked
           ? []

@@ -1,6 +1,6 @@
 import { leastCosines } from '../bounds/angles.js';
 import { coincidenceRate, standardErrors } from '../bounds/bootstrap.js';
-import { type Coherence, certifyCoherence, noBetterThan } from '../bounds/certified.js';
+import { type Coherence, certifyCoherence } from '../bounds/certified.js';
 import { witnessedFigures, witnessesOf } from '../bounds/figures.js';
 import { fallbackNotes } from '../bounds/notes.js';
 import { roughnessOf } from '../bounds/roughness.js';
@@ -16,7 +16,7 @@ import { hasMixedBases } from '../checks/mixed-bases.js';
 import { OUTPUT_BALANCE } from '../checks/output-balance.js';
 import { PEAK_POSITIONS } from '../checks/peak-positions.js';
 import { DISTINCT_RUNS } from '../checks/repeated-run.js';
-import { inDarkestRuns, inEveryRun, ONE_PHASE_REFERENCE, OUTPUTS_IN_TURN } from '../checks/runs.js';
+import { inDarkestRuns, inEveryRun, inRoundsToo, ONE_PHASE_REFERENCE, OUTPUTS_IN_TURN } from '../checks/runs.js';
 import { SIDE_PEAKS } from '../checks/side-peaks.js';
 import { THREE_PEAKS } from '../checks/three-peaks.js';
 import { FAIR_SAMPLING, NO_SINGLE_PHOTON_INTERFERENCE, UNSORTED_OUTPUTS } from '../checks/trusted.js';
@@ -31,7 +31,7 @@ import { darkestRuns } from '../state/darkest.js';
 import { describeLinks, hasAllOutputs } from '../state/links.js';
 import { hasSidePeaks } from '../state/paths.js';
 import { boundState } from '../state/reconstruct.js';
-import { BASES_IN_TURN, darkestKey, ONE_OUTPUT } from './key.js';
+import { BASES_IN_TURN, darkestKey, ONE_OUTPUT, REAL_DEVICES } from './key.js';
 import type { Method } from './setup.js';
 
 const isOutputsOnly = (run: Clicks): boolean =>
@@ -59,11 +59,12 @@ export const SEPARATE_RUNS: Method = {
     NO_GAPS,
     inEveryRun(OWN_PEAKS),
     OUTPUTS_IN_TURN,
-    ...[OWN_DELAY, BIN_EDGES, OUTPUT_BALANCE].map(inEveryRun),
+    ...[OWN_DELAY, BIN_EDGES, inRoundsToo(OUTPUT_BALANCE)].map(inEveryRun),
     inDarkestRuns(SIDE_PEAKS, UNSORTED_OUTPUTS),
     ...[CLOSURE, EQUAL_ACCIDENTALS].map(inEveryRun),
     SAME_SOURCE,
     ONE_PHASE_REFERENCE,
+    ...REAL_DEVICES,
     FAIR_SAMPLING,
     NO_SINGLE_PHOTON_INTERFERENCE,
   ],
@@ -94,7 +95,7 @@ export const SEPARATE_RUNS: Method = {
       rate: () => coincidenceRate(clicks),
       links: () => describeLinks(clicks, {}).map((link) => ({ ...link, counts: Math.round(link.counts) })),
       estimate,
-      certify: () => noBetterThan(certifyCoherence(clicks, coherence, judgement, settings.confidence), estimate()),
+      bounds: (risk) => certifyCoherence(clicks, coherence, judgement, risk),
       keyEvidence() {
         const runs = runsAt(all, 1).filter((run) => hasAllOutputs(run) && hasMixedBases(run));
         if (runs.length === 0)

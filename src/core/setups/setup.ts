@@ -15,6 +15,7 @@ import type { BaseParameter } from '../model/parameters.js';
 import type { StateOptions } from '../state/reconstruct.js';
 import type { BoundedState } from '../state/state.js';
 import type { KeyEvidence } from './key.js';
+import type { KeyCosts } from './key-costs.js';
 import type { Words } from './words/words.js';
 
 export type SetupName = 'toa-tsup' | 'franson' | 'pulsed-qubits' | 'qubit-receiver';
@@ -40,6 +41,8 @@ export interface Analysis {
   standardError: Figures;
   certified: CertifiedFigures;
   keyLength: KeyLength;
+  /** Where ideal devices would have given a finite key. */
+  keyCosts?: KeyCosts;
   /** Seconds that a run at these rates takes to give a finite key; null if it never would. */
   timeToKey: number | null;
   checks: Check[];
@@ -72,7 +75,10 @@ export interface Reading {
   rate(): number | null;
   links(): Analysis['links'];
   estimate(): Figures;
-  certify(): CertifiedFigures;
+  /** Confidence bounds, which fail together with a chance of at most `risk`. */
+  bounds(risk: number): Figures;
+  /** Holds such bounds below an estimate, where that is to be another than its own. */
+  ceiling?(bounds: Figures): Figures;
   spread(seed: number): Figures;
   keyEvidence(): KeyEvidence;
   /** Those besides the checks'. */

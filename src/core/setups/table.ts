@@ -1,14 +1,14 @@
 import { DEFAULT_KEY } from '../bounds/key-length.js';
-import { type Judgement, judge } from '../checks/check.js';
+import { judge } from '../checks/check.js';
 import type { Clicks } from '../clicks/clicks.js';
 import { partsOf } from '../clicks/parts.js';
 import { usageError } from '../errors.js';
 import { bestOf, matrixSum, sum } from '../numeric/arrays.js';
+import { type Claims, claimsOf } from './claims.js';
 import { describeRuns } from './describe-runs.js';
-import { finiteKey } from './key.js';
 import { SETUPS } from './list.js';
 import { QUBIT_RECEIVER } from './qubit-receiver.js';
-import type { Analysis, AnalysisOptions, Method, Reading, Role, Settings, Setup, SetupName } from './setup.js';
+import type { Analysis, AnalysisOptions, Method, Role, Settings, Setup, SetupName } from './setup.js';
 
 /** Every role that a detector can have. */
 export const ROLES: Role[] = [...new Set(SETUPS.flatMap(({ roles }) => roles))];
@@ -42,10 +42,9 @@ export function hasCoincidences(clicks: Clicks): boolean {
 }
 
 /** What the checks and the set-up make of some counts. */
-export function readCounts(clicks: Clicks, settings: Settings): Reading & { judgement: Judgement } {
-  const { assumptions, read } = methodOf(clicks);
-  const judgement = judge(assumptions, clicks, settings);
-  return { ...read(clicks, judgement, settings), judgement };
+export function readCounts(clicks: Clicks, settings: Settings): Claims {
+  const method = methodOf(clicks);
+  return claimsOf(method, clicks, judge(method.assumptions, clicks, settings), settings);
 }
 
 /** Everything that measured counts show: the bounded state, its figures, their spread and their confidence bounds. */
@@ -59,14 +58,15 @@ export function analyzeClicks(clicks: Clicks, options: AnalysisOptions = {}): An
     if (!(value > 0 && value < 1))
       throw usageError(`key.${name}`, `${value} is not between 0 and 1`, 'Use a value such as 1e-10');
   }
-  const { state, links, estimate, certify, spread, keyEvidence, judgement, warnings } = readCounts(clicks, {
+  const { state, links, estimate, certify, spread, finite, costs, judgement, warnings } = readCounts(clicks, {
     ...options,
     confidence,
   });
   // The state comes first, since it explains counts that have none.
   state();
   const certified = certify();
-  const { keyLength, timeToKey } = finiteKey(keyEvidence(), judgement, certified, options.key);
+  const { keyLength, timeToKey, warnings: keyWarnings } = finite();
+  const keyCosts = costs(keyLength.bits);
   const { warnings: runWarnings, ...ofRuns } = describeRuns(clicks, options, seed);
   return {
     setup: setupOfClicks(clicks).name,
@@ -76,9 +76,10 @@ export function analyzeClicks(clicks: Clicks, options: AnalysisOptions = {}): An
     standardError: spread(seed),
     certified,
     keyLength,
+    ...(keyCosts && { keyCosts }),
     timeToKey: timeToKey(),
     checks: judgement.checks,
     ...ofRuns,
-    warnings: [...judgement.warnings, ...warnings(), ...runWarnings],
+    warnings: [...judgement.warnings, ...warnings(), ...keyWarnings, ...runWarnings],
   };
 }

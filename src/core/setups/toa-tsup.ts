@@ -16,6 +16,7 @@ import { OUTPUT_BALANCE } from '../checks/output-balance.js';
 import { ALL_OUTPUTS, FEW_COINCIDENCES } from '../checks/outputs.js';
 import { PEAK_POSITIONS } from '../checks/peak-positions.js';
 import { DISTINCT_RUNS } from '../checks/repeated-run.js';
+import { inRoundsToo } from '../checks/runs.js';
 import { SIDE_PEAKS } from '../checks/side-peaks.js';
 import { FAIR_SAMPLING, NO_SINGLE_PHOTON_INTERFERENCE } from '../checks/trusted.js';
 import { WHOLE_COUNTS } from '../checks/whole-counts.js';
@@ -25,7 +26,7 @@ import { once } from '../numeric/once.js';
 import { describeLinks, hasAllOutputs } from '../state/links.js';
 import { boundState } from '../state/reconstruct.js';
 import { INTERFEROMETER_PARAMETERS, interferometerEvents } from './interferometers.js';
-import { BASES_IN_TURN } from './key.js';
+import { BASES_IN_TURN, chargedCrosses, REAL_DEVICES } from './key.js';
 import { SEPARATE_RUNS } from './separate-runs.js';
 import type { Setup } from './setup.js';
 import { TOA_TSUP_WORDS } from './words/toa-tsup.js';
@@ -55,10 +56,11 @@ export const TOA_TSUP: Setup = {
     ALL_OUTPUTS,
     INTERFEROMETER_DELAY,
     BIN_EDGES,
-    OUTPUT_BALANCE,
+    inRoundsToo(OUTPUT_BALANCE),
     SIDE_PEAKS,
     CLOSURE,
     EQUAL_ACCIDENTALS,
+    ...REAL_DEVICES,
     FAIR_SAMPLING,
     NO_SINGLE_PHOTON_INTERFERENCE,
   ],
@@ -72,8 +74,8 @@ export const TOA_TSUP: Setup = {
       rate,
       links: () => describeLinks(clicks, settings),
       estimate,
-      certify() {
-        const certified = certify(clicks, settings, judgement, settings.confidence);
+      bounds: (risk) => certify(clicks, settings, judgement, risk),
+      ceiling(certified) {
         if (state().normalization === 'visibility') return noBetterThan(certified, estimate());
         // They are held below the estimate that does not use θ, so that giving θ changes none of them. The witnesses in
         // hand mostly show that they are below it already.
@@ -93,7 +95,8 @@ export const TOA_TSUP: Setup = {
           !hasMixedBases(clicks)
         )
           return BASES_IN_TURN;
-        return { readings: [keyCountsOf(clicks, settings, judgement.allowance)], duration: clicks.duration };
+        const counts = keyCountsOf(clicks, settings, judgement.allowance, chargedCrosses(clicks, settings));
+        return { readings: [counts], duration: clicks.duration };
       },
       spread: (seed) => standardErrors(clicks, settings, witnesses(), seed),
       warnings: () => [...countWarnings(clicks, state(), settings, judgement), ...fallbackNotes(state())],

@@ -1,7 +1,7 @@
 import { type Clicks, OUTPUT_PAIRS, type OutputPair } from '../clicks/clicks.js';
-import { addRuns, pairsOf, withOutputsExchanged } from '../clicks/parts.js';
-import { bestOf, sum } from '../numeric/arrays.js';
-import { chernoffLimits } from '../numeric/poisson.js';
+import { addRuns, pairsOf, partsOf, runsAt, withOutputsExchanged } from '../clicks/parts.js';
+import { bestOf, matrixSum, sum } from '../numeric/arrays.js';
+import { chernoffLimits, poissonLimits } from '../numeric/poisson.js';
 import { fluxOf, isSameOutputs, threePeaks } from './middles.js';
 import { BRIGHT_PAIRS, DARK_PAIRS } from './paths.js';
 
@@ -50,6 +50,28 @@ export function darkestRuns(runs: Clicks[]): DarkRuns {
     ways.flatMap(({ dark, own }) => darkestFew(own, dark, ways.length)),
     ({ limit }) => -limit,
   );
+}
+
+/**
+ * The share of a measurement for which its bounds hold: that of the darkest runs, among those that could have been
+ * chosen. A run at another stated phase or delay is another setting, and does not count.
+ */
+export function darkestShare(clicks: Clicks): number {
+  if (!clicks.parts || runsAt(clicks, 1).length === 0) return 1;
+  const { runs: chosen } = darkestRuns(runsAt(clicks, 1));
+  const keyRounds = (runs: Clicks[]): number => sum(runs.map(({ cc }) => matrixSum(cc)));
+  const seconds = (runs: Clicks[]): number => sum(runs.map(({ duration = 0 }) => duration));
+  const isAlike = (run: Clicks): boolean =>
+    chosen.some(
+      ({ phase }) => !phase || !run.phase || (phase.alice === run.phase.alice && phase.bob === run.phase.bob),
+    );
+  const atOnce = keyRounds(chosen);
+  const rivals = (atOnce > 0 ? partsOf(clicks) : runsAt(clicks, 1)).filter(
+    (run) => (run.lag ?? 1) === 1 && isAlike(run),
+  );
+  if (rivals.length === chosen.length) return 1;
+  const byTime = seconds(chosen) / seconds(rivals) || 0;
+  return atOnce > 0 ? Math.min(byTime, poissonLimits(atOnce, NOMINAL_RISK).low / keyRounds(rivals)) : byTime;
 }
 
 /** The sum of such runs. If they have all four pairs of outputs, it is turned so that the opposite ones are dark. */

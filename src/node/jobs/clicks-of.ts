@@ -11,6 +11,7 @@ import {
 import type { Counts } from '../../core/clicks/counts.js';
 import { isWindowed } from '../../core/clicks/tally.js';
 import { times, toNumber, toSeconds } from '../../core/exact.js';
+import { recordOf } from '../../core/numeric/arrays.js';
 import { fingerprint } from '../../core/numeric/fingerprint.js';
 import { PARTIES } from '../../core/parties.js';
 import { exactBins } from '../../stream/counters/grid.js';
@@ -49,7 +50,9 @@ export function clicksOf(counts: InputCounts, index: number, bench: Bench, facts
   const arrays = arraysOf(counts, index, bench, facts);
   const matrices = Object.fromEntries(presentMatrices(arrays)) as ClickMatrices;
   const [binSize, binWidth] = exactBins(framing).map(toSeconds);
-  const blind = Math.min(...PARTIES.map((party) => counts.peaks?.deadTimes[party][0] ?? 0));
+  const blind = Math.min(...PARTIES.map((party) => counts.deadTimes.each[party][0] ?? 0));
+  const seconds = (time: number): number => (time * toNumber(counts.unit)) / 1e12;
+  const isKnown = PARTIES.every((party) => counts.waited[party] > 0 || counts.deadTimes.longest[party] !== null);
   return {
     ...(isWindowed(setup)
       ? {
@@ -65,9 +68,9 @@ export function clicksOf(counts: InputCounts, index: number, bench: Bench, facts
     singles,
     pauses,
     runs: fingerprints(counts, facts),
-    // A window's time basis is two detectors, whose tags together show no dead time.
-    ...(blind > 0 && !isWindowed(setup) && { deadTime: (blind * toNumber(counts.unit)) / 1e12 }),
+    ...(blind > 0 && !isWindowed(setup) && { deadTime: seconds(blind) }),
     ...arrays,
+    ...(arrays.crossClicks && isKnown && { waited: recordOf(PARTIES, (party) => seconds(counts.waited[party])) }),
     ...(setting?.phase && { phase: setting.phase }),
   };
 }

@@ -1,7 +1,9 @@
 import { availableParallelism } from 'node:os';
 import { type Bench, talliesOf } from '../../core/bench.js';
 import type { Framing } from '../../core/clicks/framing.js';
-import { divide, type Ratio, toNumber, toSeconds } from '../../core/exact.js';
+import { ceilIn, divide, exactTime, type Ratio, toNumber, toSeconds } from '../../core/exact.js';
+import { recordOf } from '../../core/numeric/arrays.js';
+import { PARTIES } from '../../core/parties.js';
 import { type Counted, countTallies } from '../../stream/counters/count.js';
 import { gridUnit, routesOf } from '../../stream/counters/grid.js';
 import type { CountPlan } from '../../stream/counters/table.js';
@@ -74,7 +76,10 @@ export async function countInputs(inputs: TagInput[], request: CountRequest): Pr
     );
     const syncTicks = sync === 0 && streams[syncAt]?.syncPeriod;
     const syncPeriod = syncTicks ? syncTicks * toNumber(divide(streams[syncAt].tick, unit)) : undefined;
-    const plan: CountPlan = { tallies, unit, reorderWindow, detailed, syncPeriod };
+    const deadTimes = bench.setup.gives.key
+      ? recordOf(PARTIES, (party) => Number(ceilIn(exactTime(bench.deadTimes?.[party] ?? 0), unit)))
+      : undefined;
+    const plan: CountPlan = { tallies, unit, reorderWindow, detailed, syncPeriod, deadTimes };
     const routed = inputs.map((input, i) => ({
       stream: streams[i],
       tick: streams[i].tick,

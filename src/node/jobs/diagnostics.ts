@@ -13,7 +13,7 @@ import type { Measurement } from './measurement.js';
 const MANY_MULTI_CLICKS = 0.05;
 
 export function diagnosticsOf({ counts: [counts], clicks: [clicks] }: Measurement): Diagnostics {
-  const { peaks, unit } = counts;
+  const { peaks, unit, deadTimes } = counts;
   const { shift, slices } = framesOf(counts).timeline;
   const [first, last] = [least([...slices.keys()]), greatest([...slices.keys()])];
   const rows = range(Number(last - first) + 1).map((i) => slices.get(first + BigInt(i)));
@@ -25,7 +25,7 @@ export function diagnosticsOf({ counts: [counts], clicks: [clicks] }: Measuremen
     },
     // Between its pulses, a pulsed source leaves gaps that look the same.
     deadTimes: recordOf(PARTIES, (party) =>
-      (peaks?.deadTimes[party] ?? []).map((ticks) => (ticks && clicks.sync === undefined ? ticks * seconds : null)),
+      deadTimes.each[party].map((ticks) => (ticks && clicks.sync === undefined ? ticks * seconds : null)),
     ),
     peaks: {
       first: (peaks?.first ?? 0) * seconds,

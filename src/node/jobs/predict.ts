@@ -84,7 +84,7 @@ function expectedQuality(steady: Link, second: Clicks): Quality & Singles {
 export function predictPipeline(pipeline: Pipeline): Result {
   const link = linkOf(pipeline, framingOf(pipeline));
   const options = { ...pipeline.analysis, normalization: normalizationOf(pipeline), key: pipeline.key };
-  const { from, to, counts: whole } = plannedRun(link, options, true);
+  const { from, to, counts: whole } = plannedRun(link, options, 'certificate');
   const outlook = readPlanned(link, whole, options);
   if (!outlook || (!link.profile && clickRates(link.model).pairs === 0 && !link.setup.gives.key)) {
     const remedy =
@@ -94,7 +94,8 @@ export function predictPipeline(pipeline: Pipeline): Result {
 
   const [clicks, state, estimate] = [perSecond(link, whole), outlook.state(), outlook.estimate()];
   const certified = link.model.duration || link.profile ? outlook.certify() : null;
-  const { keyLength, timeToKey } = outlook.finite(certified);
+  const { keyLength, timeToKey, warnings: keyWarnings } = outlook.finite(certified !== null);
+  const keyCosts = certified && outlook.costs(keyLength.bits);
   const judged = { estimate, standardError: null, certified, ...(certified && { keyLength }) };
   const profile = link.profile && planProfile(link, link.profile, options);
   const steady = linkAt(link, (from + to) / 2);
@@ -110,6 +111,7 @@ export function predictPipeline(pipeline: Pipeline): Result {
     state,
     links: outlook.links().map((one) => ({ ...one, counts: one.counts / (to - from) })),
     ...judged,
+    ...(keyCosts && { keyCosts }),
     timeToKey: timeToKey(),
     checks: [],
     ...ofRuns,
@@ -117,7 +119,7 @@ export function predictPipeline(pipeline: Pipeline): Result {
     noise: { ...noiseBudget(steady), losses },
     ...(secondDelay && { secondDelay }),
     requirements: checkRequirements(pipeline, judged),
-    warnings: warningsOf(pipeline, validityWarnings(link, state), fallbackNotes(state)),
+    warnings: warningsOf(pipeline, validityWarnings(link, state), fallbackNotes(state), certified ? keyWarnings : []),
     provenance: provenanceOf(pipeline, 'model'),
   };
 }

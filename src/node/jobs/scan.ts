@@ -14,11 +14,11 @@ import type { Parameter } from '../../core/model/parameters.js';
 import { isFramingParameter } from '../../core/model/parameters.js';
 import { bestOf, groupBy, sum } from '../../core/numeric/arrays.js';
 import { barrenStatus } from '../../core/planning/optimize.js';
+import { noKey } from '../../core/planning/planned-run.js';
 import { type Axes, NO_FIGURES, type Row, usableValue } from '../../core/planning/rows.js';
 import { mainAxis, summarize } from '../../core/planning/summary.js';
 import { studyPoints } from '../../core/planning/sweep.js';
 import { SWEEP_FORMAT, type SweepResult } from '../../core/result/result.js';
-import { finiteKey } from '../../core/setups/key.js';
 import type { Settings } from '../../core/setups/setup.js';
 import { hasCoincidences, methodOf, readCounts } from '../../core/setups/table.js';
 import { formatCount } from '../../core/units.js';
@@ -40,12 +40,7 @@ function rowOf(
   const { estimate, judgement = judge(methodOf(clicks).assumptions, clicks, options) } = reading ?? {};
   const certified = reading?.certify() ?? null;
   const failed = failuresOf(judgement.checks);
-  const { keyLength } = finiteKey(
-    reading?.keyEvidence() ?? { obstacle: 'There are no coincidences.' },
-    judgement,
-    certified,
-    options.key,
-  );
+  const { keyLength } = reading?.finite() ?? noKey(options);
   const isBarren = withheldBy(failed) || !((maximize === KEY_BITS ? keyLength.bits : (certified?.[maximize] ?? 0)) > 0);
   const status = !isBarren ? 'ok' : failed.length > 0 ? 'not certified' : barrenStatus(maximize);
   const row: Row = {

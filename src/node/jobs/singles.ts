@@ -1,7 +1,7 @@
 import { DEFAULT_KEY } from '../../core/bounds/key-length.js';
 import type { Clicks } from '../../core/clicks/clicks.js';
 import { partsOf } from '../../core/clicks/parts.js';
-import { detectorList } from '../../core/config/bench.js';
+import { detectorList, statedValue } from '../../core/config/bench.js';
 import { runsOf } from '../../core/config/runs.js';
 import type { Pipeline } from '../../core/config/schema.js';
 import type { Detection } from '../../core/estimates/source.js';
@@ -40,15 +40,6 @@ interface Evidence extends Pick<Result, 'clicks' | 'diagnostics'> {
   tallies: DetectorTally[];
 }
 
-/** A party's value in the pipeline's model. One that is to be fitted is only a first guess. */
-function stated(
-  { model, fit = [] }: Pipeline,
-  party: PartyName,
-  key: 'deadTime' | 'darkRate' | 'backgroundRate',
-): number | undefined {
-  return fit.includes(key) || fit.includes(`${party}.${key}`) ? undefined : (model?.[party]?.[key] ?? model?.[key]);
-}
-
 /** Few tags show a dead time too long, so the shortest that any detector shows stands for all. */
 function shownDeadTime({ clicks, diagnostics }: Evidence, party: PartyName): number {
   const times = diagnostics?.deadTimes?.[party] ?? partsOf(clicks).map(({ deadTime }) => deadTime ?? null);
@@ -59,9 +50,10 @@ function shownDeadTime({ clicks, diagnostics }: Evidence, party: PartyName): num
 function detectionOf(pipeline: Pipeline, evidence: Evidence, party: PartyName): Detection {
   const efficiency = pipeline.model?.[party]?.efficiency ?? pipeline.model?.efficiency ?? 1;
   return {
-    deadTime: stated(pipeline, party, 'deadTime') ?? shownDeadTime(evidence, party),
+    deadTime: statedValue(pipeline, party, 'deadTime') ?? shownDeadTime(evidence, party),
     noiseRate:
-      (stated(pipeline, party, 'darkRate') ?? 0) + (stated(pipeline, party, 'backgroundRate') ?? 0) * efficiency,
+      (statedValue(pipeline, party, 'darkRate') ?? 0) +
+      (statedValue(pipeline, party, 'backgroundRate') ?? 0) * efficiency,
     detectors: setupOfClicks(evidence.clicks).outcomes.map(
       (role) => detectorsOf(evidence.detectors, party, role).length,
     ),

@@ -70,7 +70,12 @@ export function sweepPipeline(pipeline: Pipeline, options: { onProgress?: (share
     throw keyError(pipeline, 'a key length needs model.duration or model.profile', 'Add one, like duration: 10 min');
   const { rows, summary } = sweepLink(
     link,
-    { ...plan, normalization: normalizationOf(pipeline), key: pipeline.key },
+    {
+      ...plan,
+      normalization: normalizationOf(pipeline),
+      key: pipeline.key,
+      multiPhoton: pipeline.analysis.multiPhoton,
+    },
     options.onProgress,
   );
   return {

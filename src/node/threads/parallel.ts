@@ -1,13 +1,15 @@
 import { floorIn, greatest, type Ratio } from '../../core/exact.js';
 import { clamp, range, sum } from '../../core/numeric/arrays.js';
+import { readDeadTimes } from '../../stream/counters/count.js';
 import { ALL_TIME } from '../../stream/counters/counter.js';
 import { addRaw, type CountPlan } from '../../stream/counters/table.js';
 import { windowTicks } from '../../stream/tags/align.js';
 import { batchSizeFor } from '../../stream/tags/batch.js';
 import { addCensus } from '../../stream/tags/census.js';
-import type { ClockMap } from '../../stream/tags/clock-map.js';
+import { type ClockMap, onOtherClock } from '../../stream/tags/clock-map.js';
 import type { Route } from '../../stream/tags/recover-order.js';
 import { joinLogs } from '../formats/log.js';
+import { readParts } from '../formats/parts.js';
 import type { Piece } from '../formats/read.js';
 import { type Cut, cutFiles, firstTime, seekableFiles } from './cuts.js';
 import { Pool } from './pool.js';
@@ -56,6 +58,19 @@ async function shareStarts(
   return [...starts, ALL_TIME.to];
 }
 
+async function withDeadTimes(inputs: FileInput[], plan: CountPlan): Promise<CountPlan> {
+  const opened = [];
+  try {
+    for (const { pieces, routes, clock } of inputs) {
+      const stream = await readParts(pieces, { reorderWindow: plan.reorderWindow });
+      opened.push({ stream: onOtherClock(stream, clock), routes, close: stream.close });
+    }
+    return { ...plan, shown: await readDeadTimes(opened, plan) };
+  } finally {
+    for (const { close } of opened) await close();
+  }
+}
+
 /**
  * Adds up segments. Null where only a single pass can settle the outcome: if one kept a tag that such a pass would have
  * found late, or started with a sync pulse that came while a frame was running.
@@ -91,12 +106,13 @@ export async function countInParallel(
   const lead = clamp(recordsPerThread / sum(sizes) - 1 / 12, 0, 0.25);
   const pool = new Pool(threads, onBytes && ((bytes) => onBytes(bytes * threads)));
   try {
+    const agreed = await withDeadTimes(inputs, plan);
     const cuts: Cut[][] = [];
     for (const list of files) cuts.push(await cutFiles(list ?? [], threads, lead, pool));
     const starts = await shareStarts(inputs, cuts, plan, threads);
     if (!starts) return null;
     const segments = range(threads).map((segment) => ({
-      plan,
+      plan: agreed,
       batchSize: batchSizeFor(threads * inputs.length),
       share: { from: starts[segment], to: starts[segment + 1] },
       inputs: inputs.map(({ routes, clock }, i) => ({

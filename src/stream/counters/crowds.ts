@@ -1,20 +1,19 @@
 import { withRoom } from '../../core/numeric/arrays.js';
-import { AREA, kernels } from '../kernels/runtime.js';
-import { BATCH_SIZE } from '../tags/batch.js';
+import { AREA, KEYS_PER_CALL, kernels } from '../kernels/runtime.js';
 import type { Run } from '../tags/run.js';
 
-/** A function that leaves out of a run the tags that cannot share a frame of this length. In most data that is most. */
-export function crowdFilter(frameLength: number): (run: Run) => Run {
+/** A function that leaves out of a run the tags that lack a `company` of others within `reach`. In most data that is most. */
+export function crowdFilter(reach: number, company = 1): (run: Run) => Run {
   let buffer: Float64Array = new Float64Array(0);
   return ({ epoch, keys, until }) => {
-    const { run, put, get } = kernels();
+    const { run, place, get } = kernels();
     buffer = withRoom(buffer, keys.length);
     let length = 0;
-    for (let from = 0; from < keys.length; from += 2 * BATCH_SIZE) {
-      const part = keys.subarray(from, from + 2 * BATCH_SIZE);
-      put(AREA.first, part);
-      const { taken } = run.keepCrowded({ keys: AREA.first, count: part.length, reach: frameLength });
-      get(AREA.first, buffer.subarray(length, length + taken));
+    for (let from = 0; from < keys.length; from += KEYS_PER_CALL) {
+      const part = keys.subarray(from, from + KEYS_PER_CALL);
+      const call = { keys: place(part, AREA.first), count: part.length, reach, company, out: AREA.second };
+      const { taken } = run.keepCrowded(call);
+      get(AREA.second, buffer.subarray(length, length + taken));
       length += taken;
     }
     return { epoch, keys: buffer.subarray(0, length), until };

@@ -1,4 +1,5 @@
 import type { FrameTallies } from '../../core/result/diagnostics.js';
+import { addByLane, addCells, type ByLane } from './lanes.js';
 import { addTimeline, emptyTimeline, type Timeline } from './timeline.js';
 
 /** What was amiss with the sync. */
@@ -13,6 +14,10 @@ export interface SyncFaults {
 export interface FrameCounts {
   /** A 3d × 3d table. A row is 3·bin + outcome for Alice, and a column likewise for Bob. */
   cells: Float64Array;
+  /** With several lanes: after a sync the same table for each, and otherwise its key rounds by Alice's bin. */
+  lanes: ByLane;
+  /** What a sifter found, if the set-up gives a key. */
+  sifted?: ByLane;
   tallies: FrameTallies;
   timeline: Timeline;
   syncFaults: SyncFaults;
@@ -21,15 +26,18 @@ export interface FrameCounts {
 export function emptyFrameCounts(dimension: number): FrameCounts {
   return {
     cells: new Float64Array(9 * dimension ** 2),
+    lanes: [],
     tallies: { kept: 0, singleSided: 0, multiClick: 0 },
     timeline: emptyTimeline(),
     syncFaults: { skipped: 0, irregular: 0 },
   };
 }
 
-export function addFrameCounts(into: FrameCounts, { cells, tallies, timeline, syncFaults }: FrameCounts): void {
-  // Memory that no count has touched stays unused.
-  for (let cell = 0; cell < cells.length; cell++) if (cells[cell] > 0) into.cells[cell] += cells[cell];
+export function addFrameCounts(into: FrameCounts, other: FrameCounts): void {
+  const { cells, lanes, sifted = [], tallies, timeline, syncFaults } = other;
+  addCells(into.cells, cells);
+  addByLane(into.lanes, lanes);
+  addByLane(into.sifted ?? [], sifted);
   for (const name of ['kept', 'singleSided', 'multiClick'] as const) into.tallies[name] += tallies[name];
   for (const name of ['skipped', 'irregular'] as const) into.syncFaults[name] += syncFaults[name];
   addTimeline(into.timeline, timeline);

@@ -4,12 +4,14 @@ import { LIMITS } from '../../core/limits.js';
 import { lowerBound, withRoom } from '../../core/numeric/arrays.js';
 import { SLICE_FIELDS } from '../../core/result/diagnostics.js';
 import { formatCount } from '../../core/units.js';
+import { CLICKS_AFTER } from '../kernels/records/frames.js';
 import { AREA, KEYS_PER_CALL, kernels } from '../kernels/runtime.js';
 import { countBefore, type Run } from '../tags/run.js';
 import type { Counter, Share } from './counter.js';
 import { emptyFrameCounts, type FrameCounts } from './frame-counts.js';
 import type { Grid } from './grid.js';
-import { sliceAt } from './timeline.js';
+import { type ByLane, tableOf } from './lanes.js';
+import { DETECTORS_AT, sliceAt } from './timeline.js';
 
 /** The timeline field for a kept frame's kind: 3·(Alice's outcome) + Bob's, plus 9 if their bins are equal. */
 const FIELD_OF = Uint8Array.from({ length: 18 }, (_, index) => {
@@ -18,6 +20,8 @@ const FIELD_OF = Uint8Array.from({ length: 18 }, (_, index) => {
   if (alice === 0 || bob === 0 || !sameBin) return SLICE_FIELDS.indexOf('other');
   return SLICE_FIELDS.indexOf(alice === bob ? 'tsupSame' : 'tsupOpposite');
 });
+
+const IS_KEY_ROUND = FIELD_OF.map((_, kind) => Number(kind % 9 === 0));
 
 /** The kernel's reciprocals are exact for keys this close to the start of a period. */
 const EXACT_REACH = 2 ** 47;
@@ -36,11 +40,11 @@ export class Framer implements Counter<FrameCounts> {
   /** Kept frames by kind, since the timeline last took them. */
   private readonly kinds = new Int32Array(FIELD_OF.length);
 
-  /** Without `detailed` it keeps no timeline. */
+  /** With `isByLane`, each lane keeps whole matrices. */
   constructor(
     private readonly grid: Grid,
     share: Share,
-    private readonly detailed: boolean,
+    private readonly isByLane = false,
   ) {
     this.counts = emptyFrameCounts(grid.dimension);
     this.margin = grid.period;
@@ -53,7 +57,7 @@ export class Framer implements Counter<FrameCounts> {
     const phase = Number(run.epoch % BigInt(period));
     const startOf = (index: number): number => Math.floor((keys[index] + phase) / period) * period - phase;
     // Showing the timeline how far the run reaches spares it slices that it would soon join.
-    if (this.detailed && keys.length > 0) sliceAt(this.counts.timeline, run.epoch + BigInt(startOf(keys.length - 1)));
+    if (keys.length > 0) sliceAt(this.counts.timeline, run.epoch + BigInt(startOf(keys.length - 1)));
 
     for (let from = 0; from < keys.length; ) {
       const start = startOf(from);
@@ -85,9 +89,7 @@ export class Framer implements Counter<FrameCounts> {
 
   /** Where, from `epoch`, the periods end that belong to the same slice of the timeline as the one at `start`. */
   private sliceEnd(start: bigint, epoch: bigint): number {
-    return this.detailed
-      ? Number(this.nextPeriod(sliceAt(this.counts.timeline, start).end) - epoch)
-      : Number.POSITIVE_INFINITY;
+    return Number(this.nextPeriod(sliceAt(this.counts.timeline, start).end) - epoch);
   }
 
   private holdOpen(keys: Float64Array, start: number, absolute: bigint): void {
@@ -128,8 +130,12 @@ export class Framer implements Counter<FrameCounts> {
     tallies.kept += kept;
     tallies.multiClick += multiClick;
     tallies.singleSided += singleSided;
-    addFrames(integers.subarray(AREA.second / 4, AREA.second / 4 + kept), cells, this.kinds);
-    if (this.detailed) addToSlice(sliceAt(timeline, absolute).counts, keys.length, this.kinds);
+    const [frames, clicks] = [AREA.second, AREA.second + CLICKS_AFTER].map((at) =>
+      integers.subarray(at / 4, at / 4 + kept),
+    );
+    addFrames(frames, cells, this.kinds);
+    if (lanes > 1) (this.isByLane ? addCellsByLane : addBinsByLane)(frames, clicks, this.counts.lanes, dimension);
+    addToSlice(sliceAt(timeline, absolute).counts, keys.length, this.kinds);
     this.kinds.fill(0);
   }
 }
@@ -142,7 +148,21 @@ function addFrames(frames: Int32Array, cells: Float64Array, kinds: Int32Array): 
   }
 }
 
+/** A click is lane·2¹⁴ + bin·8 + label. */
+function addCellsByLane(frames: Int32Array, clicks: Int32Array, tables: ByLane, d: number): void {
+  for (let i = 0; i < frames.length; i++) tableOf(tables, clicks[i] >> 14, 9 * d * d)[frames[i] >> 5]++;
+}
+
+function addBinsByLane(frames: Int32Array, clicks: Int32Array, tables: ByLane, d: number): void {
+  for (let i = 0; i < frames.length; i++)
+    tableOf(tables, clicks[i] >> 14, d)[(clicks[i] >> 3) & 2047] += IS_KEY_ROUND[frames[i] & 31];
+}
+
 function addToSlice(slice: Float64Array, clicks: number, kinds: Int32Array): void {
   slice[SLICE_FIELDS.indexOf('clicks')] += clicks;
-  for (let kind = 0; kind < FIELD_OF.length; kind++) slice[FIELD_OF[kind]] += kinds[kind];
+  for (let kind = 0; kind < FIELD_OF.length; kind++) {
+    slice[FIELD_OF[kind]] += kinds[kind];
+    slice[DETECTORS_AT + (Math.floor(kind / 3) % 3)] += kinds[kind];
+    slice[DETECTORS_AT + 4 + (kind % 3)] += kinds[kind];
+  }
 }

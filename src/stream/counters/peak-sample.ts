@@ -1,9 +1,7 @@
 import { MATRIX_NAMES, type MatrixName } from '../../core/clicks/clicks.js';
 import type { Tally } from '../../core/clicks/tally.js';
-import { deadTimeOf } from '../../core/correlate/dead-time.js';
 import type { Ratio } from '../../core/exact.js';
 import { range, recordOf } from '../../core/numeric/arrays.js';
-import type { PerParty } from '../../core/parties.js';
 import { labelOf, type Run, SLOTS } from '../tags/run.js';
 import { binsIn } from './grid.js';
 
@@ -19,8 +17,6 @@ export interface PeakHistograms {
   first: number;
   step: number;
   counts: Record<MatrixName, number[]>;
-  /** Of each outcome of the click matrices, where the gaps between their tags show one. */
-  deadTimes: PerParty<(number | null)[]>;
 }
 
 /** Keeps the first tags of a run, after delays, to show where its correlation peaks lie. */
@@ -79,12 +75,10 @@ export class PeakSample {
     const side = Math.ceil((2.5 * binSize) / step);
     const counts = range(9).map(() => new Array(2 * side + 1).fill(0));
     this.addPairs(counts, step, side);
-    const deadTimes = this.gaps().map(deadTimeOf);
     return {
       first: -side * step,
       step,
       counts: recordOf(MATRIX_NAMES, (name) => counts[MATRIX_NAMES.indexOf(name)]),
-      deadTimes: { alice: deadTimes.slice(0, 3), bob: deadTimes.slice(3) },
     };
   }
 
@@ -99,18 +93,5 @@ export class PeakSample {
         counts[3 * labels[alice] + labels[bob] - 3][side + Math.round((times[bob] - times[alice]) / step)]++;
       }
     }
-  }
-
-  /** For each outcome, the gaps between its tags. */
-  private gaps(): Float64Array[] {
-    const { times, labels, length } = this;
-    const all = new Float64Array(6 * length);
-    const ends = Int32Array.from(range(6), (label) => label * length);
-    const latest = new Float64Array(6);
-    for (let i = 0; i < length; i++) {
-      all[ends[labels[i]]++] = times[i] - latest[labels[i]];
-      latest[labels[i]] = times[i];
-    }
-    return range(6).map((label) => all.subarray(label * length + 1, ends[label]));
   }
 }

@@ -1,6 +1,6 @@
 import { floorDivide } from '../../core/exact.js';
 import { withRoom } from '../../core/numeric/arrays.js';
-import { AREA, KEYS_PER_CALL, kernels } from '../kernels/runtime.js';
+import { AREA, kernels } from '../kernels/runtime.js';
 import { END_OF_TIME, type Run } from '../tags/run.js';
 import { ALL_TIME, type Counter, type Share } from './counter.js';
 import type { FrameCounts, SyncFaults } from './frame-counts.js';
@@ -8,6 +8,10 @@ import { Framer } from './framer.js';
 import type { Grid } from './grid.js';
 import { PulseShare } from './pulse-share.js';
 import { PulseInterpolator } from './pulses.js';
+import { SIFTED_PER_CALL, Sifter, type Sifting } from './sifter.js';
+
+/** The kernel's four lists of doubles stand this many bytes apart, in the first area. */
+const LIST = 8 * SIFTED_PER_CALL + 1088;
 
 export interface SyncOptions {
   framesPerSync: number;
@@ -30,17 +34,20 @@ export class SyncFollower {
   private buffer: Float64Array = new Float64Array(0);
   /** The pulse in force, the grid frame that it starts, and the first grid frame not yet used. */
   private state = { pulse: -END_OF_TIME, first: -END_OF_TIME, free: -END_OF_TIME };
+  /** The same at the end of the share. Only the sifter follows the keys beyond it. */
+  private ending = this.state;
 
-  /** Only an undivided sync can be followed in shares. */
+  /** Only an undivided sync can be followed in shares. The sifter needs real times, and so gets the keys unmoved. */
   constructor(
     private readonly grid: Grid,
     private readonly options: SyncOptions,
     share: Share = ALL_TIME,
+    private readonly sifter?: Sifter,
   ) {
     const { period = 0, pulsesPerSync } = options;
     this.shortestGap = (options.framesPerSync - 1) * grid.period + (grid.dimension - 0.5) * grid.binSize;
     this.cycle = period && Math.ceil((Math.ceil(this.shortestGap) * pulsesPerSync) / period) * period;
-    this.share = new PulseShare(share, BigInt(this.cycle));
+    this.share = new PulseShare(share, BigInt(this.cycle), BigInt(sifter?.margin ?? 0));
     if (pulsesPerSync > 1 && !period) this.interpolator = new PulseInterpolator(pulsesPerSync, this.shortestGap);
   }
 
@@ -56,21 +63,23 @@ export class SyncFollower {
   /** Whether the pulse that ends the share would start frames just as it does for a follower that starts with it. */
   get endsCleanly(): boolean {
     const { to } = this.share;
-    const { pulse, free } = this.state;
+    const { pulse, free } = this.ending;
     const length = BigInt(this.grid.dimension * this.grid.binSize);
     return to === null || (Number(to - pulse) >= this.shortestGap && free <= floorDivide(to, length));
   }
 
   *push(run: Run): Generator<Run> {
-    const own = this.share.partOf(run);
+    const [own, beyond] = this.share.partsOf(run);
+    if (this.sifter) this.sifter.share = this.share.ends;
     for (const whole of this.interpolator?.push(own) ?? [own]) yield this.follow(whole);
+    if (beyond.keys.length > 0) this.follow(beyond, false);
   }
 
   *finish(): Generator<Run> {
     if (this.interpolator) yield this.follow(this.interpolator.finish());
   }
 
-  private follow({ epoch, keys, until }: Run): Run {
+  private follow({ epoch, keys, until }: Run, isOwn = true): Run {
     const { grid, options, shortestGap, cycle } = this;
     const { run, place, get } = kernels();
     const length = grid.dimension * grid.binSize;
@@ -79,8 +88,8 @@ export class SyncFollower {
     this.buffer = withRoom(this.buffer, keys.length);
 
     let count = 0;
-    for (let from = 0; from < keys.length; from += KEYS_PER_CALL) {
-      const part = keys.subarray(from, from + KEYS_PER_CALL);
+    for (let from = 0; from < keys.length; from += SIFTED_PER_CALL) {
+      const part = keys.subarray(from, from + SIFTED_PER_CALL);
       const moved = run.followSync({
         keys: place(part, AREA.first),
         count: part.length,
@@ -94,17 +103,20 @@ export class SyncFollower {
         pulse: Number(this.state.pulse - epoch),
         first: Number(this.state.first - baseFrame),
         free: Number(this.state.free - baseFrame),
-        scratch: AREA.first + 8 * KEYS_PER_CALL,
+        scratch: AREA.first + LIST,
         out: AREA.second,
+        photons: AREA.first + 2 * LIST,
+        starts: LIST,
       });
       get(AREA.second, this.buffer.subarray(count, count + moved.keys));
       count += moved.keys;
-      this.skipped += moved.skipped;
+      if (moved.photons > 0) this.sifter?.sift(epoch, AREA.first + 2 * LIST, moved.photons, LIST);
       this.state = {
         pulse: epoch + BigInt(moved.pulse),
         first: baseFrame + BigInt(moved.first),
         free: baseFrame + BigInt(moved.free),
       };
+      if (isOwn) [this.ending, this.skipped] = [this.state, this.skipped + moved.skipped];
     }
     return { epoch: baseFrame * BigInt(length), keys: this.buffer.subarray(0, count), until };
   }
@@ -115,16 +127,18 @@ export class SyncedFramer implements Counter<FrameCounts> {
   readonly margin: number;
   private readonly follower: SyncFollower;
   private readonly framer: Framer;
+  private readonly sifter?: Sifter;
 
-  constructor(grid: Grid, options: SyncOptions, share: Share, detailed: boolean) {
+  constructor(grid: Grid, options: SyncOptions, share: Share, sifting?: Sifting) {
     this.margin = grid.period;
-    this.follower = new SyncFollower(grid, options, share);
+    this.sifter = sifting && new Sifter(grid, { ...sifting, isByLane: true }, share);
+    this.follower = new SyncFollower(grid, options, share, this.sifter);
     // The follower passes on only the frames of its share, and lays them back to back.
-    this.framer = new Framer({ ...grid, period: grid.dimension * grid.binSize }, ALL_TIME, detailed);
+    this.framer = new Framer({ ...grid, period: grid.dimension * grid.binSize }, ALL_TIME, true);
   }
 
   get counts(): FrameCounts {
-    return Object.assign(this.framer.counts, { syncFaults: this.follower.faults });
+    return Object.assign(this.framer.counts, { syncFaults: this.follower.faults, sifted: this.sifter?.counts });
   }
 
   get isComplete(): boolean {
@@ -142,5 +156,6 @@ export class SyncedFramer implements Counter<FrameCounts> {
   finish(): void {
     for (const part of this.follower.finish()) this.framer.push(part);
     this.framer.finish();
+    this.sifter?.finish();
   }
 }

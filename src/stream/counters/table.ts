@@ -4,14 +4,19 @@ import { QUBIT_SLOTS } from '../../core/clicks/slots.js';
 import type { Tally, TallyKind } from '../../core/clicks/tally.js';
 import type { Ratio } from '../../core/exact.js';
 import { groupBy } from '../../core/numeric/arrays.js';
+import type { PerParty } from '../../core/parties.js';
 import type { Counter, Share } from './counter.js';
+import type { ShownDeadTimes } from './dead-times.js';
 import { addFrameCounts, type FrameCounts } from './frame-counts.js';
 import { Framer } from './framer.js';
 import { binsIn, gridOf, windowIn } from './grid.js';
+import { addCells, type ByLane } from './lanes.js';
 import { OverlapCounter } from './overlaps.js';
 import { PairCounter } from './pairs.js';
+import { Sifter } from './sifter.js';
 import { SyncedFramer } from './sync.js';
 import { WindowCounter } from './window.js';
+import { WindowSifter } from './window-sifter.js';
 
 /** What to count, and how. Plain data, so that it can be sent to a thread. */
 export interface CountPlan {
@@ -23,8 +28,12 @@ export interface CountPlan {
   reorderWindow: number;
   /** Time units between sync pulses, where they are counted and not tagged. */
   syncPeriod?: number;
-  /** Also count single-sided frames and the timeline. Without this, lone tags are left out early. */
+  /** Also count single-sided frames and the timeline's clicks. Without this, lone tags are left out early. */
   detailed: boolean;
+  /** The least dead times to sift the rounds of a key with, in time units. Without them nothing is sifted. */
+  deadTimes?: PerParty<number>;
+  /** Where the first tags have been read already. */
+  shown?: ShownDeadTimes;
 }
 
 /** What the counter of each kind holds. */
@@ -45,16 +54,29 @@ interface Counting<Own> {
   add(into: Own, other: Own): void;
 }
 
-function startFrames(framing: Framing, { unit, syncPeriod, detailed }: CountPlan, share: Share): Counter<FrameCounts> {
-  const { sync, framesPerSync = 1, pulsesPerSync = 1 } = framing;
-  const grid = gridOf(framing, unit);
-  return sync === undefined
-    ? new Framer(grid, share, detailed)
-    : new SyncedFramer(grid, { framesPerSync, pulsesPerSync, period: syncPeriod }, share, detailed);
+/** A counter whose counts hold those of a sifter too. */
+function beside(counter: Counter<FrameCounts>, sifter?: Counter<ByLane>): Counter<FrameCounts> {
+  if (!sifter) return counter;
+  return {
+    counts: Object.assign(counter.counts, { sifted: sifter.counts }),
+    margin: Math.max(counter.margin, sifter.margin),
+    push(run) {
+      counter.push(run);
+      sifter.push(run);
+    },
+    finish() {
+      counter.finish();
+      sifter.finish();
+    },
+  };
 }
 
-function addBars(into: Float64Array, other: Float64Array): void {
-  for (let i = 0; i < other.length; i++) into[i] += other[i];
+function startFrames(framing: Framing, plan: CountPlan, share: Share, hasSlots = false): Counter<FrameCounts> {
+  const [{ sync, framesPerSync = 1, pulsesPerSync = 1 }, { unit, syncPeriod, deadTimes }] = [framing, plan];
+  const [grid, sifting] = [gridOf(framing, unit), deadTimes && { deadTimes, hasSlots }];
+  return sync === undefined
+    ? beside(new Framer(grid, share), sifting && new Sifter(grid, sifting, share))
+    : new SyncedFramer(grid, { framesPerSync, pulsesPerSync, period: syncPeriod }, share, sifting);
 }
 
 const COUNTING: { [Kind in TallyKind]: Counting<RawCounts[Kind]> } = {
@@ -65,24 +87,27 @@ const COUNTING: { [Kind in TallyKind]: Counting<RawCounts[Kind]> } = {
   },
   slots: {
     identity: (framing) => framing,
-    start: ([framing], plan, share) => startFrames({ ...framing, dimension: QUBIT_SLOTS }, plan, share),
+    start: ([framing], plan, share) => startFrames({ ...framing, dimension: QUBIT_SLOTS }, plan, share, true),
     add: addFrameCounts,
   },
   windows: {
     identity: ({ binSize }) => binSize,
-    start: ([framing], { unit }, share) => new WindowCounter(windowIn(framing, unit), share),
+    start([framing], { unit, deadTimes }, share) {
+      const window = windowIn(framing, unit);
+      return beside(new WindowCounter(window, share), deadTimes && new WindowSifter(window, deadTimes, share));
+    },
     add: addFrameCounts,
   },
   peaks: {
     identity: ({ binSize, lag }) => [binSize, lag],
     start: ([framing], { unit }, share) => new PairCounter(binsIn(framing, unit).binSize * (framing.lag ?? 1), share),
-    add: addBars,
+    add: addCells,
   },
   overlaps: {
     identity: ({ binSize, binWidth = binSize }) => [binSize, binWidth],
     start: (framings, { unit }, share) =>
       new OverlapCounter(binsIn(framings[0], unit), Math.max(...framings.map(farthestOverlap)), share),
-    add: addBars,
+    add: addCells,
   },
 };
 

@@ -3,6 +3,9 @@ import { SLICE_FIELDS } from '../../core/result/diagnostics.js';
 
 const MOST_SLICES = 64n;
 
+/** After its named fields, a slice counts each detector's coincidences, with four places for each party. */
+export const DETECTORS_AT = SLICE_FIELDS.length;
+
 /**
  * Counts over the course of a run, in slices of 2^shift time units. Slices lie on the absolute clock and double as
  * the run grows, so the outcome does not depend on batches or threads.
@@ -35,7 +38,7 @@ function reach(timeline: Timeline, time: bigint): void {
   let more = 0n;
   while ((last >> more) - (first >> more) >= MOST_SLICES) more++;
   coarsen(timeline, timeline.shift + more);
-  addSlice(timeline.slices, time >> timeline.shift, new Float64Array(SLICE_FIELDS.length));
+  addSlice(timeline.slices, time >> timeline.shift, new Float64Array(DETECTORS_AT + 8));
 }
 
 /** The counters for a time, valid until the next call, and the time at which their slice ends. */

@@ -4,7 +4,7 @@ import { countBefore, labelOf, type Run, SLOTS } from '../tags/run.js';
 import type { Counter, Share } from './counter.js';
 import { crowdFilter } from './crowds.js';
 import { emptyFrameCounts, type FrameCounts } from './frame-counts.js';
-import { sliceAt } from './timeline.js';
+import { DETECTORS_AT, sliceAt } from './timeline.js';
 
 /** A party's latest click. */
 interface Click {
@@ -19,6 +19,12 @@ interface Click {
 
 const noClick = (): Click => ({ time: Number.NEGATIVE_INFINITY, outcome: 0, isFirst: false, isFollowed: false });
 const isAlone = ({ isFirst, isFollowed }: Click): boolean => isFirst && !isFollowed;
+
+/** The place of two detectors in the table of cells. */
+export function cellOf(alice: number, bob: number): number {
+  const [row, column] = [QUBIT_PLACES[alice], QUBIT_PLACES[bob]];
+  return 6 * (3 * row.bin + row.outcome) + 3 * column.bin + column.outcome;
+}
 
 function fieldOf(alice: number, bob: number): number {
   if (alice >> 1 !== bob >> 1) return SLICE_FIELDS.indexOf('other');
@@ -108,11 +114,13 @@ export class WindowCounter implements Counter<FrameCounts> {
     const { pending, counts } = this;
     this.pending = null;
     if (!pending?.every(isAlone) || !this.owns(pending[0])) return;
-    const [row, column] = pending.map(({ outcome }) => 3 * QUBIT_PLACES[outcome].bin + QUBIT_PLACES[outcome].outcome);
-    counts.cells[6 * row + column]++;
+    const [alice, bob] = [pending[0].outcome, pending[1].outcome];
+    counts.cells[cellOf(alice, bob)]++;
     counts.tallies.kept++;
     counts.tallies.singleSided -= 2;
     const slice = sliceAt(counts.timeline, this.base.epoch + BigInt(pending[0].time));
-    slice.counts[fieldOf(pending[0].outcome, pending[1].outcome)]++;
+    slice.counts[fieldOf(alice, bob)]++;
+    slice.counts[DETECTORS_AT + alice]++;
+    slice.counts[DETECTORS_AT + 4 + bob]++;
   }
 }

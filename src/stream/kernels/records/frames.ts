@@ -1,5 +1,8 @@
 // The arguments and results of the kernels in assembly/frames.ts, crowds.ts, pairs.ts and sync.ts.
 
+/** With several lanes, Alice's click in each kept frame is listed too, this many bytes after the frame. */
+export const CLICKS_AFTER = 2 * 1024 * 1024 + 512;
+
 export class CountFrames {
   /** Address of the keys. */
   keys: number = 0;
@@ -30,6 +33,8 @@ export class KeepCrowded {
   keys: number = 0;
   count: number = 0;
   reach: number = 0;
+  company: number = 0;
+  out: number = 0;
 }
 
 export class CountPairs {
@@ -69,11 +74,15 @@ export class FollowSync {
   scratch: number = 0;
   /** Address for the moved keys. */
   out: number = 0;
+  /** Address for all keys but the sync's, unmoved. The start of each one's period goes `starts` bytes after it. */
+  photons: number = 0;
+  starts: number = 0;
 }
 
 export class FollowSyncResults {
   /** How many keys were moved. */
   keys: number = 0;
+  photons: number = 0;
   /** Pulses that started nothing. */
   skipped: number = 0;
   /** As in the arguments, after the last key. */
