@@ -4,6 +4,7 @@ import { unmetRequirements } from '../core/result/requirements.js';
 import type { Result } from '../core/result/result.js';
 import { setupOfClicks } from '../core/setups/table.js';
 import type { View, Words } from '../core/setups/words/words.js';
+import { darkestShare } from '../core/state/darkest.js';
 import { formatCount, formatTime } from '../core/units.js';
 import type { Report, Section } from './document.js';
 import { paperSection } from './paper/section.js';
@@ -71,7 +72,7 @@ export function resultReport(result: Result): Report {
     fringe && fringeSection(fringe, hasPhases(runsAt(clicks, 1)) ? "Alice's phase + Bob's (rad)" : 'Run'),
     tomography && tomographySection(tomography),
     chsh && chshSection(chsh),
-    runs && runsSection(runs),
+    runs && runsSection(runs, darkestShare(clicks)),
     checksSection(result.checks),
     noise && noiseSection(noise, words),
     secondDelay && secondDelaySection(secondDelay, clicks),

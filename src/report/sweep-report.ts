@@ -1,5 +1,6 @@
 import { isKey, type Target } from '../core/bounds/figure-names.js';
 import { isWindowed } from '../core/clicks/tally.js';
+import type { Pipeline } from '../core/config/schema.js';
 import type { Parameter } from '../core/model/parameters.js';
 import { rowsOf, type Study } from '../core/planning/summary.js';
 import type { SweepResult } from '../core/result/result.js';
@@ -7,7 +8,7 @@ import type { Verdict } from '../core/result/verdict.js';
 import type { Setup } from '../core/setups/setup.js';
 import { setupNamed } from '../core/setups/table.js';
 import { capitalized, formatCount, formatPercent } from '../core/units.js';
-import { type Block, plots, type Report, type Section, table } from './document.js';
+import { type Block, plots, type Report, type Section, table, text } from './document.js';
 import {
   figureLabel,
   figureText,
@@ -55,6 +56,36 @@ function findings({ axis, maximize, crossovers, keyEnds, maxima }: Study, setup:
   ];
 }
 
+/** A plain run of the best framing would claim the whole confidence and secrecy for a choice made after looking. */
+function bestRowSection({ bestPipeline }: SweepResult): Section | undefined {
+  if (!bestPipeline) return undefined;
+  const { framing, analysis, key } = bestPipeline as Pipeline;
+  const { dimension, binSize, binWidth, guardBins, window } = framing;
+  const settings = {
+    ...Object.fromEntries(
+      Object.entries({ dimension, binSize, binWidth, guardBins, window }).map(([name, value]) => [
+        `framing.${name}`,
+        value,
+      ]),
+    ),
+    'analysis.confidence': analysis.confidence,
+    'key.secrecy': key?.secrecy,
+  };
+  const flags = Object.entries(settings).flatMap(([name, value]) =>
+    value === undefined ? [] : `--set ${name}=${value}`,
+  );
+  return {
+    title: 'To run the best row',
+    brief: true,
+    blocks: [
+      text(
+        'The row was chosen after looking, so its run must keep its part of the risk and of the secrecy. Run the best.yaml that --out writes, or give run these flags.',
+      ),
+      text(flags.join(' ')),
+    ],
+  };
+}
+
 /** The report on a sweep or a scan. */
 export function sweepReport(sweep: SweepResult): Report {
   const { name, kind, confidence, checks, rows, summary, warnings, provenance } = sweep;
@@ -99,6 +130,7 @@ export function sweepReport(sweep: SweepResult): Report {
     sections: [
       leadSection(sweep, lead, optimized),
       ...studies,
+      bestRowSection(sweep),
       checksSection(checks),
       assumptionsSection(provenance, setup.words, rows.find(({ keyLength }) => keyLength?.bits)?.keyLength),
       provenanceSection(provenance, setup.words),

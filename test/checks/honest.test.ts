@@ -7,11 +7,13 @@ import { Random } from '../../src/core/numeric/random.js';
 import { TOA_TSUP } from '../../src/core/setups/toa-tsup.js';
 import { analyzeClicks, readClicks, readResult } from '../../src/index.js';
 import { resultReport } from '../../src/report/result-report.js';
-import { ticking } from '../helpers/bench.js';
+import { dice, ticking } from '../helpers/bench.js';
 import { faultyTags, ORDINARY } from '../helpers/faulty-bench.js';
 import { DATA, describeWithData, inProject, scratch } from '../helpers/files.js';
+import { KNOWN_BENCHES } from '../helpers/known-benches.js';
 import { FRAMING, failedChecks, MODEL, predict, run, runUncompared, sampled, simulated } from '../helpers/links.js';
 import { LONG, longExcept } from '../helpers/long.js';
+import { laboratory } from '../helpers/outputs.js';
 
 const { file } = scratch();
 const PULSES = { period: 12_500, first: 1000, slots: 2, spacing: 2000 };
@@ -124,4 +126,17 @@ describeWithData('published matrices', () => {
       detail: expect.stringMatching(/interferometer-delay, output-balance, side-peaks, closure/),
     });
   });
+});
+
+it('under 1% of honest benches with real detectors fail a check', LONG, async () => {
+  const { save } = laboratory(file);
+  const kinds = Object.values(KNOWN_BENCHES);
+  const failures = [];
+  for (const seed of range(300)) {
+    const { between, pick } = dice(seed);
+    const memory = { deadTime: pick([2e4, 5e4, 2e5]), afterpulsing: pick([0, 0.02]) };
+    const pipeline = kinds[seed % kinds.length](save, 10 ** between(3, 4.7), seed, { memory });
+    failures.push(...failedChecks(await run(pipeline)).map((code) => `seed ${seed}: ${code}`));
+  }
+  expect(failures).toSatisfy(({ length }) => length < 3);
 });

@@ -74,14 +74,27 @@ export function qubitOptics({
 /**
  * Each party's clicks, as a list of times for each detector. Rates are a second: `pairs` reach both parties, `singles`
  * are all that reach one, and `dark` is for each detector. `pulses` are { period, first, slots, spacing }.
+ * `bunching` is the chance that a pair comes with another, and that one with a third, as in thermal light.
  */
 export function clicksOf(bench, random) {
-  const { optics, seconds, pairs, singles = pairs, dark = 0, jitter = 30, pulses, efficiencies, delays } = bench;
+  const {
+    optics,
+    seconds,
+    pairs,
+    singles = pairs,
+    dark = 0,
+    jitter = 30,
+    pulses,
+    efficiencies,
+    delays,
+    bunching,
+  } = bench;
   const clicks = [0, 1].map(() => Array.from({ length: optics.detectors }, () => []));
   const born = (time) =>
     pulses ? time - (time % pulses.period) + pulses.first + pulses.spacing * random.below(pulses.slots) : time;
   const emit = (time, parties) => {
-    const paths = optics.measure(random);
+    if (bunching && random.uniform() < bunching) emit(time, parties);
+    const paths = optics.measure(random, time);
     for (const party of parties) {
       if (!paths[party]) continue;
       const [detector, path] = paths[party];

@@ -1,5 +1,6 @@
 // Time-bin benches with the faults of real ones, from amplitudes. This shares no code with timebin's simulator.
 import { clicksOf, dice, FILES, numbered } from './bench.js';
+import { addPulse, atOneTime, blinded, poisson } from './real-light.js';
 
 /**
  * Optics that follow the amplitudes of the two arms. Each of `splitters` is the share of the short arm that leaves by
@@ -54,7 +55,8 @@ export function unevenOptics({
 
 /**
  * The bytes of a bench's tags, on channels 1 to 6. Besides the keys of `clicksOf` and `unevenOptics`: `stray` is extra
- * clicks a second for each detector, `crosstalk` a list of [from, to, chance, lag] by channel, and `afterpulsing` a chance.
+ * clicks a second for each detector, `crosstalk` a list of [from, to, chance, lag] by channel, `afterpulsing` a chance,
+ * `flashes` laser pulses to both parties as { rate, mean }, and `deadTime` that of every detector.
  */
 export function faultyTags(bench, seed = 1) {
   const random = dice(seed);
@@ -66,8 +68,19 @@ export function faultyTags(bench, seed = 1) {
     crosstalk = [],
     afterpulsing = 0,
     tick = 1,
+    flashes,
+    deadTime,
   } = bench;
-  const lists = clicksOf({ ...bench, seconds, pairs, singles, optics: unevenOptics(bench) }, random).flat();
+  const lists = clicksOf(
+    { ...bench, seconds, pairs, singles, optics: bench.optics ?? unevenOptics(bench) },
+    random,
+  ).flat();
+  for (const born of flashes ? random.times(flashes.rate, seconds) : []) {
+    const { period = 2000, first = 1000, spacing = 0, slots = 1 } = bench.pulses ?? {};
+    const time = born - (born % period) + first + spacing * random.below(slots);
+    for (const own of [lists.slice(0, 3), lists.slice(3)])
+      addPulse(own, time, poisson(flashes.mean, random), atOneTime(bench.toaShare ?? 0.5, random), random);
+  }
   stray.forEach((rate, i) => {
     for (const time of random.times(rate, seconds)) lists[i].push(time);
   });
@@ -79,7 +92,7 @@ export function faultyTags(bench, seed = 1) {
     for (const time of times)
       if (random.uniform() < afterpulsing) lists[i].push(time + 2e4 - 1e5 * Math.log(random.uniform()));
   });
-  return FILES.dump([...numbered(lists), ...(bench.extra ?? [])], tick);
+  return FILES.dump([...numbered(deadTime ? blinded(lists, deadTime, random) : lists), ...(bench.extra ?? [])], tick);
 }
 
 /** Parts as they come from a catalogue. */

@@ -85,7 +85,12 @@ async function setupFields() {
 /** `file` names a scratch file. */
 export async function describeInterface(file) {
   // A list shows its type only if it has entries, and this run's advice ends at a limit of the search.
-  const limited = await run(simulated({ duration: 0.3 }, { model: { ...MODEL, pairRate: 5e5, visibility: 1 } }));
+  const limited = await run(
+    simulated(
+      { duration: 0.3 },
+      { model: { ...MODEL, pairRate: 5e5, visibility: 1, backgroundRate: 0 }, analysis: { multiPhoton: 'assumed' } },
+    ),
+  );
   const all = [...Object.entries(await outputs(file)), ['run', limited]];
   return {
     exports: Object.entries(library).map(([name, value]) => `${name}, with ${value.length} required arguments`),

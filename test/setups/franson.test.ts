@@ -9,6 +9,7 @@ import {
   scanPipeline,
   writeOutputs,
 } from '../../src/index.js';
+import { resultReport } from '../../src/report/result-report.js';
 import { dice, FILES, onClock } from '../helpers/bench.js';
 import { CASES, codes, describeWithData, scratch } from '../helpers/files.js';
 import { initAndRun, rolesOf } from '../helpers/init.js';
@@ -184,6 +185,16 @@ longExcept(0).each([
   expect(failedChecks(result)).toEqual(['peak-positions']);
   expect(result.warnings[0].message).toMatch(message);
   expect(result.certified.schmidtNumber).toBe(1);
+});
+
+it.each([
+  ['four', FOUR],
+  ['two', TWO],
+])('fails the fringe check without interference, on %s detectors, and its methods say so', async (_, detectors) => {
+  const result = await analyse(record(fransonOptics({ visibility: 0 }), 50_000, 1), detectors);
+  expect([failedChecks(result), codes(result)]).toEqual([['fringe'], ['no-interference']]);
+  const methods = resultReport(result).sections.find(({ files }) => files).files['timebin-methods.txt'];
+  expect(methods.match(/[^.]*\bdark\b[^.]*/g)).toEqual([expect.stringMatching(/The data contradict the assumption/)]);
 });
 
 it('asks for the dark fringe when two detectors show the bright one, and merges the two', LONG, async () => {

@@ -10,6 +10,8 @@ import { linkDegrees } from './roughness.js';
 /** The most bins that share a witness. Dropping the links between blocks keeps it valid. */
 const LARGEST_BLOCK = 64;
 const [MOST_STEPS, TOLERANCE] = [30, 1e-5];
+/** In units of s. Beyond it the entries of D lie so far apart that the eigenvalues lose their digits. */
+const LARGEST_SCORE = 3;
 
 /** The sizes of the blocks of a frame. */
 function blockSizes(d: number): number[] {
@@ -70,7 +72,8 @@ function weighted(
 function blockScores(size: number, y: number, s: number, r: number): number[] {
   let scores = roughBlock(size, y, s, r);
   let best = scores.map(() => 0);
-  for (let steps = 0; steps < MOST_STEPS; steps++) {
+  const isInRange = (score: number): boolean => Math.abs(score) < LARGEST_SCORE * s;
+  for (let steps = 0; steps < MOST_STEPS && scores.every(isInRange); steps++) {
     const { spectrum, energies, diagonal } = weighted(scores, y, s, r);
     const excess = Math.log(Math.max(...diagonal)) + 1e-12 * (1 + y);
     const valid = scores.map((score) => score - excess);

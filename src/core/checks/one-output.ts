@@ -1,5 +1,5 @@
-import type { Clicks } from '../clicks/clicks.js';
-import { lagsOf, pairsOf, runsAt } from '../clicks/parts.js';
+import type { Clicks, OutputPair } from '../clicks/clicks.js';
+import { addRuns, lagsOf, pairsOf, runsAt } from '../clicks/parts.js';
 import { fringeOfRuns, hasPhases } from '../estimates/fringe.js';
 import { fitSinusoid } from '../estimates/sinusoid.js';
 import { significance } from '../numeric/poisson.js';
@@ -15,22 +15,38 @@ import { NO_SINGLE_PHOTON_INTERFERENCE } from './trusted.js';
 /** The singles follow the phase if they do so by this much, and chance would do it this rarely. */
 const [MOST_MODULATION, RARE] = [0.1, 1e-4];
 
+export const TO_THE_DARK_FRINGE =
+  "Set the phase to the dark fringe, or scan it and use source.slices; and check the pump's coherence.";
+
 function hasFourPairs(clicks: Clicks): boolean {
   return lagsOf(clicks).every((lag) => darkestRuns(runsAt(clicks, lag)).dark.length === 2);
 }
 
-/** A source with two peaks of its own would look like a dark fringe, but could never be made bright. */
+/** Of the middle peak without interference: under the first a peak is dark, and over the second it is bright. */
+const [DARK, BRIGHT] = [0.85, 1.3];
+
+/** How far a pair of outputs' middle peak lies above some share of what it would hold without interference. */
+function excessOver(share: number, run: Clicks, pair: OutputPair): number {
+  return significance(threePeaks(run, pair).middle, share * fluxOf(run, pair));
+}
+
+function fringeAt(clicks: Clicks, lag: number): 'flat' | 'bright' | 'stuck' | 'unknown' | 'seen' {
+  const runs = runsAt(clicks, lag);
+  const choice = darkestRuns(runs);
+  const darkest = (share: number): number[] => choice.dark.map((pair) => excessOver(share, addRuns(choice.runs), pair));
+  if (Math.min(...darkest(BRIGHT)) > 0) return 'bright';
+  if (Math.min(...darkest(DARK)) > SURE) return 'flat';
+  if (runs.some((run) => pairsOf(run).some((pair) => excessOver(0.5, run, pair) > -SURE)))
+    return Math.min(...darkest(DARK)) < -SURE / 2 ? 'seen' : 'unknown';
+  const phases = runs.flatMap(({ phase }) => (phase ? phase.alice + phase.bob : []));
+  return phases.some((phase) => Math.cos(phase - phases[0]) < -0.5) ? 'stuck' : 'unknown';
+}
+
+/** The middle peak must be seen both dark and lit. A source with two peaks of its own could never be made bright. */
 export const FRINGE_SEEN: Assumption = {
   code: 'fringe',
   test(clicks) {
-    const findings = lagsOf(clicks).map((lag) => {
-      const runs = runsAt(clicks, lag);
-      const lit = (run: Clicks): boolean =>
-        pairsOf(run).some((pair) => significance(threePeaks(run, pair).middle, fluxOf(run, pair) / 2) > -SURE);
-      const phases = runs.flatMap(({ phase }) => (phase ? phase.alice + phase.bob : []));
-      const isTurned = phases.some((phase) => Math.cos(phase - phases[0]) < -0.5);
-      return runs.some(lit) ? 'lit' : isTurned ? 'stuck' : 'unknown';
-    });
+    const findings = lagsOf(clicks).map((lag) => fringeAt(clicks, lag));
     if (findings.includes('stuck')) {
       const cause = 'The middle peak stays dark at opposite phases, so it is not interference that darkens it';
       return failed(
@@ -38,9 +54,15 @@ export const FRINGE_SEEN: Assumption = {
         `${cause}. Check the phase of each run, and that both interferometers are in the beam.`,
       );
     }
+    if (findings[0] === 'flat') {
+      const message = `The middle peak is never dark, so the counts show no interference. ${TO_THE_DARK_FRINGE}`;
+      return { ...failed('coherence', message), warning: 'no-interference' };
+    }
+    // The bright fringe alone bounds nothing, and so assumes nothing.
+    if (findings[0] === 'bright') return null;
     return findings.includes('unknown')
       ? assumed('Interference is what keeps the middle peak dark. A run at another phase would show that.')
-      : passed('The middle peak lights up at another phase or output.');
+      : passed('The middle peak is dark, and lights up at another phase or output.');
   },
 };
 

@@ -74,7 +74,9 @@ export const SEVERAL_PHOTONS: Assumption = {
     const message = `Clicks in both bases at once allow several photons in ${formatPercent(share, 2)} of the key rounds, and the bounds give those to Eve.`;
     if (share < MANY_PHOTONS) return passed(message);
     return {
-      ...passed(`${message} Dim the source or the stray light, or shorten the frames or the window.`),
+      ...passed(
+        `${message} Dim the source or the stray light, or shorten ${clicks.window ? 'framing.window' : 'the frames'}.`,
+      ),
       warning: 'multi-photon',
     };
   },

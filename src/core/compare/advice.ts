@@ -114,7 +114,7 @@ export function advise(
     const estimated = outlookOf(own, { normalization });
     if (!(outlook && estimated)) return { value: 0, minEntropyKeyRate: 0 };
     return {
-      value: (figure === KEY_BITS ? outlook.finite(false).keyLength.bits : outlook.certify()[figure]) ?? 0,
+      value: (figure === KEY_BITS ? outlook.finite().keyLength.bits : outlook.certify()[figure]) ?? 0,
       minEntropyKeyRate: own.setup.gives.key ? minEntropyKey(estimated.state()) * (estimated.rate() ?? 0) : 0,
     };
   };

@@ -15,7 +15,7 @@ import { type Link, partyModel } from './model.js';
  * Λ(u) = G(w − u) − 2G(−u) + G(−w − u), with G(u) = uΦ(u/σ) + σφ(u/σ): the span of birth times that puts a pair into
  * two bins of width w that are u ≥ 0 apart.
  */
-function overlap(distance: number, width: number, sigma: number): number {
+export function overlap(distance: number, width: number, sigma: number): number {
   const g = (u: number): number => Math.max(u, 0) + (sigma > 0 ? sigma * normalExcess(Math.abs(u) / sigma) : 0);
   return Math.max(0, g(width - distance) - 2 * g(-distance) + g(-width - distance));
 }

@@ -27,7 +27,8 @@ function quietTime(link: Link, party: PartyName): number {
     return (lightInWindow(link, 2 * (dead + binSize), 0) - lightInWindow(link, 2 * binSize, 0)) / 2;
   const period = ((hasSlots(link) ? QUBIT_SLOTS : dimension) + guardBins) * binSize;
   if (hasSlots(link)) return (Math.ceil((dead + period) / pulsePeriod(link)) - 1) * pulsePeriod(link);
-  return Math.ceil(dead / period - 1e-9) * period + dimension * (binSize - binWidth);
+  // The tags show a dead time a little longer than it is, so one of whole periods takes a further one.
+  return Math.floor(dead / period + 1.001) * period + dimension * (binSize - binWidth);
 }
 
 /** For each pair of outcomes, the share of its coincidences that come while every other detector is live too. */
@@ -58,6 +59,7 @@ function liveShares(link: Link): Matrix {
 /**
  * The chance of one more click at a party that leaves the other with a single one, in its key basis and in its test
  * basis. The photon's partner must go unseen, as it does on the detector that has just clicked, if that is then blind.
+ * Either of two such pairs could be called the further one, so each counts half.
  */
 function furtherClicks(link: Link, party: PartyName, otherBasis: number): number[] {
   const { dimension: d, guardBins, binSize, binWidth = binSize } = link.framing;
@@ -66,7 +68,7 @@ function furtherClicks(link: Link, party: PartyName, otherBasis: number): number
   const inBasis = (outcome: number): number => Number(outcome >= paired.length - 2);
   const hidden = (outcome: number): number =>
     deadTimeOf(link, other) > 0 && (hasSlots(link) || inBasis(outcome) === otherBasis)
-      ? 1 / ((inBasis(outcome) || isWindowed(link.setup) ? 2 : 1) * (light.watching[other][outcome] || 1))
+      ? 0.5 / ((inBasis(outcome) || isWindowed(link.setup) ? 2 : 1) * (light.watching[other][outcome] || 1))
       : 0;
   const width = deadTimeOf(link, party) > 0 ? binSize : binWidth;
   const means = paired.map((row, outcome) => {

@@ -1,6 +1,8 @@
-import { KEY_BITS } from '../bounds/figure-names.js';
+import { KEY_BITS, type Target } from '../bounds/figure-names.js';
+import { bestOf } from '../numeric/arrays.js';
 import type { SetupName } from '../setups/setup.js';
 import { setupNamed } from '../setups/table.js';
+import { type Row, usableValue } from './rows.js';
 
 export type LeadFigure = typeof KEY_BITS | 'vonNeumannKeyRate' | 'distillableEntanglementRate';
 
@@ -8,4 +10,12 @@ export type LeadFigure = typeof KEY_BITS | 'vonNeumannKeyRate' | 'distillableEnt
 export function leadFigure(setup: SetupName | undefined, hasFiniteKey: boolean): LeadFigure {
   if (!setupNamed(setup).gives.key) return 'distillableEntanglementRate';
   return hasFiniteKey ? KEY_BITS : 'vonNeumannKeyRate';
+}
+
+/** That figure for some rows, and the best row by it. Where it is nowhere positive, that is the most entangled. */
+export function leadingRow(setup: SetupName | undefined, rows: Row[]): { figure: LeadFigure; top: Row } {
+  const isAnywhere = (name: Target): boolean => rows.some((row) => usableValue(row, name) > 0);
+  const figure = leadFigure(setup, isAnywhere(KEY_BITS));
+  const judge = ([figure, 'vonNeumannKey', 'entanglementRate', 'schmidtNumber'] as const).find(isAnywhere) ?? figure;
+  return { figure, top: bestOf(rows, (row) => usableValue(row, judge)) };
 }

@@ -38,8 +38,8 @@ function keptOf(link: Link, options: AnalysisOptions): Omit<ProfilePlan, 'best' 
     dimension,
     binSize,
     binWidth,
-    bits: kept?.finite(false).keyLength.bits ?? 0,
-    wholeBits: all?.finite(false).keyLength.bits ?? 0,
+    bits: kept?.finite().keyLength.bits ?? 0,
+    wholeBits: all?.finite().keyLength.bits ?? 0,
     ...(!hasFiniteKey(link) && {
       ebits: (kept?.estimate().distillableEntanglementRate ?? 0) * (to - from),
       wholeEbits: (all?.estimate().distillableEntanglementRate ?? 0) * (end - start),

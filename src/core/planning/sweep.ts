@@ -24,7 +24,7 @@ export interface Sweep {
 function rowAt(base: Link, point: ParameterValues, goal: Goal): Row {
   const { link, status } = optimizeLink(withParameters(base, point), goal);
   const outlook = outlookOf(link, goal, link.model.duration ? 'key' : 'estimate');
-  const keyLength = (link.model.duration || link.profile) && (outlook?.finite(false) ?? noKey(goal)).keyLength;
+  const keyLength = (link.model.duration || link.profile) && (outlook?.finite() ?? noKey(goal)).keyLength;
   const { dimension, binSize, binWidth = binSize } = link.framing;
   return {
     dimension,
@@ -84,7 +84,7 @@ export function sweepLink(link: Link, plan: SweepPlan, onProgress?: (share: numb
         const optimize = plan.optimize.filter((name) => name !== 'dimension');
         const tuned = optimizeLink(there, { ...plan, optimize, maximize });
         // A search follows a guess at the key length, and the rows hold the length itself.
-        if (figure === KEY_BITS) return outlookOf(tuned.link, plan, 'key')?.finite(false).keyLength.bits ?? 0;
+        if (figure === KEY_BITS) return outlookOf(tuned.link, plan, 'key')?.finite().keyLength.bits ?? 0;
         return figure === maximize
           ? tuned.score
           : optimizeLink(tuned.link, { ...plan, optimize: [], maximize: figure }).score;

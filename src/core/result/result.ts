@@ -98,6 +98,8 @@ export interface SweepResult extends Sweep {
   setup?: SetupName;
   /** For a scan: the probability that the certified bounds of all rows hold together. */
   confidence?: number;
+  /** For a scan: the pipeline that runs its best row, with that row's part of the risk and of the secrecy. */
+  bestPipeline?: object;
   /** For a scan: those of its best row. */
   checks?: Check[];
   warnings: Warning[];

@@ -20,7 +20,7 @@ import type { Method, Reading, Settings } from './setup.js';
 export interface Claims extends Omit<Reading, 'bounds' | 'ceiling'> {
   judgement: Judgement;
   certify(): CertifiedFigures;
-  /** A search does without the cap by the certified entropy, which needs the peaks and seldom binds. */
+  /** Expected counts whose peaks were spared do without the cap by the certified entropy, which seldom binds. */
   finite(isCapped?: boolean): FiniteKey;
   /** What each rule took from such a key. */
   costs(bits: number): KeyCosts | undefined;
@@ -85,7 +85,8 @@ export function claimsOf({ read }: Method, clicks: Clicks, judgement: Judgement,
       const bounds = forShareOfTime(boundsAt(1 - confidence), darkestShare(clicks));
       return { confidence, ...(reading.ceiling?.(bounds) ?? noBetterThan(bounds, reading.estimate())) };
     },
-    finite: (isCapped = true) => finiteKey(keyEvidence(), judgement, settings, isCapped ? entropyAt : undefined),
+    finite: (isCapped = !clicks.peaks || Object.keys(clicks.peaks).length > 0) =>
+      finiteKey(keyEvidence(), judgement, settings, isCapped ? entropyAt : undefined),
     costs: (bits) => keyCosts(clicks, reading.keyEvidence(), keyEvidence(), judgement, settings, bits),
   };
 }

@@ -1,4 +1,5 @@
 import type { Judgement } from '../checks/check.js';
+import { TO_THE_DARK_FRINGE } from '../checks/one-output.js';
 import { addRuns } from '../clicks/parts.js';
 import type { Warning } from '../errors.js';
 import { sum } from '../numeric/arrays.js';
@@ -17,8 +18,8 @@ export function darkVisibility(choice: DarkRuns): number | null {
 }
 
 /** Advice on the darkest runs of a bench without toa detectors. */
-export function darkAdvice(choice: DarkRuns, { isMasked }: Judgement): Warning[] {
-  if (isMasked) return [];
+export function darkAdvice(choice: DarkRuns, { isMasked, warnings }: Judgement): Warning[] {
+  if (isMasked || warnings.some(({ code }) => code === 'no-interference')) return [];
   const flux = sum(choice.runs.flatMap((run) => choice.dark.map((pair) => fluxOf(run, pair))));
   if (flux < FEW_COUNTS) {
     const message = `Too few counts for the estimates to be trusted: the side peaks hold ${formatCount(flux)} pairs. Quote the certified bounds; record for longer.`;
@@ -29,6 +30,6 @@ export function darkAdvice(choice: DarkRuns, { isMasked }: Judgement): Warning[]
   const message =
     visibility < -DARK_ENOUGH
       ? `The middle peak is bright (visibility about ${formatNumber(Math.min(1, -visibility), 2)}), which uneven arms could fake, so the bounds need the dark fringe. Record with the phase turned by 180°, and list both files under runs.`
-      : `The middle peak is never dark: the visibility is at best ${visibility.toFixed(2)}. Set the phase to the dark fringe, or scan it and use source.slices; and check the pump's coherence.`;
+      : `The middle peak is never dark: the visibility is at best ${visibility.toFixed(2)}. ${TO_THE_DARK_FRINGE}`;
   return [{ code: visibility < -DARK_ENOUGH ? 'bright-fringe' : 'no-interference', message }];
 }

@@ -4,6 +4,7 @@ import type { Clicks } from '../clicks/clicks.js';
 import { partsOf } from '../clicks/parts.js';
 import { usageError } from '../errors.js';
 import { bestOf, matrixSum, sum } from '../numeric/arrays.js';
+import { binWidthAdvice } from './bin-width.js';
 import { type Claims, claimsOf } from './claims.js';
 import { describeRuns } from './describe-runs.js';
 import { SETUPS } from './list.js';
@@ -80,6 +81,12 @@ export function analyzeClicks(clicks: Clicks, options: AnalysisOptions = {}): An
     timeToKey: timeToKey(),
     checks: judgement.checks,
     ...ofRuns,
-    warnings: [...judgement.warnings, ...warnings(), ...keyWarnings, ...runWarnings],
+    warnings: [
+      ...judgement.warnings,
+      ...warnings(),
+      ...keyWarnings,
+      ...binWidthAdvice(clicks, judgement, estimate()),
+      ...runWarnings,
+    ],
   };
 }

@@ -1,6 +1,9 @@
+import { isAbsolute } from 'node:path';
 import { keyError } from '../../core/config/bench.js';
 import { runsOf, SOURCE_KINDS } from '../../core/config/runs.js';
 import type { Pipeline } from '../../core/config/schema.js';
+import { recordOf } from '../../core/numeric/arrays.js';
+import { STDIN } from '../io/open-bytes.js';
 
 /** The files that a pipeline's source reads. */
 export function sourceFiles(pipeline: Pipeline): string[] {
@@ -14,6 +17,33 @@ export function sourceFiles(pipeline: Pipeline): string[] {
 /** Every file that a command on this pipeline must leave alone. */
 export function inputFiles(pipeline: Pipeline): string[] {
   return [...sourceFiles(pipeline), ...[pipeline.file, pipeline.model?.profile].filter((path) => path !== undefined)];
+}
+
+/** The pipeline with each of its relative paths changed. */
+export function withPaths(pipeline: Pipeline, change: (path: string) => string): Pipeline {
+  const located = (paths: string[]): string[] =>
+    paths.map((path) => (path === STDIN || isAbsolute(path) ? path : change(path)));
+  const moved = <Source extends NonNullable<Pipeline['source']>>(source: Source): Source => {
+    const { tags, clicks } = source;
+    return {
+      ...source,
+      ...(clicks && {
+        clicks: Array.isArray(clicks)
+          ? located(clicks)
+          : Object.fromEntries(Object.entries(clicks).map(([name, path]) => [name, located([path])[0]])),
+      }),
+      ...(tags && {
+        tags: Array.isArray(tags) ? located(tags) : recordOf(Object.keys(tags), (key) => located(tags[key])),
+      }),
+    };
+  };
+  const { source, runs, model } = pipeline;
+  return {
+    ...pipeline,
+    ...(model?.profile && { model: { ...model, profile: located([model.profile])[0] } }),
+    ...(source && { source: moved(source) }),
+    ...(runs && { runs: runs.map(moved) }),
+  };
 }
 
 /** The pipeline on other tag files: one for each run, or Alice's and Bob's, if it expects that, and else consecutive parts. */

@@ -93,7 +93,7 @@ function calibrateLines({ calibration: { clock }, hints, separateTaggers }: Find
 }
 
 function framingLines(
-  { dimension, binSize, sync, origin = 0, pulsesPerSync = 1 }: Framing,
+  { dimension, binSize, binWidth = binSize, sync, origin = 0, pulsesPerSync = 1 }: Framing,
   isMeasured: boolean,
   thetaComment?: string,
 ): string[] {
@@ -101,6 +101,9 @@ function framingLines(
   return [
     `  dimension: ${dimension}  # ${isPulsed ? 'the bins that each pulse fills' : 'a starting point: `timebin scan` compares the choices under sweep'}`,
     `  binSize: ${picoseconds(binSize)}  # ${isMeasured ? 'the measured interferometer delay' : 'a guess from the peak width: set the interferometer delay'}`,
+    ...(binWidth < binSize
+      ? [`  binWidth: ${picoseconds(binWidth)}  # from the width of the peaks: it keeps jitter out of the next bin`]
+      : []),
     ...(isPulsed
       ? [`  sync: ${sync}`, `  origin: ${picoseconds(Number(origin))}  # puts each pulse in the middle of its bin`]
       : []),

@@ -1,42 +1,15 @@
-import { dirname, isAbsolute, join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { applyOverride, isTree } from '../../core/config/overrides.js';
 import { validatePipeline } from '../../core/config/parse.js';
 import type { Pipeline } from '../../core/config/schema.js';
 import { parseYaml } from '../../core/config/yaml.js';
 import { TimebinError, usageError } from '../../core/errors.js';
 import { LIMITS } from '../../core/limits.js';
-import { recordOf } from '../../core/numeric/arrays.js';
-import { STDIN } from '../io/open-bytes.js';
 import { readText } from '../io/text.js';
+import { withPaths } from './files.js';
 
 /** All but what Windows' Latin code pages agree on, and runs of that, as other scripts would give. */
 const UNSURE_LETTERS = /[^\p{ASCII}äöüßéÄÖÜÉµ°±§€„“”‘’–—…]|\P{ASCII}{3}/u;
-
-function withPathsFrom(pipeline: Pipeline, folder: string): Pipeline {
-  const located = (paths: string[]): string[] =>
-    paths.map((path) => (path === STDIN || isAbsolute(path) ? path : join(folder, path)));
-  const moved = <Source extends NonNullable<Pipeline['source']>>(source: Source): Source => {
-    const { tags, clicks } = source;
-    return {
-      ...source,
-      ...(clicks && {
-        clicks: Array.isArray(clicks)
-          ? located(clicks)
-          : Object.fromEntries(Object.entries(clicks).map(([name, path]) => [name, located([path])[0]])),
-      }),
-      ...(tags && {
-        tags: Array.isArray(tags) ? located(tags) : recordOf(Object.keys(tags), (key) => located(tags[key])),
-      }),
-    };
-  };
-  const { source, runs, model } = pipeline;
-  return {
-    ...pipeline,
-    ...(model?.profile && { model: { ...model, profile: located([model.profile])[0] } }),
-    ...(source && { source: moved(source) }),
-    ...(runs && { runs: runs.map(moved) }),
-  };
-}
 
 /** Reads and checks a pipeline file, YAML or JSON. Each of `overrides` is written like `framing.dimension=8`. */
 export async function loadPipeline(file: string, overrides: string[] = []): Promise<Pipeline> {
@@ -70,7 +43,7 @@ export async function loadPipeline(file: string, overrides: string[] = []): Prom
   };
   const message = `${file}: it is not UTF-8, so it was read as Windows-1252 (Western European). If its name or paths come out wrong, save it as UTF-8.`;
   const isDoubtful = isLegacy && UNSURE_LETTERS.test(JSON.stringify(content));
-  const pipeline = withPathsFrom(validatePipeline(content, placeOf), dirname(file));
+  const pipeline = withPaths(validatePipeline(content, placeOf), (path) => join(dirname(file), path));
   return {
     ...pipeline,
     file,

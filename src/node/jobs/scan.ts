@@ -13,6 +13,7 @@ import { LIMITS } from '../../core/limits.js';
 import type { Parameter } from '../../core/model/parameters.js';
 import { isFramingParameter } from '../../core/model/parameters.js';
 import { bestOf, groupBy, sum } from '../../core/numeric/arrays.js';
+import { leadingRow } from '../../core/planning/lead.js';
 import { barrenStatus } from '../../core/planning/optimize.js';
 import { noKey } from '../../core/planning/planned-run.js';
 import { type Axes, NO_FIGURES, type Row, usableValue } from '../../core/planning/rows.js';
@@ -128,6 +129,14 @@ export async function scanPipeline(pipeline: Pipeline, options: RunOptions = {})
   const rows = judged.map(({ row }) => row);
 
   const source = tagSource(pipeline);
+  const { dimension, binSize, binWidth, guardBins = 1, window } = leadingRow(setupOf(pipeline).name, rows).top;
+  const best: Pipeline = {
+    ...pipeline,
+    framing: { ...pipeline.framing, ...(window ? { window } : { dimension, binSize, binWidth, guardBins }) },
+    analysis: { ...pipeline.analysis, confidence: each },
+    key,
+    sweep: undefined,
+  };
   return {
     format: SWEEP_FORMAT,
     name: nameOf(pipeline, source),
@@ -135,6 +144,7 @@ export async function scanPipeline(pipeline: Pipeline, options: RunOptions = {})
     setup: setupOf(pipeline).name,
     confidence,
     checks: bestOf(judged, ({ row }) => usableValue(row, maximize)).judgement.checks,
+    bestPipeline: provenanceOf(best, source).pipeline,
     rows,
     summary: studies.map(({ fixed, framings: own }) =>
       summarize(

@@ -6,6 +6,7 @@ import { dataError } from '../../core/errors.js';
 import { LIMITS } from '../../core/limits.js';
 import { recordOf } from '../../core/numeric/arrays.js';
 import { RESULT_FORMAT, type Result, SWEEP_FORMAT, type SweepResult } from '../../core/result/result.js';
+import { KEY_RULES } from '../../core/setups/key-costs.js';
 import { readJson } from '../io/json.js';
 
 const numbers = z.array(z.number());
@@ -50,6 +51,7 @@ const stored = z.discriminatedUnion('format', [
     format: z.literal(RESULT_FORMAT),
     ...common,
     quality: quality.optional(),
+    keyCosts: z.object(recordOf(['ideal', ...KEY_RULES], () => z.number())).optional(),
     state: z.looseObject({ diagonal: square, coherences: numbers }),
     estimate: figures,
     standardError: figures.nullable(),

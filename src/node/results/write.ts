@@ -1,4 +1,6 @@
-import { join } from 'node:path';
+import { join, relative, sep } from 'node:path';
+import { stringify } from 'yaml';
+import type { Pipeline } from '../../core/config/schema.js';
 import { dataError, messageOf } from '../../core/errors.js';
 import { toCsv } from '../../core/result/csv.js';
 import { RESULT_FORMAT, type Result, type SweepResult } from '../../core/result/result.js';
@@ -10,6 +12,7 @@ import { reportOf } from '../../report/report.js';
 import { type FolderFile, writeFolder } from '../io/folder.js';
 import { toJson } from '../io/json.js';
 import { removeAbandoned } from '../io/scratch.js';
+import { withPaths } from '../jobs/files.js';
 import { readResult } from './read-result.js';
 import { clicksArrow, flatRows, rowsArrow } from './tables.js';
 import { FIRST_PLOT_NAMES, PLOTS_FOLDER, unlistedPlots } from './unlisted-plots.js';
@@ -40,7 +43,16 @@ export async function rebuildReport(path: string): Promise<FolderFile[]> {
   }
 }
 
-function dataFiles(result: Result | SweepResult): FolderFile[] {
+/** A pipeline file's paths count from its own folder. */
+function bestFile({ bestPipeline }: SweepResult, folder: string): FolderFile[] {
+  if (!bestPipeline) return [];
+  const moved = withPaths(bestPipeline as Pipeline, (path) => relative(folder, path).replaceAll(sep, '/'));
+  const note =
+    "# The scan's best row. Its confidence and secrecy pay for having been chosen, so leave them as they are.";
+  return [{ path: 'best.yaml', content: `${note}\n${stringify(moved, { aliasDuplicateObjects: false })}` }];
+}
+
+function dataFiles(result: Result | SweepResult, folder: string): FolderFile[] {
   const json = `${toJson(result)}\n`;
   if (result.format === RESULT_FORMAT) {
     return [
@@ -54,6 +66,7 @@ function dataFiles(result: Result | SweepResult): FolderFile[] {
     { path: `${result.kind}.csv`, content: toCsv(rows) },
     { path: `${result.kind}.arrow`, content: rowsArrow(rows) },
     { path: `${result.kind}.json`, content: json },
+    ...bestFile(result, folder),
   ];
 }
 
@@ -69,6 +82,6 @@ export async function writeOutputs(
   folder: string,
   inputs: string[] = result.provenance.inputs.map(({ name }) => name),
 ): Promise<void> {
-  const data = dataFiles(result).map((file) => ({ ...file, isKept: true }));
+  const data = dataFiles(result, folder).map((file) => ({ ...file, isKept: true }));
   await writeReport(folder, [...pageFiles(reportOf(result)), ...data], inputs);
 }

@@ -20,6 +20,10 @@ export const ASSUMPTIONS: Record<string, string> = {
   fringe: 'the central peak is dark through interference',
   slots: 'each frame holds the three slots of one pulse',
   'same-source': 'the source and the channel stay the same from run to run',
+  'dead-time': 'every detector is live in each round that counts',
+  'multi-photon': 'each round that counts holds one photon for each party',
+  'steady-bases': "each detector's share is steady over the rounds that count",
+  lanes: "a round's lane tells nothing of its bin",
   'phase-reference': 'all interferometers are locked to one state',
 };
 

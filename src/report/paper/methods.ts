@@ -3,8 +3,10 @@ import type { Result } from '../../core/result/result.js';
 import type { Setup } from '../../core/setups/setup.js';
 import { number, type Prose, prose } from '../../core/setups/words/prose.js';
 import type { Words } from '../../core/setups/words/words.js';
+import { darkestShare } from '../../core/state/darkest.js';
 import { formatCount, formatNumber, formatPercent, formatTime } from '../../core/units.js';
-import { assumptionSentences } from './assumptions.js';
+import { trustedByKey } from '../sections/key.js';
+import { ASSUMPTIONS, assumptionSentences } from './assumptions.js';
 import { KEY_WITNESS, PRIVACY_AMPLIFICATION, TEXTBOOK_KEY } from './references.js';
 
 function origin({ clicks: { duration }, provenance: { source, version, tags }, runs }: Result): Prose {
@@ -36,6 +38,24 @@ function handling({ clicks, runs, calibration, provenance }: Result): (Prose | f
   ];
 }
 
+/** What the bounds leave out for real detectors and real light. A prediction has no checks, but pays the same. */
+function sifting({ clicks, checks = [], certified, keyLength }: Result): (Prose | false)[] {
+  const isApplied = (code: string): boolean =>
+    checks.length > 0
+      ? checks.some((check) => check.code === code && check.status !== 'assumed')
+      : keyLength?.assumed?.includes(code) === false;
+  const share = darkestShare(clicks);
+  if (!certified) return [];
+  return [
+    isApplied('dead-time') &&
+      prose`The certified bounds use only the rounds in which no detector could have been within its dead time.`,
+    isApplied('multi-photon') &&
+      prose`Rounds with several photons were bounded from the clicks in both bases at once, and conceded to the adversary.`,
+    share < 1 &&
+      prose`Certified rates count the darkest runs alone, and so are ${formatPercent(share, 2)} of the rates within those.`,
+  ];
+}
+
 function statistics({ certified, standardError }: Result): Prose | false {
   if (!certified) return prose`The figures are those of the expected counts, without counting noise.`;
   const confidence = formatPercent(certified.confidence, 8);
@@ -46,10 +66,14 @@ function statistics({ certified, standardError }: Result): Prose | false {
 
 function key({ keyLength }: Result): (Prose | false)[] {
   const { bits = 0, textbookBits = 0, secrecy = 0, correctness = 0, leakedBits = 0 } = keyLength ?? {};
+  const standing =
+    keyLength && !keyLength.composable
+      ? `assumes ${trustedByKey(keyLength)}, and is otherwise against coherent attacks`
+      : 'is composable against coherent attacks';
   return [
     prose`Key rates are asymptotic, against collective attacks and with ideal error correction: the min-entropy rate uses the witness method of Kanitschar and Huber${KEY_WITNESS}, and the von Neumann rate is that of Devetak and Winter.`,
     bits > 0 &&
-      prose`The finite key length is composable against coherent attacks, with secrecy ${number(formatNumber(secrecy))}, correctness ${number(formatNumber(correctness))} and ${number(formatCount(leakedBits))} bits allowed for error correction; it rests on privacy amplification with Rényi entropies${PRIVACY_AMPLIFICATION}, in a derivation that is timebin's own and has not been peer reviewed.`,
+      prose`The finite key length ${standing}, with secrecy ${number(formatNumber(secrecy))}, correctness ${number(formatNumber(correctness))} and ${number(formatCount(leakedBits))} bits allowed for error correction; it rests on privacy amplification with Rényi entropies${PRIVACY_AMPLIFICATION}, in a derivation that is timebin's own and has not been peer reviewed.`,
     textbookBits > 0 &&
       prose`The BBM92 length is that of Tomamichel and Leverrier${TEXTBOOK_KEY}, with the observed error rate in place of one fixed in advance.`,
   ];
@@ -59,7 +83,11 @@ function assumptions({ checks, standardError, keyLength }: Result, { grouping }:
   const always = [
     'the devices are trusted',
     ...(keyLength?.bits || keyLength?.textbookBits
-      ? ['each basis is chosen at random for every pair', 'each coincidence holds one photon for each party']
+      ? [
+          'each basis is chosen at random for every pair',
+          'the detectors have no memory but their dead time',
+          ...(keyLength.assumed?.includes('multi-photon') === false ? [] : [ASSUMPTIONS['multi-photon']]),
+        ]
       : []),
     ...(standardError
       ? ['the coincidences are independent', `the ${grouping} was chosen before the counts were seen`]
@@ -77,6 +105,7 @@ export function methodsOf(result: Result, { words, gives }: Setup): Prose[] {
     result.estimate.distillableEntanglement !== undefined &&
       prose`Beyond that work, a dual bound on the conditional von Neumann entropy gives the distillable entanglement, which also bounds the entanglement of formation.`,
     ...handling(result),
+    ...sifting(result),
     ...(gives.key ? key(result) : []),
     statistics(result),
     result.provisional === true &&

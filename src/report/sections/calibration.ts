@@ -64,8 +64,8 @@ export function deadTimeSection(
     partyLabel(party),
     ...deadTimes[party].map((time) => (time === null ? UNKNOWN : formatTime(time, 3))),
   ]);
-  // Four detectors are sampled in three groups, as the click matrices hold them.
-  const names = outcomes.length === OUTCOMES.length ? outcomes : OUTCOMES;
+  // A stored result may hold a receiver's four detectors in three groups, as the click matrices do.
+  const names = outcomes.length === deadTimes.alice.length ? outcomes : OUTCOMES;
   const note =
     'From the shortest gaps between the first tags of each detector. A model that names no deadTime is given these.';
   return { title: 'Dead time', blocks: [table(['', ...names.map(roleLabel)], rows), text(note)] };

@@ -1,8 +1,8 @@
-import { FIGURE_NAMES, type Target } from '../../core/bounds/figure-names.js';
+import { FIGURE_NAMES } from '../../core/bounds/figure-names.js';
 import type { Figures } from '../../core/bounds/figures.js';
 import type { Parameter } from '../../core/model/parameters.js';
 import { bestOf, recordOf } from '../../core/numeric/arrays.js';
-import { type LeadFigure, leadFigure } from '../../core/planning/lead.js';
+import { type LeadFigure, leadingRow } from '../../core/planning/lead.js';
 import { barrenStatus } from '../../core/planning/optimize.js';
 import { type Row, usableValue } from '../../core/planning/rows.js';
 import { rowsOf, type Study, summarize } from '../../core/planning/summary.js';
@@ -25,10 +25,7 @@ export interface Lead {
 }
 
 export function leadOf({ setup, rows, summary }: SweepResult): Lead {
-  const isAnywhere = (name: Target): boolean => rows.some((row) => usableValue(row, name) > 0);
-  const figure = leadFigure(setup, isAnywhere('keyLength.bits'));
-  const judge = ([figure, 'vonNeumannKey', 'entanglementRate', 'schmidtNumber'] as const).find(isAnywhere) ?? figure;
-  const top = bestOf(rows, (row) => usableValue(row, judge));
+  const { figure, top } = leadingRow(setup, rows);
   return { figure, top, study: summary.find((study) => rowsOf([top], study).length > 0) ?? summary[0] };
 }
 

@@ -1,13 +1,13 @@
 import type { Result } from '../../core/result/result.js';
 import type { RunSummary } from '../../core/setups/setup.js';
-import { formatCount, formatNumber, formatTime } from '../../core/units.js';
+import { formatCount, formatNumber, formatPercent, formatTime } from '../../core/units.js';
 import { type Section, table, text } from '../document.js';
 import { UNKNOWN } from '../labels.js';
 
 /** Of a longer list of runs, only the darkest are shown. */
 const MOST_LISTED = 12;
 
-export function runsSection(runs: NonNullable<Result['runs']>): Section {
+export function runsSection(runs: NonNullable<Result['runs']>, share: number): Section {
   const degrees = (angle: number): string => `${formatNumber((180 * angle) / Math.PI)}°`;
   const columns: [head: string, isShown: boolean, cell: (run: RunSummary) => string][] = [
     ['Run', true, ({ name = '' }) => name],
@@ -35,6 +35,13 @@ export function runsSection(runs: NonNullable<Result['runs']>): Section {
         listed.map((run) => shown.map(([, , cell]) => cell(run))),
       ),
       text(note),
+      ...(share < 1
+        ? [
+            text(
+              `The bounds hold for those runs alone, so the certified rates count ${formatPercent(share, 2)} of the time. The estimates count all of it.`,
+            ),
+          ]
+        : []),
     ],
   };
 }

@@ -10,7 +10,7 @@ import { setupNamed } from '../../core/setups/table.js';
 import { threePeaks } from '../../core/state/middles.js';
 import { formatCount, formatNumber, formatPercent } from '../../core/units.js';
 import { figureText, leadText, shownFigures } from '../labels.js';
-import { keyOutlook } from './key.js';
+import { keyOutlook, trustedByKey } from './key.js';
 
 /** What the verdicts on entanglement and key rest on: a run, a prediction, or one point of a sweep or a scan. */
 export type Standing = Pick<Result, 'setup' | 'estimate' | 'certified' | 'keyLength' | 'checks' | 'warnings'>;
@@ -64,8 +64,10 @@ function key({ setup, estimate, certified, checks, keyLength }: Standing, outloo
     const bits = `${figureText('vonNeumannKey', vonNeumannKey)} bit/coincidence`;
     const rate = vonNeumannKeyRate ? leadText('vonNeumannKeyRate', vonNeumannKeyRate) : `≥ ${bits}`;
     if (keyLength?.bits) {
-      const detail = `Finite and composable, at a secrecy of ${formatNumber(keyLength.secrecy)}. Asymptotically ${rate}.`;
-      return { question, answer: leadText(KEY_BITS, keyLength.bits), detail, tone: 'good' };
+      const { bits: length, secrecy, composable } = keyLength;
+      const kind = composable ? 'Finite and composable' : `Finite, assuming ${trustedByKey(keyLength)}`;
+      const detail = `${kind}, at a secrecy of ${formatNumber(secrecy)}. Asymptotically ${rate}.`;
+      return { question, answer: leadText(KEY_BITS, length), detail, tone: composable ? 'good' : 'doubtful' };
     }
     const detail = `Asymptotic${vonNeumannKeyRate ? `, at ${bits}` : ''}. ${outlook}`.trim();
     return { question, answer: rate, detail, tone: keyLength ? 'doubtful' : 'good' };

@@ -6,7 +6,7 @@ import { number, type Prose, prose, type Reference } from './prose.js';
 // What the words of several set-ups have in common.
 
 export const ASYMPTOTIC =
-  'Key rates are asymptotic, against collective attacks, with ideal error correction. Only the key length is finite and composable.';
+  'Key rates are asymptotic, against collective attacks, with ideal error correction. Only the key length is finite.';
 
 const TRADE_OFFS: Reference = {
   key: 'BergmayrMannMurtaHuber',

@@ -2,6 +2,7 @@ import type { CoincidenceWindow, Framing } from '../../../core/clicks/framing.js
 import { dataError, usageError, type Warning } from '../../../core/errors.js';
 import { recordOf } from '../../../core/numeric/arrays.js';
 import { PARTIES, partyLabel } from '../../../core/parties.js';
+import { bestBinWidth } from '../../../core/setups/bin-width.js';
 import { detectorsOf, inOrderOf } from '../../../core/setups/detectors.js';
 import type { SetupName } from '../../../core/setups/setup.js';
 import { setupOfRoles } from '../../../core/setups/table.js';
@@ -191,6 +192,8 @@ async function examine(source: Findings['source'], options: InitOptions): Promis
     ...calibrated.warnings.filter(({ code }) => code !== 'swapped-outputs'),
   ];
   const { offset, drift, within } = options;
+  const binWidth = bestBinWidth(scale.binSize, Math.max(0, ...calibration.channels.map(({ peakWidth }) => peakWidth)));
+  const isSteady = !found && calibration.repeat?.kind !== 'pulses';
   return {
     ...calibrated,
     warnings,
@@ -200,7 +203,7 @@ async function examine(source: Findings['source'], options: InitOptions): Promis
     separateTaggers: taggers.length > 1,
     framing: scale.isWindow
       ? { window: scale.binSize }
-      : { dimension: 4, guardBins: 1, binSize: scale.binSize, ...pulses?.framing },
+      : { dimension: 4, guardBins: 1, binSize: scale.binSize, ...(isSteady && { binWidth }), ...pulses?.framing },
     certainty: doubts.length > 0 ? 'unsure' : isFaint ? 'likely' : 'sure',
     doubts: isFaint ? [...doubts, 'some peaks are faint'] : doubts,
   };
