@@ -4,6 +4,8 @@ import { raiseFence, removeFence } from './fence';
 import { areLeftOver, clicksAt, entriesOf, length, period, periodStartAt, perPeriod, phase, setGrid } from './grid';
 import { eightOf, lowHalves, sumOfLanes } from './lanes';
 import { listMarked } from './marks';
+import { listEnd, setRules } from './sift';
+import { siftPeriod, siftTwos } from './sift-grid';
 import { TILE } from './tile';
 
 // The lanes and the tallies of the running call.
@@ -155,16 +157,21 @@ function countTile(call: CountFrames, keys: usize, count: usize): void {
     crowds += <i32>popcnt(crowded);
     marked += <i32>popcnt(load<u64>(mark));
   }
+  if (call.sifted) siftTwos(call, twos, end);
   countTwos(twos, end);
-  if (call.binWidth === call.binSize) {
+  const isOneLane = call.binWidth === call.binSize;
+  if (isOneLane) {
     // With one lane, three keys or more are a multi-click frame whatever they are.
     multiClick += crowds;
     inMultiClick += marked + crowds - <i32>(end - twos) / 4;
-    return;
+    if (!call.sifted) return;
   }
+  const allKeys = integer<usize>(call.keys);
   for (let mark = marks, at = keys; mark < marks + 8 * words; mark += 8, at += 512) {
-    for (let rest = firstKeys(mark) & secondLinks(mark); rest !== 0; rest &= rest - 1)
-      countCrowd(at + 8 * <usize>ctz(rest), integer<usize>(call.tallies), out);
+    for (let rest = firstKeys(mark) & secondLinks(mark); rest !== 0; rest &= rest - 1) {
+      if (!isOneLane) countCrowd(at + 8 * <usize>ctz(rest), integer<usize>(call.tallies), out);
+      if (call.sifted) siftPeriod(call, allKeys, at + 8 * <usize>ctz(rest));
+    }
   }
 }
 
@@ -174,6 +181,7 @@ export function countFrames(): void {
   const end = integer<usize>(call.keys + 8 * call.count);
   lanes = integer<i32>(call.lanes);
   setGrid(call);
+  setRules(call);
   kept = 0;
   inBins = 0;
   multiClick = 0;
@@ -189,6 +197,7 @@ export function countFrames(): void {
   }
   const results = resultsOf<CountFramesResults>();
   results.kept = <f64>kept;
+  results.listed = <f64>((listEnd - <usize>call.sifted) / 8);
   results.multiClick = <f64>multiClick;
   results.singleSided = <f64>(inBins - 2 * <i32>kept - inMultiClick);
 }

@@ -15,7 +15,7 @@ export { makeKeys } from './keys';
 export { listLags } from './lags';
 export { mergeKeys } from './merge';
 export { countPairs } from './pairs';
-export { siftFrames } from './sift';
+export { siftSynced } from './sift-synced';
 export { sortKeys } from './sort';
 export { drawFreeRunning } from './source';
 export { followSync } from './sync';

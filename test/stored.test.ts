@@ -92,9 +92,11 @@ describe.each(STORED)('the files of %s', (folder) => {
   });
 });
 
-it.each(MOVED)('has a reason for a move in %s, %s: %s', (folder, name, field, value, reason) => {
-  const stored = at(asStored(readJson(inStored(folder, name))), field);
-  expect(stored).toBeDefined();
-  expect(value).not.toEqual(stored);
-  expect(reason).toMatch(/\w+ \w+/);
+it('has a reason for each move', () => {
+  for (const [folder, name, field, value, reason] of MOVED) {
+    const stored = at(asStored(readJson(inStored(folder, name))), field);
+    expect(stored, `${folder}, ${name}: ${field}`).toBeDefined();
+    expect(value, `${folder}, ${name}: ${field}`).not.toEqual(stored);
+    expect(reason).toMatch(/\w+ \w+/);
+  }
 });

@@ -1,13 +1,21 @@
 // The values that differ from those a release stored, each with its reason.
+import { inProject, readJson } from './files.js';
+
 const POOLED = 'Pooled limits on the links give a tighter bound (3d22224), with their share of the risk (47e2560)';
 const RESAMPLED = 'Each resample is solved only as exactly as the spread needs (22e4838, c3acac0)';
 const FLOOR = "A Franson bench's rate took its accidentals away five times, and so fell to 0 in bright light";
+const REAL = 'Claims pay for dead time, several photons, lanes, uneven arms and a leak from few counts';
 
 /**
  * Every value that differs from the stored one: folder, file, field, new value, reason.
  * A field such as `rows.2` stands for all below it, and its new value is then an object or a list of those that move.
  */
 export const MOVED = [
+  ...Object.entries(readJson(inProject('fixtures', 'moved', 'real-devices.json'))).flatMap(([folder, files]) =>
+    Object.entries(files).flatMap(([name, values]) =>
+      Object.entries(values).map((entry) => [folder, name, ...entry, REAL]),
+    ),
+  ),
   ['1', 'result.json', 'certified.guessingProbability', 0.5519335825337572, POOLED],
   ['1', 'result.json', 'certified.minEntropyKey', 0.8405367973165901, POOLED],
   ['1', 'result.json', 'certified.vonNeumannKey', 1.1997351216170977, POOLED],

@@ -1,5 +1,3 @@
-import { sum } from '../numeric/arrays.js';
-
 /** The deficit of gaps must be this large. */
 const SURE_DEFICIT = 12;
 const STEPS = 1024;
@@ -13,6 +11,12 @@ function deficitOf(count: number, share: number, seen: number, detectors: number
 }
 
 // Each loop over all the gaps is a function of its own: V8 discards a compiled loop on reaching new code after it.
+
+function totalOf(gaps: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < gaps.length; i++) total += gaps[i];
+  return total;
+}
 
 function histogramOf(gaps: Float64Array, mean: number): Int32Array {
   const counts = new Int32Array(STEPS + 1);
@@ -42,7 +46,7 @@ function suspects(gaps: Float64Array, mean: number, detectors: number): Float64A
  * short gaps comes back to half of a Poisson stream's, so a few double triggers do not matter. Null if none are missing.
  */
 export function deadTimeOf(gaps: Float64Array, detectors = 1): number | null {
-  const mean = sum(gaps) / gaps.length;
+  const mean = totalOf(gaps) / gaps.length;
   const short = suspects(gaps, mean, detectors);
   let best = { gap: null as number | null, deficit: SURE_DEFICIT };
   for (let seen = 0; seen < short.length; seen++) {

@@ -5,7 +5,7 @@ import type { AlignInput } from '../tags/align.js';
 import { labelOf, type Run, SLOTS } from '../tags/run.js';
 
 /** The sample ends when each party has given this many tags, or after this many keys of any kind. */
-const [TAGS, MOST_KEYS] = [2 ** 17, 2 ** 22];
+const [TAGS, MOST_KEYS] = [2 ** 18, 2 ** 22];
 /** Fewer tags of a party tell nothing of the rest. */
 const FEWEST = 200;
 

@@ -1,3 +1,4 @@
+import { QUBIT_PLACES } from '../../core/clicks/qubits.js';
 import type { FrameTallies } from '../../core/result/diagnostics.js';
 import { addByLane, addCells, type ByLane } from './lanes.js';
 import { addTimeline, emptyTimeline, type Timeline } from './timeline.js';
@@ -14,13 +15,19 @@ export interface SyncFaults {
 export interface FrameCounts {
   /** A 3d × 3d table. A row is 3·bin + outcome for Alice, and a column likewise for Bob. */
   cells: Float64Array;
-  /** With several lanes: after a sync the same table for each, and otherwise its key rounds by Alice's bin. */
+  /** With several lanes: after a sync the same table for each, and otherwise one of the key rounds by lane and Alice's bin. */
   lanes: ByLane;
   /** What a sifter found, if the set-up gives a key. */
   sifted?: ByLane;
   tallies: FrameTallies;
   timeline: Timeline;
   syncFaults: SyncFaults;
+}
+
+/** The cell of two of a qubit receiver's detectors. */
+export function cellOf(alice: number, bob: number): number {
+  const [row, column] = [QUBIT_PLACES[alice], QUBIT_PLACES[bob]];
+  return 6 * (3 * row.bin + row.outcome) + 3 * column.bin + column.outcome;
 }
 
 export function emptyFrameCounts(dimension: number): FrameCounts {

@@ -2,15 +2,17 @@ import { dataError } from '../../core/errors.js';
 import { floorDivide } from '../../core/exact.js';
 import { LIMITS } from '../../core/limits.js';
 import { lowerBound, withRoom } from '../../core/numeric/arrays.js';
+import { PARTIES } from '../../core/parties.js';
 import { SLICE_FIELDS } from '../../core/result/diagnostics.js';
 import { formatCount } from '../../core/units.js';
 import { CLICKS_AFTER } from '../kernels/records/frames.js';
 import { AREA, KEYS_PER_CALL, kernels } from '../kernels/runtime.js';
-import { countBefore, type Run } from '../tags/run.js';
+import { countBefore, labelOf, type Run, SLOTS } from '../tags/run.js';
 import type { Counter, Share } from './counter.js';
 import { emptyFrameCounts, type FrameCounts } from './frame-counts.js';
 import type { Grid } from './grid.js';
 import { type ByLane, tableOf } from './lanes.js';
+import { addSifted, type Sifting } from './sifting.js';
 import { DETECTORS_AT, sliceAt } from './timeline.js';
 
 /** The timeline field for a kept frame's kind: 3·(Alice's outcome) + Bob's, plus 9 if their bins are equal. */
@@ -26,6 +28,15 @@ const IS_KEY_ROUND = FIELD_OF.map((_, kind) => Number(kind % 9 === 0));
 /** The kernel's reciprocals are exact for keys this close to the start of a period. */
 const EXACT_REACH = 2 ** 47;
 
+/** Beyond this many cells, the key rounds are not counted by lane and bin. */
+const MOST_LANE_BINS = 2 ** 20;
+
+export interface FramerOptions {
+  sifting?: Sifting;
+  /** Whether each lane keeps whole matrices. */
+  isByLane?: boolean;
+}
+
 /** Sorts time-ordered tags into frames, and counts those with exactly one click for each party. */
 export class Framer implements Counter<FrameCounts> {
   readonly counts: FrameCounts;
@@ -40,20 +51,29 @@ export class Framer implements Counter<FrameCounts> {
   /** Kept frames by kind, since the timeline last took them. */
   private readonly kinds = new Int32Array(FIELD_OF.length);
 
-  /** With `isByLane`, each lane keeps whole matrices. */
+  /** Each party's dead time in whole periods, and its last key so far, from `base`. */
+  private readonly dead: number[];
+  private readonly last = { base: 0n, keys: [Number.NEGATIVE_INFINITY, Number.NEGATIVE_INFINITY] };
+
   constructor(
     private readonly grid: Grid,
     share: Share,
-    private readonly isByLane = false,
+    private readonly options: FramerOptions = {},
   ) {
     this.counts = emptyFrameCounts(grid.dimension);
-    this.margin = grid.period;
-    this.share = { from: this.nextPeriod(share.from), to: this.nextPeriod(share.to) };
+    if (options.sifting) this.counts.sifted = [];
+    this.dead = PARTIES.map((party) => Math.ceil((options.sifting?.deadTimes[party] ?? 0) / grid.period) * grid.period);
+    // A thread sees no tag before its share, and so answers for one that is later by the dead time.
+    const lead = Math.max(...this.dead);
+    this.margin = lead + grid.period;
+    this.share = { from: this.nextPeriod(share.from + BigInt(lead)), to: this.nextPeriod(share.to + BigInt(lead)) };
   }
 
   push(run: Run): void {
     const { period } = this.grid;
-    const keys = run.keys.subarray(countBefore(run, this.share.from), countBefore(run, this.share.to));
+    const first = countBefore(run, this.share.from);
+    if (first > 0) this.remember(run.keys.subarray(0, first), run.epoch);
+    const keys = run.keys.subarray(first, countBefore(run, this.share.to));
     const phase = Number(run.epoch % BigInt(period));
     const startOf = (index: number): number => Math.floor((keys[index] + phase) / period) * period - phase;
     // Showing the timeline how far the run reaches spares it slices that it would soon join.
@@ -109,12 +129,28 @@ export class Framer implements Counter<FrameCounts> {
     this.open.length = 0;
   }
 
+  /** Notes each party's last key among some from `base`, as far back as it can blind a later period. */
+  private remember(keys: Float64Array, base: bigint): void {
+    const { last, margin } = this;
+    const step = Number(base - last.base);
+    last.base = base;
+    last.keys = last.keys.map((key) => key - step);
+    const earliest = keys[keys.length - 1] - margin;
+    for (let i = keys.length - 1; i >= 0 && keys[i] > Math.max(earliest, Math.min(...last.keys)); i--) {
+      const party = labelOf(keys[i], SLOTS) >> 2;
+      last.keys[party] = Math.max(last.keys[party], keys[i]);
+    }
+  }
+
   /** Counts whole periods, of which the first starts at key `start`, which is the time `absolute`. */
   private count(keys: Float64Array, start: number, absolute: bigint): void {
-    const { cells, tallies, timeline } = this.counts;
+    const { cells, tallies, timeline, sifted } = this.counts;
     const { dimension, lanes, binSize, binWidth, period } = this.grid;
     const { run, place, integers } = kernels();
-    const { kept, multiClick, singleSided } = run.countFrames({
+    const base = absolute - BigInt(start);
+    const step = Number(base - this.last.base);
+    const listAt = sifted ? AREA.first + 8 * keys.length + 1024 : 0;
+    const { kept, multiClick, singleSided, listed } = run.countFrames({
       dimension,
       lanes,
       binSize,
@@ -126,25 +162,55 @@ export class Framer implements Counter<FrameCounts> {
       marks: AREA.third,
       tallies: AREA.lanes,
       out: AREA.second,
+      hasSlots: this.options.sifting?.hasSlots ? 1 : 0,
+      aliceDead: this.dead[0],
+      bobDead: this.dead[1],
+      aliceLast: this.last.keys[0] - step,
+      bobLast: this.last.keys[1] - step,
+      sifted: listAt,
     });
     tallies.kept += kept;
     tallies.multiClick += multiClick;
     tallies.singleSided += singleSided;
-    const [frames, clicks] = [AREA.second, AREA.second + CLICKS_AFTER].map((at) =>
-      integers.subarray(at / 4, at / 4 + kept),
-    );
+    const frames = integers.subarray(AREA.second / 4, AREA.second / 4 + kept);
     addFrames(frames, cells, this.kinds);
-    if (lanes > 1) (this.isByLane ? addCellsByLane : addBinsByLane)(frames, clicks, this.counts.lanes, dimension);
+    if (lanes > 1) this.addLanes(frames, integers.subarray((AREA.second + CLICKS_AFTER) / 4));
+    if (sifted) addSifted(sifted, listAt, listed, dimension, false);
+    if (this.margin > period) this.remember(keys, base);
     addToSlice(sliceAt(timeline, absolute).counts, keys.length, this.kinds);
     this.kinds.fill(0);
   }
+
+  private addLanes(frames: Int32Array, clicks: Int32Array): void {
+    const [{ dimension: d, lanes }, { lanes: tables, sifted }] = [this.grid, this.counts];
+    if (this.options.isByLane) addCellsByLane(frames, clicks, tables, d);
+    else if (sifted && lanes * d <= MOST_LANE_BINS) addBinsByLane(frames, clicks, tableOf(tables, 0, lanes * d), d);
+  }
 }
 
-/** The kernel lists each kept frame as 32·cell + kind. */
+/** Whole numbers that are 0 between uses. */
+const SEEN = new Int32Array(2 ** 16);
+
+function see(values: Int32Array): void {
+  for (let i = 0; i < values.length; i++) SEEN[values[i]]++;
+}
+
+/** The kernel lists each kept frame as 32·cell + kind. Where those are far fewer than the frames, equal ones are counted first. */
 function addFrames(frames: Int32Array, cells: Float64Array, kinds: Int32Array): void {
-  for (let i = 0; i < frames.length; i++) {
-    cells[frames[i] >> 5]++;
-    kinds[frames[i] & 31]++;
+  const entries = 32 * cells.length;
+  if (entries > Math.min(SEEN.length, frames.length)) {
+    for (let i = 0; i < frames.length; i++) {
+      cells[frames[i] >> 5]++;
+      kinds[frames[i] & 31]++;
+    }
+    return;
+  }
+  see(frames);
+  for (let entry = 0; entry < entries; entry++) {
+    if (SEEN[entry] === 0) continue;
+    cells[entry >> 5] += SEEN[entry];
+    kinds[entry & 31] += SEEN[entry];
+    SEEN[entry] = 0;
   }
 }
 
@@ -153,9 +219,9 @@ function addCellsByLane(frames: Int32Array, clicks: Int32Array, tables: ByLane, 
   for (let i = 0; i < frames.length; i++) tableOf(tables, clicks[i] >> 14, 9 * d * d)[frames[i] >> 5]++;
 }
 
-function addBinsByLane(frames: Int32Array, clicks: Int32Array, tables: ByLane, d: number): void {
+function addBinsByLane(frames: Int32Array, clicks: Int32Array, table: Float64Array, d: number): void {
   for (let i = 0; i < frames.length; i++)
-    tableOf(tables, clicks[i] >> 14, d)[(clicks[i] >> 3) & 2047] += IS_KEY_ROUND[frames[i] & 31];
+    table[(clicks[i] >> 14) * d + ((clicks[i] >> 3) & 2047)] += IS_KEY_ROUND[frames[i] & 31];
 }
 
 function addToSlice(slice: Float64Array, clicks: number, kinds: Int32Array): void {

@@ -1,7 +1,7 @@
 import type { Counts } from '../../core/clicks/counts.js';
 import { inOrder, steadyStretches } from '../../core/clicks/steady.js';
 import { bestOf, type Matrix, matrixSum, range, sum } from '../../core/numeric/arrays.js';
-import { SIFTED } from '../kernels/records/sift.js';
+import { SIFTED } from '../kernels/records/frames.js';
 import type { FrameCounts } from './frame-counts.js';
 import { DETECTORS_AT } from './timeline.js';
 
@@ -29,6 +29,7 @@ export function siftedCounts(raw: FrameCounts, layout: Layout, lanes: number, is
     droppedFor: { deadTime: found[SIFTED - 1], lanes: unused ? layout.keyRounds(unused) : 0 },
     crossClicks: { alice: [found[0], found[1]], bob: [found[2], found[3]] },
     stretches: inOrder(steadyStretches(blocks.filter((block) => sum(block) > 0))),
-    ...(lanes > 1 && !isSynced && { laneBins: range(lanes).map((i) => [...(raw.lanes[i] ?? new Float64Array(d))]) }),
+    ...(!isSynced &&
+      raw.lanes[0] && { laneBins: range(lanes).map((i) => [...raw.lanes[0].subarray(i * d, (i + 1) * d)]) }),
   };
 }

@@ -8,7 +8,8 @@ import { Framer } from './framer.js';
 import type { Grid } from './grid.js';
 import { PulseShare } from './pulse-share.js';
 import { PulseInterpolator } from './pulses.js';
-import { SIFTED_PER_CALL, Sifter, type Sifting } from './sifter.js';
+import type { Sifting } from './sifting.js';
+import { SIFTED_PER_CALL, SyncedSifter } from './synced-sifter.js';
 
 /** The kernel's four lists of doubles stand this many bytes apart, in the first area. */
 const LIST = 8 * SIFTED_PER_CALL + 1088;
@@ -42,7 +43,7 @@ export class SyncFollower {
     private readonly grid: Grid,
     private readonly options: SyncOptions,
     share: Share = ALL_TIME,
-    private readonly sifter?: Sifter,
+    private readonly sifter?: SyncedSifter,
   ) {
     const { period = 0, pulsesPerSync } = options;
     this.shortestGap = (options.framesPerSync - 1) * grid.period + (grid.dimension - 0.5) * grid.binSize;
@@ -127,14 +128,14 @@ export class SyncedFramer implements Counter<FrameCounts> {
   readonly margin: number;
   private readonly follower: SyncFollower;
   private readonly framer: Framer;
-  private readonly sifter?: Sifter;
+  private readonly sifter?: SyncedSifter;
 
   constructor(grid: Grid, options: SyncOptions, share: Share, sifting?: Sifting) {
     this.margin = grid.period;
-    this.sifter = sifting && new Sifter(grid, { ...sifting, isByLane: true }, share);
+    this.sifter = sifting && new SyncedSifter(grid, sifting);
     this.follower = new SyncFollower(grid, options, share, this.sifter);
     // The follower passes on only the frames of its share, and lays them back to back.
-    this.framer = new Framer({ ...grid, period: grid.dimension * grid.binSize }, ALL_TIME, true);
+    this.framer = new Framer({ ...grid, period: grid.dimension * grid.binSize }, ALL_TIME, { isByLane: true });
   }
 
   get counts(): FrameCounts {

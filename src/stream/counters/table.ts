@@ -10,13 +10,11 @@ import type { ShownDeadTimes } from './dead-times.js';
 import { addFrameCounts, type FrameCounts } from './frame-counts.js';
 import { Framer } from './framer.js';
 import { binsIn, gridOf, windowIn } from './grid.js';
-import { addCells, type ByLane } from './lanes.js';
+import { addCells } from './lanes.js';
 import { OverlapCounter } from './overlaps.js';
 import { PairCounter } from './pairs.js';
-import { Sifter } from './sifter.js';
 import { SyncedFramer } from './sync.js';
 import { WindowCounter } from './window.js';
-import { WindowSifter } from './window-sifter.js';
 
 /** What to count, and how. Plain data, so that it can be sent to a thread. */
 export interface CountPlan {
@@ -54,28 +52,11 @@ interface Counting<Own> {
   add(into: Own, other: Own): void;
 }
 
-/** A counter whose counts hold those of a sifter too. */
-function beside(counter: Counter<FrameCounts>, sifter?: Counter<ByLane>): Counter<FrameCounts> {
-  if (!sifter) return counter;
-  return {
-    counts: Object.assign(counter.counts, { sifted: sifter.counts }),
-    margin: Math.max(counter.margin, sifter.margin),
-    push(run) {
-      counter.push(run);
-      sifter.push(run);
-    },
-    finish() {
-      counter.finish();
-      sifter.finish();
-    },
-  };
-}
-
 function startFrames(framing: Framing, plan: CountPlan, share: Share, hasSlots = false): Counter<FrameCounts> {
   const [{ sync, framesPerSync = 1, pulsesPerSync = 1 }, { unit, syncPeriod, deadTimes }] = [framing, plan];
   const [grid, sifting] = [gridOf(framing, unit), deadTimes && { deadTimes, hasSlots }];
   return sync === undefined
-    ? beside(new Framer(grid, share), sifting && new Sifter(grid, sifting, share))
+    ? new Framer(grid, share, { sifting })
     : new SyncedFramer(grid, { framesPerSync, pulsesPerSync, period: syncPeriod }, share, sifting);
 }
 
@@ -92,10 +73,7 @@ const COUNTING: { [Kind in TallyKind]: Counting<RawCounts[Kind]> } = {
   },
   windows: {
     identity: ({ binSize }) => binSize,
-    start([framing], { unit, deadTimes }, share) {
-      const window = windowIn(framing, unit);
-      return beside(new WindowCounter(window, share), deadTimes && new WindowSifter(window, deadTimes, share));
-    },
+    start: ([framing], { unit, deadTimes }, share) => new WindowCounter(windowIn(framing, unit), share, deadTimes),
     add: addFrameCounts,
   },
   peaks: {

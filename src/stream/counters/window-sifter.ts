@@ -1,18 +1,18 @@
 import { withRoom } from '../../core/numeric/arrays.js';
 import type { PerParty } from '../../core/parties.js';
-import { SIFTED } from '../kernels/records/sift.js';
+import { SIFTED } from '../kernels/records/frames.js';
 import { labelOf, type Run, SLOTS } from '../tags/run.js';
 import type { Counter, Share } from './counter.js';
 import { crowdFilter } from './crowds.js';
+import { cellOf } from './frame-counts.js';
 import type { ByLane } from './lanes.js';
-import { cellOf } from './window.js';
 
 const partyOf = (key: number): number => labelOf(key, SLOTS) >> 2;
 const basisOf = (key: number): number => (labelOf(key, SLOTS) >> 1) & 1;
 const apart = (key: number, other: number): number => Math.abs(Math.floor(key) - Math.floor(other));
 
 /**
- * What `Sifter` does for frames, for a receiver's coincidences. A click's time is no secret here, so a coincidence is
+ * Sifts a receiver's coincidences. A click's time is no secret here, so a coincidence is
  * dropped if one of its parties clicked within a dead time before its window.
  */
 export class WindowSifter implements Counter<ByLane> {

@@ -1,10 +1,11 @@
-import { QUBIT_PLACES } from '../../core/clicks/qubits.js';
+import type { PerParty } from '../../core/parties.js';
 import { SLICE_FIELDS } from '../../core/result/diagnostics.js';
 import { countBefore, labelOf, type Run, SLOTS } from '../tags/run.js';
 import type { Counter, Share } from './counter.js';
 import { crowdFilter } from './crowds.js';
-import { emptyFrameCounts, type FrameCounts } from './frame-counts.js';
+import { cellOf, emptyFrameCounts, type FrameCounts } from './frame-counts.js';
 import { DETECTORS_AT, sliceAt } from './timeline.js';
+import { WindowSifter } from './window-sifter.js';
 
 /** A party's latest click. */
 interface Click {
@@ -19,12 +20,6 @@ interface Click {
 
 const noClick = (): Click => ({ time: Number.NEGATIVE_INFINITY, outcome: 0, isFirst: false, isFollowed: false });
 const isAlone = ({ isFirst, isFollowed }: Click): boolean => isFirst && !isFollowed;
-
-/** The place of two detectors in the table of cells. */
-export function cellOf(alice: number, bob: number): number {
-  const [row, column] = [QUBIT_PLACES[alice], QUBIT_PLACES[bob]];
-  return 6 * (3 * row.bin + row.outcome) + 3 * column.bin + column.outcome;
-}
 
 function fieldOf(alice: number, bob: number): number {
   if (alice >> 1 !== bob >> 1) return SLICE_FIELDS.indexOf('other');
@@ -42,9 +37,12 @@ export class WindowCounter implements Counter<FrameCounts> {
   readonly counts = emptyFrameCounts(2);
   readonly margin: number;
   private readonly crowded: (run: Run) => Run;
+  private readonly sifter?: WindowSifter;
   private readonly share: Share;
   /** The time from which clicks are counted, and the share in those terms. */
   private base = { epoch: 0n, from: 0, to: 0 };
+  /** The timeline's slice of the last pair, until the next run changes the slices or the epoch. */
+  private slice: { counts: Float64Array; end: number } | null = null;
   private readonly latest = [noClick(), noClick()];
   /** Two clicks that coincide, and count unless another follows either. */
   private pending: [alice: Click, bob: Click] | null = null;
@@ -52,9 +50,12 @@ export class WindowCounter implements Counter<FrameCounts> {
   constructor(
     private readonly window: number,
     { from, to }: Share,
+    deadTimes?: PerParty<number>,
   ) {
+    this.sifter = deadTimes && new WindowSifter(window, deadTimes, { from, to });
+    this.counts.sifted = this.sifter?.counts;
     this.crowded = crowdFilter(window + 2);
-    this.margin = 4 * window;
+    this.margin = this.sifter?.margin ?? 4 * window;
     // A thread sees every tag from the start of its share on, and deciding on a click takes those just before it.
     const lead = 2n * BigInt(window);
     this.share = { from: from + lead, to: to + lead };
@@ -62,17 +63,21 @@ export class WindowCounter implements Counter<FrameCounts> {
 
   push(run: Run): void {
     if (run.keys.length === 0) return;
+    this.sifter?.push(run);
     this.countClicks(run);
+    this.slice = null;
     const { keys, epoch } = this.crowded(run);
     // Times stay exact only near their epoch, so a pair that no click can still spoil is counted now.
     const step = Number(epoch - this.base.epoch);
-    if (this.pending && step + keys[0] - this.pending[0].time > this.margin) this.settle();
+    if (this.pending && step + keys[0] - this.pending[0].time > 4 * this.window) this.settle();
     for (const click of new Set([...this.latest, ...(this.pending ?? [])])) click.time -= step;
+    this.slice = null;
     this.base = { epoch, from: Number(this.share.from - epoch), to: Number(this.share.to - epoch) };
     for (const key of keys) this.take(Math.floor(key), labelOf(key, SLOTS));
   }
 
   finish(): void {
+    this.sifter?.finish();
     this.settle();
   }
 
@@ -118,9 +123,18 @@ export class WindowCounter implements Counter<FrameCounts> {
     counts.cells[cellOf(alice, bob)]++;
     counts.tallies.kept++;
     counts.tallies.singleSided -= 2;
-    const slice = sliceAt(counts.timeline, this.base.epoch + BigInt(pending[0].time));
-    slice.counts[fieldOf(alice, bob)]++;
-    slice.counts[DETECTORS_AT + alice]++;
-    slice.counts[DETECTORS_AT + 4 + bob]++;
+    const slice = this.sliceOf(pending[0].time);
+    slice[fieldOf(alice, bob)]++;
+    slice[DETECTORS_AT + alice]++;
+    slice[DETECTORS_AT + 4 + bob]++;
+  }
+
+  /** Pairs come in order, so most are in the slice of the one before. */
+  private sliceOf(time: number): Float64Array {
+    if (!this.slice || time >= this.slice.end) {
+      const { counts, end } = sliceAt(this.counts.timeline, this.base.epoch + BigInt(time));
+      this.slice = { counts, end: Number(end - this.base.epoch) };
+    }
+    return this.slice.counts;
   }
 }

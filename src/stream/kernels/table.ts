@@ -2,7 +2,6 @@ import * as decode from './records/decode.js';
 import * as frames from './records/frames.js';
 import * as lags from './records/lags.js';
 import * as order from './records/order.js';
-import * as sift from './records/sift.js';
 import * as source from './records/source.js';
 import { Taken } from './records/taken.js';
 import * as text from './records/text.js';
@@ -25,7 +24,7 @@ export const KERNELS = {
   mergeKeys: [order.MergeKeys, Taken],
   unpackKeys: [order.UnpackKeys, Taken],
   countFrames: [frames.CountFrames, frames.CountFramesResults],
-  siftFrames: [sift.SiftFrames, sift.SiftFramesResults],
+  siftSynced: [frames.SiftSynced, frames.SiftSyncedResults],
   countPairs: [frames.CountPairs, Taken],
   listLags: [lags.ListLags, lags.ListLagsResults],
   followSync: [frames.FollowSync, frames.FollowSyncResults],

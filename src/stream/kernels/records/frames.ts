@@ -1,23 +1,43 @@
-// The arguments and results of the kernels in assembly/frames.ts, crowds.ts, pairs.ts and sync.ts.
+// The arguments and results of the kernels in assembly/frames.ts, crowds.ts, pairs.ts, sync.ts and sift-synced.ts.
 
-/** With several lanes, Alice's click in each kept frame is listed too, this many bytes after the frame. */
-export const CLICKS_AFTER = 2 * 1024 * 1024 + 512;
+/**
+ * A sifter's table starts with this many counts: Alice's cross clicks beside a key and a test outcome of Bob's, the same
+ * for Bob, and the key rounds that dead time took. The dropped frames follow, in the order of the cells.
+ */
+export const SIFTED = 5;
 
-export class CountFrames {
-  /** Address of the keys. */
+export class SiftingRules {
+  /** Address of the keys, which hold no sync tags. */
   keys: number = 0;
   count: number = 0;
-  /** Periods start at −phase + n·period. */
-  phase: number = 0;
   dimension: number = 0;
   lanes: number = 0;
   binSize: number = 0;
   binWidth: number = 0;
   period: number = 0;
-  /** Address of scratch space. */
-  marks: number = 0;
+  /** 1 where the middle of three bins is the test basis, and 0 where the outputs are. */
+  hasSlots: number = 0;
+  /** On a grid, these are rounded up to whole periods. */
+  aliceDead: number = 0;
+  bobDead: number = 0;
   /** Address of four zeroed integers for each lane. */
   tallies: number = 0;
+  /** Address for a lane and an index of each thing to count. */
+  sifted: number = 0;
+}
+
+/** With several lanes, Alice's click in each kept frame is listed too, this many bytes after the frame. */
+export const CLICKS_AFTER = 2 * 1024 * 1024 + 512;
+
+/** Nothing is sifted where `sifted` is 0. */
+export class CountFrames extends SiftingRules {
+  /** Periods start at −phase + n·period. */
+  phase: number = 0;
+  /** Each party's last key before these. */
+  aliceLast: number = 0;
+  bobLast: number = 0;
+  /** Address of scratch space. */
+  marks: number = 0;
   /** Address for the list of kept frames. */
   out: number = 0;
 }
@@ -26,6 +46,7 @@ export class CountFramesResults {
   kept: number = 0;
   multiClick: number = 0;
   singleSided: number = 0;
+  listed: number = 0;
 }
 
 export class KeepCrowded {
@@ -89,4 +110,34 @@ export class FollowSyncResults {
   pulse: number = 0;
   first: number = 0;
   free: number = 0;
+}
+
+export class SiftSynced extends SiftingRules {
+  /** How many bytes after each key the start of its period stands. */
+  starts: number = 0;
+  /** No three keys that matter together lie further apart. */
+  reach: number = 0;
+  /** Only the periods that start from one of these to the other are counted. */
+  first: number = 0;
+  end: number = 0;
+  /** The period at hand: its start, whether a detector was blind then, and how many clicks it has so far. */
+  start: number = 0;
+  isBlind: number = 0;
+  waiting: number = 0;
+  /** When each party's detectors are all live again. */
+  aliceReady: number = 0;
+  bobReady: number = 0;
+  /** Address of that period's clicks, and how many fit there. */
+  clicks: number = 0;
+  room: number = 0;
+}
+
+export class SiftSyncedResults {
+  listed: number = 0;
+  /** As in the arguments, after the last key. */
+  start: number = 0;
+  isBlind: number = 0;
+  waiting: number = 0;
+  aliceReady: number = 0;
+  bobReady: number = 0;
 }
