@@ -3,7 +3,7 @@
 import { SIFTED, SiftingRules } from '../src/stream/kernels/records/frames';
 
 // What a party showed, as bits. The lowest three are its detectors with a click in the key basis, and the next three
-// those with one in the test basis. Each of these two flags has a bit above it, for "more than once".
+// those with one in the test basis. Above each of these flags is a bit for "twice", and above the second one for "more".
 const IN_A_BIN = 64;
 const CLICKED = 256;
 
@@ -51,13 +51,14 @@ function isSingle(shown: i32): i32 {
   return <i32>((shown & (2 * CLICKED + IN_A_BIN)) === IN_A_BIN);
 }
 
-/** Two clicks of one detector are left out, since a dead time would hide them. */
+/** Just two clicks, one in each basis. Those of one detector are left out, since a dead time would hide them. */
 function isCross(shown: i32): i32 {
-  return <i32>((shown & 7) > 0) & <i32>((shown & 56) > 0) & <i32>(popcnt((shown | (shown >> 3)) & 7) > 1);
+  const isInBoth = <i32>((shown & 7) > 0) & <i32>((shown & 56) > 0);
+  return isInBoth & <i32>((shown & (shown >> 3) & 7) === 0) & <i32>(shown < 4 * CLICKED);
 }
 
 function joined(shown: i32, marks: i32): i32 {
-  return shown | marks | ((shown & marks & (CLICKED | IN_A_BIN)) << 1);
+  return shown | marks | ((shown & ((marks & IN_A_BIN) | (3 * (marks & CLICKED)))) << 1);
 }
 
 /** Lists something if `isListed` is 1. */

@@ -24,7 +24,7 @@ import { markdownText } from '../../src/report/markdown.js';
 import { resultReport } from '../../src/report/result-report.js';
 import { dice } from '../helpers/bench.js';
 import { faultyTags } from '../helpers/faulty-bench.js';
-import { codes, DATA, describeWithData, readJson, scratch } from '../helpers/files.js';
+import { codes, DATA, describeWithData, inProject, readJson, scratch } from '../helpers/files.js';
 import { FRAMING, predict, run, runUncompared, UNCHECKED } from '../helpers/links.js';
 import { LONG, longExcept } from '../helpers/long.js';
 import { entropyOf } from '../helpers/real-light.js';
@@ -141,7 +141,10 @@ describe('several photons', () => {
             .flatMap((part) => [1, -1].map((sign) => (1 + sign * part(angle)) / 2))
             .map((own, i) => (own * shares[i]) / scale);
           const lost = 1 - sum(p);
-          const cross = 1 - (lost + p[0] + p[1]) ** n - (lost + p[2] + p[3]) ** n + lost ** n;
+          const some = (a, b = 0) => (lost + a + b) ** n;
+          const cross = sum(
+            [0, 1].flatMap((i) => [2, 3].map((j) => some(p[i], p[j]) - some(p[i]) - some(p[j]) + some(0))),
+          );
           for (const [basis, first] of [
             ['key', 0],
             ['test', 2],
@@ -263,4 +266,17 @@ longExcept(0).each([
   expect([again.keyLength, again.certified]).toEqual([best.keyLength, best.certified]);
   expect(again.keyLength.secrecy).toBe(1e-10 / scan.rows.length);
   expect(readFileSync(file(`scan-${name}/summary.md`), 'utf8')).toContain(`key.secrecy=${again.keyLength.secrecy}`);
+});
+
+it("the manual's worked example adds up to the length that it gets", async () => {
+  const page = readFileSync(inProject('docs', 'key.md'), 'utf8');
+  const { keyLength, keyCosts } = await run({
+    source: { clicks: file('example.json', /```json\n(.*?)```/s.exec(page)[1]) },
+  });
+  const terms = [...page.matchAll(/\| (−?[\d,]+\.\d) \|$/gm)].map(([, bits]) =>
+    Number(bits.replace('−', '-').replace(',', '')),
+  );
+  expect([terms.length, Math.floor(sum(terms)), keyLength.composable]).toEqual([6, keyLength.bits, true]);
+  for (const bits of [keyLength.bits, keyLength.textbookBits, keyCosts.ideal])
+    expect(page).toContain(bits.toLocaleString('en'));
 });

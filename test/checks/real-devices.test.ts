@@ -190,6 +190,22 @@ longExcept(0).each([
   expect(certified[rate]).toSatisfy((value) => value > 0.7 * truth && value < truth);
 });
 
+it.each([0, 0.9])(
+  'a dead time cancels against the side peaks of a Franson bench of visibility %s',
+  LONG,
+  async (visibility) => {
+    const random = dice(8);
+    const lists = clicksOf(
+      { optics: fransonOptics({ visibility }), seconds: 10, pairs: 1e5, jitter: 3 },
+      random,
+    ).flat();
+    const tags = save(numbered(blinded(lists, 2e7, random)));
+    const { certified } = await run({ source: { tags }, detectors: FOUR, framing: { ...FRAMING, dimension: 2 } });
+    expect(certified.fidelity).toBeLessThanOrEqual((1 + visibility) / 2);
+    expect(certified.schmidtNumber).toBe(visibility > 0 ? 2 : 1);
+  },
+);
+
 it('pulsed qubits are checked for balanced outputs, and may have uneven arms', async () => {
   const checked = async (changes) => {
     const optics = stateOptics(noisyPair(0.97), { optics: [arms(changes), arms(changes)] });

@@ -92,9 +92,8 @@ function naiveSifting(clicks, { d, period, width, dead, hasSlots }) {
       if (isBlind) return;
       if (isSingle[0] && isSingle[1]) found.rounds.push(own.flat());
       for (const side of [0, 1]) {
-        const isCross = own[side].some((a) =>
-          own[side].some((b) => isTest(a) !== isTest(b) && a.outcome !== b.outcome),
-        );
+        const [a, b, more] = own[side];
+        const isCross = b && !more && isTest(a) !== isTest(b) && a.outcome !== b.outcome;
         if (isCross && isSingle[1 - side]) found[PARTIES[side]][Number(isTest(own[1 - side][0]))]++;
       }
     });
@@ -170,7 +169,7 @@ it("sifts a receiver's coincidences exactly", async () => {
       if (!partner || isBlind(tag) || isBlind(partner)) continue;
       const company = near(partner, other, 1000);
       if (company.length === 0 && other === 1) rounds[tag[0] - 1][partner[0] - 5]++;
-      if (company.some((one) => basisOf(one) !== basisOf(partner))) crosses[other][basisOf(tag)]++;
+      if (company.length === 1 && basisOf(company[0]) !== basisOf(partner)) crosses[other][basisOf(tag)]++;
     }
     expect(pairTable(roundsOf(clicks))).toEqual(rounds);
     expect(clicks.crossClicks).toEqual({ alice: crosses[0], bob: crosses[1] });

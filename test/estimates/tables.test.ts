@@ -156,14 +156,14 @@ it('prints the estimate, and draws it with --out', () => {
 
 describeWithData('published tables', () => {
   it.each(['time-bin-tomography.csv', 'polarisation-tomography.csv', 'time-bin-fringe.csv'])(
-    '%s gives the published figures',
+    '%s gives the reference figures',
     async (name) => {
-      const { tolerance, ...published } = readJson(join(DATA, 'tables', 'expected.json'))[name];
+      const { tolerance, ...expected } = readJson(join(DATA, 'tables', 'expected.json'))[name];
       const found = JSON.parse(
         (await inProcess([name.includes('fringe') ? 'fringe' : 'tomography', join(DATA, 'tables', name), '--json']))
           .stdout,
       );
-      for (const [figure, value] of Object.entries(published))
+      for (const [figure, value] of Object.entries(expected))
         expect(Math.abs(found[figure] - value)).toBeLessThan(tolerance);
     },
   );

@@ -8,7 +8,8 @@ import type { Apparatus } from '../state/apparatus.js';
 import { armCounts, isGated } from '../state/paths.js';
 
 // How many rounds held several photons at one party. A passive splitter sends some of those to both bases, and such
-// cross clicks count them: the idea of the flag-state squasher (Zhang et al., PRR 3, 013076, 2021).
+// cross clicks count them: the idea of the flag-state squasher (Zhang et al., PRR 3, 013076, 2021). Only those
+// with one click in each basis are needed, so a flash that fires most detectors is not charged for.
 
 export const BASES = ['key', 'test'] as const;
 export type Basis = (typeof BASES)[number];

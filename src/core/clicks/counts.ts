@@ -27,7 +27,7 @@ export interface Counts extends ClickMatrices {
   droppedFor?: Record<'deadTime' | 'lanes', number>;
   /** The dead time, in seconds, that the rounds waited out after each party's clicks. */
   waited?: PerParty<number>;
-  /** The frames in which a party clicked in both bases, beside a key outcome of the other's and beside a test outcome. */
+  /** The frames in which a party clicked once in each basis, beside a key outcome of the other's and beside a test outcome. */
   crossClicks?: PerParty<number[]>;
   /** Each detector's coincidences, in a row for each stretch of time over which their shares were steady. */
   stretches?: Matrix;

@@ -1,5 +1,4 @@
-import { addLists, type Matrix, range, sum } from '../numeric/arrays.js';
-import { deviance } from '../numeric/poisson.js';
+import { addLists, type Matrix, range } from '../numeric/arrays.js';
 
 // A row here is one stretch of time, with the coincidences of each detector: four places for Alice, and four for Bob.
 
@@ -8,16 +7,31 @@ const SURE_CHANGE = 40;
 
 export const partyCounts = (row: number[], side: number): number[] => row.slice(4 * side, 4 * side + 4);
 
+const xLogX = (count: number): number => (count > 0 ? count * Math.log(count) : 0);
+
 /** The G statistic for the rows of a table having like shares. It is 2N times their mutual information, in nats. */
-export function unlikeness(table: Matrix): number {
-  const columns = addLists(table);
-  const total = sum(columns);
-  return sum(table.map((row) => sum(row.map((count, i) => deviance(count, (columns[i] * sum(row)) / total || 0)))));
+export function unlikeness(table: Matrix, from = 0, to = table[0].length): number {
+  let [nats, total] = [0, 0];
+  for (const row of table) {
+    let inRow = 0;
+    for (let i = from; i < to; i++) {
+      nats += xLogX(row[i]);
+      inRow += row[i];
+    }
+    nats -= xLogX(inRow);
+    total += inRow;
+  }
+  for (let i = from; i < to; i++) {
+    let inColumn = 0;
+    for (const row of table) inColumn += row[i];
+    nats -= xLogX(inColumn);
+  }
+  return 2 * (nats + xLogX(total));
 }
 
 /** The same for the party whose detectors' shares differ more. */
 export function unsteadiness(rows: Matrix): number {
-  return Math.max(...[0, 1].map((side) => unlikeness(rows.map((row) => partyCounts(row, side)))));
+  return Math.max(unlikeness(rows, 0, 4), unlikeness(rows, 4, 8));
 }
 
 /** Joins consecutive blocks as far as their shares are alike, by cutting out the most unlike span again and again. */
@@ -26,10 +40,13 @@ export function steadyStretches(blocks: Matrix): Matrix {
   const total = addLists(blocks);
   let best = { strength: SURE_CHANGE, from: 0, to: 0 };
   for (const from of range(blocks.length - 1)) {
-    let inside = total.map(() => 0);
+    const [inside, outside] = [total.map(() => 0), [...total]];
     for (let to = from + 1; to < blocks.length; to++) {
-      inside = addLists([inside, blocks[to - 1]]);
-      const strength = unsteadiness([inside, total.map((count, i) => count - inside[i])]);
+      for (let i = 0; i < total.length; i++) {
+        inside[i] += blocks[to - 1][i];
+        outside[i] -= blocks[to - 1][i];
+      }
+      const strength = unsteadiness([inside, outside]);
       if (strength > best.strength) best = { strength, from, to };
     }
   }

@@ -92,7 +92,7 @@ export const pipelineSchema = section({
       .describe("The chance that the parties' keys differ unnoticed; default 1e-15"),
     efficiency: quantity(KINDS.share, from(1, 100))
       .optional()
-      .describe('Error correction discloses this many times the Shannon limit; default 1.1'),
+      .describe('Error correction discloses at least this many times the Shannon limit; default 1.1'),
     leakedBits: whole(0, Number.MAX_SAFE_INTEGER)
       .optional()
       .describe('What error correction did disclose, in place of efficiency'),

@@ -6,6 +6,9 @@ import type { Cell } from '../../core/result/csv.js';
 import type { SweepResult } from '../../core/result/result.js';
 import { arrowFile } from '../formats/writers/arrow.js';
 
+/** Evidence for the rules of a key, which stands only as a whole, and so only in clicks.json. */
+const SIFTED_NAMES = ['dropped', 'droppedFor', 'waited', 'crossClicks', 'stretches', 'laneBins'];
+
 /** One row for each pair of bins, and a column for each matrix. The framing is in the schema's metadata. */
 export function clicksArrow(clicks: Clicks): Uint8Array {
   const d = clicks.dimension;
@@ -22,7 +25,7 @@ export function clicksArrow(clicks: Clicks): Uint8Array {
     'timebin',
     JSON.stringify({
       ...clicks,
-      ...recordOf([...MATRIX_NAMES, 'peaks', 'overlaps', 'slots', 'parts'], () => undefined),
+      ...recordOf([...MATRIX_NAMES, 'peaks', 'overlaps', 'slots', 'parts', ...SIFTED_NAMES], () => undefined),
     }),
   );
   return arrowFile(table);

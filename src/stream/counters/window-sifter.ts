@@ -65,24 +65,27 @@ export class WindowSifter implements Counter<ByLane> {
       if (this.keys[this.done] >= from && this.keys[this.done] < to) this.judge(this.done);
   }
 
-  /** The first key after index `from` or before it, by the sign of `step`, that lies within `reach` and passes a test. */
-  private find(from: number, step: number, reach: number, test: (key: number) => boolean): number {
-    const { keys, length } = this;
-    for (let i = from + step; i >= 0 && i < length && apart(keys[i], keys[from]) <= reach; i += step)
-      if (test(keys[i])) return i;
-    return -1;
+  /** The keys within `reach` before or after the one at an index, by the sign of `step`, that pass a test: at most `most`. */
+  private find(from: number, step: number, reach: number, test: (key: number) => boolean, most = 1): number[] {
+    const [{ keys, length }, found] = [this, [] as number[]];
+    for (
+      let i = from + step;
+      found.length < most && i >= 0 && i < length && apart(keys[i], keys[from]) <= reach;
+      i += step
+    )
+      if (test(keys[i])) found.push(i);
+    return found;
   }
 
-  private near(from: number, reach: number, test: (key: number) => boolean): number {
-    const before = this.find(from, -1, reach, test);
-    return before >= 0 ? before : this.find(from, 1, reach, test);
+  private near(from: number, reach: number, test: (key: number) => boolean, most = 1): number[] {
+    return this.find(from, -1, reach, test, most).concat(this.find(from, 1, reach, test, most));
   }
 
   private isBlind(index: number): boolean {
     const [own, { window }] = [this.keys[index], this];
     const party = partyOf(own);
-    const reach = this.deadTimes[party] + window;
-    return this.find(index, -1, reach, (key) => partyOf(key) === party && apart(key, own) > window) >= 0;
+    const isEarlier = (key: number): boolean => partyOf(key) === party && apart(key, own) > window;
+    return this.find(index, -1, this.deadTimes[party] + window, isEarlier).length > 0;
   }
 
   /** Judges what the other party showed beside a click, if that click is alone. */
@@ -90,14 +93,13 @@ export class WindowSifter implements Counter<ByLane> {
     const [{ keys, window }, [counts]] = [this, this.counts];
     const own = keys[index];
     const isOthers = (key: number): boolean => partyOf(key) !== partyOf(own);
-    const partner = this.near(index, window / 2, isOthers);
-    if (partner < 0 || this.near(index, window, (key) => !isOthers(key)) >= 0) return;
-    const other = keys[partner];
-    const isBlind = this.isBlind(index) || this.isBlind(partner);
-    if (!isBlind) {
-      const isCross = this.near(partner, window, (key) => isOthers(key) && basisOf(key) !== basisOf(other)) >= 0;
-      if (isCross) counts[2 * partyOf(other) + basisOf(own)]++;
-    } else if (partyOf(own) === 0 && this.near(partner, window, isOthers) < 0) {
+    const [partner] = this.near(index, window / 2, isOthers);
+    if (partner === undefined || this.near(index, window, (key) => !isOthers(key)).length > 0) return;
+    const [other, company] = [keys[partner], this.near(partner, window, isOthers, 2)];
+    if (!(this.isBlind(index) || this.isBlind(partner))) {
+      if (company.length === 1 && basisOf(keys[company[0]]) !== basisOf(other))
+        counts[2 * partyOf(other) + basisOf(own)]++;
+    } else if (partyOf(own) === 0 && company.length === 0) {
       counts[SIFTED + cellOf(labelOf(own, SLOTS), labelOf(other, SLOTS) & 3)]++;
       if (basisOf(own) + basisOf(other) === 0) counts[SIFTED - 1]++;
     }
