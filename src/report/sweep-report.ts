@@ -1,6 +1,5 @@
 import { isKey, type Target } from '../core/bounds/figure-names.js';
 import { isWindowed } from '../core/clicks/tally.js';
-import type { Pipeline } from '../core/config/schema.js';
 import type { Parameter } from '../core/model/parameters.js';
 import { rowsOf, type Study } from '../core/planning/summary.js';
 import type { SweepResult } from '../core/result/result.js';
@@ -59,7 +58,7 @@ function findings({ axis, maximize, crossovers, keyEnds, maxima }: Study, setup:
 /** A plain run of the best framing would claim the whole confidence and secrecy for a choice made after looking. */
 function bestRowSection({ bestPipeline }: SweepResult): Section | undefined {
   if (!bestPipeline) return undefined;
-  const { framing, analysis, key } = bestPipeline as Pipeline;
+  const { framing, analysis, key } = bestPipeline;
   const { dimension, binSize, binWidth, guardBins, window } = framing;
   const settings = {
     ...Object.fromEntries(
@@ -69,7 +68,7 @@ function bestRowSection({ bestPipeline }: SweepResult): Section | undefined {
       ]),
     ),
     'analysis.confidence': analysis.confidence,
-    'key.secrecy': key?.secrecy,
+    'key.secrecy': key.secrecy,
   };
   const flags = Object.entries(settings).flatMap(([name, value]) =>
     value === undefined ? [] : `--set ${name}=${value}`,

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { loadPipeline, runPipeline } from '../../src/index.js';
+import { analyzeClicks, loadPipeline, runPipeline } from '../../src/index.js';
 import { CASES, codes, DATA, describeWithData, readJson, scratch } from '../helpers/files.js';
 import { inProcess } from '../helpers/in-process.js';
 import { initAndRun, rolesOf } from '../helpers/init.js';
@@ -13,11 +13,14 @@ describeWithData('entangled pairs on two free-running taggers', () => {
     const files = ['alice', 'bob'].map((party) => `${DATA}/two-clocks/${name}-${party}.txt`);
     const init = JSON.parse((await inProcess(['init', ...files, '--force', '--json'], { cwd: folder })).stdout);
     expect(init).toMatchObject({ setup: 'qubit-receiver', certainty: 'sure' });
-    const { certified, estimate, calibration } = JSON.parse(
+    const { certified, estimate, calibration, clicks } = JSON.parse(
       (await inProcess(['run', '--json'], { cwd: folder })).stdout,
     );
     expect(certified.schmidtNumber).toBe(2);
-    expect(certified.fidelity).toSatisfy((fidelity) => fidelity > 0.74 && fidelity < estimate.fidelity);
+    const trusting = analyzeClicks(clicks, { multiPhoton: 'assumed' }).certified;
+    expect(trusting.fidelity).toSatisfy((fidelity) => fidelity > 0.74 && fidelity < estimate.fidelity);
+    // The beacon's flashes fire most detectors, and so are no cross clicks.
+    expect(trusting.fidelity - certified.fidelity).toSatisfy((cost) => cost > 0 && cost < 0.05);
     expect(Math.abs(estimate.fidelity - 0.82)).toBeLessThan(0.04);
     // The expected offset is at the clocks' zero, and ours at the first tag: under a millisecond of drift apart.
     expect(Math.abs(calibration.clock.offset * 1e3 - expected.offsetMs)).toBeLessThan(1.7e-4);

@@ -86,8 +86,13 @@ it('the fibre example loses key with distance, and its best bin widens', LONG, a
   expect(four.keyLength.bits / two.keyLength.bits).toBeCloseTo(1, 3);
   const keyed = rows.filter(({ dimension, keyLength }) => dimension === 2 && keyLength.bits > 0);
   expect(keyed.length).toBeGreaterThan(5);
+  // A dead time costs whole periods, so the best bin stays for a while where one more would be lost.
+  expect(keyed.at(-1).binSize).toBeGreaterThan(2 * keyed[0].binSize);
   for (const [i, row] of keyed.slice(1).entries())
-    expect([row.keyLength.bits < keyed[i].keyLength.bits, row.binSize > keyed[i].binSize]).toEqual([true, true]);
+    expect([row.keyLength.bits < keyed[i].keyLength.bits, row.binSize > 0.999 * keyed[i].binSize]).toEqual([
+      true,
+      true,
+    ]);
 });
 
 it.each([3e7, 4e7, 6e7])('finds the narrow bins that a Franson bench needs at %d pairs a second', (pairRate) => {

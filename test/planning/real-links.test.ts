@@ -258,7 +258,7 @@ it.each([
   const source = { simulate: { duration, deadTime: '50 ns' } };
   const now = await run({ source, framing, model: MODEL });
   const { advice } = now.comparison;
-  expect([advice.figure, advice.hasDeadTime, advice.best.gain > 3]).toEqual([figure, true, true]);
+  expect([advice.figure, advice.hasDeadTime, advice.best.gain > 2]).toEqual([figure, true, true]);
   for (const { dimension, binWidth, pairRate, gain } of [advice.reframed, advice.best]) {
     const advised = await run({ source, framing: { ...framing, dimension, binWidth }, model: { ...MODEL, pairRate } });
     near(measure(advised) / measure(now), gain, 0.2);

@@ -227,7 +227,7 @@ describeWithData(
   "another program's Franson files",
   () => {
     longExcept(1).each([
-      ['four', { alice: { plus: 2, minus: 3 }, bob: { plus: 5, minus: 6 } }, 3],
+      ['four', { alice: { plus: 2, minus: 3 }, bob: { plus: 5, minus: 6 } }, 4],
       ['two', { alice: { plus: 2 }, bob: { plus: 5 } }, 1],
     ])('%s.ptu is recognised, with a delay of 2 ns', async (name, roles, schmidtNumber) => {
       const { findings, result } = await initAndRun([join(CASES, 'calibration', 'franson', `${name}.ptu`)], file);

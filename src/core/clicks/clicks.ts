@@ -48,6 +48,8 @@ export interface Clicks extends Counts, Partial<Framing>, Partial<CoincidenceWin
   /** Of such a run: what it is called, and the interferometers' phases in radians, if they are known. */
   name?: string;
   phase?: PerParty<number>;
+  /** Whether it was cut from a longer recording. */
+  isSlice?: true;
 }
 
 /** Alice's and Bob's outcome in a matrix, as indices into `OUTCOMES`. */

@@ -93,6 +93,7 @@ const OPTIONAL_KEYS: Record<string, [test: (value: unknown, file: Fields, setup:
   pulses: [(value) => isAmount(value) && isPositive(value), 'a positive number'],
   lag: [(value, file) => isWhole(1)(value) && Number(value) < Number(file.dimension), 'a whole number below dimension'],
   name: [isText, 'text'],
+  isSlice: [(value) => value === true, 'true'],
   phase: [hasAll(PARTIES, isNumber), '{ alice, bob } in radians'],
   overlaps: [isOverlaps, 'T from −M to M for each pair of outputs, where M is the larger of dimension and 3·lag'],
   slots: [isSlots, '3×3 counts for each pair of outputs'],

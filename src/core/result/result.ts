@@ -99,7 +99,11 @@ export interface SweepResult extends Sweep {
   /** For a scan: the probability that the certified bounds of all rows hold together. */
   confidence?: number;
   /** For a scan: the pipeline that runs its best row, with that row's part of the risk and of the secrecy. */
-  bestPipeline?: object;
+  bestPipeline?: {
+    framing: Partial<Record<'dimension' | 'binSize' | 'binWidth' | 'guardBins' | 'window', number>>;
+    analysis: { confidence: number };
+    key: { secrecy: number };
+  };
   /** For a scan: those of its best row. */
   checks?: Check[];
   warnings: Warning[];

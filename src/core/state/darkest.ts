@@ -2,7 +2,7 @@ import { type Clicks, OUTPUT_PAIRS, type OutputPair } from '../clicks/clicks.js'
 import { addRuns, pairsOf, partsOf, runsAt, withOutputsExchanged } from '../clicks/parts.js';
 import { bestOf, matrixSum, sum } from '../numeric/arrays.js';
 import { chernoffLimits, poissonLimits } from '../numeric/poisson.js';
-import { fluxOf, isSameOutputs, threePeaks } from './middles.js';
+import { fluxOf, isSameOutputs, threePeaks, visibilityOf } from './middles.js';
 import { BRIGHT_PAIRS, DARK_PAIRS } from './paths.js';
 
 /** The runs of one delay that bound its coherence, and the pairs of outputs that are dark in them. */
@@ -17,6 +17,9 @@ export interface DarkRuns {
 const NOMINAL_RISK = 1e-3;
 /** Shares below this would leave the range of the limits' arithmetic. */
 const LEAST_SHARE = 1e-100;
+
+/** From this visibility on, a run is clearly at one of the two fringes. */
+const CLEAR_FRINGE = 0.5;
 
 /** Each number of the darkest runs, with the most that their middle peaks can be against their flux. */
 function darkestFew(runs: Clicks[], dark: readonly OutputPair[], ways: number): (DarkRuns & { limit: number })[] {
@@ -54,7 +57,7 @@ export function darkestRuns(runs: Clicks[]): DarkRuns {
 
 /**
  * The share of a measurement for which its bounds hold: that of the darkest runs, among those that could have been
- * chosen. A run at another stated phase or delay is another setting, and does not count.
+ * chosen. A run at another delay or stated phase is another setting, and so is a whole recording at the opposite fringe.
  */
 export function darkestShare(clicks: Clicks): number {
   if (!clicks.parts || runsAt(clicks, 1).length === 0) return 1;
@@ -65,9 +68,12 @@ export function darkestShare(clicks: Clicks): number {
     chosen.some(
       ({ phase }) => !phase || !run.phase || (phase.alice === run.phase.alice && phase.bob === run.phase.bob),
     );
+  const sign = Math.sign(visibilityOf(addRuns(chosen)) ?? 0);
+  const isOpposite = (run: Clicks): boolean =>
+    !run.isSlice && sign * (visibilityOf(run) ?? 0) < -CLEAR_FRINGE && !chosen.includes(run);
   const atOnce = keyRounds(chosen);
   const rivals = (atOnce > 0 ? partsOf(clicks) : runsAt(clicks, 1)).filter(
-    (run) => (run.lag ?? 1) === 1 && isAlike(run),
+    (run) => (run.lag ?? 1) === 1 && isAlike(run) && !isOpposite(run),
   );
   if (rivals.length === chosen.length) return 1;
   const byTime = seconds(chosen) / seconds(rivals) || 0;

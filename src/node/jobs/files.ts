@@ -1,4 +1,5 @@
-import { isAbsolute } from 'node:path';
+import { isAbsolute, relative, sep } from 'node:path';
+import { stringify } from 'yaml';
 import { keyError } from '../../core/config/bench.js';
 import { runsOf, SOURCE_KINDS } from '../../core/config/runs.js';
 import type { Pipeline } from '../../core/config/schema.js';
@@ -44,6 +45,12 @@ export function withPaths(pipeline: Pipeline, change: (path: string) => string):
     ...(source && { source: moved(source) }),
     ...(runs && { runs: runs.map(moved) }),
   };
+}
+
+/** A result's pipeline as the text of a file in a folder, from which its paths then count. */
+export function pipelineFileIn(folder: string, pipeline: object): string {
+  const moved = withPaths(pipeline as Pipeline, (path) => relative(folder, path).replaceAll(sep, '/'));
+  return stringify(moved, { aliasDuplicateObjects: false });
 }
 
 /** The pipeline on other tag files: one for each run, or Alice's and Bob's, if it expects that, and else consecutive parts. */

@@ -128,7 +128,12 @@ export function measurementOf(recorded: Recorded, framings: Framing[], slices: S
   const names = slices.map(({ name = '' }) => name);
   const clicks = framings.map((framing, index) => {
     const parts = counts.map((slice, i) => clicksOf(slice, index, { ...bench, framing }, facts[i]));
-    return parts.length > 1 ? gatherRuns(parts, names) : parts[0];
+    return parts.length > 1
+      ? gatherRuns(
+          parts.map((part) => ({ ...part, isSlice: true })),
+          names,
+        )
+      : parts[0];
   });
   return {
     clicks,

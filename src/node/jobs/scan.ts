@@ -144,7 +144,7 @@ export async function scanPipeline(pipeline: Pipeline, options: RunOptions = {})
     setup: setupOf(pipeline).name,
     confidence,
     checks: bestOf(judged, ({ row }) => usableValue(row, maximize)).judgement.checks,
-    bestPipeline: provenanceOf(best, source).pipeline,
+    bestPipeline: provenanceOf(best, source).pipeline as SweepResult['bestPipeline'],
     rows,
     summary: studies.map(({ fixed, framings: own }) =>
       summarize(

@@ -1,6 +1,4 @@
-import { join, relative, sep } from 'node:path';
-import { stringify } from 'yaml';
-import type { Pipeline } from '../../core/config/schema.js';
+import { join } from 'node:path';
 import { dataError, messageOf } from '../../core/errors.js';
 import { toCsv } from '../../core/result/csv.js';
 import { RESULT_FORMAT, type Result, type SweepResult } from '../../core/result/result.js';
@@ -12,7 +10,7 @@ import { reportOf } from '../../report/report.js';
 import { type FolderFile, writeFolder } from '../io/folder.js';
 import { toJson } from '../io/json.js';
 import { removeAbandoned } from '../io/scratch.js';
-import { withPaths } from '../jobs/files.js';
+import { pipelineFileIn } from '../jobs/files.js';
 import { readResult } from './read-result.js';
 import { clicksArrow, flatRows, rowsArrow } from './tables.js';
 import { FIRST_PLOT_NAMES, PLOTS_FOLDER, unlistedPlots } from './unlisted-plots.js';
@@ -43,13 +41,10 @@ export async function rebuildReport(path: string): Promise<FolderFile[]> {
   }
 }
 
-/** A pipeline file's paths count from its own folder. */
 function bestFile({ bestPipeline }: SweepResult, folder: string): FolderFile[] {
-  if (!bestPipeline) return [];
-  const moved = withPaths(bestPipeline as Pipeline, (path) => relative(folder, path).replaceAll(sep, '/'));
   const note =
     "# The scan's best row. Its confidence and secrecy pay for having been chosen, so leave them as they are.";
-  return [{ path: 'best.yaml', content: `${note}\n${stringify(moved, { aliasDuplicateObjects: false })}` }];
+  return bestPipeline ? [{ path: 'best.yaml', content: `${note}\n${pipelineFileIn(folder, bestPipeline)}` }] : [];
 }
 
 function dataFiles(result: Result | SweepResult, folder: string): FolderFile[] {
