@@ -8,11 +8,13 @@ import { python } from './measure.js';
 import { model } from './model.js';
 import { analysis, bounds, startup, sweep } from './planning.js';
 import { release } from './release.js';
+import { sifting } from './sifting.js';
 import { clocks, layouts, ptu, readers, search, simulator } from './streams.js';
 
 const SUITES = {
   ptu,
   layouts,
+  sifting,
   readers,
   simulator,
   clocks,

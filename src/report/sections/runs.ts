@@ -38,7 +38,7 @@ export function runsSection(runs: NonNullable<Result['runs']>, share: number): S
       ...(share < 1
         ? [
             text(
-              `The bounds hold for those runs alone, so the certified rates count ${formatPercent(share, 2)} of the time. The estimates count all of it.`,
+              `The bounds hold for those runs alone, so the certified rates count ${formatPercent(share, 2)} of the time. The estimates are not lowered for that.`,
             ),
           ]
         : []),
