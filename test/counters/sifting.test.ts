@@ -207,7 +207,7 @@ longExcept(0).each([
   },
 );
 
-it.each([
+longExcept(0).each([
   ['two channels of one outcome', [1e5, 1e5], (time) => time >= 1e6 && time < 1.1e6],
   ['a party too faint to miss gaps, as its shortest', [2e3], (time) => time >= 1e6 && time < 2e7],
   ['a party with hardly a tag, as unknown', [20], (time) => time === null],
