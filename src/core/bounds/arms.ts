@@ -16,7 +16,7 @@ export interface ArmLimits {
   mixed: number;
 }
 
-export const EVEN_ARMS: ArmLimits = { low: 1, high: 1, mixed: 1 };
+const EVEN_ARMS: ArmLimits = { low: 1, high: 1, mixed: 1 };
 
 /** Undefined for a receiver, which has no arms, and for counts that come without the mixed matrices. */
 export function armCountsOf(clicks: Clicks): ArmCounts | undefined {

@@ -180,7 +180,10 @@ export function keyBits(counts: KeyCounts, settings: KeySettings): number {
   const [below, above] = low < high ? [-1, 1].map((step) => atPoint(near(step))) : [bits, bits];
   const dip = clamp(near((below - above) / (2 * (below + above - 2 * bits)) || 0), low, high);
   // Each r may have a grid point of its own, which is looked for only where the first one gives less.
-  const others = [dip, low, high].map((r) => (atPoint(r) < bits && r !== dip ? optimum(proof, r).bits : atPoint(r)));
+  const others = [dip, low, high].map((r) => {
+    const own = atPoint(r);
+    return own < bits && r !== dip ? optimum(proof, r).bits : own;
+  });
   return Math.max(0, Math.floor(Math.min(bits, ...others))) || 0;
 }
 

@@ -1,4 +1,4 @@
-import { type Clicks, outcomesOf, presentMatrices } from '../clicks/clicks.js';
+import { type Clicks, OUTPUT_PAIRS, outcomesOf, presentMatrices } from '../clicks/clicks.js';
 import { addMatrices } from '../clicks/counts.js';
 import { pairTable } from '../clicks/qubits.js';
 import { addLists, matrixSum, range, recordOf, sum } from '../numeric/arrays.js';
@@ -49,7 +49,7 @@ function slotChances({ slots = {}, singles }: Clicks, side: number, party: Party
   const n = addMatrices(Object.values(slots));
   const arm = weakerArm(n[0][0] + (side ? n[2][1] : n[1][2]), n[2][2] + (side ? n[0][1] : n[1][0]));
   const outputs = [1, 2].map((output) =>
-    sum(Object.entries(slots).map(([pair, own]) => (pair[2 + side] === `${output}` ? matrixSum(own) : 0))),
+    sum(OUTPUT_PAIRS.map((pair) => (outcomesOf(pair)[side] === output ? matrixSum(slots[pair] ?? []) : 0))),
   );
   return [outputs, ...(singles ? [singles[party].slice(1)] : [])].map((clicks) => {
     const chance = (arm * Math.min(...clicks)) / Math.max(...clicks);

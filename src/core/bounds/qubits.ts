@@ -1,4 +1,4 @@
-import type { Allowance } from '../checks/check.js';
+import type { Exposure } from '../checks/check.js';
 import { basisCounts } from '../clicks/qubits.js';
 import type { Matrix } from '../numeric/arrays.js';
 import { certifiedRate, withExposed } from './certified.js';
@@ -24,7 +24,7 @@ export function binaryEntropy(p: number): number {
 export function certifyQubits(
   table: Matrix,
   duration: number | undefined,
-  { exposedKey, exposedTest }: Pick<Allowance, 'exposedKey' | 'exposedTest'>,
+  { exposedKey, exposedTest }: Exposure,
   risk: number,
 ): Figures {
   const [key, test] = [basisCounts(table, 0, 0), basisCounts(table, 1, 1)];

@@ -28,6 +28,8 @@ export interface Allowance {
   exposedTest: number;
 }
 
+export type Exposure = Pick<Allowance, 'exposedKey' | 'exposedTest'>;
+
 /** Exposed shares are held below this, so that what is left of the counts can still be divided by. */
 export const NEARLY_ALL = 1 - 1e-9;
 

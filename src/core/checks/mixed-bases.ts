@@ -2,6 +2,7 @@ import type { Clicks } from '../clicks/clicks.js';
 import { areaAround, delayOf } from '../clicks/peaks.js';
 import { matrixSum, sum } from '../numeric/arrays.js';
 import { PARTIES } from '../parties.js';
+import { hasAllOutputs } from '../state/links.js';
 import { MIXED } from '../state/paths.js';
 
 /**
@@ -19,3 +20,6 @@ export function hasMixedBases(clicks: Clicks): boolean {
   const hasPairs = areaAround(peaks.cc, 0, 3).area > 10 * seen;
   return !(hasPairs && accidental > 3 && seen < accidental / 10);
 }
+
+/** Whether both parties had every detector of both bases at once. */
+export const hasBothBases = (run: Clicks): boolean => hasAllOutputs(run) && hasMixedBases(run);

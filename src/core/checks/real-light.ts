@@ -1,16 +1,16 @@
 import { crossesOf } from '../bounds/multi-photon.js';
 import type { Clicks } from '../clicks/clicks.js';
+import { laneCount } from '../clicks/framing.js';
 import { addRuns, lagsOf, partsOf, runsAt } from '../clicks/parts.js';
-import { roundsOf } from '../clicks/rounds.js';
+import { laneChoices, roundsOf } from '../clicks/rounds.js';
 import { unlikeness } from '../clicks/steady.js';
 import { matrixSum, sum } from '../numeric/arrays.js';
 import { PARTIES, partyLabel } from '../parties.js';
 import type { Apparatus } from '../state/apparatus.js';
 import { darkestRuns } from '../state/darkest.js';
-import { hasAllOutputs } from '../state/links.js';
 import { formatNumber, formatPercent, formatTime } from '../units.js';
 import { type Assumption, assumed, failed, isBeyondChance, passed } from './check.js';
-import { hasMixedBases } from './mixed-bases.js';
+import { hasBothBases } from './mixed-bases.js';
 import { ONE_PHOTON, SINGLE_PHOTONS } from './trusted.js';
 
 // What the proofs for single photons and detectors without memory need of a real bench. docs/key.md has the rules.
@@ -28,9 +28,6 @@ export function boundingRuns(clicks: Clicks): { run: Clicks; share: number }[] {
     .map((lag) => darkestRuns(runsAt(clicks, lag)))
     .map(({ runs, share }) => ({ run: addRuns(runs), share }));
 }
-
-/** Whether both parties had every detector of both bases at once. */
-export const hasBothBases = (run: Clicks): boolean => hasAllOutputs(run) && hasMixedBases(run);
 
 /** Whether a run's cross clicks are to be charged for. */
 export function showsCrosses(run: Clicks, { multiPhoton }: Apparatus): boolean {
@@ -85,10 +82,10 @@ export const SEVERAL_PHOTONS: Assumption = {
 /** Sifting announces the lane, which is harmless only if arrivals are uniform within a bin. */
 export const HARMLESS_LANES: Assumption = {
   code: 'lanes',
-  test({ binSize = 1, binWidth = binSize, sync, crossClicks, laneBins }) {
-    if (2 * binWidth > binSize * (1 + 1e-12)) return null;
-    if (sync !== undefined && crossClicks)
-      return passed('The source is pulsed, so only the fullest lane gives rounds.');
+  test(clicks) {
+    const { binSize = 1, binWidth, laneBins } = clicks;
+    if (laneCount({ binSize, binWidth }) < 2) return null;
+    if (laneChoices(clicks) > 1) return passed('The source is pulsed, so only the fullest lane gives rounds.');
     if (!laneBins) return assumed(`A round's lane tells nothing of its bin. ${RUN_AGAIN}`);
     const used = laneBins.filter((bins) => sum(bins) > 0);
     const [strength, freedom] = used.length > 1 ? [unlikeness(used), (used.length - 1) * (used[0].length - 1)] : [0, 1];

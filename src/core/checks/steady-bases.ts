@@ -2,13 +2,12 @@ import type { Clicks } from '../clicks/clicks.js';
 import { partyCounts, unsteadiness } from '../clicks/steady.js';
 import { addLists, type Matrix, sum } from '../numeric/arrays.js';
 import { formatPercent } from '../units.js';
-import { type Allowance, type Assumption, assumed, failed, isBeyondChance, mostOf, passed } from './check.js';
-import { boundingRuns, hasBothBases } from './real-light.js';
+import { type Assumption, assumed, type Exposure, failed, isBeyondChance, mostOf, passed } from './check.js';
+import { hasBothBases } from './mixed-bases.js';
+import { boundingRuns } from './real-light.js';
 
 /** Of the rounds of either basis: from the first share on the change is named, and from the second it is a failure. */
 const [NOTABLE, MOST_EXPOSED] = [0.02, 0.15];
-
-type Exposure = Pick<Allowance, 'exposedKey' | 'exposedTest'>;
 
 /** The detectors of the key basis, and those of the test basis. */
 function basesOf({ window, slots }: Clicks): number[][] {

@@ -26,7 +26,7 @@ export interface CoincidenceWindow {
   window: number;
 }
 
-export function laneCount({ binSize, binWidth = binSize }: Framing): number {
+export function laneCount({ binSize, binWidth = binSize }: Pick<Framing, 'binSize' | 'binWidth'>): number {
   return Math.floor((binSize / binWidth) * (1 + 1e-12));
 }
 

@@ -1,5 +1,6 @@
 import { type Matrix, matrix, recordOf } from '../numeric/arrays.js';
-import { type ClickMatrices, type Clicks, mapCounts } from './clicks.js';
+import { type Clicks, mapCounts } from './clicks.js';
+import { addMatrices } from './counts.js';
 import { laneCount } from './framing.js';
 import { pairsOf } from './parts.js';
 import { slotMatrices } from './slots.js';
@@ -13,16 +14,15 @@ export function roundsOf(clicks: Clicks): Clicks {
   if (parts) {
     if (!parts.some((run) => run.dropped)) return clicks;
     const sifted = parts.map(roundsOf);
-    const cc = matrix(clicks.dimension, (i, j) => sifted.reduce((total, run) => total + run.cc[i][j], 0));
-    return { ...rest, cc, parts: sifted };
+    return { ...rest, cc: addMatrices(sifted.map(({ cc }) => cc)), parts: sifted };
   }
   if (Object.keys(dropped).length === 0) return clicks;
   if (!slots) return mapCounts(rest, (count, name, i, j) => Math.max(0, count - (dropped[name]?.[i][j] ?? 0)));
   const left = recordOf(pairsOf(clicks), (pair) => less(slots[pair] ?? [], dropped[pair]));
-  return { ...rest, ...(slotMatrices(left) as ClickMatrices), slots: left };
+  return { ...rest, ...slotMatrices(left), slots: left };
 }
 
 /** How many lanes the rounds of some counts could have been taken from, of which one was: 1 unless a sync marks pulses. */
-export function laneChoices({ sync, binSize = 1, binWidth, dimension, crossClicks }: Clicks): number {
-  return sync !== undefined && crossClicks ? laneCount({ dimension, binSize, binWidth, guardBins: 0 }) : 1;
+export function laneChoices({ sync, binSize = 1, binWidth, crossClicks }: Clicks): number {
+  return sync !== undefined && crossClicks ? laneCount({ binSize, binWidth }) : 1;
 }

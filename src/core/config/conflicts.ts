@@ -62,7 +62,7 @@ function* framingConflicts({ framing, sweep }: Pipeline): Generator<Problem> {
   }
   if (binSize === undefined || binWidth === undefined) return;
   if (binWidth > binSize * (1 + 1e-12)) yield at('framing.binWidth', 'a bin cannot be wider than binSize. Narrow it');
-  else if (laneCount({ dimension: 2, guardBins: 0, binSize, binWidth }) > LIMITS.lanes) {
+  else if (laneCount({ binSize, binWidth }) > LIMITS.lanes) {
     yield at('framing.binWidth', `binSize holds more than the limit of ${LIMITS.lanes} such bins. Widen them`);
   }
 }

@@ -12,7 +12,7 @@ import { DISTINCT_STREAMS } from '../checks/copied-streams.js';
 import { countWarnings } from '../checks/count-warnings.js';
 import { NO_GAPS } from '../checks/gaps.js';
 import { INTERFEROMETER_DELAY } from '../checks/interferometer-delay.js';
-import { hasMixedBases } from '../checks/mixed-bases.js';
+import { hasBothBases } from '../checks/mixed-bases.js';
 import { OUTPUT_BALANCE } from '../checks/output-balance.js';
 import { PEAK_POSITIONS } from '../checks/peak-positions.js';
 import { DISTINCT_RUNS } from '../checks/repeated-run.js';
@@ -97,7 +97,7 @@ export const SEPARATE_RUNS: Method = {
       estimate,
       bounds: (risk) => certifyCoherence(clicks, coherence, judgement, risk),
       keyEvidence() {
-        const runs = runsAt(all, 1).filter((run) => hasAllOutputs(run) && hasMixedBases(run));
+        const runs = runsAt(all, 1).filter(hasBothBases);
         if (runs.length === 0)
           return runsAt(all, 1).some((run) => matrixSum(run.cc) > 0 && !hasAllOutputs(run))
             ? ONE_OUTPUT

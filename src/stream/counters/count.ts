@@ -1,5 +1,6 @@
 import { divide, toNumber } from '../../core/exact.js';
 import { recordOf } from '../../core/numeric/arrays.js';
+import { once } from '../../core/numeric/once.js';
 import { PARTIES, type PerParty } from '../../core/parties.js';
 import { type AlignInput, align } from '../tags/align.js';
 import { type Run, SLOTS } from '../tags/run.js';
@@ -82,8 +83,8 @@ export async function countTallies(
   const { tallies, unit } = plan;
   const tick = Math.max(...inputs.map(({ stream }) => toNumber(divide(stream.tick, unit))));
   const sample = share.from === ALL_TIME.from ? new PeakSample(tallies[0], unit, tick) : null;
-  const gaps = sampleFor(inputs, plan);
-  const shown = (): ShownDeadTimes => plan.shown ?? gaps.shown();
+  const gaps = once(() => sampleFor(inputs, plan));
+  const shown = (): ShownDeadTimes => plan.shown ?? gaps().shown();
   // The first runs are held until they have shown the dead times, and counted again whenever those change.
   let held: Run[] | null = plan.shown ? null : [];
   let counters: Counters | undefined;
@@ -110,13 +111,13 @@ export async function countTallies(
 
   for await (const run of runsOf(inputs, plan)) {
     sample?.push(run);
-    if (held) gaps.push(run);
-    if (held && !gaps.isFull) {
+    if (held) gaps().push(run);
+    if (held && !gaps().isFull) {
       if (run.keys.length > 0) held.push({ ...run, keys: run.keys.slice() });
       counters?.push(run);
       continue;
     }
-    const settled = current();
+    const settled = !held && counters ? counters : current();
     held = null;
     settled.push(run);
     if (isComplete(run, settled) && mayStop()) break;
