@@ -5,20 +5,10 @@ import { LIMITS } from '../limits.js';
 import { EFFICIENCIES, MODEL_PARAMETERS } from '../model/parameters.js';
 import { KINDS } from '../quantity.js';
 import { between, clockTime, from, quantity, whole } from './quantities.js';
+import { CALIBRATE } from './schema-calibrate.js';
 import { DEFAULT_DETECTORS, PARTY } from './schema-detectors.js';
 import { MODEL } from './schema-model.js';
-import {
-  ANGLE,
-  CHANNEL,
-  choice,
-  DELAY,
-  DRIFT,
-  forParties,
-  SEED,
-  section,
-  PARAMETER_VALUES as VALUES,
-  WITHIN,
-} from './schema-parts.js';
+import { ANGLE, CHANNEL, choice, forParties, SEED, section, PARAMETER_VALUES as VALUES } from './schema-parts.js';
 import { REQUIRE } from './schema-require.js';
 import { SOURCE_KEYS } from './schema-source.js';
 import { SWEEP } from './schema-sweep.js';
@@ -60,17 +50,7 @@ export const pipelineSchema = section({
   toaProbability: forParties(VALUES.toaProbability)
     .optional()
     .describe("θ. A model defaults to 0.75, and a receiver's to 0.5; measured data has no default"),
-  calibrate: z
-    .union([
-      section({
-        offset: DELAY.default(0).describe("About how far Bob's clock is ahead of Alice's, at her first tag"),
-        drift: DRIFT.optional().describe('How much faster his clock runs, to 1 ppm'),
-        within: WITHIN.optional().describe('How well the offset is known; default 1 s'),
-      }),
-      z.boolean({ error: 'write true or false' }),
-    ])
-    .default(false)
-    .describe('Find the delays, and the clock offset and drift, from the data'),
+  calibrate: CALIBRATE,
   framing: section({
     dimension: VALUES.dimension.optional(),
     binSize: VALUES.binSize.optional(),
