@@ -1,6 +1,14 @@
 import type { PartyName, PerParty } from '../parties.js';
 import type { Role } from '../setups/setup.js';
 
+/** A stretch in which the clock was not followed, in seconds from Alice's first tag. */
+export interface Lapse {
+  from: number;
+  to: number;
+  /** Whether no pairs were found there, or the track misses them by more than their jitter. */
+  kind: 'lost' | 'lagging';
+}
+
 /** A clock, for people. Times are in seconds. */
 export interface ClockSummary {
   /** Bob's clock minus Alice's, at her first tag. It includes the delay between their first toa, or zero, channels. */
@@ -13,6 +21,21 @@ export interface ClockSummary {
   locked: number;
   /** That remainder over the run, as [time, remainder]. */
   track: [number, number][];
+  /** In order of time. */
+  lost?: Lapse[];
+  /** What Alice's clock read at her first tag, from which all these times count. */
+  firstTag?: number;
+}
+
+/** Bob's clock minus Alice's some seconds after her first tag, as finely as the summary's track shows it. */
+export function clockOffsetAt({ offset, drift, track }: ClockSummary, time: number): number {
+  const remainder = (at: number): number => {
+    if (track.length < 2) return 0;
+    const next = Math.max(1, track.findLastIndex(([own], i) => own <= at && i < track.length - 1) + 1);
+    const [[from, first], [to, second]] = [track[next - 1], track[next]];
+    return first + ((second - first) * (at - from)) / (to - from);
+  };
+  return offset + drift * time + remainder(time) - remainder(0);
 }
 
 /** What calibration found. Times are in seconds. */
