@@ -1,8 +1,8 @@
 import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 import { request } from 'node:http';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { expect, it } from 'vitest';
 import { FILES } from '../helpers/bench.js';
-import { BROWSER, launchBrowser } from '../helpers/browser.js';
+import { inEachBrowser } from '../helpers/browser.js';
 import { codes, readJson, scratch, timebin } from '../helpers/files.js';
 import { benchTags, countOf, eventually, LINK, startLive } from '../helpers/live.js';
 import { LONG } from '../helpers/long.js';
@@ -99,20 +99,12 @@ it('finds out at once that the report could not be written', () => {
   expect([status, stderr]).toEqual([1, expect.stringMatching(/^error: .*link\.json.out: /)]);
 });
 
-describe.runIf(BROWSER)('in Chromium', () => {
+inEachBrowser(({ open }) => {
   it('shows new tags, asks nobody else, starts again at the button, and fits a phone', LONG, async () => {
     const [path, name] = [file('page.dump', FILES.dump(first)), '<img src=x onerror=alert(1)>'];
-    const [live, browser] = await Promise.all([startLive([pipeline, path, '--set', `name=${name}`]), launchBrowser()]);
-    onTestFinished(() => browser.close());
-    const page = await browser.newPage({ viewport: { width: 1920, height: 1080 } });
-    const events = [];
-    page.on('console', (message) => events.push(message.text()));
-    page.on('pageerror', (error) => events.push(error.message));
-    page.on('dialog', (dialog) => events.push(dialog.message()));
-    page.on('request', (sent) => sent.url().startsWith(live.url) || events.push(sent.url()));
-    await page.goto(live.url);
-    const shows = (selector, pattern) =>
-      eventually(async () => expect(await page.innerText(selector)).toMatch(pattern));
+    const live = await startLive([pipeline, path, '--set', `name=${name}`]);
+    const { page, events, text } = await open(live.url, { width: 1920, height: 1080 });
+    const shows = (selector, pattern) => eventually(async () => expect(await text(selector)).toMatch(pattern));
     const tagsIn = (channels) => `${countOf(channels).toLocaleString('en')} tags`;
 
     await shows('#extent', tagsIn(first));
@@ -123,19 +115,21 @@ describe.runIf(BROWSER)('in Chromium', () => {
     await shows('#certified', /provisional.*Key.*bit/s);
     await shows('#checks', /✓ side-peaks/);
     await shows('#rates', /Bob minus \(6\)\s+\d+(\.\d)? k\/s/);
-    expect(await page.innerText('h1')).toBe(name);
-    expect((await page.locator('#gauges strong').first().boundingBox()).height).toBeGreaterThan(80);
+    expect(await text('h1')).toBe(name);
+    expect(await page.$eval('#gauges strong', (value) => value.offsetHeight)).toBeGreaterThan(80);
     const isPainted = (canvas) =>
       canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean);
-    const canvases = await page.locator('canvas').all();
+    const canvases = await page.$$('canvas');
     expect(await Promise.all(canvases.map((canvas) => canvas.evaluate(isPainted)))).toEqual(new Array(10).fill(true));
 
     await page.click('#reset');
     await shows('#extent', /^0 tags/);
     appendFileSync(path, FILES.dump(second));
     await shows('#extent', new RegExp(`^${tagsIn(second)}`));
-    await page.setViewportSize({ width: 360, height: 740 });
-    await eventually(async () => expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360));
+    await page.setViewport({ width: 360, height: 740 });
+    await eventually(async () =>
+      expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(360),
+    );
     expect(events).toEqual([]);
 
     live.child.kill('SIGKILL');
