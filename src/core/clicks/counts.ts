@@ -36,6 +36,8 @@ export interface Counts extends ClickMatrices {
   laneBins?: Matrix;
   /** Where any of the counts came from histograms, and not from tags. */
   histogram?: HistogramFacts;
+  /** Whether any of the counts came from the simulator or a model. */
+  simulated?: true;
 }
 
 interface Rule<Value> {
@@ -90,6 +92,7 @@ const RULES: { [Name in keyof Required<Counts>]: Rule<Required<Counts>[Name]> } 
     grows: false,
     isZeroIfAbsent: true,
   },
+  simulated: { merge: () => true, grows: false, isZeroIfAbsent: true },
 };
 const NAMES = Object.keys(RULES) as (keyof Counts)[];
 

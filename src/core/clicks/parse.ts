@@ -94,6 +94,7 @@ const OPTIONAL_KEYS: Record<string, [test: (value: unknown, file: Fields, setup:
   lag: [(value, file) => isWhole(1)(value) && Number(value) < Number(file.dimension), 'a whole number below dimension'],
   name: [isText, 'text'],
   isSlice: [(value) => value === true, 'true'],
+  simulated: [(value) => value === true, 'true'],
   halves: [(value) => isListOf(value, isNumber, 2), 'two numbers'],
   phase: [hasAll(PARTIES, isNumber), '{ alice, bob } in radians'],
   setting: [(value) => isNumber(fieldsOf(value).value) && isText(fieldsOf(value).unit), '{ value, unit }'],

@@ -15,12 +15,11 @@ function hasFilePerParty({ source }: Pipeline): boolean {
   return source?.tags !== undefined && 'alice' in source.tags;
 }
 
-function* sourceConflicts({ source = {}, model, calibrate, fit }: Pipeline): Generator<Problem> {
+function* sourceConflicts({ source = {}, model, fit }: Pipeline): Generator<Problem> {
   const kinds = SOURCE_KINDS.filter((kind) => source[kind] !== undefined);
   if (kinds.length > 1) yield at(`source.${kinds[1]}`, `it cannot stand beside source.${kinds[0]}. Keep one of them`);
   if (source.simulate && !model)
     yield at('source.simulate', 'there is no model to simulate. Add one, with at least a pairRate');
-  if (source.clicks && calibrate) yield at('calibrate', 'click matrices hold no times to calibrate from. Remove it');
   const cut = (['from', 'to', 'slices'] as const).find((key) => source[key] !== undefined);
   if ((source.clicks || source.histogram) && cut) {
     const holder = source.clicks ? 'click matrices hold' : 'a histogram holds';
@@ -64,7 +63,8 @@ function* channelConflicts(pipeline: Pipeline): Generator<Problem> {
   const { sync } = pipeline.framing;
   const users = new Map<number, string>(sync === undefined ? [] : [[sync, 'framing.sync']]);
   for (const party of PARTIES) {
-    if (party === 'bob' && hasFilePerParty(pipeline)) users.clear();
+    // Stored counts know no channels, and may come from two taggers that number theirs alike.
+    if (party === 'bob' && (hasFilePerParty(pipeline) || pipeline.source?.clicks)) users.clear();
     for (const outcome of ROLES) {
       const path = `detectors.${party}.${outcome}`;
       for (const { channel } of pipeline.detectors[party][outcome] ?? []) {

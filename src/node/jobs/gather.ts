@@ -95,12 +95,23 @@ function withSetting(clicks: Clicks, setting?: Setting): Clicks {
     : { ...clicks, setting };
 }
 
+/** Simulated counts say so wherever they are stored. */
+function withOrigin(clicks: Clicks, run: RunPipeline): Clicks {
+  if (!run.source?.simulate) return clicks;
+  return {
+    ...clicks,
+    simulated: true,
+    ...(clicks.parts && { parts: clicks.parts.map((part) => withOrigin(part, run)) }),
+  };
+}
+
 /** Puts together what was counted for each of a pipeline's runs. */
 export function gatherCounted(pipeline: Pipeline, all: CountedRun[]): Gathered & { only?: Measurement } {
   const runs = runsOf(pipeline);
   const names = runs.map(runName);
   const counts = all.flatMap((one) => one.counts ?? []);
-  const setAt = (i: number, index: number): Clicks => withSetting(all[i].clicks[index], runs[i].run?.setting);
+  const setAt = (i: number, index: number): Clicks =>
+    withSetting(withOrigin(all[i].clicks[index], runs[i]), runs[i].run?.setting);
   const together = setupOf(pipeline).gives.fringes ? gatherRuns : mergeClicks;
   const sideBySide = (index: number): Clicks => {
     const fitting = range(all.length).filter((i) => (runs[i].run?.lag ?? 1) < all[i].clicks[index].dimension);
@@ -116,7 +127,7 @@ export function gatherCounted(pipeline: Pipeline, all: CountedRun[]): Gathered &
   );
   const detectors = runs.map((run, i) => all[i].detectors ?? detectorList(run));
   return {
-    clicks: pipeline.runs ? all[0].clicks.map((_, index) => sideBySide(index)) : all[0].clicks,
+    clicks: all[0].clicks.map((_, index) => (pipeline.runs ? sideBySide(index) : setAt(0, index))),
     runs: all.flatMap((_, i) => partsOf(setAt(i, 0))),
     detectors: detectors.find((own) => own.some(({ outcome }) => outcome === 'minus')) ?? detectors[0],
     calibrations: all.flatMap(({ clicks, calibration }) =>

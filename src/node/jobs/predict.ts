@@ -51,6 +51,7 @@ function perSecond(link: Link, clicks: Clicks): Clicks {
     return {
       ...second,
       duration: 1,
+      simulated: true as const,
       singles: recordOf(PARTIES, (party) => second.singles?.[party].map(Math.round) ?? []),
     };
   });
