@@ -5,7 +5,7 @@ import { range } from '../../src/core/numeric/arrays.js';
 import { Random } from '../../src/core/numeric/random.js';
 import { AREA, kernels, LENT } from '../../src/stream/kernels/runtime.js';
 import { Workspace } from '../../src/stream/kernels/workspace.js';
-import { align, takeCensus } from '../../src/stream/tags/align.js';
+import { Aligner, takeCensus } from '../../src/stream/tags/align.js';
 import { Census } from '../../src/stream/tags/census.js';
 import { LONG } from '../helpers/long.js';
 import { streamOf } from '../helpers/tags.js';
@@ -46,7 +46,14 @@ function plainly(tags, routes) {
   return { keys, census: { channels, late, span: { latest: BigInt(latest) } } };
 }
 
-async function expectAligned(setups, count) {
+async function holdBatches({ batches }) {
+  const held = [];
+  for await (const batch of batches) held.push(structuredClone(batch));
+  return held;
+}
+
+/** Before the read with the number `lookAt`, it also asks how the streams will end. */
+async function expectAligned(setups, count, lookAt = -1) {
   const inputs = setups.map((setup) => {
     const tags = tagsOf(setup, count);
     const routes = setup.delays.map((delay, label) => ({
@@ -58,12 +65,33 @@ async function expectAligned(setups, count) {
     const stream = streamOf(exact, PICOSECOND, setup.sizes);
     return { stream, routes, census: new Census(), expected: plainly(tags, routes) };
   });
-  const found = [];
-  for await (const { epoch, keys } of align(inputs, { unit: PICOSECOND, reorderWindow: WINDOW / 1e12, slots: 8 }))
-    for (const key of keys) found.push(Number(epoch) + key);
   const sorted = Float64Array.from(inputs.flatMap(({ expected }) => expected.keys)).sort();
-  expect([found.length, found.findIndex((key, i) => key !== sorted[i])]).toEqual([sorted.length, -1]);
-  for (const { census, expected } of inputs) expect(census.totals()).toMatchObject(expected.census);
+  const timesOf = ({ epoch, keys }) => [...keys].map((key) => Number(epoch) + key);
+  const expectAll = (found, censuses) => {
+    expect([found.length, found.findIndex((key, i) => key !== sorted[i])]).toEqual([sorted.length, -1]);
+    expect(censuses.map((census) => census.totals())).toMatchObject(inputs.map(({ expected }) => expected.census));
+  };
+  const [found, unread] = [[], []];
+  for (const { stream } of inputs) unread.push((await holdBatches(stream)).reverse());
+  let reads = 0;
+  async function* batchesOf(own) {
+    while (own.length > 0) {
+      if (reads++ === lookAt) {
+        const { runs, censuses } = aligner.ending(unread.map((batches) => batches.toReversed()));
+        expectAll([...found.flat(), ...runs.flatMap(timesOf)], censuses);
+      }
+      yield own.pop();
+    }
+  }
+  const aligner = new Aligner(
+    inputs.map((input, i) => ({ ...input, stream: { ...input.stream, batches: batchesOf(unread[i]) } })),
+    { unit: PICOSECOND, reorderWindow: WINDOW / 1e12, slots: 8 },
+  );
+  for await (const run of aligner.runs()) found.push(timesOf(run));
+  expectAll(
+    found.flat(),
+    inputs.map(({ census }) => census),
+  );
 }
 
 const someStreams = fc.array(streams, { minLength: 1, maxLength: 3 });
@@ -120,3 +148,9 @@ it('aligns with no room in the kernels’ memory, and gives back the room that i
   for (const setups of fc.sample(someStreams, 20)) await expectAligned(setups, 1500);
   others.close();
 });
+
+it('tells how the streams will end, and goes on undisturbed', () =>
+  fc.assert(
+    fc.asyncProperty(someStreams, fc.nat(6), (setups, lookAt) => expectAligned(setups, 1200, lookAt)),
+    { numRuns: 15 },
+  ));

@@ -17,7 +17,7 @@ function peaksOf({ measurement }: LiveSums): Snapshot['peaks'] {
   const [clicks] = measurement.clicks;
   if (clicks.peaks)
     return { first: lagOf(0) * delayOf(clicks), step: delayOf(clicks) / BARS_PER_BIN, counts: clicks.peaks };
-  return framesOf(measurement.counts[0]).timeline.slices.size > 0 ? diagnosticsOf(measurement).peaks : undefined;
+  return measurement.tags.total > 0 ? diagnosticsOf(measurement).peaks : undefined;
 }
 
 /** What the board shows of the sums. `detectors` are those that it names, whatever calibration made of their roles. */
