@@ -104,6 +104,18 @@ describe('a watch', () => {
     expect(readFileSync(`${out}/runs.csv`, 'utf8')).toMatch(/^file,.*,note,bobFile,.*\n7_alice.csv,.*,7_bob.csv,.*\n$/);
   });
 
+  it("calls a run incomplete while one party's file covers half of the other's", async () => {
+    const { out, put, once } = setUp('half', TWO_FILES);
+    const lines = BOB.split('\n');
+    put('7_alice.csv', ALICE);
+    put('7_bob.csv', `${lines.slice(0, lines.length / 2).join('\n')}\n`);
+    expect(await once()).toEqual(['7_alice.csv 7_bob.csv incomplete']);
+    expect(readJson(`${out}/runs.json`).runs[0].note).toMatch(/^7_bob.csv covers only \d+ µs of the \d+ µs of 7_alice/);
+    put('7_bob.csv', BOB);
+    expect(await once()).toEqual(['7_alice.csv 7_bob.csv ok']);
+    expect(readJson(`${out}/runs.json`).earlier).toEqual([]);
+  });
+
   it('takes a folder for each party from the pattern, and links to the report', async () => {
     const { out, put, once } = setUp('folders', { framing: FRAMING }, '{roof,lab}/*.csv');
     for (const [path, content] of [
@@ -123,9 +135,8 @@ describe('a watch', () => {
     const name = process.platform === 'win32' ? '\x9b2J.csv' : '\x1b[2J.csv';
     put(name, 'channel,time_ps\n1,\x1b[31m\n');
     expect(await once()).toEqual([`${name} undefined failed`]);
-    expect(readJson(`${out}/runs.json`).runs.map((entry) => entry.file)).toEqual(
-      expect.arrayContaining(['good.csv', 'bad.csv', name]),
-    );
+    const { runs, earlier } = readJson(`${out}/runs.json`);
+    expect([runs, earlier].map((list) => list.map((entry) => entry.file))).toEqual([[name], ['good.csv', 'bad.csv']]);
     expect(readFileSync(`${out}/runs.csv`, 'utf8')).not.toMatch(/[^\P{Cc}\n]/u);
   });
 });

@@ -23,7 +23,8 @@ export interface FolderOptions {
   unlisted?: () => FolderFile[];
 }
 
-const isInside = (path: string): boolean => !(isAbsolute(path) || path.split(/[/\\]/).includes('..'));
+/** Whether a path stays within the folder that it counts from. */
+export const isInside = (path: string): boolean => !(isAbsolute(path) || path.split(/[/\\]/).includes('..'));
 const listSchema = z.object({
   format: z.literal(LIST_FORMAT),
   files: z.array(z.object({ path: z.string().refine(isInside), size: z.number(), sha256: z.string() })),

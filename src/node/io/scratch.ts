@@ -21,12 +21,13 @@ export function attempt<T>(action: () => T): T | undefined {
 }
 
 /** Where process numbers have one meaning: this machine, and on Linux this container. */
-function machine(): string {
+export function machine(): string {
   const container = attempt(() => readlinkSync('/proc/self/ns/pid'));
   return createHash('sha256').update(`${hostname()} ${container}`).digest('hex').slice(0, 8);
 }
 
-function isRunning(pid: number): boolean {
+/** Whether a process of this machine runs, be it another user's. */
+export function isRunning(pid: number): boolean {
   try {
     return process.kill(pid, 0);
   } catch (error) {
@@ -58,12 +59,13 @@ export function removeAbandoned(folder: string, isOutput: (name: string) => bool
     attempt(() => isAbandoned(join(folder, name), isOutput) && rmSync(join(folder, name)));
 }
 
-const scratch = new Set<string>();
+/** Each file, and whether it is still this process's to remove. */
+const scratch = new Map<string, () => boolean>();
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 function removeScratch(): void {
-  for (const path of scratch) attempt(() => rmSync(path));
+  for (const [path, isOurs] of scratch) attempt(() => isOurs() && rmSync(path));
 }
 
 /** Cleans up, then lets the signal do what it would have done. A program that handles the signal itself keeps it. */
@@ -80,15 +82,15 @@ function guardScratch(action: 'on' | 'off'): void {
 }
 
 /** Runs `work`, then removes the scratch files at `paths`, even if the process exits or is interrupted first. */
-export async function withScratch<T>(paths: string[], work: () => Promise<T>): Promise<T> {
+export async function withScratch<T>(paths: string[], work: () => Promise<T>, isOurs = () => true): Promise<T> {
   if (scratch.size === 0) guardScratch('on');
-  for (const path of paths) scratch.add(path);
+  for (const path of paths) scratch.set(path, isOurs);
   try {
     return await work();
   } finally {
     for (const path of paths) {
       scratch.delete(path);
-      attempt(() => rmSync(path));
+      attempt(() => isOurs() && rmSync(path));
     }
     if (scratch.size === 0) guardScratch('off');
   }

@@ -1,4 +1,4 @@
-import { dataError, messageOf, TimebinError } from '../../core/errors.js';
+import { causedBy, dataError, messageOf, TimebinError } from '../../core/errors.js';
 
 const EXPLANATIONS: Record<string, [cause: string, remedy: string]> = {
   ENOENT: ['no such file or folder', 'Check the path; in a pipeline file it is relative to that file'],
@@ -21,7 +21,12 @@ export function explainSystemError(path: string, error: unknown): unknown {
   const code = (error as NodeJS.ErrnoException | null)?.code;
   if (error instanceof TimebinError || typeof code !== 'string') return error;
   const [cause, remedy] = EXPLANATIONS[code] ?? [messageOf(error), 'Check the file and its disk'];
-  return dataError(path, cause, remedy);
+  return causedBy(error, dataError(path, cause, remedy));
+}
+
+/** Whether the system refused an operation, which says nothing of a file's content and may pass. */
+export function isSystemError(error: unknown): boolean {
+  return error instanceof Error && ('syscall' in error || isSystemError(error.cause));
 }
 
 /** Runs a file operation, and explains its failure. */

@@ -1,130 +1,143 @@
-import { KEY_BITS, type Target } from '../../core/bounds/figure-names.js';
-import { leadFigure } from '../../core/planning/lead.js';
 import type { Verdict } from '../../core/result/verdict.js';
 import { setupNamed } from '../../core/setups/table.js';
-import { type Chart, plots, type Report } from '../../report/document.js';
+import { capitalized, formatPercent } from '../../core/units.js';
+import { type Block, type Report, type Section, text } from '../../report/document.js';
 import { htmlPage } from '../../report/html.js';
-import { FIGURES, figureLabel, figureText, leadText, shownFigures } from '../../report/labels.js';
+import { figureLabel, figureText, UNKNOWN } from '../../report/labels.js';
 import { drawPlots } from '../../report/plots/draw.js';
 import type { OutputFile } from '../io/atomic.js';
-import { toJson } from '../io/json.js';
-import { type Entry, type Ledger, nameOfRun, recordedAt } from './ledger.js';
-import { runsCsv } from './runs-table.js';
+import { type EarlierEntry, type Entry, isoTime, type Ledger, nameOfRun, stampsOf } from './ledger.js';
+import { earlierCsv, runsCsv } from './runs-table.js';
+import { REPORT_PAGE, reportFolder } from './shelf.js';
+import { figureOf, latestVerdicts, leadOfRun } from './standing.js';
+import { trendSections } from './trends.js';
 
-export const LEDGER_FILE = 'runs.json';
-export const RUNS_FOLDER = 'runs';
+/** In seconds: how often a running watch writes the index at least, and how often a browser loads it. */
+export const REWRITTEN = 60;
+const REFRESH = 15;
+/** The page lists this many of the entries that were set aside. */
+const EARLIER_SHOWN = 20;
 
-function figureOf(run: Entry, figure: Target, kind: 'certified' | 'estimate' = 'certified'): number | null {
-  if (figure === KEY_BITS) return kind === 'certified' ? (run.keyLength?.bits ?? null) : null;
-  return (run[kind] && shownFigures(run[kind])[figure]) ?? null;
+/** The state of the watch that writes an index. */
+export interface Circumstances {
+  /** What keeps the ledger from following the folder or the pipeline. */
+  troubles?: string[];
+  /** When the newest file in the folder was modified, be it analysed or not. */
+  newest?: number;
+  isWatching?: boolean;
 }
 
-/** What a run's own report leads with; undefined if that is not positive. */
-export function leadOfRun(run: Entry): string | undefined {
-  const figure = leadFigure(run.setup, Boolean(run.keyLength?.bits));
-  const value = figureOf(run, figure) ?? 0;
-  return value > 0 ? leadText(figure, value) : undefined;
-}
+const timeText = (milliseconds: number): string => isoTime(milliseconds).replace('T', ' ').replace('Z', '');
+const certifies = (run: Entry): string => (run.certified ? capitalized(leadOfRun(run) ?? 'nothing') : UNKNOWN);
+const wideTable = (head: string[], rows: string[][], labels: number): Block => ({
+  kind: 'table',
+  head,
+  rows,
+  labels,
+  isWide: true,
+});
 
-/** The figures that the runs lead with, and then the entanglement. */
-function trendsOf(runs: Entry[]): Target[] {
-  const setup = runs.findLast((run) => run.setup)?.setup;
-  const hasKey = runs.some(({ keyLength }) => keyLength?.bits);
-  return [...new Set([leadFigure(setup, hasKey), leadFigure(setup, false)]), 'eof', 'fidelity'];
-}
-
-function trend(runs: Entry[], figure: Target): Chart {
-  return {
-    kind: 'chart',
-    id: figure,
-    caption: FIGURES[figure].label,
-    x: { label: 'Run', whole: true, include: [0.5, runs.length + 0.5] },
-    y: { label: figureLabel(figure), include: [0] },
-    series: (['certified', 'estimate'] as const).slice(0, figure === KEY_BITS ? 1 : 2).map((name) => ({
-      name,
-      style: name === 'certified' ? 'both' : 'dashed',
-      points: runs.map((run, i) => {
-        const value = figureOf(run, figure, name);
-        return { x: i + 1, y: value && Math.max(0, value) };
-      }),
-    })),
-  };
-}
-
-function latestVerdict(latest: Entry | undefined): Verdict {
-  if (!latest) return { question: 'Latest key', answer: 'No run yet', detail: '', tone: 'bad' };
-  const [question, nothing] = setupNamed(latest.setup).gives.key
-    ? ['Latest key', 'No key']
-    : ['Latest entanglement', 'None distillable'];
-  const [lead, files] = [leadOfRun(latest), nameOfRun(latest)];
-  if (lead) return { question, answer: lead, detail: `Certified, in ${files}.`, tone: 'good' };
-  return {
-    question,
-    answer: latest.status === 'check failed' ? 'Not certified' : nothing,
-    detail: `In ${files}.`,
-    tone: 'bad',
-  };
-}
-
-function verdicts(runs: Entry[]): Verdict[] {
-  const troubled = runs.filter(({ status }) => status !== 'ok').length;
+function problems(counted: Entry[]): Verdict[] {
+  if (counted.length === 0) return [];
+  const troubled = counted.map(({ status }) => status).filter((status) => status !== 'ok');
+  const kinds = [...new Set(troubled)].map(
+    (kind) => `${capitalized(kind)}: ${troubled.filter((one) => one === kind).length}.`,
+  );
+  const warned = counted.filter(({ status, warnings }) => status === 'ok' && warnings?.length).length;
+  const detail = [...kinds, ...(warned > 0 ? [`Warnings only: ${warned}.`] : [])].join(' ');
+  const answer = `${troubled.length + warned} of ${counted.length} run${counted.length > 1 ? 's' : ''}`;
   return [
-    latestVerdict(runs.findLast(({ certified }) => certified)),
-    {
-      question: 'Problems',
-      answer: `${troubled} of ${runs.length} runs`,
-      detail: 'Could not be analysed, failed a check, or missed a requirement.',
-      tone: troubled ? 'doubtful' : 'good',
-    },
+    { question: 'Problems', answer, detail: detail || 'There are no warnings.', tone: detail ? 'doubtful' : 'good' },
   ];
 }
 
-function indexPage(title: string, runs: Entry[], waiting: string[]): string {
-  const trends = trendsOf(runs);
-  const newestFirst = runs
-    .map((run, i) => [
-      String(i + 1),
-      nameOfRun(run),
-      recordedAt(run).replace('T', ' ').slice(0, 16),
-      run.status,
-      ...trends.map((name) => figureText(name, figureOf(run, name))),
-    ])
-    .reverse();
-  const head = ['Run', 'File', 'Recorded (UTC)', 'Status', ...trends.map((name) => figureLabel(name))];
-  const notes = runs.flatMap((run, i) => (run.note ? [`Run ${i + 1}: ${run.note}`] : [])).reverse();
-  const report: Report = {
-    title,
-    subtitle: 'All runs, with their certified bounds',
-    verdicts: verdicts(runs),
-    warnings: waiting.map((message) => ({ code: 'waiting', message })),
-    sections: [
-      { title: 'Trend', blocks: [plots(trends.map((figure) => trend(runs, figure)))] },
-      {
-        title: 'Runs',
-        blocks: [
-          { kind: 'table', head, rows: newestFirst, labels: 4, isWide: true },
-          { kind: 'list', items: notes },
-        ],
-      },
-    ],
-  };
-  const links = runs
-    .filter(({ status }) => status !== 'failed')
-    .map(
-      (run) =>
-        [
-          nameOfRun(run),
-          [RUNS_FOLDER, ...run.file.split('/').map(encodeURIComponent), 'report.html'].join('/'),
-        ] as const,
-    );
-  return htmlPage(report, { drawings: drawPlots(report), links: new Map(links) });
+function runsSections(runs: Entry[]): Section[] {
+  const numbers = new Map(runs.map(({ file }, i) => [file, i + 1]));
+  const rows = runs.map((run, i) => [
+    String(i + 1),
+    nameOfRun(run),
+    timeText(run.modified).slice(0, -3),
+    ...(run.copyOf
+      ? [`copy of run ${numbers.get(run.copyOf)}`, UNKNOWN, UNKNOWN]
+      : [run.status, certifies(run), figureText('fidelity', figureOf(run, 'fidelity'))]),
+  ]);
+  const head = [
+    'Run',
+    'File',
+    'Modified (UTC)',
+    'Status',
+    'Certifies',
+    `Certified ${figureLabel('fidelity').toLowerCase()}`,
+  ];
+  const notes = runs.flatMap(({ note, copyOf }, i) => (note && !copyOf ? [`Run ${i + 1}: ${note}`] : []));
+  const blocks: Block[] = [wideTable(head, rows.reverse(), 5), { kind: 'list', items: notes.reverse() }];
+  return runs.length > 0 ? [{ title: 'Runs', blocks }] : [];
 }
 
-/** The ledger, and the page and the table that are made from it. The page also says what files are `waiting`. */
-export function indexFiles(title: string, ledger: Ledger, waiting: string[]): OutputFile[] {
+function earlierSections(earlier: EarlierEntry[]): Section[] {
+  const rows = earlier
+    .slice(-EARLIER_SHOWN)
+    .map((run) => [
+      run.report ?? `none, of ${nameOfRun(run)}`,
+      timeText(run.modified).slice(0, -3),
+      run.reason,
+      run.status,
+    ]);
+  const extent = earlier.length > rows.length ? `These are the last ${rows.length} of ${earlier.length}. ` : '';
+  const blocks = [
+    text(
+      `Entries that no longer hold, and are not counted above. ${extent}All are in earlier.csv, with their figures.`,
+    ),
+    wideTable(['Report', 'Modified (UTC)', 'Reason', 'Status then'], rows.reverse(), 4),
+  ];
+  return rows.length > 0 ? [{ title: 'Set aside', blocks }] : [];
+}
+
+function linksOf({ runs, earlier = [] }: Ledger): Map<string, string> {
+  const address = (folder: string): string => [...folder.split('/').map(encodeURIComponent), REPORT_PAGE].join('/');
+  return new Map([
+    ...runs
+      .filter(({ status }) => status !== 'failed')
+      .map((run) => [nameOfRun(run), address(reportFolder(run))] as const),
+    ...earlier.flatMap(({ report }) => (report ? [[report, address(report)] as const] : [])),
+  ]);
+}
+
+function indexPage(
+  title: string,
+  ledger: Ledger,
+  waiting: string[],
+  { troubles = [], newest = 0, isWatching }: Circumstances,
+): string {
+  const { runs, earlier = [] } = ledger;
+  const counted = runs.filter(({ copyOf }) => !copyOf);
+  const last = counted.findLast(({ certified }) => certified);
+  const subtitle = [
+    last && setupNamed(last.setup).words.bench,
+    last?.certified && `each run's bounds at ${formatPercent(last.certified.confidence, 8)} confidence`,
+    `written ${timeText(Date.now())} UTC${isWatching ? ', and every minute while the watch runs and is idle' : ' by watch --once'}`,
+  ];
+  const isCurrent = troubles.length === 0 && runs.flatMap(stampsOf).some(({ modified }) => modified >= newest);
+  const report: Report = {
+    title,
+    subtitle: capitalized(subtitle.filter(Boolean).join(' · ')),
+    verdicts: [...latestVerdicts(counted.at(-1), isCurrent), ...problems(counted)],
+    warnings: [...troubles, ...waiting].map((message) => ({ code: 'waiting', message })),
+    sections: [...trendSections(runs), ...runsSections(runs), ...earlierSections(earlier)],
+  };
+  return htmlPage(report, { drawings: drawPlots(report), links: linksOf(ledger), ...{ refresh: REFRESH } });
+}
+
+/** The page and the tables that are made from a ledger. The page also says what files are `waiting`. */
+export function indexFiles(
+  title: string,
+  ledger: Ledger,
+  waiting: string[],
+  circumstances: Circumstances = {},
+): OutputFile[] {
   return [
-    { path: LEDGER_FILE, content: `${toJson(ledger)}\n` },
     { path: 'runs.csv', content: runsCsv(ledger.runs) },
-    { path: 'index.html', content: indexPage(title, ledger.runs, waiting) },
+    ...(ledger.earlier ? [{ path: 'earlier.csv', content: earlierCsv(ledger.earlier) }] : []),
+    { path: 'index.html', content: indexPage(title, ledger, waiting, circumstances) },
   ];
 }

@@ -1,0 +1,62 @@
+import { copyFileSync, readFileSync, symlinkSync, utimesSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { reportOf } from '../../src/report/report.js';
+import { DATA, describeWithData, scratch } from '../helpers/files.js';
+import { inProcess } from '../helpers/in-process.js';
+import { FRAMING } from '../helpers/links.js';
+import { LONG, longExcept } from '../helpers/long.js';
+import { inStored } from '../helpers/stored.js';
+import { recording, watched } from '../helpers/watch.js';
+
+const { file } = scratch();
+const textOf = (page) => page.replace(/<style>.*<\/style>/s, '').replace(/<[^>]*>/g, ' ');
+
+longExcept(1).each([
+  ['toa-tsup', /Franson|receiver|pulsed/i],
+  ['franson', /\bkey\b|time.basis|receiver|pulsed/i],
+  ['pulsed-qubits', /Franson|receiver|TSUP/i],
+  ['qubit-receiver', /Franson|pulsed|time.basis|phase.basis|TSUP/i],
+])('says of a %s bench what its report says, and ticks nothing once a newer run has failed', async (setup, foreign) => {
+  const pipeline = readFileSync(inStored('f436c94', setup, 'pipeline.yaml'), 'utf8').replace(/^(model|fit):.*\n/gm, '');
+  const { path, put, once, read, result, verdicts } = watched(file(setup), pipeline);
+  copyFileSync(inStored('f436c94', setup, 'tags.ptu.gz'), path('a.ptu.gz'));
+  utimesSync(path('a.ptu.gz'), 1000, 1000);
+  await once();
+  const [entanglement, key] = reportOf(result('runs/a.ptu.gz')).verdicts;
+  expect(read('index.html')).toContain(entanglement.detail);
+  expect(verdicts()[0]).toMatch(/^good Latest entanglement/);
+  if (setup !== 'franson') expect(verdicts()[1]).toBe(`${key.tone} Latest key: ${key.answer}`);
+  expect(textOf(read('index.html'))).not.toMatch(foreign);
+  put('b.ptu', 'junk');
+  await once();
+  expect(verdicts()).toEqual(['bad Latest run: Failed', expect.stringMatching(/^doubtful Problems: [12] of 2 runs/)]);
+});
+
+it('says when it was written, reloads itself, and has no tick while a newer recording waits or a limit is missed', async () => {
+  const { path, put, edit, once, read, verdicts } = watched(file('ticks'));
+  put('a.csv', recording());
+  utimesSync(path('a.csv'), 1000, 1000);
+  const before = Date.now() - 1000;
+  await once();
+  expect(Date.parse(`${/written (\S+ \S+) UTC/i.exec(read('index.html'))[1]}Z`)).toBeGreaterThanOrEqual(before);
+  expect(verdicts()).toContain('good Latest run: Analysed');
+  put('b.csv', '');
+  await once();
+  expect(verdicts().join()).not.toMatch(/good Latest/);
+  edit({ framing: FRAMING, require: { 'certified.eof': { min: 1.9 } } });
+  await once({ match: 'a.*' });
+  expect([verdicts()[0], verdicts().join().includes('good')]).toEqual(['bad Latest run: Requirement not met', false]);
+});
+
+describeWithData('real recordings on two clocks', () => {
+  it('lead with the entanglement that they certify', LONG, async () => {
+    const { path, folder, out, verdicts } = watched(file('real'));
+    const halves = ['1khz-alice.txt', '1khz-bob.txt'];
+    for (const name of halves) symlinkSync(join(DATA, 'two-clocks', name), path(name));
+    await inProcess(['init', ...halves.map(path), '--out', file('real.yaml')]);
+    const { stderr } = await inProcess(['watch', file('real.yaml'), folder, '--out', out, '--once', '--settle', '0']);
+    expect(stderr).toMatch(/: ok\. Certifies entanglement, ≥ 0\.2\d* ebit\/coincidence\./);
+    expect(verdicts()[0]).toBe('good Latest entanglement: Yes');
+  });
+});
