@@ -13,6 +13,7 @@ export { findFall } from './falls';
 export { countFrames } from './frames';
 export { splitJsonRows } from './json';
 export { makeKeys } from './keys';
+export { countLabels } from './labels';
 export { listLags } from './lags';
 export { mergeKeys } from './merge';
 export { countPairs } from './pairs';

@@ -28,11 +28,11 @@ async function count(changes, threads) {
     threads,
     recordsPerThread: 1,
   });
-  const [{ tallies, timeline }] = counts.raw;
+  const [{ tallies }] = counts.raw;
   const outages = counts.recordings.flatMap(({ log }) => log.outages);
   return {
     threads: counts.threads,
-    outcome: { clicks, outages, tags, warnings, tallies, timeline, peaks: counts.peaks },
+    outcome: { clicks, outages, tags, warnings, tallies, blocks: counts.blocks, peaks: counts.peaks },
   };
 }
 

@@ -51,7 +51,7 @@ it.each([
   const { clicks, only } = await gather(pipeline, { framings, detailed: false, threads: 2, recordsPerThread: 1 });
   expect(only.counts[0].threads).toBe(2);
   for (const [i, framing] of framings.entries()) {
-    const [alone] = (await gather(pipeline, { framings: [framing], detailed: true, threads: 1 })).clicks;
+    const [{ blocks, ...alone }] = (await gather(pipeline, { framings: [framing], detailed: true, threads: 1 })).clicks;
     expect(matrixSum(alone.dd11)).toBeGreaterThan(10);
     expect(clicks[i]).toEqual(alone);
   }

@@ -54,7 +54,7 @@ it('shows a lost phase lock in the timeline, and warns', LONG, async () => {
   const result = await run({ source: { tags: file('unlocked.csv', csvOf(unlocked)) }, framing: FRAMING });
   expect(result.warnings).toContainEqual({
     code: 'unstable-visibility',
-    message: expect.stringMatching(/from (69|7\d) ms to (99|100) ms/),
+    message: expect.stringMatching(/from (69|7[01])(\.\d)? ms to (99|100) ms/),
   });
   const { timeline, peaks } = result.diagnostics;
   expect([sum(timeline.clicks), sum(timeline.toaSame)]).toEqual([

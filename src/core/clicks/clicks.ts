@@ -1,6 +1,7 @@
 import { type Matrix, matrix } from '../numeric/arrays.js';
 import type { PerParty } from '../parties.js';
 import type { Setup, SetupName } from '../setups/setup.js';
+import type { Blocks } from '../timeline/blocks.js';
 import type { Counts } from './counts.js';
 import type { CoincidenceWindow, Framing } from './framing.js';
 import type { Setting } from './setting.js';
@@ -55,6 +56,8 @@ export interface Clicks extends Counts, Partial<Framing>, Partial<CoincidenceWin
   isSlice?: true;
   /** If so, the coincidences of equal outputs less those of opposite ones, in its earlier and its later half. */
   halves?: number[];
+  /** Of one run that was counted from tags: the same counts over time. */
+  blocks?: Blocks;
 }
 
 /** Alice's and Bob's outcome in a matrix, as indices into `OUTCOMES`. */

@@ -55,7 +55,7 @@ export function addClicks(parts: Clicks[], names: string[]): Clicks {
 /** Keeps runs of different settings side by side, under the sum of their toa counts and of all those at lag 1. */
 export function gatherRuns(given: Clicks[], names: string[]): Clicks {
   refuseUnlike(given, names, 'the set of matrices');
-  const parts = given.flatMap((one, i) => one.parts ?? { name: names[i], ...one });
+  const parts = given.flatMap(({ blocks, ...one }, i) => one.parts ?? { name: names[i], ...one });
   const { peaks, overlaps, slots, dropped, stretches, lag, failures, ...total } = addRuns(
     parts.map((run) => ({
       ...run,

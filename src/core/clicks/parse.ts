@@ -4,6 +4,7 @@ import { PARTIES } from '../parties.js';
 import { SETUPS } from '../setups/list.js';
 import type { Setup } from '../setups/setup.js';
 import { setupOfClicks } from '../setups/table.js';
+import { isBlocks } from '../timeline/parse.js';
 import { CLICKS_FORMAT, type Clicks, MATRIX_NAMES, OUTPUT_PAIRS, WITHHELD, watchedMatrices } from './clicks.js';
 import { type Framing, laneCount } from './framing.js';
 import { gatherRuns } from './merge.js';
@@ -107,6 +108,7 @@ const OPTIONAL_KEYS: Record<string, [test: (value: unknown, file: Fields, setup:
   stretches: [(value) => isRows(value, 8), 'rows of eight counts'],
   histogram: [hasAll(['step', 'reach'], isPositive), '{ step, reach } in seconds'],
   laneBins: [isLaneBins, 'a row of counts by bin for each lane, and a binSize'],
+  blocks: [(value, file) => isBlocks(value, file as unknown as Clicks), 'them as a run wrote them'],
 };
 
 const shown = (value: unknown): string =>

@@ -29,7 +29,7 @@ export function runsAt(clicks: Clicks, lag: number): Clicks[] {
 
 /** The sum of runs of one framing and delay, whatever their detectors. It has what else adds only if all of them do. */
 export function addRuns(runs: Clicks[]): Clicks {
-  const { name, phase, setting, isSlice, halves, ...total } = mergeCounts(runs);
+  const { name, phase, setting, isSlice, halves, blocks, ...total } = mergeCounts(runs);
   return total;
 }
 

@@ -1,4 +1,6 @@
-import { addLists, type Matrix, range } from '../numeric/arrays.js';
+import { addLists, groupBy, type Matrix, range, sum } from '../numeric/arrays.js';
+import { FEWER_BLOCKS } from '../timeline/grid.js';
+import { KINDS } from './named.js';
 
 // A row here is one stretch of time, with the coincidences of each detector: four places for Alice, and four for Bob.
 
@@ -53,6 +55,15 @@ export function steadyStretches(blocks: Matrix): Matrix {
   const { from, to } = best;
   if (to === 0) return [total];
   return [blocks.slice(from, to), [...blocks.slice(0, from), ...blocks.slice(to)]].flatMap(steadyStretches);
+}
+
+/** The steady stretches of a run, from each block's table of kinds. A block that is left out is null. */
+export function steadyOf(kinds: (Float64Array | null)[]): Matrix {
+  const together = 2 ** Math.max(0, Math.ceil(Math.log2(kinds.length / FEWER_BLOCKS)));
+  const rows = groupBy(range(kinds.length), (i) => Math.floor(i / together)).map((group) =>
+    range(8).map((place) => sum(group.map((i) => kinds[i]?.[KINDS.length + place] ?? 0))),
+  );
+  return inOrder(steadyStretches(rows.filter((row) => sum(row) > 0)));
 }
 
 /** In one order, so that a merge does not depend on that of its parts. */

@@ -53,6 +53,11 @@ function* histogramConflicts(pipeline: Pipeline): Generator<Problem> {
   }
 }
 
+function* selectConflicts({ select, key }: Pipeline): Generator<Problem> {
+  if (select && key?.leakedBits !== undefined)
+    yield at('select', 'key.leakedBits holds for the rounds that were corrected, and for no others. Keep one of them');
+}
+
 function* settingConflicts(runs: RunPipeline[]): Generator<Problem> {
   const [first, ...others] = runs.flatMap(({ run }) => (run?.setting ? { ...run.setting, index: run.index } : []));
   for (const { index } of others.filter(({ unit }) => unit !== first.unit))
@@ -155,6 +160,7 @@ export function conflicts(pipeline: Pipeline): Problem[] {
     ...inRuns(sourceConflicts),
     ...setupConflicts(pipeline),
     ...histogramConflicts(pipeline),
+    ...selectConflicts(pipeline),
     ...settingConflicts(runs),
     ...inRuns(channelConflicts),
     ...framingConflicts(pipeline),

@@ -72,6 +72,9 @@ export const pipelineSchema = section({
       .optional()
       .describe('charged, the default, gives Eve the rounds that may hold several photons; assumed takes one on trust'),
   }).prefault({}),
+  select: choice(['auto'])
+    .optional()
+    .describe('auto certifies the best stretches of the run, and pays for the choice; default the whole run'),
   key: section({
     secrecy: quantity(KINDS.share, between(0, 1))
       .optional()

@@ -7,9 +7,10 @@ import { guessingProbability, minEntropy } from '../bounds/min-entropy.js';
 import { vonNeumannEntropy } from '../bounds/von-neumann.js';
 import type { Link } from '../model/model.js';
 import { sum } from '../numeric/arrays.js';
+import { keyScore } from '../setups/key.js';
 import type { AnalysisOptions } from '../setups/setup.js';
 import { linkCosines, type PartialState, populations } from '../state/state.js';
-import { keyScore, outlookOf } from './planned-run.js';
+import { outlookOf } from './planned-run.js';
 
 export const minEntropyKey = (state: PartialState): number => minEntropy(state) - errorCorrection(state);
 export const vonNeumannKey = (state: PartialState): number => vonNeumannEntropy(state) - errorCorrection(state);

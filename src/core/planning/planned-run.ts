@@ -1,5 +1,4 @@
 import { entanglementOfFormation } from '../bounds/eof.js';
-import { DEFAULT_KEY, roughKeyBits } from '../bounds/key-length.js';
 import { judge } from '../checks/check.js';
 import type { Clicks } from '../clicks/clicks.js';
 import { gatherRuns } from '../clicks/merge.js';
@@ -14,10 +13,10 @@ import { expectedSifting } from '../model/sifting.js';
 import { bestOf, matrixSum, range, sum } from '../numeric/arrays.js';
 import { type Claims, claimsOf } from '../setups/claims.js';
 import { outcomeEfficiencies } from '../setups/detectors.js';
-import type { KeyEvidence } from '../setups/key.js';
-import { type FiniteKey, withoutFiniteKey } from '../setups/key.js';
+import { type FiniteKey, keyScore, withoutFiniteKey } from '../setups/key.js';
 import type { AnalysisOptions } from '../setups/setup.js';
 import { methodOf } from '../setups/table.js';
+import { boundsOf, climb, setOf } from '../timeline/search.js';
 
 /** The counts that a link is expected to give over its duration, or over the best stretch of its profile. */
 export interface PlannedRun extends Stretch<Clicks> {
@@ -53,17 +52,6 @@ function coincidencesOf(clicks: Clicks): number {
   return overlaps.length > 0 ? matrixSum(overlaps) : matrixSum(clicks.cc);
 }
 
-/** A quick guess at the key length. Where there is none it is negative, and rises toward the settings that have one. */
-export function keyScore(evidence: KeyEvidence | undefined, { key }: AnalysisOptions): number {
-  if (!evidence || 'obstacle' in evidence) return -200;
-  const scores = evidence.readings.map((counts) => {
-    if (!(counts.total > 1)) return -200;
-    const bits = roughKeyBits(counts, { ...DEFAULT_KEY, ...key });
-    return bits > 0 ? bits : Math.max(-100 - 100 / Math.log2(1 + counts.total), bits / counts.total);
-  });
-  return Math.min(...scores);
-}
-
 /** What a stretch is worth: its key, or where the bench can make no finite one, its entanglement. */
 function worthOf(link: Link, clicks: Clicks, options: AnalysisOptions): number {
   const outlook = readPlanned(link, clicks, { ...options, normalization: 'visibility' });
@@ -87,22 +75,6 @@ export function sideBySide(link: Link, parts: Clicks[], isDetailed = false): Cli
   if (!link.runs) return parts[0];
   const names = runLinks(link).map(({ setting }, i) => setting?.name ?? `run ${i + 1}`);
   return gatherRuns(isDetailed ? parts : parts.map((part) => ({ ...part, runs: [] })), names);
-}
-
-/** The steps from `first` to before `end` with the highest score, found by moving both ends in ever smaller strides. */
-function bestStretch(score: (first: number, end: number) => number, peak: number): [first: number, end: number] {
-  let best: [number, number] = [0, PROFILE_STEPS];
-  let highest = score(...best);
-  const visit = (first: number, end: number): boolean => {
-    const value = first >= 0 && first < end && end <= PROFILE_STEPS ? score(first, end) : Number.NEGATIVE_INFINITY;
-    if (value <= highest) return false;
-    [best, highest] = [[first, end], value];
-    return true;
-  };
-  for (const reach of [16, 4]) visit(Math.max(0, peak - reach), Math.min(PROFILE_STEPS, peak + reach));
-  for (const stride of [8, 4, 2, 1])
-    while ([stride, -stride].some((move) => visit(best[0] + move, best[1]) || visit(best[0], best[1] - move)));
-  return best;
 }
 
 /** Each run lasts for the duration, or follows the profile, or else takes one second. */
@@ -137,7 +109,10 @@ export function plannedRun(link: Link, options: AnalysisOptions, purpose: Purpos
       sums.map((running) => clicksSince(running[end], running[first])),
     );
   const peak = bestOf(range(PROFILE_STEPS), (i) => sum(steps.map((own) => coincidencesOf(own[i].counts))));
-  const [first, end] = bestStretch((from, to) => worthOf(link, between(from, to), options), peak);
+  const starts = [PROFILE_STEPS, 16, 4].map((reach) => setOf([peak - reach, peak + reach], PROFILE_STEPS));
+  const worth = (isChosen: boolean[]): number =>
+    worthOf(link, between(...(boundsOf(isChosen) as [number, number])), options);
+  const [first, end] = boundsOf(climb(starts, worth, [8, 4, 2, 1]));
   const kept = steps.map((own) => joinStretches(own.slice(first, end)));
   return {
     ...kept[0],

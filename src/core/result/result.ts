@@ -14,6 +14,8 @@ import type { SettingScan } from '../setups/setting-scan.js';
 import type { Analysis, RunSummary, SetupName } from '../setups/setup.js';
 import type { Singles } from '../setups/singles.js';
 import type { BoundedState } from '../state/state.js';
+import type { Selection } from '../timeline/choose.js';
+import type { Timeline } from '../timeline/timeline.js';
 import type { Calibration } from './calibration.js';
 import type { Diagnostics, FrameTallies } from './diagnostics.js';
 
@@ -86,6 +88,10 @@ export interface Result extends Pick<Analysis, 'keyCosts' | 'fringe' | 'tomograp
   settingScan?: SettingScan;
   calibration?: Calibration;
   comparison?: Comparison;
+  /** With `select: auto`. The figures and checks are then for its stretches, and the clicks for the whole run. */
+  selection?: Selection;
+  /** Where the counts came from tags, or were stored with their blocks. */
+  timeline?: Timeline;
   diagnostics?: Diagnostics;
   requirements: Requirement[];
   warnings: Warning[];

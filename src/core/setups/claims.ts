@@ -10,6 +10,7 @@ import { matrixSum, recordOf, sum } from '../numeric/arrays.js';
 import { once } from '../numeric/once.js';
 import { darkestShare } from '../state/darkest.js';
 import { linkCounts, linkTotal } from '../state/links.js';
+import type { Payment } from '../timeline/choose.js';
 import { type FiniteKey, finiteKey, type KeyEvidence } from './key.js';
 import { type KeyCosts, keyCosts } from './key-costs.js';
 import type { Method, Reading, Settings } from './setup.js';
@@ -55,22 +56,43 @@ function forShareOfTime(bounds: Figures, share: number): Figures {
   }) as Figures;
 }
 
-/** What a method makes of some counts, given what the checks found. */
-export function claimsOf({ read }: Method, clicks: Clicks, judgement: Judgement, settings: Settings): Claims {
+/** The same figures, with every rate spread over a longer time. */
+function overLongerTime<Own extends Figures>(figures: Own, timeShare: number): Own {
+  const rates = FIGURE_NAMES.filter((name) => name.endsWith('Rate'));
+  return { ...figures, ...recordOf(rates, (name) => figures[name] && timeShare * figures[name]) };
+}
+
+const paidFor = (evidence: KeyEvidence, { share, timeShare }: Payment): KeyEvidence =>
+  'obstacle' in evidence
+    ? evidence
+    : {
+        ...evidence,
+        share: (evidence.share ?? 1) * share,
+        duration: evidence.duration && evidence.duration / timeShare,
+      };
+
+/** What a method makes of some counts, given what the checks found. Counts that were chosen come with a `payment`. */
+export function claimsOf(
+  { read }: Method,
+  clicks: Clicks,
+  judgement: Judgement,
+  settings: Settings,
+  payment: Payment = { share: 1, timeShare: 1 },
+): Claims {
+  const { share, timeShare } = payment;
   const reading = read(clicks, judgement, settings);
   const rounds = once(() => roundsOf(clicks));
   const isEmpty = (): boolean => rounds() !== clicks && !(matrixSum(rounds().cc) > 0) && matrixSum(clicks.cc) > 0;
   const boundsAt = (risk: number): Figures => {
     if (isEmpty()) return trivialBounds(clicks);
-    const [allowed, left] = charged(rounds(), judgement, settings, risk / laneChoices(clicks));
+    const [allowed, left] = charged(rounds(), judgement, settings, (risk * share) / laneChoices(clicks));
     return read(rounds(), allowed, settings).bounds(left);
   };
   const keyEvidence = once((): KeyEvidence => {
     if (isEmpty()) return { obstacle: 'No coincidence in the key basis came while every detector was live.' };
     const evidence = (rounds() === clicks ? reading : read(rounds(), judgement, settings)).keyEvidence();
     if ('obstacle' in evidence) return evidence;
-    const { share = 1, duration } = evidence;
-    return { ...evidence, share: share / laneChoices(clicks), duration: duration && duration / darkestShare(clicks) };
+    return paidFor(evidence, { share: share / laneChoices(clicks), timeShare: timeShare * darkestShare(clicks) });
   });
   const entropyAt = (risk: number): number => {
     const { vonNeumannKey, errorCorrection } = boundsAt(risk);
@@ -78,15 +100,22 @@ export function claimsOf({ read }: Method, clicks: Clicks, judgement: Judgement,
   };
   return {
     ...reading,
+    rate: () => reading.rate() && timeShare * (reading.rate() ?? 0),
+    estimate: () => overLongerTime(reading.estimate(), timeShare),
+    spread: (seed) => overLongerTime(reading.spread(seed), timeShare),
     judgement,
     keyEvidence,
     certify() {
       const { confidence } = settings;
       const bounds = forShareOfTime(boundsAt(1 - confidence), darkestShare(clicks));
-      return { confidence, ...(reading.ceiling?.(bounds) ?? noBetterThan(bounds, reading.estimate())) };
+      return {
+        confidence,
+        ...overLongerTime(reading.ceiling?.(bounds) ?? noBetterThan(bounds, reading.estimate()), timeShare),
+      };
     },
     finite: (isCapped = !clicks.peaks || Object.keys(clicks.peaks).length > 0) =>
       finiteKey(keyEvidence(), judgement, settings, isCapped ? entropyAt : undefined),
-    costs: (bits) => keyCosts(clicks, reading.keyEvidence(), keyEvidence(), judgement, settings, bits),
+    costs: (bits) =>
+      keyCosts(clicks, paidFor(reading.keyEvidence(), payment), keyEvidence(), judgement, settings, bits),
   };
 }

@@ -5,6 +5,7 @@ import {
   keyBits,
   leakOf,
   lengthForKey,
+  roughKeyBits,
   SECRECY_SHARES,
   textbookBits,
 } from '../bounds/key-length.js';
@@ -109,6 +110,18 @@ export function finiteKey(
       return duration && factors.every((factor) => factor !== null) ? Math.max(...factors) * duration : null;
     },
   };
+}
+
+/** A quick guess at the key length. Where there is none it is negative, and rises toward the settings that have one. */
+export function keyScore(evidence: KeyEvidence | undefined, { key }: AnalysisOptions, share = 1): number {
+  if (!evidence || 'obstacle' in evidence) return -200;
+  const settings = { ...DEFAULT_KEY, ...key };
+  const scores = evidence.readings.map((counts) => {
+    if (!(counts.total > 1)) return -200;
+    const bits = roughKeyBits(counts, { ...settings, secrecy: settings.secrecy * share });
+    return bits > 0 ? bits : Math.max(-100 - 100 / Math.log2(1 + counts.total), bits / counts.total);
+  });
+  return Math.min(...scores);
 }
 
 /** The key of the darkest runs alone, with their share of the secrecy. */

@@ -4,6 +4,7 @@ import type { Clicks } from '../clicks/clicks.js';
 import { partsOf } from '../clicks/parts.js';
 import { usageError } from '../errors.js';
 import { bestOf, matrixSum, sum } from '../numeric/arrays.js';
+import type { Payment } from '../timeline/choose.js';
 import { binWidthAdvice } from './bin-width.js';
 import { type Claims, claimsOf } from './claims.js';
 import { describeRuns } from './describe-runs.js';
@@ -43,13 +44,16 @@ export function hasCoincidences(clicks: Clicks): boolean {
 }
 
 /** What the checks and the set-up make of some counts. */
-export function readCounts(clicks: Clicks, settings: Settings): Claims {
+export function readCounts(clicks: Clicks, settings: Settings, payment?: Payment): Claims {
   const method = methodOf(clicks);
-  return claimsOf(method, clicks, judge(method.assumptions, clicks, settings), settings);
+  return claimsOf(method, clicks, judge(method.assumptions, clicks, settings), settings, payment);
 }
 
-/** Everything that measured counts show: the bounded state, its figures, their spread and their confidence bounds. */
-export function analyzeClicks(clicks: Clicks, options: AnalysisOptions = {}): Analysis {
+/**
+ * Everything that measured counts show: the bounded state, its figures, their spread and their confidence bounds. Counts
+ * that were chosen from a run come with the `payment` for that.
+ */
+export function analyzeClicks(clicks: Clicks, options: AnalysisOptions = {}, payment?: Payment): Analysis {
   const { confidence = 0.99, seed = 1 } = options;
   if (!(confidence > 0 && confidence < 1)) {
     throw usageError('confidence', `${confidence} is not between 0 and 1`, 'Use a value such as 0.99');
@@ -59,10 +63,14 @@ export function analyzeClicks(clicks: Clicks, options: AnalysisOptions = {}): An
     if (!(value > 0 && value < 1))
       throw usageError(`key.${name}`, `${value} is not between 0 and 1`, 'Use a value such as 1e-10');
   }
-  const { state, links, estimate, certify, spread, finite, costs, judgement, warnings } = readCounts(clicks, {
-    ...options,
-    confidence,
-  });
+  const { state, links, estimate, certify, spread, finite, costs, judgement, warnings } = readCounts(
+    clicks,
+    {
+      ...options,
+      confidence,
+    },
+    payment,
+  );
   // The state comes first, since it explains counts that have none.
   state();
   const certified = certify();

@@ -15,7 +15,7 @@ export interface Recording {
   log: ReadLog;
 }
 
-type Interval = [from: Ratio, to: Ratio];
+export type Interval = [from: Ratio, to: Ratio];
 
 const TAGS_IN_A_PAUSE = 1000;
 
@@ -42,27 +42,35 @@ function pausesOf(recording: Recording): Gap[] {
   return long.filter((gap) => long.length < tags / 100 && seconds(gap) > TAGS_IN_A_PAUSE * spacing);
 }
 
-/** The time within `span` that lies in any of the outages. */
-function lostTime(outages: Interval[], [start, end]: Interval): Ratio {
-  let [lost, reached] = [ZERO, start];
+/** The parts of `span` that lie in none of the outages. */
+function without(outages: Interval[], [start, end]: Interval): Interval[] {
+  const left: Interval[] = [];
+  let reached = start;
   for (const [from, to] of outages.toSorted((a, b) => compare(a[0], b[0]))) {
-    lost = plus(lost, length([later(from, reached), earlier(to, end)]));
+    left.push([reached, earlier(from, end)]);
     reached = later(reached, to);
   }
-  return lost;
+  return [...left, [reached, end] as Interval].filter(([from, to]) => compare(from, to) < 0);
+}
+
+export interface LiveTime {
+  duration: number;
+  pauses: number;
+  /** What makes up the duration, in picoseconds on the tagger's clock less the offset. */
+  live: Interval[];
 }
 
 /**
  * The seconds from the first tag to the last, less outages and `pauses`. Recordings from separate taggers come with the offsets
  * that put them on one clock; if they clearly ran at different times, only their overlap counts.
  */
-export function liveDuration(recordings: Recording[], offsets?: Ratio[]): { duration: number; pauses: number } {
+export function liveDuration(recordings: Recording[], offsets?: Ratio[]): LiveTime {
   const onClock = (index: number, ticks: bigint[]): Interval =>
     ticks.map((tick) => minus(times(recordings[index].tick, tick), offsets?.[index] ?? ZERO)) as Interval;
   const spans = recordings.flatMap(({ census: { span } }, i) =>
     span ? [onClock(i, [span.earliest, span.latest])] : [],
   );
-  if (spans.length === 0) return { duration: 0, pauses: 0 };
+  if (spans.length === 0) return { duration: 0, pauses: 0, live: [] };
   const either = spans.reduce((a, b) => [earlier(a[0], b[0]), later(a[1], b[1])]);
   const both = spans.reduce((a, b) => [later(a[0], b[0]), earlier(a[1], b[1])]);
   // With few tags the first and last say little about when a tagger ran, and the longer span is the safe one.
@@ -73,10 +81,12 @@ export function liveDuration(recordings: Recording[], offsets?: Ratio[]): { dura
   const span = apart ? both : either;
   const outages = recordings.flatMap(({ log }, i) => outageIntervals(log).map((interval) => onClock(i, interval)));
   const pauses = recordings.flatMap((one, i) => pausesOf(one).map((gap) => onClock(i, gap)));
-  const lost = lostTime([...outages, ...pauses], span);
+  const live = without([...outages, ...pauses], span);
+  const total = (intervals: Interval[]): Ratio => intervals.map(length).reduce(plus, ZERO);
   return {
-    duration: toSeconds(length([lost, length(span)])),
-    pauses: toSeconds(length([lostTime(outages, span), lost])),
+    duration: toSeconds(total(live)),
+    pauses: toSeconds(minus(total(without(outages, span)), total(live))),
+    live,
   };
 }
 

@@ -9,13 +9,19 @@ import {
   watchedMatrices,
 } from '../../core/clicks/clicks.js';
 import type { Counts } from '../../core/clicks/counts.js';
+import { KINDS, namedCounts } from '../../core/clicks/named.js';
+import { steadyOf } from '../../core/clicks/steady.js';
 import { isWindowed } from '../../core/clicks/tally.js';
 import { times, toNumber, toSeconds } from '../../core/exact.js';
 import { recordOf } from '../../core/numeric/arrays.js';
 import { fingerprint } from '../../core/numeric/fingerprint.js';
 import { PARTIES } from '../../core/parties.js';
-import { exactBins } from '../../stream/counters/grid.js';
-import { namedCounts } from '../../stream/counters/named.js';
+import { edgesOf } from '../../core/timeline/grid.js';
+import { unpack } from '../../core/timeline/packed.js';
+import { loggedName } from '../../stream/counters/counters.js';
+import { binsIn, exactBins } from '../../stream/counters/grid.js';
+import { usedTables } from '../../stream/counters/tables.js';
+import { gridOf, textsOf } from './blocks-of.js';
 import type { InputCounts } from './count.js';
 
 /** What holds for a run however it is framed. Times are in seconds, and what is 0 is not known. */
@@ -32,15 +38,19 @@ function fingerprints({ recordings }: InputCounts, { singles }: RunFacts): strin
 }
 
 /** The arrays of a bench's tallies: for the time basis if it has one, and for the other outcomes that had tags. */
-function arraysOf({ raw, unit }: InputCounts, index: number, bench: Bench, { singles }: RunFacts): Counts {
-  const names = watchedMatrices(bench.setup).filter(
+function arraysOf(counts: InputCounts, index: number, bench: Bench, { singles }: RunFacts): Counts {
+  const { setup, framing } = bench;
+  const names = watchedMatrices(setup).filter(
     (name) => name === 'cc' || outcomesOf(name).every((outcome, side) => singles[PARTIES[side]][outcome] > 0),
   );
   const tallies = talliesOf(bench);
-  return Object.assign(
-    {},
-    ...tallies.map((tally, i) => namedCounts(tally, raw[index * tallies.length + i], names, unit)),
-  );
+  const first = index * tallies.length;
+  const used = tallies.flatMap((tally, i) => usedTables(tally, counts.raw[first + i]));
+  const shape = { ...framing, kind: tallies[0].kind, names, scale: binsIn(framing, counts.unit).binWidth };
+  const arrays = namedCounts(Object.fromEntries(used.map(({ name, table }) => [name, table])), shape) as Counts;
+  if (!arrays.crossClicks) return arrays;
+  const kinds = textsOf(counts.blocks.tables.get(loggedName(first, 'kinds')), edgesOf(gridOf(counts)).length - 1);
+  return { ...arrays, stretches: steadyOf(kinds.map((text) => unpack([text], KINDS.length + 8))) };
 }
 
 /** The content of clicks.json for a bench whose framing was counted at `index`. */

@@ -4,10 +4,10 @@ import type { Framing } from '../../core/clicks/framing.js';
 import { ceilIn, divide, exactTime, type Ratio, toNumber, toSeconds } from '../../core/exact.js';
 import { recordOf } from '../../core/numeric/arrays.js';
 import { PARTIES } from '../../core/parties.js';
-import { type Counted, countTallies } from '../../stream/counters/count.js';
+import { type Counted, countTallies, type OnStart } from '../../stream/counters/count.js';
 import { gridUnit, routesOf } from '../../stream/counters/grid.js';
 import type { CountPlan } from '../../stream/counters/table.js';
-import { batchSizeFor } from '../../stream/tags/batch.js';
+import { batchSizeFor, type TagBatch } from '../../stream/tags/batch.js';
 import { Census } from '../../stream/tags/census.js';
 import { SYNC_LABEL } from '../../stream/tags/run.js';
 import { holds, type OpenInput, type TagInput } from '../formats/input.js';
@@ -26,18 +26,21 @@ export interface RunOptions {
   onClockSearch?: (share: number) => void;
 }
 
-export interface CountRequest extends RunOptions, Pick<CountPlan, 'reorderWindow' | 'detailed'> {
+export interface CountRequest extends RunOptions, Pick<CountPlan, 'reorderWindow' | 'detailed' | 'isPart'> {
   bench: Bench;
   /** Each takes the place of the bench's in turn, and shares its origin and sync. */
   framings: Framing[];
   /** Lowered by tests, to cut small files. */
   recordsPerThread?: number;
-  /** For inputs that are no files: is handed a function that gives the counts so far. */
-  onStart?: (soFar: () => InputCounts) => void;
+  /**
+   * For inputs that are no files: is handed a function that gives the counts so far or, with each input's `unread`
+   * batches, those if the inputs ended after them.
+   */
+  onStart?: (soFar: (unread?: Iterable<TagBatch>[]) => InputCounts) => void;
 }
 
-export interface InputCounts extends Counted {
-  /** The time unit of the timeline and the peaks. */
+export interface InputCounts extends Counted, Pick<CountPlan, 'detailed' | 'isPart'> {
+  /** The time unit of the blocks and the peaks. */
   unit: Ratio;
   /** One for each input. */
   recordings: Recording[];
@@ -53,7 +56,7 @@ export function syncInput(inputs: Pick<TagInput, 'party' | 'channel'>[], { sync 
 
 /** Counts the set-up's tallies for each framing, in one pass: on several threads where the inputs are large files. */
 export async function countInputs(inputs: TagInput[], request: CountRequest): Promise<InputCounts> {
-  const { bench, framings, reorderWindow, detailed, threads = availableParallelism(), onProgress } = request;
+  const { bench, framings, reorderWindow, detailed, isPart, threads = availableParallelism(), onProgress } = request;
   const tallies = framings.flatMap((framing) => talliesOf({ ...bench, framing }));
   const [{ sync }, syncAt] = [bench.framing, syncInput(inputs, bench.framing)];
   const onBytes = byteProgress(
@@ -79,7 +82,7 @@ export async function countInputs(inputs: TagInput[], request: CountRequest): Pr
     const deadTimes = bench.setup.gives.key
       ? recordOf(PARTIES, (party) => Number(ceilIn(exactTime(bench.deadTimes?.[party] ?? 0), unit)))
       : undefined;
-    const plan: CountPlan = { tallies, unit, reorderWindow, detailed, syncPeriod, deadTimes };
+    const plan: CountPlan = { tallies, unit, reorderWindow, detailed, isPart, syncPeriod, deadTimes };
     const routed = inputs.map((input, i) => ({
       stream: streams[i],
       tick: streams[i].tick,
@@ -95,18 +98,25 @@ export async function countInputs(inputs: TagInput[], request: CountRequest): Pr
     const described = ({ seen, ...counted }: SegmentCounts & { threads: number }): InputCounts => ({
       ...counted,
       unit,
+      detailed,
+      isPart,
       recordings: inputs.map(({ name }, i) => ({ name, tick: streams[i].tick, ...seen[i] })),
       syncPeriod: syncPeriod && syncPeriod * toSeconds(unit),
     });
-    const ofThisThread = (counted: Counted): InputCounts =>
+    const ofThisThread = (counted: Counted, censuses = routed.map(({ census }) => census)): InputCounts =>
       described({
         ...counted,
-        seen: routed.map(({ census }, i) => ({ census: census.totals(), log: logs[i] })),
+        seen: censuses.map((census, i) => ({ census: census.totals(), log: logs[i] })),
         threads: 1,
       });
     const shared = await countInParallel(routed, plan, { ...request, threads, onBytes });
     if (shared) return described(shared);
-    const onStart = (soFar: () => Counted): void => request.onStart?.(() => ofThisThread(soFar()));
+    const onStart: OnStart = (soFar, aligner) =>
+      request.onStart?.((unread) => {
+        if (!unread) return ofThisThread(soFar());
+        const { runs, censuses } = aligner.ending(unread);
+        return ofThisThread(soFar(runs), censuses as Census[]);
+      });
     return ofThisThread(await countTallies(routed, plan, undefined, undefined, onStart));
   } finally {
     for (const stream of streams) await stream.close?.();

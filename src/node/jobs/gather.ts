@@ -13,6 +13,8 @@ import { range, recordOf, sum } from '../../core/numeric/arrays.js';
 import type { Calibration } from '../../core/result/calibration.js';
 import type { FrameTallies } from '../../core/result/diagnostics.js';
 import { mergeClicks } from '../../core/setups/campaign.js';
+import type { Blocked } from '../../core/timeline/blocks.js';
+import { type Course, courseOf } from '../../core/timeline/timeline.js';
 import { formatCount } from '../../core/units.js';
 import { framesOf } from '../../stream/counters/count.js';
 import { type ClickFiles, readClickFiles } from '../results/read-clicks.js';
@@ -27,6 +29,8 @@ export interface Gathered extends Pick<Measurement, 'clicks' | 'detectors' | 'ta
   runs: Clicks[];
   /** For each of those that starts a run. */
   calibrations: (Calibration | undefined)[];
+  /** For each run that was counted from tags. */
+  courses: Course[];
   /** Of the first framing. */
   frames: FrameTallies;
 }
@@ -38,7 +42,10 @@ async function storedRun(
   { source, run, ...pipeline }: RunPipeline,
   files: ClickFiles,
 ): Promise<{ clicks: Clicks; warnings: Warning[] }> {
-  const { clicks, warnings } = await readClickFiles(files);
+  const {
+    clicks: { blocks, ...clicks },
+    warnings,
+  } = await readClickFiles(files);
   const { lag = 1, phase } = run ?? {};
   if (
     clicks.window !== undefined ||
@@ -133,6 +140,10 @@ export function gatherCounted(pipeline: Pipeline, all: CountedRun[]): Gathered &
     calibrations: all.flatMap(({ clicks, calibration }) =>
       partsOf(clicks[0]).map((_, slice) => (slice === 0 ? calibration : undefined)),
     ),
+    courses: all.flatMap(({ clicks: [clicks], course, calibration }, i) => {
+      const own = course ?? (clicks.blocks && !pipeline.runs && courseOf([clicks as Blocked], calibration?.clock));
+      return own ? { ...own, ...(pipeline.runs && { name: names[i] }) } : [];
+    }),
     tags: tallyOf(all.flatMap(({ tags }) => tags?.streams ?? [])),
     frames: recordOf(['kept', 'singleSided', 'multiClick'], (kind) =>
       sum(counts.map((slice) => framesOf(slice).tallies[kind])),

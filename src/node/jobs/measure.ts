@@ -2,6 +2,7 @@ import type { Bench } from '../../core/bench.js';
 import { isWindowed } from '../../core/clicks/tally.js';
 import { benchOf } from '../../core/config/bench.js';
 import { isOneFullRun, type RunPipeline } from '../../core/config/runs.js';
+import { exactTime, minus } from '../../core/exact.js';
 import type { CalibrationRequest } from '../calibrate/inputs.js';
 import type { TagInput } from '../formats/input.js';
 import { type CountRequest, countInputs } from './count.js';
@@ -55,7 +56,8 @@ async function measureInputs(pipeline: RunPipeline, given: TagInput[], options: 
       })
     : stated;
   const { bench, inputs, reorderWindow } = recorded;
-  const request = { ...options, bench, reorderWindow, framings: benches.map(({ framing }) => framing) };
+  const isPart = pipeline.run !== undefined || (pipeline.source?.slices ?? 1) > 1;
+  const request = { ...options, bench, reorderWindow, framings: benches.map(({ framing }) => framing), isPart };
 
   const simulated = pipeline.source?.simulate;
   const slices: Slice[] = [];
@@ -65,6 +67,7 @@ async function measureInputs(pipeline: RunPipeline, given: TagInput[], options: 
       name: `${pipeline.run ? `${runName(pipeline)}, ` : ''}slice ${slices.length + 1}`,
       length: edges ? lengthOf(edges, slices.length) : simulated?.duration,
       isFull: simulated !== undefined,
+      zero: edges?.[0] ? minus(edges[0], exactTime(pipeline.source?.from ?? 0)) : undefined,
     });
   const measurement = measurementOf(recorded, request.framings, slices);
   if (edges && measurement.tags.total === 0) throw beyondTheEnd(pipeline, inputs);

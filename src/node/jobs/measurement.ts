@@ -3,17 +3,20 @@ import type { Clicks } from '../../core/clicks/clicks.js';
 import type { Framing } from '../../core/clicks/framing.js';
 import { gatherRuns } from '../../core/clicks/merge.js';
 import type { Warning } from '../../core/errors.js';
-import { exactTime } from '../../core/exact.js';
+import { exactTime, minus, type Ratio, ZERO } from '../../core/exact.js';
 import { recordOf, sum } from '../../core/numeric/arrays.js';
 import { PARTIES, type PerParty } from '../../core/parties.js';
 import type { Calibration } from '../../core/result/calibration.js';
 import type { Provenance, TagTally } from '../../core/result/result.js';
 import { anchorOf, type Detector, detectorsOf } from '../../core/setups/detectors.js';
+import type { Blocked } from '../../core/timeline/blocks.js';
+import { type Course, courseOf } from '../../core/timeline/timeline.js';
 import { formatCount } from '../../core/units.js';
 import { framesOf } from '../../stream/counters/count.js';
 import { addCensus } from '../../stream/tags/census.js';
 import { holds, type TagInput } from '../formats/input.js';
 import { liveDuration, type Recording, recordingWarnings, refuseCoarseTimes, tagCount } from '../formats/recording.js';
+import { blocksOf, type Placing } from './blocks-of.js';
 import { clicksOf, type RunFacts } from './clicks-of.js';
 import { type InputCounts, syncInput } from './count.js';
 import { halvesOf } from './diagnostics.js';
@@ -25,6 +28,8 @@ export interface Measurement {
   clicks: Clicks[];
   /** One for each slice. */
   counts: InputCounts[];
+  /** Of a run that is one of several, or has slices. Any other has its blocks among its clicks. */
+  course?: Course;
   /** As calibrated, where that was asked for. */
   detectors: Detector[];
   calibration?: Calibration;
@@ -49,6 +54,8 @@ export interface Slice {
   /** The seconds that it was cut to, and whether the source is known to have run throughout them. */
   length?: number;
   isFull?: boolean;
+  /** If it was cut, the time of the recording's first tag, in picoseconds. */
+  zero?: Ratio;
 }
 
 /** A detector's tags, from what each input held. */
@@ -84,15 +91,21 @@ function pulsesOf({ bench, inputs }: Recorded, { recordings, syncPeriod }: Input
   return Math.round(syncs * pulsesPerSync * framesPerSync);
 }
 
-function factsOf(recorded: Recorded, { counts, length = Number.POSITIVE_INFINITY, isFull }: Slice): RunFacts {
+function factsOf(
+  recorded: Recorded,
+  { counts, length = Number.POSITIVE_INFINITY, isFull, zero }: Slice,
+): RunFacts & Placing {
   const { bench, inputs } = recorded;
   const offsets = inputs.flatMap(({ party }) => (party ? [exactTime(anchorOf(bench.detectors, party).delay)] : []));
-  const live = isFull
-    ? { duration: length, pauses: 0 }
+  const { live, ...times } = isFull
+    ? { duration: length, pauses: 0, live: undefined }
     : liveDuration(counts.recordings, offsets.length > 0 ? offsets : undefined);
-  const duration = Math.min(length, live.duration);
+  const duration = Math.min(length, times.duration);
+  const delay = offsets.length > 0 ? ZERO : exactTime(anchorOf(bench.detectors, 'alice').delay);
   return {
-    ...live,
+    ...times,
+    zero,
+    live: live?.map(([from, to]) => [minus(from, delay), minus(to, delay)]),
     duration,
     pulses: pulsesOf(recorded, counts, duration),
     singles: singlesOf(recorded, counts.recordings),
@@ -128,17 +141,31 @@ export function measurementOf(recorded: Recorded, framings: Framing[], slices: S
 
   const facts = slices.map((slice) => factsOf(recorded, slice));
   const names = slices.map(({ name = '' }) => name);
-  const clicks = framings.map((framing, index) => {
-    const parts = counts.map((slice, i) => clicksOf(slice, index, { ...bench, framing }, facts[i]));
-    return parts.length > 1
+  const [{ detailed, isPart }] = counts;
+  const parts = framings.map((framing, index) =>
+    counts.map((slice, i): Clicks => {
+      const blocks = detailed && index === 0 ? blocksOf(slice, { ...bench, framing }, facts[i]) : undefined;
+      return { ...clicksOf(slice, index, { ...bench, framing }, facts[i]), ...(blocks && { blocks }) };
+    }),
+  );
+  const halves = counts.length > 1 && detailed ? parts[0].map(halvesOf) : [];
+  const clicks = parts.map((own) => {
+    const plain = isPart ? own.map(({ blocks, ...part }) => part) : own;
+    return own.length > 1
       ? gatherRuns(
-          parts.map((part, i) => ({ ...part, isSlice: true, halves: halvesOf(counts[i]) })),
+          plain.map((part, i) => ({ ...part, isSlice: true, halves: halves[i] })),
           names,
         )
-      : parts[0];
+      : plain[0];
   });
   return {
     clicks,
+    ...(isPart && {
+      course: courseOf(
+        parts[0].filter((part): part is Blocked => part.blocks !== undefined),
+        calibration?.clock,
+      ),
+    }),
     counts,
     detectors: bench.detectors,
     calibration,

@@ -7,7 +7,7 @@ import { dataError } from '../../core/errors.js';
 import { RESULT_FORMAT, type Result } from '../../core/result/result.js';
 import type { Detector } from '../../core/setups/detectors.js';
 import { type DetectorTally, outcomeTallies } from '../../core/setups/singles.js';
-import { analyzeClicks, hasCoincidences, setupOfClicks } from '../../core/setups/table.js';
+import { hasCoincidences, setupOfClicks } from '../../core/setups/table.js';
 import { type ClickFiles, readClickFiles } from '../results/read-clicks.js';
 import { compared } from './comparison.js';
 import type { RunOptions } from './count.js';
@@ -15,6 +15,7 @@ import { diagnosticsOf, frameWarnings } from './diagnostics.js';
 import { type Gathered, gather, gatherCounted } from './gather.js';
 import { linkOf } from './link.js';
 import type { Measurement } from './measurement.js';
+import { analyzeOverTime, storedCourse } from './over-time.js';
 import { nameOf, provenanceOf, sourceKind, warningsOf } from './provenance.js';
 import { checkRequirements } from './require.js';
 import { noCoincidences } from './silence.js';
@@ -23,6 +24,7 @@ import { channelTallies, measuredQuality, measuredScan, withinDuration } from '.
 /** The counts of a run, with whatever else its source can tell. */
 type Counts = Pick<Result, 'clicks' | 'calibration' | 'diagnostics' | 'warnings' | 'provenance'> &
   Pick<Measurement, 'detectors'> &
+  Pick<Gathered, 'courses'> &
   Partial<Pick<Gathered, 'calibrations' | 'runs'>> & { tallies: DetectorTally[] };
 
 /** The pipeline's detectors, for their efficiencies. Counts of another set-up need none, unless some were stated. */
@@ -38,8 +40,8 @@ function storedDetectors(pipeline: Pipeline, clicks: Clicks, path: string): Dete
 }
 
 async function storedCounts(pipeline: Pipeline, files: ClickFiles): Promise<Counts> {
-  const { clicks, warnings } = await readClickFiles(files);
-  const paths = Object.values(files);
+  const [stored, paths] = [await readClickFiles(files), Object.values(files)];
+  const { clicks, courses, warnings } = storedCourse(stored.clicks, paths[0]);
   if (!hasCoincidences(clicks))
     throw dataError(paths[0], 'there are no time-basis coincidences: cc is empty', 'Check the run that made it');
   const ignored = (['dimension', 'binSize', 'binWidth', 'window'] as const)
@@ -50,32 +52,52 @@ async function storedCounts(pipeline: Pipeline, files: ClickFiles): Promise<Coun
     }));
   return {
     clicks,
+    courses,
     detectors: storedDetectors(pipeline, clicks, paths[0]),
     tallies: outcomeTallies(clicks),
-    warnings: [...warnings, ...ignored],
+    warnings: [...stored.warnings, ...warnings, ...ignored],
     provenance: provenanceOf(pipeline, 'clicks'),
   };
 }
 
 function gatheredCounts(pipeline: Pipeline, gathered: Gathered & { only?: Measurement }): Counts {
-  const { only, runs, detectors, calibrations, tags, frames } = gathered;
+  const { only, runs, courses, detectors, calibrations, tags, frames } = gathered;
   const [clicks] = gathered.clicks;
   if (!hasCoincidences(clicks)) throw noCoincidences(gathered);
   const diagnostics = only && diagnosticsOf(only);
-  const warnings = [...gathered.warnings, ...frameWarnings(clicks, frames, diagnostics)];
+  const warnings = [...gathered.warnings, ...frameWarnings(clicks, frames)];
   const provenance = {
     ...provenanceOf(pipeline, sourceKind(pipeline)),
     ...(tags.streams.length > 0 && { tags, frames }),
   };
   const calibration = pipeline.runs ? undefined : calibrations[0];
   const tallies = channelTallies(pipeline, gathered);
-  return { clicks, runs, detectors, calibration, calibrations, tallies, diagnostics, warnings, provenance };
+  return { clicks, runs, courses, detectors, calibration, calibrations, tallies, diagnostics, warnings, provenance };
+}
+
+/** The quality of the counts that the figures rest on, beside the singles of the whole run. */
+function chosenQuality(pipeline: Pipeline, counts: Counts, chosen: Clicks): Result['quality'] {
+  const whole = measuredQuality(pipeline, counts);
+  if (chosen === counts.clicks) return whole;
+  const { visibility, errorRate, car, source, rotation } = measuredQuality(pipeline, {
+    ...counts,
+    clicks: chosen,
+    tallies: outcomeTallies(chosen),
+  });
+  return { ...whole, visibility, errorRate, car, source, ...(rotation !== undefined && { rotation }) };
 }
 
 async function resultOf(pipeline: Pipeline, counts: Counts, isCompared = true): Promise<Result> {
   const { clicks, calibration, diagnostics, provenance } = counts;
   const settings = analysisOptions(pipeline, counts.detectors);
-  const { setup, state, links, checks, warnings, runs, ...bounds } = analyzeClicks(clicks, settings);
+  const {
+    analysis,
+    chosen,
+    timeline,
+    selection,
+    warnings: timeWarnings,
+  } = analyzeOverTime(pipeline, clicks, counts.courses, settings);
+  const { setup, state, links, checks, warnings, runs, ...bounds } = analysis;
   const { comparison, warnings: modelWarnings } = isCompared
     ? await compared(
         pipeline,
@@ -89,7 +111,7 @@ async function resultOf(pipeline: Pipeline, counts: Counts, isCompared = true): 
     format: RESULT_FORMAT,
     name: nameOf(pipeline, provenance.source),
     setup,
-    quality: measuredQuality(pipeline, counts),
+    quality: chosenQuality(pipeline, counts, chosen),
     clicks,
     state,
     links,
@@ -101,9 +123,11 @@ async function resultOf(pipeline: Pipeline, counts: Counts, isCompared = true): 
     ...(settingScan && { settingScan }),
     ...(calibration && { calibration }),
     ...(comparison && { comparison }),
+    ...(selection && { selection }),
+    ...(timeline && { timeline }),
     ...(diagnostics && { diagnostics }),
     requirements: checkRequirements(pipeline, { ...bounds, checks, comparison }),
-    warnings: warningsOf(pipeline, counts.warnings, warnings, modelWarnings),
+    warnings: warningsOf(pipeline, counts.warnings, timeWarnings, warnings, modelWarnings),
     provenance,
   };
 }

@@ -25,7 +25,7 @@ export function clicksArrow(clicks: Clicks): Uint8Array {
     'timebin',
     JSON.stringify({
       ...clicks,
-      ...recordOf([...MATRIX_NAMES, 'peaks', 'overlaps', 'slots', 'parts', ...SIFTED_NAMES], () => undefined),
+      ...recordOf([...MATRIX_NAMES, 'peaks', 'overlaps', 'slots', 'parts', 'blocks', ...SIFTED_NAMES], () => undefined),
     }),
   );
   return arrowFile(table);

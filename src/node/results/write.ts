@@ -2,6 +2,8 @@ import { join } from 'node:path';
 import { dataError, messageOf } from '../../core/errors.js';
 import { toCsv } from '../../core/result/csv.js';
 import { RESULT_FORMAT, type Result, type SweepResult } from '../../core/result/result.js';
+import { setupOfClicks } from '../../core/setups/table.js';
+import { flatTimeline } from '../../core/timeline/timeline.js';
 import type { Report } from '../../report/document.js';
 import { htmlPage } from '../../report/html.js';
 import { markdownText } from '../../report/markdown.js';
@@ -47,12 +49,19 @@ function bestFile({ bestPipeline }: SweepResult, folder: string): FolderFile[] {
   return bestPipeline ? [{ path: 'best.yaml', content: `${note}\n${pipelineFileIn(folder, bestPipeline)}` }] : [];
 }
 
+function timelineFile({ timeline, clicks }: Result): FolderFile[] {
+  return timeline
+    ? [{ path: 'timeline.csv', content: toCsv(flatTimeline(timeline, setupOfClicks(clicks).outcomes)) }]
+    : [];
+}
+
 function dataFiles(result: Result | SweepResult, folder: string): FolderFile[] {
   const json = `${toJson(result)}\n`;
   if (result.format === RESULT_FORMAT) {
     return [
       { path: 'clicks.json', content: `${toJson(result.clicks)}\n` },
       { path: 'clicks.arrow', content: clicksArrow(result.clicks) },
+      ...timelineFile(result),
       { path: 'result.json', content: json },
     ];
   }

@@ -1,6 +1,7 @@
 import { floorIn, greatest, type Ratio } from '../../core/exact.js';
 import { clamp, range, sum } from '../../core/numeric/arrays.js';
-import { readDeadTimes } from '../../stream/counters/count.js';
+import { addLog } from '../../stream/counters/block-log.js';
+import { readFirstTags } from '../../stream/counters/count.js';
 import { ALL_TIME } from '../../stream/counters/counter.js';
 import { addRaw, type CountPlan } from '../../stream/counters/table.js';
 import { windowTicks } from '../../stream/tags/align.js';
@@ -59,14 +60,14 @@ async function shareStarts(
   return [...starts, ALL_TIME.to];
 }
 
-async function withDeadTimes(inputs: FileInput[], plan: CountPlan): Promise<CountPlan> {
+async function withFirstTags(inputs: FileInput[], plan: CountPlan): Promise<CountPlan> {
   const opened = [];
   try {
     for (const { pieces, routes, clock } of inputs) {
       const stream = await readParts(pieces, { reorderWindow: plan.reorderWindow });
       opened.push({ stream: onOtherClock(stream, clock), routes, close: stream.close });
     }
-    return { ...plan, shown: await readDeadTimes(opened, plan) };
+    return { ...plan, ...(await readFirstTags(opened, plan)) };
   } finally {
     for (const { close } of opened) await close();
   }
@@ -79,7 +80,7 @@ async function withDeadTimes(inputs: FileInput[], plan: CountPlan): Promise<Coun
 function joinSegments({ tallies }: CountPlan, segments: SegmentCounts[], windows: bigint[]): SegmentCounts | null {
   if (!segments.every(({ endsCleanly, seen }) => endsCleanly && !seen.some(({ log }) => log.needsOnePass))) return null;
   const [total, ...others] = segments;
-  for (const { raw, seen } of others) {
+  for (const { raw, blocks, seen } of others) {
     for (const [i, { census, log }] of seen.entries()) {
       const before = total.seen[i];
       if (before.census.span && census.span && census.span.earliestKept < before.census.span.latest - windows[i])
@@ -87,6 +88,7 @@ function joinSegments({ tallies }: CountPlan, segments: SegmentCounts[], windows
       total.seen[i] = { census: addCensus(before.census, census), log: joinLogs([before.log, log]) };
     }
     addRaw(tallies, total.raw, raw);
+    addLog(total.blocks, blocks);
   }
   return total;
 }
@@ -107,7 +109,7 @@ export async function countInParallel(
   const lead = clamp(recordsPerThread / sum(sizes) - 1 / 12, 0, 0.25);
   const pool = new Pool(threads, onBytes && ((bytes) => onBytes(bytes * threads)));
   try {
-    const agreed = await withDeadTimes(inputs, plan);
+    const agreed = await withFirstTags(inputs, plan);
     const cuts: Cut[][] = [];
     for (const list of files) cuts.push(await cutFiles(list ?? [], threads, lead, pool));
     const starts = await shareStarts(inputs, cuts, plan, threads);

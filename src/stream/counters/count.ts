@@ -1,19 +1,23 @@
 import { divide, toNumber } from '../../core/exact.js';
 import { recordOf } from '../../core/numeric/arrays.js';
-import { once } from '../../core/numeric/once.js';
 import { PARTIES, type PerParty } from '../../core/parties.js';
-import { type AlignInput, align } from '../tags/align.js';
+import { Aligner, type AlignInput } from '../tags/align.js';
+import { copyOf } from '../tags/copy.js';
 import { type Run, SLOTS } from '../tags/run.js';
-import { ALL_TIME, type Counter, type Share } from './counter.js';
-import { crowdFilter } from './crowds.js';
+import type { BlockLog } from './block-log.js';
+import { ALL_TIME, type Share } from './counter.js';
+import { Counters } from './counters.js';
+import { BlockCutter, firstOfAlice } from './cutter.js';
 import { DeadTimeSample, type ShownDeadTimes } from './dead-times.js';
 import type { FrameCounts } from './frame-counts.js';
 import { type PeakHistograms, PeakSample } from './peak-sample.js';
-import { type CountPlan, countersOf, type Raw } from './table.js';
+import type { CountPlan, Raw } from './table.js';
 
 export interface Counted {
   /** For each tally of the plan. */
   raw: Raw[];
+  /** The same over time. */
+  blocks: BlockLog;
   peaks: PeakHistograms | null;
   deadTimes: ShownDeadTimes;
   /** Those that the rounds were sifted with. */
@@ -27,101 +31,119 @@ export function framesOf({ raw }: Counted): FrameCounts {
   return raw[0] as FrameCounts;
 }
 
-/** All of a plan's counters, for one choice of dead times. */
-class Counters {
-  readonly ofTallies: Counter<Raw>[];
-  readonly all: Counter<Raw>[];
-  readonly margin: number;
-  private readonly thinned: (run: Run) => Run;
-
-  constructor(
-    plan: CountPlan,
-    share: Share,
-    readonly waited: PerParty<number>,
-  ) {
-    this.ofTallies = countersOf({ ...plan, deadTimes: plan.deadTimes && waited }, share);
-    this.all = [...new Set(this.ofTallies)];
-    this.margin = Math.max(...this.all.map((counter) => counter.margin));
-    const isWhole = plan.detailed || plan.tallies[0].framing.sync !== undefined;
-    this.thinned = isWhole ? (run) => run : crowdFilter(this.margin);
-  }
-
-  push(run: Run): void {
-    const kept = this.thinned(run);
-    for (const counter of this.all) counter.push(kept);
-  }
-}
-
-const runsOf = (inputs: AlignInput[], { unit, reorderWindow }: CountPlan): AsyncGenerator<Run> =>
-  align(inputs, { unit, reorderWindow, slots: SLOTS });
+const alignerOf = (inputs: AlignInput[], { unit, reorderWindow }: CountPlan): Aligner =>
+  new Aligner(inputs, { unit, reorderWindow, slots: SLOTS });
 
 const sampleFor = (inputs: AlignInput[], { tallies, unit }: CountPlan): DeadTimeSample =>
   new DeadTimeSample(inputs, tallies[0].kind === 'windows', 1000 / toNumber(unit));
 
-/** Reads just enough of some inputs to show their dead times, which threads must agree on before they start. */
-export async function readDeadTimes(inputs: AlignInput[], plan: CountPlan): Promise<ShownDeadTimes> {
+/** Reads just enough of some inputs to show what threads must agree on before they start. */
+export async function readFirstTags(
+  inputs: AlignInput[],
+  plan: CountPlan,
+): Promise<Pick<CountPlan, 'shown' | 'first'>> {
   const sample = sampleFor(inputs, plan);
-  for await (const run of runsOf(inputs, plan)) {
+  let first: bigint | undefined;
+  for await (const run of alignerOf(inputs, plan).runs()) {
     sample.push(run);
-    if (sample.isFull) break;
+    first ??= firstOfAlice(run);
+    if (sample.isFull && first !== undefined) break;
   }
-  return sample.shown();
+  return { shown: sample.shown(), first };
+}
+
+/** One pass over the tags of a share. */
+class Pass {
+  private readonly sample: PeakSample | null;
+  private readonly gaps?: DeadTimeSample;
+  /** The first runs are held until they have shown the dead times, and counted again whenever those change. */
+  private held: Run[] | null;
+  private counting?: { waited: PerParty<number>; counters: Counters; cutter: BlockCutter };
+
+  constructor(
+    inputs: AlignInput[],
+    private readonly plan: CountPlan,
+    private readonly share: Share,
+  ) {
+    const { tallies, unit, shown } = plan;
+    const tick = Math.max(...inputs.map(({ stream }) => toNumber(divide(stream.tick, unit))));
+    this.sample = share.from === ALL_TIME.from ? new PeakSample(tallies, unit, tick) : null;
+    [this.gaps, this.held] = shown ? [undefined, null] : [sampleFor(inputs, plan), []];
+  }
+
+  /** Returns whether the share and the sample of the first tags are complete. */
+  push(run: Run): boolean {
+    const { sample, gaps, held } = this;
+    sample?.push(run);
+    if (held) gaps?.push(run);
+    if (held && !gaps?.isFull) {
+      if (run.keys.length > 0) held.push({ ...run, keys: run.keys.slice() });
+      this.counting?.cutter.push(run);
+      return false;
+    }
+    const { counters, cutter } = !held && this.counting ? this.counting : this.current();
+    this.held = null;
+    cutter.push(run);
+    return (
+      run.until >= this.share.to + BigInt(counters.margin) &&
+      counters.all.every((one) => one.isComplete ?? true) &&
+      (sample?.isFull ?? true)
+    );
+  }
+
+  finish(): Counted {
+    this.current().cutter.finish();
+    return this.soFar();
+  }
+
+  soFar(): Counted {
+    const { counters, cutter, waited } = this.current();
+    return {
+      raw: counters.ofTallies.map(({ counts }) => counts),
+      blocks: cutter.soFar(),
+      peaks: this.sample?.histograms() ?? null,
+      deadTimes: this.shown(),
+      waited,
+      endsCleanly: counters.all.every(({ endsCleanly = true }) => endsCleanly),
+    };
+  }
+
+  private shown(): ShownDeadTimes {
+    return this.plan.shown ?? (this.gaps as DeadTimeSample).shown();
+  }
+
+  private current(): NonNullable<Pass['counting']> {
+    const [{ plan, counting }, { longest }] = [this, this.shown()];
+    const waited = recordOf(PARTIES, (party) => Math.max(plan.deadTimes?.[party] ?? 0, longest[party] ?? 0));
+    if (counting && PARTIES.every((party) => counting.waited[party] === waited[party])) return counting;
+    const counters = new Counters({ ...plan, deadTimes: plan.deadTimes && waited }, this.share);
+    this.counting = { waited, counters, cutter: new BlockCutter(counters, plan) };
+    for (const run of this.held ?? []) this.counting.cutter.push(run);
+    return this.counting;
+  }
 }
 
 /**
- * Counts all of a plan's tallies in one pass. With a share, it stops once that and the sample of the first tags are
- * complete, and `mayStop` agrees. `onStart` is handed a function that gives the counts so far, which hold until the
- * next tags are read.
+ * Is handed a function that gives the counts so far, which hold until the next tags are read. With the `rest` of the
+ * runs it gives those of a pass that ends after them, and leaves this one as it is.
  */
+export type OnStart = (soFar: (rest?: Run[]) => Counted, aligner: Aligner) => void;
+
+/** Counts all of a plan's tallies in one pass. With a share, it stops once that is complete and `mayStop` agrees. */
 export async function countTallies(
   inputs: AlignInput[],
   plan: CountPlan,
   share: Share = ALL_TIME,
   mayStop: () => boolean = () => true,
-  onStart?: (soFar: () => Counted) => void,
+  onStart?: OnStart,
 ): Promise<Counted> {
-  const { tallies, unit } = plan;
-  const tick = Math.max(...inputs.map(({ stream }) => toNumber(divide(stream.tick, unit))));
-  const sample = share.from === ALL_TIME.from ? new PeakSample(tallies[0], unit, tick) : null;
-  const gaps = once(() => sampleFor(inputs, plan));
-  const shown = (): ShownDeadTimes => plan.shown ?? gaps().shown();
-  // The first runs are held until they have shown the dead times, and counted again whenever those change.
-  let held: Run[] | null = plan.shown ? null : [];
-  let counters: Counters | undefined;
-  const current = (): Counters => {
-    const waited = recordOf(PARTIES, (party) => Math.max(plan.deadTimes?.[party] ?? 0, shown().longest[party] ?? 0));
-    if (counters && PARTIES.every((party) => counters?.waited[party] === waited[party])) return counters;
-    counters = new Counters(plan, share, waited);
-    for (const run of held ?? []) counters.push(run);
-    return counters;
-  };
-  const soFar = (): Counted => {
-    const { ofTallies, all, waited } = current();
-    return {
-      raw: ofTallies.map(({ counts }) => counts),
-      peaks: sample?.histograms() ?? null,
-      deadTimes: shown(),
-      waited,
-      endsCleanly: all.every(({ endsCleanly = true }) => endsCleanly),
-    };
-  };
-  const isComplete = ({ until }: Run, { margin, all }: Counters): boolean =>
-    until >= share.to + BigInt(margin) && all.every((one) => one.isComplete ?? true) && (sample?.isFull ?? true);
-  onStart?.(soFar);
-
-  for await (const run of runsOf(inputs, plan)) {
-    sample?.push(run);
-    if (held) gaps().push(run);
-    if (held && !gaps().isFull) {
-      if (run.keys.length > 0) held.push({ ...run, keys: run.keys.slice() });
-      counters?.push(run);
-      continue;
-    }
-    const settled = !held && counters ? counters : current();
-    held = null;
-    settled.push(run);
-    if (isComplete(run, settled) && mayStop()) break;
-  }
-  for (const counter of current().all) counter.finish();
-  return soFar();
+  const [pass, aligner] = [new Pass(inputs, plan, share), alignerOf(inputs, plan)];
+  onStart?.((rest) => {
+    if (!rest) return pass.soFar();
+    const copy = copyOf(pass);
+    for (const run of rest) copy.push(run);
+    return copy.finish();
+  }, aligner);
+  for await (const run of aligner.runs()) if (pass.push(run) && mayStop()) break;
+  return pass.finish();
 }

@@ -19,5 +19,10 @@ export interface Counter<Raw> {
   /** False if the next share cannot be counted without this one. */
   readonly endsCleanly?: boolean;
   push(run: Run): void;
+  /**
+   * Says that every tag before a time has been pushed, and none after it. What the counts then hold depends on the tags
+   * and that time alone, and lacks nothing that is a margin older. A counter that keeps nothing open needs none.
+   */
+  cut?(time: bigint): void;
   finish(): void;
 }

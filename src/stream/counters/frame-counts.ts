@@ -1,7 +1,7 @@
+import { KINDS } from '../../core/clicks/named.js';
 import { QUBIT_PLACES } from '../../core/clicks/qubits.js';
 import type { FrameTallies } from '../../core/result/diagnostics.js';
 import { addByLane, addCells, type ByLane } from './lanes.js';
-import { addTimeline, emptyTimeline, type Timeline } from './timeline.js';
 
 /** What was amiss with the sync. */
 export interface SyncFaults {
@@ -20,7 +20,8 @@ export interface FrameCounts {
   /** What a sifter found, if the set-up gives a key. */
   sifted?: ByLane;
   tallies: FrameTallies;
-  timeline: Timeline;
+  /** The coincidences by kind, and then by detector. */
+  kinds: Float64Array;
   syncFaults: SyncFaults;
 }
 
@@ -35,17 +36,17 @@ export function emptyFrameCounts(dimension: number): FrameCounts {
     cells: new Float64Array(9 * dimension ** 2),
     lanes: [],
     tallies: { kept: 0, singleSided: 0, multiClick: 0 },
-    timeline: emptyTimeline(),
+    kinds: new Float64Array(KINDS.length + 8),
     syncFaults: { skipped: 0, irregular: 0 },
   };
 }
 
 export function addFrameCounts(into: FrameCounts, other: FrameCounts): void {
-  const { cells, lanes, sifted = [], tallies, timeline, syncFaults } = other;
+  const { cells, lanes, sifted = [], tallies, kinds, syncFaults } = other;
   addCells(into.cells, cells);
   addByLane(into.lanes, lanes);
   addByLane(into.sifted ?? [], sifted);
   for (const name of ['kept', 'singleSided', 'multiClick'] as const) into.tallies[name] += tallies[name];
   for (const name of ['skipped', 'irregular'] as const) into.syncFaults[name] += syncFaults[name];
-  addTimeline(into.timeline, timeline);
+  addCells(into.kinds, kinds);
 }

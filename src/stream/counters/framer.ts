@@ -1,9 +1,9 @@
+import { KINDS } from '../../core/clicks/named.js';
 import { dataError } from '../../core/errors.js';
 import { floorDivide } from '../../core/exact.js';
 import { LIMITS } from '../../core/limits.js';
 import { lowerBound, withRoom } from '../../core/numeric/arrays.js';
 import { PARTIES } from '../../core/parties.js';
-import { SLICE_FIELDS } from '../../core/result/diagnostics.js';
 import { formatCount } from '../../core/units.js';
 import { CLICKS_AFTER } from '../kernels/records/frames.js';
 import { AREA, KEYS_PER_CALL, kernels } from '../kernels/runtime.js';
@@ -13,14 +13,13 @@ import { emptyFrameCounts, type FrameCounts } from './frame-counts.js';
 import type { Grid } from './grid.js';
 import { type ByLane, tableOf } from './lanes.js';
 import { addSifted, type Sifting } from './sifting.js';
-import { DETECTORS_AT, sliceAt } from './timeline.js';
 
-/** The timeline field for a kept frame's kind: 3·(Alice's outcome) + Bob's, plus 9 if their bins are equal. */
+/** The place among `KINDS` for a kept frame's kind: 3·(Alice's outcome) + Bob's, plus 9 if their bins are equal. */
 const FIELD_OF = Uint8Array.from({ length: 18 }, (_, index) => {
   const [alice, bob, sameBin] = [Math.floor(index / 3) % 3, index % 3, index >= 9];
-  if (alice === 0 && bob === 0) return SLICE_FIELDS.indexOf(sameBin ? 'toaSame' : 'toaDifferent');
-  if (alice === 0 || bob === 0 || !sameBin) return SLICE_FIELDS.indexOf('other');
-  return SLICE_FIELDS.indexOf(alice === bob ? 'tsupSame' : 'tsupOpposite');
+  if (alice === 0 && bob === 0) return KINDS.indexOf(sameBin ? 'toaSame' : 'toaDifferent');
+  if (alice === 0 || bob === 0 || !sameBin) return KINDS.indexOf('other');
+  return KINDS.indexOf(alice === bob ? 'tsupSame' : 'tsupOpposite');
 });
 
 const IS_KEY_ROUND = FIELD_OF.map((_, kind) => Number(kind % 9 === 0));
@@ -48,7 +47,7 @@ export class Framer implements Counter<FrameCounts> {
     keys: new Float64Array(64),
     length: 0,
   };
-  /** Kept frames by kind, since the timeline last took them. */
+  /** Kept frames by kind, within one call of the kernel. */
   private readonly kinds = new Int32Array(FIELD_OF.length);
 
   /** Each party's dead time in whole periods, and its last key so far, from `base`. */
@@ -76,25 +75,26 @@ export class Framer implements Counter<FrameCounts> {
     const keys = run.keys.subarray(first, countBefore(run, this.share.to));
     const phase = Number(run.epoch % BigInt(period));
     const startOf = (index: number): number => Math.floor((keys[index] + phase) / period) * period - phase;
-    // Showing the timeline how far the run reaches spares it slices that it would soon join.
-    if (keys.length > 0) sliceAt(this.counts.timeline, run.epoch + BigInt(startOf(keys.length - 1)));
 
     for (let from = 0; from < keys.length; ) {
       const start = startOf(from);
       const absolute = run.epoch + BigInt(start);
       if (absolute !== this.open.start) this.closeOpenPeriod();
-      // Whole periods go straight to the kernel, a timeline slice at a time. The last may be incomplete.
+      // Whole periods go straight to the kernel. The last may be incomplete.
       const last = Math.min(
         startOf(Math.min(keys.length, from + KEYS_PER_CALL) - 1),
         start + period * Math.floor(EXACT_REACH / period),
       );
       const isWhole = last > start && this.open.length === 0;
-      const end = isWhole ? Math.min(last, this.sliceEnd(absolute, run.epoch)) : start + period;
-      const to = lowerBound(keys, end);
+      const to = lowerBound(keys, isWhole ? last : start + period);
       if (isWhole) this.count(keys.subarray(from, to), start, absolute);
       else this.holdOpen(keys.subarray(from, to), start, absolute);
       from = to;
     }
+  }
+
+  cut(time: bigint): void {
+    if (this.open.start + BigInt(this.grid.period) <= time) this.closeOpenPeriod();
   }
 
   finish(): void {
@@ -105,11 +105,6 @@ export class Framer implements Counter<FrameCounts> {
   private nextPeriod(time: bigint): bigint {
     const period = BigInt(this.grid.period);
     return -floorDivide(-time, period) * period;
-  }
-
-  /** Where, from `epoch`, the periods end that belong to the same slice of the timeline as the one at `start`. */
-  private sliceEnd(start: bigint, epoch: bigint): number {
-    return Number(this.nextPeriod(sliceAt(this.counts.timeline, start).end) - epoch);
   }
 
   private holdOpen(keys: Float64Array, start: number, absolute: bigint): void {
@@ -144,7 +139,7 @@ export class Framer implements Counter<FrameCounts> {
 
   /** Counts whole periods, of which the first starts at key `start`, which is the time `absolute`. */
   private count(keys: Float64Array, start: number, absolute: bigint): void {
-    const { cells, tallies, timeline, sifted } = this.counts;
+    const { cells, tallies, sifted } = this.counts;
     const { dimension, lanes, binSize, binWidth, period } = this.grid;
     const { run, place, integers } = kernels();
     const base = absolute - BigInt(start);
@@ -177,7 +172,7 @@ export class Framer implements Counter<FrameCounts> {
     if (lanes > 1) this.addLanes(frames, integers.subarray((AREA.second + CLICKS_AFTER) / 4));
     if (sifted) addSifted(sifted, listAt, listed, dimension, false);
     if (this.margin > period) this.remember(keys, base);
-    addToSlice(sliceAt(timeline, absolute).counts, keys.length, this.kinds);
+    addKinds(this.counts.kinds, this.kinds);
     this.kinds.fill(0);
   }
 
@@ -224,11 +219,10 @@ function addBinsByLane(frames: Int32Array, clicks: Int32Array, table: Float64Arr
     table[(clicks[i] >> 14) * d + ((clicks[i] >> 3) & 2047)] += IS_KEY_ROUND[frames[i] & 31];
 }
 
-function addToSlice(slice: Float64Array, clicks: number, kinds: Int32Array): void {
-  slice[SLICE_FIELDS.indexOf('clicks')] += clicks;
+function addKinds(table: Float64Array, kinds: Int32Array): void {
   for (let kind = 0; kind < FIELD_OF.length; kind++) {
-    slice[FIELD_OF[kind]] += kinds[kind];
-    slice[DETECTORS_AT + (Math.floor(kind / 3) % 3)] += kinds[kind];
-    slice[DETECTORS_AT + 4 + (kind % 3)] += kinds[kind];
+    table[FIELD_OF[kind]] += kinds[kind];
+    table[KINDS.length + (Math.floor(kind / 3) % 3)] += kinds[kind];
+    table[KINDS.length + 4 + (kind % 3)] += kinds[kind];
   }
 }

@@ -21,6 +21,8 @@ export interface PeakHistograms {
   first: number;
   step: number;
   counts: Record<MatrixName, number[]>;
+  /** A click is left out if its party has another within this time, as the counts leave it out. 0 where they do not. */
+  apart: number;
   /** Seconds between the light's pulses, where it has some and no sync marks them. */
   period?: number;
 }
@@ -35,16 +37,19 @@ export class PeakSample {
   private readonly outcomes: number[];
   /** Half a window stands for a bin. */
   private readonly binSize: number;
+  private readonly apart: number;
   private readonly hasSync: boolean;
 
   /** `tick` is the tags' own, in the `unit`. */
   constructor(
-    { kind, framing }: Tally,
+    tallies: Tally[],
     private readonly unit: Ratio,
     private readonly tick: number,
   ) {
+    const [{ kind, framing }] = tallies;
     this.hasSync = framing.sync !== undefined;
     const { binSize } = binsIn(framing, unit);
+    this.apart = tallies.some((tally) => tally.kind === 'overlaps') ? 0 : binSize;
     [this.outcomes, this.binSize] =
       kind === 'windows' ? [OUTCOMES_OF.windows, binSize / 2] : [OUTCOMES_OF.frames, binSize];
   }
@@ -86,6 +91,7 @@ export class PeakSample {
     return {
       first: -side * step,
       step,
+      apart: this.apart,
       counts: recordOf(MATRIX_NAMES, (name) => counts[MATRIX_NAMES.indexOf(name)]),
       period: this.hasSync ? undefined : this.period(),
     };
@@ -103,12 +109,25 @@ export class PeakSample {
     return period && period / 1e12;
   }
 
+  /** 1 for each tag whose party has another too near, such as the flashes of a beacon. */
+  private crowded(): Uint8Array {
+    const { times, labels, length, apart } = this;
+    const [flags, latest] = [new Uint8Array(length), [-1, -1]];
+    for (let i = 0; i < length && apart > 0; i++) {
+      const party = labels[i] < 3 ? 0 : 1;
+      const before = latest[party];
+      if (before >= 0 && times[i] - times[before] <= apart) flags[i] = flags[before] = 1;
+      latest[party] = i;
+    }
+    return flags;
+  }
+
   private addPairs(counts: number[][], step: number, side: number): void {
-    const { times, labels, length } = this;
+    const [{ times, labels, length }, crowded] = [this, this.crowded()];
     const reach = (side + 0.5) * step;
     for (let i = 0, pairs = 0; i < length && pairs < MOST_PAIRS; i++) {
       for (let j = i + 1; j < length && times[j] - times[i] < reach; j++, pairs++) {
-        if (labels[i] < 3 === labels[j] < 3) continue;
+        if (labels[i] < 3 === labels[j] < 3 || crowded[i] || crowded[j]) continue;
         const alice = labels[i] < labels[j] ? i : j;
         const bob = i + j - alice;
         counts[3 * labels[alice] + labels[bob] - 3][side + Math.round((times[bob] - times[alice]) / step)]++;

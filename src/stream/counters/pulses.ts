@@ -31,6 +31,12 @@ export class PulseInterpolator {
     private readonly shortestGap: number,
   ) {}
 
+  /** The time from which keys are waiting, if any are. */
+  get waitingSince(): bigint | undefined {
+    const { epoch, keys, length } = this.held;
+    return length > 0 ? epoch + BigInt(keys[0]) : undefined;
+  }
+
   *push({ epoch, keys }: Run): Generator<Run> {
     if (keys.length === 0) return;
     const { held } = this;

@@ -1,4 +1,4 @@
-import { floorDivide } from '../../core/exact.js';
+import { floorDivide, least } from '../../core/exact.js';
 import { withRoom } from '../../core/numeric/arrays.js';
 import { AREA, kernels } from '../kernels/runtime.js';
 import { END_OF_TIME, type Run } from '../tags/run.js';
@@ -74,6 +74,15 @@ export class SyncFollower {
     if (this.sifter) this.sifter.share = this.share.ends;
     for (const whole of this.interpolator?.push(own) ?? [own]) yield this.follow(whole);
     if (beyond.keys.length > 0) this.follow(beyond, false);
+  }
+
+  /** Has the sifter end the frames before the one that runs at a time, and returns that one's start on the grid. */
+  cut(until: bigint): bigint {
+    const [{ pulse, first }, { period, dimension, binSize }] = [this.state, this.grid];
+    const time = this.interpolator?.waitingSince ?? until;
+    const [frame, frames] = [floorDivide(time - pulse, BigInt(period)), BigInt(this.options.framesPerSync)];
+    this.sifter?.cut(frame < frames ? pulse + frame * BigInt(period) : time);
+    return (first + least([frame, frames])) * BigInt(dimension * binSize);
   }
 
   *finish(): Generator<Run> {
@@ -152,6 +161,10 @@ export class SyncedFramer implements Counter<FrameCounts> {
 
   push(run: Run): void {
     for (const part of this.follower.push(run)) this.framer.push(part);
+  }
+
+  cut(time: bigint): void {
+    this.framer.cut(this.follower.cut(time));
   }
 
   finish(): void {

@@ -29,6 +29,11 @@ export class SyncedSifter {
     this.margin = this.lead + grid.period;
   }
 
+  /** Ends the last period, if it started before a time. */
+  cut(time: bigint): void {
+    if (this.state.start < time && this.waiting.length > 0) this.finish();
+  }
+
   finish(): void {
     this.sift(this.state.start, AREA.first, 0, 0);
   }

@@ -26,12 +26,15 @@ export interface CountPlan {
   reorderWindow: number;
   /** Time units between sync pulses, where they are counted and not tagged. */
   syncPeriod?: number;
-  /** Also count single-sided frames and the timeline's clicks. Without this, lone tags are left out early. */
+  /** Also count single-sided frames, and log what a timeline needs. Without this, lone tags are left out early. */
   detailed: boolean;
+  /** Whether these tags are one of several runs or slices, which need fewer blocks and no large tables in them. */
+  isPart?: boolean;
   /** The least dead times to sift the rounds of a key with, in time units. Without them nothing is sifted. */
   deadTimes?: PerParty<number>;
-  /** Where the first tags have been read already. */
+  /** Where the first tags have been read already: what they show, and when Alice's first came. */
   shown?: ShownDeadTimes;
+  first?: bigint;
 }
 
 /** What the counter of each kind holds. */

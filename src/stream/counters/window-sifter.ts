@@ -41,7 +41,7 @@ export class WindowSifter implements Counter<ByLane> {
     if (keys.length === 0) return;
     // Times stay exact only near their epoch, so what the new keys cannot touch is judged and forgotten first.
     const step = Number(epoch - this.epoch);
-    this.judgeUpTo(step + keys[0] - 2 * this.window - 1);
+    this.judgeUpTo(step + Math.floor(keys[0]) - 2 * this.window - 1);
     const near = this.keys.subarray(0, this.length).filter((key) => key - step > keys[0] - this.margin - 1);
     this.done -= this.length - near.length;
     this.length = near.length + keys.length;
@@ -49,7 +49,11 @@ export class WindowSifter implements Counter<ByLane> {
     this.keys.set(near.map((key) => key - step));
     this.keys.set(keys, near.length);
     this.epoch = epoch;
-    this.judgeUpTo(keys[keys.length - 1] - 2 * this.window - 1);
+    this.judgeUpTo(Math.floor(keys[keys.length - 1]) - 2 * this.window - 1);
+  }
+
+  cut(time: bigint): void {
+    this.judgeUpTo(Number(time - this.epoch) - 2 * this.window - 1);
   }
 
   finish(): void {

@@ -1,10 +1,9 @@
+import { KINDS } from '../../core/clicks/named.js';
 import type { PerParty } from '../../core/parties.js';
-import { SLICE_FIELDS } from '../../core/result/diagnostics.js';
 import { countBefore, labelOf, type Run, SLOTS } from '../tags/run.js';
 import type { Counter, Share } from './counter.js';
 import { crowdFilter } from './crowds.js';
 import { cellOf, emptyFrameCounts, type FrameCounts } from './frame-counts.js';
-import { DETECTORS_AT, sliceAt } from './timeline.js';
 import { WindowSifter } from './window-sifter.js';
 
 /** A party's latest click. */
@@ -21,12 +20,13 @@ interface Click {
 const noClick = (): Click => ({ time: Number.NEGATIVE_INFINITY, outcome: 0, isFirst: false, isFollowed: false });
 const isAlone = ({ isFirst, isFollowed }: Click): boolean => isFirst && !isFollowed;
 
-function fieldOf(alice: number, bob: number): number {
-  if (alice >> 1 !== bob >> 1) return SLICE_FIELDS.indexOf('other');
-  const [same, different] =
-    alice < 2 ? (['toaSame', 'toaDifferent'] as const) : (['tsupSame', 'tsupOpposite'] as const);
-  return SLICE_FIELDS.indexOf(alice === bob ? same : different);
-}
+/** The place among `KINDS` for 4·(Alice's detector) + Bob's. */
+const KIND_OF = Uint8Array.from({ length: 16 }, (_, index) => {
+  const [alice, bob] = [index >> 2, index & 3];
+  if (alice >> 1 !== bob >> 1) return KINDS.indexOf('other');
+  if (alice < 2) return KINDS.indexOf(alice === bob ? 'toaSame' : 'toaDifferent');
+  return KINDS.indexOf(alice === bob ? 'tsupSame' : 'tsupOpposite');
+});
 
 /**
  * Counts a qubit receiver's coincidences: a click of Alice's and one of Bob's at most half a window apart. A click
@@ -41,11 +41,9 @@ export class WindowCounter implements Counter<FrameCounts> {
   private readonly share: Share;
   /** The time from which clicks are counted, and the share in those terms. */
   private base = { epoch: 0n, from: 0, to: 0 };
-  /** The timeline's slice of the last pair, until the next run changes the slices or the epoch. */
-  private slice: { counts: Float64Array; end: number } | null = null;
   private readonly latest = [noClick(), noClick()];
-  /** Two clicks that coincide, and count unless another follows either. */
-  private pending: [alice: Click, bob: Click] | null = null;
+  /** Clicks that coincide, and count unless another follows either. They wait for as long as the sifter does. */
+  private readonly pending: [alice: Click, bob: Click][] = [];
 
   constructor(
     private readonly window: number,
@@ -64,33 +62,25 @@ export class WindowCounter implements Counter<FrameCounts> {
   push(run: Run): void {
     if (run.keys.length === 0) return;
     this.sifter?.push(run);
-    this.countClicks(run);
-    this.slice = null;
+    // Every click starts out as single-sided.
+    this.counts.tallies.singleSided += countBefore(run, this.share.to) - countBefore(run, this.share.from);
     const { keys, epoch } = this.crowded(run);
     // Times stay exact only near their epoch, so a pair that no click can still spoil is counted now.
     const step = Number(epoch - this.base.epoch);
-    if (this.pending && step + keys[0] - this.pending[0].time > 4 * this.window) this.settle();
-    for (const click of new Set([...this.latest, ...(this.pending ?? [])])) click.time -= step;
-    this.slice = null;
+    this.settle(step + Math.floor(keys[0]));
+    for (const click of new Set([...this.latest, ...this.pending.flat()])) click.time -= step;
     this.base = { epoch, from: Number(this.share.from - epoch), to: Number(this.share.to - epoch) };
     for (const key of keys) this.take(Math.floor(key), labelOf(key, SLOTS));
   }
 
-  finish(): void {
-    this.sifter?.finish();
-    this.settle();
+  cut(time: bigint): void {
+    this.sifter?.cut(time);
+    this.settle(Number(time - this.base.epoch));
   }
 
-  /** Every click starts out as single-sided. */
-  private countClicks(run: Run): void {
-    const end = countBefore(run, this.share.to);
-    for (let from = countBefore(run, this.share.from); from < end; ) {
-      const slice = sliceAt(this.counts.timeline, run.epoch + BigInt(Math.floor(run.keys[from])));
-      const to = Math.min(end, countBefore(run, slice.end));
-      slice.counts[SLICE_FIELDS.indexOf('clicks')] += to - from;
-      this.counts.tallies.singleSided += to - from;
-      from = to;
-    }
+  finish(): void {
+    this.sifter?.finish();
+    this.settle(Number.POSITIVE_INFINITY);
   }
 
   private owns({ time }: Click): boolean {
@@ -109,32 +99,23 @@ export class WindowCounter implements Counter<FrameCounts> {
       counts.tallies.multiClick += opening;
       counts.tallies.singleSided -= opening + Number(this.owns(click));
     } else if (2 * (time - partner.time) <= this.window) {
-      this.settle();
-      this.pending = party === 0 ? [click, partner] : [partner, click];
+      this.settle(time);
+      this.pending.push(party === 0 ? [click, partner] : [partner, click]);
     }
   }
 
-  /** Counts the pending pair. By the time of the next pair, each party's next click is known. */
-  private settle(): void {
+  /** Counts the pending pairs that no click from a time on can spoil. */
+  private settle(time: number): void {
     const { pending, counts } = this;
-    this.pending = null;
-    if (!pending?.every(isAlone) || !this.owns(pending[0])) return;
-    const [alice, bob] = [pending[0].outcome, pending[1].outcome];
-    counts.cells[cellOf(alice, bob)]++;
-    counts.tallies.kept++;
-    counts.tallies.singleSided -= 2;
-    const slice = this.sliceOf(pending[0].time);
-    slice[fieldOf(alice, bob)]++;
-    slice[DETECTORS_AT + alice]++;
-    slice[DETECTORS_AT + 4 + bob]++;
-  }
-
-  /** Pairs come in order, so most are in the slice of the one before. */
-  private sliceOf(time: number): Float64Array {
-    if (!this.slice || time >= this.slice.end) {
-      const { counts, end } = sliceAt(this.counts.timeline, this.base.epoch + BigInt(time));
-      this.slice = { counts, end: Number(end - this.base.epoch) };
+    while (pending.length > 0 && pending[0][0].time < time - 2 * this.window - 1) {
+      const [alice, bob] = pending.shift() as [Click, Click];
+      if (!(isAlone(alice) && isAlone(bob) && this.owns(alice))) continue;
+      counts.cells[cellOf(alice.outcome, bob.outcome)]++;
+      counts.tallies.kept++;
+      counts.tallies.singleSided -= 2;
+      counts.kinds[KIND_OF[4 * alice.outcome + bob.outcome]]++;
+      counts.kinds[KINDS.length + alice.outcome]++;
+      counts.kinds[KINDS.length + 4 + bob.outcome]++;
     }
-    return this.slice.counts;
   }
 }

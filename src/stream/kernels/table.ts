@@ -29,6 +29,7 @@ export const KERNELS = {
   countPairs: [frames.CountPairs, Taken],
   listLags: [lags.ListLags, lags.ListLagsResults],
   followSync: [frames.FollowSync, frames.FollowSyncResults],
+  countLabels: [frames.CountLabels, Taken],
   keepCrowded: [frames.KeepCrowded, Taken],
   drawFreeRunning: [source.DrawFreeRunning, source.DrawFreeRunningResults],
 } as const;

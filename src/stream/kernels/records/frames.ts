@@ -49,6 +49,13 @@ export class CountFramesResults {
   listed: number = 0;
 }
 
+export class CountLabels {
+  /** Address of the keys. */
+  keys: number = 0;
+  count: number = 0;
+  out: number = 0;
+}
+
 export class KeepCrowded {
   /** Address of the keys. */
   keys: number = 0;

@@ -1,0 +1,79 @@
+import type { Warning } from '../errors.js';
+import { bestOf, groupBy } from '../numeric/arrays.js';
+import type { Lapse } from '../result/calibration.js';
+import type { Block } from './block.js';
+import { CAUSES, type Cause, type Symptom, symptomsOf } from './causes.js';
+import { steadySegments } from './segments.js';
+import { type Span, spanText } from './span.js';
+
+/** A stretch in which a link was worse than at its best. */
+export interface Change extends Span {
+  cause: Cause;
+  /** What was seen, and when. */
+  message: string;
+}
+
+/** A block with less than this share of its time recorded gives no rates. */
+const LEAST_LIVE = 0.1;
+/** Changes of one cause that a warning spells out. */
+const MOST_TOLD = 3;
+
+export interface Context {
+  /** The names of each party's detectors. */
+  outcomes: readonly string[];
+  gaps: Span[];
+  lapses: Lapse[];
+}
+
+/** A lone block in which a change starts or ends is a mixture, whose symptom is that of the change. */
+function withEdges(symptoms: (Symptom | undefined)[], segments: Block[], [first]: Block[]): typeof symptoms {
+  const isLone = ({ from, to }: Span): boolean => to - from < 1.75 * (first.to - first.from);
+  return symptoms.map((own, i) => {
+    const [beside] = [i + 1, i - 1].flatMap((k) => (symptoms[k] && !isLone(segments[k]) ? symptoms[k] : []));
+    return own && beside && isLone(segments[i]) ? beside : own;
+  });
+}
+
+/** Each change in some blocks, in order of time. Neighbours of one cause are one change, which is told by its worst. */
+export function changesIn(blocks: Block[], { gaps, ...known }: Context): Change[] {
+  const segments = steadySegments(blocks.filter(({ from, to, duration }) => duration > LEAST_LIVE * (to - from)));
+  const found: (Span & { symptoms: Symptom[] })[] = [];
+  withEdges(symptomsOf(segments, known), segments, blocks).forEach((symptom, i, all) => {
+    const [{ from, to }, last] = [segments[i], found[found.length - 1]];
+    if (symptom && all[i - 1]?.cause === symptom.cause)
+      Object.assign(last, { to, symptoms: [...last.symptoms, symptom] });
+    else if (symptom) found.push({ from, to, symptoms: [symptom] });
+  });
+  const seen = found.map(({ symptoms, ...span }): Change => {
+    const { cause, words } = bestOf(symptoms, ({ size }) => size);
+    return { ...span, cause, message: `${words[0]} ${spanText(span)}${words[1]}.` };
+  });
+  const unseen = gaps.map(
+    (gap): Change => ({ ...gap, cause: 'gap', message: `The parties did not both record ${spanText(gap)}.` }),
+  );
+  return [...seen, ...unseen].sort((a, b) => a.from - b.from);
+}
+
+const REMEDIES: Partial<Record<Cause, string>> = {
+  phase: 'Check the phase lock or the alignment',
+  background: 'Look for daylight or stray light',
+  loss: 'Look at the path, the coupling, the detectors and the source',
+  clock: 'Check the clocks and the delays',
+  errors: 'Check the alignment and the timing',
+};
+
+/** A warning for each cause. Gaps have a check of their own. */
+export function changeWarnings(changes: Change[]): Warning[] {
+  return groupBy(changes, ({ cause }) => cause).flatMap((alike) => {
+    const [{ cause }] = alike;
+    if (!REMEDIES[cause]) return [];
+    const told = alike.slice(0, MOST_TOLD).map(({ message }) => message);
+    const more = alike.length > MOST_TOLD ? [`The timeline lists ${alike.length - MOST_TOLD} more.`] : [];
+    const message = [
+      ...told,
+      ...more,
+      `The likely cause is ${cause === 'phase' || cause === 'clock' ? 'a ' : ''}${CAUSES[cause]}. ${REMEDIES[cause]}.`,
+    ].join(' ');
+    return { code: cause === 'phase' ? 'unstable-visibility' : `changing-${cause}`, message };
+  });
+}

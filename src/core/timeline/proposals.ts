@@ -1,0 +1,84 @@
+import { range, sum } from '../numeric/arrays.js';
+import type { Block } from './block.js';
+
+// Sets of blocks that are worth trying. Any set is sound to choose, so nothing here needs a proof.
+
+/** A block's coincidences, and how many of them count against it, with the variance of that. */
+interface Merit {
+  size: number;
+  faults: number;
+  variance: number;
+}
+
+/** The levels of faults, above that of the best part of a run, from which blocks are left out. */
+const LEVELS = [0.005, 0.01, 0.02, 0.035, 0.06, 0.1, 0.15, 0.22, 0.32, 0.45];
+/** One more stretch costs about this many standard deviations of the faults. */
+const STRETCH_COST = 1.3;
+/** Standard deviations by which what is left out must be worse. The best cut of a steady run seldom gets so far. */
+const SURELY_WORSE = 4.5;
+
+/** The faults are the share of errors in the key basis plus the share of `dark` outputs, times the coincidences. */
+function meritsOf(blocks: Block[], dark: 'same' | 'opposite'): Merit[] {
+  const [keys, tests] = [
+    sum(blocks.map(({ right, wrong }) => right + wrong)),
+    sum(blocks.map(({ same, opposite }) => same + opposite)),
+  ];
+  const [forKey, forTest] = [keys, tests].map((own) => (own > 0 ? (keys + tests) / own : 0));
+  return blocks.map((block) => ({
+    size: block.right + block.wrong + block.same + block.opposite,
+    faults: forKey * block.wrong + forTest * block[dark],
+    variance: forKey ** 2 * block.wrong + forTest ** 2 * block[dark],
+  }));
+}
+
+function pooled(merits: Merit[]): Merit {
+  const total = (name: keyof Merit): number => sum(merits.map((merit) => merit[name]));
+  return { size: total('size'), faults: total('faults'), variance: total('variance') };
+}
+
+/** The set with the highest sum of scores, less a cost for each of its stretches. */
+function bestSet(scores: number[], cost: number): boolean[] {
+  let [inside, outside] = [Number.NEGATIVE_INFINITY, 0];
+  const wasInside = scores.map((score) => {
+    const before = { ifInside: inside >= outside - cost, ifOutside: inside > outside };
+    [inside, outside] = [Math.max(inside, outside - cost) + score, Math.max(inside, outside)];
+    return before;
+  });
+  const isChosen = scores.map(() => false);
+  for (let i = scores.length - 1, isIn = inside >= outside; i >= 0; i--) {
+    isChosen[i] = isIn;
+    isIn = isIn ? wasInside[i].ifInside : wasInside[i].ifOutside;
+  }
+  return isChosen;
+}
+
+/** The lowest level of faults that some consecutive blocks surely have. */
+function bestLevel(merits: Merit[]): number {
+  const levels = [2, 8, 32, merits.length].flatMap((length) =>
+    range(Math.ceil((2 * merits.length) / length)).map((i) => {
+      const { size, faults, variance } = pooled(merits.slice((i * length) >> 1, ((i * length) >> 1) + length));
+      return size > 30 ? (faults + 2 * Math.sqrt(variance) + 4) / size : 1;
+    }),
+  );
+  return Math.min(...levels);
+}
+
+function isSurelyBetter(merits: Merit[], isChosen: boolean[]): boolean {
+  const [kept, left] = [true, false].map((side) => pooled(merits.filter((_, i) => isChosen[i] === side)));
+  const variance = ((kept.variance + left.variance) / (kept.size + left.size)) * (1 / kept.size + 1 / left.size);
+  return left.faults / left.size - kept.faults / kept.size > SURELY_WORSE * Math.sqrt(variance);
+}
+
+/** For each level of faults, the blocks that stay below it. Either kind of outputs may be the dark one. */
+export function proposals(blocks: Block[]): boolean[][] {
+  return (['opposite', 'same'] as const).flatMap((dark) => {
+    const merits = meritsOf(blocks, dark);
+    const best = bestLevel(merits);
+    return LEVELS.filter((level) => best + level < 0.9)
+      .map((level) => {
+        const scores = merits.map(({ size, faults }) => (best + level) * size - faults);
+        return bestSet(scores, STRETCH_COST * Math.sqrt(1 + pooled(merits.filter((_, i) => scores[i] > 0)).variance));
+      })
+      .filter((isChosen) => isSurelyBetter(merits, isChosen));
+  });
+}

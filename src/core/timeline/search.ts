@@ -1,0 +1,46 @@
+import { range } from '../numeric/arrays.js';
+
+/** Where each stretch of a set of blocks starts, and where it ends: [first, end, first, end, …]. */
+export function boundsOf(isChosen: boolean[]): number[] {
+  return range(isChosen.length + 1).filter((i) => Boolean(isChosen[i]) !== Boolean(isChosen[i - 1]));
+}
+
+export function setOf(bounds: number[], blocks: number): boolean[] {
+  return range(blocks).map((i) => bounds.findLastIndex((bound) => bound <= i) % 2 === 0);
+}
+
+/**
+ * The share of the risk and of the secrecy that a set gets. The whole run has half. There are C(B + 1, 2m) sets of m
+ * stretches among B blocks, and they have 2^(−m−1) together, so all shares add up to at most 1.
+ */
+export function shareOfSet(isChosen: boolean[]): number {
+  if (isChosen.every(Boolean)) return 1 / 2;
+  const { length } = boundsOf(isChosen);
+  return range(length).reduce((share, i) => (share * (i + 1)) / (isChosen.length + 1 - i), 2 ** (-length / 2 - 1));
+}
+
+/** The best of some sets, after its ends have been moved in ever smaller strides for as long as that gains. */
+export function climb(starts: boolean[][], worth: (isChosen: boolean[]) => number, strides: number[]): boolean[] {
+  const seen = new Set<string>();
+  let best = { isChosen: starts[0], worth: Number.NEGATIVE_INFINITY };
+  const visit = (isChosen: boolean[]): boolean => {
+    const name = boundsOf(isChosen).join();
+    const own = name && !seen.has(name) ? worth(isChosen) : Number.NEGATIVE_INFINITY;
+    seen.add(name);
+    if (!(own > best.worth)) return false;
+    best = { isChosen, worth: own };
+    return true;
+  };
+  const moveAny = (inward: number): boolean =>
+    boundsOf(best.isChosen).some((bound, k, bounds) => {
+      const [moved, { length }] = [bound + (k % 2 === 0 ? inward : -inward), best.isChosen];
+      return (
+        moved >= (bounds[k - 1] ?? 0) &&
+        moved <= (bounds[k + 1] ?? length) &&
+        visit(setOf(bounds.with(k, moved), length))
+      );
+    });
+  starts.forEach(visit);
+  for (const stride of strides) while (moveAny(stride) || moveAny(-stride));
+  return best.isChosen;
+}

@@ -1,0 +1,18 @@
+import type { Stretch } from '../clicks/stretch.js';
+import { clamp } from '../numeric/arrays.js';
+import { formatTime } from '../units.js';
+
+/** In seconds. */
+export type Span = Pick<Stretch, 'from' | 'to'>;
+
+/** The seconds that two spans share. */
+export const overlap = (a: Span, b: Span): number => Math.max(0, Math.min(a.to, b.to) - Math.max(a.from, b.from));
+
+/** A span's start and end, with enough digits to tell the two apart. */
+export function spanTimes({ from, to }: Span): string[] {
+  const digits = clamp(2 + Math.ceil(Math.log10(Math.abs(to) / (to - from)) || 0), 3, 9);
+  return [from, to].map((time) => (time === 0 ? '0 s' : formatTime(time, digits)));
+}
+
+/** "from 40 s to 70 s". */
+export const spanText = (span: Span): string => `from ${spanTimes(span).join(' to ')}`;

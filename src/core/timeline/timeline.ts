@@ -1,0 +1,115 @@
+import type { Measured } from '../estimates/measured.js';
+import { groupBy, range, sum } from '../numeric/arrays.js';
+import { PARTIES } from '../parties.js';
+import { type ClockSummary, clockOffsetAt } from '../result/calibration.js';
+import type { Cell } from '../result/csv.js';
+import { type Block, blocksIn, errorRateIn, joinBlocks, visibilityIn } from './block.js';
+import type { Blocked } from './blocks.js';
+import { type Change, changesIn } from './changes.js';
+import { MOST_BLOCKS } from './grid.js';
+import type { Span } from './span.js';
+
+/** One block. Its singles and coincidences are counts, over the `duration` in which both parties recorded. */
+export interface TimelineRow extends Pick<Block, 'from' | 'to' | 'duration' | 'singles' | 'coincidences'> {
+  /** Of several runs, the one that it belongs to. */
+  run?: string;
+  visibility: Measured | null;
+  errorRate: Measured | null;
+  /** Bob's clock minus Alice's in its middle, where they have two. */
+  clockOffset?: number;
+  /** Whether the figures rest on it. */
+  selected: boolean;
+}
+
+/** How a measurement went. Times are in seconds from Alice's first tag; several runs are laid end to end. */
+export interface Timeline {
+  rows: TimelineRow[];
+  changes: Change[];
+}
+
+/** One run over time. */
+export interface Course {
+  name?: string;
+  blocks: Block[];
+  gaps: Span[];
+  clock?: ClockSummary | null;
+  /** Whether it was cut into slices, and so may be meant to change its phase. */
+  isScan?: boolean;
+}
+
+/** The course of a run, from its counts or from those of its slices. */
+export function courseOf(slices: Blocked[], clock?: ClockSummary | null): Course {
+  const gaps = slices.flatMap(({ blocks }) => blocks.gaps);
+  return { blocks: slices.flatMap(blocksIn), gaps, clock, isScan: slices.length > 1 };
+}
+
+/** Consecutive blocks, so many at a time. */
+export function coarser(blocks: Block[], together: number): Block[] {
+  if (together <= 1) return blocks;
+  return groupBy(range(blocks.length), (i) => Math.floor(i / together)).map((own) =>
+    joinBlocks(own.map((i) => blocks[i])),
+  );
+}
+
+function rowOf(block: Block, { name, clock }: Course, shift: number): TimelineRow {
+  const { from, to, duration, singles, coincidences } = block;
+  return {
+    ...(name !== undefined && { run: name }),
+    from: from + shift,
+    to: to + shift,
+    duration,
+    singles,
+    coincidences,
+    visibility: visibilityIn(block),
+    errorRate: errorRateIn(block),
+    ...(clock && { clockOffset: clockOffsetAt(clock, (from + to) / 2) }),
+    selected: true,
+  };
+}
+
+/** The timeline of some runs, whose detectors have the names in `outcomes`. */
+export function timelineOf(courses: Course[], outcomes: readonly string[]): Timeline {
+  const together = Math.ceil(sum(courses.map(({ blocks }) => blocks.length)) / MOST_BLOCKS);
+  const timeline: Timeline = { rows: [], changes: [] };
+  for (const course of courses.filter(({ blocks }) => blocks.length > 0)) {
+    const { name, gaps, clock, isScan } = course;
+    const shift = (timeline.rows.at(-1)?.to ?? course.blocks[0].from) - course.blocks[0].from;
+    timeline.rows.push(...coarser(course.blocks, together).map((block) => rowOf(block, course, shift)));
+    const blocks = coarser(course.blocks, Math.ceil(course.blocks.length / MOST_BLOCKS));
+    const seen = isScan ? blocks.map((block) => ({ ...block, same: 0, opposite: 0 })) : blocks;
+    for (const { from, to, cause, message } of changesIn(seen, { outcomes, gaps, lapses: clock?.lost ?? [] }))
+      timeline.changes.push({
+        from: from + shift,
+        to: to + shift,
+        cause,
+        message: name ? `In ${name}: ${message}` : message,
+      });
+  }
+  return timeline;
+}
+
+/** The rows of timeline.csv. */
+export function flatTimeline({ rows }: Timeline, outcomes: readonly string[]): Record<string, Cell>[] {
+  const watched = PARTIES.flatMap((party) =>
+    outcomes.flatMap((outcome, i) => (rows.some(({ singles }) => singles[party][i] > 0) ? { party, outcome, i } : [])),
+  );
+  const tidy = (seconds: number): number => Number(seconds.toPrecision(12));
+  return rows.map(
+    ({ run, from, to, duration, singles, coincidences, visibility, errorRate, clockOffset, selected }) => ({
+      from: tidy(from),
+      to: tidy(to),
+      duration: tidy(duration),
+      singlesAlice: sum(singles.alice),
+      singlesBob: sum(singles.bob),
+      coincidences,
+      visibility: visibility?.value ?? null,
+      errorRate: errorRate?.value ?? null,
+      clockOffset: clockOffset ?? null,
+      selected: String(selected),
+      'visibility.standardError': visibility?.standardError ?? null,
+      'errorRate.standardError': errorRate?.standardError ?? null,
+      ...Object.fromEntries(watched.map(({ party, outcome, i }) => [`singles.${party}.${outcome}`, singles[party][i]])),
+      ...(run !== undefined && { run }),
+    }),
+  );
+}

@@ -1,0 +1,91 @@
+import type { Clicks } from '../../core/clicks/clicks.js';
+import type { Pipeline } from '../../core/config/schema.js';
+import type { Warning } from '../../core/errors.js';
+import type { Analysis, Settings } from '../../core/setups/setup.js';
+import { analyzeClicks, readCounts, setupOfClicks } from '../../core/setups/table.js';
+import { type Blocked, BlockSums } from '../../core/timeline/blocks.js';
+import { changeWarnings } from '../../core/timeline/changes.js';
+import type { Selection } from '../../core/timeline/choose.js';
+import { selectStretches } from '../../core/timeline/select.js';
+import { spanText } from '../../core/timeline/span.js';
+import { type Course, courseOf, type Timeline, timelineOf } from '../../core/timeline/timeline.js';
+import { formatBound, formatCount } from '../../core/units.js';
+
+/** A measurement's analysis, with what its course adds. */
+export interface OverTime {
+  analysis: Analysis;
+  /** The counts that were analysed: all, or the chosen ones. */
+  chosen: Clicks;
+  timeline?: Timeline;
+  selection?: Selection;
+  warnings: Warning[];
+}
+
+/** From this gain on, a run without `select` is told of it. */
+const WORTH_TELLING = 1.1;
+
+/** Stored counts, without blocks that do not add up to them, and with the course of those that do. */
+export function storedCourse(stored: Clicks, path: string): { clicks: Clicks; courses: Course[]; warnings: Warning[] } {
+  const { blocks, ...clicks } = stored;
+  if (!blocks) return { clicks, courses: [], warnings: [] };
+  const blocked = { ...clicks, blocks };
+  if (clicks.singles && new BlockSums(blocked).isWhole())
+    return { clicks: blocked, courses: [courseOf([blocked])], warnings: [] };
+  const message = `The blocks in ${path} do not add up to its counts, so there is no timeline. If the counts were edited, remove blocks; otherwise run on the tags again.`;
+  return { clicks, courses: [], warnings: [{ code: 'stale-blocks', message }] };
+}
+
+function noSelection({ parts, runs = [], histogram }: Clicks): Warning {
+  const [cause, remedy] = histogram
+    ? ['a histogram has no times', 'Run on the tags']
+    : parts
+      ? [
+          'these are several runs or slices, of which the darkest are chosen and paid for already',
+          'To choose within one, run it alone',
+        ]
+      : runs.length > 1
+        ? ['a sum of runs has no blocks', 'Run each with select: auto; their keys add, and so do their ε']
+        : ['these counts were stored without blocks', 'Run on the tags again'];
+  return {
+    code: 'no-selection',
+    message: `select: auto chose nothing, because ${cause}. All counts are used. ${remedy}.`,
+  };
+}
+
+/** Says what `select: auto` would give, if that is much more than the `plain` analysis does. */
+function gainWarnings(counts: Clicks, selection: Selection, settings: Settings, plain: Analysis): Warning[] {
+  const claims = readCounts(counts, settings, selection);
+  const ebits = (rate: number | null): number => ((rate ?? 0) * (counts.duration ?? 0)) / selection.timeShare;
+  const [gained, now] =
+    selection.goal === 'key'
+      ? [claims.finite().keyLength.bits, plain.keyLength.bits]
+      : [claims.certify(), plain.certified].map(({ entanglementRate }) => ebits(entanglementRate));
+  if (!(gained > WORTH_TELLING * now)) return [];
+  const amounts =
+    selection.goal === 'key'
+      ? `give ${formatCount(gained)} bits of key in place of ${formatCount(now)}`
+      : `certify ${formatBound(gained, 'lower', 3)} ebits in place of ${formatBound(now, 'lower', 3)}`;
+  const { excluded } = selection;
+  const left =
+    excluded.length > 3 ? `${excluded.length} stretches` : `the time ${excluded.map(spanText).join(' and ')}`;
+  return [{ code: 'select-would-gain', message: `Set select: auto. It would leave out ${left}, and ${amounts}.` }];
+}
+
+/** Analyses a measurement whose runs took these `courses`: all of it, or with `select` its best stretches. */
+export function analyzeOverTime(pipeline: Pipeline, clicks: Clicks, courses: Course[], settings: Settings): OverTime {
+  const whole = timelineOf(courses, setupOfClicks(clicks).outcomes);
+  const [timeline, warnings] = [whole.rows.length > 0 ? whole : undefined, changeWarnings(whole.changes)];
+  const known = { course: courses[0], changes: whole.changes };
+  const best = clicks.blocks && selectStretches(clicks as Blocked, settings, { known });
+  if (!(best && pipeline.select)) {
+    const analysis = analyzeClicks(clicks, settings);
+    if (pipeline.select) warnings.push(noSelection(clicks));
+    if (best?.selection.excluded.length)
+      warnings.push(...gainWarnings(best.counts(), best.selection, settings, analysis));
+    return { analysis, chosen: clicks, timeline, warnings };
+  }
+  const [{ selection }, chosen] = [best, best.counts()];
+  for (const row of whole.rows)
+    row.selected = selection.stretches.some(({ from, to }) => (row.from >= from && row.from < to) || from === to);
+  return { analysis: analyzeClicks(chosen, settings, selection), chosen, timeline, selection, warnings };
+}

@@ -1,0 +1,118 @@
+import { ceilIn, floorIn, type Ratio, ratio, times, toSeconds } from '../../core/exact.js';
+import { FEWER_BLOCKS, MOST_BLOCKS } from '../../core/timeline/grid.js';
+import { packGrowth } from '../../core/timeline/packed.js';
+import { countBefore, labelOf, type Run, SLOTS } from '../tags/run.js';
+import { addToBlock, type BlockLog, coarsen, placeOf } from './block-log.js';
+import type { Counter } from './counter.js';
+import type { CountPlan } from './table.js';
+
+/** A table that counters fill, with the number of blocks for which it is kept together. */
+export type NamedTable = [name: string, table: Float64Array, stride: number];
+
+/** Counters that are cut together. */
+export interface Cuttable extends Required<Pick<Counter<unknown>, 'margin' | 'push' | 'cut' | 'finish'>> {
+  tables(): NamedTable[];
+}
+
+/** No block is shorter than 2^this seconds. */
+const LEAST_LEVEL = -20;
+
+/** The time of Alice's first tag in a run, if it has any. */
+export function firstOfAlice({ epoch, keys }: Run): bigint | undefined {
+  const key = keys.find((own) => labelOf(own, SLOTS) < SLOTS / 2);
+  return key === undefined ? undefined : epoch + BigInt(Math.floor(key));
+}
+
+/** Hands runs to counters a block at a time, and logs what each block adds to their tables. */
+export class BlockCutter {
+  private readonly log: BlockLog;
+  /** The tables as they were when they were last logged. */
+  private readonly logged = new Map<string, Float64Array>();
+  private block = -1;
+  private first?: bigint;
+
+  constructor(
+    private readonly counters: Cuttable,
+    private readonly plan: Pick<CountPlan, 'unit' | 'first' | 'isPart'>,
+  ) {
+    this.first = plan.first;
+    // What a cut leaves open must be settled by the next one.
+    const shortest = 4 * toSeconds(times(plan.unit, BigInt(counters.margin)));
+    this.log = { span: null, level: Math.max(LEAST_LEVEL, Math.ceil(Math.log2(shortest))), tables: new Map() };
+  }
+
+  push(run: Run): void {
+    const { epoch, keys } = run;
+    const timeAt = (index: number): bigint => epoch + BigInt(Math.floor(keys[index]));
+    this.first ??= firstOfAlice(run);
+    if (this.first === undefined || keys.length === 0) {
+      this.counters.push(run);
+      return;
+    }
+    this.reach(this.first, timeAt(keys.length - 1));
+    for (let from = 0; from < keys.length; ) {
+      this.moveTo(this.blockAt(timeAt(from)));
+      const edge = this.startOf(this.block + 1);
+      const to = countBefore(run, edge);
+      this.counters.push({ epoch, keys: keys.subarray(from, to), until: to < keys.length ? edge : run.until });
+      from = to;
+    }
+  }
+
+  finish(): void {
+    if (this.first !== undefined) this.moveTo(this.block + 1);
+    this.counters.finish();
+  }
+
+  /** It holds until the next run. */
+  soFar(): BlockLog {
+    this.record();
+    return this.log;
+  }
+
+  /** A block's length in picoseconds. */
+  private length(): Ratio {
+    const { level } = this.log;
+    return ratio((10n ** 12n) << BigInt(Math.max(0, level)), 1n << BigInt(Math.max(0, -level)));
+  }
+
+  private startOf(block: number): bigint {
+    return (this.first ?? 0n) + ceilIn(times(this.length(), BigInt(block)), this.plan.unit);
+  }
+
+  private blockAt(time: bigint): number {
+    return Math.max(-1, Number(floorIn(times(this.plan.unit, time - (this.first ?? 0n)), this.length())));
+  }
+
+  /** Makes the blocks long enough to reach a time. Doing that first spares cuts between blocks that would soon be joined. */
+  private reach(first: bigint, last: bigint): void {
+    let more = 0;
+    for (let block = this.blockAt(last); block >= (this.plan.isPart ? FEWER_BLOCKS : MOST_BLOCKS); block /= 2) more++;
+    this.block >>= Math.min(31, more);
+    coarsen(this.log, this.log.level + more);
+    this.log.span = { first, last };
+  }
+
+  /** What the end of one block leaves open goes into the next, even if that has no tag. */
+  private moveTo(block: number): void {
+    for (let cuts = 0; this.block < block; cuts++) {
+      const next = cuts === 0 ? this.block + 1 : block;
+      this.counters.cut(this.startOf(this.block + 1));
+      this.record(next);
+      this.block = next;
+    }
+  }
+
+  /** Logs the tables that are not kept together with those of the `next` block. */
+  private record(next = Number.NaN): void {
+    const { log, logged, block } = this;
+    for (const [name, table, stride] of this.counters.tables()) {
+      if (next >= 0 && placeOf(next, stride) === placeOf(block, stride)) continue;
+      const before = logged.get(name) ?? new Float64Array(table.length);
+      const own = log.tables.get(name) ?? { size: table.length, stride, texts: new Map() };
+      logged.set(name, before);
+      log.tables.set(name, own);
+      addToBlock(own, block, packGrowth(table, before));
+    }
+  }
+}
