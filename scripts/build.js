@@ -82,7 +82,7 @@ async function buildBundle() {
     ...shared,
     entryPoints: {
       decoder: 'src/node/formats/containers/decoder-thread.ts',
-      judge: 'src/node/jobs/live/judge-thread.ts',
+      live: 'src/node/jobs/live/tasks.ts',
       'unpacked-text': 'src/node/io/unpacked-text.ts',
     },
     format: 'esm',

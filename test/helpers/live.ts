@@ -1,4 +1,5 @@
-import { onTestFinished, vi } from 'vitest';
+import { expect, onTestFinished, vi } from 'vitest';
+import { LiveRun } from '../../src/node/jobs/live/live.js';
 import { clicksOf, dice, numbered, timeBinOptics } from './bench.js';
 import { startTimebin } from './files.js';
 
@@ -26,4 +27,19 @@ export async function startLive(args) {
     });
   const url = await eventually(() => /http:\S+/.exec(output.stderr)[0]);
   return { child, ended, output, url, get: async (path) => (await fetch(url + path)).json() };
+}
+
+/** `live` in this process, which ends with the test. */
+export function follow(pipeline) {
+  const run = new LiveRun(pipeline);
+  const following = run.follow();
+  following.catch(() => {});
+  const finish = async () => {
+    await run.stop();
+    await following;
+    return run.result();
+  };
+  onTestFinished(() => run.stop());
+  const shows = (wanted) => eventually(() => expect(run.board.view()).toMatchObject(wanted));
+  return { run, following, finish, shows, view: () => run.board.view() };
 }

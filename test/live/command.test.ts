@@ -2,7 +2,6 @@ import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { expect, it } from 'vitest';
 import { FILES } from '../helpers/bench.js';
-import { inEachBrowser } from '../helpers/browser.js';
 import { codes, readJson, scratch, timebin } from '../helpers/files.js';
 import { benchTags, countOf, eventually, LINK, startLive } from '../helpers/live.js';
 import { LONG } from '../helpers/long.js';
@@ -97,42 +96,4 @@ it('answers only its own page, on the loopback address, and from no file', async
 it('finds out at once that the report could not be written', () => {
   const { status, stderr } = timebin(['live', pipeline, file('not yet.ptu'), '--out', `${pipeline}/out`]);
   expect([status, stderr]).toEqual([1, expect.stringMatching(/^error: .*link\.json.out: /)]);
-});
-
-inEachBrowser(({ open }) => {
-  it('shows new tags, asks nobody else, starts again at the button, and fits a phone', LONG, async () => {
-    const [path, name] = [file('page.dump', FILES.dump(first)), '<img src=x onerror=alert(1)>'];
-    const live = await startLive([pipeline, path, '--set', `name=${name}`]);
-    const { page, events, text } = await open(live.url, { width: 1920, height: 1080 });
-    const shows = (selector, pattern) => eventually(async () => expect(await text(selector)).toMatch(pattern));
-    const tagsIn = (channels) => `${countOf(channels).toLocaleString('en')} tags`;
-
-    await shows('#extent', tagsIn(first));
-    await shows(
-      '#gauges',
-      /Visibility, phase basis\s+9\d\.\d%.*Error rate, time basis\s+\d\.\d+%.*Coincidences\s+\d+ k\/s/s,
-    );
-    await shows('#certified', /provisional.*Key.*bit/s);
-    await shows('#checks', /✓ side-peaks/);
-    await shows('#rates', /Bob minus \(6\)\s+\d+(\.\d)? k\/s/);
-    expect(await text('h1')).toBe(name);
-    expect(await page.$eval('#gauges strong', (value) => value.offsetHeight)).toBeGreaterThan(80);
-    const isPainted = (canvas) =>
-      canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean);
-    const canvases = await page.$$('canvas');
-    expect(await Promise.all(canvases.map((canvas) => canvas.evaluate(isPainted)))).toEqual(new Array(10).fill(true));
-
-    await page.click('#reset');
-    await shows('#extent', /^0 tags/);
-    appendFileSync(path, FILES.dump(second));
-    await shows('#extent', new RegExp(`^${tagsIn(second)}`));
-    await page.setViewport({ width: 360, height: 740 });
-    await eventually(async () =>
-      expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(360),
-    );
-    expect(events).toEqual([]);
-
-    live.child.kill('SIGKILL');
-    await shows('#status', /has stopped/);
-  });
 });

@@ -1,28 +1,14 @@
 import { appendFileSync, writeFileSync } from 'node:fs';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it } from 'vitest';
 import { loadPipeline, parsePipeline, runPipeline } from '../../src/index.js';
 import { LiveRun } from '../../src/node/jobs/live/live.js';
 import { statusOf } from '../../src/node/jobs/live/status.js';
 import { clicksOf, dice, FILES, numbered, onClock, qubitOptics } from '../helpers/bench.js';
 import { codes, inProject, scratch } from '../helpers/files.js';
-import { benchTags, countOf, eventually, LINK } from '../helpers/live.js';
+import { benchTags, countOf, eventually, follow, LINK } from '../helpers/live.js';
 import { LONG } from '../helpers/long.js';
 
 const { file } = scratch();
-
-function follow(pipeline) {
-  const run = new LiveRun(pipeline);
-  const following = run.follow();
-  following.catch(() => {});
-  const finish = async () => {
-    await run.stop();
-    await following;
-    return run.result();
-  };
-  onTestFinished(() => run.stop());
-  const shows = (wanted) => eventually(() => expect(run.board.view()).toMatchObject(wanted));
-  return { run, following, finish, shows, view: () => run.board.view() };
-}
 
 const link = (tags, others = {}) => parsePipeline({ ...LINK, source: { tags }, ...others });
 const percent = (text) => Number.parseFloat(text);
@@ -60,7 +46,8 @@ it('shows a change within the last second of tags, and the button forgets what c
   expect(Math.abs(percent(live.view().gauges[0].value) - 96)).toBeLessThan(2);
   expect(live.view().singles.rates[0]).toEqual({
     name: 'Alice time basis (1)',
-    value: expect.stringMatching(/^1[45]\.\d k\/s$/),
+    value: expect.any(String),
+    overall: expect.stringMatching(/^1[45]\.\d k\/s in all$/),
   });
   appendFileSync(path, FILES.dump(parts[1]));
   await live.shows({ tags: countOf(parts[0]) + countOf(parts[1]) });
@@ -121,7 +108,7 @@ it('refuses two clocks that drift', LONG, async () => {
 it('shows the singles of a bench that has no coincidences yet, and says what is wrong', async () => {
   const live = follow(link(file('dark.dump', FILES.dump(benchTags(1).slice(0, 3)))));
   await live.shows({ warnings: [expect.stringMatching(/no tags on channel 4/)], verdicts: [] });
-  expect(live.view().singles.rates.map(({ value }) => value === '0 /s')).toEqual([
+  expect(live.view().singles.rates.map(({ overall }) => overall === '0 /s in all')).toEqual([
     false,
     false,
     false,
@@ -157,10 +144,10 @@ it.each(['franson', 'pulsed-qubits'])(
 );
 
 it('says when it is behind, unless it is waiting for the other file', () => {
-  const source = (name, isIdle, lag) => ({ name, isIdle, lag: () => lag });
-  expect(statusOf([source('a', false, 0.5)], 0)[0]).toBe('live');
-  expect(statusOf([source('a', false, 3.2)], 0)).toEqual(['behind', expect.stringContaining('for 3 s')]);
-  expect(statusOf([source('a', false, 9), source('b', true, 0)], 9)).toEqual([
+  const source = (name, isIdle, lag, quiet = 0) => ({ name, isIdle, quiet, lag: () => lag });
+  expect(statusOf([source('a', false, 0.5)])[0]).toBe('live');
+  expect(statusOf([source('a', false, 3.2)])).toEqual(['behind', expect.stringContaining('for 3 s')]);
+  expect(statusOf([source('a', false, 9), source('b', true, 0, 9)])).toEqual([
     'paused',
     expect.stringContaining('from b '),
   ]);

@@ -82,11 +82,7 @@ export default async function live(
       await server.close();
       if (out !== undefined) inform('Stopped. The report is being written; another Ctrl-C would abandon it.');
       try {
-        const result = await run.result();
-        const warnings = failure
-          ? [{ code: 'stopped-early', message: `Counting stopped at an error: ${messageOf(failure.error)}` }]
-          : [];
-        await present({ ...result, warnings: [...result.warnings, ...warnings] }, run.pipeline, flags);
+        await present(await run.result(), run.pipeline, flags);
       } catch (error) {
         const isWanted = out !== undefined || flags.json;
         if (!failure && (isWanted || !(error instanceof TimebinError))) throw error;

@@ -4,133 +4,147 @@ import type { Diagnostics } from '../../core/result/diagnostics.js';
 import type { Words } from '../../core/setups/words/words.js';
 import { formatCount, formatTime } from '../../core/units.js';
 import { glossaryOf } from '../../report/glossary.js';
-import type { Judged, Lines, LiveState, LiveView } from '../../web/live/view.js';
+import type { Gauge, Judged, LiveState, LiveView } from '../../web/live/view.js';
 import { NO_VALUE, type Reading, rateText, readingsOf } from './gauges.js';
+import { History } from './history.js';
 import { matricesOf, peakLines } from './pictures.js';
 import { RecentSums, type Sums } from './recent.js';
 
 export const PROVISIONAL =
   'These figures are provisional: stopping when they look good does not keep the confidence. To publish, record for a time fixed in advance, and use timebin run.';
 
-/** Seconds: that the history reaches back, between its points, without one before its lines break, and of tags for one. */
-const HISTORY = { length: 300, step: 0.45, gap: 3, least: 0.02 };
-const UNJUDGED: Judged = { verdicts: [], checks: [], warnings: [] };
-
 export interface Snapshot extends Sums {
   tags: number;
+  /** Each detector's tags a second. */
+  singles: (number | null)[];
   peaks?: Diagnostics['peaks'];
 }
 
-interface Moment {
-  /** Seconds on this machine's clock. */
-  time: number;
-  gauges: (number | null)[];
-  singles: number[];
+/** What was made of so many `tags`. `result` is JSON, or null where they give none. */
+export interface Judgement {
+  judged: Judged;
+  tags: number;
+  result: string | null;
 }
 
-const clock = (): number => performance.now() / 1000;
+/** Stands where there is no result, for these reasons. */
+export function unjudged(...warnings: string[]): Judgement {
+  return { judged: { verdicts: [], checks: [], warnings }, tags: 0, result: null };
+}
 
 /** Keeps the newest figures and their last minutes, for the page and the terminal. */
 export class Board {
-  private history: Moment[] = [];
+  private readonly histories = { gauges: new History(), singles: new History() };
   private recentSums = new RecentSums();
-  private latest?: { snapshot: Snapshot; recent: Sums; readings: Reading[]; overall: Reading[] };
+  /** Absent while the last seconds are all that there is, and at the end. */
+  private recent?: { seconds: number; readings: Reading[] };
+  private totals?: { snapshot: Snapshot; readings: Reading[] };
   private pictures?: Pick<LiveView, 'peaks' | 'matrices'>;
   private labels: string[] = [];
+  /** Absent at the end. */
+  private singles?: (number | null)[] = [];
   private status: Pick<LiveView, 'state' | 'status'> = { state: 'waiting', status: 'Starting.' };
-  private judged = UNJUDGED;
+  private judgement = unjudged();
   /** Why the sums last started again, if nobody asked for it. */
   private cause = '';
-  /** The text of the result so far, once there is one. */
-  result: string | null = null;
 
   constructor(
     private readonly name: string,
     private readonly words: Words,
     private readonly detectors: string[],
+    /** What the tags are called. */
+    private readonly noun: string,
   ) {}
+
+  /** The text of the result so far, once there is one. */
+  get result(): string | null {
+    return this.judgement.result;
+  }
 
   setStatus(state: LiveState, status: string): void {
     this.status = { state, status };
   }
 
+  /** Each detector's tags a second, or null where that is not known. */
+  setSingles(rates: (number | null)[]): void {
+    this.singles = rates;
+    this.histories.singles.add(rates);
+  }
+
   /** Forgets the sums, but not the history. */
   restart(cause = ''): void {
-    Object.assign(this, {
-      recentSums: new RecentSums(),
-      latest: undefined,
-      pictures: undefined,
-      judged: UNJUDGED,
-      result: null,
-      cause,
-    });
+    this.recount();
+    Object.assign(this, { recent: undefined, totals: undefined, pictures: undefined, judgement: unjudged(), cause });
   }
 
-  update(snapshot: Snapshot): void {
+  /** Hears that the next sums do not go on from the last. */
+  recount(): void {
+    this.recentSums = new RecentSums();
+  }
+
+  /** Takes sums that go on from the last that it was given here. */
+  advance(snapshot: Snapshot): void {
+    this.setTotals(snapshot);
     const recent = this.recentSums.after(snapshot);
-    const [readings, overall] = [recent, snapshot].map((sums) => readingsOf(sums, this.words));
-    this.latest = { snapshot, recent, readings, overall };
-    this.labels = readings.map(({ label }) => label);
-    this.pictures = undefined;
-    const [time, last] = [clock(), this.history.at(-1)?.time ?? Number.NEGATIVE_INFINITY];
-    if (time - last < HISTORY.step || lengthOf(recent) < HISTORY.least) return;
-    this.history = this.history.filter((moment) => moment.time > time - HISTORY.length);
-    if (time - last > HISTORY.gap && this.history.length > 0)
-      this.history.push({ time: last + HISTORY.step, gauges: [], singles: [] });
-    this.history.push({
-      time,
-      gauges: readings.map(({ plotted }) => plotted),
-      singles: recent.singles.map((tags) => tags / lengthOf(recent)),
-    });
+    const [seconds, readings] = [lengthOf(recent), readingsOf(recent, this.words)];
+    this.recent = recent.from > 0 ? { seconds, readings } : undefined;
+    this.histories.gauges.add(readings.map(({ plotted }) => plotted));
   }
 
-  judge(judged: Judged, result: string | null): void {
-    Object.assign(this, { judged, result });
+  setTotals(snapshot: Snapshot): void {
+    this.totals = { snapshot, readings: readingsOf({ ...snapshot, to: snapshot.counts.duration ?? 0 }, this.words) };
+    this.labels = this.totals.readings.map(({ label }) => label);
+    this.pictures = undefined;
+  }
+
+  judge(judgement: Judgement): void {
+    this.judgement = judgement;
+  }
+
+  /** From now on every figure is for all the sums. */
+  finish(): void {
+    Object.assign(this, { recent: undefined, singles: undefined });
   }
 
   view(): LiveView {
-    const { snapshot, recent, readings, overall } = this.latest ?? {};
+    const [snapshot, { judged, tags: judgedTags }] = [this.totals?.snapshot, this.judgement];
     this.pictures ??= {
       peaks: snapshot?.peaks ? peakLines(snapshot.peaks, this.words) : [],
       matrices: snapshot ? matricesOf(snapshot.counts, this.words) : [],
     };
-    const { tags = 0, to: seconds = 0 } = snapshot ?? {};
+    const [tags, seconds] = [snapshot?.tags ?? 0, snapshot?.counts.duration ?? 0];
     return {
       name: this.name,
       ...this.status,
       tags,
       seconds,
-      extent: `${formatCount(tags)} tags${seconds > 0 ? ` in ${formatTime(seconds, seconds < 1000 ? 3 : 6)}` : ''}${this.cause && `, since ${this.cause}`}`,
+      extent: `${formatCount(tags)} ${this.noun}${seconds > 0 ? ` in ${formatTime(seconds, seconds < 1000 ? 3 : 6)}` : ''}${this.cause && `, since ${this.cause}`}`,
+      basis: judgedTags > 0 ? `Bounds from ${formatCount(judgedTags)} ${this.noun}` : 'No bounds',
       provisional: PROVISIONAL,
-      glossary: glossaryOf(
-        JSON.stringify([this.judged.warnings, this.judged.verdicts, failuresOf(this.judged.checks)]),
-      ),
-      gauges: this.labels.map((label, i) => ({
-        label,
-        value: readings?.[i].value ?? NO_VALUE,
-        recent: recent && readings ? `${readings[i].withError} in the last ${formatTime(lengthOf(recent), 2)}` : '',
-        overall: overall ? `${overall[i].withError} in all` : '',
-        history: this.lines([label], ({ gauges }) => [gauges[i]]),
-      })),
+      glossary: glossaryOf(JSON.stringify([judged.warnings, judged.verdicts, failuresOf(judged.checks)])),
+      gauges: this.labels.map((label, i) => this.gauge(label, i)),
       singles: {
+        caption: `Singles, ${this.singles ? 'in the last second' : 'over the whole run'}`,
         rates: this.detectors.map((name, i) => ({
           name,
-          value: recent ? rateText(recent.singles[i] / lengthOf(recent)) : NO_VALUE,
+          value: rateText((this.singles ?? snapshot?.singles)?.[i] ?? null),
+          overall: this.singles && snapshot ? `${rateText(snapshot.singles[i])} in all` : '',
         })),
-        history: this.lines(this.detectors, ({ singles }) => singles),
+        history: this.histories.singles.lines(this.detectors),
       },
       ...this.pictures,
-      ...this.judged,
+      ...judged,
     };
   }
 
-  private lines(names: string[], values: (moment: Moment) => (number | null)[]): Lines {
-    const now = clock();
-    const brief = (value?: number | null): number | null =>
-      typeof value === 'number' ? Number(value.toPrecision(6)) : null;
+  private gauge(label: string, index: number): Gauge {
+    const { recent, totals } = this;
     return {
-      x: this.history.map(({ time }) => Number((time - now).toFixed(2))),
-      series: names.map((name, i) => ({ name, y: this.history.map((moment) => brief(values(moment)[i])) })),
+      label,
+      value: (recent ?? totals)?.readings[index].value ?? NO_VALUE,
+      recent: recent ? `${recent.readings[index].withError} in the last ${formatTime(recent.seconds, 2)}` : '',
+      overall: totals ? `${totals.readings[index].withError} in all` : '',
+      history: this.histories.gauges.lines([label], index),
     };
   }
 }

@@ -18,7 +18,8 @@ export interface Reading {
 }
 
 /** A rate with three digits and a prefix. */
-export function rateText(rate: number): string {
+export function rateText(rate: number | null): string {
+  if (rate === null || !Number.isFinite(rate)) return NO_VALUE;
   const [size, prefix] = rate >= 999_500 ? [1e6, 'M'] : rate >= 999.5 ? [1e3, 'k'] : [1, ''];
   return `${rate > 0 ? (rate / size).toPrecision(3) : 0} ${prefix}/s`;
 }

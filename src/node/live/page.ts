@@ -26,8 +26,8 @@ export function livePage(): { html: string; policy: string } {
 </header>
 <main>
 <section id="gauges" aria-label="The last seconds"></section>
-<section id="singles"><h2>Singles</h2><div id="rates"></div><div class="plot"></div></section>
-<section id="certified"><h2>Certified so far <mark>provisional</mark></h2><div id="verdicts"></div><p id="provisional"></p></section>
+<section id="singles"><h2 id="caption">Singles</h2><div id="rates"></div><div class="plot"></div></section>
+<section id="certified"><h2><span id="basis"></span> <mark>provisional</mark></h2><div id="verdicts"></div><p id="provisional"></p></section>
 <section id="peaks" aria-label="Peaks"></section>
 <section id="matrices" aria-label="Click matrices"></section>
 <section id="problems"><h2>Checks</h2><p id="glossary"></p><ul id="checks"></ul><ul id="warnings"></ul></section>

@@ -28,14 +28,14 @@ export function peakLines(peaks: Diagnostics['peaks'], words: Words): LiveView['
   }));
 }
 
-function byBin(title: string, counts: Matrix): LiveView['matrices'][0] {
+function byBin(title: string, counts: Matrix, noun = 'bin'): LiveView['matrices'][0] {
   const group = Math.ceil(counts.length / MOST_ROWS);
   const part = <T>(list: T[], index: number): T[] => list.slice(index * group, (index + 1) * group);
   const values = matrix(Math.ceil(counts.length / group), (i, j) =>
     sum(part(counts, i).map((row) => sum(part(row, j)))),
   );
   return {
-    caption: `${title}, by ${group > 1 ? `${group} bins` : 'bin'}`,
+    caption: `${title}, by ${group > 1 ? `${group} ${noun}s` : noun}`,
     values,
     names: range(values.length).map((i) => String(i * group)),
   };
@@ -64,5 +64,5 @@ export function matricesOf(clicks: Clicks, words: Words): LiveView['matrices'] {
   const outputs = byOutput(clicks, words);
   if (!hasOnlyOutputs(clicks)) return [byBin(capitalized(words.bases.time), clicks.cc), ...outputs];
   const all = Object.values(clicks.slots ?? pairsOf(clicks).map((pair) => clicks[pair] as Matrix));
-  return all.length > 0 ? [byBin('All outputs', addMatrices(all)), ...outputs] : [];
+  return all.length > 0 ? [byBin('All outputs', addMatrices(all), clicks.slots && 'slot'), ...outputs] : [];
 }

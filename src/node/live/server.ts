@@ -3,6 +3,7 @@ import { createServer, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { messageOf, usageError } from '../../core/errors.js';
 import type { Board } from './board.js';
+import { Broadcast } from './broadcast.js';
 import { livePage } from './page.js';
 
 const ADDRESS = '127.0.0.1';
@@ -11,6 +12,7 @@ const USUAL_PORT = 8750;
 
 export interface LiveServer {
   url: string;
+  /** Sends the open pages the last view first. */
   close(): Promise<void>;
 }
 
@@ -19,6 +21,8 @@ interface Reply {
   type?: string;
   body?: string;
   headers?: Record<string, string>;
+  /** Set where the views follow, for as long as the page listens. */
+  isStream?: boolean;
 }
 
 /**
@@ -38,6 +42,7 @@ function isOwn({ headers: { host = '', origin, ...headers }, url }: IncomingMess
 /** Serves the board's page and its figures, all from memory. `onRestart` hears the page's button. */
 export async function serveBoard(board: Board, onRestart: () => void, port?: number): Promise<LiveServer> {
   const { html, policy } = livePage();
+  const views = new Broadcast(() => board.view());
   const json = (body: string, status = 200): Reply => ({ status, type: 'application/json', body });
   const routes = new Map<string, [method: string, reply: () => Reply]>([
     [
@@ -45,6 +50,7 @@ export async function serveBoard(board: Board, onRestart: () => void, port?: num
       ['GET', () => ({ status: 200, type: 'text/html', body: html, headers: { 'content-security-policy': policy } })],
     ],
     ['/live.json', ['GET', () => json(JSON.stringify(board.view()))]],
+    ['/views', ['GET', () => ({ status: 200, type: 'text/event-stream', isStream: true })]],
     [
       '/result.json',
       ['GET', () => (board.result ? json(board.result) : json('{ "error": "There is no result yet." }\n', 503))],
@@ -69,7 +75,7 @@ export async function serveBoard(board: Board, onRestart: () => void, port?: num
       : { status: 405, body: `Use ${method}.\n`, headers: { allow: method } };
   };
   const server = createServer((request, response) => {
-    const { status, type = 'text/plain', body, headers } = answer(request.resume());
+    const { status, type = 'text/plain', body, headers, isStream } = answer(request.resume());
     response.writeHead(status, {
       'content-type': `${type}; charset=utf-8`,
       'cache-control': 'no-store',
@@ -77,7 +83,8 @@ export async function serveBoard(board: Board, onRestart: () => void, port?: num
       'cross-origin-resource-policy': 'same-origin',
       ...headers,
     });
-    response.end(body);
+    if (isStream && request.method === 'GET') views.add(response);
+    else response.end(body);
   });
 
   const listen = (wanted: number): Promise<unknown> => once(server.listen(wanted, ADDRESS), 'listening');
@@ -94,6 +101,7 @@ export async function serveBoard(board: Board, onRestart: () => void, port?: num
   return {
     url: `http://${ADDRESS}:${(server.address() as AddressInfo).port}/`,
     async close() {
+      await views.close();
       server.close().closeAllConnections();
       await once(server, 'close');
     },

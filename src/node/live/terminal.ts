@@ -3,7 +3,7 @@ import { columns } from '../../report/terminal.js';
 import type { LiveView } from '../../web/live/view.js';
 
 /** The main numbers, as a block to be drawn again and again. */
-export function liveScreen({ name, status, extent, gauges, singles, verdicts, checks }: LiveView): string[] {
+export function liveScreen({ name, status, extent, gauges, singles, verdicts, checks, warnings }: LiveView): string[] {
   const failed = checks.filter((check) => check.status === 'failed').map(({ code }) => code);
   const recent = [
     ...gauges.map((gauge) => [gauge.label, gauge.value, gauge.recent]),
@@ -12,6 +12,9 @@ export function liveScreen({ name, status, extent, gauges, singles, verdicts, ch
   const certified = [
     ...verdicts.map(({ question, answer }) => [question, `${answer} (provisional)`]),
     ...(failed.length > 0 ? [['Failed checks', failed.join(', ')]] : []),
+    ...warnings
+      .slice(0, 1)
+      .map((message) => [warnings.length > 1 ? `Warning 1 of ${warnings.length}` : 'Warning', message]),
   ];
   return [printable(`${name}: ${extent}`), printable(status), '', ...columns(recent, 3), '', ...columns(certified, 2)];
 }

@@ -17,25 +17,39 @@ export class Tap {
   /** A batch that was asked for, and that no reader has had. */
   private pending?: Promise<IteratorResult<TagBatch>>;
 
-  constructor(private readonly stream: TagStream) {
+  /** A stream that fails just ends for its reader, who can so finish its work, and `onFailure` hears why. */
+  constructor(
+    private readonly stream: TagStream,
+    private readonly listeners: { onBatch(batch: TagBatch): void; onFailure(error: unknown): void },
+  ) {
     this.batches = stream.batches[Symbol.asyncIterator]();
   }
 
-  /** The `first` batches, and then the tags until the signal, even if it comes during a wait for them. */
-  until(signal: AbortSignal, first: AsyncIterable<TagBatch> | TagBatch[] = []): TagStream {
-    const { tick, syncPeriod, resolution } = this.stream;
-    return { tick, syncPeriod, resolution, batches: this.read(signal, first) };
+  /** Whether a reader waits for its next tags. */
+  get isAsked(): boolean {
+    return this.pending !== undefined;
   }
 
-  private async *read(signal: AbortSignal, first: AsyncIterable<TagBatch> | TagBatch[]): AsyncGenerator<TagBatch> {
-    yield* first;
+  /** The tags until the signal, even if it comes during a wait for them. */
+  until(signal: AbortSignal): TagStream {
+    const { tick, syncPeriod, resolution } = this.stream;
+    return { tick, syncPeriod, resolution, batches: this.read(signal) };
+  }
+
+  private async *read(signal: AbortSignal): AsyncGenerator<TagBatch> {
     while (!signal.aborted && !this.hasEnded) {
-      this.pending ??= this.batches.next();
+      this.pending ??= this.batches.next().catch((error) => {
+        this.listeners.onFailure(error);
+        return { done: true, value: undefined };
+      });
       const next = await unlessAborted(this.pending, signal);
       if (!next) return;
       this.pending = undefined;
       if (next.done) this.hasEnded = true;
-      else yield next.value;
+      else {
+        this.listeners.onBatch(next.value);
+        yield next.value;
+      }
     }
   }
 }

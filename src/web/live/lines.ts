@@ -11,7 +11,7 @@ const SHORTEST_HISTORY = 30;
 function shortTicks(ticks: number[]): string[] {
   const most = Math.max(...ticks.map(Math.abs));
   const [size, prefix] = most >= 1e6 ? [1e6, 'M'] : most >= 1e4 ? [1e3, 'k'] : [1, ''];
-  return ticks.map((tick) => (tick === 0 ? '0' : `${Number((tick / size).toPrecision(6))}${prefix}`));
+  return ticks.map((tick) => (tick === 0 ? '0' : `${Number((tick / size).toPrecision(6))}${prefix}`.replace('-', '−')));
 }
 
 const agoTicks = (ticks: number[]): string[] => ticks.map((tick) => (tick === 0 ? 'now' : `−${-tick} s`));
@@ -49,7 +49,12 @@ function optionsFor({ series }: Lines, target: HTMLElement, isHistory: boolean, 
     ],
     series: [
       {},
-      ...series.map((_, i) => ({ stroke: COLOURS[i % COLOURS.length], width: size / 6, points: { show: false } })),
+      ...series.map((_, i) => ({
+        stroke: COLOURS[i % COLOURS.length],
+        width: size / 6,
+        dash: !isHistory && i > 0 ? [size / 2, size / 3] : [],
+        points: { show: false },
+      })),
     ],
   };
 }

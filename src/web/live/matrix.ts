@@ -24,7 +24,7 @@ function draw(canvas: HTMLCanvasElement, { values, names }: LiveView['matrices']
       pen.fillStyle = `hsl(202 70% ${13 + 62 * light}%)`;
       pen.fillRect(MARGIN + j * cell, MARGIN + i * cell, cell + 0.5, cell + 0.5);
       pen.fillStyle = light > 0.55 ? '#000' : '#fff';
-      if (values.length <= NUMBERED) pen.fillText(compact.format(count), middle(j), middle(i));
+      if (values.length <= NUMBERED) pen.fillText(compact.format(count).replace('K', 'k'), middle(j), middle(i));
     });
   });
   Object.assign(pen, { fillStyle: '#aab4c0', font: '28px system-ui, sans-serif' });

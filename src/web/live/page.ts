@@ -1,10 +1,9 @@
+import { listen, type Status } from './connection.js';
 import { byId, element, listIn, type Part, setText } from './dom.js';
 import { COLOURS, linesIn } from './lines.js';
 import { matrixPart } from './matrix.js';
 import type { Gauge, LiveView } from './view.js';
 
-/** Milliseconds between requests. */
-const REFRESH = 200;
 const SIGNS = { passed: '✓', failed: '✗', assumed: '?' };
 
 /** A part whose children, of these tags, each hold one text. */
@@ -42,7 +41,7 @@ function gaugePart(): Part<Gauge> {
 
 /** A name in the colour of its line. */
 function keyPart<T>(index: number, read: (item: T) => string[]): Part<T> {
-  const part = textPart<T>('div', ['span', 'strong'], (item) => ['key', ...read(item)]);
+  const part = textPart<T>('div', ['span', 'strong', 'p'], (item) => ['key', ...read(item)]);
   part.root.style.color = COLOURS[index % COLOURS.length];
   return part;
 }
@@ -64,7 +63,9 @@ function peakPart(): Part<LiveView['peaks'][0]> {
 
 const LISTS = {
   gauges: listIn(byId('gauges'), gaugePart),
-  rates: listIn(byId('rates'), (i) => keyPart<LiveView['singles']['rates'][0]>(i, ({ name, value }) => [name, value])),
+  rates: listIn(byId('rates'), (i) =>
+    keyPart<LiveView['singles']['rates'][0]>(i, ({ name, value, overall }) => [name, value, overall]),
+  ),
   verdicts: listIn<LiveView['verdicts'][0]>(byId('verdicts'), () =>
     textPart('div', ['h3', 'strong', 'p'], ({ tone, question, answer, detail }) => [tone, question, answer, detail]),
   ),
@@ -81,7 +82,7 @@ const LISTS = {
 };
 const drawSingles = linesIn(byId('singles').querySelector('.plot') as HTMLElement, true, true);
 
-function showStatus({ state, status }: Pick<LiveView, 'state' | 'status'>): void {
+function showStatus({ state, status }: Status): void {
   document.body.className = state;
   setText(byId('status'), status);
 }
@@ -89,7 +90,8 @@ function showStatus({ state, status }: Pick<LiveView, 'state' | 'status'>): void
 function show(view: LiveView): void {
   document.title = `${view.name} · timebin live`;
   showStatus(view);
-  for (const id of ['name', 'extent', 'provisional', 'glossary'] as const) setText(byId(id), view[id]);
+  for (const id of ['name', 'extent', 'basis', 'provisional', 'glossary'] as const) setText(byId(id), view[id]);
+  setText(byId('caption'), view.singles.caption);
   LISTS.gauges(view.gauges);
   LISTS.rates(view.singles.rates);
   LISTS.verdicts(view.verdicts);
@@ -100,14 +102,5 @@ function show(view: LiveView): void {
   drawSingles(view.singles.history);
 }
 
-async function refresh(): Promise<void> {
-  const view: LiveView | null = await fetch('live.json')
-    .then((response) => response.json())
-    .catch(() => null);
-  setTimeout(refresh, view ? REFRESH : 10 * REFRESH);
-  if (view) show(view);
-  else showStatus({ state: 'ended', status: 'timebin has stopped. These are its last figures.' });
-}
-
+listen(show, showStatus);
 byId('reset').addEventListener('click', () => fetch('reset', { method: 'POST' }).catch(() => {}));
-refresh();

@@ -20,7 +20,10 @@ export interface Gauge {
   history: Lines;
 }
 
-export type LiveState = 'waiting' | 'live' | 'behind' | 'paused' | 'ended';
+/** The states after which nothing more comes: the tags ended, timebin was told to stop, or there was an error. */
+export const FINAL_STATES = ['ended', 'stopped', 'failed'] as const;
+
+export type LiveState = 'waiting' | 'live' | 'behind' | 'paused' | 'finishing' | (typeof FINAL_STATES)[number];
 
 /** What the checks and the bounds make of the sums. It takes longer than the rest. */
 export interface Judged {
@@ -39,11 +42,13 @@ export interface LiveView extends Judged {
   tags: number;
   seconds: number;
   extent: string;
+  /** The tags that the verdicts are for, which may be fewer. */
+  basis: string;
   provisional: string;
   /** Of the abbreviations in the rest. */
   glossary: string;
   gauges: Gauge[];
-  singles: { rates: { name: string; value: string }[]; history: Lines };
+  singles: { caption: string; rates: { name: string; value: string; overall: string }[]; history: Lines };
   peaks: ({ caption: string; unit: string } & Lines)[];
   matrices: { caption: string; values: Matrix; names: string[] }[];
 }

@@ -2,8 +2,10 @@ import { benchOf } from '../../../core/config/bench.js';
 import type { Pipeline } from '../../../core/config/schema.js';
 import type { Result } from '../../../core/result/result.js';
 import type { TagInput } from '../../formats/input.js';
+import { tagCount } from '../../formats/recording.js';
 import { PROVISIONAL } from '../../live/board.js';
-import type { Measurement } from '../measurement.js';
+import type { InputCounts } from '../count.js';
+import { type Measurement, measurementOf, type Recorded } from '../measurement.js';
 import { resultOfMeasurement } from '../run.js';
 import { withSilenceChecked } from '../silence.js';
 
@@ -12,6 +14,16 @@ export interface LiveSums {
   pipeline: Pipeline;
   inputs: Pick<TagInput, 'party' | 'channel'>[];
   measurement: Measurement;
+}
+
+/** Null without tags. */
+export function sumsOf(pipeline: Pipeline, recorded: Recorded, counts: InputCounts): LiveSums | null {
+  if (counts.recordings.every((recording) => tagCount(recording) === 0)) return null;
+  return {
+    pipeline,
+    inputs: recorded.inputs.map(({ party, channel }) => ({ party, channel })),
+    measurement: measurementOf(recorded, [recorded.bench.framing], [{ counts }]),
+  };
 }
 
 /** What `run` would give for the same tags, marked as provisional. */

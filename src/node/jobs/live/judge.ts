@@ -1,46 +1,33 @@
-import { Worker } from 'node:worker_threads';
 import { messageOf } from '../../../core/errors.js';
-import { bundled } from '../../../stream/built.js';
+import { type Judgement, unjudged } from '../../live/board.js';
 import type { LiveSums } from './analysis.js';
-import type { Judgement } from './judge-thread.js';
+import { Thread } from './thread.js';
 
 /** Milliseconds. */
 const LONG_REST = 3000;
 
-/** Checks and bounds the sums on a thread of its own, so that counting never waits for it. */
+/** Checks and bounds the sums, with a rest after each time. */
 export class Judge {
-  private readonly worker = new Worker(bundled('judge.js'), { execArgv: [] });
+  private readonly thread = new Thread();
   /** When it may start again. It rests as long as it has worked, up to a second. */
   private freeAt = performance.now();
-  private onJudged: (judgement: Judgement) => void = () => {};
-
-  constructor() {
-    this.worker.on('message', (judgement: Judgement) => this.onJudged(judgement));
-    this.worker.on('error', (error) => {
-      const warnings = [
-        `The bounds have stopped (${messageOf(error)}). Counting goes on, and the last report will have them.`,
-      ];
-      this.onJudged({ judged: { verdicts: [], checks: [], warnings }, result: null });
-      this.freeAt = Number.POSITIVE_INFINITY;
-    });
-  }
 
   /** While counting is pressed for time, it rests longer. */
   isFree(isPressed: boolean): boolean {
     return performance.now() >= this.freeAt + (isPressed ? LONG_REST : 0);
   }
 
-  ask(sums: LiveSums, onJudged: (judgement: Judgement) => void): void {
+  async ask(sums: LiveSums): Promise<Judgement> {
     const start = performance.now();
     this.freeAt = Number.POSITIVE_INFINITY;
-    this.onJudged = (judgement) => {
-      this.freeAt = performance.now() + Math.min(1000, performance.now() - start);
-      onJudged(judgement);
-    };
-    this.worker.postMessage(sums);
+    const judgement = await this.thread
+      .ask('judge', sums)
+      .catch((error) => unjudged(`The bounds have stopped (${messageOf(error)}). The last report will have them.`));
+    this.freeAt = performance.now() + Math.min(1000, performance.now() - start);
+    return judgement;
   }
 
-  async close(): Promise<void> {
-    await this.worker.terminate();
+  close(): Promise<void> {
+    return this.thread.close();
   }
 }

@@ -1,31 +1,28 @@
 import { constants, createReadStream, openSync, statSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { dirname } from 'node:path';
-import { keyError } from '../../../core/config/bench.js';
+import { detectorList, keyError } from '../../../core/config/bench.js';
 import type { Pipeline } from '../../../core/config/schema.js';
 import { dataError } from '../../../core/errors.js';
 import { inRealTime } from '../../../stream/simulate/real-time.js';
+import type { TagStream } from '../../../stream/tags/batch.js';
+import { Meter } from '../../../stream/tags/meter.js';
+import { Tap } from '../../../stream/tags/tap.js';
 import { followFeed } from '../../formats/follow.js';
-import type { OpenInput, TagInput } from '../../formats/input.js';
-import { emptyLog, type ReadLog } from '../../formats/log.js';
+import { holds, type TagInput } from '../../formats/input.js';
+import { emptyLog } from '../../formats/log.js';
+import type { Piece } from '../../formats/read.js';
 import { type Feed, pipeFeed } from '../../io/feed.js';
 import { GrowingFile } from '../../io/growing-file.js';
 import { STDIN } from '../../io/open-bytes.js';
-import { explainSystemError } from '../../io/system-error.js';
+import { onFile } from '../../io/system-error.js';
+import { wallClock } from '../../live/history.js';
 import { reorderWindowOf, tagInputs } from '../inputs.js';
 
-/** One stream of tags that keeps coming, and how reading it goes. */
-export interface LiveSource extends Pick<TagInput, 'name' | 'party' | 'channel'> {
-  /** Resolves once its first tags have come. */
-  opened: Promise<OpenInput>;
-  log: ReadLog;
-  /** Whether all that has come is read. */
-  isIdle: boolean;
-  /** Why its start cannot be read yet. */
-  doubt?: string;
-  /** For how many seconds reading has not kept up. */
-  lag(): number;
-  close(): Promise<void>;
+export interface SourceListeners {
+  /** Hears the name of a file that is replaced. */
+  onReplaced(name: string): void;
+  onFailure(error: unknown): void;
 }
 
 function feedOf(path: string, onReplaced: () => void): Feed {
@@ -39,54 +36,81 @@ function feedOf(path: string, onReplaced: () => void): Feed {
   return !stats || stats.isFile() ? new GrowingFile(path, onReplaced) : pipeFeed(createReadStream(path));
 }
 
-function followed(
-  pipeline: Pipeline,
-  { name, party, channel, pieces = [] }: TagInput,
-  onReplaced: (name: string) => void,
-): LiveSource {
-  if (pieces.length > 1)
-    throw keyError(pipeline, 'source.tags has several parts', 'Name the one that is being written, after the pipeline');
-  const [{ path, options }] = pieces;
-  const log = emptyLog();
-  let feed: Feed;
-  try {
-    feed = feedOf(path, () => onReplaced(name));
-  } catch (error) {
-    throw explainSystemError(path, error);
+/** One stream of tags that keeps coming: a file from its beginning, a pipe or a simulation; and how reading it goes. */
+export class LiveSource {
+  readonly name: string;
+  readonly party: TagInput['party'];
+  readonly channel?: number;
+  readonly log = emptyLog();
+  /** Resolves once its first tags have come. */
+  readonly opened: Promise<Tap>;
+  /** Why its start cannot be read yet. */
+  doubt?: string;
+  /** For how many seconds reading has not kept up. */
+  lag = (): number => 0;
+  close = async (): Promise<void> => {};
+  private isWaiting = true;
+  private tap?: Tap;
+  private readonly meter: Meter;
+
+  constructor(pipeline: Pipeline, input: TagInput, { onReplaced, onFailure }: SourceListeners) {
+    ({ name: this.name, party: this.party, channel: this.channel } = input);
+    this.meter = new Meter(detectorList(pipeline).flatMap((one) => (holds(input, one) ? one.channel : [])));
+    const opening = input.pieces ? this.follow(pipeline, input.pieces, onReplaced) : this.simulate(input);
+    this.opened = opening.then((stream) => {
+      this.tap = new Tap(stream, { onBatch: (batch) => this.meter.push(batch, stream.tick, wallClock()), onFailure });
+      return this.tap;
+    });
   }
-  let stream: OpenInput | undefined;
-  const source: Omit<LiveSource, 'opened'> = {
-    name,
-    party,
-    channel,
-    log,
-    isIdle: true,
-    lag: () => feed.lag(),
-    close: async () => (stream?.close ?? (() => feed.close()))(),
-  };
-  const opened = followFeed(name, feed, options, {
-    log,
-    reorderWindow: reorderWindowOf(pipeline),
-    onDoubt: (doubt) => Object.assign(source, { doubt }),
-    onIdle: (isIdle) => Object.assign(source, { isIdle }),
-  }).then((found) => {
-    stream = found;
-    return found;
-  });
-  return Object.assign(source, { opened });
+
+  get hasEnded(): boolean {
+    return this.tap?.hasEnded ?? false;
+  }
+
+  /** Whether all that has come is read. */
+  get isIdle(): boolean {
+    return this.hasEnded || (this.isWaiting && (this.tap?.isAsked ?? true));
+  }
+
+  /** Seconds since its last tags were read, or null if there have been none. */
+  get quiet(): number | null {
+    return this.meter.quiet(wallClock());
+  }
+
+  /** A channel's tags a second, now. Null if that is not known, as while its tags are left unread. */
+  rate(channel: number): number | null {
+    if (!this.meter.isSilent(wallClock())) return this.meter.rate(channel);
+    return this.isIdle ? 0 : null;
+  }
+
+  private async follow(pipeline: Pipeline, pieces: Piece[], onReplaced: (name: string) => void): Promise<TagStream> {
+    if (pieces.length > 1)
+      throw keyError(
+        pipeline,
+        'source.tags has several parts',
+        'Name the one that is being written, after the pipeline',
+      );
+    const [{ path, options }] = pieces;
+    const feed = await onFile(path, () => feedOf(path, () => onReplaced(this.name)));
+    this.lag = () => feed.lag();
+    this.close = async () => feed.close();
+    const stream = await followFeed(this.name, feed, options, {
+      log: this.log,
+      reorderWindow: reorderWindowOf(pipeline),
+      onDoubt: (doubt) => Object.assign(this, { doubt }),
+      onIdle: (isWaiting) => Object.assign(this, { isWaiting }),
+    });
+    this.close = stream.close;
+    return stream;
+  }
+
+  private async simulate({ open }: TagInput): Promise<TagStream> {
+    return inRealTime(await open(), (seconds) => {
+      this.lag = () => seconds;
+    });
+  }
 }
 
-function simulated({ name, party, open }: TagInput): LiveSource {
-  let lag = 0;
-  const opened = open().then((stream) =>
-    inRealTime(stream, (seconds) => {
-      lag = seconds;
-    }),
-  );
-  return { name, party, opened, log: emptyLog(), isIdle: true, lag: () => lag, close: async () => {} };
-}
-
-/** Starts to read a pipeline's files from their beginning, or its simulation. `onReplaced` hears of a file that is. */
-export function openSources(pipeline: Pipeline, onReplaced: (name: string) => void): LiveSource[] {
-  return tagInputs(pipeline).map((input) => (input.pieces ? followed(pipeline, input, onReplaced) : simulated(input)));
+export function openSources(pipeline: Pipeline, listeners: SourceListeners): LiveSource[] {
+  return tagInputs(pipeline).map((input) => new LiveSource(pipeline, input, listeners));
 }

@@ -5,21 +5,32 @@ import type { LiveSource } from './sources.js';
 /** Seconds without a new tag that make a pause, and of lag that make being behind. */
 const [PAUSE, BEHIND] = [2, 1];
 
-export const JUMPED: [LiveState, string] = [
+export type Status = [LiveState, string];
+
+export const JUMPED: Status = [
   'paused',
   "Not counting: the tags' times have jumped back, as when a tagger is restarted. Start the sums again.",
 ];
 
-/** How following some sources goes, when the last new tag was `quiet` seconds ago, or null if there has been none. */
-export function statusOf(sources: LiveSource[], quiet: number | null): [LiveState, string] {
-  const idle = sources.filter(({ isIdle }) => isIdle);
-  const names = inputNames(idle.length > 0 ? idle : sources);
-  if (quiet === null) {
-    const doubt = sources.find((source) => source.isIdle && source.doubt)?.doubt;
-    return ['waiting', `Waiting for tags from ${names}.${doubt ? ` So far, ${doubt}` : ''}`];
+type Reading = Pick<LiveSource, 'name' | 'isIdle' | 'hasEnded' | 'quiet' | 'doubt' | 'lag'>;
+
+/** How following some sources goes. */
+export function statusOf(sources: Reading[]): Status {
+  const open = sources.filter(({ hasEnded }) => !hasEnded);
+  const awaited = open.filter(({ quiet }) => quiet === null);
+  if (awaited.length > 0) {
+    const doubt = awaited.find((source) => source.isIdle && source.doubt)?.doubt;
+    return ['waiting', `Waiting for tags from ${inputNames(awaited)}.${doubt ? ` So far, ${doubt}` : ''}`];
   }
-  if (quiet > PAUSE && idle.length > 0)
-    return ['paused', `Paused: no new tags from ${names} for ${Math.floor(quiet)} s.`];
+  const paused = open.filter(({ isIdle, quiet }) => isIdle && (quiet ?? 0) > PAUSE);
+  if (paused.length > 0) {
+    const seconds = Math.floor(Math.min(...paused.map(({ quiet }) => quiet ?? 0)));
+    return ['paused', `Paused: no new tags from ${inputNames(paused)} for ${seconds} s.`];
+  }
+  const ended = sources.filter(({ hasEnded }) => hasEnded);
+  if (open.length === 0) return ['finishing', 'Working out the last figures.'];
+  if (ended.length > 0)
+    return ['paused', `The tags from ${inputNames(ended)} have ended, but not those from ${inputNames(open)}.`];
   const lag = Math.max(...sources.map((source) => source.lag()));
   if (lag > BEHIND)
     return ['behind', `Behind for ${Math.floor(lag)} s: tags come faster than they are counted. None is dropped.`];

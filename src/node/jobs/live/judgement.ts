@@ -1,18 +1,13 @@
-import { parentPort } from 'node:worker_threads';
 import { messageOf } from '../../../core/errors.js';
+import { setupNamed } from '../../../core/setups/table.js';
 import { keyOutlook } from '../../../report/sections/key.js';
 import { standingVerdicts } from '../../../report/sections/verdicts.js';
-import type { Judged } from '../../../web/live/view.js';
 import { toJson } from '../../io/json.js';
+import { type Judgement, unjudged } from '../../live/board.js';
 import { type LiveSums, provisionalResult } from './analysis.js';
 
-/** `result` is JSON, or null where the sums give none. */
-export interface Judgement {
-  judged: Judged;
-  result: string | null;
-}
-
-async function judge(sums: LiveSums): Promise<Judgement> {
+/** What the checks and the bounds make of some sums. */
+export async function judgementOf(sums: LiveSums): Promise<Judgement> {
   try {
     const result = await provisionalResult(sums, false);
     const { checks = [] } = result;
@@ -20,15 +15,14 @@ async function judge(sums: LiveSums): Promise<Judgement> {
       ({ code, message }) =>
         code !== 'provisional' && !checks.some((check) => check.status === 'failed' && check.message === message),
     );
-    const verdicts = standingVerdicts(result, keyOutlook(result)).reverse();
+    const [entanglement, key] = standingVerdicts(result, keyOutlook(result));
+    const verdicts = setupNamed(result.setup).gives.key ? [entanglement, key] : [entanglement];
     return {
       judged: { verdicts, checks, warnings: others.map(({ message }) => message) },
+      tags: sums.measurement.tags.total,
       result: `${toJson(result)}\n`,
     };
   } catch (error) {
-    const warnings = [messageOf(error), ...sums.measurement.warnings.map(({ message }) => message)];
-    return { judged: { verdicts: [], checks: [], warnings }, result: null };
+    return unjudged(messageOf(error), ...sums.measurement.warnings.map(({ message }) => message));
   }
 }
-
-parentPort?.on('message', async (sums: LiveSums) => parentPort?.postMessage(await judge(sums)));

@@ -1,0 +1,123 @@
+import { toSeconds } from '../../core/exact.js';
+import { lowerBound, sum } from '../../core/numeric/arrays.js';
+import type { TagBatch, TagStream } from './batch.js';
+
+/** The tags that a spool reads ahead or keeps, at ten bytes each. */
+export const SPOOLED_TAGS = 2 ** 24;
+
+/** Tags in memory, as plain data that can be sent to a thread. */
+export type Spooled = Omit<TagStream, 'batches'> & { batches: TagBatch[] };
+
+/** One way through a spool. */
+export interface SpoolReader {
+  stream: TagStream;
+  /** What has come that it has yet to read. */
+  unread(): TagBatch[];
+  /** Ends its stream. */
+  close(): void;
+}
+
+/** A stream that several readers go through, each at its own pace, and that can be read ahead of them. */
+export class Spool {
+  /** Whether it keeps its tags for readers that are yet to come. */
+  isKeeping = true;
+  hasEnded = false;
+  /** How many tags have come, and how many of them it holds. */
+  arrived = 0;
+  held = 0;
+  private batches: TagBatch[] = [];
+  /** For each reader, the index of its next batch. */
+  private readonly places = new Set<{ next: number }>();
+  private readonly source: AsyncIterator<TagBatch>;
+  private pulling?: Promise<void>;
+  private isReadingAhead = false;
+
+  /** The stream must end rather than fail. */
+  constructor(private readonly stream: TagStream) {
+    this.source = stream.batches[Symbol.asyncIterator]();
+  }
+
+  get isFull(): boolean {
+    return this.held >= SPOOLED_TAGS;
+  }
+
+  /** Seconds from the first tag that it holds to the last. */
+  get span(): number {
+    const [first, last] = [this.batches[0], this.batches[this.batches.length - 1]];
+    if (!first) return 0;
+    const ticks = Number(last.epoch - first.epoch) + last.times[last.times.length - 1] - first.times[0];
+    return Math.max(0, ticks * toSeconds(this.stream.tick));
+  }
+
+  /** Reads on for as long as that `isWanted` and there is room. */
+  async readAhead(isWanted: () => boolean): Promise<void> {
+    if (this.isReadingAhead) return;
+    this.isReadingAhead = true;
+    while (!this.hasEnded && !this.isFull && isWanted()) await this.pull();
+    this.isReadingAhead = false;
+  }
+
+  /** The tags that it holds, but for those of the first `skipped` seconds. */
+  since(skipped = 0): Spooled {
+    const [first] = this.batches;
+    const batches = this.batches.flatMap(({ epoch, times, channels }) => {
+      const start = Number(first.epoch - epoch) + first.times[0] + skipped / toSeconds(this.stream.tick);
+      const from = skipped > 0 ? lowerBound(times, start) : 0;
+      return from < times.length ? { epoch, times: times.subarray(from), channels: channels.subarray(from) } : [];
+    });
+    return { ...this.stream, batches };
+  }
+
+  /** Forgets its first seconds. It must have no readers. */
+  forget(seconds: number): void {
+    this.batches = this.since(seconds).batches;
+    this.held = sum(this.batches.map(({ times }) => times.length));
+  }
+
+  /** A reader that starts with the first tag that it holds. */
+  reader(): SpoolReader {
+    const place = { next: 0 };
+    this.places.add(place);
+    return {
+      stream: { ...this.stream, batches: this.read(place) },
+      unread: () => this.batches.slice(place.next),
+      close: () => void this.places.delete(place),
+    };
+  }
+
+  private async *read(place: { next: number }): AsyncGenerator<TagBatch> {
+    while (this.places.has(place) && !(this.hasEnded && place.next === this.batches.length)) {
+      if (place.next === this.batches.length) await this.pull();
+      else {
+        const batch = this.batches[place.next++];
+        this.dropRead();
+        yield batch;
+      }
+    }
+  }
+
+  private dropRead(): void {
+    if (this.isKeeping) return;
+    const read = Math.min(...[...this.places].map(({ next }) => next));
+    for (const { times } of this.batches.splice(0, read)) this.held -= times.length;
+    for (const place of this.places) place.next -= read;
+  }
+
+  private pull(): Promise<void> {
+    this.pulling ??= this.source.next().then(({ done, value }) => {
+      this.pulling = undefined;
+      if (done) this.hasEnded = true;
+      else if (value.times.length > 0) this.add(value);
+    });
+    return this.pulling;
+  }
+
+  /** A batch that goes straight to the only reader needs no copy. */
+  private add(batch: TagBatch): void {
+    const { times, channels } = batch;
+    const isPassing = !this.isKeeping && !this.isReadingAhead && this.places.size === 1;
+    this.batches.push(isPassing ? batch : { ...batch, times: times.slice(), channels: channels.slice() });
+    this.arrived += times.length;
+    this.held += times.length;
+  }
+}
