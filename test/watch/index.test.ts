@@ -1,6 +1,8 @@
 import { copyFileSync, readFileSync, symlinkSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { sum } from '../../src/core/numeric/arrays.js';
+import { formatCount } from '../../src/core/units.js';
 import { reportOf } from '../../src/report/report.js';
 import { DATA, describeWithData, scratch } from '../helpers/files.js';
 import { inProcess } from '../helpers/in-process.js';
@@ -23,11 +25,33 @@ longExcept(1).each([
   copyFileSync(inStored('f436c94', setup, 'tags.ptu.gz'), path('a.ptu.gz'));
   utimesSync(path('a.ptu.gz'), 1000, 1000);
   await once();
-  const [entanglement, key] = reportOf(result('runs/a.ptu.gz')).verdicts;
+  const [entanglement, key, confidence] = reportOf(result('runs/a.ptu.gz')).verdicts;
   expect(read('index.html')).toContain(entanglement.detail);
   expect(verdicts()[0]).toMatch(/^good Latest entanglement/);
   if (setup !== 'franson') expect(verdicts()[1]).toBe(`${key.tone} Latest key: ${key.answer}`);
   expect(textOf(read('index.html'))).not.toMatch(foreign);
+  const { quality, clicks, provenance } = result('runs/a.ptu.gz');
+  const [head, cells] = read('runs.csv')
+    .split('\n')
+    .map((line) => line.replace(/".*"/, '').split(','));
+  const row = Object.fromEntries(head.map((name, i) => [name, cells[i] === '' ? undefined : Number(cells[i])]));
+  for (const party of ['alice', 'bob'])
+    expect(row[`singles.${party}`]).toBeCloseTo(sum(clicks.singles[party]) / clicks.duration, 3);
+  expect([row['standardError.quality.car'], row['quality.singles.1']]).toEqual([
+    quality.car.standardError,
+    quality.singles[1],
+  ]);
+  if (setup === 'franson')
+    expect([row.errors, confidence.detail]).toEqual([
+      undefined,
+      expect.stringContaining(formatCount(row.coincidences)),
+    ]);
+  else expect([row.coincidences, row.errors / row.sifted]).toEqual([provenance.frames.kept, quality.errorRate.value]);
+  const { blocks } = reportOf(result('runs/a.ptu.gz')).sections.find(({ title }) => title === 'Signal quality');
+  for (const [label, figure] of blocks[0].rows.filter(([name]) => /Visibility|Error rate|CAR/.test(name))) {
+    expect(read('index.html')).toContain(`<figcaption>${label}</figcaption>`);
+    expect(read('index.html')).toContain(`>${figure}</td>`);
+  }
   put('b.ptu', 'junk');
   await once();
   expect(verdicts()).toEqual(['bad Latest run: Failed', expect.stringMatching(/^doubtful Problems: [12] of 2 runs/)]);

@@ -168,6 +168,9 @@ describe('a recording', () => {
     writeFileSync(`${out}/runs.json`, before);
     await once();
     expect(ledger().earlier).toEqual(earlier);
+    rmSync(`${out}/earlier`, { recursive: true });
+    await once();
+    expect([ledger().earlier.length, read('index.html').includes('href="earlier')]).toEqual([earlier.length, false]);
   });
 });
 

@@ -1,12 +1,14 @@
 import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
-import { framingOf } from '../../core/config/bench.js';
+import { framingOf, keyError } from '../../core/config/bench.js';
+import { runsOf, SOURCE_KINDS } from '../../core/config/runs.js';
 import type { Pipeline } from '../../core/config/schema.js';
 import { TimebinError, usageError } from '../../core/errors.js';
 import { digestOf } from '../watch/content.js';
 import { hasAlternatives, type Naming, namingByExample, namingByPattern } from '../watch/pairing.js';
 import { stampOf } from '../watch/recordings.js';
-import { inputFiles, withPaths, withTags } from './files.js';
+import type { ListedSettings } from '../watch/run-settings.js';
+import { inputFiles, sourceFiles, withPaths, withTags } from './files.js';
 import { refuseMistakes } from './run.js';
 
 /** A pipeline as a watch uses it. */
@@ -17,6 +19,32 @@ export interface Plan {
   inputs: string[];
   /** Identifies all of those that bears on a run's report. */
   settings: string;
+  listed: ListedSettings;
+}
+
+/**
+ * Runs that give only a file and its setting are a list of labels, since a watch analyses each file alone. The pipeline is
+ * then that of any one of them.
+ */
+function withoutList(given: Pipeline): Pick<Plan, 'pipeline' | 'listed'> {
+  const { runs, ...pipeline } = given;
+  if (!runs) return { pipeline, listed: [] };
+  const isLabel = ({ name, setting, tags, histogram, ...others }: (typeof runs)[number]): boolean =>
+    Boolean(tags ?? histogram) && Object.keys(others).length === 0;
+  if (!(runs.every(isLabel) && runs.some(({ setting }) => setting !== undefined))) {
+    if (runs.length === 1 || !runs.some((run) => SOURCE_KINDS.some((kind) => run[kind])))
+      return { pipeline: given, listed: [] };
+    throw keyError(
+      given,
+      'its runs make one result together, but watch analyses each file alone',
+      'Use timebin run, or give each of the runs only its file and a setting',
+    );
+  }
+  const each = runsOf(given);
+  const listed = each.flatMap((one) =>
+    sourceFiles(one).flatMap((path): ListedSettings => (one.run?.setting ? [[path, one.run.setting]] : [])),
+  );
+  return { pipeline: { ...pipeline, source: each[0].source }, listed };
 }
 
 /** How the two files of a run are named, if the pattern or the pipeline has one for each party. */
@@ -44,12 +72,13 @@ async function settingsOf({ file, warnings, sweep, $schema, ...pipeline }: Pipel
 }
 
 /** A mistake in the pipeline is thrown here, and does not fail every run. */
-export async function planOf(pipeline: Pipeline, match?: string): Promise<Plan> {
+export async function planOf(given: Pipeline, match?: string): Promise<Plan> {
+  const { pipeline, listed } = withoutList(given);
   const naming = namingOf(pipeline, match);
   const blank = onFiles(pipeline, naming ? ['', ''] : ['']);
   framingOf(blank);
   refuseMistakes(blank);
-  return { pipeline, naming, inputs: inputFiles(blank).filter(Boolean), settings: await settingsOf(blank) };
+  return { pipeline, listed, naming, inputs: inputFiles(blank).filter(Boolean), settings: await settingsOf(blank) };
 }
 
 /**

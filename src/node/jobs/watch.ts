@@ -7,10 +7,11 @@ import { groupBy } from '../../core/numeric/arrays.js';
 import { identity } from '../io/atomic.js';
 import { onFile } from '../io/system-error.js';
 import { Books, MISSING } from '../watch/books.js';
-import { type EarlierEntry, type Entry, nameOfRun } from '../watch/ledger.js';
+import { type EarlierEntry, type Entry, type Ledger, nameOfRun } from '../watch/ledger.js';
 import { withLock } from '../watch/lock.js';
 import { runQueue } from '../watch/queue.js';
 import { findRuns } from '../watch/recordings.js';
+import { withSettings } from '../watch/run-settings.js';
 import { setAside, withEntry } from '../watch/shelf.js';
 import { followPlan, type Plan, planOf } from './watch-plan.js';
 import { examine, fileReport } from './watch-run.js';
@@ -56,7 +57,8 @@ function newsOf(left: EarlierEntry[]): string[] {
 /** Brings the ledger in line with the folder, and deals with one run. It gives the milliseconds until another is due, if one is. */
 async function look(watch: Watch, plan: Plan, mistake?: string): Promise<number | undefined> {
   const { folder, out, match, books, queue } = watch;
-  const { pipeline, naming, inputs, settings } = plan;
+  const { pipeline, naming, inputs, settings, listed } = plan;
+  const save = (ledger: Ledger): Promise<void> => books.save(withSettings(folder, ledger, listed), inputs);
   const title = pipeline.name ?? basename(resolve(folder));
   const troubles = mistake ? [`The edited pipeline cannot be used, so the one before it still is. ${mistake}`] : [];
   const publish = (waiting: string[], newest?: number): Promise<void> =>
@@ -77,7 +79,7 @@ async function look(watch: Watch, plan: Plan, mistake?: string): Promise<number 
   }
 
   const { ledger, left } = await setAside(out, books.ledger, found.runs, settings);
-  await books.save(ledger, inputs);
+  await save(ledger);
   for (const news of newsOf(left)) watch.onNews?.(news);
   const { next, wait, held, queued } = queue.turn(found.runs, ledger);
   watch.tell([...troubles, ...found.waiting, ...held]);
@@ -88,7 +90,7 @@ async function look(watch: Watch, plan: Plan, mistake?: string): Promise<number 
   if (typeof examined === 'string') queue.refuse(next, examined);
   else if (await books.open()) {
     await fileReport(out, examined);
-    await books.save(withEntry(ledger, examined.entry, examined.predecessor), inputs);
+    await save(withEntry(ledger, examined.entry, examined.predecessor));
     const entry = books.ledger.runs.find(({ file }) => file === next.file) ?? examined.entry;
     if (examined.result || !examined.predecessor) watch.onRun?.(entry);
     else watch.onNews?.(`${nameOfRun(entry)}: as it was before, so its report stands.`);

@@ -2,6 +2,7 @@ import { failuresOf } from '../../core/checks/check.js';
 import { unmetRequirements } from '../../core/result/requirements.js';
 import type { Result } from '../../core/result/result.js';
 import type { Entry, RunStamp } from './ledger.js';
+import { rawCounts } from './signal.js';
 
 /** What the ledger says of a run, besides its files and its pipeline. */
 export type Outcome = Omit<Entry, keyof RunStamp | 'settings'>;
@@ -28,8 +29,10 @@ export function outcomeOf(result: Result, cuts: string[]): Outcome {
     duration: clicks.duration,
     certified: certified ?? undefined,
     estimate,
+    standardError: result.standardError ?? undefined,
     keyLength,
     quality,
+    counts: rawCounts(clicks),
     checks,
     warnings,
     requirements: result.requirements,

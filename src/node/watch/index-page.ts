@@ -9,6 +9,7 @@ import type { OutputFile } from '../io/atomic.js';
 import { type EarlierEntry, type Entry, isoTime, type Ledger, nameOfRun, stampsOf } from './ledger.js';
 import { earlierCsv, runsCsv } from './runs-table.js';
 import { REPORT_PAGE, reportFolder } from './shelf.js';
+import { signalSections } from './signal-table.js';
 import { figureOf, latestVerdicts, leadOfRun } from './standing.js';
 import { trendSections } from './trends.js';
 
@@ -115,7 +116,7 @@ function indexPage(
   const subtitle = [
     last && setupNamed(last.setup).words.bench,
     last?.certified && `each run's bounds at ${formatPercent(last.certified.confidence, 8)} confidence`,
-    `written ${timeText(Date.now())} UTC${isWatching ? ', and every minute while the watch runs and is idle' : ' by watch --once'}`,
+    `written ${timeText(Date.now())} UTC${isWatching ? ', and every minute while the watch runs and is idle' : ''}`,
   ];
   const isCurrent = troubles.length === 0 && runs.flatMap(stampsOf).some(({ modified }) => modified >= newest);
   const report: Report = {
@@ -123,7 +124,7 @@ function indexPage(
     subtitle: capitalized(subtitle.filter(Boolean).join(' · ')),
     verdicts: [...latestVerdicts(counted.at(-1), isCurrent), ...problems(counted)],
     warnings: [...troubles, ...waiting].map((message) => ({ code: 'waiting', message })),
-    sections: [...trendSections(runs), ...runsSections(runs), ...earlierSections(earlier)],
+    sections: [...trendSections(runs), ...runsSections(runs), ...signalSections(runs), ...earlierSections(earlier)],
   };
   return htmlPage(report, { drawings: drawPlots(report), links: linksOf(ledger), ...{ refresh: REFRESH } });
 }

@@ -1,10 +1,12 @@
 import { existsSync } from 'node:fs';
 import type { CertifiedFigures } from '../../core/bounds/certified.js';
 import type { Figures } from '../../core/bounds/figures.js';
+import type { Setting } from '../../core/clicks/setting.js';
 import { dataError } from '../../core/errors.js';
 import type { Result } from '../../core/result/result.js';
 import { isInside } from '../io/folder.js';
 import { readJson } from '../io/json.js';
+import type { RawCounts } from './signal.js';
 
 const LEDGER_FORMAT = 'timebin-runs/1';
 export const LEDGER_FILE = 'runs.json';
@@ -41,6 +43,10 @@ export interface Entry
   duration?: number;
   certified?: CertifiedFigures;
   estimate?: Figures;
+  standardError?: Figures;
+  counts?: RawCounts;
+  /** What was set on the bench for this run. */
+  setting?: Setting;
 }
 
 /** An entry that no longer holds. */

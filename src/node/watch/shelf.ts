@@ -83,8 +83,11 @@ export async function setAside(
     if (!reason) runs.push(run);
     else left.push({ ...run, reason, report: await shelve(out, run) });
   }
-  if (left.length === 0) return { ledger, left };
-  return { ledger: { ...ledger, runs: inOrder(runs), earlier: [...(ledger.earlier ?? []), ...left] }, left };
+  // The user may delete what is kept.
+  const isLost = ({ report }: EarlierEntry): boolean => report !== undefined && !hasReport(out, report);
+  if (left.length === 0 && !ledger.earlier?.some(isLost)) return { ledger, left };
+  const kept = (ledger.earlier ?? []).map((run) => (isLost(run) ? { ...run, report: undefined } : run));
+  return { ledger: { ...ledger, runs: inOrder(runs), earlier: [...kept, ...left] }, left };
 }
 
 /** The ledger with a new entry, which takes the place of the one that it follows from and of its file's failures. */

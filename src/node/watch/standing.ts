@@ -5,6 +5,7 @@ import type { Verdict } from '../../core/result/verdict.js';
 import { setupNamed } from '../../core/setups/table.js';
 import { capitalized } from '../../core/units.js';
 import { FIGURES, figureText, leadText, shownFigures } from '../../report/labels.js';
+import { type QualityFigure, qualityFigures } from '../../report/sections/quality.js';
 import { standingVerdicts } from '../../report/sections/verdicts.js';
 import { type Entry, nameOfRun } from './ledger.js';
 
@@ -14,6 +15,11 @@ export function figureOf(run: Entry, figure: Target, kind: 'certified' | 'estima
   if (kind === 'estimate' && (isDoubted || figure === KEY_BITS)) return null;
   const value = figure === KEY_BITS ? run.keyLength?.bits : run[kind] && shownFigures(run[kind])[figure];
   return (isDoubted && !(value && value > 0) ? null : value) ?? null;
+}
+
+/** Its visibility, error rate and CAR, as far as it has them. */
+export function qualityOfRun({ quality, setup }: Entry): QualityFigure[] {
+  return quality ? qualityFigures(quality, setupNamed(setup).words) : [];
 }
 
 const isPositive = (run: Entry, figure: Target): boolean => (figureOf(run, figure) ?? 0) > 0;
@@ -39,9 +45,9 @@ export function leadOfRun(run: Entry): string | undefined {
 
 /** A bench without a key leads with its rate of entanglement, and is not asked for a key. */
 function ownVerdicts(run: Entry): Verdict[] {
-  const { setup, estimate, certified, keyLength, checks, warnings = [] } = run;
+  const { setup, estimate, certified, warnings = [] } = run;
   if (!(estimate && certified)) return [];
-  const [entanglement, key] = standingVerdicts({ setup, estimate, certified, keyLength, checks, warnings });
+  const [entanglement, key] = standingVerdicts({ ...run, estimate, certified, warnings });
   if (setupNamed(setup).gives.key) return [entanglement, key];
   const figure = leadFigure(setup, false);
   const rate = figureOf(run, figure) ?? 0;

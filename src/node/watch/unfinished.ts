@@ -65,7 +65,7 @@ function endsInZeros(path: string, { size }: Stamp): Promise<boolean> {
 /** A party's singles are over its own file's span, and the duration is what the two files share. */
 function shortHalf({ clicks: { singles, duration }, quality }: Result, run: RunStamp): string[] {
   if (!(run.bob && singles && duration && quality)) return [];
-  const spans = PARTIES.map((party) => sum(singles[party]) / (partySingles(quality, party) ?? Number.NaN));
+  const spans = PARTIES.map((party) => sum(singles[party]) / (partySingles(quality, party)?.value ?? Number.NaN));
   const longer = spans[1] > spans[0] ? 1 : 0;
   if (!(duration < LEAST_OVERLAP * spans[longer])) return [];
   const [long, short] = [longer, 1 - longer].map((i) => stampsOf(run)[i].file);
