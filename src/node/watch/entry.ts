@@ -36,5 +36,6 @@ export function outcomeOf(result: Result, cuts: string[]): Outcome {
     checks,
     warnings,
     requirements: result.requirements,
+    selection: result.selection,
   };
 }

@@ -30,7 +30,7 @@ export interface RunStamp extends Stamp {
 /** A run and what came of it. Of its checks, only the failed ones are kept. A stored entry may lack any optional field. */
 export interface Entry
   extends RunStamp,
-    Partial<Pick<Result, 'setup' | 'keyLength' | 'quality' | 'checks' | 'warnings' | 'requirements'>> {
+    Partial<Pick<Result, 'setup' | 'keyLength' | 'quality' | 'checks' | 'warnings' | 'requirements' | 'selection'>> {
   status: 'ok' | 'check failed' | 'requirement not met' | 'incomplete' | 'failed';
   /** Why it is not ok, and the codes of its warnings. */
   note: string;

@@ -50,10 +50,14 @@ export function signalSections(runs: Entry[]): Section[] {
     first.counts?.errors === undefined
       ? 'The coincidences are the pairs in the three peaks.'
       : `The coincidences are those of all bases, and the errors those of the ${setupNamed(first.setup).words.bases.time}.`;
+  const isSelected = runs.some(({ selection }) => selection?.excluded.length);
+  const extent = isSelected
+    ? " Like the bounds, they are of each run's selected stretches; the counts are of the whole run."
+    : '';
   return [
     {
       title: 'Signal quality',
-      blocks: [tableOf(runs, qualityCells), text('Raw, with accidentals; ± is one standard error.')],
+      blocks: [tableOf(runs, qualityCells), text(`Raw figures, with accidentals; ± is one standard error.${extent}`)],
     },
     {
       title: 'Counts',
