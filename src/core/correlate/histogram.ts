@@ -1,5 +1,5 @@
 import { lowerBound } from '../numeric/arrays.js';
-import { type Line, offsetAt } from './line.js';
+import type { Line } from './line.js';
 
 export interface Histogram {
   /** The lower edge of the first bin. */
@@ -15,12 +15,14 @@ export const MOST_PAIRS = 3e7;
 export function forEachPair(
   a: Float64Array,
   b: Float64Array,
-  line: Line,
+  { time, offset, slope, bend = 0, jerk = 0 }: Line,
   reach: number,
   visit: (time: number, residual: number) => void,
 ): void {
+  const [square, cube] = [bend / 2, jerk / 6];
   for (let i = 0, first = 0, pairs = 0; i < a.length && pairs < MOST_PAIRS; i++) {
-    const centre = a[i] + offsetAt(line, a[i]);
+    const since = a[i] - time;
+    const centre = a[i] + (offset + since * (slope + since * (square + since * cube)));
     first = advanced(b, first, centre - reach);
     for (let j = first; j < b.length && b[j] < centre + reach; j++, pairs++) visit(a[i], b[j] - centre);
   }

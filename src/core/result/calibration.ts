@@ -1,5 +1,6 @@
 import type { PartyName, PerParty } from '../parties.js';
 import type { Role } from '../setups/setup.js';
+import { formatNumber } from '../units.js';
 
 /** A stretch in which the clock was not followed, in seconds from Alice's first tag. */
 export interface Lapse {
@@ -7,6 +8,22 @@ export interface Lapse {
   to: number;
   /** Whether no pairs were found there, or the track misses them by more than their jitter. */
   kind: 'lost' | 'lagging';
+}
+
+const MOST_NAMED = 5;
+
+/** "from 3.2 s to 7.1 s and from 9 s to 10 s": the longest few, in order of time. */
+export function lapsesText(lapses: Pick<Lapse, 'from' | 'to'>[]): string {
+  const longest = lapses.toSorted((a, b) => b.to - b.from - (a.to - a.from)).slice(0, MOST_NAMED);
+  const named = longest
+    .sort((a, b) => a.from - b.from)
+    .map(({ from, to }) => {
+      const decimals = Math.max(1, Math.ceil(-Math.log10(Math.max(1e-6, to - from))) + 1);
+      return `from ${Number(from.toFixed(decimals))} s to ${Number(to.toFixed(decimals))} s`;
+    });
+  const more = lapses.length - named.length;
+  const all = more > 0 ? [...named, `in ${formatNumber(more)} shorter stretch${more > 1 ? 'es' : ''}`] : named;
+  return all.length > 1 ? `${all.slice(0, -1).join(', ')} and ${all.at(-1)}` : all.join('');
 }
 
 /** A clock, for people. Times are in seconds. */
@@ -21,6 +38,8 @@ export interface ClockSummary {
   locked: number;
   /** That remainder over the run, as [time, remainder]. */
   track: [number, number][];
+  /** With an ephemeris, the drift and the wander that it leaves: those of the clocks, and its own errors. */
+  beyondEphemeris?: { drift: number; wander: number };
   /** In order of time. */
   lost?: Lapse[];
   /** What Alice's clock read at her first tag, from which all these times count. */

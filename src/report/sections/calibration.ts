@@ -1,10 +1,51 @@
 import { OUTCOMES } from '../../core/clicks/clicks.js';
 import { PARTIES, partyLabel } from '../../core/parties.js';
-import type { Calibration } from '../../core/result/calibration.js';
+import { type Calibration, type ClockSummary, lapsesText } from '../../core/result/calibration.js';
 import type { Diagnostics } from '../../core/result/diagnostics.js';
-import { formatNumber, formatTime, timeUnit } from '../../core/units.js';
-import { type Block, plots, type Section, table, text } from '../document.js';
+import { formatNumber, formatPercent, formatTime, timeUnit } from '../../core/units.js';
+import { type Block, type Chart, type Point, plots, type Section, table, text } from '../document.js';
 import { roleLabel, UNKNOWN } from '../labels.js';
+
+const ppm = (drift: number): string => `${formatNumber(drift * 1e6, 6)} ppm`;
+
+function clockText({ offset, drift, wander, beyondEphemeris: rest, locked, lost = [] }: ClockSummary): string {
+  const [gaps, lags] = (['lost', 'lagging'] as const).map((kind) =>
+    lapsesText(lost.filter((one) => one.kind === kind)),
+  );
+  return [
+    `Bob's clock: offset ${formatTime(offset, 12)}, drift ${ppm(drift)}, wander ${formatTime(wander, 2)} rms.`,
+    rest && `The ephemeris leaves a drift of ${ppm(rest.drift)} and ${formatTime(rest.wander, 2)} rms.`,
+    gaps && `It was followed for ${formatPercent(locked, 3)} of the run, and lost ${gaps}.`,
+    lags && `The track lags ${lags}.`,
+    (gaps || lags) && "Those times count from Alice's first tag, and errors in them say nothing of the bench.",
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+/** The clock in words, and its track, which is broken where it was lost. */
+function clockBlocks(clock: ClockSummary, id: string): Block[] {
+  const { track, wander, lost = [] } = clock;
+  const unit = timeUnit(wander);
+  const breaks = lost.flatMap(({ from, to, kind }): Point[] =>
+    kind === 'lost' ? [{ x: (from + to) / 2, y: null }] : [],
+  );
+  const lapseAt = (time: number): string | undefined => lost.find(({ from, to }) => time >= from && time <= to)?.kind;
+  const points = track.filter(([x]) => lapseAt(x) !== 'lost').map(([x, rest]): Point => ({ x, y: rest / unit.size }));
+  const lagging = points.filter(({ x }) => lapseAt(x) === 'lagging');
+  const chart: Chart = {
+    kind: 'chart',
+    id,
+    caption: "Bob's clock against Alice's, with offset and drift taken out",
+    x: { label: 'Time in the run (s)', include: [0, ...lost.slice(-1).map(({ to }) => to)] },
+    y: { label: `Clock difference (${unit.name})` },
+    series: [
+      { name: 'track', points: [...points, ...breaks].sort((a, b) => a.x - b.x) },
+      ...(lagging.length > 0 ? [{ name: 'lagging', points: lagging, style: 'dots' as const }] : []),
+    ],
+  };
+  return [text(clockText(clock)), plots([chart])];
+}
 
 export function calibrationSection(
   { channels, interferometerDelay, clock, repeat }: Calibration,
@@ -33,25 +74,7 @@ export function calibrationSection(
       ),
     );
   }
-  if (clock) {
-    const unit = timeUnit(clock.wander);
-    const points = clock.track.map(([x, remainder]) => ({ x, y: remainder / unit.size }));
-    blocks.push(
-      text(
-        `Bob's clock: offset ${formatTime(clock.offset, 12)}, drift ${formatNumber(clock.drift * 1e6, 6)} ppm, wander ${formatTime(clock.wander, 2)} rms.`,
-      ),
-      plots([
-        {
-          kind: 'chart',
-          id: run ? `clock-wander-${run.index + 1}` : 'clock-wander',
-          caption: "Bob's clock against Alice's, with offset and drift taken out",
-          x: { label: 'Time in the run (s)' },
-          y: { label: `Clock difference (${unit.name})` },
-          series: [{ name: 'wander', points }],
-        },
-      ]),
-    );
-  }
+  if (clock) blocks.push(...clockBlocks(clock, run ? `clock-wander-${run.index + 1}` : 'clock-wander'));
   return { title: run ? `Calibration of ${run.name}` : 'Calibration', brief: !run, blocks };
 }
 

@@ -1,11 +1,12 @@
 import { dataError, type Warning } from '../../core/errors.js';
 import { recordOf } from '../../core/numeric/arrays.js';
 import { PARTIES } from '../../core/parties.js';
-import type { Calibration } from '../../core/result/calibration.js';
+import type { Calibration, ClockSummary } from '../../core/result/calibration.js';
 import { anchorOf, type Detector, inOrderOf } from '../../core/setups/detectors.js';
 import type { Role } from '../../core/setups/setup.js';
-import { formatPercent, formatTime } from '../../core/units.js';
+import { formatTime } from '../../core/units.js';
 import { type Clock, shifted, summarizeClock } from './clock/clock.js';
+import { lapseWarnings } from './clock/lapses.js';
 import {
   inconsistentDelays,
   type Misfit,
@@ -58,12 +59,9 @@ function withoutAnchorLag(detectors: Detector[]): Detector[] {
   );
 }
 
-function* sourceWarnings({ clock, quirks }: Synchronized): Generator<Warning> {
+function* sourceWarnings({ quirks }: Synchronized, clock: ClockSummary | null): Generator<Warning> {
   for (const party of PARTIES) for (const echo of quirks[party].echoes) yield echoWarning(echo, party);
-  if (clock && clock.locked < 0.95) {
-    const message = `The clock could be followed for only ${formatPercent(clock.locked, 2)} of the run, and was interpolated in between. Expect more errors there; raise the pair rate or steady the clocks.`;
-    yield { code: 'clock-lost', message };
-  }
+  if (clock) yield* lapseWarnings(clock);
 }
 
 /** Between bins a misplaced peak gives errors. Outside a window it hides them, which must not happen. */
@@ -110,12 +108,13 @@ export function calibrateDetectors(
   const swaps = keepsOutputs ? [] : swappedBases(tags.samples, delayed, scale.binSize * 0.5e12);
   const detectors = withSwaps(tags.clock ? withoutAnchorLag(delayed) : delayed, swaps);
   const clock = tags.clock && shifted(tags.clock, anchorLag(delayed) * 1e12);
+  const summary = clock && summarizeClock(clock);
 
   const warnings = [
     ...misfits,
     ...unplaced,
     ...(tau ? interferometerWarnings(pairings, tau) : []),
-    ...sourceWarnings(tags),
+    ...sourceWarnings(tags, summary),
   ];
   for (const roles of swaps) {
     const message = `Opposite outcomes coincide more often than equal ones, so Bob's ${roles.join(' and ')} were swapped for this run. Exchange them under detectors to make that permanent.`;
@@ -138,7 +137,7 @@ export function calibrateDetectors(
       channels,
       interferometerDelay: recordOf(PARTIES, (party) => inSeconds(interferometerDelay(pairings, party))),
       swapped: swaps.length > 0,
-      clock: clock && summarizeClock(clock),
+      clock: summary,
       ...(repeat && { repeat: { period: repeat.period / 1e12, kind: repeat.isSteady ? 'beacon' : 'pulses' } }),
     },
   };

@@ -165,10 +165,15 @@ export type Misfit = Pairing & { miss: number };
 /** The pairings that no choice of one delay per channel can satisfy. A faint peak, whose place is in doubt, is none. */
 export function inconsistentDelays(pairings: Pairing[], placed: Map<Detector, Placement>): Misfit[] {
   const delayOf = (detector: Detector): number => placed.get(detector)?.delay ?? Number.NaN;
+  // Among few counts a lucky cluster passes for a peak, narrower than those that placed its channels.
+  const errorOf = ({ alice, bob, peak }: Pairing): number => {
+    const known = Math.min(...[alice, bob].map((detector) => placed.get(detector)?.via.peak.width ?? 0));
+    return positionError({ ...peak, width: Math.max(peak.width, known) });
+  };
   return pairings
     .filter(({ peak }) => peak.significance > 2 * SIGNIFICANT)
     .map((one) => ({ ...one, miss: one.peak.position - (delayOf(one.bob) - delayOf(one.alice)) }))
-    .filter(({ miss, peak }) => Math.abs(miss) > Math.max(peak.width, 8 * positionError(peak), 2));
+    .filter((one) => Math.abs(one.miss) > Math.max(one.peak.width, 8 * errorOf(one), 2));
 }
 
 /** The narrowest coincidence window that still holds those peaks, in picoseconds. */

@@ -1,17 +1,19 @@
 import type { Peak } from '../../core/correlate/peaks.js';
 import { isNews, type Repeat, repeatOfPairs } from '../../core/correlate/repeat.js';
+import { spanOf } from '../../core/correlate/times.js';
 import { bestOf, recordOf } from '../../core/numeric/arrays.js';
 import { PARTIES, type PartyName, type PerParty } from '../../core/parties.js';
 import { onOtherClock } from '../tags/clock-map.js';
-import { type Clock, isConstant, mapOf, summarizeClock } from './clock/clock.js';
+import { type Clock, isConstant, mapOf } from './clock/clock.js';
 import { type ClockHints, type ClockRequest, findClock, followClock } from './clock/find.js';
 import type { Lock } from './clock/lock.js';
+import { firstDrift } from './clock/motion.js';
 import { narrowed, type View } from './clock/view.js';
 import { cleaned, findQuirks, type Quirks, type Sample, takeSample } from './sample.js';
 import { steadyPeak } from './steady.js';
 import { firstTag, type Tagger } from './window.js';
 
-export interface SyncRequest extends Pick<ClockRequest, 'name' | 'taggers' | 'onProgress'> {
+export interface SyncRequest extends Pick<ClockRequest, 'name' | 'taggers' | 'motion' | 'onProgress'> {
   /** How late some channels are within their party, in picoseconds. */
   delays?: PerParty<Map<number, number>>;
   /** Whether the parties have a tagger each, so that their clocks may part at any time. */
@@ -62,13 +64,25 @@ function scaled(repeat: Repeat | null, factor: number): Repeat | null {
   return repeat && { ...repeat, period: repeat.period * factor };
 }
 
+/** Where a sample of some length has the most pairs; at the start, unless that has under half as many. */
+function brightest({ knots }: Clock, length: number): number {
+  let [best, atStart, inside, next] = [{ from: 0, pairs: 0 }, 0, 0, 0];
+  for (const { time, coincidences } of knots) {
+    if (time < length) atStart += coincidences;
+    for (; next < knots.length && knots[next].time < time + length; next++) inside += knots[next].coincidences;
+    if (inside > best.pairs) best = { from: time, pairs: inside };
+    inside -= coincidences;
+  }
+  return best.pairs > 2 * atStart && knots.length > 2 ? best.from : 0;
+}
+
 /** Samples both parties, on one clock if they have two. Null if either has no tags; an error if they share no pairs. */
 export async function synchronize(request: SyncRequest): Promise<Synchronized | null> {
-  const { taggers, delays, separate, hints } = request;
+  const { taggers, delays, separate, hints, motion } = request;
   const [reference, bobFirst] = [await firstTag(taggers.alice), await firstTag(taggers.bob)];
   if (reference === null || bobFirst === null) return null;
-  const sampled = async (bob: Tagger, bobStart: bigint, lead: number, steps?: PerParty<Quirks>) => {
-    const from = Math.max(0, Number(bobStart - reference) - lead);
+  const sampled = async (bob: Tagger, bobStart: bigint, lead: number, steps?: PerParty<Quirks>, after = 0) => {
+    const from = Math.max(after, Number(bobStart - reference) - lead);
     return {
       alice: await takeSample(taggers.alice, reference, from, steps?.alice.step),
       bob: await takeSample(bob, reference, from + lead, steps?.bob.step),
@@ -83,9 +97,12 @@ export async function synchronize(request: SyncRequest): Promise<Synchronized | 
     const samples = recordOf(PARTIES, (party) => cleaned(raw[party].sample, quirks[party]));
     const views = recordOf(PARTIES, (party) => ({
       ...quirks[party],
+      repeat: scaled(quirks[party].repeat, party === 'alice' ? 1 + firstDrift(motion) : 1),
       delays: new Map(taggers[party].channels.map((channel) => [channel, delays?.[party].get(channel) ?? 0])),
     }));
-    const fixed = fixedPeak(samples, views, hints.offset, periodOf({ quirks }));
+    const fixed: Fixed = motion
+      ? { views, repeat: null }
+      : fixedPeak(samples, views, hints.offset, periodOf({ quirks }));
     if (isNews(fixed.repeat, quirks.alice.repeat ?? quirks.bob.repeat)) return again(fixed.repeat, 0);
     const unmoved = { samples, quirks, clock: null };
     if (fixed.lock && !separate) return unmoved;
@@ -103,8 +120,16 @@ export async function synchronize(request: SyncRequest): Promise<Synchronized | 
     if (fixed.peak && isConstant(clock)) return unmoved;
 
     const retimed = { ...taggers.bob, open: async () => onOtherClock(await taggers.bob.open(), mapOf(clock)) };
-    const moved = await sampled(retimed, (await firstTag(retimed)) ?? starts.alice, 0, quirks);
-    const bob = { ...quirks.bob, repeat: scaled(quirks.bob.repeat, 1 / (1 + summarizeClock(clock).drift)) };
+    const length = Math.min(...PARTIES.map((party) => Math.max(...[...raw[party].sample.values()].map(spanOf))));
+    const moved = await sampled(
+      retimed,
+      (await firstTag(retimed)) ?? starts.alice,
+      0,
+      quirks,
+      brightest(clock, length),
+    );
+    const drift = clock.knots[0].slope + firstDrift(motion);
+    const bob = { ...quirks.bob, repeat: scaled(quirks.bob.repeat, 1 / (1 + drift)) };
     return {
       samples: { alice: cleaned(moved.alice.sample, quirks.alice), bob: cleaned(moved.bob.sample, bob) },
       quirks,

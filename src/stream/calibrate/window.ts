@@ -44,6 +44,14 @@ export async function firstTag(tagger: Tagger): Promise<bigint | null> {
   return null;
 }
 
+/** The picoseconds from `reference` to a tagger's last tag. */
+export async function lastTag(tagger: Tagger, reference: bigint): Promise<number> {
+  const stream = await tagger.open();
+  let last = 0n;
+  for await (const { epoch, times: own } of usableTags(stream, tagger)) last = epoch + BigInt(own[own.length - 1]);
+  return Number(floorIn(times(stream.tick, last), PICOSECOND) - reference);
+}
+
 /** The times of one channel, with room for more. */
 interface List {
   times: Float64Array;
@@ -75,14 +83,18 @@ export class TagWindow {
   ended = false;
   /** How many tags it holds. */
   held = 0;
+  /** The time of the stream's first tag, once that has been read. */
+  first = Number.POSITIVE_INFINITY;
+  /** It has all tags from this time on. */
+  kept = Number.NEGATIVE_INFINITY;
   private readonly lists = new Map<number, List>();
   /** For a channel's 16 bits, its place among the lists. */
   private readonly places = new Uint16Array(2 ** 16);
-  private readonly batches: AsyncIterator<TagBatch>;
+  private batches: AsyncIterator<TagBatch>;
 
   private constructor(
     private readonly stream: TagStream,
-    tagger: Tagger,
+    private readonly tagger: Tagger,
     private readonly reference: bigint,
   ) {
     for (const channel of tagger.channels) this.lists.set(channel, { times: new Float64Array(1024), length: 0 });
@@ -96,6 +108,7 @@ export class TagWindow {
 
   /** Forgets what lies before `from`, and reads on to `until`, or until it holds `mostTags`. */
   async slide(from: number, until: number, mostTags = 2 ** 25): Promise<void> {
+    this.kept = Math.max(this.kept, from);
     for (const list of this.lists.values()) {
       const stale = lowerBound(list.times.subarray(0, list.length), from);
       if (2 * stale < list.length) continue;
@@ -107,8 +120,17 @@ export class TagWindow {
       if (this.reached >= until) return;
       const { done, value } = await this.batches.next();
       if (done) this.ended = true;
-      else this.append(value, from);
+      else this.append(value, this.kept);
     } while (!this.ended && this.held < mostTags);
+  }
+
+  /** Forgets everything, and starts the stream again. */
+  async rewind(): Promise<void> {
+    await this.close();
+    this.batches = usableTags(await this.tagger.open(), this.tagger)[Symbol.asyncIterator]();
+    for (const list of this.lists.values()) list.length = 0;
+    [this.reached, this.kept] = [Number.NEGATIVE_INFINITY, Number.NEGATIVE_INFINITY];
+    [this.ended, this.held] = [false, 0];
   }
 
   /** A channel's times in [from, to). Valid until the window slides. */
@@ -134,6 +156,7 @@ export class TagWindow {
   private append(batch: TagBatch, from: number): void {
     const tick = toNumber(this.stream.tick);
     const start = toNumber(plus(times(this.stream.tick, batch.epoch), ratio(-this.reference)));
+    this.first = Math.min(this.first, start + batch.times[0] * tick);
     const lists = [...this.lists.values()];
     for (const list of lists) list.times = withRoom(list.times, list.length + batch.times.length);
     distribute(batch.times, batch.channels, start, tick, from, this.places, lists);

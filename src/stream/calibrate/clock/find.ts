@@ -2,9 +2,11 @@ import type { Repeat } from '../../../core/correlate/repeat.js';
 import type { PerParty } from '../../../core/parties.js';
 import { type Tagger, TagWindow } from '../window.js';
 import type { Clock } from './clock.js';
-import { ambiguous, notFound } from './failures.js';
+import { ambiguous, notFound, type Sought } from './failures.js';
+import type { Judged } from './judge.js';
 import type { Lock } from './lock.js';
-import { searchClock } from './search.js';
+import { type Motion, withMotion } from './motion.js';
+import { type SearchOutcome, type SearchRequest, searchClock } from './search.js';
 import { sharpestViews } from './sharpest.js';
 import { trackClock } from './track.js';
 import type { View } from './view.js';
@@ -28,6 +30,8 @@ export interface ClockRequest {
   /** Each party's first tag. */
   starts: PerParty<bigint>;
   hints: ClockHints;
+  /** How the delay is expected to change. */
+  motion?: Motion;
   /** Hears how much of the search is done, from 0 to 1. It ends early once the clock is found. */
   onProgress?: (share: number) => void;
 }
@@ -62,49 +66,88 @@ export function followClock(
   const references = { alice: reference, bob: reference };
   return withWindows(taggers, references, async (windows) => ({
     references,
+    views,
     ...(await trackClock(windows, views, lock)),
   }));
 }
 
-/** Searches for the clock, and tracks it over the whole run. */
-export async function findClock({
-  name,
-  taggers,
-  views,
-  starts,
-  hints,
-  onProgress,
-}: ClockRequest): Promise<ClockOutcome> {
+/** Which stretch of the run to search, and how hard. */
+type Stretch = Pick<SearchRequest, 'after' | 'budget' | 'onProgress'>;
+type Miss = Extract<SearchOutcome, { kind: 'none' }>;
+
+/** Later stretches get this many seconds of work, lie at least this many picoseconds apart, and end here. */
+const LATER = { budget: 0.7, apart: 2e12, until: 1.8e15 };
+
+/** Tracks the clock from what a search found, or says why that cannot be done. */
+async function outcomeOf(
+  { name, motion }: ClockRequest,
+  references: PerParty<bigint>,
+  windows: PerParty<TagWindow>,
+  found: Judged,
+): Promise<ClockOutcome> {
+  if (found.kind === 'periodic') return { repeat: found.repeat, drift: found.lock.slope };
+  const expected = Number(references.bob - references.alice);
+  if (found.kind === 'ambiguous')
+    return { failure: ambiguous(name, expected, found.lock, found.period), isAmbiguous: true };
+  const { views, lock } = sharpestViews(windows, found.views, found.lock);
+  return { clock: { references, views, ...(motion && { motion }), ...(await trackClock(windows, views, lock)) } };
+}
+
+/** Searches around one offset, in a stretch and then in those that `next` gives for each miss, until one has the clock. */
+function searchAround(
+  request: ClockRequest,
+  expected: bigint,
+  first: Stretch,
+  next: (miss: Miss) => Stretch | null,
+): Promise<ClockOutcome | null> {
+  const { taggers, views, starts, hints, motion } = request;
   const { within = BLIND_WITHIN, drift } = hints;
+  const references = { alice: starts.alice, bob: starts.alice + expected };
+  const bobStart = Number(starts.bob - references.bob);
+  const moved = { ...taggers, alice: withMotion(taggers.alice, starts.alice, motion) };
+  return withWindows(moved, references, async (windows) => {
+    for (let stretch: Stretch | null = first; stretch; ) {
+      const found = await searchClock(windows, { views, within, drift, bobStart, ...stretch });
+      if (found.kind !== 'none') return outcomeOf(request, references, windows, found);
+      stretch = next(found);
+    }
+    return null;
+  });
+}
+
+/** A link may be dark at first, as a pass is. This looks briefly all along the run, and then hard at its middle. */
+async function searchLater(request: ClockRequest, expected: bigint, start: Miss): Promise<ClockOutcome | null> {
+  let after = 0;
+  const next = ({ material, hasMore }: Miss): Stretch | null => {
+    if (!hasMore || after > LATER.until) return null;
+    after += Math.max(material?.spans.alice ?? 0, after / 4, LATER.apart);
+    return { after, budget: LATER.budget };
+  };
+  const second = next(start);
+  const outcome = second && (await searchAround(request, expected, second, next));
+  const isLong = second && after > 2 * (second.after ?? 0);
+  return outcome ?? (isLong ? searchAround(request, expected, { after: after / 2 }, () => null) : null);
+}
+
+/** Searches for the clock, and tracks it over the whole run. */
+export async function findClock(request: ClockRequest): Promise<ClockOutcome> {
+  const { name, starts, hints, onProgress } = request;
+  const { within = BLIND_WITHIN } = hints;
   const apart = starts.bob - starts.alice;
   // Clocks that were never set to each other may still have been started together.
   const mayBeTogether = hints.within === undefined && Math.abs(Number(apart) - hints.offset) > within;
-  const searches: Parameters<typeof notFound>[1] = [];
-  for (const expected of [BigInt(Math.round(hints.offset)), ...(mayBeTogether ? [apart] : [])]) {
-    const references = { alice: starts.alice, bob: starts.alice + expected };
-    const outcome = await withWindows(taggers, references, async (windows): Promise<ClockOutcome | null> => {
-      const found = await searchClock(windows, {
-        views,
-        within,
-        drift,
-        bobStart: Number(apart - expected),
-        onProgress,
-      });
-      switch (found.kind) {
-        case 'none':
-          searches.push({ ...found, offset: Number(expected), within });
-          return null;
-        case 'periodic':
-          return { repeat: found.repeat, drift: found.lock.slope };
-        case 'ambiguous':
-          return { failure: ambiguous(name, Number(expected), found.lock, found.period), isAmbiguous: true };
-        case 'found': {
-          const sharpest = sharpestViews(windows, found.views, found.lock);
-          return { clock: { references, ...(await trackClock(windows, sharpest.views, sharpest.lock)) } };
-        }
-      }
+  const offsets = [BigInt(Math.round(hints.offset)), ...(mayBeTogether ? [apart] : [])];
+  const misses: (Miss & Sought)[] = [];
+  for (const expected of offsets) {
+    const outcome = await searchAround(request, expected, { onProgress }, (miss) => {
+      misses.push({ ...miss, offset: Number(expected), within });
+      return null;
     });
     if (outcome) return outcome;
   }
-  return { failure: notFound(name, searches), isAmbiguous: false };
+  for (const [i, expected] of offsets.entries()) {
+    const outcome = await searchLater(request, expected, misses[i]);
+    if (outcome) return outcome;
+  }
+  return { failure: notFound(name, misses), isAmbiguous: false };
 }

@@ -1,7 +1,7 @@
-import { linearRegression, mean, rootMeanSquare } from 'simple-statistics';
 import { forEachPair } from '../../../core/correlate/histogram.js';
-import { type Line, offsetAt } from '../../../core/correlate/line.js';
+import { added, type Line, lineAt, movedTo, offsetAt } from '../../../core/correlate/line.js';
 import { significance } from '../../../core/numeric/poisson.js';
+import { fitPolynomial } from '../../../core/numeric/polynomial.js';
 
 /** A line along which coincidences were found. */
 export interface Lock extends Line {
@@ -12,53 +12,118 @@ export interface Lock extends Line {
   strength: number;
   /** The stretch of Alice's time that they came from. */
   span: number;
+  /** The share of the scatter's variance that neighbouring pairs have in common. Jitter gives none; a line that misses them does. */
+  lag?: number;
 }
 
 /** Chance must be this many factors of e short of explaining a line, after allowing for all the bands it could be in. */
 export const EVIDENCE = 10;
+/** With this `lag`, the pairs curve away from a line. */
+export const LAGGING = 0.45;
 const BANDS = 16;
 
-/** A candidate pair: Alice's time, and how far Bob's lies from the guess. */
-type Point = [time: number, residual: number];
-
-/** A line through the points, by its offset at time 0. */
-type Trend = Omit<Line, 'time'>;
-
-function distance(point: Point, offset: number, slope: number): number {
-  return point[1] - (offset + slope * point[0]);
+/** Candidate pairs: Alice's times from the guess's, in order, and how far Bob's lie from the guess. */
+interface Points {
+  times: number[];
+  values: number[];
 }
 
+/** A straight line through the points, by its offset at time 0. */
+const trend = (offset: number, slope: number): Line => ({ time: 0, offset, slope, bend: 0, jerk: 0 });
+
 /** Counts points by their distance from a line, in halves of `width`. The line runs between the middle two halves. */
-function fillHalves(halves: Int32Array, points: Point[], offset: number, slope: number, width: number): void {
+function fillHalves(halves: Int32Array, { times, values }: Points, offset: number, slope: number, width: number): void {
   halves.fill(0);
-  for (let i = 0; i < points.length; i++) {
-    const half = (2 * distance(points[i], offset, slope)) / width + BANDS / 2;
+  for (let i = 0; i < times.length; i++) {
+    const half = (2 * (values[i] - (offset + slope * times[i]))) / width + BANDS / 2;
     if (half >= 0 && half < BANDS + 1) halves[half | 0]++;
   }
 }
 
+const TILTS = [0, -1, 1, -2, 2, -3, 3, -4, 4];
+const halves = new Int32Array(BANDS + 1);
+
 /** Of the bands of one width near `line`, over nine slopes, the one that holds the most points. */
-function fullestBand(points: Point[], line: Trend, width: number, span: number): [Trend, count: number] {
-  const halves = new Int32Array(BANDS + 1);
-  let best: [Trend, number] = [line, 0];
-  for (const tilt of [0, -1, 1, -2, 2, -3, 3, -4, 4]) {
+function fullestBand(points: Points, line: Line, width: number, span: number): [Line, count: number] {
+  let best: [Line, number] = [line, 0];
+  for (const tilt of TILTS) {
     const slope = line.slope + (tilt * width) / span;
     fillHalves(halves, points, line.offset, slope, width);
     for (let half = 0; half < BANDS; half++) {
       const count = halves[half] + halves[half + 1];
-      if (count > best[1]) best = [{ offset: line.offset + ((half + 1 - BANDS / 2) * width) / 2, slope }, count];
+      if (count > best[1]) best = [trend(line.offset + ((half + 1 - BANDS / 2) * width) / 2, slope), count];
     }
   }
   return best;
 }
 
-function near(points: Point[], { offset, slope }: Trend, reach: number): Point[] {
-  return points.filter((point) => Math.abs(distance(point, offset, slope)) <= reach);
+function near({ times, values }: Points, line: Line, reach: number): Points {
+  const kept: Points = { times: [], values: [] };
+  for (let i = 0; i < times.length; i++) {
+    if (Math.abs(values[i] - offsetAt(line, times[i])) > reach) continue;
+    kept.times.push(times[i]);
+    kept.values.push(values[i]);
+  }
+  return kept;
+}
+
+interface Choice {
+  line: Line;
+  width: number;
+  count: number;
+  strength: number;
+  /** Those in it and around it. */
+  points: Points;
 }
 
 /**
- * Looks within `reach` of a guess for a line of coincidences among the accidental pairs. It halves the width of the
- * fullest band for as long as that makes it more significant, then fits the points in it. Null if there is none.
+ * Halves the width of the fullest band, and gives the most significant one; null if that could be chance. Where that
+ * holds several lines, as an interferometer makes them, it gives the fullest of those.
+ */
+function bestBand(all: Points, density: number, reach: number, span: number): Choice | null {
+  let [line, points, best] = [trend(0, 0), all, null as Choice | null];
+  for (let width = reach / 4; width >= Math.max(1, (best?.width ?? 0) / 32) && points.times.length > 2; width /= 2) {
+    const [band, count] = fullestBand(points, line, width, span);
+    const strength = significance(count, density * width);
+    line = band;
+    points = near(points, line, 4 * width);
+    if (strength ** 2 / 2 <= EVIDENCE + 2 * Math.log((4 * reach) / width)) {
+      if (best) break;
+    } else if (!best || strength > best.strength || isSpike(count, width, best)) {
+      best = { line, width, count, strength, points };
+    }
+  }
+  return best;
+}
+
+/** Whether a narrow band holds far more of a wide one's points than the top of one peak would. */
+const isSpike = (count: number, width: number, wide: Choice): boolean =>
+  count > wide.count / 4 && significance(count, (3.5 * wide.count * width) / wide.width) > 3.5;
+
+/** Where in time some points lie, and how they scatter about a line. */
+function spreadOf({ times, values }: Points, line: Line): Record<'middle' | 'span' | 'scatter' | 'lag', number> {
+  const { length } = times;
+  let [total, squares, distances, steps] = [0, 0, 0, 0];
+  for (let i = 0, last = 0; i < length; i++) {
+    const distance = values[i] - offsetAt(line, times[i]);
+    total += times[i];
+    squares += times[i] ** 2;
+    distances += distance ** 2;
+    if (i > 0) steps += (distance - last) ** 2;
+    last = distance;
+  }
+  const [middle, variance] = [total / length, Math.max(1, distances / length)];
+  return {
+    middle,
+    span: Math.sqrt(12 * Math.max(1, squares / length - middle ** 2)),
+    scatter: Math.sqrt(variance),
+    lag: variance > 1 ? 1 - steps / (2 * (length - 1)) / variance : 0,
+  };
+}
+
+/**
+ * Looks within `reach` of a guess for a line of coincidences among the accidental pairs, and corrects the guess by
+ * a polynomial of at most this degree through them. Null if there is none.
  */
 export function findLine(
   alice: Float64Array,
@@ -66,39 +131,48 @@ export function findLine(
   guess: Line,
   reach: number,
   span: number,
+  degree = 1,
 ): Lock | null {
-  let points: Point[] = [];
-  forEachPair(alice, bob, guess, reach, (time, residual) => points.push([time - guess.time, residual]));
+  const points: Points = { times: [], values: [] };
+  forEachPair(alice, bob, guess, reach, (time, residual) => {
+    points.times.push(time - guess.time);
+    points.values.push(residual);
+  });
   const density = (alice.length * bob.length) / (span + 2 * reach);
-  let line: Trend = { offset: 0, slope: 0 };
-  let best = { line, width: 0, points, strength: 0 };
-  for (let width = reach / 4; width >= 1 && points.length > 2; width /= 2) {
-    const [band, count] = fullestBand(points, line, width, span);
-    const strength = significance(count, density * width);
-    line = band;
-    points = near(points, line, 4 * width);
-    const isReal = strength ** 2 / 2 > EVIDENCE + 2 * Math.log((4 * reach) / width);
-    if (isReal && strength > best.strength) best = { line, width, points, strength };
-    else if (best.width > 0 && strength < 0.95 * best.strength) break;
-  }
-  if (best.width === 0) return null;
+  const best = bestBand(points, density, reach, span);
+  if (!best) return null;
 
-  let inliers = near(best.points, best.line, best.width);
-  for (let pass = 0; pass < 2; pass++) {
-    const { m: slope, b: offset } = linearRegression(inliers);
-    if (!Number.isFinite(slope)) return null;
-    line = { offset, slope };
+  let { line } = best;
+  let inliers = near(best.points, line, best.width);
+  for (let pass = 0; pass <= degree; pass++) {
+    const fit = fitPolynomial(inliers, { least: 1, most: degree });
+    if (fit.degree === 0) return null;
+    line = lineAt(fit.at, 0);
     inliers = near(best.points, line, 0.75 * best.width);
-    if (inliers.length < 3) return null;
+    if (inliers.times.length < 3) return null;
   }
-  const middle = mean(inliers.map((point) => point[0]));
+  const spread = spreadOf(inliers, line);
+  const { time, offset, slope, bend, jerk } = movedTo(
+    added(guess, { ...line, time: guess.time }),
+    guess.time + spread.middle,
+  );
+  const coincidences = Math.max(3, inliers.times.length - 1.5 * density * best.width);
+  const { scatter, lag } = spread;
   return {
-    time: guess.time + middle,
-    offset: offsetAt(guess, guess.time + middle) + (line.offset + line.slope * middle),
-    slope: guess.slope + line.slope,
-    scatter: Math.max(1, rootMeanSquare(inliers.map((point) => distance(point, line.offset, line.slope)))),
-    coincidences: Math.max(3, inliers.length - 1.5 * density * best.width),
+    time,
+    offset,
+    slope,
+    bend,
+    jerk,
+    scatter,
+    lag,
+    coincidences,
     strength: best.strength,
-    span,
+    span: Math.min(span, spread.span),
   };
+}
+
+/** The standard error of a lock's offset. Accidental pairs add to it on a faint link. */
+export function noiseOf({ scatter, coincidences, strength }: Lock): number {
+  return scatter * Math.sqrt(1 / coincidences + 2 / strength ** 2);
 }

@@ -1,12 +1,15 @@
 import { tilingOf } from '../../../core/correlate/slanted.js';
-import { range } from '../../../core/numeric/arrays.js';
-import type { PerParty } from '../../../core/parties.js';
+import { rateOf, spanOf } from '../../../core/correlate/times.js';
+import { range, recordOf } from '../../../core/numeric/arrays.js';
+import { PARTIES, type PerParty } from '../../../core/parties.js';
 
 /** Drifts to search: within `tilt` of `drift`, for at most `effort` times the full cost. */
 export interface DriftRange {
   drift: number;
   tilt: number;
   effort: number;
+  /** Seconds that no stage should pass, for a search that is one of many. */
+  budget?: number;
 }
 
 /** The tags that there are to search. Times are in picoseconds, and rates in tags a picosecond. */
@@ -39,6 +42,17 @@ const [NEEDED, BINNED] = [7.5, 0.65];
 const FEWEST_PAIRS = 30;
 /** Seconds for the costliest stage. Few tags get less, since a link too weak to be found in them would be of no use. */
 const FULL_COST = { least: 1.5, perTag: 5e-5, most: 20 };
+
+/** Null if there are too few tags to search. */
+export function materialOf(tags: PerParty<Float64Array>, reach: number): Material | null {
+  if (PARTIES.some((party) => tags[party].length < 10)) return null;
+  return {
+    spans: recordOf(PARTIES, (party) => spanOf(tags[party])),
+    rates: recordOf(PARTIES, (party) => rateOf(tags[party])),
+    reach,
+    lead: tags.alice[0] + spanOf(tags.alice) / 2,
+  };
+}
 
 /** The drifts of an FFT stage, from the expected one outward. */
 export function driftsOf({ drift, tilt, step, span }: Pick<Stage, 'drift' | 'tilt' | 'step' | 'span'>): number[] {
@@ -79,7 +93,7 @@ function ladder(material: Material, drifts: DriftRange, only?: 'pairs'): Stage[]
     .filter(({ bins }) => !(only && bins))
     .sort((a, b) => a.weakest - b.weakest || a.cost - b.cost);
   const stages: Stage[] = [];
-  let budget = Math.max(least, drifts.effort * Math.min(most, perTag * tags));
+  let budget = drifts.budget ?? Math.max(least, drifts.effort * Math.min(most, perTag * tags));
   for (const stage of choices) {
     if (stage.cost > budget) continue;
     stages.push(stage);

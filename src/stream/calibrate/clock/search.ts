@@ -1,12 +1,10 @@
-import { offsetAt, straightened } from '../../../core/correlate/line.js';
-import { findPeaks, heightAboveRepeats, REACHES } from '../../../core/correlate/peaks.js';
-import { isNews, type Repeat, repeatOfPairs } from '../../../core/correlate/repeat.js';
-import { rateOf, spanOf } from '../../../core/correlate/times.js';
+import { offsetAt } from '../../../core/correlate/line.js';
 import { recordOf } from '../../../core/numeric/arrays.js';
 import { PARTIES, type PerParty } from '../../../core/parties.js';
 import type { TagWindow } from '../window.js';
-import { EVIDENCE, type Lock } from './lock.js';
-import { type DriftRange, type Material, planSearch, type Stage } from './plan.js';
+import { type Judged, judge } from './judge.js';
+import type { Lock } from './lock.js';
+import { type DriftRange, type Material, materialOf, planSearch, type Stage } from './plan.js';
 import { locksOf } from './stages.js';
 import { gather, marginOf, type View, withoutBursts } from './view.js';
 
@@ -19,16 +17,15 @@ export interface SearchRequest {
   drift?: number;
   /** Bob's first tag. */
   bobStart: number;
+  /** How long after the tags begin to overlap the stretch to search begins. Default 0. */
+  after?: number;
+  /** Seconds for the costliest stage, in place of what the tags deserve. */
+  budget?: number;
   onProgress?: (share: number) => void;
 }
 
-export type SearchOutcome =
-  | { kind: 'found'; lock: Lock; views: PerParty<View> }
-  /** The pairs on this line are periodic, which the views did not know. */
-  | { kind: 'periodic'; lock: Lock; repeat: Repeat }
-  /** This line repeats, and none of the repeats stands out. */
-  | { kind: 'ambiguous'; lock: Lock; period: number | null }
-  | { kind: 'none'; stages: Stage[]; material: Material | null };
+/** Without a find it tells how it searched, and whether both parties' tags go on after that stretch. */
+export type SearchOutcome = Judged | { kind: 'none'; stages: Stage[]; material: Material | null; hasMore: boolean };
 
 /** Each is a little wider than what is promised. */
 const BLIND: DriftRange[] = [
@@ -60,11 +57,11 @@ function driftRanges(hint: number | undefined, comb: Lock | null): DriftRange[] 
 /** Reads both parties' tags over a stretch in which they may overlap, and returns its ends. */
 async function load(
   { alice, bob }: PerParty<TagWindow>,
-  { views, bobStart }: SearchRequest,
+  { views, bobStart, after = 0 }: SearchRequest,
   reach: number,
 ): Promise<PerParty<[number, number]>> {
   const margin = Math.max(marginOf(views.alice), marginOf(views.bob));
-  const start = Math.max(0, bobStart - reach);
+  const start = Math.max(0, bobStart - reach) + after;
   await alice.slide(start - margin, start + 3 * reach, STRETCH.held);
   if (alice.held < STRETCH.tags / 2) await alice.slide(start - margin, start + STRETCH.time, STRETCH.tags / 2);
   const length = Math.min(Math.max(3 * reach, STRETCH.time), alice.reached - start);
@@ -73,38 +70,6 @@ async function load(
   const beyond = reach + 2e-3 * (from + span);
   await bob.slide(start - beyond - margin, from + span + beyond + margin);
   return { alice: [from, from + span], bob: [from - beyond, from + span + beyond] };
-}
-
-/** Whether a lock is the true line, one tooth of a comb, or on something periodic that the views did not know. */
-function judge(
-  { alice, bob }: PerParty<Float64Array>,
-  lock: Lock,
-  views: PerParty<View>,
-  reach: number,
-): SearchOutcome {
-  const theirs = straightened(bob, lock);
-  const width = 2.5 * lock.scatter;
-  const known = views.alice.repeat ?? views.bob.repeat;
-  const repeat = repeatOfPairs(alice, theirs, 0, width);
-  if (isNews(repeat, known)) return { kind: 'periodic', lock, repeat };
-  if (known) {
-    const { period } = known;
-    const height = heightAboveRepeats(alice, theirs, 0, Math.min(width, period / 2), period);
-    if (height < Math.sqrt(2 * (EVIDENCE + Math.log(1 + (2 * reach) / period))))
-      return { kind: 'ambiguous', lock, period };
-  }
-  const isTooth = width < 1e4 && findPeaks(alice, theirs, 0, { reaches: REACHES.slice(0, 1) }).length === 0;
-  return isTooth ? { kind: 'ambiguous', lock, period: null } : { kind: 'found', lock, views };
-}
-
-function materialOf(tags: PerParty<Float64Array>, reach: number): Material | null {
-  if (PARTIES.some((party) => tags[party].length < 10)) return null;
-  return {
-    spans: recordOf(PARTIES, (party) => spanOf(tags[party])),
-    rates: recordOf(PARTIES, (party) => rateOf(tags[party])),
-    reach,
-    lead: tags.alice[0] + spanOf(tags.alice) / 2,
-  };
 }
 
 /** The line of a beacon or a pump itself, at the repeat that is nearest to the expected offset. */
@@ -118,7 +83,7 @@ async function combLock(tags: PerParty<Float64Array>, drift: number, period: num
 
 /** Finds Bob's offset and drift, trying cheap searches before costly ones. */
 export async function searchClock(windows: PerParty<TagWindow>, request: SearchRequest): Promise<SearchOutcome> {
-  const { views, within, onProgress } = request;
+  const { views, within, budget, onProgress } = request;
   const reach = 1.02 * within + DELAY_SLACK;
   const ends = await load(windows, request, reach);
   const tagsOf = (own: PerParty<View>): PerParty<Float64Array> =>
@@ -130,14 +95,19 @@ export async function searchClock(windows: PerParty<TagWindow>, request: SearchR
 
   const tags = tagsOf(views);
   const material = materialOf(tags, reach);
-  const stages = material ? planSearch(material, driftRanges(request.drift, comb)) : [];
+  const ranges = driftRanges(request.drift, comb).map((range) => ({
+    ...range,
+    budget: budget && budget * Math.max(0.3, range.effort),
+  }));
+  const stages = material ? planSearch(material, ranges) : [];
   let tooth: SearchOutcome | undefined;
   for await (const lock of locksOf(tags, stages, onProgress)) {
     const outcome = judge(tags, lock, views, reach);
     if (outcome.kind !== 'ambiguous') return outcome;
     tooth ??= outcome;
   }
-  if (!comb) return tooth ?? { kind: 'none', stages, material };
+  const hasMore = PARTIES.every((party) => !windows[party].ended || windows[party].reached > ends.alice[1] + 1e12);
+  if (!comb) return tooth ?? { kind: 'none', stages, material, hasMore };
   const isSettled = 2 * within < period && Math.abs(offsetAt(comb, 0)) <= within;
   return isSettled ? { kind: 'found', lock: comb, views: withBeacon } : { kind: 'ambiguous', lock: comb, period };
 }

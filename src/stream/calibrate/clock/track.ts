@@ -1,80 +1,189 @@
-import { type Line, offsetAt } from '../../../core/correlate/line.js';
-import { spanOf } from '../../../core/correlate/times.js';
-import type { PerParty } from '../../../core/parties.js';
+import { offsetAt, tangentOf } from '../../../core/correlate/line.js';
+import { clamp } from '../../../core/numeric/arrays.js';
+import { PARTIES, type PerParty } from '../../../core/parties.js';
 import type { TagWindow } from '../window.js';
-import { findLine, type Lock } from './lock.js';
-import { gather, marginOf, type View } from './view.js';
+import { Follower } from './follow.js';
+import { type Track, trackOf } from './lapses.js';
+import type { Lock } from './lock.js';
+import { type Interval, type Scene, searchAgain, strayFrom, WIDEST_REACH } from './look.js';
+import { marginOf, type View } from './view.js';
 
-/** Each knot averages about this many coincidences, so it adds a tenth of their jitter, in quadrature. */
-const COINCIDENCES_PER_KNOT = 100;
-/** On a faint link it takes more, to stand this many standard deviations above the accidental pairs. */
-const STRENGTH_PER_KNOT = 14;
-/** Picoseconds. */
-const SHORTEST_STEP = 5e9;
-const WIDEST_REACH = 2e7;
+export type { Track };
 
-export interface Track {
-  /** In order of time. */
-  knots: Lock[];
-  /** The share of the run in which the peak was found. */
-  locked: number;
+/** While the line is lost, the tags of this many picoseconds are kept, up to this many from a party. */
+const HOLD = { time: 1e13, tags: 2 ** 23 };
+/** It is searched for each time that it has been lost for a quarter longer, within these limits in picoseconds. */
+const SEARCH_EVERY = [2.5e11, 4e12] as const;
+/** Going back past the tags at hand means reading them again: this often at most, and not once it is lost for this long. */
+const REWINDS = { most: 12, lost: 2e13 };
+
+/** Which way a tracker goes, and how often it may read the tags again. */
+interface Course {
+  direction?: 1 | -1;
+  rewinds?: number;
 }
 
-/** Follows the coincidence line from a lock to both ends of the run, in short steps, widening the search when it is lost. */
-export async function trackClock(
-  { alice, bob }: PerParty<TagWindow>,
-  views: PerParty<View>,
-  lock: Lock,
-): Promise<Track> {
-  const share = Math.max(COINCIDENCES_PER_KNOT / lock.coincidences, (STRENGTH_PER_KNOT / lock.strength) ** 2);
-  const step = Math.max(SHORTEST_STEP, share * lock.span);
-  const margin = Math.max(marginOf(views.alice), marginOf(views.bob));
-  let missed = 0;
+/**
+ * Follows the coincidence line from a lock, a step at a time. Where it is lost it is searched for again, and then
+ * followed back to where it reappeared. Times are Alice's, in picoseconds from her window's reference.
+ */
+export class Tracker {
+  private readonly scene: Scene;
+  private readonly follower: Follower;
+  private rewinds: number;
+  /** Where both parties' tags begin, once it has been back there. */
+  private start?: number;
+  /** Up to where the last search went. */
+  private searched: number;
+  private hold = HOLD.time;
 
-  /** Adds the knot for the step from `from`, if there is one, to knots that run toward it. */
-  function follow(knots: Lock[], from: number): void {
-    const last = knots.at(-1) ?? lock;
-    const before = knots.at(-3);
-    const heading: Line = before
-      ? { ...last, slope: (last.offset - before.offset) / (last.time - before.time) }
-      : { ...last, slope: lock.slope };
-    const guess = { ...heading, time: from + step / 2, offset: offsetAt(heading, from + step / 2) };
-    const ours = gather(alice, views.alice, from, from + step);
-    for (let reach = 24 * last.scatter; ; reach *= 8) {
-      const theirs = gather(
-        bob,
-        views.bob,
-        from + offsetAt(guess, from) - reach,
-        from + step + offsetAt(guess, from + step) + reach,
-      );
-      if (ours.length === 0 || theirs.length === 0) return;
-      // At the ends of the run only a part of the step may have tags.
-      const spans = [spanOf(ours), spanOf(theirs)];
-      const isPart = Math.min(...spans) < step / 2;
-      const knot = findLine(ours, theirs, guess, reach, Math.max(1, ...spans));
-      if (knot) return void knots.push(knot);
-      if (isPart) return;
-      // Past this reach the accidental pairs would drown a line even if it were there.
-      const accidentals = (ours.length * theirs.length * reach) / step;
-      if (reach > WIDEST_REACH || accidentals > 300 * COINCIDENCES_PER_KNOT) return void missed++;
+  constructor(windows: PerParty<TagWindow>, views: PerParty<View>, lock: Lock, course: Course = {}) {
+    this.scene = { windows, views };
+    this.follower = new Follower(this.scene, lock, course.direction ?? 1);
+    this.rewinds = course.rewinds ?? 0;
+    this.searched = lock.time;
+  }
+
+  /** Goes on from the end of a known track, in windows that need not reach back before that. */
+  static after(windows: PerParty<TagWindow>, known: Track & { views: PerParty<View> }): Tracker {
+    const { knots, gaps = [], views } = known;
+    const tracker = new Tracker(windows, views, knots[knots.length - 1]);
+    tracker.start = Math.min(gaps[0]?.from ?? Number.POSITIVE_INFINITY, knots[0].time - knots[0].span / 2);
+    tracker.follower.resume(
+      knots,
+      gaps.map(({ from, to }) => (from + to) / 2),
+    );
+    return tracker;
+  }
+
+  get reached(): number {
+    return this.follower.reached;
+  }
+
+  /** Null while it has the line. */
+  get lostSince(): number | null {
+    return this.follower.misses > 2 ? this.follower.held : null;
+  }
+
+  get track(): Track {
+    const { knots, missed, last, reached } = this.follower;
+    const span: Interval = [this.start ?? last.time, Math.min(this.overlap()[1], reached)];
+    return trackOf(knots.length > 0 ? knots : [last], missed, span);
+  }
+
+  /** Takes one step, waiting for the tags that it needs; the first also goes back to the start. False at their end. */
+  async advance(): Promise<boolean> {
+    const { follower } = this;
+    if (this.start === undefined && follower.direction > 0) await this.fillStart();
+    const isOver = !(await (follower.direction > 0 ? this.readOn() : this.readBack()));
+    if (!isOver) follower.advance(this.hold);
+    if (follower.misses > 0 && (await this.regained(isOver))) return true;
+    if (follower.direction > 0 && follower.reached !== follower.held) this.skipPause();
+    return !isOver;
+  }
+
+  /** The time for which both parties have tags, as far as they have been read. */
+  private overlap(): Interval {
+    const { alice, bob } = this.scene.windows;
+    const { last } = this.follower;
+    const onAlice = (time: number): number => time - offsetAt(tangentOf(last), time - last.offset);
+    return [Math.max(alice.first, onAlice(bob.first)), Math.min(alice.reached, onAlice(bob.reached))];
+  }
+
+  /** What each window must hold for an interval to be looked at or searched. */
+  private needed([from, to]: Interval): PerParty<Interval> {
+    const { views } = this.scene;
+    const margin = Math.max(marginOf(views.alice), marginOf(views.bob));
+    const { last } = this.follower;
+    const onBob = (time: number, side: number): number =>
+      time + offsetAt(tangentOf(last), time) + side * (strayFrom(last, time).reach + 8 * WIDEST_REACH + margin);
+    return { alice: [from - margin, to + margin], bob: [onBob(from, -1), onBob(to, 1)] };
+  }
+
+  private async slide(interval: Interval): Promise<void> {
+    const { windows } = this.scene;
+    const needed = this.needed(interval);
+    for (const party of PARTIES) {
+      const window = windows[party];
+      await window.slide(...needed[party]);
+      if (window.held > HOLD.tags) this.hold = Math.min(this.hold, interval[1] - interval[0]);
     }
   }
 
-  const [earlier, later]: Lock[][] = [[], []];
-  for (let from = lock.time; ; from += step) {
-    const offset = offsetAt(later.at(-1) ?? lock, from);
-    const keep = earlier.length + later.length + missed === 0 ? Number.NEGATIVE_INFINITY : from - step;
-    await alice.slide(keep - margin, from + step + margin);
-    await bob.slide(keep + offset - WIDEST_REACH - margin, from + 1.01 * step + offset + 8 * WIDEST_REACH + margin);
-    if (from === lock.time) for (let back = from - step; back > -step; back -= step) follow(earlier, back);
-    if ((alice.ended && from > alice.reached) || (bob.ended && from + offset > bob.reached)) break;
-    follow(later, from);
-    // Jump over a pause in Alice's tags.
-    const next = Math.min(
-      ...[...views.alice.delays.keys()].map((channel) => alice.between(channel, from + step)[0] ?? alice.reached),
-    );
-    from += step * Math.max(0, Math.floor((next - from) / step) - 1);
+  private async readOn(): Promise<boolean> {
+    const { reached, held, step } = this.follower;
+    await this.slide([Math.max(held, reached - this.hold) - step, reached + step]);
+    const { alice, bob } = this.scene.windows;
+    return !((alice.ended || bob.ended) && reached > this.overlap()[1]);
   }
-  const knots = [...earlier.reverse(), ...later];
-  return { knots: knots.length > 1 ? knots : [lock], locked: knots.length / Math.max(1, knots.length + missed) };
+
+  private async readBack(): Promise<boolean> {
+    const { windows } = this.scene;
+    const { reached, held, step } = this.follower;
+    if (reached < this.overlap()[0]) return false;
+    const needed = this.needed([reached - step, reached]);
+    const short = PARTIES.filter((party) => windows[party].kept > Math.max(windows[party].first, needed[party][0]));
+    if (short.length === 0) return true;
+    if (this.rewinds-- <= 0 || held - reached > REWINDS.lost) {
+      this.follower.missed.push(reached - step);
+      return false;
+    }
+    const rate = Math.max(...PARTIES.map((party) => rateIn(windows[party])));
+    const length = Math.max(4 * step, (1.5 * HOLD.tags) / rate);
+    for (const party of PARTIES) await windows[party].rewind();
+    await this.slide([reached - length, Math.min(held, reached + length / 3)]);
+    return true;
+  }
+
+  private async fillStart(): Promise<void> {
+    const { follower, scene, rewinds } = this;
+    await this.slide([Number.NEGATIVE_INFINITY, follower.reached + follower.step]);
+    const back = new Tracker(scene.windows, scene.views, follower.last, { direction: -1, rewinds });
+    while (await back.advance());
+    this.adopt(back.follower);
+    [this.start] = back.overlap();
+  }
+
+  /** Takes over what a follower found on its way back from this one's lock. */
+  private adopt({ knots, missed }: Follower): void {
+    for (const knot of knots.toReversed()) this.follower.knots.push(knot);
+    for (const time of missed) this.follower.missed.push(time);
+  }
+
+  /** Searches for a lost line if that is due, and fills in the knots back to where it was lost. */
+  private async regained(isLastChance: boolean): Promise<boolean> {
+    const { follower, scene } = this;
+    const { reached, held, step, last, direction } = follower;
+    const [lost, unsearched] = [held, this.searched].map((time) => Math.abs(reached - time));
+    const due = Math.max(3 * step, isLastChance ? 0 : clamp(lost / 4, ...SEARCH_EVERY));
+    if (Math.min(lost, unsearched) < due) return false;
+    this.searched = reached;
+    const lock = await searchAgain(scene, follower.behind(Math.min(lost, 1.5 * unsearched, this.hold)), last);
+    if (!lock) return false;
+    const back = new Follower(scene, lock, direction > 0 ? -1 : 1);
+    const room = (): number =>
+      Math.min(direction * (back.reached - held), this.hold - Math.abs(reached - back.reached));
+    while (room() > back.step) back.advance(this.hold);
+    this.adopt(back);
+    follower.setOut(lock);
+    return true;
+  }
+
+  /** Jumps over a pause in Alice's tags. */
+  private skipPause(): void {
+    const { follower } = this;
+    const { alice } = this.scene.windows;
+    const channels = [...this.scene.views.alice.delays.keys()];
+    const next = Math.min(...channels.map((channel) => alice.between(channel, follower.reached)[0] ?? alice.reached));
+    follower.reached = Math.max(follower.reached, next - follower.step);
+  }
+}
+
+const rateIn = ({ held, reached, kept, first }: TagWindow): number => held / (reached - Math.max(kept, first));
+
+/** Follows the coincidence line from a lock to both ends of the run. */
+export async function trackClock(windows: PerParty<TagWindow>, views: PerParty<View>, lock: Lock): Promise<Track> {
+  const tracker = new Tracker(windows, views, lock, { rewinds: REWINDS.most });
+  while (await tracker.advance());
+  return tracker.track;
 }

@@ -1,0 +1,106 @@
+import { clamp } from '../../../core/numeric/arrays.js';
+import { type Heading, headingAfter, headingOf, WINDOWS } from './fit.js';
+import { LAGGING, type Lock } from './lock.js';
+import { type Interval, lookNear, type Scene } from './look.js';
+
+/** A knot needs this many coincidences, standing this many standard deviations above the accidental pairs. */
+const FEWEST = { coincidences: 30, strength: 10 };
+/** It takes more, which is less work, as long as the step stays short. */
+const PLENTY = { coincidences: 100, strength: 14 };
+/** Picoseconds. */
+const STEP = { shortest: 5e9, short: 1e11 };
+
+/** The time in which a link like that of a knot gives the next. */
+function stepAfter({ span, coincidences, strength, lag = 0 }: Lock): number {
+  const timeFor = (wanted: typeof FEWEST): number =>
+    span * Math.max(wanted.coincidences / coincidences, (wanted.strength / strength) ** 2);
+  return Math.max(STEP.shortest, timeFor(FEWEST), lag > LAGGING ? 0 : Math.min(timeFor(PLENTY), STEP.short));
+}
+
+/** After every 4th miss in a row the last 4 steps are looked at together, after every 16th the last 16, and so on. */
+const POOLS = [1, 4, 16, 64];
+
+/** Walks along a line of coincidences in steps, forward or back, through tags that are at hand. */
+export class Follower {
+  /** In the order in which they were passed. */
+  knots: Lock[] = [];
+  /** The middles of some steps in which no line was found, and at least one for each run of them. */
+  missed: number[] = [];
+  /** Alice's time up to which it has looked, and that up to which it had the line. */
+  reached = 0;
+  held = 0;
+  step = 0;
+  /** The last knot, or the lock that it set out from. */
+  last: Lock;
+  heading: Heading;
+  /** Steps in a row without a knot, and those of them in which both parties had tags. */
+  private empty = 0;
+  misses = 0;
+  private fitted = WINDOWS[0];
+
+  constructor(
+    private readonly scene: Scene,
+    lock: Lock,
+    readonly direction: 1 | -1,
+  ) {
+    [this.last, this.heading] = [lock, headingOf(lock)];
+    this.setOut(lock);
+  }
+
+  /** Goes on from the middle of a lock. */
+  setOut(lock: Lock): void {
+    [this.last, this.heading, this.step] = [lock, headingOf(lock), stepAfter(lock)];
+    [this.reached, this.held, this.empty, this.misses] = [lock.time, lock.time, 0, 0];
+  }
+
+  /** Goes on from the end of the knots that it has been given the last of. */
+  resume(knots: Lock[], missed: number[]): void {
+    [this.knots, this.missed] = [[...knots], missed];
+    [this.heading, this.fitted] = headingAfter(knots, WINDOWS[0]);
+    this.reached += this.last.span / 2;
+    this.held = this.reached;
+  }
+
+  /** The interval of some length that ends where it has reached, or at a time. */
+  behind(length: number, end = this.reached): Interval {
+    return this.direction > 0 ? [end - length, end] : [end, end + length];
+  }
+
+  /** Looks at the next step, and after misses at up to `longest` of the time before it. */
+  advance(longest: number): void {
+    const end = this.reached + this.direction * this.step;
+    for (const steps of POOLS) {
+      if ((this.empty + 1) % steps !== 0 || (steps > 1 && steps * this.step > longest)) break;
+      const knot = this.look(this.behind(steps * this.step, end), this.empty + 1 === steps);
+      if (typeof knot === 'object') {
+        this.take(knot, end, steps * this.step);
+        return;
+      }
+      if (knot === 'idle' || steps > 1) continue;
+      if (Math.log2(++this.misses) % 1 === 0) this.missed.push((this.reached + end) / 2);
+    }
+    this.empty++;
+    this.reached = end;
+  }
+
+  private look(interval: Interval, widens: boolean): ReturnType<typeof lookNear> {
+    const { last, heading, empty } = this;
+    const [middle, length] = [(interval[0] + interval[1]) / 2, interval[1] - interval[0]];
+    const reach = 24 * last.scatter + Math.min(3 * heading.errorAt(middle), 200 * last.scatter);
+    const expected = (last.coincidences * length) / last.span;
+    return lookNear(this.scene, interval, heading.lineAt(middle), { reach, widens, expected, isHeld: empty === 0 });
+  }
+
+  private take(knot: Lock, end: number, length: number): void {
+    const wanted = stepAfter(knot);
+    // A link that has come back within a long step deserves short ones.
+    if (length === this.step && wanted < length / 6) {
+      this.step = length / 4;
+      return;
+    }
+    this.knots.push(knot);
+    [this.heading, this.fitted] = headingAfter(this.knots, 2 * this.fitted);
+    this.step = clamp(Math.sqrt(length * wanted), STEP.shortest, 2 * length);
+    [this.last, this.reached, this.held, this.empty, this.misses] = [knot, end, end, 0, 0];
+  }
+}
