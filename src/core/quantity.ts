@@ -14,6 +14,9 @@ const RATE_UNITS = Object.entries({ '': 0, k: 3, M: 6, G: 9, T: 12 }).flatMap(([
   ['Hz', 'cps', '/s'].map((unit) => [prefix + unit, power] as const),
 );
 
+/** Metres a second. */
+export const LIGHT_SPEED = 299_792_458;
+
 export const lossOfDecibels = (decibels: number): number => -Math.expm1((-decibels / 10) * Math.LN10);
 export const decibelsOfLoss = (loss: number): number => (-10 * Math.log1p(-loss)) / Math.LN10;
 
@@ -56,4 +59,12 @@ export function parseQuantity(given: number | string, { example, units }: Kind):
   return typeof scale === 'number'
     ? Number(`${digits}e${Number(exponent) + scale}`)
     : scale(Number(`${digits}e${exponent}`));
+}
+
+/** An ISO date and time as seconds from 1970, in UTC unless it names a zone; null if the text is none. */
+export function parseDate(text: string): number | null {
+  const [, day, time, fraction = '', zone = ''] =
+    /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d)(\.\d+)? ?(?:Z|UTC|([+-]\d\d:?\d\d))?$/.exec(text.trim()) ?? [];
+  const whole = Date.parse(`${day}T${time}${zone || 'Z'}`);
+  return day && Number.isFinite(whole) ? whole / 1000 + Number(`0${fraction}`) : null;
 }

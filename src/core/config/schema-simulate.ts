@@ -1,9 +1,11 @@
 import * as z from 'zod';
+import { PARTIES } from '../parties.js';
 import { KINDS } from '../quantity.js';
 import { from, quantity } from './quantities.js';
 import {
   ANGLE,
   CHANNEL,
+  choice,
   DELAY,
   DRIFT,
   DURATION,
@@ -39,6 +41,16 @@ export const SIMULATE = section({
   })
     .optional()
     .describe("Bob's clock against Alice's"),
+  orbit: section({
+    altitude: quantity(KINDS.length, from(1e5, 1e9, ' m')).describe('Of a circular orbit'),
+    zenith: DELAY.default(0).describe('The time from the start to the closest approach; negative if that is past'),
+    elevation: quantity(KINDS.angle, [(angle) => angle > 0 && angle <= Math.PI / 2, 'above 0 and up to 90 deg'])
+      .default(Math.PI / 2)
+      .describe("The satellite's height above the horizon then"),
+    party: choice(PARTIES).default('bob').describe('Whose photons cross the link'),
+  })
+    .optional()
+    .describe("A satellite, whose range delays one party's photons"),
   deadTime: VALUES.deadTime.optional().describe("How long a channel is really blind after a tag; default the model's"),
   splitter: forParties(SHARE)
     .optional()

@@ -5,7 +5,7 @@ import { anchorOf, type Detector, detectorsOf } from '../../core/setups/detector
 import { anchorLag, type Calibrated, calibrateDetectors, type Uncalibrated } from '../../stream/calibrate/calibrate.js';
 import { mapOf } from '../../stream/calibrate/clock/clock.js';
 import type { ClockHints } from '../../stream/calibrate/clock/find.js';
-import { type SyncRequest, synchronize } from '../../stream/calibrate/synchronize.js';
+import type { SyncRequest } from '../../stream/calibrate/synchronize.js';
 import type { Tagger } from '../../stream/calibrate/window.js';
 import { takeCensus } from '../../stream/tags/align.js';
 import type { TagBatch, TagStream } from '../../stream/tags/batch.js';
@@ -15,6 +15,7 @@ import { select } from '../../stream/tags/select.js';
 import { explained } from '../formats/faults.js';
 import { holds, inputNames, retimed, type TagInput } from '../formats/input.js';
 import { emptyLog, type ReadLog } from '../formats/log.js';
+import { type EphemerisHints, synchronizeAlong } from './ephemeris.js';
 
 /** Enough to meet every channel that matters. */
 const GLANCE_TAGS = 2 ** 21;
@@ -79,7 +80,7 @@ async function noTags(inputs: TagInput[], reorderWindow: number): Promise<unknow
 /** What calibration is told. Times are in seconds. */
 export interface CalibrationRequest extends Uncalibrated, Pick<SyncRequest, 'onProgress'> {
   reorderWindow: number;
-  hints: ClockHints;
+  hints: ClockHints & EphemerisHints;
 }
 
 /** Hints in picoseconds, from hints in seconds. */
@@ -108,15 +109,20 @@ export async function calibrateInputs(
       reorderWindow,
     );
   };
-  const synchronized = await synchronize({
+  const sought = {
     taggers: recordOf(PARTIES, tagger),
     name,
     delays: recordOf(PARTIES, (party) => new Map(detectorsOf(detectors, party).map(lateness))),
     separate: inputs.some(({ party }) => party),
     hints: inPicoseconds({ ...hints, offset: anchorLag(hinted) }),
     onProgress,
-  });
+  };
+  const { synchronized, warnings } = await synchronizeAlong(sought, hints);
   if (!synchronized) throw await noTags(inputs, reorderWindow);
   const calibrated = calibrateDetectors(name, synchronized, { ...request, detectors: hinted });
-  return { ...calibrated, inputs: calibrated.clock ? onOneClock(inputs, detectors, mapOf(calibrated.clock)) : inputs };
+  return {
+    ...calibrated,
+    warnings: [...warnings, ...calibrated.warnings],
+    inputs: calibrated.clock ? onOneClock(inputs, detectors, mapOf(calibrated.clock)) : inputs,
+  };
 }

@@ -16,9 +16,18 @@ export function sourceFiles(pipeline: Pipeline): string[] {
   return [...new Set(files)];
 }
 
+/** The table of ranges that calibration reads, if there is one. */
+export function ephemerisFiles({ calibrate }: Pipeline): string[] {
+  return typeof calibrate === 'object' && calibrate.ephemeris !== undefined ? [calibrate.ephemeris] : [];
+}
+
 /** Every file that a command on this pipeline must leave alone. */
 export function inputFiles(pipeline: Pipeline): string[] {
-  return [...sourceFiles(pipeline), ...[pipeline.file, pipeline.model?.profile].filter((path) => path !== undefined)];
+  return [
+    ...sourceFiles(pipeline),
+    ...ephemerisFiles(pipeline),
+    ...[pipeline.file, pipeline.model?.profile].filter((path) => path !== undefined),
+  ];
 }
 
 /** The pipeline with each of its relative paths changed. */
@@ -40,10 +49,12 @@ export function withPaths(pipeline: Pipeline, change: (path: string) => string):
       }),
     };
   };
-  const { source, runs, model } = pipeline;
+  const { source, runs, model, calibrate } = pipeline;
+  const [ephemeris] = located(ephemerisFiles(pipeline));
   return {
     ...pipeline,
     ...(model?.profile && { model: { ...model, profile: located([model.profile])[0] } }),
+    ...(typeof calibrate === 'object' && ephemeris && { calibrate: { ...calibrate, ephemeris } }),
     ...(source && { source: moved(source) }),
     ...(runs && { runs: runs.map(moved) }),
   };

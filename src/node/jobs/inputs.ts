@@ -11,7 +11,7 @@ import { recordOf } from '../../core/numeric/arrays.js';
 import type { PartyName } from '../../core/parties.js';
 import { PARTIES } from '../../core/parties.js';
 import { detectionShare } from '../../core/setups/detectors.js';
-import { type Simulation, simulateTags } from '../../stream/simulate/simulate.js';
+import { hasTwoTimes, type Simulation, simulateTags } from '../../stream/simulate/simulate.js';
 import { DEFAULT_REORDER_WINDOW } from '../../stream/tags/align.js';
 import { type ReadOptions, readingOf, sharingTick } from '../formats/format.js';
 import { fileInputs, type TagFiles, type TagInput } from '../formats/input.js';
@@ -52,7 +52,7 @@ function simulatedInputs(pipeline: Pipeline): TagInput[] {
   const simulation = simulationOf(pipeline);
   if (pipeline.framing.sync !== undefined && !simulation.link.setup.isPulsed)
     throw keyError(pipeline, 'the simulator makes no sync tags for a bench with toa detectors', 'Remove framing.sync');
-  return (simulation.clock ? PARTIES : [undefined]).map((party) => ({
+  return (hasTwoTimes(simulation) ? PARTIES : [undefined]).map((party) => ({
     name: party ? `simulation (${party})` : 'simulation',
     party,
     open: async ({ onProgress } = {}) => simulateTags({ ...simulation, onProgress }, party ? [party] : PARTIES),

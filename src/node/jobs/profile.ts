@@ -1,9 +1,9 @@
 import type { Pipeline } from '../../core/config/schema.js';
-import { dataError, quote, TimebinError, type Warning } from '../../core/errors.js';
+import { dataError, quote, type Warning } from '../../core/errors.js';
 import type { Channel, ProfilePoint } from '../../core/model/model.js';
 import { PARTIES, type PartyName } from '../../core/parties.js';
-import { KINDS, type Kind, lossOfDecibels, parseQuantity } from '../../core/quantity.js';
-import { missingValue, numberIn, refuseThousands, type Table } from '../formats/tables/cells.js';
+import { KINDS, lossOfDecibels } from '../../core/quantity.js';
+import type { Table } from '../formats/tables/cells.js';
 import {
   isPlain,
   isTransmittance,
@@ -12,6 +12,7 @@ import {
   profileColumns,
   saysLoss,
 } from '../formats/tables/profile-columns.js';
+import { directionOf, quantitiesIn } from '../formats/tables/quantities.js';
 import { readTableNow } from '../formats/tables/read-table.js';
 import { attempt } from '../io/scratch.js';
 
@@ -27,29 +28,9 @@ const QUANTITIES = {
   background: { kind: KINDS.rate, least: 0, most: 1e15 },
 };
 
-/** The unit of a column's bare numbers. Only a heading of plain words may lack one. */
-function unitOf({ name, headings }: Table, column: number, { units }: Kind): string {
-  const heading = headings[column];
-  if (heading.unit ? units.has(heading.unit) : isPlain(heading)) return heading.unit;
-  const remedy = `Put one of ${[...units.keys()].join(', ')} in brackets`;
-  throw dataError(name, `the unit in ${quote(heading.text)} is unknown`, remedy);
-}
-
-/** A column in SI units. */
+/** A column in SI units. Only a heading of plain words may lack a unit. */
 function valuesOf(table: Table, column: number, what: keyof typeof QUANTITIES): number[] {
-  const { kind, least, most } = QUANTITIES[what];
-  const all = table.rows.map(({ cells }) => cells[column]);
-  return table.rows.map(({ place, cells }) => {
-    const cell = cells[column].replace(',', '.');
-    if (cell === '') throw missingValue(place, what);
-    // No loss is a thousand, in any unit.
-    if (most > 1) refuseThousands(place, cells[column], all);
-    const value = parseQuantity(numberIn(cell) === null ? cell : `${cell} ${unitOf(table, column, kind)}`, kind);
-    if (typeof value !== 'number') throw new TimebinError('data', `${place}: ${value.problem}.`);
-    if (value >= least && value <= most) return value;
-    const remedy = most === 1 ? `A bare ${what} is a probability: write ${what} (dB) in the header` : 'Correct it';
-    throw dataError(place, `${quote(cell)} is impossible as ${what}`, remedy);
-  });
+  return quantitiesIn(table, column, { ...QUANTITIES[what], what, isPlain: isPlain(table.headings[column]) });
 }
 
 /** Shares without a name could be lost or arrive. They are taken as lost only where that is the worse link. */
@@ -79,13 +60,7 @@ export function readProfile(path: string): { points: ProfilePoint[]; warnings: W
   const { warnings, ...columns } = profileColumns(table);
   const times = valuesOf(table, columns.time, 'time');
   const [alice, bob] = PARTIES.map((party) => channelsOf(table, columns[party], warnings));
-  // SatQuMA lists a pass from its last second to its first.
-  const direction = times[times.length - 1] < times[0] && times[1] < times[0] ? -1 : 1;
-  const stray = times.findIndex((time, i) => i > 0 && Math.sign(time - times[i - 1]) !== direction);
-  if (stray > 0) {
-    const cause = `its time is not ${direction > 0 ? 'after' : 'before'} that of the row before`;
-    throw dataError(table.rows[stray].place, cause, 'Sort the rows by time');
-  }
+  const direction = directionOf(table, times);
   const hasAlice = Object.keys(alice[0]).length > 0;
   const points = times.map((time, i) => ({ time, ...bob[i], ...(hasAlice && { alice: alice[i] }) }));
   return { points: direction > 0 ? points : points.reverse(), warnings };

@@ -8,7 +8,7 @@ import type { Provenance } from '../../core/result/result.js';
 import { formatTime } from '../../core/units.js';
 import { fileSize } from '../io/open-bytes.js';
 import { VERSION } from '../io/version.js';
-import { sourceFiles } from './files.js';
+import { ephemerisFiles, sourceFiles } from './files.js';
 import { profileWarnings } from './profile.js';
 
 /** Where the counts come from: tags, unless all runs have one other kind of source. */
@@ -43,7 +43,11 @@ function withoutUnused(pipeline: Omit<Pipeline, 'file'>): object {
 
 export function provenanceOf(pipeline: Pipeline, source: Provenance['source']): Provenance {
   const { file: _, warnings: __, ...resolved } = pipeline;
-  const inputs = source === 'model' ? [] : sourceFiles(pipeline).map((name) => ({ name, size: fileSize(name) }));
+  const tables = source === 'tags' || source === 'simulate' ? ephemerisFiles(pipeline) : [];
+  const inputs = (source === 'model' ? [] : [...sourceFiles(pipeline), ...tables]).map((name) => ({
+    name,
+    size: fileSize(name),
+  }));
   return { version: VERSION, source, pipeline: withoutUnused(resolved), inputs };
 }
 

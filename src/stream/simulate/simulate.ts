@@ -13,6 +13,7 @@ import { retime } from '../tags/retime.js';
 import type { Crosstalk } from './detectors.js';
 import { hasMemory, recorded } from './detectors.js';
 import { clickEvents } from './events.js';
+import { flightTime, type Orbit } from './orbit.js';
 import { syncTags } from './pulsed.js';
 import { idealTags, type SourceOptions } from './source.js';
 
@@ -28,6 +29,7 @@ export interface Imperfections {
   /** How late each channel really is. By default that is its detector's `delay`. */
   delays?: Record<string, number>;
   clock?: SimulatedClock;
+  orbit?: Orbit;
   crosstalk?: Crosstalk[];
 }
 
@@ -44,14 +46,18 @@ function fromZero({ tick, batches }: TagStream): TagStream {
   return { tick, batches: started() };
 }
 
-function onClock(stream: TagStream, { offset, drift, wander }: SimulatedClock): TagStream {
+/** Whether the parties' times part, so that each needs a stream of its own. */
+export const hasTwoTimes = ({ clock, orbit }: Imperfections): boolean => clock !== undefined || orbit !== undefined;
+
+/** A party's tags after their flight, as its clock reads them. */
+function onOwnTime(stream: TagStream, { clock, orbit }: Imperfections, party: PartyName): TagStream {
+  const { offset = 0, drift = 0, wander } = (party === 'bob' && clock) || ({} as Partial<SimulatedClock>);
   const [amplitude, frequency] = wander ? [wander.amplitude * 1e12, (2e-12 * Math.PI) / wander.period] : [0, 0];
-  return retime(
-    stream,
-    0n,
-    BigInt(Math.round(offset * 1e12)),
-    (time) => drift * time + amplitude * Math.sin(frequency * time),
-  );
+  const flightAt = orbit?.party === party ? flightTime(orbit) : undefined;
+  return retime(stream, 0n, BigInt(Math.round(offset * 1e12)), (time) => {
+    const flight = flightAt ? flightAt(time) : 0;
+    return flight + drift * (time + flight) + amplitude * Math.sin(frequency * (time + flight));
+  });
 }
 
 /** Tags a second, before dead time and echoes. */
@@ -73,7 +79,7 @@ function disorderOf({ link, interferometerDelay = link.framing.binSize }: Simula
 
 /** The tags of some parties, in order of time. A seed gives the same clicks whichever parties are asked for. */
 export function simulateTags(simulation: Simulation, parties: readonly PartyName[] = PARTIES): TagStream {
-  const { link, duration, seed, delays, clock, crosstalk = [] } = simulation;
+  const { link, duration, seed, delays, crosstalk = [] } = simulation;
   const {
     detectors,
     framing: { sync },
@@ -87,7 +93,7 @@ export function simulateTags(simulation: Simulation, parties: readonly PartyName
   const channels = own.map(({ channel }) => channel);
   const syncs = link.setup.isPulsed && sync !== undefined && parties.includes('alice') ? [sync] : [];
   const disorder = disorderOf(simulation);
-  if (clock && parties.length > 1) {
+  if (hasTwoTimes(simulation) && parties.length > 1) {
     return inOrder(
       parties.map((party) => ({ stream: simulateTags(simulation, [party]), channels: [...channels, ...syncs] })),
       disorder + 1e-9,
@@ -105,5 +111,5 @@ export function simulateTags(simulation: Simulation, parties: readonly PartyName
   const pump = syncs.map((channel) => ({ stream: syncTags(link, tagged.tick, duration), channels: [channel] }));
   const sorted = inOrder([{ stream: tagged, channels, lateness }, ...pump], disorder);
   const stream = crosstalk.length === 0 && hasMemory(link) ? recorded(sorted, link, [], seed) : sorted;
-  return fromZero(clock ? onClock(stream, parties[0] === 'bob' ? clock : { offset: 0, drift: 0 }) : stream);
+  return fromZero(hasTwoTimes(simulation) ? onOwnTime(stream, simulation, parties[0]) : stream);
 }

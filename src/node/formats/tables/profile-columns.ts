@@ -28,7 +28,7 @@ export const isTransmittance = ({ name }: Title): boolean => TRANSMITTANCE.test(
 export const saysLoss = ({ name, unit }: Title): boolean => LOSS.test(name) || unit === 'dB';
 
 /** A column that names no party is Bob's, and so is one that names both, as the channel from Alice to Bob. */
-function partyOf({ name }: Title): PartyName {
+export function partyOf({ name }: Title): PartyName {
   return PARTY_NAMES.alice.test(name) && !PARTY_NAMES.bob.test(name) ? 'alice' : 'bob';
 }
 

@@ -25,8 +25,9 @@ export interface TableOptions {
 /** The separator is chosen from this many lines. */
 const SAMPLED_LINES = 5000;
 
-function holdsNumbers(cells: string[], separator: string): boolean {
-  const numbers = cells.filter(isQuantity).length;
+/** Whether some cells are mostly values, or have two between separators. */
+export function holdsNumbers(cells: string[], separator: string, isValue = isQuantity): boolean {
+  const numbers = cells.filter(isValue).length;
   return numbers > cells.filter(Boolean).length / 2 || (numbers >= 2 && separator !== ' ');
 }
 
