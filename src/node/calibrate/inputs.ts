@@ -1,6 +1,6 @@
 import { dataError } from '../../core/errors.js';
 import { recordOf } from '../../core/numeric/arrays.js';
-import { PARTIES, type PartyName, partyLabel } from '../../core/parties.js';
+import { PARTIES, type PerParty, partyLabel } from '../../core/parties.js';
 import { anchorOf, type Detector, detectorsOf } from '../../core/setups/detectors.js';
 import { anchorLag, type Calibrated, calibrateDetectors, type Uncalibrated } from '../../stream/calibrate/calibrate.js';
 import { mapOf } from '../../stream/calibrate/clock/clock.js';
@@ -49,8 +49,18 @@ export function taggerOf(inputs: TagInput[], channels: number[], reorderWindow: 
   return { open, channels, reorderWindow };
 }
 
+/** Each party's detectors, as one stream. */
+export function taggersOf(inputs: TagInput[], detectors: Detector[], reorderWindow: number): PerParty<Tagger> {
+  return recordOf(PARTIES, (party) => {
+    const own = detectorsOf(detectors, party);
+    const holding = inputs.filter((input) => own.some((detector) => holds(input, detector)));
+    const channels = own.map(({ channel }) => channel);
+    return taggerOf(holding.length > 0 ? holding : inputs, channels, reorderWindow);
+  });
+}
+
 /** The inputs with Bob's tags on Alice's clock. A stream that holds both parties is read twice, once for each. */
-function onOneClock(inputs: TagInput[], detectors: Detector[], clock: ClockMap): TagInput[] {
+export function onOneClock(inputs: TagInput[], detectors: Detector[], clock: ClockMap): TagInput[] {
   const bobs = new Set(detectorsOf(detectors, 'bob').map(({ channel }) => channel));
   return inputs.flatMap((input) => {
     if (input.party || input.channel !== undefined) {
@@ -100,17 +110,8 @@ export async function calibrateInputs(
     channel,
     (delay - anchorOf(detectors, party).delay) * 1e12,
   ];
-  const tagger = (party: PartyName): Tagger => {
-    const own = detectorsOf(detectors, party);
-    const holding = inputs.filter((input) => own.some((detector) => holds(input, detector)));
-    return taggerOf(
-      holding.length > 0 ? holding : inputs,
-      own.map(({ channel }) => channel),
-      reorderWindow,
-    );
-  };
   const sought = {
-    taggers: recordOf(PARTIES, tagger),
+    taggers: taggersOf(inputs, detectors, reorderWindow),
     name,
     delays: recordOf(PARTIES, (party) => new Map(detectorsOf(detectors, party).map(lateness))),
     separate: inputs.some(({ party }) => party),
