@@ -6,10 +6,10 @@ import { usageError, type Warning } from '../errors.js';
 import { afterpulseChance } from '../model/afterpulses.js';
 import { livenessOf } from '../model/dead-time.js';
 import { type Link, type Model, partyModel, runLinks } from '../model/model.js';
-import type { BaseParameter, Parameter } from '../model/parameters.js';
-import { EFFICIENCIES } from '../model/parameters.js';
+import type { BaseParameter, Fitted, Parameter } from '../model/parameters.js';
+import { EFFICIENCIES, isParameter, PROFILE } from '../model/parameters.js';
 import type { Matrix } from '../numeric/arrays.js';
-import { matrix, matrixSum, recordOf, sum } from '../numeric/arrays.js';
+import { matrix, matrixSum, range, recordOf, sum } from '../numeric/arrays.js';
 import { significance } from '../numeric/poisson.js';
 import type { PartyName } from '../parties.js';
 import { PARTIES } from '../parties.js';
@@ -18,7 +18,8 @@ import { statedPhases, totalPhase, turned } from '../setups/interferometers.js';
 import type { Role, Settings } from '../setups/setup.js';
 import type { Advice } from './advice.js';
 import { efficiencyStarts } from './coordinates.js';
-import { type FittedParameter, fitLink } from './fit.js';
+import { type Fit, type FittedParameter, fitLink } from './fit.js';
+import { alongside, type Followed, follow, partsInTime, withMeanValues } from './follow.js';
 import { type Goodness, goodnessOfFit } from './goodness.js';
 import { cellsOf, expectedFor, type Observed } from './observations.js';
 import { interferes, unknownPhases, withBestPhases } from './phases.js';
@@ -52,11 +53,16 @@ export interface Comparison extends Goodness {
   parameters: FittedParameter[];
   /** Groups of fitted parameters that the data cannot tell apart. */
   degenerate: Parameter[][];
+  /** After a fit of `profile`: the loss and the background over time. */
+  profile?: Followed[];
   advice: Advice;
 }
 
 /** The model of detectors is off by up to this share of what they lose to dead time, and gain by afterpulses. */
 const DETECTOR_SLACK = 0.1;
+
+/** The blocks and the other parameters are fitted in turn, this many times. */
+const FOLLOWING_ROUNDS = 4;
 
 function slackOf(link: Link): number {
   const blind = 1 - Math.min(...Object.values(livenessOf(link)?.live ?? [1]).flat());
@@ -97,22 +103,29 @@ function singlesBeside(measured: Clicks[], expected: Clicks[], { setup }: Link):
 
 /** `given` has a run for each of the `observed`, unless that is only one. The link that comes back is the fitted one. */
 export function compareWithModel(
-  observed: Observed[],
+  runsSeen: Observed[],
   given: Link,
   options: Settings,
-  asked: (Parameter | typeof EFFICIENCIES)[],
+  asked: Fitted[],
 ): { comparison: Omit<Comparison, 'advice'>; link: Link; warnings: Warning[] } {
   const isFitted = (base: BaseParameter): boolean => asked.some((name) => name.endsWith(base));
   const { link: phased, free } = unknownPhases(
     isFitted('phase') ? turned(given, 0) : given,
-    observed,
+    runsSeen,
     isFitted('visibility'),
   );
-  const settle = (trial: Link): Link => withBestPhases(trial, observed, free);
-  const start = asked.includes(EFFICIENCIES) ? efficiencyStarts(phased, observed) : { link: phased, names: [] };
-  const names = asked.flatMap((name) => (name === EFFICIENCIES ? start.names : name));
-  const fit = names.length > 0 ? fitLink(observed, start.link, names, settle) : null;
-  const link = fit?.link ?? settle(phased);
+  const start = asked.includes(EFFICIENCIES) ? efficiencyStarts(phased, runsSeen) : { link: phased, names: [] };
+  const names = asked.flatMap((name) => (name === EFFICIENCIES ? start.names : isParameter(name) ? name : []));
+  const parts = asked.includes(PROFILE) ? partsInTime(runsSeen) : null;
+  const fitFrom = (from: Link): { observed: Observed[]; fit: Fit | null; link: Link; profile?: Followed[] } => {
+    const profile = parts ? follow(parts, from) : undefined;
+    const observed = profile ? [alongside(runsSeen[0], profile)] : runsSeen;
+    const settle = (trial: Link): Link => withBestPhases(trial, observed, free);
+    const fit = names.length > 0 ? fitLink(observed, from, names, settle) : null;
+    return { observed, fit, link: fit?.link ?? settle(from), profile };
+  };
+  const rounds = parts && names.length > 0 ? FOLLOWING_ROUNDS : 1;
+  const { observed, fit, link, profile } = range(rounds - 1).reduce((last) => fitFrom(last.link), fitFrom(start.link));
 
   const [runs, measured] = [runLinks(link), observed.map(({ counts }) => counts)];
   const expected = observed.map((one, i) => expectedFor(one, runs[i]));
@@ -127,7 +140,7 @@ export function compareWithModel(
   const goodness = goodnessOfFit(
     measured.flatMap(cellsOf),
     expected.flatMap(cellsOf),
-    (fit?.used ?? 0) + sum(used),
+    (fit?.used ?? 0) + sum(used) + Number(profile !== undefined),
     slack,
   );
   const comparison: Omit<Comparison, 'advice'> = {
@@ -156,6 +169,11 @@ export function compareWithModel(
     fitted: fit && { ...link.model, ...recordOf(PARTIES, (party) => partyModel(link.model, party)) },
     parameters: fit?.parameters ?? [],
     degenerate: fit?.degenerate ?? [],
+    ...(profile && { profile }),
   };
-  return { comparison, link, warnings: [...fitWarnings(fit), ...misfitWarnings(comparison)] };
+  return {
+    comparison,
+    link: profile ? withMeanValues(link, profile) : link,
+    warnings: [...fitWarnings(fit), ...misfitWarnings(comparison)],
+  };
 }

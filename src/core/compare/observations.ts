@@ -1,16 +1,21 @@
 import { type Clicks, MATRIX_NAMES, type MatrixName, outcomesOf, presentMatrices } from '../clicks/clicks.js';
+import { mergeCounts } from '../clicks/counts.js';
 import { scaledClicks } from '../clicks/parts.js';
 import { pairTable } from '../clicks/qubits.js';
 import type { Stretch } from '../clicks/stretch.js';
 import { joinStretches } from '../clicks/stretch.js';
 import { expectedRun } from '../model/expected.js';
 import type { Link } from '../model/model.js';
+import { type ParameterValues, withParameters } from '../model/parameters.js';
 import { stepsOf } from '../model/profile.js';
 import { type Matrix, matrix, matrixSum, sum } from '../numeric/arrays.js';
 import { PARTIES } from '../parties.js';
 
 /** One measured run or slice, within its recording. If its counts have no duration, only their shape is compared. */
-export type Observed = Stretch<Clicks>;
+export interface Observed extends Stretch<Clicks> {
+  /** What the link was like in turn, where a fit has followed it. These take the place of its profile. */
+  steps?: { duration: number; values: ParameterValues }[];
+}
 
 /** Above this dimension the cells of each diagonal, which the models treat alike, are compared as one. */
 const LARGEST_CELLWISE = 32;
@@ -24,12 +29,17 @@ export function total(counts: Clicks): number {
   return sum(tablesOf(counts).map(([, table]) => matrixSum(table)));
 }
 
+function expectedOver({ from, to, counts, steps }: Observed, link: Link): Clicks {
+  if (steps)
+    return mergeCounts(steps.map(({ duration, values }) => expectedRun(withParameters(link, values), duration)));
+  if (!link.profile) return expectedRun(link, counts.duration ?? 1);
+  const start = link.profile[0].time;
+  return joinStretches(stepsOf(link, start + from, start + Math.max(to, from + 1e-9), expectedRun)).counts;
+}
+
 /** What a link predicts for a run, in the matrices that were measured. */
-export function expectedFor({ from, to, counts }: Observed, link: Link): Clicks {
-  const start = link.profile?.[0].time ?? 0;
-  const expected = link.profile
-    ? joinStretches(stepsOf(link, start + from, start + Math.max(to, from + 1e-9), expectedRun)).counts
-    : expectedRun(link, counts.duration ?? 1);
+export function expectedFor(observed: Observed, link: Link): Clicks {
+  const [{ counts }, expected] = [observed, expectedOver(observed, link)];
   for (const name of MATRIX_NAMES) {
     if (counts[name]) expected[name] ??= matrix(counts.dimension, () => 0);
     else delete expected[name];

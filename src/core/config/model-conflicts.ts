@@ -1,6 +1,13 @@
 import type { Warning } from '../errors.js';
 import type { BaseParameter, Parameter } from '../model/parameters.js';
-import { EFFICIENCIES, isFramingParameter, MODEL_PARAMETERS, splitParameter, statedIn } from '../model/parameters.js';
+import {
+  isFramingParameter,
+  isParameter,
+  MODEL_PARAMETERS,
+  PROFILE,
+  splitParameter,
+  statedIn,
+} from '../model/parameters.js';
 import type { PartyName } from '../parties.js';
 import { PARTIES } from '../parties.js';
 import { SETUPS } from '../setups/list.js';
@@ -15,7 +22,7 @@ const SPECIAL = new Set(SETUPS.flatMap(({ parameters }) => parameters));
 /** The parameters that a pipeline fits or sweeps. */
 export function variedIn({ sweep, fit = [] }: Pipeline): Parameter[] {
   const swept = [sweep?.over ?? {}, ...(sweep?.cases ?? [])].flatMap(Object.keys) as Parameter[];
-  return [...fit.filter((name) => name !== EFFICIENCIES), ...swept];
+  return [...fit.filter(isParameter), ...swept];
 }
 
 function statedParameters({ model }: Pipeline): Parameter[] {
@@ -52,7 +59,7 @@ export function* modelConflicts(pipeline: Pipeline): Generator<Problem> {
   } as const;
   const places: (readonly [string, Parameter])[] = [
     ...statedParameters(pipeline).map((name) => [`model.${name}`, name] as const),
-    ...fit.flatMap((name, i) => (name === EFFICIENCIES ? [] : [[`fit.${i}`, name] as const])),
+    ...fit.flatMap((name, i) => (isParameter(name) ? [[`fit.${i}`, name] as const] : [])),
     ...Object.entries(optics).flatMap(([key, name]) =>
       key in (source?.simulate ?? {}) ? [[`source.simulate.${key}`, name] as const] : [],
     ),
@@ -61,6 +68,9 @@ export function* modelConflicts(pipeline: Pipeline): Generator<Problem> {
     const misfit = misfitOf(pipeline, name);
     if (misfit) yield at(place, `${misfit}. Remove it`);
   }
+  const followed = varied.find((name) => name === 'bob.loss' || name === 'bob.backgroundRate');
+  if (fit.includes(PROFILE) && followed && !model.profile)
+    yield at('fit', `profile follows ${followed} already, block by block. Keep one of them`);
   if (!setup.kinds.includes(model.kind))
     return yield at(
       'model.kind',

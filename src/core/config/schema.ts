@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { parseSetting } from '../clicks/setting.js';
 import type { Warning } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import { EFFICIENCIES, MODEL_PARAMETERS } from '../model/parameters.js';
+import { EFFICIENCIES, MODEL_PARAMETERS, PROFILE } from '../model/parameters.js';
 import { KINDS } from '../quantity.js';
 import { between, clockTime, from, quantity, whole } from './quantities.js';
 import { CALIBRATE } from './schema-calibrate.js';
@@ -97,9 +97,11 @@ export const pipelineSchema = section({
     .describe('The finite key'),
   model: MODEL.optional().describe('For simulate, predict and sweep; beside measured data it adds a comparison'),
   fit: z
-    .array(choice([...MODEL_PARAMETERS, EFFICIENCIES]), { error: 'a list is expected, like [pairRate, jitter]' })
+    .array(choice([...MODEL_PARAMETERS, EFFICIENCIES, PROFILE]), {
+      error: 'a list is expected, like [pairRate, jitter]',
+    })
     .optional()
-    .describe('The model parameters to fit'),
+    .describe('The model parameters to fit; profile follows loss and background over time'),
   // `nonoptional` keeps zod from building these two merely to see whether they have a default.
   sweep: SWEEP.nonoptional().optional(),
   require: REQUIRE.nonoptional().optional().describe('Limits that the result must meet, or the exit status is 3'),

@@ -11,6 +11,9 @@ import { type Fringe, fitFringe, fringeRefusal, fringeWarnings } from './fringe.
 /** Standard deviations by which the χ² of the runs' fluxes must exceed its mean to be more than chance. */
 const UNSTEADY = 3;
 
+/** The most that the interference in one half of a scan's fringe may be against that in the other. */
+const LOPSIDED = 4;
+
 const hasPhases = (runs: Clicks[]): boolean => runs.every(({ phase }) => phase);
 
 /** What each run's middle peak would hold without interference, for one pair of outputs: by duration if the flux is steady. */
@@ -67,17 +70,51 @@ export function closestFringe(clicks: Clicks): Fringe | null {
   return lit.length > 0 ? fitFringe(lit, kind === 'phase' ? 2 * Math.PI : undefined) : null;
 }
 
+/** How far a run's middle peaks lie above what no interference gives, signed as for plus–plus. */
+function interferenceIn(run: Clicks): number {
+  return sum(
+    pairsOf(run).map((pair) => {
+      const { middle, sides, accidental } = threePeaks(run, pair);
+      // Two side peaks have twice the accidentals of a middle one, and two side slots as many.
+      return (isSameOutputs(pair) ? 1 : -1) * (middle - sum(sides) + (run.slots ? 0 : accidental));
+    }),
+  );
+}
+
+/**
+ * Whether slices pass through both a bright and a dark fringe, as under a scan. A lost lock or a fade only takes the
+ * interference away, and a sinusoid of free period can be laid through that too.
+ */
+function reverses(runs: Clicks[], values: number[], fringe: Fringe): boolean {
+  const hasSides = runs.some((run) => pairsOf(run).some((pair) => sum(threePeaks(run, pair).sides) > 0));
+  // Nothing then shows what one output would count without interference.
+  if (!hasSides && runs.every((run) => pairsOf(run).length === 1)) return true;
+  const isBright = values.map((setting) => Math.cos((2 * Math.PI * setting) / fringe.period - fringe.phase) > 0);
+  const [one, other] = [true, false].map((side) => {
+    const own = runs.filter((_, i) => isBright[i] === side);
+    return sum(own.map(interferenceIn)) / own.length;
+  });
+  return -one / other > 1 / LOPSIDED && -one / other < LOPSIDED;
+}
+
+const NO_SCAN: Warning = {
+  code: 'no-fringe',
+  message:
+    'There is no fringe: the slices do not pass through a bright and a dark one. If the phase was not scanned, remove source.slices; select: auto finds the best stretches of a link that changes.',
+};
+
 /**
  * The fringe of the runs, or why there is none. A power may be a pump's or a heater's, so only a clear fringe counts
  * against it. Runs that merely follow each other need show none.
  */
 export function fringeOfRuns(clicks: Clicks): { fringe?: Fringe; warnings: Warning[] } {
-  const fringe = closestFringe(clicks);
+  const [fringe, runs, { kind, unit, values }] = [closestFringe(clicks), runsAt(clicks, 1), fringeAxis(clicks)];
+  const isSliced = kind === 'run' && runs.length >= 3 && runs.some(({ isSlice }) => isSlice);
+  if (isSliced && !(fringe && reverses(runs, values, fringe))) return { warnings: [NO_SCAN] };
   if (!fringe) return { warnings: [] };
-  const [{ kind, unit }, refusal, warnings] = [fringeAxis(clicks), fringeRefusal(fringe), fringeWarnings(fringe)];
+  const [refusal, warnings] = [fringeRefusal(fringe), fringeWarnings(fringe)];
   if (wattsOf({ value: 1, unit }) !== null && (refusal || warnings.length > 0)) return { warnings: [] };
   if (!refusal) return { fringe, warnings };
-  if (refusal.code === 'no-fringe' && kind === 'run' && !partsOf(clicks).some(({ isSlice }) => isSlice))
-    return { warnings: [] };
+  if (refusal.code === 'no-fringe' && kind === 'run' && !isSliced) return { warnings: [] };
   return { warnings: [{ code: refusal.code, message: `${capitalized(refusal.cause)}. ${refusal.remedy}.` }] };
 }

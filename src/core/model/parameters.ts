@@ -50,6 +50,11 @@ export const MODEL_PARAMETERS: Parameter[] = [
 
 /** Under `fit`, it stands for the relative efficiencies of all detectors. */
 export const EFFICIENCIES = 'efficiencies';
+/** And this for the loss and the background of each block. */
+export const PROFILE = 'profile';
+
+export type Fitted = Parameter | typeof EFFICIENCIES | typeof PROFILE;
+export const isParameter = (name: Fitted): name is Parameter => name !== EFFICIENCIES && name !== PROFILE;
 
 /** What a model means where it leaves a parameter out, unless that is 0. */
 const DEFAULTS: ParameterValues = {

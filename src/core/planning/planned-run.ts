@@ -16,6 +16,7 @@ import { outcomeEfficiencies } from '../setups/detectors.js';
 import { type FiniteKey, keyScore, withoutFiniteKey } from '../setups/key.js';
 import type { AnalysisOptions } from '../setups/setup.js';
 import { methodOf } from '../setups/table.js';
+import type { Payment } from '../timeline/choose.js';
 import { boundsOf, climb, setOf } from '../timeline/search.js';
 
 /** The counts that a link is expected to give over its duration, or over the best stretch of its profile. */
@@ -32,18 +33,24 @@ const NOTHING_FOUND = judge([], {} as Clicks, {});
 const NO_COINCIDENCES = 1e-200;
 
 /** What expected counts would show if they passed every check; null if they have no coincidences. */
-export function readPlanned(link: Link, clicks: Clicks, options: AnalysisOptions): Claims | null {
+export function readPlanned(link: Link, clicks: Clicks, options: AnalysisOptions, payment?: Payment): Claims | null {
   if (!(coincidencesOf(clicks) > NO_COINCIDENCES)) return null;
   const { detectors, toaProbability } = link;
   const efficiencies = detectors.some(({ efficiency }) => efficiency !== 1)
     ? outcomeEfficiencies(detectors, link.setup.outcomes)
     : undefined;
-  return claimsOf(methodOf(clicks), clicks, NOTHING_FOUND, {
-    confidence: 0.99,
-    ...options,
-    toaProbability,
-    efficiencies,
-  });
+  return claimsOf(
+    methodOf(clicks),
+    clicks,
+    NOTHING_FOUND,
+    {
+      confidence: 0.99,
+      ...options,
+      toaProbability,
+      efficiencies,
+    },
+    payment,
+  );
 }
 
 /** Those that a set-up's figures are for: in the key basis, or else all pairs. */
@@ -62,7 +69,7 @@ function worthOf(link: Link, clicks: Clicks, options: AnalysisOptions): number {
 }
 
 /** Certified bounds of one run's frames need its peaks. A key length needs to know only that there are some. */
-function countsOver(link: Link, seconds: number, purpose: Purpose): Clicks {
+export function countsOver(link: Link, seconds: number, purpose: Purpose): Clicks {
   const clicks = expectedRun(link, seconds);
   if (purpose !== 'estimate' && link.setup.gives.key) Object.assign(clicks, expectedSifting(link, clicks));
   if (!link.setting && link.setup.tallies.includes('frames') && !clicks.overlaps)
@@ -75,6 +82,13 @@ export function sideBySide(link: Link, parts: Clicks[], isDetailed = false): Cli
   if (!link.runs) return parts[0];
   const names = runLinks(link).map(({ setting }, i) => setting?.name ?? `run ${i + 1}`);
   return gatherRuns(isDetailed ? parts : parts.map((part) => ({ ...part, runs: [] })), names);
+}
+
+/** A function that gives the counts from one of some steps to before another. */
+export function sumsBetween(steps: Stretch<Clicks>[]): (first: number, end: number) => Clicks {
+  const running = [scaledClicks(steps[0].counts, 0)];
+  for (const [i, { counts }] of steps.entries()) running.push(addRuns([running[i], counts]));
+  return (first, end) => clicksSince(running[end], running[first]);
 }
 
 /** Each run lasts for the duration, or follows the profile, or else takes one second. */
@@ -98,15 +112,11 @@ export function plannedRun(link: Link, options: AnalysisOptions, purpose: Purpos
       countsOver(steady, seconds, isDetailed ? purpose : 'key'),
     ),
   );
-  const sums = steps.map((own) => {
-    const running = [scaledClicks(own[0].counts, 0)];
-    for (const [i, { counts }] of own.entries()) running.push(addRuns([running[i], counts]));
-    return running;
-  });
+  const sums = steps.map(sumsBetween);
   const between = (first: number, end: number): Clicks =>
     sideBySide(
       link,
-      sums.map((running) => clicksSince(running[end], running[first])),
+      sums.map((own) => own(first, end)),
     );
   const peak = bestOf(range(PROFILE_STEPS), (i) => sum(steps.map((own) => coincidencesOf(own[i].counts))));
   const starts = [PROFILE_STEPS, 16, 4].map((reach) => setOf([peak - reach, peak + reach], PROFILE_STEPS));

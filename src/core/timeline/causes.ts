@@ -1,5 +1,5 @@
 import { unlikeness } from '../clicks/steady.js';
-import { bestOf, range, sum } from '../numeric/arrays.js';
+import { bestOf, sum } from '../numeric/arrays.js';
 import { deviance } from '../numeric/poisson.js';
 import { PARTIES, type PartyName, partyLabel } from '../parties.js';
 import type { Lapse } from '../result/calibration.js';
@@ -12,6 +12,7 @@ export const CAUSES = {
   phase: 'lost phase lock',
   background: 'background light',
   loss: 'loss',
+  detector: 'detector dropout',
   clock: 'lost clock',
   errors: 'misalignment',
   gap: 'gap in the recording',
@@ -38,7 +39,7 @@ interface Evidence {
 /** The χ² from which a difference is sure, even after the segments were cut to show it. */
 const SURE = 36;
 /** The least changes that are named: two differences, and then ratios. */
-const LEAST = { visibility: 0.1, errorRate: 0.03, background: 1.25, loss: 0.7, detector: 0.5, singles: 0.9 };
+const LEAST = { visibility: 0.1, errorRate: 0.03, background: 1.25, loss: 0.7, detector: 0.8, singles: 0.9 };
 
 const tagsOf = (block: Block, party: PartyName): number => sum(block.singles[party]);
 const netRate = ({ pairs, accidentals, duration }: Block): number => Math.max(0, pairs - accidentals) / duration;
@@ -93,8 +94,9 @@ function lostPairs({ own, others, lapses }: Evidence): Symptom | undefined {
   const left = ratioOf(({ pairs }) => pairs, own, best);
   const singles = PARTIES.map((party) => ratioOf((block) => tagsOf(block, party), own, best));
   const size = 1 - Math.min(1, left);
-  const silent = PARTIES.find((party, side) => singles[side] < 1 && tagsOf(own, party) === 0);
-  if (silent) return { cause: 'loss', size: 2, words: [`${partyLabel(silent)} has no tags`, ''] };
+  const silent = PARTIES.filter((party, side) => singles[side] < 1 && tagsOf(own, party) === 0);
+  const subject = silent.length > 1 ? 'There are' : `${partyLabel(silent[0] ?? 'bob')} has`;
+  if (silent.length > 0) return { cause: 'loss', size: 2, words: [`${subject} no tags`, ''] };
   if (left > LEAST.loss) return undefined;
   const fell = `The coincidences fell to ${formatPercent(left, 2)} of their best`;
   const scale = own.duration / best.duration;
@@ -102,7 +104,7 @@ function lostPairs({ own, others, lapses }: Evidence): Symptom | undefined {
   const isLapse = lapses.some((lapse) => overlap(lapse, own) > 0);
   const isKept = (party: PartyName, side: number): boolean =>
     isLapse ? singles[side] > LEAST.singles : (1 - singles[side]) * tagsOf(best, party) * scale < missing / 2;
-  const wouldShow = PARTIES.every((party) => missing ** 2 > 2 * SURE * tagsOf(own, party));
+  const wouldShow = PARTIES.every((party) => missing > 4 * Math.sqrt(tagsOf(own, party)));
   if (PARTIES.every(isKept) && (isLapse || wouldShow))
     return { cause: 'clock', size, words: [fell, ', while the singles stayed'] };
   const dimmed = PARTIES.flatMap((party, side) =>
@@ -111,22 +113,24 @@ function lostPairs({ own, others, lapses }: Evidence): Symptom | undefined {
   return { cause: 'loss', size, words: [fell, dimmed.join('')] };
 }
 
+/** One detector has fewer tags, and the others of its party do not. */
 function weakDetector({ own, others, outcomes }: Evidence): Symptom | undefined {
   const found = PARTIES.flatMap((party) =>
-    range(outcomes.length).map((i) => {
-      const split = (block: Block): number[] => [
-        block.singles[party][i],
-        tagsOf(block, party) - block.singles[party][i],
-      ];
+    outcomes.map((outcome, i) => {
       const tags = (block: Block): number => block.singles[party][i];
-      const best = bestOf(others, (block) => tags(block) / block.duration);
-      const left = isUnlike(split(own), split(best)) ? ratioOf(tags, own, best) : 1;
-      return { name: `${partyLabel(party)}'s ${outcomes[i]} detector`, left };
+      const rest = (block: Block): number => tagsOf(block, party) - tags(block);
+      const best = bestOf(others, (block) => (tags(block) - 3 * Math.sqrt(tags(block))) / block.duration);
+      const isAlone = rest(own) / own.duration > (LEAST.singles * rest(best)) / best.duration;
+      const isSure = isUnlike([tags(own), rest(own)], [tags(best), rest(best)]);
+      return {
+        name: `${partyLabel(party)}'s ${outcome} detector`,
+        left: isAlone && isSure ? ratioOf(tags, own, best) : 1,
+      };
     }),
   );
   const { name, left } = bestOf(found, (one) => -one.left);
   const words: Symptom['words'] = [`The tags of ${name} fell to ${formatPercent(left, 2)} of their best`, ''];
-  return left < LEAST.detector ? { cause: 'loss', size: (1 - left) / 10, words } : undefined;
+  return left < LEAST.detector ? { cause: 'detector', size: 1 - left, words } : undefined;
 }
 
 function moreErrors({ own, others, lapses }: Evidence): Symptom | undefined {
@@ -152,6 +156,6 @@ export function symptomsOf(segments: Block[], known: Omit<Evidence, 'own' | 'oth
     const evidence = { ...known, own, others: dark.length > 0 ? dark : segments };
     const phase = lostPhase(evidence);
     if (phase?.isPure) return phase;
-    return lights[i] ?? lostPairs(evidence) ?? weakDetector(evidence) ?? moreErrors(evidence) ?? phase;
+    return lights[i] ?? weakDetector(evidence) ?? lostPairs(evidence) ?? moreErrors(evidence) ?? phase;
   });
 }

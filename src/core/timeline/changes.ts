@@ -54,26 +54,29 @@ export function changesIn(blocks: Block[], { gaps, ...known }: Context): Change[
   return [...seen, ...unseen].sort((a, b) => a.from - b.from);
 }
 
-const REMEDIES: Partial<Record<Cause, string>> = {
+const REMEDIES: Record<Cause, string> = {
   phase: 'Check the phase lock or the alignment',
   background: 'Look for daylight or stray light',
-  loss: 'Look at the path, the coupling, the detectors and the source',
+  loss: 'Look at the path, the coupling and the source',
+  detector: 'Look at that detector and its coupling',
   clock: 'Check the clocks and the delays',
   errors: 'Check the alignment and the timing',
+  gap: 'That time is not counted as duration',
 };
 
-/** A warning for each cause. Gaps have a check of their own. */
+const CODES: Partial<Record<Cause, string>> = { phase: 'unstable-visibility', gap: 'gaps' };
+
+/** A warning for each cause. */
 export function changeWarnings(changes: Change[]): Warning[] {
-  return groupBy(changes, ({ cause }) => cause).flatMap((alike) => {
+  return groupBy(changes, ({ cause }) => cause).map((alike) => {
     const [{ cause }] = alike;
-    if (!REMEDIES[cause]) return [];
     const told = alike.slice(0, MOST_TOLD).map(({ message }) => message);
     const more = alike.length > MOST_TOLD ? [`The timeline lists ${alike.length - MOST_TOLD} more.`] : [];
     const message = [
       ...told,
       ...more,
-      `The likely cause is ${cause === 'phase' || cause === 'clock' ? 'a ' : ''}${CAUSES[cause]}. ${REMEDIES[cause]}.`,
+      `The likely cause is ${['phase', 'clock', 'detector', 'gap'].includes(cause) ? 'a ' : ''}${CAUSES[cause]}. ${REMEDIES[cause]}.`,
     ].join(' ');
-    return { code: cause === 'phase' ? 'unstable-visibility' : `changing-${cause}`, message };
+    return { code: CODES[cause] ?? `changing-${cause}`, message };
   });
 }

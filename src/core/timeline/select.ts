@@ -13,7 +13,7 @@ import { announced } from './announced.js';
 import { type Block, joinBlocks } from './block.js';
 import { type Blocked, BlockSums, tableByBlock } from './blocks.js';
 import { changesIn } from './changes.js';
-import { type Choices, choose, type Selection } from './choose.js';
+import { type Choices, choose, goalsOf, type Selection } from './choose.js';
 import { type Course, coarser, courseOf } from './timeline.js';
 
 export interface SelectOptions {
@@ -55,7 +55,8 @@ export function selectStretches(
   settings: Settings,
   { known, hidesErrors = false }: SelectOptions = {},
 ): { selection: Selection; counts(): Clicks } {
-  const [{ gives, outcomes }, { stride }] = [setupOfClicks(clicks), clicks.blocks];
+  const [setup, { stride }] = [setupOfClicks(clicks), clicks.blocks];
+  const { outcomes } = setup;
   const course = known?.course ?? courseOf([clicks]);
   const seen = hidesErrors ? course.blocks.map(withoutErrors) : course.blocks;
   const blocks = coarser(seen, stride);
@@ -67,15 +68,18 @@ export function selectStretches(
     const isUnsteady = clicks.stretches && steadyOf(kinds).length > 1;
     return { sums: new BlockSums({ ...clicks, stretches: undefined }), kinds: isUnsteady ? kinds : null };
   });
-  const claimsOfSet: Choices['claimsOf'] = (isChosen, payment) => {
+  const claimsOfSet: Choices['claimsOf'] = (isChosen, payment, isChecked) => {
     const [{ sums, kinds }, isIn] = [searched(), each(isChosen)];
     const errorRate = hidesErrors ? darkShare(blocks.filter((_, i) => isChosen[i])) : undefined;
     const counts = announced(sums.over(isIn), errorRate);
-    if (kinds) counts.stretches = steadyOf(kinds.map((table, i) => (isIn[i] ? table : null)));
+    if (kinds && isChecked) counts.stretches = steadyOf(kinds.map((table, i) => (isIn[i] ? table : null)));
     if (!hasCoincidences(roundsOf(counts))) return null;
     return claimsOf(methodOf(counts), counts, judge([STEADY_BASES], counts, settings), settings, payment);
   };
-  const goals: Choices['goals'] = hidesErrors ? ['key'] : gives.key ? ['key', 'entanglement'] : ['entanglement'];
-  const { isChosen, selection } = choose({ blocks, changes, claimsOf: claimsOfSet, goals }, settings);
+  const goals: Choices['goals'] = hidesErrors ? ['key'] : goalsOf(setup);
+  const { isChosen, selection } = choose(
+    { blocks, changes, dimension: clicks.dimension, claimsOf: claimsOfSet, goals },
+    settings,
+  );
   return { selection, counts: () => (isChosen.every(Boolean) ? clicks : new BlockSums(clicks).over(each(isChosen))) };
 }

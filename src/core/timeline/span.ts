@@ -11,7 +11,7 @@ export const overlap = (a: Span, b: Span): number => Math.max(0, Math.min(a.to, 
 /** A span's start and end, with enough digits to tell the two apart. */
 export function spanTimes({ from, to }: Span): string[] {
   const digits = clamp(2 + Math.ceil(Math.log10(Math.abs(to) / (to - from)) || 0), 3, 9);
-  return [from, to].map((time) => (time === 0 ? '0 s' : formatTime(time, digits)));
+  return [from, to].map((time) => (time === 0 ? '0 s' : formatTime(Number(time.toPrecision(digits)), digits)));
 }
 
 /** "from 40 s to 70 s". */

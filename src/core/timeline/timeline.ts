@@ -1,3 +1,4 @@
+import { lengthOf } from '../clicks/stretch.js';
 import type { Measured } from '../estimates/measured.js';
 import { groupBy, range, sum } from '../numeric/arrays.js';
 import { PARTIES } from '../parties.js';
@@ -33,14 +34,19 @@ export interface Course {
   blocks: Block[];
   gaps: Span[];
   clock?: ClockSummary | null;
-  /** Whether it was cut into slices, and so may be meant to change its phase. */
-  isScan?: boolean;
 }
 
-/** The course of a run, from its counts or from those of its slices. */
+/** The time between one slice's last tag and the next one's first is a gap if it should have held this many. */
+const TAGS_IN_A_GAP = 100;
+
+/** The course of a run, from its counts or from those of its slices that have any tags. */
 export function courseOf(slices: Blocked[], clock?: ClockSummary | null): Course {
-  const gaps = slices.flatMap(({ blocks }) => blocks.gaps);
-  return { blocks: slices.flatMap(blocksIn), gaps, clock, isScan: slices.length > 1 };
+  const gaps = slices.flatMap(({ blocks, singles, duration = 1 }, i) => {
+    const between = { from: blocks.to, to: slices[i + 1]?.blocks.from ?? blocks.to };
+    const isGap = (lengthOf(between) * sum(singles?.alice ?? [])) / duration > TAGS_IN_A_GAP;
+    return isGap ? [...blocks.gaps, between] : blocks.gaps;
+  });
+  return { blocks: slices.flatMap(blocksIn), gaps, clock };
 }
 
 /** Consecutive blocks, so many at a time. */
@@ -67,12 +73,12 @@ function rowOf(block: Block, { name, clock }: Course, shift: number): TimelineRo
   };
 }
 
-/** The timeline of some runs, whose detectors have the names in `outcomes`. */
-export function timelineOf(courses: Course[], outcomes: readonly string[]): Timeline {
+/** The timeline of some runs, whose detectors have the names in `outcomes`. In a scan, the phase is meant to change. */
+export function timelineOf(courses: Course[], outcomes: readonly string[], isScan = false): Timeline {
   const together = Math.ceil(sum(courses.map(({ blocks }) => blocks.length)) / MOST_BLOCKS);
   const timeline: Timeline = { rows: [], changes: [] };
   for (const course of courses.filter(({ blocks }) => blocks.length > 0)) {
-    const { name, gaps, clock, isScan } = course;
+    const { name, gaps, clock } = course;
     const shift = (timeline.rows.at(-1)?.to ?? course.blocks[0].from) - course.blocks[0].from;
     timeline.rows.push(...coarser(course.blocks, together).map((block) => rowOf(block, course, shift)));
     const blocks = coarser(course.blocks, Math.ceil(course.blocks.length / MOST_BLOCKS));

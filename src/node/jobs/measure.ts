@@ -37,7 +37,7 @@ export function calibrationRequest(
 /** One tagger's tags are trimmed first, so that what is left out cannot mislead. */
 async function calibrated(given: Recorded, edges: Edges | null, request: CalibrationRequest): Promise<Recorded> {
   const { bench, inputs, reorderWindow } = given;
-  const isTrimmed = edges && inputs.every(({ party }) => !party);
+  const isTrimmed = edges && !request.hints.ephemeris && inputs.every(({ party }) => !party);
   const { detectors, clock, ...found } = await (await import('../calibrate/inputs.js')).calibrateInputs(
     isTrimmed ? inputs.map((input) => trimmed(input, edges, bench.detectors, reorderWindow)) : inputs,
     request,

@@ -1,4 +1,5 @@
 import type { Clicks } from '../../core/clicks/clicks.js';
+import { partsOf } from '../../core/clicks/parts.js';
 import type { Pipeline } from '../../core/config/schema.js';
 import type { Warning } from '../../core/errors.js';
 import type { Analysis, Settings } from '../../core/setups/setup.js';
@@ -7,7 +8,7 @@ import { type Blocked, BlockSums } from '../../core/timeline/blocks.js';
 import { changeWarnings } from '../../core/timeline/changes.js';
 import type { Selection } from '../../core/timeline/choose.js';
 import { selectStretches } from '../../core/timeline/select.js';
-import { spanText } from '../../core/timeline/span.js';
+import { overlap, type Span, spanText } from '../../core/timeline/span.js';
 import { type Course, courseOf, type Timeline, timelineOf } from '../../core/timeline/timeline.js';
 import { formatBound, formatCount } from '../../core/units.js';
 
@@ -71,21 +72,35 @@ function gainWarnings(counts: Clicks, selection: Selection, settings: Settings, 
   return [{ code: 'select-would-gain', message: `Set select: auto. It would leave out ${left}, and ${amounts}.` }];
 }
 
+/** The check of that name tells of pauses, and two taggers seldom start and stop together. */
+function timelineWarnings({ rows, changes }: Timeline, { pauses }: Clicks): Warning[] {
+  const isInner = ({ from, to }: Span): boolean => from > rows[0].from && to < rows[rows.length - 1].to;
+  return changeWarnings(changes.filter((change) => change.cause !== 'gap' || (!pauses && isInner(change))));
+}
+
+/** Counts without blocks can only be analysed whole. Slices are a scan of the phase, unless they are found not to be. */
+function asWhole(pipeline: Pipeline, clicks: Clicks, courses: Course[], settings: Settings): OverTime {
+  const analysis = analyzeClicks(clicks, settings);
+  const isScan =
+    partsOf(clicks).some(({ isSlice }) => isSlice) && !analysis.warnings.some(({ code }) => code === 'no-fringe');
+  const timeline = timelineOf(courses, setupOfClicks(clicks).outcomes, isScan);
+  const warnings = [...timelineWarnings(timeline, clicks), ...(pipeline.select ? [noSelection(clicks)] : [])];
+  return { analysis, chosen: clicks, timeline: timeline.rows.length > 0 ? timeline : undefined, warnings };
+}
+
 /** Analyses a measurement whose runs took these `courses`: all of it, or with `select` its best stretches. */
 export function analyzeOverTime(pipeline: Pipeline, clicks: Clicks, courses: Course[], settings: Settings): OverTime {
-  const whole = timelineOf(courses, setupOfClicks(clicks).outcomes);
-  const [timeline, warnings] = [whole.rows.length > 0 ? whole : undefined, changeWarnings(whole.changes)];
-  const known = { course: courses[0], changes: whole.changes };
-  const best = clicks.blocks && selectStretches(clicks as Blocked, settings, { known });
-  if (!(best && pipeline.select)) {
+  if (!clicks.blocks) return asWhole(pipeline, clicks, courses, settings);
+  const timeline = timelineOf(courses, setupOfClicks(clicks).outcomes);
+  const warnings = timelineWarnings(timeline, clicks);
+  const known = { course: courses[0], changes: timeline.changes };
+  const { selection, counts } = selectStretches(clicks as Blocked, settings, { known });
+  if (!pipeline.select) {
     const analysis = analyzeClicks(clicks, settings);
-    if (pipeline.select) warnings.push(noSelection(clicks));
-    if (best?.selection.excluded.length)
-      warnings.push(...gainWarnings(best.counts(), best.selection, settings, analysis));
+    if (selection.excluded.length > 0) warnings.push(...gainWarnings(counts(), selection, settings, analysis));
     return { analysis, chosen: clicks, timeline, warnings };
   }
-  const [{ selection }, chosen] = [best, best.counts()];
-  for (const row of whole.rows)
-    row.selected = selection.stretches.some(({ from, to }) => (row.from >= from && row.from < to) || from === to);
+  const chosen = counts();
+  for (const row of timeline.rows) row.selected = !selection.excluded.some((span) => overlap(row, span) > 0);
   return { analysis: analyzeClicks(chosen, settings, selection), chosen, timeline, selection, warnings };
 }

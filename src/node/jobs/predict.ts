@@ -1,6 +1,7 @@
 import { fallbackNotes } from '../../core/bounds/notes.js';
 import type { Clicks } from '../../core/clicks/clicks.js';
 import { partsOf, scaledClicks } from '../../core/clicks/parts.js';
+import { lengthOf, type Stretch } from '../../core/clicks/stretch.js';
 import { normalizationOf } from '../../core/config/analysis.js';
 import { framingOf, keyError } from '../../core/config/bench.js';
 import type { Pipeline } from '../../core/config/schema.js';
@@ -12,17 +13,20 @@ import { leastBinSize } from '../../core/model/jitter.js';
 import { lossesOf } from '../../core/model/losses.js';
 import { clickRates, type Link, runLinks } from '../../core/model/model.js';
 import { linkAt } from '../../core/model/profile.js';
-import { matrixSum, recordOf, sum } from '../../core/numeric/arrays.js';
+import { bestOf, matrixSum, recordOf, sum } from '../../core/numeric/arrays.js';
 import { PARTIES } from '../../core/parties.js';
 import { planProfile } from '../../core/planning/pass.js';
 import { outlookOf, plannedRun, readPlanned, sideBySide } from '../../core/planning/planned-run.js';
 import { bestSecondDelay } from '../../core/planning/second-delay.js';
+import { selectedRun } from '../../core/planning/selected-run.js';
 import { RESULT_FORMAT, type Result } from '../../core/result/result.js';
 import { describeRuns } from '../../core/setups/describe-runs.js';
 import { detectorsOf } from '../../core/setups/detectors.js';
 import { type Quality, qualityOf, withoutErrors } from '../../core/setups/quality.js';
+import type { AnalysisOptions } from '../../core/setups/setup.js';
 import { type Singles, singlesOf } from '../../core/setups/singles.js';
 import type { PartialState } from '../../core/state/state.js';
+import type { Selection } from '../../core/timeline/choose.js';
 import { formatTime } from '../../core/units.js';
 import { linkOf } from './link.js';
 import { nameOf, provenanceOf, warningsOf } from './provenance.js';
@@ -78,15 +82,34 @@ function expectedQuality(steady: Link, second: Clicks): Quality & Singles {
   return { ...quality, ...singlesOf(tallies), singlesError: {} };
 }
 
+const NO_SELECTION: Warning = {
+  code: 'no-selection',
+  message:
+    'select: auto chose nothing, because it needs one run with a model.profile or a model.duration. These figures are without it.',
+};
+
+/** The counts that the figures rest on. With a selection, the times are those of its longest stretch. */
+function keptRun(
+  pipeline: Pipeline,
+  link: Link,
+  options: AnalysisOptions,
+): Stretch<Clicks> & { selection?: Selection } {
+  if (!pipeline.select || link.runs || !(link.profile || link.model.duration))
+    return plannedRun(link, options, 'certificate');
+  const { counts, selection } = selectedRun(link, options);
+  const [{ from, to }, start] = [bestOf(selection.stretches, lengthOf), link.profile?.[0].time ?? 0];
+  return { from: start + from, to: start + to, counts, selection };
+}
+
 /**
  * What the pipeline's model predicts. The clicks are the expected counts in one second. With a profile, everything is
- * for the stretch that gives the longest key.
+ * for the stretch that gives the longest key or, with `select`, for those that a run would choose.
  */
 export function predictPipeline(pipeline: Pipeline): Result {
   const link = linkOf(pipeline, framingOf(pipeline));
   const options = { ...pipeline.analysis, normalization: normalizationOf(pipeline), key: pipeline.key };
-  const { from, to, counts: whole } = plannedRun(link, options, 'certificate');
-  const outlook = readPlanned(link, whole, options);
+  const { from, to, counts: whole, selection } = keptRun(pipeline, link, options);
+  const outlook = readPlanned(link, whole, options, selection);
   if (!outlook || (!link.profile && clickRates(link.model).pairs === 0 && !link.setup.gives.key)) {
     const remedy =
       'Check that pairRate is above 0 and loss below 1, and the unit of binSize: a bare number is in seconds';
@@ -110,17 +133,26 @@ export function predictPipeline(pipeline: Pipeline): Result {
     quality: expectedQuality(steady, clicks),
     clicks,
     state,
-    links: outlook.links().map((one) => ({ ...one, counts: one.counts / (to - from) })),
+    links: outlook
+      .links()
+      .map((one) => ({ ...one, counts: one.counts / (selection ? (whole.duration ?? 1) : to - from) })),
     ...judged,
     ...(keyCosts && { keyCosts }),
     timeToKey: timeToKey(),
     checks: [],
     ...ofRuns,
     ...(profile && { profile }),
+    ...(selection && { selection }),
     noise: { ...noiseBudget(steady), losses },
     ...(secondDelay && { secondDelay }),
     requirements: checkRequirements(pipeline, judged),
-    warnings: warningsOf(pipeline, validityWarnings(link, state), fallbackNotes(state), certified ? keyWarnings : []),
+    warnings: warningsOf(
+      pipeline,
+      validityWarnings(link, state),
+      pipeline.select && !selection ? [NO_SELECTION] : [],
+      fallbackNotes(state),
+      certified ? keyWarnings : [],
+    ),
     provenance: provenanceOf(pipeline, 'model'),
   };
 }

@@ -5,22 +5,13 @@ import type { Diagnostics } from '../../core/result/diagnostics.js';
 import type { Result } from '../../core/result/result.js';
 import type { Words } from '../../core/setups/words/words.js';
 import { CAUSES } from '../../core/timeline/causes.js';
-import { type Span, spanTimes } from '../../core/timeline/span.js';
+import { spanTimes } from '../../core/timeline/span.js';
 import type { Timeline, TimelineRow } from '../../core/timeline/timeline.js';
 import { formatTime, timeUnit } from '../../core/units.js';
-import {
-  type Axis,
-  type Block,
-  type Chart,
-  type Point,
-  plots,
-  type Section,
-  type Series,
-  table,
-  text,
-} from '../document.js';
+import { type Axis, type Block, type Chart, plots, type Section, table, text } from '../document.js';
 
-type Height = Omit<Point, 'x'>;
+import { type Height, timeChart } from '../plots/time-chart.js';
+import { followedBlocks } from './followed.js';
 
 /** The rows of a result that was stored without a timeline. Its first and last slice are partly filled, and give no rates. */
 function storedRows(slices: Diagnostics['timeline'], hasErrors: boolean, hasVisibility: boolean): TimelineRow[] {
@@ -38,30 +29,6 @@ function storedRows(slices: Diagnostics['timeline'], hasErrors: boolean, hasVisi
       selected: true,
     };
   });
-}
-
-/** A chart over the time of some spans. Those of one timeline have the same axis. */
-export function timeChart<Row extends Span>(
-  rows: Row[],
-  { id, caption, y }: Pick<Chart, 'id' | 'caption' | 'y'>,
-  lines: (Omit<Series, 'points'> & { height(row: Row): Height })[],
-): Chart {
-  const [start, end] = [rows[0].from, rows[rows.length - 1].to];
-  const { name, size } = timeUnit(end);
-  const series = lines
-    .map(({ height, ...line }) => ({
-      ...line,
-      points: rows.map((row) => ({ x: (row.from + row.to) / 2 / size, ...height(row) })),
-    }))
-    .filter(({ points }) => points.some((point) => point.y !== null));
-  return {
-    kind: 'chart',
-    id: `run-${id}`,
-    caption,
-    x: { label: `Time from the first tag (${name})`, include: [start / size, end / size] },
-    y,
-    series,
-  };
 }
 
 /** A block that was hardly recorded gives no rate. */
@@ -124,7 +91,7 @@ function changeBlocks({ changes }: Timeline): Block[] {
 }
 
 export function timelineSectionOf(
-  { timeline, diagnostics, links, clicks }: Pick<Result, 'timeline' | 'diagnostics' | 'links' | 'clicks'>,
+  { timeline, diagnostics, links, clicks, comparison }: Result,
   words: Words,
 ): Section | undefined {
   const hasVisibility =
@@ -143,6 +110,7 @@ export function timelineSectionOf(
       text(`${blocks} with one standard error.`),
       plots(timelineCharts({ rows, changes: [] }, words)),
       ...(timeline ? changeBlocks(timeline) : []),
+      ...(comparison?.profile ? followedBlocks(comparison.profile) : []),
     ],
   };
 }
