@@ -34,7 +34,26 @@ export function formatNumber(value: number, digits = 4): string {
   const size = Math.abs(value);
   if (size !== 0 && (size < 1e-4 || size >= 1e10)) return Number(value.toPrecision(digits)).toExponential();
   const rounded = String(Number(value.toPrecision(digits)));
-  return size >= 10_000 ? formatCount(Number(rounded)) : rounded;
+  return size >= 10_000 ? rounded.replace(/\d+/, (whole) => formatCount(Number(whole))) : rounded;
+}
+
+/** The significant digits, `least` or more, with which different values read differently, and their steps show. */
+export function digitsApart(values: number[], least = 4): number {
+  const sorted = [...new Set(values)].sort((a, b) => a - b);
+  const needed = sorted.slice(1).map((value, i) => {
+    const size = Math.max(Math.abs(value), Math.abs(sorted[i]));
+    return 1 + Math.floor(Math.log10(size)) - Math.floor(Math.log10(value - sorted[i]) + 1e-6);
+  });
+  return Math.min(
+    15,
+    needed.reduce((most, digits) => Math.max(most, digits), least),
+  );
+}
+
+/** Like "40 to 70", with the digits that show the difference to a hundredth of itself. */
+export function formatSpan(from: number, to: number): string {
+  const digits = digitsApart([from, from + (to - from) / 100, to]);
+  return `${formatNumber(from, digits)} to ${formatNumber(to, digits)}`;
 }
 
 /** Like `formatNumber`, but rounded to the safe side: down for a lower bound, and up for an upper one. */
@@ -70,6 +89,12 @@ function unitSize(name: string): number {
 export function formatTime(seconds: number, digits = 4): string {
   const { name, size } = timeUnit(seconds);
   return `${formatNumber(seconds / size, digits)} ${name}`;
+}
+
+/** A duration, in minutes or hours if it is long. */
+export function formatDuration(seconds: number, digits = 4): string {
+  if (seconds < 600) return formatTime(seconds, digits);
+  return seconds < 36_000 ? `${formatNumber(seconds / 60, digits)} min` : `${formatNumber(seconds / 3600, digits)} h`;
 }
 
 export function capitalized(words: string): string {

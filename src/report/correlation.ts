@@ -150,12 +150,17 @@ export function correlationReport(correlation: Correlation): Report {
   const charts = byInterest(correlation)
     .slice(0, MOST_CHARTS)
     .flatMap((pair) => chartsOf(pair, correlation));
+  const unshown = pairs.length - MOST_CHARTS;
+  const note = `The ${MOST_CHARTS} pairs with the strongest peaks are drawn. The CSV has the other ${unshown} too.`;
   return {
     title: files.map((file) => file.replace(/^.*[\\/]/, '')).join(' → '),
     subtitle: `${formatTime(duration)} of tags. Stop minus start, from ${lags.join(' to ')} in bins of ${formatTime(bin, 6)}`,
     verdicts: [],
     warnings,
-    sections: [peakSection(correlation), { title: 'Histograms', blocks: [plots(charts)] }],
+    sections: [
+      peakSection(correlation),
+      { title: 'Histograms', blocks: [...(unshown > 0 ? [text(note)] : []), plots(charts)] },
+    ],
   };
 }
 
@@ -167,7 +172,7 @@ export function correlationDrawings(correlation: Correlation, width: number): st
       ? byInterest(correlation).slice(0, Math.min(showing.length, TERMINAL.drawings))
       : correlation.pairs.slice(0, 3);
   const columns = clamp(width - 12, 30, TERMINAL.columns);
-  return correlation.pairs
+  const drawings = correlation.pairs
     .filter((pair) => chosen.includes(pair))
     .flatMap((pair) => {
       const { from, bin, counts } = viewOf(pair, correlation, columns, ...closeUp(pair, correlation));
@@ -181,4 +186,7 @@ export function correlationDrawings(correlation: Correlation, width: number): st
       );
       return ['', `${pairName(pair)}, pairs in ${formatTime(bin)}`, ...bars];
     });
+  const { length } = correlation.pairs;
+  const note = `${chosen.length} of ${length} pairs are drawn. --start and --stop choose another, and --out draws more.`;
+  return chosen.length < (showing.length || length) ? [...drawings, '', note] : drawings;
 }

@@ -59,7 +59,7 @@ export type Block =
   | { kind: 'list'; items: string[] }
   /** Code that is copied is selected whole by one click. */
   | { kind: 'code'; text: string; isCopied?: boolean }
-  /** The first `labels` columns are text, and the others numbers. Default 1. On a phone, a wide table becomes a card for each row. */
+  /** The first `labels` columns are text, and the others numbers. Default 1. */
   | { kind: 'table'; head: string[]; rows: string[][]; labels?: number; isWide?: boolean }
   | { kind: 'plots'; plots: Plot[] };
 
@@ -68,6 +68,8 @@ export interface Section {
   blocks: Block[];
   /** Also shown in the terminal and in the Markdown summary. */
   brief?: boolean;
+  /** Whether it has estimates that do not allow for a failed check. */
+  restsOnChecks?: boolean;
   /** On a page with room for it, its tables stand in one row. */
   isSideBySide?: boolean;
   /** Texts that are also written beside the page, by file name. */

@@ -1,12 +1,13 @@
-import { pairsOf } from '../core/clicks/parts.js';
+import { failuresOf } from '../core/checks/check.js';
 import { fringeAxis } from '../core/estimates/fringe-runs.js';
 import { unmetRequirements } from '../core/result/requirements.js';
 import type { Result } from '../core/result/result.js';
 import { setupOfClicks } from '../core/setups/table.js';
 import type { View, Words } from '../core/setups/words/words.js';
-import { darkestShare } from '../core/state/darkest.js';
-import { formatCount, formatTime } from '../core/units.js';
-import type { Report, Section } from './document.js';
+import { capitalized, formatCount, formatTime } from '../core/units.js';
+import { partNoun } from './darkest.js';
+import { type Report, type Section, text } from './document.js';
+import { isSimulated } from './extent.js';
 import { paperSection } from './paper/section.js';
 import { secondDelaySection } from './sections/advice.js';
 import { assumptionsSection, checksSection, provenanceSection } from './sections/background.js';
@@ -23,18 +24,11 @@ import { profileSection } from './sections/profile.js';
 import { qualitySection } from './sections/quality.js';
 import { rotationSection } from './sections/rotation.js';
 import { runsSection } from './sections/runs.js';
+import { selectionSection } from './sections/selection.js';
 import { brightnessSection, settingLabel, settingScanSection } from './sections/setting-scan.js';
 import { evenStateSection, stateSection } from './sections/state.js';
-import { timelineSection } from './sections/timeline.js';
+import { timelineSectionOf } from './sections/timeline.js';
 import { verdictsOf } from './sections/verdicts.js';
-
-const SOURCES = {
-  tags: 'Measured',
-  simulate: 'Simulated',
-  clicks: 'Stored counts',
-  histogram: 'Histogram',
-  model: 'Predicted',
-};
 
 const VIEWS: Record<View, (result: Result) => Section> = {
   matrices: clicksSection,
@@ -44,27 +38,43 @@ const VIEWS: Record<View, (result: Result) => Section> = {
   evenState: evenStateSection,
 };
 
-function subtitle(
-  { clicks: { dimension, binSize, binWidth, window, duration }, runs, provenance: { source, tags, frames } }: Result,
-  words: Words,
-): string {
+function originOf(result: Result): string {
+  const { source } = result.provenance;
+  if (source === 'model') return 'Predicted';
+  if (source === 'clicks') return isSimulated(result) ? 'Simulated, stored counts' : 'Stored counts';
+  if (source === 'simulate') return 'Simulated';
+  return isSimulated(result) ? 'Partly simulated' : { tags: 'Measured', histogram: 'Histogram' }[source];
+}
+
+function subtitle(result: Result, words: Words): string {
+  const { clicks, runs, provenance } = result;
+  const [{ dimension, binSize, binWidth, window, duration }, { source, tags, frames }] = [clicks, provenance];
   const parts = [
-    SOURCES[source],
+    originOf(result),
     words.bench,
-    runs && `${runs.length} run${runs.length > 1 ? 's' : ''}`,
+    runs && `${runs.length} ${partNoun(result)}${runs.length > 1 ? 's' : ''}`,
     window ? `window of ${formatTime(window, 6)}` : `d = ${dimension}`,
     binSize && `bins of ${formatTime(binSize, 6)}`,
     binWidth && binWidth !== binSize && `${formatTime(binWidth, 6)} wide`,
     source !== 'model' && duration && formatTime(duration),
     tags && `${formatCount(tags.total)} tags`,
-    frames && `${formatCount(frames.kept)} ${words.kept}`,
+    frames && words.kept && `${formatCount(frames.kept)} ${words.kept}`,
   ];
   return parts.filter(Boolean).join(' · ');
 }
 
-function fringeLabel({ clicks }: Result): string {
-  const { kind, unit } = fringeAxis(clicks);
-  return { phase: "Alice's phase + Bob's (rad)", setting: settingLabel(unit), run: 'Run' }[kind];
+function fringeLabel(result: Result): string {
+  const { kind, unit } = fringeAxis(result.clicks);
+  return { phase: "Alice's phase + Bob's (rad)", setting: settingLabel(unit), run: capitalized(partNoun(result)) }[
+    kind
+  ];
+}
+
+/** After a failed check, a section whose estimates rest on it says so first. */
+function cautioned(section: Section, { checks }: Result): Section {
+  if (!section.restsOnChecks || failuresOf(checks).length === 0) return section;
+  const caution = text('A check failed, and the estimates do not allow for it. Do not quote them.');
+  return { ...section, blocks: [caution, ...section.blocks] };
 }
 
 /** The report on a run or a prediction. */
@@ -81,39 +91,35 @@ export function resultReport(result: Result): Report {
     result.quality?.rotation ? rotationSection(result.quality.rotation) : undefined,
     figuresSection(result, setup),
     setup.gives.key ? keySection(result) : undefined,
+    selectionSection(result),
     result.profile && profileSection(result.profile, words),
     fringe && fringeSection(fringe, fringeLabel(result)),
     result.settingScan?.brightness && brightnessSection(result.settingScan.brightness),
     result.settingScan && settingScanSection(result.settingScan, words),
     tomography && tomographySection(tomography),
     chsh && chshSection(chsh),
-    runs && runsSection(runs, darkestShare(clicks)),
+    runsSection(result, words),
     checksSection(result.checks),
     noise && noiseSection(noise, words),
     secondDelay && secondDelaySection(secondDelay, clicks),
     ...words.views.map((view) => VIEWS[view](result)),
     diagnostics
       ? peaksSection(diagnostics.peaks, words)
-      : (runs || clicks.histogram) && darkPeaksSection(clicks, words),
+      : (runs || clicks.histogram) && darkPeaksSection(result, words),
     calibration && calibrationSection(calibration),
     diagnostics?.deadTimes && deadTimeSection(diagnostics.deadTimes, setup.outcomes),
     ...(runs ?? []).map(({ name, calibration: own }, index) => own && calibrationSection(own, { name, index })),
-    diagnostics &&
-      timelineSection(
-        diagnostics.timeline,
-        words,
-        pairsOf(clicks).length === 4 && result.links.some(({ visibility }) => visibility !== null),
-      ),
+    timelineSectionOf(result, words),
     ...comparisonSections(result),
     assumptionsSection(provenance, words, result.keyLength),
     paperSection(result, setup),
-    provenanceSection(provenance, words),
+    provenanceSection(provenance, setup),
   ];
   return {
     title: result.name,
     subtitle: subtitle(result, words),
     verdicts: verdictsOf(result, warnings),
     warnings,
-    sections: sections.filter((section) => section !== undefined),
+    sections: sections.flatMap((section) => (section ? cautioned(section, result) : [])),
   };
 }

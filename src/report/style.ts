@@ -25,6 +25,7 @@ th { vertical-align: bottom; border-bottom-color: #9aa3ad }
 td { white-space: nowrap }
 td.label, th.label { text-align: left; white-space: normal }
 td.label:last-child, td.label:has(a) { overflow-wrap: anywhere; min-width: 9rem }
+td.long { overflow-wrap: anywhere; min-width: 6rem }
 tr > :first-child { padding-left: 0 }
 .plots { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(21rem, 100%), 1fr)); gap: 1rem 1.5rem; margin: 1rem 0 }
 .plots.few { grid-template-columns: repeat(auto-fill, minmax(min(26rem, 100%), 1fr)) }
@@ -39,13 +40,8 @@ pre.copied { columns: auto; user-select: all }
 .beside > :not(.table) { flex: 0 0 100%; max-width: none }
 .beside > p { margin: .25rem 0 0 }
 a { color: #0060a0 }
-@media screen and (max-width: 48rem) {
-  .wide thead { display: none }
-  .wide table, .wide tbody, .wide tr { display: block; font-size: .85rem }
-  .wide tr { padding: .5rem 0; border-bottom: 1px solid #9aa3ad }
-  .wide tr > td:nth-child(n) { display: flex; justify-content: space-between; gap: 1rem; padding: .1rem 0; border: 0; text-align: right }
-  .wide td::before { content: attr(data-head); color: #4a535e; text-align: left; white-space: normal; overflow-wrap: normal }
-}
+nav { margin: 1rem 0 0; font-size: .85rem }
+nav a { display: inline-block; margin: 0 1rem .25rem 0 }
 @media (max-width: 30rem) {
   .verdict:last-child:nth-child(odd) { grid-column: 1 / -1 }
   table { font-size: .72rem }
@@ -55,6 +51,7 @@ a { color: #0060a0 }
   body { padding: 0; font-size: 10pt; print-color-adjust: exact }
   .plots, .plots.few { grid-template-columns: 1fr 1fr }
   .plots.heat { grid-template-columns: 1fr 1fr 1fr; gap: .5rem }
+  nav { display: none }
   .table { overflow: visible }
   tr, .verdicts { break-inside: avoid }
   h2 + p { break-after: avoid }

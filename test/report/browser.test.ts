@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { BROWSER, launchBrowser } from '../helpers/browser.js';
+import { expect, it } from 'vitest';
+import { inEachBrowser } from '../helpers/browser.js';
 import { inProject, scratch } from '../helpers/files.js';
 import { inProcess } from '../helpers/in-process.js';
 import { FRAMING } from '../helpers/links.js';
@@ -45,17 +45,33 @@ const PAGES = {
     'sweep.over.pairRate.steps=19',
   ],
   loss: ['sweep', inProject('pipelines', 'paper', 'key-rate-vs-loss.yaml')],
+  runs: ['run', inProject('pipelines', 'tomography.yaml'), '--set', 'source.simulate.duration=0.05'],
+  faulty: ['run', inProject('pipelines', 'franson.yaml'), ...short, '--set', 'source.simulate.delays={ 3: 3 ns }'],
   watch: ['watch', file('plain.json'), file('recordings'), '--once', '--settle', '0'],
 };
 
 /** Runs in the page: what is wrong with its layout. */
 function layoutFaults() {
   const faults = document.documentElement.scrollWidth > innerWidth ? ['the page scrolls sideways'] : [];
-  for (const table of document.querySelectorAll('.wide'))
-    if (table.scrollWidth > table.clientWidth) faults.push('the table of runs is cut off');
+  for (const table of document.querySelectorAll('.table'))
+    if (table.scrollWidth > table.clientWidth) faults.push(`cut off: ${table.textContent.slice(0, 60)}`);
+  for (const link of document.querySelectorAll('nav a'))
+    if (document.getElementById(link.hash.slice(1))?.firstElementChild.textContent !== link.textContent)
+      faults.push(`leads nowhere: ${link.textContent}`);
+  // Firefox pads the client rectangle of text in an SVG, so the box is made from the cells of its glyphs.
+  const boxOf = (text) => {
+    const cells = [0, text.getNumberOfChars() - 1].map((i) => text.getExtentOfChar(i));
+    const corners = cells
+      .flatMap(({ x, y, width, height }) => [new DOMPoint(x, y), new DOMPoint(x + width, y + height)])
+      .map((point) => point.matrixTransform(text.getScreenCTM()));
+    const [[left, right], [top, bottom]] = ['x', 'y'].map((side) =>
+      [Math.min, Math.max].map((end) => end(...corners.map((point) => point[side]))),
+    );
+    return { left, right, top, bottom, width: right - left, height: bottom - top };
+  };
   for (const svg of document.querySelectorAll('svg')) {
     const frame = svg.getBoundingClientRect();
-    const labels = [...svg.querySelectorAll('text')].map((text) => [text.textContent, text.getBoundingClientRect()]);
+    const labels = [...svg.querySelectorAll('text')].map((text) => [text.textContent, boxOf(text)]);
     labels.forEach(([text, box], i) => {
       if (
         box.left < frame.left - 0.5 ||
@@ -77,27 +93,8 @@ function layoutFaults() {
   return faults;
 }
 
-describe.runIf(BROWSER)('in Chromium', () => {
-  const shared = {};
-  beforeAll(async () => {
-    shared.browser = await launchBrowser();
-  });
-  afterAll(() => shared.browser.close());
-
-  async function open(path, options = {}) {
-    const page = await shared.browser.newPage(options);
-    const events = [];
-    const address = pathToFileURL(path).href;
-    page.on('console', (message) => events.push(message.text()));
-    page.on('pageerror', (error) => events.push(error.message));
-    page.on('dialog', (dialog) => events.push(dialog.message()));
-    page.on(
-      'request',
-      (request) => request.url() !== address && !request.url().startsWith('data:') && events.push(request.url()),
-    );
-    await page.goto(address);
-    return { page, events };
-  }
+inEachBrowser((browser) => {
+  const open = (path, options) => browser.open(pathToFileURL(path).href, options);
   const written = {};
   /** Runs a page's command, once. */
   async function write(name) {
@@ -106,44 +103,45 @@ describe.runIf(BROWSER)('in Chromium', () => {
   }
   const pathOf = (name) => file(`${name}/${name === 'watch' ? 'index' : 'report'}.html`);
 
-  longExcept(0, 9).each(Object.keys(PAGES))(
+  longExcept(0, 11).each(Object.keys(PAGES))(
     'the %s page is quiet and legible on a desk, a phone and paper',
     async (name) => {
       await write(name);
       expect(statSync(pathOf(name)).size).toBeLessThan(5e6);
-      const { page, events } = await open(pathOf(name));
-      expect(await page.locator('svg').count()).toBeGreaterThan(0);
+      const { page, events, text } = await open(pathOf(name));
+      expect((await page.$$('svg')).length).toBeGreaterThan(0);
       for (const [width, media] of [
         [1280, 'screen'],
+        [768, 'screen'],
+        [412, 'screen'],
         [360, 'screen'],
         [700, 'print'],
       ]) {
-        await page.setViewportSize({ width, height: 720 });
-        await page.emulateMedia({ media });
+        await page.setViewport({ width, height: 720 });
+        if (browser.name === 'Chromium') await page.emulateMediaType(media);
         expect(await page.evaluate(layoutFaults), `${width} ${media}`).toEqual([]);
         expect(
           await page.evaluate(() => document.querySelector('.verdicts').getBoundingClientRect().bottom),
         ).toBeLessThan(720);
       }
-      expect(await page.locator('script, img').count()).toBe(0);
-      expect(await page.locator('body').innerText()).not.toMatch(/NaN|undefined|Infinity/);
+      expect((await page.$$('script, img')).length).toBe(0);
+      expect(await text('body')).not.toMatch(/NaN|undefined|Infinity/);
       expect(events).toEqual([]);
-      await page.close();
     },
   );
 
   it('shows every section without JavaScript, and markup in names as text', async () => {
     for (const name of ['run', 'watch']) await write(name);
-    const { page } = await open(pathOf('run'), { javaScriptEnabled: false });
-    expect(await page.locator('h1').innerText()).toBe(NAME);
-    expect(await page.locator('h2').allInnerTexts()).toEqual(
+    const { page, text, texts } = await open(pathOf('run'), { hasScripts: browser.name === 'Firefox' });
+    expect(await text('h1')).toBe(NAME);
+    expect(await texts('h2')).toEqual(
       'Signal quality,Figures,Finite key,Checks,Click matrices,Bounded state,Correlation peaks,Dead time,Over the run,Model,Model against measurement,Advice,Assumptions,For a paper,Provenance'.split(
         ',',
       ),
     );
     await page.goto(pathToFileURL(pathOf('watch')).href);
-    await page.getByRole('link', { name: TAG_FILE }).click();
-    expect(await page.locator('h1').innerText()).toBe(TAG_FILE);
+    await Promise.all([page.waitForNavigation(), page.click('table a')]);
+    expect(await text('h1')).toBe(TAG_FILE);
   });
 
   it('saves each plot as an SVG that stands alone', LONG, async () => {

@@ -11,6 +11,7 @@ import { reportOf } from '../../src/report/report.js';
 import { qubitOptics, timeBinOptics } from '../helpers/bench.js';
 import { inProject, scratch } from '../helpers/files.js';
 import { FRAMING, MODEL, predict, QUBIT_DETECTORS } from '../helpers/links.js';
+import { LONG } from '../helpers/long.js';
 import {
   FOUR,
   fransonOptics,
@@ -41,6 +42,12 @@ const RESULTS = {
     ],
     framing: FRAMING,
   }),
+  scanned: await run({
+    runs: [0, 1, 2, 3, 4, 5].map((phase) => ({ tags: save(record(fransonOptics({ phase }), 5000, phase)), phase })),
+    detectors: FOUR,
+    framing: FRAMING,
+  }),
+  bright: predict({ framing: FRAMING, model: { ...MODEL, pairRate: 2e7, loss: 0, duration: 1e6 } }),
   faulty: await measured(timeBinOptics({ delay: 3000 }), {}),
   predicted: predict({ framing: FRAMING, model: MODEL }),
   stored: await readResult(inProject('fixtures', 'stored', '1', 'result.json')),
@@ -56,7 +63,9 @@ it.each([
   ['franson', /both outputs .*no key is claimed/, /Key rates|Kanitschar/],
   ['pulsed', /three slots.*Tomamichel and Leverrier \[4\]/, /Franson/],
   ['receiver', /window of 4 ns.*We assume [^.]*two bases are unbiased/, /frames/],
-  ['in turn', /in 2 runs.*darkest run.*stay the same from run to run/, /finite key length/],
+  ['in turn', /in 2 runs.*stay the same from run to run/, /finite key length|darkest/],
+  ['scanned', /darkest \d of 6 runs.*sinusoid fitted .* raw visibility of 9\d\.\d+% ± /, /Key rates/],
+  ['bright', /counts in 277.8 h from a noise model/, /simulated/],
   ['faulty', /The data contradict the assumption that .*, so no bound/, /finite key length/],
   ['predicted', /predicted the counts.*without counting noise/, /confidence/],
   ['stored', /simulated time tags.*not tested against the data/, /did not contradict/],
@@ -109,16 +118,28 @@ it('is written beside the page', async () => {
   expect(readFileSync(file('out/report.html'), 'utf8')).toMatch(/We predicted.*\\begin\{tabular\}/s);
 });
 
-it.runIf(spawnSync('pdflatex', ['--version']).status === 0)('compiles in plain LaTeX', () => {
-  const body = Object.keys(RESULTS).flatMap((name) => [
-    filesOf(name)['timebin-table.tex'],
-    filesOf(name)['timebin-methods.tex'],
-    '\\clearpage',
-  ]);
-  file('paper.tex', ['\\documentclass{article}', '\\begin{document}', ...body, '\\end{document}'].join('\n'));
-  const { status, stdout } = spawnSync('pdflatex', ['-halt-on-error', '-no-shell-escape', 'paper.tex'], {
-    cwd: folder,
-    encoding: 'utf8',
+const hasClass = (name) => spawnSync('kpsewhich', [`${name}.cls`]).status === 0;
+
+for (const [name, options] of [
+  ['article', 'onecolumn'],
+  ['article', 'twocolumn'],
+  ['revtex4-2', 'aps,prl,reprint'],
+  ['revtex4-2', 'aps,pra,preprint'],
+])
+  it.runIf(hasClass(name))(`compiles under ${name} (${options}), and its table fits the column`, LONG, () => {
+    const compiled = (part) => {
+      const body = Object.keys(RESULTS).flatMap((own) => ['Text.', filesOf(own)[part], '\\clearpage']);
+      file(
+        'paper.tex',
+        [`\\documentclass[${options}]{${name}}`, '\\begin{document}', ...body, '\\end{document}'].join('\n'),
+      );
+      const { status, stdout } = spawnSync('pdflatex', ['-halt-on-error', '-no-shell-escape', 'paper.tex'], {
+        cwd: folder,
+        encoding: 'utf8',
+      });
+      expect(status, stdout).toBe(0);
+      return stdout;
+    };
+    compiled('timebin-methods.tex');
+    expect(compiled('timebin-table.tex').match(/Overfull \\hbox.*\n.*/g)).toBeNull();
   });
-  expect(status, stdout).toBe(0);
-});

@@ -2,6 +2,9 @@ import { clamp, range } from '../numeric/arrays.js';
 import { anglesBetween, cumulativeAngles } from '../state/completion.js';
 import { hasLongLinks, type PartialState, populations } from '../state/state.js';
 
+/** What is left of a sum of cosines that should be 0. */
+const ROUND_OFF = 1e-14;
+
 /** Σ_j √p_j·cos(min(π, |A_j − t|)): the least projection of the summed Gram vectors on the direction t. */
 function projection(angles: number[], t: number, low: number[], high: number[] = low): number {
   let total = 0;
@@ -63,7 +66,8 @@ export function fidelityWithin(state: PartialState, highest: number[]): number {
   const [low, high] = [populations(state).map(Math.sqrt), highest.map(Math.sqrt)];
   const length = projection(angles, bestDirection(angles, low), low, high);
   const byPaths = hasLongLinks(state) ? squaredLengthByPaths(state, low, high) : 0;
-  return Math.min(1, Math.max(Math.max(0, length) ** 2, byPaths) / angles.length);
+  const bound = Math.max(Math.max(0, length) ** 2, byPaths) / angles.length;
+  return bound < ROUND_OFF ? 0 : Math.min(1, bound);
 }
 
 /**

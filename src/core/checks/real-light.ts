@@ -51,7 +51,7 @@ export const LIVE_DETECTORS: Assumption = {
     if (times.length === 0) return passed('The tags show no dead time, and the model gives none.');
     const share = sum(runs.map((run) => run.droppedFor?.deadTime ?? 0)) / matrixSum(clicks.cc) || 0;
     return passed(
-      `Rounds within a dead time of an earlier click are left out: ${times.join(' and ')}, which takes ${formatPercent(share, 2)} of the key basis.`,
+      `Rounds within a dead time of an earlier click are left out: ${times.join(' and ')}, which takes ${formatPercent(share, 2)} of the key rounds.`,
     );
   },
 };

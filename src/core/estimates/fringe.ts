@@ -2,7 +2,7 @@ import { extent, median } from 'simple-statistics';
 import { goodnessOfFit } from '../compare/goodness.js';
 import type { Warning } from '../errors.js';
 import { bestOf, dot, range } from '../numeric/arrays.js';
-import { formatNumber, formatPercent } from '../units.js';
+import { digitsApart, formatNumber, formatPercent } from '../units.js';
 import { type PeriodSearch, searchPeriod } from './period.js';
 import { contrastOver, fitSinusoid, type Sample, type Sinusoid } from './sinusoid.js';
 
@@ -180,7 +180,7 @@ export function fringeWarnings(fringe: Fringe): Warning[] {
   const worst = bestOf(range(points.length), (i) => Math.abs(misses[i]));
   const remedy =
     misses[worst] ** 2 > dot(misses, misses) / 2 && points.length > 8
-      ? `Check the point at ${formatNumber(points[worst].setting)}, which is most of that`
+      ? `Check the point at ${formatNumber(points[worst].setting, digitsApart(points.map(({ setting }) => setting)))}, which is most of that`
       : EVEN_STEPS;
   const covered = coveredBy(fringe);
   const faults = {

@@ -43,7 +43,7 @@ function neighbours<T>(items: T[]): [T, T][] {
 }
 
 /** The key that a study's limits refer to: its own figure, if that is one. */
-function keyOf(maximize: Target): Target {
+export function keyOf(maximize: Target): Target {
   return isKey(maximize) ? maximize : 'minEntropyKeyRate';
 }
 

@@ -58,11 +58,13 @@ export interface Analysis {
 export interface RunSummary extends Pick<Clicks, 'name' | 'phase' | 'setting' | 'duration'> {
   lag: number;
   toaCoincidences: number;
-  /** The coincidences in the middle peaks, and the visibility at this run's phase. */
+  /** The coincidences in the middle peaks, and the visibility at this run's phase, which is positive where plus–plus is bright. */
   middleCoincidences: number;
   visibility: number | null;
   /** Whether it is among the darkest runs, which bound the coherence. */
   isDarkest: boolean;
+  /** Whether plus–plus stands for the dark fringe in it, so that its visibility counts, and is shown, with the other sign. */
+  isTurned?: boolean;
 }
 
 /** The options as a set-up gets them, with the confidence filled in. */

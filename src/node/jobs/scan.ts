@@ -27,7 +27,7 @@ import type { RunOptions } from './count.js';
 import { gather } from './gather.js';
 import { nameOf, provenanceOf, sourceKind, warningsOf } from './provenance.js';
 import { noCoincidences } from './silence.js';
-import { refuseMisfits, sweepOf, targetsOf } from './sweep.js';
+import { refuseMisfits, selectionWarnings, sweepOf, targetsOf } from './sweep.js';
 
 /** One framing's row, judged as `run` would judge it. */
 function rowOf(
@@ -158,6 +158,7 @@ export async function scanPipeline(pipeline: Pipeline, options: RunOptions = {})
       measured.warnings,
       checkWarnings(judged.map(({ judgement }) => judgement)),
       axisWarnings(plan.over),
+      selectionWarnings(pipeline),
     ),
     provenance: { ...provenanceOf(pipeline, source), ...(measured.tags.streams.length > 0 && { tags: measured.tags }) },
   };

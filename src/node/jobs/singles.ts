@@ -9,6 +9,7 @@ import { groupBy, recordOf, sum } from '../../core/numeric/arrays.js';
 import { PARTIES, type PartyName, type PerParty } from '../../core/parties.js';
 import type { Result } from '../../core/result/result.js';
 import { type Detector, detectorsOf } from '../../core/setups/detectors.js';
+import { shareInUse } from '../../core/setups/in-turn.js';
 import { benchQuality, type Quality, qualityOf } from '../../core/setups/quality.js';
 import { type SettingScan, settingScanOf } from '../../core/setups/setting-scan.js';
 import { type DetectorTally, outcomeTallies, type Singles, singlesOf } from '../../core/setups/singles.js';
@@ -71,10 +72,17 @@ const detectionsOf = (pipeline: Pipeline, evidence: Evidence): PerParty<Detectio
 
 export function measuredQuality(pipeline: Pipeline, evidence: Evidence): Quality & Singles {
   const clicks = withinDuration(evidence.clicks, evidence.tallies);
+  const [inUse, { outcomes }] = [shareInUse(clicks), setupOfClicks(clicks)];
+  const whileInUse = evidence.tallies.map((one) => ({
+    ...one,
+    seconds: one.seconds * inUse([one.party, outcomes.indexOf(one.outcome)]),
+  }));
+  // The CAR is that of the first basis, whose accidentals come only while both parties measure it.
+  const duration = clicks.duration && clicks.duration * inUse(['alice', 0], ['bob', 0]);
   return {
-    ...qualityOf(clicks),
+    ...qualityOf({ ...clicks, duration }),
     ...benchQuality(clicks, detectionsOf(pipeline, evidence), pipeline.key?.efficiency ?? DEFAULT_KEY.efficiency),
-    ...singlesOf(evidence.tallies),
+    ...singlesOf(whileInUse),
   };
 }
 

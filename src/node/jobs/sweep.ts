@@ -23,6 +23,11 @@ export function sweepOf(pipeline: Pipeline): NonNullable<Pipeline['sweep']> {
   throw keyError(pipeline, 'sweep is missing', 'Add it, like sweep: { over: { dimension: [2, 4, 8] } }');
 }
 
+export function selectionWarnings({ select }: Pipeline): Warning[] {
+  const message = 'select: auto is for run and predict. These figures are without it.';
+  return select ? [{ code: 'no-selection', message }] : [];
+}
+
 function* outsideWarnings(rows: Row[]): Generator<Warning> {
   const outside = rows.filter(({ status }) => status === 'outside the model').length;
   const message = `${outside} of ${rows.length} points are outside the model, with bins too short for the jitter, wider than binSize or too long for the pulses. The summary leaves them out.`;
@@ -85,7 +90,7 @@ export function sweepPipeline(pipeline: Pipeline, options: { onProgress?: (share
     setup: setup.name,
     rows,
     summary,
-    warnings: warningsOf(pipeline, outsideWarnings(rows)),
+    warnings: warningsOf(pipeline, outsideWarnings(rows), selectionWarnings(pipeline)),
     provenance: provenanceOf(pipeline, 'model'),
   };
 }

@@ -56,12 +56,12 @@ function samplesOf({ headings, rows }: CountTable, hasUnits: boolean): Sample[] 
   });
 }
 
-/** The fringe in a table of settings and counts, with the heading of the settings. */
-export async function readFringe(path: string): Promise<{ fringe: TableFringe; heading: string; areRates: boolean }> {
+/** The fringe in a table of settings and counts, with the heading of the settings and one for what was counted. */
+export async function readFringe(path: string): Promise<{ fringe: TableFringe; heading: string; counted: string }> {
   const cells = cellsOfCounts(path, await readTableText(path), 1, isAngle);
   const name = SETTING_NAMES.find((own) => cells.headings.some((one) => own.test(one.name))) ?? SETTING_NAMES[0];
   const table = countTableOf(cells, [{ title: 'the setting', name, holds: isAngle }]);
-  const { headings, rows, areRates } = table;
+  const { headings, rows, areRates, unit } = table;
   const hasUnits = rows.some(({ settings: [cell] }) => numberIn(cell) === null);
   const [samples, heading] = [samplesOf(table, hasUnits), hasUnits ? 'Phase (rad)' : headings[0].text];
   const distinct = new Set(samples.map(({ setting }) => setting)).size;
@@ -85,7 +85,7 @@ export async function readFringe(path: string): Promise<{ fringe: TableFringe; h
   return {
     fringe: { ...fringe, warnings: [...table.warnings, ...assumed, ...fringeWarnings(fringe)] },
     heading,
-    areRates,
+    counted: `${areRates ? 'Coincidence rate' : 'Coincidences'}${unit && ` (${unit.replace(/^\//, '1/')})`}`,
   };
 }
 

@@ -1,3 +1,4 @@
+import { failuresOf, withheldBy } from '../../core/checks/check.js';
 import { lagsOf, runsAt } from '../../core/clicks/parts.js';
 import type { Result } from '../../core/result/result.js';
 import type { Setup } from '../../core/setups/setup.js';
@@ -5,45 +6,71 @@ import { number, type Prose, prose } from '../../core/setups/words/prose.js';
 import type { Words } from '../../core/setups/words/words.js';
 import { darkestRuns, darkestShare, extremesOf } from '../../core/state/darkest.js';
 import { formatCount, formatNumber, formatPercent, formatTime } from '../../core/units.js';
+import { darkestText, partNoun } from '../darkest.js';
+import { isSimulated, plannedExtent } from '../extent.js';
+import { CHSH_RANGE } from '../sections/estimates.js';
+import { fringeSpreads } from '../sections/fringe.js';
 import { trustedByKey } from '../sections/key.js';
+import { selectionSentences } from '../sections/selection.js';
+import { measuredText, spreadText } from '../uncertainty.js';
 import { ASSUMPTIONS, assumptionSentences } from './assumptions.js';
 import { KEY_WITNESS, PRIVACY_AMPLIFICATION, TEXTBOOK_KEY } from './references.js';
 
-function origin({ clicks: { duration }, provenance: { source, version, tags }, runs }: Result): Prose {
+function origin(result: Result): Prose {
+  const [{ duration }, { source, version, tags }, { runs }] = [result.clicks, result.provenance, result];
+  const simulated = isSimulated(result) ? `${source === 'tags' ? 'partly ' : ''}simulated ` : '';
   const program = `timebin ${version}`;
-  if (source === 'model') return prose`We predicted the counts from a noise model, and analysed them, with ${program}.`;
+  const planned = plannedExtent(result);
+  if (source === 'model')
+    return prose`We predicted the counts${planned && ` ${planned}`} from a noise model, and analysed them, with ${program}.`;
   const data = tags
-    ? prose`${number(formatCount(tags.total))} ${source === 'simulate' ? 'simulated ' : ''}time tags`
+    ? prose`${number(formatCount(tags.total))} ${simulated}time tags`
     : source === 'histogram'
       ? 'histograms of coincidences by time difference'
-      : 'coincidence counts';
+      : `${simulated}coincidence counts`;
   const extent = [
     duration ? `covering ${formatTime(duration)}` : '',
-    runs && runs.length > 1 ? `in ${runs.length} runs` : '',
+    runs && runs.length > 1 ? `in ${runs.length} ${partNoun(result)}s` : '',
   ]
     .join(' ')
     .trim();
   return prose`We analysed ${data}${extent && `, ${extent},`} with ${program}.`;
 }
 
-function handling({ clicks, runs, calibration, provenance }: Result): (Prose | false)[] {
-  const [lags, darkest] = [lagsOf(clicks), runs?.filter(({ isDarkest }) => isDarkest).length ?? 0];
+function handling(result: Result): (Prose | false)[] {
+  const { clicks, runs, calibration, provenance } = result;
+  const [lags, darkest] = [lagsOf(clicks), darkestText(result)];
   const found = [calibration, ...(runs ?? []).map((run) => run.calibration)].filter((one) => one !== undefined);
   const clock = found.some((one) => one.clock) ? " and the offset and drift between the parties' clocks" : '';
   return [
     lags.length > 1 &&
       prose`The interferometer delays were ${lags.slice(0, -1).join(', ')} and ${String(lags.at(-1))} bins.`,
-    darkest > 0 &&
-      prose`The coherence comes from the darkest ${darkest > 1 ? `${darkest} runs` : 'run'}, and the confidence allows for that choice.`,
+    darkest !== '' && prose`The coherence comes from ${darkest}, and the confidence allows for that choice.`,
     lags.some((lag) => extremesOf(darkestRuns(runsAt(clicks, lag))).length > 1) &&
-      prose`They are from both extremes of the fringe, with one party's outputs relabelled at one of them.`,
+      prose`The counts are from both extremes of the fringe, with one party's outputs relabelled at one of them.`,
     found.length > 0 && prose`The channel delays${clock} were calibrated on the same tags.`,
-    provenance.source !== 'clicks' && prose`Accidental coincidences were not subtracted.`,
+    provenance.source !== 'clicks' && prose`Accidental coincidences were not subtracted for any bound.`,
+  ];
+}
+
+/** The estimates from several settings, with the figures that a paper quotes. */
+function estimates(result: Result): (Prose | false)[] {
+  const { fringe, tomography, chsh, checks } = result;
+  if (failuresOf(checks).length > 0) return [];
+  const [raw, net] = (fringe ? fringeSpreads(fringe) : []).map(([, spread]) => spreadText(spread, '%'));
+  return [
+    raw !== undefined &&
+      prose`A sinusoid fitted to the central peak of all ${partNoun(result)}s has a raw visibility of ${raw}${net ? `, or ${net} with accidentals subtracted` : ''}; this is an estimate, with one standard error, and no bound rests on it.`,
+    tomography !== undefined &&
+      prose`The density matrix was also estimated by maximum likelihood, which trusts the stated phases.`,
+    chsh !== undefined &&
+      prose`The CHSH value is ${measuredText(chsh, CHSH_RANGE)}, from raw counts in the central peak, and closes no loophole.`,
   ];
 }
 
 /** What the bounds leave out for real detectors and real light. A prediction has no checks, but pays the same. */
-function sifting({ clicks, checks = [], certified, keyLength }: Result): (Prose | false)[] {
+function sifting(result: Result): (Prose | false)[] {
+  const { clicks, checks = [], certified, keyLength } = result;
   const isApplied = (code: string): boolean =>
     checks.length > 0
       ? checks.some((check) => check.code === code && check.status !== 'assumed')
@@ -56,11 +83,12 @@ function sifting({ clicks, checks = [], certified, keyLength }: Result): (Prose 
     isApplied('multi-photon') &&
       prose`Rounds with several photons were bounded from the clicks in both bases at once, and conceded to the adversary.`,
     share < 1 &&
-      prose`Certified rates count the darkest runs alone, and so are ${formatPercent(share, 2)} of the rates within those.`,
+      prose`Certified rates count the darkest ${partNoun(result)}s alone, and so are ${formatPercent(share, 2)} of the rates within those.`,
   ];
 }
 
-function statistics({ certified, standardError }: Result): Prose | false {
+function statistics({ certified, standardError, checks }: Result): Prose | false {
+  if (withheldBy(checks)) return false;
   if (!certified) return prose`The figures are those of the expected counts, without counting noise.`;
   const confidence = formatPercent(certified.confidence, 8);
   return standardError
@@ -109,7 +137,9 @@ export function methodsOf(result: Result, { words, gives }: Setup): Prose[] {
     result.estimate.distillableEntanglement !== undefined &&
       prose`Beyond that work, a dual bound on the conditional von Neumann entropy gives the distillable entanglement, which also bounds the entanglement of formation.`,
     ...handling(result),
+    ...selectionSentences(result),
     ...sifting(result),
+    ...estimates(result),
     ...(gives.key ? key(result) : []),
     statistics(result),
     result.provisional === true &&

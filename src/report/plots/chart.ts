@@ -1,56 +1,31 @@
 import * as Plot from '@observablehq/plot';
-import { range } from '../../core/numeric/arrays.js';
 import type { Axis, Chart, Point, Series } from '../document.js';
 import type { Range } from '../uncertainty.js';
+import { type Scale, scaleOf } from './scale.js';
 import { addAxisLabels, type Canvas, CHARACTER_WIDTH, canvas } from './svg.js';
-import { tickText } from './tick-text.js';
 
 const [WIDTH, FRAME_HEIGHT] = [400, 230];
-const MARGINS = { right: 26, bottom: 42 };
+const MARGINS = { right: 26, bottom: 44 };
 /** The palette of Okabe and Ito, which colour-blind readers can tell apart. Dashes and symbols differ as well. */
 const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#000000', '#e69f00', '#56b4e9', '#777777'];
 const DASHES = ['', '7 3', '2 2', '8 3 2 3'];
-const SYMBOLS = ['circle', 'square', 'triangle', 'diamond'] as const;
-
-interface Scale {
-  type: 'log' | 'linear';
-  domain: [number, number];
-  ticks: number[];
-}
-
-/** Round ticks, at most `most` of them. A log axis shows at most seven decades, down from the top. */
-function scaleOf({ log, include = [], whole }: Axis, values: number[], most: number, pad: boolean): Scale {
-  const sorted = [...values, ...include]
-    .filter((value) => Number.isFinite(value) && (!log || value > 0))
-    .sort((a, b) => a - b);
-  let [low = 1, high = 1] = [sorted[0], sorted.at(-1)];
-  if (log) {
-    const top = Math.ceil(Math.log10(high) - 1e-9);
-    const bottom = Math.min(top - 1, Math.max(pad ? top - 7 : -99, Math.floor(Math.log10(low) + 1e-9)));
-    const decades = range(top - bottom + 1).filter((i) => i % Math.ceil((top - bottom + 1) / most) === 0);
-    return { type: 'log', domain: [10 ** bottom, 10 ** top], ticks: decades.map((i) => Number(`1e${bottom + i}`)) };
-  }
-  const margin = high - low > 1e-4 * Math.abs(high) ? (pad ? 0.04 * (high - low) : 0) : 0.01 * Math.abs(high) || 1;
-  [low, high] = [low < 0 ? low - margin : Math.max(0, low - margin), high + margin];
-  const rough = (high - low) / (most - 1);
-  const power = 10 ** Math.floor(Math.log10(rough));
-  const step = Math.max(whole ? 1 : 0, power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10));
-  const first = Math.ceil(low / step - 1e-9);
-  return {
-    type: 'linear',
-    domain: [low, high],
-    ticks: range(Math.floor(high / step + 1e-9) - first + 1).map((i) => (first + i) * step),
-  };
-}
+const LEGEND_SYMBOLS = {
+  circle: 'M-3,0a3,3 0 1 0 6,0a3,3 0 1 0 -6,0',
+  square: 'M-3,-3h6v6h-6z',
+  triangle: 'M0,-4l3.5,6h-7z',
+  diamond: 'M0,-4.5l2.7,4.5l-2.7,4.5l-2.7,-4.5z',
+};
+const SYMBOLS = Object.keys(LEGEND_SYMBOLS) as (keyof typeof LEGEND_SYMBOLS)[];
 
 function look(
   { style = 'line' }: Series,
   index: number,
-): { colour: string; dash: string; hasLine: boolean; hasDots: boolean } {
+): { colour: string; dash: string; symbol: keyof typeof LEGEND_SYMBOLS; hasLine: boolean; hasDots: boolean } {
   const dash = style === 'dashed' ? DASHES[1] : style === 'fit' ? '' : DASHES[index % DASHES.length];
   return {
     colour: COLOURS[index % COLOURS.length],
     dash,
+    symbol: SYMBOLS[index % SYMBOLS.length],
     hasLine: style !== 'dots',
     hasDots: style === 'dots' || style === 'both',
   };
@@ -68,7 +43,7 @@ function barOf({ y, error = 0 }: Point, [least, most]: Range): [low: number, hig
 }
 
 function marksOf(series: Series, index: number, [floor]: [number, number], limits: Range): Plot.Markish[] {
-  const { colour, dash, hasLine, hasDots } = look(series, index);
+  const { colour, dash, symbol, hasLine, hasDots } = look(series, index);
   const points = series.points.map((point) => (point.y !== null && point.y >= floor ? point : { ...point, y: null }));
   // A point with no neighbour has no line to show it.
   const isAlone = (i: number): boolean => (points[i - 1]?.y ?? null) === null && (points[i + 1]?.y ?? null) === null;
@@ -87,7 +62,7 @@ function marksOf(series: Series, index: number, [floor]: [number, number], limit
       y: 'y',
       fill: colour,
       r: dots.length > 80 ? 1.3 : 2.6,
-      symbol: SYMBOLS[index % SYMBOLS.length],
+      symbol,
     }),
   ];
 }
@@ -105,7 +80,7 @@ function legendPlaces(series: Series[], left: number): [x: number, row: number][
 
 function addLegend({ add }: Canvas, series: Series[], places: [number, number][]): void {
   places.forEach(([x, row], i) => {
-    const { colour, dash, hasLine } = look(series[i], i);
+    const { colour, dash, symbol, hasLine } = look(series[i], i);
     const y = 11 + 17 * row;
     if (hasLine)
       add('line', {
@@ -117,7 +92,7 @@ function addLegend({ add }: Canvas, series: Series[], places: [number, number][]
         'stroke-width': 2,
         'stroke-dasharray': dash || 'none',
       });
-    else add('circle', { cx: x + 16, cy: y, r: 3, fill: colour });
+    else add('path', { d: LEGEND_SYMBOLS[symbol], transform: `translate(${x + 16},${y})`, fill: colour });
     add('text', { x: x + 26, y: y + 4, 'text-anchor': 'start' }, series[i].name);
   });
 }
@@ -128,13 +103,13 @@ export function drawChart(chart: Chart): string | null {
   const limits = rangeOf(chart.y, points);
   const heights = points.flatMap((point) => (point.y === null ? [] : [point.y, ...barOf(point, limits)]));
   if (heights.length === 0) return null;
-  const y = scaleOf(chart.y, heights, 8, true);
+  const y = scaleOf(chart.y, heights, 8, 'heights');
   const longest = (scale: Scale): number =>
-    CHARACTER_WIDTH * Math.max(...scale.ticks.map((tick) => tickText(tick).length));
-  const left = Math.ceil(32 + longest(y));
+    CHARACTER_WIDTH * Math.max(...scale.ticks.map((tick) => scale.tickFormat(tick).length));
+  const left = Math.ceil(34 + longest(y));
   const places = points.map((point) => point.x);
-  const fitting = Math.floor((WIDTH - left - MARGINS.right) / (longest(scaleOf(chart.x, places, 7, false)) + 10));
-  const x = scaleOf(chart.x, places, Math.max(3, Math.min(7, fitting)), false);
+  const fitting = Math.floor((WIDTH - left - MARGINS.right) / (longest(scaleOf(chart.x, places, 7, 'places')) + 10));
+  const x = scaleOf(chart.x, places, Math.max(3, Math.min(7, fitting)), 'places');
   const named = chart.series.filter(({ style }) => style !== 'fit');
   const indexOf = (i: number): number => named.indexOf(chart.series[chart.series[i].style === 'fit' ? i - 1 : i]);
   const legend = named.length > 1 ? legendPlaces(named, left) : [];
@@ -149,8 +124,8 @@ export function drawChart(chart: Chart): string | null {
       marginTop: top,
       marginRight: Math.max(MARGINS.right, longest(x) / 2 + 2),
       marginBottom: MARGINS.bottom,
-      x: { ...x, tickFormat: tickText, label: null },
-      y: { ...y, tickFormat: tickText, label: null, grid: true },
+      x: { ...x, label: null },
+      y: { ...y, label: null, grid: true },
       marks: [
         Plot.frame({ strokeOpacity: 0.4 }),
         ...chart.series.flatMap((series, i) => marksOf(series, indexOf(i), y.domain, limits)),
@@ -158,12 +133,7 @@ export function drawChart(chart: Chart): string | null {
     },
     chart.caption,
   );
-  addAxisLabels(
-    drawing,
-    [chart.x.label, chart.y.label],
-    [(left + WIDTH - MARGINS.right) / 2, top + FRAME_HEIGHT / 2],
-    height,
-  );
+  addAxisLabels(drawing, [x.label, y.label], [(left + WIDTH - MARGINS.right) / 2, top + FRAME_HEIGHT / 2], height);
   addLegend(drawing, named, legend);
   return drawing.finish();
 }

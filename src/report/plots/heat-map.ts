@@ -7,7 +7,7 @@ import { addAxisLabels, type Canvas, canvas } from './svg.js';
 import { tickText } from './tick-text.js';
 
 const SIDE = 200;
-const MARGINS = { marginLeft: 50, marginTop: 22, marginRight: 76, marginBottom: 40 };
+const MARGINS = { marginLeft: 53, marginTop: 25, marginRight: 76, marginBottom: 44 };
 /** More cells than this to a side would be thinner than a pixel, and a diagonal could vanish. */
 const MOST_CELLS = 128;
 const MOST_NUMBERED = 4;
@@ -120,7 +120,7 @@ export function drawHeatMap({
     );
   });
   const note = cells.length < d ? `, extreme of ${Math.ceil(d / MOST_CELLS)}×${Math.ceil(d / MOST_CELLS)}` : '';
-  drawing.add('text', { x: bar + 40, y: 13, 'text-anchor': 'end' }, unit + note);
+  drawing.add('text', { x: bar + 40, y: 15, 'text-anchor': 'end' }, unit + note);
 
   for (const [i, row] of (d <= MOST_NUMBERED ? values : []).entries()) {
     row.forEach((value, j) => {

@@ -8,6 +8,8 @@ export const CHARACTER_WIDTH = 7.2;
 
 const SVG = 'http://www.w3.org/2000/svg';
 
+const PLACES = ['d', 'transform', 'x', 'y', 'x1', 'x2', 'y1', 'y2', 'cx', 'cy'];
+
 type Attributes = Record<string, string | number>;
 
 /** A plot, and the means to add to it. */
@@ -15,6 +17,18 @@ export interface Canvas {
   add(tag: string, attributes: Attributes, content?: string): void;
   /** The SVG as text that stands alone as a file too. */
   finish(): string;
+}
+
+/** Rounds an element's coordinates to a hundredth of a pixel. Its text keeps every digit. */
+function shortenPlaces(element: Element): void {
+  for (const name of PLACES) {
+    const value = element.getAttribute(name);
+    if (value)
+      element.setAttribute(
+        name,
+        value.replace(/\d*\.\d{3,}(e-\d+)?/g, (number) => String(Number(Number(number).toFixed(2)))),
+      );
+  }
 }
 
 export function canvas(options: Plot.PlotOptions, description: string): Canvas {
@@ -38,12 +52,15 @@ export function canvas(options: Plot.PlotOptions, description: string): Canvas {
       if (content !== undefined) element.textContent = printable(content);
       svg.append(element);
     },
-    finish: () => svg.outerHTML.replace(/(\.\d{2})\d{6,}(?=[ ,"A-Z)])/g, '$1'),
+    finish() {
+      for (const element of svg.querySelectorAll('*')) shortenPlaces(element);
+      return svg.outerHTML;
+    },
   };
 }
 
 /** Labels both axes, centred on the frame. */
 export function addAxisLabels({ add }: Canvas, [x, y]: string[], centre: [x: number, y: number], height: number): void {
   add('text', { x: centre[0], y: height - 6 }, x);
-  add('text', { transform: `translate(13,${centre[1]}) rotate(-90)` }, y);
+  add('text', { transform: `translate(15,${centre[1]}) rotate(-90)` }, y);
 }

@@ -1,12 +1,16 @@
 import type { Clicks } from '../../core/clicks/clicks.js';
 import type { Advice, Cause, Recommendation } from '../../core/compare/advice.js';
+import { adviceObstacle } from '../../core/compare/trust.js';
 import type { Loss } from '../../core/model/losses.js';
 import { partyLabel } from '../../core/parties.js';
 import type { SecondDelay } from '../../core/planning/second-delay.js';
-import type { Words } from '../../core/setups/words/words.js';
+import type { Result } from '../../core/result/result.js';
+import { setupOfClicks } from '../../core/setups/table.js';
 import { formatNumber, formatTime } from '../../core/units.js';
+import { darkestText } from '../darkest.js';
 import { type Block, type Chart, plots, type Section, type Series, table, text } from '../document.js';
-import { FIGURES, figureLabel, figureText, parameterText, UNKNOWN, widthLabel } from '../labels.js';
+import { FIGURES, figureLabel, figureText, UNKNOWN, widthLabel } from '../labels.js';
+import { parameterText } from '../parameters.js';
 
 const CAUSES: Record<Cause, string> = {
   jitter: 'timing jitter',
@@ -41,8 +45,10 @@ export function lossesText(losses: Loss[] = []): Block[] {
     : [];
 }
 
-export function adviceSection(advice: Advice, { grouping, noKey }: Words): Section {
-  const goal = noKey ? 'distillable entanglement' : 'key';
+export function adviceSection(advice: Advice, result: Result): Section {
+  const [setup, obstacle] = [setupOfClicks(result.clicks), adviceObstacle(result)];
+  if (obstacle) return { title: 'Advice', brief: true, blocks: [text(`None. ${obstacle}`)] };
+  const [{ grouping }, goal] = [setup.words, setup.gives.key ? 'key' : 'distillable entanglement'];
   // A stored result may lack the figure, and then has the min-entropy's.
   const {
     limits,
@@ -71,7 +77,7 @@ export function adviceSection(advice: Advice, { grouping, noKey }: Words): Secti
     return [
       [
         label,
-        `${dimension}${mark('dimension')}`,
+        ...(setup.dimension ? [] : [`${dimension}${mark('dimension')}`]),
         `${formatTime(binWidth, 3)}${mark('window')}`,
         `${parameterText('pairRate', pairRate, 3)}${mark('pairRate')}`,
         rate,
@@ -84,11 +90,22 @@ export function adviceSection(advice: Advice, { grouping, noKey }: Words): Secti
     blocks.push(text(`No ${grouping} or pair rate was found at which a run of this length would certify any ${goal}.`));
   else {
     const now = figureText(figure, value);
+    const held = darkestText(result) && ' with the phase held at the dark fringe';
     const limited = rows.flat().some((cell) => cell.endsWith('*')) ? ' A star marks the limit of the search.' : '';
     blocks.push(
-      table(['Best choice', 'd', widthLabel(grouping), 'Pair rate', figureLabel(figure), 'Gain'], rows),
+      table(
+        [
+          'Best choice',
+          ...(setup.dimension ? [] : ['d']),
+          widthLabel(grouping),
+          'Pair rate',
+          figureLabel(figure),
+          'Gain',
+        ],
+        rows,
+      ),
       text(
-        `What the model expects a run of this length to certify; now, ${now}${value > 0 ? ` ${FIGURES[figure].unit}` : ''}.${hasDeadTime ? '' : ' It has no dead time: set model.deadTime before you trust a higher pair rate.'}${limited}`,
+        `What the model expects a run of this length to certify${held}; now, ${now}${value > 0 ? ` ${FIGURES[figure].unit}` : ''}.${hasDeadTime ? '' : ' It has no dead time: set model.deadTime before you trust a higher pair rate.'}${limited}`,
       ),
     );
   }

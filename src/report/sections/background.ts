@@ -2,6 +2,8 @@ import { stringify } from 'yaml';
 import type { KeyLength } from '../../core/bounds/key-length.js';
 import type { Check } from '../../core/checks/check.js';
 import type { Provenance } from '../../core/result/result.js';
+import type { Setup } from '../../core/setups/setup.js';
+import { ROLES } from '../../core/setups/table.js';
 import type { Words } from '../../core/setups/words/words.js';
 import { formatCount } from '../../core/units.js';
 import { type Section, table, text } from '../document.js';
@@ -18,7 +20,7 @@ export function checksSection(checks: Check[] = []): Section | undefined {
 
 export function assumptionsSection({ source }: Provenance, words: Words, keyLength?: KeyLength): Section {
   const items = [
-    ...keyAssumptions(keyLength),
+    ...keyAssumptions(words, keyLength),
     ...words.assumptions,
     source === 'model'
       ? 'These figures follow from the model alone.'
@@ -27,7 +29,10 @@ export function assumptionsSection({ source }: Provenance, words: Words, keyLeng
   return { title: 'Assumptions', blocks: [{ kind: 'list', items }] };
 }
 
-export function provenanceSection({ version, inputs, tags, frames, pipeline }: Provenance, words: Words): Section {
+export function provenanceSection(
+  { version, inputs, tags, frames, pipeline }: Provenance,
+  { words, roles }: Setup,
+): Section {
   const rows = [
     ['Version', `timebin ${version}`],
     ...inputs.map(({ name, size }) => ['Input', size === null ? name : `${name}, ${formatCount(size)} bytes`]),
@@ -35,7 +40,7 @@ export function provenanceSection({ version, inputs, tags, frames, pipeline }: P
       const counts = Object.entries(channels).map(([channel, count]) => `${formatCount(count)} on channel ${channel}`);
       return ['Tags', `${name}: ${counts.join('; ')}${late > 0 ? `; ${formatCount(late)} late` : ''}`];
     }),
-    ...(frames
+    ...(frames && words.groups
       ? [
           [
             words.groups,
@@ -44,7 +49,11 @@ export function provenanceSection({ version, inputs, tags, frames, pipeline }: P
         ]
       : []),
   ];
-  const yaml = stringify(pipeline, { aliasDuplicateObjects: false });
+  const isForeign = (key: unknown, value: unknown): boolean =>
+    Array.isArray(value) && value.length === 0 && ROLES.some((role) => role === key && !roles.includes(role));
+  const yaml = stringify(pipeline, (key, value) => (isForeign(key, value) ? undefined : value), {
+    aliasDuplicateObjects: false,
+  });
   return {
     title: 'Provenance',
     blocks: [

@@ -1,17 +1,19 @@
 import { OUTPUT_PAIRS, presentMatrices } from '../../core/clicks/clicks.js';
-import { addRuns, runsAt } from '../../core/clicks/parts.js';
+import { addRuns, lagsOf, runsAt } from '../../core/clicks/parts.js';
 import { basisCounts, pairTable, QUBIT_OUTCOMES } from '../../core/clicks/qubits.js';
-import { shareOf } from '../../core/estimates/measured.js';
+import { contrastOf, type Measured, shareOf } from '../../core/estimates/measured.js';
 import { PARTIES, partyLabel } from '../../core/parties.js';
 import type { Result } from '../../core/result/result.js';
 import { darkestRuns } from '../../core/state/darkest.js';
-import { formatCount, formatNumber } from '../../core/units.js';
+import { formatCount } from '../../core/units.js';
+import { darkestText } from '../darkest.js';
 import { type Plot, plots, type Section, table, text } from '../document.js';
 import { matrixLabel, UNKNOWN } from '../labels.js';
 import { measuredText } from '../uncertainty.js';
 
 /** Pulsed qubits' coincidences in the darkest runs. */
-export function slotsSection({ clicks, standardError }: Result): Section {
+export function slotsSection(result: Result): Section {
+  const [{ clicks, standardError }, darkest] = [result, darkestText(result)];
   const { slots = {} } = addRuns(darkestRuns(runsAt(clicks, 1)).runs);
   const maps = OUTPUT_PAIRS.flatMap((pair): Plot[] => {
     const values = slots[pair];
@@ -30,7 +32,7 @@ export function slotsSection({ clicks, standardError }: Result): Section {
         ]
       : [];
   });
-  const note = `Pulses with exactly one click on each side${clicks.parts ? ', in the darkest runs' : ''}. Slots 0 and 2 are the early and the late bin, and the centre cell interferes.`;
+  const note = `Pulses with exactly one click on each side${darkest && `, in ${darkest}`}. Slots 0 and 2 are the early and the late bin, and the centre cell interferes.`;
   return { title: 'Slots', blocks: [text(note), plots(maps)] };
 }
 
@@ -46,7 +48,7 @@ export function clicksSection({ clicks, standardError }: Result): Section {
       unit,
     }),
   );
-  const note = `Frames with exactly one click on each side${clicks.parts ? ', summed over the runs at lag 1' : ''}. Colours follow the square root of the counts, on a scale for each matrix.`;
+  const note = `Frames with exactly one click on each side${clicks.parts ? `, summed over the runs${lagsOf(clicks).length > 1 ? ' at lag 1' : ''}` : ''}. Colours follow the square root of the counts, on a scale for each matrix.`;
   return { title: 'Click matrices', blocks: [text(note), plots(maps)] };
 }
 
@@ -57,11 +59,9 @@ export function basesSection({ clicks, standardError }: Result): Section {
   const values = pairTable(clicks);
   const rows = BASES.map((name, basis) => {
     const { total, errors } = basisCounts(values, basis, basis);
-    const rate = shareOf(errors, total);
-    const shares = [
-      measuredText(standardError ? rate : { ...rate, standardError: null }, [0, 1], '%'),
-      formatNumber(1 - 2 * rate.value, 3),
-    ];
+    const shown = (figure: Measured, least: number): string =>
+      measuredText(standardError ? figure : { ...figure, standardError: null }, [least, 1], '%');
+    const shares = [shown(shareOf(errors, total), 0), shown(contrastOf(total - errors, errors), -1)];
     return [name, formatCount(total), ...(total > 0 ? shares : [UNKNOWN, UNKNOWN])];
   });
   const { singles } = clicks;
@@ -71,10 +71,10 @@ export function basesSection({ clicks, standardError }: Result): Section {
     brief: true,
     blocks: [
       text(
-        `${standardError ? 'As counted' : 'In one second'}, with accidental coincidences, and before any correction for efficiencies.`,
+        `${standardError ? 'As counted over the whole run' : 'In one second'}, with accidental coincidences, and before any correction for efficiencies.`,
       ),
       table(['Basis', 'Coincidences', 'Error rate', 'Visibility'], rows),
-      ...(singles ? [table(['Singles', ...QUBIT_OUTCOMES], singlesRows)] : []),
+      ...(singles ? [table(['Tags', ...QUBIT_OUTCOMES], singlesRows)] : []),
       plots([
         {
           kind: 'heat',

@@ -5,21 +5,17 @@ import type { Tomography } from '../../core/estimates/tomography.js';
 import type { TwoQubitFigures } from '../../core/estimates/two-qubits.js';
 import { formatNumber, formatPercent, formatPValue } from '../../core/units.js';
 import { type Plot, plots, type Section, table, text } from '../document.js';
-import { UNKNOWN } from '../labels.js';
-import { measuredText } from '../uncertainty.js';
+import { measuredText, type Range, type Spread, spreadCells, spreadOf } from '../uncertainty.js';
 
 // What several settings show. None of it is a bound, and each title says so.
 
-/** The two cells of a value and its standard error. */
-export const withError = (value: number, error?: number | null): string[] => [
-  formatNumber(value),
-  typeof error === 'number' ? formatNumber(error, 2) : UNKNOWN,
-];
+export const CHSH_RANGE: Range = [0, 4];
+const SIGNED: Range = [-1, 1];
 
 /** With fewer degrees of freedom, only the edge of the states constrains the counts. */
 const LEAST_FREEDOM = 0.9;
 
-const STATE_FIGURES: Record<keyof TwoQubitFigures, string> = {
+export const STATE_FIGURES: Record<keyof TwoQubitFigures, string> = {
   fidelity: 'Fidelity with (|00⟩ + |11⟩)/√2',
   fullyEntangledFraction: 'Fidelity with the nearest maximally entangled state',
   concurrence: 'Concurrence',
@@ -27,6 +23,11 @@ const STATE_FIGURES: Record<keyof TwoQubitFigures, string> = {
   coherentInformation: 'Coherent information (ebit)',
   purity: 'Purity',
 };
+
+export function stateSpread(state: Omit<Tomography, 'accidentalsSubtracted'>, name: keyof TwoQubitFigures): Spread {
+  const figure = { value: state[name], standardError: state.standardError?.[name] ?? null };
+  return spreadOf(figure, name === 'coherentInformation' ? SIGNED : [0, 1]);
+}
 
 /** How well the state fits, and what else was fitted. */
 function fitText({ goodness, efficiencies }: Tomography): string[] {
@@ -37,7 +38,7 @@ function fitText({ goodness, efficiencies }: Tomography): string[] {
   const test =
     Math.max(chiSquare, degreesOfFreedom) < LEAST_FREEDOM
       ? 'No setting is left over to test the fit: a wrong count or uneven detectors would not show.'
-      : `χ² is ${formatNumber(chiSquare, 3)}, where chance gives about ${formatNumber(degreesOfFreedom, 2)} (${formatPValue(pValue)}).`;
+      : `χ² is ${formatNumber(chiSquare < 1e-6 ? 0 : chiSquare, 3)}, where chance gives about ${formatNumber(degreesOfFreedom, 2)} (${formatPValue(pValue)}).`;
   return [test, ...uneven];
 }
 
@@ -46,10 +47,7 @@ export function tomographySection(state: Tomography): Section {
   // Results of earlier versions lack some figures.
   const rows = (Object.keys(STATE_FIGURES) as (keyof TwoQubitFigures)[])
     .filter((name) => name in state)
-    .map((name) => [
-      STATE_FIGURES[name],
-      ...estimates.flatMap((one) => withError(one[name], one.standardError?.[name])),
-    ]);
+    .map((name) => [STATE_FIGURES[name], ...estimates.flatMap((one) => spreadCells(stateSpread(one, name)))]);
   const head = estimates.length > 1 ? ['Raw', 'Std. error', 'Accidentals subtracted'] : ['Estimate'];
   const errors = state.standardError
     ? 'with errors from a bootstrap'
@@ -68,6 +66,7 @@ export function tomographySection(state: Tomography): Section {
   );
   return {
     title: 'Tomography (estimate)',
+    restsOnChecks: true,
     brief: true,
     blocks: [
       table(['', ...head, 'Std. error'], rows),
@@ -80,20 +79,21 @@ export function tomographySection(state: Tomography): Section {
 
 function chshText({ value, standardError }: Measured, basis: string): string {
   const distance = standardError ? `${formatNumber(Math.abs(value - 2) / standardError, 2)} standard errors ` : '';
-  return `S = ${measuredText({ value, standardError }, [0, 4])} ${basis}, ${distance}${value > 2 ? 'above' : 'below'} the local limit of 2.`;
+  return `S = ${measuredText({ value, standardError }, CHSH_RANGE)} ${basis}, ${distance}${value > 2 ? 'above' : 'below'} the local limit of 2.`;
 }
 
 export function chshSection(chsh: Chsh): Section {
   return {
     title: 'CHSH (estimate)',
     brief: true,
+    restsOnChecks: true,
     blocks: [text(`${chshText(chsh, 'from raw counts')} Only the middle peak counts, so this closes no loophole.`)],
   };
 }
 
 export function tableChshSection(chsh: TableChsh): Section {
   const { accidentalsSubtracted: net, correlations, angles, standardError } = chsh;
-  const rows = correlations.map((one) => [one.alice, one.bob, ...withError(one.value, one.standardError)]);
+  const rows = correlations.map((one) => [one.alice, one.bob, ...spreadCells(spreadOf(one, SIGNED))]);
   const reading = angles ? `The settings are read as ${angles} angles. ` : '';
   return {
     title: 'CHSH (estimate)',

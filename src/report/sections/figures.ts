@@ -2,18 +2,37 @@ import { type FigureName, isKey } from '../../core/bounds/figure-names.js';
 import { failuresOf } from '../../core/checks/check.js';
 import type { Result } from '../../core/result/result.js';
 import type { Setup } from '../../core/setups/setup.js';
-import { formatNumber, formatPercent } from '../../core/units.js';
-import { type Section, table, text } from '../document.js';
-import { FIGURE_ORDER, figureLabel, figureText, shownFigures, UNKNOWN } from '../labels.js';
+import { formatPercent } from '../../core/units.js';
+import { type Section, table } from '../document.js';
+import { FIGURE_ORDER, figureLabel, figureText, shownFigures } from '../labels.js';
+import { NOT_NEGATIVE, type Range, type Spread, spreadCells, spreadOf, withoutRoundOff } from '../uncertainty.js';
 
 /** One figure as people are shown it. */
 export interface FigureRow {
   name: FigureName;
   label: string;
   certified: number | null;
-  estimate: number;
-  error: number | null;
+  estimate: Spread;
 }
+
+/** What a figure can be. */
+function rangeOf(name: FigureName, dimension: number): Range {
+  if (name.endsWith('Rate')) return NOT_NEGATIVE;
+  if (name === 'coherenceSum') return [0, dimension];
+  return [0, ['fidelity', 'guessingProbability'].includes(name) ? 1 : Math.log2(dimension)];
+}
+
+/** An estimate as every page and table writes it: to the digits of its error, or else rounded as a bound is. */
+export function estimateSpread(name: FigureName, value: number, error?: number | null, dimension = Infinity): Spread {
+  const isTrivial = name === 'guessingProbability' ? value >= 1 : withoutRoundOff(value) <= 0;
+  const hasError = error && name !== 'schmidtNumber' && !isTrivial;
+  return hasError
+    ? spreadOf({ value, standardError: error }, rangeOf(name, dimension))
+    : { value: figureText(name, value) };
+}
+
+export const estimateText = (name: FigureName, value: number, error?: number | null): string =>
+  estimateSpread(name, value, error).value;
 
 /** The figures that a result has, in the order of its report. */
 export function figureRows(result: Result, { words, gives }: Setup): FigureRow[] {
@@ -31,7 +50,8 @@ export function figureRows(result: Result, { words, gives }: Setup): FigureRow[]
     const estimate = estimates[name];
     if (typeof estimate !== 'number' || (!gives.key && (isKey(name) || name === 'guessingProbability'))) return [];
     const label = figureLabel(name, words);
-    return { name, label, certified: certified?.[name] ?? null, estimate, error: errors?.[name] ?? null };
+    const spread = estimateSpread(name, estimate, errors?.[name], result.clicks.dimension);
+    return { name, label, certified: certified?.[name] ?? null, estimate: spread };
   });
 }
 
@@ -43,13 +63,11 @@ export function figuresSection(result: Result, setup: Setup): Section {
     ...(standardError ? [isDoubted ? 'Estimate (unsafe)' : 'Estimate', 'Std. error'] : ['Predicted']),
     ...(comparison ? ['Model'] : []),
   ];
-  const rows = figureRows(result, setup).map(({ name, label, estimate, error, ...row }) => [
+  const rows = figureRows(result, setup).map(({ name, label, estimate, ...row }) => [
     label,
     ...(certified ? [figureText(name, row.certified)] : []),
-    figureText(name, estimate),
-    ...(standardError ? [error === null ? UNKNOWN : formatNumber(error, 2)] : []),
+    ...(standardError ? spreadCells(estimate) : [estimate.value]),
     ...(comparison ? [figureText(name, shownFigures(comparison.predicted)[name])] : []),
   ]);
-  const note = isDoubted ? [text('A check failed, and the estimates do not allow for it. Do not quote them.')] : [];
-  return { title: 'Figures', brief: true, blocks: [...note, table(['', ...head], rows)] };
+  return { title: 'Figures', brief: true, restsOnChecks: true, blocks: [table(['', ...head], rows)] };
 }

@@ -1,26 +1,48 @@
 import { KEY_BITS } from '../../core/bounds/figure-names.js';
 import type { KeyLength } from '../../core/bounds/key-length.js';
+import { SURE } from '../../core/checks/check.js';
 import type { Result } from '../../core/result/result.js';
 import { KEY_RULES, type KeyCosts } from '../../core/setups/key-costs.js';
-import { formatCount, formatNumber, formatTime } from '../../core/units.js';
+import type { Words } from '../../core/setups/words/words.js';
+import { formatCount, formatDuration, formatNumber } from '../../core/units.js';
 import { type Block, type Section, table, text } from '../document.js';
+import { plannedExtent } from '../extent.js';
 import { figureText } from '../labels.js';
 
+/** Bits per coincidence. An estimate that is surer than this has counts enough to be taken as it is. */
+const SURE_ENOUGH = 0.01;
+
+/** Whether a longer run of the same link might well show a key, whatever these counts give. */
+export function areTooFew({
+  estimate,
+  standardError,
+  warnings,
+}: Pick<Result, 'estimate' | 'warnings'> & Partial<Pick<Result, 'standardError'>>): boolean {
+  const error = standardError?.vonNeumannKey ?? 0;
+  const isNearZero = error > SURE_ENOUGH && Math.abs(estimate.vonNeumannKey) < SURE * error;
+  return isNearZero || warnings.some(({ code }) => code === 'few-counts');
+}
+
 /** How long a run must be for a finite key, or why no length would do. Empty if the result does not say. */
-export function keyOutlook({ keyLength, timeToKey, clicks }: Result): string {
+export function keyOutlook(result: Result): string {
+  const { keyLength, timeToKey, clicks } = result;
   if (keyLength?.obstacle) return keyLength.obstacle;
-  if (timeToKey) return `At these rates a finite key takes at least ${durationText(timeToKey)} of recording.`;
   if (timeToKey === undefined) return '';
-  return clicks.duration ? 'No length of recording would give a finite key.' : 'These counts give no finite key.';
+  const isRough = areTooFew(result) && !keyLength?.bits;
+  if (timeToKey) {
+    const time = formatDuration(timeToKey, 2);
+    return isRough
+      ? `These few counts suggest that a finite key takes ${time} of recording, which may be far off.`
+      : `At these rates a finite key takes at least ${time} of recording.`;
+  }
+  if (isRough) return 'These counts are too few to tell how long a finite key would take. Record for longer.';
+  return clicks.duration
+    ? 'At these error rates, no length of recording would give a finite key.'
+    : 'These counts give no finite key.';
 }
 
-function durationText(seconds: number): string {
-  if (seconds < 600) return formatTime(seconds, 2);
-  return seconds < 36_000 ? `${formatNumber(seconds / 60, 2)} min` : `${formatNumber(seconds / 3600, 2)} h`;
-}
-
-const PROTOCOL = [
-  'The finite key is for this protocol: each party chooses its basis at random for every pair. Where both chose the key basis, their outcomes are the raw key, and all other outcomes are announced. Error correction is verified by a hash, and a two-universal hash then shortens the key to its length.',
+const protocolOf = ({ bases }: Words): string[] => [
+  `The finite key is for this protocol: each party chooses its basis at random for every pair. Where both chose the ${bases.time}, their outcomes are the raw key, and all other outcomes are announced. Error correction is verified by a hash, and a two-universal hash then shortens the key to its length.`,
   'Its proof is against coherent attacks. It trusts the devices, and takes the coincidences for a fair sample. A detector may have a dead time, but no other memory: afterpulses count as noise.',
 ];
 const TEXTBOOK =
@@ -43,10 +65,10 @@ export function trustedByKey({ assumed = ['dead-time', 'multi-photon', 'steady-b
 }
 
 /** The protocol and the assumptions of a key length. */
-export function keyAssumptions(keyLength?: KeyLength): string[] {
+export function keyAssumptions(words: Words, keyLength?: KeyLength): string[] {
   if (!keyLength || keyLength.obstacle) return [];
   return [
-    ...PROTOCOL,
+    ...protocolOf(words),
     ...(keyLength.composable ? [] : [`This length also assumes ${trustedByKey(keyLength)}.`]),
     UNREVIEWED,
     ...(keyLength.textbookBits === undefined ? [] : [TEXTBOOK]),
@@ -83,7 +105,7 @@ export function keySection(result: Result): Section | undefined {
   if (!keyLength) return undefined;
   const { bits, textbookBits, leakedBits, secrecy, correctness, obstacle } = keyLength;
   const rows = [
-    ['Key length (bit)', figureText(KEY_BITS, bits)],
+    [['Key length', plannedExtent(result), '(bit)'].filter(Boolean).join(' '), figureText(KEY_BITS, bits)],
     ...(textbookBits === undefined ? [] : [['By the textbook BBM92 bound (bit)', figureText(KEY_BITS, textbookBits)]]),
     ['Disclosed by error correction (bit)', formatCount(leakedBits)],
     ['Secrecy', formatNumber(secrecy)],

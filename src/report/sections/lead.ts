@@ -10,9 +10,10 @@ import type { SweepResult } from '../../core/result/result.js';
 import type { Verdict } from '../../core/result/verdict.js';
 import { setupNamed } from '../../core/setups/table.js';
 import { plots, type Section, text } from '../document.js';
-import { FIGURES, figureText, inSentence, parameterText, settingsText } from '../labels.js';
+import { FIGURES, figureText, inSentence } from '../labels.js';
+import { parameterText, settingsText } from '../parameters.js';
 import { studyCharts } from './study-plots.js';
-import { studyTable } from './study-table.js';
+import { type StudyContext, studyTable } from './study-table.js';
 import { standingVerdicts } from './verdicts.js';
 
 // A sweep or a scan leads with the figure that a run would, whatever it was told to maximise.
@@ -30,27 +31,30 @@ export function leadOf({ setup, rows, summary }: SweepResult): Lead {
 }
 
 /** The best of the figure that was maximised, where that is another. */
-function maximisedText({ rows, summary: [{ maximize }] }: SweepResult, { figure }: Lead): string {
+function maximisedText({ setup, rows, summary: [{ maximize }] }: SweepResult, { figure }: Lead): string {
   const value = (row: Row): number => (row.maximize === maximize ? usableValue(row, maximize) : 0);
   const top = bestOf(rows, value);
   if (maximize === figure || value(top) <= 0) return '';
   const amount = `${figureText(maximize, value(top))} ${FIGURES[maximize].unit}`.trim();
-  return `The best ${inSentence(maximize)} is ${amount}, at d = ${top.dimension}.`;
+  return `The best ${inSentence(maximize)} is ${amount}${setupNamed(setup).dimension ? '' : `, at d = ${top.dimension}`}.`;
 }
 
 /** The verdicts that a run at the best point would get, and where that is. */
-export function leadVerdicts(sweep: SweepResult, lead: Lead, optimized: Parameter[]): Verdict[] {
+export function leadVerdicts(sweep: SweepResult, lead: Lead, { optimized, extent }: StudyContext): Verdict[] {
   const { setup, checks, warnings } = sweep;
   const { figure, top, study } = lead;
   const isUsable = top.status !== 'outside the model';
-  const verdicts = standingVerdicts({
-    setup,
-    estimate: recordOf(FIGURE_NAMES, (name) => (isUsable && top[name]) || 0) as Figures,
-    certified: top.certified ?? null,
-    keyLength: isUsable ? top.keyLength : undefined,
-    checks: top.failed ?? checks,
-    warnings,
-  });
+  const verdicts = standingVerdicts(
+    {
+      setup,
+      estimate: recordOf(FIGURE_NAMES, (name) => (isUsable && top[name]) || 0) as Figures,
+      certified: top.certified ?? null,
+      keyLength: isUsable ? top.keyLength : undefined,
+      checks: top.failed ?? checks,
+      warnings,
+    },
+    { extent },
+  );
   if (!verdicts.some(({ tone }) => tone === 'good') && usableValue(top, figure) <= 0) return verdicts;
   const varied = new Set([
     ...(study.axis ? [study.axis] : []),
@@ -86,7 +90,7 @@ function judgedBy(row: Row, figure: LeadFigure): Row {
 export function leadSection(
   sweep: SweepResult,
   { figure, top, study }: Lead,
-  optimized: Parameter[],
+  context: StudyContext,
 ): Section | undefined {
   if (sweep.summary.some(({ maximize }) => maximize === figure) || usableValue(top, figure) <= 0) return undefined;
   const rows = rowsOf(sweep.rows, study).map((row) => judgedBy(row, figure));
@@ -96,9 +100,9 @@ export function leadSection(
     title: [FIGURES[figure].label, settingsText(study.fixed)].filter(Boolean).join(': '),
     brief: true,
     blocks: [
-      plots(studyCharts(rows, own, optimized, '').slice(0, 1)),
-      ...studyTable(rows, own, optimized),
-      ...(optimized.length > 0 ? [text(note)] : []),
+      plots(studyCharts(rows, own, context, '').slice(0, 1)),
+      ...studyTable(rows, own, context),
+      ...(context.optimized.length > 0 ? [text(note)] : []),
     ],
   };
 }

@@ -1,23 +1,22 @@
 import type { Comparison } from '../../core/compare/compare.js';
 import type { FittedParameter } from '../../core/compare/fit.js';
-import { splitParameter } from '../../core/model/parameters.js';
+import { decibelsOfLoss } from '../../core/quantity.js';
 import type { Result } from '../../core/result/result.js';
-import { setupOfClicks } from '../../core/setups/table.js';
 import { formatNumber, formatPValue } from '../../core/units.js';
 import { type Section, table, text } from '../document.js';
-import { parameterHeading, parameterText } from '../labels.js';
+import { isLoss, parameterHeading, parameterText } from '../parameters.js';
 import { adviceSection } from './advice.js';
 import { residualsSection } from './residuals.js';
 
 /** A loss is fitted as a transmission, which decibels show best. */
 function parameterCells({ name, value, standardError }: FittedParameter): string[] {
-  const isLoss = splitParameter(name).base === 'loss' && value >= 0.5 && value < 1;
+  const isInDecibels = isLoss(name) && value < 1;
   const inDecibels = (decibels: number, digits: number): string => `${formatNumber(decibels, digits)} dB`;
   const error = (own: number): string =>
-    isLoss ? inDecibels((10 / Math.LN10) * (own / (1 - value)), 2) : parameterText(name, own, 2);
+    isInDecibels ? inDecibels((10 / Math.LN10) * (own / (1 - value)), 2) : parameterText(name, own, 2);
   return [
     parameterHeading(name),
-    isLoss ? inDecibels(-10 * Math.log10(1 - value), 4) : parameterText(name, value, 5),
+    isInDecibels ? inDecibels(decibelsOfLoss(value), 4) : parameterText(name, value, 5),
     standardError === null ? 'not determined' : error(standardError),
   ];
 }
@@ -47,9 +46,9 @@ function fitSection(comparison: Comparison): Section {
 }
 
 /** A run beside its model, if it has one. */
-export function comparisonSections({ clicks, comparison }: Result): Section[] {
-  const { words } = setupOfClicks(clicks);
+export function comparisonSections(result: Result): Section[] {
+  const { clicks, comparison } = result;
   return comparison
-    ? [fitSection(comparison), residualsSection(clicks, comparison), adviceSection(comparison.advice, words)]
+    ? [fitSection(comparison), residualsSection(clicks, comparison), adviceSection(comparison.advice, result)]
     : [];
 }

@@ -1,17 +1,40 @@
-import type { Clicks } from '../../core/clicks/clicks.js';
 import { addRuns, lagsOf, pairsOf, runsAt } from '../../core/clicks/parts.js';
 import { BARS_PER_BIN, barsAround, delayOf } from '../../core/clicks/peaks.js';
-import { recordOf, sum } from '../../core/numeric/arrays.js';
+import { range, recordOf, sum } from '../../core/numeric/arrays.js';
 import type { Diagnostics } from '../../core/result/diagnostics.js';
+import type { Result } from '../../core/result/result.js';
 import type { Words } from '../../core/setups/words/words.js';
 import { darkestRuns } from '../../core/state/darkest.js';
 import { formatTime, timeUnit } from '../../core/units.js';
+import { darkestText } from '../darkest.js';
 import { type Chart, type Point, plots, type Section, type Series, text } from '../document.js';
 
 /** Of the delay on either side, in the plots of the peaks. */
 const PEAK_REACH = 2.5;
 
-export function peakCharts({ first, step, counts }: Diagnostics['peaks'], words: Words): Chart[] {
+/** Bars are joined until the highest has so many pairs, or only so many are left. */
+const [SMOOTH_PAIRS, FEWEST_BARS] = [100, 60];
+
+/** The same peaks in wider bars, where they have too few pairs for their own. An odd number keeps 0 in the middle of one. */
+function smoothed({ first, step, counts }: Diagnostics['peaks']): Diagnostics['peaks'] {
+  const lists = Object.values(counts);
+  const length = lists[0]?.length ?? 0;
+  const wanted = Math.min(SMOOTH_PAIRS / Math.max(1, ...lists.flat()), length / FEWEST_BARS);
+  const joined = 1 + 2 * Math.floor(wanted / 2);
+  const skipped = Math.max(0, (length - joined) >> 1) % joined;
+  const join = (bars: number[]): number[] =>
+    range(Math.floor((length - skipped) / joined)).map((i) =>
+      sum(bars.slice(skipped + i * joined, skipped + (i + 1) * joined)),
+    );
+  return {
+    first: first + (skipped + (joined - 1) / 2) * step,
+    step: joined * step,
+    counts: Object.fromEntries(Object.entries(counts).map(([name, bars]) => [name, join(bars)])),
+  };
+}
+
+export function peakCharts(peaks: Diagnostics['peaks'], words: Words): Chart[] {
+  const { first, step, counts } = smoothed(peaks);
   const unit = timeUnit(first);
   return words.peaks.flatMap(({ id, caption, series }): Chart[] => {
     const present = Object.entries(series).flatMap(([name, matrices], i): Series[] => {
@@ -31,21 +54,29 @@ export function peakCharts({ first, step, counts }: Diagnostics['peaks'], words:
 }
 
 export function peaksSection(peaks: Diagnostics['peaks'], words: Words): Section {
+  const crowded = peaks.apart
+    ? ` Like the counts, they leave out a click if its party has another within ${formatTime(peaks.apart)}.`
+    : '';
   return {
     title: 'Correlation peaks',
-    blocks: [text('All pairs of tags from the start of the run, after the delays.'), plots(peakCharts(peaks, words))],
+    blocks: [
+      text(`The pairs of tags from the start of the run, after the delays.${crowded}`),
+      plots(peakCharts(peaks, words)),
+    ],
   };
 }
 
-function darkPeaksNote({ parts, histogram }: Clicks): string {
-  const which = parts ? ' in the darkest runs' : '';
+function darkPeaksNote(result: Result): string {
+  const [{ histogram }, darkest] = [result.clicks, darkestText(result)];
+  const which = darkest && ` in ${darkest}`;
   if (!histogram) return `All pairs of tags${which}, after the delays.`;
   const middles = Object.values(histogram.middles ?? {}).map((time) => formatTime(Math.round(time * 1e12) / 1e12));
   return `The counts${which}, with the middle peak put at 0.${middles.length > 0 ? ` It was found at ${middles.join(', ')}.` : ''}`;
 }
 
 /** For each delay, the peaks of the darkest runs. */
-export function darkPeaksSection(clicks: Clicks, words: Words): Section | undefined {
+export function darkPeaksSection(result: Result, words: Words): Section | undefined {
+  const { clicks } = result;
   const sums = lagsOf(clicks).map((lag) => addRuns(darkestRuns(runsAt(clicks, lag)).runs));
   const blocks = sums.flatMap((run) => {
     const { peaks, lag = 1 } = run;
@@ -61,7 +92,7 @@ export function darkPeaksSection(clicks: Clicks, words: Words): Section | undefi
   return blocks.length > 0
     ? {
         title: 'Correlation peaks',
-        blocks: [text(darkPeaksNote(clicks)), plots(blocks)],
+        blocks: [text(darkPeaksNote(result)), plots(blocks)],
       }
     : undefined;
 }

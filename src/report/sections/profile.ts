@@ -4,7 +4,7 @@ import { range } from '../../core/numeric/arrays.js';
 import { type PartyName, partyLabel } from '../../core/parties.js';
 import type { Kept, ProfilePlan } from '../../core/planning/pass.js';
 import type { Words } from '../../core/setups/words/words.js';
-import { formatCount, formatNumber, formatTime } from '../../core/units.js';
+import { formatCount, formatSpan, formatTime } from '../../core/units.js';
 import { type Point, plots, type Section, type Series, table, text } from '../document.js';
 import { figureText, widthLabel } from '../labels.js';
 
@@ -15,7 +15,7 @@ export function profileSection(
   const [start, end] = spanOfProfile(points);
   const row = (label: string, { from, to, dimension, binWidth, bits, ebits }: Kept): string[] => [
     label,
-    `${formatNumber(from)} to ${formatNumber(to)} s`,
+    `${formatSpan(from, to)} s`,
     String(dimension),
     formatTime(binWidth, 3),
     ebits === undefined ? figureText(KEY_BITS, bits) : formatCount(Math.floor(ebits)),

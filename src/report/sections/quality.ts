@@ -1,9 +1,10 @@
 import type { Measured } from '../../core/estimates/measured.js';
-import { PARTIES, partyLabel } from '../../core/parties.js';
+import { PARTIES, type PartyName, partyLabel } from '../../core/parties.js';
 import type { Result } from '../../core/result/result.js';
 import type { Quality } from '../../core/setups/quality.js';
 import type { Singles } from '../../core/setups/singles.js';
 import type { Words } from '../../core/setups/words/words.js';
+import { darkestText } from '../darkest.js';
 import { type Block, type Section, table, text } from '../document.js';
 import { roleLabel } from '../labels.js';
 import { measuredText, NOT_NEGATIVE, type Range } from '../uncertainty.js';
@@ -27,15 +28,22 @@ export function qualityFigures({ visibility, errorRate, car }: Quality, { bases 
   ];
 }
 
-function singlesTable({ singles, singlesError, roles }: Singles): Block[] {
+/** A row for each channel, or for each of its roles if it had several. */
+function singlesTable({ singles, singlesError, singlesByRole, roles }: Singles): Block[] {
+  const rowsOf = (key: string, party: PartyName): string[][] => {
+    const whole = { value: singles[key], standardError: singlesError[key] ?? null };
+    const own = Object.entries(singlesByRole?.[key] ?? { [roles[key].join()]: whole });
+    return own.map(([names, rate]) => [
+      `${partyLabel(party)}, ${names
+        .split(',')
+        .map((role) => roleLabel(role.split('.')[1]))
+        .join(' or ')}`,
+      /-?\d+$/.exec(key)?.[0] ?? '',
+      measuredText(rate, NOT_NEGATIVE),
+    ]);
+  };
   const rows = PARTIES.flatMap((party) =>
-    Object.keys(singles)
-      .filter((key) => roles[key][0].startsWith(party))
-      .map((key) => [
-        `${partyLabel(party)}, ${roles[key].map((role) => roleLabel(role.split('.')[1])).join(' or ')}`,
-        /-?\d+$/.exec(key)?.[0] ?? '',
-        measuredText({ value: singles[key], standardError: singlesError[key] ?? null }, NOT_NEGATIVE),
-      ]),
+    Object.keys(singles).flatMap((key) => (roles[key][0].startsWith(party) ? rowsOf(key, party) : [])),
   );
   const hasChannels = rows.some(([, channel]) => channel);
   const [head, ...body] = [['Detector', 'Channel', 'Singles (1/s)'], ...rows].map((cells) =>
@@ -45,8 +53,9 @@ function singlesTable({ singles, singlesError, roles }: Singles): Block[] {
 }
 
 export function qualitySection(result: Result, words: Words): Section | undefined {
-  const { quality, standardError, runs } = result;
+  const { quality, standardError } = result;
   if (!quality) return undefined;
+  const darkest = darkestText(result);
   const { source } = quality;
   const rows = [
     ...qualityFigures(quality, words).map(({ label, figure, range, unit }) => [
@@ -57,7 +66,10 @@ export function qualitySection(result: Result, words: Words): Section | undefine
   ];
   const note = [
     standardError ? 'Raw, with accidentals; ± is one standard error.' : 'Raw, with accidentals.',
-    runs && quality.visibility && 'The visibility is that of the darkest runs.',
+    result.selection?.excluded.length && 'All but the singles are of the selected stretches.',
+    darkest &&
+      quality.visibility &&
+      `The visibility is that of ${darkest}${result.fringe ? '; the fitted fringe is from all' : ''}.`,
   ];
   return {
     title: 'Signal quality',

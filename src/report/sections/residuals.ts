@@ -20,7 +20,8 @@ import {
   table,
   text,
 } from '../document.js';
-import { matrixLabel, parameterText, roleLabel, UNKNOWN } from '../labels.js';
+import { matrixLabel, roleLabel, UNKNOWN } from '../labels.js';
+import { parameterText } from '../parameters.js';
 
 /** What is compared, with its measured and its expected count. */
 type Entry = [name: string, count: number, mean: number];

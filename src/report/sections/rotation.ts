@@ -25,14 +25,15 @@ export function rotationSection({ angle, asMeasured, turnedBack, efficiency }: R
   ];
   return {
     title: 'Rotation',
+    restsOnChecks: true,
     brief: true,
     blocks: [
       text(
         `Bob's bases are turned against Alice's by ${value}° ± ${error?.above}° on the Bloch sphere, from zero toward ${angle.value > 0 ? 'plus' : 'minus'}. A plane of polarisation turns by half of that.`,
       ),
-      table(['', 'As measured', 'Turned back'], rows),
+      table(['', 'As it stands', 'Turned back'], rows),
       text(
-        `This is advice, and no bound. The rates are asymptotic, with each basis's better detector dimmed to match the other, and error correction at ${formatNumber(efficiency)} times the Shannon limit.`,
+        `This is advice, and no bound. Each basis's better detector is dimmed to match the other, so the error rates are not the raw ones. The key rates are asymptotic estimates, with error correction at ${formatNumber(efficiency)} times the Shannon limit.`,
       ),
     ],
   };

@@ -1,10 +1,11 @@
+import { failuresOf } from '../../core/checks/check.js';
 import { matrix, sum } from '../../core/numeric/arrays.js';
 import type { Result } from '../../core/result/result.js';
 import { completion } from '../../core/state/completion.js';
 import { edgesByLag, linkCosines, type PartialState, populations } from '../../core/state/state.js';
 import { formatNumber, formatPercent } from '../../core/units.js';
-import { type Plot, plots, type Section, type Series, table, text } from '../document.js';
-import { UNKNOWN } from '../labels.js';
+import { type Block, type Plot, plots, type Section, type Series, table, text } from '../document.js';
+import { withoutRoundOff } from '../uncertainty.js';
 
 function coherenceMap(state: PartialState): Plot {
   return {
@@ -18,24 +19,34 @@ function coherenceMap(state: PartialState): Plot {
   };
 }
 
+const TITLE = 'Bounded state';
+const AS_COUNTED = 'These take the counts as they are, and are not certified.';
+
+/** A failed check leaves nothing that the counts are known to bound. */
+function withheldText(checks: Result['checks']): Block[] {
+  const [failure] = failuresOf(checks);
+  return failure ? [text(`Not shown: it rests on the check ${failure.code}, which failed.`)] : [];
+}
+
 /** A Franson bench's state, which has one error rate, and one coherence for each delay. */
-export function evenStateSection({ state, links: [{ visibility }] }: Result): Section {
+export function evenStateSection({ state, checks, standardError }: Result): Section {
+  const withheld = withheldText(checks);
+  if (withheld.length > 0) return { title: TITLE, blocks: withheld };
   const rows = [
-    ['Visibility at the dark fringe', visibility === null ? UNKNOWN : formatNumber(visibility)],
-    ['Pairs in different bins, at most', formatPercent(1 - sum(populations(state)))],
+    ['Pairs in different bins, at most', formatPercent(withoutRoundOff(1 - sum(populations(state))))],
     ...edgesByLag(state).map(([{ to, cosine }]) => [
       `Coherence / its limit at lag ${to}, at least`,
-      formatNumber(cosine),
+      formatNumber(withoutRoundOff(cosine)),
     ]),
   ];
   return {
-    title: 'Bounded state',
+    title: TITLE,
     brief: true,
-    blocks: [table(['As counted', ''], rows), plots([coherenceMap(state)])],
+    blocks: [table([standardError ? 'As counted' : 'Predicted', ''], rows), plots([coherenceMap(state)])],
   };
 }
 
-export function stateSection({ state, links, standardError }: Result): Section {
+export function stateSection({ state, links, standardError, checks }: Result): Section {
   const { diagonal, normalization } = state;
   const visibility = links.map(({ visibility: y, counts }, k) => ({
     x: k + 1,
@@ -46,33 +57,33 @@ export function stateSection({ state, links, standardError }: Result): Section {
     x: k + 1,
     y: links[k].visibility === null ? null : cosine,
   }));
+  const withheld = withheldText(checks);
   const series: Series[] = [{ name: 'visibility', style: 'dots', points: visibility }];
   // Among many links a second series would only hide the first.
-  if (links.length < 32)
+  if (links.length < 32 && withheld.length === 0)
     series.push({ name: 'coherence / its limit', style: links.length > 1 ? 'dashed' : 'dots', points: cosines });
+  const perLink: Plot = {
+    kind: 'chart',
+    id: 'visibility-per-link',
+    caption: `Raw visibility per link${standardError ? ', with one standard error' : ''}. Link k joins bins k − 1 and k`,
+    x: { label: 'Link', whole: true, include: [0.5, links.length + 0.5] },
+    y: { label: 'Visibility', include: [0.9, 1], range: [-1, 1] },
+    series,
+  };
+  if (withheld.length > 0) return { title: TITLE, blocks: [...withheld, plots([perLink])] };
+  const populationMap: Plot = {
+    kind: 'heat',
+    id: 'state-diagonal',
+    caption: 'Populations ⟨jk|ρ|jk⟩',
+    values: diagonal,
+    scale: 'counts',
+    unit: 'probability',
+  };
   return {
-    title: 'Bounded state',
+    title: TITLE,
     blocks: [
-      text(`With the ${normalization} normalisation. Link k joins bins k − 1 and k.`),
-      plots([
-        {
-          kind: 'heat',
-          id: 'state-diagonal',
-          caption: 'Populations ⟨jk|ρ|jk⟩',
-          values: diagonal,
-          scale: 'counts',
-          unit: 'probability',
-        },
-        coherenceMap(state),
-        {
-          kind: 'chart',
-          id: 'visibility-per-link',
-          caption: `Visibility per link${standardError ? ', with one standard error' : ''}`,
-          x: { label: 'Link', whole: true, include: [0.5, links.length + 0.5] },
-          y: { label: 'Visibility', include: [0.9, 1], range: [-1, 1] },
-          series,
-        },
-      ]),
+      text(`With the ${normalization} normalisation.${standardError ? ` ${AS_COUNTED}` : ''}`),
+      plots([populationMap, coherenceMap(state), perLink]),
     ],
   };
 }

@@ -1,12 +1,15 @@
 import type { Target } from '../../core/bounds/figure-names.js';
 import { KEY_BITS } from '../../core/bounds/figure-names.js';
-import { type Parameter, splitParameter } from '../../core/model/parameters.js';
+import type { Parameter } from '../../core/model/parameters.js';
 import { groupBy } from '../../core/numeric/arrays.js';
 import { type Row, rowValue, usableValue } from '../../core/planning/rows.js';
 import type { Study } from '../../core/planning/summary.js';
+import { decibelsOfLoss } from '../../core/quantity.js';
 import { timeUnit } from '../../core/units.js';
 import type { Axis, Chart, Series } from '../document.js';
-import { FIGURES, figureLabel, parameterHeading, parameterLabel, parameterUnit } from '../labels.js';
+import { figureLabel, figureName } from '../labels.js';
+import { areEven, isLoss, parameterHeading, parameterLabel, parameterUnit } from '../parameters.js';
+import type { StudyContext } from './study-table.js';
 
 /** Beyond this many dimensions, lines could not be told apart. */
 const MOST_LINES = 8;
@@ -21,8 +24,10 @@ function parameterAxis(name: Parameter, values: number[]): [Axis, (value: number
   const label = parameterHeading(name);
   const sorted = [...new Set(values)].sort((a, b) => a - b);
   const [middle, largest] = [sorted[sorted.length >> 1], sorted[sorted.length - 1]];
-  if (splitParameter(name).base === 'loss' && middle > 0.9 && largest < 1)
-    return [{ label: `${label} (dB)` }, (loss) => -10 * Math.log10(1 - loss)];
+  if (isLoss(name))
+    return areEven(sorted) || largest >= 1
+      ? [{ label: `${label} (%)` }, (loss) => 100 * loss]
+      : [{ label: `${label} (dB)` }, decibelsOfLoss];
   const shown = parameterUnit(name);
   const unit =
     shown.unit === 's' ? timeUnit(middle ?? 1) : { name: shown.unit.replace(/^\//, '1/'), size: shown.scale };
@@ -31,8 +36,35 @@ function parameterAxis(name: Parameter, values: number[]): [Axis, (value: number
   return [{ label: unit.name ? `${label} (${unit.name})` : label, log, whole }, (value) => value / unit.size];
 }
 
+/** The lines to draw, in their order: first those that are best somewhere, from the highest down, and then others evenly. */
+function chosenLines(all: Row[][], figure: Target, best: Study['best']): Row[][] {
+  const topOf = (line: Row[]): number => Math.max(...line.map((row) => usableValue(row, figure)));
+  const winners = all
+    .filter(([row]) => best.some(({ dimension }) => dimension === row.dimension))
+    .sort((a, b) => topOf(b) - topOf(a))
+    .slice(0, MOST_LINES);
+  const others = all.filter((line) => !winners.includes(line));
+  const room = MOST_LINES - winners.length;
+  const spread = others.filter((_, i) => room > 0 && i % Math.ceil(others.length / room) === 0);
+  return all.filter((line) => winners.includes(line) || spread.includes(line));
+}
+
+function omissionText(dimensions: number[], isCut: boolean): string {
+  const parts = [
+    dimensions.length > 0 &&
+      (dimensions.length > MOST_LINES ? `${dimensions.length} other dimensions` : `d = ${dimensions.join(', ')}`),
+    isCut && 'the ends at which there is none',
+  ].filter(Boolean);
+  return parts.length > 0 ? `. Left out: ${parts.join('; ')}` : '';
+}
+
 /** A study's figure, and whatever was optimised, against its axis, with a line for each swept dimension. */
-export function studyCharts(allRows: Row[], { axis, maximize }: Study, optimized: Parameter[], id: string): Chart[] {
+export function studyCharts(
+  allRows: Row[],
+  { axis, maximize, best }: Study,
+  { optimized, words }: StudyContext,
+  id: string,
+): Chart[] {
   const along = axis ?? 'dimension';
   const useful = (row: Row): boolean => usableValue(row, maximize) > 0;
   // The axis covers only the stretch where there is something to draw.
@@ -45,7 +77,7 @@ export function studyCharts(allRows: Row[], { axis, maximize }: Study, optimized
   if (new Set(allRows.map((row) => row[along])).size < 2 || rows.length === 0) return [];
   const [x, toX] = parameterAxis(along, places);
   const all = axis && !optimized.includes('dimension') ? groupBy(rows, (row) => row.dimension) : [rows];
-  const lines = all.filter((_, i) => i % Math.ceil(all.length / MOST_LINES) === 0);
+  const lines = chosenLines(all, maximize, best);
   const series = (y: (row: Row) => number): Series[] =>
     lines.map((line) => ({
       name: all.length > 1 ? `d = ${line[0].dimension}` : 'all',
@@ -54,7 +86,8 @@ export function studyCharts(allRows: Row[], { axis, maximize }: Study, optimized
         .map((row) => ({ x: toX(row[along] ?? 0), y: useful(row) ? y(row) : null }))
         .sort((a, b) => a.x - b.x),
     }));
-  const against = `against ${parameterLabel(along)}${lines.length < all.length ? `, for ${lines.length} of the dimensions` : ''}`;
+  const omitted = all.filter((line) => !lines.includes(line)).map(([{ dimension }]) => dimension);
+  const against = `against ${parameterLabel(along)}${omissionText(omitted, rows.length < allRows.length)}`;
 
   const figureChart = (figure: Target): Chart => {
     const values = rows.filter(useful).map((row) => rowValue(row, figure) ?? 0);
@@ -65,9 +98,9 @@ export function studyCharts(allRows: Row[], { axis, maximize }: Study, optimized
     return {
       kind: 'chart',
       id: `${id}${figure}-vs-${along}`,
-      caption: `${rows[0].certified ? 'Certified: ' : ''}${FIGURES[figure].label} ${against}`,
+      caption: `${rows[0].certified ? 'Certified: ' : ''}${figureName(figure, words)} ${against}`,
       x,
-      y: { label: figureLabel(figure), log, include: log ? [] : [0] },
+      y: { label: figureLabel(figure, words), log, include: log ? [] : [0] },
       series: series((row) => rowValue(row, figure) ?? 0),
     };
   };

@@ -1,19 +1,25 @@
 import { KEY_BITS } from '../../core/bounds/figure-names.js';
 import { type Check, failuresOf, withheldBy } from '../../core/checks/check.js';
-import { pairsOf, partsOf } from '../../core/clicks/parts.js';
 import type { Warning } from '../../core/errors.js';
-import { matrixSum, sum } from '../../core/numeric/arrays.js';
 import type { Result } from '../../core/result/result.js';
 import type { Verdict } from '../../core/result/verdict.js';
-import { hasTally } from '../../core/setups/counted.js';
 import { setupNamed } from '../../core/setups/table.js';
-import { threePeaks } from '../../core/state/middles.js';
-import { formatCount, formatNumber, formatPercent } from '../../core/units.js';
+import { formatNumber } from '../../core/units.js';
+import { plannedExtent } from '../extent.js';
 import { figureText, leadText, shownFigures } from '../labels.js';
-import { keyOutlook, trustedByKey } from './key.js';
+import { confidenceOf } from './confidence.js';
+import { estimateText } from './figures.js';
+import { areTooFew, keyOutlook, trustedByKey } from './key.js';
 
 /** What the verdicts on entanglement and key rest on: a run, a prediction, or one point of a sweep or a scan. */
-export type Standing = Pick<Result, 'setup' | 'estimate' | 'certified' | 'keyLength' | 'checks' | 'warnings'>;
+export type Standing = Pick<Result, 'setup' | 'estimate' | 'certified' | 'keyLength' | 'checks' | 'warnings'> &
+  Partial<Pick<Result, 'standardError'>>;
+
+/** What is said beside a key: when there would be a finite one, and how long the run is that a predicted one takes. */
+interface KeyNotes {
+  outlook?: string;
+  extent?: string;
+}
 
 /** A failed check stands in for any other reason why there is no bound. */
 function notCertified(question: string, checks: Check[] | undefined, isRepeat = false): Verdict | undefined {
@@ -54,7 +60,8 @@ function entanglement({ setup, estimate, certified, checks, warnings }: Standing
   return { question, answer: 'Not certified', detail, tone: 'doubtful' };
 }
 
-function key({ setup, estimate, certified, checks, keyLength }: Standing, outlook: string): Verdict {
+function key(standing: Standing, { outlook = '', extent }: KeyNotes): Verdict {
+  const { setup, estimate, standardError, certified, checks, keyLength } = standing;
   const question = 'Key';
   const { gives, words } = setupNamed(setup);
   if (!gives.key)
@@ -66,7 +73,7 @@ function key({ setup, estimate, certified, checks, keyLength }: Standing, outloo
     if (keyLength?.bits) {
       const { bits: length, secrecy, composable } = keyLength;
       const kind = composable ? 'Finite and composable' : `Finite, assuming ${trustedByKey(keyLength)}`;
-      const detail = `${kind}, at a secrecy of ${formatNumber(secrecy)}. Asymptotically ${rate}.`;
+      const detail = `${extent ? `Made ${extent}. ` : ''}${kind}, at a secrecy of ${formatNumber(secrecy)}. Asymptotically ${rate}.`;
       return { question, answer: leadText(KEY_BITS, length), detail, tone: composable ? 'good' : 'doubtful' };
     }
     const detail = `Asymptotic${vonNeumannKeyRate ? `, at ${bits}` : ''}. ${outlook}`.trim();
@@ -74,48 +81,18 @@ function key({ setup, estimate, certified, checks, keyLength }: Standing, outloo
   }
   const failure = notCertified(question, checks, certified?.schmidtNumber === 1);
   if (failure) return failure;
-  if (estimate.vonNeumannKey <= 0)
+  if (estimate.vonNeumannKey <= 0 && !areTooFew(standing))
     return { question, answer: 'No key', detail: 'Error correction costs more than is secret.', tone: 'bad' };
-  const detail = `The counts suggest ${figureText('vonNeumannKey', estimate.vonNeumannKey)} bit per coincidence, but do not prove it.`;
+  const detail =
+    estimate.vonNeumannKey > 0
+      ? `The counts suggest ${estimateText('vonNeumannKey', estimate.vonNeumannKey, standardError?.vonNeumannKey)} bit per coincidence, but do not prove it.`
+      : 'The counts are too few to tell. Record for longer.';
   return { question, answer: 'Not certified', detail, tone: 'doubtful' };
 }
 
-/** `outlook` says when there would be a finite key. */
-export function standingVerdicts(standing: Standing, outlook = ''): Verdict[] {
-  return [entanglement(standing), key(standing, outlook)];
-}
-
-/** The counts that the bounds come from. */
-function evidence({ clicks, runs }: Result): string {
-  if (hasTally(clicks, 'overlaps')) {
-    const peaks = partsOf(clicks).flatMap((run) => pairsOf(run).map((pair) => threePeaks(run, pair)));
-    return `${formatCount(sum(peaks.map(({ middle, sides }) => middle + sum(sides))))} pairs in the three peaks`;
-  }
-  const darkest = hasTally(clicks, 'slots') ? runs?.filter(({ isDarkest }) => isDarkest) : undefined;
-  return `${formatCount(darkest ? sum(darkest.map((run) => run.toaCoincidences)) : matrixSum(clicks.cc))} coincidences`;
-}
-
-function confidence(result: Result): Verdict {
-  const { certified, standardError, provisional } = result;
-  const question = 'Confidence';
-  if (!(certified && standardError))
-    return {
-      question,
-      answer: 'Prediction',
-      detail: certified
-        ? 'What exactly the expected counts would certify.'
-        : 'Asymptotic rates from the model, without counting noise.',
-      tone: 'doubtful',
-    };
-  const detail = `From ${evidence(result)}.`;
-  const level = formatPercent(certified.confidence, 8);
-  if (!provisional) return { question, answer: level, detail, tone: 'good' };
-  return {
-    question,
-    answer: 'Provisional',
-    detail: `${detail} It is ${level} only if the moment to stop was fixed in advance.`,
-    tone: 'doubtful',
-  };
+/** A text alone is the outlook. */
+export function standingVerdicts(standing: Standing, notes: KeyNotes | string = {}): Verdict[] {
+  return [entanglement(standing), key(standing, typeof notes === 'string' ? { outlook: notes } : notes)];
 }
 
 const codeList = (items: { code: string }[]): string => `${[...new Set(items.map(({ code }) => code))].join(', ')}.`;
@@ -153,8 +130,8 @@ export function untested(checks: Check[] = []): Verdict[] {
 export function verdictsOf(result: Result, warnings: Warning[]): Verdict[] {
   const { checks } = result;
   return [
-    ...standingVerdicts(result, keyOutlook(result)),
-    confidence(result),
+    ...standingVerdicts(result, { outlook: keyOutlook(result), extent: plannedExtent(result) }),
+    confidenceOf(result),
     problems(warnings, checks),
     ...untested(checks),
   ];

@@ -8,8 +8,7 @@ export const PULSED_QUBITS_WORDS: Words = {
   ...TOA_TSUP_WORDS,
   bench: 'pulsed qubits',
   coincidences: 'Outer-slot coincidences',
-  errorRate: undefined,
-  visibility: undefined,
+  errorRate: { caption: 'Error rate in the time basis', axis: 'Different outer slots (%)' },
   peaks: FRANSON_WORDS.peaks,
   methods: (clicks) => [
     prose`Each party detected its time-bin qubit at ${outputs(clicks)} of an unbalanced interferometer, in three slots${clicks.binSize ? ` spaced by ${time(clicks.binSize)}` : ''}: the outer two are the time basis, and the middle one is the phase basis.`,

@@ -12,7 +12,7 @@ export const QUBIT_RECEIVER_WORDS: Words = {
   errorRate: { caption: 'Error rate in the key basis', axis: 'Opposite outcomes (%)' },
   visibility: 'Visibility in the test basis',
   peaks: [
-    { id: 'key', caption: 'Key basis: one peak, at 0', series: { 'key basis': ['cc'] } },
+    { id: 'key', caption: 'Key basis: there should be one peak, at 0', series: { 'key basis': ['cc'] } },
     {
       id: 'test',
       caption: 'Test basis: opposite outcomes are errors',

@@ -12,15 +12,15 @@ export const TOA_TSUP_WORDS: Words = {
   errorRate: { caption: 'Error rate in the time basis', axis: 'Different bins (%)' },
   visibility: 'Phase-basis visibility: a lost lock is a dip',
   peaks: [
-    { id: 'toa', caption: 'Time basis (toa): one peak, at 0', series: { 'time basis': ['cc'] } },
+    { id: 'toa', caption: 'Time basis (toa): there should be one peak, at 0', series: { 'time basis': ['cc'] } },
     {
       id: 'mixed',
-      caption: 'Time against phase basis: short path at 0, long path a bin away',
+      caption: 'Time against phase basis: the short path should be at 0, and the long one a bin away',
       series: { 'phase at Bob': ['cd1', 'cd2'], 'phase at Alice': ['dc1', 'dc2'] },
     },
     {
       id: 'tsup',
-      caption: 'Phase basis (TSUP): the middle peak interferes',
+      caption: 'Phase basis (TSUP): the middle peak should interfere',
       series: { 'same outputs': ['dd11', 'dd22'], opposite: ['dd12', 'dd21'] },
     },
   ],

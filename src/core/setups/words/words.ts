@@ -17,16 +17,17 @@ export interface Words {
   bench?: string;
   /** The basis that gives the key, and the one that tests the coherence. */
   bases: { time: string; phase: string };
-  /** The choice of how tags are grouped, what they are grouped into, and what those are called that count. */
+  /** The choice of how tags are grouped. */
   grouping: string;
-  groups: string;
-  kept: string;
+  /** What they are grouped into, and what those are called that count. Absent where every pair of tags counts. */
+  groups?: string;
+  kept?: string;
   /** The coincidences that the key comes from, and their errors. */
   coincidences: string;
-  /** These two are absent where the run's timeline cannot show them. */
+  /** The captions of the timeline's charts. */
   errorRate?: { caption: string; axis: string };
   visibility?: string;
-  /** A chart for each group of correlation peaks, with the matrices behind each line. */
+  /** A chart for each group of correlation peaks. Its caption says what a good bench shows, and its series name the matrices behind each line. */
   peaks: { id: string; caption: string; series: Record<string, MatrixName[]> }[];
   assumptions: string[];
   /** What must be fixed before the counts are seen. */

@@ -20,6 +20,8 @@ export interface Counted<Setting> {
 export interface CountTable extends Counted<string> {
   /** Those of the settings' columns. */
   headings: Title[];
+  /** That of the counts or rates, if their heading has one. */
+  unit: string;
 }
 
 const RATE = /(\b|count)rates?\b|cps|\bhz\b|\bper s(ec|econd)?\b/;
@@ -177,5 +179,6 @@ export function countTableOf(table: Table, settings: ColumnRole[]): CountTable {
   return {
     ...counted(file, rows, warnings, isNamedRate),
     headings: columns.settings.map((column) => headings[column]),
+    unit: headings[columns.counts[0]].unit,
   };
 }

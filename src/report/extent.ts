@@ -1,0 +1,20 @@
+import type { Result } from '../core/result/result.js';
+import { formatDuration } from '../core/units.js';
+
+/** How long the run is that a model's key length is for, like "in 10 min". Empty for a measurement, which states its own. */
+export function plannedExtent({ provenance, profile }: Pick<Result, 'provenance' | 'profile'>): string {
+  const { model, runs = [] } = provenance.pipeline as {
+    model?: { duration?: number; profile?: unknown };
+    runs?: unknown[];
+  };
+  if (provenance.source !== 'model') return '';
+  const each = runs.length > 1 ? ' of each run' : '';
+  if (profile) return `in the profile's best ${formatDuration(profile.to - profile.from)}${each}`;
+  if (model?.profile) return "in the profile's best stretch";
+  return model?.duration ? `in ${formatDuration(model.duration)}${each}` : '';
+}
+
+/** Whether any of a result's counts came from the simulator. */
+export function isSimulated({ provenance, clicks }: Result): boolean {
+  return provenance.source === 'simulate' || clicks.simulated === true;
+}
