@@ -1,14 +1,21 @@
+import { sum } from '../core/numeric/arrays.js';
 import type { Result } from '../core/result/result.js';
 import { formatDuration } from '../core/units.js';
 
 /** How long the run is that a model's key length is for, like "in 10 min". Empty for a measurement, which states its own. */
-export function plannedExtent({ provenance, profile }: Pick<Result, 'provenance' | 'profile'>): string {
+export function plannedExtent({
+  provenance,
+  profile,
+  selection,
+}: Pick<Result, 'provenance' | 'profile' | 'selection'>): string {
   const { model, runs = [] } = provenance.pipeline as {
     model?: { duration?: number; profile?: unknown };
     runs?: unknown[];
   };
   if (provenance.source !== 'model') return '';
   const each = runs.length > 1 ? ' of each run' : '';
+  if (profile && selection)
+    return `in the selected part of the profile's ${formatDuration(sum([...selection.stretches, ...selection.excluded].map(({ from, to }) => to - from)))}`;
   if (profile) return `in the profile's best ${formatDuration(profile.to - profile.from)}${each}`;
   if (model?.profile) return "in the profile's best stretch";
   return model?.duration ? `in ${formatDuration(model.duration)}${each}` : '';

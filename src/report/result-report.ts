@@ -92,7 +92,7 @@ export function resultReport(result: Result): Report {
     figuresSection(result, setup),
     setup.gives.key ? keySection(result) : undefined,
     selectionSection(result),
-    result.profile && profileSection(result.profile, words),
+    result.profile && profileSection(result.profile, words, result.selection !== undefined),
     fringe && fringeSection(fringe, fringeLabel(result)),
     result.settingScan?.brightness && brightnessSection(result.settingScan.brightness),
     result.settingScan && settingScanSection(result.settingScan, words),

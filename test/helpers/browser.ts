@@ -1,6 +1,5 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { chromium } from 'playwright-core';
 import { afterAll, describe, onTestFinished } from 'vitest';
 import { LONG } from './long.js';
 
@@ -9,7 +8,7 @@ function find(variable, names) {
   return process.env[variable] ?? folders.flatMap((folder) => names.map((name) => join(folder, name))).find(existsSync);
 }
 
-export const BROWSER = find('CHROMIUM', ['chromium', 'chromium-browser', 'google-chrome']);
+const CHROMIUM = find('CHROMIUM', ['chromium', 'chromium-browser', 'google-chrome']);
 const FIREFOX = find('FIREFOX', ['firefox-esr', 'firefox']);
 
 /** Neither browser looks up a name or uses a proxy, so they reach only files and the tests' servers on 127.0.0.1. */
@@ -28,10 +27,8 @@ const FIREFOX_PREFERENCES = {
   'network.captive-portal-service.enabled': false,
 };
 
-export const launchBrowser = () => chromium.launch({ executablePath: BROWSER, args: CHROMIUM_ARGS });
-
 const BROWSERS = [
-  { name: 'Chromium', path: BROWSER, options: {}, settings: { browser: 'chrome', args: CHROMIUM_ARGS } },
+  { name: 'Chromium', path: CHROMIUM, options: {}, settings: { browser: 'chrome', args: CHROMIUM_ARGS } },
   {
     name: 'Firefox',
     path: FIREFOX,

@@ -4,7 +4,7 @@ import { type Assumption, assumed } from './check.js';
 
 export const FAIR_SAMPLING: Assumption = {
   code: 'fair-sampling',
-  test: () => assumed('The pairs that give one click a side stand for all pairs, in either basis.'),
+  test: () => assumed('The pairs that are counted stand for all pairs, whatever is measured.'),
 };
 
 export const NO_SINGLE_PHOTON_INTERFERENCE: Assumption = {

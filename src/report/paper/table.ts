@@ -138,6 +138,7 @@ export function latexTable(result: Result, setup: Setup): string {
     `  \\caption{${caption(result, setup)}}`,
     '  \\label{tab:timebin}',
     '  \\smallskip',
+    '  \\setlength{\\tabcolsep}{5pt}',
     '  \\let\\sloppy\\raggedright % for the labels that wrap',
     `  \\begin{tabular}{@{}p{${labels}}${'r'.repeat(columns.length)}@{}}`,
     ...groups.flatMap((rows) => (rows.length > 0 ? ['    \\hline', ...rows.map(line)] : [])),

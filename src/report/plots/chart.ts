@@ -124,7 +124,7 @@ export function drawChart(chart: Chart): string | null {
       marginTop: top,
       marginRight: Math.max(MARGINS.right, longest(x) / 2 + 2),
       marginBottom: MARGINS.bottom,
-      x: { ...x, label: null },
+      x: { ...x, label: null, tickPadding: 5 },
       y: { ...y, label: null, grid: true },
       marks: [
         Plot.frame({ strokeOpacity: 0.4 }),

@@ -13,12 +13,12 @@ const question = 'Confidence';
 
 /** The counts that the bounds come from. */
 function evidence({ clicks, runs }: Result): string {
+  const darkest = partsOf(clicks).filter((_, i) => runs?.[i].isDarkest ?? true);
   if (hasTally(clicks, 'overlaps')) {
-    const peaks = partsOf(clicks).flatMap((run) => pairsOf(run).map((pair) => threePeaks(run, pair)));
+    const peaks = darkest.flatMap((run) => pairsOf(run).map((pair) => threePeaks(run, pair)));
     return `${formatCount(sum(peaks.map(({ middle, sides }) => middle + sum(sides))))} pairs in the three peaks`;
   }
-  const darkest = hasTally(clicks, 'slots') ? runs?.filter(({ isDarkest }) => isDarkest) : undefined;
-  const count = darkest ? sum(darkest.map((run) => run.toaCoincidences)) : matrixSum(clicks.cc);
+  const count = sum((hasTally(clicks, 'slots') ? darkest : [clicks]).map(({ cc }) => matrixSum(cc)));
   return `${formatCount(count)} ${setupOfClicks(clicks).words.coincidences.toLowerCase()}`;
 }
 

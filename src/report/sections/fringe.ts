@@ -37,7 +37,7 @@ function noteOf(fringe: Fringe, axis: string): string {
     : formatNumber(period);
   const chance = typeof pValue === 'number' ? ` (${formatPValue(pValue)})` : '';
   const sentences = [
-    `The period in “${axis}” is ${length}, from ${new Set(points.map(({ setting }) => setting)).size} settings.`,
+    `The period in “${axis}” is ${periodError === undefined ? 'taken to be ' : ''}${length}, over ${new Set(points.map(({ setting }) => setting)).size} settings.`,
     misfit === null
       ? 'The error is from the scatter of the rates.'
       : withoutRoundOff(misfit) > 0 && `χ² is ${formatNumber(misfit, 2)} for each degree of freedom${chance}.`,

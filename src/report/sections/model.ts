@@ -28,7 +28,8 @@ function phasesText({ phases = [] }: Comparison): string {
 }
 
 function fitSection(comparison: Comparison): Section {
-  const { pValue, chiSquare, degreesOfFreedom, parameters, fitted } = comparison;
+  const { pValue, chiSquare, degreesOfFreedom, parameters } = comparison;
+  const fitted = comparison.fitted ?? comparison.profile;
   const verdict = pValue < 0.001 ? 'does not describe' : pValue < 0.02 ? 'barely describes' : 'describes';
   const statistic = `χ² = ${formatNumber(chiSquare)} for ${formatNumber(degreesOfFreedom, 3)} degrees of freedom`;
   const rows = parameters.map(parameterCells);

@@ -11,6 +11,7 @@ import { figureText, widthLabel } from '../labels.js';
 export function profileSection(
   { points, parties = ['bob'], best, wholeBits, wholeEbits, ...given }: ProfilePlan,
   { grouping }: Words,
+  isSelected: boolean,
 ): Section {
   const [start, end] = spanOfProfile(points);
   const row = (label: string, { from, to, dimension, binWidth, bits, ebits }: Kept): string[] => [
@@ -53,7 +54,9 @@ export function profileSection(
         rows,
       ),
       text(
-        `The other figures are for the best stretch at the pipeline's ${grouping}. Fix the stretch before the counts are seen.`,
+        isSelected
+          ? 'These stretches would have to be fixed before the counts are seen. The other figures are for the selection, which is paid for.'
+          : `The other figures are for the best stretch at the pipeline's ${grouping}. Fix the stretch before the counts are seen.`,
       ),
       plots([
         {

@@ -50,12 +50,9 @@ function chosenLines(all: Row[][], figure: Target, best: Study['best']): Row[][]
 }
 
 function omissionText(dimensions: number[], isCut: boolean): string {
-  const parts = [
-    dimensions.length > 0 &&
-      (dimensions.length > MOST_LINES ? `${dimensions.length} other dimensions` : `d = ${dimensions.join(', ')}`),
-    isCut && 'the ends at which there is none',
-  ].filter(Boolean);
-  return parts.length > 0 ? `. Left out: ${parts.join('; ')}` : '';
+  const named =
+    dimensions.length > MOST_LINES ? `${dimensions.length} other dimensions` : `d = ${dimensions.join(', ')}`;
+  return `${isCut ? ', as far as there is any' : ''}${dimensions.length > 0 ? `. Left out: ${named}` : ''}`;
 }
 
 /** A study's figure, and whatever was optimised, against its axis, with a line for each swept dimension. */
