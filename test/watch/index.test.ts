@@ -64,6 +64,7 @@ it('says when it was written, reloads itself, and has no tick while a newer reco
   const before = Date.now() - 1000;
   await once();
   expect(Date.parse(`${/written (\S+ \S+) UTC/i.exec(read('index.html'))[1]}Z`)).toBeGreaterThanOrEqual(before);
+  expect(read('index.html')).toMatch(/<meta http-equiv="refresh" content="\d+">/);
   expect(verdicts()).toContain('good Latest run: Analysed');
   put('b.csv', '');
   await once();

@@ -1,7 +1,7 @@
 import type { Verdict } from '../../core/result/verdict.js';
 import { setupNamed } from '../../core/setups/table.js';
 import { capitalized, formatPercent } from '../../core/units.js';
-import { type Block, type Report, type Section, text } from '../../report/document.js';
+import { type Block, type Report, type Section, table, text } from '../../report/document.js';
 import { htmlPage } from '../../report/html.js';
 import { figureLabel, figureText, UNKNOWN } from '../../report/labels.js';
 import { drawPlots } from '../../report/plots/draw.js';
@@ -30,13 +30,6 @@ export interface Circumstances {
 
 const timeText = (milliseconds: number): string => isoTime(milliseconds).replace('T', ' ').replace('Z', '');
 const certifies = (run: Entry): string => (run.certified ? capitalized(leadOfRun(run) ?? 'nothing') : UNKNOWN);
-const wideTable = (head: string[], rows: string[][], labels: number): Block => ({
-  kind: 'table',
-  head,
-  rows,
-  labels,
-  isWide: true,
-});
 
 function problems(counted: Entry[]): Verdict[] {
   if (counted.length === 0) return [];
@@ -71,7 +64,7 @@ function runsSections(runs: Entry[]): Section[] {
     `Certified ${figureLabel('fidelity').toLowerCase()}`,
   ];
   const notes = runs.flatMap(({ note, copyOf }, i) => (note && !copyOf ? [`Run ${i + 1}: ${note}`] : []));
-  const blocks: Block[] = [wideTable(head, rows.reverse(), 5), { kind: 'list', items: notes.reverse() }];
+  const blocks: Block[] = [table(head, rows.reverse(), 5), { kind: 'list', items: notes.reverse() }];
   return runs.length > 0 ? [{ title: 'Runs', blocks }] : [];
 }
 
@@ -89,7 +82,7 @@ function earlierSections(earlier: EarlierEntry[]): Section[] {
     text(
       `Entries that no longer hold, and are not counted above. ${extent}All are in earlier.csv, with their figures.`,
     ),
-    wideTable(['Report', 'Modified (UTC)', 'Reason', 'Status then'], rows.reverse(), 4),
+    table(['Report', 'Modified (UTC)', 'Reason', 'Status then'], rows.reverse(), 4),
   ];
   return rows.length > 0 ? [{ title: 'Set aside', blocks }] : [];
 }
@@ -126,7 +119,7 @@ function indexPage(
     warnings: [...troubles, ...waiting].map((message) => ({ code: 'waiting', message })),
     sections: [...trendSections(runs), ...runsSections(runs), ...signalSections(runs), ...earlierSections(earlier)],
   };
-  return htmlPage(report, { drawings: drawPlots(report), links: linksOf(ledger), ...{ refresh: REFRESH } });
+  return htmlPage(report, { drawings: drawPlots(report), links: linksOf(ledger), refresh: REFRESH });
 }
 
 /** The page and the tables that are made from a ledger. The page also says what files are `waiting`. */

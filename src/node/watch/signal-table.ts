@@ -2,7 +2,7 @@ import { settingText } from '../../core/clicks/setting.js';
 import { PARTIES, partyLabel } from '../../core/parties.js';
 import { setupNamed } from '../../core/setups/table.js';
 import { formatCount, formatTime } from '../../core/units.js';
-import { type Block, type Section, text } from '../../report/document.js';
+import { type Block, type Section, table, text } from '../../report/document.js';
 import { UNKNOWN } from '../../report/labels.js';
 import { measuredText, NOT_NEGATIVE } from '../../report/uncertainty.js';
 import type { Entry } from './ledger.js';
@@ -40,7 +40,7 @@ function tableOf(runs: Entry[], cellsOf: (run: Entry) => Cells): Block {
     shown.some(({ cells }) => cells[heading]),
   );
   const rows = shown.map(({ name, cells }) => [name, ...head.map((heading) => cells[heading] ?? UNKNOWN)]);
-  return { kind: 'table', head: ['Run', ...head], rows: rows.reverse(), isWide: true };
+  return table(['Run', ...head], rows.reverse());
 }
 
 export function signalSections(runs: Entry[]): Section[] {
