@@ -128,6 +128,14 @@ longExcept(0).each([
   expect(detail).not.toMatch(/calibrate/);
 });
 
+it('does not send it there either when its side peaks are out of sight', async () => {
+  const tags = save(record(fransonOptics(), 5000, 1));
+  const result = await run({ source: { tags }, detectors: FOUR, framing: { dimension: 4, binSize: '0.4 ns' } });
+  expect(verdictOf(result, 'Entanglement').detail).toMatch(
+    /binSize is far from their delay, which timebin init measures.$/,
+  );
+});
+
 it('sends a Franson bench with a wrong delay to calibrate', async () => {
   const detectors = { ...FOUR, bob: { plus: { channel: 3, delay: '0.7 ns' }, minus: 4 } };
   const result = await run({ source: { tags: save(record(fransonOptics(), 20_000, 1)) }, detectors, framing: FRAMING });

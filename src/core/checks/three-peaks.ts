@@ -13,6 +13,7 @@ const TOLERANCE = 0.1;
 const [PLENTY, FAINTEST_SIDE] = [100, 0.1];
 const REMEDY =
   'Let timebin init measure binSize and the delays. If only the delays are off, calibrate: true finds them';
+const LONE_REMEDY = 'If they are, binSize is far from their delay, which timebin init measures';
 const SHIFT_REMEDY = 'Set calibrate: true, or correct the delays under detectors';
 
 function pairLabel(pair: OutputPair): string {
@@ -34,9 +35,9 @@ function spacingOf(bars: number[]): number | null {
 }
 
 /** Why peaks are out of place, if their spacing tells: a wrong `binSize`, or else the channels' delays. */
-function remedyFor(clicks: Clicks): string {
+function remedyFor(clicks: Clicks, otherwise = REMEDY): string {
   const spacings = pairsOf(clicks).flatMap((pair) => (clicks.peaks?.[pair] && spacingOf(clicks.peaks[pair])) ?? []);
-  if (spacings.length === 0) return REMEDY;
+  if (spacings.length === 0) return otherwise;
   const spacing = median(spacings);
   if (Math.abs(spacing - 1) < 1 / BARS_PER_BIN) return SHIFT_REMEDY;
   const delay = formatTime(spacing * (clicks.binSize ?? 0), 2);
@@ -71,8 +72,9 @@ function examine(clicks: Clicks, pair: OutputPair, bars: number[]): Finding | bo
     area + SURE * Math.sqrt(variance) < FAINTEST_SIDE * strongest;
   if (isMissing(areas[0]) || isMissing(areas[2])) {
     const cause = `${pairLabel(pair)} lack a side peak, of the three that two interferometers give at ${places}`;
-    const remedy = remedyFor(clicks);
-    return failed('coherence', `${cause}. ${remedy === REMEDY ? 'Check that both arms are open. ' : ''}${remedy}.`);
+    // A lone peak has no neighbour a bin away, wherever the channels' delays would move it.
+    const next = isMissing(areas[0]) && isMissing(areas[2]) ? LONE_REMEDY : REMEDY;
+    return failed('coherence', `${cause}. ${remedyFor(clicks, `Check that both arms are open. ${next}`)}.`);
   }
   return misses.length > 0;
 }
