@@ -100,7 +100,7 @@ export function resultReport(result: Result): Report {
     chsh && chshSection(chsh),
     runsSection(result, words),
     checksSection(result.checks),
-    noise && noiseSection(noise, words),
+    noise && noiseSection(noise, clicks),
     secondDelay && secondDelaySection(secondDelay, clicks),
     ...words.views.map((view) => VIEWS[view](result)),
     diagnostics

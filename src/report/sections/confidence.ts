@@ -30,7 +30,12 @@ export function confidenceVerdict(
 ): Verdict {
   const answer = formatPercent(confidence, 8);
   if (withheldBy(checks))
-    return { question, answer: 'None', detail: 'A check failed, so no bound is claimed.', tone: 'bad' };
+    return {
+      question,
+      answer: 'None',
+      detail: 'A check failed, so no entanglement and no key is claimed.',
+      tone: 'bad',
+    };
   if (schmidtNumber <= 1) return { question, answer, detail: 'Nothing is certified with it.', tone: 'doubtful' };
   return failuresOf(checks).length > 0
     ? { question, answer, detail: `${detail} The bounds are weakened for a failed check.`, tone: 'doubtful' }
