@@ -1,8 +1,7 @@
 import { dataError, type Warning } from '../../../core/errors.js';
 import { lowerBound, range } from '../../../core/numeric/arrays.js';
 import { PARTIES, type PerParty } from '../../../core/parties.js';
-import { type ClockSummary, lapsesText } from '../../../core/result/calibration.js';
-import { formatTime } from '../../../core/units.js';
+import { lapsesText } from '../../../core/result/calibration.js';
 import { interpolated } from './interpolate.js';
 import type { Motion } from './motion.js';
 import { tabulated } from './smooth.js';
@@ -28,12 +27,15 @@ export interface Timing {
   duration: number;
 }
 
-/** One way to lay an ephemeris over a run. */
-export interface Reading {
-  /** Picoseconds by which Bob's photons are later than Alice's at her first tag. */
-  delay: number;
-  motion: Motion;
-  warnings: Warning[];
+/** One way to lay an ephemeris over a run, in seconds. */
+export interface Placing {
+  /** The table's time at Alice's first tag. */
+  start: number;
+  duration: number;
+  /** Whether a range that names no party is taken as Alice's. */
+  isAlices: boolean;
+  /** Why the start is not the stated one, if it is a guess. */
+  doubt?: string;
 }
 
 /** Seconds at either end that a table need not cover. */
@@ -45,6 +47,10 @@ const TOLERANCE = 1;
 
 const seconds = (time: number): string => `${Number(time.toFixed(2))} s`;
 
+/** One of a table's times, as the table writes them. */
+export const momentText = ({ isDated }: Ephemeris, time: number): string =>
+  isDated ? new Date(1000 * time).toISOString() : seconds(time);
+
 /** The stretches of the run, from its first tag, that the table has no rows for. */
 function uncovered({ times }: Ephemeris, start: number, duration: number): { from: number; to: number }[] {
   const [first, last] = [times[0] - start, times[times.length - 1] - start];
@@ -52,8 +58,9 @@ function uncovered({ times }: Ephemeris, start: number, duration: number): { fro
   return [before, { from: Math.max(last, 0), to: duration }].filter(({ from, to }) => to - from > SLACK);
 }
 
-function coverageText({ times, isDated }: Ephemeris, start: number, duration: number): [cause: string, remedy: string] {
-  const shown = (time: number): string => (isDated ? new Date(1000 * time).toISOString() : seconds(time));
+function coverageText(ephemeris: Ephemeris, start: number, duration: number): [cause: string, remedy: string] {
+  const { times, isDated } = ephemeris;
+  const shown = (time: number): string => momentText(ephemeris, time);
   const run = isDated && start < 1e8 ? `0 s to ${seconds(duration)}` : `${shown(start)} to ${shown(start + duration)}`;
   return [
     `its times go from ${shown(times[0])} to ${shown(times[times.length - 1])}, and the run's from ${run}`,
@@ -74,56 +81,60 @@ function startsOf(ephemeris: Ephemeris, { firstTag, start, duration }: Timing): 
   return possible.sort((a, b) => isPart(a) - isPart(b));
 }
 
+/** The ways to lay a table over a run, in the order in which to try them. */
+export function placingsOf(ephemeris: Ephemeris, timing: Timing): Placing[] {
+  const starts = startsOf(ephemeris, timing);
+  const doubt = "its times do not fit the run if they count from Alice's first tag, so they were taken as her clock's";
+  return (ephemeris.namesParty ? [false] : [false, true]).flatMap((isAlices) =>
+    starts.map((start) => ({
+      start,
+      duration: timing.duration,
+      isAlices,
+      ...(start !== 0 && starts.length > 1 && { doubt }),
+    })),
+  );
+}
+
+/** What a placing lacks or assumes. */
+export function* placingWarnings(
+  ephemeris: Ephemeris,
+  { start, duration, isAlices, doubt }: Placing,
+): Generator<Warning> {
+  const { name } = ephemeris;
+  const gaps = uncovered(ephemeris, start, duration);
+  if (gaps.length > 0) {
+    const [cause, remedy] = coverageText(ephemeris, start, duration);
+    const message = `${name}: the ephemeris does not cover the run ${lapsesText(gaps)}, counted from Alice's first tag, which leaves only the tags to go by there: ${cause}. ${remedy}.`;
+    yield { code: 'ephemeris-short', message };
+  }
+  if (doubt) {
+    const message = `${name}: ${doubt}. To confirm that, set calibrate.ephemerisStart: ${momentText(ephemeris, start)}.`;
+    yield { code: 'ephemeris-guessed', message };
+  }
+  if (isAlices) {
+    const message = `${name}: the pairs were found only with Alice's photons delayed, not Bob's. To confirm that, put Alice in the heading, as in range Alice (km).`;
+    yield { code: 'ephemeris-guessed', message };
+  }
+}
+
 /** Bob's delay minus Alice's, in seconds, at any time from the first tag. */
-function delayFunction({ times, delays }: Ephemeris, start: number, duration: number): (time: number) => number {
+export function delayFunction(
+  { times, delays }: Ephemeris,
+  { start, duration, isAlices }: Placing,
+): (time: number) => number {
   const from = Math.max(0, lowerBound(times, start - MARGIN.fitted) - MARGIN.rows);
   const to = lowerBound(times, start + duration + MARGIN.fitted) + MARGIN.rows;
   const own = times.slice(from, to).map((time) => time - start);
   const [alice, bob] = PARTIES.map((party) => delays[party] && interpolated(own, delays[party].slice(from, to)));
-  return (time) => (bob?.(time) ?? 0) - (alice?.(time) ?? 0);
+  return (time) => (isAlices ? -1 : 1) * ((bob?.(time) ?? 0) - (alice?.(time) ?? 0));
 }
 
-function readingOf(ephemeris: Ephemeris, start: number, duration: number, sign: number): Omit<Reading, 'warnings'> {
-  const delayAt = delayFunction(ephemeris, start, duration);
-  const delay = sign * 1e12 * delayAt(0);
-  const length = duration + 2 * MARGIN.made;
+/** The picoseconds by which Bob's photons are later than Alice's at her first tag, and how that changes. */
+export function motionOf(ephemeris: Ephemeris, placing: Placing): { delay: number; motion: Motion } {
+  const delayAt = delayFunction(ephemeris, placing);
+  const [delay, length] = [1e12 * delayAt(0), placing.duration + 2 * MARGIN.made];
   const steps = Math.min(Math.ceil(length), 1e5);
   const grid = range(steps + 1).map((i) => 1e12 * ((i * length) / steps - MARGIN.made));
-  const { times, values } = tabulated({ grid, at: (time) => sign * 1e12 * delayAt(time / 1e12) - delay }, TOLERANCE);
+  const { times, values } = tabulated({ grid, at: (time) => 1e12 * delayAt(time / 1e12) - delay }, TOLERANCE);
   return { delay, motion: { times: Float64Array.from(times), values: Float64Array.from(values) } };
-}
-
-/** The ways to lay a table over a run, in the order in which to try them. Each says what it assumes or lacks. */
-export function* readingsOf(ephemeris: Ephemeris, timing: Timing): Generator<Reading> {
-  const { name, namesParty } = ephemeris;
-  const starts = startsOf(ephemeris, timing);
-  function* warnings(start: number, sign: number): Generator<Warning> {
-    const gaps = uncovered(ephemeris, start, timing.duration);
-    if (gaps.length > 0) {
-      const [cause, remedy] = coverageText(ephemeris, start, timing.duration);
-      const message = `${name}: the ephemeris does not cover the run ${lapsesText(gaps)}, counted from Alice's first tag: ${cause}. There the clock was followed from the tags alone. ${remedy}.`;
-      yield { code: 'ephemeris-short', message };
-    }
-    if (start !== 0 && starts.length > 1) {
-      const message = `${name}: its times do not fit the run if they count from Alice's first tag, so they were taken as her clock's. To confirm that, set calibrate.ephemerisStart: ${seconds(start)}.`;
-      yield { code: 'ephemeris-guessed', message };
-    }
-    if (sign < 0) {
-      const message = `${name}: the pairs were found only with Alice's photons delayed, not Bob's. To confirm that, put Alice in the heading, as in range Alice (km).`;
-      yield { code: 'ephemeris-guessed', message };
-    }
-  }
-  for (const sign of namesParty ? [1] : [1, -1])
-    for (const start of starts)
-      yield { ...readingOf(ephemeris, start, timing.duration, sign), warnings: [...warnings(start, sign)] };
-}
-
-/** Seconds of wander that are more than clocks give. */
-const MORE_THAN_CLOCKS = 1e-7;
-
-/** Says so if a table explains less than half of how the offset curves. */
-export function misfitWarnings({ name }: Ephemeris, { wander, beyondEphemeris: rest }: ClockSummary): Warning[] {
-  if (!rest || rest.wander < Math.max(MORE_THAN_CLOCKS, wander / 2)) return [];
-  const message = `${name}: the ephemeris does not describe this run. The offset leaves a straight line by ${formatTime(wander, 2)} rms, and by ${formatTime(rest.wander, 2)} with the table taken out, so the clock was followed from the tags. Check the table's unit, whose range it is (Bob's, unless its heading names Alice), and its time at Alice's first tag (calibrate.ephemerisStart).`;
-  return [{ code: 'ephemeris-off', message }];
 }

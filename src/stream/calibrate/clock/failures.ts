@@ -27,7 +27,10 @@ function sensitivities(stages: Stage[], { rates }: Material): string {
 }
 
 /** Says what was searched, and how weak a link would have been found. `searches` has an entry for each expected offset. */
-export function notFound(name: string, searches: (Sought & { stages: Stage[]; material: Material | null })[]): Error {
+export function notFound(
+  name: string,
+  searches: (Sought & { stages: Stage[]; material: Material | null; hasMore: boolean })[],
+): Error {
   const ranges = searches
     .map(({ offset, within }) => `±${time(within)} of ${offset === 0 ? '0' : time(offset, 9)}`)
     .join(' and ');
@@ -35,10 +38,11 @@ export function notFound(name: string, searches: (Sought & { stages: Stage[]; ma
   const depth = material
     ? `In ${time(material.spans.alice, 2)} of tags it would have found, ${sensitivities(stages, material)}`
     : 'At those offsets the recordings have hardly any tags in common';
+  const later = searches.some(({ hasMore }) => hasMore) ? '. Later stretches of the run showed none either' : '';
   return dataError(
     name,
-    `no significant correlation peak was found between Alice's and Bob's tags, at clock offsets within ${ranges}. ${depth}`,
-    'Check the channels and the tick, record for longer, or narrow the search with calibrate: { offset, drift, within } (for init: --offset, --drift and --within)',
+    `no significant correlation peak was found between Alice's and Bob's tags, at clock offsets within ${ranges}. ${depth}${later}`,
+    'Check the channels and the tick, record for longer, or narrow the search with calibrate: { offset, drift, within } (for init: --offset, --drift and --within). A faint link that moves needs calibrate.ephemeris',
   );
 }
 

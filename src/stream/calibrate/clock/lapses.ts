@@ -1,6 +1,7 @@
+import { median } from 'simple-statistics';
 import { offsetAt } from '../../../core/correlate/line.js';
 import type { Warning } from '../../../core/errors.js';
-import { lowerBound, sum } from '../../../core/numeric/arrays.js';
+import { clamp, lowerBound, sum } from '../../../core/numeric/arrays.js';
 import { type ClockSummary, type Lapse, lapsesText } from '../../../core/result/calibration.js';
 import { formatPercent } from '../../../core/units.js';
 import { LAGGING, type Lock } from './lock.js';
@@ -18,6 +19,8 @@ export interface Track {
 
 /** One knot's lag is noisy, so this many are judged together. */
 const JUDGED = 5;
+/** With this lag one knot is enough, as where a clock jumps. */
+const ASTRAY = 0.95;
 /** A gap is a lapse if it is this many times as long as the shorter of the knots beside it, or lasts this many picoseconds. */
 const GAP = { knots: 2.5, time: 2e12 };
 const MOST_LAPSES = 200;
@@ -43,29 +46,32 @@ function gapsOf(knots: Lock[], missed: number[], [start, end]: Interval): Lapse[
 /** Gauss's three points across a stretch, with their weights. */
 const SPREAD = [-Math.sqrt(0.15), 0, Math.sqrt(0.15)].map((place) => ({ place, weight: place ? 5 / 18 : 4 / 9 }));
 
-/** The share of the variance of a knot's pairs about a curve that is not their jitter. */
-function lagAt(knot: Lock, curve: (time: number) => number): number {
+/** The share of the variance of a knot's pairs about a curve that is not their jitter, which is `usual` at least. */
+function lagAt(knot: Lock, curve: (time: number) => number, usual: number): number {
   let miss = 0;
   for (const { place, weight } of SPREAD) {
     const time = knot.time + place * knot.span;
     miss += weight * (offsetAt(knot, time) - curve(time)) ** 2;
   }
-  return 1 - (1 - (knot.lag ?? 0)) / (1 + miss / knot.scatter ** 2);
+  return 1 - (1 - (knot.lag ?? 0)) / (1 + miss / Math.max(knot.scatter, usual) ** 2);
 }
 
 function lagsOf({ knots, gaps = [] }: Track, curve: (time: number) => number): Lapse[] {
   const gapStarts = gaps.map(({ from }) => from);
+  const usual = median(knots.map(({ scatter }) => scatter));
+  const shares = knots.map((knot) => lagAt(knot, curve, usual));
   const lags: Lapse[] = [];
-  for (let i = 0; i < knots.length; i += JUDGED) {
-    const judged = knots.slice(Math.max(0, Math.min(i, knots.length - JUDGED)), i + JUDGED);
-    if (sum(judged.map((knot) => lagAt(knot, curve))) < LAGGING * judged.length) continue;
-    for (const { time, span } of knots.slice(i, i + JUDGED)) {
-      const last = lags.at(-1);
-      const [from, to] = [Math.max(time - span / 2, last?.to ?? Number.NEGATIVE_INFINITY), time + span / 2];
-      const goesOn = last && from - last.to < 3 * JUDGED * span && !(gapStarts[lowerBound(gapStarts, last.to)] < from);
-      if (goesOn) last.to = to;
-      else lags.push({ from, to, kind: 'lagging' });
-    }
+  for (const [i, { time, span }] of knots.entries()) {
+    const first = clamp(i - (JUDGED >> 1), 0, Math.max(0, knots.length - JUDGED));
+    let excess = 0;
+    for (let j = first; j < Math.min(knots.length, first + JUDGED); j++)
+      excess += knots[j].span * (shares[j] - LAGGING);
+    if (excess < 0 && shares[i] < ASTRAY) continue;
+    const last = lags.at(-1);
+    const [from, to] = [Math.max(time - span / 2, last?.to ?? Number.NEGATIVE_INFINITY), time + span / 2];
+    const goesOn = last && from - last.to < 3 * JUDGED * span && !(gapStarts[lowerBound(gapStarts, last.to)] < from);
+    if (goesOn) last.to = Math.max(last.to, to);
+    else lags.push({ from, to, kind: 'lagging' });
   }
   return lags;
 }
