@@ -1,6 +1,6 @@
 import { clamp } from '../../../core/numeric/arrays.js';
 import { type Heading, headingAfter, headingOf, WINDOWS } from './fit.js';
-import { LAGGING, type Lock } from './lock.js';
+import { LAGGING, type Lock, noiseOf } from './lock.js';
 import { type Interval, lookNear, type Scene } from './look.js';
 
 /** A knot needs this many coincidences, standing this many standard deviations above the accidental pairs. */
@@ -8,13 +8,16 @@ const FEWEST = { coincidences: 30, strength: 10 };
 /** It takes more, which is less work, as long as the step stays short. */
 const PLENTY = { coincidences: 100, strength: 14 };
 /** Picoseconds. */
-const STEP = { shortest: 5e9, short: 1e11 };
+export const STEP = { shortest: 5e9, short: 1e11 };
 
-/** The time in which a link like that of a knot gives the next. */
-function stepAfter({ span, coincidences, strength, lag = 0 }: Lock): number {
-  const timeFor = (wanted: typeof FEWEST): number =>
-    span * Math.max(wanted.coincidences / coincidences, (wanted.strength / strength) ** 2);
-  return Math.max(STEP.shortest, timeFor(FEWEST), lag > LAGGING ? 0 : Math.min(timeFor(PLENTY), STEP.short));
+/** The time in which a link like that of a knot gives what is wanted. */
+function timeFor({ span, coincidences, strength }: Lock, wanted: typeof FEWEST): number {
+  return span * Math.max(wanted.coincidences / coincidences, (wanted.strength / strength) ** 2);
+}
+
+function stepAfter(knot: Lock): number {
+  const plenty = (knot.lag ?? 0) > LAGGING ? 0 : Math.min(timeFor(knot, PLENTY), STEP.short);
+  return Math.max(STEP.shortest, timeFor(knot, FEWEST), plenty);
 }
 
 /** After every 4th miss in a row the last 4 steps are looked at together, after every 16th the last 16, and so on. */
@@ -36,7 +39,8 @@ export class Follower {
   /** Steps in a row without a knot, and those of them in which both parties had tags. */
   private empty = 0;
   misses = 0;
-  private fitted = WINDOWS[0];
+  /** How many knots the heading rests on. */
+  private fitted = 2;
 
   constructor(
     private readonly scene: Scene,
@@ -50,7 +54,7 @@ export class Follower {
   /** Goes on from the middle of a lock. */
   setOut(lock: Lock): void {
     [this.last, this.heading, this.step] = [lock, headingOf(lock), stepAfter(lock)];
-    [this.reached, this.held, this.empty, this.misses] = [lock.time, lock.time, 0, 0];
+    [this.reached, this.held, this.empty, this.misses, this.fitted] = [lock.time, lock.time, 0, 0, 2];
   }
 
   /** Goes on from the end of the knots that it has been given the last of. */
@@ -71,7 +75,9 @@ export class Follower {
     const end = this.reached + this.direction * this.step;
     for (const steps of POOLS) {
       if ((this.empty + 1) % steps !== 0 || (steps > 1 && steps * this.step > longest)) break;
-      const knot = this.look(this.behind(steps * this.step, end), this.empty + 1 === steps);
+      // On a bright link a part of the step is enough.
+      const length = this.empty > 0 ? steps * this.step : Math.min(this.step, 2 * timeFor(this.last, PLENTY));
+      const knot = this.look(this.behind(length, end), this.empty + 1 === steps);
       if (typeof knot === 'object') {
         this.take(knot, end, steps * this.step);
         return;
@@ -99,7 +105,10 @@ export class Follower {
       return;
     }
     this.knots.push(knot);
-    [this.heading, this.fitted] = headingAfter(this.knots, 2 * this.fitted);
+    // A heading that rests on many knots serves for a few more, as long as they agree with it.
+    const isDue = this.fitted < WINDOWS[0] || this.knots.length % 4 === 0 || this.empty > 0;
+    if (isDue || Math.abs(knot.offset - this.heading.lineAt(knot.time).offset) > 3 * noiseOf(knot))
+      [this.heading, this.fitted] = headingAfter(this.knots, Math.max(2 * this.fitted, WINDOWS[3]));
     this.step = clamp(Math.sqrt(length * wanted), STEP.shortest, 2 * length);
     [this.last, this.reached, this.held, this.empty, this.misses] = [knot, end, end, 0, 0];
   }

@@ -4,6 +4,7 @@ import type { Warning } from '../../../core/errors.js';
 import { clamp, lowerBound, sum } from '../../../core/numeric/arrays.js';
 import { type ClockSummary, type Lapse, lapsesText } from '../../../core/result/calibration.js';
 import { formatPercent } from '../../../core/units.js';
+import { STEP } from './follow.js';
 import { LAGGING, type Lock } from './lock.js';
 import type { Interval } from './look.js';
 
@@ -36,7 +37,7 @@ function gapsOf(knots: Lock[], missed: number[], [start, end]: Interval): Lapse[
     const from = before ? before.time + before.span / 2 : start;
     const to = after ? after.time - after.span / 2 : end;
     const span = Math.min((before ?? after ?? knots[0]).span, (after ?? before ?? knots[0]).span);
-    const isLong = to - from > Math.min(GAP.knots * span, GAP.time);
+    const isLong = to - from > Math.min(GAP.knots * Math.max(span, STEP.shortest), GAP.time);
     if (isLong && times[lowerBound(times, before?.time ?? start)] < (after?.time ?? end))
       gaps.push({ from, to, kind: 'lost' });
   }
@@ -69,7 +70,10 @@ function lagsOf({ knots, gaps = [] }: Track, curve: (time: number) => number): L
     if (excess < 0 && shares[i] < ASTRAY) continue;
     const last = lags.at(-1);
     const [from, to] = [Math.max(time - span / 2, last?.to ?? Number.NEGATIVE_INFINITY), time + span / 2];
-    const goesOn = last && from - last.to < 3 * JUDGED * span && !(gapStarts[lowerBound(gapStarts, last.to)] < from);
+    const goesOn =
+      last &&
+      from - last.to < 3 * JUDGED * Math.max(span, STEP.shortest) &&
+      !(gapStarts[lowerBound(gapStarts, last.to)] < from);
     if (goesOn) last.to = Math.max(last.to, to);
     else lags.push({ from, to, kind: 'lagging' });
   }

@@ -33,20 +33,23 @@ const trend = (offset: number, slope: number): Line => ({ time: 0, offset, slope
 
 /** Counts points by their distance from a line, in halves of `width`. The line runs between the middle two halves. */
 function fillHalves(halves: Int32Array, { times, values }: Points, offset: number, slope: number, width: number): void {
+  const [scale, tilt] = [2 / width, (2 * slope) / width];
+  const first = BANDS / 2 - scale * offset;
   halves.fill(0);
   for (let i = 0; i < times.length; i++) {
-    const half = (2 * (values[i] - (offset + slope * times[i]))) / width + BANDS / 2;
+    const half = first + scale * values[i] - tilt * times[i];
     if (half >= 0 && half < BANDS + 1) halves[half | 0]++;
   }
 }
 
-const TILTS = [0, -1, 1, -2, 2, -3, 3, -4, 4];
+/** In widths over the span. A band that is known to be real needs only the nearest. */
+const TILTS = { all: [0, -1, 1, -2, 2, -3, 3, -4, 4], near: [0, -1, 1] };
 const halves = new Int32Array(BANDS + 1);
 
-/** Of the bands of one width near `line`, over nine slopes, the one that holds the most points. */
-function fullestBand(points: Points, line: Line, width: number, span: number): [Line, count: number] {
+/** Of the bands of one width near `line`, over some slopes, the one that holds the most points. */
+function fullestBand(points: Points, line: Line, width: number, span: number, tilts: number[]): [Line, count: number] {
   let best: [Line, number] = [line, 0];
-  for (const tilt of TILTS) {
+  for (const tilt of tilts) {
     const slope = line.slope + (tilt * width) / span;
     fillHalves(halves, points, line.offset, slope, width);
     for (let half = 0; half < BANDS; half++) {
@@ -83,7 +86,8 @@ interface Choice {
 function bestBand(all: Points, density: number, reach: number, span: number): Choice | null {
   let [line, points, best] = [trend(0, 0), all, null as Choice | null];
   for (let width = reach / 4; width >= Math.max(1, (best?.width ?? 0) / 32) && points.times.length > 2; width /= 2) {
-    const [band, count] = fullestBand(points, line, width, span);
+    const [band, count] = fullestBand(points, line, width, span, best ? TILTS.near : TILTS.all);
+    if (best && count <= best.count / 4 && significance(count, density * width) < best.strength) break;
     const strength = significance(count, density * width);
     line = band;
     points = near(points, line, 4 * width);
@@ -98,7 +102,7 @@ function bestBand(all: Points, density: number, reach: number, span: number): Ch
 
 /** Whether a narrow band holds far more of a wide one's points than the top of one peak would. */
 const isSpike = (count: number, width: number, wide: Choice): boolean =>
-  count > wide.count / 4 && significance(count, (3.5 * wide.count * width) / wide.width) > 3.5;
+  significance(count, (3.5 * wide.count * width) / wide.width) > 3.5;
 
 /** Where in time some points lie, and how they scatter about a line. */
 function spreadOf({ times, values }: Points, line: Line): Record<'middle' | 'span' | 'scatter' | 'lag', number> {
