@@ -90,10 +90,14 @@ export function strayFrom(knot: Line, time: number): { reach: number; tilt: numb
   return { reach: WIDEST_REACH + tilt * since, tilt };
 }
 
-/** Searches an interval for a line that was last seen at a knot, as the clock was first searched for. */
-export async function searchAgain(scene: Scene, [from, to]: Interval, last: Lock): Promise<Lock | null> {
+/**
+ * Searches an interval for a line that was last seen at a knot, as the clock was first searched for. It may since have
+ * made a `jump` of so many picoseconds.
+ */
+export async function searchAgain(scene: Scene, [from, to]: Interval, last: Lock, jump = 0): Promise<Lock | null> {
   const tangent = tangentOf(last);
-  const { reach, tilt } = strayFrom(last, last.time < from ? to : from);
+  const { reach: stray, tilt } = strayFrom(last, last.time < from ? to : from);
+  const reach = stray + jump;
   // The stages expect no offset at time 0.
   const shift = offsetAt(tangent, 0);
   const gathered = {

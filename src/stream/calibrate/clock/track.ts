@@ -14,6 +14,8 @@ export type { Track };
 const HOLD = { time: 1e13, tags: 2 ** 23 };
 /** It is searched for each time that it has been lost for a quarter longer, within these limits in picoseconds. */
 const SEARCH_EVERY = [2.5e11, 4e12] as const;
+/** A tagger may slip by up to `size`. That is searched for in the last `span`, between these intervals, all in picoseconds. */
+const JUMP = { size: 1e12, span: 3e12, every: [2e12, 8e12] } as const;
 /** Going back past the tags at hand means reading them again: this often at most, and not once it is lost for this long. */
 const REWINDS = { most: 12, lost: 2e13 };
 
@@ -35,6 +37,7 @@ export class Tracker {
   private start?: number;
   /** Up to where the last search went. */
   private searched: number;
+  private searchedWide: number;
   private hold = HOLD.time;
 
   constructor(windows: PerParty<TagWindow>, views: PerParty<View>, lock: Lock, course: Course = {}) {
@@ -42,6 +45,7 @@ export class Tracker {
     this.follower = new Follower(this.scene, lock, course.direction ?? 1);
     this.rewinds = course.rewinds ?? 0;
     this.searched = lock.time;
+    this.searchedWide = lock.time;
   }
 
   /** Goes on from the end of a known track, in windows that need not reach back before that. */
@@ -158,7 +162,9 @@ export class Tracker {
     const due = Math.max(3 * step, isLastChance ? 0 : clamp(lost / 4, ...SEARCH_EVERY));
     if (Math.min(lost, unsearched) < due) return false;
     this.searched = reached;
-    const lock = await searchAgain(scene, follower.behind(Math.min(lost, 1.5 * unsearched, this.hold)), last);
+    const lock =
+      (await searchAgain(scene, follower.behind(Math.min(lost, 1.5 * unsearched, this.hold)), last)) ??
+      (await this.afterJump(lost));
     if (!lock) return false;
     const back = new Follower(scene, lock, direction > 0 ? -1 : 1);
     const room = (): number =>
@@ -167,6 +173,14 @@ export class Tracker {
     this.adopt(back);
     follower.setOut(lock);
     return true;
+  }
+
+  /** Now and then, searches as far as a tagger may have slipped. */
+  private async afterJump(lost: number): Promise<Lock | null> {
+    const { follower, scene } = this;
+    if (Math.min(lost, Math.abs(follower.reached - this.searchedWide)) < clamp(lost / 2, ...JUMP.every)) return null;
+    this.searchedWide = follower.reached;
+    return searchAgain(scene, follower.behind(Math.min(lost, JUMP.span, this.hold)), follower.last, JUMP.size);
   }
 
   /** Jumps over a pause in Alice's tags. */
