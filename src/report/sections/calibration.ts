@@ -6,14 +6,14 @@ import { formatNumber, formatPercent, formatTime, timeUnit } from '../../core/un
 import { type Block, type Chart, type Point, plots, type Section, table, text } from '../document.js';
 import { roleLabel, UNKNOWN } from '../labels.js';
 
-const ppm = (drift: number): string => `${formatNumber(drift * 1e6, 6)} ppm`;
+const ppm = (drift: number): string => `${formatNumber(Number((drift * 1e6).toFixed(5)) + 0, 6)} ppm`;
 
 function clockText({ offset, drift, wander, beyondEphemeris: rest, locked, lost = [] }: ClockSummary): string {
   const [gaps, lags] = (['lost', 'lagging'] as const).map((kind) =>
     lapsesText(lost.filter((one) => one.kind === kind)),
   );
   return [
-    `Bob's clock: offset ${formatTime(offset, 12)}, drift ${ppm(drift)}, wander ${formatTime(wander, 2)} rms.`,
+    `Bob's clock: offset ${formatTime(offset, 12)}, drift ${ppm(drift)}, and beyond that ${formatTime(wander, 2)} rms of wander or motion.`,
     rest && `The ephemeris leaves a drift of ${ppm(rest.drift)} and ${formatTime(rest.wander, 2)} rms.`,
     gaps && `It was followed for ${formatPercent(locked, 3)} of the run, and lost ${gaps}.`,
     lags && `The track lags ${lags}.`,
@@ -31,13 +31,15 @@ function clockBlocks(clock: ClockSummary, id: string): Block[] {
     kind === 'lost' ? [{ x: (from + to) / 2, y: null }] : [],
   );
   const lapseAt = (time: number): string | undefined => lost.find(({ from, to }) => time >= from && time <= to)?.kind;
-  const points = track.filter(([x]) => lapseAt(x) !== 'lost').map(([x, rest]): Point => ({ x, y: rest / unit.size }));
+  const points = track
+    .filter(([x]) => x > 0 && lapseAt(x) !== 'lost')
+    .map(([x, rest]): Point => ({ x, y: rest / unit.size }));
   const lagging = points.filter(({ x }) => lapseAt(x) === 'lagging');
   const chart: Chart = {
     kind: 'chart',
     id,
     caption: "Bob's clock against Alice's, with offset and drift taken out",
-    x: { label: 'Time in the run (s)', include: [0, ...lost.slice(-1).map(({ to }) => to)] },
+    x: { label: 'Time from the first tag (s)', include: [0, ...lost.slice(-1).map(({ to }) => to)] },
     y: { label: `Clock difference (${unit.name})` },
     series: [
       { name: 'track', points: [...points, ...breaks].sort((a, b) => a.x - b.x) },

@@ -154,6 +154,7 @@ export function findLine(
     line = lineAt(fit.at, 0);
     inliers = near(best.points, line, 0.75 * best.width);
     if (inliers.times.length < 3) return null;
+    if (pass > 0 && fit.degree === 1) break;
   }
   const spread = spreadOf(inliers, line);
   const { time, offset, slope, bend, jerk } = movedTo(

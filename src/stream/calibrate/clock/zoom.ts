@@ -9,7 +9,8 @@ const MAGNIFICATION = 127;
 /** A band that gets no narrower may be bent. It is then cut into this many parts, each looked at in coarser steps. */
 const PARTS = { count: 4, magnification: 31 };
 const MOST_PAIRS = 6e6;
-const MOST_FITTED = 3e5;
+/** A line is fitted to at most this many pairs, or as many as stand this many standard deviations high. */
+const [MOST_FITTED, STRONG] = [3e5, 250];
 /** Picoseconds. */
 const NARROWEST = 16;
 /** In mean gaps between tags. A wider line is light that flickers on both sides together, and shows no clock. */
@@ -54,10 +55,10 @@ function sharperPart(whole: Piece, bob: Float64Array): Piece | null {
   return best.width < whole.width / 3 || best.strength > whole.strength ? best : null;
 }
 
-/** The line, bent or not, that some of Alice's tags make within `reach` of a guess. */
-function fitted(alice: Float64Array, bob: Float64Array, line: Line, reach: number): Lock | null {
+/** The line, bent or not, that some of Alice's tags make within `reach` of a guess of some strength. */
+function fitted(alice: Float64Array, bob: Float64Array, line: Line, reach: number, strength: number): Lock | null {
   const [first, span] = [alice[0], spanOf(alice)];
-  const few = affordable(alice, bob, reach, MOST_FITTED);
+  const few = affordable(thinned(alice, (STRONG / strength) ** 2), bob, reach, MOST_FITTED);
   const theirs = between(
     bob,
     first + offsetAt(line, first) - reach,
@@ -73,7 +74,13 @@ function fitted(alice: Float64Array, bob: Float64Array, line: Line, reach: numbe
 function grown(alice: Float64Array, bob: Float64Array, seed: Lock): Lock {
   let lock = seed;
   for (let half = seed.span / 2; half < 2 * spanOf(alice); half *= 1.6) {
-    const next = fitted(between(alice, seed.time - half, seed.time + half), bob, lock, 24 * lock.scatter);
+    const next = fitted(
+      between(alice, seed.time - half, seed.time + half),
+      bob,
+      lock,
+      24 * lock.scatter,
+      lock.strength,
+    );
     if (!next || next.coincidences / next.scatter ** 2 < (0.8 * lock.coincidences) / lock.scatter ** 2) break;
     lock = next;
     if (lock.coincidences > PLENTY) break;
@@ -107,7 +114,7 @@ export function zoomIn(
     pieces.unshift(next);
   }
   for (const piece of pieces) {
-    const lock = fitted(piece.alice, bob, piece.line, 8 * piece.width);
+    const lock = fitted(piece.alice, bob, piece.line, 8 * piece.width, piece.strength);
     if (lock) return piece.alice !== alice || lock.bend ? grown(alice, bob, lock) : lock;
   }
   return null;
