@@ -4,6 +4,7 @@ import { keyError } from '../../core/config/bench.js';
 import { runsOf, SOURCE_KINDS } from '../../core/config/runs.js';
 import type { Pipeline } from '../../core/config/schema.js';
 import { recordOf } from '../../core/numeric/arrays.js';
+import { PARTIES } from '../../core/parties.js';
 import { STDIN } from '../io/open-bytes.js';
 
 /** The files that a pipeline's source reads. */
@@ -86,8 +87,10 @@ export function withTags(pipeline: Pipeline, files: string[]): Pipeline {
     if (files.length === 1) return { ...pipeline, source: { ...pipeline.source, histogram: files[0] } };
     throw keyError(pipeline, `it reads one histogram, but ${files.length} files were given`, 'List them under runs');
   }
-  const { simulate: _, clicks: __, tags = [], ...reading } = pipeline.source ?? {};
-  const keys = Array.isArray(tags) ? [] : Object.keys(tags).sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
+  const { simulate, clicks: _, tags = [], ...reading } = pipeline.source ?? {};
+  // The two ends of a link to a satellite have a tagger each.
+  const named = Array.isArray(tags) ? (simulate?.orbit && files.length === 2 ? [...PARTIES] : []) : Object.keys(tags);
+  const keys = named.sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
   if (keys.length > 0 && keys.length !== files.length) {
     throw keyError(
       pipeline,

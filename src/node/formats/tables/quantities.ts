@@ -26,7 +26,7 @@ export function quantitiesIn(table: Table, column: number, quantity: Quantity): 
   const { what, kind, least, most } = quantity;
   const all = table.rows.map(({ cells }) => cells[column]);
   return table.rows.map(({ place, cells }) => {
-    const cell = cells[column].replace(',', '.');
+    const cell = cells[column].replace(/^([^.,]*),(?=[^.,]*$)/, '$1.');
     if (cell === '') throw missingValue(place, what);
     // No loss is a thousand, in any unit.
     if (most > 1) refuseThousands(place, cells[column], all);
