@@ -1,10 +1,10 @@
 import type { Warning } from '../errors.js';
-import { bestOf, groupBy } from '../numeric/arrays.js';
+import { bestOf, groupBy, sum } from '../numeric/arrays.js';
 import type { Lapse } from '../result/calibration.js';
 import type { Block } from './block.js';
 import { CAUSES, type Cause, type Symptom, symptomsOf } from './causes.js';
 import { steadySegments } from './segments.js';
-import { type Span, spanText } from './span.js';
+import { overlap, type Span, spanText } from './span.js';
 
 /** A stretch in which a link was worse than at its best. */
 export interface Change extends Span {
@@ -15,6 +15,8 @@ export interface Change extends Span {
 
 /** A block with less than this share of its time recorded gives no rates. */
 const LEAST_LIVE = 0.1;
+/** The share of a run by which two taggers may differ and still count as having run together. */
+const RAGGED = 0.06;
 /** Changes of one cause that a warning spells out. */
 const MOST_TOLD = 3;
 
@@ -34,6 +36,20 @@ function withEdges(symptoms: (Symptom | undefined)[], segments: Block[], [first]
   });
 }
 
+const gapChange = (gap: Span): Change => ({
+  ...gap,
+  cause: 'gap',
+  message: `The parties did not both record ${spanText(gap)}.`,
+});
+
+/** Whether a short loss at either end of a run is just one tagger that started later or stopped earlier than the other. */
+function isRaggedEnd(span: Span, blocks: Block[], segments: Block[]): boolean {
+  const [first, last] = [segments[0], segments[segments.length - 1]];
+  const own = blocks.filter((block) => overlap(block, span) > 0);
+  const lit = own.filter(({ singles }) => sum(singles.alice) > 0 && sum(singles.bob) > 0);
+  return (span.from === first.from || span.to === last.to) && lit.length <= 1 && own.length <= RAGGED * blocks.length;
+}
+
 /** Each change in some blocks, in order of time. Neighbours of one cause are one change, which is told by its worst. */
 export function changesIn(blocks: Block[], { gaps, ...known }: Context): Change[] {
   const segments = steadySegments(blocks.filter(({ from, to, duration }) => duration > LEAST_LIVE * (to - from)));
@@ -46,12 +62,10 @@ export function changesIn(blocks: Block[], { gaps, ...known }: Context): Change[
   });
   const seen = found.map(({ symptoms, ...span }): Change => {
     const { cause, words } = bestOf(symptoms, ({ size }) => size);
+    if (cause === 'loss' && isRaggedEnd(span, blocks, segments)) return gapChange(span);
     return { ...span, cause, message: `${words[0]} ${spanText(span)}${words[1]}.` };
   });
-  const unseen = gaps.map(
-    (gap): Change => ({ ...gap, cause: 'gap', message: `The parties did not both record ${spanText(gap)}.` }),
-  );
-  return [...seen, ...unseen].sort((a, b) => a.from - b.from);
+  return [...seen, ...gaps.map(gapChange)].sort((a, b) => a.from - b.from);
 }
 
 const REMEDIES: Record<Cause, string> = {

@@ -34,6 +34,8 @@ export interface Course {
   blocks: Block[];
   gaps: Span[];
   clock?: ClockSummary | null;
+  /** The time from which the clock's own times count. Default 0. */
+  clockStart?: number;
 }
 
 /** The time between one slice's last tag and the next one's first is a gap if it should have held this many. */
@@ -57,7 +59,7 @@ export function coarser(blocks: Block[], together: number): Block[] {
   );
 }
 
-function rowOf(block: Block, { name, clock }: Course, shift: number): TimelineRow {
+function rowOf(block: Block, { name, clock, clockStart = 0 }: Course, shift: number): TimelineRow {
   const { from, to, duration, singles, coincidences } = block;
   return {
     ...(name !== undefined && { run: name }),
@@ -68,7 +70,7 @@ function rowOf(block: Block, { name, clock }: Course, shift: number): TimelineRo
     coincidences,
     visibility: visibilityIn(block),
     errorRate: errorRateIn(block),
-    ...(clock && { clockOffset: clockOffsetAt(clock, (from + to) / 2) }),
+    ...(clock && { clockOffset: clockOffsetAt(clock, (from + to) / 2 - clockStart) }),
     selected: true,
   };
 }
@@ -78,12 +80,13 @@ export function timelineOf(courses: Course[], outcomes: readonly string[], isSca
   const together = Math.ceil(sum(courses.map(({ blocks }) => blocks.length)) / MOST_BLOCKS);
   const timeline: Timeline = { rows: [], changes: [] };
   for (const course of courses.filter(({ blocks }) => blocks.length > 0)) {
-    const { name, gaps, clock } = course;
+    const { name, gaps, clock, clockStart = 0 } = course;
+    const lapses = (clock?.lost ?? []).map((own) => ({ ...own, from: own.from + clockStart, to: own.to + clockStart }));
     const shift = (timeline.rows.at(-1)?.to ?? course.blocks[0].from) - course.blocks[0].from;
     timeline.rows.push(...coarser(course.blocks, together).map((block) => rowOf(block, course, shift)));
     const blocks = coarser(course.blocks, Math.ceil(course.blocks.length / MOST_BLOCKS));
     const seen = isScan ? blocks.map((block) => ({ ...block, same: 0, opposite: 0 })) : blocks;
-    for (const { from, to, cause, message } of changesIn(seen, { outcomes, gaps, lapses: clock?.lost ?? [] }))
+    for (const { from, to, cause, message } of changesIn(seen, { outcomes, gaps, lapses }))
       timeline.changes.push({
         from: from + shift,
         to: to + shift,

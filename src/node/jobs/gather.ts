@@ -13,7 +13,6 @@ import { range, recordOf, sum } from '../../core/numeric/arrays.js';
 import type { Calibration } from '../../core/result/calibration.js';
 import type { FrameTallies } from '../../core/result/diagnostics.js';
 import { mergeClicks } from '../../core/setups/campaign.js';
-import type { Blocked } from '../../core/timeline/blocks.js';
 import { type Course, courseOf } from '../../core/timeline/timeline.js';
 import { formatCount } from '../../core/units.js';
 import { framesOf } from '../../stream/counters/count.js';
@@ -140,10 +139,11 @@ export function gatherCounted(pipeline: Pipeline, all: CountedRun[]): Gathered &
     calibrations: all.flatMap(({ clicks, calibration }) =>
       partsOf(clicks[0]).map((_, slice) => (slice === 0 ? calibration : undefined)),
     ),
-    courses: all.flatMap(({ clicks: [clicks], course, calibration }, i) => {
-      const own = course ?? (clicks.blocks && !pipeline.runs && courseOf([clicks as Blocked], calibration?.clock));
-      return own ? { ...own, ...(pipeline.runs && { name: names[i] }) } : [];
-    }),
+    courses: all.flatMap(({ blocked = [], calibration, clockStart }, i) =>
+      blocked.length > 0
+        ? { ...courseOf(blocked, calibration?.clock), clockStart, ...(pipeline.runs && { name: names[i] }) }
+        : [],
+    ),
     tags: tallyOf(all.flatMap(({ tags }) => tags?.streams ?? [])),
     frames: recordOf(['kept', 'singleSided', 'multiClick'], (kind) =>
       sum(counts.map((slice) => framesOf(slice).tallies[kind])),

@@ -42,7 +42,13 @@ async function calibrated(given: Recorded, edges: Edges | null, request: Calibra
     isTrimmed ? inputs.map((input) => trimmed(input, edges, bench.detectors, reorderWindow)) : inputs,
     request,
   );
-  return { ...given, ...found, bench: { ...bench, detectors }, inputs: clock ? found.inputs : inputs };
+  return {
+    ...given,
+    ...found,
+    bench: { ...bench, detectors },
+    inputs: clock ? found.inputs : inputs,
+    isTrimmed: Boolean(isTrimmed),
+  };
 }
 
 async function measureInputs(pipeline: RunPipeline, given: TagInput[], options: MeasureOptions): Promise<Measurement> {

@@ -10,7 +10,6 @@ import type { Calibration } from '../../core/result/calibration.js';
 import type { Provenance, TagTally } from '../../core/result/result.js';
 import { anchorOf, type Detector, detectorsOf } from '../../core/setups/detectors.js';
 import type { Blocked } from '../../core/timeline/blocks.js';
-import { type Course, courseOf } from '../../core/timeline/timeline.js';
 import { formatCount } from '../../core/units.js';
 import { framesOf } from '../../stream/counters/count.js';
 import { addCensus } from '../../stream/tags/census.js';
@@ -28,8 +27,10 @@ export interface Measurement {
   clicks: Clicks[];
   /** One for each slice. */
   counts: InputCounts[];
-  /** Of a run that is one of several, or has slices. Any other has its blocks among its clicks. */
-  course?: Course;
+  /** The run or each of its slices, with blocks, as far as it has tags. A part's blocks lack the large tables. */
+  blocked: Blocked[];
+  /** The seconds after the first tag from which the calibration's times count. */
+  clockStart: number;
   /** As calibrated, where that was asked for. */
   detectors: Detector[];
   calibration?: Calibration;
@@ -45,6 +46,8 @@ export interface Recorded {
   reorderWindow: number;
   calibration?: Calibration;
   warnings?: Warning[];
+  /** Whether the calibration saw only the tags after a cut, so that its times count from there. */
+  isTrimmed?: boolean;
 }
 
 /** One slice of a run's tags, counted. */
@@ -148,6 +151,7 @@ export function measurementOf(recorded: Recorded, framings: Framing[], slices: S
       return { ...clicksOf(slice, index, { ...bench, framing }, facts[i]), ...(blocks && { blocks }) };
     }),
   );
+  const blocked = parts[0].filter((part): part is Blocked => part.blocks !== undefined);
   const halves = counts.length > 1 && detailed ? parts[0].map(halvesOf) : [];
   const clicks = parts.map((own) => {
     const plain = isPart ? own.map(({ blocks, ...part }) => part) : own;
@@ -160,12 +164,8 @@ export function measurementOf(recorded: Recorded, framings: Framing[], slices: S
   });
   return {
     clicks,
-    ...(isPart && {
-      course: courseOf(
-        parts[0].filter((part): part is Blocked => part.blocks !== undefined),
-        calibration?.clock,
-      ),
-    }),
+    blocked,
+    clockStart: recorded.isTrimmed ? (blocked[0]?.blocks.from ?? 0) : 0,
     counts,
     detectors: bench.detectors,
     calibration,
