@@ -26,9 +26,9 @@ it('packs any table of whole counts without loss, and adds packed ones', () => {
       const { length } = cells;
       const tables = [0, 1].map((i) => Float64Array.from(cells, (cell) => cell[i]));
       const texts = tables.map((table) => packGrowth(table, new Float64Array(length)));
-      expect(texts.map((text) => unpack([text], length))).toEqual(tables);
+      expect(texts.map((text) => unpack(text, length))).toEqual(tables);
       expect(texts.every((text) => isPacked(text, length))).toBe(true);
-      expect([...unpack([joinPacked(texts, length)], length)]).toEqual(cells.map(sum));
+      expect([...unpack(texts.reduce(joinPacked), length)]).toEqual(cells.map(sum));
     }),
   );
   expect(['BBB', 'ADB', 'g', 'B B', 7].filter((text) => isPacked(text, 2))).toEqual([]);

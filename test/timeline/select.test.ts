@@ -42,7 +42,8 @@ longExcept(1).each(Object.keys(KINDS))(
     expect(missOf(selection.excluded, [0.403, 0.709])).toBeLessThan(1.5 * plain.clicks.blocks.step);
     expect(selection.excluded[0].reason).toBe('lost phase lock');
     expect(worthOf(chosen)).toBeGreaterThan(1.3 * worthOf(plain));
-    expect(Math.abs(chosen.quality.visibility.value)).toBeGreaterThan(0.9);
+    expect(chosen.quality.visibility.value).toBeGreaterThan(0.9);
+    expect(sum(timeline.rows.slice(0, 40).map(({ visibility }) => visibility.value)) / 40).toBeGreaterThan(0.85);
     expect([failedChecks(chosen), chosen.clicks]).toEqual([[], plain.clicks]);
     expect(timeline.rows.filter(({ selected }) => !selected).map(({ from }) => from)[0]).toBe(
       selection.excluded[0].from,

@@ -25,7 +25,7 @@ function averaged(link: Link, seconds: number): Link {
 
 /**
  * A link like the measured one, but quick enough to search for better settings. It is steady, and of runs with the same
- * detectors and delay it has the brightest and the darkest, for as long as those phases were recorded.
+ * detectors and delay it has the brightest and the darkest, for as long as the rarer of those phases was recorded.
  */
 export function typicalLink(link: Link, observed: Observed[]): Link {
   const runs = runLinks(link).map((run, i) => ({
@@ -37,10 +37,10 @@ export function typicalLink(link: Link, observed: Observed[]): Link {
     [run.framing.lag, ...run.detectors.map(({ party, outcome }) => party + outcome)].join(),
   );
   const kept = kinds.map((own) => [...new Set([1, -1].map((sign) => bestOf(own, ({ cosine }) => sign * cosine)))]);
-  const useful = kinds.flatMap((own, i) =>
-    own.filter(({ cosine }) => kept[i].some((one) => Math.abs(one.cosine - cosine) < ALIKE)),
-  );
-  const duration = sum(useful.map(({ seconds }) => seconds)) / kept.flat().length;
+  const secondsLike = (own: typeof runs, extreme: number): number =>
+    sum(own.map(({ cosine, seconds }) => (Math.abs(extreme - cosine) < ALIKE ? seconds : 0)));
+  const least = kinds.map((own, i) => Math.min(...kept[i].map(({ cosine }) => secondsLike(own, cosine))));
+  const duration = sum(least) / kinds.length;
   const typical = { ...link, model: { ...link.model, duration }, runs: link.runs && kept.flat().map(({ run }) => run) };
   return averaged(typical, Math.max(...observed.map(({ to }) => to)));
 }

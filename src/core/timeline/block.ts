@@ -90,13 +90,13 @@ export function joinBlocks(blocks: Block[]): Block {
   };
 }
 
-/** Signed as for plus–plus, or null without counts. */
+/** Positive where equal outputs are bright or, with only one kind watched, where that is dark. Null without counts. */
 export function visibilityIn({ same, opposite, unwatched }: Fringe): WithError | null {
   if (!unwatched) return same + opposite > 0 ? contrastOf(same, opposite) : null;
   const [middle, sides] = unwatched === 'same' ? [opposite, same] : [same, opposite];
   if (!(sides > 0)) return null;
   const standardError = Math.sqrt(middle + 1 + middle ** 2 / sides) / sides;
-  return { value: clamp((same - opposite) / sides, -1, 1), standardError };
+  return { value: clamp((sides - middle) / sides, -1, 1), standardError };
 }
 
 export function errorRateIn({ right, wrong }: Block): WithError | null {

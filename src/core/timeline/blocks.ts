@@ -57,7 +57,7 @@ export function tableSizes(clicks: Omit<Clicks, 'cc'>): Record<TableName, number
 export function tableByBlock(clicks: Blocked, name: TableName): Float64Array[] {
   const { durations, tables } = clicks.blocks;
   const size = tableSizes(clicks)[name];
-  return durations.map((_, i) => unpack([tables[name]?.[i] ?? ''], size));
+  return durations.map((_, i) => unpack(tables[name]?.[i] ?? '', size));
 }
 
 /** Each party's tags in a table of singles, in the order of the set-up's outcomes. */

@@ -1,4 +1,4 @@
-import { range, sum } from '../numeric/arrays.js';
+import { sum } from '../numeric/arrays.js';
 import type { Block } from './block.js';
 
 // Sets of blocks that are worth trying. Any set is sound to choose, so nothing here needs a proof.
@@ -31,17 +31,27 @@ function meritsOf(blocks: Block[], dark: 'same' | 'opposite'): Merit[] {
   }));
 }
 
-function pooled(merits: Merit[]): Merit {
-  const total = (name: keyof Merit): number => sum(merits.map((merit) => merit[name]));
-  return { size: total('size'), faults: total('faults'), variance: total('variance') };
+/** The sum of the merits from one index to before another that pass a test. */
+function pooled(merits: Merit[], isIn: (i: number) => boolean, first = 0, end = merits.length): Merit {
+  const total = { size: 0, faults: 0, variance: 0 };
+  for (let i = first; i < end; i++) {
+    if (!isIn(i)) continue;
+    total.size += merits[i].size;
+    total.faults += merits[i].faults;
+    total.variance += merits[i].variance;
+  }
+  return total;
 }
 
 /** The set with the highest sum of scores, less a cost for each of its stretches. */
 function bestSet(scores: number[], cost: number): boolean[] {
-  let [inside, outside] = [Number.NEGATIVE_INFINITY, 0];
+  let inside = Number.NEGATIVE_INFINITY;
+  let outside = 0;
   const wasInside = scores.map((score) => {
     const before = { ifInside: inside >= outside - cost, ifOutside: inside > outside };
-    [inside, outside] = [Math.max(inside, outside - cost) + score, Math.max(inside, outside)];
+    const left = Math.max(inside, outside);
+    inside = Math.max(inside, outside - cost) + score;
+    outside = left;
     return before;
   });
   const isChosen = scores.map(() => false);
@@ -54,17 +64,17 @@ function bestSet(scores: number[], cost: number): boolean[] {
 
 /** The lowest level of faults that some consecutive blocks surely have. */
 function bestLevel(merits: Merit[]): number {
-  const levels = [2, 8, 32, merits.length].flatMap((length) =>
-    range(Math.ceil((2 * merits.length) / length)).map((i) => {
-      const { size, faults, variance } = pooled(merits.slice((i * length) >> 1, ((i * length) >> 1) + length));
-      return size > 30 ? (faults + 2 * Math.sqrt(variance) + 4) / size : 1;
-    }),
-  );
-  return Math.min(...levels);
+  let best = 1;
+  for (const length of [2, 8, 32, merits.length])
+    for (let first = 0; first < merits.length; first += Math.ceil(length / 2)) {
+      const { size, faults, variance } = pooled(merits, () => true, first, Math.min(merits.length, first + length));
+      if (size > 30) best = Math.min(best, (faults + 2 * Math.sqrt(variance) + 4) / size);
+    }
+  return best;
 }
 
 function isSurelyBetter(merits: Merit[], isChosen: boolean[]): boolean {
-  const [kept, left] = [true, false].map((side) => pooled(merits.filter((_, i) => isChosen[i] === side)));
+  const [kept, left] = [true, false].map((side) => pooled(merits, (i) => isChosen[i] === side));
   const variance = ((kept.variance + left.variance) / (kept.size + left.size)) * (1 / kept.size + 1 / left.size);
   return left.faults / left.size - kept.faults / kept.size > SURELY_WORSE * Math.sqrt(variance);
 }
@@ -77,7 +87,7 @@ export function proposals(blocks: Block[]): boolean[][] {
     return LEVELS.filter((level) => best + level < 0.9)
       .map((level) => {
         const scores = merits.map(({ size, faults }) => (best + level) * size - faults);
-        return bestSet(scores, STRETCH_COST * Math.sqrt(1 + pooled(merits.filter((_, i) => scores[i] > 0)).variance));
+        return bestSet(scores, STRETCH_COST * Math.sqrt(1 + pooled(merits, (i) => scores[i] > 0).variance));
       })
       .filter((isChosen) => isSurelyBetter(merits, isChosen));
   });

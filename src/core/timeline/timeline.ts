@@ -1,3 +1,4 @@
+import { hasOnlyOutputs } from '../clicks/parts.js';
 import { lengthOf } from '../clicks/stretch.js';
 import type { Measured } from '../estimates/measured.js';
 import { groupBy, range, sum } from '../numeric/arrays.js';
@@ -10,12 +11,15 @@ import { type Change, changesIn } from './changes.js';
 import { MOST_BLOCKS } from './grid.js';
 import type { Span } from './span.js';
 
+export type Share = Measured & { counts: number };
+
 /** One block. Its singles and coincidences are counts, over the `duration` in which both parties recorded. */
 export interface TimelineRow extends Pick<Block, 'from' | 'to' | 'duration' | 'singles' | 'coincidences'> {
   /** Of several runs, the one that it belongs to. */
   run?: string;
-  visibility: Measured | null;
-  errorRate: Measured | null;
+  /** Each with the coincidences behind it. */
+  visibility: Share | null;
+  errorRate: Share | null;
   /** Bob's clock minus Alice's in its middle, where they have two. */
   clockOffset?: number;
   /** Whether the figures rest on it. */
@@ -26,6 +30,8 @@ export interface TimelineRow extends Pick<Block, 'from' | 'to' | 'duration' | 's
 export interface Timeline {
   rows: TimelineRow[];
   changes: Change[];
+  /** Set where the phase was scanned, so that changes of the visibility are not named. */
+  isScan?: true;
 }
 
 /** One run over time. */
@@ -36,6 +42,8 @@ export interface Course {
   clock?: ClockSummary | null;
   /** The time from which the clock's own times count. Default 0. */
   clockStart?: number;
+  /** Whether either kind of outputs may be the dark one, as on a bench that has only interferometers. */
+  isUnsigned: boolean;
 }
 
 /** The time between one slice's last tag and the next one's first is a gap if it should have held this many. */
@@ -48,7 +56,7 @@ export function courseOf(slices: Blocked[], clock?: ClockSummary | null): Course
     const isGap = (lengthOf(between) * sum(singles?.alice ?? [])) / duration > TAGS_IN_A_GAP;
     return isGap ? [...blocks.gaps, between] : blocks.gaps;
   });
-  return { blocks: slices.flatMap(blocksIn), gaps, clock };
+  return { blocks: slices.flatMap(blocksIn), gaps, clock, isUnsigned: slices.some(hasOnlyOutputs) };
 }
 
 /** Consecutive blocks, so many at a time. */
@@ -59,8 +67,19 @@ export function coarser(blocks: Block[], together: number): Block[] {
   );
 }
 
+/** The same course with its darker outputs as the opposite ones, where that is free to choose. */
+function withDarkOpposite(course: Course): Course {
+  const { same, opposite, unwatched } = joinBlocks(course.blocks);
+  if (!course.isUnsigned || unwatched || same >= opposite) return course;
+  return {
+    ...course,
+    blocks: course.blocks.map((block) => ({ ...block, same: block.opposite, opposite: block.same })),
+  };
+}
+
 function rowOf(block: Block, { name, clock, clockStart = 0 }: Course, shift: number): TimelineRow {
-  const { from, to, duration, singles, coincidences } = block;
+  const { from, to, duration, singles, coincidences, right, wrong, same, opposite, unwatched } = block;
+  const [visibility, errorRate] = [visibilityIn(block), errorRateIn(block)];
   return {
     ...(name !== undefined && { run: name }),
     from: from + shift,
@@ -68,8 +87,8 @@ function rowOf(block: Block, { name, clock, clockStart = 0 }: Course, shift: num
     duration,
     singles,
     coincidences,
-    visibility: visibilityIn(block),
-    errorRate: errorRateIn(block),
+    visibility: visibility && { ...visibility, counts: unwatched ? block[unwatched] : same + opposite },
+    errorRate: errorRate && { ...errorRate, counts: right + wrong },
     ...(clock && { clockOffset: clockOffsetAt(clock, (from + to) / 2 - clockStart) }),
     selected: true,
   };
@@ -78,8 +97,8 @@ function rowOf(block: Block, { name, clock, clockStart = 0 }: Course, shift: num
 /** The timeline of some runs, whose detectors have the names in `outcomes`. In a scan, the phase is meant to change. */
 export function timelineOf(courses: Course[], outcomes: readonly string[], isScan = false): Timeline {
   const together = Math.ceil(sum(courses.map(({ blocks }) => blocks.length)) / MOST_BLOCKS);
-  const timeline: Timeline = { rows: [], changes: [] };
-  for (const course of courses.filter(({ blocks }) => blocks.length > 0)) {
+  const timeline: Timeline = { rows: [], changes: [], ...(isScan && { isScan }) };
+  for (const course of courses.length === 1 && !isScan ? courses.map(withDarkOpposite) : courses) {
     const { name, gaps, clock, clockStart = 0 } = course;
     const lapses = (clock?.lost ?? []).map((own) => ({ ...own, from: own.from + clockStart, to: own.to + clockStart }));
     const shift = (timeline.rows.at(-1)?.to ?? course.blocks[0].from) - course.blocks[0].from;

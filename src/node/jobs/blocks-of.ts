@@ -30,19 +30,19 @@ const LEAST_GAP = 0.01;
 
 /** A table of each of `count` blocks, of which the last has all that came later. */
 export function textsOf(table: LoggedTable | undefined, count: number): string[] {
-  const { size = 0, stride = 1, texts = new Map<number, string>() } = table ?? {};
+  const { stride = 1, texts = new Map<number, string>() } = table ?? {};
   const last = placeOf(count - 1, stride);
   const rest = [...texts].flatMap(([block, text]) => (block >= last ? text : []));
   return range(count).map((block) =>
-    block === last ? joinPacked(rest, size) : block < last ? (texts.get(block) ?? '') : '',
+    block === last ? rest.reduce(joinPacked, '') : block < last ? (texts.get(block) ?? '') : '',
   );
 }
 
 /** A few of Bob's tags may come before Alice's first, and belong to the first block. Many show that he started earlier. */
 function withEarly([first, ...others]: string[], table?: LoggedTable): string[] {
   const early = table?.texts.get(-1) ?? '';
-  const isFew = sum(unpack([early], 8)) <= 32 + Math.sqrt(sum(unpack([first], 8)));
-  return [isFew ? joinPacked([first, early], 8) : first, ...others];
+  const isFew = sum(unpack(early, 8)) <= 32 + Math.sqrt(sum(unpack(first, 8)));
+  return [isFew ? joinPacked(first, early) : first, ...others];
 }
 
 /** The seconds from Alice's first tag to the last, and a block's length. */

@@ -50,7 +50,7 @@ function arraysOf(counts: InputCounts, index: number, bench: Bench, { singles }:
   const arrays = namedCounts(Object.fromEntries(used.map(({ name, table }) => [name, table])), shape) as Counts;
   if (!arrays.crossClicks) return arrays;
   const kinds = textsOf(counts.blocks.tables.get(loggedName(first, 'kinds')), edgesOf(gridOf(counts)).length - 1);
-  return { ...arrays, stretches: steadyOf(kinds.map((text) => unpack([text], KINDS.length + 8))) };
+  return { ...arrays, stretches: steadyOf(kinds.map((text) => unpack(text, KINDS.length + 8))) };
 }
 
 /** The content of clicks.json for a bench whose framing was counted at `index`. */

@@ -79,7 +79,7 @@ function expectedQuality(steady: Link, second: Clicks): Quality & Singles {
     }),
   );
   const quality = withoutErrors(qualityOf(second.parts ? { ...second, parts } : parts[0]));
-  return { ...quality, ...singlesOf(tallies), singlesError: {} };
+  return { ...quality, ...singlesOf(tallies, false) };
 }
 
 const NO_SELECTION: Warning = {
@@ -137,6 +137,7 @@ export function predictPipeline(pipeline: Pipeline): Result {
       .links()
       .map((one) => ({ ...one, counts: one.counts / (selection ? (whole.duration ?? 1) : to - from) })),
     ...judged,
+    ...(link.setup.gives.key && keyLength.obstacle && { keyLength }),
     ...(keyCosts && { keyCosts }),
     timeToKey: timeToKey(),
     checks: [],

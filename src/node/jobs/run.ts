@@ -1,4 +1,6 @@
 import type { Clicks } from '../../core/clicks/clicks.js';
+import type { Comparison } from '../../core/compare/compare.js';
+import { adviceObstacle } from '../../core/compare/trust.js';
 import { analysisOptions } from '../../core/config/analysis.js';
 import { detectorList, framingOf, keyError } from '../../core/config/bench.js';
 import { setupOf } from '../../core/config/runs.js';
@@ -6,6 +8,7 @@ import type { Pipeline } from '../../core/config/schema.js';
 import { dataError } from '../../core/errors.js';
 import { RESULT_FORMAT, type Result } from '../../core/result/result.js';
 import type { Detector } from '../../core/setups/detectors.js';
+import type { Analysis } from '../../core/setups/setup.js';
 import { type DetectorTally, outcomeTallies } from '../../core/setups/singles.js';
 import { hasCoincidences, setupOfClicks } from '../../core/setups/table.js';
 import { type ClickFiles, readClickFiles } from '../results/read-clicks.js';
@@ -87,6 +90,12 @@ function chosenQuality(pipeline: Pipeline, counts: Counts, chosen: Clicks): Resu
   return { ...whole, visibility, errorRate, car, source, ...(rotation !== undefined && { rotation }) };
 }
 
+/** A model that misses the bench promises no better settings. */
+function withTrustedAdvice(comparison: Comparison, analysis: Analysis): Comparison {
+  if (!adviceObstacle({ ...analysis, comparison })) return comparison;
+  return { ...comparison, advice: { ...comparison.advice, reframed: null, best: null } };
+}
+
 async function resultOf(pipeline: Pipeline, counts: Counts, isCompared = true): Promise<Result> {
   const { clicks, calibration, diagnostics, provenance } = counts;
   const settings = analysisOptions(pipeline, counts.detectors);
@@ -122,7 +131,7 @@ async function resultOf(pipeline: Pipeline, counts: Counts, isCompared = true): 
     }),
     ...(settingScan && { settingScan }),
     ...(calibration && { calibration }),
-    ...(comparison && { comparison }),
+    ...(comparison && { comparison: withTrustedAdvice(comparison, analysis) }),
     ...(selection && { selection }),
     ...(timeline && { timeline }),
     ...(diagnostics && { diagnostics }),

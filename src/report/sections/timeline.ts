@@ -1,5 +1,5 @@
-import { contrastOf, type Measured, shareOf } from '../../core/estimates/measured.js';
-import { range, sum } from '../../core/numeric/arrays.js';
+import { contrastOf, shareOf } from '../../core/estimates/measured.js';
+import { clamp, groupBy, range, sum } from '../../core/numeric/arrays.js';
 import { PARTIES, partyLabel } from '../../core/parties.js';
 import type { Diagnostics } from '../../core/result/diagnostics.js';
 import type { Result } from '../../core/result/result.js';
@@ -9,9 +9,10 @@ import { spanTimes } from '../../core/timeline/span.js';
 import type { Timeline, TimelineRow } from '../../core/timeline/timeline.js';
 import { formatTime, timeUnit } from '../../core/units.js';
 import { type Axis, type Block, type Chart, plots, type Section, table, text } from '../document.js';
-
 import { type Height, timeChart } from '../plots/time-chart.js';
 import { followedBlocks } from './followed.js';
+
+type Dot = TimelineRow & { height: Height };
 
 /** The rows of a result that was stored without a timeline. Its first and last slice are partly filled, and give no rates. */
 function storedRows(slices: Diagnostics['timeline'], hasErrors: boolean, hasVisibility: boolean): TimelineRow[] {
@@ -24,8 +25,8 @@ function storedRows(slices: Diagnostics['timeline'], hasErrors: boolean, hasVisi
       duration: i > 0 && i < clicks.length - 1 ? step : 0,
       singles: { alice: [clicks[i]], bob: [] },
       coincidences: keys + tests + other[i],
-      visibility: hasVisibility && tests > 0 ? contrastOf(tsupSame[i], tsupOpposite[i]) : null,
-      errorRate: hasErrors && keys > 0 ? shareOf(toaDifferent[i], keys) : null,
+      visibility: hasVisibility && tests > 0 ? { ...contrastOf(tsupSame[i], tsupOpposite[i]), counts: tests } : null,
+      errorRate: hasErrors && keys > 0 ? { ...shareOf(toaDifferent[i], keys), counts: keys } : null,
       selected: true,
     };
   });
@@ -36,8 +37,37 @@ const rateOf = (count: number, { from, to, duration }: TimelineRow): Height => (
   y: duration > (to - from) / 10 ? count / duration : null,
 });
 
-const heightOf = (figure: Measured | null, scale: number): Height =>
-  figure ? { y: scale * figure.value, error: scale * (figure.standardError ?? 0) } : { y: null };
+/** Blocks are joined until a dot has about this many coincidences, as long as so many dots are left. */
+const [COUNTS_IN_A_DOT, FEWEST_DOTS] = [100, 12];
+
+type Shown = 'visibility' | 'errorRate';
+
+/** How many blocks make one dot of a figure. */
+function togetherFor(rows: TimelineRow[], name: Shown): number {
+  const counts = sum(rows.map((row) => row[name]?.counts ?? 0));
+  return counts > 0
+    ? clamp(Math.floor((COUNTS_IN_A_DOT * rows.length) / counts), 1, Math.max(1, Math.floor(rows.length / FEWEST_DOTS)))
+    : 1;
+}
+
+/** A figure's dots. None joins blocks of two runs, or from both sides of a selection's edge. */
+function dotsOf(rows: TimelineRow[], name: Shown, scale: number): Dot[] {
+  const together = togetherFor(rows, name);
+  const edges = rows.map(
+    ({ run, selected }, i) => i % together === 0 || run !== rows[i - 1].run || selected !== rows[i - 1].selected,
+  );
+  return groupBy(range(rows.length), (i) => edges.lastIndexOf(true, i)).map((group) => {
+    const figures = group.flatMap((i) => rows[i][name] ?? []);
+    const weights = figures.map(({ counts }) => (scale * counts) / sum(figures.map((own) => own.counts)));
+    const y = sum(figures.map(({ value }, i) => value * weights[i]));
+    const error = Math.hypot(...figures.map(({ standardError }, i) => (standardError ?? 0) * weights[i]));
+    return {
+      ...rows[group[0]],
+      to: rows[group[group.length - 1]].to,
+      height: figures.length > 0 ? { y, error } : { y: null },
+    };
+  });
+}
 
 function offsetChart(rows: TimelineRow[]): Chart {
   const first = rows.find(({ clockOffset }) => clockOffset !== undefined)?.clockOffset ?? 0;
@@ -53,14 +83,14 @@ function offsetChart(rows: TimelineRow[]): Chart {
 
 /** The plots of a timeline. What a selection left out has dots of its own. */
 export function timelineCharts({ rows }: Timeline, words: Words): Chart[] {
-  const dots = (id: string, caption: string, y: Axis, height: (row: TimelineRow) => Height): Chart =>
+  const dots = (id: string, caption: string, y: Axis, all: Dot[]): Chart =>
     timeChart(
-      rows,
+      all,
       { id, caption, y },
       [true, false].map((isSelected) => ({
         name: isSelected ? 'selected' : 'left out',
         style: 'dots',
-        height: (row) => (row.selected === isSelected ? height(row) : { y: null }),
+        height: ({ selected, height }) => (selected === isSelected ? height : { y: null }),
       })),
     );
   const perSecond = { label: 'Rate (1/s)', include: [0] };
@@ -72,22 +102,41 @@ export function timelineCharts({ rows }: Timeline, words: Words): Chart[] {
       { id: 'rates', caption: 'Singles', y: perSecond },
       parties.map((party) => ({ name: partyLabel(party), height: (row) => rateOf(sum(row.singles[party]), row) })),
     ),
-    dots('coincidences', 'Coincidences', perSecond, (row) => rateOf(row.coincidences, row)),
+    dots(
+      'coincidences',
+      'Coincidences',
+      perSecond,
+      rows.map((row) => ({ ...row, height: rateOf(row.coincidences, row) })),
+    ),
     dots(
       'visibility',
       words.visibility ?? 'Visibility',
       { label: 'Visibility', include: [0, 1], range: [-1, 1] },
-      (row) => heightOf(row.visibility, 1),
+      dotsOf(rows, 'visibility', 1),
     ),
-    dots('errors', caption, { label: axis, include: [0], range: [0, 100] }, (row) => heightOf(row.errorRate, 100)),
+    dots('errors', caption, { label: axis, include: [0], range: [0, 100] }, dotsOf(rows, 'errorRate', 100)),
     offsetChart(rows),
   ].filter(({ series }) => series.length > 0);
 }
 
-function changeBlocks({ changes }: Timeline): Block[] {
-  if (changes.length === 0) return [text('No change stands out from the counting noise and is large enough to name.')];
+function changeBlocks({ changes, isScan }: Timeline): Block[] {
+  const scan = isScan
+    ? [text('The phase is taken to have been scanned, so changes of the visibility are not named.')]
+    : [];
+  const none = `No ${isScan ? 'other ' : ''}change stands out from the counting noise and is large enough to name.`;
   const rows = changes.map((change) => [CAUSES[change.cause], ...spanTimes(change), change.message]);
-  return [{ ...table(['Likely cause', 'From', 'To', 'What was seen'], rows, 4), isWide: true } as Block];
+  return [...scan, rows.length > 0 ? table(['Likely cause', 'From', 'To', 'What was seen'], rows, 4) : text(none)];
+}
+
+function introduction(rows: TimelineRow[]): string {
+  const isSeveral = rows.some(({ run }) => run !== rows[0].run);
+  const shown = (['visibility', 'errorRate'] as const).filter((name) => rows.some((row) => row[name]));
+  const isJoined = shown.some((name) => togetherFor(rows, name) > 1);
+  return [
+    isSeveral ? 'The runs are laid end to end.' : `In blocks of ${formatTime(rows[0].to - rows[0].from, 3)}.`,
+    ...(shown.length > 0 ? ['Bars are one standard error.'] : []),
+    ...(isJoined ? ['Where counts are few, a dot with a bar joins several blocks.'] : []),
+  ].join(' ');
 }
 
 export function timelineSectionOf(
@@ -100,25 +149,13 @@ export function timelineSectionOf(
     links.some(({ visibility }) => visibility !== null);
   const rows = timeline?.rows ?? (diagnostics ? storedRows(diagnostics.timeline, !clicks.slots, hasVisibility) : []);
   if (rows.length === 0) return undefined;
-  const isSeveral = rows.some(({ run }) => run !== rows[0].run);
-  const blocks = isSeveral
-    ? 'The runs are laid end to end, in blocks'
-    : `In blocks of ${formatTime(rows[0].to - rows[0].from, 3)},`;
   return {
     title: 'Over the run',
     blocks: [
-      text(`${blocks} with one standard error.`),
+      text(introduction(rows)),
       plots(timelineCharts({ rows, changes: [] }, words)),
       ...(timeline ? changeBlocks(timeline) : []),
       ...(comparison?.profile ? followedBlocks(comparison.profile) : []),
     ],
-  };
-}
-
-export function timelineSection(slices: Diagnostics['timeline'], words: Words, hasVisibility: boolean): Section {
-  const rows = storedRows(slices, words.errorRate !== undefined, hasVisibility);
-  return {
-    title: 'Over the run',
-    blocks: [plots(rows.length > 0 ? timelineCharts({ rows, changes: [] }, words) : [])],
   };
 }

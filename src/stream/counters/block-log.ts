@@ -2,7 +2,6 @@ import { joinPacked } from '../../core/timeline/packed.js';
 
 /** One table, by block. Blocks without counts are absent. */
 export interface LoggedTable {
-  size: number;
   /** It is kept for this many blocks together, in the first of them. */
   stride: number;
   texts: Map<number, string>;
@@ -22,9 +21,9 @@ export interface BlockLog {
 /** The block that holds a table for another. */
 export const placeOf = (block: number, stride: number): number => Math.max(-1, block & -stride);
 
-export function addToBlock({ size, stride, texts }: LoggedTable, block: number, text: string): void {
+export function addToBlock({ stride, texts }: LoggedTable, block: number, text: string): void {
   const place = placeOf(block, stride);
-  if (text) texts.set(place, joinPacked([texts.get(place) ?? '', text], size));
+  if (text) texts.set(place, joinPacked(texts.get(place) ?? '', text));
 }
 
 /** Joins blocks until they have a higher level. */

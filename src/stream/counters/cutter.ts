@@ -1,9 +1,9 @@
 import { ceilIn, floorIn, type Ratio, ratio, times, toSeconds } from '../../core/exact.js';
 import { FEWER_BLOCKS, MOST_BLOCKS } from '../../core/timeline/grid.js';
-import { packGrowth } from '../../core/timeline/packed.js';
 import { countBefore, labelOf, type Run, SLOTS } from '../tags/run.js';
-import { addToBlock, type BlockLog, coarsen, placeOf } from './block-log.js';
+import { type BlockLog, coarsen, placeOf } from './block-log.js';
 import type { Counter } from './counter.js';
+import { TableKeeper } from './keeper.js';
 import type { CountPlan } from './table.js';
 
 /** A table that counters fill, with the number of blocks for which it is kept together. */
@@ -26,8 +26,9 @@ export function firstOfAlice({ epoch, keys }: Run): bigint | undefined {
 /** Hands runs to counters a block at a time, and logs what each block adds to their tables. */
 export class BlockCutter {
   private readonly log: BlockLog;
-  /** The tables as they were when they were last logged. */
-  private readonly logged = new Map<string, Float64Array>();
+  private readonly keepers = new Map<string, TableKeeper>();
+  /** The cells that may still be copied at each cut. */
+  private room = 10_000;
   private block = -1;
   private first?: bigint;
 
@@ -67,6 +68,7 @@ export class BlockCutter {
   /** It holds until the next run. */
   soFar(): BlockLog {
     this.record();
+    for (const keeper of this.keepers.values()) keeper.flush();
     return this.log;
   }
 
@@ -89,6 +91,7 @@ export class BlockCutter {
     let more = 0;
     for (let block = this.blockAt(last); block >= (this.plan.isPart ? FEWER_BLOCKS : MOST_BLOCKS); block /= 2) more++;
     this.block >>= Math.min(31, more);
+    if (more > 0) for (const keeper of this.keepers.values()) keeper.coarsen(Math.min(31, more));
     coarsen(this.log, this.log.level + more);
     this.log.span = { first, last };
   }
@@ -103,16 +106,20 @@ export class BlockCutter {
     }
   }
 
-  /** Logs the tables that are not kept together with those of the `next` block. */
+  /** Notes the tables that are not kept together with those of the `next` block. */
   private record(next = Number.NaN): void {
-    const { log, logged, block } = this;
+    const { block } = this;
     for (const [name, table, stride] of this.counters.tables()) {
       if (next >= 0 && placeOf(next, stride) === placeOf(block, stride)) continue;
-      const before = logged.get(name) ?? new Float64Array(table.length);
-      const own = log.tables.get(name) ?? { size: table.length, stride, texts: new Map() };
-      logged.set(name, before);
-      log.tables.set(name, own);
-      addToBlock(own, block, packGrowth(table, before));
+      (this.keepers.get(name) ?? this.keep(name, table.length, stride)).note(block, table);
     }
+  }
+
+  private keep(name: string, size: number, stride: number): TableKeeper {
+    const keeper = new TableKeeper(size, stride, size <= this.room);
+    if (size <= this.room) this.room -= size;
+    this.keepers.set(name, keeper);
+    this.log.tables.set(name, keeper.logged);
+    return keeper;
   }
 }
