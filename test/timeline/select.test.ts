@@ -133,7 +133,7 @@ describe('against a cut by hand', () => {
       const clicks = drawnReceiver(new Array(160).fill({ ...GOOD, pairs }), new Random(seed));
       const [plain, selected] = [bitsOf(clicks), selectedBits(clicks)];
       expect(plain).toBeGreaterThan(2000);
-      expect(selected).toBeLessThan(plain);
+      expect(selected).toBeLessThanOrEqual(plain);
       expect(selected).toBeGreaterThan(0.97 * plain);
     }
   });
@@ -207,11 +207,14 @@ describe('with a profile', () => {
     expect(measured.certified.coincidenceRate / predicted.certified.coincidenceRate).toBeCloseTo(1, 1);
   });
 
-  it('charges a steady prediction for having looked', () => {
-    const steady = { ...link, model: { ...model, profile: undefined, duration: 1 } };
+  it('charges a steady prediction for having looked, but under 3% of a short key', () => {
+    const steady = { ...link, model: { ...model, profile: undefined, duration: 0.06 } };
     const { selection, keyLength } = predict({ ...steady, select: 'auto' });
-    expect(selection).toMatchObject({ excluded: [], share: 0.5 });
-    expect(keyLength.bits).toBe(predict({ ...steady, key: { secrecy: 0.5e-10 } }).keyLength.bits);
+    const { bits } = predict(steady).keyLength;
+    expect(bits).toSatisfy((own) => own > 2000 && own < 5000);
+    expect(keyLength.bits / bits).toSatisfy((left) => left > 0.97 && left < 1);
+    expect(selection).toMatchObject({ excluded: [], share: 0.95 });
+    expect(keyLength.bits).toBe(predict({ ...steady, key: { secrecy: 0.95e-10 } }).keyLength.bits);
   });
 
   it('fits the loss and the background over time', LONG, async () => {

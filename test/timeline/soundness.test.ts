@@ -19,10 +19,10 @@ it('shares out no more than all of the risk, over every set of blocks', () => {
   for (const blocks of [1, 2, 5, 12]) {
     const sets = range(2 ** blocks - 1).map((bits) => range(blocks).map((i) => Boolean(((bits + 1) >> i) & 1)));
     expect(sum(sets.map(shareOfSet))).toBeLessThanOrEqual(1);
-    expect(shareOfSet(sets.at(-1))).toBe(1 / 2);
+    expect(shareOfSet(sets.at(-1))).toBe(0.95);
   }
   // C(65, 4) = 677,040.
-  expect(1 / shareOfSet(setOf([0, 10, 20, 64], 64))).toBeCloseTo(8 * 677_040, 3);
+  expect(1 / shareOfSet(setOf([0, 10, 20, 64], 64))).toBeCloseTo(80 * 677_040, 3);
 });
 
 it('has exact limits at the least share that a selection can get', () => {
@@ -39,7 +39,7 @@ it('has exact limits at the least share that a selection can get', () => {
 it('pays out of the secrecy and the risk, and gives rates for the whole duration', () => {
   const clicks = drawnReceiver(UNLOCKED, new Random(1));
   const { selection, counts } = selectStretches(clicks, SETTINGS);
-  const share = 1 / 8 / ((101 * 100 * 99 * 98) / 24);
+  const share = 1 / 80 / ((101 * 100 * 99 * 98) / 24);
   expect(selection).toMatchObject({
     stretches: [
       { from: 0, to: 30 },

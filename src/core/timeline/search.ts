@@ -9,14 +9,20 @@ export function setOf(bounds: number[], blocks: number): boolean[] {
   return range(blocks).map((i) => bounds.findLastIndex((bound) => bound <= i) % 2 === 0);
 }
 
+/** Most links are steady, and halving their secrecy would cost a short key a tenth of its length. */
+const WHOLE_SHARE = 0.95;
+
 /**
- * The share of the risk and of the secrecy that a set gets. The whole run has half. There are C(B + 1, 2m) sets of m
- * stretches among B blocks, and they have 2^(−m−1) together, so all shares add up to at most 1.
+ * The share of the risk and of the secrecy that a set gets. There are C(B + 1, 2m) sets of m stretches among B blocks,
+ * and together they have 2^−m of what the whole run leaves. So all shares add up to at most 1.
  */
 export function shareOfSet(isChosen: boolean[]): number {
-  if (isChosen.every(Boolean)) return 1 / 2;
+  if (isChosen.every(Boolean)) return WHOLE_SHARE;
   const { length } = boundsOf(isChosen);
-  return range(length).reduce((share, i) => (share * (i + 1)) / (isChosen.length + 1 - i), 2 ** (-length / 2 - 1));
+  return range(length).reduce(
+    (share, i) => (share * (i + 1)) / (isChosen.length + 1 - i),
+    (1 - WHOLE_SHARE) * 2 ** (-length / 2),
+  );
 }
 
 /** The best of some sets, after its ends have been moved in ever smaller strides for as long as that gains. */

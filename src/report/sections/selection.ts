@@ -22,7 +22,7 @@ export function selectionSection(result: Result): Section | undefined {
   const { stretches, excluded, goal, share, timeShare } = selection;
   const section = { title: 'Selection', brief: true };
   if (excluded.length === 0) {
-    const note = `No part of the run was found to give more ${goal} than all of it. For having looked, it gets half of ${paidWith(result)}.`;
+    const note = `No part of the run was found to give more ${goal} than all of it. For having looked, it gets ${formatPercent(share, 2)} of ${paidWith(result)}.`;
     return { ...section, blocks: [text(note)] };
   }
   const rows = [...stretches.map((span) => ({ ...span, reason: '' })), ...excluded]

@@ -119,12 +119,14 @@ export function timelineCharts({ rows }: Timeline, words: Words): Chart[] {
   ].filter(({ series }) => series.length > 0);
 }
 
+const unbroken = (time: string): string => time.replace(' ', '\u00a0');
+
 function changeBlocks({ changes, isScan }: Timeline): Block[] {
   const scan = isScan
     ? [text('The phase is taken to have been scanned, so changes of the visibility are not named.')]
     : [];
   const none = `No ${isScan ? 'other ' : ''}change stands out from the counting noise and is large enough to name.`;
-  const rows = changes.map((change) => [CAUSES[change.cause], ...spanTimes(change), change.message]);
+  const rows = changes.map((change) => [CAUSES[change.cause], ...spanTimes(change).map(unbroken), change.message]);
   return [...scan, rows.length > 0 ? table(['Likely cause', 'From', 'To', 'What was seen'], rows, 4) : text(none)];
 }
 
