@@ -16,8 +16,8 @@ import { outcomeEfficiencies } from '../setups/detectors.js';
 import { type FiniteKey, keyScore, withoutFiniteKey } from '../setups/key.js';
 import type { AnalysisOptions } from '../setups/setup.js';
 import { methodOf } from '../setups/table.js';
-import type { Payment } from '../timeline/choose.js';
 import { boundsOf, climb, setOf } from '../timeline/search.js';
+import type { Payment } from '../timeline/selection.js';
 
 /** The counts that a link is expected to give over its duration, or over the best stretch of its profile. */
 export interface PlannedRun extends Stretch<Clicks> {

@@ -8,9 +8,10 @@ import { range, sum } from '../numeric/arrays.js';
 import type { AnalysisOptions } from '../setups/setup.js';
 import { type Block, showingOf } from '../timeline/block.js';
 import { changesIn } from '../timeline/changes.js';
-import { type Choices, choose, goalsOf, type Selection } from '../timeline/choose.js';
+import { type Choices, choose, goalsOf } from '../timeline/choose.js';
 import { edgesOf, stepFor, strideFor } from '../timeline/grid.js';
 import { boundsOf } from '../timeline/search.js';
+import type { Selection } from '../timeline/selection.js';
 import { countsOver, readPlanned, sumsBetween } from './planned-run.js';
 
 /** Expected counts are held as doubles, and twice. */
@@ -42,7 +43,7 @@ export function selectedRun(link: Link, options: AnalysisOptions): { counts: Cli
     const counts = addRuns(range(bounds.length / 2).map((k) => between(bounds[2 * k], bounds[2 * k + 1])));
     return readPlanned(link, counts, options, payment);
   };
-  const changes = changesIn(blocks, { outcomes: link.setup.outcomes, gaps: [], lapses: [] });
+  const changes = changesIn(blocks, { outcomes: link.setup.outcomes, gaps: [] });
   const { isChosen, selection } = choose(
     { blocks, changes, dimension: link.framing.dimension, claimsOf, goals: goalsOf(link.setup) },
     options,

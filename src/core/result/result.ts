@@ -14,7 +14,7 @@ import type { SettingScan } from '../setups/setting-scan.js';
 import type { Analysis, RunSummary, SetupName } from '../setups/setup.js';
 import type { Singles } from '../setups/singles.js';
 import type { BoundedState } from '../state/state.js';
-import type { Selection } from '../timeline/choose.js';
+import type { Selection } from '../timeline/selection.js';
 import type { Timeline } from '../timeline/timeline.js';
 import type { Calibration } from './calibration.js';
 import type { Diagnostics, FrameTallies } from './diagnostics.js';

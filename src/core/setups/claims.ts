@@ -10,7 +10,7 @@ import { matrixSum, recordOf, sum } from '../numeric/arrays.js';
 import { once } from '../numeric/once.js';
 import { darkestShare } from '../state/darkest.js';
 import { linkCounts, linkTotal } from '../state/links.js';
-import type { Payment } from '../timeline/choose.js';
+import type { Payment } from '../timeline/selection.js';
 import { type FiniteKey, finiteKey, type KeyEvidence } from './key.js';
 import { type KeyCosts, keyCosts } from './key-costs.js';
 import type { Method, Reading, Settings } from './setup.js';

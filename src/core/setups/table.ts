@@ -4,7 +4,7 @@ import type { Clicks } from '../clicks/clicks.js';
 import { partsOf } from '../clicks/parts.js';
 import { usageError } from '../errors.js';
 import { bestOf, matrixSum, sum } from '../numeric/arrays.js';
-import type { Payment } from '../timeline/choose.js';
+import type { Payment } from '../timeline/selection.js';
 import { binWidthAdvice } from './bin-width.js';
 import { type Claims, claimsOf } from './claims.js';
 import { describeRuns } from './describe-runs.js';

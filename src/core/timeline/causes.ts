@@ -33,7 +33,8 @@ interface Evidence {
   others: Block[];
   /** The names of each party's detectors. */
   outcomes: readonly string[];
-  lapses: Lapse[];
+  /** Where a clock was tracked, the times at which it was not followed. */
+  lapses?: Lapse[];
 }
 
 /** The χ² from which a difference is sure, even after the segments were cut to show it. */
@@ -101,11 +102,11 @@ function lostPairs({ own, others, lapses }: Evidence): Symptom | undefined {
   const fell = `The coincidences fell to ${formatPercent(left, 2)} of their best`;
   const scale = own.duration / best.duration;
   const missing = size * best.pairs * scale;
-  const isLapse = lapses.some((lapse) => overlap(lapse, own) > 0);
+  const isLapse = lapses?.some((lapse) => overlap(lapse, own) > 0);
   const isKept = (party: PartyName, side: number): boolean =>
     isLapse ? singles[side] > LEAST.singles : (1 - singles[side]) * tagsOf(best, party) * scale < missing / 2;
   const wouldShow = PARTIES.every((party) => missing > 4 * Math.sqrt(tagsOf(own, party)));
-  if (PARTIES.every(isKept) && (isLapse || wouldShow))
+  if (PARTIES.every(isKept) && (isLapse ?? wouldShow))
     return { cause: 'clock', size, words: [fell, ', while the singles stayed'] };
   const dimmed = PARTIES.flatMap((party, side) =>
     singles[side] < LEAST.singles ? `, and ${partyLabel(party)}'s singles to ${formatPercent(singles[side], 2)}` : [],
@@ -141,7 +142,7 @@ function moreErrors({ own, others, lapses }: Evidence): Symptom | undefined {
   const [seen = 0, usual = 1] = [own, best].map((block) => errorRateIn(block)?.value);
   if (seen - usual < LEAST.errorRate || !isUnlike([own.right, own.wrong], [best.right, best.wrong])) return undefined;
   return {
-    cause: lapses.some((lapse) => overlap(lapse, own) > 0) ? 'clock' : 'errors',
+    cause: lapses?.some((lapse) => overlap(lapse, own) > 0) ? 'clock' : 'errors',
     size: (seen - usual) / 10,
     words: [`The error rate rose to ${formatPercent(seen, 2)}`, `, against ${formatPercent(usual, 2)} at best`],
   };

@@ -24,7 +24,7 @@ export interface Context {
   /** The names of each party's detectors. */
   outcomes: readonly string[];
   gaps: Span[];
-  lapses: Lapse[];
+  lapses?: Lapse[];
 }
 
 /** A lone block in which a change starts or ends is a mixture, whose symptom is that of the change. */

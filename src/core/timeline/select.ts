@@ -13,10 +13,11 @@ import { announced } from './announced.js';
 import { type Block, joinBlocks } from './block.js';
 import { type Blocked, BlockSums, tableByBlock } from './blocks.js';
 import { changesIn } from './changes.js';
-import { type Choices, choose, goalsOf, type Selection } from './choose.js';
+import { type Choices, choose, goalsOf } from './choose.js';
+import type { Selection } from './selection.js';
 import { type Course, coarser, courseOf } from './timeline.js';
 
-export interface SelectOptions {
+export interface SelectOptions extends Pick<Choices, 'isQuick'> {
   /** The run's course and changes, where those are at hand. */
   known?: { course: Course; changes: Choices['changes'] };
   /** Whether the choice must do without the key basis's errors, as before they have been corrected. */
@@ -53,14 +54,14 @@ function darkShare(blocks: Block[]): number {
 export function selectStretches(
   clicks: Blocked,
   settings: Settings,
-  { known, hidesErrors = false }: SelectOptions = {},
+  { known, hidesErrors = false, isQuick }: SelectOptions = {},
 ): { selection: Selection; counts(): Clicks } {
   const [setup, { stride }] = [setupOfClicks(clicks), clicks.blocks];
   const { outcomes } = setup;
   const course = known?.course ?? courseOf([clicks]);
   const seen = hidesErrors ? course.blocks.map(withoutErrors) : course.blocks;
   const blocks = coarser(seen, stride);
-  const changes = known && !hidesErrors ? known.changes : changesIn(seen, { outcomes, gaps: course.gaps, lapses: [] });
+  const changes = known && !hidesErrors ? known.changes : changesIn(seen, { outcomes, gaps: course.gaps });
   const each = (isChosen: boolean[]): boolean[] => seen.map((_, i) => isChosen[Math.floor(i / stride)]);
 
   const searched = once(() => {
@@ -78,7 +79,7 @@ export function selectStretches(
   };
   const goals: Choices['goals'] = hidesErrors ? ['key'] : goalsOf(setup);
   const { isChosen, selection } = choose(
-    { blocks, changes, dimension: clicks.dimension, claimsOf: claimsOfSet, goals },
+    { blocks, changes, dimension: clicks.dimension, claimsOf: claimsOfSet, goals, isQuick },
     settings,
   );
   return { selection, counts: () => (isChosen.every(Boolean) ? clicks : new BlockSums(clicks).over(each(isChosen))) };

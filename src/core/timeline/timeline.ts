@@ -100,7 +100,7 @@ export function timelineOf(courses: Course[], outcomes: readonly string[], isSca
   const timeline: Timeline = { rows: [], changes: [], ...(isScan && { isScan }) };
   for (const course of courses.length === 1 && !isScan ? courses.map(withDarkOpposite) : courses) {
     const { name, gaps, clock, clockStart = 0 } = course;
-    const lapses = (clock?.lost ?? []).map((own) => ({ ...own, from: own.from + clockStart, to: own.to + clockStart }));
+    const lapses = clock?.lost?.map((own) => ({ ...own, from: own.from + clockStart, to: own.to + clockStart }));
     const shift = (timeline.rows.at(-1)?.to ?? course.blocks[0].from) - course.blocks[0].from;
     timeline.rows.push(...coarser(course.blocks, together).map((block) => rowOf(block, course, shift)));
     const blocks = coarser(course.blocks, Math.ceil(course.blocks.length / MOST_BLOCKS));

@@ -6,8 +6,8 @@ import type { Analysis, Settings } from '../../core/setups/setup.js';
 import { analyzeClicks, readCounts, setupOfClicks } from '../../core/setups/table.js';
 import { type Blocked, BlockSums } from '../../core/timeline/blocks.js';
 import { changeWarnings } from '../../core/timeline/changes.js';
-import type { Selection } from '../../core/timeline/choose.js';
 import { selectStretches } from '../../core/timeline/select.js';
+import type { Selection } from '../../core/timeline/selection.js';
 import { overlap, type Span, spanText } from '../../core/timeline/span.js';
 import { type Course, courseOf, type Timeline, timelineOf } from '../../core/timeline/timeline.js';
 import { formatBound, formatCount } from '../../core/units.js';
@@ -64,8 +64,8 @@ function gainWarnings(counts: Clicks, selection: Selection, settings: Settings, 
   if (!(gained > WORTH_TELLING * now)) return [];
   const amounts =
     selection.goal === 'key'
-      ? `give ${formatCount(gained)} bits of key in place of ${formatCount(now)}`
-      : `certify ${formatBound(gained, 'lower', 3)} ebits in place of ${formatBound(now, 'lower', 3)}`;
+      ? `give about ${formatCount(gained)} bits of key in place of ${formatCount(now)}`
+      : `certify about ${formatBound(gained, 'lower', 3)} ebits in place of ${formatBound(now, 'lower', 3)}`;
   const { excluded } = selection;
   const left =
     excluded.length > 3 ? `${excluded.length} stretches` : `the time ${excluded.map(spanText).join(' and ')}`;
@@ -94,7 +94,7 @@ export function analyzeOverTime(pipeline: Pipeline, clicks: Clicks, courses: Cou
   const timeline = timelineOf(courses, setupOfClicks(clicks).outcomes);
   const warnings = timelineWarnings(timeline, clicks);
   const known = { course: courses[0], changes: timeline.changes };
-  const { selection, counts } = selectStretches(clicks as Blocked, settings, { known });
+  const { selection, counts } = selectStretches(clicks as Blocked, settings, { known, isQuick: !pipeline.select });
   if (!pipeline.select) {
     const analysis = analyzeClicks(clicks, settings);
     if (selection.excluded.length > 0) warnings.push(...gainWarnings(counts(), selection, settings, analysis));

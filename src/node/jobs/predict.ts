@@ -26,7 +26,7 @@ import { type Quality, qualityOf, withoutErrors } from '../../core/setups/qualit
 import type { AnalysisOptions } from '../../core/setups/setup.js';
 import { type Singles, singlesOf } from '../../core/setups/singles.js';
 import type { PartialState } from '../../core/state/state.js';
-import type { Selection } from '../../core/timeline/choose.js';
+import type { Selection } from '../../core/timeline/selection.js';
 import { formatTime } from '../../core/units.js';
 import { linkOf } from './link.js';
 import { nameOf, provenanceOf, warningsOf } from './provenance.js';

@@ -1,6 +1,6 @@
 import type { Result } from '../../core/result/result.js';
 import { number, type Prose, prose } from '../../core/setups/words/prose.js';
-import type { Selection } from '../../core/timeline/choose.js';
+import type { Selection } from '../../core/timeline/selection.js';
 import { spanText, spanTimes } from '../../core/timeline/span.js';
 import { formatNumber, formatPercent } from '../../core/units.js';
 import { type Section, table, text } from '../document.js';
