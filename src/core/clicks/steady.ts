@@ -57,11 +57,11 @@ export function steadyStretches(blocks: Matrix): Matrix {
   return [blocks.slice(from, to), [...blocks.slice(0, from), ...blocks.slice(to)]].flatMap(steadyStretches);
 }
 
-/** The steady stretches of a run, from each block's table of kinds. A block that is left out is null. */
-export function steadyOf(kinds: (Float64Array | null)[]): Matrix {
+/** The steady stretches of a run, from each block's table of kinds. */
+export function steadyOf(kinds: Float64Array[]): Matrix {
   const together = 2 ** Math.max(0, Math.ceil(Math.log2(kinds.length / FEWER_BLOCKS)));
   const rows = groupBy(range(kinds.length), (i) => Math.floor(i / together)).map((group) =>
-    range(8).map((place) => sum(group.map((i) => kinds[i]?.[KINDS.length + place] ?? 0))),
+    range(8).map((place) => sum(group.map((i) => kinds[i][KINDS.length + place]))),
   );
   return inOrder(steadyStretches(rows.filter((row) => sum(row) > 0)));
 }

@@ -97,7 +97,7 @@ export class BlockSums {
       ...whole,
       ...this.arraysOver(isChosen),
       singles: singlesIn(whole, singles),
-      ...(whole.stretches && { stretches: steadyOf(this.kinds.map((kinds, i) => (isChosen[i] ? kinds : null))) }),
+      ...(whole.stretches && { stretches: steadyOf(chosen.map((i) => this.kinds[i])) }),
       ...(whole.duration && { duration, pauses: 0 }),
       ...(whole.duration && whole.pulses && { pulses: (whole.pulses * duration) / whole.duration }),
     };

@@ -73,7 +73,7 @@ export function selectStretches(
     const [{ sums, kinds }, isIn] = [searched(), each(isChosen)];
     const errorRate = hidesErrors ? darkShare(blocks.filter((_, i) => isChosen[i])) : undefined;
     const counts = announced(sums.over(isIn), errorRate);
-    if (kinds && isChecked) counts.stretches = steadyOf(kinds.map((table, i) => (isIn[i] ? table : null)));
+    if (kinds && isChecked) counts.stretches = steadyOf(kinds.filter((_, i) => isIn[i]));
     if (!hasCoincidences(roundsOf(counts))) return null;
     return claimsOf(methodOf(counts), counts, judge([STEADY_BASES], counts, settings), settings, payment);
   };
