@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { loadPipeline, parsePipeline, runPipeline } from '../../src/index.js';
 import { LiveRun } from '../../src/node/jobs/live/live.js';
 import { statusOf } from '../../src/node/jobs/live/status.js';
-import { clicksOf, dice, FILES, numbered, onClock, qubitOptics } from '../helpers/bench.js';
+import { clicksOf, dice, FILES, numbered, qubitOptics } from '../helpers/bench.js';
 import { codes, inProject, scratch } from '../helpers/files.js';
 import { benchTags, countOf, eventually, follow, LINK } from '../helpers/live.js';
 import { LONG } from '../helpers/long.js';
@@ -88,21 +88,6 @@ it("follows a file for each party, and calibrates Bob's delay on the first tags"
   const { calibration, quality } = await live.finish();
   expect(calibration.channels.find(({ channel }) => channel === 4).delay).toBeCloseTo(31e-9, 10);
   expect(quality.errorRate.value).toBeLessThan(0.03);
-});
-
-it('refuses two clocks that drift', LONG, async () => {
-  const channels = benchTags(1, { seconds: 0.3 });
-  const bob = numbered(
-    onClock(
-      channels.slice(3).map(([, times]) => times),
-      { offset: 1e6, drift: 2e-6 },
-    ),
-    4,
-  );
-  const tags = { alice: file('a.dump', FILES.dump(channels.slice(0, 3))), bob: file('b.dump', FILES.dump(bob)) };
-  await expect(follow(link(tags, { calibrate: true })).following).rejects.toThrow(
-    /cannot follow two free-running clocks/,
-  );
 });
 
 it('shows the singles of a bench that has no coincidences yet, and says what is wrong', async () => {

@@ -26,7 +26,11 @@ function showBoard(board: Board): () => void {
   };
   const log = (): void => {
     const view = board.view();
-    const now = { at: performance.now(), state: `${view.state} ${view.verdicts.length}`, line: liveLine(view) };
+    const now = {
+      at: performance.now(),
+      state: `${view.state} ${view.clock?.state} ${view.verdicts.length}`,
+      line: liveLine(view),
+    };
     const isDue = view.state === 'waiting' || (view.state !== 'paused' && now.at - logged.at > LOG);
     if (now.line === logged.line || (now.state === logged.state && !isDue)) return;
     inform(now.line);

@@ -29,7 +29,11 @@ export interface Judgement {
 
 /** Stands where there is no result, for these reasons. */
 export function unjudged(...warnings: string[]): Judgement {
-  return { judged: { verdicts: [], checks: [], warnings }, tags: 0, result: null };
+  return {
+    judged: { verdicts: [], checks: [], warnings, timeline: { charts: [], changes: [] } },
+    tags: 0,
+    result: null,
+  };
 }
 
 /** Keeps the newest figures and their last minutes, for the page and the terminal. */
@@ -44,6 +48,7 @@ export class Board {
   /** Absent at the end. */
   private singles?: (number | null)[] = [];
   private status: Pick<LiveView, 'state' | 'status'> = { state: 'waiting', status: 'Starting.' };
+  private clock: LiveView['clock'] = null;
   private judgement = unjudged();
   /** Why the sums last started again, if nobody asked for it. */
   private cause = '';
@@ -63,6 +68,10 @@ export class Board {
 
   setStatus(state: LiveState, status: string): void {
     this.status = { state, status };
+  }
+
+  setClock(clock: LiveView['clock']): void {
+    this.clock = clock;
   }
 
   /** Each detector's tags a second, or null where that is not known. */
@@ -102,8 +111,8 @@ export class Board {
   }
 
   /** From now on every figure is for all the sums. */
-  finish(): void {
-    Object.assign(this, { recent: undefined, singles: undefined });
+  finish(clock: LiveView['clock']): void {
+    Object.assign(this, { recent: undefined, singles: undefined, clock });
   }
 
   view(): LiveView {
@@ -116,6 +125,7 @@ export class Board {
     return {
       name: this.name,
       ...this.status,
+      clock: this.clock,
       tags,
       seconds,
       extent: `${formatCount(tags)} ${this.noun}${seconds > 0 ? ` in ${formatTime(seconds, seconds < 1000 ? 3 : 6)}` : ''}${this.cause && `, since ${this.cause}`}`,
@@ -130,7 +140,7 @@ export class Board {
           value: rateText((this.singles ?? snapshot?.singles)?.[i] ?? null),
           overall: this.singles && snapshot ? `${rateText(snapshot.singles[i])} in all` : '',
         })),
-        history: this.histories.singles.lines(this.detectors),
+        history: { ...this.histories.singles.lines(this.detectors), include: { y: [0] } },
       },
       ...this.pictures,
       ...judged,
@@ -138,10 +148,12 @@ export class Board {
   }
 
   private gauge(label: string, index: number): Gauge {
-    const { recent, totals } = this;
+    // Pairs are counted late while the clock is lost, so the last that were say nothing of the present.
+    const [{ totals }, isLost] = [this, this.status.state === 'lost'];
+    const recent = isLost ? undefined : this.recent;
     return {
       label,
-      value: (recent ?? totals)?.readings[index].value ?? NO_VALUE,
+      value: isLost ? NO_VALUE : ((recent ?? totals)?.readings[index].value ?? NO_VALUE),
       recent: recent ? `${recent.readings[index].withError} in the last ${formatTime(recent.seconds, 2)}` : '',
       overall: totals ? `${totals.readings[index].withError} in all` : '',
       history: this.histories.gauges.lines([label], index),

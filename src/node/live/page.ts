@@ -25,11 +25,13 @@ export function livePage(): { html: string; policy: string } {
 <button id="reset" type="button">Start the sums again</button>
 </header>
 <main>
+<p id="clock" role="status"></p>
 <section id="gauges" aria-label="The last seconds"></section>
 <section id="singles"><h2 id="caption">Singles</h2><div id="rates"></div><div class="plot"></div></section>
 <section id="certified"><h2><span id="basis"></span> <mark>provisional</mark></h2><div id="verdicts"></div><p id="provisional"></p></section>
 <section id="peaks" aria-label="Peaks"></section>
 <section id="matrices" aria-label="Click matrices"></section>
+<section id="timeline" hidden><h2>Over the run</h2><div id="charts"></div><ul id="changes"></ul></section>
 <section id="problems"><h2>Checks</h2><p id="glossary"></p><ul id="checks"></ul><ul id="warnings"></ul></section>
 </main>
 <noscript>This page needs JavaScript. The result so far is at /result.json.</noscript>

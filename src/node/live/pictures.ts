@@ -8,9 +8,12 @@ import { hasOnlyOutputs, hasTally } from '../../core/setups/counted.js';
 import { setupOfClicks } from '../../core/setups/table.js';
 import type { Words } from '../../core/setups/words/words.js';
 import { threePeaks } from '../../core/state/middles.js';
+import type { Timeline } from '../../core/timeline/timeline.js';
 import { capitalized } from '../../core/units.js';
+import type { Chart } from '../../report/document.js';
 import { peakCharts } from '../../report/sections/peaks.js';
-import type { LiveView } from '../../web/live/view.js';
+import { timelineCharts } from '../../report/sections/timeline.js';
+import type { LiveView, Chart as PageChart } from '../../web/live/view.js';
 
 /** Rows of a matrix that can be told apart from afar. */
 const MOST_ROWS = 64;
@@ -19,13 +22,32 @@ const SYMBOLS: Record<string, string> = { zero: '0', one: '1', plus: '+', minus:
 
 const symbolsOf = (clicks: Clicks): string[] => setupOfClicks(clicks).outcomes.map((role) => SYMBOLS[role] ?? role);
 
-export function peakLines(peaks: Diagnostics['peaks'], words: Words): LiveView['peaks'] {
-  return peakCharts(peaks, words).map(({ caption, x, series }) => ({
+const brief = (value: number | null): number | null => value && Number(value.toPrecision(6));
+
+/** A chart of the report, whose series all have the same x, for the page. */
+function linesOf({ caption, x, y, series }: Chart): PageChart {
+  return {
     caption,
     unit: x.label,
+    include: { x: x.include, y: y.include },
     x: series[0].points.map((point) => point.x),
-    series: series.map(({ name, points }) => ({ name, y: points.map(({ y }) => y) })),
-  }));
+    series: series.map(({ name, points, style }) => ({
+      name,
+      y: points.map((point) => brief(point.y)),
+      isDots: style === 'dots',
+    })),
+  };
+}
+
+export function peakLines(peaks: Diagnostics['peaks'], words: Words): PageChart[] {
+  return peakCharts(peaks, words).map(linesOf);
+}
+
+/** The page's plots have no room for a label beside their axis, so the caption takes its unit. */
+export function timelineLines(timeline: Timeline, words: Words): PageChart[] {
+  return timelineCharts(timeline, words).map((chart) =>
+    linesOf({ ...chart, caption: [chart.caption, /\(.*\)$/.exec(chart.y.label)].filter(Boolean).join(' ') }),
+  );
 }
 
 function byBin(title: string, counts: Matrix, noun = 'bin'): LiveView['matrices'][0] {

@@ -3,7 +3,17 @@ import { columns } from '../../report/terminal.js';
 import type { LiveView } from '../../web/live/view.js';
 
 /** The main numbers, as a block to be drawn again and again. */
-export function liveScreen({ name, status, extent, gauges, singles, verdicts, checks, warnings }: LiveView): string[] {
+export function liveScreen({
+  name,
+  status,
+  clock,
+  extent,
+  gauges,
+  singles,
+  verdicts,
+  checks,
+  warnings,
+}: LiveView): string[] {
   const failed = checks.filter((check) => check.status === 'failed').map(({ code }) => code);
   const recent = [
     ...gauges.map((gauge) => [gauge.label, gauge.value, gauge.recent]),
@@ -16,15 +26,24 @@ export function liveScreen({ name, status, extent, gauges, singles, verdicts, ch
       .slice(0, 1)
       .map((message) => [warnings.length > 1 ? `Warning 1 of ${warnings.length}` : 'Warning', message]),
   ];
-  return [printable(`${name}: ${extent}`), printable(status), '', ...columns(recent, 3), '', ...columns(certified, 2)];
+  return [
+    printable(`${name}: ${extent}`),
+    printable(status),
+    clock?.text ?? '',
+    ...columns(recent, 3),
+    '',
+    ...columns(certified, 2),
+  ];
 }
 
 /** The same in one line, for a log. */
-export function liveLine({ state, status, extent, gauges, verdicts }: LiveView): string {
+export function liveLine({ state, status, clock, extent, gauges, verdicts }: LiveView): string {
   const figures = [
     ...gauges.map(({ label, value }) => `${label.split(',')[0].toLowerCase()} ${value}`),
     ...verdicts.map(({ question, answer }) => `${question.toLowerCase()}: ${answer}`),
   ];
-  if (state === 'waiting' || figures.length === 0) return status;
-  return `${extent}: ${figures.join('; ')} (provisional).${state === 'live' ? '' : ` ${status}`}`;
+  if (state === 'waiting') return status;
+  const news = [state === 'live' ? '' : status, clock?.text].filter(Boolean).join(' ');
+  if (figures.length === 0) return news || status;
+  return `${extent}: ${figures.join('; ')} (provisional).${news && ` ${news}`}`;
 }

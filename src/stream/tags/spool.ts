@@ -1,6 +1,6 @@
 import { toSeconds } from '../../core/exact.js';
-import { lowerBound, sum } from '../../core/numeric/arrays.js';
 import type { TagBatch, TagStream } from './batch.js';
+import { cutAt, tagsIn } from './inbox.js';
 
 /** The tags that a spool reads ahead or keeps, at ten bytes each. */
 export const SPOOLED_TAGS = 2 ** 24;
@@ -13,6 +13,8 @@ export interface SpoolReader {
   stream: TagStream;
   /** What has come that it has yet to read. */
   unread(): TagBatch[];
+  /** The same, which then counts as read. The spool must have read it ahead. */
+  take(): TagBatch[];
   /** Ends its stream. */
   close(): void;
 }
@@ -59,19 +61,22 @@ export class Spool {
 
   /** The tags that it holds, but for those of the first `skipped` seconds. */
   since(skipped = 0): Spooled {
-    const [first] = this.batches;
-    const batches = this.batches.flatMap(({ epoch, times, channels }) => {
-      const start = Number(first.epoch - epoch) + first.times[0] + skipped / toSeconds(this.stream.tick);
-      const from = skipped > 0 ? lowerBound(times, start) : 0;
-      return from < times.length ? { epoch, times: times.subarray(from), channels: channels.subarray(from) } : [];
-    });
-    return { ...this.stream, batches };
+    const [{ batches, stream }, [first]] = [this, this.batches];
+    if (!first || skipped <= 0) return { ...stream, batches: [...batches] };
+    const start = first.epoch + BigInt(first.times[0] + Math.floor(skipped / toSeconds(stream.tick)));
+    return { ...stream, batches: cutAt(batches, start)[1] };
+  }
+
+  /** From now on it keeps only what a reader has yet to read. */
+  release(): void {
+    this.isKeeping = false;
+    this.dropRead();
   }
 
   /** Forgets its first seconds. It must have no readers. */
   forget(seconds: number): void {
     this.batches = this.since(seconds).batches;
-    this.held = sum(this.batches.map(({ times }) => times.length));
+    this.held = tagsIn(this.batches);
   }
 
   /** A reader that starts with the first tag that it holds. */
@@ -81,6 +86,12 @@ export class Spool {
     return {
       stream: { ...this.stream, batches: this.read(place) },
       unread: () => this.batches.slice(place.next),
+      take: () => {
+        const taken = this.batches.slice(place.next);
+        place.next = this.batches.length;
+        this.dropRead();
+        return taken;
+      },
       close: () => void this.places.delete(place),
     };
   }
@@ -97,7 +108,7 @@ export class Spool {
   }
 
   private dropRead(): void {
-    if (this.isKeeping) return;
+    if (this.isKeeping || this.places.size === 0) return;
     const read = Math.min(...[...this.places].map(({ next }) => next));
     for (const { times } of this.batches.splice(0, read)) this.held -= times.length;
     for (const place of this.places) place.next -= read;

@@ -16,7 +16,21 @@ function shortTicks(ticks: number[]): string[] {
 
 const agoTicks = (ticks: number[]): string[] => ticks.map((tick) => (tick === 0 ? 'now' : `−${-tick} s`));
 
-function optionsFor({ series }: Lines, target: HTMLElement, isHistory: boolean, isFromZero: boolean): uPlot.Options {
+type Span = [low: number, high: number];
+
+/** The span of some data, if there are any, and of values that it must include. */
+function spanOf(ends: (number | null)[], included: number[] = []): Span {
+  const values = [...ends.filter((end) => end !== null), ...included];
+  return values.length > 0 ? [Math.min(...values), Math.max(...values)] : [0, 1];
+}
+
+/** With some room at each end, unless that is 0. */
+function padded([low, high]: Span): Span {
+  const room = 0.08 * (high - low || Math.abs(high)) || 1;
+  return [low && low - room, high + room];
+}
+
+function optionsFor(latest: () => Lines, target: HTMLElement, isHistory: boolean): uPlot.Options {
   const size = Math.round(0.8 * Number.parseFloat(getComputedStyle(document.documentElement).fontSize));
   const axis = {
     stroke: INK,
@@ -33,9 +47,9 @@ function optionsFor({ series }: Lines, target: HTMLElement, isHistory: boolean, 
     scales: {
       x: {
         time: false,
-        range: (_, low, high) => (isHistory ? [Math.min(-SHORTEST_HISTORY, low ?? 0), 0] : [low, high]),
+        range: (_, low, high) => spanOf([low, high], isHistory ? [-SHORTEST_HISTORY, 0] : latest().include?.x),
       },
-      y: isFromZero ? { range: (_, __, high) => [0, 1.08 * (high || 1)] } : {},
+      y: { range: (_, low, high) => padded(spanOf([low, high], latest().include?.y)) },
     },
     axes: [
       {
@@ -49,24 +63,37 @@ function optionsFor({ series }: Lines, target: HTMLElement, isHistory: boolean, 
     ],
     series: [
       {},
-      ...series.map((_, i) => ({
-        stroke: COLOURS[i % COLOURS.length],
-        width: size / 6,
-        dash: !isHistory && i > 0 ? [size / 2, size / 3] : [],
-        points: { show: false },
-      })),
+      ...latest().series.map(({ isDots }, i) => {
+        const stroke = COLOURS[i % COLOURS.length];
+        if (isDots) return { stroke, paths: () => null, points: { show: true, size: size / 3, fill: stroke } };
+        return {
+          stroke,
+          width: size / 6,
+          dash: !isHistory && i > 0 ? [size / 2, size / 3] : [],
+          points: { show: false },
+        };
+      }),
     ],
   };
 }
 
 /** A function that draws lines into a box, whatever size that has by then. */
-export function linesIn(target: HTMLElement, isHistory: boolean, isFromZero: boolean): (lines: Lines) => void {
+export function linesIn(target: HTMLElement, isHistory: boolean): (lines: Lines) => void {
   let [plot, layout]: [uPlot | undefined, string] = [undefined, ''];
+  let latest: Lines;
   return (lines) => {
+    latest = lines;
     const data = [lines.x, ...lines.series.map(({ y }) => y)] as uPlot.AlignedData;
-    const wanted = [target.clientWidth, target.clientHeight, lines.series.length].join();
+    const wanted = [target.clientWidth, target.clientHeight, lines.series.map(({ isDots }) => Boolean(isDots))].join();
     if (plot && wanted === layout) return plot.setData(data);
     plot?.destroy();
-    [plot, layout] = [new uPlot(optionsFor(lines, target, isHistory, isFromZero), data, target), wanted];
+    [plot, layout] = [
+      new uPlot(
+        optionsFor(() => latest, target, isHistory),
+        data,
+        target,
+      ),
+      wanted,
+    ];
   };
 }

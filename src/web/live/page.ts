@@ -2,7 +2,7 @@ import { listen, type Status } from './connection.js';
 import { byId, element, listIn, type Part, setText } from './dom.js';
 import { COLOURS, linesIn } from './lines.js';
 import { matrixPart } from './matrix.js';
-import type { Gauge, LiveView } from './view.js';
+import type { Chart, Gauge, LiveView } from './view.js';
 
 const SIGNS = { passed: '✓', failed: '✗', assumed: '?' };
 
@@ -29,7 +29,7 @@ function gaugePart(): Part<Gauge> {
     overall,
   ]);
   const plot = texts.root.appendChild(element('div', 'plot'));
-  const draw = linesIn(plot, true, false);
+  const draw = linesIn(plot, true);
   return {
     root: texts.root,
     show(gauge) {
@@ -46,20 +46,22 @@ function keyPart<T>(index: number, read: (item: T) => string[]): Part<T> {
   return part;
 }
 
-function peakPart(): Part<LiveView['peaks'][0]> {
+function chartPart(): Part<Chart> {
   const [caption, keys, plot, unit] = [element('h2'), element('div', 'keys'), element('div', 'plot'), element('p')];
   const showKeys = listIn(keys, (i) => keyPart<{ name: string }>(i, ({ name }) => [name]));
-  const draw = linesIn(plot, false, true);
+  const draw = linesIn(plot, false);
   return {
     root: element('div', 'card', caption, keys, plot, unit),
-    show(peak) {
-      setText(caption, peak.caption);
-      setText(unit, peak.unit);
-      showKeys(peak.series);
-      draw(peak);
+    show(chart) {
+      setText(caption, chart.caption);
+      setText(unit, chart.unit);
+      showKeys(chart.series.length > 1 ? chart.series : []);
+      draw(chart);
     },
   };
 }
+
+const messagePart = (): Part<string> => textPart('li', ['span'], (message) => ['', message]);
 
 const LISTS = {
   gauges: listIn(byId('gauges'), gaugePart),
@@ -69,7 +71,9 @@ const LISTS = {
   verdicts: listIn<LiveView['verdicts'][0]>(byId('verdicts'), () =>
     textPart('div', ['h3', 'strong', 'p'], ({ tone, question, answer, detail }) => [tone, question, answer, detail]),
   ),
-  peaks: listIn(byId('peaks'), peakPart),
+  peaks: listIn(byId('peaks'), chartPart),
+  timeline: listIn(byId('charts'), chartPart),
+  changes: listIn<string>(byId('changes'), messagePart),
   matrices: listIn(byId('matrices'), matrixPart),
   checks: listIn<LiveView['checks'][0]>(byId('checks'), () =>
     textPart('li', ['b', 'span'], ({ status, code, message }) => [
@@ -78,9 +82,9 @@ const LISTS = {
       status === 'failed' ? ` ${message}` : '',
     ]),
   ),
-  warnings: listIn<string>(byId('warnings'), () => textPart('li', ['span'], (message) => ['', message])),
+  warnings: listIn<string>(byId('warnings'), messagePart),
 };
-const drawSingles = linesIn(byId('singles').querySelector('.plot') as HTMLElement, true, true);
+const drawSingles = linesIn(byId('singles').querySelector('.plot') as HTMLElement, true);
 
 function showStatus({ state, status }: Status): void {
   document.body.className = state;
@@ -92,10 +96,15 @@ function show(view: LiveView): void {
   showStatus(view);
   for (const id of ['name', 'extent', 'basis', 'provisional', 'glossary'] as const) setText(byId(id), view[id]);
   setText(byId('caption'), view.singles.caption);
+  byId('clock').className = view.clock?.state ?? '';
+  setText(byId('clock'), view.clock?.text ?? '');
   LISTS.gauges(view.gauges);
   LISTS.rates(view.singles.rates);
   LISTS.verdicts(view.verdicts);
   LISTS.peaks(view.peaks);
+  byId('timeline').hidden = view.timeline.charts.length === 0;
+  LISTS.timeline(view.timeline.charts);
+  LISTS.changes(view.timeline.changes);
   LISTS.matrices(view.matrices);
   LISTS.checks(view.checks);
   LISTS.warnings(view.warnings);

@@ -5,7 +5,15 @@ import type { Verdict } from '../../core/result/verdict.js';
 /** Lines over one axis. Null is a gap. */
 export interface Lines {
   x: number[];
-  series: { name: string; y: (number | null)[] }[];
+  series: { name: string; y: (number | null)[]; isDots?: boolean }[];
+  /** Values that each axis must reach. */
+  include?: { x?: number[]; y?: number[] };
+}
+
+/** Lines with a caption, over an axis in some `unit`. */
+export interface Chart extends Lines {
+  caption: string;
+  unit: string;
 }
 
 /** One of the numbers that people tune by. */
@@ -23,13 +31,16 @@ export interface Gauge {
 /** The states after which nothing more comes: the tags ended, timebin was told to stop, or there was an error. */
 export const FINAL_STATES = ['ended', 'stopped', 'failed'] as const;
 
-export type LiveState = 'waiting' | 'live' | 'behind' | 'paused' | 'finishing' | (typeof FINAL_STATES)[number];
+export type LiveState =
+  'waiting' | 'live' | 'behind' | 'paused' | 'searching' | 'lost' | 'finishing' | (typeof FINAL_STATES)[number];
 
 /** What the checks and the bounds make of the sums. It takes longer than the rest. */
 export interface Judged {
   verdicts: Verdict[];
   checks: Check[];
   warnings: string[];
+  /** The sums block by block, and what changed in them. */
+  timeline: { charts: Chart[]; changes: string[] };
 }
 
 /** All that the page and the terminal show. The page reads it as JSON. */
@@ -38,6 +49,8 @@ export interface LiveView extends Judged {
   state: LiveState;
   /** The state in words, with what to do about it. */
   status: string;
+  /** Where the delays or Bob's clock are searched for, or that clock is followed. */
+  clock: { state: 'searching' | 'locked' | 'lost'; text: string } | null;
   /** What the sums hold. */
   tags: number;
   seconds: number;
@@ -49,6 +62,6 @@ export interface LiveView extends Judged {
   glossary: string;
   gauges: Gauge[];
   singles: { caption: string; rates: { name: string; value: string; overall: string }[]; history: Lines };
-  peaks: ({ caption: string; unit: string } & Lines)[];
+  peaks: Chart[];
   matrices: { caption: string; values: Matrix; names: string[] }[];
 }

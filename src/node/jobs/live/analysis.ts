@@ -1,5 +1,6 @@
 import { benchOf } from '../../../core/config/bench.js';
 import type { Pipeline } from '../../../core/config/schema.js';
+import type { Warning } from '../../../core/errors.js';
 import type { Result } from '../../../core/result/result.js';
 import type { TagInput } from '../../formats/input.js';
 import { tagCount } from '../../formats/recording.js';
@@ -24,6 +25,10 @@ export function sumsOf(pipeline: Pipeline, recorded: Recorded, counts: InputCoun
     inputs: recorded.inputs.map(({ party, channel }) => ({ party, channel })),
     measurement: measurementOf(recorded, [recorded.bench.framing], [{ counts }]),
   };
+}
+
+export function withWarnings(sums: LiveSums, more: Warning[]): LiveSums {
+  return { ...sums, measurement: { ...sums.measurement, warnings: [...sums.measurement.warnings, ...more] } };
 }
 
 /** What `run` would give for the same tags, marked as provisional. */

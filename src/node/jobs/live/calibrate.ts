@@ -2,17 +2,12 @@ import { benchOf } from '../../../core/config/bench.js';
 import type { Pipeline } from '../../../core/config/schema.js';
 import { TimebinError } from '../../../core/errors.js';
 import type { Calibrated } from '../../../stream/calibrate/calibrate.js';
-import type { TagBatch } from '../../../stream/tags/batch.js';
-import type { Spooled } from '../../../stream/tags/spool.js';
-import type { TagInput } from '../../formats/input.js';
-import type { ReadLog } from '../../formats/log.js';
+import { calibrateInputs } from '../../calibrate/inputs.js';
 import { countInputs } from '../count.js';
 import { reorderWindowOf } from '../inputs.js';
 import { calibrationRequest } from '../measure.js';
 import { type LiveSums, sumsOf } from './analysis.js';
-
-/** A source's tags so far. */
-export type HeldInput = Pick<TagInput, 'name' | 'party' | 'channel'> & { tags: Spooled; log: ReadLog };
+import { type HeldInput, inputOf } from './held.js';
 
 export interface CalibrationTask {
   pipeline: Pipeline;
@@ -23,24 +18,24 @@ export interface CalibrationTask {
 
 export type CalibrationOutcome = { found: Calibrated; sums: LiveSums | null } | { failure: string };
 
-function inputOf({ tags, log, ...names }: HeldInput): TagInput {
-  async function* batches(): AsyncGenerator<TagBatch> {
-    yield* tags.batches;
-  }
-  const open: TagInput['open'] = async (listeners) => {
-    Object.assign(listeners?.log ?? {}, structuredClone(log));
-    return { ...tags, batches: batches() };
-  };
-  return { ...names, open };
-}
+/** Seconds for which an ephemeris is laid out ahead, which is longer than any pass in a low orbit. */
+const PASS = 3600;
 
 /** Calibrates on tags in memory, as `run` does on files. */
 export async function calibrateSpooled({ pipeline, held, isCounted }: CalibrationTask): Promise<CalibrationOutcome> {
-  const [stated, reorderWindow] = [benchOf(pipeline), reorderWindowOf(pipeline)];
-  const { calibrateInputs } = await import('../../calibrate/inputs.js');
+  const [stated, reorderWindow, given] = [benchOf(pipeline), reorderWindowOf(pipeline), held.map(inputOf)];
+  const request = calibrationRequest(pipeline, stated);
+  const ahead = async (): Promise<Calibrated> => {
+    const { inputs, warnings, ...found } = await calibrateInputs(given, {
+      ...request,
+      hints: { ...request.hints, duration: PASS },
+    });
+    // How long the run will be is not known.
+    return { ...found, warnings: warnings.filter(({ code }) => code !== 'ephemeris-short') };
+  };
   try {
-    const { inputs, ...found } = await calibrateInputs(held.map(inputOf), calibrationRequest(pipeline, stated));
-    if (!isCounted) return { found, sums: null };
+    if (!isCounted) return { found: await ahead(), sums: null };
+    const { inputs, ...found } = await calibrateInputs(given, request);
     const bench = { ...stated, detectors: found.detectors };
     const counts = await countInputs(inputs, {
       bench,
@@ -49,7 +44,8 @@ export async function calibrateSpooled({ pipeline, held, isCounted }: Calibratio
       detailed: true,
       threads: 1,
     });
-    return { found, sums: sumsOf(pipeline, { ...found, bench, inputs, reorderWindow }, counts) };
+    const sums = sumsOf(pipeline, { ...found, bench, inputs, reorderWindow }, counts);
+    return { found: found.clock?.motion ? await ahead() : found, sums };
   } catch (error) {
     if (error instanceof TimebinError) return { failure: error.message };
     throw error;

@@ -8,11 +8,12 @@ import { holds } from '../../formats/input.js';
 import { Board, unjudged } from '../../live/board.js';
 import { nameOf, sourceKind } from '../provenance.js';
 import type { LiveSums } from './analysis.js';
+import { clockOf, lastClock } from './clock/state.js';
 import type { Judge } from './judge.js';
 import type { Pass } from './pass.js';
 import type { Round } from './round.js';
 import { detectorName, snapshotOf } from './snapshot.js';
-import { JUMPED, type Status, statusOf } from './status.js';
+import { FINISHING, JUMPED, type Status, statusOf } from './status.js';
 
 /** Seconds of lag from which the bounds give way to counting. */
 const PRESSED = 0.3;
@@ -57,34 +58,43 @@ export class Display {
     this.board.restart(cause);
   }
 
-  refresh(round: Round, judge: Judge): void {
-    const { sources, pass } = round;
+  /** Shows the singles and how things stand, which costs next to nothing. */
+  showState(round: Round): void {
+    const [{ sources, calibrator }, { board }, clock] = [round, this, clockOf(round)];
+    board.setSingles(
+      this.detectors.map((one) => sources.find((source) => holds(source, one))?.rate(one.channel) ?? null),
+    );
+    if (calibrator?.trouble) board.judge(unjudged(calibrator.trouble));
+    board.setClock(clock);
+    board.setStatus(...(this.seen.hasJumped ? JUMPED : statusOf(sources, clock)));
+  }
+
+  showSums(round: Round, judge: Judge): void {
+    const { pass } = round;
     if (pass !== this.seen.pass) {
       this.seen = unseen(pass);
       this.board.recount();
     }
-    this.board.setSingles(
-      this.detectors.map((one) => sources.find((source) => holds(source, one))?.rate(one.channel) ?? null),
-    );
     try {
-      if (pass) this.showSums(round, pass, judge);
+      if (pass) this.showNews(round, pass, judge);
     } catch (error) {
       this.board.judge(unjudged(messageOf(error)));
     }
-    this.board.setStatus(...(this.seen.hasJumped ? JUMPED : statusOf(sources)));
   }
 
   /** Shows the last sums, and all that follows from them, at once. */
   async finish(lastSums: () => LiveSums | null, status: (hasSums: boolean) => Status, judge: Judge): Promise<void> {
     const { board } = this;
     this.seen = unseen();
+    board.setStatus(...FINISHING);
     let hasSums = false;
     try {
       const sums = lastSums();
-      if (sums) {
+      if (!sums) board.finish(null);
+      else {
         board.judge(await judge.ask(sums));
         board.setTotals(snapshotOf(sums, this.detectors));
-        board.finish();
+        board.finish(lastClock(sums));
         hasSums = true;
       }
     } catch (error) {
@@ -93,14 +103,14 @@ export class Display {
     board.setStatus(...status(hasSums));
   }
 
-  private showSums(round: Round, pass: Pass, judge: Judge): void {
+  private showNews(round: Round, pass: Pass, judge: Judge): void {
     const [{ seen, board }, { isStill, sources }, { tags, late }] = [this, round, pass.progress()];
     const isNews = tags > seen.tags;
     if (isNews || late > seen.late) seen.hasJumped = late - seen.late > tags - seen.tags;
     Object.assign(seen, { tags, late });
     const worthShowing = (sums: LiveSums | null): LiveSums | null =>
       (sums?.measurement.clicks[0].duration ?? 0) > (isStill ? 0 : LEAST_SHOWN) ? sums : null;
-    const [counted, whole] = [() => pass.sums(false), () => round.wholeSums()].map((sums) =>
+    const [counted, whole] = [() => round.sums(), () => round.wholeSums()].map((sums) =>
       once(() => worthShowing(sums())),
     );
     const version = isStill ? `whole ${round.version}` : `${tags}`;

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Pipeline } from '../../../core/config/schema.js';
-import { dataError, messageOf, type Warning } from '../../../core/errors.js';
+import { dataError, messageOf, TimebinError, type Warning } from '../../../core/errors.js';
 import type { Result } from '../../../core/result/result.js';
 import { inputNames } from '../../formats/input.js';
 import type { Board } from '../../live/board.js';
-import { type LiveSums, provisionalResult } from './analysis.js';
+import { type LiveSums, provisionalResult, withWarnings } from './analysis.js';
 import { Display } from './display.js';
 import { Judge } from './judge.js';
 import { livePipeline } from './pipeline.js';
@@ -54,10 +54,10 @@ export class LiveRun {
   /** Follows the tags until they end or fail, or until `stop`. By then the board shows the last sums, and why they are the last. */
   async follow(): Promise<void> {
     const judge = new Judge();
-    const stopLooking = keepLooking(() => {
-      this.round?.readAhead();
-      if (this.round) this.display.refresh(this.round, judge);
-    });
+    const looks = [
+      keepLooking(() => this.round && this.display.showState(this.round)),
+      keepLooking(() => this.round && this.display.showSums(this.round, judge)),
+    ];
     try {
       do await this.followSources();
       while (this.next === 'files' && !this.failure);
@@ -65,7 +65,8 @@ export class LiveRun {
       this.fail(error);
     }
     this.hasEnded = true;
-    stopLooking();
+    for (const stop of looks) stop();
+    if (this.round) this.display.showState(this.round);
     await this.display.finish(
       () => this.lastSums(),
       (hasSums) => this.lastStatus(hasSums),
@@ -101,15 +102,15 @@ export class LiveRun {
   async result(): Promise<Result> {
     const sums = this.lastSums();
     if (sums) return provisionalResult(sums, true);
+    const trouble = this.round?.calibrator?.trouble;
+    if (trouble) throw new TimebinError('data', trouble);
     const remedy = 'Check that the tagger is recording there';
     throw dataError(inputNames(this.sources), 'no tags have been counted since the sums started', remedy);
   }
 
   private lastSums(): LiveSums | null {
     const sums = this.round?.wholeSums();
-    if (!sums) return null;
-    const warnings = [...sums.measurement.warnings, ...this.warnings];
-    return { ...sums, measurement: { ...sums.measurement, warnings } };
+    return sums ? withWarnings(sums, this.warnings) : null;
   }
 
   private lastStatus(hasSums: boolean): Status {

@@ -1,34 +1,31 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import { keyError } from '../../../core/config/bench.js';
 import type { Pipeline } from '../../../core/config/schema.js';
 import { sum } from '../../../core/numeric/arrays.js';
+import { formatTime } from '../../../core/units.js';
 import type { Calibrated } from '../../../stream/calibrate/calibrate.js';
 import { Spool } from '../../../stream/tags/spool.js';
 import { unlessAborted } from '../../../stream/tags/tap.js';
-import type { LiveSums } from './analysis.js';
-import { Pass } from './pass.js';
+import { reorderWindowOf } from '../inputs.js';
+import { type LiveSums, withWarnings } from './analysis.js';
+import { Calibrator } from './calibrator.js';
+import { Relay } from './clock/relay.js';
+import { Pass, plainSupply } from './pass.js';
 import type { LiveSource } from './sources.js';
-import { Thread } from './thread.js';
 
 /** Seconds without a tag after which the sums are made whole. */
 const STILL = 0.3;
-/** Milliseconds between looks at whether to calibrate, and of tags that a calibration waits for. */
-const [LOOK, FIRST_TAGS] = [50, 1000];
-/** The factor by which the tags must grow before they are calibrated again. */
-const GROWTH = { afterSuccess: 4, afterFailure: 1.5 };
+/** Milliseconds between looks at whether a source should be read ahead. */
+const LOOK = 25;
 
 /** The tags since the sums last started. */
 export class Round {
+  readonly spools: Spool[] = [];
   /** Absent until the tags are calibrated. */
   pass?: Pass;
-  /** Why the last calibration failed. */
-  trouble?: string;
+  calibrator?: Calibrator;
+  /** Where Bob's clock is followed. */
+  private relay?: Relay;
   private readonly ending = new AbortController();
-  private readonly spools: Spool[] = [];
-  private thread?: Thread;
   private isAbandoned = false;
-  /** What `run` makes of the first so many tags, when it calibrates on them all. */
-  private recount?: { arrived: number; sums: LiveSums };
 
   constructor(
     private readonly pipeline: Pipeline,
@@ -42,10 +39,11 @@ export class Round {
 
   /** Changes whenever the whole sums do. */
   get version(): string {
-    return [this.arrived, this.recount?.arrived].join();
+    return [this.arrived, this.calibrator?.recount?.arrived, this.relay?.version].join();
   }
 
-  private get arrived(): number {
+  /** How many tags have come. */
+  get arrived(): number {
     return sum(this.spools.map(({ arrived }) => arrived));
   }
 
@@ -55,16 +53,21 @@ export class Round {
     const opening = this.sources.map(async ({ opened }, i) => {
       this.spools[i] = new Spool((await opened).until(signal));
     });
-    if (!(await unlessAborted(Promise.all(opening), signal))) return;
+    const timer = setInterval(() => this.readAhead(), LOOK);
     try {
-      if (this.pipeline.calibrate) await this.calibrate();
-      else this.count();
-      for (const spool of this.spools) spool.isKeeping = false;
-      await this.pass?.done;
+      if (this.pipeline.calibrate) this.calibrator = new Calibrator(this.pipeline, this);
+      if (!(await unlessAborted(Promise.all(opening), signal))) return;
+      for await (const calibrated of this.calibrator?.calibrations() ?? [undefined]) await this.count(calibrated);
+      for (const spool of this.spools) spool.release();
+      this.calibrator?.close();
+      await Promise.all([this.relay?.done, this.pass?.done]);
     } catch (error) {
       if (!this.isAbandoned) throw error;
     } finally {
-      await this.thread?.close();
+      clearInterval(timer);
+      this.end();
+      this.pass?.supply.close();
+      await this.calibrator?.close();
     }
   }
 
@@ -76,68 +79,47 @@ export class Round {
   abandon(): void {
     this.isAbandoned = true;
     this.end();
-    this.pass?.cancel();
-    this.thread?.close();
-  }
-
-  /** Keeps reading a source while counting waits for another, or for a calibration. */
-  readAhead(): void {
-    this.spools.forEach((spool, own) => {
-      spool.readAhead(() => spool.isKeeping || this.sources.some(({ isIdle }, i) => i !== own && isIdle));
-    });
+    this.pass?.supply.close();
+    this.calibrator?.close();
   }
 
   /** The sums as `run` would have them, if the tags ended here. */
   wholeSums(): LiveSums | null {
-    return this.recount?.arrived === this.arrived ? this.recount.sums : (this.pass?.sums(true) ?? null);
+    const recount = this.calibrator?.recount;
+    return this.noted(recount?.arrived === this.arrived ? recount.sums : this.pass?.sums(true));
   }
 
-  private count(calibrated?: Partial<Calibrated>): void {
-    this.pass?.cancel();
-    this.pass = new Pass(this.pipeline, this.sources, this.spools, calibrated);
-    this.pass.done.catch(() => this.end());
+  /** The sums so far, without the last tags. */
+  sums(): LiveSums | null {
+    return this.noted(this.pass?.sums(false));
   }
 
-  /** Calibrates on the first second, and then on ever more of the tags, for as long as the spools can hold them all. */
-  private async calibrate(): Promise<void> {
-    const thread = new Thread();
-    this.thread = thread;
-    let [tried, due, at] = [0, 1, performance.now()];
-    for (let isLast = false; !isLast && !this.isAbandoned; ) {
-      this.readAhead();
-      await sleep(LOOK);
-      const { arrived, isStill, spools, pipeline } = this;
-      const hasEnded = spools.every((spool) => spool.hasEnded);
-      isLast = hasEnded || spools.some((spool) => spool.isFull);
-      if (arrived === 0) at = performance.now();
-      const isGrown = arrived >= due && performance.now() - at > FIRST_TAGS;
-      if (arrived === tried || !(isLast || isGrown || isStill)) continue;
-      const held = this.sources.map(({ name, party, channel, log }, i) => ({
-        name,
-        party,
-        channel,
-        log,
-        tags: spools[i].since(),
-      }));
-      const outcome = await thread.ask('calibrate', { pipeline, held, isCounted: hasEnded || isStill });
-      [tried, at] = [arrived, performance.now()];
-      if ('failure' in outcome) {
-        const message = `The tags so far give no calibration, so the stated delays are used. ${outcome.failure}`;
-        if (this.trouble || !this.pass) this.count({ warnings: [{ code: 'not-calibrated', message }] });
-        if (this.trouble || due === 1) this.trouble = outcome.failure;
-        due = arrived * GROWTH.afterFailure;
-        continue;
-      }
-      if (outcome.found.clock)
-        throw keyError(
-          pipeline,
-          "Bob's clock drifts against Alice's, and live cannot follow two free-running clocks",
-          'Lock the taggers to one reference, or record short files for timebin watch',
-        );
-      if (outcome.sums) this.recount = { arrived, sums: outcome.sums };
-      if (!(isLast || isGrown || this.trouble || !this.pass)) continue;
-      [this.trouble, due] = [undefined, arrived * GROWTH.afterSuccess];
-      this.count(outcome.found);
-    }
+  private noted(sums?: LiveSums | null): LiveSums | null {
+    const seconds = this.calibrator?.forgotten;
+    if (!(sums && seconds)) return sums ?? null;
+    const message = `The first ${formatTime(seconds, 3)} of tags gave no calibration, and are left out.`;
+    return withWarnings(sums, [{ code: 'late-start', message }]);
+  }
+
+  /** Keeps reading a source while counting waits for another, for a calibration or for the clock. */
+  private readAhead(): void {
+    this.spools.forEach((spool, own) => {
+      const isOtherIdle = (): boolean => this.sources.some(({ isIdle }, i) => i !== own && isIdle);
+      spool.readAhead(() => spool.isKeeping || this.relay !== undefined || isOtherIdle());
+    });
+  }
+
+  /** Counts all the tags anew. The last pass goes on until the new one can take over. */
+  private async count(calibrated?: Calibrated): Promise<void> {
+    const { pipeline, sources, spools } = this;
+    const start = calibrated?.clock && {
+      clock: calibrated.clock,
+      detectors: calibrated.detectors,
+      reorderWindow: reorderWindowOf(pipeline),
+    };
+    this.relay = start ? await Relay.start(start, sources, spools, () => this.isStill) : undefined;
+    this.pass?.supply.close();
+    this.pass = new Pass(pipeline, this.relay ?? plainSupply(sources, spools), calibrated);
+    for (const done of [this.relay?.done, this.pass.done]) done?.catch(() => this.end());
   }
 }

@@ -19,6 +19,9 @@ import { onFile } from '../../io/system-error.js';
 import { wallClock } from '../../live/history.js';
 import { reorderWindowOf, tagInputs } from '../inputs.js';
 
+/** Seconds within which a source must have been found empty to be called silent. */
+const LATELY = 0.5;
+
 export interface SourceListeners {
   /** Hears the name of a file that is replaced. */
   onReplaced(name: string): void;
@@ -80,7 +83,7 @@ export class LiveSource {
   /** A channel's tags a second, now. Null if that is not known, as while its tags are left unread. */
   rate(channel: number): number | null {
     if (!this.meter.isSilent(wallClock())) return this.meter.rate(channel);
-    return this.isIdle ? 0 : null;
+    return this.isIdle && this.lag() < LATELY ? 0 : null;
   }
 
   private async follow(pipeline: Pipeline, pieces: Piece[], onReplaced: (name: string) => void): Promise<TagStream> {
@@ -88,7 +91,7 @@ export class LiveSource {
       throw keyError(
         pipeline,
         'source.tags has several parts',
-        'Name the one that is being written, after the pipeline',
+        'Name the one that is being written, or give simultaneous files as source.tags: { alice, bob }',
       );
     const [{ path, options }] = pieces;
     const feed = await onFile(path, () => feedOf(path, () => onReplaced(this.name)));

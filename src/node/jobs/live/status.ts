@@ -1,4 +1,4 @@
-import type { LiveState } from '../../../web/live/view.js';
+import type { LiveState, LiveView } from '../../../web/live/view.js';
 import { inputNames } from '../../formats/input.js';
 import type { LiveSource } from './sources.js';
 
@@ -12,10 +12,13 @@ export const JUMPED: Status = [
   "Not counting: the tags' times have jumped back, as when a tagger is restarted. Start the sums again.",
 ];
 
+export const FINISHING: Status = ['finishing', 'Working out the last figures.'];
+
 type Reading = Pick<LiveSource, 'name' | 'isIdle' | 'hasEnded' | 'quiet' | 'doubt' | 'lag'>;
 
 /** How following some sources goes. */
-export function statusOf(sources: Reading[]): Status {
+export function statusOf(sources: Reading[], clock: LiveView['clock'] = null): Status {
+  if (sources.every(({ hasEnded }) => hasEnded)) return FINISHING;
   const open = sources.filter(({ hasEnded }) => !hasEnded);
   const awaited = open.filter(({ quiet }) => quiet === null);
   if (awaited.length > 0) {
@@ -28,9 +31,10 @@ export function statusOf(sources: Reading[]): Status {
     return ['paused', `Paused: no new tags from ${inputNames(paused)} for ${seconds} s.`];
   }
   const ended = sources.filter(({ hasEnded }) => hasEnded);
-  if (open.length === 0) return ['finishing', 'Working out the last figures.'];
   if (ended.length > 0)
     return ['paused', `The tags from ${inputNames(ended)} have ended, but not those from ${inputNames(open)}.`];
+  if (clock && clock.state !== 'locked')
+    return [clock.state, `Reading ${inputNames(sources)}, but not counting pairs.`];
   const lag = Math.max(...sources.map((source) => source.lag()));
   if (lag > BEHIND)
     return ['behind', `Behind for ${Math.floor(lag)} s: tags come faster than they are counted. None is dropped.`];

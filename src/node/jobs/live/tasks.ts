@@ -1,10 +1,11 @@
 import { type MessagePort, parentPort } from 'node:worker_threads';
 import { messageOf } from '../../../core/errors.js';
 import { calibrateSpooled } from './calibrate.js';
+import { moveTags } from './clock/mover.js';
 import { judgementOf } from './judgement.js';
 
 /** The slow work of `live`, which is done on other threads. */
-export const TASKS = { judge: judgementOf, calibrate: calibrateSpooled };
+export const TASKS = { judge: judgementOf, calibrate: calibrateSpooled, move: moveTags };
 
 interface Question {
   name: keyof typeof TASKS;
