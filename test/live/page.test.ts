@@ -103,7 +103,7 @@ inEachBrowser(({ name: browser, open }) => {
     const isPainted = (canvas) =>
       canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean);
     const canvases = await page.$$('canvas');
-    expect(await Promise.all(canvases.map((canvas) => canvas.evaluate(isPainted)))).toEqual(new Array(10).fill(true));
+    expect(await Promise.all(canvases.map((canvas) => canvas.evaluate(isPainted)))).toEqual(new Array(14).fill(true));
 
     await page.click('#reset');
     await shows('#extent', /^0 tags/);

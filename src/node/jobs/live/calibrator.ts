@@ -13,6 +13,8 @@ import { Thread } from './thread.js';
 const [LOOK, REST] = [50, 1000];
 /** The factor by which the tags must grow before they are all calibrated again. */
 const GROWTH = { afterSuccess: 4, afterFailure: 2 };
+/** Tags from which more would not improve the delays. A clock that they show is left to the tracker. */
+const PLENTY = 2 ** 21;
 /** Between those, a search that has failed tries the last seconds alone, in which a link may have come up. */
 const LAST_SECONDS = 5;
 
@@ -94,7 +96,7 @@ export class Calibrator {
     }
     if (outcome.sums) this.recount = { arrived, sums: outcome.sums };
     if (this.found && (hasEnded || !isDue)) return undefined;
-    this.due = arrived * GROWTH.afterSuccess;
+    this.due = outcome.found.clock && arrived > PLENTY ? Number.POSITIVE_INFINITY : arrived * GROWTH.afterSuccess;
     return outcome.found;
   }
 

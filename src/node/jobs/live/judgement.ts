@@ -1,8 +1,7 @@
 import { messageOf } from '../../../core/errors.js';
 import { setupNamed } from '../../../core/setups/table.js';
 import { changeWarnings } from '../../../core/timeline/changes.js';
-import { keyOutlook } from '../../../report/sections/key.js';
-import { standingVerdicts } from '../../../report/sections/verdicts.js';
+import { verdictsOf } from '../../../report/sections/verdicts.js';
 import { toJson } from '../../io/json.js';
 import { type Judgement, unjudged } from '../../live/board.js';
 import { timelineLines } from '../../live/pictures.js';
@@ -20,7 +19,7 @@ export async function judgementOf(sums: LiveSums): Promise<Judgement> {
         !changes.includes(message) &&
         !checks.some((check) => check.status === 'failed' && check.message === message),
     );
-    const [entanglement, key] = standingVerdicts(result, keyOutlook(result));
+    const [entanglement, key] = verdictsOf(result, []);
     const verdicts = gives.key ? [entanglement, key] : [entanglement];
     return {
       judged: {

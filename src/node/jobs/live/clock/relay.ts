@@ -32,12 +32,14 @@ export class Relay implements Supply {
   /** Resolves once the tags that the spools hold have been moved. `isStill` tells whether the tags have paused. */
   static async start(start: MoveStart, sources: LiveSource[], spools: Spool[], isStill: () => boolean): Promise<Relay> {
     const relay = new Relay(sources, spools);
-    await relay
-      .send(() => true, false, start)
-      .catch((error) => {
-        relay.close();
-        throw error;
-      });
+    try {
+      await relay.send(() => true, false, start);
+      // The tags that came meanwhile, so that the sums do not step back when it takes over.
+      await relay.send(() => true, false);
+    } catch (error) {
+      relay.close();
+      throw error;
+    }
     relay.done = relay
       .keepSending(isStill)
       .catch((error) => (relay.isClosed ? undefined : Promise.reject(error)))
