@@ -92,7 +92,8 @@ it('searches, locks, loses the clock and finds it again, and ends with the resul
     expect(JSON.parse(live.run.board.result).clicks).toEqual(JSON.parse(JSON.stringify(expected.clicks))),
   );
   const { timeline, warnings } = live.view();
-  expect(timeline.charts.map(({ x }) => x.length)).toEqual(new Array(5).fill(expected.timeline.rows.length));
+  const { rows } = expected.timeline;
+  expect([timeline.charts.length, timeline.charts[0].x]).toEqual([5, rows.map(({ from, to }) => (from + to) / 2)]);
   expect(warnings.join()).toMatch(/The clock was lost/);
   expect(JSON.stringify(live.view())).not.toMatch(/calibrate: true/);
   expect(await live.finish()).toMatchObject({ clicks: expected.clicks, keyLength: expected.keyLength });
@@ -112,7 +113,7 @@ it('gives the reason of run if it never finds the clock', LONG, async () => {
 const LATER = {
   'a steady link': [4, () => stretch(1, 3)],
   'a fade that is longer than its tags wait': [7, () => stretch(1, 13, { dark: true }), () => stretch(14, 6)],
-  'a jump of the clock': [14, () => stretch(1, 1), () => stretch(2, 12, { jump: 3e11 })],
+  'a jump of the clock': [16, () => stretch(1, 10), () => stretch(11, 5, { jump: 3e11 })],
   'a fade in which the clock falls back': [
     13,
     () => stretch(1, 2, { dark: true }),
