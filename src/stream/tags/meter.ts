@@ -13,13 +13,14 @@ interface Mark {
   counts: number[];
 }
 
-function countChannels(channels: Int16Array, counts: Float64Array): void {
-  for (let i = 0; i < channels.length; i++) counts[channels[i] & 0xffff]++;
+/** Whole numbers are quickest to count in. They wrap around, which does no harm to a difference. */
+function countChannels(channels: Uint16Array, counts: Int32Array): void {
+  for (let i = 0, { length } = channels; i < length; i++) counts[channels[i]] = (counts[channels[i]] + 1) | 0;
 }
 
 /** The rates of one stream's channels over its own last second. `now` is in seconds on this machine's clock. */
 export class Meter {
-  private readonly counts = new Float64Array(2 ** 16);
+  private readonly counts = new Int32Array(2 ** 16);
   private origin?: bigint;
   private marks: Mark[] = [];
   private latest = 0;
@@ -41,7 +42,7 @@ export class Meter {
       if (timeOf(from) < this.latest - STEP) this.marks = [];
       if (this.marks.length === 0) this.mark(timeOf(from));
       to = from + Math.max(1, lowerBound(times.subarray(from), times[from] + STEP / seconds));
-      countChannels(channels.subarray(from, to), this.counts);
+      countChannels(new Uint16Array(channels.buffer, channels.byteOffset + 2 * from, to - from), this.counts);
       this.latest = Math.max(this.latest, timeOf(to - 1));
       if (this.latest - this.marks[this.marks.length - 1].time >= STEP / 2) this.mark(this.latest);
     }
@@ -62,7 +63,8 @@ export class Meter {
   rate(channel: number): number | null {
     const [base] = this.marks;
     if (!base || this.latest - base.time < STEP) return null;
-    return (this.counts[channel & 0xffff] - base.counts[this.channels.indexOf(channel)]) / (this.latest - base.time);
+    const tags = (this.counts[channel & 0xffff] - base.counts[this.channels.indexOf(channel)]) >>> 0;
+    return tags / (this.latest - base.time);
   }
 
   private mark(time: number): void {
