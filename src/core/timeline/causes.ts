@@ -157,6 +157,9 @@ export function symptomsOf(segments: Block[], known: Omit<Evidence, 'own' | 'oth
     const evidence = { ...known, own, others: dark.length > 0 ? dark : segments };
     const phase = lostPhase(evidence);
     if (phase?.isPure) return phase;
-    return lights[i] ?? weakDetector(evidence) ?? lostPairs(evidence) ?? moreErrors(evidence) ?? phase;
+    const [light, lost] = [lights[i], weakDetector(evidence) ?? lostPairs(evidence)];
+    // A little more light matters less than the loss of most pairs.
+    const isMinor = light && lost && light.size < 2 && light.size * (1 - lost.size) < 1;
+    return (isMinor ? lost : light) ?? lost ?? moreErrors(evidence) ?? phase;
   });
 }
