@@ -4,19 +4,19 @@ import { significance } from '../numeric/poisson.js';
 /** With a million places to look, chance gives this once in some ten thousand searches. */
 export const SIGNIFICANT = 6.5;
 
-/** The fullest window of a width, among those that start at multiples of half of it. `running` sums the counts. */
-function fullestWindow(running: Float64Array, width: number): { from: number; count: number } {
+/** The start of the fullest window of a width, among those that start at multiples of half of it. `running` sums the counts. */
+function fullestWindow(running: Float64Array, width: number): number {
   const stride = (width + 1) >> 1;
   let from = 0;
-  let count = 0;
-  for (let at = 0; at + width < running.length; at += stride) {
+  let count = running[width] - running[0];
+  for (let at = 0, end = running.length - width; at < end; at += stride) {
     const inside = running[at + width] - running[at];
     if (inside > count) {
       from = at;
       count = inside;
     }
   }
-  return { from, count };
+  return from;
 }
 
 /** Sets each of `running` to the sum of the counts before it. */
@@ -34,7 +34,8 @@ export function accumulate(counts: Float64Array, running: Float64Array): void {
 export function densestWindow(running: Float64Array, background: number): [from: number, to: number] | null {
   const fullest: { from: number; width: number; excess: number }[] = [];
   for (let width = 1; 32 * width < running.length; width *= 2) {
-    const { from, count } = fullestWindow(running, width);
+    const from = fullestWindow(running, width);
+    const count = running[from + width] - running[from];
     if (significance(count, background * width) > SIGNIFICANT)
       fullest.push({ from, width, excess: count - background * width });
   }
