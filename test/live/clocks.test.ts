@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, it, onTestFinished } from 'vitest';
 import { range, sum } from '../../src/core/numeric/arrays.js';
 import { parsePipeline, runPipeline } from '../../src/index.js';
+import { clockOf } from '../../src/node/jobs/live/clock/state.js';
 import { Round } from '../../src/node/jobs/live/round.js';
 import { openSources } from '../../src/node/jobs/live/sources.js';
 import { FILES } from '../helpers/bench.js';
@@ -179,4 +180,20 @@ describeWithData('real recordings on two taggers, written gradually', () => {
     const [{ clicks, certified }, expected] = [await live.finish(), await runPipeline(pipeline)];
     expect([clicks, certified.schmidtNumber]).toEqual([expected.clicks, 2]);
   });
+});
+
+it('does not call a clock locked while its track lags', () => {
+  const stateWith = (lost) => {
+    const clock = {
+      offset: 0.2,
+      drift: 0,
+      track: [
+        [0, 0],
+        [10, 0],
+      ],
+      lost,
+    };
+    return clockOf({ pass: { supply: { lock: { clock, lostFor: null } } } }).state;
+  };
+  expect([5, 10.1].map((to) => stateWith([{ from: 4, to, kind: 'lagging' }]))).toEqual(['locked', 'lagging']);
 });

@@ -50,7 +50,7 @@ export interface LiveView extends Judged {
   /** The state in words, with what to do about it. */
   status: string;
   /** Where the delays or Bob's clock are searched for, or that clock is followed. */
-  clock: { state: 'searching' | 'locked' | 'lost'; text: string } | null;
+  clock: { state: 'searching' | 'locked' | 'lagging' | 'lost'; text: string } | null;
   /** What the sums hold. */
   tags: number;
   seconds: number;

@@ -33,7 +33,7 @@ export function statusOf(sources: Reading[], clock: LiveView['clock'] = null): S
   const ended = sources.filter(({ hasEnded }) => hasEnded);
   if (ended.length > 0)
     return ['paused', `The tags from ${inputNames(ended)} have ended, but not those from ${inputNames(open)}.`];
-  if (clock && clock.state !== 'locked')
+  if (clock?.state === 'searching' || clock?.state === 'lost')
     return [clock.state, `Reading ${inputNames(sources)}, but not counting pairs.`];
   const lag = Math.max(...sources.map((source) => source.lag()));
   if (lag > BEHIND)

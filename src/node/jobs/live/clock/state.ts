@@ -10,6 +10,12 @@ function clockText(clock: ClockSummary): string {
   return `latest offset ${formatTime(offset, 7)}, mean drift ${formatNumber(clock.drift * 1e6, 5)} ppm`;
 }
 
+/** Whether its track lags up to its end. */
+function isLagging({ lost = [], track }: ClockSummary): boolean {
+  const last = lost.at(-1);
+  return last?.kind === 'lagging' && last.to >= (track.at(-1)?.[0] ?? 0);
+}
+
 /** How calibrating and following Bob's clock go. Null where there is nothing to find or to follow. */
 export function clockOf({ pass, calibrator, sources, arrived }: Round): LiveView['clock'] {
   if (calibrator && !pass && arrived > 0) {
@@ -19,6 +25,8 @@ export function clockOf({ pass, calibrator, sources, arrived }: Round): LiveView
   }
   const lock = pass?.supply.lock;
   if (!lock) return null;
+  if (lock.lostFor === null && isLagging(lock.clock))
+    return { state: 'lagging', text: `The track lags Bob's clock, which widens the peaks: ${clockText(lock.clock)}.` };
   if (lock.lostFor === null) return { state: 'locked', text: `Locked to Bob's clock: ${clockText(lock.clock)}.` };
   return {
     state: 'lost',
@@ -31,5 +39,5 @@ export function lastClock({ measurement }: LiveSums): LiveView['clock'] {
   const clock = measurement.calibration?.clock;
   if (!clock) return null;
   const text = `Bob's clock was followed for ${formatPercent(clock.locked, 3)} of the run: ${clockText(clock)}.`;
-  return { state: clock.lost?.some(({ kind }) => kind === 'lost') ? 'lost' : 'locked', text };
+  return { state: clock.lost?.[0]?.kind ?? 'locked', text };
 }
