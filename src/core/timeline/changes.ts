@@ -4,7 +4,7 @@ import type { Lapse } from '../result/calibration.js';
 import type { Block } from './block.js';
 import { CAUSES, type Cause, type Symptom, symptomsOf } from './causes.js';
 import { steadySegments } from './segments.js';
-import { overlap, type Span, spanText } from './span.js';
+import { fullyRecorded, overlap, type Span, spanText } from './span.js';
 
 /** A stretch in which a link was worse than at its best. */
 export interface Change extends Span {
@@ -13,8 +13,6 @@ export interface Change extends Span {
   message: string;
 }
 
-/** A block with less than this share of its time recorded gives no rates. */
-const LEAST_LIVE = 0.1;
 /** The share of a run by which two taggers may differ and still count as having run together. */
 const RAGGED = 0.06;
 /** Changes of one cause that a warning spells out. */
@@ -52,7 +50,7 @@ function isRaggedEnd(span: Span, blocks: Block[], segments: Block[]): boolean {
 
 /** Each change in some blocks, in order of time. Neighbours of one cause are one change, which is told by its worst. */
 export function changesIn(blocks: Block[], { gaps, ...known }: Context): Change[] {
-  const segments = steadySegments(blocks.filter(({ from, to, duration }) => duration > LEAST_LIVE * (to - from)));
+  const segments = steadySegments(blocks.filter(fullyRecorded(blocks)));
   const found: (Span & { symptoms: Symptom[] })[] = [];
   withEdges(symptomsOf(segments, known), segments, blocks).forEach((symptom, i, all) => {
     const [{ from, to }, last] = [segments[i], found[found.length - 1]];

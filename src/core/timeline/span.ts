@@ -16,3 +16,14 @@ export function spanTimes({ from, to }: Span): string[] {
 
 /** "from 40 s to 70 s". */
 export const spanText = (span: Span): string => `from ${spanTimes(span).join(' to ')}`;
+
+/**
+ * A test for blocks that were recorded about as fully as most. In the others one party may have run for longer than
+ * both did, which would raise its rates.
+ */
+export function fullyRecorded<Own extends Span & { duration: number }>(blocks: Own[]): (block: Own) => boolean {
+  const liveShare = ({ from, to, duration }: Own): number => duration / (to - from) || 0;
+  const shares = blocks.map(liveShare).filter((share) => share > 0);
+  const usual = shares.sort((a, b) => a - b)[shares.length >> 1];
+  return (block) => liveShare(block) > 0.95 * usual;
+}

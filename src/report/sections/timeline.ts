@@ -5,7 +5,7 @@ import type { Diagnostics } from '../../core/result/diagnostics.js';
 import type { Result } from '../../core/result/result.js';
 import type { Words } from '../../core/setups/words/words.js';
 import { CAUSES } from '../../core/timeline/causes.js';
-import { spanTimes } from '../../core/timeline/span.js';
+import { fullyRecorded, spanTimes } from '../../core/timeline/span.js';
 import type { Timeline, TimelineRow } from '../../core/timeline/timeline.js';
 import { formatTime, timeUnit } from '../../core/units.js';
 import { type Axis, type Block, type Chart, plots, type Section, table, text } from '../document.js';
@@ -31,11 +31,6 @@ function storedRows(slices: Diagnostics['timeline'], hasErrors: boolean, hasVisi
     };
   });
 }
-
-/** A block that was hardly recorded gives no rate. */
-const rateOf = (count: number, { from, to, duration }: TimelineRow): Height => ({
-  y: duration > (to - from) / 10 ? count / duration : null,
-});
 
 /** Blocks are joined until a dot has about this many coincidences, as long as so many dots are left. */
 const [COUNTS_IN_A_DOT, FEWEST_DOTS] = [100, 12];
@@ -93,6 +88,8 @@ export function timelineCharts({ rows }: Timeline, words: Words): Chart[] {
         height: ({ selected, height }) => (selected === isSelected ? height : { y: null }),
       })),
     );
+  const isFull = fullyRecorded(rows);
+  const rateOf = (count: number, row: TimelineRow): Height => ({ y: isFull(row) ? count / row.duration : null });
   const perSecond = { label: 'Rate (1/s)', include: [0] };
   const parties = PARTIES.filter((party) => rows[0].singles[party].length > 0);
   const { caption = 'Error rate', axis = 'Errors (%)' } = words.errorRate ?? {};
