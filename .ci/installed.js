@@ -16,6 +16,7 @@ const MANUAL = [
   'docs/aligning.md',
   'docs/python.md',
   'docs/planning.md',
+  'docs/clocks.md',
   'docs/output.md',
   'README.md',
 ];

@@ -60,7 +60,7 @@ export type Block =
   /** Code that is copied is selected whole by one click. */
   | { kind: 'code'; text: string; isCopied?: boolean }
   /** The first `labels` columns are text, and the others numbers. Default 1. */
-  | { kind: 'table'; head: string[]; rows: string[][]; labels?: number; isWide?: boolean }
+  | { kind: 'table'; head: string[]; rows: string[][]; labels?: number }
   | { kind: 'plots'; plots: Plot[] };
 
 export interface Section {

@@ -90,9 +90,8 @@ function key(standing: Standing, { outlook = '', extent }: KeyNotes): Verdict {
   return { question, answer: 'Not certified', detail, tone: 'doubtful' };
 }
 
-/** A text alone is the outlook. */
-export function standingVerdicts(standing: Standing, notes: KeyNotes | string = {}): Verdict[] {
-  return [entanglement(standing), key(standing, typeof notes === 'string' ? { outlook: notes } : notes)];
+export function standingVerdicts(standing: Standing, notes: KeyNotes = {}): Verdict[] {
+  return [entanglement(standing), key(standing, notes)];
 }
 
 const codeList = (items: { code: string }[]): string => `${[...new Set(items.map(({ code }) => code))].join(', ')}.`;
