@@ -14,6 +14,8 @@ export interface Counter<Raw> {
   readonly counts: Raw;
   /** How far a thread must read past its cut. No two tags further apart than this count together. */
   readonly margin: number;
+  /** About how long a tag may wait to be counted, if that is more than the margin. */
+  readonly latency?: number;
   /** False while it needs tags from beyond its margin. */
   readonly isComplete?: boolean;
   /** False if the next share cannot be counted without this one. */

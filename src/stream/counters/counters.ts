@@ -24,6 +24,7 @@ export class Counters implements Cuttable {
   readonly ofTallies: Counter<Raw>[];
   readonly all: Counter<Raw>[];
   readonly margin: number;
+  readonly latency: number;
   private readonly singles?: SinglesCounter;
   private readonly thinned: (run: Run) => Run;
 
@@ -35,6 +36,7 @@ export class Counters implements Cuttable {
     if (plan.detailed) this.singles = new SinglesCounter(share);
     this.all = [...new Set([...this.ofTallies, ...(this.singles ? [this.singles] : [])])];
     this.margin = Math.max(...this.all.map((counter) => counter.margin));
+    this.latency = Math.max(this.margin, ...this.all.map(({ latency = 0 }) => latency));
     const isWhole = plan.detailed || plan.tallies[0].framing.sync !== undefined;
     this.thinned = isWhole ? (run) => run : crowdFilter(this.margin);
   }

@@ -10,7 +10,7 @@ import type { CountPlan } from './table.js';
 export type NamedTable = [name: string, table: Float64Array, stride: number];
 
 /** Counters that are cut together. */
-export interface Cuttable extends Required<Pick<Counter<unknown>, 'margin' | 'push' | 'cut' | 'finish'>> {
+export interface Cuttable extends Required<Pick<Counter<unknown>, 'latency' | 'push' | 'cut' | 'finish'>> {
   tables(): NamedTable[];
 }
 
@@ -38,7 +38,7 @@ export class BlockCutter {
   ) {
     this.first = plan.first;
     // What a cut leaves open must be settled by the next one.
-    const shortest = 4 * toSeconds(times(plan.unit, BigInt(counters.margin)));
+    const shortest = 4 * toSeconds(times(plan.unit, BigInt(counters.latency)));
     this.log = { span: null, level: Math.max(LEAST_LEVEL, Math.ceil(Math.log2(shortest))), tables: new Map() };
   }
 

@@ -5,7 +5,7 @@ import { tooManyWaiting } from '../tags/recover-order.js';
 import { END_OF_TIME, labelOf, type Run, runSpan, SLOTS, SYNC_LABEL } from '../tags/run.js';
 
 /** The usual time between sync tags is first judged from this many of them. */
-const FIRST_SYNCS = 16;
+export const FIRST_SYNCS = 16;
 /** Pulses are interpolated across up to this many periods, where sync tags are missing. */
 const MOST_PERIODS = 4;
 

@@ -7,7 +7,7 @@ import type { FrameCounts, SyncFaults } from './frame-counts.js';
 import { Framer } from './framer.js';
 import type { Grid } from './grid.js';
 import { PulseShare } from './pulse-share.js';
-import { PulseInterpolator } from './pulses.js';
+import { FIRST_SYNCS, PulseInterpolator } from './pulses.js';
 import type { Sifting } from './sifting.js';
 import { SIFTED_PER_CALL, SyncedSifter } from './synced-sifter.js';
 
@@ -135,20 +135,25 @@ export class SyncFollower {
 /** Counts the frames that sync pulses start. */
 export class SyncedFramer implements Counter<FrameCounts> {
   readonly margin: number;
+  readonly latency: number;
   private readonly follower: SyncFollower;
   private readonly framer: Framer;
   private readonly sifter?: SyncedSifter;
+  /** The framer's tables beside the sifter's. The framer must not see the latter, or it would sift into them too. */
+  private readonly joined: FrameCounts;
 
   constructor(grid: Grid, options: SyncOptions, share: Share, sifting?: Sifting) {
     this.margin = grid.period;
+    this.latency = options.pulsesPerSync > 1 && !options.period ? FIRST_SYNCS * options.pulsesPerSync * grid.period : 0;
     this.sifter = sifting && new SyncedSifter(grid, sifting);
     this.follower = new SyncFollower(grid, options, share, this.sifter);
     // The follower passes on only the frames of its share, and lays them back to back.
     this.framer = new Framer({ ...grid, period: grid.dimension * grid.binSize }, ALL_TIME, { isByLane: true });
+    this.joined = { ...this.framer.counts, sifted: this.sifter?.counts };
   }
 
   get counts(): FrameCounts {
-    return Object.assign(this.framer.counts, { syncFaults: this.follower.faults, sifted: this.sifter?.counts });
+    return Object.assign(this.joined, { syncFaults: this.follower.faults });
   }
 
   get isComplete(): boolean {
