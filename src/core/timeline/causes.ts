@@ -148,13 +148,21 @@ function moreErrors({ own, others, lapses }: Evidence): Symptom | undefined {
   };
 }
 
+/** Whether each of two segments has light on a detector that is dark in the other, as when bases are recorded in turn. */
+function areOtherSettings(a: Block, b: Block): boolean {
+  const usesMore = (own: Block, other: Block, party: PartyName): boolean =>
+    own.singles[party].some((tags, i) => tags > SURE && other.singles[party][i] === 0);
+  return PARTIES.some((party) => usesMore(a, b, party) && usesMore(b, a, party));
+}
+
 /** The likeliest reason why each segment is worse than others. Noise lowers the visibility too, and so is asked first. */
 export function symptomsOf(segments: Block[], known: Omit<Evidence, 'own' | 'others'>): (Symptom | undefined)[] {
-  const lights = segments.map((own) => background({ ...known, own, others: segments }));
+  const alike = (own: Block, some: Block[]): Block[] => some.filter((other) => !areOtherSettings(own, other));
+  const lights = segments.map((own) => background({ ...known, own, others: alike(own, segments) }));
   // Next to a bright background, every other segment would seem to have lost tags.
   const dark = segments.filter((_, i) => !lights[i]);
   return segments.map((own, i) => {
-    const evidence = { ...known, own, others: dark.length > 0 ? dark : segments };
+    const evidence = { ...known, own, others: alike(own, alike(own, dark).length > 0 ? dark : segments) };
     const phase = lostPhase(evidence);
     if (phase?.isPure) return phase;
     const [light, lost] = [lights[i], weakDetector(evidence) ?? lostPairs(evidence)];
