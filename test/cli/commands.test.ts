@@ -77,6 +77,7 @@ it('run prints a summary led by the certified bounds, or one JSON document, and 
     'timebin-methods.tex',
     'timebin-methods.txt',
     'timebin-table.tex',
+    'timeline.csv',
   ]);
 });
 
