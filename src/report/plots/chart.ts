@@ -5,7 +5,7 @@ import { type Scale, scaleOf } from './scale.js';
 import { addAxisLabels, type Canvas, CHARACTER_WIDTH, canvas } from './svg.js';
 
 const [WIDTH, FRAME_HEIGHT] = [400, 230];
-const MARGINS = { right: 26, bottom: 44 };
+const MARGINS = { right: 26, bottom: 48 };
 /** The palette of Okabe and Ito, which colour-blind readers can tell apart. Dashes and symbols differ as well. */
 const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#000000', '#e69f00', '#56b4e9', '#777777'];
 const DASHES = ['', '7 3', '2 2', '8 3 2 3'];
@@ -124,7 +124,7 @@ export function drawChart(chart: Chart): string | null {
       marginTop: top,
       marginRight: Math.max(MARGINS.right, longest(x) / 2 + 2),
       marginBottom: MARGINS.bottom,
-      x: { ...x, label: null, tickPadding: 5 },
+      x: { ...x, label: null, tickPadding: 7 },
       y: { ...y, label: null, grid: true },
       marks: [
         Plot.frame({ strokeOpacity: 0.4 }),
