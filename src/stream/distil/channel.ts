@@ -1,0 +1,74 @@
+/** The public channel between Alice and Bob. Nothing else passes between them, so the leak is counted here. */
+import type { PartyName } from '../../core/parties.js';
+import type { Bits } from './bits.js';
+
+/** What a message is about, and whether it tells of the values of key rounds. */
+const TELLS_OF_KEY = {
+  frames: false,
+  outcomes: false,
+  seed: false,
+  question: false,
+  parities: true,
+  hash: true,
+  verdict: false,
+} as const;
+
+export type Topic = keyof typeof TELLS_OF_KEY;
+
+export interface Message extends Bits {
+  from: PartyName;
+  topic: Topic;
+}
+
+/** One party's end of the channel. */
+export interface Port {
+  send(topic: Topic, bits: Bits): void;
+  /** The other party's next message, which must be on that topic. Its bytes start a buffer of their own. */
+  receive(topic: Topic): Promise<Bits>;
+}
+
+export class Channel {
+  /** The bits that each party has sent on each topic. */
+  private readonly sent = { alice: new Map<Topic, number>(), bob: new Map<Topic, number>() };
+  private readonly inbox: Record<PartyName, Message[]> = { alice: [], bob: [] };
+  private readonly waiting: Partial<Record<PartyName, () => void>> = {};
+  /** How often Alice has sent parities: each time takes a round trip. */
+  exchanges = 0;
+  readonly alice = this.port('alice', 'bob');
+  readonly bob = this.port('bob', 'alice');
+
+  /** @param eavesdropper is shown every message. */
+  constructor(private readonly eavesdropper?: (message: Message) => void) {}
+
+  /** The bits sent so far, by both parties, on one topic. */
+  bitsOn(topic: Topic): number {
+    return (this.sent.alice.get(topic) ?? 0) + (this.sent.bob.get(topic) ?? 0);
+  }
+
+  /** Every bit sent so far about the values of key rounds. */
+  get disclosed(): number {
+    const topics = Object.keys(TELLS_OF_KEY) as Topic[];
+    return topics.reduce((sum, topic) => sum + (TELLS_OF_KEY[topic] ? this.bitsOn(topic) : 0), 0);
+  }
+
+  private port(from: PartyName, to: PartyName): Port {
+    return {
+      send: (topic, { bytes, length }) => {
+        // Only the counted bits travel, so that nothing can ride along uncounted.
+        const message = { from, topic, length, bytes: new Uint8Array(bytes.subarray(0, Math.ceil(length / 8))) };
+        if (length % 8) message.bytes[message.bytes.length - 1] &= 0xff00 >> (length % 8);
+        this.sent[from].set(topic, (this.sent[from].get(topic) ?? 0) + length);
+        if (topic === 'parities') this.exchanges++;
+        this.eavesdropper?.(message);
+        this.inbox[to].push(message);
+        this.waiting[to]?.();
+      },
+      receive: async (topic) => {
+        if (!this.inbox[from].length) await new Promise<void>((resolve) => (this.waiting[from] = resolve));
+        const message = this.inbox[from].shift() as Message;
+        if (message.topic !== topic) throw new Error(`${from} expected a message on ${topic}, not ${message.topic}`);
+        return message;
+      },
+    };
+  }
+}
