@@ -18,3 +18,12 @@ export function randomBits(length: number, random: RandomBytes): Bits {
   if (length % 8) bytes[bytes.length - 1] &= 0xff00 >> (length % 8);
   return { bytes, length };
 }
+
+export function areEqual(a: Bits, b: Bits): boolean {
+  return a.length === b.length && a.bytes.every((byte, i) => byte === b.bytes[i]);
+}
+
+/** The bits that one of `dimension` symbols takes. */
+export function bitsPerSymbol(dimension: number): number {
+  return 32 - Math.clz32(dimension - 1);
+}

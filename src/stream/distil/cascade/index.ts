@@ -1,0 +1,50 @@
+/**
+ * Cascade (Brassard and Salvail, 1993), one bit plane at a time and lowest first. It keeps the parities of all
+ * sub-blocks, and halves at powers of two (Martinez-Mateo et al., arXiv:1407.3257).
+ */
+import { bitsPerSymbol } from '../bits.js';
+import type { Port } from '../channel.js';
+import type { CorrectOptions, Reconciler } from '../reconciler.js';
+import { answer, Questioner } from './dialogue.js';
+import { newFlags, toggle } from './flags.js';
+import { Plane } from './plane.js';
+import { guessPlane } from './pools.js';
+
+/** The even blocks after which a pool is taken to have no errors, and the same if its kind had none a plane lower. */
+const PATIENCE = { usual: 14, clean: 3 };
+/** The parities of the last check. Errors pass it with a chance of 2⁻²⁰. */
+const CHECK_BITS = 20;
+
+async function correct(
+  symbols: Uint8Array,
+  dimension: number,
+  port: Port,
+  { random, onProgress }: CorrectOptions,
+): Promise<Uint8Array> {
+  const questioner = new Questioner(port, random);
+  const corrected = new Uint8Array(symbols);
+  const planes = bitsPerSymbol(dimension);
+
+  let clean: number[] = [];
+  for (let plane = 0; plane < planes; plane++) {
+    const pools = guessPlane(symbols, corrected, plane, dimension);
+    const patience = ({ kind }: { kind: number }): number => (clean.includes(kind) ? PATIENCE.clean : PATIENCE.usual);
+    const faulty = await new Plane(corrected, plane, questioner).correct(pools, patience);
+    clean = pools.filter((pool) => !faulty.includes(pool)).map(({ kind }) => kind);
+    onProgress?.((plane + 1) / (planes + 0.5));
+  }
+
+  for (let attempt = 1; symbols.length > 0 && !(await questioner.agrees(corrected, dimension, CHECK_BITS)); attempt++) {
+    const rounds = newFlags(symbols.length);
+    for (let round = 0; round < symbols.length; round++) toggle(rounds, round);
+    // A plane in which every bit is wrong has only even blocks. A sample shows that, but is dear.
+    const all = { kind: 0, rounds, isToss: attempt % 3 === 0 };
+    for (let plane = 0; plane < planes; plane++)
+      await new Plane(corrected, plane, questioner).correct([all], () => 8 * attempt);
+  }
+  questioner.end();
+  onProgress?.(1);
+  return corrected;
+}
+
+export const CASCADE: Reconciler = { answer, correct };

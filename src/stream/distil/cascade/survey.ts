@@ -1,0 +1,92 @@
+import { range, sum } from '../../../core/numeric/arrays.js';
+import { halfOf, type Pass } from './pass.js';
+
+/** The error rates that are weighed against each other, from ½ down to 2⁻³⁰. */
+const RATES = range(233).map((i) => 2 ** (-1 - i / 8));
+
+/** An even block is halved if both halves are odd with this chance. The answer then tells at least 0.9 bit. */
+const WORTH_ASKING = 0.3;
+
+/** The chance that `size` bits hold an odd number of errors. */
+export function oddChance(rate: number, size: number): number {
+  return (1 - (1 - 2 * rate) ** size) / 2;
+}
+
+/** The chance that both parts of an even block are odd. */
+function bothOddChance(rate: number, size: number): number {
+  const half = halfOf(size);
+  return (oddChance(rate, half) * oddChance(rate, size - half)) / (1 - oddChance(rate, size));
+}
+
+/**
+ * Finds the size of block that suits a new pass, whose error rate nobody knows. It halves the largest blocks, a batch
+ * at a time, and estimates the rate from how the even ones fall apart. That costs nothing: cutting a pass into blocks
+ * takes one parity for each, in any order.
+ */
+export class Survey {
+  /** The starts of the blocks that can be halved, by their size. */
+  private readonly blocks = new Map<number, number[]>();
+  private count = 1;
+  private batch: { size: number; starts: number[] }[] = [];
+  private readonly logLikelihoods = RATES.map(() => 0);
+  private hasErrors = false;
+
+  /** @param patience is the least number of blocks. If all are even, many errors hide with a chance of 2^−`patience`. */
+  constructor(
+    readonly pass: Pass,
+    private readonly patience: number,
+  ) {
+    this.add(pass.size, [0]);
+  }
+
+  /** The median of the error rate, with all of its logarithms alike beforehand. It is 0 until a block is odd. */
+  get rate(): number {
+    if (!this.hasErrors) return 0;
+    const best = Math.max(...this.logLikelihoods);
+    const weights = this.logLikelihoods.map((value, i) => (RATES[i] * this.pass.size < 1 ? 0 : Math.exp(value - best)));
+    let median = 0;
+    for (let rest = sum(weights) / 2; rest > weights[median]; median++) rest -= weights[median];
+    return RATES[median];
+  }
+
+  /** Where to cut next, once the last cuts are made. There are none when the blocks are small enough. */
+  nextCuts(): number[] {
+    this.weighBatch();
+    const { rate } = this;
+    const isImpatient = this.count >= this.patience;
+    let room = isImpatient ? Math.ceil(this.count / 3) : this.patience - this.count;
+    for (const [size, waiting] of [...this.blocks].sort(([a], [b]) => b - a)) {
+      if (isImpatient && bothOddChance(rate, size) < WORTH_ASKING) break;
+      const starts = waiting.splice(0, room);
+      room -= starts.length;
+      this.count += starts.length;
+      if (starts.length > 0) this.batch.push({ size, starts });
+    }
+    return this.batch.flatMap(({ size, starts }) => starts.map((from) => from + halfOf(size)));
+  }
+
+  private weighBatch(): void {
+    for (const { size, starts } of this.batch) {
+      const half = halfOf(size);
+      const byOddHalves = [0, 0, 0];
+      for (const from of starts)
+        byOddHalves[Number(this.pass.isOdd(from, from + half)) + Number(this.pass.isOdd(from + half, from + size))]++;
+      const [neither, , both] = byOddHalves;
+      this.hasErrors ||= neither < starts.length;
+      for (const [i, rate] of RATES.entries()) {
+        const chance = bothOddChance(rate, size);
+        this.logLikelihoods[i] += both * Math.log(chance) + neither * Math.log1p(-chance);
+      }
+      this.add(half, starts);
+      this.add(
+        size - half,
+        starts.map((from) => from + half),
+      );
+    }
+    this.batch = [];
+  }
+
+  private add(size: number, starts: number[]): void {
+    if (size > 1) this.blocks.set(size, (this.blocks.get(size) ?? []).concat(starts));
+  }
+}

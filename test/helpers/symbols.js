@@ -1,0 +1,60 @@
+// Strings of symbols with errors, for the tests and the bench. It imports nothing, and so serves the source and the build.
+
+/** Bytes from a generator with `uniform()`. */
+export const bytesFrom = (random) => (bytes) => {
+  for (let i = 0; i < bytes.length; i++) bytes[i] = 256 * random.uniform();
+};
+
+const uniform = (a, b, d) => Number(a !== b) / (d - 1);
+/** One bin up or down, and never past the frame's edge. `late` of the errors go up. */
+const jitter = (late) => (a, b, d) => ((Number(b === a + 1) * late + Number(b === a - 1) * (1 - late)) * d) / (d - 1);
+
+/** For each kind of error, the chance that Alice's a becomes Bob's b, per unit of error rate. */
+export const ERRORS = {
+  jitter: jitter(0.5),
+  lopsided: jitter(0.7),
+  uniform,
+  mixed: (a, b, d) => 0.7 * jitter(0.5)(a, b, d) + 0.3 * uniform(a, b, d),
+};
+
+/** p(b|a), in a row for each a. */
+function transitions(kind, d, rate) {
+  return Array.from({ length: d }, (_, a) => {
+    const row = Array.from({ length: d }, (_, b) => rate * ERRORS[kind](a, b, d));
+    row[a] = 1 - row.reduce((sum, chance) => sum + chance);
+    return row;
+  });
+}
+
+/** Uniform symbols for Alice, and Bob's with errors wherever `isNoisy`. */
+export function noisyStrings({ kind, d, rate, length, isNoisy = () => true }, random) {
+  const rows = transitions(kind, d, rate);
+  const alice = new Uint8Array(length).map(() => d * random.uniform());
+  const bob = alice.map((a, i) => {
+    let rest = random.uniform() - rows[a][a];
+    if (rest < 0 || !isNoisy(i)) return a;
+    for (let b = 0; b < d; b++) {
+      if (b !== a) rest -= rows[a][b];
+      if (rest < 0) return b;
+    }
+    return a;
+  });
+  return { alice, bob };
+}
+
+/**
+ * N·H(A|B) in bits, for that kind of error at the rate that the strings really have. The entropy of their own counts
+ * would be far too low where there are few errors to each pair of symbols.
+ */
+export function shannonBits({ kind, d }, { alice, bob }) {
+  let errors = 0;
+  for (let i = 0; i < alice.length; i++) if (alice[i] !== bob[i]) errors++;
+  const rows = transitions(kind, d, errors / alice.length);
+  let entropy = 0;
+  for (let b = 0; b < d; b++) {
+    const column = rows.map((row) => row[b]).filter((chance) => chance > 0);
+    const total = column.reduce((sum, chance) => sum + chance, 0);
+    for (const chance of column) entropy -= (chance / d) * Math.log2(chance / total);
+  }
+  return alice.length * entropy;
+}
