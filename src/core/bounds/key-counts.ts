@@ -7,7 +7,7 @@ import { chernoffLimits } from '../numeric/poisson.js';
 import type { Apparatus } from '../state/apparatus.js';
 import { efficiencyWeight, weighted } from '../state/links.js';
 import { cellsAt, DARK_PAIRS, hasSidePeaks, linkStarts, sideBins, sidePeaks } from '../state/paths.js';
-import { type ArmCounts, armCountsOf } from './arms.js';
+import { type ArmCounts, type ArmLimits, armCountsOf } from './arms.js';
 import { withoutSpurious } from './certified.js';
 import { cautiousLeak, type Errors, errorsOf } from './leak.js';
 import { BASES, type Basis, type Crosses, EXPONENTS } from './multi-photon.js';
@@ -35,6 +35,8 @@ export interface KeyCounts {
   /** A second way to measure κ. */
   sides?: Flux;
   arms?: ArmCounts;
+  /** Where the key's detectors are known to favour one value, the uneven arms that have the same effect. */
+  filter?: ArmLimits;
   crosses: Record<Basis, Crosses[]>;
   /** The shares of the rounds that unsteady detectors leave to Eve. */
   unsteady: Record<Basis, number>;

@@ -17,6 +17,8 @@ export interface KeySettings {
   /** Error correction discloses at least this many times N·H(A|B), unless `leakedBits` says what it did disclose. */
   efficiency: number;
   leakedBits?: number;
+  /** Whether those were counted as they were sent, so that a value below the Shannon limit is no mistake. */
+  isLeakCounted?: boolean;
 }
 
 export const DEFAULT_KEY: KeySettings = { secrecy: 1e-10, correctness: 1e-15, efficiency: 1.1 };
@@ -76,7 +78,8 @@ interface Proof {
 
 function proofOf(counts: KeyCounts, settings: KeySettings): Proof {
   const [{ agreeing, total, tests, neighbours, sides }, { secrecy }] = [counts, settings];
-  const [arms, risk] = [armLimits(counts.arms, secrecy * SECRECY_SHARES.arms), secrecy * SECRECY_SHARES.kappa];
+  const arms = counts.filter ?? armLimits(counts.arms, secrecy * SECRECY_SHARES.arms);
+  const risk = secrecy * SECRECY_SHARES.kappa;
   const trusted = 1 - exposedIn('test', counts, settings) / tests;
   const bySides = sides ? leastKappa({ ...sides, tests: trusted * sides.tests }, risk) : Number.POSITIVE_INFINITY;
   return {

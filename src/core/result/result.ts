@@ -18,6 +18,7 @@ import type { Selection } from '../timeline/selection.js';
 import type { Timeline } from '../timeline/timeline.js';
 import type { Calibration } from './calibration.js';
 import type { Diagnostics, FrameTallies } from './diagnostics.js';
+import type { Distilled } from './distilled.js';
 
 export const RESULT_FORMAT = 'timebin-result/1';
 export const SWEEP_FORMAT = 'timebin-sweep/1';
@@ -73,6 +74,8 @@ export interface Result extends Pick<Analysis, 'keyCosts' | 'fringe' | 'tomograp
   certified: CertifiedFigures | null;
   /** Present where `certified` is, unless the result was stored without it. */
   keyLength?: KeyLength;
+  /** From `distil`. The key length is then that for its leak. */
+  distilled?: Distilled;
   /** Seconds that a run at these rates takes to give a finite key; null if it never would. */
   timeToKey?: number | null;
   /** For a prediction with a profile. */

@@ -5,8 +5,9 @@ import { crossesOf, expectedAtMost } from '../bounds/multi-photon.js';
 import { type Judgement, NEARLY_ALL } from '../checks/check.js';
 import { boundingRuns, showsCrosses } from '../checks/real-light.js';
 import type { Clicks } from '../clicks/clicks.js';
+import { partsOf } from '../clicks/parts.js';
 import { laneChoices, roundsOf } from '../clicks/rounds.js';
-import { matrixSum, recordOf, sum } from '../numeric/arrays.js';
+import { matrixSum, range, recordOf, sum } from '../numeric/arrays.js';
 import { once } from '../numeric/once.js';
 import { darkestShare } from '../state/darkest.js';
 import { linkCounts, linkTotal } from '../state/links.js';
@@ -23,6 +24,8 @@ export interface Claims extends Omit<Reading, 'bounds' | 'ceiling'> {
   certify(): CertifiedFigures;
   /** Expected counts whose peaks were spared do without the cap by the certified entropy, which seldom binds. */
   finite(isCapped?: boolean): FiniteKey;
+  /** The runs that give such a key, by their places among the parts. */
+  keyRuns(): number[];
   /** What each rule took from such a key. */
   costs(bits: number): KeyCosts | undefined;
 }
@@ -115,6 +118,10 @@ export function claimsOf(
     },
     finite: (isCapped = !clicks.peaks || Object.keys(clicks.peaks).length > 0) =>
       finiteKey(keyEvidence(), judgement, settings, isCapped ? entropyAt : undefined),
+    keyRuns() {
+      const [evidence, runs] = [keyEvidence(), partsOf(rounds())];
+      return range(runs.length).filter((i) => !('obstacle' in evidence) && (evidence.runs?.includes(runs[i]) ?? true));
+    },
     costs: (bits) =>
       keyCosts(clicks, paidFor(reading.keyEvidence(), payment), keyEvidence(), judgement, settings, bits),
   };

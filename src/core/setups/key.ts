@@ -17,7 +17,9 @@ import { HARMLESS_LANES, LIVE_DETECTORS, SEVERAL_PHOTONS, showsCrosses } from '.
 import { STEADY_BASES } from '../checks/steady-bases.js';
 import type { Clicks } from '../clicks/clicks.js';
 import type { Warning } from '../errors.js';
+import type { Matrix } from '../numeric/arrays.js';
 import { once } from '../numeric/once.js';
+import type { PerParty } from '../parties.js';
 import type { Apparatus } from '../state/apparatus.js';
 import { type DarkRuns, darkSum, poolingFactor } from '../state/darkest.js';
 import { isSameOutputs } from '../state/middles.js';
@@ -28,7 +30,24 @@ import type { AnalysisOptions } from './setup.js';
 export const REAL_DEVICES = [LIVE_DETECTORS, SEVERAL_PHOTONS, STEADY_BASES, HARMLESS_LANES];
 
 /** Readings of the counts that a finite key may rest on, of which the worst counts; or why the bench can give none. */
-export type KeyEvidence = { readings: KeyCounts[]; duration?: number; share?: number } | { obstacle: string };
+export type KeyEvidence =
+  | {
+      readings: KeyCounts[];
+      duration?: number;
+      share?: number;
+      /** The runs that give the key, if not all do. */
+      runs?: Clicks[];
+      thinning?: Thinning;
+    }
+  | { obstacle: string };
+
+/** Where detectors give the key's values, the better one's rounds are dropped at random. */
+export interface Thinning {
+  /** For each reading, the chance with which each party would keep each value. */
+  kept: PerParty<number[]>[];
+  /** The readings once rounds were really kept with some chances, and those in a matrix were left. */
+  readingsOf(kept: PerParty<number[]>, left: Matrix): KeyCounts[];
+}
 
 export const BASES_IN_TURN: KeyEvidence = {
   obstacle: 'A finite key needs the basis of each pair chosen at random, and these bases were recorded in turn.',
@@ -92,7 +111,7 @@ export function finiteKey(
     bits && Math.min(bits, Math.floor(counts.total * entropy() - leakOf(counts, shared)));
   const least = (bits: typeof keyBits): number =>
     Math.max(0, Math.min(...readings.map((counts) => capped(counts, bits(counts, shared))))) || 0;
-  const warnings = leakWarnings(readings, leakedBits);
+  const warnings = settings.isLeakCounted ? [] : leakWarnings(readings, leakedBits);
   const assumed = [...unproven(checks, readings, options), ...warnings.map(({ code }) => code)];
   return {
     keyLength: {
@@ -144,5 +163,6 @@ export function darkestKey(choice: DarkRuns, apparatus: Apparatus, { allowance }
     ],
     duration: total.duration,
     share: choice.share,
+    runs: choice.counted,
   };
 }

@@ -25,10 +25,16 @@ import type { Link } from '../model/model.js';
 import { bestOf, type Matrix, matrix, range, recordOf } from '../numeric/arrays.js';
 import { once } from '../numeric/once.js';
 import { PARTIES } from '../parties.js';
-import { balancingEfficiencies, equalized, type QubitEfficiencies } from '../state/efficiencies.js';
+import {
+  balancingEfficiencies,
+  equalized,
+  filterOf,
+  keptShares,
+  type QubitEfficiencies,
+} from '../state/efficiencies.js';
 import { describeLinks } from '../state/links.js';
 import { boundState } from '../state/reconstruct.js';
-import { chargedCrosses, REAL_DEVICES } from './key.js';
+import { chargedCrosses, REAL_DEVICES, type Thinning } from './key.js';
 import type { Reading, Setup } from './setup.js';
 import { QUBIT_RECEIVER_WORDS } from './words/qubit-receiver.js';
 
@@ -159,14 +165,24 @@ export const QUBIT_RECEIVER: Setup = {
 
     const { singles } = clicks;
     const bySingles = singles ? [recordOf(PARTIES, (party) => singles[party].map((count) => count + 0.5))] : [];
-    const [asCounted, ...readings] = [EQUAL, stated, ...bySingles, balancingEfficiencies(counted)].map((one) =>
+    const possible = [stated, ...bySingles, balancingEfficiencies(counted)];
+    const [asCounted, ...readings] = [EQUAL, ...possible].map((one) =>
       variantOf(equalized(counted, one), clicks, judgement),
     );
     return {
       ...worstOf(readings, asCounted),
       keyEvidence() {
         const crosses = chargedCrosses(clicks, settings);
-        return { readings: readings.map(({ keyCounts }) => keyCounts(crosses)), duration: clicks.duration };
+        const readingsOf: Thinning['readingsOf'] = (kept, left) =>
+          possible.map((one) => {
+            const table = equalized(counted, one).map((row, a) => row.map((count, b) => left[a]?.[b] ?? count));
+            return { ...variantOf(table, clicks, judgement).keyCounts(crosses), filter: filterOf(kept, one) };
+          });
+        return {
+          readings: readings.map(({ keyCounts }) => keyCounts(crosses)),
+          duration: clicks.duration,
+          thinning: { kept: possible.map(keptShares), readingsOf },
+        };
       },
       warnings: () =>
         judgement.isMasked

@@ -1,16 +1,33 @@
-import { type Matrix, matrix, range, sum } from '../numeric/arrays.js';
-import type { PerParty } from '../parties.js';
+import type { ArmLimits } from '../bounds/arms.js';
+import { type Matrix, matrix, range, recordOf, sum } from '../numeric/arrays.js';
+import { PARTIES, type PerParty } from '../parties.js';
 
 /** The relative efficiencies of a qubit receiver's zero, one, plus and minus. Only their ratio within a basis counts. */
 export type QubitEfficiencies = PerParty<number[]>;
 
 const SCALING_ROUNDS = 50;
 
-/** The table that equal detectors would have given, had the better one of each basis been dimmed to match the other. */
-export function equalized(table: Matrix, { alice, bob }: QubitEfficiencies): Matrix {
-  const kept = (efficiencies: number[], i: number): number =>
-    efficiencies[i] > efficiencies[i ^ 1] ? efficiencies[i ^ 1] / efficiencies[i] : 1;
-  return matrix(4, (a, b) => table[a][b] * kept(alice, a) * kept(bob, b));
+/** The share of each detector's clicks that is left once the better one of each basis is dimmed to match the other. */
+export function keptShares(efficiencies: QubitEfficiencies): PerParty<number[]> {
+  return recordOf(PARTIES, (party) =>
+    efficiencies[party].map((own, i, all) => (own > all[i ^ 1] ? all[i ^ 1] / own : 1)),
+  );
+}
+
+/** The table that detectors so dimmed would have given. */
+export function equalized(table: Matrix, efficiencies: QubitEfficiencies): Matrix {
+  const { alice, bob } = keptShares(efficiencies);
+  return matrix(4, (a, b) => table[a][b] * alice[a] * bob[b]);
+}
+
+/**
+ * Key rounds that were `kept` otherwise than these efficiencies ask have passed a filter F. A mismatch then measures
+ * F⁻¹ΛF⁻¹ on them, which is Λ for uneven arms.
+ */
+export function filterOf(kept: PerParty<number[]>, efficiencies: QubitEfficiencies): ArmLimits {
+  const asked = keptShares(efficiencies);
+  const [alice, bob] = PARTIES.map((party) => (kept[party][1] * asked[party][0]) / (kept[party][0] * asked[party][1]));
+  return { low: alice * bob, high: alice * bob, mixed: Math.sqrt(Math.max(alice / bob, bob / alice)) };
 }
 
 /**

@@ -24,6 +24,13 @@ export interface SelectOptions extends Pick<Choices, 'isQuick'> {
   hidesErrors?: boolean;
 }
 
+/** Some stretches of a run: as times, by the blocks that they hold, and as counts. */
+export interface Choice {
+  selection: Selection;
+  isChosen: boolean[];
+  counts(): Clicks;
+}
+
 /** Each block's kinds, without which of a receiver's key detectors clicked. */
 function announcedKinds(clicks: Blocked): Float64Array[] {
   const kinds = tableByBlock(clicks, 'kinds');
@@ -55,7 +62,7 @@ export function selectStretches(
   clicks: Blocked,
   settings: Settings,
   { known, hidesErrors = false, isQuick }: SelectOptions = {},
-): { selection: Selection; counts(): Clicks } {
+): Choice {
   const [setup, { stride }] = [setupOfClicks(clicks), clicks.blocks];
   const { outcomes } = setup;
   const course = known?.course ?? courseOf([clicks]);
@@ -82,5 +89,6 @@ export function selectStretches(
     { blocks, changes, dimension: clicks.dimension, claimsOf: claimsOfSet, goals, isQuick },
     settings,
   );
-  return { selection, counts: () => (isChosen.every(Boolean) ? clicks : new BlockSums(clicks).over(each(isChosen))) };
+  const isIn = each(isChosen);
+  return { selection, isChosen: isIn, counts: () => (isIn.every(Boolean) ? clicks : new BlockSums(clicks).over(isIn)) };
 }

@@ -9,6 +9,7 @@ import { gridUnit, routesOf } from '../../stream/counters/grid.js';
 import type { CountPlan } from '../../stream/counters/table.js';
 import { batchSizeFor, type TagBatch } from '../../stream/tags/batch.js';
 import { Census } from '../../stream/tags/census.js';
+import type { Route } from '../../stream/tags/recover-order.js';
 import { SYNC_LABEL } from '../../stream/tags/run.js';
 import { holds, type OpenInput, type TagInput } from '../formats/input.js';
 import { emptyLog } from '../formats/log.js';
@@ -42,6 +43,7 @@ export interface CountRequest extends RunOptions, Pick<CountPlan, 'reorderWindow
 export interface InputCounts extends Counted, Pick<CountPlan, 'detailed' | 'isPart'> {
   /** The time unit of the blocks and the peaks. */
   unit: Ratio;
+  plan: CountPlan;
   /** One for each input. */
   recordings: Recording[];
   /** Seconds between sync pulses that the device counts, and does not tag. */
@@ -52,6 +54,16 @@ export interface InputCounts extends Counted, Pick<CountPlan, 'detailed' | 'isPa
 /** The input that holds a framing's sync, or −1. */
 export function syncInput(inputs: Pick<TagInput, 'party' | 'channel'>[], { sync }: Framing): number {
   return sync === undefined ? -1 : inputs.findIndex((input) => holds(input, { party: 'alice', channel: sync }));
+}
+
+/** The routes of what one of some inputs holds: its share of a bench's detectors, and perhaps the sync. */
+export function routesIn(inputs: TagInput[], index: number, bench: Bench, unit: Ratio): Route[] {
+  const { framing, detectors } = bench;
+  const hasSync = framing.sync !== undefined && syncInput(inputs, framing) === index;
+  return [
+    ...routesOf({ ...bench, detectors: detectors.filter((detector) => holds(inputs[index], detector)) }, unit),
+    ...(hasSync ? [{ channel: framing.sync as number, label: SYNC_LABEL, delay: 0n }] : []),
+  ];
 }
 
 /** Counts the set-up's tallies for each framing, in one pass: on several threads where the inputs are large files. */
@@ -89,15 +101,13 @@ export async function countInputs(inputs: TagInput[], request: CountRequest): Pr
       pieces: input.pieces ?? [],
       clock: input.clock,
       census: new Census(),
-      routes: [
-        ...routesOf({ ...bench, detectors: bench.detectors.filter((detector) => holds(input, detector)) }, unit),
-        ...(i === syncAt && sync !== undefined ? [{ channel: sync, label: SYNC_LABEL, delay: 0n }] : []),
-      ],
+      routes: routesIn(inputs, i, bench, unit),
     }));
 
     const described = ({ seen, ...counted }: SegmentCounts & { threads: number }): InputCounts => ({
       ...counted,
       unit,
+      plan,
       detailed,
       isPart,
       recordings: inputs.map(({ name }, i) => ({ name, tick: streams[i].tick, ...seen[i] })),

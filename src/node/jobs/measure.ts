@@ -5,14 +5,17 @@ import { isOneFullRun, type RunPipeline } from '../../core/config/runs.js';
 import { exactTime, minus } from '../../core/exact.js';
 import type { CalibrationRequest } from '../calibrate/inputs.js';
 import type { TagInput } from '../formats/input.js';
-import { type CountRequest, countInputs } from './count.js';
+import { type CountRequest, countInputs, type InputCounts } from './count.js';
 import { reorderWindowOf, tagInputs, withRereadableInputs } from './inputs.js';
 import { type Measurement, measurementOf, type Recorded, type Slice } from './measurement.js';
 import { runName } from './provenance.js';
 import { withSilenceChecked } from './silence.js';
 import { beyondTheEnd, type Edges, edgesOf, isCut, lengthOf, stretches, trimmed } from './stretches.js';
 
-export type MeasureOptions = Omit<CountRequest, 'bench' | 'reorderWindow'>;
+export interface MeasureOptions extends Omit<CountRequest, 'bench' | 'reorderWindow'> {
+  /** Is called once a run is counted, while its tags can be read again. */
+  onCounted?(recorded: Recorded, edges: Edges | null, counts: InputCounts[]): Promise<void>;
+}
 
 /** What calibration is told of a pipeline's bench. The interferometer delay is the stated one, whatever a scan tries. */
 export function calibrationRequest(
@@ -77,11 +80,13 @@ async function measureInputs(pipeline: RunPipeline, given: TagInput[], options: 
     });
   const measurement = measurementOf(recorded, request.framings, slices);
   if (edges && measurement.tags.total === 0) throw beyondTheEnd(pipeline, inputs);
+  await options.onCounted?.(recorded, edges, measurement.counts);
   return withSilenceChecked(bench, inputs, measurement);
 }
 
 /** Reads or simulates the tags of one run, calibrates if asked, and counts them on each framing. */
 export function measure(pipeline: RunPipeline, options: MeasureOptions): Promise<Measurement> {
   const work = (inputs: TagInput[]): Promise<Measurement> => measureInputs(pipeline, inputs, options);
-  return pipeline.calibrate || isCut(pipeline) ? withRereadableInputs(pipeline, work) : work(tagInputs(pipeline));
+  const isReadAgain = pipeline.calibrate || isCut(pipeline) || options.onCounted;
+  return isReadAgain ? withRereadableInputs(pipeline, work) : work(tagInputs(pipeline));
 }

@@ -21,6 +21,9 @@ export interface SyncOptions {
   period?: number;
 }
 
+/** Is handed each click with the start of its period, as `SyncedSifter` is. */
+export type PeriodSifter = Pick<SyncedSifter, 'share' | 'margin' | 'sift'> & Partial<Pick<SyncedSifter, 'cut'>>;
+
 /**
  * Moves each frame that a sync pulse starts to the nearest free place on a fixed grid, for the framer to count.
  * A pulse that comes before the middle of the running frame's last bin starts nothing.
@@ -43,7 +46,7 @@ export class SyncFollower {
     private readonly grid: Grid,
     private readonly options: SyncOptions,
     share: Share = ALL_TIME,
-    private readonly sifter?: SyncedSifter,
+    private readonly sifter?: PeriodSifter,
   ) {
     const { period = 0, pulsesPerSync } = options;
     this.shortestGap = (options.framesPerSync - 1) * grid.period + (grid.dimension - 0.5) * grid.binSize;
@@ -81,7 +84,7 @@ export class SyncFollower {
     const [{ pulse, first }, { period, dimension, binSize }] = [this.state, this.grid];
     const time = this.interpolator?.waitingSince ?? until;
     const [frame, frames] = [floorDivide(time - pulse, BigInt(period)), BigInt(this.options.framesPerSync)];
-    this.sifter?.cut(frame < frames ? pulse + frame * BigInt(period) : time);
+    this.sifter?.cut?.(frame < frames ? pulse + frame * BigInt(period) : time);
     return (first + least([frame, frames])) * BigInt(dimension * binSize);
   }
 

@@ -1,6 +1,6 @@
 import type { Framing } from '../../core/clicks/framing.js';
+import { binsOf } from '../../core/clicks/named.js';
 import { farthestOverlap } from '../../core/clicks/overlaps.js';
-import { QUBIT_SLOTS } from '../../core/clicks/slots.js';
 import type { Tally, TallyKind } from '../../core/clicks/tally.js';
 import type { Ratio } from '../../core/exact.js';
 import { groupBy } from '../../core/numeric/arrays.js';
@@ -9,11 +9,11 @@ import type { Counter, Share } from './counter.js';
 import type { ShownDeadTimes } from './dead-times.js';
 import { addFrameCounts, type FrameCounts } from './frame-counts.js';
 import { Framer } from './framer.js';
-import { binsIn, gridOf, windowIn } from './grid.js';
+import { binsIn, type Grid, gridOf, windowIn } from './grid.js';
 import { addCells } from './lanes.js';
 import { OverlapCounter } from './overlaps.js';
 import { PairCounter } from './pairs.js';
-import { SyncedFramer } from './sync.js';
+import { SyncedFramer, type SyncOptions } from './sync.js';
 import { WindowCounter } from './window.js';
 
 /** What to count, and how. Plain data, so that it can be sent to a thread. */
@@ -55,25 +55,32 @@ interface Counting<Own> {
   add(into: Own, other: Own): void;
 }
 
-function startFrames(framing: Framing, plan: CountPlan, share: Share, hasSlots = false): Counter<FrameCounts> {
-  const [{ sync, framesPerSync = 1, pulsesPerSync = 1 }, { unit, syncPeriod, deadTimes }] = [framing, plan];
-  const [grid, sifting] = [gridOf(framing, unit), deadTimes && { deadTimes, hasSlots }];
-  return sync === undefined
-    ? new Framer(grid, share, { sifting })
-    : new SyncedFramer(grid, { framesPerSync, pulsesPerSync, period: syncPeriod }, share, sifting);
+/** The frames of a tally in whole time units, and the sync that starts them, if one does. */
+export function framesIn(
+  { kind, framing }: Tally,
+  { unit, syncPeriod }: Pick<CountPlan, 'unit' | 'syncPeriod'>,
+): { grid: Grid; sync?: SyncOptions; hasSlots: boolean } {
+  const { dimension, sync, framesPerSync = 1, pulsesPerSync = 1 } = framing;
+  return {
+    grid: gridOf({ ...framing, dimension: binsOf({ kind, dimension }) }, unit),
+    sync: sync === undefined ? undefined : { framesPerSync, pulsesPerSync, period: syncPeriod },
+    hasSlots: kind === 'slots',
+  };
 }
 
+const framesOfKind = (kind: TallyKind): Counting<FrameCounts> => ({
+  identity: (framing) => framing,
+  start([framing], plan, share) {
+    const { grid, sync, hasSlots } = framesIn({ kind, framing }, plan);
+    const sifting = plan.deadTimes && { deadTimes: plan.deadTimes, hasSlots };
+    return sync ? new SyncedFramer(grid, sync, share, sifting) : new Framer(grid, share, { sifting });
+  },
+  add: addFrameCounts,
+});
+
 const COUNTING: { [Kind in TallyKind]: Counting<RawCounts[Kind]> } = {
-  frames: {
-    identity: (framing) => framing,
-    start: ([framing], plan, share) => startFrames(framing, plan, share),
-    add: addFrameCounts,
-  },
-  slots: {
-    identity: (framing) => framing,
-    start: ([framing], plan, share) => startFrames({ ...framing, dimension: QUBIT_SLOTS }, plan, share, true),
-    add: addFrameCounts,
-  },
+  frames: framesOfKind('frames'),
+  slots: framesOfKind('slots'),
   windows: {
     identity: ({ binSize }) => binSize,
     start: ([framing], { unit, deadTimes }, share) => new WindowCounter(windowIn(framing, unit), share, deadTimes),

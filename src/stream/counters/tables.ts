@@ -2,6 +2,7 @@ import type { TableName } from '../../core/clicks/named.js';
 import type { Tally } from '../../core/clicks/tally.js';
 import { bestOf, range, sum } from '../../core/numeric/arrays.js';
 import { SIFTED } from '../kernels/records/frames.js';
+import type { FrameCounts } from './frame-counts.js';
 import type { Raw } from './table.js';
 
 /** Every table that a tally's counter has, by name. Those of a lane have its number after it. */
@@ -28,6 +29,11 @@ export interface UsedTable {
 }
 
 /** After a sync the source is pulsed and a lane can tell the bin, so only the fullest of the whole run gives rounds. */
+export function onlyLane({ framing }: Tally, { lanes }: FrameCounts): number | undefined {
+  if (framing.sync === undefined || lanes.length === 0) return undefined;
+  return bestOf(range(lanes.length), (i) => sum(lanes[i] ?? []));
+}
+
 export function usedTables(tally: Tally, raw: Raw): UsedTable[] {
   const all = new Map(tablesOf(tally, raw));
   const used = (name: TableName, source: string = name, size = 0): UsedTable => ({
@@ -37,13 +43,13 @@ export function usedTables(tally: Tally, raw: Raw): UsedTable[] {
   });
   if (raw instanceof Float64Array) return [used(tally.kind as TableName)];
   if (!raw.sifted) return [used('cells'), used('kinds')];
-  const [isSynced, hasLanes] = [tally.framing.sync !== undefined, raw.lanes.length > 0];
-  const lane = isSynced && hasLanes ? bestOf(range(raw.lanes.length), (i) => sum(raw.lanes[i] ?? [])) : 0;
+  const only = onlyLane(tally, raw);
+  const lane = only ?? 0;
   return [
     used('cells'),
     used('kinds'),
     used('crosses', `crosses ${lane}`, SIFTED),
     used('dropped', `dropped ${lane}`, raw.cells.length),
-    ...(hasLanes ? [used(isSynced ? 'lane' : 'laneBins', `lane ${lane}`)] : []),
+    ...(raw.lanes.length > 0 ? [used(only === undefined ? 'laneBins' : 'lane', `lane ${lane}`)] : []),
   ];
 }

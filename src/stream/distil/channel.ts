@@ -1,11 +1,10 @@
 /** The public channel between Alice and Bob. Nothing else passes between them, so the leak is counted here. */
-import type { PartyName } from '../../core/parties.js';
+import { PARTIES, type PartyName, type PerParty } from '../../core/parties.js';
 import type { Bits } from './bits.js';
 
 /** What a message is about, and whether it tells of the values of key rounds. */
 const TELLS_OF_KEY = {
   frames: false,
-  outcomes: false,
   seed: false,
   question: false,
   parities: true,
@@ -32,6 +31,7 @@ export class Channel {
   private readonly sent = { alice: new Map<Topic, number>(), bob: new Map<Topic, number>() };
   private readonly inbox: Record<PartyName, Message[]> = { alice: [], bob: [] };
   private readonly waiting: Partial<Record<PartyName, () => void>> = {};
+  private failure?: { error: unknown };
   /** How often Alice has sent parities: each time takes a round trip. */
   exchanges = 0;
   readonly alice = this.port('alice', 'bob');
@@ -51,6 +51,19 @@ export class Channel {
     return topics.reduce((sum, topic) => sum + (TELLS_OF_KEY[topic] ? this.bitsOn(topic) : 0), 0);
   }
 
+  /** Lets both parties take a step. If one fails, the other is not left waiting. */
+  async both<T>(step: (party: PartyName) => Promise<T>): Promise<PerParty<T>> {
+    const attempt = (party: PartyName): Promise<T | undefined> =>
+      step(party).catch((error) => {
+        this.failure ??= { error };
+        for (const wake of Object.values(this.waiting)) wake();
+        return undefined;
+      });
+    const [alice, bob] = await Promise.all(PARTIES.map(attempt));
+    if (this.failure) throw this.failure.error;
+    return { alice, bob } as PerParty<T>;
+  }
+
   private port(from: PartyName, to: PartyName): Port {
     return {
       send: (topic, { bytes, length }) => {
@@ -64,7 +77,9 @@ export class Channel {
         this.waiting[to]?.();
       },
       receive: async (topic) => {
-        if (!this.inbox[from].length) await new Promise<void>((resolve) => (this.waiting[from] = resolve));
+        if (!(this.inbox[from].length || this.failure))
+          await new Promise<void>((resolve) => (this.waiting[from] = resolve));
+        if (this.failure) throw this.failure.error;
         const message = this.inbox[from].shift() as Message;
         if (message.topic !== topic) throw new Error(`${from} expected a message on ${topic}, not ${message.topic}`);
         return message;

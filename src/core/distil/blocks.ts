@@ -1,0 +1,73 @@
+import { DEFAULT_KEY } from '../bounds/key-length.js';
+import type { Clicks } from '../clicks/clicks.js';
+import { addMatrices } from '../clicks/counts.js';
+import { roundsOf } from '../clicks/rounds.js';
+import { type Matrix, matrixSum, range, sum } from '../numeric/arrays.js';
+import type { Settings } from '../setups/setup.js';
+import { readCounts } from '../setups/table.js';
+import { type Blocked, BlockSums } from '../timeline/blocks.js';
+import { boundsOf } from '../timeline/search.js';
+import type { Choice } from '../timeline/select.js';
+import type { Payment } from '../timeline/selection.js';
+
+/** Some of a measurement's key rounds, by their numbers in the order of time. */
+export type RoundSpan = [first: number, end: number];
+
+/** Key rounds that are corrected and hashed together, and the counts that their length rests on. */
+export interface KeyBlock {
+  clicks: Clicks;
+  /** With this block's part of the secrecy and of the correctness. */
+  settings: Settings;
+  payment?: Payment;
+  spans: RoundSpan[];
+  /** What those rounds were counted as. */
+  matrix: Matrix;
+}
+
+/** A run with more key rounds than this is distilled in blocks. */
+export const SYMBOLS_PER_BLOCK = 2 ** 24;
+
+const keyMatrix = (clicks: Clicks): Matrix => roundsOf(clicks).cc;
+export const keyRounds = (clicks: Clicks): number => matrixSum(keyMatrix(clicks));
+
+/** Several runs or slices are one block, of those that the key comes from. */
+function blockOfRuns(clicks: Clicks, settings: Settings): KeyBlock {
+  const { parts = [clicks] } = clicks;
+  const [used, rounds] = [readCounts(clicks, settings).keyRuns(), parts.map(keyRounds)];
+  return {
+    clicks,
+    settings,
+    spans: used.map((i) => [sum(rounds.slice(0, i)), sum(rounds.slice(0, i + 1))]),
+    matrix: addMatrices(used.map((i) => keyMatrix(parts[i]))),
+  };
+}
+
+/** Cuts the chosen blocks of a timeline into groups of equal length, as far as those that share their tables allow. */
+function groupsOf(isChosen: boolean[], stride: number, wanted: number): boolean[][] {
+  const units = range(isChosen.length).filter((i) => isChosen[i] && i % stride === 0);
+  const count = Math.min(wanted, units.length);
+  const groupOf = (i: number): number => Math.floor((count * units.indexOf(i - (i % stride))) / units.length);
+  return range(count).map((group) => isChosen.map((is, i) => is && groupOf(i) === group));
+}
+
+/** The blocks of a measurement, or of the stretches that were chosen from it. They share the secrecy and the correctness. */
+export function keyBlocks(clicks: Clicks, settings: Settings, choice?: Choice, most = SYMBOLS_PER_BLOCK): KeyBlock[] {
+  if (!clicks.blocks) return [blockOfRuns(clicks, settings)];
+  const [{ durations, stride }, sums] = [clicks.blocks, new BlockSums(clicks as Blocked)];
+  const isChosen = choice?.isChosen ?? durations.map(() => true);
+  const countsOf = (isIn: boolean[]): Clicks => (isIn.every(Boolean) ? clicks : sums.over(isIn));
+  const roundsBefore = (block: number): number => block && keyRounds(countsOf(durations.map((_, i) => i < block)));
+  const groups = groupsOf(isChosen, stride, Math.ceil(keyRounds(countsOf(isChosen)) / most) || 1);
+  const { secrecy, correctness, ...rest } = { ...DEFAULT_KEY, ...settings.key };
+  const key = { ...rest, secrecy: secrecy / groups.length, correctness: correctness / groups.length };
+  return groups.map((isIn) => {
+    const [own, ends] = [countsOf(isIn), boundsOf(isIn).map(roundsBefore)];
+    return {
+      clicks: own,
+      settings: { ...settings, key },
+      payment: choice?.selection,
+      spans: range(ends.length / 2).map((k) => [ends[2 * k], ends[2 * k + 1]]),
+      matrix: keyMatrix(own),
+    };
+  });
+}

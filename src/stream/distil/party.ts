@@ -1,0 +1,77 @@
+import type { RoundSpan } from '../../core/distil/blocks.js';
+import { sum } from '../../core/numeric/arrays.js';
+import type { PartyName } from '../../core/parties.js';
+import type { Run } from '../tags/run.js';
+import { type Bits, type RandomBytes, randomBits } from './bits.js';
+import type { Port } from './channel.js';
+import { candidatesIn, reachOf, type SiftingPlan } from './finders.js';
+import type { Reconciler } from './reconciler.js';
+import { announceCandidates, matchCandidates, thin } from './sift.js';
+import { packSymbols, seedLength, toeplitzHash } from './toeplitz.js';
+import { checkHash, sendHash } from './verify.js';
+
+export type Progress = (share: number) => void;
+
+export function joined(pieces: Uint8Array[]): Uint8Array {
+  const whole = new Uint8Array(sum(pieces.map(({ length }) => length)));
+  let at = 0;
+  for (const piece of pieces) {
+    whole.set(piece, at);
+    at += piece.length;
+  }
+  return whole;
+}
+
+/** Alice or Bob. Each has its own tags and its end of the channel, and both take every step at the same time. */
+export class Party {
+  /** Its symbols of all key rounds so far, in the order of time. */
+  private rounds: Uint8Array[] = [];
+  /** Those of the block at hand, before and after correction. */
+  sifted: Uint8Array = new Uint8Array(0);
+  corrected: Uint8Array = this.sifted;
+
+  constructor(
+    private readonly name: PartyName,
+    private readonly port: Port,
+    private readonly random: RandomBytes,
+  ) {}
+
+  /** Adds the key rounds in some of its tags. */
+  async sift(tags: AsyncIterable<Run>, plan: SiftingPlan): Promise<void> {
+    const own = candidatesIn(tags, this.name, plan);
+    const { name, port } = this;
+    const found = await (name === 'alice' ? matchCandidates(own, port, reachOf(plan)) : announceCandidates(own, port));
+    this.rounds = this.rounds.concat(found);
+  }
+
+  /** Starts on the block that has these rounds. */
+  take(spans: RoundSpan[]): void {
+    if (this.rounds.length !== 1) this.rounds = [joined(this.rounds)];
+    this.sifted = joined(spans.map((span) => this.rounds[0].subarray(...span)));
+  }
+
+  /** @param kept the chance of keeping each of its symbols. */
+  async thin(kept: number[]): Promise<void> {
+    this.sifted = await thin(this.sifted, kept, this.port, this.random);
+  }
+
+  async reconcile({ answer, correct }: Reconciler, dimension: number, onProgress?: Progress): Promise<void> {
+    const { name, sifted, port, random } = this;
+    if (name === 'alice') await answer(sifted, dimension, port);
+    this.corrected = name === 'alice' ? sifted : await correct(sifted, dimension, port, { random, onProgress });
+  }
+
+  /** Whether the two corrected strings have the same hash. Unequal ones do with a chance of `correctness` at most. */
+  verify(dimension: number, correctness: number): Promise<boolean> {
+    const { name, corrected: own, port, random } = this;
+    return name === 'alice' ? sendHash(own, dimension, port, { correctness, random }) : checkHash(own, dimension, port);
+  }
+
+  /** Hashes its string to a key of `length` bits, with a seed that Alice draws. */
+  async amplify(dimension: number, length: number, onProgress?: Progress): Promise<{ key: Bits; seed: Bits }> {
+    const [own, { name, port, random }] = [packSymbols(this.corrected, dimension), this];
+    const seed = name === 'alice' ? randomBits(seedLength(own.length, length), random) : await port.receive('seed');
+    if (name === 'alice') port.send('seed', seed);
+    return { key: toeplitzHash(own, seed, length, onProgress), seed };
+  }
+}
