@@ -19,6 +19,7 @@ export type { TableChsh } from './core/estimates/chsh-counts.js';
 export type { Fringe } from './core/estimates/fringe.js';
 export type { Tomography } from './core/estimates/tomography.js';
 export type { Correlation } from './core/result/correlation.js';
+export type { Distilled } from './core/result/distilled.js';
 export type { Result, SweepResult } from './core/result/result.js';
 export { mergeClicks } from './core/setups/campaign.js';
 export type { Analysis, AnalysisOptions } from './core/setups/setup.js';
@@ -30,6 +31,7 @@ export { type FileOptions, type Inspection, inspectTags } from './node/formats/i
 export { chshOfTable } from './node/jobs/chsh-table.js';
 export { type CorrelateOptions, correlateTags } from './node/jobs/correlate.js';
 export type { RunOptions } from './node/jobs/count.js';
+export { type Distillation, type DistilOptions, distilPipeline } from './node/jobs/distil.js';
 export { loadPipeline } from './node/jobs/load-pipeline.js';
 export { predictPipeline } from './node/jobs/predict.js';
 export { runPipeline } from './node/jobs/run.js';
@@ -39,6 +41,9 @@ export { sweepPipeline } from './node/jobs/sweep.js';
 export { fringeOfTable, tomographyOfTable } from './node/jobs/tables.js';
 export { readClicks } from './node/results/read-clicks.js';
 export { readResult } from './node/results/read-result.js';
+export { type KeyOptions, writeKey } from './node/results/write-key.js';
+export type { Message, Port } from './stream/distil/channel.js';
+export type { Reconciler } from './stream/distil/reconciler.js';
 
 /** Writes a result's data files and report into a folder, as `--out` does. The plotting code loads on first use. */
 export async function writeOutputs(result: Result | SweepResult, folder: string): Promise<void> {

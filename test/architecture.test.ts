@@ -46,8 +46,8 @@ it('only the jobs and the command line see a whole pipeline', () => {
 });
 
 it('the library exports what it promises to keep', () => {
-  const promised = `TimebinError analyzeClicks boundState chshOfTable coherenceSum convertTags correlateTags entanglementOfFormation errorCorrection fidelity figures fringeOfTable
+  const promised = `TimebinError analyzeClicks boundState chshOfTable coherenceSum convertTags correlateTags distilPipeline entanglementOfFormation errorCorrection fidelity figures fringeOfTable
     guessingProbability inspectTags loadPipeline mergeClicks parsePipeline predictPipeline readClicks readResult runPipeline scanPipeline
-    simulatePipeline sweepPipeline tomographyOfTable vonNeumannEntropy writeOutputs`;
+    simulatePipeline sweepPipeline tomographyOfTable vonNeumannEntropy writeKey writeOutputs`;
   expect(Object.keys(library).sort()).toEqual(promised.split(/\s+/));
 });

@@ -52,7 +52,14 @@ export interface HeatMap extends Captioned {
   names?: string[];
 }
 
-export type Plot = Chart | HeatMap;
+export interface Waterfall extends Captioned {
+  kind: 'waterfall';
+  axis: Axis;
+  /** An amount, or what is taken from the one before. */
+  steps: { name: string; value: number; isLoss?: boolean }[];
+}
+
+export type Plot = Chart | HeatMap | Waterfall;
 
 export type Block =
   | { kind: 'text'; text: string }

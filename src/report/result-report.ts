@@ -13,6 +13,7 @@ import { secondDelaySection } from './sections/advice.js';
 import { assumptionsSection, checksSection, provenanceSection } from './sections/background.js';
 import { calibrationSection, deadTimeSection } from './sections/calibration.js';
 import { basesSection, clicksSection, slotsSection } from './sections/counts.js';
+import { distilledSection } from './sections/distilled.js';
 import { chshSection, tomographySection } from './sections/estimates.js';
 import { figuresSection } from './sections/figures.js';
 import { fringeSection } from './sections/fringe.js';
@@ -87,6 +88,7 @@ export function resultReport(result: Result): Report {
     ...result.warnings,
   ];
   const sections = [
+    distilledSection(result, words),
     qualitySection(result, words),
     result.quality?.rotation ? rotationSection(result.quality.rotation) : undefined,
     figuresSection(result, setup),

@@ -1,7 +1,7 @@
 // Every command's page for every example pipeline, and for the same with a fault.
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { loadPipeline, runPipeline, scanPipeline } from '../../src/index.js';
+import { distilPipeline, loadPipeline, runPipeline, scanPipeline } from '../../src/index.js';
 import { htmlPage } from '../../src/report/html.js';
 import { drawPlots } from '../../src/report/plots/draw.js';
 import { reportOf } from '../../src/report/report.js';
@@ -67,7 +67,7 @@ function expectOneFigure(result, { rows }, terminal, latex) {
   if (result.fringe && !isFailed)
     same(/^Raw$/, /fringe visibility, raw/, { ...result.fringe, value: result.fringe.visibility });
   if (result.keyLength?.bits) {
-    const bits = result.keyLength.bits.toLocaleString('en');
+    const bits = (result.distilled ?? result.keyLength).bits.toLocaleString('en');
     expect(terminal).toContain(`${bits} bits`);
     expect(valueIn(latex.find(([first]) => first.startsWith('Finite key length'))[1])).toBe(result.keyLength.bits);
   }
@@ -149,6 +149,16 @@ describe.each(PIPELINES)('%s', (name, path) => {
     expect(reportOf(first).verdicts[1].tone).not.toBe('good');
     expectTruePages(results);
   });
+});
+
+const DISTILLED = ['key.yaml', 'pulsed-qubits.yaml', 'franson.yaml', 'a receiver'];
+
+it.each(PIPELINES.filter(([name]) => DISTILLED.includes(name)))('distils %s onto true pages', LONG, async (_, path) => {
+  for (const changes of [[], await faultOf(path), ['model.visibility=0.75']]) {
+    const { result } = await distilPipeline(await loadPipeline(path, ['source.simulate.duration=0.3 s', ...changes]));
+    expect(reportOf(result).verdicts[1].tone === 'good').toBe(result.distilled.bits > 0);
+    expectTruePages({ distil: result });
+  }
 });
 
 describeWithData('a real recording with a beacon', () => {

@@ -13,8 +13,10 @@ export async function present(
   result: Result | SweepResult,
   pipeline: Pipeline,
   { out, json }: OutputFlags,
+  write = async (folder: string) =>
+    (await import('../results/write.js')).writeOutputs(result, folder, inputFiles(pipeline)),
 ): Promise<void> {
-  if (out !== undefined) await (await import('../results/write.js')).writeOutputs(result, out, inputFiles(pipeline));
+  if (out !== undefined) await write(out);
   const report = async (): Promise<Report> => (await import('../../report/report.js')).reportOf(result);
   await show({ data: result, report, warnings: result.warnings }, { out, json });
   const unmet = 'requirements' in result ? unmetRequirements(result) : [];

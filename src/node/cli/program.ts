@@ -118,6 +118,13 @@ export function createProgram(): Command {
     load: () => import('./run.js'),
   });
   define({
+    usage: 'distil [pipeline] [tags...]',
+    summary: 'make the key itself: sift, correct, verify and hash, and count the leak',
+    examples: ['distil pipelines/key.yaml --out key', 'distil link.yaml alice.ptu bob.ptu --out key --force'],
+    options: ['folder', 'pipeline', 'threads', 'json'],
+    load: () => import('./distil.js'),
+  }).option('--force', 'replace a key that the folder holds');
+  define({
     usage: 'live <pipeline> [files...]',
     summary: 'follow a growing file, standard input or the simulator, on a page and in the terminal',
     examples: ['live link.yaml run.ptu --out results', 'live link.yaml - < tags.pipe', 'live pipelines/example.yaml'],

@@ -1,5 +1,5 @@
-import { realpathSync, statSync } from 'node:fs';
-import { type FileHandle, mkdir, open, rename, writeFile } from 'node:fs/promises';
+import { lstatSync, realpathSync, statSync } from 'node:fs';
+import { type FileHandle, link, mkdir, open, rename, writeFile } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { usageError } from '../../core/errors.js';
 import { splitPart } from './open-bytes.js';
@@ -10,6 +10,10 @@ import { onFile } from './system-error.js';
 export interface OutputFile {
   path: string;
   content: string | Uint8Array | ((file: FileHandle) => Promise<void>);
+  /** Only its owner may read it, from its first byte on. */
+  isPrivate?: boolean;
+  /** It takes the place of no other file, even of one that appears meanwhile. */
+  isNew?: boolean;
 }
 
 /** What makes a file the same file under any name or link; null if there is none. */
@@ -45,6 +49,14 @@ export function checkWritable(folder: string, place = folder): Promise<void> {
   });
 }
 
+/** Gives a file a name that no file has. Some drives have no links, and then the name is only looked up first. */
+async function addName(draft: string, path: string): Promise<void> {
+  await link(draft, path).catch((error) => {
+    if (lstatSync(path, { throwIfNoEntry: false })) throw error;
+    return rename(draft, path);
+  });
+}
+
 /**
  * Writes every file in full under a scratch name, and only then renames them all, so none is ever half-written. It first
  * clears away the scratch files that a killed timebin left beside them.
@@ -59,10 +71,10 @@ export async function writeFiles(files: OutputFile[], inputs: string[]): Promise
     removeAbandoned(folder, (name) => names.has(name));
   const drafts = files.map(({ path }) => scratchPath(path));
   await withScratch(drafts, async () => {
-    for (const [i, { path, content }] of files.entries()) {
+    for (const [i, { path, content, isPrivate }] of files.entries()) {
       await onFile(path, async () => {
         await mkdir(dirname(path), { recursive: true });
-        const file = await open(drafts[i], 'wx');
+        const file = await open(drafts[i], 'wx', isPrivate ? 0o600 : 0o666);
         try {
           await (typeof content === 'function' ? content(file) : file.writeFile(content));
           await file.sync();
@@ -71,6 +83,7 @@ export async function writeFiles(files: OutputFile[], inputs: string[]): Promise
         }
       });
     }
-    for (const [i, { path }] of files.entries()) await onFile(path, () => rename(drafts[i], path));
+    for (const [i, { path, isNew }] of files.entries())
+      await onFile(path, () => (isNew ? addName : rename)(drafts[i], path));
   });
 }

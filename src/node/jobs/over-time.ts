@@ -6,7 +6,7 @@ import type { Analysis, Settings } from '../../core/setups/setup.js';
 import { analyzeClicks, readCounts, setupOfClicks } from '../../core/setups/table.js';
 import { type Blocked, BlockSums } from '../../core/timeline/blocks.js';
 import { changeWarnings } from '../../core/timeline/changes.js';
-import { selectStretches } from '../../core/timeline/select.js';
+import { type Choice, selectStretches } from '../../core/timeline/select.js';
 import type { Selection } from '../../core/timeline/selection.js';
 import { overlap, type Span, spanText } from '../../core/timeline/span.js';
 import { type Course, courseOf, type Timeline, timelineOf } from '../../core/timeline/timeline.js';
@@ -88,13 +88,20 @@ function asWhole(pipeline: Pipeline, clicks: Clicks, courses: Course[], settings
   return { analysis, chosen: clicks, timeline: timeline.rows.length > 0 ? timeline : undefined, warnings };
 }
 
-/** Analyses a measurement whose runs took these `courses`: all of it, or with `select` its best stretches. */
-export function analyzeOverTime(pipeline: Pipeline, clicks: Clicks, courses: Course[], settings: Settings): OverTime {
+/** Analyses a measurement whose runs took these `courses`: all of it, or with `select` a `choice` of its stretches. */
+export function analyzeOverTime(
+  pipeline: Pipeline,
+  clicks: Clicks,
+  courses: Course[],
+  settings: Settings,
+  choice?: Choice,
+): OverTime {
   if (!clicks.blocks) return asWhole(pipeline, clicks, courses, settings);
   const timeline = timelineOf(courses, setupOfClicks(clicks).outcomes);
   const warnings = timelineWarnings(timeline, clicks);
   const known = { course: courses[0], changes: timeline.changes };
-  const { selection, counts } = selectStretches(clicks as Blocked, settings, { known, isQuick: !pipeline.select });
+  const { selection, counts } =
+    choice ?? selectStretches(clicks as Blocked, settings, { known, isQuick: !pipeline.select });
   if (!pipeline.select) {
     const analysis = analyzeClicks(clicks, settings);
     if (selection.excluded.length > 0) warnings.push(...gainWarnings(counts(), selection, settings, analysis));

@@ -8,9 +8,10 @@ import type { Pipeline } from '../../core/config/schema.js';
 import { dataError } from '../../core/errors.js';
 import { RESULT_FORMAT, type Result } from '../../core/result/result.js';
 import type { Detector } from '../../core/setups/detectors.js';
-import type { Analysis } from '../../core/setups/setup.js';
+import type { Analysis, Settings } from '../../core/setups/setup.js';
 import { type DetectorTally, outcomeTallies } from '../../core/setups/singles.js';
 import { hasCoincidences, setupOfClicks } from '../../core/setups/table.js';
+import type { Choice } from '../../core/timeline/select.js';
 import { type ClickFiles, readClickFiles } from '../results/read-clicks.js';
 import { compared } from './comparison.js';
 import type { RunOptions } from './count.js';
@@ -63,7 +64,7 @@ async function storedCounts(pipeline: Pipeline, files: ClickFiles): Promise<Coun
   };
 }
 
-function gatheredCounts(pipeline: Pipeline, gathered: Gathered & { only?: Measurement }): Counts {
+export function gatheredCounts(pipeline: Pipeline, gathered: Gathered & { only?: Measurement }): Counts {
   const { only, runs, courses, detectors, calibrations, tags, frames } = gathered;
   const [clicks] = gathered.clicks;
   if (!hasCoincidences(clicks)) throw noCoincidences(gathered);
@@ -96,16 +97,23 @@ function withTrustedAdvice(comparison: Comparison, analysis: Analysis): Comparis
   return { ...comparison, advice: { ...comparison.advice, reframed: null, best: null } };
 }
 
-async function resultOf(pipeline: Pipeline, counts: Counts, isCompared = true): Promise<Result> {
+interface ResultOptions {
+  isCompared?: boolean;
+  /** In place of the pipeline's, and of the stretches that `select` would find. */
+  settings?: Settings;
+  choice?: Choice;
+}
+
+export async function resultOf(pipeline: Pipeline, counts: Counts, options: ResultOptions = {}): Promise<Result> {
   const { clicks, calibration, diagnostics, provenance } = counts;
-  const settings = analysisOptions(pipeline, counts.detectors);
+  const { isCompared = true, settings = analysisOptions(pipeline, counts.detectors), choice } = options;
   const {
     analysis,
     chosen,
     timeline,
     selection,
     warnings: timeWarnings,
-  } = analyzeOverTime(pipeline, clicks, counts.courses, settings);
+  } = analyzeOverTime(pipeline, clicks, counts.courses, settings, choice);
   const { setup, state, links, checks, warnings, runs, ...bounds } = analysis;
   const { comparison, warnings: modelWarnings } = isCompared
     ? await compared(
@@ -156,7 +164,7 @@ export async function resultOfMeasurement(
   measurement: Measurement,
   isCompared: boolean,
 ): Promise<Result> {
-  return resultOf(pipeline, gatheredCounts(pipeline, gatherCounted(pipeline, [measurement])), isCompared);
+  return resultOf(pipeline, gatheredCounts(pipeline, gatherCounted(pipeline, [measurement])), { isCompared });
 }
 
 /** The main job: from the pipeline's source to bounds, with a comparison if it has a model. */

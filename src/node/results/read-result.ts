@@ -38,6 +38,16 @@ const quality = z.object({
   roles: z.record(z.string(), z.array(z.string()).min(1)),
 });
 
+const distilled = z.object({
+  ...recordOf(['bits', 'symbols', 'leakedBits', 'verificationBits', 'errors', 'thinned', 'exchanges'], () =>
+    z.number(),
+  ),
+  efficiency: z.number().nullable(),
+  obstacle: z.string().optional(),
+  budget: z.object(recordOf(['raw', 'sifted', 'eve', 'leak', 'finiteSize'], () => z.number())).optional(),
+  blocks: z.array(z.object({})),
+});
+
 const common = {
   name: z.string(),
   checks: z.array(z.looseObject({ code: z.string(), status: z.string(), message: z.string() })).optional(),
@@ -52,6 +62,7 @@ const stored = z.discriminatedUnion('format', [
     ...common,
     quality: quality.optional(),
     keyCosts: z.object(recordOf(['ideal', ...KEY_RULES], () => z.number())).optional(),
+    distilled: distilled.optional(),
     state: z.looseObject({ diagonal: square, coherences: numbers }),
     estimate: figures,
     standardError: figures.nullable(),

@@ -96,6 +96,19 @@ function statistics({ certified, standardError, checks }: Result): Prose | false
     : prose`Certified bounds are what exactly the expected counts would give at ${confidence} confidence.`;
 }
 
+/** How a key was made, if one was. */
+function making({ distilled }: Result): (Prose | false)[] {
+  if (!distilled?.bits) return [];
+  const { bits, symbols, leakedBits, efficiency, thinned, blocks } = distilled;
+  const count = (value: number): ReturnType<typeof number> => number(formatCount(value));
+  const over = efficiency === null ? '' : `, ${formatNumber(efficiency, 3)} times the Shannon limit`;
+  return [
+    thinned > 0 && prose`To make up for uneven detectors, ${count(thinned)} rounds were dropped at random.`,
+    prose`We corrected the ${count(symbols)} sifted symbols with Cascade over their bit planes, which disclosed ${count(leakedBits)} bits${over}, verified them by a two-universal hash, and shortened them by Toeplitz hashing to a key of ${count(bits)} bits${blocks.length > 1 ? `, in ${blocks.length} blocks that share the secrecy and the correctness` : ''}.`,
+    prose`Both parties ran on one computer that held all tags, so this key shows what the link yields and was not kept secret.`,
+  ];
+}
+
 function key({ keyLength }: Result): (Prose | false)[] {
   const { bits = 0, textbookBits = 0, secrecy = 0, correctness = 0, leakedBits = 0 } = keyLength ?? {};
   const standing =
@@ -141,6 +154,7 @@ export function methodsOf(result: Result, { words, gives }: Setup): Prose[] {
     ...sifting(result),
     ...estimates(result),
     ...(gives.key ? key(result) : []),
+    ...making(result),
     statistics(result),
     result.provisional === true &&
       prose`The figures were watched while they grew, and so are provisional: neither the confidence nor the secrecy holds if they decided when the recording stopped.`,

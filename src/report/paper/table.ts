@@ -80,7 +80,7 @@ function boundRows(result: Result, setup: Setup): Row[] {
   );
 }
 
-function keyRows({ keyLength }: Result, { gives }: Setup): Row[] {
+function keyRows({ keyLength, distilled }: Result, { gives }: Setup): Row[] {
   if (!keyLength || !gives.key) return [];
   const row = (label: string, bits: number): Row => [
     label,
@@ -88,7 +88,11 @@ function keyRows({ keyLength }: Result, { gives }: Setup): Row[] {
     BLANK,
   ];
   const { bits, textbookBits } = keyLength;
-  return [row('Finite key length (bit)', bits), ...(textbookBits ? [row('BBM92 key length (bit)', textbookBits)] : [])];
+  return [
+    row('Finite key length (bit)', bits),
+    ...(textbookBits ? [row('BBM92 key length (bit)', textbookBits)] : []),
+    ...(distilled?.bits ? [row('Distilled key (bit)', distilled.bits)] : []),
+  ];
 }
 
 function caption(result: Result, { gives }: Setup): string {

@@ -8,6 +8,7 @@ import { formatNumber } from '../../core/units.js';
 import { plannedExtent } from '../extent.js';
 import { figureText, leadText, shownFigures } from '../labels.js';
 import { confidenceOf } from './confidence.js';
+import { madeVerdict } from './distilled.js';
 import { estimateText } from './figures.js';
 import { areTooFew, keyOutlook, trustedByKey } from './key.js';
 
@@ -129,7 +130,8 @@ export function untested(checks: Check[] = []): Verdict[] {
 export function verdictsOf(result: Result, warnings: Warning[]): Verdict[] {
   const { checks } = result;
   return [
-    ...standingVerdicts(result, { outlook: keyOutlook(result), extent: plannedExtent(result) }),
+    entanglement(result),
+    madeVerdict(key(result, { outlook: keyOutlook(result), extent: plannedExtent(result) }), result),
     confidenceOf(result),
     problems(warnings, checks),
     ...untested(checks),
