@@ -1,4 +1,5 @@
 // Whole keys, from tags that share no code with the simulator.
+import { renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { addMatrices } from '../../src/core/clicks/counts.js';
@@ -13,8 +14,9 @@ import { inProcess } from '../helpers/in-process.js';
 import { distil, expectKey, tableOf } from '../helpers/keys.js';
 import { FRAMING, run } from '../helpers/links.js';
 import { LONG, longExcept } from '../helpers/long.js';
-import { laboratory } from '../helpers/outputs.js';
+import { FOUR, laboratory, PULSES } from '../helpers/outputs.js';
 import { blinded } from '../helpers/real-light.js';
+import { csvOf } from '../helpers/tags.js';
 
 const { file } = scratch();
 const { save } = laboratory(file);
@@ -90,6 +92,48 @@ it('sifts with dead time and lanes, at a dimension that is no power of two and a
     framing: { dimension: 6, binSize: '2 ns', binWidth: '660 ps' },
   });
   expect(result.clicks.droppedFor.deadTime).toBeGreaterThan(500);
+});
+
+it('sifts as it counts on threads: T3 records with lanes, and text with late and wild tags', LONG, async () => {
+  const random = dice(6);
+  const light = { seconds: 0.1, pairs: 8e5 };
+  const pulsed = clicksOf({ ...light, optics: KINDS['pulsed-qubits'].optics(0.97), pulses: PULSES }, random).flat();
+  const tags = file('t3.ptu', FILES.t3(numbered(blinded(pulsed, 30_000, random)), 8, PULSES.period));
+  const framing = { binSize: '2 ns', binWidth: '500 ps', sync: 0, origin: '2.7 ns' };
+  expectKey(await distil({ source: { tags }, detectors: FOUR, framing }, { recordsPerThread: 20_000, threads: 2 }));
+
+  const rows = numbered(clicksOf({ ...light, optics: timeBinOptics() }, random).flat())
+    .flatMap(([channel, times]) =>
+      times.map((time) => [channel, Math.round(time), time + 4e8 * random.uniform() ** 500]),
+    )
+    .sort((a, b) => a[2] - b[2]);
+  rows[5000][1] += 1e15;
+  const text = file('faulty.csv', csvOf(rows.map((row) => row.slice(0, 2))));
+  const { result } = await expectAsCounted({ source: { tags: text }, framing: FRAMING });
+  expect(codes(result)).toEqual(expect.arrayContaining(['late-tags', 'wild-tags']));
+});
+
+it('takes no round from a run with a longer delay, or with one basis', LONG, async () => {
+  const tagsAt = (delay, seed) =>
+    save(numbered(clicksOf({ optics: timeBinOptics({ delay }), seconds: 1, pairs: 6e4 }, dice(seed)).flat()));
+  const runs = [
+    { tags: tagsAt(4000, 1), lag: 2 },
+    { tags: tagsAt(2000, 2), detectors: { alice: { toa: 1 }, bob: { toa: 4 } } },
+    { tags: tagsAt(2000, 3) },
+  ];
+  const made = await distil({ runs, framing: FRAMING });
+  expectKey(made);
+  expect(tableOf(made.sifted, 4)).toEqual(roundsOf(made.result.clicks.parts[2]).cc);
+});
+
+it('stops if the tags change after they were counted', async () => {
+  const [description, other] = [1, 2].map((seed) => recorded('qubit-receiver', [{ until: 0.5 }], { seed }));
+  let isReplaced = false;
+  const onProgress = (share) => {
+    if (share === 1 && !isReplaced) renameSync(other.source.tags, description.source.tags);
+    isReplaced ||= share === 1;
+  };
+  await expect(distil(description, { onProgress })).rejects.toThrow(/not those that were counted.*still being written/);
 });
 
 it('distils from two taggers on their own clocks', LONG, async () => {

@@ -28,12 +28,16 @@ export interface KeyBlock {
 export const SYMBOLS_PER_BLOCK = 2 ** 24;
 
 const keyMatrix = (clicks: Clicks): Matrix => roundsOf(clicks).cc;
-export const keyRounds = (clicks: Clicks): number => matrixSum(keyMatrix(clicks));
+const keyRounds = (clicks: Clicks): number => matrixSum(keyMatrix(clicks));
+
+/** A run with a longer delay gives no key, and its rounds get no numbers. */
+export const isSifted = ({ lag = 1 }: Pick<Clicks, 'lag'>): boolean => lag === 1;
 
 /** Several runs or slices are one block, of those that the key comes from. */
 function blockOfRuns(clicks: Clicks, settings: Settings): KeyBlock {
   const { parts = [clicks] } = clicks;
-  const [used, rounds] = [readCounts(clicks, settings).keyRuns(), parts.map(keyRounds)];
+  const used = readCounts(clicks, settings).keyRuns();
+  const rounds = parts.map((run) => (isSifted(run) ? keyRounds(run) : 0));
   return {
     clicks,
     settings,

@@ -3,7 +3,7 @@ import { analysisOptions } from '../../core/config/analysis.js';
 import { framingOf, keyError } from '../../core/config/bench.js';
 import { runsOf, setupOf } from '../../core/config/runs.js';
 import type { Pipeline } from '../../core/config/schema.js';
-import { keyBlocks } from '../../core/distil/blocks.js';
+import { isSifted, keyBlocks } from '../../core/distil/blocks.js';
 import { withLeak } from '../../core/distil/length.js';
 import { type BlockOutcome, distilledOf, MISMATCH, notDistilled } from '../../core/distil/summary.js';
 import { recordOf } from '../../core/numeric/arrays.js';
@@ -99,6 +99,7 @@ export async function distilPipeline(pipeline: Pipeline, options: DistilOptions 
   refuseMistakes(pipeline);
   const [{ gives, words }, parties] = [setupOf(pipeline), connect(random, onMessage)];
   const sift: MeasureOptions['onCounted'] = async (recorded, edges, counts) => {
+    if (!isSifted(recorded.bench.framing)) return;
     const onProgress = { alice: undefined, bob: (share: number | null) => onStep?.('sifting', share) };
     await parties.channel.both((name) => siftRun(parties[name], name, { recorded, edges, counts }, onProgress[name]));
   };

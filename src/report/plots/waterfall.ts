@@ -4,14 +4,14 @@ import type { Waterfall } from '../document.js';
 import { scaleOf } from './scale.js';
 import { addAxisLabels, CHARACTER_WIDTH, canvas } from './svg.js';
 
-const [WIDTH, ROW, BOTTOM] = [520, 30, 48];
+const [WIDTH, ROW, BOTTOM] = [460, 30, 48];
 const [HELD, TAKEN] = ['#0072b2', '#d55e00'];
 
-/** A bar for each step: an amount from 0, or a loss that hangs from the amount before it. */
+/** A bar for each step: an amount from 0, or a loss that hangs from the amount before it, and may reach below 0. */
 export function drawWaterfall({ steps, axis, caption }: Waterfall): string {
   let level = 0;
   const bars = steps.map(({ name, value, isLoss }) => {
-    const [from, to] = isLoss ? [Math.max(0, level - value), level] : [0, value];
+    const [from, to] = isLoss ? [level - value, level] : [0, value];
     level = isLoss ? from : to;
     return { name, from, to, fill: isLoss ? TAKEN : HELD, label: `${isLoss && value ? '−' : ''}${formatCount(value)}` };
   });
@@ -19,8 +19,8 @@ export function drawWaterfall({ steps, axis, caption }: Waterfall): string {
   const [left, right, height] = [widest('name') + 10, widest('label') + 12, ROW * bars.length + BOTTOM];
   const x = scaleOf(
     { ...axis, include: [0, 1] },
-    bars.map(({ to }) => to),
-    4,
+    bars.flatMap(({ from, to }) => [from, to]),
+    5,
     'places',
   );
   const drawing = canvas(

@@ -28,7 +28,8 @@ function stepsOf({ raw, sifted, eve, leak, finiteSize }: KeyBudget, bits: number
     { name: 'Sifted', value: sifted },
     { name: 'What Eve may know', value: eve, isLoss: true },
     { name: 'Leak', value: leak, isLoss: true },
-    { name: 'Finite-size terms', value: finiteSize, isLoss: true },
+    // Where nothing is left for them to take, they are not known.
+    ...(finiteSize > 0 ? [{ name: 'Finite-size terms', value: finiteSize, isLoss: true }] : []),
     { name: 'Key', value: bits },
   ];
 }
@@ -64,6 +65,7 @@ export function distilledSection({ distilled }: Result, { bases }: Words): Secti
   return {
     title: 'Distillation',
     brief: true,
+    isSideBySide: true,
     blocks: [
       ...(budget ? budgetBlocks(budget, bits, bases.time.replace(' ', '-')) : []),
       correctionTable(distilled),
