@@ -1,9 +1,11 @@
 import type { Framing } from '../clicks/framing.js';
-import type { Link } from '../model/model.js';
+import type { Link, ProfilePoint } from '../model/model.js';
 import type { ParameterValues } from '../model/parameters.js';
+import { profiledKeys } from '../model/profile.js';
 import { recordOf } from '../numeric/arrays.js';
 import { PARTIES, type PerParty } from '../parties.js';
 import { benchOf, keyError, required } from './bench.js';
+import { variedIn } from './model-conflicts.js';
 import { type RunPipeline, runsOf, setupOf } from './runs.js';
 import type { Pipeline } from './schema.js';
 
@@ -12,14 +14,34 @@ export function toaProbabilityOf(pipeline: RunPipeline): PerParty<number> {
   return pipeline.toaProbability ?? recordOf(PARTIES, () => setupOf(pipeline).toaProbability ?? 0);
 }
 
-/** A pipeline's bench or runs with its model, but for the profile, which is a file. `supplied` stands in for keys that a sweep sets. */
-export function steadyLinkOf(pipeline: Pipeline & RunPipeline, framing: Framing, supplied: ParameterValues = {}): Link {
+/** What a profile sets cannot be varied as well. */
+function checkedProfile(pipeline: Pipeline, points: ProfilePoint[]): ProfilePoint[] {
+  const set = profiledKeys(points).map((key) => key.join('.'));
+  const isSet = (name: string): boolean =>
+    set.includes(name) || PARTIES.every((party) => set.includes(`${party}.${name}`));
+  const varied = variedIn(pipeline).find(isSet);
+  if (!varied) return points;
+  throw keyError(
+    pipeline,
+    `model.profile sets ${varied}, which therefore cannot be swept or fitted`,
+    'Remove one of them',
+  );
+}
+
+/** A pipeline's bench or runs with its model. A profile's table must have been read into it. `supplied` stands in for keys that a sweep sets. */
+export function modelledLink(pipeline: Pipeline & RunPipeline, framing: Framing, supplied: ParameterValues = {}): Link {
   const { profile, ...model } = required(
     pipeline,
     'model',
     pipeline.model,
     'model: { pairRate: 1 MHz, loss: 10 dB, jitter: 30 ps }',
   );
+  if (typeof profile === 'string')
+    throw keyError(
+      pipeline,
+      'model.profile names a table, which cannot be opened from here',
+      'Give the file to timebin planner, which reads the table too',
+    );
   const pairRate = required(pipeline, 'model.pairRate', model.pairRate ?? supplied.pairRate, 'pairRate: 1 MHz');
   const { binWidth = framing.binSize, ...fullWidth } = framing;
   if (model.kind === 'paper' && (supplied.binWidth !== undefined || binWidth !== framing.binSize))
@@ -38,6 +60,7 @@ export function steadyLinkOf(pipeline: Pipeline & RunPipeline, framing: Framing,
       : first),
     model: { ...model, pairRate },
     toaProbability: toaProbabilityOf(pipeline),
+    ...(profile && { profile: checkedProfile(pipeline, profile) }),
   };
 }
 

@@ -1,4 +1,5 @@
 import type { Warning } from '../errors.js';
+import type { ProfilePoint } from '../model/model.js';
 import type { BaseParameter, Parameter } from '../model/parameters.js';
 import {
   isFramingParameter,
@@ -8,6 +9,7 @@ import {
   splitParameter,
   statedIn,
 } from '../model/parameters.js';
+import { profiledKeys } from '../model/profile.js';
 import type { PartyName } from '../parties.js';
 import { PARTIES } from '../parties.js';
 import { SETUPS } from '../setups/list.js';
@@ -45,6 +47,19 @@ export function misfitOf(pipeline: Pipeline, name: Parameter): string | undefine
   return base === 'modes' && !hasPulses ? 'modes are those of pulses, and there is no model.pulseRate' : undefined;
 }
 
+function* pointConflicts(points: ProfilePoint[]): Generator<Problem> {
+  const keysOf = (point: ProfilePoint): string =>
+    profiledKeys([point])
+      .map((key) => key.join('.'))
+      .join(', ');
+  const keys = keysOf(points[0]);
+  if (!keys) return yield at('model.profile.0', 'it has only a time. Add a loss, like loss: 30 dB');
+  const odd = points.findIndex((point) => keysOf(point) !== keys);
+  if (odd >= 0) yield at(`model.profile.${odd}`, `the first point sets ${keys}. Give every point the same keys`);
+  const early = points.findIndex(({ time }, i) => i > 0 && time <= points[i - 1].time);
+  if (early >= 0) yield at(`model.profile.${early}.time`, 'it is not after the time before. List the points in order');
+}
+
 /** Keys of the model, of the simulator's optics and of the fit that the set-up or the kind of source has no use for. */
 export function* modelConflicts(pipeline: Pipeline): Generator<Problem> {
   const { model, fit = [], source } = pipeline;
@@ -76,6 +91,7 @@ export function* modelConflicts(pipeline: Pipeline): Generator<Problem> {
       'model.kind',
       `the paper's model has time-basis (toa) detectors, and a ${setup.name} has none. Remove it`,
     );
+  if (Array.isArray(model.profile)) yield* pointConflicts(model.profile);
   if (model.profile && model.duration)
     yield at('model.duration', 'the profile has a duration of its own. Keep one of them');
   if (model.kind === 'paper' && (model.visibility !== 1 || varied.includes('visibility'))) {

@@ -35,21 +35,32 @@ function fillIn(pipeline: Pipeline, given: PipelineInput): void {
     if (simulate && given.runs?.[i].simulate?.seed === undefined) simulate.seed = seedOfRun(pipeline, i);
 }
 
+/** The checked pipeline, or what is wrong with it. */
+export function checkPipeline(content: unknown): { pipeline: Pipeline } | { problems: Problem[] } {
+  const { data, error } = pipelineSchema.safeParse(content, { jitless: true });
+  if (error) {
+    const isMissing = ({ path }: Problem): boolean =>
+      path.reduce((value, key) => (isTree(value) ? value[key as string] : undefined), content) === undefined;
+    const problems = error.issues.flatMap((issue) => problemsOf(issue));
+    return { problems: problems.map((one) => (isMissing(one) ? { ...one, message: 'it is missing. Add it' } : one)) };
+  }
+  fillIn(data, content as PipelineInput);
+  const problems = conflicts(data);
+  if (problems.length > 0) return { problems };
+  const warnings = [...idleKeys(data)];
+  return { pipeline: warnings.length > 0 ? { ...data, warnings } : data };
+}
+
 /** The checked pipeline. `placeOf` says where a key stands, for messages. */
 export function validatePipeline(content: unknown, placeOf: (path: PropertyKey[]) => string): Pipeline {
-  const { data, error } = pipelineSchema.safeParse(content, { jitless: true });
-  if (data) fillIn(data, content as PipelineInput);
-  const problems = data ? conflicts(data) : error.issues.flatMap((issue) => problemsOf(issue));
-  if (data && problems.length === 0) {
-    const warnings = [...idleKeys(data)];
-    return warnings.length > 0 ? { ...data, warnings } : data;
-  }
-  const lines = problems.slice(0, MOST_PROBLEMS).map(({ path, message }) => {
-    const isMissing =
-      !data && path.reduce((value, key) => (isTree(value) ? value[key as string] : undefined), content) === undefined;
-    const text = isMissing ? 'it is missing. Add it' : message;
-    return `${placeOf(path)}: ${path.join('.') || 'the pipeline'}: ${text}${text.endsWith('?') ? '' : '.'}`;
-  });
+  const checked = checkPipeline(content);
+  if ('pipeline' in checked) return checked.pipeline;
+  const lines = checked.problems
+    .slice(0, MOST_PROBLEMS)
+    .map(
+      ({ path, message }) =>
+        `${placeOf(path)}: ${path.join('.') || 'the pipeline'}: ${message}${message.endsWith('?') ? '' : '.'}`,
+    );
   throw new TimebinError('usage', lines.join('\n'));
 }
 

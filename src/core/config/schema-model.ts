@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { LIMITS } from '../limits.js';
 import { PARTY_PARAMETERS, type PartyParameter } from '../model/parameters.js';
 import { recordOf } from '../numeric/arrays.js';
 import { KINDS } from '../quantity.js';
@@ -25,6 +26,19 @@ const partyModel = {
 
 const party = section(partyModel).optional();
 
+const channel = { loss: VALUES.loss.optional(), backgroundRate: VALUES.backgroundRate.optional() };
+const point = section({
+  time: quantity(KINDS.time, from(-1e12, 1e12, ' s')),
+  ...channel,
+  alice: section(channel).optional(),
+});
+
+/** A profile that stands in the pipeline itself. */
+const points = z
+  .array(point)
+  .min(2, 'a profile has two points or more. Add some')
+  .max(LIMITS.tableRows, `there are more than the limit of ${LIMITS.tableRows} points. Put them into a table`);
+
 /** The keys under `model`. */
 export const MODEL = section({
   kind: choice(['paper', 'continuous'])
@@ -48,10 +62,9 @@ export const MODEL = section({
     .optional()
     .describe('A prediction then has certified figures and a key length'),
   profile: z
-    .string()
-    .min(1)
+    .union([points, z.string().min(1)], { error: "a table's file name is expected, or a list of points" })
     .optional()
-    .describe("A table of time and either party's loss and background: a satellite pass, or a day"),
+    .describe("A table of time and either party's loss and background, or a list of its points: a pass, or a day"),
   alice: party,
   bob: party,
 });

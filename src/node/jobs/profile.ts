@@ -66,8 +66,16 @@ export function readProfile(path: string): { points: ProfilePoint[]; warnings: W
   return { points: direction > 0 ? points : points.reverse(), warnings };
 }
 
+/** The pipeline with the points of its profile in place of the table's name. */
+export function withProfileRead<Own extends Pipeline>(pipeline: Own): Own {
+  const { model } = pipeline;
+  return typeof model?.profile === 'string'
+    ? { ...pipeline, model: { ...model, profile: readProfile(model.profile).points } }
+    : pipeline;
+}
+
 /** A profile that cannot be read has none: it stops the jobs that need it, and does not concern the others. */
 export function profileWarnings({ model }: Pipeline): Warning[] {
   const path = model?.profile;
-  return path ? (attempt(() => readProfile(path))?.warnings ?? []) : [];
+  return typeof path === 'string' ? (attempt(() => readProfile(path))?.warnings ?? []) : [];
 }
