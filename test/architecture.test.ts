@@ -9,7 +9,7 @@ const MAY_USE = {
   core: [],
   stream: ['core'],
   report: ['core'],
-  web: ['core'],
+  web: ['core', 'report'],
   node: ['core', 'stream', 'report', 'web'],
 };
 const folderOf = (path) => path.split('/')[0];
@@ -40,9 +40,11 @@ it('the core, the report and the pages import nothing from Node', () => {
   );
 });
 
-it('only the jobs and the command line see a whole pipeline', () => {
+it('only the jobs, the command line and the planner see a whole pipeline', () => {
   const readers = IMPORTS.filter(({ target }) => target.includes('/config/')).map(({ path }) => path);
-  expect(readers.filter((path) => !/^(index|node\/(cli|jobs))\b/.test(path))).toEqual([]);
+  expect(
+    readers.filter((path) => !/^(index|node\/(cli|jobs)|web\/planner|core\/planning\/prediction)\b/.test(path)),
+  ).toEqual([]);
 });
 
 it('the library exports what it promises to keep', () => {

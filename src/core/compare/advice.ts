@@ -67,7 +67,7 @@ const REMEDIES = {
 const LONGER = 30;
 
 /** The bits of von Neumann key per coincidence that each cause costs. Without a key, they are distillable entanglement. */
-function causes(link: Link, options: AnalysisOptions): Advice['limits'] {
+export function causes(link: Link, options: AnalysisOptions): Advice['limits'] {
   const keyOf = (own: Link): number => {
     const state = outlookOf(own, options)?.state();
     return state ? vonNeumannKey(state) : 0;

@@ -34,6 +34,11 @@ const PER_COINCIDENCE: Record<FigureName, (state: PartialState) => number> = {
   distillableEntanglementRate: vonNeumannKey,
 };
 
+/** The key length of a link's run. A search follows `score`, which only guesses at it. */
+export function plannedBits(link: Link, options: AnalysisOptions): number {
+  return outlookOf(link, options, 'key')?.finite().keyLength.bits ?? 0;
+}
+
 /** Scores from here down mark a state with a negative coherence, or with none. */
 export const INFEASIBLE = -1000;
 

@@ -56,6 +56,16 @@ function greatestBinSize({ setup, model }: Link): number {
   return setup.isPulsed && model.pulseRate ? 1 / (QUBIT_SLOTS * model.pulseRate) : Number.POSITIVE_INFINITY;
 }
 
+/** Whether the bins are too short for the jitter's model, too long for the pulses, or wider than their spacing. */
+export function isOutsideModel(link: Link): boolean {
+  const { framing, model } = link;
+  return (
+    framing.binSize < leastBinSize(model) ||
+    framing.binSize > greatestBinSize(link) * (1 + 1e-9) ||
+    laneCount(framing) === 0
+  );
+}
+
 function defaultRange({ model, framing }: Link, name: Tunable, goal: Goal): [low: number, high: number] {
   if (name === 'dimension') return [2, LARGEST_DIMENSION];
   if (name === 'pairRate') return [1, 1e12];
@@ -142,13 +152,7 @@ export function optimizeLink(link: Link, goal: Goal): Optimum {
   const limited = best.score > 0 ? [...new Set([...best.limited, ...atCoherenceLimit(best.link, goal)])] : [];
   let status: Status = limited.length > 0 ? 'at the limit' : 'ok';
   if (best.score <= 0) status = barrenStatus(goal.maximize);
-  const { framing, model } = best.link;
-  if (
-    framing.binSize < leastBinSize(model) ||
-    framing.binSize > greatestBinSize(best.link) * (1 + 1e-9) ||
-    laneCount(framing) === 0
-  )
-    status = 'outside the model';
+  if (isOutsideModel(best.link)) status = 'outside the model';
   return { ...best, status, limited };
 }
 

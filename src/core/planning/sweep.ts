@@ -3,6 +3,7 @@ import { isWindowed } from '../clicks/tally.js';
 import { LIMITS } from '../limits.js';
 import type { Link } from '../model/model.js';
 import { type Parameter, type ParameterValues, parameterOf, withParameters } from '../model/parameters.js';
+import { plannedBits } from './objective.js';
 import { type Goal, optimizeLink } from './optimize.js';
 import { noKey, outlookOf } from './planned-run.js';
 import { type Axes, combinations, NO_FIGURES, type Row } from './rows.js';
@@ -84,7 +85,7 @@ export function sweepLink(link: Link, plan: SweepPlan, onProgress?: (share: numb
         const optimize = plan.optimize.filter((name) => name !== 'dimension');
         const tuned = optimizeLink(there, { ...plan, optimize, maximize });
         // A search follows a guess at the key length, and the rows hold the length itself.
-        if (figure === KEY_BITS) return outlookOf(tuned.link, plan, 'key')?.finite().keyLength.bits ?? 0;
+        if (figure === KEY_BITS) return plannedBits(tuned.link, plan);
         return figure === maximize
           ? tuned.score
           : optimizeLink(tuned.link, { ...plan, optimize: [], maximize: figure }).score;
