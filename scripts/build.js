@@ -7,6 +7,7 @@ import { dirname, join } from 'node:path';
 import asc from 'assemblyscript/asc';
 import { build } from 'esbuild';
 import { buildCommandLine } from './command-line.js';
+import { buildPlanner } from './planner.js';
 
 /** Packages that only some commands need. They load from node_modules when they do. */
 const EXTERNAL = [
@@ -100,7 +101,7 @@ async function buildBundle() {
     banner: { js: "'use strict'; const scriptUrl = require('node:url').pathToFileURL(__filename);" },
   });
   const bundled = Object.keys({ ...metafile.inputs, ...quick.metafile.inputs, ...page.metafile.inputs });
-  const inputs = [...bundled, ...(await buildCommandLine(shared))];
+  const inputs = [...bundled, ...(await buildPlanner(licences)), ...(await buildCommandLine(shared))];
   writeFileSync('dist/bundle/LICENSES.txt', licences(inputs));
 }
 

@@ -1,4 +1,4 @@
-import { element, type Part, setText } from './dom.js';
+import { element, type Part, setText } from '../dom.js';
 import type { LiveView } from './view.js';
 
 /** Rows up to which each cell shows its count. */

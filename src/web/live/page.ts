@@ -1,5 +1,5 @@
+import { byId, element, listIn, type Part, setText } from '../dom.js';
 import { listen, type Status } from './connection.js';
-import { byId, element, listIn, type Part, setText } from './dom.js';
 import { COLOURS, linesIn } from './lines.js';
 import { matrixPart } from './matrix.js';
 import type { Chart, Gauge, LiveView } from './view.js';

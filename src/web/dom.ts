@@ -33,3 +33,26 @@ export function listIn<T>(container: HTMLElement, make: (index: number) => Part<
     });
   };
 }
+
+export type Attributes = Record<string, string | number>;
+
+/** An element with attributes and children. */
+export function filled<Own extends Element>(target: Own, attributes: Attributes, ...children: (Node | string)[]): Own {
+  for (const [name, value] of Object.entries(attributes)) target.setAttribute(name, String(value));
+  target.append(...children);
+  return target;
+}
+
+export function made<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  attributes: Attributes,
+  ...children: (Node | string)[]
+): HTMLElementTagNameMap[Tag] {
+  return filled(document.createElement(tag), attributes, ...children);
+}
+
+export function button(label: string, onClick: () => void): HTMLButtonElement {
+  const own = made('button', { type: 'button' }, label);
+  own.addEventListener('click', onClick);
+  return own;
+}

@@ -1,0 +1,162 @@
+import { KEY_BITS, type Target } from '../../core/bounds/figure-names.js';
+import { range } from '../../core/numeric/arrays.js';
+import { leadFigure } from '../../core/planning/lead.js';
+import { plannedBits, score } from '../../core/planning/objective.js';
+import { isOutsideModel, optimizeLink, type Tunable } from '../../core/planning/optimize.js';
+import { hasFiniteKey } from '../../core/planning/planned-run.js';
+import { planningOptions } from '../../core/planning/prediction.js';
+import { type Knob, knobsOf, widthKnob } from './knobs.js';
+import { plainOf, roundedValue } from './measures.js';
+import { type Checked, tryPlan, valueAt, withValue } from './plan.js';
+
+export interface CurveOptions {
+  figure: Target;
+  /** Whether each point gets the bins, or the window, that suit it best. */
+  isTuned: boolean;
+}
+
+/** A figure against a knob's plain value, at one dimension. `y` is 0 where there is nothing, and null outside the model. */
+export interface Curve {
+  dimension: number;
+  points: { x: number; y: number | null }[];
+}
+
+/** The figures that a plan can be plotted and optimised by. The first is the one that it leads with. */
+export function figuresFor({ link }: Checked): Target[] {
+  const hasLength = Boolean(link.model.duration || link.profile) && hasFiniteKey(link);
+  return [
+    ...new Set<Target>([
+      leadFigure(link.setup.name, hasLength),
+      leadFigure(link.setup.name, false),
+      'entanglementRate',
+    ]),
+  ];
+}
+
+/** What the plots vary: the distance where there is a fibre and else the loss, then the bins or the window, and the pair rate. */
+export function axesOf(now: Checked): Knob[] {
+  const fibre = knobsOf('fibre.length', now).findLast(({ path }) => valueAt(now.plan, path) !== undefined);
+  const loss = knobsOf('loss', now).reduce((most, own) => ((own.read(now) ?? 0) >= (most.read(now) ?? 0) ? own : most));
+  return [fibre ?? loss, widthKnob(now), ...knobsOf('pairRate', now)];
+}
+
+export const presentOf = (knob: Knob, now: Checked): number => plainOf(knob.measure, knob.read(now) ?? 0);
+
+/** A figure by the code that a sweep searches with. It is null outside the model. */
+export function figureAt({ pipeline, link }: Checked, figure: Target, tuned?: Tunable): number | null {
+  const options = planningOptions(pipeline);
+  const found = tuned && optimizeLink(link, { ...options, optimize: [tuned], maximize: figure, isRough: true });
+  const own = found?.link ?? link;
+  if (isOutsideModel(own)) return null;
+  if (figure === KEY_BITS) return plannedBits(own, options);
+  const distillable = figure === 'entanglementRate' ? score(own, 'distillableEntanglementRate', options) : 0;
+  return Math.max(0, distillable, score(own, figure, options));
+}
+
+const [LINEAR_STEPS, STEPS_PER_DECADE] = [14, 3];
+/** How often the stretch is halved in which a curve ends, and those in which it bends. */
+const [BISECTIONS, SMOOTHINGS] = [4, 2];
+
+/** Places over a slider's span. Narrow bins waste nothing only where they divide the bin size. */
+function gridOf({ name, span: { from, to, step } }: Knob, { link }: Checked): number[] {
+  if (name === 'binWidth')
+    return [128, 64, 32, 24, 16, 12, 8, 6, 4, 3, 2, 1].map((lanes) => link.framing.binSize / lanes);
+  if (step) return range(LINEAR_STEPS + 1).map((i) => from + ((to - from) * i) / LINEAR_STEPS);
+  return range(Math.round(STEPS_PER_DECADE * Math.log10(to / from)) + 1).map(
+    (i) => from * 10 ** (i / STEPS_PER_DECADE),
+  );
+}
+
+/** A slider leaves the curves against its own value as they are, so points are kept. */
+const known = new Map<string, number | null>();
+const MOST_KNOWN = 4000;
+
+function heightAt(
+  now: Checked,
+  knob: Knob,
+  dimension: number,
+  x: number,
+  { figure, isTuned }: CurveOptions,
+): number | null {
+  const moved = knob.write(now.plan, roundedValue(knob.measure, x, 13), now);
+  const plan = now.link.setup.dimension ? moved : withValue(moved, ['framing', 'dimension'], dimension);
+  const width = widthKnob(now).name as Tunable;
+  const tuned = isTuned && knob.name !== width ? width : undefined;
+  const key = JSON.stringify([plan, figure, tuned]);
+  if (known.size > MOST_KNOWN) known.clear();
+  if (!known.has(key)) {
+    const there = tryPlan(plan);
+    known.set(key, 'link' in there ? figureAt(there, figure, tuned) : null);
+  }
+  return known.get(key) ?? null;
+}
+
+/** Adds the point at a place to a curve, and says whether there is anything there. */
+type Visit = (x: number) => boolean;
+
+/** Works outward from the present value. It takes the curve for one hump, and so stops where that has ended. */
+function* outline(visit: Visit, grid: number[], present: number): Generator<void> {
+  const isAlive = visit(present);
+  const others = grid.filter((x) => Math.abs(x - present) > 1e-6 * present);
+  for (const side of [others.filter((x) => x < present).reverse(), others.filter((x) => x > present)]) {
+    let isFound = isAlive;
+    for (const x of side) {
+      yield;
+      if (visit(x)) isFound = true;
+      else if (isFound) break;
+    }
+    if (isFound && !isAlive) return;
+  }
+}
+
+/** Decades. A corner that stands out from its neighbours' chord by more than this gets further points. */
+const SMOOTH = 0.025;
+
+/** The middles of the stretches in which a curve ends or, if `isSmoothed`, bends. */
+function roughPlaces({ points }: Curve, isLog: boolean, isSmoothed: boolean): number[] {
+  const [xs, ys] = [points.map(({ x }) => (isLog ? Math.log(x) : x)), points.map(({ y }) => Math.log10(y ?? 0))];
+  const isCorner = (i: number): boolean => {
+    const chord = ys[i - 1] + ((ys[i + 1] - ys[i - 1]) * (xs[i] - xs[i - 1])) / (xs[i + 1] - xs[i - 1]);
+    return Math.abs(ys[i] - chord) > SMOOTH;
+  };
+  const isRough = (i: number): boolean =>
+    points[i].y && points[i + 1].y
+      ? isSmoothed && (isCorner(i) || isCorner(i + 1))
+      : Boolean(points[i].y || points[i + 1].y);
+  return range(points.length - 1)
+    .filter(isRough)
+    .map((i) => (isLog ? Math.sqrt(points[i].x * points[i + 1].x) : (xs[i] + xs[i + 1]) / 2));
+}
+
+export const DIMENSIONS = [2, 4, 8, 16];
+
+/** The curves against each of `axesOf`, after each point: first their outlines, from the present dimension on, and then finer. */
+export function* curvesOf(now: Checked, options: CurveOptions): Generator<Curve[][]> {
+  const { setup, framing } = now.link;
+  const dimensions = [...new Set([framing.dimension, ...(setup.dimension ? [] : DIMENSIONS)])];
+  const axes = axesOf(now);
+  const plots = axes.map(() => dimensions.map((dimension): Curve => ({ dimension, points: [] })));
+  const traces = dimensions.flatMap((dimension, k) =>
+    axes.map((knob, i) => {
+      const curve = plots[i][k];
+      const visit: Visit = (x) => {
+        const y = heightAt(now, knob, dimension, x, options);
+        curve.points = [...curve.points, { x, y }].sort((a, b) => a.x - b.x);
+        return Boolean(y);
+      };
+      return { knob, curve, visit, isLog: !knob.span.step };
+    }),
+  );
+  for (const { knob, visit, isLog } of traces) {
+    const [grid, present] = [gridOf(knob, now), presentOf(knob, now)];
+    const start = Number.isFinite(present) && (present > 0 || !isLog) ? present : grid[0];
+    for (const _ of outline(visit, grid, start)) yield plots;
+  }
+  for (const round of range(BISECTIONS))
+    for (const { curve, visit, isLog } of traces.filter((own) => own.knob.name !== 'binWidth'))
+      for (const x of roughPlaces(curve, isLog, round < SMOOTHINGS)) {
+        visit(x);
+        yield plots;
+      }
+  yield plots;
+}

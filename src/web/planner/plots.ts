@@ -1,0 +1,163 @@
+import type { Target } from '../../core/bounds/figure-names.js';
+import { button, byId, element, made, setText } from '../dom.js';
+import { type Drawing, drawChart } from './chart.js';
+import { axesOf, type Curve, figuresFor } from './curves.js';
+import { download } from './download.js';
+import { axisUnit, curvesCsv, curvesDrawing, figureTitle, passDrawing } from './drawings.js';
+import type { Headline } from './headline.js';
+import { type Knob, widthKnob } from './knobs.js';
+import { roundedValue } from './measures.js';
+import type { Checked } from './plan.js';
+import type { Thread } from './thread.js';
+
+export interface Plots {
+  /** The figure that is plotted, and optimised. */
+  figure(): Target;
+  /** Moves the present point. The curves are those of an older plan until `trace` has ended. */
+  show(now: Checked, headline: Headline): void;
+  /** Drops the curves, which belong to other axes. */
+  clear(): void;
+  trace(): void;
+}
+
+/** Milliseconds for which old curves stay before growing ones replace them, and between two drawings of those. */
+const [LINGER, REDRAW] = [700, 200];
+
+/** The plots and their controls. `onPick` hears of a click in one. */
+export function plotsOn(thread: Thread, onPick: (knob: Knob, value: number) => void): Plots {
+  const [section, container, csv] = [byId('plots'), byId('charts'), byId('save-csv') as HTMLButtonElement];
+  const [choice, tuned] = [byId('figure') as HTMLSelectElement, byId('tuned') as HTMLInputElement];
+  let [shown, plots, frame]: [{ now: Checked; headline: Headline }?, Curve[][]?, number?] = [];
+  let width = 380;
+  const sizes = new ResizeObserver(([{ contentRect }]) => {
+    if (Math.floor(contentRect.width) !== width) drawSoon();
+    width = Math.floor(contentRect.width) || width;
+  });
+  const figure = (): Target => choice.value as Target;
+  const panels: { holder: HTMLElement; caption: HTMLElement; root: HTMLElement; name: string }[] = [];
+
+  function panelAt(i: number): (typeof panels)[0] {
+    if (panels[i]) return panels[i];
+    const [holder, caption] = [element('div'), element('span')];
+    const save = button('SVG', () =>
+      download(`${panels[i].name}.svg`, 'image/svg+xml', new XMLSerializer().serializeToString(holder.children[0])),
+    );
+    caption.id = `caption-${i}`;
+    save.setAttribute('aria-describedby', caption.id);
+    panels[i] = {
+      holder,
+      caption,
+      root: element('figure', '', element('figcaption', '', caption, save), holder),
+      name: '',
+    };
+    container.append(panels[i].root);
+    if (i === 0) sizes.observe(holder);
+    return panels[i];
+  }
+
+  function drawPanel(i: number, name: string, caption: string, drawing: Drawing, knob?: Knob): void {
+    const panel = panelAt(i);
+    const { root, xAt } = drawChart(drawing, width);
+    panel.name = name;
+    setText(panel.caption, caption);
+    panel.holder.replaceChildren(root);
+    panel.holder.classList.toggle('pickable', Boolean(knob));
+    panel.holder.onclick = ({ clientX }) => {
+      const box = root.getBoundingClientRect();
+      const plain = xAt((clientX - box.left) / box.width) * (knob ? axisUnit(knob)[1] : 0);
+      const { step } = knob?.span ?? {};
+      if (knob) onPick(knob, roundedValue(knob.measure, step ? step * Math.round(plain / step) : plain, step ? 6 : 2));
+    };
+  }
+
+  function draw(): void {
+    frame = undefined;
+    if (!shown) return;
+    const { now, headline } = shown;
+    const axes = axesOf(now);
+    axes.forEach((knob, i) => {
+      const drawing = curvesDrawing(now, knob, plots?.[i] ?? [], figure(), headline.heights[figure()] ?? null);
+      drawPanel(i, `${figure()}-against-${knob.id}`, knob.label, drawing, knob);
+    });
+    const pass = passDrawing(now, headline);
+    if (pass) drawPanel(axes.length, 'profile', pass.band ? 'Stretch to keep' : 'Profile', pass);
+    if (panels[axes.length]) panels[axes.length].root.hidden = !pass;
+  }
+  const drawSoon = (): void => {
+    if (frame === undefined) frame = requestAnimationFrame(draw);
+  };
+
+  function setBusy(isBusy: boolean): void {
+    section.setAttribute('aria-busy', String(isBusy));
+    csv.disabled = isBusy;
+  }
+
+  function trace(): void {
+    if (!shown) return;
+    const { now } = shown;
+    let [latest, due]: [Curve[][] | undefined, number] = [undefined, performance.now() + (plots ? LINGER : 0)];
+    const end = (curves?: Curve[][]): void => {
+      if (shown?.now !== now) return;
+      plots = curves;
+      draw();
+      setBusy(false);
+      csv.disabled = !curves;
+    };
+    setBusy(true);
+    thread.start(
+      'curves',
+      now.plan,
+      { figure: figure(), isTuned: tuned.checked },
+      {
+        onStep(curves) {
+          latest = curves;
+          if (performance.now() < due) return;
+          [plots, due] = [curves, performance.now() + REDRAW];
+          drawSoon();
+        },
+        onEnd: () => end(latest),
+        onError: () => end(),
+      },
+    );
+  }
+
+  function offerFigures(now: Checked): void {
+    const figures = figuresFor(now);
+    if (figures.join() === [...choice.options].map(({ value }) => value).join()) return;
+    choice.replaceChildren(...figures.map((value) => made('option', { value }, figureTitle(value))));
+    plots = undefined;
+  }
+
+  for (const control of [choice, tuned])
+    control.addEventListener('change', () => {
+      thread.stop();
+      plots = undefined;
+      draw();
+      trace();
+    });
+  csv.addEventListener(
+    'click',
+    () => shown && plots && download('plan.csv', 'text/csv', curvesCsv(shown.now, plots, figure())),
+  );
+  return {
+    figure,
+    show(now, headline) {
+      if (shown && axesOf(shown.now).some(({ id }, i) => id !== axesOf(now)[i].id)) plots = undefined;
+      shown = { now, headline };
+      offerFigures(now);
+      setText(byId('tuned-label'), `Best ${widthKnob(now).label.toLowerCase()} at each point`);
+      const several = now.link.setup.dimension ? '' : ', and the bold curve its dimension';
+      const unselected = now.pipeline.select ? ' The curves are without select: auto.' : '';
+      setText(
+        byId('plots-note'),
+        `Predicted. The dot is the present point${several}. Click in a plot to move there.${unselected}`,
+      );
+      setBusy(true);
+      drawSoon();
+    },
+    clear() {
+      plots = undefined;
+    },
+    trace,
+  };
+}
