@@ -6,6 +6,7 @@ import { parseArgs } from 'node:util';
 import { correlate, live } from './at-the-bench.js';
 import { python } from './measure.js';
 import { model } from './model.js';
+import { planner } from './planner.js';
 import { analysis, bounds, startup, sweep } from './planning.js';
 import { release } from './release.js';
 import { sifting } from './sifting.js';
@@ -25,6 +26,7 @@ const SUITES = {
   analysis,
   sweep,
   model,
+  planner,
   startup,
   release,
 };

@@ -41,7 +41,7 @@ it('every command has an example in its help', async () => {
   ]
     .map(([, name]) => name)
     .filter((name) => name !== 'help');
-  expect(commands).toHaveLength(18);
+  expect(commands).toHaveLength(19);
   for (const name of commands)
     expect((await cli(name, '--help')).stdout).toMatch(new RegExp(`Examples?:\\n {2}timebin ${name}`));
 });

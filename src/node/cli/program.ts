@@ -153,6 +153,13 @@ export function createProgram(): Command {
     load: () => import('./sweep.js'),
   });
   define({
+    usage: 'planner [pipeline]',
+    summary: 'write a page on which to plan a link with sliders, offline',
+    examples: ['planner', 'planner link.yaml --out link.html', 'planner results/result.json'],
+    options: ['pipeline', 'json'],
+    load: () => import('./planner.js'),
+  }).option('--out <file>', 'the page to write', 'planner.html');
+  define({
     usage: 'simulate [pipeline]',
     summary: "write the model's tags to a file",
     examples: ['simulate link.yaml --out run.ptu', 'simulate link.yaml --out alice.ptu --out-bob bob.ptu'],
