@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
-import { BYTECODE, loadCommandLine } from '../dist/node/cli/launch.js';
+import { BYTECODE, bytecodeFile, loadCommandLine } from '../dist/node/cli/launch.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'timebin-'));
 const [tags, pipeline] = ['tags.ptu', 'timebin.yaml'].map((name) => join(folder, name));
@@ -19,7 +19,7 @@ try {
   const { main, script } = loadCommandLine();
   for (const command of COMMANDS) await main([process.execPath, 'timebin', ...command]);
   setFlagsFromString('--flush-bytecode');
-  if (!process.exitCode) writeFileSync(BYTECODE, script.createCachedData());
+  if (!process.exitCode) writeFileSync(BYTECODE, bytecodeFile(script));
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

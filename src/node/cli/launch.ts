@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
@@ -10,6 +11,23 @@ export const SCRIPT = bundled('main.js');
 
 /** V8's bytecode for that script, which saves a short job much of its time. Only the Node that made it can use it. */
 export const BYTECODE = new URL(`main-${process.version}-${process.platform}-${process.arch}.bytecode`, SCRIPT);
+
+const HASH_BYTES = 32;
+const hashOf = (source: Buffer, bytecode: Buffer): Buffer =>
+  createHash('sha256').update(source).update(bytecode).digest();
+
+/** The content of that file. V8 itself checks only the script's length, and damaged bytecode crashes it, so a hash of both comes first. */
+export function bytecodeFile(script: Script): Buffer {
+  const bytecode = script.createCachedData();
+  return Buffer.concat([hashOf(readFileSync(SCRIPT), bytecode), bytecode]);
+}
+
+function keptBytecode(source: Buffer): Buffer | undefined {
+  if (!existsSync(BYTECODE)) return undefined;
+  const file = readFileSync(BYTECODE);
+  const bytecode = file.subarray(HASH_BYTES);
+  return hashOf(source, bytecode).equals(file.subarray(0, HASH_BYTES)) ? bytecode : undefined;
+}
 
 /** What a module would have, and a script must be given. */
 interface Host {
@@ -36,10 +54,8 @@ function newHost(): Host {
 
 /** Loads the command line. It is a script because Node 20 can keep bytecode for no module. */
 export function loadCommandLine(): { main: typeof main; script: Script } {
-  const script = new Script(readFileSync(SCRIPT, 'utf8'), {
-    filename: fileURLToPath(SCRIPT),
-    cachedData: existsSync(BYTECODE) ? readFileSync(BYTECODE) : undefined,
-  });
+  const source = readFileSync(SCRIPT);
+  const script = new Script(source.toString(), { filename: fileURLToPath(SCRIPT), cachedData: keptBytecode(source) });
   const host = newHost();
   script.runInThisContext()(host);
   return { main: (host.module.exports as { main: typeof main }).main, script };
