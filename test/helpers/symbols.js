@@ -43,18 +43,24 @@ export function noisyStrings({ kind, d, rate, length, isNoisy = () => true }, ra
 }
 
 /**
- * N·H(A|B) in bits, for that kind of error at the rate that the strings really have. The entropy of their own counts
- * would be far too low where there are few errors to each pair of symbols.
+ * N·H(A|B) in bits, as the sum of −log₂ p(a|b) over the rounds, for that kind of error at the rate that the strings really
+ * have. The entropy of their own counts would be far too low where there are few errors to each pair of symbols.
  */
 export function shannonBits({ kind, d }, { alice, bob }) {
-  let errors = 0;
-  for (let i = 0; i < alice.length; i++) if (alice[i] !== bob[i]) errors++;
+  const counts = new Float64Array(d * d);
+  for (let i = 0; i < alice.length; i++) counts[d * alice[i] + bob[i]]++;
+  const errors = counts.reduce((sum, count, cell) => sum + (cell % (d + 1) ? count : 0), 0);
   const rows = transitions(kind, d, errors / alice.length);
-  let entropy = 0;
-  for (let b = 0; b < d; b++) {
-    const column = rows.map((row) => row[b]).filter((chance) => chance > 0);
-    const total = column.reduce((sum, chance) => sum + chance, 0);
-    for (const chance of column) entropy -= (chance / d) * Math.log2(chance / total);
-  }
-  return alice.length * entropy;
+  const totals = rows.map((_, b) => rows.reduce((sum, row) => sum + row[b], 0));
+  const chances = rows.flatMap((row) => row.map((chance, b) => chance / totals[b]));
+  return counts.reduce((sum, count, cell) => sum - (count && count * Math.log2(chances[cell])), 0);
+}
+
+/** Runs both sides of a reconciler over a channel, and resolves to Bob's corrected string. */
+export async function reconcile(reconciler, { alice, bob }, d, channel, options) {
+  const [, corrected] = await Promise.all([
+    reconciler.answer(alice, d, channel.alice),
+    reconciler.correct(bob, d, channel.bob, options),
+  ]);
+  return corrected;
 }

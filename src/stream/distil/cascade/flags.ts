@@ -52,10 +52,12 @@ export function previousFlag(flags: Flags, place: number): number {
   return 32 * i + 31 - Math.clz32(word);
 }
 
-/** Visits the raised flags in order, each with the number of those before it. */
-export function forEachFlag(flags: Flags, visit: (place: number, rank: number) => void): void {
-  for (let i = 0, rank = 0; i < flags.length; i++)
-    for (let word = flags[i]; word !== 0; word &= word - 1) visit(32 * i + lowestOf(word), rank++);
+/** The places of the raised flags, plus `offset`, at the start of `list`. */
+export function listFlags(flags: Flags, offset = 0, list: Int32Array = new Int32Array(countAll(flags))): Int32Array {
+  let count = 0;
+  for (let i = 0; i < flags.length; i++)
+    for (let word = flags[i]; word !== 0; word &= word - 1) list[count++] = offset + 32 * i + lowestOf(word);
+  return list.subarray(0, count);
 }
 
 export function countAll(flags: Flags): number {

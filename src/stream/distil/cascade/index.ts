@@ -10,10 +10,10 @@ import { newFlags, toggle } from './flags.js';
 import { Plane } from './plane.js';
 import { guessPlane } from './pools.js';
 
-/** The even blocks after which a pool is taken to have no errors, and the same if its kind had none a plane lower. */
+/** The even blocks after which a pool is taken to have no errors, and the same after a plane without any. */
 const PATIENCE = { usual: 14, clean: 3 };
-/** The parities of the last check. Errors pass it with a chance of 2⁻²⁰. */
-const CHECK_BITS = 20;
+/** The parities of the last check. Errors pass it with a chance of 2⁻¹⁶. */
+const CHECK_BITS = 16;
 
 async function correct(
   symbols: Uint8Array,
@@ -25,12 +25,11 @@ async function correct(
   const corrected = new Uint8Array(symbols);
   const planes = bitsPerSymbol(dimension);
 
-  let clean: number[] = [];
+  let patience = PATIENCE.usual;
   for (let plane = 0; plane < planes; plane++) {
     const pools = guessPlane(symbols, corrected, plane, dimension);
-    const patience = ({ kind }: { kind: number }): number => (clean.includes(kind) ? PATIENCE.clean : PATIENCE.usual);
-    const faulty = await new Plane(corrected, plane, questioner).correct(pools, patience);
-    clean = pools.filter((pool) => !faulty.includes(pool)).map(({ kind }) => kind);
+    const hadErrors = await new Plane(corrected, plane, questioner).correct(pools, patience);
+    patience = hadErrors ? PATIENCE.usual : PATIENCE.clean;
     onProgress?.((plane + 1) / (planes + 0.5));
   }
 
@@ -38,9 +37,9 @@ async function correct(
     const rounds = newFlags(symbols.length);
     for (let round = 0; round < symbols.length; round++) toggle(rounds, round);
     // A plane in which every bit is wrong has only even blocks. A sample shows that, but is dear.
-    const all = { kind: 0, rounds, isToss: attempt % 3 === 0 };
+    const all = { rounds, isToss: attempt % 3 === 0 };
     for (let plane = 0; plane < planes; plane++)
-      await new Plane(corrected, plane, questioner).correct([all], () => 8 * attempt);
+      await new Plane(corrected, plane, questioner).correct([all], 8 * attempt);
   }
   questioner.end();
   onProgress?.(1);

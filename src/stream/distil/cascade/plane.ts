@@ -1,15 +1,19 @@
 import { range } from '../../../core/numeric/arrays.js';
 import type { Questioner } from './dialogue.js';
-import { countAll, type Flags, forEachFlag, newFlags, nextFlag, toggle } from './flags.js';
+import { countAll, type Flags, listFlags, newFlags, toggle } from './flags.js';
 import { Pass } from './pass.js';
 import type { Pool } from './pools.js';
-import { regroup } from './regroup.js';
+import { type Group, regroup } from './regroup.js';
 import { Survey } from './survey.js';
 
 /** The errors in a block of the second pass. With more, fewer are hunted from two sides at once, but it takes longer. */
-const ERRORS_PER_BLOCK = 4;
-/** The least number of blocks in each later pass. */
-const LATER_BLOCKS = 8;
+const ERRORS_PER_BLOCK = 2;
+/** The chance of starting with blocks that are far too large. */
+const RISK = 0.001;
+/** The last passes go on until a pair of errors has one chance in this many to hide. */
+const ODDS = 128;
+/** A last pass may spend a parity for so many errors that were found. */
+const ERRORS_PER_SPARE_BLOCK = 128;
 
 /** Bob's work on one bit plane. His questions depend on which of his bits are wrong, and never on their values. */
 export class Plane {
@@ -29,42 +33,52 @@ export class Plane {
   }
 
   /**
-   * Corrects the pools' bits in place, all but a rare few. Resolves to the pools that showed errors.
-   * @param patience gives the number of even blocks after which a pool is taken to have none.
+   * Corrects the pools' bits in place, all but a rare few. Resolves to whether there were errors, other than in tosses.
+   * @param patience is the number of even blocks after which a pool is taken to have none.
    */
-  async correct(pools: Pool[], patience: (pool: Pool) => number): Promise<Pool[]> {
+  async correct(pools: Pool[], patience: number): Promise<boolean> {
     for (const { rounds } of pools) for (let i = 0; i < rounds.length; i++) this.unsure[i] |= rounds[i];
     for (const { rounds, isToss } of pools) if (isToss) await this.orient(rounds);
 
-    const left = pools
-      .map((pool) => ({ pool, rounds: this.unsureOf(pool.rounds) }))
-      .filter(({ rounds }) => countAll(rounds));
-    const first = this.open(left.map(({ rounds }) => rounds));
+    const open = pools.filter(({ rounds }) => countAll(this.unsureOf(rounds)) > 0);
+    const first = this.open(open.map(({ rounds }) => this.unsureOf(rounds)));
     await this.cut(first, ({ size }) => [size]);
-    const surveys = first.map((pass, i) => new Survey(pass, patience(left[i].pool)));
+    const surveys = first.map((pass) => new Survey(pass, patience, RISK));
     await this.survey(surveys);
-    const faulty = left.filter((_, i) => surveys[i].rate > 0);
 
-    const groups = regroup(surveys, this.unsure).filter(
-      ({ rounds, rate }) => countAll(rounds) * rate > ERRORS_PER_BLOCK,
-    );
-    const second = this.open(groups.map(({ rounds }) => rounds));
-    for (const pass of second) pass.cutAsEven();
-    await this.cut(second, ({ size }, i) => {
+    await this.secondPasses(regroup(surveys, this.unsure));
+    const faulty = open.filter((_, i) => surveys[i].rate() > 0);
+    for (const { rounds } of faulty) await this.lastPasses(rounds);
+    return faulty.some(({ isToss }) => !isToss);
+  }
+
+  /** Cuts each group into blocks of the size that suits its rate. A group of few errors is left for the last passes. */
+  private async secondPasses(all: Group[]): Promise<void> {
+    const groups = all.filter(({ rounds, rate }) => countAll(rounds) * rate >= 1.5 * ERRORS_PER_BLOCK);
+    const passes = this.open(groups.map(({ rounds }) => rounds));
+    for (const pass of passes) pass.cutAsEven();
+    await this.cut(passes, ({ size }, i) => {
       const block = ERRORS_PER_BLOCK / groups[i].rate;
       return range(Math.round(size / block) - 1).map((j) => (j + 1) * block);
     });
     await this.hunt();
+  }
 
-    const suspects = newFlags(this.symbols.length);
-    for (const { rounds } of faulty) for (let i = 0; i < rounds.length; i++) suspects[i] |= rounds[i];
-    for (let before = -1; before < this.errors && countAll(this.unsureOf(suspects)) > 0; ) {
-      before = this.errors;
-      const [pass] = this.open([this.unsureOf(suspects)]);
+  /**
+   * Looks for the last few errors of a pool, until they are unlikely. A pair hides in a pass with a chance of one in its
+   * number of blocks. Many passes of two blocks take the fewest parities, and one of many blocks the least time.
+   */
+  private async lastPasses(pool: Flags): Promise<void> {
+    const blocks = 2 + Math.min(Math.floor(this.errors / ERRORS_PER_SPARE_BLOCK), ODDS);
+    for (let odds = 1; odds < ODDS; ) {
+      const rounds = this.unsureOf(pool);
+      if (countAll(rounds) === 0) return;
+      const before = this.errors;
+      const [pass] = this.open([rounds]);
       pass.cutAsEven();
-      await this.survey([new Survey(pass, LATER_BLOCKS)]);
+      await this.survey([new Survey(pass, blocks, 0.5)]);
+      odds = this.errors > before ? 1 : odds * blocks;
     }
-    return faulty.map(({ pool }) => pool);
   }
 
   private unsureOf(rounds: Flags): Flags {
@@ -73,18 +87,15 @@ export class Plane {
 
   /** Asks for a few of the bits outright, and flips all others if most were wrong. */
   private async orient(rounds: Flags): Promise<void> {
-    const size = countAll(rounds);
-    const count = Math.ceil(Math.sqrt(size));
+    const all = listFlags(rounds);
+    const count = Math.ceil(Math.sqrt(all.length));
     const sample = newFlags(this.symbols.length);
-    for (let i = 0, round = 0; i < count; i++) {
-      round = nextFlag(rounds, round, i ? Math.floor(size / count) : 0);
-      toggle(sample, round);
-    }
+    for (const i of range(count)) toggle(sample, all[Math.floor((i * all.length) / count)]);
     const before = this.errors;
     await this.cut(this.open([sample]), () => range(count).map((i) => count - i));
     await this.hunt();
     if (this.errors - before > count / 2)
-      forEachFlag(this.unsureOf(rounds), (round) => (this.symbols[round] ^= 1 << this.plane));
+      for (const round of listFlags(this.unsureOf(rounds))) this.symbols[round] ^= 1 << this.plane;
   }
 
   /** Adds a layer, with a pass for each set of rounds. */

@@ -2,8 +2,6 @@ import { type Flags, newFlags, toggle } from './flags.js';
 
 /** Rounds whose bits in one plane are about equally likely to be wrong. */
 export interface Pool {
-  /** The same for like pools of different planes. */
-  kind: number;
   rounds: Flags;
   /** Bob's guesses may be wrong more often than right. */
   isToss: boolean;
@@ -58,5 +56,5 @@ export function guessPlane(original: Uint8Array, corrected: Uint8Array, plane: n
     if (!pools.has(kind)) pools.set(kind, newFlags(original.length));
     toggle(pools.get(kind) as Flags, round);
   }
-  return [...pools].map(([kind, rounds]) => ({ kind, rounds, isToss: kind < 0 }));
+  return [...pools].map(([kind, rounds]) => ({ rounds, isToss: kind < 0 }));
 }

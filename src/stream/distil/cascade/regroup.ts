@@ -1,4 +1,4 @@
-import { type Flags, flagAt, forEachFlag, newFlags, toggle } from './flags.js';
+import { type Flags, flagAt, newFlags, toggle } from './flags.js';
 import { oddChance, type Survey } from './survey.js';
 
 /** Rounds whose bits are wrong with about the chance `rate`. */
@@ -14,7 +14,9 @@ export interface Group {
  */
 export function regroup(surveys: Survey[], unsure: Flags): Group[] {
   const groups: Flags[] = [];
-  for (const { pass, rate } of surveys) {
+  for (const survey of surveys) {
+    const { pass } = survey;
+    const rate = survey.rate();
     if (rate === 0) continue;
     const grades = new Uint8Array(pass.size);
     const gradeOfSize = new Map<number, number>();
@@ -27,8 +29,10 @@ export function regroup(surveys: Survey[], unsure: Flags): Group[] {
       grades.fill(gradeOfSize.get(size) as number, from, to);
     }
     for (const grade of gradeOfSize.values()) groups[grade] ??= newFlags(32 * unsure.length - 1);
-    forEachFlag(pass.rounds, (round, rank) => {
-      if (flagAt(unsure, round)) toggle(groups[grades[pass.shuffle.placeOf(rank)]], round);
+    pass.shuffle.forEachBatch(pass.rounds, (rounds, places) => {
+      // Looking all up first lets the reads of memory overlap.
+      for (let i = 0; i < rounds.length; i++) places[i] = grades[places[i]];
+      for (let i = 0; i < rounds.length; i++) if (flagAt(unsure, rounds[i])) toggle(groups[places[i]], rounds[i]);
     });
   }
   return groups.flatMap((rounds, grade) => ({ rounds, rate: 2 ** -grade }));

@@ -6,6 +6,8 @@ const RATES = range(233).map((i) => 2 ** (-1 - i / 8));
 
 /** An even block is halved if both halves are odd with this chance. The answer then tells at least 0.9 bit. */
 const WORTH_ASKING = 0.3;
+/** From this chance on, blocks hold so many errors that all rates look alike. */
+const SATURATED = 0.45;
 
 /** The chance that `size` bits hold an odd number of errors. */
 export function oddChance(rate: number, size: number): number {
@@ -31,32 +33,39 @@ export class Survey {
   private readonly logLikelihoods = RATES.map(() => 0);
   private hasErrors = false;
 
-  /** @param patience is the least number of blocks. If all are even, many errors hide with a chance of 2^−`patience`. */
+  /**
+   * @param patience is the least number of blocks. If all are even, many errors hide with a chance of 2^−`patience`.
+   * @param risk is the chance that is taken of stopping at blocks that are far too large.
+   */
   constructor(
     readonly pass: Pass,
     private readonly patience: number,
+    private readonly risk: number,
   ) {
     this.add(pass.size, [0]);
   }
 
-  /** The median of the error rate, with all of its logarithms alike beforehand. It is 0 until a block is odd. */
-  get rate(): number {
+  /**
+   * The error rate that is exceeded with the given chance, if all of its logarithms were alike beforehand. It is 0 until
+   * a block is odd.
+   */
+  rate(chance = 0.5): number {
     if (!this.hasErrors) return 0;
     const best = Math.max(...this.logLikelihoods);
     const weights = this.logLikelihoods.map((value, i) => (RATES[i] * this.pass.size < 1 ? 0 : Math.exp(value - best)));
-    let median = 0;
-    for (let rest = sum(weights) / 2; rest > weights[median]; median++) rest -= weights[median];
-    return RATES[median];
+    let i = 0;
+    for (let rest = chance * sum(weights); rest > weights[i]; i++) rest -= weights[i];
+    return RATES[i];
   }
 
   /** Where to cut next, once the last cuts are made. There are none when the blocks are small enough. */
   nextCuts(): number[] {
     this.weighBatch();
-    const { rate } = this;
+    const [likely, highest] = [this.rate(), this.rate(this.risk)];
     const isImpatient = this.count >= this.patience;
     let room = isImpatient ? Math.ceil(this.count / 3) : this.patience - this.count;
     for (const [size, waiting] of [...this.blocks].sort(([a], [b]) => b - a)) {
-      if (isImpatient && bothOddChance(rate, size) < WORTH_ASKING) break;
+      if (isImpatient && bothOddChance(likely, size) < WORTH_ASKING && bothOddChance(highest, size) < SATURATED) break;
       const starts = waiting.splice(0, room);
       room -= starts.length;
       this.count += starts.length;
