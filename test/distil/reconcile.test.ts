@@ -99,26 +99,30 @@ describe('the messages', () => {
     expect(trips).toBeLessThan(500);
   });
 
-  it('hold next to no parity that follows from earlier ones', async () => {
-    const link = { kind: 'mixed', d: 4, rate: 0.05, length: 600 };
-    const { messages, leak } = await reconciled(noisyStrings(link, new Random(1)), 4);
-    /** Alice's answers to the same questions, as one integer, if her string is 0 but for one bit. */
-    const answersFor = async (bit) => {
-      const channel = new Channel();
-      for (const message of messages) if (message.from === 'bob') channel.bob.send(message.topic, message);
-      await CASCADE.answer(new Uint8Array(link.length).with(bit >> 1, 1 << (bit & 1)), 4, channel.alice);
-      let digits = '0x';
-      for (let i = 0; i < channel.exchanges; i++)
-        digits += Buffer.from((await channel.bob.receive('parities')).bytes).toString('hex');
-      return BigInt(digits);
-    };
-    const basis = [];
-    for (const bit of range(2 * link.length)) {
-      const rest = basis.reduce((row, other) => ((row ^ other) < row ? row ^ other : row), await answersFor(bit));
-      if (rest) basis.push(rest);
-    }
-    expect(basis.length).toBeGreaterThan(0.99 * leak);
-  });
+  // A few may, where the last checks cover bits that are all but known.
+  longExcept(0).each([0.05, 0.15, 0.3])(
+    'hold few parities that follow from earlier ones, at a rate of %f',
+    async (rate) => {
+      const link = { kind: 'mixed', d: 4, rate, length: 600 };
+      const { messages, leak } = await reconciled(noisyStrings(link, new Random(1)), 4);
+      /** Alice's answers to the same questions, as one integer, if her string is 0 but for one bit. */
+      const answersFor = async (bit) => {
+        const channel = new Channel();
+        for (const message of messages) if (message.from === 'bob') channel.bob.send(message.topic, message);
+        await CASCADE.answer(new Uint8Array(link.length).with(bit >> 1, 1 << (bit & 1)), 4, channel.alice);
+        let digits = '0x';
+        for (let i = 0; i < channel.exchanges; i++)
+          digits += Buffer.from((await channel.bob.receive('parities')).bytes).toString('hex');
+        return BigInt(digits);
+      };
+      const basis = [];
+      for (const bit of range(2 * link.length)) {
+        const rest = basis.reduce((row, other) => ((row ^ other) < row ? row ^ other : row), await answersFor(bit));
+        if (rest) basis.push(rest);
+      }
+      expect(leak - basis.length).toBeLessThan(rate < 0.1 ? 0.01 * leak : 32);
+    },
+  );
 });
 
 describe('the leak', () => {
