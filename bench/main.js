@@ -4,6 +4,7 @@ import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { correlate, live } from './at-the-bench.js';
+import { distil } from './distil.js';
 import { python } from './measure.js';
 import { model } from './model.js';
 import { planner } from './planner.js';
@@ -27,6 +28,7 @@ const SUITES = {
   sweep,
   model,
   planner,
+  distil,
   startup,
   release,
 };
