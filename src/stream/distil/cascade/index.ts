@@ -36,8 +36,8 @@ async function correct(
   for (let attempt = 1; symbols.length > 0 && !(await questioner.agrees(corrected, dimension, CHECK_BITS)); attempt++) {
     const rounds = newFlags(symbols.length);
     for (let round = 0; round < symbols.length; round++) toggle(rounds, round);
-    // A plane in which every bit is wrong has only even blocks. A sample shows that, but is dear.
-    const all = { rounds, isToss: attempt % 3 === 0 };
+    // A plane in which every bit is wrong has only even blocks. Only a sample shows that.
+    const all = { rounds, isToss: attempt > 1 };
     for (let plane = 0; plane < planes; plane++)
       await new Plane(corrected, plane, questioner).correct([all], 8 * attempt);
   }

@@ -14,6 +14,8 @@ const RISK = 0.001;
 const ODDS = 128;
 /** A last pass may spend a parity for so many errors that were found. */
 const ERRORS_PER_SPARE_BLOCK = 128;
+/** The standard errors by which a sample must show that most bits are right, or most wrong. */
+const SIGMAS = 3;
 
 /** Bob's work on one bit plane. His questions depend on which of his bits are wrong, and never on their values. */
 export class Plane {
@@ -85,17 +87,27 @@ export class Plane {
     return rounds.map((word, i) => word & this.unsure[i]);
   }
 
-  /** Asks for a few of the bits outright, and flips all others if most were wrong. */
-  private async orient(rounds: Flags): Promise<void> {
-    const all = listFlags(rounds);
-    const count = Math.ceil(Math.sqrt(all.length));
-    const sample = newFlags(this.symbols.length);
-    for (const i of range(count)) toggle(sample, all[Math.floor((i * all.length) / count)]);
+  /**
+   * Asks for ever more of the bits outright, until it is clear whether most are right, and flips the others if not.
+   * Where that never becomes clear, they are as good as random, and there is no cheaper way to learn them.
+   */
+  private async orient(pool: Flags): Promise<void> {
     const before = this.errors;
-    await this.cut(this.open([sample]), () => range(count).map((i) => count - i));
-    await this.hunt();
-    if (this.errors - before > count / 2)
-      for (const round of listFlags(this.unsureOf(rounds))) this.symbols[round] ^= 1 << this.plane;
+    for (let asked = 0; ; ) {
+      const rounds = listFlags(this.unsureOf(pool));
+      const excess = 2 * (this.errors - before) - asked;
+      if (rounds.length === 0 || Math.abs(excess) > SIGMAS * Math.sqrt(asked)) {
+        if (excess > 0) for (const round of rounds) this.symbols[round] ^= 1 << this.plane;
+        return;
+      }
+      const count = Math.min(Math.max(asked, 16), rounds.length);
+      const sample = newFlags(this.symbols.length);
+      for (let i = 0; i < count; i++) toggle(sample, rounds[Math.floor((i * rounds.length) / count)]);
+      await this.cut(this.open([sample]), () => range(count).map((i) => count - i));
+      await this.hunt();
+      this.layers.pop();
+      asked += count;
+    }
   }
 
   /** Adds a layer, with a pass for each set of rounds. */
