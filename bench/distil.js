@@ -68,12 +68,21 @@ async function leaks(rounds) {
   ];
   target('the worst of all', max(efficiencies(long.flat())), '<=', 1.1);
   target('the median of all', median(efficiencies(long.flat())), '<=', 1.05);
+  const corner = await table(
+    'The hardest corner',
+    [...links(['lopsided'], [4, 12], 1e5), ...links(['uniform'], [3], 1e5)],
+    [0.005],
+    70 * rounds,
+    random,
+  );
+  const above = efficiencies(corner.flat()).filter((efficiency) => efficiency > 1.1);
+  console.log(`  ${above.length} of these ${corner.flat().length} strings leaked over 1.10 times the limit.`);
   const others = [
     ...(await table('10⁴ symbols', links(plain, [2, 8], 1e4), RATES, 20 * rounds, random)),
     ...(await table('10³ symbols', links(plain, [2, 8], 1e3), RATES.slice(1), 300 * rounds, random)),
     ...(await table('Bad links', links(plain, [2, 8], 1e5), [0.15, 0.25, 0.35, 0.5], rounds, random)),
   ];
-  const all = [...long, ...others].flat();
+  const all = [...long, ...corner, ...others].flat();
   console.log(`  Errors were left in ${all.filter(({ hasFailed }) => hasFailed).length} of all ${all.length} strings.`);
 }
 

@@ -11,7 +11,7 @@ const ERRORS_PER_BLOCK = 2;
 /** The chance of starting with blocks that are far too large. */
 const RISK = 0.001;
 /** The last passes go on until a pair of errors has one chance in this many to hide. */
-const ODDS = 128;
+const ODDS = 512;
 /** A last pass may spend a parity for so many errors that were found. */
 const ERRORS_PER_SPARE_BLOCK = 128;
 /** The standard errors by which a sample must show that most bits are right, or most wrong. */

@@ -62,10 +62,10 @@ export class Survey {
   nextCuts(): number[] {
     this.weighBatch();
     const [likely, highest] = [this.rate(), this.rate(this.risk)];
-    const isImpatient = this.count >= this.patience;
-    let room = isImpatient ? Math.ceil(this.count / 3) : this.patience - this.count;
+    const hasEnough = this.count >= this.patience;
+    let room = hasEnough ? Math.ceil(this.count / 3) : this.patience - this.count;
     for (const [size, waiting] of [...this.blocks].sort(([a], [b]) => b - a)) {
-      if (isImpatient && bothOddChance(likely, size) < WORTH_ASKING && bothOddChance(highest, size) < SATURATED) break;
+      if (hasEnough && bothOddChance(likely, size) < WORTH_ASKING && bothOddChance(highest, size) < SATURATED) break;
       const starts = waiting.splice(0, room);
       room -= starts.length;
       this.count += starts.length;
