@@ -8,6 +8,8 @@ import {
   NarrowTimes,
   SumHydraHarpOverflows,
   SumHydraHarpOverflowsResults,
+  SumSteps,
+  SumStepsResults,
 } from '../src/stream/kernels/records/decode';
 import { Taken } from '../src/stream/kernels/records/taken';
 import { argumentsOf, fourTimes, integer, pinned, resultsOf, twice } from './call';
@@ -229,4 +231,40 @@ export function narrowChannels(): void {
     store<i16>(channels + 2 * i, <i32>channel);
   }
   resultsOf<Taken>().taken = <f64>i;
+}
+
+/** Two doubles as their running sum. */
+function runningSum(pair: v128, zero: v128): v128 {
+  return f64x2.add(pair, f64x2.shuffle(zero, pair, 0, 2));
+}
+
+/** Times as the running sum of signed 32-bit steps, four at a time. */
+export function sumSteps(): void {
+  const call = argumentsOf<SumSteps>();
+  const steps = integer<usize>(call.steps);
+  const count = integer<usize>(call.count);
+  const times = integer<usize>(call.times);
+  const zero = twice(0);
+  let reached = zero;
+  let least = zero;
+  let i: usize = 0;
+  for (; i + 4 <= count; i += 4) {
+    const four = v128.load(steps + 4 * i);
+    least = i32x4.min_s(least, four);
+    const first = inline.always(runningSum(f64x2.convert_low_i32x4_s(four), zero));
+    const later = inline.always(runningSum(f64x2.convert_low_i32x4_s(i32x4.shuffle(four, four, 2, 3, 2, 3)), zero));
+    const second = f64x2.add(later, f64x2.shuffle(first, first, 1, 1));
+    v128.store(times + 8 * i, f64x2.add(reached, first));
+    v128.store(times + 8 * i, f64x2.add(reached, second), 16);
+    reached = f64x2.add(reached, f64x2.shuffle(second, second, 1, 1));
+  }
+  least = i32x4.min_s(least, i32x4.shuffle(least, least, 2, 3, 2, 3));
+  let lowest = min(i32x4.extract_lane(least, 0), i32x4.extract_lane(least, 1));
+  for (let time = f64x2.extract_lane(reached, 0); i < count; i++) {
+    const step = load<i32>(steps + 4 * i);
+    lowest = min(lowest, step);
+    time += <f64>step;
+    store<f64>(times + 8 * i, time);
+  }
+  resultsOf<SumStepsResults>().longestFall = 0 - <f64>lowest;
 }

@@ -8,6 +8,7 @@ export {
   narrowChannels,
   narrowTimes,
   sumHydraHarpOverflows,
+  sumSteps,
 } from './decode';
 export { findFall } from './falls';
 export { countFrames } from './frames';

@@ -55,7 +55,7 @@ const s15 = TAGS.map(([channel, time]) => (time << 10n) + (1n << BigInt(channel 
 const lines = (row) => TAGS.map((tag, i) => `${row(tag, i)}\n`).join('');
 
 longExcept(4).each([
-  ...['csv', 'ndjson', 'json', 'arrow', 'ptu', 'dump'].map((extension) => [extension, written(extension), {}]),
+  ...['csv', 'ndjson', 'json', 'arrow', 'ptu', 'dump', 'tags'].map((extension) => [extension, written(extension), {}]),
   [
     'T3',
     () =>

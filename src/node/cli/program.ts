@@ -166,7 +166,7 @@ export function createProgram(): Command {
     options: ['pipeline', 'json'],
     load: () => import('./simulate.js'),
   })
-    .requiredOption('--out <file>', 'a .ptu, .dump, .arrow, .csv, .ndjson or .json file')
+    .requiredOption('--out <file>', 'a .ptu, .dump, .arrow, .tags, .csv, .ndjson or .json file')
     .option('--out-bob <file>', "write Bob's tags here, and only Alice's to --out");
   define({
     usage: 'fringe <table>',
@@ -206,7 +206,7 @@ export function createProgram(): Command {
   });
   define({
     usage: 'convert <in> <out>',
-    summary: 'rewrite tags as .ptu, .dump, .arrow, .csv, .ndjson or .json',
+    summary: 'rewrite tags as .ptu, .dump, .arrow, .tags, .csv, .ndjson or .json',
     examples: ['convert run.ptu run.arrow'],
     options: ['reading', 'json'],
     load: () => import('./convert.js'),

@@ -48,6 +48,8 @@ export interface TagFile {
   size: number | null;
   options: ReadOptions;
   log: ReadLog;
+  /** How many tags its reader takes at once, where that is more than `BATCH_SIZE`. */
+  batchSize?: number;
   /** Opens it once more, with other options. That closes with `reader`. */
   again(options: ReadOptions): Promise<TagStream>;
 }

@@ -7,6 +7,7 @@ import { asUtf8 } from '../io/text.js';
 import { withoutFaults } from './faults.js';
 import type { ReadOptions, RecordLayout, TagFile, TagFormat } from './format.js';
 import { emptyLog, type ReadLog } from './log.js';
+import { own as ownFormat } from './own.js';
 import { ALL_RECORDS, type RecordRange, readRecords } from './records.js';
 import { chooseFormat } from './table.js';
 
@@ -43,7 +44,7 @@ export interface Listeners {
 /** Opens a file and finds its format, with the reader still at the start. */
 export async function identifyFile(
   { path, options: shared, reader: given }: Piece,
-  { log = emptyLog(), onBytes, reorderWindow }: Listeners = {},
+  { log = emptyLog(), onBytes, reorderWindow, batchSize }: Listeners = {},
 ): Promise<Omit<OpenedFile, 'content'>> {
   const own = shared.ticks && Object.hasOwn(shared.ticks, path) && { tick: shared.ticks[path], tickUsers: undefined };
   const options = { ...shared, ...own };
@@ -53,7 +54,7 @@ export async function identifyFile(
     const { name } = reader;
     const bytes = await reader.peek(HEAD_SIZE);
     const format = chooseFormat(name, { bytes, isWholeFile: bytes.length < HEAD_SIZE }, options);
-    if ((options.columns || options.labels) && !format.isTable)
+    if ((options.columns || options.labels) && !format.isTable && format !== ownFormat)
       throw usageError(name, `the format ${format.name} has no columns or labels to name`, 'Remove them');
     const again = async (changed: ReadOptions): Promise<TagStream> => {
       if (given || fileSize(path) === null) {
@@ -63,7 +64,7 @@ export async function identifyFile(
       return reader.closesWith(await readPiece({ path, options: changed }, { log, reorderWindow }));
     };
     return {
-      file: { path, name, reader, size: reader === opened.reader ? opened.size : null, options, log, again },
+      file: { path, name, reader, size: reader === opened.reader ? opened.size : null, options, log, batchSize, again },
       format,
     };
   });

@@ -4,6 +4,7 @@ import { loadedOnDemand } from './containers/loaded.js';
 import { numpy } from './containers/npy.js';
 import { packed } from './containers/packed.js';
 import type { Head, ReadOptions, TagFormat } from './format.js';
+import { own } from './own.js';
 import { refusalOf, unknownFormat } from './refusals.js';
 import { text } from './text/text.js';
 import { idq } from './vendors/idq.js';
@@ -17,6 +18,7 @@ import { uqd } from './vendors/uqd.js';
 
 /** Every format that can be read, in the order of detection: magic numbers first, plain text last. */
 const FORMATS: TagFormat[] = [
+  own,
   ptu,
   picoQuantLegacy,
   numpy,
@@ -65,6 +67,8 @@ function namedFormat(file: string, head: Head, wanted: string): TagFormat {
 /** The format that the user named, or else the one that the content shows. Extensions prove nothing. */
 export function chooseFormat(file: string, head: Head, { format: wanted, record }: ReadOptions): TagFormat {
   if (head.bytes.length === 0) throw dataError(file, 'the file is empty', 'Check that the recording was saved');
+  // A pipeline that describes its files can thus be given arrays from Python in their place, or beside them.
+  if (own.detect(head)) return own;
   if (record !== undefined) {
     if ((wanted ?? packed.name) === packed.name) return packed;
     throw usageError(file, `it is given both a record and the format ${wanted}`, 'Keep one of them');

@@ -15,6 +15,7 @@ export const KERNELS = {
   decodeHydraHarpT3: [decode.DecodeHydraHarpT3, decode.DecodeHydraHarpResults],
   sumHydraHarpOverflows: [decode.SumHydraHarpOverflows, decode.SumHydraHarpOverflowsResults],
   decodeSwabian: [decode.DecodeSwabian, decode.DecodeSwabianResults],
+  sumSteps: [decode.SumSteps, decode.SumStepsResults],
   narrowTimes: [decode.NarrowTimes, Taken],
   narrowChannels: [decode.NarrowChannels, Taken],
   scanRows: [text.ScanRows, text.ScanRowsResults],

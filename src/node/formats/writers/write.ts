@@ -5,6 +5,7 @@ import type { TagStream } from '../../../stream/tags/batch.js';
 import type { OutputFile } from '../../io/atomic.js';
 import type { TagEncoder } from '../format.js';
 import type { ReadLog } from '../log.js';
+import { ownEncoder } from './own.js';
 import { ptuEncoder } from './ptu.js';
 import { swabianEncoder } from './swabian.js';
 import { TEXT_STYLES, textEncoder } from './text.js';
@@ -21,6 +22,7 @@ const ENCODERS = new Map<string, EncoderFactory>([
   ['.arrow', async (...target) => (await import('./arrow.js')).arrowEncoder(wholePicoseconds(...target))],
   ['.ptu', ptuEncoder],
   ['.dump', (...target) => swabianEncoder(wholePicoseconds(...target))],
+  ['.tags', ownEncoder],
 ]);
 
 /** A PTU file cannot step back across a clock overflow. */

@@ -83,3 +83,16 @@ export class NarrowChannels {
   /** Address for the channels. */
   channels: number = 0;
 }
+
+export class SumSteps {
+  /** Address of the 32-bit steps. */
+  steps: number = 0;
+  count: number = 0;
+  /** Address for the times. */
+  times: number = 0;
+}
+
+export class SumStepsResults {
+  /** The longest step back, or 0. */
+  longestFall: number = 0;
+}
