@@ -1,4 +1,5 @@
 import { closeSync, existsSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { pipeline, Readable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { createGunzip } from 'node:zlib';
@@ -69,6 +70,20 @@ function fileSource(descriptor: number, seekable: boolean): ByteSource {
     };
   }
   return source;
+}
+
+/** A pipe that is waited for, so that other work goes on while it is empty. */
+async function sharedSource(path: string): Promise<ByteSource> {
+  const file = await open(splitPart(path).file, 'r');
+  return { read: async (into) => (await file.read(into, 0, into.length, null)).bytesRead, close: () => file.close() };
+}
+
+async function sourceOf(path: string, isShared: boolean): Promise<{ source: ByteSource; size: number | null }> {
+  if (path === STDIN) return { source: chunkSource(process.stdin), size: null };
+  if (isShared) return { source: await sharedSource(path), size: null };
+  const descriptor = openSync(splitPart(path).file, 'r');
+  const stats = fstatSync(descriptor);
+  return { source: fileSource(descriptor, stats.isFile()), size: stats.isFile() ? stats.size : null };
 }
 
 function counted(source: ByteSource, onBytes: (bytes: number) => void): ByteSource {
@@ -144,15 +159,12 @@ async function unpacked(opened: OpenedBytes, path: string, onBytes?: OnBytes, la
 
 /**
  * Opens a file or standard input. It unpacks gzip, xz and zip, and gives a workbook's sheet as text.
- * `onBytes` hears of the raw bytes read.
+ * `onBytes` hears of the raw bytes read. A pipe that `isShared` is read beside others.
  */
-export function openBytes(path: string, onBytes?: OnBytes): Promise<OpenedBytes> {
+export function openBytes(path: string, onBytes?: OnBytes, { isShared = false } = {}): Promise<OpenedBytes> {
   const name = path === STDIN ? 'standard input' : path;
-  return onFile(name, () => {
-    const descriptor = path === STDIN ? null : openSync(splitPart(path).file, 'r');
-    const stats = descriptor === null ? null : fstatSync(descriptor);
-    const size = stats?.isFile() ? stats.size : null;
-    const source = descriptor === null ? chunkSource(process.stdin) : fileSource(descriptor, size !== null);
+  return onFile(name, async () => {
+    const { source, size } = await sourceOf(path, isShared);
     return unpacked({ reader: new ByteReader(name, onBytes ? counted(source, onBytes) : source), size }, path, onBytes);
   });
 }

@@ -1,6 +1,6 @@
-import type { FileHandle } from 'node:fs/promises';
+import { writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { framingOf, keyError } from '../../core/config/bench.js';
 import { sweptValues } from '../../core/config/link.js';
 import type { RunPipeline } from '../../core/config/runs.js';
@@ -15,9 +15,9 @@ import { hasTwoTimes, type Simulation, simulateTags } from '../../stream/simulat
 import { DEFAULT_REORDER_WINDOW } from '../../stream/tags/align.js';
 import { type ReadOptions, readingOf, sharingTick } from '../formats/format.js';
 import { fileInputs, type TagFiles, type TagInput } from '../formats/input.js';
-import { writeFiles } from '../io/atomic.js';
-import { fileSize, openBytes } from '../io/open-bytes.js';
-import { scratchPath, withScratch } from '../io/scratch.js';
+import { fileSize, openBytes, STDIN } from '../io/open-bytes.js';
+import { removeAbandoned, scratchPath, withScratch } from '../io/scratch.js';
+import { onFile } from '../io/system-error.js';
 import { sourceFiles } from './files.js';
 import { linkOf } from './link.js';
 
@@ -91,19 +91,29 @@ export function tagInputs(pipeline: RunPipeline, copies = new Map<string, string
   return fileInputs(tags, reading, reorderWindowOf(pipeline), copies);
 }
 
-/** Runs `work` on inputs that can be read more than once: pipes are first copied to scratch files. */
+/** Copies a pipe as its bytes come, without holding up the copying of another. */
+async function copyPipe(pipe: string, path: string, signal: AbortSignal): Promise<void> {
+  const { reader } = await openBytes(pipe, undefined, { isShared: true });
+  const copy = (): Promise<void> => writeFile(path, reader.chunks(), { flag: 'wx', mode: 0o600, signal });
+  await onFile(path, copy).finally(() => reader.close());
+}
+
+/**
+ * Runs `work` on inputs that can be read more than once: pipes are first copied to scratch files. They are copied side by
+ * side, since two taggers cannot wait for each other.
+ */
 export function withRereadableInputs<T>(pipeline: Pipeline, work: (inputs: TagInput[]) => Promise<T>): Promise<T> {
   const pipes = sourceFiles(pipeline).filter((path) => fileSize(path) === null);
-  const copies = new Map(pipes.map((path) => [path, scratchPath(join(tmpdir(), 'timebin-input'))]));
+  const copyOf = (pipe: string): string => join(tmpdir(), pipe === STDIN ? 'timebin-input' : basename(pipe));
+  const copies = new Map(pipes.map((pipe) => [pipe, scratchPath(copyOf(pipe))]));
   if (pipes.length === 0) return work(tagInputs(pipeline));
+  removeAbandoned(tmpdir(), () => false);
   return withScratch([...copies.values()], async () => {
-    for (const [pipe, path] of copies) {
-      const { reader } = await openBytes(pipe);
-      const content = async (file: FileHandle): Promise<void> => {
-        for await (const chunk of reader.chunks()) await file.writeFile(chunk);
-      };
-      await writeFiles([{ path, content }], []).finally(() => reader.close());
-    }
+    const failure = new AbortController();
+    await Promise.all(
+      [...copies].map(([pipe, path]) => copyPipe(pipe, path, failure.signal).catch((error) => failure.abort(error))),
+    );
+    failure.signal.throwIfAborted();
     return work(tagInputs(pipeline, copies));
   });
 }
