@@ -55,6 +55,12 @@ describe('the progress bar', () => {
     expect((await drawn(false, [[2000, 0.5]])).text).toEqual([]);
   });
 
+  it('gives a program lines of JSON, if it asks for them', async () => {
+    vi.stubEnv('TIMEBIN_PROGRESS', 'json');
+    const { text } = await drawn(false, [[2000, 0.5, 125e6]]).finally(vi.unstubAllEnvs);
+    expect(text).toEqual(['progress: {"share":0.5,"text":"125 MB  2 s left"}\n']);
+  });
+
   it('clears its line when the work fails', async () => {
     const { text, error } = await drawn(true, [[2000, 0.5]], () => {
       throw new Error('stopped');

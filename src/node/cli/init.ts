@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { DELAY, DRIFT, WITHIN } from '../../core/config/schema-parts.js';
+import { parseYaml } from '../../core/config/yaml.js';
 import { usageError } from '../../core/errors.js';
 import { printable } from '../../core/printable.js';
 import { examineFiles } from '../calibrate/init/examine.js';
@@ -31,8 +32,12 @@ export default async function init(
 
   const { setup, certainty, doubts, framing, calibration, warnings } = findings;
   const binSize = 'binSize' in framing ? framing.binSize : undefined;
-  if (json)
-    return announce([out], 'the pipeline', { setup, certainty, doubts, binSize, framing, calibration, warnings }, json);
+  if (json) {
+    // Its paths count from the current folder.
+    const { content: pipeline } = parseYaml(pipelineText(findings, DEFAULT_PIPELINE), out);
+    const facts = { setup, certainty, doubts, binSize, framing, calibration, pipeline, warnings };
+    return announce([out], 'the pipeline', facts, json);
+  }
   printLines(content.trimEnd().split('\n').map(printable));
   printWarnings(warnings);
   inform(

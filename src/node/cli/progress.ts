@@ -1,29 +1,43 @@
 import { formatNumber } from '../../core/units.js';
 
 const BAR_WIDTH = 30;
-/** Milliseconds before a bar first shows, and between redraws. */
+/** Milliseconds before progress first shows, and between updates. */
 const [QUIET, REDRAW] = [500, 100];
 
 export type Progress = (share: number | null, bytes?: number) => void;
 
+/** How far the work is, from 0 to 1 or unknown, and that in words. */
+interface Status {
+  share: number | null;
+  text: string;
+}
+
+function barOf({ share, text }: Status): string {
+  const filled = Math.round(BAR_WIDTH * (share ?? 0));
+  const bar = share === null ? '' : `[${'#'.repeat(filled).padEnd(BAR_WIDTH, '-')}] ${Math.floor(100 * share)}%  `;
+  return `\r${bar}${text}\x1b[K`;
+}
+
+const lineOf = (status: Status): string => `progress: ${JSON.stringify(status)}\n`;
+
 /**
- * Runs `work` with a progress bar on standard error, if that is a terminal and the work takes a while. A clock search
- * has a bar of its own, which shows the longest that it can take.
+ * Runs `work` with a progress bar on standard error, if that is a terminal and the work takes a while. With
+ * TIMEBIN_PROGRESS=json, a program gets lines in its place. A clock search has a bar of its own, which shows the longest
+ * that it can take.
  */
 export async function withProgress<T>(
   work: (onProgress: Progress, onClockSearch: Progress) => T | Promise<T>,
 ): Promise<T> {
+  const render = process.env.TIMEBIN_PROGRESS === 'json' ? lineOf : process.stderr.isTTY && barOf;
   let start = performance.now();
   let [due, shown] = [start + QUIET, false];
   let searchStart: number | undefined;
   const draw = (share: number | null, since: number, text: (secondsLeft: string) => string): void => {
     const now = performance.now();
-    if (now < due) return;
+    if (!render || now < due) return;
     [due, shown] = [now + REDRAW, true];
-    const filled = Math.round(BAR_WIDTH * (share ?? 0));
-    const bar = share === null ? '' : `[${'#'.repeat(filled).padEnd(BAR_WIDTH, '-')}] ${Math.floor(100 * share)}%  `;
     const left = share ? `${Math.ceil(((now - since) * (1 - share)) / share / 1000)} s left` : '';
-    process.stderr.write(`\r${bar}${text(left)}\x1b[K`);
+    process.stderr.write(render({ share, text: text(left) }));
   };
   const onProgress: Progress = (share, bytes = 0) =>
     draw(share, start, (left) => `${bytes > 0 ? `${formatNumber(bytes / 1e6, 3)} MB` : ''}${left && `  ${left}`}`);
@@ -33,13 +47,8 @@ export async function withProgress<T>(
     draw(share, searchStart, (left) => `searching for Bob's clock${left && `, at most ${left}`}`);
   };
   try {
-    return await (process.stderr.isTTY
-      ? work(onProgress, onClockSearch)
-      : work(
-          () => {},
-          () => {},
-        ));
+    return await work(onProgress, onClockSearch);
   } finally {
-    if (shown) process.stderr.write('\r\x1b[K');
+    if (shown && render === barOf) process.stderr.write('\r\x1b[K');
   }
 }
