@@ -75,7 +75,9 @@ def simulate(model, duration, theta=0.75, bin_size=2000, block=0.02):
         keys = [times[0] * 8 + alice + 1, times[1] * 8 + bob + 4]
         for first_channel in (1, 4):
             lone = random.poisson(model["pairRate"] * seen * (1 - seen) * block)
-            keys.append((start + random.random(lone) * block * 1e12).astype(np.int64) * 8 + outcomes(lone) + first_channel)
+            keys.append(
+                (start + random.random(lone) * block * 1e12).astype(np.int64) * 8 + outcomes(lone) + first_channel
+            )
         keys = np.sort(np.concatenate(keys))
         times, channels = keys >> 3, keys & 7
         tags += min(times.size, channels.size)
