@@ -14,7 +14,6 @@ const MANUAL = [
   'docs/benches.md',
   'docs/tables.md',
   'docs/aligning.md',
-  'docs/python.md',
   'docs/planning.md',
   'docs/clocks.md',
   'docs/output.md',
@@ -87,6 +86,8 @@ function checkManual(folder) {
     if (page === 'README.md') rmSync(join(folder, 'timebin.yaml'));
     for (const { file, language, code } of blocksOf(page)) {
       if (file) writeFileSync(join(folder, file), code);
+      // .ci/python runs what needs the package.
+      else if (language === 'python' && /^import timebin$/m.test(code)) continue;
       else if (language === 'python') sh(`"${python}" -c "$CODE"`, folder, { CODE: code });
       // What the README has people do in a checkout, .ci/run does itself.
       else if (language === 'sh' && code.startsWith('npm '))

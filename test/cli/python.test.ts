@@ -1,8 +1,7 @@
 import { spawnSync } from 'node:child_process';
-import { chmodSync, mkdirSync, readFileSync } from 'node:fs';
+import { chmodSync, mkdirSync } from 'node:fs';
 import { delimiter } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { parsePipeline, runPipeline } from '../../src/index.js';
 import { FILES } from '../helpers/bench.js';
 import { BIN, codes, inProject, scratch } from '../helpers/files.js';
 import { benchTags, countOf, LINK } from '../helpers/live.js';
@@ -16,7 +15,7 @@ const env = { ...process.env, PATH: file('bin') + delimiter + process.env.PATH, 
 const python = (...args) => spawnSync(PYTHON, args, { cwd: folder, env, encoding: 'utf8' });
 
 const channels = benchTags(1);
-const tags = file('tags.dump', FILES.dump(channels));
+file('tags.dump', FILES.dump(channels));
 file('timebin.yaml', JSON.stringify(LINK));
 const LOAD =
   'import numpy as np\ntags = np.fromfile("tags.dump", [("type", "<u4"), ("channel", "<i4"), ("time", "<i8")])\n';
@@ -37,25 +36,6 @@ class TimeTagStream:
 `;
 
 describe.runIf(PYTHON && process.platform !== 'win32')('from Python', () => {
-  file('run_timebin.py', /```python\n(.*?)```/s.exec(readFileSync(inProject('docs', 'python.md'), 'utf8'))[1]);
-  const recipe = (call) =>
-    python('-c', `${LOAD}import json\nfrom run_timebin import run_timebin\nprint(json.dumps(${call}))`);
-
-  it("the manual's recipe gives run's result for arrays in any order, with times past 2⁵³", LONG, async () => {
-    const late = 10_000 * 2 ** 44;
-    const { clicks, certified } = JSON.parse(
-      recipe(`run_timebin(tags["time"][::-1] + ${BigInt(late)}, tags["channel"][::-1])`).stdout,
-    );
-    const expected = await runPipeline(parsePipeline({ ...LINK, source: { tags } }));
-    expect([clicks.cc, clicks.dd12, certified]).toEqual([expected.clicks.cc, expected.clicks.dd12, expected.certified]);
-  });
-
-  it("the recipe raises timebin's error", LONG, () => {
-    expect(recipe('run_timebin(tags["time"], tags["channel"] + 10)').stderr).toMatch(
-      /RuntimeError: error: standard input: no tags on channel 1/,
-    );
-  });
-
   it(
     'the Swabian example pipes a stream into live, and keeps the time that a full buffer lost out of the rates',
     LONG,
