@@ -9,6 +9,7 @@ import { python } from './measure.js';
 import { model } from './model.js';
 import { planner } from './planner.js';
 import { analysis, bounds, startup, sweep } from './planning.js';
+import { arrays } from './python.js';
 import { release } from './release.js';
 import { sifting } from './sifting.js';
 import { clocks, layouts, ptu, readers, search, simulator } from './streams.js';
@@ -30,6 +31,7 @@ const SUITES = {
   planner,
   distil,
   startup,
+  python: arrays,
   release,
 };
 const { values, positionals } = parseArgs({

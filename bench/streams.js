@@ -14,7 +14,7 @@ const simulation = (model, tags, delays) => ({
   model: MODELS[model],
 });
 
-async function make(out, model, tags, delays = DELAYS_PS) {
+export async function make(out, model, tags, delays = DELAYS_PS) {
   await simulatePipeline(parsePipeline(simulation(model, tags, delays)), out);
   return out;
 }
