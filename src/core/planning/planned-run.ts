@@ -8,7 +8,7 @@ import { joinStretches } from '../clicks/stretch.js';
 import { expectedPeaks, expectedRun } from '../model/expected.js';
 import type { Link } from '../model/model.js';
 import { runLinks } from '../model/model.js';
-import { PROFILE_STEPS, spanOfProfile, stepsOf } from '../model/profile.js';
+import { linkAt, PROFILE_STEPS, spanOfProfile, stepsOf } from '../model/profile.js';
 import { expectedSifting } from '../model/sifting.js';
 import { bestOf, matrixSum, range, sum } from '../numeric/arrays.js';
 import { type Claims, claimsOf } from '../setups/claims.js';
@@ -77,6 +77,13 @@ export function countsOver(link: Link, seconds: number, purpose: Purpose): Click
   return clicks;
 }
 
+/** A step of a profile with its peaks, where it has any. They are costly, and only the steps that are kept need them. */
+function withPeaks(run: Link, step: Stretch<Clicks>): Stretch<Clicks> {
+  const { from, to, counts } = step;
+  if (!counts.peaks) return step;
+  return { ...step, counts: { ...counts, peaks: expectedPeaks(linkAt(run, (from + to) / 2), counts.duration ?? 0) } };
+}
+
 /** The expected counts of a link's runs as one measurement. Only `isDetailed` ones get the fingerprints of a stored file. */
 export function sideBySide(link: Link, parts: Clicks[], isDetailed = false): Clicks {
   if (!link.runs) return parts[0];
@@ -108,9 +115,7 @@ export function plannedRun(link: Link, options: AnalysisOptions, purpose: Purpos
     return { from: 0, to: duration, counts: clicks, whole: () => clicks };
   }
   const steps = runs.map((run) =>
-    stepsOf(run, ...spanOfProfile(profile), (steady, seconds) =>
-      countsOver(steady, seconds, isDetailed ? purpose : 'key'),
-    ),
+    stepsOf(run, ...spanOfProfile(profile), (steady, seconds) => countsOver(steady, seconds, 'key')),
   );
   const sums = steps.map(sumsBetween);
   const between = (first: number, end: number): Clicks =>
@@ -123,7 +128,9 @@ export function plannedRun(link: Link, options: AnalysisOptions, purpose: Purpos
   const worth = (isChosen: boolean[]): number =>
     worthOf(link, between(...(boundsOf(isChosen) as [number, number])), options);
   const [first, end] = boundsOf(climb(starts, worth, [8, 4, 2, 1]));
-  const kept = steps.map((own) => joinStretches(own.slice(first, end)));
+  const kept = steps.map((own, i) =>
+    joinStretches(own.slice(first, end).map((step) => (isDetailed ? withPeaks(runs[i], step) : step))),
+  );
   return {
     ...kept[0],
     counts: sideBySide(
