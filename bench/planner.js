@@ -82,6 +82,7 @@ export async function planner({ folder, rounds }) {
   try {
     const page = await browser.newPage();
     await page.goto(pathToFileURL(file).href);
+    await page.waitForSelector('#plots[aria-busy=false]');
     console.log(
       `\nThe planner in ${await browser.version()}, from a slider to the figures: median and 90th percentile`,
     );

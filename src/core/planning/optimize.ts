@@ -76,7 +76,7 @@ function defaultRange({ model, framing }: Link, name: Tunable, goal: Goal): [low
   return [low, Math.max(10 * low, Math.min(1, CROWDED / (eventRate(model) * framing.dimension)))];
 }
 
-function searchRange(link: Link, name: Tunable, goal: Goal): [low: number, high: number] {
+export function searchRange(link: Link, name: Tunable, goal: Goal): [low: number, high: number] {
   const [least, most] = defaultRange(link, name, goal);
   const { min = least, max = Math.max(most, min) } = goal.limits?.[name] ?? {};
   // A user's limits cannot take a bin outside the model, or make it wider than its spacing.

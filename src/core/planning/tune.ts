@@ -1,7 +1,7 @@
 import type { Link } from '../model/model.js';
 import { withParameter } from '../model/parameters.js';
 import { range } from '../numeric/arrays.js';
-import { type Goal, type Optimum, optimizeLink } from './optimize.js';
+import { type Goal, type Optimum, optimizeLink, searchRange } from './optimize.js';
 
 // `optimizeLink` nests its searches, so their costs multiply. Here they take turns, and their costs add.
 
@@ -35,10 +35,11 @@ function* inTurn(link: Link, goal: Goal): Generator<number, Optimum> {
   return best;
 }
 
-/** Nearly the best values of the tunables, quickly and in short steps. Dimensions are tried from 2 up to `highest`. */
-export function* tuneLink(link: Link, goal: Goal, highest: number): Generator<Tuning, Optimum> {
+/** Nearly the best values of the tunables, quickly and in short steps. Dimensions are tried from the lowest up. */
+export function* tuneLink(link: Link, goal: Goal): Generator<Tuning, Optimum> {
+  const [lowest, highest] = searchRange(link, 'dimension', goal);
   const dimensions = goal.optimize.includes('dimension')
-    ? range(highest - 1).map((i) => i + 2)
+    ? range(highest - lowest + 1).map((i) => lowest + i)
     : [link.framing.dimension];
   let [best, bestAt, share]: [Optimum | undefined, number, number] = [undefined, 0, 0];
   for (const [i, dimension] of dimensions.entries()) {

@@ -42,6 +42,5 @@ export default async function planner(file: string | undefined, flags: PipelineF
     throw usageError('--set', 'there is no pipeline to change', 'Name one, like timebin planner link.yaml');
   const { start = null, inputs = [], warnings = [] } = file === undefined ? {} : await startFrom(file, flags);
   await writeFiles([{ path: flags.out, content: pageWith(start) }], inputs);
-  const notes = (start?.notes ?? []).map((message) => ({ code: 'plan-note', message }));
-  announce([flags.out], 'the planner', { warnings: [...warnings, ...notes] }, flags.json);
+  announce([flags.out], 'the planner', { warnings }, flags.json);
 }

@@ -1,4 +1,4 @@
-import { range } from '../../core/numeric/arrays.js';
+import { clamp, range } from '../../core/numeric/arrays.js';
 import { printable } from '../../core/printable.js';
 import type { Axis, Point } from '../../report/document.js';
 import { type Scale, scaleOf } from '../../report/plots/scale.js';
@@ -43,14 +43,11 @@ const DEPTH = 1e-6;
 
 const svg = (tag: string, attributes: Attributes, ...children: (Node | string)[]): SVGElement =>
   filled(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, ...children);
+const xmlText = (text: string): string => printable(text).replace(/[\ufffe\uffff\p{Cs}]/gu, '?');
 const label = (text: string, x: number, y: number, more: Attributes = {}): SVGElement =>
-  svg(
-    'text',
-    { x, y, 'text-anchor': 'middle', fill: INK, ...more },
-    printable(text).replace(/[\ufffe\uffff\p{Cs}]/gu, '?'),
-  );
+  svg('text', { x, y, 'text-anchor': 'middle', fill: INK, ...more }, xmlText(text));
 
-/** From values to pixels, which stay within the frame, and back. */
+/** From values to pixels, and back to a value on the axis. */
 function placesOn(
   { type, domain }: Scale,
   start: number,
@@ -58,10 +55,10 @@ function placesOn(
 ): [(value: number) => number, (pixel: number) => number] {
   const [warp, unwarp] = type === 'log' ? [Math.log, Math.exp] : [Number, Number];
   const [low, high] = domain.map(warp);
-  const within = (share: number): number => Math.min(1, Math.max(0, share));
+
   return [
-    (value) => Number((start + (end - start) * within((warp(value) - low) / (high - low))).toFixed(1)),
-    (pixel) => unwarp(low + (high - low) * within((pixel - start) / (end - start))),
+    (value) => Number((start + (end - start) * ((warp(value) - low) / (high - low))).toFixed(1)),
+    (pixel) => unwarp(low + (high - low) * clamp((pixel - start) / (end - start), 0, 1)),
   ];
 }
 
@@ -103,79 +100,78 @@ function placeScale(axis: Axis, values: number[], most: number): Scale {
   return ticks.length < 2 ? scale : { ...scale, domain: [low, high], ticks };
 }
 
+/** A line's stretches that reach the floor of the axis, each with the point beyond either end. */
+function piecesOf({ points }: Line, floor: number): Point[][] {
+  const isHigh = (i: number): boolean => (points[i]?.y ?? -1) >= floor;
+  const pieces: Point[][] = [];
+  points.forEach((point, i) => {
+    if (point.y === null || !(isHigh(i - 1) || isHigh(i) || isHigh(i + 1))) return;
+    const isJoined = i > 0 && points[i - 1].y !== null && (isHigh(i - 1) || isHigh(i));
+    if (isJoined) pieces[pieces.length - 1].push(point);
+    else pieces.push([point]);
+  });
+  return pieces;
+}
+
+/** The axes that hold all that is worth seeing, and the pieces of each line. Without any height there is no y axis. */
+function layOut({ lines, mark, ...axes }: Drawing, width: number): { x: Scale; y: Scale; pieces: Point[][][] } {
+  const all = [...lines.flatMap(({ points }) => points), ...(mark ? [mark] : [])];
+  const heights = all.flatMap(({ y }) => y || []);
+  const top = heights.reduce((most, y) => Math.max(most, y), 0);
+  const floor = Math.min(top * DEPTH, mark?.y || top);
+  const y = scaleOf(
+    axes.y,
+    axes.y.log ? heights.map((own) => Math.max(own, floor)) : all.flatMap((own) => own.y ?? []),
+    8,
+    'heights',
+  );
+  const pieces = lines.map((line) => piecesOf(line, y.domain[0]));
+  const places = (top > 0 ? [...pieces.flat(2), ...(mark ? [mark] : [])] : all).map(({ x }) => x);
+  return { x: placeScale(axes.x, places, Math.floor(width / 48)), y: top > 0 ? y : { ...y, ticks: [] }, pieces };
+}
+
 /** A chart that stands alone as a file too, and the value on its x axis at a share of its width. */
-export function drawChart(
-  { title, lines, mark, band, empty, legend = '', ...axes }: Drawing,
-  width: number,
-): {
-  root: SVGElement;
-  xAt(share: number): number;
-} {
-  const all = lines.flatMap(({ points }) => points);
-  const top = Math.max(...all.map(({ y }) => y ?? 0), mark?.y ?? 0);
-  const floor = axes.y.log ? Math.min(top * DEPTH, mark?.y || top) : 0;
-  const heights = [...all, ...(mark ? [mark] : [])].flatMap(({ y }) => (y ? Math.max(y, floor) : []));
-  const isShown = (points: Point[], i: number): boolean =>
-    points[i].y !== null && points.slice(Math.max(0, i - 1), i + 2).some(({ y }) => y);
-  const places = lines
-    .flatMap(({ points }) => points.filter((_, i) => top <= 0 || isShown(points, i)))
-    .map(({ x }) => x);
-  const [xScale, yScale] = [
-    placeScale(axes.x, [...places, ...(mark ? [mark.x] : [])], Math.floor(width / 48)),
-    scaleOf(axes.y, heights, 8, 'heights'),
-  ];
+export function drawChart(drawing: Drawing, width: number): { root: SVGElement; xAt(share: number): number } {
+  const { title, lines, mark, band, empty, legend = '' } = drawing;
+  const { x: xScale, y: yScale, pieces } = layOut(drawing, width);
   const height = Math.round(Math.min(380, 150 + 0.45 * width));
-  const [left, right, upper, bottom] = [MARGINS.left, width - MARGINS.right, MARGINS.top, height - MARGINS.bottom];
-  const [[x, xOfPixel], [y]] = [placesOn(xScale, left, right), placesOn(yScale, bottom, upper)];
-  const pathOf = (points: Point[]): string =>
-    points
-      .map((point, i) => {
-        const isJoined = i > 0 && isShown(points, i - 1) && (points[i - 1].y || point.y);
-        return isShown(points, i) ? `${isJoined ? 'L' : 'M'}${x(point.x)},${y(point.y ?? 0)}` : '';
-      })
-      .join('');
-  const yTicks = top > 0 ? yScale.ticks : [];
+  const [left, right, top, bottom] = [MARGINS.left, width - MARGINS.right, MARGINS.top, height - MARGINS.bottom];
+  const [[x, xOfPixel], [y]] = [placesOn(xScale, left, right), placesOn(yScale, bottom, top)];
+  const placeOf = (point: Point): string =>
+    `${x(point.x)},${point.y || yScale.type !== 'log' ? y(point.y ?? 0) : bottom}`;
+  const frame = { x: left, y: top, width: right - left, height: bottom - top };
   const grid = [
-    ...xScale.ticks.map((tick) => `M${x(tick)},${upper}V${bottom}`),
-    ...yTicks.map((tick) => `M${left},${y(tick)}H${right}`),
+    ...xScale.ticks.map((tick) => `M${x(tick)},${top}V${bottom}`),
+    ...yScale.ticks.map((tick) => `M${left},${y(tick)}H${right}`),
   ];
-  const inFrame = { y: upper, height: bottom - upper };
+  const curves = lines.map((line, i) => {
+    const d = pieces[i].map((piece) => `M${piece.map(placeOf).join('L')}`).join('');
+    return svg('path', { class: 'curve', d, ...strokeOf(line) });
+  });
+  const font = { 'font-size': 12, 'font-family': 'Helvetica, Arial, sans-serif' };
   const root = svg(
     'svg',
-    {
-      viewBox: `0 0 ${width} ${height}`,
-      width: width,
-      height: height,
-      role: 'img',
-      'font-size': 12,
-      'font-family': 'Helvetica, Arial, sans-serif',
-    },
-    svg('title', {}, label(title, 0, 0).textContent ?? ''),
-    svg('rect', { width: width, height: height, fill: '#fff' }),
-    ...(band ? [svg('rect', { x: x(band[0]), width: x(band[1]) - x(band[0]), ...inFrame, fill: '#dcecf7' })] : []),
+    { viewBox: `0 0 ${width} ${height}`, width, height, role: 'img', ...font },
+    svg('title', {}, xmlText(title)),
+    svg('rect', { width, height, fill: '#fff' }),
+    ...(band ? [svg('rect', { ...frame, x: x(band[0]), width: x(band[1]) - x(band[0]), fill: '#dcecf7' })] : []),
     svg('path', { d: grid.join(''), stroke: GRID }),
-    svg('rect', { x: left, width: right - left, ...inFrame, fill: 'none', stroke: '#9aa3ad' }),
-    ...xScale.ticks.map((tick) => label(xScale.tickFormat(tick), x(tick), bottom + 17)),
-    ...yTicks.map((tick) => label(yScale.tickFormat(tick), left - 6, y(tick) + 4, { 'text-anchor': 'end' })),
+    svg('rect', { ...frame, fill: 'none', stroke: '#9aa3ad' }),
+    ...xScale.ticks.map((tick) => label(xScale.tickFormat(tick), x(tick), bottom + 18)),
+    ...yScale.ticks.map((tick) => label(yScale.tickFormat(tick), left - 6, y(tick) + 4, { 'text-anchor': 'end' })),
     label(xScale.label, (left + right) / 2, height - 8),
-    label(yScale.label, 0, 0, { transform: `translate(13,${(upper + bottom) / 2}) rotate(-90)` }),
+    label(yScale.label, 0, 0, { transform: `translate(13,${(top + bottom) / 2}) rotate(-90)` }),
     ...(lines.length > 1 ? legendOf(lines, legend, right) : []),
-    ...lines.map((line) => svg('path', { class: 'curve', d: pathOf(line.points), ...strokeOf(line) })),
-    ...(top > 0 ? [] : [label(empty, (left + right) / 2, (upper + bottom) / 2, { fill: '#4a535e' })]),
+    // An inner drawing cuts the curves off at the frame.
+    svg('svg', { ...frame, viewBox: Object.values(frame).join(' ') }, ...curves),
+    yScale.ticks.length > 0 ? '' : label(empty, (left + right) / 2, (top + bottom) / 2, { fill: '#4a535e' }),
   );
   if (mark) {
     const [cx, cy] = [x(mark.x), mark.y ? y(mark.y) : bottom];
+    const [fill, stroke] = mark.y ? [INK, '#fff'] : ['#fff', INK];
     root.append(
       svg('path', { d: `M${cx},${cy}V${bottom}`, stroke: INK, 'stroke-dasharray': '1 3' }),
-      svg('circle', {
-        class: 'present',
-        cx,
-        cy,
-        r: 5.5,
-        fill: mark.y ? INK : '#fff',
-        stroke: mark.y ? '#fff' : INK,
-        'stroke-width': 2,
-      }),
+      svg('circle', { class: 'present', cx, cy, r: 5.5, fill, stroke, 'stroke-width': 2 }),
     );
   }
   return { root, xAt: (share) => xOfPixel(share * width) };

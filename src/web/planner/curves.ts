@@ -1,13 +1,17 @@
 import { KEY_BITS, type Target } from '../../core/bounds/figure-names.js';
+import { parameterOf } from '../../core/model/parameters.js';
 import { range } from '../../core/numeric/arrays.js';
 import { leadFigure } from '../../core/planning/lead.js';
 import { plannedBits, score } from '../../core/planning/objective.js';
 import { isOutsideModel, optimizeLink, type Tunable } from '../../core/planning/optimize.js';
-import { hasFiniteKey } from '../../core/planning/planned-run.js';
+import { hasFiniteKey, outlookOf } from '../../core/planning/planned-run.js';
 import { planningOptions } from '../../core/planning/prediction.js';
+import { NO_FIGURES } from '../../core/planning/rows.js';
+import { shownFigures } from '../../report/labels.js';
+import { outline, roughPlaces, type Visit } from './hump.js';
 import { type Knob, knobsOf, widthKnob } from './knobs.js';
 import { plainOf, roundedValue } from './measures.js';
-import { type Checked, tryPlan, valueAt, withValue } from './plan.js';
+import { type Checked, type Plan, tryPlan, valueAt, withValue } from './plan.js';
 
 export interface CurveOptions {
   figure: Target;
@@ -49,8 +53,9 @@ export function figureAt({ pipeline, link }: Checked, figure: Target, tuned?: Tu
   const own = found?.link ?? link;
   if (isOutsideModel(own)) return null;
   if (figure === KEY_BITS) return plannedBits(own, options);
-  const distillable = figure === 'entanglementRate' ? score(own, 'distillableEntanglementRate', options) : 0;
-  return Math.max(0, distillable, score(own, figure, options));
+  // A search's score is the same, and quicker, for the figures that rest on the von Neumann entropy alone.
+  if (figure !== 'entanglementRate') return Math.max(0, score(own, figure, options));
+  return shownFigures(outlookOf(own, options)?.estimate() ?? NO_FIGURES)[figure] ?? 0;
 }
 
 const [LINEAR_STEPS, STEPS_PER_DECADE] = [14, 3];
@@ -71,6 +76,19 @@ function gridOf({ name, span: { from, to, step } }: Knob, { link }: Checked): nu
 const known = new Map<string, number | null>();
 const MOST_KNOWN = 4000;
 
+const atDimension = (plan: Plan, dimension: number, { link }: Checked): Plan =>
+  link.setup.dimension ? plan : withValue(plan, ['framing', 'dimension'], dimension);
+
+/** Where a curve has its peak, if a search finds one. A narrow hump can lie between the places of a grid. */
+function peakOf(now: Checked, { name, span }: Knob, dimension: number, figure: Target): number[] {
+  const [there, tunable] = [tryPlan(atDimension(now.plan, dimension, now)), name as Tunable];
+  if (span.step || !('link' in there)) return [];
+  const limits = name === 'binWidth' ? {} : { [tunable]: { min: span.from, max: span.to } };
+  const goal = { ...planningOptions(there.pipeline), optimize: [tunable], maximize: figure, limits, isRough: true };
+  const best = optimizeLink(there.link, goal);
+  return best.score > 0 ? [parameterOf(best.link, tunable)] : [];
+}
+
 function heightAt(
   now: Checked,
   knob: Knob,
@@ -78,8 +96,7 @@ function heightAt(
   x: number,
   { figure, isTuned }: CurveOptions,
 ): number | null {
-  const moved = knob.write(now.plan, roundedValue(knob.measure, x, 13), now);
-  const plan = now.link.setup.dimension ? moved : withValue(moved, ['framing', 'dimension'], dimension);
+  const plan = atDimension(knob.write(now.plan, roundedValue(knob.measure, x, 13), now), dimension, now);
   const width = widthKnob(now).name as Tunable;
   const tuned = isTuned && knob.name !== width ? width : undefined;
   const key = JSON.stringify([plan, figure, tuned]);
@@ -89,43 +106,6 @@ function heightAt(
     known.set(key, 'link' in there ? figureAt(there, figure, tuned) : null);
   }
   return known.get(key) ?? null;
-}
-
-/** Adds the point at a place to a curve, and says whether there is anything there. */
-type Visit = (x: number) => boolean;
-
-/** Works outward from the present value. It takes the curve for one hump, and so stops where that has ended. */
-function* outline(visit: Visit, grid: number[], present: number): Generator<void> {
-  const isAlive = visit(present);
-  const others = grid.filter((x) => Math.abs(x - present) > 1e-6 * present);
-  for (const side of [others.filter((x) => x < present).reverse(), others.filter((x) => x > present)]) {
-    let isFound = isAlive;
-    for (const x of side) {
-      yield;
-      if (visit(x)) isFound = true;
-      else if (isFound) break;
-    }
-    if (isFound && !isAlive) return;
-  }
-}
-
-/** Decades. A corner that stands out from its neighbours' chord by more than this gets further points. */
-const SMOOTH = 0.025;
-
-/** The middles of the stretches in which a curve ends or, if `isSmoothed`, bends. */
-function roughPlaces({ points }: Curve, isLog: boolean, isSmoothed: boolean): number[] {
-  const [xs, ys] = [points.map(({ x }) => (isLog ? Math.log(x) : x)), points.map(({ y }) => Math.log10(y ?? 0))];
-  const isCorner = (i: number): boolean => {
-    const chord = ys[i - 1] + ((ys[i + 1] - ys[i - 1]) * (xs[i] - xs[i - 1])) / (xs[i + 1] - xs[i - 1]);
-    return Math.abs(ys[i] - chord) > SMOOTH;
-  };
-  const isRough = (i: number): boolean =>
-    points[i].y && points[i + 1].y
-      ? isSmoothed && (isCorner(i) || isCorner(i + 1))
-      : Boolean(points[i].y || points[i + 1].y);
-  return range(points.length - 1)
-    .filter(isRough)
-    .map((i) => (isLog ? Math.sqrt(points[i].x * points[i + 1].x) : (xs[i] + xs[i + 1]) / 2));
 }
 
 export const DIMENSIONS = [2, 4, 8, 16];
@@ -152,9 +132,13 @@ export function* curvesOf(now: Checked, options: CurveOptions): Generator<Curve[
     const start = Number.isFinite(present) && (present > 0 || !isLog) ? present : grid[0];
     for (const _ of outline(visit, grid, start)) yield plots;
   }
+  for (const { knob, curve, visit } of traces.filter((own) => !own.curve.points.some(({ y }) => y))) {
+    peakOf(now, knob, curve.dimension, options.figure).forEach(visit);
+    yield plots;
+  }
   for (const round of range(BISECTIONS))
     for (const { curve, visit, isLog } of traces.filter((own) => own.knob.name !== 'binWidth'))
-      for (const x of roughPlaces(curve, isLog, round < SMOOTHINGS)) {
+      for (const x of roughPlaces(curve.points, isLog, round < SMOOTHINGS)) {
         visit(x);
         yield plots;
       }

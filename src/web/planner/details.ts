@@ -47,11 +47,10 @@ const LOSSES: Record<Loss['cause'], string> = {
 /** Bits per coincidence. A cause that costs less is not named. */
 const NOTICEABLE = 0.001;
 
-/** Why there is no key, or what its length rests on. */
+/** What stands between an asymptotic key and a finite one. */
 function* keyFindings({ key, outlook, isTimed }: Prediction): Generator<string> {
   const { keyLength, timeToKey } = key();
-  if (outlook.estimate().vonNeumannKey <= 0)
-    return yield 'There is no key: error correction costs more than is secret.';
+  if (outlook.estimate().vonNeumannKey <= 0) return;
   if (keyLength.obstacle) return yield keyLength.obstacle;
   const time = timeToKey();
   if (isTimed && keyLength.bits > 0) {
@@ -75,9 +74,11 @@ export function detailsOf({ pipeline, link }: Checked): Details {
   const fitting = framingKeys.includes('window') ? remedy?.replace('Wider bins', 'A wider window') : remedy;
   const [estimate, certified] = [prediction.outlook.estimate(), prediction.certified()];
   const worst = losses.filter(({ value }) => value > 0.99 * losses[0].value).map(({ label }) => label);
+  const isKeyless = gives.key && estimate.vonNeumannKey <= 0;
   const goal = gives.key ? 'key' : 'entanglement';
   return {
     findings: [
+      ...(isKeyless ? ['There is no key: error correction costs more than is secret.'] : []),
       name
         ? `The ${goal} per coincidence is limited most by ${name}. ${fitting}.`
         : `No single cause limits the ${goal} per coincidence.`,

@@ -38,6 +38,7 @@ export function curvesDrawing(
     y: { label: `${name.replace(' entanglement', '')} (${FIGURES[figure].unit})`, log: true },
     legend: 'd =',
     lines: curves
+      .filter(({ points }) => points.length === 0 || points.some(({ y }) => y !== null))
       .toSorted((a, b) => a.dimension - b.dimension)
       .map(({ dimension, points }) => ({
         name: String(dimension),

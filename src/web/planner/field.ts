@@ -32,13 +32,18 @@ export function fieldOf(knob: Knob, onEdit: (edit: Edit) => void): Field {
     'aria-label': knob.label,
     'aria-describedby': `${id}-note`,
   });
-  const unit = made('span', { id: `${id}-unit`, class: 'unit' }, knob.measure.units[0][0]);
+  const unit = made(
+    'span',
+    { id: `${id}-unit`, class: 'unit' },
+    shownAmount(knob.measure, slider.valueAt(slider.last >> 1))[1],
+  );
   const note = made('p', { id: `${id}-note`, class: 'note' });
   const root = element('div', 'field', made('label', { for: id }, knob.label), text, unit, range, note);
   /** The value in hand, and whether it is being typed, so that its text must be left alone. */
   let [held, isTyping]: [number | undefined, boolean] = [undefined, false];
 
-  let last = { typed: '', at: 0 };
+  /** The last key: what it left in the field, when, and the value before the first key of that number. */
+  let last: { typed: string; at: number; before?: number } = { typed: '', at: 0 };
 
   const field: Field = {
     knob,
@@ -51,6 +56,7 @@ export function fieldOf(knob: Knob, onEdit: (edit: Edit) => void): Field {
       range.setAttribute('aria-valuetext', amount ? amountText(amount) : (knob.empty ?? ''));
       root.classList.toggle('empty', !amount);
       if (isTyping) return;
+      root.classList.remove('own-unit');
       text.value = amount ? String(amount[0]) : '';
       if (amount) setText(unit, amount[1]);
     },
@@ -64,10 +70,11 @@ export function fieldOf(knob: Knob, onEdit: (edit: Edit) => void): Field {
 
   text.addEventListener('input', ({ timeStamp: at }) => {
     const isContinued = isTyping && at - last.at < PAUSE && text.value.slice(0, -1) === last.typed;
-    [isTyping, last] = [true, { typed: text.value, at }];
+    [isTyping, last] = [true, { typed: text.value, at, before: isContinued ? last.before : held }];
     const read = readTyped(knob, text.value, unit.textContent ?? '');
     field.problem = 'problem' in read ? read.problem : null;
-    if ('value' in read) field.show(read.value);
+    field.show('value' in read ? read.value : last.before);
+    root.classList.toggle('own-unit', /\d\s*[^\d\s.,e+-]/i.test(text.value));
     onEdit({ ...read, isContinued });
   });
   for (const event of ['change', 'blur'])

@@ -22,7 +22,7 @@ function tilePart(): Part<Tile> {
       setText(unit, tile.unit);
       setText(note, tile.note);
       root.classList.toggle('barren', Boolean(tile.isBarren));
-      root.classList.toggle('long', tile.text.length > 11);
+      root.style.setProperty('--letters', String(Math.max(9, tile.text.length + 2.5)));
     },
   };
 }

@@ -4,6 +4,7 @@ import type { Warning } from '../../core/errors.js';
 import { type Prediction, predictionOf } from '../../core/planning/prediction.js';
 import { formatDuration, formatNumber, formatPercent } from '../../core/units.js';
 import { FIGURES, figureText, shownFigures } from '../../report/labels.js';
+import { figuresFor } from './curves.js';
 import type { Checked } from './plan.js';
 
 /** A figure as the page shows it. `name` is its field in the result of `predict`. */
@@ -26,6 +27,8 @@ export interface Headline {
   tiles: Tile[];
   /** The present point's height in a plot of each figure. */
   heights: Partial<Record<Target, number | null>>;
+  /** Those that can be plotted. */
+  figures: Target[];
   /** The stretch of a profile that the figures are for. */
   kept: [from: number, to: number];
   warnings: Warning[];
@@ -105,7 +108,7 @@ export function headlineOf(now: Checked): Headline {
     const value = quality[name]?.value;
     if (value === undefined) return [];
     const text = formatNumber(Math.abs(value) < 1e-12 ? 0 : 100 * value);
-    return [{ name: `quality.${name}.value`, label, value, text, unit: '%', note: `in the ${basis}, with noise` }];
+    return [{ name: `quality.${name}.value`, label, value, text, unit: '%', note: `${basis}, with noise` }];
   };
   return {
     tiles: [
@@ -114,6 +117,7 @@ export function headlineOf(now: Checked): Headline {
       ...share('visibility', 'Visibility', words.bases.phase),
     ],
     heights: { ...shownFigures(prediction.outlook.estimate()), [KEY_BITS]: prediction.key().keyLength.bits },
+    figures: figuresFor(now),
     kept: [prediction.from, prediction.to],
     warnings: [...(now.pipeline.warnings ?? []), ...prediction.warnings()],
   };

@@ -86,6 +86,7 @@ function applies(name: SettingName, { pipeline, link: { setup, model, profile, r
   if (name === 'duration') return !profile;
   if (misfitOf(pipeline, name)) return false;
   if (name === 'dimension') return !setup.dimension;
+  if (name === 'guardBins') return !(setup.isPulsed && model.pulseRate);
   if (name === 'toaProbability' && runs)
     return runs.some(({ detectors }) => new Set(detectors.map(({ outcome }) => outcome === 'toa')).size > 1);
   return !(model.kind === 'paper' ? ['visibility', 'binWidth'] : ['early', 'late']).includes(name);

@@ -1,3 +1,4 @@
+import './no-eval.js';
 import { serve } from './jobs.js';
 import { startPage } from './page.js';
 

@@ -41,8 +41,10 @@ export function* optimise(now: Checked, { figure, names }: Wish): Generator<Tuni
       name === 'binWidth' ? [] : [[name, { min: SETTINGS[name].span.from, max: SETTINGS[name].span.to }]],
     ),
   );
-  const goal = { ...planningOptions(pipeline), optimize: names, maximize: figure, limits };
-  const best = yield* tuneLink(link, goal, SETTINGS.dimension.span.to);
+  const lowest = 1 + Math.max(1, ...(link.runs ?? []).map(({ framing }) => framing.lag ?? 1));
+  const dimension = { min: lowest, max: Math.max(lowest, SETTINGS.dimension.span.to) };
+  const goal = { ...planningOptions(pipeline), optimize: names, maximize: figure, limits: { ...limits, dimension } };
+  const best = yield* tuneLink(link, goal);
   const planWith = (digits: number): Plan =>
     tunableKnobs(now)
       .filter(({ name }) => names.includes(name as Tunable))

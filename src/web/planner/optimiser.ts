@@ -23,7 +23,7 @@ function outcomeText(now: Checked, figure: Target, { plan, before, after, limite
   const gain = before > 0 ? `, ${formatNumber(after / before, 3)} times as much` : '';
   const ends = knobs.filter((knob) => limited.includes(knob.name as Tunable)).map(({ label }) => label.toLowerCase());
   const limit = ends.length > 0 ? ` The search ended at its limit for ${listed(ends)}.` : '';
-  return `With ${listed(changes).replace('dimension d', 'd =')}, the ${name} is ${figureText(figure, after)} ${FIGURES[figure].unit}${gain}.${limit}`;
+  return `With ${listed(changes).replace('dimension d', 'd =')}, the ${isKey(figure) ? '' : 'predicted '}${name} is ${figureText(figure, after)} ${FIGURES[figure].unit}${gain}.${limit}`;
 }
 
 /** The button that optimises, with its choices, progress and undoing. `show` is called with each new plan, or null while there is none. */

@@ -20,42 +20,50 @@ const REST = 150;
 /** Runs the page. The figures have a worker to themselves, so that neither plots nor a search can hold them up. */
 export function startPage(script: string): void {
   const [quick, slow, drawing, searching] = [0, 1, 2, 3].map(() => threadOn(script));
-  const first: Start = JSON.parse(byId('start').textContent ?? '') ?? {
-    plan: presetPlan(Object.keys(PRESETS)[0], SETUPS[0]),
-    notes: [],
-  };
-  /** The plan with every edit, the last one that passed the checks, and the last one that gave figures. */
-  let [draft, valid, good]: [Plan, Checked, Checked?] = [first.plan, checked(first.plan)];
-  /** The plan whose figures are awaited or shown, of which there is none while a field is wrong; and the one before the present edit. */
-  let [wanted, beforeEdit]: [Checked?, Checked?] = [];
+  const given: Start | null = JSON.parse(byId('start').textContent ?? '');
+  const first = given ?? { plan: presetPlan(Object.keys(PRESETS)[0], SETUPS[0]), notes: [] };
+  /** The plan with every edit, even one that does not go with the others. */
+  let draft = first.plan;
+  /** The last plan that passed the checks. */
+  let valid = checked(draft);
+  /** The plan whose figures are awaited or shown. There is none while a field is wrong. */
+  let wanted: Checked | undefined;
+  /** The last plan that gave figures. */
+  let good: Checked | undefined;
+  /** The plan before the number that is being typed. What was typed on the way to a wrong one is no good value. */
+  let beforeEdit: Checked | undefined;
   let resting: number | undefined;
 
-  const figures = figuresView();
+  const [results, figures] = [byId('results'), figuresView()];
   const controls = controlsIn(byId('controls'), {
     onEdit(knob, edit) {
-      if (!edit.isContinued) beforeEdit = wanted ?? good;
-      update('value' in edit ? knob.write(draft, edit.value, beforeEdit ?? valid) : draft);
-      // What was typed on the way to a wrong number is not the last good value.
-      if (!wanted && beforeEdit && beforeEdit !== valid) compute(beforeEdit);
+      const before = edit.isContinued ? beforeEdit : (wanted ?? good);
+      update('value' in edit ? knob.write(draft, edit.value, before ?? valid) : draft, before);
     },
     onReshape: (change) => reshape(change(valid)),
   });
   const plots = plotsOn(drawing, (knob, value) => update(knob.write(draft, value, valid)));
   const optimiser = optimiserOn(searching, plots.figure, update);
-  const toolbar = toolbarOn(() => good ?? valid, load);
+  const toolbar = toolbarOn(given, () => good ?? valid, load);
 
   function setState(state: 'working' | 'ready' | 'stale', problems: Problem[] = [], binWarning?: string): void {
     const reason = controls.explain(problems, binWarning);
     const age = good ? 'Stale: these figures are for the last good values.' : 'There are no figures yet.';
     setText(byId('stale'), state === 'stale' ? `${age} ${reason}` : '');
-    byId('results').dataset.state = state;
+    results.dataset.state = state;
   }
 
-  function atRest(now: Checked): void {
-    history.replaceState(null, '', addressOf(now.plan));
-    const { showDetails } = figures;
-    slow.start('details', now.plan, undefined, { onEnd: showDetails, onError: showDetails });
+  /** An untouched page has a bare address, so that it shows the new plan when its file is written again. */
+  function atRest(): void {
+    if (!good || good !== (wanted ?? good)) return;
+    history.replaceState(null, '', good.plan === first.plan ? location.href.split('#')[0] : addressOf(good.plan));
+    slow.start('details', good.plan, undefined, { onEnd: figures.showDetails, onError: figures.showDetails });
     plots.trace();
+  }
+
+  function restSoon(): void {
+    clearTimeout(resting);
+    resting = window.setTimeout(atRest, REST);
   }
 
   function show(now: Checked, headline: Headline): void {
@@ -63,18 +71,6 @@ export function startPage(script: string): void {
     figures.showHeadline(headline);
     plots.show(now, headline);
     if (wanted === now) setState('ready', [], headline.warnings.find(({ code }) => code === 'outside-model')?.message);
-    restSoon();
-  }
-
-  function restSoon(): void {
-    clearTimeout(resting);
-    resting = window.setTimeout(() => good && good === (wanted ?? good) && atRest(good), REST);
-  }
-
-  function refuse(problems: Problem[]): void {
-    wanted = undefined;
-    optimiser.show(null);
-    setState('stale', problems);
     restSoon();
   }
 
@@ -88,8 +84,16 @@ export function startPage(script: string): void {
     drawing.stop();
   }
 
-  function update(plan: Plan, isEdited = true): void {
-    draft = plan;
+  function refuse(problems: Problem[]): void {
+    wanted = undefined;
+    if (beforeEdit && beforeEdit !== valid) compute(beforeEdit);
+    optimiser.show(null);
+    setState('stale', problems);
+    restSoon();
+  }
+
+  function update(plan: Plan, before?: Checked): void {
+    [draft, beforeEdit] = [plan, before];
     const now = tryPlan(plan);
     if ('problems' in now || controls.hasProblems()) {
       refuse('problems' in now ? now.problems : []);
@@ -99,15 +103,15 @@ export function startPage(script: string): void {
     compute(now);
     controls.show(now);
     optimiser.show(now);
-    toolbar.show(now, isEdited);
-    if (byId('results').dataset.state === 'stale') setState('working');
-    else byId('results').dataset.state = 'working';
+    toolbar.show(now, before !== undefined);
+    if (results.dataset.state === 'stale') setState('working');
+    else results.dataset.state = 'working';
   }
 
   function reshape(plan: Plan): void {
     controls.build(checked(plan));
     controls.explain([]);
-    update(plan, false);
+    update(plan);
   }
 
   function load({ plan, notes }: Start): void {
@@ -117,14 +121,14 @@ export function startPage(script: string): void {
     reshape(plan);
   }
 
-  function followAddress(fallback: Start): void {
+  function followAddress(): void {
     try {
-      load(location.hash.length > 1 ? startOfAddress(location.hash) : fallback);
+      load(location.hash.length > 1 ? startOfAddress(location.hash) : first);
     } catch (error) {
-      load({ ...fallback, notes: [`${messageOf(error)} What you see is another plan.`, ...fallback.notes] });
+      load({ plan: (good ?? valid).plan, notes: [`${messageOf(error)} What you see is another plan.`] });
     }
   }
 
-  addEventListener('hashchange', () => followAddress({ plan: (good ?? valid).plan, notes: [] }));
-  followAddress(first);
+  addEventListener('hashchange', followAddress);
+  followAddress();
 }

@@ -1,7 +1,7 @@
 import type { Target } from '../../core/bounds/figure-names.js';
 import { button, byId, element, made, setText } from '../dom.js';
 import { type Drawing, drawChart } from './chart.js';
-import { axesOf, type Curve, figuresFor } from './curves.js';
+import { axesOf, type Curve } from './curves.js';
 import { download } from './download.js';
 import { axisUnit, curvesCsv, curvesDrawing, figureTitle, passDrawing } from './drawings.js';
 import type { Headline } from './headline.js';
@@ -15,7 +15,7 @@ export interface Plots {
   figure(): Target;
   /** Moves the present point. The curves are those of an older plan until `trace` has ended. */
   show(now: Checked, headline: Headline): void;
-  /** Drops the curves, which belong to other axes. */
+  /** Forgets the plan, before another is opened. */
   clear(): void;
   trace(): void;
 }
@@ -121,10 +121,11 @@ export function plotsOn(thread: Thread, onPick: (knob: Knob, value: number) => v
     );
   }
 
-  function offerFigures(now: Checked): void {
-    const figures = figuresFor(now);
-    if (figures.join() === [...choice.options].map(({ value }) => value).join()) return;
+  /** A new plan is plotted by the first figure that it has any of. */
+  function offerFigures({ figures, heights }: Headline): void {
+    if (shown && figures.join() === [...choice.options].map(({ value }) => value).join()) return;
     choice.replaceChildren(...figures.map((value) => made('option', { value }, figureTitle(value))));
+    choice.value = figures.find((own) => (heights[own] ?? 0) > 0) ?? figures[0];
     plots = undefined;
   }
 
@@ -143,8 +144,8 @@ export function plotsOn(thread: Thread, onPick: (knob: Knob, value: number) => v
     figure,
     show(now, headline) {
       if (shown && axesOf(shown.now).some(({ id }, i) => id !== axesOf(now)[i].id)) plots = undefined;
+      offerFigures(headline);
       shown = { now, headline };
-      offerFigures(now);
       setText(byId('tuned-label'), `Best ${widthKnob(now).label.toLowerCase()} at each point`);
       const several = now.link.setup.dimension ? '' : ', and the bold curve its dimension';
       const unselected = now.pipeline.select ? ' The curves are without select: auto.' : '';
@@ -156,7 +157,7 @@ export function plotsOn(thread: Thread, onPick: (knob: Knob, value: number) => v
       drawSoon();
     },
     clear() {
-      plots = undefined;
+      shown = undefined;
     },
     trace,
   };

@@ -40,7 +40,7 @@ const rare: typeof usual = (...all) => ({ ...usual(...all), isRare: true });
 
 export const GROUPED_SETTINGS: Record<(typeof GROUPS)[number], Partial<Record<SettingName, Setting>>> = {
   Channel: {
-    loss: usual('loss', loss, linear(0, 70, 0.5), 'From the source to the detectors.'),
+    loss: usual('loss', loss, linear(0, 70, 0.5), 'Source to detectors, besides any fibre.'),
     'fibre.length': rare('fibre', length, linear(0, 3e5, 1e3), 'It adds loss, and spreads the times.'),
     backgroundRate: usual('background', rate, logOrZero(1, 1e8), 'Stray photons that arrive each second.'),
     'fibre.attenuation': rare('fibre attenuation', attenuation, linear(1e-4, 4e-3, 1e-5), '0.2 dB/km at 1550 nm.'),

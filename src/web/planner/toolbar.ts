@@ -10,18 +10,21 @@ import { type Checked, reasonOf } from './plan.js';
 import { onSetup, PRESETS, presetOf, presetPlan } from './presets.js';
 import { type Start, startOfText } from './start.js';
 
+/** Among the presets: the value of the plan that the file was written with, and the name of a plan that has none. */
+const [GIVEN, OWN] = ['given', 'Your own plan'];
+
 function benchText({ link: { setup, detectors, runs, model } }: Checked): string {
   const roles = setup.roles.filter((role) =>
     (runs ?? [{ detectors }]).some((run) => run.detectors.some(({ outcome }) => outcome === role)),
   );
-  const named = roles.map((role) => (role === 'toa' ? 'time of arrival' : role));
+  const named = roles.map((role) => (role === 'toa' ? 'arrival time' : role));
   const source =
     model.kind === 'paper'
-      ? "The paper's gated source"
+      ? 'A gated source'
       : setup.isPulsed || model.pulseRate
         ? 'A pulsed source'
         : 'A free-running source';
-  return `${source}. Each party detects ${new Intl.ListFormat('en-GB').format(named)}${runs ? `, in ${runs.length} runs` : ''}.`;
+  return `${source}. Detectors: ${named.join(', ')}${runs ? `; ${runs.length} runs` : ''}.`;
 }
 
 /** Windows saves text as UTF-16 too, with a mark at its start. */
@@ -93,13 +96,16 @@ function wireSharing(present: () => Checked): void {
   );
 }
 
-/** The choice of set-up and preset, and the ways in and out. `present` gives the last good plan. */
+/** The choice of set-up and preset, and the ways in and out. `given` is the plan in the file, and `present` the last good one. */
 export function toolbarOn(
+  given: Start | null,
   present: () => Checked,
   load: (start: Start) => void,
 ): { show(now: Checked, isEdited: boolean): void } {
   const [setups, presets] = [byId('setup'), byId('preset')] as HTMLSelectElement[];
   const own = made('option', { value: '' });
+
+  if (given) presets.append(made('option', { value: GIVEN }, String(given.plan.name ?? OWN)));
   const chosen = (): Setup => SETUPS[setups.selectedIndex];
   setups.append(
     ...SETUPS.map(({ name, words }) =>
@@ -107,12 +113,11 @@ export function toolbarOn(
     ),
   );
   presets.append(...Object.entries(PRESETS).map(([value, { name }]) => made('option', { value }, name)), own);
-  presets.addEventListener(
-    'change',
-    () => presets.value && load({ plan: presetPlan(presets.value, chosen()), notes: [] }),
-  );
+  const loadChosen = (): void =>
+    load(given && presets.value === GIVEN ? given : { plan: presetPlan(presets.value, chosen()), notes: [] });
+  presets.addEventListener('change', loadChosen);
   setups.addEventListener('change', () => {
-    if (presets.value) return load({ plan: presetPlan(presets.value, chosen()), notes: [] });
+    if (presets.value in PRESETS) return loadChosen();
     const notes = ['Your link, source and detectors are now on another bench. What that has no use for was left out.'];
     try {
       load({ plan: onSetup(present(), chosen()), notes });
@@ -124,8 +129,9 @@ export function toolbarOn(
   wireSharing(present);
   return {
     show(now, isEdited) {
-      const [preset = '', { name = 'Your own plan' }] = [isEdited ? undefined : presetOf(now), now.pipeline];
-      const isChanged = Object.values(PRESETS).some((one) => one.name === name);
+      const { name = OWN } = now.pipeline;
+      const preset = now.plan === given?.plan ? GIVEN : (!isEdited && presetOf(now)) || '';
+      const isChanged = [...presets.options].some(({ value, textContent }) => value && textContent === name);
       setText(own, isChanged ? `${name}, changed` : name);
       [own.hidden, own.disabled] = [Boolean(preset), Boolean(preset)];
       [setups.value, presets.value] = [now.link.setup.name, preset];
