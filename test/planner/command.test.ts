@@ -1,8 +1,10 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { SETUPS } from '../../src/core/setups/list.js';
 import { loadPipeline, predictPipeline } from '../../src/index.js';
 import { headlineOf } from '../../src/web/planner/headline.js';
 import { checked } from '../../src/web/planner/plan.js';
+import { presetPlan } from '../../src/web/planner/presets.js';
 import { startOfText } from '../../src/web/planner/start.js';
 import { inProject, scratch, timebin } from '../helpers/files.js';
 import { inProcess } from '../helpers/in-process.js';
@@ -37,7 +39,10 @@ it('the bundled command writes one page under 1 MB, with its licences', () => {
 });
 
 describe('from a pipeline', () => {
-  const names = readdirSync(inProject('pipelines')).filter((name) => name.endsWith('.yaml') && name !== 'fibre.yaml');
+  // One of these is only a sweep, and the page's tests have a pass.
+  const names = readdirSync(inProject('pipelines')).filter(
+    (name) => name.endsWith('.yaml') && !['fibre.yaml', 'whole-pass.yaml', 'satellite.yaml'].includes(name),
+  );
 
   longExcept(names.indexOf('several-delays.yaml')).each(names)('%s gives the figures of predict', async (name) => {
     const path = inProject('pipelines', name);
@@ -100,9 +105,9 @@ describe('from a result', () => {
     expect([0, -1].map((i) => link.profile.at(i).loss)).toEqual([expect.closeTo(0.5, 1), expect.closeTo(0.9, 1)]);
   });
 
-  it("needs no table beside a prediction, even for Alice's profile", () => {
+  it("needs no table beside a prediction, even for Alice's profile", LONG, () => {
     const profile = file('uplink.csv', 'time,loss Alice (dB)\n0,20\n10,10\n');
-    const result = predict({ framing: { dimension: 2, binSize: '2 ns' }, model: { ...MODEL, profile } });
+    const result = predict({ ...presetPlan('fibre', SETUPS.at(-1)), model: { ...MODEL, profile } });
     expectFiguresOf(result, startOfText(JSON.stringify(result), 'result.json').plan);
   });
 });

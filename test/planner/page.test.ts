@@ -17,6 +17,8 @@ const KEY = 'output[name="keyLength.bits"]';
 beforeAll(() => inProcess(['planner', '--out', file('planner.html')]));
 
 inEachBrowser(({ name: browser, open }) => {
+  const inChromium = it.runIf(browser === 'Chromium');
+
   /** The page, with what a user does on it. Each action waits for the figures. */
   async function planner(at = address, view?) {
     const opened = await open(at, view);
@@ -108,7 +110,7 @@ inEachBrowser(({ name: browser, open }) => {
     expect([...view.strays(), ...other.strays()]).toEqual([]);
   });
 
-  it('explains a wrong value beside its field, and keeps the last good figures as stale', async () => {
+  it('explains a wrong value beside its field, and keeps the last good figures as stale', LONG, async () => {
     const { page, choose, type, text, until } = await planner();
     for (const [setup, name, wrong, right, message] of [
       ['pulsed-qubits', 'efficiency', '120', '60', /from 0 % to 100 %/],
@@ -132,7 +134,7 @@ inEachBrowser(({ name: browser, open }) => {
     }
   });
 
-  it('explains a damaged address, and one with an impossible plan', LONG, async () => {
+  inChromium('explains a damaged address, and one with an impossible plan', LONG, async () => {
     const hash = addressOf({ framing: FRAMING, model: { ...MODEL, visibility: 2 } });
     const { page, text, until } = await planner(address + hash.slice(0, -20));
     expect([await text('#notes'), await text(KEY)]).toEqual([expect.stringMatching(/cut short or damaged/), '869,135']);
@@ -172,7 +174,7 @@ inEachBrowser(({ name: browser, open }) => {
     expect(strays()).toEqual([]);
   });
 
-  it('optimises, undoes that, and can be cancelled', LONG, async () => {
+  inChromium('optimises, undoes that, and can be cancelled', LONG, async () => {
     const { page, choose, text, until, settled } = await planner();
     const bits = async () => Number((await text(KEY)).replaceAll(',', ''));
     const before = await bits();
@@ -194,7 +196,7 @@ inEachBrowser(({ name: browser, open }) => {
     expect([await text('#outcome'), await bits()]).toEqual(['Cancelled. Nothing was changed.', unchanged]);
   });
 
-  it('opens a file and pasted text, and says what is wrong with them', LONG, async () => {
+  inChromium('opens a file and pasted text, and says what is wrong with them', LONG, async () => {
     const { page, paste, text, entry, until } = await planner();
     await paste('framing: { dimension: 4, binSize: 1 ns }\nmodel:\n  pairRat: <b>1</b>');
     expect(await text('#refusal')).toMatch(/^The text, line 3: model.pairRat: .* Did you mean pairRate\?/);

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { parseQuantity } from '../../src/core/quantity.js';
 import { SETUPS } from '../../src/core/setups/list.js';
-import { loadPipeline, parsePipeline, predictPipeline, sweepPipeline } from '../../src/index.js';
+import { loadPipeline, parsePipeline, sweepPipeline } from '../../src/index.js';
 import { addressOf, planInAddress, sharedLink } from '../../src/web/planner/address.js';
 import { axesOf, curvesOf, figureAt, figuresFor } from '../../src/web/planner/curves.js';
 import { detailsOf } from '../../src/web/planner/details.js';
@@ -233,9 +233,10 @@ describe('a profile in the pipeline itself', () => {
 
   it('gives what its table gives', () => {
     const table = file('pass.csv', 'time,loss (dB),background Alice\n0,40,9\n100,25,9\n200,38,9\n');
-    const [listed, read] = [points, table].map((profile) => predictPipeline(parsePipeline(withProfile(profile))));
-    expect(listed.keyLength.bits).toBeGreaterThan(0);
-    expect({ ...listed, provenance: null }).toEqual({ ...read, provenance: null });
+    const [listed, read] = [points, table].map(
+      (profile) => sweepPipeline(parsePipeline({ ...withProfile(profile), sweep: {} })).rows,
+    );
+    expect([listed[0].keyLength.bits > 0, listed]).toEqual([true, read]);
   });
 
   it.each([

@@ -38,8 +38,9 @@ const LOOKS = [
   ['#555f6b', '3 2'],
 ];
 const [INK, GRID] = ['#1b1f24', '#e3e7ec'];
-/** Curves plunge where they end. The axis follows them for so many decades. */
+/** Curves plunge where they end. The axis follows them down to this share of the highest. */
 const DEPTH = 1e-6;
+const HEADROOM = 1.4;
 
 const svg = (tag: string, attributes: Attributes, ...children: (Node | string)[]): SVGElement =>
   filled(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, ...children);
@@ -125,9 +126,14 @@ function layOut({ lines, mark, ...axes }: Drawing, width: number): { x: Scale; y
     8,
     'heights',
   );
+  const domain: Scale['domain'] = [y.domain[0], Math.max(y.domain[1], axes.y.log ? HEADROOM * top : 0)];
   const pieces = lines.map((line) => piecesOf(line, y.domain[0]));
   const places = (top > 0 ? [...pieces.flat(2), ...(mark ? [mark] : [])] : all).map(({ x }) => x);
-  return { x: placeScale(axes.x, places, Math.floor(width / 48)), y: top > 0 ? y : { ...y, ticks: [] }, pieces };
+  return {
+    x: placeScale(axes.x, places, Math.floor(width / 48)),
+    y: top > 0 ? { ...y, domain } : { ...y, ticks: [] },
+    pieces,
+  };
 }
 
 /** A chart that stands alone as a file too, and the value on its x axis at a share of its width. */

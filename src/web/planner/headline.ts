@@ -72,7 +72,7 @@ function keyLengthTile({ from, to, isTimed, key, selection }: Prediction, { link
 
 function keyTiles(prediction: Prediction, now: Checked): Tile[] {
   const estimate = prediction.outlook.estimate();
-  const dimension = estimate.schmidtNumber > 1 ? `; Schmidt number ≥ ${estimate.schmidtNumber}` : '';
+  const dimension = estimate.schmidtNumber > 1 ? `; Schmidt no. ≥\u00a0${estimate.schmidtNumber}` : '';
   return [
     keyLengthTile(prediction, now),
     figureTile(
@@ -80,9 +80,9 @@ function keyTiles(prediction: Prediction, now: Checked): Tile[] {
       estimate,
       'vonNeumannKeyRate',
       'Key rate',
-      now.link.profile ? 'asymptotic, over that stretch' : 'asymptotic',
+      now.link.profile ? 'asymptotic estimate, over that stretch' : 'asymptotic estimate',
     ),
-    figureTile('estimate', estimate, 'eof', 'Entanglement', `per coincidence${dimension}`),
+    figureTile('estimate', estimate, 'eof', 'Entanglement', `estimate per coincidence${dimension}`),
   ];
 }
 

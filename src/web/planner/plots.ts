@@ -1,12 +1,12 @@
 import type { Target } from '../../core/bounds/figure-names.js';
-import { button, byId, element, made, setText } from '../dom.js';
-import { type Drawing, drawChart } from './chart.js';
+import { byId, made, setText } from '../dom.js';
 import { axesOf, type Curve } from './curves.js';
 import { download } from './download.js';
 import { axisUnit, curvesCsv, curvesDrawing, figureTitle, passDrawing } from './drawings.js';
 import type { Headline } from './headline.js';
 import { type Knob, widthKnob } from './knobs.js';
 import { roundedValue } from './measures.js';
+import { type Panel, panelOf, type View } from './panel.js';
 import type { Checked } from './plan.js';
 import type { Thread } from './thread.js';
 
@@ -23,6 +23,12 @@ export interface Plots {
 /** Milliseconds for which old curves stay before growing ones replace them, and between two drawings of those. */
 const [LINGER, REDRAW] = [700, 200];
 
+/** A place on a knob's axis as a value that its slider could have. */
+function pickedValue(knob: Knob, x: number): number {
+  const [plain, { step }] = [x * axisUnit(knob)[1], knob.span];
+  return step ? roundedValue(knob.measure, step * Math.round(plain / step), 6) : roundedValue(knob.measure, plain, 2);
+}
+
 /** The plots and their controls. `onPick` hears of a click in one. */
 export function plotsOn(thread: Thread, onPick: (knob: Knob, value: number) => void): Plots {
   const [section, container, csv] = [byId('plots'), byId('charts'), byId('save-csv') as HTMLButtonElement];
@@ -34,40 +40,15 @@ export function plotsOn(thread: Thread, onPick: (knob: Knob, value: number) => v
     width = Math.floor(contentRect.width) || width;
   });
   const figure = (): Target => choice.value as Target;
-  const panels: { holder: HTMLElement; caption: HTMLElement; root: HTMLElement; name: string }[] = [];
+  const panels: Panel[] = [];
 
-  function panelAt(i: number): (typeof panels)[0] {
-    if (panels[i]) return panels[i];
-    const [holder, caption] = [element('div'), element('span')];
-    const save = button('SVG', () =>
-      download(`${panels[i].name}.svg`, 'image/svg+xml', new XMLSerializer().serializeToString(holder.children[0])),
-    );
-    caption.id = `caption-${i}`;
-    save.setAttribute('aria-describedby', caption.id);
-    panels[i] = {
-      holder,
-      caption,
-      root: element('figure', '', element('figcaption', '', caption, save), holder),
-      name: '',
-    };
-    container.append(panels[i].root);
-    if (i === 0) sizes.observe(holder);
-    return panels[i];
-  }
-
-  function drawPanel(i: number, name: string, caption: string, drawing: Drawing, knob?: Knob): void {
-    const panel = panelAt(i);
-    const { root, xAt } = drawChart(drawing, width);
-    panel.name = name;
-    setText(panel.caption, caption);
-    panel.holder.replaceChildren(root);
-    panel.holder.classList.toggle('pickable', Boolean(knob));
-    panel.holder.onclick = ({ clientX }) => {
-      const box = root.getBoundingClientRect();
-      const plain = xAt((clientX - box.left) / box.width) * (knob ? axisUnit(knob)[1] : 0);
-      const { step } = knob?.span ?? {};
-      if (knob) onPick(knob, roundedValue(knob.measure, step ? step * Math.round(plain / step) : plain, step ? 6 : 2));
-    };
+  function drawPanel(i: number, view: Omit<View, 'onPick'>, knob?: Knob): void {
+    if (!panels[i]) {
+      panels[i] = panelOf(`caption-${i}`);
+      container.append(panels[i].root);
+      if (i === 0) sizes.observe(panels[i].root);
+    }
+    panels[i].show({ ...view, onPick: knob && ((x) => onPick(knob, pickedValue(knob, x))) }, width);
   }
 
   function draw(): void {
@@ -77,10 +58,11 @@ export function plotsOn(thread: Thread, onPick: (knob: Knob, value: number) => v
     const axes = axesOf(now);
     axes.forEach((knob, i) => {
       const drawing = curvesDrawing(now, knob, plots?.[i] ?? [], figure(), headline.heights[figure()] ?? null);
-      drawPanel(i, `${figure()}-against-${knob.id}`, knob.label, drawing, knob);
+      drawPanel(i, { name: `${figure()}-against-${knob.id}`, caption: knob.label, drawing }, knob);
     });
     const pass = passDrawing(now, headline);
-    if (pass) drawPanel(axes.length, 'profile', pass.band ? 'Stretch to keep' : 'Profile', pass);
+    if (pass)
+      drawPanel(axes.length, { name: 'profile', caption: pass.band ? 'Stretch to keep' : 'Profile', drawing: pass });
     if (panels[axes.length]) panels[axes.length].root.hidden = !pass;
   }
   const drawSoon = (): void => {

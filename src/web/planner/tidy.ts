@@ -50,7 +50,7 @@ function tidyPoint({ time, alice, ...bob }: ProfilePoint): Plan {
     Object.fromEntries(
       Object.entries(channel).map(([key, value]) => [key, written(SETTINGS[key as SettingName].measure, value)]),
     );
-  return { time: written(MEASURES.duration, time), ...tidy(bob), ...(alice && { alice: tidy(alice) }) };
+  return { time: `${time} s`, ...tidy(bob), ...(alice && { alice: tidy(alice) }) };
 }
 
 function withoutDefaults(plan: Plan): Plan {

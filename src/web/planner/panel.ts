@@ -1,0 +1,45 @@
+import { button, element, made, setText } from '../dom.js';
+import { type Drawing, drawChart } from './chart.js';
+import { download } from './download.js';
+
+export interface View {
+  /** Of its file. */
+  name: string;
+  caption: string;
+  drawing: Drawing;
+  /** Hears where on the x axis the chart was clicked. */
+  onPick?(x: number): void;
+}
+
+/** A chart with its caption, and the button that saves it. */
+export interface Panel {
+  root: HTMLElement;
+  show(view: View, width: number): void;
+}
+
+/** A saved chart has this width, whatever the window's. */
+const SAVED_WIDTH = 440;
+
+export function panelOf(id: string): Panel {
+  let shown: View;
+  const [holder, caption] = [element('div'), made('span', { id })];
+  const save = button('SVG', () => {
+    const { root } = drawChart(shown.drawing, SAVED_WIDTH);
+    download(`${shown.name}.svg`, 'image/svg+xml', new XMLSerializer().serializeToString(root));
+  });
+  save.setAttribute('aria-describedby', id);
+  return {
+    root: element('figure', '', element('figcaption', '', caption, save), holder),
+    show(view, width) {
+      shown = view;
+      const { root, xAt } = drawChart(view.drawing, width);
+      setText(caption, view.caption);
+      holder.replaceChildren(root);
+      holder.classList.toggle('pickable', Boolean(view.onPick));
+      holder.onclick = ({ clientX }) => {
+        const box = root.getBoundingClientRect();
+        view.onPick?.(xAt((clientX - box.left) / box.width));
+      };
+    },
+  };
+}
