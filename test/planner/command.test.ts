@@ -1,7 +1,10 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { framingOf } from '../../src/core/config/bench.js';
 import { SETUPS } from '../../src/core/setups/list.js';
 import { loadPipeline, predictPipeline } from '../../src/index.js';
+import { linkOf } from '../../src/node/jobs/link.js';
+import { withProfileRead } from '../../src/node/jobs/profile.js';
 import { headlineOf } from '../../src/web/planner/headline.js';
 import { checked } from '../../src/web/planner/plan.js';
 import { presetPlan } from '../../src/web/planner/presets.js';
@@ -72,6 +75,18 @@ describe('from a pipeline', () => {
     expect(() => startOfText(readFileSync(pipeline, 'utf8'), 'it')).toThrow(
       /^it: model.profile names a table.*planner/,
     );
+  });
+
+  it('keeps of a long profile only what the figures rest on', async () => {
+    const rows = Array.from({ length: 5000 }, (_, i) => [i / 7, 25 + 5 * Math.sin(i / 900) + Math.sin(i), 100 + i]);
+    file('long.csv', `time,loss (dB),background Alice\n${rows.join('\n')}`);
+    const path = json('long.json', { framing: FRAMING, model: { ...MODEL, profile: 'long.csv' } });
+    const { html, plan } = await planFrom(path);
+    const [whole, kept] = [withProfileRead(await loadPipeline(path)), checked(plan).pipeline].map((pipeline) =>
+      headlineOf({ pipeline, link: linkOf(pipeline, framingOf(pipeline)) }).tiles.map(({ value }) => value),
+    );
+    expect(kept.map((value, i) => value / whole[i])).toEqual(whole.map(() => expect.closeTo(1, 9)));
+    expect(Buffer.byteLength(html)).toBeLessThan(1e6);
   });
 
   it('keeps a name as text', async () => {

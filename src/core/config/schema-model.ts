@@ -37,7 +37,7 @@ const point = section({
 const points = z
   .array(point)
   .min(2, 'a profile has two points or more. Add some')
-  .max(LIMITS.tableRows, `there are more than the limit of ${LIMITS.tableRows} points. Put them into a table`);
+  .max(LIMITS.tableRows, `there are more than the limit of ${LIMITS.tableRows} points. Give fewer`);
 
 /** The keys under `model`. */
 export const MODEL = section({

@@ -6,6 +6,8 @@ import { parseYaml } from '../../core/config/yaml.js';
 import { dataError, usageError } from '../../core/errors.js';
 import { LIMITS } from '../../core/limits.js';
 import { type Parameter, splitParameter } from '../../core/model/parameters.js';
+import { channelAt, PROFILE_STEPS, spanOfProfile } from '../../core/model/profile.js';
+import { range } from '../../core/numeric/arrays.js';
 import { formatCount } from '../../core/units.js';
 import { planInAddress } from './address.js';
 import { pathOf } from './knobs.js';
@@ -38,6 +40,26 @@ function withSweptValues(plan: Plan, { sweep, model }: Pipeline): Start {
   return { plan: filled, notes: [`This pipeline is a sweep. The plan is one point of it${guess}.`] };
 }
 
+/**
+ * A prediction reads a profile only at the ends and the middles of its steps, so a longer one is cut down to those
+ * points. That keeps the page small and quick. A selection has other steps.
+ */
+function thinned(pipeline: Pipeline): Pipeline {
+  const [{ model, select }, halves] = [pipeline, 2 * PROFILE_STEPS];
+  const points = model?.profile;
+  if (!model || select || !Array.isArray(points) || points.length <= halves + 1) return pipeline;
+  const [from, to] = spanOfProfile(points);
+  const profile = range(halves + 1).map((i) => {
+    const time = i < halves ? from + ((to - from) * i) / halves : to;
+    return {
+      time,
+      ...channelAt(points, time, 'bob'),
+      ...(points[0].alice && { alice: channelAt(points, time, 'alice') }),
+    };
+  });
+  return { ...pipeline, model: { ...model, profile } };
+}
+
 /** Throws if the pipeline cannot be predicted. */
 export function startOfPipeline(pipeline: Pipeline, notes: string[] = []): Start {
   if (!pipeline.model)
@@ -46,7 +68,7 @@ export function startOfPipeline(pipeline: Pipeline, notes: string[] = []): Start
       'it has no model to plan with',
       'Add one, like model: { pairRate: 1 MHz, loss: 10 dB, jitter: 30 ps }. With fit: [pairRate, jitter], a run gives a result to start from',
     );
-  const swept = withSweptValues(planOf(pipeline), pipeline);
+  const swept = withSweptValues(planOf(thinned(pipeline)), pipeline);
   const guessed = pipeline.fit?.length
     ? ['These are the guesses that a fit starts from. Its result.json has the fitted values.']
     : [];
