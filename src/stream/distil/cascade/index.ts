@@ -7,11 +7,9 @@ import type { Port } from '../channel.js';
 import type { CorrectOptions, Reconciler } from '../reconciler.js';
 import { answer, Questioner } from './dialogue.js';
 import { newFlags, toggle } from './flags.js';
-import { Plane } from './plane.js';
+import { PATIENCE, Plane } from './plane.js';
 import { guessPlane } from './pools.js';
 
-/** The even blocks after which a pool is taken to have no errors, and the same after a plane without any. */
-const PATIENCE = { usual: 14, clean: 3 };
 /** The parities of the last check. Errors pass it with a chance of 2⁻¹⁶. */
 const CHECK_BITS = 16;
 
@@ -25,7 +23,7 @@ async function correct(
   const corrected = new Uint8Array(symbols);
   const planes = bitsPerSymbol(dimension);
 
-  let patience = PATIENCE.usual;
+  let patience = PATIENCE.likely;
   for (let plane = 0; plane < planes; plane++) {
     const pools = guessPlane(symbols, corrected, plane, dimension);
     const hadErrors = await new Plane(corrected, plane, questioner).correct(pools, patience);

@@ -6,6 +6,11 @@ import type { Pool } from './pools.js';
 import { type Group, regroup } from './regroup.js';
 import { Survey } from './survey.js';
 
+/**
+ * The even blocks after which a pool is taken to have no errors: where they are likely, as in the lowest plane or a toss;
+ * as a rule; and after a plane without any. Only a pool without errors pays for them, and to overlook a full one is dear.
+ */
+export const PATIENCE = { likely: 22, usual: 14, clean: 3 };
 /** The errors in a block of the second pass. With more, fewer are hunted from two sides at once, but it takes longer. */
 const ERRORS_PER_BLOCK = 2;
 /** The chance of starting with blocks that are far too large. */
@@ -36,7 +41,7 @@ export class Plane {
 
   /**
    * Corrects the pools' bits in place, all but a rare few. Resolves to whether there were errors, other than in tosses.
-   * @param patience is the number of even blocks after which a pool is taken to have none.
+   * @param patience is the number of even blocks after which a pool that is no toss is taken to have none.
    */
   async correct(pools: Pool[], patience: number): Promise<boolean> {
     for (const { rounds } of pools) for (let i = 0; i < rounds.length; i++) this.unsure[i] |= rounds[i];
@@ -45,7 +50,7 @@ export class Plane {
     const open = pools.filter(({ rounds }) => countAll(this.unsureOf(rounds)) > 0);
     const first = this.open(open.map(({ rounds }) => this.unsureOf(rounds)));
     await this.cut(first, ({ size }) => [size]);
-    const surveys = first.map((pass) => new Survey(pass, patience, RISK));
+    const surveys = first.map((pass, i) => new Survey(pass, open[i].isToss ? PATIENCE.likely : patience, RISK));
     await this.survey(surveys);
 
     await this.secondPasses(regroup(surveys, this.unsure));
