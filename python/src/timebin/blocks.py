@@ -18,7 +18,7 @@ MAGIC = b"\x89timebin-tags/1\0"
 HEADER = struct.Struct("<16sd")
 #: The count of tags, the bytes in each time, and the time from which the steps start.
 BLOCK = struct.Struct("<IIq")
-#: Few enough tags for a block to stay in the processor's cache, and to fit into a pipe.
+#: The most that the format allows in a block.
 BLOCK_TAGS = 2**17
 
 

@@ -3,7 +3,7 @@ import { dataError } from '../../core/errors.js';
 import { exactTime } from '../../core/exact.js';
 import { AREA, kernels } from '../../stream/kernels/runtime.js';
 import { Workspace } from '../../stream/kernels/workspace.js';
-import { BATCH_SIZE, LONG_BATCH_SIZE, type TagBatch, type TagStream } from '../../stream/tags/batch.js';
+import { BATCH_SIZE, type TagBatch, type TagStream } from '../../stream/tags/batch.js';
 import { WideTags } from '../../stream/tags/wide.js';
 import { startsWith, viewOf, wordsOf } from '../io/byte-reader.js';
 import { damaged, givenTick, type TagFile, type TagFormat } from './format.js';
@@ -14,7 +14,8 @@ export const MAGIC = '\x89timebin-tags/1\0';
 export const HEADER_SIZE = MAGIC.length + 8;
 /** The count of tags, the bytes in each time, and a 64-bit origin. */
 export const BLOCK_HEADER_SIZE = 16;
-const MOST_IN_A_BLOCK = 2 ** 18;
+/** A block of steps then fits into a pipe, so that its writer can be one ahead. */
+const MOST_IN_A_BLOCK = 2 ** 17;
 
 /** The bytes of a block's times and channels. */
 export const bodySize = (count: number, width: number): number => 8 * Math.ceil((count * (width + 2)) / 8);
@@ -58,8 +59,8 @@ function wideDecoder(): Decoder {
   };
 }
 
-async function takeAll({ name, reader }: TagFile, length: number): Promise<Uint8Array> {
-  const bytes = await reader.take(length);
+async function peekAll({ name, reader }: TagFile, length: number): Promise<Uint8Array> {
+  const bytes = await reader.peek(length, (arrived) => arrived.length >= length);
   if (bytes.length === length) return bytes;
   throw dataError(name, 'the tags break off before their end mark', 'Write or copy them again, to the end');
 }
@@ -67,23 +68,27 @@ async function takeAll({ name, reader }: TagFile, length: number): Promise<Uint8
 async function* batchesOf(file: TagFile, meter: StepMeter): AsyncGenerator<TagBatch> {
   const { name, reader, batchSize = BATCH_SIZE } = file;
   const workspace = reader.closesWith(new Workspace());
+  // With room for just one whole block, no part of the next is read and then has to be moved.
   reader.moveTo(workspace.array(Uint8Array, BLOCK_HEADER_SIZE + bodySize(MOST_IN_A_BLOCK, 4)));
   const decoders: Partial<Record<number, Decoder>> = {
-    4: stepDecoder(workspace.array(Float64Array, Math.min(batchSize, LONG_BATCH_SIZE))),
+    4: stepDecoder(workspace.array(Float64Array, Math.min(batchSize, MOST_IN_A_BLOCK))),
     8: wideDecoder(),
   };
   for (let tags = 0; ; ) {
     const place = `${name}, byte ${reader.position}`;
-    const header = viewOf(await takeAll(file, BLOCK_HEADER_SIZE));
+    const header = viewOf(await peekAll(file, BLOCK_HEADER_SIZE));
     const [count, width, origin] = [header.getUint32(0, true), header.getUint32(4, true), header.getBigInt64(8, true)];
     if (count === 0) {
       if (width !== 0 || origin !== BigInt(tags)) throw damaged(place, `the end mark does not count ${tags} tags`);
-      if ((await reader.peek(1)).length > 0) throw damaged(place, 'more follows the end mark');
+      if ((await reader.peek(BLOCK_HEADER_SIZE + 1)).length > BLOCK_HEADER_SIZE)
+        throw damaged(place, 'more follows the end mark');
       return meter.report();
     }
     const decode = decoders[width];
     if (!decode || count > MOST_IN_A_BLOCK) throw damaged(place, 'no block of tags starts here');
-    const body = await takeAll(file, bodySize(count, width));
+    const block = await peekAll(file, BLOCK_HEADER_SIZE + bodySize(count, width));
+    reader.pass(block.length);
+    const body = block.subarray(BLOCK_HEADER_SIZE);
     const channels = new Int16Array(body.buffer, body.byteOffset + count * width, count);
     for (const batch of decode(body.subarray(0, count * width), channels, origin)) {
       meter.add(batch);
@@ -94,7 +99,8 @@ async function* batchesOf(file: TagFile, meter: StepMeter): AsyncGenerator<TagBa
 }
 
 async function open(file: TagFile): Promise<TagStream> {
-  const header = await takeAll(file, HEADER_SIZE);
+  const header = await peekAll(file, HEADER_SIZE);
+  file.reader.pass(HEADER_SIZE);
   const seconds = viewOf(header).getFloat64(MAGIC.length, true);
   if (!startsWith(header, MAGIC) || !(seconds === 0 || (seconds >= 1e-18 && seconds <= 1)))
     throw damaged(file.name, "it does not start like timebin's own format");
