@@ -23,7 +23,7 @@ async function trials(link, count, random) {
       leak: channel.bitsOn('parities'),
       limit: shannonBits(link, strings),
       trips: channel.exchanges,
-      hasFailed: Buffer.compare(corrected, strings.alice) !== 0,
+      hasFailed: corrected.some((symbol, round) => symbol !== strings.alice[round]),
     });
   }
   return outcomes;

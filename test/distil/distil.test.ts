@@ -1,11 +1,11 @@
 // Whole keys, from tags that share no code with the simulator.
-import { renameSync } from 'node:fs';
+import { readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { addMatrices } from '../../src/core/clicks/counts.js';
 import { roundsOf } from '../../src/core/clicks/rounds.js';
 import { matrixSum, sum } from '../../src/core/numeric/arrays.js';
-import { loadPipeline } from '../../src/index.js';
+import { loadPipeline, writeKey } from '../../src/index.js';
 import { CASCADE } from '../../src/stream/distil/cascade/index.js';
 import { clicksOf, dice, FILES, numbered, onClock, qubitOptics, timeBinOptics } from '../helpers/bench.js';
 import { changingTags, KINDS } from '../helpers/changing.js';
@@ -111,6 +111,17 @@ it('sifts as it counts on threads: T3 records with lanes, and text with late and
   const text = file('faulty.csv', csvOf(rows.map((row) => row.slice(0, 2))));
   const { result } = await expectAsCounted({ source: { tags: text }, framing: FRAMING });
   expect(codes(result)).toEqual(expect.arrayContaining(['late-tags', 'wild-tags']));
+});
+
+it('writes symbols of over eight bits', LONG, async () => {
+  const lists = clicksOf({ optics: timeBinOptics({ visibility: 0.99 }), seconds: 4, pairs: 5e4 }, dice(8)).flat();
+  const made = await distil({ source: { tags: save(numbered(lists)) }, framing: { dimension: 300, binSize: '2 ns' } });
+  expectKey(made);
+  await writeKey(made, file('wide'));
+  const npy = readFileSync(file('wide/sifted-bob.npy'));
+  expect(npy.toString('latin1', 0, 128)).toContain("'descr': '<u2'");
+  expect(made.sifted.bob.every((symbol, i) => npy.readUInt16LE(128 + 2 * i) === symbol)).toBe(true);
+  expect(made.sifted.bob).toContain(299);
 });
 
 it('takes no round from a run with a longer delay, or with one basis', LONG, async () => {

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { range } from '../../src/core/numeric/arrays.js';
 import { Random } from '../../src/core/numeric/random.js';
+import { bitsOf } from '../../src/stream/distil/bits.js';
 import { CASCADE } from '../../src/stream/distil/cascade/index.js';
 import { Channel } from '../../src/stream/distil/channel.js';
 import { LONG, longExcept } from '../helpers/long.js';
@@ -12,7 +13,7 @@ async function reconciled(strings, d, seed = 1, onProgress = undefined) {
   const messages = [];
   const channel = new Channel((message) => messages.push(message));
   const corrected = await reconcile(CASCADE, strings, d, channel, { random: bytesFrom(new Random(seed)), onProgress });
-  expect(Buffer.compare(corrected, strings.alice)).toBe(0);
+  expect(Buffer.compare(bitsOf(corrected).bytes, bitsOf(strings.alice).bytes)).toBe(0);
   return { leak: channel.bitsOn('parities'), trips: channel.exchanges, messages };
 }
 
@@ -23,7 +24,7 @@ async function efficiency(link, seed = 1) {
 
 const LINKS = fc.record({
   kind: fc.constantFrom(...Object.keys(ERRORS)),
-  d: fc.oneof(fc.integer({ min: 2, max: 9 }), fc.integer({ min: 2, max: 256 })),
+  d: fc.oneof(fc.integer({ min: 2, max: 9 }), fc.integer({ min: 2, max: 1024 })),
   rate: fc.constantFrom(0, 0.002, 0.02, 0.1, 0.3, 0.5),
   length: fc.oneof(fc.nat(40), fc.nat(3000)),
 });
@@ -42,10 +43,10 @@ describe('the outcome', () => {
   });
 
   it("is Alice's string even if Bob's has nothing to do with it", async () => {
-    const pairs = fc.array(fc.tuple(fc.nat(255), fc.nat(255)), { maxLength: 200, size: 'max' });
+    const pairs = fc.array(fc.tuple(fc.nat(1023), fc.nat(1023)), { maxLength: 200, size: 'max' });
     await fc.assert(
-      fc.asyncProperty(pairs, fc.integer({ min: 2, max: 256 }), async (rounds, d) => {
-        const [alice, bob] = [0, 1].map((party) => Uint8Array.from(rounds, (round) => round[party] % d));
+      fc.asyncProperty(pairs, fc.integer({ min: 2, max: 1024 }), async (rounds, d) => {
+        const [alice, bob] = [0, 1].map((party) => Uint16Array.from(rounds, (round) => round[party] % d));
         await reconciled({ alice, bob }, d);
       }),
       { numRuns: 40 },

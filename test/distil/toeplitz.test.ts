@@ -31,7 +31,7 @@ describe('packSymbols', () => {
   it('writes ⌈log₂ d⌉ bits for each symbol, highest first', () => {
     expect(packSymbols(Uint8Array.of(4, 1, 3), 5)).toEqual({ bytes: Uint8Array.of(0b10000101, 0b10000000), length: 9 });
     fc.assert(
-      fc.property(fc.integer({ min: 2, max: 256 }), fc.uint8Array({ maxLength: 40 }), (d, values) => {
+      fc.property(fc.integer({ min: 2, max: 1024 }), fc.uint16Array({ maxLength: 40 }), (d, values) => {
         const symbols = values.map((value) => value % d);
         const digits = [...symbols].map((symbol) => symbol.toString(2).padStart(Math.ceil(Math.log2(d)), '0'));
         expect(textOf(packSymbols(symbols, d))).toBe(digits.join(''));

@@ -29,7 +29,7 @@ function transitions(kind, d, rate) {
 /** Uniform symbols for Alice, and Bob's with errors wherever `isNoisy`. */
 export function noisyStrings({ kind, d, rate, length, isNoisy = () => true }, random) {
   const rows = transitions(kind, d, rate);
-  const alice = new Uint8Array(length).map(() => d * random.uniform());
+  const alice = new Uint16Array(length).map(() => d * random.uniform());
   const bob = alice.map((a, i) => {
     let rest = random.uniform() - rows[a][a];
     if (rest < 0 || !isNoisy(i)) return a;

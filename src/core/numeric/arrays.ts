@@ -84,3 +84,14 @@ export function dot(a: number[], b: number[]): number {
   for (let i = 0; i < a.length; i++) total += a[i] * b[i];
   return total;
 }
+
+/** Typed arrays, one after the other. */
+export function joined<T extends Uint8Array | Uint16Array>(Type: new (length: number) => T, pieces: T[]): T {
+  const whole = new Type(sum(pieces.map(({ length }) => length)));
+  let at = 0;
+  for (const piece of pieces) {
+    whole.set(piece, at);
+    at += piece.length;
+  }
+  return whole;
+}

@@ -6,7 +6,7 @@ import type { Pipeline } from '../../core/config/schema.js';
 import { isSifted, keyBlocks } from '../../core/distil/blocks.js';
 import { withLeak } from '../../core/distil/length.js';
 import { type BlockOutcome, distilledOf, MISMATCH, notDistilled } from '../../core/distil/summary.js';
-import { recordOf } from '../../core/numeric/arrays.js';
+import { joined, recordOf } from '../../core/numeric/arrays.js';
 import { PARTIES, type PerParty } from '../../core/parties.js';
 import type { Distilled } from '../../core/result/distilled.js';
 import type { Result } from '../../core/result/result.js';
@@ -16,7 +16,6 @@ import { selectStretches } from '../../core/timeline/select.js';
 import type { RandomBytes } from '../../stream/distil/bits.js';
 import { CASCADE } from '../../stream/distil/cascade/index.js';
 import type { Message } from '../../stream/distil/channel.js';
-import { joined } from '../../stream/distil/party.js';
 import { type BlockSecrets, connect, distilBlock, type Step } from '../../stream/distil/protocol.js';
 import type { Reconciler } from '../../stream/distil/reconciler.js';
 import type { RunOptions } from './count.js';
@@ -43,7 +42,7 @@ export interface DistilOptions extends RunOptions {
 export interface Distillation {
   result: Result & { distilled: Distilled };
   /** The symbols before correction, unless there was no use in sifting. */
-  sifted?: PerParty<Uint8Array>;
+  sifted?: PerParty<Uint16Array>;
   /** Where there is a key. Each block's seed starts a new byte. */
   keys?: PerParty<Uint8Array>;
   seed?: Uint8Array;
@@ -79,9 +78,17 @@ function published(result: Result, distilled: Distilled, pipeline: Pipeline): Di
 
 function secretsOf(blocks: BlockSecrets[], hasKey: boolean): Omit<Distillation, 'result'> {
   const all = (bytesOf: (block: BlockSecrets) => Uint8Array | undefined): Uint8Array =>
-    joined(blocks.flatMap((block) => bytesOf(block) ?? []));
+    joined(
+      Uint8Array,
+      blocks.flatMap((block) => bytesOf(block) ?? []),
+    );
   return {
-    sifted: recordOf(PARTIES, (name) => all(({ sifted }) => sifted[name])),
+    sifted: recordOf(PARTIES, (name) =>
+      joined(
+        Uint16Array,
+        blocks.map(({ sifted }) => sifted[name]),
+      ),
+    ),
     ...(hasKey && {
       keys: recordOf(PARTIES, (name) => all(({ keys }) => keys?.[name])),
       seed: all(({ seed }) => seed),

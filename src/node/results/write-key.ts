@@ -3,6 +3,7 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { usageError } from '../../core/errors.js';
 import { PARTIES } from '../../core/parties.js';
+import { bitsOf } from '../../stream/distil/bits.js';
 import { checkOutputs, type OutputFile, writeFiles } from '../io/atomic.js';
 import { onFile } from '../io/system-error.js';
 import type { Distillation } from '../jobs/distil.js';
@@ -28,11 +29,12 @@ export function checkKeyFolder(folder: string, { force, inputs = [] }: KeyOption
     throw usageError(key, 'a key is here already', 'Write somewhere else, or add --force to replace it');
 }
 
-/** Bytes as a NumPy array, in version 1.0 of its format: the header fills 128 bytes. */
-function npyFile(symbols: Uint8Array): OutputFile['content'] {
-  const text = `{'descr': '|u1', 'fortran_order': False, 'shape': (${symbols.length},), }`;
+/** Symbols as a NumPy array, of bytes if they fit. It has version 1.0 of that format, with a header of 128 bytes. */
+function npyFile(symbols: Uint16Array, dimension: number): OutputFile['content'] {
+  const [type, values] = dimension > 256 ? ['<u2', bitsOf(symbols).bytes] : ['|u1', new Uint8Array(symbols)];
+  const text = `{'descr': '${type}', 'fortran_order': False, 'shape': (${symbols.length},), }`;
   const header = Buffer.from(`\x93NUMPY\x01\x00\x76\x00${text.padEnd(117)}\n`, 'latin1');
-  return (file) => file.writeFile(header).then(() => file.writeFile(symbols));
+  return (file) => file.writeFile(header).then(() => file.writeFile(values));
 }
 
 /**
@@ -44,7 +46,7 @@ export async function writeKey(made: Distillation, folder: string, options: KeyO
   const { force, inputs = result.provenance.inputs.map(({ name }) => name) } = options;
   checkKeyFolder(folder, { force, inputs });
   const contents = [
-    ...PARTIES.map((party) => sifted && npyFile(sifted[party])),
+    ...PARTIES.map((party) => sifted && npyFile(sifted[party], result.clicks.dimension)),
     seed,
     ...PARTIES.map((party) => keys?.[party]),
   ];

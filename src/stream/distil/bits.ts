@@ -23,6 +23,9 @@ export function areEqual(a: Bits, b: Bits): boolean {
   return a.length === b.length && a.bytes.every((byte, i) => byte === b.bytes[i]);
 }
 
+/** A party's value in each round. Bytes hold those of up to 256 dimensions. */
+export type Symbols = Uint8Array | Uint16Array;
+
 /** The bits that one of `dimension` symbols takes. */
 export function bitsPerSymbol(dimension: number): number {
   return 32 - Math.clz32(dimension - 1);

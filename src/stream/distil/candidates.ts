@@ -5,7 +5,7 @@
 export interface Candidates {
   base: bigint;
   places: Float64Array;
-  symbols: Uint8Array;
+  symbols: Uint16Array;
 }
 
 const MOST_CANDIDATES = 2 ** 16;
@@ -19,7 +19,7 @@ const FARTHEST = 2 ** 50;
 export class Pages {
   private readonly full: Candidates[] = [];
   private readonly places = new Float64Array(MOST_CANDIDATES);
-  private readonly symbols = new Uint8Array(MOST_CANDIDATES);
+  private readonly symbols = new Uint16Array(MOST_CANDIDATES);
   private length = 0;
   private base = 0n;
   private origin = 0n;

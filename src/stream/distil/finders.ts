@@ -1,4 +1,5 @@
 // The rules of docs/key.md, as one party applies them to its own tags. The counters apply them to both parties' at once.
+import { LIMITS } from '../../core/limits.js';
 import type { PartyName } from '../../core/parties.js';
 import { ALL_TIME } from '../counters/counter.js';
 import { type Grid, windowIn } from '../counters/grid.js';
@@ -19,13 +20,16 @@ interface Finder {
 }
 
 /** A click that spoils others, and is no candidate itself. */
-const NO_SYMBOL = 256;
+const NO_SYMBOL: number = LIMITS.dimension;
+/** A click is its symbol plus this many times its lane. */
+const LANE = 2 * NO_SYMBOL;
+const laneOf = (click: number): number => Math.floor(click / LANE);
 
 /** Finds the frames with one click. The place of one is the start of its period plus its lane. */
 class FrameFinder implements Finder, PeriodSifter {
   share = ALL_TIME;
   readonly margin = 0;
-  /** The period at hand, with 512·lane + symbol for each of its clicks, and when the detectors are live again. */
+  /** The period at hand, with its clicks, and when the detectors are live again. */
   private start = Number.NEGATIVE_INFINITY;
   private isBlind = false;
   private readonly clicks: number[] = [];
@@ -59,11 +63,11 @@ class FrameFinder implements Finder, PeriodSifter {
     if (!this.isBlind && (clicks.length === 1 || rules.deadTime === 0)) {
       if (clicks.length > 1) clicks.sort((a, b) => a - b);
       for (let i = 0; i < clicks.length; i++) {
-        const lane = clicks[i] >> 9;
+        const [lane, symbol] = [laneOf(clicks[i]), clicks[i] % LANE];
         const isAlone =
-          (i === 0 || clicks[i - 1] >> 9 < lane) && (i + 1 === clicks.length || clicks[i + 1] >> 9 > lane);
-        if (isAlone && !(clicks[i] & NO_SYMBOL) && lane < grid.lanes && lane === (rules.lane ?? lane))
-          this.pages.add(this.start + lane, clicks[i] & 255);
+          (i === 0 || laneOf(clicks[i - 1]) < lane) && (i + 1 === clicks.length || laneOf(clicks[i + 1]) > lane);
+        if (isAlone && symbol !== NO_SYMBOL && lane < grid.lanes && lane === (rules.lane ?? lane))
+          this.pages.add(this.start + lane, symbol);
       }
     }
     while (clicks.length > 0) clicks.pop();
@@ -92,7 +96,7 @@ class FrameFinder implements Finder, PeriodSifter {
     // The long arm takes a photon of the last bin into the first guard bin.
     if (time >= period || bin > dimension || (bin === dimension && (hasSlots || isToa))) return;
     const symbol = hasSlots ? (bin === 1 ? NO_SYMBOL : bin >> 1) : isToa ? bin : NO_SYMBOL;
-    this.clicks.push(512 * Math.floor((time - bin * binSize) / binWidth) + symbol);
+    this.clicks.push(LANE * Math.floor((time - bin * binSize) / binWidth) + symbol);
   }
 }
 

@@ -1,8 +1,8 @@
 import type { RoundSpan } from '../../core/distil/blocks.js';
-import { sum } from '../../core/numeric/arrays.js';
+import { joined } from '../../core/numeric/arrays.js';
 import type { PartyName } from '../../core/parties.js';
 import type { Run } from '../tags/run.js';
-import { type Bits, type RandomBytes, randomBits } from './bits.js';
+import { type Bits, type RandomBytes, randomBits, type Symbols } from './bits.js';
 import type { Port } from './channel.js';
 import { candidatesIn, reachOf, type SiftingPlan } from './finders.js';
 import type { Reconciler } from './reconciler.js';
@@ -12,23 +12,13 @@ import { checkHash, sendHash } from './verify.js';
 
 export type Progress = (share: number) => void;
 
-export function joined(pieces: Uint8Array[]): Uint8Array {
-  const whole = new Uint8Array(sum(pieces.map(({ length }) => length)));
-  let at = 0;
-  for (const piece of pieces) {
-    whole.set(piece, at);
-    at += piece.length;
-  }
-  return whole;
-}
-
 /** Alice or Bob. Each has its own tags and its end of the channel, and both take every step at the same time. */
 export class Party {
   /** Its symbols of all key rounds so far, in the order of time. */
-  private rounds: Uint8Array[] = [];
+  private rounds: Uint16Array[] = [];
   /** Those of the block at hand, before and after correction. */
-  sifted: Uint8Array = new Uint8Array(0);
-  corrected: Uint8Array = this.sifted;
+  sifted: Uint16Array = new Uint16Array(0);
+  corrected: Symbols = this.sifted;
 
   constructor(
     private readonly name: PartyName,
@@ -46,8 +36,11 @@ export class Party {
 
   /** Starts on the block that has these rounds. */
   take(spans: RoundSpan[]): void {
-    if (this.rounds.length !== 1) this.rounds = [joined(this.rounds)];
-    this.sifted = joined(spans.map((span) => this.rounds[0].subarray(...span)));
+    if (this.rounds.length !== 1) this.rounds = [joined(Uint16Array, this.rounds)];
+    this.sifted = joined(
+      Uint16Array,
+      spans.map((span) => this.rounds[0].subarray(...span)),
+    );
   }
 
   /** @param kept the chance of keeping each of its symbols. */

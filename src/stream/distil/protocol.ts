@@ -6,7 +6,7 @@ import type { BlockOutcome } from '../../core/distil/summary.js';
 import { dataError } from '../../core/errors.js';
 import { type Matrix, matrix, matrixSum, recordOf, sum } from '../../core/numeric/arrays.js';
 import { PARTIES, type PerParty } from '../../core/parties.js';
-import type { RandomBytes } from './bits.js';
+import type { RandomBytes, Symbols } from './bits.js';
 import { Channel, type Message } from './channel.js';
 import { Party } from './party.js';
 import type { Reconciler } from './reconciler.js';
@@ -20,7 +20,7 @@ export interface Parties extends PerParty<Party> {
 
 /** What a block leaves in the parties' hands. It has keys and a seed only if its length is above 0. */
 export interface BlockSecrets {
-  sifted: PerParty<Uint8Array>;
+  sifted: PerParty<Uint16Array>;
   keys?: PerParty<Uint8Array>;
   seed?: Uint8Array;
 }
@@ -31,7 +31,7 @@ export function connect(random: RandomBytes, eavesdropper?: (message: Message) =
 }
 
 /** How often each of Alice's symbols stands beside each of Bob's. */
-export function matrixOf(alice: Uint8Array, bob: Uint8Array, dimension: number): Matrix {
+export function matrixOf(alice: Symbols, bob: Symbols, dimension: number): Matrix {
   const cells = new Float64Array(dimension ** 2);
   for (let i = 0; i < alice.length; i++) cells[dimension * alice[i] + bob[i]]++;
   return matrix(dimension, (a, b) => cells[dimension * a + b]);

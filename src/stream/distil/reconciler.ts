@@ -1,4 +1,4 @@
-import type { RandomBytes } from './bits.js';
+import type { RandomBytes, Symbols } from './bits.js';
 import type { Port } from './channel.js';
 
 export interface CorrectOptions {
@@ -8,7 +8,7 @@ export interface CorrectOptions {
 }
 
 /**
- * A way to make Bob's symbols equal to Alice's. Both hold equally many, each below `dimension`, which is 2 to 256.
+ * A way to make Bob's symbols equal to Alice's. Both hold equally many, each below `dimension`.
  * Neither side changes its input, and neither is told the error rate.
  *
  * The key's proof gives Eve the rounds that disagree, with both values, and of the others only Alice's `parities`.
@@ -16,7 +16,7 @@ export interface CorrectOptions {
  */
 export interface Reconciler {
   /** Alice's side. */
-  answer(symbols: Uint8Array, dimension: number, port: Port): Promise<void>;
+  answer(symbols: Symbols, dimension: number, port: Port): Promise<void>;
   /** Bob's side, which resolves to a corrected copy. That may rarely be wrong, so it must be verified. */
-  correct(symbols: Uint8Array, dimension: number, port: Port, options: CorrectOptions): Promise<Uint8Array>;
+  correct(symbols: Symbols, dimension: number, port: Port, options: CorrectOptions): Promise<Symbols>;
 }

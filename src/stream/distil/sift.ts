@@ -25,8 +25,8 @@ function mark({ bytes }: Bits, index: number): void {
 }
 
 /** The symbols that have no mark, or that have one. */
-function having(marked: 0 | 1, symbols: Uint8Array, { bytes }: Bits): Uint8Array {
-  const kept = new Uint8Array(symbols.length);
+function having(marked: 0 | 1, symbols: Uint16Array, { bytes }: Bits): Uint16Array {
+  const kept = new Uint16Array(symbols.length);
   let length = 0;
   for (let i = 0; i < symbols.length; i++) {
     kept[length] = symbols[i];
@@ -36,8 +36,8 @@ function having(marked: 0 | 1, symbols: Uint8Array, { bytes }: Bits): Uint8Array
 }
 
 /** Bob's part. It gives his symbols of the key rounds, in pieces. */
-export async function announceCandidates(own: AsyncGenerator<Candidates>, port: Port): Promise<Uint8Array[]> {
-  const pieces: Uint8Array[] = [];
+export async function announceCandidates(own: AsyncGenerator<Candidates>, port: Port): Promise<Uint16Array[]> {
+  const pieces: Uint16Array[] = [];
   for await (const page of own) {
     port.send('frames', announcement(page));
     pieces.push(having(1, page.symbols, await port.receive('frames')));
@@ -51,13 +51,13 @@ export async function matchCandidates(
   own: AsyncGenerator<Candidates>,
   port: Port,
   reach: number,
-): Promise<Uint8Array[]> {
-  const pieces: Uint8Array[] = [];
+): Promise<Uint16Array[]> {
+  const pieces: Uint16Array[] = [];
   try {
     let [page, at] = [await own.next(), 0];
     for (let message = await port.receive('frames'); message.length > 0; message = await port.receive('frames')) {
       const { base, places } = announced(message);
-      const [answer, found] = [noMarks(places.length), new Uint8Array(places.length)];
+      const [answer, found] = [noMarks(places.length), new Uint16Array(places.length)];
       let [i, length] = [0, 0];
       while (!page.done && i < places.length) {
         const [{ places: hers, symbols }, shift] = [page.value, Number(page.value.base - base)];
@@ -82,7 +82,12 @@ export async function matchCandidates(
 }
 
 /** Each party drops rounds at random, keeping each of its symbols with that symbol's chance, and announces which. */
-export async function thin(symbols: Uint8Array, kept: number[], port: Port, random: RandomBytes): Promise<Uint8Array> {
+export async function thin(
+  symbols: Uint16Array,
+  kept: number[],
+  port: Port,
+  random: RandomBytes,
+): Promise<Uint16Array> {
   const [dropped, draws] = [noMarks(symbols.length), new Uint32Array(2 ** 14)];
   for (let i = 0; i < symbols.length; i++) {
     if (i % draws.length === 0) random(new Uint8Array(draws.buffer));

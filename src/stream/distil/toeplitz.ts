@@ -4,22 +4,19 @@
  * sixteenth of a 4-byte point, where a floating-point FFT needs a whole one of 8 bytes.
  */
 import { bestOf, range } from '../../core/numeric/arrays.js';
-import { type Bits, bitsPerSymbol } from './bits.js';
+import { type Bits, bitsPerSymbol, type Symbols } from './bits.js';
 import { evaluate, interpolate } from './polynomials/fft.js';
 import { field, times } from './polynomials/field.js';
 
 /** Writes each symbol as ⌈log₂ d⌉ bits, highest first. */
-export function packSymbols(symbols: Uint8Array, dimension: number): Bits {
+export function packSymbols(symbols: Symbols, dimension: number): Bits {
   const width = bitsPerSymbol(dimension);
   const length = width * symbols.length;
   const bytes = new Uint8Array(Math.ceil(length / 8));
   let [held, count, at] = [0, 0, 0];
   for (let i = 0; i < symbols.length; i++) {
     held = (held << width) | symbols[i];
-    count += width;
-    if (count < 8) continue;
-    count -= 8;
-    bytes[at++] = held >> count;
+    for (count += width; count >= 8; count -= 8) bytes[at++] = held >> (count - 8);
   }
   if (count) bytes[at] = held << (8 - count);
   return { bytes, length };

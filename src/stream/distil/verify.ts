@@ -1,5 +1,5 @@
 /** The check that Alice's and Bob's strings, of one length, are equal. Unequal ones pass with a chance of 2^−t. */
-import { areEqual, type RandomBytes, randomBits } from './bits.js';
+import { areEqual, type RandomBytes, randomBits, type Symbols } from './bits.js';
 import type { Port } from './channel.js';
 import { packSymbols, seedLength, toeplitzHash } from './toeplitz.js';
 
@@ -12,7 +12,7 @@ export function hashLength(correctness: number): number {
 
 /** Alice's side: she sends a fresh seed and her string's Toeplitz hash. Resolves to Bob's verdict. */
 export async function sendHash(
-  symbols: Uint8Array,
+  symbols: Symbols,
   dimension: number,
   port: Port,
   { correctness, random }: { correctness: number; random: RandomBytes },
@@ -26,7 +26,7 @@ export async function sendHash(
 }
 
 /** Bob's side. Resolves to whether his string has the same hash, which he tells Alice. */
-export async function checkHash(symbols: Uint8Array, dimension: number, port: Port): Promise<boolean> {
+export async function checkHash(symbols: Symbols, dimension: number, port: Port): Promise<boolean> {
   const input = packSymbols(symbols, dimension);
   const seed = await port.receive('seed');
   const hash = await port.receive('hash');

@@ -1,5 +1,5 @@
 /** What Bob may ask, and how Alice answers. She decides nothing, and each bit that she sends is a parity that he asked for. */
-import { areEqual, bitsOf, type RandomBytes, randomBits } from '../bits.js';
+import { areEqual, bitsOf, type RandomBytes, randomBits, type Symbols } from '../bits.js';
 import type { Port } from '../channel.js';
 import { packSymbols, seedLength, toeplitzHash } from '../toeplitz.js';
 import { countAll, type Flags, flagAt } from './flags.js';
@@ -27,7 +27,7 @@ function accumulate(bits: Flags): Flags {
   return bits;
 }
 
-export async function answer(symbols: Uint8Array, dimension: number, port: Port): Promise<void> {
+export async function answer(symbols: Symbols, dimension: number, port: Port): Promise<void> {
   const passes: Flags[] = [];
   for (;;) {
     const question = new Int32Array((await port.receive('question')).bytes.buffer);
@@ -77,7 +77,7 @@ export class Questioner {
   }
 
   /** Whether Alice's string shares `count` random parities with this one, as any other does with a chance of 2^−`count`. */
-  async agrees(symbols: Uint8Array, dimension: number, count: number): Promise<boolean> {
+  async agrees(symbols: Symbols, dimension: number, count: number): Promise<boolean> {
     const input = packSymbols(symbols, dimension);
     const seed = randomBits(seedLength(input.length, count), this.random);
     this.send([KIND.check, count]);

@@ -2,7 +2,7 @@
  * Cascade (Brassard and Salvail, 1993), one bit plane at a time and lowest first. It keeps the parities of all
  * sub-blocks, and halves at powers of two (Martinez-Mateo et al., arXiv:1407.3257).
  */
-import { bitsPerSymbol } from '../bits.js';
+import { bitsPerSymbol, type Symbols } from '../bits.js';
 import type { Port } from '../channel.js';
 import type { CorrectOptions, Reconciler } from '../reconciler.js';
 import { answer, Questioner } from './dialogue.js';
@@ -14,13 +14,13 @@ import { guessPlane } from './pools.js';
 const CHECK_BITS = 16;
 
 async function correct(
-  symbols: Uint8Array,
+  symbols: Symbols,
   dimension: number,
   port: Port,
   { random, onProgress }: CorrectOptions,
-): Promise<Uint8Array> {
+): Promise<Symbols> {
   const questioner = new Questioner(port, random);
-  const corrected = new Uint8Array(symbols);
+  const corrected = symbols.slice();
   const planes = bitsPerSymbol(dimension);
 
   let patience = PATIENCE.likely;

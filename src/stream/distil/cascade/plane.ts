@@ -1,4 +1,5 @@
 import { range } from '../../../core/numeric/arrays.js';
+import type { Symbols } from '../bits.js';
 import type { Questioner } from './dialogue.js';
 import { countAll, type Flags, listFlags, newFlags, toggle } from './flags.js';
 import { Pass } from './pass.js';
@@ -32,7 +33,7 @@ export class Plane {
   private errors = 0;
 
   constructor(
-    private readonly symbols: Uint8Array,
+    private readonly symbols: Symbols,
     private readonly plane: number,
     private readonly questioner: Questioner,
   ) {

@@ -1,3 +1,4 @@
+import type { Symbols } from '../bits.js';
 import { type Flags, newFlags, toggle } from './flags.js';
 
 /** Rounds whose bits in one plane are about equally likely to be wrong. */
@@ -36,7 +37,7 @@ function guess(own: number, lower: number, plane: number, dimension: number): { 
  * The pools become public, so they may depend on a symbol only where it is known to differ from Alice's. All other
  * rounds share one pool, even those whose bit can only be 0. A round that differs is in no pool if its bit is determined.
  */
-export function guessPlane(original: Uint8Array, corrected: Uint8Array, plane: number, dimension: number): Pool[] {
+export function guessPlane(original: Symbols, corrected: Symbols, plane: number, dimension: number): Pool[] {
   const lowerBits = (1 << plane) - 1;
   const guesses = new Map<number, ReturnType<typeof guess>>();
   const agreeing = newFlags(original.length);
@@ -48,7 +49,7 @@ export function guessPlane(original: Uint8Array, corrected: Uint8Array, plane: n
       toggle(agreeing, round);
       continue;
     }
-    const context = 256 * own + lower;
+    const context = dimension * own + lower;
     if (!guesses.has(context)) guesses.set(context, guess(own, lower, plane, dimension));
     const { bit, kind } = guesses.get(context) as ReturnType<typeof guess>;
     corrected[round] = (corrected[round] & ~(1 << plane)) | (bit << plane);

@@ -1,3 +1,4 @@
+import type { Symbols } from '../bits.js';
 import { type Flags, listFlags, newFlags, toggle } from './flags.js';
 
 const STEPS = 3;
@@ -64,7 +65,7 @@ export class Shuffle {
   }
 
   /** Bit `plane` of the symbols of `size` rounds, in shuffled order. */
-  gather(symbols: Uint8Array, plane: number, members: Flags): Flags {
+  gather(symbols: Symbols, plane: number, members: Flags): Flags {
     const bits = newFlags(this.size);
     this.forEachBatch(members, (rounds, places) => {
       for (let i = 0; i < rounds.length; i++) toggle(bits, places[i], (symbols[rounds[i]] >> plane) & 1);
