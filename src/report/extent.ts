@@ -1,3 +1,4 @@
+import { hasProfile } from '../core/config/model-conflicts.js';
 import { sum } from '../core/numeric/arrays.js';
 import type { Result } from '../core/result/result.js';
 import { formatDuration } from '../core/units.js';
@@ -9,7 +10,7 @@ export function plannedExtent({
   selection,
 }: Pick<Result, 'provenance' | 'profile' | 'selection'>): string {
   const { model, runs = [] } = provenance.pipeline as {
-    model?: { duration?: number; profile?: unknown };
+    model?: { duration?: number; profile?: unknown; profilePoints?: unknown };
     runs?: unknown[];
   };
   if (provenance.source !== 'model') return '';
@@ -17,7 +18,7 @@ export function plannedExtent({
   if (profile && selection)
     return `in the selected part of the profile's ${formatDuration(sum([...selection.stretches, ...selection.excluded].map(({ from, to }) => to - from)))}`;
   if (profile) return `in the profile's best ${formatDuration(profile.to - profile.from)}${each}`;
-  if (model?.profile) return "in the profile's best stretch";
+  if (hasProfile(model)) return "in the profile's best stretch";
   return model?.duration ? `in ${formatDuration(model.duration)}${each}` : '';
 }
 

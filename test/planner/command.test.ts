@@ -71,7 +71,7 @@ describe('from a pipeline', () => {
     });
     const { html, plan } = await planFrom(pipeline, '--set', 'model.jitter=7 ps');
     expect(/private-|tést/.test(html)).toBe(false);
-    expect(plan.model).toMatchObject({ jitter: '7 ps', profile: [{ loss: '30 dB' }, { time: '10 s' }] });
+    expect(plan.model).toMatchObject({ jitter: '7 ps', profilePoints: [{ loss: '30 dB' }, { time: '10 s' }] });
     expect(() => startOfText(readFileSync(pipeline, 'utf8'), 'it')).toThrow(
       /^it: model.profile names a table.*planner/,
     );
@@ -113,8 +113,8 @@ describe('from a result', () => {
   });
 
   it('follows the profile that was fitted', LONG, async () => {
-    const profile = [3, 10].map((loss, i) => ({ time: 0.2 * i, loss: `${loss} dB` }));
-    const result = await run(simulated({ duration: 0.2 }, { model: { ...MODEL, profile }, fit: ['profile'] }));
+    const profilePoints = [3, 10].map((loss, i) => ({ time: 0.2 * i, loss: `${loss} dB` }));
+    const result = await run(simulated({ duration: 0.2 }, { model: { ...MODEL, profilePoints }, fit: ['profile'] }));
     const { link } = checked(startOfText(JSON.stringify(result), 'result.json').plan);
     expect(link.profile.length).toBe(result.comparison.profile.length + 2);
     expect([0, -1].map((i) => link.profile.at(i).loss)).toEqual([expect.closeTo(0.5, 1), expect.closeTo(0.9, 1)]);

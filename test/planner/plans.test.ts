@@ -228,7 +228,12 @@ it.each([
 });
 
 describe('a profile in the pipeline itself', () => {
-  const withProfile = (profile) => withValue(preset('satellite', PULSED).plan, ['model', 'profile'], profile);
+  const withProfile = (profile) =>
+    withValue(
+      withValue(preset('satellite', PULSED).plan, ['model', 'profilePoints'], undefined),
+      ['model', typeof profile === 'string' ? 'profile' : 'profilePoints'],
+      profile,
+    );
   const points = [40, 25, 38].map((loss, i) => ({ time: 100 * i, loss: `${loss} dB`, alice: { backgroundRate: 9 } }));
 
   it('gives what its table gives', () => {
@@ -241,11 +246,11 @@ describe('a profile in the pipeline itself', () => {
 
   it.each([
     [points.slice(0, 1), /two points or more/],
-    [points.toReversed(), /profile.1.time: it is not after the time before/],
-    [[...points, { time: 300, loss: 0.5 }], /profile.3: the first point sets alice.backgroundRate, bob.loss/],
+    [points.toReversed(), /profilePoints.1.time: it is not after the time before/],
+    [[...points, { time: 300, loss: 0.5 }], /profilePoints.3: the first point sets alice.backgroundRate, bob.loss/],
     [[{ time: 0 }, { time: 1 }], /only a time/],
-    [[points[0], { ...points[1], loss: '-1 dB' }], /profile.1.loss: -1 dB is impossible/],
-    [7, /file name is expected, or a list/],
+    [[points[0], { ...points[1], loss: '-1 dB' }], /profilePoints.1.loss: -1 dB is impossible/],
+    [7, /a list of points is expected/],
   ])('is checked: %#', (profile, message) => {
     expect(() => parsePipeline(withProfile(profile))).toThrow(message);
   });

@@ -30,13 +30,13 @@ function checkedProfile(pipeline: Pipeline, points: ProfilePoint[]): ProfilePoin
 
 /** A pipeline's bench or runs with its model. A profile's table must have been read into it. `supplied` stands in for keys that a sweep sets. */
 export function modelledLink(pipeline: Pipeline & RunPipeline, framing: Framing, supplied: ParameterValues = {}): Link {
-  const { profile, ...model } = required(
+  const { profile, profilePoints, ...model } = required(
     pipeline,
     'model',
     pipeline.model,
     'model: { pairRate: 1 MHz, loss: 10 dB, jitter: 30 ps }',
   );
-  if (typeof profile === 'string')
+  if (profile)
     throw keyError(
       pipeline,
       'model.profile names a table, which cannot be opened from here',
@@ -60,7 +60,7 @@ export function modelledLink(pipeline: Pipeline & RunPipeline, framing: Framing,
       : first),
     model: { ...model, pairRate },
     toaProbability: toaProbabilityOf(pipeline),
-    ...(profile && { profile: checkedProfile(pipeline, profile) }),
+    ...(profilePoints && { profile: checkedProfile(pipeline, profilePoints) }),
   };
 }
 

@@ -47,17 +47,21 @@ export function misfitOf(pipeline: Pipeline, name: Parameter): string | undefine
   return base === 'modes' && !hasPulses ? 'modes are those of pulses, and there is no model.pulseRate' : undefined;
 }
 
+export const hasProfile = (model?: { profile?: unknown; profilePoints?: unknown }): boolean =>
+  Boolean(model?.profile ?? model?.profilePoints);
+
 function* pointConflicts(points: ProfilePoint[]): Generator<Problem> {
   const keysOf = (point: ProfilePoint): string =>
     profiledKeys([point])
       .map((key) => key.join('.'))
       .join(', ');
   const keys = keysOf(points[0]);
-  if (!keys) return yield at('model.profile.0', 'it has only a time. Add a loss, like loss: 30 dB');
+  if (!keys) return yield at('model.profilePoints.0', 'it has only a time. Add a loss, like loss: 30 dB');
   const odd = points.findIndex((point) => keysOf(point) !== keys);
-  if (odd >= 0) yield at(`model.profile.${odd}`, `the first point sets ${keys}. Give every point the same keys`);
+  if (odd >= 0) yield at(`model.profilePoints.${odd}`, `the first point sets ${keys}. Give every point the same keys`);
   const early = points.findIndex(({ time }, i) => i > 0 && time <= points[i - 1].time);
-  if (early >= 0) yield at(`model.profile.${early}.time`, 'it is not after the time before. List the points in order');
+  if (early >= 0)
+    yield at(`model.profilePoints.${early}.time`, 'it is not after the time before. List the points in order');
 }
 
 /** Keys of the model, of the simulator's optics and of the fit that the set-up or the kind of source has no use for. */
@@ -84,15 +88,17 @@ export function* modelConflicts(pipeline: Pipeline): Generator<Problem> {
     if (misfit) yield at(place, `${misfit}. Remove it`);
   }
   const followed = varied.find((name) => name === 'bob.loss' || name === 'bob.backgroundRate');
-  if (fit.includes(PROFILE) && followed && !model.profile)
+  if (fit.includes(PROFILE) && followed && !hasProfile(model))
     yield at('fit', `profile follows ${followed} already, block by block. Keep one of them`);
   if (!setup.kinds.includes(model.kind))
     return yield at(
       'model.kind',
       `the paper's model has time-basis (toa) detectors, and a ${setup.name} has none. Remove it`,
     );
-  if (Array.isArray(model.profile)) yield* pointConflicts(model.profile);
-  if (model.profile && model.duration)
+  if (model.profilePoints) yield* pointConflicts(model.profilePoints);
+  if (model.profile && model.profilePoints)
+    yield at('model.profilePoints', 'model.profile names a table too. Keep one of them');
+  if (hasProfile(model) && model.duration)
     yield at('model.duration', 'the profile has a duration of its own. Keep one of them');
   if (model.kind === 'paper' && (model.visibility !== 1 || varied.includes('visibility'))) {
     yield at('model.visibility', "the paper's model has no visibility. Set kind: continuous");

@@ -35,7 +35,7 @@ const point = section({
 
 /** A profile that stands in the pipeline itself. */
 const points = z
-  .array(point)
+  .array(point, 'a list of points is expected')
   .min(2, 'a profile has two points or more. Add some')
   .max(LIMITS.tableRows, `there are more than the limit of ${LIMITS.tableRows} points. Give fewer`);
 
@@ -62,9 +62,11 @@ export const MODEL = section({
     .optional()
     .describe('A prediction then has certified figures and a key length'),
   profile: z
-    .union([points, z.string().min(1)], { error: "a table's file name is expected, or a list of points" })
+    .string()
+    .min(1)
     .optional()
-    .describe("A table of time and either party's loss and background, or a list of its points: a pass, or a day"),
+    .describe("A table of time and either party's loss and background: a satellite pass, or a day"),
+  profilePoints: points.optional().describe('The same as a list, in place of that table'),
   alice: party,
   bob: party,
 });

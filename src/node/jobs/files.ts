@@ -27,7 +27,7 @@ export function inputFiles(pipeline: Pipeline): string[] {
   return [
     ...sourceFiles(pipeline),
     ...ephemerisFiles(pipeline),
-    ...[pipeline.file, pipeline.model?.profile].filter((path) => typeof path === 'string'),
+    ...[pipeline.file, pipeline.model?.profile].filter((path) => path !== undefined),
   ];
 }
 
@@ -54,7 +54,7 @@ export function withPaths(pipeline: Pipeline, change: (path: string) => string):
   const [ephemeris] = located(ephemerisFiles(pipeline));
   return {
     ...pipeline,
-    ...(typeof model?.profile === 'string' && { model: { ...model, profile: located([model.profile])[0] } }),
+    ...(model?.profile && { model: { ...model, profile: located([model.profile])[0] } }),
     ...(typeof calibrate === 'object' && ephemeris && { calibrate: { ...calibrate, ephemeris } }),
     ...(source && { source: moved(source) }),
     ...(runs && { runs: runs.map(moved) }),

@@ -69,13 +69,13 @@ export function readProfile(path: string): { points: ProfilePoint[]; warnings: W
 /** The pipeline with the points of its profile in place of the table's name. */
 export function withProfileRead<Own extends Pipeline>(pipeline: Own): Own {
   const { model } = pipeline;
-  return typeof model?.profile === 'string'
-    ? { ...pipeline, model: { ...model, profile: readProfile(model.profile).points } }
-    : pipeline;
+  if (!model?.profile) return pipeline;
+  const { profile, ...rest } = model;
+  return { ...pipeline, model: { ...rest, profilePoints: readProfile(profile).points } };
 }
 
 /** A profile that cannot be read has none: it stops the jobs that need it, and does not concern the others. */
 export function profileWarnings({ model }: Pipeline): Warning[] {
   const path = model?.profile;
-  return typeof path === 'string' ? (attempt(() => readProfile(path))?.warnings ?? []) : [];
+  return path ? (attempt(() => readProfile(path))?.warnings ?? []) : [];
 }

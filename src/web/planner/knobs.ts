@@ -69,14 +69,14 @@ function profileKnob(key: keyof Channel, party: PartyName): Knob {
           return decibelsOfLoss(value) + (own > least ? decibelsOfLoss(own) - decibelsOfLoss(least) : 0);
         return least > 0 ? (own * value) / least : own + value;
       };
-      const points = (valueAt(plan, ['model', 'profile']) as Plan[]).map((point, i) =>
+      const points = (valueAt(plan, ['model', 'profilePoints']) as Plan[]).map((point, i) =>
         withValue(
           point,
           party === 'alice' ? [party, key] : [key],
           written(measure, roundedValue(measure, moved(values[i]), 7)),
         ),
       );
-      return withValue(plan, ['model', 'profile'], points);
+      return withValue(plan, ['model', 'profilePoints'], points);
     },
   };
 }

@@ -88,7 +88,7 @@ export const PRESETS: Record<string, Plan & { name: string }> = {
       jitter: '20 ps',
       deadTime: '30 ns',
       alice: { loss: '3 dB' },
-      profile: overheadPass(),
+      profilePoints: overheadPass(),
     },
   },
 };

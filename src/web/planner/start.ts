@@ -46,10 +46,10 @@ function withSweptValues(plan: Plan, { sweep, model }: Pipeline): Start {
  */
 function thinned(pipeline: Pipeline): Pipeline {
   const [{ model, select }, halves] = [pipeline, 2 * PROFILE_STEPS];
-  const points = model?.profile;
-  if (!model || select || !Array.isArray(points) || points.length <= halves + 1) return pipeline;
+  const points = model?.profilePoints;
+  if (!model || select || !points || points.length <= halves + 1) return pipeline;
   const [from, to] = spanOfProfile(points);
-  const profile = range(halves + 1).map((i) => {
+  const profilePoints = range(halves + 1).map((i) => {
     const time = i < halves ? from + ((to - from) * i) / halves : to;
     return {
       time,
@@ -57,7 +57,7 @@ function thinned(pipeline: Pipeline): Pipeline {
       ...(points[0].alice && { alice: channelAt(points, time, 'alice') }),
     };
   });
-  return { ...pipeline, model: { ...model, profile } };
+  return { ...pipeline, model: { ...model, profilePoints } };
 }
 
 /** Throws if the pipeline cannot be predicted. */

@@ -93,7 +93,7 @@ export function planOf(pipeline: Pipeline): Plan {
     analysis,
     select,
     key,
-    model: Array.isArray(model?.profile) ? { ...model, profile: model.profile.map(tidyPoint) } : model,
+    model: model?.profilePoints ? { ...model, profilePoints: model.profilePoints.map(tidyPoint) } : model,
   };
   return withUnits(withoutDefaults(JSON.parse(JSON.stringify(plan))));
 }

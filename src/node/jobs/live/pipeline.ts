@@ -1,4 +1,5 @@
 import { framingOf, keyError } from '../../../core/config/bench.js';
+import { hasProfile } from '../../../core/config/model-conflicts.js';
 import type { Pipeline } from '../../../core/config/schema.js';
 import { LIMITS } from '../../../core/limits.js';
 import { simulatedRate } from '../../../stream/simulate/simulate.js';
@@ -12,7 +13,7 @@ const DAY = 86_400;
 /** A steady simulation goes on for as long as it may. One that changes over its duration keeps that. */
 function endless(pipeline: Pipeline): Pipeline {
   const { source, model } = pipeline;
-  if (!source?.simulate || source.simulate.phaseSweep || model?.profile) return pipeline;
+  if (!source?.simulate || source.simulate.phaseSweep || hasProfile(model)) return pipeline;
   const duration = Math.min(DAY, Math.floor(LIMITS.simulatedTags / simulatedRate(simulationOf(pipeline))));
   return { ...pipeline, source: { ...source, simulate: { ...source.simulate, duration } } };
 }
