@@ -15,6 +15,8 @@ const MANUAL = [
   'docs/tables.md',
   'docs/aligning.md',
   'docs/planning.md',
+  'docs/planner.md',
+  'docs/distil.md',
   'docs/clocks.md',
   'docs/output.md',
   'README.md',
@@ -82,6 +84,7 @@ function checkManual(folder) {
   const ciLines = readFileSync(join(project, '.ci', 'run'), 'utf8').split('\n');
   for (const page of MANUAL) {
     if (page === 'docs/benches.md') sh('cp node_modules/timebin/pipelines/*.yaml .', folder);
+    if (page === 'docs/distil.md') sh('cp -r node_modules/timebin/pipelines .', folder);
     // The README starts from a recording alone.
     if (page === 'README.md') rmSync(join(folder, 'timebin.yaml'));
     for (const { file, language, code } of blocksOf(page)) {

@@ -220,9 +220,14 @@ it('really drops the rounds of a better detector', async () => {
   expect(made.bits).toBeGreaterThan(0.97 * expected);
 });
 
-it('works in blocks that share ε, beyond a size', async () => {
+it('works in blocks that share ε beyond a size, and tells its progress', async () => {
   const description = recorded('toa-tsup');
-  const [whole, made] = [await distil(description), await distil(description, { symbolsPerBlock: 8000 })];
+  const steps = {};
+  const onStep = (step, share) => Object.assign(steps, { [step]: [...(steps[step] ?? []), share] });
+  const [whole, made] = [await distil(description), await distil(description, { symbolsPerBlock: 8000, onStep })];
+  expect(Object.keys(steps)).toEqual(['sifting', 'correcting errors', 'hashing']);
+  for (const shares of Object.values(steps))
+    expect([shares, shares.at(-1)]).toEqual([shares.toSorted((a, b) => a - b), 1]);
   expect(made.blocks).toHaveLength(3);
   expectKey(made);
   expect(made.sifted).toEqual(whole.sifted);

@@ -6,6 +6,8 @@ const [QUIET, REDRAW] = [500, 100];
 
 export type Progress = (share: number | null, bytes?: number) => void;
 
+type StepProgress = (step: string, share: number | null) => void;
+
 /** How far the work is, from 0 to 1 or unknown, and that in words. */
 interface Status {
   share: number | null;
@@ -23,10 +25,10 @@ const lineOf = (status: Status): string => `progress: ${JSON.stringify(status)}\
 /**
  * Runs `work` with a progress bar on standard error, if that is a terminal and the work takes a while. With
  * TIMEBIN_PROGRESS=json, a program gets lines in its place. A clock search has a bar of its own, which shows the longest
- * that it can take.
+ * that it can take, and so has each named step.
  */
 export async function withProgress<T>(
-  work: (onProgress: Progress, onClockSearch: Progress) => T | Promise<T>,
+  work: (onProgress: Progress, onClockSearch: Progress, onStep: StepProgress) => T | Promise<T>,
 ): Promise<T> {
   const render = process.env.TIMEBIN_PROGRESS === 'json' ? lineOf : process.stderr.isTTY && barOf;
   let start = performance.now();
@@ -46,8 +48,13 @@ export async function withProgress<T>(
     searchStart ??= start;
     draw(share, searchStart, (left) => `searching for Bob's clock${left && `, at most ${left}`}`);
   };
+  const stepStarts = new Map<string, number>();
+  const onStep: StepProgress = (step, share) => {
+    if (!stepStarts.has(step)) stepStarts.set(step, performance.now());
+    draw(share, stepStarts.get(step) as number, (left) => `${step}${left && `, ${left}`}`);
+  };
   try {
-    return await work(onProgress, onClockSearch);
+    return await work(onProgress, onClockSearch, onStep);
   } finally {
     if (shown && render === barOf) process.stderr.write('\r\x1b[K');
   }

@@ -59,6 +59,7 @@ export async function distilBlock(
   refuseOtherRounds(parties, block);
   if (kept) await channel.both((name) => parties[name].thin(kept[name]));
 
+  onStep('correcting errors', 0);
   const [before, exchanges] = [channel.disclosed, channel.exchanges];
   await channel.both((name) =>
     parties[name].reconcile(reconciler, dimension, (share) => onStep('correcting errors', share)),
