@@ -6,6 +6,7 @@ import { addMatrices } from '../../src/core/clicks/counts.js';
 import { roundsOf } from '../../src/core/clicks/rounds.js';
 import { matrixSum, sum } from '../../src/core/numeric/arrays.js';
 import { loadPipeline, writeKey } from '../../src/index.js';
+import { reportOf } from '../../src/report/report.js';
 import { CASCADE } from '../../src/stream/distil/cascade/index.js';
 import { clicksOf, dice, FILES, numbered, onClock, qubitOptics, timeBinOptics } from '../helpers/bench.js';
 import { changingTags, KINDS } from '../helpers/changing.js';
@@ -234,6 +235,19 @@ it('works in blocks that share ε beyond a size, and tells its progress', async 
   expect(made.verificationBits).toBe(3 * Math.ceil(Math.log2(3e15)));
   expect(made.bits).toBeLessThan(whole.bits);
   expect(made.bits).toBeGreaterThan(0.5 * whole.bits);
+});
+
+it('keeps the key of a good block beside one that has none', async () => {
+  const description = recorded('qubit-receiver', [{ until: 1 }, { until: 2, visibility: 0 }]);
+  const made = await distil(description, { symbolsPerBlock: 20_000 });
+  expectKey(made);
+  expect([made.blocks.length, made.blocks[1].bits]).toEqual([2, 0]);
+  expect(reportOf(made.result).verdicts[1]).toMatchObject({
+    tone: 'good',
+    detail: expect.stringMatching(/^Made and verified/),
+  });
+  const { sifted, eve, leak, finiteSize } = made.budget;
+  expect(sifted - eve - leak - finiteSize).toBe(made.bits);
 });
 
 it('gives no key if one error is left', async () => {

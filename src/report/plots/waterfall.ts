@@ -16,7 +16,7 @@ export function drawWaterfall({ steps, axis, caption }: Waterfall): string {
     return { name, from, to, fill: isLoss ? TAKEN : HELD, label: `${isLoss && value ? '−' : ''}${formatCount(value)}` };
   });
   const widest = (key: 'name' | 'label'): number => CHARACTER_WIDTH * Math.max(...bars.map((bar) => bar[key].length));
-  const [left, right, height] = [widest('name') + 10, widest('label') + 12, ROW * bars.length + BOTTOM];
+  const [left, right, height] = [widest('name') + 18, widest('label') + 12, ROW * bars.length + BOTTOM];
   const x = scaleOf(
     { ...axis, include: [0, 1] },
     bars.flatMap(({ from, to }) => [from, to]),

@@ -11,13 +11,17 @@ import { keyOutlook } from './key.js';
 const NO_SECRET =
   'Whoever holds the tags of both parties holds this key. It shows what the link yields, and protects no secret.';
 
+const FROM_SOME_BLOCKS = 'Made and verified, from some of its blocks. As one block, the run would give none.';
+
 /** The verdict on a key's length, once the key was to be made. A bad one has its reason already. */
 export function madeVerdict(verdict: Verdict, result: Result): Verdict {
   const { distilled, keyLength } = result;
   if (!distilled || (!distilled.bits && verdict.tone === 'bad')) return verdict;
   const { bits, obstacle, budget } = distilled;
-  if (!obstacle)
-    return { ...verdict, answer: leadText(KEY_BITS, bits), detail: `Made and verified. ${verdict.detail}` };
+  if (!obstacle) {
+    const made = { ...verdict, answer: leadText(KEY_BITS, bits), detail: `Made and verified. ${verdict.detail}` };
+    return keyLength?.bits ? made : { ...made, detail: FROM_SOME_BLOCKS, tone: 'good' };
+  }
   const outlook = budget && !keyLength?.bits ? ` ${keyOutlook(result)}` : '';
   return { ...verdict, answer: 'No key', detail: obstacle + outlook, tone: 'bad' };
 }
