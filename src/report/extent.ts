@@ -1,4 +1,4 @@
-import { hasProfile } from '../core/config/model-conflicts.js';
+import { hasProfile } from '../core/model/profile.js';
 import { sum } from '../core/numeric/arrays.js';
 import type { Result } from '../core/result/result.js';
 import { formatDuration } from '../core/units.js';

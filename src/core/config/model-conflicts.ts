@@ -9,7 +9,7 @@ import {
   splitParameter,
   statedIn,
 } from '../model/parameters.js';
-import { profiledKeys } from '../model/profile.js';
+import { hasProfile, profiledKeys } from '../model/profile.js';
 import type { PartyName } from '../parties.js';
 import { PARTIES } from '../parties.js';
 import { SETUPS } from '../setups/list.js';
@@ -46,9 +46,6 @@ export function misfitOf(pipeline: Pipeline, name: Parameter): string | undefine
   const hasPulses = setup.isPulsed || pipeline.model?.pulseRate || variedIn(pipeline).includes('pulseRate');
   return base === 'modes' && !hasPulses ? 'modes are those of pulses, and there is no model.pulseRate' : undefined;
 }
-
-export const hasProfile = (model?: { profile?: unknown; profilePoints?: unknown }): boolean =>
-  Boolean(model?.profile ?? model?.profilePoints);
 
 function* pointConflicts(points: ProfilePoint[]): Generator<Problem> {
   const keysOf = (point: ProfilePoint): string =>

@@ -64,3 +64,7 @@ export function stepsOf<Own extends Counts>(
     counts: countsOf(linkAt(link, start + (i + 0.5) * step), step),
   }));
 }
+
+/** Whether a pipeline's model names a profile's table, or lists its points. */
+export const hasProfile = (model?: { profile?: unknown; profilePoints?: unknown }): boolean =>
+  Boolean(model?.profile ?? model?.profilePoints);

@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { hasProfile } from '../../core/config/model-conflicts.js';
 import { dataError } from '../../core/errors.js';
 import { PARTY_PARAMETERS, type Parameter, splitParameter } from '../../core/model/parameters.js';
+import { hasProfile } from '../../core/model/profile.js';
 import { recordOf, sum } from '../../core/numeric/arrays.js';
 import { PARTIES } from '../../core/parties.js';
 import { RESULT_FORMAT, SWEEP_FORMAT } from '../../core/result/result.js';

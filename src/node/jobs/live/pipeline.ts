@@ -1,7 +1,7 @@
 import { framingOf, keyError } from '../../../core/config/bench.js';
-import { hasProfile } from '../../../core/config/model-conflicts.js';
 import type { Pipeline } from '../../../core/config/schema.js';
 import { LIMITS } from '../../../core/limits.js';
+import { hasProfile } from '../../../core/model/profile.js';
 import { simulatedRate } from '../../../stream/simulate/simulate.js';
 import { STDIN } from '../../io/open-bytes.js';
 import { withTags } from '../files.js';
