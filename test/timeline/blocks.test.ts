@@ -55,12 +55,12 @@ function crowded(optics, keys, bench = {}, more = []) {
 
 const PULSES = { period: 12_500, first: 3000, slots: 1, spacing: 0 };
 const PULSED = { binSize: '2 ns', sync: 9, origin: '2 ns' };
-const pulsed = (framing, every = 1) =>
+const pulsed = (framing, every = 1, seconds = 5e-4) =>
   crowded(
     stateOptics(noisyPair(0.9, 0.1)),
     { detectors: FOUR, framing: { ...PULSED, ...framing } },
-    { pulses: PULSES },
-    [[9, ticking(every * PULSES.period, 5e-4)]],
+    { pulses: PULSES, seconds },
+    [[9, ticking(every * PULSES.period, seconds)]],
   );
 
 const clicksOn = async (pipeline, threads) => {
@@ -78,7 +78,8 @@ longExcept(0, 1, 3).each([
   ['windows', () => crowded(qubitOptics(), { detectors: QUBIT_DETECTORS, framing: { window: '9 ns' } }), 3],
   ['overlaps', () => crowded(fransonOptics(), { detectors: FOUR, framing: FRAMING }), 3],
   ['slots after a sync, in lanes', () => pulsed({ binWidth: '900 ps' }), 3],
-  ['slots after a divided sync', () => pulsed({ pulsesPerSync: 40 }, 40), 1],
+  // Its blocks outlast the wait for the first sync tags, so it takes a longer run to have as many.
+  ['slots after a divided sync', () => pulsed({ pulsesPerSync: 40 }, 40, 3e-3), 1],
   [
     'several frames after a sync',
     () =>
