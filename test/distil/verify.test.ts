@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { hashLength } from '../../src/core/bounds/key-length.js';
 import { range } from '../../src/core/numeric/arrays.js';
 import { Random } from '../../src/core/numeric/random.js';
 import { Channel } from '../../src/stream/distil/channel.js';
-import { checkHash, hashLength, sendHash } from '../../src/stream/distil/verify.js';
+import { checkHash, sendHash } from '../../src/stream/distil/verify.js';
 import { bytesFrom } from '../helpers/symbols.js';
 
 /** Alice's and Bob's verdicts. */

@@ -1,5 +1,5 @@
+import { valueAt } from '../../src/core/config/overrides.js';
 import { SETUPS } from '../../src/core/setups/list.js';
-import { valueAt } from '../../src/web/planner/plan.js';
 import { PRESETS } from '../../src/web/planner/presets.js';
 
 /** Every preset on every set-up. */

@@ -55,7 +55,12 @@ export function leakOf({ errors, leastLeak }: KeyCounts, { efficiency, leakedBit
   return leakedBits ?? Math.ceil(Math.max(efficiency * shannonLimit(errors), leastLeak()));
 }
 
-const tagBits = ({ correctness }: KeySettings): number => Math.ceil(-Math.log2(correctness));
+/** t = ⌈log₂(1/`correctness`)⌉: the bits of the hash that verifies error correction. */
+export function hashLength(correctness: number): number {
+  const length = Math.ceil(-Math.log2(correctness));
+  // The logarithm of a value just below a power of two rounds to a whole number.
+  return 2 ** -length > correctness ? length + 1 : Math.max(length, 0);
+}
 
 /** The rounds of a basis that are given to Eve. */
 function exposedIn(basis: Basis, counts: KeyCounts, { secrecy }: KeySettings): number {
@@ -88,7 +93,8 @@ function proofOf(counts: KeyCounts, settings: KeySettings): Proof {
     arms,
     tilt: clamp(sum(agreeing.slice(1)) / sum(agreeing.slice(0, -1)) || 1, arms.low, arms.high),
     exposed: exposedIn('key', counts, settings),
-    fixedBits: 2 - (agreeing.length - 1) * Math.log2(total + 1) - leakOf(counts, settings) - tagBits(settings),
+    fixedBits:
+      2 - (agreeing.length - 1) * Math.log2(total + 1) - leakOf(counts, settings) - hashLength(settings.correctness),
     kappaAt(r) {
       const against = dot(agreeing, linkWeights(agreeing.length, r)) + arms.mixed * neighbours;
       const heaviest = Math.max(Math.sqrt(r) + 1 / Math.sqrt(r), arms.mixed) / 2;
@@ -204,7 +210,7 @@ export function textbookBits(counts: KeyCounts, settings: KeySettings): number {
     return { score: total * (1 - binaryEntropy(dark / tests + margin)) + 2 * Math.log2(2 * odds * sampling) };
   };
   const secret = tests > 0 && total > 0 ? maximizeOnLogScale(at, 1e-9, 1e3).trial.score : 0;
-  return Math.max(0, Math.floor(secret - leakOf(counts, settings) - tagBits(settings)));
+  return Math.max(0, Math.floor(secret - leakOf(counts, settings) - hashLength(settings.correctness)));
 }
 
 /** How many times as long a run with these rates must be for its first bit of key. Null if a trillion times is not enough. */

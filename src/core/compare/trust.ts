@@ -2,7 +2,7 @@ import { failuresOf, SURE } from '../checks/check.js';
 import type { Result } from '../result/result.js';
 
 /** A model that the counts miss this rarely does not describe them. */
-const REJECTED = 1e-3;
+export const REJECTED = 1e-3;
 /** Real benches miss any model a little. One that promises this much more than they show is of another bench. */
 const TOO_GOOD = { coherenceSum: 1.15, coincidenceRate: 2 };
 

@@ -2,8 +2,8 @@ import type { Warning } from '../errors.js';
 import { formatPValue } from '../units.js';
 import type { Comparison } from './compare.js';
 import type { Fit } from './fit.js';
+import { REJECTED } from './trust.js';
 
-const REJECTED = 1e-3;
 /** Singles are so many that any model misses them. It counts from this many standard deviations, and this share. */
 const [SURE, LARGE] = [6, 0.05];
 

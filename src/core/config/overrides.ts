@@ -53,3 +53,8 @@ export function applyOverride(content: Tree, override: string): string[] {
   }
   return path;
 }
+
+/** What stands under a path of keys, if anything does. */
+export function valueAt(tree: unknown, path: PropertyKey[]): unknown {
+  return path.reduce((inner, key) => (isTree(inner) ? inner[key as string] : undefined), tree);
+}

@@ -2,7 +2,7 @@ import type * as z from 'zod';
 import { TimebinError } from '../errors.js';
 import { conflicts } from './conflicts.js';
 import { idleKeys } from './model-conflicts.js';
-import { isTree } from './overrides.js';
+import { valueAt } from './overrides.js';
 import type { Problem } from './problem.js';
 import { seedOfRun, setupOf } from './runs.js';
 import { type Pipeline, type PipelineInput, pipelineSchema } from './schema.js';
@@ -39,8 +39,7 @@ function fillIn(pipeline: Pipeline, given: PipelineInput): void {
 export function checkPipeline(content: unknown): { pipeline: Pipeline } | { problems: Problem[] } {
   const { data, error } = pipelineSchema.safeParse(content, { jitless: true });
   if (error) {
-    const isMissing = ({ path }: Problem): boolean =>
-      path.reduce((value, key) => (isTree(value) ? value[key as string] : undefined), content) === undefined;
+    const isMissing = ({ path }: Problem): boolean => valueAt(content, path) === undefined;
     const problems = error.issues.flatMap((issue) => problemsOf(issue));
     return { problems: problems.map((one) => (isMissing(one) ? { ...one, message: 'it is missing. Add it' } : one)) };
   }

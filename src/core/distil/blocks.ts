@@ -1,6 +1,7 @@
 import { DEFAULT_KEY } from '../bounds/key-length.js';
 import type { Clicks } from '../clicks/clicks.js';
 import { addMatrices } from '../clicks/counts.js';
+import { partsOf } from '../clicks/parts.js';
 import { roundsOf } from '../clicks/rounds.js';
 import { type Matrix, matrixSum, range, sum } from '../numeric/arrays.js';
 import type { Settings } from '../setups/setup.js';
@@ -25,7 +26,7 @@ export interface KeyBlock {
 }
 
 /** A run with more key rounds than this is distilled in blocks. */
-export const SYMBOLS_PER_BLOCK = 2 ** 24;
+const SYMBOLS_PER_BLOCK = 2 ** 24;
 
 const keyMatrix = (clicks: Clicks): Matrix => roundsOf(clicks).cc;
 const keyRounds = (clicks: Clicks): number => matrixSum(keyMatrix(clicks));
@@ -35,7 +36,7 @@ export const isSifted = ({ lag = 1 }: Pick<Clicks, 'lag'>): boolean => lag === 1
 
 /** Several runs or slices are one block, of those that the key comes from. */
 function blockOfRuns(clicks: Clicks, settings: Settings): KeyBlock {
-  const { parts = [clicks] } = clicks;
+  const parts = partsOf(clicks);
   const used = readCounts(clicks, settings).keyRuns();
   const rounds = parts.map((run) => (isSifted(run) ? keyRounds(run) : 0));
   return {

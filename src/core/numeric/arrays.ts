@@ -86,7 +86,10 @@ export function dot(a: number[], b: number[]): number {
 }
 
 /** Typed arrays, one after the other. */
-export function joined<T extends Uint8Array | Uint16Array>(Type: new (length: number) => T, pieces: T[]): T {
+export function joined<T extends Uint8Array | Uint16Array | Int32Array>(
+  Type: new (length: number) => T,
+  pieces: T[],
+): T {
   const whole = new Type(sum(pieces.map(({ length }) => length)));
   let at = 0;
   for (const piece of pieces) {

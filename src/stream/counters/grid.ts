@@ -19,7 +19,7 @@ import {
 } from '../../core/exact.js';
 import { LIMITS } from '../../core/limits.js';
 import type { Route } from '../tags/recover-order.js';
-import { runSpan, SLOTS, SYNC_LABEL } from '../tags/run.js';
+import { FIRST_FRAME_LABEL, runSpan, SLOTS } from '../tags/run.js';
 
 /** Bins may be multiples of this, which covers binary fractions of a nanosecond, or else are rounded to femtoseconds. */
 const FINEST_BIN = ratio(1n, 64_000n);
@@ -100,7 +100,7 @@ export function gridOf(framing: Framing, unit: Ratio): Grid {
  * unit moves no tag across an edge: any delay is exact.
  */
 export function routesOf({ setup, detectors, framing }: Bench, unit: Ratio): Route[] {
-  const firstLabel = { alice: isWindowed(setup) ? 0 : SYNC_LABEL + 1, bob: SLOTS / 2 };
+  const firstLabel = { ...FIRST_FRAME_LABEL, ...(isWindowed(setup) && { alice: 0 }) };
   return detectors.map(({ party, outcome, channel, delay }) => ({
     channel,
     label: firstLabel[party] + setup.outcomes.indexOf(outcome),

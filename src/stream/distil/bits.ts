@@ -9,15 +9,27 @@ export function bitsOf(array: ArrayBufferView): Bits {
   return { bytes: new Uint8Array(array.buffer, array.byteOffset, array.byteLength), length: 8 * array.byteLength };
 }
 
+export const zeroBits = (length: number): Bits => ({ bytes: new Uint8Array(Math.ceil(length / 8)), length });
+
+/** So many bits, from bytes that `fill` writes whole. */
+export function filledBits(length: number, fill: (bytes: Uint8Array) => void): Bits {
+  const bits = zeroBits(length);
+  fill(bits.bytes);
+  if (length % 8) bits.bytes[length >> 3] &= 0xff00 >> (length % 8);
+  return bits;
+}
+
+export const bitAt = ({ bytes }: Bits, index: number): number => (bytes[index >> 3] >> (~index & 7)) & 1;
+
+/** Raises a bit, if `bit` is 1. */
+export function raise({ bytes }: Bits, index: number, bit = 1): void {
+  bytes[index >> 3] |= bit << (~index & 7);
+}
+
 /** Fills an array with random bytes. */
 export type RandomBytes = (bytes: Uint8Array) => void;
 
-export function randomBits(length: number, random: RandomBytes): Bits {
-  const bytes = new Uint8Array(Math.ceil(length / 8));
-  random(bytes);
-  if (length % 8) bytes[bytes.length - 1] &= 0xff00 >> (length % 8);
-  return { bytes, length };
-}
+export const randomBits = (length: number, random: RandomBytes): Bits => filledBits(length, random);
 
 export function areEqual(a: Bits, b: Bits): boolean {
   return a.length === b.length && a.bytes.every((byte, i) => byte === b.bytes[i]);

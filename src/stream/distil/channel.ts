@@ -1,6 +1,6 @@
 /** The public channel between Alice and Bob. Nothing else passes between them, so the leak is counted here. */
 import { PARTIES, type PartyName, type PerParty } from '../../core/parties.js';
-import type { Bits } from './bits.js';
+import { type Bits, filledBits } from './bits.js';
 
 /** What a message is about, and whether it tells of the values of key rounds. */
 const TELLS_OF_KEY = {
@@ -27,8 +27,7 @@ export interface Port {
 }
 
 export class Channel {
-  /** The bits that each party has sent on each topic. */
-  private readonly sent = { alice: new Map<Topic, number>(), bob: new Map<Topic, number>() };
+  private readonly sent = new Map<Topic, number>();
   private readonly inbox: Record<PartyName, Message[]> = { alice: [], bob: [] };
   private readonly waiting: Partial<Record<PartyName, () => void>> = {};
   private failure?: { error: unknown };
@@ -42,7 +41,7 @@ export class Channel {
 
   /** The bits sent so far, by both parties, on one topic. */
   bitsOn(topic: Topic): number {
-    return (this.sent.alice.get(topic) ?? 0) + (this.sent.bob.get(topic) ?? 0);
+    return this.sent.get(topic) ?? 0;
   }
 
   /** Every bit sent so far about the values of key rounds. */
@@ -68,9 +67,8 @@ export class Channel {
     return {
       send: (topic, { bytes, length }) => {
         // Only the counted bits travel, so that nothing can ride along uncounted.
-        const message = { from, topic, length, bytes: new Uint8Array(bytes.subarray(0, Math.ceil(length / 8))) };
-        if (length % 8) message.bytes[message.bytes.length - 1] &= 0xff00 >> (length % 8);
-        this.sent[from].set(topic, (this.sent[from].get(topic) ?? 0) + length);
+        const message = { from, topic, ...filledBits(length, (copy) => copy.set(bytes.subarray(0, copy.length))) };
+        this.sent.set(topic, this.bitsOn(topic) + length);
         if (topic === 'parities') this.exchanges++;
         this.eavesdropper?.(message);
         this.inbox[to].push(message);

@@ -6,7 +6,7 @@ import { type Grid, windowIn } from '../counters/grid.js';
 import { type PeriodSifter, SyncFollower } from '../counters/sync.js';
 import { type CountPlan, framesIn } from '../counters/table.js';
 import { kernels } from '../kernels/runtime.js';
-import { labelOf, type Run, SLOTS, SYNC_LABEL } from '../tags/run.js';
+import { FIRST_FRAME_LABEL, labelOf, type Run, SLOTS } from '../tags/run.js';
 import { type Candidates, Pages } from './candidates.js';
 
 /** What the parties have agreed on: how the run was counted, and after a sync the one lane that gives rounds. */
@@ -102,7 +102,7 @@ class FrameFinder implements Finder, PeriodSifter {
 
 function frameFinder(plan: SiftingPlan, party: PartyName, pages: Pages): Finder {
   const { grid, sync, hasSlots } = framesIn(plan.tallies[0], plan);
-  const toaLabel = party === 'alice' ? SYNC_LABEL + 1 : SLOTS / 2;
+  const toaLabel = FIRST_FRAME_LABEL[party];
   const rules = { deadTime: plan.deadTimes?.[party] ?? 0, hasSlots, toaLabel, lane: plan.lane };
   const finder = new FrameFinder(grid, rules, pages);
   if (!sync) return finder;

@@ -1,5 +1,5 @@
 // Bob announces the places of his candidates a page at a time, and Alice answers with a bit for each: whether she has one there.
-import { type Bits, bitsOf, type RandomBytes } from './bits.js';
+import { type Bits, bitAt, bitsOf, type RandomBytes, raise, zeroBits } from './bits.js';
 import type { Candidates } from './candidates.js';
 import type { Port } from './channel.js';
 
@@ -18,19 +18,13 @@ function announced({ bytes: { buffer } }: Bits): Omit<Candidates, 'symbols'> {
   return { base: (high << 64n) + BigInt.asUintN(64, low), places: new Float64Array(buffer, 8 * HEAD) };
 }
 
-const noMarks = (length: number): Bits => ({ bytes: new Uint8Array(Math.ceil(length / 8)), length });
-
-function mark({ bytes }: Bits, index: number): void {
-  bytes[index >> 3] |= 128 >> (index & 7);
-}
-
 /** The symbols that have no mark, or that have one. */
-function having(marked: 0 | 1, symbols: Uint16Array, { bytes }: Bits): Uint16Array {
+function having(marked: 0 | 1, symbols: Uint16Array, marks: Bits): Uint16Array {
   const kept = new Uint16Array(symbols.length);
   let length = 0;
   for (let i = 0; i < symbols.length; i++) {
     kept[length] = symbols[i];
-    length += 1 ^ marked ^ ((bytes[i >> 3] >> (7 - (i & 7))) & 1);
+    length += 1 ^ marked ^ bitAt(marks, i);
   }
   return kept.slice(0, length);
 }
@@ -42,7 +36,7 @@ export async function announceCandidates(own: AsyncGenerator<Candidates>, port: 
     port.send('frames', announcement(page));
     pieces.push(having(1, page.symbols, await port.receive('frames')));
   }
-  port.send('frames', noMarks(0));
+  port.send('frames', zeroBits(0));
   return pieces;
 }
 
@@ -57,14 +51,14 @@ export async function matchCandidates(
     let [page, at] = [await own.next(), 0];
     for (let message = await port.receive('frames'); message.length > 0; message = await port.receive('frames')) {
       const { base, places } = announced(message);
-      const [answer, found] = [noMarks(places.length), new Uint16Array(places.length)];
+      const [answer, found] = [zeroBits(places.length), new Uint16Array(places.length)];
       let [i, length] = [0, 0];
       while (!page.done && i < places.length) {
         const [{ places: hers, symbols }, shift] = [page.value, Number(page.value.base - base)];
         while (i < places.length && at < hers.length) {
           const later = shift + hers[at] - places[i];
           if (Math.abs(later) <= reach) {
-            mark(answer, i);
+            raise(answer, i);
             found[length++] = symbols[at];
           }
           if (later <= reach) at++;
@@ -88,10 +82,10 @@ export async function thin(
   port: Port,
   random: RandomBytes,
 ): Promise<Uint16Array> {
-  const [dropped, draws] = [noMarks(symbols.length), new Uint32Array(2 ** 14)];
+  const [dropped, draws] = [zeroBits(symbols.length), new Uint32Array(2 ** 14)];
   for (let i = 0; i < symbols.length; i++) {
     if (i % draws.length === 0) random(new Uint8Array(draws.buffer));
-    if (draws[i % draws.length] >= 2 ** 32 * kept[symbols[i]]) mark(dropped, i);
+    if (draws[i % draws.length] >= 2 ** 32 * kept[symbols[i]]) raise(dropped, i);
   }
   port.send('frames', dropped);
   const { bytes } = await port.receive('frames');

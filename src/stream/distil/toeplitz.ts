@@ -4,15 +4,14 @@
  * sixteenth of a 4-byte point, where a floating-point FFT needs a whole one of 8 bytes.
  */
 import { bestOf, range } from '../../core/numeric/arrays.js';
-import { type Bits, bitsPerSymbol, type Symbols } from './bits.js';
+import { type Bits, bitsPerSymbol, filledBits, type Symbols, zeroBits } from './bits.js';
 import { evaluate, interpolate } from './polynomials/fft.js';
 import { field, times } from './polynomials/field.js';
 
 /** Writes each symbol as ⌈log₂ d⌉ bits, highest first. */
 export function packSymbols(symbols: Symbols, dimension: number): Bits {
   const width = bitsPerSymbol(dimension);
-  const length = width * symbols.length;
-  const bytes = new Uint8Array(Math.ceil(length / 8));
+  const { bytes, length } = zeroBits(width * symbols.length);
   let [held, count, at] = [0, 0, 0];
   for (let i = 0; i < symbols.length; i++) {
     held = (held << width) | symbols[i];
@@ -47,13 +46,12 @@ function transform(values: Int32Array, { bytes }: Bits, first: number, count: nu
 function readProduct(coefficients: Int32Array, offset: number, length: number): Bits {
   const { toBits } = field();
   const word = (i: number): number => (toBits(coefficients[i]) >>> 15) ^ ((toBits(coefficients[i - 1]) << 1) & 0xffff);
-  const bytes = new Uint8Array(Math.ceil(length / 8));
-  for (let i = 0; i < bytes.length; i++) {
-    const first = (offset + 8 * i) >>> 4;
-    bytes[i] = ((word(first) << 16) | word(first + 1)) >>> (24 - ((offset + 8 * i) & 15));
-  }
-  if (length % 8) bytes[bytes.length - 1] &= 0xff00 >> (length % 8);
-  return { bytes, length };
+  return filledBits(length, (bytes) => {
+    for (let i = 0; i < bytes.length; i++) {
+      const first = (offset + 8 * i) >>> 4;
+      bytes[i] = ((word(first) << 16) | word(first + 1)) >>> (24 - ((offset + 8 * i) & 15));
+    }
+  });
 }
 
 /** The bits of seed that hash `inputLength` bits to `length`. */
@@ -71,7 +69,7 @@ export function toeplitzHash(input: Bits, seed: Bits, length: number, onProgress
     throw new RangeError(
       `Hashing ${input.length} bits to ${length} takes a seed of ${needed} bits, not ${seed.length}`,
     );
-  if (input.length === 0 || length === 0) return { bytes: new Uint8Array(Math.ceil(length / 8)), length };
+  if (input.length === 0 || length === 0) return zeroBits(length);
 
   // The key starts at bit n − 1 of the product. The coefficient before that word reaches into it.
   const first = ((input.length - 1) >>> 4) - 1;

@@ -1,14 +1,8 @@
 /** The check that Alice's and Bob's strings, of one length, are equal. Unequal ones pass with a chance of 2^−t. */
+import { hashLength } from '../../core/bounds/key-length.js';
 import { areEqual, type RandomBytes, randomBits, type Symbols } from './bits.js';
 import type { Port } from './channel.js';
 import { packSymbols, seedLength, toeplitzHash } from './toeplitz.js';
-
-/** t = ⌈log₂(1/`correctness`)⌉. */
-export function hashLength(correctness: number): number {
-  const length = Math.ceil(-Math.log2(correctness));
-  // The logarithm of a value just below a power of two rounds to a whole number.
-  return 2 ** -length > correctness ? length + 1 : Math.max(length, 0);
-}
 
 /** Alice's side: she sends a fresh seed and her string's Toeplitz hash. Resolves to Bob's verdict. */
 export async function sendHash(

@@ -35,3 +35,4 @@ export function labelOf(key: number, slots: number): number {
  */
 export const SLOTS = 8;
 export const SYNC_LABEL = 0;
+export const FIRST_FRAME_LABEL = { alice: SYNC_LABEL + 1, bob: SLOTS / 2 };

@@ -1,3 +1,4 @@
+import { valueAt } from '../../core/config/overrides.js';
 import type { Problem } from '../../core/config/problem.js';
 import { PARTIES } from '../../core/parties.js';
 import { capitalized } from '../../core/units.js';
@@ -5,7 +6,7 @@ import { button, element, made } from '../dom.js';
 import { type Edit, type Field, fieldOf } from './field.js';
 import { isPerParty, type Knob, knobsOf, pathOf } from './knobs.js';
 import { written } from './measures.js';
-import { type Checked, type Plan, valueAt, withValue } from './plan.js';
+import { type Checked, type Plan, withValue } from './plan.js';
 import { GROUPED_SETTINGS, GROUPS, type SettingName } from './settings.js';
 
 /** The fields of a plan, in groups. */

@@ -1,4 +1,5 @@
 import { KEY_BITS, type Target } from '../../core/bounds/figure-names.js';
+import { valueAt } from '../../core/config/overrides.js';
 import { parameterOf } from '../../core/model/parameters.js';
 import { range } from '../../core/numeric/arrays.js';
 import { leadFigure } from '../../core/planning/lead.js';
@@ -11,7 +12,7 @@ import { shownFigures } from '../../report/labels.js';
 import { outline, roughPlaces, type Visit } from './hump.js';
 import { type Knob, knobsOf, widthKnob } from './knobs.js';
 import { plainOf, roundedValue } from './measures.js';
-import { type Checked, type Plan, tryPlan, valueAt, withValue } from './plan.js';
+import { type Checked, type Plan, tryPlan, withValue } from './plan.js';
 
 export interface CurveOptions {
   figure: Target;

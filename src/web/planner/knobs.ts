@@ -1,5 +1,5 @@
 import { misfitOf } from '../../core/config/model-conflicts.js';
-import { isTree } from '../../core/config/overrides.js';
+import { isTree, valueAt } from '../../core/config/overrides.js';
 import type { Channel, ProfilePoint } from '../../core/model/model.js';
 import { isFramingParameter, PARTY_PARAMETERS, type Parameter, parameterOf } from '../../core/model/parameters.js';
 import { channelOf, profiledKeys } from '../../core/model/profile.js';
@@ -7,7 +7,7 @@ import { PARTIES, type PartyName, partyLabel } from '../../core/parties.js';
 import { decibelsOfLoss } from '../../core/quantity.js';
 import { capitalized } from '../../core/units.js';
 import { roundedValue, written } from './measures.js';
-import { type Checked, type Plan, valueAt, withValue } from './plan.js';
+import { type Checked, type Plan, withValue } from './plan.js';
 import { SETTINGS, type Setting, type SettingName } from './settings.js';
 
 /** A setting of one plan, for both parties or for one. Values are in SI units. */

@@ -17,10 +17,6 @@ export interface Checked {
   link: Link;
 }
 
-export function valueAt(tree: unknown, path: string[]): unknown {
-  return path.reduce((inner, key) => (isTree(inner) ? inner[key] : undefined), tree);
-}
-
 /** The plan with a key set. Undefined removes it, along with any section that is then empty. */
 export function withValue(plan: Plan, [key, ...rest]: string[], value: unknown): Plan {
   const own = rest.length > 0 ? withValue(isTree(plan[key]) ? plan[key] : {}, rest, value) : value;

@@ -1,4 +1,6 @@
 import * as z from 'zod';
+import { REJECTED } from '../../core/compare/trust.js';
+import { valueAt } from '../../core/config/overrides.js';
 import { dataError } from '../../core/errors.js';
 import { PARTY_PARAMETERS, type Parameter, splitParameter } from '../../core/model/parameters.js';
 import { hasProfile } from '../../core/model/profile.js';
@@ -7,7 +9,7 @@ import { PARTIES } from '../../core/parties.js';
 import { RESULT_FORMAT, SWEEP_FORMAT } from '../../core/result/result.js';
 import { formatPValue } from '../../core/units.js';
 import { isPerParty, pathOf } from './knobs.js';
-import { type Plan, valueAt, withValue } from './plan.js';
+import { type Plan, withValue } from './plan.js';
 
 const tree = z.record(z.string(), z.unknown());
 const parameters = z.array(z.object({ name: z.string(), value: z.number() }));
@@ -32,9 +34,6 @@ const STORED = z.object({
     .optional(),
 });
 type Stored = z.output<typeof STORED>;
-
-/** A model that the counts miss this rarely does not describe them. */
-const REJECTED = 1e-3;
 
 /** A fit spells out each party's values. Those that both have alike become one again. */
 function withSharedValues(plan: Plan): Plan {

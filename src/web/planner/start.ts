@@ -1,5 +1,5 @@
 import { keyError } from '../../core/config/bench.js';
-import { isTree } from '../../core/config/overrides.js';
+import { isTree, valueAt } from '../../core/config/overrides.js';
 import { validatePipeline } from '../../core/config/parse.js';
 import type { Pipeline } from '../../core/config/schema.js';
 import { parseYaml } from '../../core/config/yaml.js';
@@ -11,7 +11,7 @@ import { range } from '../../core/numeric/arrays.js';
 import { formatCount } from '../../core/units.js';
 import { planInAddress } from './address.js';
 import { pathOf } from './knobs.js';
-import { checked, type Plan, tryPlan, valueAt, withValue } from './plan.js';
+import { checked, type Plan, tryPlan, withValue } from './plan.js';
 import { pipelineOfResult } from './result.js';
 import { planOf } from './tidy.js';
 

@@ -1,3 +1,4 @@
+import { valueAt } from '../../core/config/overrides.js';
 import { runsOf } from '../../core/config/runs.js';
 import { type Pipeline, pipelineSchema } from '../../core/config/schema.js';
 import type { ProfilePoint } from '../../core/model/model.js';
@@ -5,7 +6,7 @@ import { recordOf } from '../../core/numeric/arrays.js';
 import { PARTIES, type PartyName } from '../../core/parties.js';
 import { pathOf } from './knobs.js';
 import { MEASURES, written } from './measures.js';
-import { type Plan, valueAt, withValue } from './plan.js';
+import { type Plan, withValue } from './plan.js';
 import { SETTINGS, type SettingName } from './settings.js';
 
 type Roles = Pipeline['detectors'][PartyName];

@@ -1,5 +1,6 @@
 /** What Bob may ask, and how Alice answers. She decides nothing, and each bit that she sends is a parity that he asked for. */
-import { areEqual, bitsOf, type RandomBytes, randomBits, type Symbols } from '../bits.js';
+import { joined } from '../../../core/numeric/arrays.js';
+import { areEqual, bitAt, bitsOf, type RandomBytes, raise, randomBits, type Symbols, zeroBits } from '../bits.js';
 import type { Port } from '../channel.js';
 import { packSymbols, seedLength, toeplitzHash } from '../toeplitz.js';
 import { countAll, type Flags, flagAt } from './flags.js';
@@ -40,10 +41,9 @@ export async function answer(symbols: Symbols, dimension: number, port: Port): P
     } else if (kind === KIND.check) {
       port.send('parities', toeplitzHash(packSymbols(symbols, dimension), await port.receive('seed'), words[0]));
     } else {
-      const length = words.length / 2;
-      const bytes = new Uint8Array(Math.ceil(length / 8));
-      for (let i = 0; i < length; i++) bytes[i >> 3] |= flagAt(passes[words[2 * i]], words[2 * i + 1]) << (~i & 7);
-      port.send('parities', { bytes, length });
+      const parities = zeroBits(words.length / 2);
+      for (let i = 0; i < parities.length; i++) raise(parities, i, flagAt(passes[words[2 * i]], words[2 * i + 1]));
+      port.send('parities', parities);
     }
   }
 }
@@ -71,9 +71,9 @@ export class Questioner {
       return words;
     });
     this.send([KIND.parities], pairs);
-    const { bytes } = await this.port.receive('parities');
+    const parities = await this.port.receive('parities');
     let read = 0;
-    return () => (bytes[read >> 3] >> (~read++ & 7)) & 1;
+    return () => bitAt(parities, read++);
   }
 
   /** Whether Alice's string shares `count` random parities with this one, as any other does with a chance of 2^−`count`. */
@@ -90,12 +90,6 @@ export class Questioner {
   }
 
   private send(head: number[], lists: Int32Array[] = []): void {
-    const words = new Int32Array(lists.reduce((length, list) => length + list.length, head.length));
-    let at = 0;
-    for (const list of [head, ...lists]) {
-      words.set(list, at);
-      at += list.length;
-    }
-    this.port.send('question', bitsOf(words));
+    this.port.send('question', bitsOf(joined(Int32Array, [Int32Array.from(head), ...lists])));
   }
 }
