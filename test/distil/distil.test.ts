@@ -259,6 +259,19 @@ it('gives no key if one error is left', async () => {
   expect(result.requirements[0].met).toBe(false);
 });
 
+it('takes a reconciler whose methods need their object', async () => {
+  const reconciler = {
+    inner: CASCADE,
+    answer(...given) {
+      return this.inner.answer(...given);
+    },
+    correct(...given) {
+      return this.inner.correct(...given);
+    },
+  };
+  expectKey(await distil(recorded('qubit-receiver', [{ until: 0.5 }]), { reconciler }));
+});
+
 it('counts the leak itself, whatever the pipeline says', async () => {
   const made = await distil({ ...recorded('qubit-receiver', [{ until: 0.5 }]), key: { leakedBits: 1 } });
   expect(made.result.keyLength.leakedBits).toBeGreaterThan(100);

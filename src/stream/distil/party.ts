@@ -48,10 +48,11 @@ export class Party {
     this.sifted = await thin(this.sifted, kept, this.port, this.random);
   }
 
-  async reconcile({ answer, correct }: Reconciler, dimension: number, onProgress?: Progress): Promise<void> {
+  async reconcile(reconciler: Reconciler, dimension: number, onProgress?: Progress): Promise<void> {
     const { name, sifted, port, random } = this;
-    if (name === 'alice') await answer(sifted, dimension, port);
-    this.corrected = name === 'alice' ? sifted : await correct(sifted, dimension, port, { random, onProgress });
+    if (name === 'alice') await reconciler.answer(sifted, dimension, port);
+    this.corrected =
+      name === 'alice' ? sifted : await reconciler.correct(sifted, dimension, port, { random, onProgress });
   }
 
   /** Whether the two corrected strings have the same hash. Unequal ones do with a chance of `correctness` at most. */
