@@ -3,8 +3,7 @@ import type { Framing } from '../clicks/framing.js';
 import { isWindowed } from '../clicks/tally.js';
 import { type TimebinError, usageError } from '../errors.js';
 import type { ParameterValues } from '../model/parameters.js';
-import { recordOf } from '../numeric/arrays.js';
-import { PARTIES, type PartyName, type PerParty } from '../parties.js';
+import { PARTIES, type PartyName, type PerParty, perParty } from '../parties.js';
 import type { Detector } from '../setups/detectors.js';
 import { type RunPipeline, setupOf } from './runs.js';
 import type { Pipeline } from './schema.js';
@@ -61,7 +60,7 @@ export function statedValue(
 }
 
 export function statedDeadTimes(pipeline: Pipeline): PerParty<number> {
-  return recordOf(PARTIES, (party) => statedValue(pipeline, party, 'deadTime') ?? 0);
+  return perParty((party) => statedValue(pipeline, party, 'deadTime') ?? 0);
 }
 
 export function benchOf(pipeline: RunPipeline, framing = framingOf(pipeline)): Bench {

@@ -2,8 +2,7 @@ import type { Framing } from '../clicks/framing.js';
 import type { Link, ProfilePoint } from '../model/model.js';
 import type { ParameterValues } from '../model/parameters.js';
 import { profiledKeys } from '../model/profile.js';
-import { recordOf } from '../numeric/arrays.js';
-import { PARTIES, type PerParty } from '../parties.js';
+import { PARTIES, type PerParty, perParty } from '../parties.js';
 import { benchOf, keyError, required } from './bench.js';
 import { variedIn } from './model-conflicts.js';
 import { type RunPipeline, runsOf, setupOf } from './runs.js';
@@ -11,7 +10,7 @@ import type { Pipeline } from './schema.js';
 
 /** θ as a model takes it. */
 export function toaProbabilityOf(pipeline: RunPipeline): PerParty<number> {
-  return pipeline.toaProbability ?? recordOf(PARTIES, () => setupOf(pipeline).toaProbability ?? 0);
+  return pipeline.toaProbability ?? perParty(() => setupOf(pipeline).toaProbability ?? 0);
 }
 
 /** What a profile sets cannot be varied as well. */

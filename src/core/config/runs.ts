@@ -1,6 +1,5 @@
 import { parseSetting, type Setting, settingIn } from '../clicks/setting.js';
-import { recordOf } from '../numeric/arrays.js';
-import { PARTIES, type PartyName, type PerParty } from '../parties.js';
+import { PARTIES, type PartyName, type PerParty, perParty } from '../parties.js';
 import type { Role, Setup } from '../setups/setup.js';
 import { ROLES, setupOfRoles } from '../setups/table.js';
 import type { Pipeline } from './schema.js';
@@ -40,7 +39,7 @@ export function runsOf({ runs, ...pipeline }: Pipeline): RunPipeline[] {
       const seed = own.simulate?.seed ?? seedOfRun(pipeline, index);
       source.simulate = { ...shared, ...source.simulate, seed };
     }
-    const parties = recordOf(PARTIES, (party) => detectors?.[party] ?? pipeline.detectors[party]);
+    const parties = perParty((party) => detectors?.[party] ?? pipeline.detectors[party]);
     return {
       ...pipeline,
       source,

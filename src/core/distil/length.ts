@@ -1,8 +1,8 @@
 import { lengthened } from '../bounds/key-counts.js';
 import { DEFAULT_KEY, keyBits } from '../bounds/key-length.js';
 import { SURE } from '../checks/check.js';
-import { bestOf, type Matrix, matrixSum, range, recordOf } from '../numeric/arrays.js';
-import { PARTIES, type PerParty } from '../parties.js';
+import { bestOf, type Matrix, matrixSum, range } from '../numeric/arrays.js';
+import { PARTIES, type PerParty, perParty } from '../parties.js';
 import { finiteKey, type KeyEvidence } from '../setups/key.js';
 import type { Settings } from '../setups/setup.js';
 import type { KeyBlock } from './blocks.js';
@@ -38,7 +38,7 @@ export function thinningOf(block: KeyBlock): Kept | undefined {
   const asked = thinning.kept[bestOf(range(readings.length), (i) => -keyBits(readings[i], settings))];
   const isSure = (party: keyof Kept): boolean =>
     1 - Math.min(...asked[party].slice(0, block.matrix.length)) > (2 * SURE) / Math.sqrt(matrixSum(block.matrix));
-  return PARTIES.some(isSure) ? recordOf(PARTIES, (party) => (isSure(party) ? asked[party] : [1, 1])) : undefined;
+  return PARTIES.some(isSure) ? perParty((party) => (isSure(party) ? asked[party] : [1, 1])) : undefined;
 }
 
 function secretBits(evidence: KeyEvidence): number {

@@ -1,6 +1,5 @@
 import { dataError } from '../../core/errors.js';
-import { recordOf } from '../../core/numeric/arrays.js';
-import { PARTIES, type PerParty, partyLabel } from '../../core/parties.js';
+import { PARTIES, type PerParty, partyLabel, perParty } from '../../core/parties.js';
 import { anchorOf, type Detector, detectorsOf } from '../../core/setups/detectors.js';
 import { anchorLag, type Calibrated, calibrateDetectors, type Uncalibrated } from '../../stream/calibrate/calibrate.js';
 import { mapOf } from '../../stream/calibrate/clock/clock.js';
@@ -59,7 +58,7 @@ export function taggerOf(inputs: TagInput[], channels: number[], reorderWindow: 
 
 /** Each party's detectors, as one stream. */
 export function taggersOf(inputs: TagInput[], detectors: Detector[], reorderWindow: number): PerParty<Tagger> {
-  return recordOf(PARTIES, (party) => {
+  return perParty((party) => {
     const own = detectorsOf(detectors, party);
     const holding = inputs.filter((input) => own.some((detector) => holds(input, detector)));
     const channels = own.map(({ channel }) => channel);
@@ -117,7 +116,7 @@ async function calibrate(inputs: TagInput[], request: CalibrationRequest): Promi
   const sought = {
     taggers: taggersOf(inputs, detectors, reorderWindow),
     name,
-    delays: recordOf(PARTIES, (party) => new Map(detectorsOf(detectors, party).map(lateness))),
+    delays: perParty((party) => new Map(detectorsOf(detectors, party).map(lateness))),
     separate: inputs.some(({ party }) => party),
     hints: inPicoseconds({ ...hints, offset: anchorLag(hinted) }),
     onProgress,

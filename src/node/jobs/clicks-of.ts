@@ -13,9 +13,8 @@ import { KINDS, namedCounts } from '../../core/clicks/named.js';
 import { steadyOf } from '../../core/clicks/steady.js';
 import { isWindowed } from '../../core/clicks/tally.js';
 import { times, toNumber, toSeconds } from '../../core/exact.js';
-import { recordOf } from '../../core/numeric/arrays.js';
 import { fingerprint } from '../../core/numeric/fingerprint.js';
-import { PARTIES } from '../../core/parties.js';
+import { PARTIES, perParty } from '../../core/parties.js';
 import { edgesOf } from '../../core/timeline/grid.js';
 import { unpack } from '../../core/timeline/packed.js';
 import { loggedName } from '../../stream/counters/counters.js';
@@ -80,7 +79,7 @@ export function clicksOf(counts: InputCounts, index: number, bench: Bench, facts
     runs: fingerprints(counts, facts),
     ...(blind > 0 && !isWindowed(setup) && { deadTime: seconds(blind) }),
     ...arrays,
-    ...(arrays.crossClicks && isKnown && { waited: recordOf(PARTIES, (party) => seconds(counts.waited[party])) }),
+    ...(arrays.crossClicks && isKnown && { waited: perParty((party) => seconds(counts.waited[party])) }),
     ...(setting?.phase && { phase: setting.phase }),
   };
 }

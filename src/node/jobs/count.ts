@@ -1,8 +1,7 @@
 import { type Bench, talliesOf } from '../../core/bench.js';
 import type { Framing } from '../../core/clicks/framing.js';
 import { ceilIn, divide, exactTime, type Ratio, toNumber, toSeconds } from '../../core/exact.js';
-import { recordOf } from '../../core/numeric/arrays.js';
-import { PARTIES } from '../../core/parties.js';
+import { perParty } from '../../core/parties.js';
 import { type Counted, countTallies, type OnStart } from '../../stream/counters/count.js';
 import { gridUnit, routesOf } from '../../stream/counters/grid.js';
 import type { CountPlan } from '../../stream/counters/table.js';
@@ -88,7 +87,7 @@ function withPlan<T>(inputs: TagInput[], request: CountRequest, work: (prepared:
     const syncTicks = bench.framing.sync === 0 && opened[syncAt]?.stream.syncPeriod;
     const syncPeriod = syncTicks ? syncTicks * toNumber(divide(ticks[syncAt], unit)) : undefined;
     const deadTimes = bench.setup.gives.key
-      ? recordOf(PARTIES, (party) => Number(ceilIn(exactTime(bench.deadTimes?.[party] ?? 0), unit)))
+      ? perParty((party) => Number(ceilIn(exactTime(bench.deadTimes?.[party] ?? 0), unit)))
       : undefined;
     const plan: CountPlan = { tallies, unit, reorderWindow, detailed, isPart, syncPeriod, deadTimes };
     return work({

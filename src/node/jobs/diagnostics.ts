@@ -3,7 +3,7 @@ import { KINDS } from '../../core/clicks/named.js';
 import type { Warning } from '../../core/errors.js';
 import { toNumber } from '../../core/exact.js';
 import { recordOf, sum } from '../../core/numeric/arrays.js';
-import { PARTIES } from '../../core/parties.js';
+import { perParty } from '../../core/parties.js';
 import type { Diagnostics, FrameTallies } from '../../core/result/diagnostics.js';
 import { type Blocked, singlesIn, tableByBlock } from '../../core/timeline/blocks.js';
 import { formatPercent } from '../../core/units.js';
@@ -37,7 +37,7 @@ export function diagnosticsOf({ counts: [counts], clicks: [clicks] }: Measuremen
   return {
     timeline: countsByBlock(clicks),
     // Between its pulses, a pulsed source leaves gaps that look the same.
-    deadTimes: recordOf(PARTIES, (party) =>
+    deadTimes: perParty((party) =>
       deadTimes.each[party].map((ticks) => (ticks && clicks.sync === undefined ? ticks * seconds : null)),
     ),
     peaks: {

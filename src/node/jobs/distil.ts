@@ -6,8 +6,8 @@ import type { Pipeline } from '../../core/config/schema.js';
 import { isSifted, keyBlocks } from '../../core/distil/blocks.js';
 import { withLeak } from '../../core/distil/length.js';
 import { type BlockOutcome, distilledOf, MISMATCH, notDistilled } from '../../core/distil/summary.js';
-import { joined, recordOf } from '../../core/numeric/arrays.js';
-import { PARTIES, type PerParty } from '../../core/parties.js';
+import { joined } from '../../core/numeric/arrays.js';
+import { type PerParty, perParty } from '../../core/parties.js';
 import type { Distilled } from '../../core/result/distilled.js';
 import type { Result } from '../../core/result/result.js';
 import type { Blocked } from '../../core/timeline/blocks.js';
@@ -82,14 +82,14 @@ function secretsOf(blocks: BlockSecrets[], hasKey: boolean): Omit<Distillation, 
       blocks.flatMap((block) => bytesOf(block) ?? []),
     );
   return {
-    sifted: recordOf(PARTIES, (name) =>
+    sifted: perParty((name) =>
       joined(
         Uint16Array,
         blocks.map(({ sifted }) => sifted[name]),
       ),
     ),
     ...(hasKey && {
-      keys: recordOf(PARTIES, (name) => all(({ keys }) => keys?.[name])),
+      keys: perParty((name) => all(({ keys }) => keys?.[name])),
       seed: all(({ seed }) => seed),
     }),
   };

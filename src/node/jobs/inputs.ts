@@ -7,9 +7,8 @@ import type { RunPipeline } from '../../core/config/runs.js';
 import type { Pipeline } from '../../core/config/schema.js';
 import { quote } from '../../core/errors.js';
 import type { PartyModel } from '../../core/model/model.js';
-import { recordOf } from '../../core/numeric/arrays.js';
 import type { PartyName } from '../../core/parties.js';
-import { PARTIES } from '../../core/parties.js';
+import { PARTIES, perParty } from '../../core/parties.js';
 import { detectionShare } from '../../core/setups/detectors.js';
 import { hasTwoTimes, type Simulation, simulateTags } from '../../stream/simulate/simulate.js';
 import { DEFAULT_REORDER_WINDOW } from '../../stream/tags/align.js';
@@ -40,7 +39,7 @@ export function simulationOf(pipeline: RunPipeline): Simulation {
     ...(afterpulsing && { afterpulsing }),
     ...(phase !== undefined && { phase: undefined }),
   });
-  const model = { ...link.model, ...recordOf(PARTIES, really), phase: phase ?? link.model.phase };
+  const model = { ...link.model, ...perParty(really), phase: phase ?? link.model.phase };
   const detectors = link.detectors.map((one) => ({
     ...one,
     efficiency: efficiencies?.[one.channel] ?? detectionShare(one, link.detectors),

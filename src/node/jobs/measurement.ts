@@ -5,7 +5,7 @@ import { gatherRuns } from '../../core/clicks/merge.js';
 import type { Warning } from '../../core/errors.js';
 import { exactTime, minus, type Ratio, ZERO } from '../../core/exact.js';
 import { recordOf, sum } from '../../core/numeric/arrays.js';
-import { PARTIES, type PerParty } from '../../core/parties.js';
+import { type PerParty, perParty } from '../../core/parties.js';
 import type { Calibration } from '../../core/result/calibration.js';
 import type { Provenance, TagTally } from '../../core/result/result.js';
 import { anchorOf, type Detector, detectorsOf } from '../../core/setups/detectors.js';
@@ -77,7 +77,7 @@ export function tallyOf(streams: TagTally[]): Measurement['tags'] {
 /** The tags of each outcome. */
 function singlesOf({ bench: { setup, detectors }, inputs }: Recorded, recordings: Recording[]): PerParty<number[]> {
   const seen = recordings.map(({ census }) => census);
-  return recordOf(PARTIES, (party) =>
+  return perParty((party) =>
     setup.outcomes.map((outcome) =>
       sum(detectorsOf(detectors, party, outcome).map((one) => tagsOf(inputs, seen, one))),
     ),

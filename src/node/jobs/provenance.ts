@@ -3,7 +3,7 @@ import { type RunPipeline, runsOf, SOURCE_KINDS, setupOf } from '../../core/conf
 import type { Pipeline } from '../../core/config/schema.js';
 import type { Warning } from '../../core/errors.js';
 import { recordOf } from '../../core/numeric/arrays.js';
-import { PARTIES } from '../../core/parties.js';
+import { perParty } from '../../core/parties.js';
 import type { Provenance } from '../../core/result/result.js';
 import { formatTime } from '../../core/units.js';
 import { fileSize, inputName } from '../io/open-bytes.js';
@@ -36,7 +36,7 @@ export function nameOf(pipeline: Pipeline, source: Provenance['source']): string
 function withoutUnused(pipeline: Omit<Pipeline, 'file'>): object {
   const { framingKeys, roles } = setupOf(pipeline);
   if (framingKeys.includes('guardBins')) return pipeline;
-  const detectors = recordOf(PARTIES, (party) => recordOf(roles, (role) => pipeline.detectors[party][role]));
+  const detectors = perParty((party) => recordOf(roles, (role) => pipeline.detectors[party][role]));
   const framing = Object.fromEntries(Object.entries(pipeline.framing).filter(([key]) => framingKeys.includes(key)));
   return { ...pipeline, detectors, framing };
 }

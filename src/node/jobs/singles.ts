@@ -6,7 +6,7 @@ import { runsOf } from '../../core/config/runs.js';
 import type { Pipeline } from '../../core/config/schema.js';
 import type { Detection } from '../../core/estimates/source.js';
 import { groupBy, recordOf, sum } from '../../core/numeric/arrays.js';
-import { PARTIES, type PartyName, type PerParty } from '../../core/parties.js';
+import { type PartyName, type PerParty, perParty } from '../../core/parties.js';
 import type { Result } from '../../core/result/result.js';
 import { type Detector, detectorsOf } from '../../core/setups/detectors.js';
 import { shareInUse } from '../../core/setups/in-turn.js';
@@ -29,7 +29,7 @@ export function withinDuration(clicks: Clicks, tallies: DetectorTally[]): Clicks
     ...recordOf(['tags', 'seconds'], (key) => sum(own.map((one) => one[key]))),
   }));
   if (parts || !duration || detectors.every(({ seconds }) => seconds === duration)) return clicks;
-  const singles = recordOf(PARTIES, (party) =>
+  const singles = perParty((party) =>
     setupOfClicks(clicks).outcomes.map((outcome) =>
       sum(
         detectors.map((one) =>
@@ -68,7 +68,7 @@ function detectionOf(pipeline: Pipeline, evidence: Evidence, party: PartyName): 
 }
 
 const detectionsOf = (pipeline: Pipeline, evidence: Evidence): PerParty<Detection> =>
-  recordOf(PARTIES, (party) => detectionOf(pipeline, evidence, party));
+  perParty((party) => detectionOf(pipeline, evidence, party));
 
 export function measuredQuality(pipeline: Pipeline, evidence: Evidence): Quality & Singles {
   const clicks = withinDuration(evidence.clicks, evidence.tallies);

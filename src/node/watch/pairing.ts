@@ -1,6 +1,5 @@
 import { usageError } from '../../core/errors.js';
-import { recordOf } from '../../core/numeric/arrays.js';
-import { PARTIES, type PartyName, type PerParty, partyLabel } from '../../core/parties.js';
+import { PARTIES, type PartyName, type PerParty, partyLabel, perParty } from '../../core/parties.js';
 import { namePattern } from '../io/pattern.js';
 
 /** How a file's name says whose it is, and of which run. */
@@ -36,13 +35,13 @@ export function namingByPattern(pattern: string): Naming {
 
 /** The one word in which two paths differ, if there is one. A number alone could be a run's, so it takes the word before it. */
 function marksOf(examples: PerParty<string>): PerParty<string[]> | undefined {
-  const tokens = recordOf(PARTIES, (party) => tokensOf(examples[party]));
+  const tokens = perParty((party) => tokensOf(examples[party]));
   const differing = tokens.alice.flatMap((token, i) => (token === tokens.bob[i] ? [] : i));
   if (differing.length !== 1 || tokens.alice.length !== tokens.bob.length) return undefined;
   const [at] = differing;
   const word = tokens.alice.findLastIndex((token, i) => i <= at && /\p{L}/u.test(token));
   const isExtension = tokens.alice.lastIndexOf('.') === at - 1;
-  return word < 0 || isExtension ? undefined : recordOf(PARTIES, (party) => tokens[party].slice(word, at + 1));
+  return word < 0 || isExtension ? undefined : perParty((party) => tokens[party].slice(word, at + 1));
 }
 
 /** Two files are one run if their names differ only by "alice" and "bob", or else only as the `examples` do. */

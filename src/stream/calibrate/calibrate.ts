@@ -1,6 +1,5 @@
 import { dataError, type Warning } from '../../core/errors.js';
-import { recordOf } from '../../core/numeric/arrays.js';
-import { PARTIES } from '../../core/parties.js';
+import { PARTIES, perParty } from '../../core/parties.js';
 import type { Calibration, ClockSummary } from '../../core/result/calibration.js';
 import { anchorOf, type Detector, inOrderOf } from '../../core/setups/detectors.js';
 import type { Role } from '../../core/setups/setup.js';
@@ -135,7 +134,7 @@ export function calibrateDetectors(
     warnings,
     calibration: {
       channels,
-      interferometerDelay: recordOf(PARTIES, (party) => inSeconds(interferometerDelay(pairings, party))),
+      interferometerDelay: perParty((party) => inSeconds(interferometerDelay(pairings, party))),
       swapped: swaps.length > 0,
       clock: summary,
       ...(repeat && { repeat: { period: repeat.period / 1e12, kind: repeat.isSteady ? 'beacon' : 'pulses' } }),

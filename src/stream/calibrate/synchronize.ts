@@ -1,7 +1,6 @@
 import { isNews, type Repeat } from '../../core/correlate/repeat.js';
-import { recordOf } from '../../core/numeric/arrays.js';
 import { once } from '../../core/numeric/once.js';
-import { PARTIES, type PerParty } from '../../core/parties.js';
+import { PARTIES, type PerParty, perParty } from '../../core/parties.js';
 import { onOtherClock } from '../tags/clock-map.js';
 import { type Clock, isConstant, mapOf } from './clock/clock.js';
 import {
@@ -90,8 +89,8 @@ async function compareClocks(request: SyncRequest, starts: PerParty<bigint>): Pr
   async function attempt(quirks: PerParty<Quirks>): Promise<Synchronized | Parted> {
     const again = (repeat: Repeat, drift: number): Promise<Synchronized | Parted> =>
       attempt({ alice: { ...quirks.alice, repeat }, bob: { ...quirks.bob, repeat: scaled(repeat, 1 + drift) } });
-    const samples = recordOf(PARTIES, (party) => cleaned(raw[party].sample, quirks[party]));
-    const views = recordOf(PARTIES, (party) => ({
+    const samples = perParty((party) => cleaned(raw[party].sample, quirks[party]));
+    const views = perParty((party) => ({
       ...quirks[party],
       repeat: scaled(quirks[party].repeat, party === 'alice' ? 1 + firstDrift(motion) : 1),
       delays: new Map(taggers[party].channels.map((channel) => [channel, delays?.[party].get(channel) ?? 0])),
@@ -123,7 +122,7 @@ async function compareClocks(request: SyncRequest, starts: PerParty<bigint>): Pr
     const length = Math.min(...PARTIES.map((party) => longestIn(raw[party].sample)));
     return { clock: found.clock, quirks, length };
   }
-  return attempt(recordOf(PARTIES, (party) => findQuirks(raw[party].sample, raw[party].step)));
+  return attempt(perParty((party) => findQuirks(raw[party].sample, raw[party].step)));
 }
 
 /** Samples both parties, on one clock if they have two. Null if either has no tags; an error if they share no pairs. */

@@ -1,6 +1,5 @@
 import { divide, toNumber } from '../../core/exact.js';
-import { recordOf } from '../../core/numeric/arrays.js';
-import { PARTIES, type PerParty } from '../../core/parties.js';
+import { PARTIES, type PerParty, perParty } from '../../core/parties.js';
 import { Aligner, type AlignInput } from '../tags/align.js';
 import { copyOf } from '../tags/copy.js';
 import { type Run, SLOTS, timeAt } from '../tags/run.js';
@@ -117,7 +116,7 @@ class Pass {
 
   private current(): NonNullable<Pass['counting']> {
     const [{ plan, counting }, { longest }] = [this, this.shown()];
-    const waited = recordOf(PARTIES, (party) => Math.max(plan.deadTimes?.[party] ?? 0, longest[party] ?? 0));
+    const waited = perParty((party) => Math.max(plan.deadTimes?.[party] ?? 0, longest[party] ?? 0));
     if (counting && PARTIES.every((party) => counting.waited[party] === waited[party])) return counting;
     const counters = new Counters({ ...plan, deadTimes: plan.deadTimes && waited }, this.share);
     this.counting = { waited, counters, cutter: new BlockCutter(counters, { reached: this.reached, ...plan }) };

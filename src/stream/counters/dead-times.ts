@@ -1,6 +1,6 @@
 import { deadTimeOf } from '../../core/correlate/dead-time.js';
-import { range, recordOf, withRoom } from '../../core/numeric/arrays.js';
-import { PARTIES, type PerParty } from '../../core/parties.js';
+import { range, withRoom } from '../../core/numeric/arrays.js';
+import { PARTIES, type PerParty, perParty } from '../../core/parties.js';
 import type { AlignInput } from '../tags/align.js';
 import { labelOf, type Run, SLOTS, timeAt } from '../tags/run.js';
 
@@ -78,10 +78,8 @@ export class DeadTimeSample {
 
   private read(): ShownDeadTimes {
     const gaps = this.gaps.map((own, label) => own.subarray(1, this.taken[2 + label]));
-    const each = recordOf(PARTIES, (party) =>
-      this.labels[party].map((label) => deadTimeOf(gaps[label], this.channels[label])),
-    );
-    const longest = recordOf(PARTIES, (party) => {
+    const each = perParty((party) => this.labels[party].map((label) => deadTimeOf(gaps[label], this.channels[label])));
+    const longest = perParty((party) => {
       const [shown, tags] = [Math.max(...each[party].map((time) => time ?? 0)), this.taken[PARTIES.indexOf(party)]];
       if (shown > 0 || !this.isFull) return shown;
       if (tags < FEWEST) return null;

@@ -4,8 +4,8 @@ import type { KeyBlock } from '../../core/distil/blocks.js';
 import { lengthOf, thinningOf } from '../../core/distil/length.js';
 import type { BlockOutcome } from '../../core/distil/summary.js';
 import { dataError } from '../../core/errors.js';
-import { type Matrix, matrix, matrixSum, recordOf, sum } from '../../core/numeric/arrays.js';
-import { PARTIES, type PerParty } from '../../core/parties.js';
+import { type Matrix, matrix, matrixSum, sum } from '../../core/numeric/arrays.js';
+import { PARTIES, type PerParty, perParty } from '../../core/parties.js';
 import type { RandomBytes, Symbols } from './bits.js';
 import { Channel, type Message } from './channel.js';
 import { Party } from './party.js';
@@ -27,7 +27,7 @@ export interface BlockSecrets {
 
 export function connect(random: RandomBytes, eavesdropper?: (message: Message) => void): Parties {
   const channel = new Channel(eavesdropper);
-  return { channel, ...recordOf(PARTIES, (name) => new Party(name, channel[name], random)) };
+  return { channel, ...perParty((name) => new Party(name, channel[name], random)) };
 }
 
 /** How often each of Alice's symbols stands beside each of Bob's. */
@@ -89,8 +89,8 @@ export async function distilBlock(
     thinned: matrixSum(block.matrix) - symbols,
     shannonLimit: shannonLimit(errorsOf(left)),
     exchanges: channel.exchanges - exchanges,
-    sifted: recordOf(PARTIES, (name) => parties[name].sifted),
-    ...(hashed && { keys: recordOf(PARTIES, (name) => hashed[name].key.bytes), seed: hashed.alice.seed.bytes }),
+    sifted: perParty((name) => parties[name].sifted),
+    ...(hashed && { keys: perParty((name) => hashed[name].key.bytes), seed: hashed.alice.seed.bytes }),
   };
 }
 

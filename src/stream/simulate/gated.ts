@@ -1,7 +1,7 @@
 import { jitterProbabilities } from '../../core/model/jitter.js';
 import { partyModel } from '../../core/model/model.js';
-import { lowerBound, recordOf } from '../../core/numeric/arrays.js';
-import { PARTIES, type PartyName } from '../../core/parties.js';
+import { lowerBound } from '../../core/numeric/arrays.js';
+import { type PartyName, perParty } from '../../core/parties.js';
 import type { Emission, Emitter } from './emitter.js';
 import { cumulativeShares } from './events.js';
 
@@ -28,7 +28,7 @@ export function gatedSource(emission: Emission): Emitter {
   const { dimension, guardBins, lag = 1 } = link.framing;
   const [on, step] = [dimension * binSize, (dimension + guardBins) * binSize];
   const shares = cumulativeShares(events);
-  const place = recordOf(PARTIES, (party) => placer(emission, party));
+  const place = perParty((party) => placer(emission, party));
   return {
     on,
     step,

@@ -3,9 +3,9 @@ import { exactTime, type Ratio, roundIn, tickFor, toNumber } from '../../core/ex
 import { fibreSpread } from '../../core/model/fibre.js';
 import { isPulsed, type Link, partyModel } from '../../core/model/model.js';
 import { linkAt } from '../../core/model/profile.js';
-import { recordOf, sum } from '../../core/numeric/arrays.js';
+import { sum } from '../../core/numeric/arrays.js';
 import { Random } from '../../core/numeric/random.js';
-import { PARTIES } from '../../core/parties.js';
+import { perParty } from '../../core/parties.js';
 import { turned } from '../../core/setups/interferometers.js';
 import { BATCH_SIZE, type TagBatch, type TagStream } from '../tags/batch.js';
 import type { Emitter } from './emitter.js';
@@ -48,9 +48,8 @@ function emitterOf(options: SourceOptions, tick: Ratio, random: Random): Emitter
   const events = clickEvents(link, strayLight);
   const binSize = Number(roundIn(exactTime(interferometerDelay), tick));
   const meanGap = perSecond / sum(events.map(({ rate }) => rate));
-  const jitter = recordOf(PARTIES, (party) => partyModel(link.model, party).jitter * perSecond);
-  const dispersion = recordOf(
-    PARTIES,
+  const jitter = perParty((party) => partyModel(link.model, party).jitter * perSecond);
+  const dispersion = perParty(
     (party) => fibreSpread(partyModel(link.model, party).fibre, link.model.bandwidth) * perSecond,
   );
   const source = isPulsed(link) ? pulsedSource : link.model.kind === 'paper' ? gatedSource : freeRunningSource;

@@ -4,7 +4,7 @@ import { parsePipeline } from '../../core/config/parse.js';
 import type { Pipeline, PipelineInput } from '../../core/config/schema.js';
 import type { BaseParameter } from '../../core/model/parameters.js';
 import { range, recordOf } from '../../core/numeric/arrays.js';
-import { PARTIES } from '../../core/parties.js';
+import { PARTIES, perParty } from '../../core/parties.js';
 import type { Setup } from '../../core/setups/setup.js';
 import { pathOf } from './knobs.js';
 import { MEASURES, roundedValue, written } from './measures.js';
@@ -98,7 +98,7 @@ export function onSetup({ pipeline, link }: Checked, setup: Setup): Plan {
   const { roles, framingKeys, isPulsed, kinds } = setup;
   const { dimension, binSize } = link.framing;
   const bench = {
-    detectors: recordOf(PARTIES, (party) =>
+    detectors: perParty((party) =>
       recordOf(roles, (role) => 1 + roles.indexOf(role) + roles.length * PARTIES.indexOf(party)),
     ),
     framing: framingKeys.includes('window')

@@ -3,7 +3,7 @@ import { runsOf } from '../../core/config/runs.js';
 import { type Pipeline, pipelineSchema } from '../../core/config/schema.js';
 import type { ProfilePoint } from '../../core/model/model.js';
 import { recordOf } from '../../core/numeric/arrays.js';
-import { PARTIES, type PartyName } from '../../core/parties.js';
+import { PARTIES, type PartyName, perParty } from '../../core/parties.js';
 import { pathOf } from './knobs.js';
 import { MEASURES, written } from './measures.js';
 import { type Plan, withValue } from './plan.js';
@@ -85,7 +85,7 @@ export function planOf(pipeline: Pipeline): Plan {
     runs: runs?.map((run) => ({
       name: run.name,
       detectors: run.detectors && tidyDetectors(run.detectors, offset),
-      phase: run.phase && recordOf(PARTIES, (party) => written(MEASURES.angle, run.phase?.[party] ?? 0)),
+      phase: run.phase && perParty((party) => written(MEASURES.angle, run.phase?.[party] ?? 0)),
       setting: run.setting,
       lag: run.lag,
     })),

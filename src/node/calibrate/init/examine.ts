@@ -1,7 +1,6 @@
 import type { CoincidenceWindow, Framing } from '../../../core/clicks/framing.js';
 import { dataError, type Warning } from '../../../core/errors.js';
-import { recordOf } from '../../../core/numeric/arrays.js';
-import { PARTIES, partyLabel } from '../../../core/parties.js';
+import { PARTIES, partyLabel, perParty } from '../../../core/parties.js';
 import { bestBinWidth } from '../../../core/setups/bin-width.js';
 import { detectorsOf, inOrderOf } from '../../../core/setups/detectors.js';
 import type { SetupName } from '../../../core/setups/setup.js';
@@ -97,7 +96,7 @@ async function gatherParties(
     split &&
     (await synchronize({
       ...request,
-      taggers: recordOf(PARTIES, (party) =>
+      taggers: perParty((party) =>
         taggerOf(
           inputs.filter((input) => (input.party ?? party) === party),
           split.parties[party],

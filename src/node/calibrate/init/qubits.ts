@@ -1,7 +1,7 @@
 import { basisCounts, QUBIT_OUTCOMES } from '../../../core/clicks/qubits.js';
 import { rateOf } from '../../../core/correlate/times.js';
-import { bestOf, clamp, type Matrix, matrix, matrixSum, range, recordOf, sum } from '../../../core/numeric/arrays.js';
-import { PARTIES, type PartyName } from '../../../core/parties.js';
+import { bestOf, clamp, type Matrix, matrix, matrixSum, range, sum } from '../../../core/numeric/arrays.js';
+import { PARTIES, type PartyName, perParty } from '../../../core/parties.js';
 import type { Detector } from '../../../core/setups/detectors.js';
 import { balancingEfficiencies } from '../../../core/state/efficiencies.js';
 import {
@@ -91,7 +91,7 @@ function sortIntoBases(counted: Matrix): { alice: number[]; bob: number[]; margi
  * Otherwise null, or why what looks like one cannot be used. Swapped outcomes are left for calibration to find.
  */
 export function proposeQubits(tags: Synchronized, edges: Edge[], centre: number): Proposal | string | null {
-  const channels = recordOf(PARTIES, (party) =>
+  const channels = perParty((party) =>
     [...new Set(edges.map(({ ends }) => ends[PARTIES.indexOf(party)]))].sort((a, b) => a - b),
   );
   if (PARTIES.some((party) => channels[party].length !== 4) || edges.filter(({ peaks }) => isDoublet(peaks)).length > 4)

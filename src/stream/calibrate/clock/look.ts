@@ -1,7 +1,6 @@
 import { type Line, offsetAt, tangentOf } from '../../../core/correlate/line.js';
 import { spanOf } from '../../../core/correlate/times.js';
-import { recordOf } from '../../../core/numeric/arrays.js';
-import { PARTIES, type PerParty } from '../../../core/parties.js';
+import { type PerParty, perParty } from '../../../core/parties.js';
 import type { TagWindow } from '../window.js';
 import { judge, standsOut } from './judge.js';
 import { findLine, LAGGING, type Lock } from './lock.js';
@@ -104,7 +103,7 @@ export async function searchAgain(scene: Scene, [from, to]: Interval, last: Lock
     alice: gather(scene.windows.alice, scene.views.alice, from, to),
     bob: bobsTags(scene, [from, to], tangent, reach).map((time) => time - shift),
   };
-  const tags = recordOf(PARTIES, (party) => withoutBursts(gathered[party]));
+  const tags = perParty((party) => withoutBursts(gathered[party]));
   const material = materialOf(tags, reach);
   if (!material) return null;
   const drifts = { drift: last.slope, tilt, effort: 0, budget: 0.02 + 0.04e-12 * (to - from) };

@@ -1,7 +1,7 @@
 import { tilingOf } from '../../../core/correlate/slanted.js';
 import { rateOf, spanOf } from '../../../core/correlate/times.js';
-import { range, recordOf } from '../../../core/numeric/arrays.js';
-import { PARTIES, type PerParty } from '../../../core/parties.js';
+import { range } from '../../../core/numeric/arrays.js';
+import { PARTIES, type PerParty, perParty } from '../../../core/parties.js';
 
 /** Drifts to search: within `tilt` of `drift`, for at most `effort` times the full cost. */
 export interface DriftRange {
@@ -47,8 +47,8 @@ const FULL_COST = { least: 1.5, perTag: 5e-5, most: 20 };
 export function materialOf(tags: PerParty<Float64Array>, reach: number): Material | null {
   if (PARTIES.some((party) => tags[party].length < 10)) return null;
   return {
-    spans: recordOf(PARTIES, (party) => spanOf(tags[party])),
-    rates: recordOf(PARTIES, (party) => rateOf(tags[party])),
+    spans: perParty((party) => spanOf(tags[party])),
+    rates: perParty((party) => rateOf(tags[party])),
     reach,
     lead: tags.alice[0] + spanOf(tags.alice) / 2,
   };

@@ -1,6 +1,5 @@
 import { offsetAt } from '../../../core/correlate/line.js';
-import { recordOf } from '../../../core/numeric/arrays.js';
-import { PARTIES, type PerParty } from '../../../core/parties.js';
+import { PARTIES, type PerParty, perParty } from '../../../core/parties.js';
 import type { TagWindow } from '../window.js';
 import { type Judged, judge } from './judge.js';
 import type { Lock } from './lock.js';
@@ -76,7 +75,7 @@ export async function searchClock(windows: PerParty<TagWindow>, request: SearchR
   const stretch = stretchOf(extent, reach, glance ? GLANCE_TAGS : STRETCH.tags);
 
   const [combDrift, period] = [driftOfRepeats(views), views.bob.repeat?.period ?? 0];
-  const withBeacon = recordOf(PARTIES, (party) => ({ ...views[party], repeat: null }));
+  const withBeacon = perParty((party) => ({ ...views[party], repeat: null }));
   const comb =
     combDrift === undefined
       ? null

@@ -1,7 +1,7 @@
 import { findPeaks, REACHES } from '../../../core/correlate/find-peaks.js';
 import { offsetAt, straightened } from '../../../core/correlate/line.js';
-import { bestOf, recordOf } from '../../../core/numeric/arrays.js';
-import { PARTIES, type PartyName, type PerParty } from '../../../core/parties.js';
+import { bestOf } from '../../../core/numeric/arrays.js';
+import { type PartyName, type PerParty, perParty } from '../../../core/parties.js';
 import type { TagWindow } from '../window.js';
 import type { Lock } from './lock.js';
 import { gather, narrowed, type View } from './view.js';
@@ -32,7 +32,7 @@ export function sharpestViews(
       if (party === 'alice') return { view, times: gather(windows.alice, view, from, to) };
       return { view, times: straightened(gather(windows.bob, view, onBob(from), onBob(to)), lock) };
     });
-  const channels = recordOf(PARTIES, channelsOf);
+  const channels = perParty(channelsOf);
   const hints = { period: views.alice.repeat?.period, reaches: [Math.max(REACHES[0], 1000 * lock.scatter)] };
   const pairs = channels.alice.flatMap((alice) =>
     channels.bob.flatMap((bob) =>
