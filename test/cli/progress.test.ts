@@ -8,7 +8,7 @@ async function drawn(isTerminal, steps, finish = () => {}) {
   process.stderr.isTTY = isTerminal;
   const clock = vi.spyOn(performance, 'now').mockReturnValue(0);
   const write = vi.spyOn(process.stderr, 'write').mockReturnValue(true);
-  const error = await withProgress((onProgress) => {
+  const error = await withProgress(({ onProgress }) => {
     for (const [time, share, bytes] of steps) {
       clock.mockReturnValue(time);
       onProgress(share, bytes);
@@ -39,7 +39,7 @@ describe('the progress bar', () => {
     process.stderr.isTTY = true;
     const clock = vi.spyOn(performance, 'now').mockReturnValue(0);
     const write = vi.spyOn(process.stderr, 'write').mockReturnValue(true);
-    await withProgress((_, onClockSearch) => {
+    await withProgress(({ onClockSearch }) => {
       onClockSearch(0);
       clock.mockReturnValue(3000);
       onClockSearch(0.25);

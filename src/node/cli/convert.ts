@@ -6,7 +6,7 @@ import { type ReadingFlags, readingOptions } from './reading-flags.js';
 import { announce } from './written.js';
 
 export default async function convert(input: string, output: string, flags: ReadingFlags): Promise<void> {
-  const written = await withProgress((onProgress) =>
+  const written = await withProgress(({ onProgress }) =>
     convertTags(input, output, { ...readingOptions(flags), onBytes: byteProgress([input], onProgress) }),
   );
   announce([output], `${formatCount(written.tags)} tags`, written, flags.json);

@@ -51,9 +51,7 @@ export default async function correlate(files: string[], flags: CorrelateFlags):
     range: flagValue('--range', flags.range, LENGTH),
     offset: flagValue('--offset', flags.offset, OFFSET),
   };
-  const { found, inputs } = await withProgress((onProgress, onClockSearch, _, onClockTrack) =>
-    correlated(files, flags, { ...options, onProgress, onClockSearch, onClockTrack }),
-  );
+  const { found, inputs } = await withProgress((listeners) => correlated(files, flags, { ...options, ...listeners }));
   if (flags.out !== undefined)
     await (await import('../results/write-correlation.js')).writeCorrelation(found, flags.out, inputs);
   await show(

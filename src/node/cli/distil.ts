@@ -14,9 +14,7 @@ export default async function distil(file: string | undefined, tags: string[], f
   const pipeline = await pipelineFrom(file, flags, tags);
   const [{ out, threads }, options] = [flags, { force: flags.force, inputs: inputFiles(pipeline) }];
   if (out !== undefined) checkKeyFolder(out, options);
-  const made = await withProgress((onProgress, onClockSearch, onStep, onClockTrack) =>
-    distilPipeline(pipeline, { threads, onProgress, onClockSearch, onClockTrack, onStep }),
-  );
+  const made = await withProgress((listeners) => distilPipeline(pipeline, { threads, ...listeners }));
   await present(made.result, pipeline, flags, (folder) => writeKey(made, folder, options));
   const { bits, obstacle } = made.result.distilled;
   if (obstacle) inform(`No key was made. ${obstacle}`);

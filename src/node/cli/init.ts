@@ -26,7 +26,7 @@ export default async function init(
     drift: flagValue('--drift', flags.drift, DRIFT),
     within: flagValue('--within', flags.within, WITHIN),
   };
-  const findings = await withProgress((_, onClockSearch, onStep) =>
+  const findings = await withProgress(({ onClockSearch, onStep }) =>
     examineFiles(files, { ...options, onClockSearch, onStep }),
   );
   const content = pipelineText(findings, out);

@@ -8,7 +8,7 @@ import { type ReadingFlags, readingOptions } from './reading-flags.js';
 import { printLines, printWarnings } from './streams.js';
 
 export default async function inspect(file: string, flags: ReadingFlags): Promise<void> {
-  const found = await withProgress((onProgress) =>
+  const found = await withProgress(({ onProgress }) =>
     inspectTags(file, { ...readingOptions(flags), onBytes: byteProgress([file], onProgress) }),
   );
   const { format, variant, tags, first, last, duration } = found;

@@ -6,9 +6,12 @@ const BAR_WIDTH = 30;
 /** Milliseconds before progress first shows, and between updates. */
 const [QUIET, REDRAW] = [500, 100];
 
-export type Progress = (share: number | null, bytes?: number) => void;
+type Progress = (share: number | null, bytes?: number) => void;
 
-type StepProgress = (step: string, share: number | null) => void;
+/** Named as the jobs' options are. */
+interface Listeners extends Record<'onProgress' | 'onClockSearch' | 'onClockTrack', Progress> {
+  onStep(step: string, share: number | null): void;
+}
 
 /** How far the work is, from 0 to 1 or unknown, and that in words. */
 interface Status {
@@ -29,9 +32,7 @@ const lineOf = (status: Status): string => `progress: ${JSON.stringify(status)}\
  * TIMEBIN_PROGRESS=json, a program gets lines in its place. A clock search has a bar of its own, which shows the longest
  * that it can take, and so has each named step.
  */
-export async function withProgress<T>(
-  work: (onProgress: Progress, onClockSearch: Progress, onStep: StepProgress, onClockTrack: Progress) => T | Promise<T>,
-): Promise<T> {
+export async function withProgress<T>(work: (listeners: Listeners) => T | Promise<T>): Promise<T> {
   const render = process.env.TIMEBIN_PROGRESS === 'json' ? lineOf : process.stderr.isTTY && barOf;
   let start = performance.now();
   let [due, shown] = [start + QUIET, false];
@@ -51,7 +52,7 @@ export async function withProgress<T>(
     draw(share, searchStart, (left) => `searching for Bob's clock${left && `, at most ${left}`}`);
   };
   const stepStarts = new Map<string, number>();
-  const onStep: StepProgress = (step, share) => {
+  const onStep: Listeners['onStep'] = (step, share) => {
     if (!stepStarts.has(step)) stepStarts.set(step, performance.now());
     draw(share, stepStarts.get(step) as number, (left) => `${step}${left && `, ${left}`}`);
   };
@@ -60,7 +61,7 @@ export async function withProgress<T>(
     onStep("following Bob's clock", share);
   };
   try {
-    return await work(onProgress, onClockSearch, onStep, onClockTrack);
+    return await work({ onProgress, onClockSearch, onClockTrack, onStep });
   } finally {
     if (shown && render === barOf) printNews(CLEAR_LINE);
   }

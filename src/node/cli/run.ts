@@ -5,8 +5,6 @@ import { withProgress } from './progress.js';
 
 export default async function run(file: string | undefined, tags: string[], flags: PipelineFlags): Promise<void> {
   const pipeline = await pipelineFrom(file, flags, tags);
-  const result = await withProgress((onProgress, onClockSearch, _, onClockTrack) =>
-    runPipeline(pipeline, { threads: flags.threads, onProgress, onClockSearch, onClockTrack }),
-  );
+  const result = await withProgress((listeners) => runPipeline(pipeline, { threads: flags.threads, ...listeners }));
   await present(result, pipeline, flags);
 }

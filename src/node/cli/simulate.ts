@@ -10,6 +10,6 @@ export default async function simulate(
 ): Promise<void> {
   const pipeline = await pipelineFrom(file, flags);
   const out = flags.outBob === undefined ? flags.out : { alice: flags.out, bob: flags.outBob };
-  const written = await withProgress((onProgress) => simulatePipeline(pipeline, out, { onProgress }));
+  const written = await withProgress(({ onProgress }) => simulatePipeline(pipeline, out, { onProgress }));
   announce(written.files, `${formatCount(written.tags)} tags`, written, flags.json);
 }
