@@ -1,5 +1,4 @@
-import type { Bench } from '../../core/bench.js';
-import { talliesOf } from '../../core/bench.js';
+import { type Bench, talliesOf } from '../../core/bench.js';
 import type { TableName } from '../../core/clicks/named.js';
 import { lengthOf, longestOf } from '../../core/clicks/stretch.js';
 import { exactTime, minus, plus, type Ratio, times, toSeconds, ZERO } from '../../core/exact.js';
@@ -47,7 +46,10 @@ function withEarly([first, ...others]: string[], table?: LoggedTable): string[] 
 }
 
 /** The seconds from Alice's first tag to the last, and a block's length. */
-export function gridOf({ blocks: { span, level }, plan: { unit } }: InputCounts): Pick<Blocks, 'from' | 'to' | 'step'> {
+export function blockGridOf({
+  blocks: { span, level },
+  plan: { unit },
+}: InputCounts): Pick<Blocks, 'from' | 'to' | 'step'> {
   return {
     from: 0,
     to: span && span.last > span.first ? toSeconds(times(unit, span.last - span.first)) : 0,
@@ -70,7 +72,7 @@ export function blocksOf(counts: InputCounts, bench: Bench, { zero, live }: Plac
   const start = plus(times(unit, log.span.first), exactTime(bench.framing.origin ?? 0));
   const delay = exactTime(anchorOf(bench.detectors, 'alice').delay);
   const from = toSeconds(zero ? minus(plus(start, delay), zero) : ZERO);
-  const { to: length, step } = gridOf(counts);
+  const { to: length, step } = blockGridOf(counts);
   const grid = { from, to: from + length, step };
   const seconds = (time: Ratio): number => from + toSeconds(minus(time, start));
   const recorded = live?.map(([first, last]) => ({ from: seconds(first), to: seconds(last) })) ?? [grid];

@@ -20,7 +20,7 @@ import { unpack } from '../../core/timeline/packed.js';
 import { loggedName } from '../../stream/counters/counters.js';
 import { binsIn, exactBins } from '../../stream/counters/grid.js';
 import { usedTables } from '../../stream/counters/tables.js';
-import { gridOf, textsOf } from './blocks-of.js';
+import { blockGridOf, textsOf } from './blocks-of.js';
 import type { InputCounts } from './count.js';
 
 /** What holds for a run however it is framed. Times are in seconds, and what is 0 is not known. */
@@ -48,7 +48,7 @@ function arraysOf(counts: InputCounts, index: number, bench: Bench, { singles }:
   const shape = { ...framing, kind: tallies[0].kind, names, scale: binsIn(framing, counts.plan.unit).binWidth };
   const arrays = namedCounts(Object.fromEntries(used.map(({ name, table }) => [name, table])), shape) as Counts;
   if (!arrays.crossClicks) return arrays;
-  const kinds = textsOf(counts.blocks.tables.get(loggedName(first, 'kinds')), edgesOf(gridOf(counts)).length - 1);
+  const kinds = textsOf(counts.blocks.tables.get(loggedName(first, 'kinds')), edgesOf(blockGridOf(counts)).length - 1);
   return { ...arrays, stretches: steadyOf(kinds.map((text) => unpack(text, KINDS.length + 8))) };
 }
 

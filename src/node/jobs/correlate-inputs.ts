@@ -19,7 +19,7 @@ import { lagsInParallel } from '../threads/parallel.js';
 import type { OnBytes, Opened } from '../threads/segment.js';
 import type { ThreadOptions } from '../threads/shares.js';
 import { channelsIn, type Listing, refuseSilent, selectPairs } from './channel-pairs.js';
-import { afterSync, binsOf, givenLags, type LagOptions } from './correlation-bins.js';
+import { afterSync, givenLags, type LagOptions, lagBinsOf } from './correlation-bins.js';
 import { correlationWarnings, pulseWarnings } from './correlation-warnings.js';
 import type { RunOptions } from './count.js';
 
@@ -98,7 +98,7 @@ async function correlateOnce(
     const resolution = Math.min(...sources.map(({ stream }) => toNumber(stream.resolution ?? unit)));
     const sample = await lagSample(align(starts, plan), plan, resolution);
     const isWhole = held.every((one) => one.isWhole);
-    const bins = binsOf(
+    const bins = lagBinsOf(
       chooseLags(sample, { ...given, offset: given.offset && minus(given.offset, delay) }, isWhole),
       sample,
     );

@@ -6,9 +6,8 @@ import { anchorLag } from '../../stream/calibrate/calibrate.js';
 import type { TagInput } from '../formats/input.js';
 import { correlateInputs, type PairOptions } from './correlate-inputs.js';
 import type { RunOptions } from './count.js';
-import { withRereadableInputs } from './inputs.js';
-import { recordedOf } from './measure.js';
-import { beyondTheEnd, edgesOf, findEnds, isCut, trimmed } from './stretches.js';
+import { recordedOf, withInputs } from './measure.js';
+import { beyondTheEnd, cutEdges, findEnds, isCut, trimmed } from './stretches.js';
 
 /** Seconds. A histogram about 0 reaches peaks that are nearer than this. */
 const NEAR = 1e-6;
@@ -26,8 +25,8 @@ export async function correlatePipeline(given: Pipeline, options: PairOptions & 
     );
   const pipeline = { ...given, source: { ...given.source, slices: undefined } };
   const bench = benchOf(pipeline, framingOf(pipeline, pipeline.sweep && sweptValues(pipeline.sweep)));
-  return withRereadableInputs(pipeline, async (files) => {
-    const edges = isCut(pipeline) ? edgesOf(pipeline, await findEnds(pipeline, files)) : null;
+  return withInputs(pipeline, async (files) => {
+    const edges = isCut(pipeline) ? cutEdges(pipeline, await findEnds(pipeline, files)) : null;
     if (isCut(pipeline) && !edges) throw beyondTheEnd(pipeline, files);
     const recorded = await recordedOf(pipeline, { bench, inputs: files, edges }, options);
     const [{ inputs, reorderWindow, warnings = [] }, { detectors }] = [recorded, recorded.bench];

@@ -34,7 +34,7 @@ export function afterSync(period: Ratio, given: LagOptions & { start?: number })
 }
 
 /** The bins of such a histogram, unless there would be too many of them or too many pairs in them. */
-export function binsOf({ offset, range, bin }: LagChoice, { pairs, tags, span }: LagSample): LagBins {
+export function lagBinsOf({ offset, range, bin }: LagChoice, { pairs, tags, span }: LagSample): LagBins {
   const length = Number(ceilIn(times(range, 2n), bin));
   const remedy = 'Shorten --range or widen --bin; a bare number is in seconds';
   if (length * pairs.length > LIMITS.histogramBins) {

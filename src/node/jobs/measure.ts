@@ -11,7 +11,7 @@ import { reorderWindowOf, tagInputs, withRereadableInputs } from './inputs.js';
 import { type Measurement, measurementOf, type Recorded, type Slice } from './measurement.js';
 import { runName } from './provenance.js';
 import { withSilenceChecked } from './silence.js';
-import { beyondTheEnd, type Edges, edgesOf, findEnds, isCut, lengthOf, trimmed } from './stretches.js';
+import { beyondTheEnd, cutEdges, type Edges, findEnds, isCut, sliceLength, trimmed } from './stretches.js';
 
 export interface MeasureOptions extends Omit<CountRequest, 'bench' | 'reorderWindow'> {
   /** Is called once a run is counted, while its tags can be read again. */
@@ -74,7 +74,7 @@ async function measureInputs(pipeline: RunPipeline, given: TagInput[], options: 
   const benches = options.framings.map((framing) => benchOf(pipeline, framing));
   const isIndexed = given.some(({ index }) => index);
   const whole = given.map(({ index, ...input }) => input);
-  const edges = isCut(pipeline) ? edgesOf(pipeline, await findEnds(pipeline, given)) : null;
+  const edges = isCut(pipeline) ? cutEdges(pipeline, await findEnds(pipeline, given)) : null;
   if (isCut(pipeline) && !edges) {
     if (isIndexed) return measureInputs(pipeline, whole, options);
     throw beyondTheEnd(pipeline, given);
@@ -87,8 +87,8 @@ async function measureInputs(pipeline: RunPipeline, given: TagInput[], options: 
     ? await countSlices(inputs, edges, request)
     : { counts: [await countInputs(inputs, request)], ends: [] };
   // The last tags of a file are not its latest if, for one, its clock was started again.
-  const isDoubtful = edges && isIndexed && !areSame(edges, edgesOf(pipeline, ends));
-  if (isDoubtful && !areSame(edges, edgesOf(pipeline, await findEnds(pipeline, whole))))
+  const isDoubtful = edges && isIndexed && !areSame(edges, cutEdges(pipeline, ends));
+  if (isDoubtful && !areSame(edges, cutEdges(pipeline, await findEnds(pipeline, whole))))
     return measureInputs(pipeline, whole, options);
 
   const simulated = pipeline.source?.simulate;
@@ -96,7 +96,7 @@ async function measureInputs(pipeline: RunPipeline, given: TagInput[], options: 
     (own, i): Slice => ({
       counts: own,
       name: `${pipeline.run ? `${runName(pipeline)}, ` : ''}slice ${i + 1}`,
-      length: edges ? lengthOf(edges, i) : simulated?.duration,
+      length: edges ? sliceLength(edges, i) : simulated?.duration,
       isFull: simulated !== undefined,
       zero: edges?.[0] ? minus(edges[0], exactTime(pipeline.source?.from ?? 0)) : undefined,
     }),
@@ -107,11 +107,15 @@ async function measureInputs(pipeline: RunPipeline, given: TagInput[], options: 
   return withSilenceChecked(bench, inputs, measurement);
 }
 
+/** Runs `work` on a pipeline's inputs. A pipe is first copied only where calibrating or cutting reads it twice. */
+export function withInputs<T>(pipeline: RunPipeline, work: (inputs: TagInput[]) => Promise<T>): Promise<T> {
+  return pipeline.calibrate || isCut(pipeline) ? withRereadableInputs(pipeline, work) : work(tagInputs(pipeline));
+}
+
 /** Reads or simulates the tags of one run, calibrates if asked, and counts them on each framing. */
 export function measure(pipeline: RunPipeline, options: MeasureOptions): Promise<Measurement> {
   const isSliced = (pipeline.source?.slices ?? 1) > 1;
   const work = async (inputs: TagInput[]): Promise<Measurement> =>
     measureInputs(pipeline, isSliced ? await indexed(inputs, options) : inputs, options);
-  const isReadAgain = pipeline.calibrate || isCut(pipeline) || options.onCounted;
-  return isReadAgain ? withRereadableInputs(pipeline, work) : work(tagInputs(pipeline));
+  return (options.onCounted ? withRereadableInputs : withInputs)(pipeline, work);
 }

@@ -67,7 +67,7 @@ export async function findEnds(pipeline: RunPipeline, inputs: TagInput[]): Promi
 }
 
 /** Where `source.from`, `to` and `slices` cut tags with these ends. Null if they leave no time. */
-export function edgesOf({ source = {} }: RunPipeline, ends: Ratio[]): Edges | null {
+export function cutEdges({ source = {} }: RunPipeline, ends: Ratio[]): Edges | null {
   const { from = 0, to, slices = 1, simulate } = source;
   const sorted = ends.toSorted(compare);
   const [first = ZERO, last = ZERO] = [sorted[0], sorted.at(-1)];
@@ -90,7 +90,7 @@ export function beyondTheEnd({ source }: RunPipeline, inputs: TagInput[]): Error
 }
 
 /** The seconds between two edges. */
-export function lengthOf(edges: Edges, index: number): number {
+export function sliceLength(edges: Edges, index: number): number {
   const [from, to] = edges.slice(index, index + 2);
   return from && to ? toSeconds(minus(to, from)) : Number.POSITIVE_INFINITY;
 }
