@@ -1,4 +1,4 @@
-// The innermost loops, in AssemblyScript. They keep nothing between calls: src/kernels/ says where their data are.
+// The innermost loops, in AssemblyScript. They keep nothing between calls: src/stream/kernels/ says where their data are.
 
 export { keepCrowded } from './crowds';
 export {

@@ -63,6 +63,11 @@ export function floorDivide(a: bigint, b: bigint): bigint {
   return a >= 0n ? a / b : -((b - 1n - a) / b);
 }
 
+/** The first multiple of `step` from `a` on. */
+export function ceilTo(a: bigint, step: bigint): bigint {
+  return -floorDivide(-a, step) * step;
+}
+
 export function floorIn(a: Ratio, unit: Ratio): bigint {
   return floorDivide(a.n * unit.d, a.d * unit.n);
 }

@@ -78,7 +78,7 @@ export function onOneClock(inputs: TagInput[], detectors: Detector[], clock: Clo
         name: `${input.name} (${party})`,
         party,
         open: async (listeners) =>
-          select(await input.open(listeners), () => (_, channel) => bobs.has(channel) === (party === 'bob')),
+          select(await input.open(listeners), (_, channel) => bobs.has(channel) === (party === 'bob')),
       }),
     );
     return [alice, retimed(bob, clock)];

@@ -8,6 +8,11 @@ export interface Share {
 
 export const ALL_TIME: Share = { from: -END_OF_TIME, to: END_OF_TIME };
 
+/** A thread sees no tag before its share. A counter that needs so much time before a tag answers for a later share. */
+export function laterBy({ from, to }: Share, lead: number): Share {
+  return { from: from + BigInt(lead), to: to + BigInt(lead) };
+}
+
 /** Counts one tally over a share of time. Times are in the runs' unit. */
 export interface Counter<Raw> {
   /** Plain data. Until `finish`, they may lack what the next run could still change. */

@@ -1,6 +1,6 @@
 import { KINDS } from '../../core/clicks/named.js';
 import { dataError } from '../../core/errors.js';
-import { floorDivide } from '../../core/exact.js';
+import { ceilTo } from '../../core/exact.js';
 import { LIMITS } from '../../core/limits.js';
 import { lowerBound, withRoom } from '../../core/numeric/arrays.js';
 import { PARTIES } from '../../core/parties.js';
@@ -8,7 +8,7 @@ import { formatCount } from '../../core/units.js';
 import { CLICKS_AFTER } from '../kernels/records/frames.js';
 import { AREA, KEYS_PER_CALL, kernels } from '../kernels/runtime.js';
 import { countBefore, labelOf, type Run, SLOTS } from '../tags/run.js';
-import type { Counter, Share } from './counter.js';
+import { type Counter, laterBy, type Share } from './counter.js';
 import { emptyFrameCounts, type FrameCounts } from './frame-counts.js';
 import type { Grid } from './grid.js';
 import { type ByLane, tableOf } from './lanes.js';
@@ -62,10 +62,10 @@ export class Framer implements Counter<FrameCounts> {
     this.counts = emptyFrameCounts(grid.dimension);
     if (options.sifting) this.counts.sifted = [];
     this.dead = PARTIES.map((party) => Math.ceil((options.sifting?.deadTimes[party] ?? 0) / grid.period) * grid.period);
-    // A thread sees no tag before its share, and so answers for one that is later by the dead time.
     const lead = Math.max(...this.dead);
     this.margin = lead + grid.period;
-    this.share = { from: this.nextPeriod(share.from + BigInt(lead)), to: this.nextPeriod(share.to + BigInt(lead)) };
+    const { from, to } = laterBy(share, lead);
+    this.share = { from: ceilTo(from, BigInt(grid.period)), to: ceilTo(to, BigInt(grid.period)) };
   }
 
   push(run: Run): void {
@@ -99,12 +99,6 @@ export class Framer implements Counter<FrameCounts> {
 
   finish(): void {
     this.closeOpenPeriod();
-  }
-
-  /** The first start of a period at or after a time. */
-  private nextPeriod(time: bigint): bigint {
-    const period = BigInt(this.grid.period);
-    return -floorDivide(-time, period) * period;
   }
 
   private holdOpen(keys: Float64Array, start: number, absolute: bigint): void {

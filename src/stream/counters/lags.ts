@@ -4,7 +4,7 @@ import { LIMITS } from '../../core/limits.js';
 import { lowerBound, withRoom } from '../../core/numeric/arrays.js';
 import { AREA, kernels } from '../kernels/runtime.js';
 import { countBefore, type Run, runSpan } from '../tags/run.js';
-import { ALL_TIME, type Share } from './counter.js';
+import { ALL_TIME, laterBy, type Share } from './counter.js';
 
 /** Bin i holds the lags from `from` + i·`bin` up to the next bin's. */
 export interface LagBins {
@@ -79,8 +79,7 @@ export class LagCounter {
       const cause = 'lags as long as these cannot stay exact with so fine a tick or bin';
       throw usageError('--range', cause, 'Shorten it or the offset, or give the bin with fewer decimals');
     }
-    // A thread sees every tag from the start of its share on.
-    this.share = { from: share.from + BigInt(this.reach.far), to: share.to + BigInt(this.reach.far) };
+    this.share = laterBy(share, this.reach.far);
     this.slots = slots;
     this.totals = new Float64Array(pairs.length * length + 1);
     this.lowBits = new Uint8Array(this.totals.length);

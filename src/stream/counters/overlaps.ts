@@ -1,7 +1,7 @@
 import { OUTPUT_PAIRS } from '../../core/clicks/clicks.js';
 import { withRoom } from '../../core/numeric/arrays.js';
 import { countBefore, labelOf, type Run, SLOTS } from '../tags/run.js';
-import type { Counter, Share } from './counter.js';
+import { type Counter, laterBy, type Share } from './counter.js';
 import { crowdFilter } from './crowds.js';
 import type { Bins } from './grid.js';
 
@@ -24,13 +24,13 @@ export class OverlapCounter implements Counter<Float64Array> {
   constructor(
     private readonly bins: Bins,
     private readonly farthest: number,
-    { from, to }: Share,
+    share: Share,
   ) {
     this.counts = new Float64Array(OUTPUT_PAIRS.length * (2 * farthest + 1));
     this.margin = farthest * bins.binSize + bins.binWidth + 1;
     this.crowded = crowdFilter(this.margin);
-    // A thread sees every tag from the start of its share on, and a pair belongs to its later tag.
-    this.share = { from: from + BigInt(this.margin), to: to + BigInt(this.margin) };
+    // A pair belongs to its later tag.
+    this.share = laterBy(share, this.margin);
   }
 
   push(whole: Run): void {

@@ -2,7 +2,7 @@ import { MATRIX_NAMES } from '../../core/clicks/clicks.js';
 import { BARS_PER_BIN, PEAK_BARS, SIDE_BARS } from '../../core/clicks/peaks.js';
 import { AREA, KEYS_PER_CALL, kernels } from '../kernels/runtime.js';
 import { countBefore, type Run } from '../tags/run.js';
-import type { Counter, Share } from './counter.js';
+import { type Counter, laterBy, type Share } from './counter.js';
 
 /** A tag with this many others within reach before it is left out, which keeps the time linear in the tags. */
 const CROWD = 256;
@@ -18,11 +18,11 @@ export class PairCounter implements Counter<Float64Array> {
 
   constructor(
     private readonly binSize: number,
-    { from, to }: Share,
+    share: Share,
   ) {
     this.margin = Math.ceil(((SIDE_BARS + 1) * binSize) / BARS_PER_BIN) + 3;
-    // A thread sees every tag from the start of its share on, and a pair belongs to its later tag.
-    this.share = { from: from + BigInt(this.margin), to: to + BigInt(this.margin) };
+    // A pair belongs to its later tag.
+    this.share = laterBy(share, this.margin);
   }
 
   push(run: Run): void {

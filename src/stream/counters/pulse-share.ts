@@ -1,4 +1,4 @@
-import { floorDivide } from '../../core/exact.js';
+import { ceilTo } from '../../core/exact.js';
 import { countBefore, END_OF_TIME, labelOf, type Run, SLOTS, SYNC_LABEL } from '../tags/run.js';
 import { ALL_TIME, type Share } from './counter.js';
 
@@ -38,7 +38,7 @@ export class PulseShare {
   }
 
   private firstPulse(run: Run, time: bigint): bigint | null {
-    if (this.cycle > 0n) return -floorDivide(-time, this.cycle) * this.cycle;
+    if (this.cycle > 0n) return ceilTo(time, this.cycle);
     const pulse = run.keys.subarray(countBefore(run, time)).find((key) => labelOf(key, SLOTS) === SYNC_LABEL);
     return pulse === undefined ? null : run.epoch + BigInt(pulse);
   }

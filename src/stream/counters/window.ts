@@ -1,7 +1,7 @@
 import { KINDS } from '../../core/clicks/named.js';
 import type { PerParty } from '../../core/parties.js';
 import { countBefore, labelOf, type Run, SLOTS } from '../tags/run.js';
-import type { Counter, Share } from './counter.js';
+import { type Counter, laterBy, type Share } from './counter.js';
 import { crowdFilter } from './crowds.js';
 import { cellOf, emptyFrameCounts, type FrameCounts } from './frame-counts.js';
 import { WindowSifter } from './window-sifter.js';
@@ -47,16 +47,14 @@ export class WindowCounter implements Counter<FrameCounts> {
 
   constructor(
     private readonly window: number,
-    { from, to }: Share,
+    share: Share,
     deadTimes?: PerParty<number>,
   ) {
-    this.sifter = deadTimes && new WindowSifter(window, deadTimes, { from, to });
+    this.sifter = deadTimes && new WindowSifter(window, deadTimes, share);
     this.counts.sifted = this.sifter?.counts;
     this.crowded = crowdFilter(window + 2);
     this.margin = this.sifter?.margin ?? 4 * window;
-    // A thread sees every tag from the start of its share on, and deciding on a click takes those just before it.
-    const lead = 2n * BigInt(window);
-    this.share = { from: from + lead, to: to + lead };
+    this.share = laterBy(share, 2 * window);
   }
 
   push(run: Run): void {

@@ -12,6 +12,16 @@ export interface TagBatch {
   longestFall?: number;
 }
 
+/** Some of a batch's tags, in its own arrays. */
+export function partOf({ epoch, times, channels }: TagBatch, from: number, to?: number): TagBatch {
+  return { epoch, times: times.subarray(from, to), channels: channels.subarray(from, to) };
+}
+
+/** A batch in arrays of its own, to keep. */
+export function copyOfBatch(batch: TagBatch): TagBatch {
+  return { ...batch, times: batch.times.slice(), channels: batch.channels.slice() };
+}
+
 export interface TagStream {
   /** The length of a tick, in picoseconds. */
   tick: Ratio;

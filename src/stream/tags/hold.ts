@@ -1,4 +1,4 @@
-import type { TagBatch, TagStream } from './batch.js';
+import { copyOfBatch, type TagBatch, type TagStream } from './batch.js';
 
 /** A stream whose first tags are in memory, so that they can be examined before it is read, even from a pipe. */
 export interface HeldStream {
@@ -18,7 +18,7 @@ export async function holdStart(stream: TagStream, isEnough: (tags: number) => b
   while (!isWhole && !isEnough(tags)) {
     const { done, value } = await rest.next();
     if (done) isWhole = true;
-    else held.push({ epoch: value.epoch, times: value.times.slice(), channels: value.channels.slice() });
+    else held.push(copyOfBatch(value));
     tags += value?.times.length ?? 0;
   }
   async function* batches(isToTheEnd: boolean): AsyncGenerator<TagBatch> {

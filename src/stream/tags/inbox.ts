@@ -1,5 +1,5 @@
 import { sum } from '../../core/numeric/arrays.js';
-import type { TagBatch } from './batch.js';
+import { partOf, type TagBatch } from './batch.js';
 
 /** Batches that are handed in as they come, for one reader. They must not be reused. */
 export class Inbox {
@@ -36,10 +36,9 @@ export const tagsIn = (batches: TagBatch[]): number => sum(batches.map(({ times 
 export function cutAt(batches: TagBatch[], tick: bigint): [before: TagBatch[], after: TagBatch[]] {
   const index = batches.findIndex(({ epoch, times }) => times[times.length - 1] >= Number(tick - epoch));
   if (index < 0) return [batches, []];
-  const { epoch, times, channels } = batches[index];
+  const { epoch, times } = batches[index];
   const time = Number(tick - epoch);
   const at = times.findIndex((own) => own >= time);
-  const part = (from: number, to: number): TagBatch[] =>
-    to > from ? [{ epoch, times: times.subarray(from, to), channels: channels.subarray(from, to) }] : [];
+  const part = (from: number, to: number): TagBatch[] => (to > from ? [partOf(batches[index], from, to)] : []);
   return [batches.slice(0, index).concat(part(0, at)), part(at, times.length).concat(batches.slice(index + 1))];
 }

@@ -1,7 +1,7 @@
 import { greatest, least, type Ratio } from '../../core/exact.js';
 import { AREA, kernels } from '../kernels/runtime.js';
 import { DEFAULT_REORDER_WINDOW, windowTicks } from './align.js';
-import type { TagBatch, TagStream } from './batch.js';
+import { copyOfBatch, partOf, type TagBatch, type TagStream } from './batch.js';
 import { SHORTEST_PAUSE } from './gaps.js';
 import {
   counterAt,
@@ -50,7 +50,7 @@ function nextFall({ times, longestFall }: TagBatch, from: number, fall: number):
   return times.length - 1;
 }
 
-function tagsIn({ epoch, times, channels }: TagBatch, from: number, to: number, shift: bigint): Tag[] {
+function tagsBetween({ epoch, times, channels }: TagBatch, from: number, to: number, shift: bigint): Tag[] {
   const tags: Tag[] = [];
   for (let i = from; i < Math.min(to, times.length); i++)
     tags.push({ time: epoch + shift + BigInt(times[i]), channel: channels[i] });
@@ -85,11 +85,7 @@ class Mender {
   *push(batch: TagBatch): Generator<TagBatch> {
     this.queue.push(batch);
     yield* this.drain();
-    this.queue = this.queue.map(({ epoch, times, channels }) => ({
-      epoch,
-      times: times.slice(),
-      channels: channels.slice(),
-    }));
+    this.queue = this.queue.map(copyOfBatch);
   }
 
   *finish(): Generator<TagBatch> {
@@ -100,11 +96,9 @@ class Mender {
 
   private *drain(): Generator<TagBatch> {
     for (let batch = this.queue.shift(); batch; batch = this.queue.shift()) {
-      const { epoch, times, channels } = batch;
+      const { epoch, times } = batch;
       const part = (from: number, to: number, shift = 0n): TagBatch[] =>
-        to > from
-          ? [{ epoch: epoch + shift, times: times.subarray(from, to), channels: channels.subarray(from, to) }]
-          : [];
+        to > from ? [{ ...partOf(batch, from, to), epoch: epoch + shift }] : [];
       let [from, fall] = [0, -1];
       for (let at = 0; at < times.length; at++) {
         const { shift } = this;
@@ -118,7 +112,7 @@ class Mender {
         if (at > fall) fall = nextFall(batch, at, Number(this.leastFall(epoch + BigInt(times[at]))));
         let last = Math.max(at, fall - LONGEST_RUN);
         while (last < fall && times[last + 1] - times[last] <= Number(this.leap)) last++;
-        const passed = tagsIn(batch, Math.max(at, last + 1 - NEIGHBOURS), last + 1, this.shift);
+        const passed = tagsBetween(batch, Math.max(at, last + 1 - NEIGHBOURS), last + 1, this.shift);
         this.before = [...this.before, ...passed].slice(-NEIGHBOURS);
         this.kept += last + 1 - at;
         at = last;
@@ -139,13 +133,13 @@ class Mender {
 
   private judge(batch: TagBatch, at: number): 'keep' | 'drop' | 'wait' {
     const { before, shift, options } = this;
-    const [tag] = tagsIn(batch, at, at + 1, shift);
+    const [tag] = tagsBetween(batch, at, at + 1, shift);
     const last = before.at(-1)?.time;
     const falls = last !== undefined && last - tag.time > this.leastFall(last - shift);
     if (last !== undefined && !falls && tag.time - last <= this.leap) return 'keep';
 
-    const after = tagsIn(batch, at + 1, at + 1 + NEIGHBOURS, shift);
-    for (const next of this.queue) after.push(...tagsIn(next, 0, NEIGHBOURS - after.length, shift));
+    const after = tagsBetween(batch, at + 1, at + 1 + NEIGHBOURS, shift);
+    for (const next of this.queue) after.push(...tagsBetween(next, 0, NEIGHBOURS - after.length, shift));
     const around = { before, tag, after };
     const isShort = after.length < NEIGHBOURS;
     if (isShort && !this.hasEnded && (falls || this.mustWait(around))) return 'wait';

@@ -1,7 +1,8 @@
 import { greatest, least } from '../../core/exact.js';
 import { lowerBound } from '../../core/numeric/arrays.js';
 import { AREA, kernels } from '../kernels/runtime.js';
-import type { TagBatch, TagStream } from './batch.js';
+import { copyOfBatch, partOf, type TagBatch, type TagStream } from './batch.js';
+import { filtered } from './select.js';
 
 /** How to cut a stream into consecutive slices of time, in its ticks. Plain data, so that it can be sent to a thread. */
 export interface Slicing {
@@ -41,12 +42,6 @@ export function joinExtents(before: Extent | null, after: Extent | null): Extent
     disorder: Math.max(before.disorder, after.disorder, Number(before.latest - after.earliest)),
   };
 }
-
-const partOf = ({ epoch, times, channels }: TagBatch, from: number, to?: number): TagBatch => ({
-  epoch,
-  times: times.subarray(from, to),
-  channels: channels.subarray(from, to),
-});
 
 /** Cuts one pass over a stream into its slices. Each must be read to its end before the next. */
 export class Slicer {
@@ -110,27 +105,17 @@ export class Slicer {
       const within = (start: number, stop: number): TagBatch => this.within(partOf(batch, start, stop), first, end);
       const parts = b < c ? [within(a, b), partOf(batch, b, c), within(c, d)] : [within(a, d)];
       isPast ||= Number(batch.latest - to) > late.most + slicing.window;
-      if (c < batch.times.length) {
-        const { times, channels } = partOf(batch, c);
-        this.held.push({
-          ...batch,
-          ...(isNew ? { times: times.slice(), channels: channels.slice() } : { times, channels }),
-        });
-      }
+      const rest = partOf(batch, c);
+      if (rest.times.length > 0) this.held.push({ ...batch, ...(isNew ? copyOfBatch(rest) : rest) });
       yield* parts.filter(({ times }) => times.length > 0);
     }
   }
 
   /** A copy of the tags whose times, less their delays, lie from `first` until `end`. */
-  private within({ epoch, times, channels }: TagBatch, first: number, end: number): TagBatch {
-    const kept = { epoch, times: new Float64Array(times.length), channels: new Int16Array(times.length) };
-    let length = 0;
-    for (let i = 0; i < times.length; i++) {
-      const time = times[i] - this.lateness[channels[i] & 0xffff];
-      if (time < first || time >= end) continue;
-      kept.times[length] = times[i];
-      kept.channels[length++] = channels[i];
-    }
-    return partOf(kept, 0, length);
+  private within(batch: TagBatch, first: number, end: number): TagBatch {
+    return filtered(batch, (recorded, channel) => {
+      const time = recorded - this.lateness[channel & 0xffff];
+      return time >= first && time < end;
+    });
   }
 }

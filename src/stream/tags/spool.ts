@@ -1,5 +1,5 @@
 import { toSeconds } from '../../core/exact.js';
-import type { TagBatch, TagStream } from './batch.js';
+import { copyOfBatch, type TagBatch, type TagStream } from './batch.js';
 import { cutAt, tagsIn } from './inbox.js';
 
 /** The tags that a spool reads ahead or keeps, at ten bytes each. */
@@ -125,10 +125,9 @@ export class Spool {
 
   /** A batch that goes straight to the only reader needs no copy. */
   private add(batch: TagBatch): void {
-    const { times, channels } = batch;
     const isPassing = !this.isKeeping && !this.isReadingAhead && this.places.size === 1;
-    this.batches.push(isPassing ? batch : { ...batch, times: times.slice(), channels: channels.slice() });
-    this.arrived += times.length;
-    this.held += times.length;
+    this.batches.push(isPassing ? batch : copyOfBatch(batch));
+    this.arrived += batch.times.length;
+    this.held += batch.times.length;
   }
 }

@@ -27,7 +27,7 @@ export const uqd: TagFormat = {
       unit: () => givenTick(file, '78.125 ps or 156.25 ps for a Logic16'),
     });
     const message = `${file.name}: the tagger marked lost data (channel 28 or 30), so rates are too low. Lower the count rate.`;
-    return select(stream, () => (_time, channel) => {
+    return select(stream, (_time, channel) => {
       if (marksDataLoss(channel)) warn(file.log, 'data-loss', message);
       return !marksDataLoss(channel);
     });
