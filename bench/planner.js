@@ -1,11 +1,9 @@
-import { spawnSync } from 'node:child_process';
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { median, quantile } from 'simple-statistics';
+import { CHROMIUM, launch } from '../test/helpers/launch.js';
 import { execute, here, target } from './measure.js';
-
-const OFFLINE = ['--disable-background-networking', '--disable-component-update', '--no-proxy-server'];
 
 /** In the page: moves a slider to and fro, and times each step from its event to the new figures. */
 async function drag(name, steps) {
@@ -68,17 +66,11 @@ async function timeEach(page, rounds) {
 }
 
 export async function planner({ folder, rounds }) {
-  const executablePath = process.env.CHROMIUM ?? spawnSync('which', ['chromium'], { encoding: 'utf8' }).stdout?.trim();
-  if (!executablePath) return console.log('\nSkipping the planner: Chromium is not on the PATH. Set CHROMIUM.');
+  if (!CHROMIUM.executablePath)
+    return console.log('\nSkipping the planner: Chromium is not on the PATH. Set CHROMIUM.');
   const file = join(folder, 'planner.html');
   execute(process.execPath, [here('../bin/timebin.js'), 'planner', '--out', file]);
-  const { launch } = await import('puppeteer-core');
-  const args = [
-    ...OFFLINE,
-    '--host-resolver-rules=MAP * ~NOTFOUND',
-    ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
-  ];
-  const browser = await launch({ executablePath, args, defaultViewport: { width: 1440, height: 900 } });
+  const browser = await launch({ ...CHROMIUM, defaultViewport: { width: 1440, height: 900 } });
   try {
     const page = await browser.newPage();
     await page.goto(pathToFileURL(file).href);

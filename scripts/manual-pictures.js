@@ -1,8 +1,8 @@
 // Photographs the tutorial's reports and the planner for docs/, with the checkout's build. CHROMIUM names the browser.
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import puppeteer from 'puppeteer-core';
 import { checkManual, withCheckout } from '../.ci/manual.js';
+import { CHROMIUM, launch } from '../test/helpers/launch.js';
 
 /** Each picture spans the elements that its selector matches, on a page of that width in pixels. */
 const PICTURES = [
@@ -24,10 +24,7 @@ function boxAround(elements) {
 
 await withCheckout(async (folder) => {
   checkManual(folder, ['docs/tutorial.md', 'docs/planner.md']);
-  const browser = await puppeteer.launch({
-    executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium',
-    args: ['--no-sandbox', '--disable-background-networking', '--disable-lcd-text'],
-  });
+  const browser = await launch({ ...CHROMIUM, args: [...CHROMIUM.args, '--disable-lcd-text'] });
   try {
     const page = await browser.newPage();
     for (const { name, report, width, selector } of PICTURES) {
