@@ -25,6 +25,7 @@ describe('a heading', () => {
     ['t/µs', 't', 'us'],
     ['counts/s', 'counts', '/s'],
     ['counts per 10 s', 'counts', '/10 s'],
+    ['counts_5s', 'counts', '5 s'],
     ['time (ch 2) in ns', 'time ch 2', 'ns'],
     ['seconds', '', 's'],
     ['45°', '45', 'deg'],

@@ -148,6 +148,21 @@ describe('columns', () => {
     await expect(read(content)).rejects.toThrow(message);
   });
 
+  it.each(['time_4ps', 'time/4ps', 't x4 ps', 'time_0.004ns', 'time_4e-12s'])('counts steps under %s', async (name) => {
+    expect(await read(`channel,${name}\n1,5\n2,7\n`)).toMatchObject({ tags: ['1 20', '2 28'], warnings: [] });
+  });
+
+  it.each(['time_4_ps', 'time 25 ps', 'time4ps', 'time_78_125ps'])('asks for the unit of a lone %s', async (name) => {
+    await expect(read(`channel,${name}\n1,5\n2,7\n`)).rejects.toThrow(/does not state its time unit/);
+  });
+
+  it.each(['t_2_ns,t_4_ns', 'time 2 in ns,time 4 in ns', 'ch_2ns,ch_4ns', 'ch2_1000ps,ch4_1000ps'])(
+    'takes the numbers in %s for channels',
+    async (names) => {
+      expect(await read(`${names}\n5,7\n`)).toMatchObject({ tags: ['2 5000', '4 7000'], warnings: [] });
+    },
+  );
+
   it('warns of times that do not rise', async () => {
     expect(codes(await read(csvOf(TAGS.map(([channel, time]) => [channel, time % 12_500n]))))).toEqual([
       'times-restart',

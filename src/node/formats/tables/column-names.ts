@@ -37,11 +37,14 @@ export function unitNamed(word = 'ticks'): Ratio | null | undefined {
   return TIME_UNITS.has(timeSymbol(word)) ? exactTime(`1 ${timeSymbol(word)}`) : undefined;
 }
 
+/** A number before the unit is a channel's if it stands alone, as in "t_10_ps", or follows such a word, as in "ch_1ps". */
+const NUMBERED = new RegExp(`[^a-z\\d]\\d+[^a-z\\dµμ]\\D+$|(?<![a-z])${CHANNEL}[_ ]\\d+\\D+$`, 'i');
+
 /** A heading as words and the unit of time that it gives, such as "ps" or "(4 ps)"; null if it counts ticks. */
 function timedName(heading: string): { name: string; unit?: Ratio | null } {
   const { name, unit: written } = parseHeading(heading);
-  // Without brackets a number is a channel's, as in "t_10_ps".
-  const [, number, symbol = written] = (!/[([]/.test(heading) && /^(\d+) (.+)$/.exec(written)) || [];
+  const [, number, symbol = written] =
+    (!/[([]/.test(heading) && NUMBERED.test(heading) && /^(\d+) (.+)$/.exec(written)) || [];
   const unit = unitNamed(symbol) ?? (/^\d.*s$/.test(symbol) ? parseTime(symbol) : null);
   if (unit && unit.n > 0n) return { name: number ? `${name} ${number}` : name, unit };
   const [, ticked] = /^(.+?) (?:in )?(?:ticks?|raw|bins?)$/.exec(words(heading)) ?? [];
@@ -69,10 +72,19 @@ const OWN_TIMES = new RegExp(
   `^(?:(?:${TIME} ?)?${CHANNEL} ?(?<label>\\d{1,4}|[a-z])|${TIME} ?(?<number>\\d{1,4}))(?: ${TIME})?$`,
 );
 
-/** For a name such as "ch2", "times_chB_ps" or "channel 2 time (ns)", the channel whose times it holds. */
-export function ownerOf(heading: string): { channel: number; unit: Ratio | null } | undefined {
+/** Whose times a column holds. `mayBeStep` is set where the number could as well belong to the unit, as in "time_4_ps". */
+interface Owner {
+  channel: number;
+  unit: Ratio | null;
+  mayBeStep: boolean;
+}
+
+/** For a name such as "ch2", "times_chB_ps" or "channel 2 time (ns)". */
+export function ownerOf(heading: string): Owner | undefined {
   const { name, unit = null } = timedName(heading);
   const { label, number } = OWN_TIMES.exec(name)?.groups ?? {};
   const channel = channelSpelled(label ?? number ?? '');
-  return channel === undefined || meaningOf(heading) ? undefined : { channel, unit };
+  const mayBeStep =
+    Number(number) !== 1 && label === undefined && /([^\p{L}\d]\d+[^\p{L}\d]+|\d)\p{L}+$/u.test(heading);
+  return channel === undefined || meaningOf(heading) ? undefined : { channel, unit, mayBeStep };
 }

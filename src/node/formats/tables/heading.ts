@@ -67,9 +67,9 @@ function trailingUnit(text: string): Omit<Title, 'text'> {
   const isPer =
     /per/i.test(mark) || (mark.includes('/') && /(count|coinc\w*|cts|(^|rate )1|\bn|background|noise)s?$/.test(name));
   if (isTime && isPer) return { name, unit: `/${symbol}` };
-  // In "time x100 ms" or "counts per 10 s" the number belongs to the unit.
-  const [, stem, per, scale] = /^(.+?) (per )?x?(10+|(?<=per )\d+)$/.exec(name) ?? [];
-  return isTime && stem ? { name: stem, unit: `${per ? '/' : ''}${scale} ${symbol}` } : { name, unit: symbol };
+  // In "time_4ps", "time x100 ms" or "counts per 10 s" the number belongs to the unit.
+  const [, stem, per, scale] = /^(.+?)[^\p{L}\d](per[\s_])?x?(\d+(?:\.\d+)?(?:e-?\d+)?)$/iu.exec(before) ?? [];
+  return isTime && stem ? { name: words(stem), unit: `${per ? '/' : ''}${scale} ${symbol}` } : { name, unit: symbol };
 }
 
 /** Longer text is no heading, and is not searched for a unit. */

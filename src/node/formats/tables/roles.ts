@@ -43,7 +43,10 @@ const stepsBack = (values: number[]): number => values.filter((value, i) => valu
 const isText = (values: number[]): boolean => values.filter(Number.isNaN).length > values.length / 2;
 
 export function unitOf({ name, within, unit }: Heading, file: TagFile): Ratio | null {
-  const named = (meaningOf(name) ?? ownerOf(name) ?? ownerOf(`${within} ${name}`))?.unit ?? null;
+  const owner = ownerOf(name) ?? ownerOf(`${within} ${name}`);
+  // Only beside other channels' columns is such a number sure to be a channel.
+  const isUnclear = owner?.mayBeStep && file.options.only === undefined;
+  const named = (meaningOf(name) ?? (isUnclear ? undefined : owner))?.unit ?? null;
   if (!unit || !named || compare(unit, named) === 0) return unit ?? named;
   const cause = `the column ${quote(name)} is named for one unit, but marked with another of ${toDecimal(unit)} ps`;
   throw dataError(file.name, cause, 'Correct the one that is wrong');
