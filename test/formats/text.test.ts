@@ -83,6 +83,13 @@ it.each([
   ['without a header, time first', '100,1\n200,2\n300,1\n', { tick: 1e-9 }, ['1 100000', '2 200000', '1 300000']],
   ['as NumPy saves it', '# channel time_s\n1.000000000000000000e+00 5.429999999999999747e-10\n', {}, ['1 543']],
   ['with a column of notes', 'note,channel,time_ps\n"a, b",1,5\n,2,6\n', {}, ['1 5', '2 6']],
+  ['with # in a name', 'Channel #,Time (ns)\n1,5\n2,6 # late\n', {}, ['1 5000', '2 6000']],
+  [
+    'with #N/A as padding',
+    'ch1_ps\tch2_ps\tch3_ps\n1\t2\t3\n11\t#N/A\t13\n',
+    {},
+    ['1 1', '2 2', '3 3', '1 11', '3 13'],
+  ],
   ['with a header only', 'channel,time_ps\n', {}, []],
 ])('reads text %s', async (_, content, options, tags) => {
   expect(await read(content, options)).toMatchObject({ tags, warnings: [] });
@@ -95,6 +102,9 @@ it.each([
   ['channel,time_ns\n1,0,543\n', /line 2: .*2 cells, not 3.*semicolons/],
   ['channel;time_ps\n1;543\n1;1.234.567\n', /line 3: .*thousands separators/],
   ['channel,time_ps\n1,543\n#N/A,600\n', /line 3: the channel "#N\/A"/],
+  ['channel,time_ps\n1,543\n#N/D,600\n', /line 3: the channel "#N\/D"/],
+  ['channel,time_ps\n1,543\n#¡VALOR!,600\n', /line 3: the channel "#¡VALOR!"/],
+  ['ch1_ps\tch2_ps\tch3_ps\n1\t2\t3\n11\t#REF!\t13\n', /line 3: the time "#REF!"/],
   ['channel,time_ps\nx,543\n1,600\n', /line 2: the channel "x"/],
   ['channel,time_ps\n1,543\n1.5,600\n', /line 3: the channel "1.5"/],
   ['channel,time_ps\n1,543\n4\n', /line 3: .*2 cells, not 1/],

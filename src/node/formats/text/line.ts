@@ -1,15 +1,18 @@
 /** In order of preference: a comma may be a decimal mark, and a space may be padding. */
 export const SEPARATORS = ['\t', ';', '|', ',', ' '];
 
-/** A spreadsheet's #N/A, #VALUE! and their like are damaged cells, and no comments. */
-export const COMMENT = /^\s*["']?(#(?!N\/A|NV\b|[A-Z/0]+[!?]|#{2,}[,;\t]\d)|%|\/\/)/;
+/** A spreadsheet's #N/A, #VALUE! and their like, in any language, are damaged cells and no comments. */
+const HASH = String.raw`#(?!N/[A-Z]\b|NV\b|[¡¿]?[\p{Lu}/0]+[!?]|#{2,}[,;\t]\d)`;
+export const COMMENT = new RegExp(String.raw`^\s*["']?(${HASH}|%|//)`, 'u');
+/** In "Channel #,Time" the sign ends a name. */
+const END_COMMENT = new RegExp(String.raw`\s${HASH}(?!(?<=\p{L} #)[,;|\t])[^"]*$`, 'u');
 
 /** A line's cells, unquoted and trimmed, without a comment. Under spaces an empty cell leaves no trace. */
 export function allCells(line: string, separator: string): string[] {
   if (COMMENT.test(line)) return [];
   const cells = [''];
   let quoted = false;
-  for (const letter of line.replace(/\s#[^"]*$/, '').replaceAll('\x1a', '')) {
+  for (const letter of line.replace(END_COMMENT, '').replaceAll('\x1a', '')) {
     if (letter === '"') quoted = !quoted;
     else if (!quoted && (letter === separator || (separator === ' ' && letter === '\t'))) cells.push('');
     else cells[cells.length - 1] += letter;

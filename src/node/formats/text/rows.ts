@@ -63,7 +63,8 @@ export function readRows(file: TagFile, layout: TextLayout, roles: Roles): TagSt
           : 'Repair the line, or start it with # if it is a note';
       throw dataError(place(), `${quote(text)} should have ${headings.length} cells, not ${cells.length}`, remedy);
     }
-    if (options.only !== undefined && /^(nan|nat|na|<na>|none|null)?$/i.test(cells[roles.time] ?? '')) return false;
+    if (options.only !== undefined && /^(nan|nat|na|<na>|#n\/a|none|null)?$/i.test(cells[roles.time] ?? ''))
+      return false;
     for (const { column, values } of rows.extras) {
       values[index] = Number(cells[column].replace(',', '.') || Number.NaN);
       if (!Number.isInteger(values[index]) && column !== roles.missed)
