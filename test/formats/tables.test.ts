@@ -163,6 +163,11 @@ describe('columns', () => {
     },
   );
 
+  it.each(['ch3_ps\n5\n6\n', '{"ch1_ps":[],"ch3_ps":[5,6]}'])('says that it reads %j as channel 1', async (content) => {
+    expect(await read(content)).toMatchObject({ tags: ['1 5', '1 6'], warnings: [{ code: 'guessed-column' }] });
+    expect(await read(content, { channel: 3 })).toMatchObject({ tags: ['3 5', '3 6'], warnings: [] });
+  });
+
   it('warns of times that do not rise', async () => {
     expect(codes(await read(csvOf(TAGS.map(([channel, time]) => [channel, time % 12_500n]))))).toEqual([
       'times-restart',

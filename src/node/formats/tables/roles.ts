@@ -152,6 +152,14 @@ export function warnOfUnused(
   for (const { code, message } of unusedColumns(file, spare, remedy)) warn(log, code, message);
 }
 
+/** Times alone are channel 1 unless the user says otherwise, even under a name such as "ch3". */
+function warnOfOwner({ name: file, options, log }: TagFile, { name }: Heading): void {
+  const owner = ownerOf(name);
+  if (options.channel !== undefined || !owner || owner.mayBeStep || owner.channel === 1) return;
+  const message = `${file}: ${quote(name)} is its only column of times, and was read as channel 1. For channel ${owner.channel}, list the file under that number in source.tags.`;
+  warn(log, 'guessed-column', message);
+}
+
 /** Settles the roles from the first rows. Every column gets one, is harmless, or is named in a warning. */
 export function rolesOf(table: SampledTable, candidates: Candidates): Roles {
   const { file, headings, sample } = table;
@@ -166,6 +174,7 @@ export function rolesOf(table: SampledTable, candidates: Candidates): Roles {
     channel !== undefined &&
     (headings[column].holds === 'text' || (!table.isPartial && sample(column).every(Number.isNaN)));
   warnOfUnused(file, headings, used, isNote, found.indexes);
+  if (channel === undefined) warnOfOwner(file, headings[time]);
   const stated = unitOf(headings[time], file);
   const hint = `the unit of ${quote(titleOf(headings, time))}, such as 1 ps, 78.125 ps or 1 s; or name the column time_ps`;
   const unit = stated ? statedTick(file, stated) : (table.defaultUnit?.() ?? givenTick(file, hint));

@@ -1,7 +1,7 @@
 import { range } from '../../../core/numeric/arrays.js';
 import type { ReadOptions } from '../format.js';
 import { findColumn } from '../tables/candidates.js';
-import { isHarmless, meaningOf } from '../tables/column-names.js';
+import { isHarmless, meaningOf, ownerOf } from '../tables/column-names.js';
 import { parseNumber } from '../tables/decimal-times.js';
 import { channelColumns } from '../tables/per-channel.js';
 import type { Heading } from '../tables/sheet.js';
@@ -51,7 +51,8 @@ export function findHeader(options: ReadOptions, above: string[], columns: numbe
     const headings = units ?? names.map((name) => ({ name }));
     const end = line + (units ? 2 : 1);
     const has = (role: string): boolean => names.some((name) => meaningOf(name)?.role === role);
-    const hasTime = has('time') || has('fine');
+    const hasTime =
+      has('time') || has('fine') || (columns === 1 && names.length === 1 && ownerOf(names[0]) !== undefined);
     const isFull =
       (given.length > 0 ? given.every((wanted) => findColumn(headings, wanted) >= 0) : hasTime && has('channel')) ||
       channelColumns({ labels: options.labels }, headings).length >= Math.max(2, columns - 1);
