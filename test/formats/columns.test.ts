@@ -77,6 +77,14 @@ describe('Arrow', () => {
     await expect(read(bytes.subarray(0, 1000))).rejects.toThrow(/cut short/);
   });
 
+  it.each(['file', 'stream'])('says that it reads only the first of two joined as a %s', async (kind) => {
+    await convertTags(file('tags.csv', csvOf(TAGS)), file('tags.arrow'));
+    const written = readFileSync(file('tags.arrow'));
+    const bytes = kind === 'file' ? written : tableToIPC(tableFromIPC(written), kind);
+    const found = await read(Buffer.concat([bytes, bytes]));
+    expect([found.tags, codes(found)]).toEqual([asText(TAGS), ['record-count']]);
+  });
+
   it('refuses empty cells and unnamed columns', async () => {
     const withNull = new Table({
       channel: vectorFromArray([1n, 2n], new Int64()),

@@ -105,6 +105,7 @@ it.each([
   ['channel,time_ps\n1,543\n#N/D,600\n', /line 3: the channel "#N\/D"/],
   ['channel,time_ps\n1,543\n#¡VALOR!,600\n', /line 3: the channel "#¡VALOR!"/],
   ['ch1_ps\tch2_ps\tch3_ps\n1\t2\t3\n11\t#REF!\t13\n', /line 3: the time "#REF!"/],
+  ['# channel time_ns\n1 5\n2 7\n# channel time_ps\n1 8000\n', /line 4: .* another unit/],
   ['channel,time_ps\nx,543\n1,600\n', /line 2: the channel "x"/],
   ['channel,time_ps\n1,543\n1.5,600\n', /line 3: the channel "1.5"/],
   ['channel,time_ps\n1,543\n4\n', /line 3: .*2 cells, not 1/],

@@ -86,8 +86,9 @@ export async function arrowSheets(file: TagFile): Promise<Sheet[]> {
         'truncated',
         `${name}: the file is cut short before its footer. What is there was read; copy it again.`,
       );
-    if (!isFile && (await reader.peek(1)).length > 0) {
-      const text = `${name}: more data follows the end of the Arrow stream, and was not read. If files were joined, list them as separate parts.`;
+    const rest = Buffer.from(await reader.peek(isFile ? LIMITS.headerBytes : 1));
+    if (isFile ? rest.includes('ARROW1ARROW1') : rest.length > 0) {
+      const text = `${name}: more data follows the end of the Arrow table, and was not read. If files were joined, list them as separate parts.`;
       warn(log, 'record-count', text);
     }
   }

@@ -1,3 +1,4 @@
+import type { Ratio } from '../../../core/exact.js';
 import { range } from '../../../core/numeric/arrays.js';
 import type { ReadOptions } from '../format.js';
 import { findColumn } from '../tables/candidates.js';
@@ -64,6 +65,12 @@ export function findHeader(options: ReadOptions, above: string[], columns: numbe
     if (end > lastLine && fits && !isComment && separator !== ' ') plain = header;
   }
   return plain;
+}
+
+/** The unit of the times, if a comment is a header for so many columns, as `numpy.savetxt` writes with each block. */
+export function unitInComment(line: string, columns: number, time: number): Ratio | undefined {
+  const { names } = namesIn(line);
+  return (names.length === columns && meaningOf(names[time])?.unit) || undefined;
 }
 
 /** The header of LabVIEW's measurement files, whose units stand further up. */

@@ -8,6 +8,7 @@ import { channelParser, holdsLabels } from '../tables/channels.js';
 import { DecimalTimes, parseNumber } from '../tables/decimal-times.js';
 import type { Roles } from '../tables/roles.js';
 import { Rows } from '../tables/rows.js';
+import { unitInComment } from './header.js';
 import type { TextLayout } from './layout.js';
 import { splitCells } from './line.js';
 import { plainRowScanner, takeLine } from './scanner.js';
@@ -54,8 +55,12 @@ export function readRows(file: TagFile, layout: TextLayout, roles: Roles): TagSt
 
   /** The careful path: stores any line as row `index`. False if it holds no tag. */
   function parse(text: string, index: number): boolean {
-    const cells = layout.isRepeat(text) ? [] : splitCells(text, separator);
-    if (cells.length === 0) return false;
+    if (layout.isRepeat(text)) return false;
+    const cells = splitCells(text, separator);
+    if (cells.length === 0) {
+      if (compare(unitInComment(text, headings.length, roles.time) ?? roles.unit, roles.unit) === 0) return false;
+      throw dataError(place(), `${quote(text)} gives the times another unit`, 'Split the file there');
+    }
     if (cells.length > headings.length || cells.length < fewest) {
       const remedy =
         cells.length > headings.length && separator === ','
