@@ -23,6 +23,8 @@ export interface ReadLog {
 }
 
 export const NAMED_STRAYS = 5;
+/** How a file says that its tags are simulated, in a header's entry, its metadata or a comment. */
+export const SIMULATED_MARK = 'timebin_Simulated';
 
 export function emptyLog(): ReadLog {
   return { warnings: [], outages: [], missed: 0, steps: [], strays: { count: 0, first: [] } };

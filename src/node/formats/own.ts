@@ -9,9 +9,9 @@ import { startsWith, viewOf, wordsOf } from '../io/byte-reader.js';
 import { damaged, givenTick, type TagFile, type TagFormat } from './format.js';
 import { StepMeter } from './tables/lost-digits.js';
 
-export const MAGIC = '\x89timebin-tags/1\0';
-/** The magic, and the tick in seconds as a double. */
-export const HEADER_SIZE = MAGIC.length + 8;
+export const MAGIC = '\x89timebin-tags/1';
+/** The magic, a byte that is 1 for simulated tags and else 0, and the tick in seconds as a double. */
+export const HEADER_SIZE = MAGIC.length + 1 + 8;
 /** The count of tags, the bytes in each time, and a 64-bit origin. */
 export const BLOCK_HEADER_SIZE = 16;
 /** A block of steps then fits into a pipe, so that its writer can be one ahead. */
@@ -101,9 +101,10 @@ async function* batchesOf(file: TagFile, meter: StepMeter): AsyncGenerator<TagBa
 async function open(file: TagFile): Promise<TagStream> {
   const header = await peekAll(file, HEADER_SIZE);
   file.reader.pass(HEADER_SIZE);
-  const seconds = viewOf(header).getFloat64(MAGIC.length, true);
-  if (!startsWith(header, MAGIC) || !(seconds === 0 || (seconds >= 1e-18 && seconds <= 1)))
+  const [mark, seconds] = [header[MAGIC.length], viewOf(header).getFloat64(MAGIC.length + 1, true)];
+  if (!startsWith(header, MAGIC) || mark > 1 || !(seconds === 0 || (seconds >= 1e-18 && seconds <= 1)))
     throw damaged(file.name, "it does not start like timebin's own format");
+  if (mark === 1) file.log.isSimulated = true;
   const tick = seconds ? exactTime(seconds) : givenTick(file, 'in Python, tick="1 ps"');
   return { tick, batches: batchesOf(file, new StepMeter(file, tick, tick)) };
 }
@@ -111,6 +112,6 @@ async function open(file: TagFile): Promise<TagStream> {
 export const own: TagFormat = {
   name: 'timebin',
   ignoresOptions: true,
-  detect: ({ bytes }) => startsWith(bytes, MAGIC),
+  detect: ({ bytes }) => startsWith(bytes, MAGIC) && bytes[MAGIC.length] <= 1,
   open,
 };

@@ -102,13 +102,8 @@ function withSetting(clicks: Clicks, setting?: Setting): Clicks {
 }
 
 /** Simulated counts say so wherever they are stored. */
-function withOrigin(clicks: Clicks, run: RunPipeline): Clicks {
-  if (!run.source?.simulate) return clicks;
-  return {
-    ...clicks,
-    simulated: true,
-    ...(clicks.parts && { parts: clicks.parts.map((part) => withOrigin(part, run)) }),
-  };
+function asSimulated(clicks: Clicks): Clicks {
+  return { ...clicks, simulated: true, ...(clicks.parts && { parts: clicks.parts.map(asSimulated) }) };
 }
 
 /** Puts together what was counted for each of a pipeline's runs. */
@@ -116,8 +111,11 @@ export function gatherCounted(pipeline: Pipeline, all: CountedRun[]): Gathered &
   const runs = runsOf(pipeline);
   const names = runs.map(runName);
   const counts = all.flatMap((one) => one.counts ?? []);
-  const setAt = (i: number, index: number): Clicks =>
-    withSetting(withOrigin(all[i].clicks[index], runs[i]), runs[i].run?.setting);
+  const setAt = (i: number, index: number): Clicks => {
+    const { clicks, tags } = all[i];
+    const isSimulated = runs[i].source?.simulate || tags?.streams.some(({ simulated }) => simulated);
+    return withSetting(isSimulated ? asSimulated(clicks[index]) : clicks[index], runs[i].run?.setting);
+  };
   const together = setupOf(pipeline).gives.fringes ? gatherRuns : mergeClicks;
   const sideBySide = (index: number): Clicks => {
     const fitting = range(all.length).filter((i) => (runs[i].run?.lag ?? 1) < all[i].clicks[index].dimension);

@@ -6,6 +6,7 @@ import { dataError } from '../../../core/errors.js';
 import { compare } from '../../../core/exact.js';
 import { LIMITS } from '../../../core/limits.js';
 import { range } from '../../../core/numeric/arrays.js';
+import { SIMULATED_MARK } from '../log.js';
 import type { NumberType } from '../tables/column.js';
 import type { Heading, Sheet } from '../tables/sheet.js';
 import { type Attribute, aboutUnits, attributeSheets, unitAmong } from '../tables/stated-unit.js';
@@ -36,6 +37,7 @@ export interface ArrowSchema {
   fields: ArrowField[];
   /** What its metadata says of units, unless a field has taken that as its own. */
   notes: Sheet[];
+  isSimulated: boolean;
 }
 
 const START: Extent = { nodes: 0, buffers: 0, views: 0, unions: 0 };
@@ -52,9 +54,9 @@ export function plainField(name: string, type: ArrowType): ArrowField {
   return { heading: { name }, type, at: START, parents: [] };
 }
 
-function unitNotes(owner: Field | Schema): Attribute[] {
+function metadataOf(owner: Field | Schema): Attribute[] {
   const pairs = entries(owner.bb, owner.customMetadataLength(), (index) => owner.customMetadata(index));
-  return aboutUnits(pairs.slice(0, LIMITS.columns).map((pair) => [pair.key() ?? '', pair.value() ?? '']));
+  return pairs.slice(0, LIMITS.columns).map((pair) => [pair.key() ?? '', pair.value() ?? '']);
 }
 
 /** What a field takes over from the structs and lists around it. A list's child has no name of its own. */
@@ -69,7 +71,9 @@ interface Surroundings extends Pick<ArrowField, 'parents'> {
 
 export function schemaOf(place: string, schema: Schema): ArrowSchema {
   const littleEndian = schema.endianness() === 0;
-  const found: ArrowSchema = { fields: [], notes: attributeSheets('', unitNotes(schema)) };
+  const metadata = metadataOf(schema);
+  const isSimulated = metadata.some(([key]) => key === SIMULATED_MARK);
+  const found: ArrowSchema = { fields: [], notes: attributeSheets('', aboutUnits(metadata)), isSimulated };
   let next = START;
 
   function addLeaf(field: Field, at: Extent, { path, attributes, parents, isList }: Surroundings): void {
@@ -100,7 +104,7 @@ export function schemaOf(place: string, schema: Schema): ArrowSchema {
       throw dataError(place, `the Arrow schema is over the limit of ${limit}`, 'Save the columns of the tags alone');
     }
     const path = around.isItem ? around.path : [...around.path, field.name()?.slice(0, LONGEST_NAME) ?? ''];
-    const own = { ...around, path, attributes: [...around.attributes, ...unitNotes(field)] };
+    const own = { ...around, path, attributes: [...around.attributes, ...aboutUnits(metadataOf(field))] };
     const children = field.dictionary() ? [] : entries(field.bb, field.childrenLength(), (i) => field.children(i));
     const nesting = children.length > 0 ? nestingOf(field, littleEndian) : undefined;
     if (!nesting && !around.isHidden) addLeaf(field, at, own);

@@ -58,7 +58,8 @@ export async function arrowSheets(file: TagFile): Promise<Sheet[]> {
   const { name, reader, log } = file;
   const isFile = startsWith(await reader.peek(8), 'ARROW1');
   const { schema, first } = await start(file, isFile);
-  const { fields, notes } = schema;
+  const { fields, notes, isSimulated } = schema;
+  if (isSimulated) log.isSimulated = true;
 
   async function* blocks(wanted: number[]): AsyncGenerator<Block> {
     const dictionaries: Dictionaries = new Map();

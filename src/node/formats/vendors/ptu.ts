@@ -3,13 +3,11 @@ import { PICOSECOND, parseTime } from '../../../core/exact.js';
 import { LIMITS } from '../../../core/limits.js';
 import { latin1, startsWith, viewOf } from '../../io/byte-reader.js';
 import { damaged, type RecordLayout, type TagFile, type TagFormat } from '../format.js';
-import { warn } from '../log.js';
+import { SIMULATED_MARK, warn } from '../log.js';
 import { nominalTick, picoQuantLayout, plausibleTime } from './picoquant.js';
 import { RECORD_TYPES, type RecordType } from './picoquant-records.js';
 
 export const PTU_MAGIC = 'PQTTTR';
-/** timebin's own entry, in a file that holds simulated tags. */
-export const SIMULATED_ENTRY = 'timebin_Simulated';
 export const ENTRY_SIZE = 48;
 export const ENTRY_TYPES = {
   empty: 0xffff0008,
@@ -110,7 +108,7 @@ async function open(file: TagFile, mode?: Mode): Promise<RecordLayout> {
   if (!startsWith(await file.reader.peek(8), PTU_MAGIC))
     throw damaged(file.name, `it does not begin with ${PTU_MAGIC}`);
   const entries = await readEntries(file);
-  if (entries.get(SIMULATED_ENTRY)) file.log.isSimulated = true;
+  if (entries.get(SIMULATED_MARK)) file.log.isSimulated = true;
   const time = (key: string): number => plausibleTime(file, key, entries.get(key));
   const type = recordType(file, entries, mode);
   const bits = entries.get('TTResultFormat_BitsPerRecord') ?? 32;

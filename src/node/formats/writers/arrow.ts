@@ -10,8 +10,10 @@ import {
   Struct,
   type Table,
 } from 'apache-arrow';
+import type { Ratio } from '../../../core/exact.js';
 import type { TagEncoder } from '../format.js';
-import type { WholePicoseconds } from './whole-picoseconds.js';
+import { type ReadLog, SIMULATED_MARK } from '../log.js';
+import { wholePicoseconds } from './whole-picoseconds.js';
 
 /** The library's writer, with its output handed over piece by piece where it would keep it all. */
 class PieceWriter extends RecordBatchFileWriter {
@@ -41,8 +43,10 @@ export function arrowFile(table: Table): Uint8Array {
 }
 
 /** An Arrow IPC file with int32 `channel` and int64 `time_ps`. */
-export function arrowEncoder(picoseconds: WholePicoseconds): TagEncoder {
-  const schema = new Schema([new Field('channel', new Int32()), new Field('time_ps', new Int64())]);
+export function arrowEncoder(tick: Ratio, name: string, log: ReadLog): TagEncoder {
+  const picoseconds = wholePicoseconds(tick, name, log);
+  const metadata = new Map(log.isSimulated ? [[SIMULATED_MARK, '1']] : []);
+  const schema = new Schema([new Field('channel', new Int32()), new Field('time_ps', new Int64())], metadata);
   const writer = new PieceWriter();
   writer.reset(undefined, schema);
   const header = writer.drain();

@@ -15,7 +15,8 @@ export function ownEncoder(tick: Ratio, name: string, log: ReadLog): TagEncoder 
   const unit = isKept ? tick : PICOSECOND;
   const inUnits = wholePicoseconds(divide(tick, unit), name, log);
   const header = Buffer.alloc(HEADER_SIZE);
-  header.writeDoubleLE(Number(toSeconds(unit).toPrecision(15)), header.write(MAGIC, 'latin1'));
+  header[header.write(MAGIC, 'latin1')] = log.isSimulated ? 1 : 0;
+  header.writeDoubleLE(Number(toSeconds(unit).toPrecision(15)), MAGIC.length + 1);
   const block = new Uint8Array(BLOCK_HEADER_SIZE + bodySize(BATCH_SIZE, 8));
   const words = wordsOf(block);
   let tags = 0;

@@ -5,9 +5,9 @@ import { BATCH_SIZE } from '../../../stream/tags/batch.js';
 import { WideTags } from '../../../stream/tags/wide.js';
 import { VERSION } from '../../io/version.js';
 import type { TagEncoder } from '../format.js';
-import type { ReadLog } from '../log.js';
+import { type ReadLog, SIMULATED_MARK } from '../log.js';
 import { OVERFLOW, SYNC, T2_RANGE } from '../vendors/picoquant-records.js';
-import { ENTRY_SIZE, ENTRY_TYPES, PTU_MAGIC, SIMULATED_ENTRY } from '../vendors/ptu.js';
+import { ENTRY_SIZE, ENTRY_TYPES, PTU_MAGIC } from '../vendors/ptu.js';
 
 const GENERIC_T2 = 0x00010207;
 /** Reaching a later time would take more overflow records than is reasonable. */
@@ -53,7 +53,7 @@ function header(tick: Ratio, { records, syncs, inputs, span, digest }: Tally, is
     entry('File_CreatingTime', 'date', NO_DATE),
     entry('CreatorSW_Name', 'text', 'timebin'),
     entry('CreatorSW_Version', 'text', VERSION),
-    ...(isSimulated ? [entry(SIMULATED_ENTRY, 'integer', 1)] : []),
+    ...(isSimulated ? [entry(SIMULATED_MARK, 'integer', 1)] : []),
     entry('HW_Type', 'text', 'Generic'),
     entry('HW_InpChannels', 'integer', inputs + 1),
     entry('Measurement_Mode', 'integer', 2),

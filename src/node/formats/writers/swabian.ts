@@ -1,9 +1,12 @@
+import type { Ratio } from '../../../core/exact.js';
 import { BATCH_SIZE } from '../../../stream/tags/batch.js';
 import type { TagEncoder } from '../format.js';
+import type { ReadLog } from '../log.js';
 import { RECORD_SIZE } from '../vendors/swabian.js';
-import type { WholePicoseconds } from './whole-picoseconds.js';
+import { wholePicoseconds } from './whole-picoseconds.js';
 
-export function swabianEncoder(picoseconds: WholePicoseconds): TagEncoder {
+export function swabianEncoder(tick: Ratio, name: string, log: ReadLog): TagEncoder {
+  const picoseconds = wholePicoseconds(tick, name, log);
   const words = new Int32Array(4 * BATCH_SIZE);
   return {
     header: () => new Uint8Array(0),

@@ -5,7 +5,7 @@ import { WideTags } from '../../../stream/tags/wide.js';
 import { type ReadLog, warn } from '../log.js';
 
 /** A batch's times as the two halves of 64-bit picoseconds. */
-export type WholePicoseconds = (batch: TagBatch) => Pick<WideTags, 'high' | 'low'>;
+type WholePicoseconds = (batch: TagBatch) => Pick<WideTags, 'high' | 'low'>;
 
 /** For formats that hold int64 picoseconds. Rounding down keeps every tag in its bin if the edges are whole. */
 export function wholePicoseconds(tick: Ratio, name: string, log: ReadLog): WholePicoseconds {

@@ -9,19 +9,23 @@ import { ownEncoder } from './own.js';
 import { ptuEncoder } from './ptu.js';
 import { swabianEncoder } from './swabian.js';
 import { TEXT_STYLES, textEncoder } from './text.js';
-import { wholePicoseconds } from './whole-picoseconds.js';
 
 type EncoderFactory = (tick: Ratio, name: string, log: ReadLog) => TagEncoder | Promise<TagEncoder>;
 
+const asText =
+  (style: keyof typeof TEXT_STYLES): EncoderFactory =>
+  (tick, _, log) =>
+    textEncoder(tick, log, TEXT_STYLES[style]);
+
 /** Every format that can be written, by extension. */
 const ENCODERS = new Map<string, EncoderFactory>([
-  ['.csv', (tick) => textEncoder(tick, TEXT_STYLES.csv)],
-  ['.ndjson', (tick) => textEncoder(tick, TEXT_STYLES.ndjson)],
-  ['.jsonl', (tick) => textEncoder(tick, TEXT_STYLES.ndjson)],
-  ['.json', (tick) => textEncoder(tick, TEXT_STYLES.json)],
-  ['.arrow', async (...target) => (await import('./arrow.js')).arrowEncoder(wholePicoseconds(...target))],
+  ['.csv', asText('csv')],
+  ['.ndjson', asText('ndjson')],
+  ['.jsonl', asText('ndjson')],
+  ['.json', asText('json')],
+  ['.arrow', async (...target) => (await import('./arrow.js')).arrowEncoder(...target)],
   ['.ptu', ptuEncoder],
-  ['.dump', (...target) => swabianEncoder(wholePicoseconds(...target))],
+  ['.dump', swabianEncoder],
   ['.tags', ownEncoder],
 ]);
 
