@@ -26,6 +26,7 @@ describe('a heading', () => {
     ['counts/s', 'counts', '/s'],
     ['counts per 10 s', 'counts', '/10 s'],
     ['counts_5s', 'counts', '5 s'],
+    ['time 2/ns', 'time 2', 'ns'],
     ['time (ch 2) in ns', 'time ch 2', 'ns'],
     ['seconds', '', 's'],
     ['45°', '45', 'deg'],

@@ -69,7 +69,9 @@ function trailingUnit(text: string): Omit<Title, 'text'> {
   if (isTime && isPer) return { name, unit: `/${symbol}` };
   // In "time_4ps", "time x100 ms" or "counts per 10 s" the number belongs to the unit.
   const [, stem, per, scale] = /^(.+?)[^\p{L}\d](per[\s_])?x?(\d+(?:\.\d+)?(?:e-?\d+)?)$/iu.exec(before) ?? [];
-  return isTime && stem ? { name: words(stem), unit: `${per ? '/' : ''}${scale} ${symbol}` } : { name, unit: symbol };
+  return isTime && stem && /^[\s_]*$/.test(mark)
+    ? { name: words(stem), unit: `${per ? '/' : ''}${scale} ${symbol}` }
+    : { name, unit: symbol };
 }
 
 /** Longer text is no heading, and is not searched for a unit. */
