@@ -2,7 +2,7 @@ import { type Clicks, type OutputPair, outcomesOf } from '../clicks/clicks.js';
 import { type Peaks, pairsAround, widthInBins } from '../clicks/peaks.js';
 import { addLists, sum } from '../numeric/arrays.js';
 import { armCounts, cellsAt, DARK_PAIRS, isGated, linkStarts, sideBins, sidePeaks } from '../state/paths.js';
-import { lowerLimit, upperLimit } from './intervals.js';
+import { lowerLimit, oddsLimit } from './intervals.js';
 import { type Side, withoutStrays } from './strays.js';
 
 // A bound on 1 − cos α that does not trust the optics. For a dark pair of outputs, let s, l and s′, l′ be the weights of
@@ -12,12 +12,6 @@ import { type Side, withoutStrays } from './strays.js';
 
 /** How the failure probability is split. The shares sum to 1. */
 const SHARES = { dark: 0.7, evenness: 0.2, populations: 0.1 };
-
-/** The most that the ratio of two Poisson means can be. */
-function oddsLimit(count: number, against: number, risk: number): number {
-  const share = upperLimit(count, count + against, risk);
-  return share / (1 - share);
-}
 
 /** 2√(T₊T₋)/(T₊ + T₋) for the ratio of two side peaks. */
 const evennessAt = (ratio: number): number => 2 / (Math.sqrt(ratio) + 1 / Math.sqrt(ratio));
