@@ -1,12 +1,14 @@
 import { sampleStandardDeviation } from 'simple-statistics';
 import { describe, expect, it } from 'vitest';
 import { coincidenceRate } from '../../src/core/bounds/bootstrap.js';
-import { certify } from '../../src/core/bounds/certified.js';
+import { certify, certifyCoherence, trivialBounds } from '../../src/core/bounds/certified.js';
+import { fidelityWithin } from '../../src/core/bounds/fidelity.js';
 import { FIGURE_NAMES, isCost } from '../../src/core/bounds/figure-names.js';
 import { lowerLimit, upperLimit } from '../../src/core/bounds/intervals.js';
 import { mapCounts, outcomesOf } from '../../src/core/clicks/clicks.js';
-import { matrixSum, range } from '../../src/core/numeric/arrays.js';
+import { filled, matrix, matrixSum, range } from '../../src/core/numeric/arrays.js';
 import { Random } from '../../src/core/numeric/random.js';
+import { stateWith } from '../../src/core/state/state.js';
 import { analyzeClicks, boundState, figures } from '../../src/index.js';
 import { MODEL, predict, sampled, THETA, UNCHECKED } from '../helpers/links.js';
 import { LONG, longExcept } from '../helpers/long.js';
@@ -87,6 +89,23 @@ longExcept(0).each([4, 12])('the bootstrap is seeded, and matches the spread bet
   expect(analyzeClicks(runs[0], { seed: 2 }).standardError).not.toEqual(standardError);
 });
 
+it.each([2, 3, 4])('does not trust a bin that it never saw to be empty, at d = %i', (d) => {
+  // With a mean of 2 counts, the last bin stays empty in one run of seven. Its phase may be the opposite one.
+  const [each, rare] = [1000, 2];
+  const cc = matrix(d, (j, k) => (j === k && k < d - 1 ? each : 0));
+  const links = () => [{ lag: 1, cosines: range(d - 1).map((k) => (k < d - 2 ? 1 : -1)) }];
+  const state = stateWith([...filled(d - 1, 1 / (d - 1)), 0], links());
+  const truth = ((d - 1) * Math.sqrt(each) - Math.sqrt(rare)) ** 2 / (d * ((d - 1) * each + rare));
+  const highest = [...filled(d - 1, 1 / (d - 1)), rare / ((d - 1) * each)];
+  expect(fidelityWithin(state, highest)).toBeCloseTo(truth, 2);
+  expect(certifyCoherence({ dimension: d, cc }, { links }, UNCHECKED, 0.01).fidelity).toBeLessThan(truth);
+});
+
+it.each([2, 4])('gives the trivial bounds without any counts, at d = %i', (dimension) => {
+  const clicks = { dimension, duration: 1, cc: matrix(dimension, () => 0) };
+  expect(certify(clicks, {}, UNCHECKED, 0.01)).toEqual(trivialBounds(clicks));
+});
+
 it('has exact binomial limits, for tiny and for huge counts', () => {
   expect(upperLimit(0, 10, 0.05)).toBeCloseTo(1 - 0.05 ** 0.1, 12);
   expect(lowerLimit(10, 10, 0.05)).toBeCloseTo(0.05 ** 0.1, 12);
@@ -94,6 +113,7 @@ it('has exact binomial limits, for tiny and for huge counts', () => {
   for (const trials of [1e8, 1e10, 1e12, 1e15]) {
     const sigmas = (upperLimit(0.01 * trials, trials, 0.00135) - 0.01) / Math.sqrt((0.01 * 0.99) / trials);
     expect(sigmas).toSatisfy((value) => value > 2.99 && value < 20);
-    expect(upperLimit(0, trials, 0.05) * trials).toSatisfy((value) => value > 2.85 && value < 3.2);
+    expect(upperLimit(0, trials, 0.05) * trials).toBeCloseTo(-Math.log(0.05), 6);
   }
+  expect([lowerLimit(2e9, 1e19, 0.05), upperLimit(1e19 - 2e9, 1e19, 0.05)]).toEqual([0, 1]);
 });

@@ -115,7 +115,7 @@ function isPromising(state: PartialState, [{ limit }]: Roughness[]): boolean {
  */
 export function certifyCoherence(clicks: Clicks, coherence: Coherence, judgement: Judgement, risk: number): Figures {
   const withheld = withheldBy(judgement.checks);
-  if (withheld === 'all') return trivialBounds(clicks);
+  if (withheld === 'all' || matrixSum(clicks.cc) === 0) return trivialBounds(clicks);
   const { dimension: d, duration } = clicks;
   const { spurious, exposedKey } = judgement.allowance;
   const all = withoutSpurious(clicks.cc, spurious);

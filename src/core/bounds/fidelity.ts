@@ -5,12 +5,15 @@ import { hasLongLinks, type PartialState, populations } from '../state/state.js'
 /** What is left of a sum of cosines that should be 0. */
 const ROUND_OFF = 1e-14;
 
-/** Σ_j √p_j·cos(min(π, |A_j − t|)): the least projection of the summed Gram vectors on the direction t. */
-function projection(angles: number[], t: number, low: number[], high: number[] = low): number {
+/**
+ * Σ_j √p_j·cos(min(π, |A_j − t|)): the least projection of the summed Gram vectors on the direction t. A state holds no
+ * angle for a bin that may be empty, so that one counts as opposed.
+ */
+function projection(angles: number[], t: number, low: number[], high: number[]): number {
   let total = 0;
   for (let j = 0; j < angles.length; j++) {
     const distance = Math.abs(angles[j] - t);
-    const cosine = distance < Math.PI ? Math.cos(distance) : -1;
+    const cosine = distance < Math.PI && low[j] > 0 ? Math.cos(distance) : -1;
     total += cosine * (cosine > 0 ? low[j] : high[j]);
   }
   return total;
