@@ -66,6 +66,7 @@ it.each([
     /"2,5"/,
   ],
   [{ duration: 0 }, /duration is 0/],
+  [{ binWidth: 3e-9 }, /binWidth is 3e-9/],
   [{ DD12: clicks.cc }, /"DD12" is not a matrix/],
 ])('a clicks file with %j is refused', (change, message) => {
   expect(() => parseClicks({ ...clicks, ...change }, 'counts.json')).toThrow(message);

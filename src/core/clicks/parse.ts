@@ -56,6 +56,9 @@ function isDropped(value: unknown, file: Fields): boolean {
   return fieldsOf(value) === value && Object.entries(fieldsOf(value)).every(isOwn);
 }
 
+const isBinWidth = (value: unknown, { binSize }: Fields): boolean =>
+  isPositive(value) && laneCount({ binSize: Number(binSize ?? value), binWidth: Number(value) }) > 0;
+
 const isLaneBins = (value: unknown, file: Fields): boolean =>
   isPositive(file.binSize) && isRows(value, Number(file.dimension), laneCount(file as unknown as Framing));
 
@@ -77,7 +80,7 @@ function isFailure(value: unknown): boolean {
 /** The optional keys, each with a test and what it wants. */
 const OPTIONAL_KEYS: Record<string, [test: (value: unknown, file: Fields, setup: Setup) => boolean, wanted: string]> = {
   binSize: [isPositive, 'a positive number of seconds'],
-  binWidth: [isPositive, 'a positive number of seconds'],
+  binWidth: [isBinWidth, 'a positive number of seconds, up to binSize'],
   guardBins: [isWhole(0), 'a whole number'],
   origin: [(value) => isNumber(value) || typeof value === 'string', 'a time'],
   sync: [Number.isInteger, 'a channel'],
