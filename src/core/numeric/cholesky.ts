@@ -1,4 +1,4 @@
-import { dot, type Matrix, zeros } from './arrays.js';
+import { dot, filled, type Matrix, zeros } from './arrays.js';
 
 /** Turns the lower triangle of a symmetric matrix into L, where LLᵀ is the matrix. False if that is not positive. */
 function factorize(lower: Matrix): boolean {
@@ -32,7 +32,8 @@ function substitute(lower: Matrix, b: number[], first = 0): void {
 export function solvePositive(a: Matrix, b: number[], ridge: number): number[] | null {
   const n = b.length;
   const lower = zeros(n, n);
-  const [scale, x] = zeros(2, n);
+  const scale = filled(n, 0);
+  const x = filled(n, 0);
   for (let i = 0; i < n; i++) {
     if (a[i][i] > 0) scale[i] = 1 / Math.sqrt(a[i][i]);
     for (let j = 0; j < i; j++) lower[i][j] = a[i][j] * (scale[i] * scale[j]);

@@ -1,6 +1,6 @@
 import { type Matrix, range, zeros } from './arrays.js';
-import { reflect, undoReflection } from './reflections.js';
-import { diagonalize, undoRotations } from './rotations.js';
+import { type Reduction, reflect, undoReflection } from './reflections.js';
+import { diagonalize, type Tridiagonal, undoRotations } from './rotations.js';
 
 // Householder's reduction and implicit QL steps (Golub and Van Loan, Matrix Computations, section 8.3). Both only record
 // what they do, and the record is played back on the eigenvectors that are wanted. The bounds at d = 64 spend their time here.
@@ -11,25 +11,58 @@ export interface Spectrum {
   vectors: Matrix;
 }
 
+/** What a decomposition works in. `four` holds as many eigenvectors at a time, entry by entry, so that they stay in registers. */
+interface Room extends Reduction, Tridiagonal {
+  four: Float64Array;
+}
+
+function roomFor(n: number): Room {
+  const [u, pulled, diagonal, beside, ...lower] = range(n + 4).map(() => new Float64Array(n));
+  return { u, pulled, diagonal, beside, lower, four: new Float64Array(4 * n) };
+}
+
+/** It is kept between calls, since typed arrays are slow to make. */
+let room = roomFor(8);
+
+function tridiagonalize(symmetric: Matrix): void {
+  const { lower, diagonal, beside } = room;
+  for (let j = 0; j < symmetric.length; j++) {
+    const row = lower[j];
+    const given = symmetric[j];
+    for (let k = 0; k <= j; k++) row[k] = given[k];
+  }
+  beside[symmetric.length - 1] = 0;
+  for (let k = symmetric.length - 1; k >= 0; k--) {
+    diagonal[k] = lower[k][k];
+    if (k > 0) beside[k - 1] = reflect(room, k);
+  }
+}
+
+/** The eigenvectors of the values at some `places` on the diagonal, after so much has been `recorded`. */
+function vectorsAt(places: number[], n: number, recorded: number): Matrix {
+  const { lower, four } = room;
+  const vectors = zeros(n, places.length);
+  for (let first = 0; first < places.length; first += 4) {
+    const count = Math.min(4, places.length - first);
+    four.fill(0, 0, 4 * n);
+    for (let i = 0; i < count; i++) four[4 * places[first + i] + i] = 1;
+    undoRotations(four, recorded);
+    for (let k = 2; k < n; k++) if (lower[k][k - 1] !== 0) undoReflection(four, lower[k], k);
+    for (let k = 0; k < n; k++) for (let i = 0; i < count; i++) vectors[k][first + i] = four[4 * k + i];
+  }
+  return vectors;
+}
+
 /** The spectrum of a symmetric matrix, of which only the lower triangle is read. Only the eigenvalues `below` get their vectors. */
 export function spectrumOf(symmetric: Matrix, below = Number.POSITIVE_INFINITY): Spectrum {
   const n = symmetric.length;
-  const lower = zeros(n, n);
-  for (let j = 0; j < n; j++) for (let k = 0; k <= j; k++) lower[j][k] = symmetric[j][k];
-  const [diagonal, beside, scratch] = zeros(3, n);
-  for (let k = n - 1; k >= 0; k--) {
-    diagonal[k] = lower[k][k];
-    lower[k][k] = 0;
-    if (k > 0) beside[k - 1] = reflect(lower, k, scratch);
-  }
-  const filled = diagonalize({ diagonal, beside });
+  if (room.lower.length < n) room = roomFor(n);
+  tridiagonalize(symmetric);
+  const { diagonal } = room;
+  const recorded = diagonalize(room, n);
   const order = range(n).sort((a, b) => diagonal[a] - diagonal[b]);
   const wanted = order.filter((place) => !(diagonal[place] >= below));
-  const vectors = zeros(n, wanted.length);
-  for (let i = 0; i < wanted.length; i++) vectors[wanted[i]][i] = 1;
-  undoRotations(vectors, filled);
-  for (let k = 2; k < n; k++) if (lower[k][k - 1] !== 0) undoReflection(vectors, lower[k], k, scratch);
-  return { values: order.map((place) => diagonal[place]), vectors };
+  return { values: order.map((place) => diagonal[place]), vectors: vectorsAt(wanted, n, recorded) };
 }
 
 /** The eigenvalues of a symmetric matrix, ascending. */

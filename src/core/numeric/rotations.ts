@@ -1,17 +1,17 @@
-import { type Matrix, withRoom } from './arrays.js';
+import { withRoom } from './arrays.js';
 
 // Implicit QL steps, which make a tridiagonal matrix diagonal.
 
 /** `beside[k]` joins k and k + 1. */
-interface Tridiagonal {
-  diagonal: number[];
-  beside: number[];
+export interface Tridiagonal {
+  diagonal: Float64Array;
+  beside: Float64Array;
 }
 
 /** An eigenvalue needs about two steps. This many end the search in a matrix that holds NaN. */
 const MOST_STEPS = 60;
 
-/** The plane, cosine and sine of each rotation. It is kept between calls, since it holds about 3n² numbers. */
+/** For each step, the cosine and sine of its rotations, and then its first and last row. It holds about 2n² numbers. */
 let rotations: Float64Array = new Float64Array(0);
 
 /** One QL step with Wilkinson's shift on the rows from `first` to `last`. It records from `at` on, and returns where it stopped. */
@@ -36,20 +36,20 @@ function chase({ diagonal, beside }: Tridiagonal, first: number, last: number, a
     moved = sine * turned;
     diagonal[k + 1] = below + moved;
     pivot = cosine * turned - link;
-    record[end++] = k;
     record[end++] = cosine;
     record[end++] = sine;
   }
   diagonal[first] -= moved;
   beside[first] = pivot;
   beside[last] = 0;
+  record[end++] = first;
+  record[end++] = last;
   return end;
 }
 
-/** Leaves the eigenvalues on the diagonal, in no order. Returns how much of `rotations` it has filled. */
-export function diagonalize(chain: Tridiagonal): number {
+/** Leaves the eigenvalues of the first n rows on the diagonal, in no order. Returns how much of `rotations` it has filled. */
+export function diagonalize(chain: Tridiagonal, n: number): number {
   const { diagonal, beside } = chain;
-  const n = diagonal.length;
   let filled = 0;
   let size = 0;
   for (let first = 0; first < n; first++) {
@@ -58,42 +58,44 @@ export function diagonalize(chain: Tridiagonal): number {
       let last = first;
       while (last < n - 1 && !(Math.abs(beside[last]) <= Number.EPSILON * size)) last++;
       if (last === first) break;
-      rotations = withRoom(rotations, filled + 3 * n);
+      rotations = withRoom(rotations, filled + 2 * n);
       filled = chase(chain, first, last, filled);
     }
   }
   return filled;
 }
 
-/** Plays the latest record backward on some vectors. Most rotations share a row with the next, and the two are then made in one pass. */
-export function undoRotations(vectors: Matrix, filled: number): void {
+/** Plays the latest record backward on four vectors, which are interleaved. Each rotation hands one row on to the next. */
+export function undoRotations(four: Float64Array, filled: number): void {
   const record = rotations;
-  for (let at = filled - 3; at >= 0; at -= 3) {
-    const plane = record[at] | 0;
-    const upper = vectors[plane];
-    const middle = vectors[plane + 1];
-    const cosine = record[at + 1];
-    const sine = record[at + 2];
-    if (at === 0 || record[at - 3] !== plane + 1) {
-      for (let i = 0; i < upper.length; i++) {
-        const x = upper[i];
-        upper[i] = cosine * x + sine * middle[i];
-        middle[i] = cosine * middle[i] - sine * x;
-      }
-      continue;
+  for (let end = filled; end > 0; ) {
+    const last = record[--end] << 2;
+    let at = record[--end] << 2;
+    let a = four[at];
+    let b = four[at | 1];
+    let c = four[at | 2];
+    let d = four[at | 3];
+    while (at < last) {
+      const sine = record[--end];
+      const cosine = record[--end];
+      const next = at + 4;
+      const w = four[next];
+      const x = four[next | 1];
+      const y = four[next | 2];
+      const z = four[next | 3];
+      four[at] = cosine * a + sine * w;
+      four[at | 1] = cosine * b + sine * x;
+      four[at | 2] = cosine * c + sine * y;
+      four[at | 3] = cosine * d + sine * z;
+      a = cosine * w - sine * a;
+      b = cosine * x - sine * b;
+      c = cosine * y - sine * c;
+      d = cosine * z - sine * d;
+      at = next;
     }
-    at -= 3;
-    const lower = vectors[plane + 2];
-    const nextCosine = record[at + 1];
-    const nextSine = record[at + 2];
-    for (let i = 0; i < upper.length; i++) {
-      const x = upper[i];
-      const y = middle[i];
-      const z = lower[i];
-      const turned = cosine * y - sine * x;
-      upper[i] = cosine * x + sine * y;
-      middle[i] = nextCosine * turned + nextSine * z;
-      lower[i] = nextCosine * z - nextSine * turned;
-    }
+    four[at] = a;
+    four[at | 1] = b;
+    four[at | 2] = c;
+    four[at | 3] = d;
   }
 }
