@@ -4,8 +4,8 @@ import { type Edge, edgesByLag, type PartialState, populations } from '../state/
 /** Some bins that are bounded together. Dropping the links that leave them keeps every bound valid. */
 export interface Block {
   bins: number[];
-  /** Sets of links that share a coupling, each link as [its delay's index, its first bin]. */
-  links: [delay: number, from: number][][];
+  /** Sets of links that share a coupling, each link by its delay's index and its first bin. */
+  links: { delay: number; from: number }[][];
 }
 
 /** A block as a state of its own, with its bins numbered from 0. */
@@ -26,11 +26,10 @@ export function blockReader(state: PartialState): (block: Block) => BlockState {
   const [p, edges] = [populations(state), edgesByLag(state)];
   return ({ bins, links }) => {
     const weight = sum(bins.map((bin) => p[bin]));
-    const place = new Map(bins.map((bin, i) => [bin, i]));
     const couplings = links.map((set) =>
-      set.map(([delay, from]) => {
+      set.map(({ delay, from }) => {
         const { to, cosine } = edges[delay][from];
-        return { from: place.get(from) ?? 0, to: place.get(to) ?? 0, cosine: Math.min(1, cosine) };
+        return { from: bins.indexOf(from), to: bins.indexOf(to), cosine: Math.min(1, cosine) };
       }),
     );
     return { weight, q: bins.map((bin) => p[bin] / weight), couplings };
@@ -47,7 +46,7 @@ export function longBlocks(state: PartialState): Block[] {
       const links = edges.map((own, delay) =>
         own
           .filter(({ from, to, cosine }) => isInside(from) && isInside(to) && cosine > NO_COHERENCE)
-          .map(({ from }): [number, number] => [delay, from]),
+          .map(({ from }) => ({ delay, from })),
       );
       return {
         bins: range(p.length).filter((bin) => isInside(bin) && p[bin] > 0),

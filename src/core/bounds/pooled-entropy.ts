@@ -2,7 +2,7 @@ import { clamp, dot, range, sum } from '../numeric/arrays.js';
 import { maximizeOnLogScale } from '../numeric/search.js';
 import { type PartialState, stateWith } from '../state/state.js';
 import { blockReader, longBlocks } from './blocks.js';
-import { hamiltonianSolver } from './gibbs.js';
+import { densityOf, hamiltonianSolver } from './gibbs.js';
 import { ROUNDING_MARGIN } from './margin.js';
 import { linkDegrees, type Roughness } from './roughness.js';
 import type { ShareLimits } from './shares.js';
@@ -31,12 +31,13 @@ function witnessed(design: number[], shares: ShareLimits, roughness: Roughness[]
   const [scores, strongest] = [design.map(() => 0), roughness.map(() => 0)];
   for (const block of longBlocks(state)) {
     const { q, couplings } = read(block);
-    const { terms, logPartition, diagonal } = solve(q, couplings);
+    const solution = solve(q, couplings);
+    const [{ terms, logPartition }, density] = [solution, densityOf(solution)];
     block.bins.forEach((bin, i) => {
-      scores[bin] = -terms[i] - logPartition - Math.log(diagonal[i] + 1e-15) - 1e-14 * sum(terms.map(Math.abs));
+      scores[bin] = -terms[i] - logPartition - Math.log(density[i][i] + 1e-15) - 1e-14 * sum(terms.map(Math.abs));
     });
     couplings.forEach((edges, set) => {
-      const [[[delay]], y] = [block.links[set], terms[q.length + set]];
+      const [[{ delay }], y] = [block.links[set], terms[q.length + set]];
       strongest[delay] = Math.max(strongest[delay], y);
       for (const { from, to } of edges) for (const end of [from, to]) scores[block.bins[end]] += y;
     });

@@ -13,7 +13,7 @@ function blockSize(d: number): number {
   return d <= EXACT_ENTROPY_DIMENSION ? d : Math.ceil(d / Math.ceil(d / (d <= 256 ? 24 : 16)));
 }
 
-type Proof = (Block & { hamiltonian: Hamiltonian })[];
+type Proof = { block: Block; hamiltonian: Hamiltonian }[];
 
 /** Dual solutions for blocks of bins. They prove a bound for any state, and a tight one for their own. */
 export interface EntropyWitness {
@@ -31,7 +31,7 @@ function chainBlocks(state: PartialState): Block[] {
   for (let start = 0, end = 1; end <= d; end++) {
     if (end < d && end - start < blockSize(d) && cosines[end - 1] > NO_COHERENCE) continue;
     const bins = range(end - start).map((i) => start + i);
-    if (bins.length > 1) blocks.push({ bins, links: bins.slice(0, -1).map((from) => [[0, from]]) });
+    if (bins.length > 1) blocks.push({ bins, links: bins.slice(0, -1).map((from) => [{ delay: 0, from }]) });
     start = end;
   }
   return blocks;
@@ -42,7 +42,7 @@ export function entropyWitness(state: PartialState, hasChain = true, solver = ha
   const read = blockReader(state);
   const solve = (block: Block): Proof[0] => {
     const { q, couplings } = read(block);
-    return { ...block, hamiltonian: solver(q, couplings) };
+    return { block, hamiltonian: solver(q, couplings) };
   };
   return {
     chain: hasChain ? chainBlocks(state).map(solve) : [],
@@ -53,13 +53,13 @@ export function entropyWitness(state: PartialState, hasChain = true, solver = ha
 /** The bound on S(A|E) that a witness proves for a state. It is never below `least`, a bound that is known. */
 export function witnessedEntropy(state: PartialState, { chain, long }: EntropyWitness, least: number): number {
   const read = blockReader(state);
-  const nats = (block: Proof[0]): number => {
+  const nats = ({ block, hamiltonian }: Proof[0]): number => {
     const { weight, q, couplings } = read(block);
     if (weight === 0) return 0;
     const shannon = -sum(q.map((share) => (share > 0 ? share * Math.log(share) : 0)));
-    return weight * Math.max(0, shannon - entropyCeiling(block.hamiltonian, q, couplings));
+    return weight * Math.max(0, shannon - entropyCeiling(hamiltonian, q, couplings));
   };
-  return Math.max(least, ...[chain, long].map((proof) => sum(proof.map(nats)) / Math.LN2 - ROUNDING_MARGIN));
+  return Math.max(least, Math.max(sum(chain.map(nats)), sum(long.map(nats))) / Math.LN2 - ROUNDING_MARGIN);
 }
 
 /**

@@ -1,8 +1,28 @@
-import { type Matrix, range, zeros } from './arrays.js';
+import { filled, type Matrix, range, zeros } from './arrays.js';
 import { type Spectrum, withEigenvalues } from './eigen.js';
 
-/** A symmetric matrix with few entries: each [j, k, value] stands for value·(|j⟩⟨k| + |k⟩⟨j|). */
-export type Sparse = [j: number, k: number, value: number][];
+/** It adds value·(|j⟩⟨k| + |k⟩⟨j|) to the observable at an `index`. */
+export interface Entry {
+  index: number;
+  j: number;
+  k: number;
+  value: number;
+}
+
+/** Symmetric matrices with few entries, as one list in the order of their indices. */
+export type Observables = Entry[];
+
+/** |k⟩⟨k| for each of n sites. */
+export const siteObservables = (n: number): Observables => range(n).map((k) => ({ index: k, j: k, k, value: 0.5 }));
+
+const countOf = (observables: Observables): number => observables[observables.length - 1].index + 1;
+
+/** Tr Aρ for each observable. */
+export function meansOf(observables: Observables, density: Matrix): number[] {
+  const means = filled(countOf(observables), 0);
+  for (const { index, j, k, value } of observables) means[index] += 2 * value * density[j][k];
+  return means;
+}
 
 /** Of the quadrature, in the logit of t. The outcome is then right to about 1%. */
 const STEP = 1.5;
@@ -12,8 +32,8 @@ const NEGLIGIBLE = 1e-17;
  * The lower triangle of ∫Tr(A·ρᵗ·B·ρ¹⁻ᵗ)dt for all pairs of some observables, where ρ has these eigenvectors and the
  * eigenvalues e^−energy. That is the Hessian of Tr e^−H. It steers Newton's steps, and no bound rests on it.
  */
-export function kuboMori(spectrum: Spectrum, energies: number[], observables: Sparse[]): Matrix {
-  const products = zeros(observables.length, observables.length);
+export function kuboMori(spectrum: Spectrum, energies: number[], observables: Observables): Matrix {
+  const products = zeros(countOf(observables), countOf(observables));
   const power = (t: number): Matrix =>
     withEigenvalues(
       spectrum,
@@ -24,58 +44,64 @@ export function kuboMori(spectrum: Spectrum, energies: number[], observables: Sp
   for (let logit = STEP / 2, isLast = false; !isLast; logit += STEP) {
     const t = 1 / (1 + Math.exp(logit));
     isLast = !(t * widest > 0.1);
-    const weight = (4 * STEP * t * (1 - t)) / (isLast ? -Math.expm1(-STEP) : 1);
-    const [early, late] = [power(t), power(1 - t)];
-    for (let a = 0; a < observables.length; a++)
-      for (let b = 0; b <= a; b++)
-        products[a][b] += (weight / 2) * crossed(observables[a], observables[b], early, late);
+    const weight = (2 * STEP * t * (1 - t)) / (isLast ? -Math.expm1(-STEP) : 1);
+    const powers = { early: power(t), late: power(1 - t), weight };
+    for (const entry of observables) addCrossed(products[entry.index], entry, observables, powers);
   }
   return products;
 }
 
-function crossed(first: Sparse, second: Sparse, early: Matrix, late: Matrix): number {
-  let total = 0;
-  for (let a = 0; a < first.length; a++) {
-    const j = first[a][0];
-    const k = first[a][1];
-    for (let b = 0; b < second.length; b++) {
-      const l = second[b][0];
-      const m = second[b][1];
-      const terms =
-        early[j][l] * late[k][m] + early[j][m] * late[k][l] + early[k][l] * late[j][m] + early[k][m] * late[j][l];
-      total += first[a][2] * second[b][2] * terms;
-    }
+/** Adds to a row what one entry of its observable gives at one t. */
+function addCrossed(
+  row: number[],
+  own: Entry,
+  observables: Observables,
+  { early, late, weight }: { early: Matrix; late: Matrix; weight: number },
+): void {
+  const earlyJ = early[own.j];
+  const earlyK = early[own.k];
+  const lateJ = late[own.j];
+  const lateK = late[own.k];
+  const factor = weight * own.value;
+  for (let b = 0; b < observables.length && observables[b].index <= own.index; b++) {
+    const { index, j, k, value } = observables[b];
+    row[index] +=
+      factor * value * (earlyJ[j] * lateK[k] + earlyJ[k] * lateK[j] + earlyK[j] * lateJ[k] + earlyK[k] * lateJ[j]);
   }
-  return total;
 }
 
 /** `kuboMori` exactly, as a sum over pairs of eigenvectors. That costs n⁴, and is the quicker for a few sites. */
-export function exactKuboMori({ vectors }: Spectrum, energies: number[], observables: Sparse[]): Matrix {
-  const products = zeros(observables.length, observables.length);
-  const elements: number[] = [];
-  for (let i = 0; i < vectors.length && Math.exp(energies[0] - energies[i]) > NEGLIGIBLE; i++) {
-    for (let j = i; j < vectors.length; j++) {
-      const gap = energies[j] - energies[i];
-      const weight = (i === j ? 1 : 2) * Math.exp(-energies[i]) * (gap > 1e-12 ? -Math.expm1(-gap) / gap : 1);
-      for (let a = 0; a < observables.length; a++) {
-        elements[a] = elementOf(observables[a], vectors, i, j);
-        for (let b = 0; b <= a; b++) products[a][b] += weight * elements[a] * elements[b];
-      }
+export function exactKuboMori({ vectors }: Spectrum, energies: number[], observables: Observables): Matrix {
+  const products = zeros(countOf(observables), countOf(observables));
+  const elements = filled(products.length, 0);
+  for (let u = 0; u < vectors.length && Math.exp(energies[0] - energies[u]) > NEGLIGIBLE; u++) {
+    for (let v = u; v < vectors.length; v++) {
+      const gap = energies[v] - energies[u];
+      setElements(elements, observables, vectors, u, v);
+      addSquare(
+        products,
+        elements,
+        (u === v ? 1 : 2) * Math.exp(-energies[u]) * (gap > 1e-12 ? -Math.expm1(-gap) / gap : 1),
+      );
     }
   }
   return products;
 }
 
-/** ⟨u|A|v⟩, for the eigenvectors at two places. */
-function elementOf(observable: Sparse, vectors: Matrix, u: number, v: number): number {
-  let total = 0;
-  for (let a = 0; a < observable.length; a++) {
-    const j = observable[a][0];
-    const k = observable[a][1];
-    total += observable[a][2] * (vectors[j][u] * vectors[k][v] + vectors[k][u] * vectors[j][v]);
+/** ⟨u|A|v⟩ for each observable, and the eigenvectors at two places. */
+function setElements(elements: number[], observables: Observables, vectors: Matrix, u: number, v: number): void {
+  for (let a = 0; a < elements.length; a++) elements[a] = 0;
+  for (let a = 0; a < observables.length; a++) {
+    const { index, j, k, value } = observables[a];
+    elements[index] += value * (vectors[j][u] * vectors[k][v] + vectors[k][u] * vectors[j][v]);
   }
-  return total;
 }
 
-/** |k⟩⟨k| for each of n sites. */
-export const siteObservables = (n: number): Sparse[] => range(n).map((k) => [[k, k, 0.5]]);
+/** Adds weight·xxᵀ to a lower triangle. */
+function addSquare(lower: Matrix, x: number[], weight: number): void {
+  for (let a = 0; a < x.length; a++) {
+    const row = lower[a];
+    const own = weight * x[a];
+    for (let b = 0; b <= a; b++) row[b] += own * x[b];
+  }
+}
