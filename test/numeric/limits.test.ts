@@ -6,7 +6,7 @@ import { EXPONENTS, roundsAtMost } from '../../src/core/bounds/multi-photon.js';
 import { divergenceLimit } from '../../src/core/bounds/shares.js';
 import { range, sum } from '../../src/core/numeric/arrays.js';
 import { chernoffLimits, deviance } from '../../src/core/numeric/poisson.js';
-import { Random } from '../../src/core/numeric/random.js';
+import { LARGEST_EXACT, Random } from '../../src/core/numeric/random.js';
 
 const between = (low, high) => fc.integer({ min: 100 * low, max: 100 * high }).map((power) => 10 ** (power / 100));
 
@@ -67,11 +67,9 @@ it('finds the best of all exponents for the rounds with several photons', () => 
   );
 });
 
-it('leaves the generator where it would be after a count that was skipped', () => {
-  const [drawing, skipping] = [new Random(1), new Random(1)];
-  for (const mean of [0.1, 100, 101, 3, 1e6, 500]) {
-    drawing.poisson(mean);
-    skipping.skipPoisson(mean);
-  }
+it('leaves the generator where it would be after the counts that were skipped', () => {
+  const [drawing, skipping, means] = [new Random(1), new Random(1), [0.1, LARGEST_EXACT, 3]];
+  for (const mean of means) drawing.poisson(mean);
+  skipping.skip(means.length);
   expect(skipping).toEqual(drawing);
 });

@@ -1,7 +1,7 @@
 import { sampleStandardDeviation } from 'simple-statistics';
 import { type Clicks, mapCounts, presentMatrices } from '../clicks/clicks.js';
 import { clamp, type Matrix, matrixSum, range, recordOf } from '../numeric/arrays.js';
-import { Random } from '../numeric/random.js';
+import { LARGEST_EXACT, Random } from '../numeric/random.js';
 import { boundState, type StateOptions } from '../state/reconstruct.js';
 import { FIGURE_NAMES } from './figure-names.js';
 import { type Figures, type Witnesses, witnessedFigures } from './figures.js';
@@ -15,39 +15,35 @@ export function coincidenceRate({ cc, duration }: Clicks): number | null {
 /** Above this dimension a link's few TSUP counts set the spread, and the cells that only add to the basis totals do not. */
 const FULL_RESAMPLE_DIMENSION = 64;
 
-/** Above this dimension it pays to skip the cells that a state does not read. */
-const SPARING_DIMENSION = 16;
+type Resampler = (random: Random) => void;
+
+/** A function that draws the counts at some `places` anew, into `drawn`. It passes over those that are not read, where it can. */
+function rowResampler(row: number[], drawn: number[], places: number[], isRead: (place: number) => boolean): Resampler {
+  const stops = range(places.length).filter((k) => isRead(places[k]) || row[places[k]] > LARGEST_EXACT);
+  const empty = stops.map((k) => Math.exp(-row[places[k]]));
+  return (random) => {
+    let next = 0;
+    for (let i = 0; i < stops.length; next = stops[i++] + 1) {
+      const place = places[stops[i]];
+      random.skip(stops[i] - next);
+      drawn[place] = random.poisson(row[place], empty[i]);
+    }
+    random.skip(places.length - next);
+  };
+}
 
 /**
- * A function that draws new counts around `clicks`, into the matrices of `copy`. Most cells are empty, and stay so. Only a state
- * that `hasTotals` reads those off the diagonals of other matrices than cc.
+ * Those of all rows of `clicks`, which draw into `copy`. Most cells are empty, and stay so. Only a state that `hasTotals` reads
+ * those off the diagonals of other matrices than cc.
  */
-function resampler(clicks: Clicks, copy: Clicks, hasTotals: boolean): (random: Random) => void {
+function resamplers(clicks: Clicks, copy: Clicks, hasTotals: boolean): Resampler[] {
   const d = clicks.dimension;
-  const lines = presentMatrices(clicks).flatMap(([name, counts]) =>
+  return presentMatrices(clicks).flatMap(([name, counts]) =>
     counts.map((row, i) => {
-      const isWhole = name === 'cc' || d <= FULL_RESAMPLE_DIMENSION;
-      const places = (isWhole ? range(d) : [i]).filter((j) => row[j] > 0);
-      const means = places.map((j) => row[j]);
-      const isRead = name === 'cc' || hasTotals || d <= SPARING_DIMENSION;
-      return {
-        i,
-        isRead,
-        drawn: (copy[name] as Matrix)[i],
-        places,
-        means,
-        empty: means.map((mean) => Math.exp(-mean)),
-      };
+      const places = (name === 'cc' || d <= FULL_RESAMPLE_DIMENSION ? range(d) : [i]).filter((j) => row[j] > 0);
+      return rowResampler(row, (copy[name] as Matrix)[i], places, (j) => name === 'cc' || hasTotals || j === i);
     }),
   );
-  return (random) => {
-    for (const { i, isRead, drawn, places, means, empty } of lines) {
-      for (let k = 0; k < places.length; k++) {
-        if (isRead || places[k] === i) drawn[places[k]] = random.poisson(means[k], empty[k]);
-        else random.skipPoisson(means[k]);
-      }
-    }
-  };
 }
 
 /** The spread of each figure over seeded resamples, of which there are fewer at a large dimension. */
@@ -71,10 +67,10 @@ export function standardErrors(
   const copies = originals.map((one) => mapCounts(one, (count) => count));
   const [copy, ...longCopies] = copies;
   const hasTotals = boundState(clicks, options).normalization === 'basis';
-  const resamplers = originals.map((one, i) => resampler(one, copies[i], hasTotals));
+  const rows = originals.flatMap((one, i) => resamplers(one, copies[i], hasTotals));
   const witnessesFor = resampleWitnesses(witnesses);
   return spreadOf(clicks.dimension, seed, (random) => {
-    for (const resample of resamplers) resample(random);
+    for (const resample of rows) resample(random);
     const resampled = matrixSum(copy.cc) > 0 ? copy : { ...copy, cc: clicks.cc };
     const state = boundState(resampled, options, longCopies);
     return witnessedFigures(state, coincidenceRate(resampled), witnessesFor(state));

@@ -26,15 +26,13 @@ export function entanglementOfFormation(state: PartialState): number {
       if (term > 0) terms.push(term);
     }
   }
+  const ascending = new Float64Array(terms).sort();
   let total = 0;
   let best = { total: 0, pairs: 1 };
-  Float64Array.from(terms)
-    .sort()
-    .reverse()
-    .forEach((term, i) => {
-      total += term;
-      if (total * total * best.pairs > best.total * best.total * (i + 1)) best = { total, pairs: i + 1 };
-    });
+  for (let pairs = 1; pairs <= terms.length; pairs++) {
+    total += ascending[terms.length - pairs];
+    if (total * total * best.pairs > best.total * best.total * pairs) best = { total, pairs };
+  }
   return eofFromPairs(best.total, best.pairs);
 }
 

@@ -1,4 +1,5 @@
-const LARGEST_EXACT = 100;
+/** Up to this mean a Poisson count is exact, and takes one uniform number. */
+export const LARGEST_EXACT = 100;
 
 /** Seeded random numbers (the sfc32 generator): one seed gives one sequence on every machine. */
 export class Random {
@@ -8,7 +9,7 @@ export class Random {
 
   constructor(seed: number) {
     this.state = Int32Array.of(0x9e3779b9, seed, Math.floor(seed / 2 ** 32), 1);
-    for (let i = 0; i < 16; i++) this.uniform();
+    this.skip(16);
   }
 
   /** Uniform on (0, 1), in 2³² steps. */
@@ -56,9 +57,8 @@ export class Random {
     return count;
   }
 
-  /** Moves on as far as `poisson` would, for a count that nobody reads. */
-  skipPoisson(mean: number): void {
-    if (mean > LARGEST_EXACT) this.normal();
-    else this.uniform();
+  /** Moves on by some uniform numbers. */
+  skip(count: number): void {
+    for (let i = 0; i < count; i++) this.uniform();
   }
 }
