@@ -39,17 +39,20 @@ function darknessOf(run: Clicks, dark: readonly OutputPair[]): { middle: number;
 }
 
 /** Each number of the darkest runs, with the most that their middle peaks can be against their flux. */
-function darkestFew({ runs, counted, dark, shareOf }: Way): (DarkRuns & { limit: number })[] {
+function darkestFew({ runs, counted, dark, shareOf }: Way): { limit: number; choice(): DarkRuns }[] {
   const ranked = runs
     .map((run, i) => ({ run, counted: counted[i], ...darknessOf(run, dark) }))
     .sort((a, b) => a.rank - b.rank);
   let [middle, flux, sets] = [0, 0, 1];
   return ranked.flatMap((one, i) => {
     [middle, flux, sets] = [middle + one.middle, flux + one.flux, (sets * (ranked.length - i)) / (i + 1)];
-    const [share, chosen] = [shareOf(i + 1) / sets, ranked.slice(0, i + 1)];
+    const share = shareOf(i + 1) / sets;
     if (share < LEAST_SHARE) return [];
-    const limit = chernoffLimits(NOMINAL_RISK * share).high(middle) / flux;
-    return { runs: chosen.map(({ run }) => run), counted: chosen.map((own) => own.counted), dark, share, limit };
+    const choice = (): DarkRuns => {
+      const chosen = ranked.slice(0, i + 1);
+      return { runs: chosen.map(({ run }) => run), counted: chosen.map((own) => own.counted), dark, share };
+    };
+    return { limit: chernoffLimits(NOMINAL_RISK * share).high(middle) / flux, choice };
   });
 }
 
@@ -67,7 +70,7 @@ function areOutputsAlike(total: Clicks): boolean {
  * risk goes to all runs together, and the rest evenly to each size of set. Four outputs are dark at both extremes of a
  * scan. Overlaps can use both at once, and then such sets take half of that rest.
  */
-export function darkestRuns(runs: Clicks[]): DarkRuns {
+function chooseAmong(runs: Clicks[]): DarkRuns {
   const whole = runs.filter((run) => pairsOf(run).length === 4);
   const kinds = [
     ...[DARK_PAIRS, BRIGHT_PAIRS].map((dark) => ({ dark, own: whole })),
@@ -90,7 +93,20 @@ export function darkestRuns(runs: Clicks[]): DarkRuns {
       shareOf: (size) => (size > 1 ? 1 / 2 / kinds.length / (whole.length - 1) / 2 ** size : 0),
     });
   }
-  return bestOf(ways.flatMap(darkestFew), ({ limit }) => -limit);
+  return bestOf(ways.flatMap(darkestFew), ({ limit }) => -limit).choice();
+}
+
+/** The latest choice among several runs, under the first of them. The checks, the bounds and the report all ask for it. */
+const choices = new WeakMap<Clicks, { among: Clicks[]; choice: DarkRuns }>();
+
+/** That choice. Runs are known by their identity, so never change one in place. */
+export function darkestRuns(runs: Clicks[]): DarkRuns {
+  if (runs.length < 2) return chooseAmong(runs);
+  const known = choices.get(runs[0]);
+  if (known?.among.length === runs.length && known.among.every((run, i) => run === runs[i])) return known.choice;
+  const choice = chooseAmong(runs);
+  choices.set(runs[0], { among: runs, choice });
+  return choice;
 }
 
 /** The same choice among all runs at one delay. */
