@@ -1,5 +1,7 @@
 import { sum } from '../numeric/arrays.js';
+import { deviance } from '../numeric/poisson.js';
 import type { Block } from './block.js';
+import { boundsOf } from './search.js';
 
 // Sets of blocks that are worth trying. Any set is sound to choose, so nothing here needs a proof.
 
@@ -14,8 +16,8 @@ interface Merit {
 const LEVELS = [0.005, 0.01, 0.02, 0.035, 0.06, 0.1, 0.15, 0.22, 0.32, 0.45];
 /** One more stretch costs about this many standard deviations of the faults. */
 const STRETCH_COST = 1.3;
-/** Standard deviations by which what is left out must be worse. The best cut of a steady run seldom gets so far. */
-const SURELY_WORSE = 4.5;
+/** The χ² by which what is left out must be worse. The best stretch of a steady run seldom gets so far. */
+const SURELY_WORSE = 20;
 
 /** The faults are the share of errors in the key basis plus the share of `dark` outputs, times the coincidences. */
 function meritsOf(blocks: Block[], dark: 'same' | 'opposite'): Merit[] {
@@ -75,8 +77,14 @@ function bestLevel(merits: Merit[]): number {
 
 function isSurelyBetter(merits: Merit[], isChosen: boolean[]): boolean {
   const [kept, left] = [true, false].map((side) => pooled(merits, (i) => isChosen[i] === side));
-  const variance = ((kept.variance + left.variance) / (kept.size + left.size)) * (1 / kept.size + 1 / left.size);
-  return left.faults / left.size - kept.faults / kept.size > SURELY_WORSE * Math.sqrt(variance);
+  const all = pooled(merits, () => true);
+  // Faults may be few, so they are judged as counts of events that each have this weight.
+  const weight = all.variance / all.faults;
+  const strength =
+    sum([kept, left].map(({ size, faults }) => deviance(faults, (all.faults * size) / all.size))) / weight;
+  // Each further stretch gives chance many more sets to choose from.
+  const needed = SURELY_WORSE + (boundsOf(isChosen).length - 2) * Math.log(merits.length);
+  return left.faults / left.size > kept.faults / kept.size && strength > needed;
 }
 
 /** For each level of faults, the blocks that stay below it. Either kind of outputs may be the dark one. */
