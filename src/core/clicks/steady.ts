@@ -1,4 +1,4 @@
-import { addLists, groupBy, type Matrix, range, sum } from '../numeric/arrays.js';
+import { addLists, filled, type Matrix, sum, zeros } from '../numeric/arrays.js';
 import { FEWER_BLOCKS } from '../timeline/grid.js';
 import { KINDS } from './named.js';
 
@@ -36,19 +36,26 @@ export function unsteadiness(rows: Matrix): number {
   return Math.max(unlikeness(rows, 0, 4), unlikeness(rows, 4, 8));
 }
 
+/** Pearson's χ² for one party's shares `inside` a span against those outside. It needs no logarithm, and is at least G/2. */
+function pearson(inside: number[], total: number[], first: number): number {
+  const all = total[first] + total[first + 1] + total[first + 2] + total[first + 3];
+  const share = (inside[first] + inside[first + 1] + inside[first + 2] + inside[first + 3]) / all;
+  let squares = 0;
+  for (let i = first; i < first + 4; i++) if (total[i] > 0) squares += (inside[i] - share * total[i]) ** 2 / total[i];
+  return squares / (share * (1 - share)) || 0;
+}
+
 /** Joins consecutive blocks as far as their shares are alike, by cutting out the most unlike span again and again. */
 function steadyStretches(blocks: Matrix): Matrix {
   if (blocks.length === 0) return [];
   const total = addLists(blocks);
   let best = { strength: SURE_CHANGE, from: 0, to: 0 };
-  for (const from of range(blocks.length - 1)) {
-    const [inside, outside] = [total.map(() => 0), [...total]];
+  for (let from = 0; from < blocks.length - 1; from++) {
+    const inside = filled(total.length, 0);
     for (let to = from + 1; to < blocks.length; to++) {
-      for (let i = 0; i < total.length; i++) {
-        inside[i] += blocks[to - 1][i];
-        outside[i] -= blocks[to - 1][i];
-      }
-      const strength = unsteadiness([inside, outside]);
+      for (let i = 0; i < total.length; i++) inside[i] += blocks[to - 1][i];
+      if (2 * Math.max(pearson(inside, total, 0), pearson(inside, total, 4)) < best.strength) continue;
+      const strength = unsteadiness([inside, total.map((count, i) => count - inside[i])]);
       if (strength > best.strength) best = { strength, from, to };
     }
   }
@@ -60,9 +67,10 @@ function steadyStretches(blocks: Matrix): Matrix {
 /** The steady stretches of a run, from each block's table of kinds. */
 export function steadyOf(kinds: Float64Array[]): Matrix {
   const together = 2 ** Math.max(0, Math.ceil(Math.log2(kinds.length / FEWER_BLOCKS)));
-  const rows = groupBy(range(kinds.length), (i) => Math.floor(i / together)).map((group) =>
-    range(8).map((place) => sum(group.map((i) => kinds[i][KINDS.length + place]))),
-  );
+  const rows = zeros(Math.ceil(kinds.length / together), 8);
+  kinds.forEach((table, i) => {
+    for (let place = 0; place < 8; place++) rows[Math.floor(i / together)][place] += table[KINDS.length + place];
+  });
   return inOrder(steadyStretches(rows.filter((row) => sum(row) > 0)));
 }
 
