@@ -1,11 +1,10 @@
 import { median } from 'simple-statistics';
 import { type Judgement, withheldBy } from '../checks/check.js';
 import type { Clicks } from '../clicks/clicks.js';
-import { type Matrix, matrix, matrixSum, range, recordOf, sum } from '../numeric/arrays.js';
+import { diagonalOf, type Matrix, matrix, matrixSum, range, recordOf, sum } from '../numeric/arrays.js';
 import { poissonLimits } from '../numeric/poisson.js';
 import type { Apparatus } from '../state/apparatus.js';
-import type { PartialState } from '../state/state.js';
-import { type Cosines, linkCosines, populations, stateWith } from '../state/state.js';
+import { type Cosines, linkCosines, type PartialState, populations, stateWith } from '../state/state.js';
 import { leastCosines } from './angles.js';
 import { coherenceSum } from './coherence-sum.js';
 import { bandGains, eofByBands } from './eof.js';
@@ -67,7 +66,7 @@ function worstQubitState(cc: Matrix, links: Cosines[], risk: number): PartialSta
 /** cc without a share of its counts, all taken from the diagonal. */
 export function withoutSpurious(cc: Matrix, share: number): Matrix {
   if (share === 0) return cc;
-  const kept = Math.max(0, 1 - (share * matrixSum(cc)) / sum(cc.map((row, k) => row[k])));
+  const kept = Math.max(0, 1 - (share * matrixSum(cc)) / sum(diagonalOf(cc)));
   return matrix(cc.length, (j, k) => (j === k ? kept : 1) * cc[j][k]);
 }
 

@@ -1,17 +1,16 @@
 import type { Allowance } from '../checks/check.js';
-import { type Clicks, OUTPUT_PAIRS, type OutputPair } from '../clicks/clicks.js';
+import type { Clicks, OutputPair } from '../clicks/clicks.js';
 import { mixedSlots } from '../clicks/slots.js';
-import { matrixSum, recordOf, sum } from '../numeric/arrays.js';
+import { diagonalOf, matrixSum, recordOf, sum } from '../numeric/arrays.js';
 import { once } from '../numeric/once.js';
 import { chernoffLimits } from '../numeric/poisson.js';
 import type { Apparatus } from '../state/apparatus.js';
-import { efficiencyWeight, weighted } from '../state/links.js';
-import { cellsAt, DARK_PAIRS, hasSidePeaks, linkStarts, sideBins, sidePeaks } from '../state/paths.js';
+import { efficiencyWeight, heaviestWeight, pooledLink, weighted } from '../state/links.js';
+import { cellsAt, DARK_PAIRS, hasSidePeaks, linkErrors, sideBins, sidePeaks } from '../state/paths.js';
 import { type ArmCounts, type ArmLimits, armCountsOf } from './arms.js';
 import { withoutSpurious } from './certified.js';
 import { cautiousLeak, type Errors, errorsOf } from './leak.js';
 import { BASES, type Basis, type Crosses, EXPONENTS, leastOverExponents } from './multi-photon.js';
-import { pooledLink } from './roughness.js';
 
 /** Test rounds whose number is `2κ` times that of some key rounds, each of which counts up to twice. */
 export interface Flux {
@@ -81,17 +80,17 @@ export function keyCountsOf(
   { spurious, dilution, sidePeakExcess, exposedKey, exposedTest }: Allowance,
   crosses: KeyCounts['crosses'],
 ): KeyCounts {
-  const [cc, starts] = [withoutSpurious(clicks.cc, spurious), linkStarts(clicks)];
-  const heaviest = Math.max(...OUTPUT_PAIRS.map((pair) => efficiencyWeight(pair, apparatus)));
+  const cc = withoutSpurious(clicks.cc, spurious);
+  const heaviest = heaviestWeight(apparatus);
   const link = pooledLink(clicks, apparatus);
   const [bright, dark] = [weighted(link.same) / heaviest, weighted(link.opposite) / heaviest];
   return {
-    agreeing: cc.map((row, k) => row[k]),
+    agreeing: diagonalOf(cc),
     total: matrixSum(cc),
     ...withErrors(errorsOf(cc)),
     tests: bright + dark,
     dark: dark + (dilution * (bright + dark)) / 2,
-    neighbours: cellsAt(clicks, 'cc', starts, 0, 1) + cellsAt(clicks, 'cc', starts, 1, 0),
+    neighbours: linkErrors(clicks),
     ...((clicks.slots || hasSidePeaks(clicks)) && {
       sides: sideFlux(clicks, (pair) => efficiencyWeight(pair, apparatus) / heaviest / sidePeakExcess),
     }),

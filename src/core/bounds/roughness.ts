@@ -1,9 +1,9 @@
 import type { Judgement } from '../checks/check.js';
-import type { Clicks, LinkedMatrices } from '../clicks/clicks.js';
-import { matrixSum, range, sum } from '../numeric/arrays.js';
+import type { Clicks } from '../clicks/clicks.js';
+import { matrixSum, range } from '../numeric/arrays.js';
 import type { Apparatus } from '../state/apparatus.js';
-import { type LinkCounts, linkCounts } from '../state/links.js';
-import { cellsAt, linkStarts, sideBins } from '../state/paths.js';
+import { pooledLink } from '../state/links.js';
+import { linkErrors, linkStarts, sideBins } from '../state/paths.js';
 import { tsupErrorLimit } from './angles.js';
 import { upperLimit } from './intervals.js';
 import type { ShareLimits } from './shares.js';
@@ -23,19 +23,6 @@ export function linkDegrees(d: number, lag = 1): number[] {
   return range(d).map((k) => Number(k >= lag) + Number(k < d - lag));
 }
 
-/** The counts of all links as those of one. */
-export function pooledLink(clicks: LinkedMatrices, apparatus: Apparatus): LinkCounts {
-  const links = linkCounts(clicks, apparatus);
-  const both = (kind: keyof LinkCounts): LinkCounts['same'] => {
-    const [first, second] = [0, 1].map((i) => ({
-      weight: links[0][kind][i].weight,
-      count: sum(links.map((link) => link[kind][i].count)),
-    }));
-    return [first, second];
-  };
-  return { same: both('same'), opposite: both('opposite') };
-}
-
 /**
  * It is the worse of what the visibility and the side peaks show, as for the angles. The first is 2e·B, with e the dark
  * share of all links and B their weight in c. It assumes nothing about the links being alike.
@@ -49,8 +36,7 @@ export function roughnessOf(
 ): Roughness {
   const { cc, dimension: d, lag = 1 } = clicks;
   const starts = linkStarts(clicks);
-  const errors = cellsAt(clicks, 'cc', starts, 0, 1) + cellsAt(clicks, 'cc', starts, 1, 0);
-  const errorShare = upperLimit(errors, matrixSum(cc), risk * ERROR_SHARE) / (1 - allowance.exposedKey);
+  const errorShare = upperLimit(linkErrors(clicks), matrixSum(cc), risk * ERROR_SHARE) / (1 - allowance.exposedKey);
   const blocks = shares.most(linkDegrees(d, lag)) + errorShare;
   const byVisibility = 2 * tsupErrorLimit(pooledLink(clicks, apparatus), risk * (1 - ERROR_SHARE)) * blocks;
 

@@ -1,6 +1,5 @@
 import { mixedSlots } from '../clicks/slots.js';
-import type { Matrix } from '../numeric/arrays.js';
-import { dot } from '../numeric/arrays.js';
+import { dot, type Matrix } from '../numeric/arrays.js';
 import type { CountLimits } from '../numeric/poisson.js';
 
 // The angle of a pulsed qubit pair, from the counts n of its slots. Write s, l and s′, l′ for the weights of the short

@@ -82,9 +82,16 @@ export function combined(x: number, a: Matrix, y: number, b: Matrix, least = Num
   return rows;
 }
 
+export const diagonalOf = (rows: Matrix): number[] => rows.map((row, k) => row[k]);
+
 export function matrixSum(rows: Matrix): number {
   let total = 0;
-  for (let i = 0; i < rows.length; i++) total += sum(rows[i]);
+  for (const row of rows) {
+    // `sum` meets lists of every kind, and so takes several times as long.
+    let inRow = 0;
+    for (let j = 0; j < row.length; j++) inRow += row[j];
+    total += inRow;
+  }
   return total;
 }
 

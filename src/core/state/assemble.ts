@@ -4,7 +4,7 @@ import { lagsOf, pairsOf, partsOf, runsAt } from '../clicks/parts.js';
 import { addLists, type Matrix, matrixSum, recordOf, sum } from '../numeric/arrays.js';
 import type { Apparatus } from './apparatus.js';
 import { type DarkRuns, darkestRuns, darkSum, poolingFactor } from './darkest.js';
-import { efficiencyWeight } from './links.js';
+import { efficiencyWeight, heaviestWeight } from './links.js';
 import { fluxOf, isSameOutputs, threePeaks } from './middles.js';
 
 /** What the runs of one delay would have given as one run with all six detectors, and its share of the risk. */
@@ -61,7 +61,7 @@ function fromOneOutput(runs: Clicks[], { runs: chosen, dark: [dark] }: DarkRuns)
 /** A run's TSUP–TSUP counts as if each party's better output had been dimmed to match the other. */
 function withEqualDetectors(run: Clicks, apparatus: Apparatus): Clicks {
   if (!apparatus.efficiencies) return run;
-  const heaviest = Math.max(...OUTPUT_PAIRS.map((pair) => efficiencyWeight(pair, apparatus)));
+  const heaviest = heaviestWeight(apparatus);
   const dimmed = (list: number[], pair: OutputPair): number[] =>
     list.map((count) => (count * efficiencyWeight(pair, apparatus)) / heaviest);
   const { peaks } = run;

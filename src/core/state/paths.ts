@@ -1,5 +1,5 @@
 import { type Clicks, type LinkedMatrices, MATRIX_NAMES, type MatrixName, type OutputPair } from '../clicks/clicks.js';
-import { range, sum } from '../numeric/arrays.js';
+import { range } from '../numeric/arrays.js';
 import { type PartyName, type PerParty, perParty } from '../parties.js';
 
 // What the click matrices show of the paths through the interferometers. Pairs of outputs are "bright" if they are the
@@ -69,8 +69,14 @@ export function outputCounts(clicks: LinkedMatrices, party: PartyName): number[]
   return armCounts(clicks)[party].map(({ short, long }) => short + long);
 }
 
-/** The toa–toa coincidences within the two bins of each link, summed over the links. */
+/** The toa–toa coincidences that have one photon in each bin of a link, summed over the links. */
+export function linkErrors(clicks: LinkedMatrices): number {
+  const starts = linkStarts(clicks);
+  return cellsAt(clicks, 'cc', starts, 0, 1) + cellsAt(clicks, 'cc', starts, 1, 0);
+}
+
+/** The same for all those within the two bins. */
 export function linkBlocks(clicks: LinkedMatrices): number {
   const starts = linkStarts(clicks);
-  return sum([0, 1].flatMap((alice) => [0, 1].map((bob) => cellsAt(clicks, 'cc', starts, alice, bob))));
+  return cellsAt(clicks, 'cc', starts, 0, 0) + linkErrors(clicks) + cellsAt(clicks, 'cc', starts, 1, 1);
 }

@@ -1,4 +1,4 @@
-import { type Matrix, matrix } from '../numeric/arrays.js';
+import { diagonalOf, type Matrix, matrix } from '../numeric/arrays.js';
 
 export type Normalization = 'basis' | 'visibility';
 
@@ -31,7 +31,7 @@ export interface BoundedState extends PartialState {
 
 /** p_k = ⟨kk|ρ|kk⟩. */
 export function populations({ diagonal }: PartialState): number[] {
-  return diagonal.map((row, k) => row[k]);
+  return diagonalOf(diagonal);
 }
 
 function cosineOf(coherence: number, first: number, second: number): number {

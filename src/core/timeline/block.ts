@@ -3,7 +3,7 @@ import { KINDS, namedCounts } from '../clicks/named.js';
 import { overlapAt } from '../clicks/overlaps.js';
 import { pairsOf } from '../clicks/parts.js';
 import { contrastOf, shareOf, type WithError } from '../estimates/measured.js';
-import { addLists, clamp, matrixSum, recordOf, sum } from '../numeric/arrays.js';
+import { addLists, clamp, diagonalOf, matrixSum, recordOf, sum } from '../numeric/arrays.js';
 import { type PerParty, perParty } from '../parties.js';
 import { isSameOutputs, threePeaks } from '../state/middles.js';
 import { type Blocked, shapeOf, singlesIn, tableByBlock } from './blocks.js';
@@ -43,7 +43,7 @@ function pairsByErrors(pairs: number, right: number, wrong: number, d: number): 
 
 /** What some counts with this many coincidences show. */
 export function showingOf(run: Clicks, coincidences: number): Omit<Block, keyof Span | 'duration' | 'singles'> {
-  const right = sum(run.cc.map((row, k) => row[k]));
+  const right = sum(diagonalOf(run.cc));
   const wrong = matrixSum(run.cc) - right;
   const { overlaps, lag = 1, dimension } = run;
   const apart = (m: number): number =>
