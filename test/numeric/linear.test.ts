@@ -40,6 +40,13 @@ it('finds the eigenvalues that ml-matrix does, with orthonormal vectors that reb
   );
 });
 
+it('keeps its vectors orthonormal at rank one, where the rest of the matrix dwindles until its squares underflow', () => {
+  for (let n = 2; n <= 64; n++) {
+    const vectors = new Matrix(spectrumOf(matrix(n, () => 1)).vectors);
+    expect(distance(vectors.transpose().mmul(vectors), Matrix.eye(n)), `n = ${n}`).toBeLessThan(3e-14);
+  }
+});
+
 it('gives the same vectors when only those below a value are wanted', () => {
   fc.assert(
     fc.property(symmetric, (entries) => {

@@ -52,8 +52,8 @@ export function diagonalize(chain: Tridiagonal, n: number): number {
   const { diagonal, beside } = chain;
   let filled = 0;
   let size = 0;
+  for (let k = 0; k < n; k++) size = Math.max(size, Math.abs(diagonal[k]) + Math.abs(beside[k]));
   for (let first = 0; first < n; first++) {
-    size = Math.max(size, Math.abs(diagonal[first]) + Math.abs(beside[first]));
     for (let steps = 0; steps < MOST_STEPS; steps++) {
       let last = first;
       while (last < n - 1 && !(Math.abs(beside[last]) <= Number.EPSILON * size)) last++;
