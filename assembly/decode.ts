@@ -171,8 +171,8 @@ export function decodeSwabian(): void {
   const channels = integer<usize>(call.channels);
   const epoch = load<i64>(records, 8);
   const reach = reachFrom(epoch);
-  let previous = epoch;
-  let fall: i64 = 0;
+  let latest = epoch;
+  let disorder: i64 = 0;
   let i: usize = 0;
   for (; i < count; i++) {
     const record = records + 16 * i;
@@ -181,12 +181,12 @@ export function decodeSwabian(): void {
     if ((<i32>load<u8>(record) | ((channel + 0x8000) >>> 16)) !== 0 || isFar(time - epoch, reach)) break;
     store<f64>(times + 8 * i, <f64>(time - epoch));
     store<i16>(channels + 2 * i, channel);
-    if (time < previous) fall = max(fall, previous - time);
-    previous = time;
+    if (time < latest) disorder = max(disorder, latest - time);
+    else latest = time;
   }
   const results = resultsOf<DecodeSwabianResults>();
   results.tags = <f64>i;
-  results.longestFall = <f64>fall;
+  results.disorder = <f64>disorder;
 }
 
 /** 64-bit times relative to the first, until one is too far off. */

@@ -12,6 +12,8 @@ const TWO_COUNTS = memory.data(<i32>TABLE, 16);
 let taken: usize = 0;
 let made: usize = 0;
 let channelsSeen: usize = 0;
+let earliestTaken: f64 = 0;
+let latestTaken: f64 = 0;
 
 function addTags(channel: usize, count: i32): void {
   store<i32>(4 * channel, load<i32>(4 * channel, COUNTS_AT) + count, COUNTS_AT);
@@ -64,8 +66,14 @@ function keysOf(times: v128, offset: v128, scale: v128, shifts: v128): v128 {
   return f64x2.add(f64x2.mul(f64x2.add(times, offset), scale), shifts);
 }
 
-/** Makes keys of the first tags, in eights, as long as they are in order and on channels below 16. Returns how many. */
-function keysInOrder(call: MakeKeys): usize {
+/** Which of eight times, of which four pairs are given, lie after the next. */
+function areFalling(at: usize, a: v128, b: v128, c: v128, d: v128): v128 {
+  const early = v128.or(f64x2.lt(v128.load(at, 8), a), f64x2.lt(v128.load(at, 24), b));
+  return v128.or(early, v128.or(f64x2.lt(v128.load(at, 40), c), f64x2.lt(v128.load(at, 56), d)));
+}
+
+/** Makes keys of the first tags, in eights, while their channels are below 16 and, if `isChecked`, their times rise. Returns how many. */
+function plainKeys(call: MakeKeys, isChecked: bool): usize {
   const first = integer<usize>(call.times);
   const end = first + 8 * integer<usize>(call.count);
   const offset = twice(call.offset);
@@ -79,9 +87,8 @@ function keysInOrder(call: MakeKeys): usize {
     const b = v128.load(at, 16);
     const c = v128.load(at, 32);
     const d = v128.load(at, 48);
-    const early = v128.or(f64x2.lt(v128.load(at, 8), a), f64x2.lt(v128.load(at, 24), b));
-    const late = v128.or(f64x2.lt(v128.load(at, 40), c), f64x2.lt(v128.load(at, 56), d));
-    if (v128.any_true(v128.or(v128.or(early, late), v128.and(v128.load(channels), highBits)))) break;
+    const high = v128.and(v128.load(channels), highBits);
+    if (v128.any_true(isChecked ? v128.or(high, inline.always(areFalling(at, a, b, c, d))) : high)) break;
     v128.store(keys, inline.always(keysOf(a, offset, scale, inline.always(shiftsOf(channels, 0)))));
     v128.store(keys, inline.always(keysOf(b, offset, scale, inline.always(shiftsOf(channels, 1)))), 16);
     v128.store(keys, inline.always(keysOf(c, offset, scale, inline.always(shiftsOf(channels, 2)))), 32);
@@ -90,17 +97,35 @@ function keysInOrder(call: MakeKeys): usize {
   return (at - first) / 8;
 }
 
-/** Takes the first tags as far as they are plain, with one look-up for every two, unless they reach too far. */
+/** The latest of `count` times that end at an address or, with a `sign` of −1, the earliest of those that start there. */
+function outermost(from: usize, count: usize, sign: i32, disorder: f64): f64 {
+  let most = -Infinity;
+  for (let at = from, left = count; left > 0 && sign * load<f64>(at) + disorder > most; at -= 8 * sign, left--)
+    most = greater(most, sign * load<f64>(at));
+  return sign * most;
+}
+
+/** Takes the first tags as far as they are plain, with one look-up for every two, unless they could be late or reach too far. */
 function takePlain(call: MakeKeys): void {
   const times = integer<usize>(call.times);
   taken = 0;
   made = 0;
   channelsSeen = 0;
-  if (call.count <= 8 || load<f64>(times) + call.offset < call.latestSoFar) return;
+  earliestTaken = call.latestSoFar;
+  latestTaken = call.latestSoFar;
+  // Where the disorder is too small to make a tag late, the order needs no check.
+  const isBounded = call.disorder <= call.window;
+  const disorder = isBounded ? call.disorder : 0;
+  if (call.count <= 8) return;
+  const earliest = outermost(times, <usize>call.count, -1, disorder) + call.offset;
+  if (earliest < call.latestSoFar - call.window) return;
   fillTwoShifts();
-  const count = keysInOrder(call);
-  if (load<f64>(times + 8 * count) + call.offset <= call.farthest) {
+  const count = isBounded ? inline.always(plainKeys(call, false)) : inline.always(plainKeys(call, true));
+  const latest = outermost(times + 8 * count - 8, count, 1, disorder) + call.offset;
+  if (count > 0 && latest <= call.farthest) {
     taken = count;
+    earliestTaken = lesser(earliestTaken, earliest);
+    latestTaken = greater(latestTaken, latest);
     made = settleCounts() ? dropUnrouted(integer<usize>(call.keys), count) : count;
   }
   memory.fill(TWO_COUNTS, 0, TABLE);
@@ -116,8 +141,8 @@ function takeRest(call: MakeKeys): void {
   const scale = call.scale;
   const window = call.window;
   const farthest = call.farthest;
-  let earliestKept = call.latestSoFar;
-  let latest = taken > 0 ? load<f64>(times + 8 * taken - 8) + offset : earliestKept;
+  let earliestKept = earliestTaken;
+  let latest = latestTaken;
   let late = 0;
   let earliestLate: usize = 0;
   let end = keys + 8 * made;

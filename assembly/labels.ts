@@ -1,5 +1,5 @@
 import { CountLabels } from '../src/stream/kernels/records/frames';
-import { argumentsOf, integer } from './call';
+import { argumentsOf, fourTimes, integer, pinned, twice } from './call';
 
 /** 1.5·2⁴⁹. Beside it a double counts in eighths, so a key's label becomes its lowest three bits. */
 const EIGHTHS: f64 = 844424930131968;
@@ -30,12 +30,12 @@ export function countLabels(): void {
   const out = integer<usize>(call.out);
   let at = integer<usize>(call.keys);
   const end = at + 8 * integer<usize>(call.count);
-  const eighths = f64x2.splat(EIGHTHS);
-  const seven = i32x4.splat(7);
-  const ones0 = i64x2.splat(0x1001);
-  const ones1 = i64x2.shl(ones0, 16);
-  const ones2 = i64x2.shl(ones0, 32);
-  const ones3 = i64x2.shl(ones0, 48);
+  const eighths = twice(EIGHTHS);
+  const seven = fourTimes(7);
+  const ones0 = pinned<v128>(i64x2.splat(0x1001));
+  const ones1 = pinned<v128>(i64x2.shl(ones0, 16));
+  const ones2 = pinned<v128>(i64x2.shl(ones0, 32));
+  const ones3 = pinned<v128>(i64x2.shl(ones0, 48));
   memory.fill(out, 0, 128);
   while (at + STRETCH <= end) {
     let counts0 = i8x16.splat(0);

@@ -19,6 +19,8 @@ const streams = fc.record({
   delays: fc.array(fc.constantFrom(0, 7, 900, -30_000, 2_000_000), { minLength: 2, maxLength: 3 }),
   gap: fc.constantFrom(0.5, 40, 5000),
   stepsBack: fc.constantFrom(0, 0.001, 0.3),
+  // Whether each batch says how far out of order it is, and by how much it overstates that.
+  slack: fc.constantFrom(undefined, 0, WINDOW / 3),
   sizes: fc.array(fc.constantFrom(1, 8, 9, 17, 1000, 16_384), { minLength: 1, maxLength: 3 }),
 });
 
@@ -35,20 +37,33 @@ function tagsOf({ seed, channels, gap, stepsBack }, count) {
 /** The keys and the census of one stream, a tag at a time. */
 function plainly(tags, routes) {
   const [keys, channels] = [[], {}];
-  let [latest, late] = [tags[0][1], 0];
+  let [earliest, latest, late] = [tags[0][1], tags[0][1], 0];
   for (const [channel, time] of tags) {
     const route = routes.find((one) => one.channel === channel);
     channels[channel] = (channels[channel] ?? 0) + 1;
     latest = Math.max(latest, time);
     if (time < latest - WINDOW) late++;
-    else if (route) keys.push(time - Number(route.delay) + route.label / 8);
+    else {
+      earliest = Math.min(earliest, time);
+      if (route) keys.push(time - Number(route.delay) + route.label / 8);
+    }
   }
-  return { keys, census: { channels, late, span: { latest: BigInt(latest) } } };
+  return { keys, census: { channels, late, span: { earliestKept: BigInt(earliest), latest: BigInt(latest) } } };
 }
 
-async function holdBatches({ batches }) {
+function disorderOf(times) {
+  let [latest, most] = [times[0], 0];
+  for (const time of times) [latest, most] = [Math.max(latest, time), Math.max(most, latest - time)];
+  return most;
+}
+
+async function holdBatches({ batches }, slack) {
   const held = [];
-  for await (const batch of batches) held.push(structuredClone(batch));
+  for await (const batch of batches)
+    held.push({
+      ...structuredClone(batch),
+      disorder: slack === undefined ? undefined : disorderOf(batch.times) + slack,
+    });
   return held;
 }
 
@@ -72,7 +87,7 @@ async function expectAligned(setups, count, lookAt = -1) {
     expect(censuses.map((census) => census.totals())).toMatchObject(inputs.map(({ expected }) => expected.census));
   };
   const [found, unread] = [[], []];
-  for (const { stream } of inputs) unread.push((await holdBatches(stream)).reverse());
+  for (const [i, { stream }] of inputs.entries()) unread.push((await holdBatches(stream, setups[i].slack)).reverse());
   let reads = 0;
   async function* batchesOf(own) {
     while (own.length > 0) {

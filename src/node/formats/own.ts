@@ -35,7 +35,8 @@ function stepDecoder(times: Float64Array): Decoder {
         times: timesAt,
       });
       const own = get(timesAt, times.subarray(0, count));
-      const batch = { epoch, times: own, channels: channels.subarray(from, from + count), longestFall };
+      const disorder = longestFall > 0 ? undefined : 0;
+      const batch = { epoch, times: own, channels: channels.subarray(from, from + count), disorder };
       epoch += BigInt(own[count - 1]);
       yield batch;
     }

@@ -8,13 +8,13 @@ export interface TagBatch {
   epoch: bigint;
   times: Float64Array;
   channels: Int16Array;
-  /** The longest step back from one time to the next, where a decoder sees that at no cost. */
-  longestFall?: number;
+  /** No time lies more than this before an earlier one of the batch. A decoder says so where it knows that at no cost. */
+  disorder?: number;
 }
 
 /** Some of a batch's tags, in its own arrays. */
-export function partOf({ epoch, times, channels }: TagBatch, from: number, to?: number): TagBatch {
-  return { epoch, times: times.subarray(from, to), channels: channels.subarray(from, to) };
+export function partOf({ epoch, times, channels, disorder }: TagBatch, from: number, to?: number): TagBatch {
+  return { epoch, times: times.subarray(from, to), channels: channels.subarray(from, to), disorder };
 }
 
 /** A batch in arrays of its own, to keep. */

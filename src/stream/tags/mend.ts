@@ -39,8 +39,8 @@ export interface MendOptions {
 const SEARCHED = 2 ** 13;
 
 /** The index, from `from` on, of the first time that is more than `fall` after the next one, or else of the last. */
-function nextFall({ times, longestFall }: TagBatch, from: number, fall: number): number {
-  if (longestFall !== undefined && longestFall <= fall) return times.length - 1;
+function nextFall({ times, disorder }: TagBatch, from: number, fall: number): number {
+  if (disorder !== undefined && disorder <= fall) return times.length - 1;
   const { run, place } = kernels();
   for (let at = from; at < times.length - 1; at += SEARCHED) {
     const part = times.subarray(at, at + SEARCHED + 1);

@@ -110,7 +110,7 @@ export class OrderRecovery {
   }
 
   /** Takes in tags from `from` on, until one lies too far from `base` for an exact key. Returns where it stopped. */
-  private absorb({ epoch, times, channels }: TagBatch, from: number, base: bigint): number {
+  private absorb({ epoch, times, channels, disorder }: TagBatch, from: number, base: bigint): number {
     const { scale, window, slots, census } = this.options;
     const { run, place, get, integers } = kernels();
     const offset = Number(epoch - base);
@@ -132,6 +132,7 @@ export class OrderRecovery {
       window,
       farthest,
       latestSoFar: this.latest,
+      disorder: disorder ?? Number.POSITIVE_INFINITY,
     });
     this.setShifts(false);
 

@@ -77,7 +77,7 @@ function decoderFor(
 
 function t2Layout(file: TagFile, { type, period }: PicoQuantHeader): Pick<RecordLayout, 'tick' | 'slip' | 'decoder'> {
   const toBatches = ({ counts, channels, length }: Decoded, epoch: bigint): TagBatch[] => [
-    { epoch, times: counts.subarray(0, length), channels: channels.subarray(0, length) },
+    { epoch, times: counts.subarray(0, length), channels: channels.subarray(0, length), disorder: type.range },
   ];
   return {
     tick: statedTick(file, period),

@@ -71,7 +71,7 @@ function decoder(file: TagFile, size = BATCH_SIZE): RecordDecoder {
     // After a special record another may be near, so only a few are copied in until they prove plain.
     for (let next = 0, most = records; next < records; ) {
       const count = Math.min(most, records - next);
-      const { tags, longestFall } = run.decodeSwabian({
+      const { tags, disorder } = run.decodeSwabian({
         records: place(bytes.subarray(RECORD_SIZE * next, RECORD_SIZE * (next + count)), AREA.second),
         count,
         times: timesAt,
@@ -84,7 +84,7 @@ function decoder(file: TagFile, size = BATCH_SIZE): RecordDecoder {
           epoch,
           times: get(timesAt, times.subarray(0, tags)),
           channels: get(channelsAt, channels.subarray(0, tags)),
-          longestFall,
+          disorder,
         };
       }
       next += Math.max(1, tags);

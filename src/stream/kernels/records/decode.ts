@@ -56,8 +56,8 @@ export class DecodeSwabian {
 
 export class DecodeSwabianResults {
   tags: number = 0;
-  /** The longest step back from one of them to the next. */
-  longestFall: number = 0;
+  /** The most that one of them lies before an earlier one. */
+  disorder: number = 0;
 }
 
 export class NarrowTimes {

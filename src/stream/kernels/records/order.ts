@@ -24,6 +24,8 @@ export class MakeKeys {
   /** It stops at a tag past this. */
   farthest: number = 0;
   latestSoFar: number = 0;
+  /** No time lies more than this before an earlier one of these. Infinite where that is not known. */
+  disorder: number = 0;
 }
 
 export class MakeKeysResults {
