@@ -4,7 +4,8 @@ const { existsSync } = require('node:fs');
 
 const launcher = `${__dirname}/../dist/bundle/launch.cjs`;
 if (existsSync(launcher)) {
-  require(launcher).loadCommandLine().main(process.argv);
+  const { loadCommandLine, delayOptimising } = require(launcher);
+  loadCommandLine().main(process.argv, delayOptimising);
 } else {
   console.error('error: timebin has not been built. Run npm ci, or npm run build, in its folder.');
   process.exitCode = 1;

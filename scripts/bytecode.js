@@ -17,7 +17,7 @@ const COMMANDS = [
 try {
   // V8 would drop bytecode that has not run lately. The flag is put back, or no ordinary process could use the file.
   setFlagsFromString('--no-flush-bytecode');
-  const { main, script } = loadCommandLine({ keepsFlags: true });
+  const { main, script } = loadCommandLine();
   for (const command of COMMANDS) await main([process.execPath, 'timebin', ...command]);
   setFlagsFromString('--flush-bytecode');
   if (!process.exitCode) writeFileSync(BYTECODE, bytecodeFile(script));

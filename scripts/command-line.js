@@ -1,5 +1,5 @@
 // Bundles the command line as the one script that src/node/cli/launch.ts runs.
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { relative, sep } from 'node:path';
 import { build } from 'esbuild';
@@ -31,6 +31,10 @@ function importsThroughHost(inputs, isPackage) {
   };
 }
 
+/** ASCII loads several times as fast. esbuild escapes all but patterns and tagged templates, where an escape means the same unless it is raw. */
+const inAscii = (script) =>
+  script.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+
 /** Returns the files that went into the script. `shared` holds the options that every bundle has. */
 export async function buildCommandLine(shared) {
   const options = {
@@ -45,6 +49,7 @@ export async function buildCommandLine(shared) {
   };
   const { inputs } = (await build({ ...options, write: false })).metafile;
   const isPackage = (path) => shared.external.some((name) => `${path}/`.startsWith(`${name}/`));
-  await build({ ...options, plugins: [importsThroughHost(inputs, isPackage)] });
+  const { outputFiles } = await build({ ...options, write: false, plugins: [importsThroughHost(inputs, isPackage)] });
+  for (const { path, text } of outputFiles) writeFileSync(path, inAscii(text));
   return Object.keys(inputs);
 }

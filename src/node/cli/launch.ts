@@ -7,7 +7,7 @@ import { Script } from 'node:vm';
 import { bundled } from '../../stream/built.js';
 import type { main } from './main.js';
 
-/** The whole command line as one script, whose value is a function of a `Host`. */
+/** The whole command line as one script in ASCII, whose value is a function of a `Host`. */
 export const SCRIPT = bundled('main.js');
 
 /** V8's bytecode for that script, which saves a short job much of its time. Only the Node that made it can use it. */
@@ -54,20 +54,22 @@ function newHost(): Host {
 }
 
 /**
- * Node 20 optimises a function once it has run briefly, which for most of a job's functions costs more than it saves, on
- * cores that are counting. So they must run five times as long first. Later versions have a cheaper compiler, and no such flag.
+ * Node 20 optimises a function once it has run briefly, which for most of a job's functions costs more than it saves. So
+ * they must run five times as long first. Later versions have a cheaper compiler, and no such flag. Bytecode, Node's own
+ * too, serves only under the flags that it was made with, so this comes once a command's code has loaded.
  */
-function delayOptimising(): void {
+export function delayOptimising(): void {
   if (process.versions.v8.startsWith('11.')) setFlagsFromString('--interrupt-budget=340000');
 }
 
 /** Loads the command line. It is a script because Node 20 can keep bytecode for no module. */
-export function loadCommandLine({ keepsFlags = false } = {}): { main: typeof main; script: Script } {
+export function loadCommandLine(): { main: typeof main; script: Script } {
   const source = readFileSync(SCRIPT);
-  const script = new Script(source.toString(), { filename: fileURLToPath(SCRIPT), cachedData: keptBytecode(source) });
+  const script = new Script(source.toString('latin1'), {
+    filename: fileURLToPath(SCRIPT),
+    cachedData: keptBytecode(source),
+  });
   const host = newHost();
   script.runInThisContext()(host);
-  // Bytecode serves only under the flags that it was made with.
-  if (!keepsFlags) delayOptimising();
   return { main: (host.module.exports as { main: typeof main }).main, script };
 }

@@ -29,12 +29,12 @@ export async function runCommand(program: Command, argv: string[]): Promise<void
   }
 }
 
-export async function main(argv: string[]): Promise<void> {
+export async function main(argv: string[], onLoaded?: () => void): Promise<void> {
   // A reader that has gone, as after `| head`, needs no message.
   process.stdout.on('error', (error: NodeJS.ErrnoException) =>
     process.exit(error.code === 'EPIPE' ? 1 : failure(explainSystemError('standard output', error))),
   );
   process.stderr.on('error', () => process.exit(1));
   process.on('uncaughtException', (error) => process.exit(failure(error)));
-  await runCommand(createProgram().hook('preAction', relaunchIfCramped), argv);
+  await runCommand(createProgram(onLoaded).hook('preAction', relaunchIfCramped), argv);
 }

@@ -55,7 +55,8 @@ interface Definition {
   load(): Promise<CommandModule>;
 }
 
-export function createProgram(): Command {
+/** `onLoaded` hears when a command's code has loaded, and is about to run. */
+export function createProgram(onLoaded?: () => void): Command {
   const program = new Command('timebin')
     .description('From time tags to key rate and entanglement bounds, for time-bin experiments.')
     .version(VERSION)
@@ -78,8 +79,11 @@ export function createProgram(): Command {
         `\nExample${examples.length > 1 ? 's' : ''}:\n${examples.map((line) => `  timebin ${line}`).join('\n')}`,
       )
       .action((...parameters) => {
-        const work = async (): Promise<void> =>
-          (await load()).default(...(withFilesExpanded(usage, parameters) as never[]));
+        const work = async (): Promise<void> => {
+          const { default: command } = await load();
+          onLoaded?.();
+          await command(...(withFilesExpanded(usage, parameters) as never[]));
+        };
         return waits ? work() : withTicker(work);
       });
 
