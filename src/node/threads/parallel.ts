@@ -1,6 +1,7 @@
 import { addLog } from '../../stream/counters/block-log.js';
 import { readFirstTags } from '../../stream/counters/count.js';
 import type { LagCounts, LagJob } from '../../stream/counters/count-lags.js';
+import { LEAST_LEVEL } from '../../stream/counters/cutter.js';
 import { addCells } from '../../stream/counters/lanes.js';
 import { addRaw, type CountPlan } from '../../stream/counters/table.js';
 import { windowTicks } from '../../stream/tags/align.js';
@@ -20,6 +21,7 @@ export async function countInParallel(
   if ((plan.tallies[0].framing.pulsesPerSync ?? 1) > 1) return null;
   const { reorderWindow, unit } = plan;
   const whole = inputs.map(({ pieces = [], routes, clock }) => ({ pieces, owned: 0, routes, clock }));
+  const sharedLevel = new Int32Array(new SharedArrayBuffer(4)).fill(LEAST_LEVEL);
   let reached = 0n;
   const shared = await inShares(
     inputs,
@@ -30,7 +32,7 @@ export async function countInParallel(
       reached = segments[segments.length - 1].share.from - windowTicks(reorderWindow, unit);
       return pool.spread(
         'countSegment',
-        segments.map((segment) => ({ ...segment, plan: { ...plan, ...first, reached } })),
+        segments.map((segment) => ({ ...segment, plan: { ...plan, ...first, reached, sharedLevel } })),
       );
     },
   );

@@ -15,7 +15,7 @@ export interface Cuttable extends Required<Pick<Counter<unknown>, 'latency' | 'p
 }
 
 /** No block is shorter than 2^this seconds. */
-const LEAST_LEVEL = -20;
+export const LEAST_LEVEL = -20;
 
 /** The time of Alice's first tag in a run, if it has any. */
 export function firstOfAlice({ epoch, keys }: Run): bigint | undefined {
@@ -36,7 +36,7 @@ export class BlockCutter {
 
   constructor(
     private readonly counters: Cuttable,
-    private readonly plan: Pick<CountPlan, 'unit' | 'first' | 'reached' | 'isPart'>,
+    private readonly plan: Pick<CountPlan, 'unit' | 'first' | 'reached' | 'sharedLevel' | 'isPart'>,
   ) {
     this.first = plan.first;
     // What a cut leaves open must be settled by the next one.
@@ -98,6 +98,12 @@ export class BlockCutter {
   private reach(last: bigint): void {
     let more = 0;
     for (let block = this.blockAt(last); block >= (this.plan.isPart ? FEWER_BLOCKS : MOST_BLOCKS); block /= 2) more++;
+    const { sharedLevel } = this.plan;
+    if (sharedLevel) {
+      // A race can only leave it too low.
+      sharedLevel[0] = Math.max(sharedLevel[0], this.log.level + more);
+      more = Math.max(more, sharedLevel[0] - this.log.level);
+    }
     this.block >>= Math.min(31, more);
     if (more > 0) for (const keeper of this.keepers.values()) keeper.coarsen(Math.min(31, more));
     coarsen(this.log, this.log.level + more);

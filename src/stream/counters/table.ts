@@ -39,6 +39,8 @@ export interface CountPlan {
   first?: bigint;
   /** A time that the tags are expected to reach, so that no blocks are cut that would be too short for it. */
   reached?: bigint;
+  /** Shared among threads, to the same end: one number, the highest level that the blocks of any of them have. */
+  sharedLevel?: Int32Array;
 }
 
 /** What the counter of each kind holds. */
