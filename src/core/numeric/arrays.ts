@@ -27,12 +27,8 @@ export function clamp(value: number, low: number, high: number): number {
 
 /** The d×d matrix whose entries are `entry(row, column)`. */
 export function matrix(d: number, entry: (i: number, j: number) => number): Matrix {
-  const rows: Matrix = [];
-  for (let i = 0; i < d; i++) {
-    const row: number[] = new Array(d);
-    for (let j = 0; j < d; j++) row[j] = entry(i, j);
-    rows.push(row);
-  }
+  const rows = zeros(d, d);
+  for (let i = 0; i < d; i++) for (let j = 0; j < d; j++) rows[i][j] = entry(i, j);
   return rows;
 }
 
@@ -63,10 +59,14 @@ export function divided(list: number[], by: number): number[] {
   return shares;
 }
 
-/** Rows of zeros, for loops to fill. */
+/**
+ * Rows of zeros, for loops to fill. They are copies, because V8 learns from each `new Array` how long its arrays live: after
+ * one large matrix of counts it would put every later scratch row among the old objects, which it seldom collects.
+ */
 export function zeros(height: number, width: number): Matrix {
+  const blank = filled(width, 0);
   const rows: Matrix = [];
-  for (let i = 0; i < height; i++) rows.push(filled(width, 0));
+  for (let i = 0; i < height; i++) rows.push(blank.slice());
   return rows;
 }
 
