@@ -3,6 +3,7 @@ import { compare, exactTime, type Ratio, toDecimal } from '../../core/exact.js';
 import { LIMITS } from '../../core/limits.js';
 import type { TagBatch, TagStream } from '../../stream/tags/batch.js';
 import type { ByteReader } from '../io/byte-reader.js';
+import type { OnBytes } from '../io/open-bytes.js';
 import type { ReadLog } from './log.js';
 
 /** What a user can tell about a file that the file does not. Times are in seconds. */
@@ -51,9 +52,9 @@ export interface TagFile {
   /** How many tags its reader takes at once, where that is more than `BATCH_SIZE`. */
   batchSize?: number;
   /** Hears of bytes that are read in other ways than by `reader`. */
-  onBytes?: (bytes: number) => void;
+  onBytes?: OnBytes;
   /** Opens it once more, with other options. That closes with `reader`. */
-  again(options: ReadOptions, onBytes?: TagFile['onBytes']): Promise<TagStream>;
+  again(options: ReadOptions, onBytes?: OnBytes): Promise<TagStream>;
 }
 
 /** The first bytes of a file, for detection. */

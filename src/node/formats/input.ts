@@ -2,7 +2,7 @@ import { PARTIES, type PartyName } from '../../core/parties.js';
 import type { Detector } from '../../core/setups/detectors.js';
 import { batchSizeFor, type TagBatch, type TagStream } from '../../stream/tags/batch.js';
 import { type ClockMap, onOtherClock } from '../../stream/tags/clock-map.js';
-import { byteProgress, inputName } from '../io/open-bytes.js';
+import { byteProgress, inputName, type OnBytes } from '../io/open-bytes.js';
 import type { Cut } from '../threads/cuts.js';
 import type { ReadOptions } from './format.js';
 import { emptyLog, moveOutages, type ReadLog } from './log.js';
@@ -62,7 +62,7 @@ export type TagFiles = string[] | Record<string, string[]>;
 export async function withOpened<T>(
   inputs: TagInput[],
   onProgress: ((share: number | null, bytes: number) => void) | undefined,
-  work: (opened: { stream: OpenInput; log: ReadLog }[], onBytes: (bytes: number) => void) => Promise<T>,
+  work: (opened: { stream: OpenInput; log: ReadLog }[], onBytes: OnBytes) => Promise<T>,
 ): Promise<T> {
   const onBytes = byteProgress(
     inputs.flatMap(({ pieces = [] }) => pieces.map(({ path }) => path)),

@@ -2,7 +2,7 @@ import { dataError, usageError } from '../../core/errors.js';
 import { formatCount } from '../../core/units.js';
 import type { TagBatch, TagStream } from '../../stream/tags/batch.js';
 import type { ByteReader } from '../io/byte-reader.js';
-import { fileSize, openBytes } from '../io/open-bytes.js';
+import { fileSize, type OnBytes, openBytes } from '../io/open-bytes.js';
 import { asUtf8 } from '../io/text.js';
 import { withoutFaults } from './faults.js';
 import type { ReadOptions, RecordLayout, TagFile, TagFormat } from './format.js';
@@ -33,7 +33,7 @@ export interface Piece {
 /** Who hears of what a reader notices and of the bytes that it reads. */
 export interface Listeners {
   log?: ReadLog;
-  onBytes?: (bytes: number) => void;
+  onBytes?: OnBytes;
   /** For those who can take more than `BATCH_SIZE` tags at once: how many, up to `LONG_BATCH_SIZE`. */
   batchSize?: number;
   /** Seconds by which tags may be out of order. If it is given, wild times are left out and a counter is unwrapped. */
@@ -55,7 +55,7 @@ export async function identifyFile(
     const format = chooseFormat(name, { bytes, isWholeFile: bytes.length < HEAD_SIZE }, options);
     if ((options.columns || options.labels) && !format.isTable && !format.ignoresOptions)
       throw usageError(name, `the format ${format.name} has no columns or labels to name`, 'Remove them');
-    const again = async (changed: ReadOptions, onRead?: Listeners['onBytes']): Promise<TagStream> => {
+    const again = async (changed: ReadOptions, onRead?: OnBytes): Promise<TagStream> => {
       if (given || fileSize(path) === null) {
         const cause = 'a column for each channel cannot be read from a pipe or while it grows';
         throw dataError(name, cause, 'Give the finished file itself');

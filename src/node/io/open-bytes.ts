@@ -15,6 +15,9 @@ export const STDIN = '-';
 /** What messages call a file. */
 export const inputName = (path: string): string => (path === STDIN ? 'standard input' : path);
 
+/** Hears how many more bytes of a file have been read. */
+export type OnBytes = (bytes: number) => void;
+
 export interface OpenedBytes {
   reader: ByteReader;
   /** The length of a plain file, in which any position can be reached at once; else null. */
@@ -34,10 +37,7 @@ export function fileSize(path: string): number | null {
 }
 
 /** Turns counts of bytes read into progress through some files: a share, or null if a size is unknown, and a total. */
-export function byteProgress(
-  paths: string[],
-  onProgress?: (share: number | null, bytes: number) => void,
-): (bytes: number) => void {
+export function byteProgress(paths: string[], onProgress?: (share: number | null, bytes: number) => void): OnBytes {
   const total = paths.reduce((bytes, path) => bytes + (fileSize(path) ?? Number.NaN), 0);
   let done = 0;
   return (bytes) => {
@@ -85,7 +85,7 @@ async function sourceOf(path: string, isShared: boolean): Promise<{ source: Byte
   return { source: fileSource(descriptor, stats.isFile()), size: stats.isFile() ? stats.size : null };
 }
 
-function counted(source: ByteSource, onBytes: (bytes: number) => void): ByteSource {
+function counted(source: ByteSource, onBytes: OnBytes): ByteSource {
   return {
     ...source,
     async read(into, need) {
@@ -104,7 +104,6 @@ export function packingOf(head: Uint8Array): keyof typeof SIGNATURES | undefined
   return kinds.find((kind) => SIGNATURES[kind].some((signature) => startsWith(head, signature)));
 }
 
-type OnBytes = (bytes: number) => void;
 type Chunks = AsyncIterable<Uint8Array>;
 
 /** A zip archive is read from its end, so one that is no plain file is held in memory. */

@@ -6,6 +6,7 @@ import type { Route } from '../../stream/tags/recover-order.js';
 import { emptyLog, moveOutages, type ReadLog } from '../formats/log.js';
 import { readParts } from '../formats/parts.js';
 import type { Piece } from '../formats/read.js';
+import type { OnBytes } from '../io/open-bytes.js';
 
 /** What one thread reads. */
 export interface Segment {
@@ -27,8 +28,6 @@ export interface Seen {
 
 /** An input as a thread reads it. */
 export type Opened = Required<AlignInput> & { log: ReadLog };
-
-export type OnBytes = (bytes: number) => void;
 
 /** Runs `work` on a segment's open inputs. `onOwnedRead` hears when one of them has been read to the end of its own pieces. */
 export async function withSegment<T>(

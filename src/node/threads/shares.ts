@@ -8,9 +8,10 @@ import { addCensus } from '../../stream/tags/census.js';
 import type { Route } from '../../stream/tags/recover-order.js';
 import type { TagInput } from '../formats/input.js';
 import { joinLogs } from '../formats/log.js';
+import type { OnBytes } from '../io/open-bytes.js';
 import { type Cut, cutFiles, firstTime, type SeekableFile, seekableFiles } from './cuts.js';
 import { Pool } from './pool.js';
-import type { OnBytes, Seen, SharedSegment } from './segment.js';
+import type { Seen, SharedSegment } from './segment.js';
 
 export interface FileInput extends Pick<TagInput, 'pieces' | 'clock' | 'index'> {
   /** Of its tags, once they are on that clock. */

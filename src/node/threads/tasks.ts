@@ -6,15 +6,8 @@ import { Census } from '../../stream/tags/census.js';
 import { type Extent, Slicer, type Slicing } from '../../stream/tags/slicer.js';
 import { openFile, type Piece } from '../formats/read.js';
 import { ALL_RECORDS, prepareBlocks, recordBlocks } from '../formats/records.js';
-import {
-  type OnBytes,
-  type Opened,
-  readSegment,
-  type Seen,
-  type Segment,
-  type SharedSegment,
-  withSegment,
-} from './segment.js';
+import type { OnBytes } from '../io/open-bytes.js';
+import { type Opened, readSegment, type Seen, type Segment, type SharedSegment, withSegment } from './segment.js';
 
 export interface SegmentCounts extends Counted {
   seen: Seen[];

@@ -1,4 +1,5 @@
 import { dataError } from '../../../core/errors.js';
+import type { OnBytes } from '../../io/open-bytes.js';
 import { onePart, refuseUnpacked } from './archive.js';
 import type { ZipMember } from './zip.js';
 
@@ -6,7 +7,7 @@ import type { ZipMember } from './zip.js';
 const CLUTTER = /\/$|(^|\/)(__MACOSX\/|\._[^/]*$|\.DS_Store$|Thumbs\.db$|desktop\.ini$)/;
 const OTHER_SPREADSHEET = /^(xl\/workbook\.bin|content\.xml|Index\/Document\.iwa)$/;
 
-async function* reported(member: ZipMember, onBytes?: (bytes: number) => void): AsyncGenerator<Uint8Array> {
+async function* reported(member: ZipMember, onBytes?: OnBytes): AsyncGenerator<Uint8Array> {
   for await (const chunk of member.chunks()) {
     onBytes?.(Math.round((chunk.length * member.packedSize) / member.size));
     yield chunk;
@@ -18,7 +19,7 @@ export async function zipContent(
   path: string,
   all: ZipMember[],
   wanted?: string,
-  onBytes?: (bytes: number) => void,
+  onBytes?: OnBytes,
 ): Promise<AsyncIterable<Uint8Array> | undefined> {
   const members = all
     .filter(({ name }) => !CLUTTER.test(name))
