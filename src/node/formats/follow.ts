@@ -3,7 +3,7 @@ import { messageOf, TimebinError } from '../../core/errors.js';
 import { formatCount } from '../../core/units.js';
 import { DEFAULT_REORDER_WINDOW } from '../../stream/tags/align.js';
 import type { TagBatch, TagStream } from '../../stream/tags/batch.js';
-import { ByteReader, type ByteSource, chunkSource } from '../io/byte-reader.js';
+import { ByteReader, type ByteSource, chunkReader } from '../io/byte-reader.js';
 import type { Feed } from '../io/feed.js';
 import { onFile } from '../io/system-error.js';
 import { endOfLines, isPlainText } from '../io/text.js';
@@ -45,7 +45,7 @@ async function tryStart(
   bytes: Uint8Array,
   options: ReadOptions,
 ): Promise<{ tags: number; log: ReadLog }> {
-  const [log, reader] = [emptyLog(), new ByteReader(name, chunkSource([bytes]))];
+  const [log, reader] = [emptyLog(), chunkReader(name, [bytes])];
   let tags = 0;
   for await (const { times } of (await readPiece({ path: name, options, reader }, { log })).batches)
     tags += times.length;

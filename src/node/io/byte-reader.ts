@@ -147,6 +147,11 @@ export function chunkSource(
   };
 }
 
+/** A reader of the chunks of a stream. */
+export function chunkReader(name: string, ...stream: Parameters<typeof chunkSource>): ByteReader {
+  return new ByteReader(name, chunkSource(...stream));
+}
+
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }

@@ -7,7 +7,7 @@ import { attempt, dataError } from '../../core/errors.js';
 import { LIMITS } from '../../core/limits.js';
 import { refuseUnpacked, tooLarge } from '../formats/containers/archive.js';
 import { zipContent } from '../formats/containers/zip-content.js';
-import { ByteReader, type ByteSource, chunkSource, startsWith } from './byte-reader.js';
+import { ByteReader, type ByteSource, chunkReader, chunkSource, startsWith } from './byte-reader.js';
 import { onFile } from './system-error.js';
 
 export const STDIN = '-';
@@ -144,10 +144,7 @@ async function unpacked(opened: OpenedBytes, path: string, onBytes?: OnBytes, la
     if (!content) return opened;
     if (layers === LIMITS.packedLayers)
       throw dataError(reader.name, `it is packed more often than the limit of ${layers} times`, 'Unpack it');
-    const inner = new ByteReader(
-      reader.name,
-      chunkSource(content, () => reader.close()),
-    );
+    const inner = chunkReader(reader.name, content, () => reader.close());
     return await unpacked({ reader: inner, size: null }, path, onBytes, layers + 1);
   } catch (error) {
     await reader.close();

@@ -6,8 +6,9 @@ import { dataError, TimebinError } from '../../core/errors.js';
 import { LIMITS } from '../../core/limits.js';
 import { formatCount } from '../../core/units.js';
 import { bundled } from '../../stream/built.js';
+import { tooLarge } from '../formats/containers/archive.js';
 import { refusalOf } from '../formats/refusals.js';
-import { ByteReader, chunkSource, startsWith } from './byte-reader.js';
+import { type ByteReader, chunkReader, startsWith } from './byte-reader.js';
 import { openBytes, packingOf, splitPart } from './open-bytes.js';
 import { explainSystemError } from './system-error.js';
 
@@ -54,18 +55,7 @@ export async function asUtf8(reader: ByteReader): Promise<ByteReader> {
     for await (const chunk of reader.chunks()) yield Buffer.from(decoder.decode(chunk, { stream: true }));
     yield Buffer.from(decoder.decode());
   }
-  return new ByteReader(
-    reader.name,
-    chunkSource(recoded(), () => reader.close()),
-  );
-}
-
-function tooLong(name: string, limit: number): Error {
-  return dataError(
-    name,
-    `the file is over the limit of ${formatCount(limit)} bytes`,
-    'Check that it is the right file',
-  );
+  return chunkReader(reader.name, recoded(), () => reader.close());
 }
 
 function refuseBinary(name: string, bytes: Uint8Array): void {
@@ -78,7 +68,8 @@ export async function readText(path: string, limit: number, onLegacy?: () => voi
   const { reader, size } = await openBytes(path);
   try {
     const bytes = (size ?? 0) > limit ? null : await (await asUtf8(reader)).peek(limit + 1);
-    if (!bytes || bytes.length > limit) throw tooLong(reader.name, limit);
+    if (!bytes || bytes.length > limit)
+      throw tooLarge(reader.name, 'the file', limit, 'Check that it is the right file');
     refuseBinary(reader.name, bytes);
     if (!isUtf8(bytes)) onLegacy?.();
     return decodeText(bytes);

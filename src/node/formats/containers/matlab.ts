@@ -3,7 +3,7 @@ import { createInflate } from 'node:zlib';
 import { dataError } from '../../../core/errors.js';
 import { LIMITS } from '../../../core/limits.js';
 import { range } from '../../../core/numeric/arrays.js';
-import { ByteReader, chunkSource, latin1, viewOf } from '../../io/byte-reader.js';
+import { type ByteReader, chunkReader, latin1, viewOf } from '../../io/byte-reader.js';
 import { openBytes } from '../../io/open-bytes.js';
 import { decodeText } from '../../io/text.js';
 import { damaged, plainPath, type TagFile } from '../format.js';
@@ -146,12 +146,7 @@ async function openVariable(file: TagFile, start: number, packedLength: number |
       yield (await reader.take(Math.min(left, 2 ** 16))).slice();
   }
   const unpacked = pipeline(Readable.from(packed()), createInflate({ chunkSize: 2 ** 17 }), () => {});
-  return file.reader.closesWith(
-    new ByteReader(
-      file.name,
-      chunkSource(unpacked, () => reader.close()),
-    ),
-  );
+  return file.reader.closesWith(chunkReader(file.name, unpacked, () => reader.close()));
 }
 
 /** MATLAB's level 5 files, which `save` writes unless it is told -v7.3. */

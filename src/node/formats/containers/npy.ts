@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { dataError, quote } from '../../../core/errors.js';
-import { ByteReader, chunkSource, startsWith } from '../../io/byte-reader.js';
+import { type ByteReader, chunkReader, startsWith } from '../../io/byte-reader.js';
 import { openBytes } from '../../io/open-bytes.js';
 import { plainPath, type TagFile, type TagFormat } from '../format.js';
 import { warn } from '../log.js';
@@ -71,7 +71,7 @@ async function npz(file: TagFile): Promise<Sheet[]> {
   const { members } = file.reader.closesWith(await zipMembers(plainPath(file)));
   const sheets: Sheet[] = [];
   for (const { name, chunks } of members) {
-    const open = (): ByteReader => new ByteReader(`${file.name} (${name})`, chunkSource(chunks()));
+    const open = (): ByteReader => chunkReader(`${file.name} (${name})`, chunks());
     if (!name.endsWith('.npy')) sheets.push(unreadableSheet(file, name, 'is no NumPy array'));
     else {
       const reader = open();

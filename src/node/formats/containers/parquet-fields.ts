@@ -1,6 +1,6 @@
 import { type FileMetaData, parquetSchema, type SchemaElement, type SchemaTree } from 'hyparquet';
 import { exactTime, type Ratio } from '../../../core/exact.js';
-import { ByteReader, chunkSource } from '../../io/byte-reader.js';
+import { chunkReader } from '../../io/byte-reader.js';
 import { type Heading, type Sheet, titleOf } from '../tables/sheet.js';
 import { type Attribute, aboutUnits, attributeSheets } from '../tables/stated-unit.js';
 import type { ArrowSchema } from './arrow-fields.js';
@@ -70,7 +70,7 @@ async function arrowSchema(name: string, pairs: Attribute[]): Promise<ArrowSchem
   const text = pairs.find(([key]) => key === 'ARROW:schema')?.[1];
   if (!text) return undefined;
   const { nextMessage } = await import('./arrow-messages.js');
-  return (await nextMessage(new ByteReader(name, chunkSource([Buffer.from(text, 'base64')]))))?.schema;
+  return (await nextMessage(chunkReader(name, [Buffer.from(text, 'base64')])))?.schema;
 }
 
 /** A file's fields, and what else its metadata says of units. */

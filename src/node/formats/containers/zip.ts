@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
-import zlib from 'node:zlib';
+import { crc32 } from 'node:zlib';
 import yauzl, { type Entry, type Options, type ZipFile } from 'yauzl';
 import { causedBy, dataError, messageOf, quote, TimebinError } from '../../../core/errors.js';
 import { LIMITS } from '../../../core/limits.js';
@@ -38,8 +38,7 @@ async function* checkedChunks(path: string, name: string, zip: ZipFile, entry: E
   let [checksum, length] = [0, 0];
   try {
     for await (const chunk of await promisify<Entry, Readable>(zip.openReadStream.bind(zip))(entry)) {
-      // zlib.crc32 is missing before Node 20.15.
-      checksum = zlib.crc32?.(chunk, checksum) ?? entry.crc32;
+      checksum = crc32(chunk, checksum);
       length += chunk.length;
       if (length >= entry.uncompressedSize && checksum !== entry.crc32)
         throw damaged(path, `the checksum of ${name} is wrong`);

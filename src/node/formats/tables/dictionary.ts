@@ -60,16 +60,8 @@ export function joined(blocks: Block[]): Block {
   }
   const parts = blocks.map(({ rows: own, columns }) => {
     const column = columns[0] as NumberColumn;
-    const isPacked = column.stride === column.size;
-    return bytesOf(
-      isPacked
-        ? column
-        : (pickRows(
-            column,
-            rowsWhere(own, () => true),
-          ) as NumberColumn),
-      own,
-    );
+    const everyRow = (): Int32Array => rowsWhere(own, () => true);
+    return bytesOf(column.stride === column.size ? column : (pickRows(column, everyRow()) as NumberColumn), own);
   });
   return { rows, columns: [packedColumn(type, Buffer.concat(parts))] };
 }

@@ -70,9 +70,9 @@ function timeAndChannel({ file, headings, sample }: SampledTable, found: Candida
   const isUnclear =
     channelCount(channels) >= (found.time === undefined ? channelCount(times) : Number.POSITIVE_INFINITY);
   const [left, right] = time < channel ? [times, channels] : [channels, times];
-  const isIndex = (index: number[], since: number[], fewest: number): boolean =>
+  const countsPulses = (index: number[], since: number[], fewest: number): boolean =>
     stepsBack(index) === 0 && stepsBack(since) > 0 && channelCount(index) >= fewest;
-  if (isUnclear ? isIndex(right, left, 2) : isIndex(channels, times, time < channel ? 2 : 3)) {
+  if (isUnclear ? countsPulses(right, left, 2) : countsPulses(channels, times, time < channel ? 2 : 3)) {
     throw dataError(
       file.name,
       'the times restart while the other column only rises, so that may be a reference index and no channel',

@@ -1,14 +1,4 @@
-import {
-  divide,
-  exactTime,
-  FINE_TICK,
-  isMultiple,
-  PICOSECOND,
-  type Ratio,
-  ratio,
-  roundIn,
-  toSeconds,
-} from '../../../core/exact.js';
+import { divide, exactTime, type Ratio, ratio, roundIn, tickFor, toSeconds } from '../../../core/exact.js';
 import { formatTime } from '../../../core/units.js';
 import { Workspace } from '../../../stream/kernels/workspace.js';
 import { BATCH_SIZE, BATCH_SPAN, type TagBatch } from '../../../stream/tags/batch.js';
@@ -92,9 +82,7 @@ function t3Layout(
   header: PicoQuantHeader,
 ): Pick<RecordLayout, 'tick' | 'slip' | 'decoder' | 'syncPeriod' | 'resolution'> {
   statedTick(file, header.resolution);
-  const tick = [header.period, header.resolution].every((time) => isMultiple(time, PICOSECOND))
-    ? PICOSECOND
-    : FINE_TICK;
+  const tick = tickFor([header.period, header.resolution]);
   const period = file.options.evenSync ? ratio(roundIn(header.period, tick)) : divide(header.period, tick);
   const [whole, part, parts] = [period.n / period.d, period.n % period.d, period.d].map(Number);
   const step = Number(roundIn(header.resolution, tick));
