@@ -1,4 +1,4 @@
-import { COMMENT, SEPARATORS, splitCells } from '../text/line.js';
+import { COMMENT, headerCells, SEPARATORS } from '../text/line.js';
 import { isHarmless } from './column-names.js';
 import { isUnitCell, knownUnit, parseHeading } from './heading.js';
 
@@ -14,10 +14,7 @@ export interface RowShape {
 function splitsOf(line: string, own: string): string[][] {
   const text = line.replace(COMMENT, '');
   const others = own !== ' ' && text.includes(own) ? [] : SEPARATORS;
-  const splits = [own, ...others].map((separator) =>
-    splitCells(separator === ' ' ? text.replace(/(?<! ) +(?=[([])/g, '') : text, separator),
-  );
-  return [...splits, text.trim().split(/\s{2,}/)];
+  return [...[own, ...others].map((separator) => headerCells(line, separator)), text.trim().split(/\s{2,}/)];
 }
 
 /** The last of some lines that has a name for each column, even as a comment. */

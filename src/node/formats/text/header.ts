@@ -1,3 +1,5 @@
+// The header of a table of tags. It is known by what its names mean, since the unit in a title must not pass for the
+// times'. A small table's names can be anything, so tables/header-line.ts goes by their number.
 import type { Ratio } from '../../../core/exact.js';
 import { range } from '../../../core/numeric/arrays.js';
 import type { ReadOptions } from '../format.js';
@@ -7,7 +9,7 @@ import { parseNumber } from '../tables/decimal-times.js';
 import { channelColumns } from '../tables/per-channel.js';
 import type { Heading } from '../tables/sheet.js';
 import { unitIn } from '../tables/stated-unit.js';
-import { COMMENT, SEPARATORS, splitCells } from './line.js';
+import { COMMENT, headerCells, SEPARATORS, splitCells } from './line.js';
 
 export interface Header {
   headings: Heading[];
@@ -19,9 +21,8 @@ export interface Header {
 }
 
 function namesIn(line: string): { names: string[]; separator: string } {
-  const text = line.replace(COMMENT, '').replace(/(?<=\w) +(?=[([])/g, '');
-  const separator = SEPARATORS.find((candidate) => text.replace(/^ +|\s+$/g, '').includes(candidate)) ?? ' ';
-  return { names: splitCells(text, separator), separator };
+  const separator = SEPARATORS.find((candidate) => line.replace(COMMENT, '').trimEnd().includes(candidate)) ?? ' ';
+  return { names: headerCells(line, separator), separator };
 }
 
 /** Names with the cells of a row of units, if that is what they are. Under spaces an empty cell leaves no trace. */

@@ -25,6 +25,12 @@ export function withoutEmptyEnd(cells: string[]): string[] {
   return cells.slice(0, cells.findLastIndex(Boolean) + 1);
 }
 
+/** The names in a header, which may be a comment. Under spaces a unit in brackets stays with its name. */
+export function headerCells(line: string, separator: string): string[] {
+  const text = line.replace(COMMENT, '');
+  return splitCells(separator === ' ' ? text.replace(/(?<! ) +(?=[([])/g, '') : text, separator);
+}
+
 /** A line's cells without the empty ones at the end. */
 export function splitCells(line: string, separator: string): string[] {
   return withoutEmptyEnd(allCells(line, separator));
