@@ -1,7 +1,7 @@
 // One timed job in a process of its own, so that memory and compiled code are its alone. Start-up is not
 // timed: the code is loaded first, and run once on the small file `warmUp` where that is given.
-import { readFileSync } from 'node:fs';
 import { bareLoop, readWords } from './bare-loop.js';
+import { peakKibibytes } from './peak-memory.cjs';
 
 const NAMES = [
   ['cc', 'cd1', 'cd2'],
@@ -12,11 +12,6 @@ const NAMES = [
 /** The nine matrices as the yardsticks lay them out. */
 const flat = (clicks) =>
   NAMES.flatMap((names) => clicks.cc.flatMap((_, i) => names.flatMap((name) => clicks[name]?.[i])));
-/** On Linux a process inherits its parent's maxRSS, so the kernel's own mark is asked for. */
-function peakKibibytes() {
-  if (process.platform !== 'linux') return process.resourceUsage().maxRSS;
-  return Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1]);
-}
 const library = () => import('../dist/index.js');
 
 const JOBS = {

@@ -12,3 +12,5 @@ export function detectors(delays) {
   const [toa, plus, minus, ...bob] = delays.map((delay, i) => ({ channel: i + 1, delay: `${delay} ps` }));
   return { alice: { toa, plus, minus }, bob: { toa: bob[0], plus: bob[1], minus: bob[2] } };
 }
+
+export const BENCH = { detectors: detectors(DELAYS_PS), framing: FRAMING };

@@ -1,12 +1,11 @@
 import { spawnSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { parsePipeline, simulatePipeline } from '../dist/index.js';
-import { DELAYS_PS, detectors, FRAMING, MODELS, TAGS_PER_SECOND } from './links.js';
+import { BENCH } from './links.js';
 import { assertSameCounts, here, python, race, show, target } from './measure.js';
+import { make } from './streams.js';
 import { buildRelease, pipelineFile, versusRelease, wholeProcess } from './versus.js';
 
-const BENCH = { detectors: detectors(DELAYS_PS), framing: FRAMING };
 /** The ways in which parquet_files.py writes, besides pyarrow's default. */
 const OTHERS = ['pandas', 'polars', 'duckdb', 'zstd', 'delta', 'pages-v2', 'one-group', 'uneven-groups'];
 const NO_WRITER = 3;
@@ -15,11 +14,6 @@ const NO_WRITER = 3;
 export async function parquet({ folder, tags: most, rounds }) {
   const [tags, dump, path] = [0.31 * most, join(folder, 'tags.dump'), join(folder, 'tags.parquet')];
   const args = ['run', pipelineFile(folder, 'parquet', { ...BENCH, source: { tags: path } }), '--json'];
-  const simulate = (count) =>
-    simulatePipeline(
-      parsePipeline({ ...BENCH, source: { simulate: { duration: count / TAGS_PER_SECOND } }, model: MODELS.sparse }),
-      dump,
-    );
   function write(kind) {
     rmSync(path, { force: true });
     const { status, stderr } = python
@@ -36,10 +30,10 @@ export async function parquet({ folder, tags: most, rounds }) {
     return results.ours;
   }
 
-  await simulate(tags / 4);
+  await make(dump, 'sparse', tags / 4);
   if (!write('pyarrow')) return;
   measure(`run, ${tags / 4e6} million tags in Parquet, as pyarrow`);
-  await simulate(tags);
+  await make(dump, 'sparse', tags);
   write('pyarrow');
   const title = (kind) => `run, ${tags / 1e6} million tags in Parquet, as ${kind}`;
   const { theirs } = versusRelease(

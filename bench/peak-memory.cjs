@@ -7,4 +7,7 @@ function peakKibibytes() {
   return Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1]);
 }
 
-if (require('node:worker_threads').isMainThread) process.on('exit', () => writeSync(3, String(peakKibibytes())));
+if (module.isPreloading && require('node:worker_threads').isMainThread)
+  process.on('exit', () => writeSync(3, String(peakKibibytes())));
+
+exports.peakKibibytes = peakKibibytes;
