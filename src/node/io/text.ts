@@ -17,7 +17,9 @@ const BLOCK_SIZE = 2 * LIMITS.lineBytes;
 
 /** No control characters but tabs, line ends and the DOS end-of-file mark. */
 export function isPlainText(bytes: Uint8Array): boolean {
-  return bytes.every((byte) => byte >= 32 || (byte >= 9 && byte <= 13) || byte === 26);
+  for (let i = 0; i < bytes.length; i++)
+    if (bytes[i] < 32 && (bytes[i] < 9 || bytes[i] > 13) && bytes[i] !== 26) return false;
+  return true;
 }
 
 /** UTF-16 shows, with or without a byte-order mark, as ASCII with a zero in every other byte. */

@@ -7,16 +7,23 @@ export const COMMENT = new RegExp(String.raw`^\s*["']?(${HASH}|%|//)`, 'u');
 /** In "Channel #,Time" the sign ends a name. */
 const END_COMMENT = new RegExp(String.raw`\s${HASH}(?!(?<=\p{L} #)[,;|\t])[^"]*$`, 'u');
 
+/** Splits text at each separator that stands outside double quotes, and drops those. */
+function splitUnquoted(text: string, separator: string | RegExp): string[] {
+  if (!text.includes('"')) return text.split(separator);
+  const cells = [''];
+  for (const [i, part] of text.split('"').entries()) {
+    const [start, ...others] = i % 2 === 1 ? [part] : part.split(separator);
+    cells[cells.length - 1] += start;
+    for (const cell of others) cells.push(cell);
+  }
+  return cells;
+}
+
 /** A line's cells, unquoted and trimmed, without a comment. Under spaces an empty cell leaves no trace. */
 export function allCells(line: string, separator: string): string[] {
   if (COMMENT.test(line)) return [];
-  const cells = [''];
-  let quoted = false;
-  for (const letter of line.replace(END_COMMENT, '').replaceAll('\x1a', '')) {
-    if (letter === '"') quoted = !quoted;
-    else if (!quoted && (letter === separator || (separator === ' ' && letter === '\t'))) cells.push('');
-    else cells[cells.length - 1] += letter;
-  }
+  const text = line.replace(END_COMMENT, '').replaceAll('\x1a', '');
+  const cells = splitUnquoted(text, separator === ' ' ? /[ \t]/ : separator);
   const trimmed = cells.map((cell) => cell.trim().replace(/^'(.*)'$/, '$1'));
   return separator === ' ' ? trimmed.filter(Boolean) : trimmed;
 }
