@@ -4,6 +4,9 @@ import { readPlainRows } from '../tables/plain-rows.js';
 import type { Roles } from '../tables/roles.js';
 import type { TextLayout } from './layout.js';
 
+/** Lines in a row that are not plain, after which only one in so many is tried. */
+const PATIENCE = 16;
+
 /** How far a scan has come: the byte at which the next line starts, and the tags stored. */
 export interface Cursor {
   at: number;
@@ -22,11 +25,15 @@ export function plainRowScanner(
   const form = { columns: headings.length, separator, time, channel };
   // Where plain rows are rare, copying in the rest of the block for each would be wasted.
   let reach = 1024;
+  // Where there are none, as once a channel's column has ended, it tries only now and then.
+  let misses = 0;
   return (bytes, cursor) => {
+    if (++misses > PATIENCE && misses % PATIENCE !== 0) return;
     const { rows, length } = readPlainRows(bytes.subarray(cursor.at, cursor.at + reach), form, times, cursor.tags);
     cursor.at += length;
     cursor.tags += rows;
     reach = 1024 + 4 * length;
+    if (rows > 0) misses = 0;
   };
 }
 
