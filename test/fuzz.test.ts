@@ -169,16 +169,18 @@ longExcept(4).each([
     { referencePeriod: 1e-8 },
   ],
 ])('tags: %s', async (_, make, options) => {
-  await fuzz(await make(), async (tags) => {
-    const pipeline = parsePipeline({
-      source: { tags, ...options },
-      framing: FRAMING,
-      detectors: { alice: { toa: 1 }, bob: { toa: 4 } },
-    });
-    await measure(pipeline, { framings: [framingOf(pipeline)], detailed: true, threads: 1 }).catch((error) => {
-      if (!/no tags on channel/.test(error.message)) throw error;
-    });
+  const original = await make();
+  // Each mutation takes the place of this file.
+  const pipeline = parsePipeline({
+    source: { tags: input(original), ...options },
+    framing: FRAMING,
+    detectors: { alice: { toa: 1 }, bob: { toa: 4 } },
   });
+  await fuzz(original, () =>
+    measure(pipeline, { framings: [framingOf(pipeline)], detailed: true, threads: 1 }).catch((error) => {
+      if (!/no tags on channel/.test(error.message)) throw error;
+    }),
+  );
 });
 
 // Each failure costs these a new thread.

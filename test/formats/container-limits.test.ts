@@ -23,9 +23,9 @@ function deepArrow() {
   return tableToIPC(new Table({ deep: vectorFromArray([], type) }));
 }
 
-function largeBuffer() {
+function largeBuffer(length) {
   const bytes = readFileSync(inProject('fixtures', 'writers', 'pandas.feather'));
-  bytes.writeBigInt64LE(2n ** 30n + 8n, bytes.indexOf('\x04\x22\x4d\x18', 0, 'latin1') - 8);
+  bytes.writeBigInt64LE(length, bytes.indexOf('\x04\x22\x4d\x18', 0, 'latin1') - 8);
   return bytes;
 }
 
@@ -57,7 +57,11 @@ it.each([
 it.each([
   ["Arrow's fields", () => wideArrow(LIMITS.arrays + 1, 'stream'), 'limit of 4096 fields. Save'],
   ["Arrow's nesting", deepArrow, 'limit of 32 levels of nesting. Save'],
-  ['an Arrow buffer', largeBuffer, 'buffer of 1073741832 bytes is over the limit of 1073741824. Write smaller'],
+  ...[2n ** 30n + 8n, 2n ** 40n].map((length) => [
+    `an Arrow buffer of ${length} bytes`,
+    () => largeBuffer(length),
+    `buffer of ${length} bytes is over the limit of 1073741824. Write smaller`,
+  ]),
   ['an NPY header', longNpyHeader, 'is over the limit of 65536. Save'],
   ["MATLAB's nesting", deepMatlab, 'deeper than the limit of 32. Save'],
 ])('names the limit on %s', async (_, make, expected) => {

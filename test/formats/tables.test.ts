@@ -198,7 +198,7 @@ describe('columns', () => {
       '--out',
       file('link.dump'),
       '--set',
-      'source.simulate.duration=0.2',
+      'source.simulate.duration=0.05',
     ]);
     const record = 'type:u1, _:V1, missed:u2, channel:i4, time_ps:i8';
     expect((await inProcess(['init', 'link.dump', '--record', record], { cwd: folder })).stdout).toContain(
@@ -323,13 +323,13 @@ describe('lost digits', () => {
 
   it('is told by init too, and by a run on part of the file', LONG, async () => {
     const long = file('long.csv');
-    await inProcess(['simulate', 'pipelines/example.yaml', '--out', long, '--set', 'source.simulate.duration=0.1']);
+    await inProcess(['simulate', 'pipelines/example.yaml', '--out', long, '--set', 'source.simulate.duration=0.025']);
     const tags = file(
       'short.csv',
       readFileSync(long, 'utf8').replace(/\d{6,}/g, (time) => Number(time).toExponential(7)),
     );
     expect((await inProcess(['init', tags, '--out', file('short.yaml')])).stderr).toMatch(/lost digits/);
-    await expect(run({ source: { tags, to: 0.05 }, framing: FRAMING })).rejects.toThrow(/lost digits/);
+    await expect(run({ source: { tags, to: 0.015 }, framing: FRAMING })).rejects.toThrow(/lost digits/);
   });
 
   it('frames a step that is well below the bin width', LONG, async () => {

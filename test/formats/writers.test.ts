@@ -44,12 +44,6 @@ it('names a compression that it lacks, and a container that cannot be piped', as
     expect((await readAll(file('packed.gz', gzipSync(readFileSync(fixture(name)))))).tags).toHaveLength(200);
 });
 
-it('refuses a buffer that claims to unpack to more than the limit', async () => {
-  const bytes = readFileSync(fixture('pandas.feather'));
-  bytes.writeBigInt64LE(2n ** 40n, bytes.indexOf('\x04\x22\x4d\x18', 0, 'latin1') - 8);
-  await expect(readAll(file('bomb.feather', bytes))).rejects.toThrow(/over the limit/);
-});
-
 it('gives up on a decoder that does not answer, and reads the next file', LONG, async () => {
   const { most } = LIMITS.decoderSeconds;
   onTestFinished(() => Object.assign(LIMITS.decoderSeconds, { most }));
