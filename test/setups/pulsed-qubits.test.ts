@@ -98,6 +98,14 @@ it('gives ordinary click matrices with four detectors', async () => {
   expect(estimate.fidelity).toBeCloseTo(0.97 * 0.95 - 0.015, 1);
 });
 
+it('proves nothing from slots less their accidentals, beside raw matrices', async () => {
+  const { clicks, certified } = await analyse(pulsed(stateOptics(noisyPair(0.9)), 10_000, 1), FOUR);
+  const dd12 = clicks.slots.dd12.map((row) => row.map((count) => Math.max(0, count - 9.5)));
+  const analysis = analyzeClicks({ ...clicks, slots: { ...clicks.slots, dd12 } });
+  expect([certified.schmidtNumber, analysis.certified.schmidtNumber]).toEqual([2, 1]);
+  expect(analysis.warnings[0].message).toMatch(/^slots.dd12\[0\]\[0\] is [\d.]+, which is not a whole count/);
+});
+
 it('is not flattered by arms that level an uneven source', async () => {
   const uneven = [
     [

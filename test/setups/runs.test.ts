@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { analyzeClicks, figures, parsePipeline, readClicks, writeOutputs } from '../../src/index.js';
+import { mapCounts } from '../../src/core/clicks/clicks.js';
+import { analyzeClicks, figures, mergeClicks, parsePipeline, readClicks, writeOutputs } from '../../src/index.js';
 import { clicksOf, dice, numbered, timeBinOptics } from '../helpers/bench.js';
 import { CASES, codes, describeWithData, scratch } from '../helpers/files.js';
 import { initAndRun } from '../helpers/init.js';
@@ -137,6 +138,15 @@ it('charges the bounds for noise that only the toa run has', async () => {
   const result = await run({ runs: [toaRun(20_000, 1, { dark: 1.5e6 }), test], framing: { ...framing, dimension: 2 } });
   expect(failedChecks(result)).toEqual(['same-source']);
   expect(result.certified.fidelity).toBeLessThan(result.estimate.fidelity - 0.03);
+});
+
+it('proves nothing from runs less their accidentals, though their sum is whole or leaves them out', async () => {
+  const runs = [toaRun(5000, 1), testRun({}, 9000, 2), { ...testRun({ delay: 2 * TAU }, 9000, 3), lag: 2 }];
+  const { clicks, certified } = await run({ runs, framing });
+  const net = mapCounts(clicks.parts[2], (count) => Math.max(0, count - 0.5));
+  const analysis = analyzeClicks(mergeClicks(clicks.parts.with(2, { ...net, name: 'Tuesday' })));
+  expect([certified.schmidtNumber > 1, analysis.certified.schmidtNumber]).toEqual([true, 1]);
+  expect(analysis.warnings[0]).toEqual({ code: 'whole-counts', message: expect.stringMatching(/^In Tuesday: dd11/) });
 });
 
 describe('several delays', () => {

@@ -20,7 +20,8 @@ function worstOf(findings: (Finding | null)[]): Finding | null {
     : null;
 }
 
-function located(finding: Finding | null, place?: string): Finding | null {
+/** A failure says in which run it is. */
+export function located(finding: Finding | null, place?: string): Finding | null {
   return finding?.status === 'failed' && place ? { ...finding, message: `In ${place}: ${finding.message}` } : finding;
 }
 
