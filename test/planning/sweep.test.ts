@@ -156,6 +156,17 @@ it("sweeps lists, linear and log ranges, and one party's keys", () => {
   );
 });
 
+it.each([
+  ['a loss that each party states', { loss: 0.1 }, { model: { ...LINK, alice: { loss: 0.5 }, bob: { loss: 0.9 } } }],
+  ["each party's θ", { toaProbability: 0.6 }, { model: LINK, toaProbability: { alice: 0.5, bob: 0.9 } }],
+  ['the spill that its jitter gives', { late: 0.01 }, { model: LINK }],
+])('a case keeps %s, though another case sets that key', (_, values, keys) => {
+  const pipeline = { framing: { dimension: 4, binSize: '20 ns' }, ...keys };
+  const { rows, summary } = sweep({ ...pipeline, sweep: { cases: [values, { darkRate: LINK.darkRate }] } });
+  expect(rows[1]).toMatchObject(predict(pipeline).estimate);
+  expect([Object.keys(rows[1]), summary.length]).toEqual([Object.keys(rows[0]), 2]);
+});
+
 it('a search over whole numbers finds the peak from any guess, in few steps', () => {
   const whole = fc.integer({ min: 1, max: 60_000 });
   fc.assert(

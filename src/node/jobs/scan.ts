@@ -97,7 +97,7 @@ export async function scanPipeline(pipeline: Pipeline, options: RunOptions = {})
   if (pipeline.key?.leakedBits !== undefined)
     throw keyError(pipeline, 'key.leakedBits holds for one framing only', 'Use key.efficiency in a scan');
   const base = framingOf(pipeline, sweptValues(plan));
-  const studies = studyPoints(over, [{}], LIMITS.scanRows, 1).map(([fixed, points]) => ({
+  const studies = studyPoints(over, LIMITS.scanRows).map(([fixed, points]) => ({
     fixed,
     framings: points.map((point): Framing => {
       const { window, ...keys } = { ...fixed, ...point };
