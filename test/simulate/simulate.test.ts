@@ -127,6 +127,17 @@ it('draws only what is detected, so a day of a dim link is quick', LONG, async (
   expect(Math.abs(tags - 2 * 86_400 * 1e9 * 10 ** -9.3)).toBeLessThan(1200);
 });
 
+it.each(['continuous', 'paper'])('a %s source goes on after a profile has left both parties dark', async (kind) => {
+  const point = (time, loss) => ({ time, loss, alice: { loss } });
+  const profilePoints = [1, 0, 0, 1, 0, 0].map((loss, i) => point(i / 10, loss));
+  const model = { kind, pairRate: 2e4, profilePoints };
+  const times = (await tagsOf({ duration: 0.5 }, { model })).map(([, time]) => Math.floor(time / 1e11));
+  const inTenths = range(5).map((tenth) => times.filter((own) => own === tenth).length);
+  const lit = expect.toSatisfy((tags) => Math.abs(tags - (kind === 'paper' ? 3000 : 4000)) < 400);
+  const dark = expect.toSatisfy((tags) => tags < 30);
+  expect(inTenths).toEqual([dark, lit, dark, dark, lit]);
+});
+
 it('applies delays, a clock and dead time', LONG, async () => {
   const ideal = await tagsOf({ duration: 0.01 });
   const of = (tags, channel) => tags.filter((tag) => tag[0] === channel).map(([, time]) => time);

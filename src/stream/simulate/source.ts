@@ -70,20 +70,27 @@ export function idealTags(options: SourceOptions): TagStream {
   const steps = roundIn(exactTime(duration), tick) / BigInt(step);
   const block = isChanging ? Math.min(BLOCK, (Number(steps) * on) / SETTINGS) : BLOCK;
 
+  /** The birth that comes a `gap` after some time past `done` steps. Along a profile, one that outlasts a setting is drawn again. */
+  function birthAfter(done: bigint, time: number, gap: number): number {
+    let [from, wait] = [time, gap];
+    while (link.profile && wait > block && from < Number(steps - done) * on) {
+      from += block;
+      wait = emitterAt((Number(done) + from / on) / Number(steps)).meanGap * random.exponential();
+    }
+    return from + wait;
+  }
+
   async function* batches(): AsyncGenerator<TagBatch> {
     const out = { times: new Float64Array(BATCH_SIZE), channels: new Int16Array(BATCH_SIZE) };
-    let birth = meanGap * random.exponential();
+    let birth = birthAfter(0n, 0, meanGap * random.exponential());
     for (let done = 0n, made = 1; birth < Number(steps - done) * on; made++) {
       const skipped = Math.floor(birth / on);
       done += BigInt(skipped);
-      const share = Number(done) / Number(steps);
-      const { draw } = isChanging ? emitterAt(share) : steady;
-      const [length, next] = draw(
-        Math.max(0, birth - skipped * on),
-        Math.min(Number(steps - done) * on, on + block),
-        out,
-      );
-      birth = next;
+      const [share, end] = [Number(done) / Number(steps), Math.min(Number(steps - done) * on, on + block)];
+      const { draw, meanGap: gap } = isChanging ? emitterAt(share) : steady;
+      // A birth that was drawn just before the link went dark has no event to be.
+      const [length, next] = Number.isFinite(gap) ? draw(Math.max(0, birth - skipped * on), end, out) : [0, gap];
+      birth = link.profile && next > end + block ? birthAfter(done, end, next - end) : next;
       yield {
         epoch: done * BigInt(step),
         times: out.times.subarray(0, length),
