@@ -33,7 +33,7 @@ export const KINDS = {
     units: new Map(Object.entries({ rad: 0, deg: (degrees: number) => (degrees * Math.PI) / 180 })),
   },
   length: { example: '50 km', units: new Map(Object.entries({ m: 0, km: 3 })) },
-  wavelength: { example: '0.8 nm', units: new Map(Object.entries({ m: 0, um: -6, µm: -6, nm: -9, pm: -12 })) },
+  wavelength: { example: '0.8 nm', units: new Map(Object.entries({ m: 0, um: -6, µm: -6, μm: -6, nm: -9, pm: -12 })) },
   attenuation: { example: '0.2 dB/km', units: new Map(Object.entries({ 'dB/m': 0, 'dB/km': -3 })) },
   dispersion: {
     example: '17 ps/nm/km',

@@ -1,8 +1,8 @@
-import type { Clicks } from '../clicks/clicks.js';
-import { type MatrixName, OUTPUT_PAIRS } from '../clicks/clicks.js';
+import { type Clicks, type MatrixName, OUTPUT_PAIRS } from '../clicks/clicks.js';
 import { partsOf } from '../clicks/parts.js';
 import { areaAround, BARS_PER_BIN, barsAround, floorOf, widthInBins } from '../clicks/peaks.js';
 import { basisCounts, pairTable } from '../clicks/qubits.js';
+import { farCells } from '../estimates/car.js';
 import { sum } from '../numeric/arrays.js';
 import { PARTIES } from '../parties.js';
 import { isGated, linkBlocks, linkStarts, outputCounts } from '../state/paths.js';
@@ -33,11 +33,8 @@ function unequalAccidentals(ratio: number, error: number, share: number, keyBasi
 /** The accidental toa–toa pairs for each true one in a bin: from the frames' wrong cells, or from the peak's floor. */
 function accidentalShare(clicks: Clicks): number {
   const { cc, peaks } = clicks;
-  const d = cc.length;
-  const apart = Math.min(2, d - 1);
-  const wrong =
-    sum(cc.map((row, i) => sum(row.filter((_, j) => Math.abs(i - j) >= apart)))) / (d - apart) / (d - apart + 1);
-  const right = sum(cc.map((row, i) => row[i])) / d;
+  const far = farCells(cc);
+  const [wrong, right] = [far.counts / far.cells, sum(cc.map((row, i) => row[i])) / cc.length];
   const window = barsAround(peaks?.cc ?? [], 0, widthInBins(clicks));
   return Math.max(wrong / right, (floorOf(peaks?.cc ?? []).level * window.length) / sum(window)) || 0;
 }

@@ -1,5 +1,4 @@
-import type { Clicks, MatrixName } from '../clicks/clicks.js';
-import { outcomesOf } from '../clicks/clicks.js';
+import { type Clicks, type MatrixName, outcomesOf } from '../clicks/clicks.js';
 import { areaAround } from '../clicks/peaks.js';
 import { sum } from '../numeric/arrays.js';
 import { PARTIES } from '../parties.js';

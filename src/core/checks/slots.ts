@@ -5,7 +5,8 @@ import { areaAround, widthInBins } from '../clicks/peaks.js';
 import { mixedSlots } from '../clicks/slots.js';
 import { type Matrix, matrixSum, sum } from '../numeric/arrays.js';
 import { significance } from '../numeric/poisson.js';
-import { formatNumber, formatPercent, formatTime } from '../units.js';
+import { formatNumber } from '../units.js';
+import { missedPulses, originMove } from './bin-edges.js';
 import { type Assumption, assumed, failed, passed, SURE } from './check.js';
 import { closed } from './closure.js';
 
@@ -22,18 +23,15 @@ export const THREE_SLOTS: Assumption = {
   code: 'slots',
   masksLater: true,
   test(clicks) {
-    const [n, { origin = 0, binSize = 1, peaks = {} }] = [allSlots(clicks), clicks];
+    const [n, { binSize = 1, peaks = {} }] = [allSlots(clicks), clicks];
     if (!n) return null;
     const pairs = sum(Object.values(peaks).map((bars) => areaAround(bars, 0, 3).area));
     const [first, last] = [0, 2].map((slot) => sum(n[slot]) + sum(n.map((row) => row[slot])));
     const total = matrixSum(n);
-    if (pairs > 500 && total < EMPTY * pairs * widthInBins(clicks)) {
-      const cause = `The frames miss the pulses: they hold ${formatPercent(total / pairs, 1)} of the pairs`;
-      return failed('coherence', `${cause}. Correct framing.origin, which timebin init finds.`);
-    }
+    if (pairs > 500 && total < EMPTY * pairs * widthInBins(clicks))
+      return failed('coherence', missedPulses(total / pairs));
     if (significance(Math.min(first, last), (EMPTY * total) / 2) > -SURE) return passed('All three slots have pairs.');
-    const shift = first < last ? binSize : -binSize;
-    const place = typeof origin === 'number' ? `to about ${formatTime(origin + shift, 6)}` : `by ${formatTime(shift)}`;
+    const place = originMove(clicks, first < last ? binSize : -binSize);
     const cause = `The ${first < last ? 'first' : 'last'} of the three slots is nearly empty`;
     return failed('coherence', `${cause}. If the source fills both bins, move framing.origin ${place}.`);
   },

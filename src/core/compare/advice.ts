@@ -1,12 +1,14 @@
-import type { Target } from '../bounds/figure-names.js';
-import { KEY_BITS } from '../bounds/figure-names.js';
+import { KEY_BITS, type Target } from '../bounds/figure-names.js';
 import { livenessOf } from '../model/dead-time.js';
-import type { Loss } from '../model/losses.js';
-import { lossesOf } from '../model/losses.js';
-import type { Link } from '../model/model.js';
-import { runLinks } from '../model/model.js';
-import type { Parameter } from '../model/parameters.js';
-import { type ParameterValues, type PartyParameter, parameterOf, withParameters } from '../model/parameters.js';
+import { type Loss, lossesOf } from '../model/losses.js';
+import { type Link, runLinks } from '../model/model.js';
+import {
+  type Parameter,
+  type ParameterValues,
+  type PartyParameter,
+  parameterOf,
+  withParameters,
+} from '../model/parameters.js';
 import { PARTIES } from '../parties.js';
 import type { Goal, Tunable } from '../planning/goal.js';
 import { type LeadFigure, leadFigure } from '../planning/lead.js';

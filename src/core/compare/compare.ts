@@ -1,18 +1,21 @@
 import type { Figures } from '../bounds/figures.js';
-import type { Clicks, MatrixName } from '../clicks/clicks.js';
-import { type ClickMatrices, presentMatrices } from '../clicks/clicks.js';
+import { type ClickMatrices, type Clicks, type MatrixName, presentMatrices } from '../clicks/clicks.js';
 import { addRuns, pairsOf } from '../clicks/parts.js';
 import { usageError, type Warning } from '../errors.js';
 import { afterpulseChance } from '../model/afterpulses.js';
 import { livenessOf } from '../model/dead-time.js';
 import { type Link, type Model, partyModel, runLinks } from '../model/model.js';
-import type { BaseParameter, Fitted, Parameter } from '../model/parameters.js';
-import { EFFICIENCIES, isParameter, PROFILE } from '../model/parameters.js';
-import type { Matrix } from '../numeric/arrays.js';
-import { matrix, matrixSum, range, recordOf, sum } from '../numeric/arrays.js';
+import {
+  type BaseParameter,
+  EFFICIENCIES,
+  type Fitted,
+  isParameter,
+  type Parameter,
+  PROFILE,
+} from '../model/parameters.js';
+import { type Matrix, matrix, matrixSum, range, recordOf, sum } from '../numeric/arrays.js';
 import { significance } from '../numeric/poisson.js';
-import type { PartyName } from '../parties.js';
-import { PARTIES, perParty } from '../parties.js';
+import { PARTIES, type PartyName, perParty } from '../parties.js';
 import { readPlanned, sideBySide } from '../planning/planned-run.js';
 import { statedPhases, totalPhase, turned } from '../setups/interferometers.js';
 import type { Role, Settings } from '../setups/setup.js';

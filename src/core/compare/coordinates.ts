@@ -5,8 +5,7 @@ import { isSetPerParty, type Parameter, parameterOf, splitParameter, withParamet
 import { bestOf, clamp, range, sum } from '../numeric/arrays.js';
 import { PARTIES } from '../parties.js';
 import { detectorsOf } from '../setups/detectors.js';
-import type { Observed } from './observations.js';
-import { expectedFor } from './observations.js';
+import { expectedFor, type Observed } from './observations.js';
 
 /** A fitted parameter on a scale where a step of 1 is a large change, whatever its unit. */
 export interface Coordinate {

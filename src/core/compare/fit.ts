@@ -6,8 +6,7 @@ import { flattened, matrix, matrixSum, sum } from '../numeric/arrays.js';
 import { spectrumOf } from '../numeric/eigen.js';
 import { PARTIES } from '../parties.js';
 import { coordinatesOf } from './coordinates.js';
-import type { Means } from './likelihood.js';
-import { information, maximizeLikelihood, STEP, slopes } from './likelihood.js';
+import { information, type Means, maximizeLikelihood, STEP, slopes } from './likelihood.js';
 import { cellsOf, expectedFor, leftoverSingles, type Observed, total } from './observations.js';
 
 export interface FittedParameter {

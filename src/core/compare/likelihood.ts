@@ -1,5 +1,4 @@
-import type { Matrix } from '../numeric/arrays.js';
-import { bestOf, clamp, dot, matrix, range, sum } from '../numeric/arrays.js';
+import { bestOf, clamp, dot, type Matrix, matrix, range, sum } from '../numeric/arrays.js';
 import { solvePositive } from '../numeric/cholesky.js';
 import { deviance } from '../numeric/poisson.js';
 import type { Coordinate } from './coordinates.js';

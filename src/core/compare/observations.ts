@@ -1,8 +1,7 @@
 import { type Clicks, MATRIX_NAMES } from '../clicks/clicks.js';
 import { mergeCounts } from '../clicks/counts.js';
 import { scaledClicks } from '../clicks/parts.js';
-import type { Stretch } from '../clicks/stretch.js';
-import { joinStretches } from '../clicks/stretch.js';
+import { joinStretches, type Stretch } from '../clicks/stretch.js';
 import { byOutcomes, tablesOf } from '../clicks/tables.js';
 import { expectedRun } from '../model/expected.js';
 import type { Link } from '../model/model.js';

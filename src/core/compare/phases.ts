@@ -1,11 +1,9 @@
 import type { Bench } from '../bench.js';
 import { pairsOf } from '../clicks/parts.js';
-import type { Link } from '../model/model.js';
-import { runLinks } from '../model/model.js';
+import { type Link, runLinks } from '../model/model.js';
 import { bestOf, clamp, range } from '../numeric/arrays.js';
 import { statedPhases } from '../setups/interferometers.js';
-import type { Observed } from './observations.js';
-import { cellsOf, expectedFor } from './observations.js';
+import { cellsOf, expectedFor, type Observed } from './observations.js';
 
 // A run whose phase nothing states still shows it, in how bright its middle peaks are.
 

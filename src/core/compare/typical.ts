@@ -1,5 +1,4 @@
-import type { Link } from '../model/model.js';
-import { partyModel, runLinks } from '../model/model.js';
+import { type Link, partyModel, runLinks } from '../model/model.js';
 import { withParameters } from '../model/parameters.js';
 import { linkAt, PROFILE_STEPS, profiledKeys, spanOfProfile } from '../model/profile.js';
 import { bestOf, groupBy, range, sum } from '../numeric/arrays.js';

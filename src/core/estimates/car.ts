@@ -2,7 +2,7 @@ import { type Clicks, outcomesOf } from '../clicks/clicks.js';
 import { overlapAt } from '../clicks/overlaps.js';
 import { pairsOf, partsOf } from '../clicks/parts.js';
 import { BARS_PER_BIN, delayOf, floorOf, SIDE_BARS, widthInBins } from '../clicks/peaks.js';
-import { clamp, matrixSum, range, sum } from '../numeric/arrays.js';
+import { clamp, type Matrix, matrixSum, range, sum } from '../numeric/arrays.js';
 import type { Measured } from './measured.js';
 import { FLOOR_FROM } from './three-peaks.js';
 
@@ -100,14 +100,19 @@ function inWindow({ cc, singles, duration }: Clicks, window: number): Coincidenc
   return [bySingles(counted(matrixSum(cc)), tags, window, duration)];
 }
 
-/** The diagonal against as many of the cells that jitter does not reach. Two bins have none, unless they are pulses. */
+/** The counts in the cells that jitter does not reach, and the number of those. Of two bins, they are all that differ. */
+export function farCells(cc: Matrix): { counts: number; cells: number } {
+  const d = cc.length;
+  const apart = Math.min(2, d - 1);
+  const counts = sum(cc.map((row, i) => sum(row.filter((_, j) => Math.abs(i - j) >= apart))));
+  return { counts, cells: (d - apart) * (d - apart + 1) };
+}
+
+/** The diagonal against as many far cells. Two bins have none, unless they are pulses. */
 function inFrames({ cc, dimension: d, sync, slots }: Clicks): Coincidences[] {
   if (d === 2 && sync === undefined && !slots) return [];
-  const apart = Math.min(2, d - 1);
-  const far = sum(cc.map((row, i) => sum(row.filter((_, j) => Math.abs(i - j) >= apart))));
-  return [
-    { all: counted(sum(cc.map((row, i) => row[i]))), accidental: counted(far, d / (d - apart) / (d - apart + 1)) },
-  ];
+  const far = farCells(cc);
+  return [{ all: counted(sum(cc.map((row, i) => row[i]))), accidental: counted(far.counts, d / far.cells) }];
 }
 
 function coincidencesOf(run: Clicks): Coincidences[] {

@@ -6,8 +6,6 @@ import { type Matrix, matrix, matrixSum, recordOf } from '../numeric/arrays.js';
 import { balancedTable } from '../state/efficiencies.js';
 import type { Measured } from './measured.js';
 
-/** A receiver's bases, by their present use: zero and one, and plus and minus. */
-
 /** What a receiver gives at one alignment, with its detectors dimmed to match. */
 export interface Alignment {
   errorRate: Record<Basis, Measured>;

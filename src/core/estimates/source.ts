@@ -111,13 +111,13 @@ function totalsOf(run: TimedRun, known: PerParty<Detection>, layout: Layout): To
 /** One run's true coincidences a second, and each party's photons. A histogram has only the first, for its own outputs. */
 export interface SourceRates {
   pairs: WithError;
-  photons?: PerParty<SourceRates['pairs']>;
+  photons?: PerParty<WithError>;
 }
 
 export function sourceRates(run: Clicks, known: PerParty<Detection>, layout: Layout): SourceRates | null {
   const { singles, duration, histogram } = run;
   if (!duration) return null;
-  const rate = (count: number, variance: number): SourceRates['pairs'] => ({
+  const rate = (count: number, variance: number): WithError => ({
     value: count / duration,
     standardError: Math.sqrt(Math.max(1, variance)) / duration,
   });
@@ -160,7 +160,7 @@ export function sourceOf(clicks: Clicks, known: PerParty<Detection>, layout: Lay
   const isSeen =
     sum(runs.map(({ pairs }) => pairs)) > SIGNIFICANT * Math.sqrt(sum(runs.map(({ variance }) => variance)));
   if (!(isSeen && runs.every(({ alice, bob }) => alice.photons > 0 && bob.photons > 0))) return null;
-  const inverse = ({ value, standardError }: ReturnType<typeof perPair>): Measured => ({
+  const inverse = ({ value, standardError }: WithError): Measured => ({
     value: 1 / value,
     standardError: standardError / value ** 2,
   });

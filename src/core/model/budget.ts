@@ -11,8 +11,7 @@ import {
 } from './jitter.js';
 import { bunching } from './light.js';
 import type { Loss } from './losses.js';
-import type { Link } from './model.js';
-import { clickRates, isPulsed, NOISE_ORIGINS, pulsePeriod } from './model.js';
+import { clickRates, isPulsed, type Link, NOISE_ORIGINS, pulsePeriod } from './model.js';
 import { shareInWindow } from './windows.js';
 
 /** Where a link's coincidences and errors come from. */

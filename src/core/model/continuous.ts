@@ -1,5 +1,4 @@
-import type { MatrixName } from '../clicks/clicks.js';
-import { type ClickMatrices, outcomesOf } from '../clicks/clicks.js';
+import { type ClickMatrices, type MatrixName, outcomesOf } from '../clicks/clicks.js';
 import { type Framing, frameRate } from '../clicks/framing.js';
 import { filled, type Matrix, matrixSum, range, recordOf, sum, zeros } from '../numeric/arrays.js';
 import { normalExcess } from '../numeric/normal.js';

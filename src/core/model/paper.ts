@@ -1,5 +1,4 @@
-import type { MatrixName } from '../clicks/clicks.js';
-import { type ClickMatrices, outcomesOf } from '../clicks/clicks.js';
+import { type ClickMatrices, type MatrixName, outcomesOf } from '../clicks/clicks.js';
 import { filled, type Matrix, matrix, matrixSum, recordOf, sum } from '../numeric/arrays.js';
 import { PARTIES, perParty } from '../parties.js';
 import { afterpulseChance } from './afterpulses.js';

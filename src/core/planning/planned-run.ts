@@ -2,19 +2,18 @@ import { judge } from '../checks/check.js';
 import type { Clicks } from '../clicks/clicks.js';
 import { mergeCounts } from '../clicks/counts.js';
 import { gatherRuns } from '../clicks/merge.js';
-import { addRuns, clicksSince, partsOf, scaledClicks } from '../clicks/parts.js';
+import { addRuns, clicksSince, scaledClicks } from '../clicks/parts.js';
 import type { Stretch } from '../clicks/stretch.js';
 import { expectedPeaks, expectedRun } from '../model/expected.js';
-import type { Link } from '../model/model.js';
-import { runLinks } from '../model/model.js';
+import { type Link, runLinks } from '../model/model.js';
 import { linkAt, spanOfProfile, stepsOf } from '../model/profile.js';
 import { addSifting } from '../model/sifting.js';
-import { matrixSum, sum } from '../numeric/arrays.js';
+import { sum } from '../numeric/arrays.js';
 import { type Claims, claimsOf } from '../setups/claims.js';
 import { outcomeEfficiencies } from '../setups/detectors.js';
 import { type FiniteKey, keyScore, withoutFiniteKey } from '../setups/key.js';
 import type { AnalysisOptions } from '../setups/setup.js';
-import { methodOf } from '../setups/table.js';
+import { coincidencesIn, methodOf } from '../setups/table.js';
 import { boundsOf, climb, setOf } from '../timeline/search.js';
 import type { Payment } from '../timeline/selection.js';
 
@@ -33,29 +32,13 @@ const NO_COINCIDENCES = 1e-200;
 
 /** What expected counts would show if they passed every check; null if they have no coincidences. */
 export function readPlanned(link: Link, clicks: Clicks, options: AnalysisOptions, payment?: Payment): Claims | null {
-  if (!(coincidencesOf(clicks) > NO_COINCIDENCES)) return null;
+  if (!(coincidencesIn(clicks) > NO_COINCIDENCES)) return null;
   const { detectors, toaProbability } = link;
   const efficiencies = detectors.some(({ efficiency }) => efficiency !== 1)
     ? outcomeEfficiencies(detectors, link.setup.outcomes)
     : undefined;
-  return claimsOf(
-    methodOf(clicks),
-    clicks,
-    NOTHING_FOUND,
-    {
-      confidence: 0.99,
-      ...options,
-      toaProbability,
-      efficiencies,
-    },
-    payment,
-  );
-}
-
-/** Those that a set-up's figures are for: in the key basis, or else all pairs. */
-function coincidencesOf(clicks: Clicks): number {
-  const overlaps = partsOf(clicks).flatMap((run) => Object.values(run.overlaps ?? {}));
-  return overlaps.length > 0 ? matrixSum(overlaps) : matrixSum(clicks.cc);
+  const settings = { confidence: 0.99, ...options, toaProbability, efficiencies };
+  return claimsOf(methodOf(clicks), clicks, NOTHING_FOUND, settings, payment);
 }
 
 /** What a stretch is worth: its key, or where the bench can make no finite one, its entanglement. */
@@ -121,10 +104,7 @@ export function plannedRun(
   sketch?: Sketch,
 ): PlannedRun {
   const isDetailed = purpose === 'certificate';
-  const {
-    profile,
-    model: { duration = 1 },
-  } = link;
+  const [{ profile }, { duration = 1 }] = [link, link.model];
   const runs = runLinks(link);
   if (!profile) {
     const clicks = sideBySide(
@@ -145,7 +125,7 @@ export function plannedRun(
     );
   const worth = (isChosen: boolean[]): number =>
     worthOf(link, between(...(boundsOf(isChosen) as [number, number])), options);
-  const brightness = steps[0].map((_, i) => sum(steps.map((own) => coincidencesOf(own[i].counts))));
+  const brightness = steps[0].map((_, i) => sum(steps.map((own) => coincidencesIn(own[i].counts))));
   const [first, end] = bestStretch(worth, brightness, sketch);
   const detailed = (own: Stretch<Clicks>[], i: number): Clicks =>
     mergeCounts(own.slice(first, end).map((step) => withPeaks(runs[i], step)));

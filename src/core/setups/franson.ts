@@ -13,16 +13,13 @@ import {
 import { fallbackNotes } from '../bounds/notes.js';
 import { resampleWitnesses } from '../bounds/resample-witnesses.js';
 import { type Judgement, withheldBy } from '../checks/check.js';
-import { DISTINCT_STREAMS } from '../checks/copied-streams.js';
-import { NO_GAPS } from '../checks/gaps.js';
 import { HISTOGRAM_RANGE } from '../checks/histogram.js';
 import { FRINGE_SEEN, STEADY_SINGLES } from '../checks/one-output.js';
-import { DISTINCT_RUNS } from '../checks/repeated-run.js';
+import { RAW_RECORDING } from '../checks/recording.js';
 import { inDarkestRuns, inEveryRun, ONE_PHASE_REFERENCE } from '../checks/runs.js';
 import { SIDE_PEAKS } from '../checks/side-peaks.js';
 import { THREE_PEAKS } from '../checks/three-peaks.js';
 import { FAIR_SAMPLING, SINGLE_PHOTONS, UNSORTED_OUTPUTS } from '../checks/trusted.js';
-import { WHOLE_COUNTS } from '../checks/whole-counts.js';
 import { type Clicks, OUTCOMES, OUTPUT_PAIRS, type OutputPair, outcomesOf } from '../clicks/clicks.js';
 import { frameRate } from '../clicks/framing.js';
 import { addRuns, lagsOf } from '../clicks/parts.js';
@@ -87,10 +84,7 @@ export const FRANSON: Setup = {
   events: interferometerEvents,
   framingKeys: ['dimension', 'binSize', 'binWidth', 'guardBins', 'origin'],
   assumptions: [
-    WHOLE_COUNTS,
-    DISTINCT_RUNS,
-    inEveryRun(DISTINCT_STREAMS),
-    NO_GAPS,
+    ...RAW_RECORDING,
     inEveryRun(THREE_PEAKS),
     HISTOGRAM_RANGE,
     inDarkestRuns(SIDE_PEAKS, UNSORTED_OUTPUTS),

@@ -3,18 +3,14 @@ import { certifyCoherence } from '../bounds/certified.js';
 import { figures } from '../bounds/figures.js';
 import { hiddenUnevenness, SLOT_LIMITS, slotLoss } from '../bounds/slots.js';
 import { withheldBy } from '../checks/check.js';
-import { DISTINCT_STREAMS } from '../checks/copied-streams.js';
-import { NO_GAPS } from '../checks/gaps.js';
 import { OUTPUT_BALANCE } from '../checks/output-balance.js';
-import { DISTINCT_RUNS } from '../checks/repeated-run.js';
+import { RAW_RECORDING } from '../checks/recording.js';
 import { inDarkestRuns, inEveryRun, inRoundsToo } from '../checks/runs.js';
 import { SIDE_PEAKS } from '../checks/side-peaks.js';
 import { SLOT_CLOSURE, THREE_SLOTS } from '../checks/slots.js';
 import { THREE_PEAKS } from '../checks/three-peaks.js';
 import { FAIR_SAMPLING, UNSORTED_OUTPUTS } from '../checks/trusted.js';
-import { WHOLE_COUNTS } from '../checks/whole-counts.js';
-import type { Clicks } from '../clicks/clicks.js';
-import { OUTCOMES } from '../clicks/clicks.js';
+import { type Clicks, OUTCOMES } from '../clicks/clicks.js';
 import { addMatrices } from '../clicks/counts.js';
 import { addRuns, pairsOf } from '../clicks/parts.js';
 import { slotMatrices } from '../clicks/slots.js';
@@ -65,10 +61,7 @@ export const PULSED_QUBITS: Setup = {
   events: slotEvents,
   framingKeys: TOA_TSUP.framingKeys,
   assumptions: [
-    WHOLE_COUNTS,
-    DISTINCT_RUNS,
-    inEveryRun(DISTINCT_STREAMS),
-    NO_GAPS,
+    ...RAW_RECORDING,
     inEveryRun(THREE_PEAKS),
     inEveryRun(THREE_SLOTS),
     inEveryRun(SLOT_CLOSURE),

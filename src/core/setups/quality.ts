@@ -10,9 +10,8 @@ import { assembleRuns } from '../state/assemble.js';
 import { darkestRuns } from '../state/darkest.js';
 import { linkCounts, weighted } from '../state/links.js';
 import { isSameOutputs, middleCounts, threePeaks, visibilityOf } from '../state/middles.js';
-import { hasTally } from './counted.js';
 import { darkVisibility } from './dark-advice.js';
-import { setupOfClicks } from './table.js';
+import { hasTally, setupOfClicks } from './table.js';
 
 /** What a lab tunes by. The first three are raw: with accidentals, and without efficiencies. Each is null where the counts cannot give it. */
 export interface Quality {

@@ -1,26 +1,21 @@
-import { coincidenceRate, standardErrors } from '../bounds/bootstrap.js';
 import { trivialBounds } from '../bounds/certified.js';
 import { fidelity } from '../bounds/fidelity.js';
 import { FIGURE_NAMES, isCost } from '../bounds/figure-names.js';
-import { type Figures, witnessedFigures, witnessesOf } from '../bounds/figures.js';
+import type { Figures } from '../bounds/figures.js';
 import { type KeyCounts, keyCountsOf } from '../bounds/key-counts.js';
 import { certifyQubits } from '../bounds/qubits.js';
 import { EQUAL_QUBIT_ACCIDENTALS } from '../checks/accidentals.js';
 import { BASIS_CLOSURE } from '../checks/basis-closure.js';
 import { type Allowance, type Judgement, NEARLY_ALL, withheldBy } from '../checks/check.js';
-import { DISTINCT_STREAMS } from '../checks/copied-streams.js';
-import { NO_GAPS } from '../checks/gaps.js';
 import { TEST_BASIS } from '../checks/outputs.js';
 import { qubitCountWarnings, unequalDetectors } from '../checks/qubit-warnings.js';
-import { DISTINCT_RUNS } from '../checks/repeated-run.js';
+import { RAW_RECORDING } from '../checks/recording.js';
 import { FAIR_SAMPLING } from '../checks/trusted.js';
 import { UNBIASED_BASES } from '../checks/unbiased-bases.js';
-import { WHOLE_COUNTS } from '../checks/whole-counts.js';
 import type { Clicks } from '../clicks/clicks.js';
 import { basisCounts, pairTable, QUBIT_OUTCOMES, tableMatrices } from '../clicks/qubits.js';
 import { dataError, usageError } from '../errors.js';
-import type { Events, Path } from '../model/events.js';
-import { eventsOf } from '../model/events.js';
+import { type Events, eventsOf, type Path } from '../model/events.js';
 import type { Link } from '../model/model.js';
 import { bestOf, type Matrix, matrix, range, recordOf } from '../numeric/arrays.js';
 import { once } from '../numeric/once.js';
@@ -32,14 +27,13 @@ import {
   keptShares,
   type QubitEfficiencies,
 } from '../state/efficiencies.js';
-import { describeLinks } from '../state/links.js';
-import { boundState } from '../state/reconstruct.js';
 import { chargedCrosses, REAL_DEVICES, type Thinning } from './key.js';
+import { type Estimates, readMatrices } from './matrices.js';
 import type { Reading, Setup } from './setup.js';
 import { QUBIT_RECEIVER_WORDS } from './words/qubit-receiver.js';
 
 /** What one choice of efficiencies gives. */
-type Variant = Omit<Reading, 'keyEvidence' | 'warnings'> & { keyCounts(crosses: KeyCounts['crosses']): KeyCounts };
+type Variant = Estimates & Pick<Reading, 'bounds'> & { keyCounts(crosses: KeyCounts['crosses']): KeyCounts };
 
 const EQUAL: QubitEfficiencies = { alice: [1, 1, 1, 1], bob: [1, 1, 1, 1] };
 
@@ -63,27 +57,16 @@ function variantOf(table: Matrix, counted: Clicks, { checks, allowance: given }:
     return share && Math.min(NEARLY_ALL, (share * all) / left || 1);
   });
   const allowance = { ...given, exposedKey, exposedTest };
-  const state = once(() => boundState(clicks));
-  const witnesses = once(() => witnessesOf(state()));
-  const estimate = once(() => witnessedFigures(state(), coincidenceRate(clicks), witnesses()));
   const bounds = (risk: number): Figures => {
     const withheld = withheldBy(checks);
     const trusted = withheld ? matrix(4, (a, b) => (a > 1 && b > 1 ? 0 : table[a][b])) : allowedFor(table, allowance);
     return withheld === 'all' ? trivialBounds(clicks) : certifyQubits(trusted, duration, allowance, risk);
   };
-  return {
-    state,
-    rate: () => coincidenceRate(clicks),
-    links: () => describeLinks(clicks, {}),
-    estimate,
-    bounds,
-    spread: (seed) => standardErrors(clicks, {}, witnesses(), seed),
-    keyCounts: (crosses) => keyCountsOf(clicks, {}, allowance, crosses),
-  };
+  return { ...readMatrices(clicks, {}), bounds, keyCounts: (crosses) => keyCountsOf(clicks, {}, allowance, crosses) };
 }
 
 /** Each figure from the reading that is worst for it, which is right if any one of them is. */
-function worstOf(readings: Variant[], asCounted: Variant): Omit<Reading, 'warnings' | 'keyEvidence'> {
+function worstOf(readings: Variant[], asCounted: Variant): Omit<Variant, 'keyCounts'> {
   const gathered = (judged: (one: Variant) => Figures, taken?: (one: Variant) => Figures): Figures => {
     const variants = [asCounted, ...readings];
     const [scores, values] = [variants.map(judged), taken && variants.map(taken)];
@@ -144,10 +127,7 @@ export const QUBIT_RECEIVER: Setup = {
   events: receiverEvents,
   framingKeys: ['window'],
   assumptions: [
-    WHOLE_COUNTS,
-    DISTINCT_RUNS,
-    DISTINCT_STREAMS,
-    NO_GAPS,
+    ...RAW_RECORDING,
     TEST_BASIS,
     BASIS_CLOSURE,
     UNBIASED_BASES,

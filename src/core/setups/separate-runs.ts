@@ -1,37 +1,31 @@
 import { leastCosines } from '../bounds/angles.js';
-import { coincidenceRate, standardErrors } from '../bounds/bootstrap.js';
 import { type Coherence, certifyCoherence } from '../bounds/certified.js';
-import { witnessedFigures, witnessesOf } from '../bounds/figures.js';
 import { fallbackNotes } from '../bounds/notes.js';
 import { roughnessOf } from '../bounds/roughness.js';
 import { EQUAL_ACCIDENTALS, SAME_SOURCE } from '../checks/accidentals.js';
 import { BIN_EDGES } from '../checks/bin-edges.js';
 import type { Assumption, Judgement } from '../checks/check.js';
 import { CLOSURE } from '../checks/closure.js';
-import { DISTINCT_STREAMS } from '../checks/copied-streams.js';
 import { countWarnings } from '../checks/count-warnings.js';
-import { NO_GAPS } from '../checks/gaps.js';
 import { INTERFEROMETER_DELAY } from '../checks/interferometer-delay.js';
 import { hasBothBases } from '../checks/mixed-bases.js';
 import { OUTPUT_BALANCE } from '../checks/output-balance.js';
 import { PEAK_POSITIONS } from '../checks/peak-positions.js';
-import { DISTINCT_RUNS } from '../checks/repeated-run.js';
+import { RAW_RECORDING } from '../checks/recording.js';
 import { inDarkestRuns, inEveryRun, inRoundsToo, ONE_PHASE_REFERENCE, OUTPUTS_IN_TURN } from '../checks/runs.js';
 import { SIDE_PEAKS } from '../checks/side-peaks.js';
 import { THREE_PEAKS } from '../checks/three-peaks.js';
 import { FAIR_SAMPLING, NO_SINGLE_PHOTON_INTERFERENCE, UNSORTED_OUTPUTS } from '../checks/trusted.js';
-import { WHOLE_COUNTS } from '../checks/whole-counts.js';
 import type { Clicks } from '../clicks/clicks.js';
 import { pairsOf, runsAt } from '../clicks/parts.js';
 import { matrixSum } from '../numeric/arrays.js';
-import { once } from '../numeric/once.js';
 import { PARTIES } from '../parties.js';
 import { assembleRuns } from '../state/assemble.js';
 import { darkestRuns } from '../state/darkest.js';
-import { describeLinks, hasAllOutputs } from '../state/links.js';
+import { hasAllOutputs } from '../state/links.js';
 import { hasSidePeaks } from '../state/paths.js';
-import { boundState } from '../state/reconstruct.js';
 import { BASES_IN_TURN, darkestKey, ONE_OUTPUT, REAL_DEVICES } from './key.js';
+import { readMatrices } from './matrices.js';
 import type { Method } from './setup.js';
 
 const isOutputsOnly = (run: Clicks): boolean =>
@@ -53,10 +47,7 @@ const OWN_DELAY: Assumption = {
 /** The paper's bench, with its bases, phases or interferometer delays recorded one after another. */
 export const SEPARATE_RUNS: Method = {
   assumptions: [
-    WHOLE_COUNTS,
-    DISTINCT_RUNS,
-    inEveryRun(DISTINCT_STREAMS),
-    NO_GAPS,
+    ...RAW_RECORDING,
     inEveryRun(OWN_PEAKS),
     OUTPUTS_IN_TURN,
     ...[OWN_DELAY, BIN_EDGES, inRoundsToo(OUTPUT_BALANCE)].map(inEveryRun),
@@ -72,10 +63,7 @@ export const SEPARATE_RUNS: Method = {
     const delays = assembleRuns(all, settings);
     const [clicks, ...longer] = delays.map((delay) => delay.clicks);
     // Each run has a flux of its own, so only visibilities can be compared.
-    const options = { normalization: 'visibility' } as const;
-    const state = once(() => boundState(clicks, options, longer));
-    const witnesses = once(() => witnessesOf(state()));
-    const estimate = once(() => witnessedFigures(state(), coincidenceRate(clicks), witnesses()));
+    const { state, rate, links, estimate, spread } = readMatrices(clicks, { normalization: 'visibility' }, longer);
     const forEachDelay = <T>(risk: number, bound: (own: Clicks, allowed: Judgement, risk: number) => T): T[] =>
       delays.map(({ clicks: own, share, trust }) => {
         const allowance = { ...judgement.allowance, sidePeakExcess: judgement.allowance.sidePeakExcess / trust };
@@ -92,8 +80,8 @@ export const SEPARATE_RUNS: Method = {
     };
     return {
       state,
-      rate: () => coincidenceRate(clicks),
-      links: () => describeLinks(clicks, {}).map((link) => ({ ...link, counts: Math.round(link.counts) })),
+      rate,
+      links: () => links().map((link) => ({ ...link, counts: Math.round(link.counts) })),
       estimate,
       bounds: (risk) => certifyCoherence(clicks, coherence, judgement, risk),
       keyEvidence() {
@@ -104,7 +92,7 @@ export const SEPARATE_RUNS: Method = {
             : BASES_IN_TURN;
         return darkestKey(darkestRuns(runs), settings, judgement);
       },
-      spread: (seed) => standardErrors(clicks, options, witnesses(), seed, longer),
+      spread,
       warnings: () => [
         ...[...countWarnings(clicks, state(), {}, judgement)].filter(({ code }) => code !== 'unbalanced-outputs'),
         ...fallbackNotes(state()),

@@ -7,9 +7,8 @@ import { type Detection, sourceRates } from '../estimates/source.js';
 import { groupBy, matrixSum, sum } from '../numeric/arrays.js';
 import { type PerParty, perParty } from '../parties.js';
 import { middleCounts, threePeaks } from '../state/middles.js';
-import { hasTally } from './counted.js';
 import { visibilityAtPhase } from './quality.js';
-import { setupOfClicks } from './table.js';
+import { hasTally, setupOfClicks } from './table.js';
 
 /** What was counted at one setting, raw. Each is null where its counts cannot give it. */
 export interface ScanPoint {

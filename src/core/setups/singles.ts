@@ -5,7 +5,6 @@ import { groupBy, sum } from '../numeric/arrays.js';
 import { PARTIES } from '../parties.js';
 import type { Detector } from './detectors.js';
 import { SURELY_SOME } from './in-turn.js';
-import type { Role } from './setup.js';
 import { setupOfClicks } from './table.js';
 
 /**
@@ -68,12 +67,9 @@ export function singlesOf(tallies: DetectorTally[], isCounted = true): Singles {
   };
 }
 
-/** The outcomes of a party's list of singles. */
-const singlesOrder = (clicks: Clicks): readonly Role[] => setupOfClicks(clicks).outcomes;
-
 /** What counts alone say of their detectors: the tags of each outcome that had any. */
 export function outcomeTallies(clicks: Clicks): DetectorTally[] {
-  const outcomes = singlesOrder(clicks);
+  const { outcomes } = setupOfClicks(clicks);
   return partsOf(clicks).flatMap(({ singles, duration: seconds = 0 }) =>
     PARTIES.flatMap((party) =>
       (singles?.[party] ?? []).flatMap((tags, i) => (tags > 0 ? { party, outcome: outcomes[i], tags, seconds } : [])),

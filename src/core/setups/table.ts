@@ -2,8 +2,9 @@ import { DEFAULT_KEY } from '../bounds/key-length.js';
 import { judge } from '../checks/check.js';
 import type { Clicks } from '../clicks/clicks.js';
 import { partsOf } from '../clicks/parts.js';
+import type { TallyKind } from '../clicks/tally.js';
 import { usageError } from '../errors.js';
-import { bestOf, matrixSum, sum } from '../numeric/arrays.js';
+import { bestOf, matrixSum } from '../numeric/arrays.js';
 import type { Payment } from '../timeline/selection.js';
 import { binWidthAdvice } from './bin-width.js';
 import { type Claims, claimsOf } from './claims.js';
@@ -37,11 +38,17 @@ export function methodOf(clicks: Clicks): Method {
   return ((clicks.parts || (clicks.lag ?? 1) > 1) && setup.inTurn) || setup;
 }
 
-/** Whether there is anything to bound: toa coincidences, or for a Franson bench any pair of tags. */
-export function hasCoincidences(clicks: Clicks): boolean {
-  if (!setupOfClicks(clicks).tallies.includes('overlaps')) return matrixSum(clicks.cc) > 0;
-  return partsOf(clicks).some(({ overlaps = {} }) => Object.values(overlaps).some((list) => sum(list) > 0));
+/** Whether the set-up of some counts keeps this tally. */
+export const hasTally = (clicks: Clicks, kind: TallyKind): boolean => setupOfClicks(clicks).tallies.includes(kind);
+
+/** Those that a set-up's figures are for: in the key basis, or for a Franson bench all pairs of tags. */
+export function coincidencesIn(clicks: Clicks): number {
+  if (!hasTally(clicks, 'overlaps')) return matrixSum(clicks.cc);
+  return matrixSum(partsOf(clicks).flatMap(({ overlaps = {} }) => Object.values(overlaps)));
 }
+
+/** Whether there is anything to bound. */
+export const hasCoincidences = (clicks: Clicks): boolean => coincidencesIn(clicks) > 0;
 
 /** What the checks and the set-up make of some counts. */
 export function readCounts(clicks: Clicks, settings: Settings, payment?: Payment): Claims {
@@ -63,14 +70,8 @@ export function analyzeClicks(clicks: Clicks, options: AnalysisOptions = {}, pay
     if (!(value > 0 && value < 1))
       throw usageError(`key.${name}`, `${value} is not between 0 and 1`, 'Use a value such as 1e-10');
   }
-  const { state, links, estimate, certify, spread, finite, costs, judgement, warnings } = readCounts(
-    clicks,
-    {
-      ...options,
-      confidence,
-    },
-    payment,
-  );
+  const claims = readCounts(clicks, { ...options, confidence }, payment);
+  const { state, links, estimate, certify, spread, finite, costs, judgement, warnings } = claims;
   // The state comes first, since it explains counts that have none.
   state();
   const certified = certify();

@@ -1,32 +1,28 @@
-import { coincidenceRate, standardErrors } from '../bounds/bootstrap.js';
 import { certify, noBetterThan } from '../bounds/certified.js';
 import { FIGURE_NAMES } from '../bounds/figure-names.js';
-import { figures, witnessedFigures, witnessesOf } from '../bounds/figures.js';
+import { figures, witnessedFigures } from '../bounds/figures.js';
 import { keyCountsOf } from '../bounds/key-counts.js';
 import { fallbackNotes } from '../bounds/notes.js';
 import { EQUAL_ACCIDENTALS } from '../checks/accidentals.js';
 import { BIN_EDGES } from '../checks/bin-edges.js';
 import { CLOSURE } from '../checks/closure.js';
-import { DISTINCT_STREAMS } from '../checks/copied-streams.js';
 import { countWarnings } from '../checks/count-warnings.js';
-import { NO_GAPS } from '../checks/gaps.js';
 import { INTERFEROMETER_DELAY } from '../checks/interferometer-delay.js';
 import { hasMixedBases } from '../checks/mixed-bases.js';
 import { OUTPUT_BALANCE } from '../checks/output-balance.js';
 import { ALL_OUTPUTS, FEW_COINCIDENCES } from '../checks/outputs.js';
 import { PEAK_POSITIONS } from '../checks/peak-positions.js';
-import { DISTINCT_RUNS } from '../checks/repeated-run.js';
+import { RAW_RECORDING } from '../checks/recording.js';
 import { inRoundsToo } from '../checks/runs.js';
 import { SIDE_PEAKS } from '../checks/side-peaks.js';
 import { FAIR_SAMPLING, NO_SINGLE_PHOTON_INTERFERENCE } from '../checks/trusted.js';
-import { WHOLE_COUNTS } from '../checks/whole-counts.js';
 import { OUTCOMES } from '../clicks/clicks.js';
 import { matrixSum } from '../numeric/arrays.js';
-import { once } from '../numeric/once.js';
-import { describeLinks, hasAllOutputs } from '../state/links.js';
+import { hasAllOutputs } from '../state/links.js';
 import { boundState } from '../state/reconstruct.js';
 import { INTERFEROMETER_PARAMETERS, interferometerEvents } from './interferometers.js';
 import { BASES_IN_TURN, chargedCrosses, REAL_DEVICES } from './key.js';
+import { readMatrices } from './matrices.js';
 import { SEPARATE_RUNS } from './separate-runs.js';
 import type { Setup } from './setup.js';
 import { TOA_TSUP_WORDS } from './words/toa-tsup.js';
@@ -48,10 +44,7 @@ export const TOA_TSUP: Setup = {
   inTurn: SEPARATE_RUNS,
   framingKeys: ['dimension', 'binSize', 'binWidth', 'guardBins', 'origin', 'sync', 'framesPerSync', 'pulsesPerSync'],
   assumptions: [
-    WHOLE_COUNTS,
-    DISTINCT_RUNS,
-    DISTINCT_STREAMS,
-    NO_GAPS,
+    ...RAW_RECORDING,
     PEAK_POSITIONS,
     ALL_OUTPUTS,
     INTERFEROMETER_DELAY,
@@ -65,15 +58,13 @@ export const TOA_TSUP: Setup = {
     NO_SINGLE_PHOTON_INTERFERENCE,
   ],
   read(clicks, judgement, settings) {
-    const state = once(() => boundState(clicks, settings));
-    const rate = (): number | null => coincidenceRate(clicks);
-    const witnesses = once(() => witnessesOf(state()));
-    const estimate = once(() => witnessedFigures(state(), rate(), witnesses()));
+    const { state, rate, links, estimate, spread, witnesses } = readMatrices(clicks, settings);
     return {
       state,
       rate,
-      links: () => describeLinks(clicks, settings),
+      links,
       estimate,
+      spread,
       bounds: (risk) => certify(clicks, settings, judgement, risk),
       ceiling(certified) {
         if (state().normalization === 'visibility') return noBetterThan(certified, estimate());
@@ -98,7 +89,6 @@ export const TOA_TSUP: Setup = {
         const counts = keyCountsOf(clicks, settings, judgement.allowance, chargedCrosses(clicks, settings));
         return { readings: [counts], duration: clicks.duration };
       },
-      spread: (seed) => standardErrors(clicks, settings, witnesses(), seed),
       warnings: () => [...countWarnings(clicks, state(), settings, judgement), ...fallbackNotes(state())],
     };
   },

@@ -1,11 +1,9 @@
 import type { Comparison } from '../../core/compare/compare.js';
 import type { Pipeline } from '../../core/config/schema.js';
-import type { Warning } from '../../core/errors.js';
-import { TimebinError } from '../../core/errors.js';
+import { TimebinError, type Warning } from '../../core/errors.js';
 import type { Link } from '../../core/model/model.js';
 import type { Settings } from '../../core/setups/setup.js';
-import type { Measurements } from './observations.js';
-import { observationsOf } from './observations.js';
+import { type Measurements, observationsOf } from './observations.js';
 
 type Compared = { comparison?: Comparison; warnings: Warning[] };
 

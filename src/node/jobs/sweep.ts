@@ -1,5 +1,4 @@
-import type { Target } from '../../core/bounds/figure-names.js';
-import { isKey, KEY_BITS } from '../../core/bounds/figure-names.js';
+import { isKey, KEY_BITS, type Target } from '../../core/bounds/figure-names.js';
 import { normalizationOf } from '../../core/config/analysis.js';
 import { framingOf, keyError } from '../../core/config/bench.js';
 import { sweptValues } from '../../core/config/link.js';

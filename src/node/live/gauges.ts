@@ -1,7 +1,7 @@
 import { lengthOf } from '../../core/clicks/stretch.js';
 import type { Measured } from '../../core/estimates/measured.js';
-import { hasTally } from '../../core/setups/counted.js';
 import { qualityOf } from '../../core/setups/quality.js';
+import { hasTally } from '../../core/setups/table.js';
 import type { Words } from '../../core/setups/words/words.js';
 import { formatNumber } from '../../core/units.js';
 import { UNKNOWN } from '../../report/labels.js';

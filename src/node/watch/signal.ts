@@ -4,8 +4,8 @@ import { partsOf } from '../../core/clicks/parts.js';
 import type { Measured } from '../../core/estimates/measured.js';
 import { matrixSum, sum } from '../../core/numeric/arrays.js';
 import type { PartyName } from '../../core/parties.js';
-import { hasTally } from '../../core/setups/counted.js';
 import type { Singles } from '../../core/setups/singles.js';
+import { hasTally } from '../../core/setups/table.js';
 import { pairsInPeaks } from '../../core/state/middles.js';
 
 /** With accidentals. */

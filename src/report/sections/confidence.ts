@@ -4,8 +4,7 @@ import { partsOf } from '../../core/clicks/parts.js';
 import { matrixSum, sum } from '../../core/numeric/arrays.js';
 import type { Result } from '../../core/result/result.js';
 import type { Verdict } from '../../core/result/verdict.js';
-import { hasTally } from '../../core/setups/counted.js';
-import { setupOfClicks } from '../../core/setups/table.js';
+import { hasTally, setupOfClicks } from '../../core/setups/table.js';
 import { pairsInPeaks } from '../../core/state/middles.js';
 import { formatConfidence, formatCount } from '../../core/units.js';
 

@@ -1,7 +1,7 @@
 import type { Source } from '../../core/estimates/source.js';
 import { PARTIES, partyLabel } from '../../core/parties.js';
 import type { Result } from '../../core/result/result.js';
-import { hasTally } from '../../core/setups/counted.js';
+import { hasTally } from '../../core/setups/table.js';
 import { formatNumber, formatTime } from '../../core/units.js';
 import { measuredText, NOT_NEGATIVE } from '../uncertainty.js';
 

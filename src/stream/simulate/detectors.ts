@@ -1,7 +1,6 @@
 import { toSeconds } from '../../core/exact.js';
 import { AFTERPULSE_DELAY } from '../../core/model/afterpulses.js';
-import type { Afterpulsing, Link } from '../../core/model/model.js';
-import { partyModel } from '../../core/model/model.js';
+import { type Afterpulsing, type Link, partyModel } from '../../core/model/model.js';
 import { Random } from '../../core/numeric/random.js';
 import { PARTIES } from '../../core/parties.js';
 import { BATCH_SIZE, type TagBatch, type TagStream } from '../tags/batch.js';

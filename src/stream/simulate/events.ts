@@ -1,10 +1,8 @@
 import type { Path } from '../../core/model/events.js';
 import { lightOf, unpaired } from '../../core/model/light.js';
-import type { Link } from '../../core/model/model.js';
-import { isPulsed } from '../../core/model/model.js';
+import { isPulsed, type Link } from '../../core/model/model.js';
 import { sum } from '../../core/numeric/arrays.js';
-import type { PartyName } from '../../core/parties.js';
-import { PARTIES } from '../../core/parties.js';
+import { PARTIES, type PartyName } from '../../core/parties.js';
 import { detectorsOf } from '../../core/setups/detectors.js';
 
 /** One click of an event. */
