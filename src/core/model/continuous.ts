@@ -2,7 +2,7 @@ import { type ClickMatrices, type MatrixName, outcomesOf } from '../clicks/click
 import { type Framing, frameRate } from '../clicks/framing.js';
 import { filled, type Matrix, matrixSum, range, recordOf, sum, zeros } from '../numeric/arrays.js';
 import { normalExcess } from '../numeric/normal.js';
-import { forLatest } from '../numeric/once.js';
+import { remembered } from '../numeric/once.js';
 import { type PartyName, perParty } from '../parties.js';
 import { withoutAfterpulse } from './afterpulses.js';
 import { type BinClicks, expectedSingles, livenessOf } from './dead-time.js';
@@ -19,25 +19,25 @@ export function overlap(distance: number, width: number, sigma: number): number 
   return Math.max(0, g(width - distance) - 2 * g(-distance) + g(-width - distance));
 }
 
-/** A function giving Λ for bins from 0 to at least some distance apart, or as far as jitter reaches. The steps of a profile share it. */
-const overlapsOf = forLatest(({ binSize, binWidth = binSize }: Framing, sigma: number) => {
-  const overlaps = [overlap(0, binWidth, sigma)];
-  return (farthest: number): number[] => {
+/** Λ for bins from 0 to the `farthest` apart, or as far as jitter reaches. The steps of a profile share it. */
+const overlapsTo = remembered(
+  (framing: Framing, sigma: number, farthest: number) => [framing, sigma, farthest],
+  ({ binSize, binWidth = binSize }, sigma, farthest) => {
+    const overlaps = [overlap(0, binWidth, sigma)];
     while (overlaps.length <= farthest && overlaps[overlaps.length - 1] > 0)
       overlaps.push(overlap(overlaps.length * binSize, binWidth, sigma));
     return overlaps;
-  };
-});
+  },
+);
 
 /** For each two outcomes a and b, at 3a + b: the mean pairs per frame with Bob's from `reach` bins before Alice's to as many after. */
 export function pairMeans(link: Link, reach: number): Matrix {
-  const [{ byLag }, liveness] = [lightOf(link), livenessOf(link)];
-  const overlapsTo = overlapsOf(link.framing, relativeJitter(link.model));
+  const [{ byLag, longestLag }, liveness] = [lightOf(link), livenessOf(link)];
+  const overlaps = overlapsTo(link.framing, relativeJitter(link.model), reach + longestLag);
   return zeros(9, 2 * reach + 1).map((means, index) => {
     const a = Math.floor(index / 3);
     const ready = liveness?.both(a, index % 3) ?? 1;
     for (const { lag, rate } of byLag[a][index % 3]) {
-      const overlaps = overlapsTo(reach + Math.abs(lag));
       const last = Math.min(reach, lag + overlaps.length - 1);
       for (let at = Math.max(-reach, lag - overlaps.length + 1); at <= last; at++)
         means[at + reach] += ready * rate * overlaps[Math.abs(at - lag)];

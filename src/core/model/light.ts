@@ -1,9 +1,9 @@
 import { filled, type Matrix, sum, zeros } from '../numeric/arrays.js';
-import { forLatest } from '../numeric/once.js';
+import { forLatest, remembered } from '../numeric/once.js';
 import { PARTIES, type PartyName, type PerParty, perParty } from '../parties.js';
 import { detectorsOf, outcomeEfficiencies } from '../setups/detectors.js';
 import type { Path } from './events.js';
-import { clickRates, detectionChance, type Link, type Model, partyModel, pulsePeriod } from './model.js';
+import { clickRates, detectionChance, type Link, partyModel, pulsePeriod } from './model.js';
 
 /** A path with the clicks a second that come by it. */
 export interface Arrival extends Omit<Path, 'share'> {
@@ -21,6 +21,8 @@ export interface Light {
   paired: Matrix;
   /** The same, by the bins that Bob's photon comes after Alice's. */
   byLag: { lag: number; rate: number }[][][];
+  /** The most bins by which a photon comes late. */
+  longestLag: number;
   /** The source's photons, and with them the noise. */
   photons: PerParty<number[]>;
   singles: PerParty<number[]>;
@@ -40,8 +42,8 @@ export function bunching(link: Link): number {
   return Math.min(1 + (model.pairRate * pulsePeriod(link)) / model.modes, 1 / best);
 }
 
-function computeLight(link: Link, bunched: number): Light {
-  const { setup, detectors } = link;
+function computeLight(link: Link): Light {
+  const [{ setup, detectors }, bunched] = [link, bunching(link)];
   const [events, rates, efficiencies] = [
     setup.events(link),
     clickRates(link.model),
@@ -86,26 +88,25 @@ function computeLight(link: Link, bunched: number): Light {
       return totals;
     });
   const [photons, singles] = [byOutcome((one) => one.photons), byOutcome((one) => one.photons + one.noise)];
-  return { arrivals, pairs, paired, byLag, photons, singles, watching, efficiencies };
+  const longestLag = Math.max(...[...arrivals.alice, ...arrivals.bob].map(({ lag }) => lag));
+  return { arrivals, pairs, paired, byLag, longestLag, photons, singles, watching, efficiencies };
 }
 
-/** A search over framings asks for the same light again and again: that of each run, and of each step of a profile. */
-const known = new WeakMap<Model, Map<Link['detectors'], { inputs: unknown[]; light: Light }>>();
-/** A fit of efficiencies makes new detectors for each trial. */
-const MOST_KNOWN = 64;
-
-/** A set-up's table of events, as the source fills it and the detectors see it. */
-export const lightOf = forLatest((link: Link): Light => {
-  const bunched = bunching(link);
-  const inputs = [link.setup, link.toaProbability, link.setting, link.framing.lag, bunched];
-  let ofModel = known.get(link.model);
-  const last = ofModel?.get(link.detectors);
-  if (last?.inputs.every((input, i) => input === inputs[i])) return last.light;
-  if (!ofModel || ofModel.size > MOST_KNOWN) ofModel = new Map();
-  const light = computeLight(link, bunched);
-  known.set(link.model, ofModel.set(link.detectors, { inputs, light }));
-  return light;
-});
+/** A set-up's table of events, as the source fills it and the detectors see it. A search over framings asks again and again. */
+export const lightOf = forLatest(
+  remembered(
+    (link: Link) => [
+      link.model,
+      link.detectors,
+      link.setup,
+      link.toaProbability,
+      link.setting,
+      link.framing.lag,
+      bunching(link),
+    ],
+    computeLight,
+  ),
+);
 
 /** What is left of some clicks without those that have a partner. Rounding leaves nothing where all have one. */
 export function unpaired(clicks: number, paired: number): number {

@@ -1,8 +1,9 @@
 import type { Counts } from '../clicks/counts.js';
 import type { Stretch } from '../clicks/stretch.js';
 import { clamp, lowerBound, range } from '../numeric/arrays.js';
+import { remembered } from '../numeric/once.js';
 import { PARTIES, type PartyName, perParty } from '../parties.js';
-import type { Channel, Link, Model, ProfilePoint } from './model.js';
+import type { Channel, Link, ProfilePoint } from './model.js';
 
 /** A link that changes is taken as constant within this many equal steps. */
 export const PROFILE_STEPS = 60;
@@ -50,8 +51,11 @@ export function spanOfProfile(profile: ProfilePoint[]): [from: number, to: numbe
   return [profile[0].time, profile[profile.length - 1].time];
 }
 
-/** A search over framings keeps the steps' models, and with them their light: for each number of steps, the latest. */
-const known = new Map<number, { inputs: unknown[]; models: Model[] }>();
+/** The model in the middle of each step. A search over framings gets the very same ones each time, and so keeps their light. */
+const modelsOf = remembered(
+  (link: Link, start: number, step: number, steps: number) => [link.model, link.profile, start, step, steps],
+  (link, start, step, steps) => range(steps).map((i) => linkAt(link, start + (i + 0.5) * step).model),
+);
 
 /** Equal steps from one time of a profile to another, each with what `countsOf` expects of the steady link in its middle. */
 export function stepsOf<Own extends Counts>(
@@ -62,12 +66,7 @@ export function stepsOf<Own extends Counts>(
   steps = PROFILE_STEPS,
 ): Stretch<Own>[] {
   const step = (stop - start) / steps;
-  const inputs = [link.model, link.profile, start, stop];
-  let latest = known.get(steps);
-  if (!latest?.inputs.every((input, i) => input === inputs[i]))
-    latest = { inputs, models: range(steps).map((i) => linkAt(link, start + (i + 0.5) * step).model) };
-  known.set(steps, latest);
-  return latest.models.map((model, i) => ({
+  return modelsOf(link, start, step, steps).map((model, i) => ({
     from: start + i * step,
     to: start + (i + 1) * step,
     counts: countsOf({ ...link, profile: undefined, model }, step),

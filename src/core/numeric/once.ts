@@ -18,3 +18,24 @@ export function forLatest<First, T, Second = void>(
     return latest.value;
   };
 }
+
+/**
+ * A function that gives a value again if all that it depends on, its `inputsOf`, is the very same. It keeps the `most` recent
+ * values for each first input, and for no longer than that lives.
+ */
+export function remembered<Args extends unknown[], T>(
+  inputsOf: (...args: Args) => [object, ...unknown[]],
+  work: (...args: Args) => T,
+  most = 16,
+): (...args: Args) => T {
+  const known = new WeakMap<object, { inputs: unknown[]; value: T }[]>();
+  return (...args) => {
+    const inputs = inputsOf(...args);
+    const earlier = known.get(inputs[0]) ?? [];
+    const found = earlier.find((one) => one.inputs.every((input, i) => input === inputs[i]));
+    if (found) return found.value;
+    const value = work(...args);
+    known.set(inputs[0], [{ inputs, value }, ...earlier.slice(0, most - 1)]);
+    return value;
+  };
+}

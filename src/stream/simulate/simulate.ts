@@ -69,10 +69,9 @@ export function simulatedRate(simulation: Simulation): number {
 
 /** The seconds by which a source's clicks can be out of order. */
 function disorderOf({ link, interferometerDelay = link.framing.binSize }: Simulation): number {
-  const lags = Object.values(lightOf(link).arrivals).flatMap((own) => own.map(({ lag }) => lag));
   const pulse = isPulsed(link) ? pulsePeriod(link) + Math.abs(toSeconds(exactTime(link.framing.origin ?? 0))) : 0;
   return (
-    4 * (interferometerDelay * Math.max(1, ...lags) + pulse) +
+    4 * (interferometerDelay * Math.max(1, lightOf(link).longestLag) + pulse) +
     20 * sum(PARTIES.map((party) => ownJitter(link.model, party)))
   );
 }
