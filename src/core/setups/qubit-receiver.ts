@@ -67,12 +67,16 @@ function variantOf(table: Matrix, counted: Clicks, { checks, allowance: given }:
 
 /** Each figure from the reading that is worst for it, which is right if any one of them is. */
 function worstOf(readings: Variant[], asCounted: Variant): Omit<Variant, 'keyCounts'> {
-  const gathered = (judged: (one: Variant) => Figures, taken?: (one: Variant) => Figures): Figures => {
-    const variants = [asCounted, ...readings];
-    const [scores, values] = [variants.map(judged), taken && variants.map(taken)];
+  const gathered = (judged: (one: Variant) => Figures, taken = judged): Figures => {
+    // A resampling is costly, and so is made only for a reading that is the worst for some figure.
+    const all = [asCounted, ...readings].map((one) => ({
+      scores: once(() => judged(one)),
+      values: once(() => taken(one)),
+    }));
     return recordOf(FIGURE_NAMES, (name) => {
-      const among = name === 'coincidenceRate' ? [0] : readings.map((_, i) => i + 1);
-      return (values ?? scores)[bestOf(among, (i) => (isCost(name) ? 1 : -1) * (scores[i][name] ?? 0))][name];
+      const among = name === 'coincidenceRate' ? all.slice(0, 1) : all.slice(1);
+      const worst = bestOf(among, ({ scores }) => (isCost(name) ? 1 : -1) * (scores()[name] ?? 0));
+      return (taken === judged ? worst.scores : worst.values)()[name];
     }) as Figures;
   };
   const estimateOf = (one: Variant): Figures => one.estimate();
