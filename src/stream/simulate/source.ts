@@ -7,7 +7,7 @@ import { sum } from '../../core/numeric/arrays.js';
 import { Random } from '../../core/numeric/random.js';
 import { perParty } from '../../core/parties.js';
 import { turned } from '../../core/setups/interferometers.js';
-import { BATCH_SIZE, type TagBatch, type TagStream } from '../tags/batch.js';
+import { BATCH_SIZE, BATCH_SPAN, partOf, type TagBatch, type TagStream } from '../tags/batch.js';
 import type { Emitter } from './emitter.js';
 import { clickEvents } from './events.js';
 import { freeRunningSource } from './free-running.js';
@@ -56,6 +56,22 @@ function emitterOf(options: SourceOptions, tick: Ratio, random: Random): Emitter
   return { ...source({ link, events, random, binSize, meanGap, jitter, dispersion }, tick), meanGap };
 }
 
+/** The same tags in fewer batches. A dim source has a tag or two in a block, and each batch costs every later stage alike. */
+async function* coalesced(batches: AsyncIterable<TagBatch>): AsyncGenerator<TagBatch> {
+  const held = { epoch: 0n, times: new Float64Array(BATCH_SIZE), channels: new Int16Array(BATCH_SIZE) };
+  let length = 0;
+  for await (const { epoch, times, channels } of batches) {
+    if (length + times.length > BATCH_SIZE || Number(epoch - held.epoch) > BATCH_SPAN / 4) {
+      if (length > 0) yield partOf(held, 0, length);
+      [held.epoch, length] = [epoch, 0];
+    }
+    const shift = Number(epoch - held.epoch);
+    held.channels.set(channels, length);
+    for (const time of times) held.times[length++] = time + shift;
+  }
+  if (length > 0) yield partOf(held, 0, length);
+}
+
 /** The clicks of an ideal tagger, nearly in order of time. All kinds of source draw the same events. */
 export function idealTags(options: SourceOptions): TagStream {
   const { link, duration, seed, onProgress, phaseSweep = 0 } = options;
@@ -100,5 +116,6 @@ export function idealTags(options: SourceOptions): TagStream {
       if (made % 64 === 0) await setImmediate();
     }
   }
-  return { tick, batches: batches() };
+  const isDim = meanGap * BATCH_SIZE > 16 * BLOCK;
+  return { tick, batches: isDim ? coalesced(batches()) : batches() };
 }
