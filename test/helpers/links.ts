@@ -1,7 +1,11 @@
 import { judge } from '../../src/core/checks/check.js';
 import { mapCounts } from '../../src/core/clicks/clicks.js';
+import { analysisOptions } from '../../src/core/config/analysis.js';
 import { framingOf } from '../../src/core/config/bench.js';
-import { parsePipeline, predictPipeline, runPipeline } from '../../src/index.js';
+import { once } from '../../src/core/numeric/once.js';
+import { readCounts } from '../../src/core/setups/table.js';
+import { parsePipeline, predictPipeline, runPipeline, sweepPipeline } from '../../src/index.js';
+import { gather } from '../../src/node/jobs/gather.js';
 import { measure } from '../../src/node/jobs/measure.js';
 import { resultOfMeasurement } from '../../src/node/jobs/run.js';
 
@@ -19,6 +23,7 @@ export const MODEL = {
 export const THETA = { alice: 0.75, bob: 0.75 };
 
 export const predict = (pipeline) => predictPipeline(parsePipeline(pipeline));
+export const sweep = (pipeline) => sweepPipeline(parsePipeline(pipeline));
 export const run = (pipeline, options?) => runPipeline(parsePipeline(pipeline), options);
 
 /** `run` without the comparison with the model, whose advice costs more than all the rest. */
@@ -26,6 +31,22 @@ export async function runUncompared(description) {
   const pipeline = parsePipeline(description);
   const measurement = await measure(pipeline, { framings: [framingOf(pipeline)], detailed: true });
   return resultOfMeasurement(pipeline, measurement, false);
+}
+
+/** What `run` would claim, for tests of many benches. Nothing is worked out until it is read, and there is no resampling or timeline. */
+export async function claimed(description) {
+  const pipeline = parsePipeline(description);
+  const { clicks, detectors } = await gather(pipeline, { framings: [framingOf(pipeline)], detailed: false });
+  const claims = readCounts(clicks[0], analysisOptions(pipeline, detectors));
+  const parts = {
+    certified: claims.certify,
+    estimate: claims.estimate,
+    links: claims.links,
+    keyLength: () => claims.finite().keyLength,
+  };
+  const result = { checks: claims.judgement.checks };
+  for (const [name, work] of Object.entries(parts)) Object.defineProperty(result, name, { get: once(work) });
+  return result;
 }
 
 /** A pipeline that simulates the usual link. */
@@ -50,6 +71,7 @@ export const QUBIT_DETECTORS = {
   bob: { zero: 5, one: 6, plus: 7, minus: 8 },
 };
 
+export const statusOf = ({ checks }, name) => checks.find(({ code }) => code === name)?.status;
 export const failedChecks = ({ checks }) => checks.filter(({ status }) => status === 'failed').map(({ code }) => code);
 
 /** What no check at all makes of counts, for tests of the bounds alone. */
