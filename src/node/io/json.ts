@@ -6,8 +6,10 @@ import { readText } from './text.js';
 export function toJson(value: unknown, indent = ''): string {
   if (typeof value !== 'object' || value === null) return JSON.stringify(value) ?? 'null';
   const inner = `${indent}  `;
+  // Unlike `join`, + copies nothing. The counts at a large dimension would otherwise be copied once for each level.
+  const joined = (lines: string[]): string => lines.reduce((text, line) => `${text},\n${inner}${line}`);
   const block = (open: string, lines: string[], close: string): string =>
-    lines.length === 0 ? open + close : `${open}\n${inner}${lines.join(`,\n${inner}`)}\n${indent}${close}`;
+    lines.length === 0 ? open + close : `${open}\n${inner}${joined(lines)}\n${indent}${close}`;
   if (!Array.isArray(value)) {
     const entries = Object.entries(value).filter(([, item]) => item !== undefined);
     return block(
