@@ -12,6 +12,7 @@ const NAMES = [
 /** The nine matrices as the yardsticks lay them out. */
 const flat = (clicks) =>
   NAMES.flatMap((names) => clicks.cc.flatMap((_, i) => names.flatMap((name) => clicks[name]?.[i])));
+const filesOf = (tags) => (typeof tags === 'string' ? [tags] : Object.values(tags));
 const library = () => import('../dist/index.js');
 
 const JOBS = {
@@ -79,6 +80,8 @@ if (argument.warmUp) {
   const pipeline = { ...argument.pipeline, source: { tags: argument.warmUp } };
   await (await prepare({ ...argument, path: argument.warmUp, pipeline }))();
 }
+// A system may drop a large file from its cache between rounds, and the disk would then be timed.
+for (const path of filesOf(argument.path ?? argument.pipeline?.source?.tags ?? [])) readWords(path, 0, () => {});
 const job = await prepare(argument);
 const start = performance.now();
 const outcome = await job();
