@@ -13,9 +13,9 @@ from .chunks import SHAPES, checked, is_chunk
 from .errors import refusal
 from .tags import Tags
 
-MAGIC = b"\x89timebin-tags/1\0"
-#: The magic, and the tick in seconds or 0.
-HEADER = struct.Struct("<16sd")
+MAGIC = b"\x89timebin-tags/1"
+#: The magic, whether the tags are simulated, and the tick in seconds or 0.
+HEADER = struct.Struct("<15s?d")
 #: The count of tags, the bytes in each time, and the time from which the steps start.
 BLOCK = struct.Struct("<IIq")
 #: The most that the format allows in a block.
@@ -73,7 +73,7 @@ class Stream:
                 yield memoryview(b"")
             elif self.sent == 0:
                 tick = own
-                yield memoryview(HEADER.pack(MAGIC, float(tick or 0)))
+                yield memoryview(HEADER.pack(MAGIC, isinstance(given, Tags) and given.simulated, float(tick or 0)))
             elif own != tick:
                 raise refusal(place, "its times differ in unit or type from those before", "Give all chunks alike")
             for start in range(0, len(times), BLOCK_TAGS):
@@ -88,7 +88,7 @@ class Stream:
 def read_blocks(path: Path) -> Tags:
     """A file that the command line has just written. It uses 64-bit times only."""
     with path.open("rb") as file:
-        _, tick = HEADER.unpack(file.read(HEADER.size))
+        _, simulated, tick = HEADER.unpack(file.read(HEADER.size))
         file.seek(-BLOCK.size, 2)
         *_, total = BLOCK.unpack(file.read(BLOCK.size))
         times, channels = np.empty(total, "<i8"), np.empty(total, "<i2")
@@ -99,4 +99,4 @@ def read_blocks(path: Path) -> Tags:
             file.readinto(times[start : start + count].data)
             file.readinto(channels[start : start + count].data)
             start, position = start + count, position + BLOCK.size + _body_size(count, width)
-    return Tags(times, channels, tick)
+    return Tags(times, channels, tick, simulated=simulated)

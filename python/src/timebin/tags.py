@@ -36,8 +36,12 @@ class Tags:
     channels: NDArray[Any]
     #: In seconds. None leaves it to the function that takes the tags, or to the pipeline's `source.tick`.
     tick: float | None
+    #: Whether they came from the simulator, which their report then says.
+    simulated: bool
 
-    def __init__(self, times: ArrayLike, channels: ArrayLike, tick: Time | None = None) -> None:
+    def __init__(
+        self, times: ArrayLike, channels: ArrayLike, tick: Time | None = None, *, simulated: bool = False
+    ) -> None:
         self.times, self.channels = _array("times", times), _array("channels", channels)
         if self.times.ndim != 1:
             raise refusal("times", f"their shape is {self.times.shape}", "Give a flat array, with a time for each tag")
@@ -47,7 +51,7 @@ class Tags:
             cause = f"their shape is {self.channels.shape}, but there are {len(self.times)} times"
             raise refusal("channels", cause, "Give a channel for each time")
         exact = parse_tick(tick)
-        self.tick = float(exact) if exact else None
+        self.tick, self.simulated = float(exact) if exact else None, simulated
 
     def __len__(self) -> int:
         return len(self.times)
@@ -55,7 +59,7 @@ class Tags:
     def __getitem__(self, index: slice | NDArray[Any]) -> "Tags":
         if np.ndim(self.times[index]) == 0:
             raise TypeError("Tags take a slice or a mask. Single values are in .times and .channels.")
-        return Tags(self.times[index], self.channels[index], self.tick)
+        return Tags(self.times[index], self.channels[index], self.tick, simulated=self.simulated)
 
     def __repr__(self) -> str:
         tick = parse_tick(self.tick)
