@@ -5,7 +5,8 @@ import type { ShareLimits } from './shares.js';
 
 /** Above this dimension the fidelity's witness is a closed form. */
 const LARGEST_SOLVED = 128;
-const ROUNDS = 60;
+/** The search for the worst turns ends after so many rounds, or once no angle moves further. */
+const [MOST_ROUNDS, SETTLED] = [60, 1e-12];
 
 /**
  * The turns from bin to bin that shorten Σ√p·e^{iA} most for their roughness, and the price y of roughness there. Each
@@ -15,8 +16,9 @@ function worstTurns(amplitudes: number[], limit: number): { angles: number[]; pr
   const d = amplitudes.length;
   const products = range(d - 1).map((k) => amplitudes[k] * amplitudes[k + 1]);
   const spare = Math.max(1e-3 * limit, limit - sum(products.map((_, k) => (amplitudes[k] - amplitudes[k + 1]) ** 2)));
+  const weighed = (values: number[], cost: (value: number) => number): number => dot(products, values.map(cost));
   let [angles, price] = [range(d).map((k) => (k - (d - 1) / 2) / d), 0];
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0, isSettled = false; round < MOST_ROUNDS && !isSettled; round++) {
     const [x, y] = [Math.cos, Math.sin].map((part) => dot(amplitudes, angles.map(part)));
     let torque = 0;
     const pulls = products.map((product, k) => {
@@ -24,24 +26,13 @@ function worstTurns(amplitudes: number[], limit: number): { angles: number[]; pr
       return torque / product;
     });
     const turnsAt = (scale: number): number[] => pulls.map((pull) => Math.asin(clamp(scale * pull, -1, 1)));
-    let scale = Math.sqrt(
-      spare /
-        dot(
-          products,
-          pulls.map((pull) => pull * pull),
-        ),
-    );
+    let scale = Math.sqrt(spare / weighed(pulls, (pull) => pull * pull));
     for (let fix = 0; fix < 4; fix++)
-      scale *= Math.sqrt(
-        spare /
-          dot(
-            products,
-            turnsAt(scale).map((turn) => 4 * Math.sin(turn / 2) ** 2),
-          ),
-      );
-    const turns = turnsAt(scale);
-    angles = [0];
-    for (const turn of turns) angles.push(angles[angles.length - 1] + turn);
+      scale *= Math.sqrt(spare / weighed(turnsAt(scale), (turn) => 4 * Math.sin(turn / 2) ** 2));
+    const turned = [0];
+    for (const turn of turnsAt(scale)) turned.push(turned[turned.length - 1] + turn);
+    isSettled = turned.every((angle, k) => Math.abs(angle - angles[k]) < SETTLED);
+    angles = turned;
     price = Math.hypot(x, y) / (d * scale);
   }
   return { angles, price };
