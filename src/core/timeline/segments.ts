@@ -40,13 +40,18 @@ function likelihoodOf(blocks: Block[]): (first: number, end: number) => number {
 export function steadySegments(blocks: Block[]): Block[] {
   if (blocks.length === 0) return [];
   const likelihood = likelihoodOf(blocks);
+  // For each first block, the most that the cuts with a last segment from there can score. A cut never lowers the likelihood.
+  const ceilings: number[] = [];
   const [best, starts] = [[0], [0]];
   for (let end = 1; end <= blocks.length; end++) {
+    const alone = likelihood(end - 1, end);
+    ceilings.push(best[end - 1] - PENALTY);
     best.push(Number.NEGATIVE_INFINITY);
     for (let first = 0; first < end; first++) {
-      const own = best[first] + likelihood(first, end) - PENALTY;
-      if (own <= best[end]) continue;
-      best[end] = own;
+      ceilings[first] += alone;
+      if (ceilings[first] > best[end]) ceilings[first] = best[first] + likelihood(first, end) - PENALTY;
+      if (ceilings[first] <= best[end]) continue;
+      best[end] = ceilings[first];
       starts[end] = first;
     }
   }
