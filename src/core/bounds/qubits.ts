@@ -5,6 +5,7 @@ import { certifiedRate, withExposed } from './certified.js';
 import { eofFromPairs } from './eof.js';
 import { type Figures, figuresFrom } from './figures.js';
 import { upperLimit } from './intervals.js';
+import { minEntropyAt } from './min-entropy.js';
 
 /** How the failure probability is split. The shares sum to 1. */
 const SHARES = { key: 0.49, test: 0.49, rate: 0.02 };
@@ -37,7 +38,7 @@ export function certifyQubits(
   const fidelity = Math.max(0, 1 - q - e);
   const bounds = {
     guessingProbability,
-    minEntropy: -Math.log2(guessingProbability),
+    minEntropy: minEntropyAt(guessingProbability),
     entropy: (1 - q) * (1 - binaryEntropy(phaseError)),
     errorCorrection: binaryEntropy(q),
     eof: eofFromPairs(fidelity - 0.5, 1),
