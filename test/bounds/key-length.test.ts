@@ -85,7 +85,7 @@ describe('step 3 of the proof', () => {
     const start = power(state, (p) => Math.log(p + 1e-9)).to1DArray();
     return at(
       minimize(
-        withGradient((entries) => s * Math.log(at(entries)), 1e-7),
+        withGradient((entries) => s * Math.log(at(entries))),
         start,
         1e-12,
         60,

@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { range } from '../../src/core/numeric/arrays.js';
 import { Random } from '../../src/core/numeric/random.js';
+import { proposals } from '../../src/core/timeline/proposals.js';
 import { selectStretches } from '../../src/core/timeline/select.js';
 import { courseOf, timelineOf } from '../../src/core/timeline/timeline.js';
 import { FILES } from '../helpers/bench.js';
@@ -126,15 +127,17 @@ longExcept(2).each([
   ['fades', [{ until: 0.5, passed: 0.3 }, { until: 1.1 }, { until: 1.6, passed: 0.3 }]],
   ['slowly loses its contrast', range(16).map((i) => ({ until: (i + 1) / 10, visibility: 0.97 - i / 30 }))],
 ])('finds no fringe in the slices of a run that %s', async (_, stages) => {
-  for (const kind of ['toa-tsup', 'franson, one output'])
+  for (const kind of ['toa-tsup', 'franson, one output']) {
+    const tags = save(changingTags(kind, stages, { pairs: 2e4 }));
     for (const slices of [5, 16]) {
-      const result = await runOf(kind, stages, { source: { slices }, bench: { pairs: 2e4 } });
+      const result = await run({ source: { tags, slices }, ...KINDS[kind].pipeline });
       expect([result.fringe, messageOf(result, 'no-fringe')]).toEqual([
         undefined,
         expect.stringMatching(/^There is no fringe/),
       ]);
       expect(codes(result).includes('unstable-visibility')).toBe(stages.some(({ visibility }) => visibility < 0.6));
     }
+  }
 });
 
 describeWithData('real pairs on two taggers that stop apart', () => {
@@ -146,4 +149,10 @@ describeWithData('real pairs on two taggers that stop apart', () => {
     expect(result.timeline.changes.map(({ cause }) => cause)).toEqual(['gap']);
     expect(codes(result).filter((code) => /changing|gaps|select|unstable/.test(code))).toEqual([]);
   });
+});
+
+it('proposes no cut for the few faults of a short, steady run', () => {
+  const block = { pairs: 60, key: 0.99, test: 0.98 };
+  const runs = range(20).map((seed) => drawnReceiver(new Array(160).fill(block), new Random(seed)));
+  expect(runs.flatMap((clicks) => proposals(courseOf([clicks]).blocks))).toEqual([]);
 });
