@@ -13,7 +13,7 @@ describeWithData('entangled pairs on two free-running taggers', () => {
     const files = ['alice', 'bob'].map((party) => `${DATA}/two-clocks/${name}-${party}.txt`);
     const init = JSON.parse((await inProcess(['init', ...files, '--force', '--json'], { cwd: folder })).stdout);
     expect(init).toMatchObject({ setup: 'qubit-receiver', certainty: 'sure' });
-    const { certified, estimate, calibration, clicks } = JSON.parse(
+    const { certified, estimate, calibration, clicks, timeline, warnings } = JSON.parse(
       (await inProcess(['run', '--json'], { cwd: folder })).stdout,
     );
     expect(certified.schmidtNumber).toBe(2);
@@ -27,6 +27,9 @@ describeWithData('entangled pairs on two free-running taggers', () => {
     expect(calibration.clock.drift * 1e6).toBeCloseTo(expected.driftPpm, 2);
     expect(calibration.repeat.kind).toBe('beacon');
     expect(calibration.repeat.period * 1e6).toBeCloseTo(expected.beaconPeriodUs, 2);
+    // In two of the recordings the taggers stop apart, and nothing else changes.
+    expect(timeline.changes.map(({ cause }) => cause)).toEqual(name === '1khz' ? [] : ['gap']);
+    expect(codes({ warnings }).filter((code) => /changing|gaps|select|unstable/.test(code))).toEqual([]);
   });
 });
 

@@ -6,8 +6,7 @@ import { selectStretches } from '../../src/core/timeline/select.js';
 import { courseOf, timelineOf } from '../../src/core/timeline/timeline.js';
 import { FILES } from '../helpers/bench.js';
 import { changingTags, drawnReceiver, KINDS } from '../helpers/changing.js';
-import { codes, DATA, describeWithData, scratch } from '../helpers/files.js';
-import { initAndRun } from '../helpers/init.js';
+import { codes, scratch } from '../helpers/files.js';
 import { run } from '../helpers/links.js';
 import { LONG, longExcept } from '../helpers/long.js';
 
@@ -138,17 +137,6 @@ longExcept(2).each([
       expect(codes(result).includes('unstable-visibility')).toBe(stages.some(({ visibility }) => visibility < 0.6));
     }
   }
-});
-
-describeWithData('real pairs on two taggers that stop apart', () => {
-  it.each(['100hz', '10khz'])('show no change but that, with a beacon at %s', LONG, async (name) => {
-    const { result } = await initAndRun(
-      ['alice', 'bob'].map((party) => `${DATA}/two-clocks/${name}-${party}.txt`),
-      file,
-    );
-    expect(result.timeline.changes.map(({ cause }) => cause)).toEqual(['gap']);
-    expect(codes(result).filter((code) => /changing|gaps|select|unstable/.test(code))).toEqual([]);
-  });
 });
 
 it('proposes no cut for the few faults of a short, steady run', () => {
