@@ -23,11 +23,17 @@ function highest(values: Float32Array, from: number, length: number): { lag: num
   return { lag, height };
 }
 
-/** Counts tags into the bins first + scale·(time − times[0]) of a circle. */
+/** Counts tags into the bins first + scale·(time − times[0]) of a circle, around which they go about once. */
 function wind(bins: Float32Array, times: Float64Array, first: number, scale: number): void {
   const [mask, start] = [bins.length - 1, times[0]];
   bins.fill(0);
-  for (let i = 0; i < times.length; i++) bins[Math.floor(first + scale * (times[i] - start)) & mask]++;
+  // A bin's tags come in a row, so it need not be read back.
+  for (let i = 0, last = -1, count = 0; i < times.length; i++) {
+    const bin = Math.floor(first + scale * (times[i] - start)) & mask;
+    count = (count & (0 - +(bin === last))) + 1;
+    bins[bin] = count;
+    last = bin;
+  }
 }
 
 /** Sets the values beyond ±`limit` to 0. Without its sign, a float's bits sort as it does, and are quicker to compare. */

@@ -75,6 +75,8 @@ export function advanced(times: Float64Array, at: number, from: number): number 
   let index = at;
   if (at + 4 <= times.length)
     index += +(times[at] < from) + +(times[at + 1] < from) + +(times[at + 2] < from) + +(times[at + 3] < from);
+  if (index < at + 4 && at + 4 <= times.length) return index;
+  while (index + 16 < times.length && times[index + 16] < from) index += 16;
   while (index < times.length && times[index] < from) index++;
   return index;
 }

@@ -82,8 +82,9 @@ export function findRepeat(times: Float64Array): Repeat | null {
   const rate = rateOf(times);
   for (const longest of LONGEST) {
     const [from, to] = [longest / 16, Math.min(longest, spanOf(times) / 12)];
-    if (to <= from) break;
-    const starts = Math.min(4 * PROBE_TAGS, Math.ceil(PAIRS / (rate * (to - from))));
+    const starts = Math.min(4 * PROBE_TAGS, Math.ceil(PAIRS / (rate * (longest - from))));
+    // Starts that last for less than a period hold one flash at most.
+    if (to <= from || starts / rate < from) break;
     const histogram = correlate(times.subarray(0, starts), times, (from + to) / 2, (to - from) / 2);
     for (const rough of peaksIn(histogram).slice(0, 3)) {
       // A broad hump is a change of the rates.

@@ -27,6 +27,10 @@ export function tilingOf({ reach, tilt }: Omit<Region, 'line'>, span: number, st
   return { rows, columns: 2 * side + rows + 1, side, offsets, slopes: Math.ceil(shifts / (rows - 1)) || 1 };
 }
 
+function addRows(from: Int32Array, early: number, late: number, to: Int32Array, at: number, length: number): void {
+  for (let i = 0; i < length; i++) to[at + i] = from[early + i] + from[late + i];
+}
+
 /**
  * Turns the rows of a table into its sums along lines: row s then holds, for each column, the sum along the line that
  * starts there and moves s columns on by the last row. Taylor's tree does that in log₂(rows) passes.
@@ -38,8 +42,7 @@ function sumAlongLines(table: Int32Array, spare: Int32Array, { rows, columns }: 
       const shift = row % size;
       const early = (row - shift + (shift >> 1)) * columns;
       const late = early + (size / 2) * columns + shift - (shift >> 1);
-      for (let column = 0, at = row * columns; column < columns - shift; column++)
-        to[at + column] = from[early + column] + from[late + column];
+      addRows(from, early, late, to, row * columns, columns - shift);
     }
     [from, to] = [to, from];
   }

@@ -11,9 +11,9 @@ const PLENTY = { coincidences: 100, strength: 14 };
 export const STEP = { shortest: 5e9, short: 1e11 };
 /**
  * On a bright link the steps grow by a factor, up to so many picoseconds, as long as the heading rests on enough knots
- * and meets each new one within so many times its noise. The longest step is no multiple of the mains' period.
+ * and meets each new one within so many standard errors. The longest step is no multiple of the mains' period.
  */
-export const STRIDE = { growth: 1.25, longest: 6.7e10, knots: WINDOWS[0], met: 3, missed: 5 };
+export const STRIDE = { growth: 1.25, longest: 6.7e10, knots: WINDOWS[1], met: 3, missed: 5 };
 
 /** The time in which a link like that of a knot gives what is wanted. */
 function timeFor({ span, coincidences, strength }: Lock, wanted: typeof FEWEST): number {
@@ -109,9 +109,10 @@ export class Follower {
     return lookNear(this.scene, interval, heading.lineAt(middle), { reach, widens, expected, isHeld: empty === 0 });
   }
 
-  /** How far a knot lies from the heading, in units of its noise. */
+  /** How far a knot lies from the heading, in standard errors of the two. */
   private missOf(knot: Lock): number {
-    return Math.abs(knot.offset - this.heading.lineAt(knot.time).offset) / noiseOf(knot);
+    const { lineAt, errorAt } = this.heading;
+    return Math.abs(knot.offset - lineAt(knot.time).offset) / Math.hypot(noiseOf(knot), errorAt(knot.time));
   }
 
   private take(knot: Lock, end: number, length: number): void {

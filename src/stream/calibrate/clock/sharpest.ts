@@ -11,6 +11,12 @@ const ADVANTAGE = 3;
 /** This many coincidences are plenty to compare the pairs. */
 const ENOUGH = 1e4;
 
+/** A line, and the channels that show it. */
+interface Sighted {
+  views: PerParty<View>;
+  lock: Lock;
+}
+
 /** The inverse variance of a line's offset. */
 const precision = ({ coincidences, scatter }: Lock): number => coincidences / scatter ** 2;
 
@@ -18,11 +24,7 @@ const precision = ({ coincidences, scatter }: Lock): number => coincidences / sc
  * The channels by which to follow a line that was found in all of them. While their delays are unknown they give
  * several parallel lines, between which a tracker would hop; the strongest pair gives one.
  */
-export function sharpestViews(
-  windows: PerParty<TagWindow>,
-  views: PerParty<View>,
-  lock: Lock,
-): { views: PerParty<View>; lock: Lock } {
+export function sharpestViews(windows: PerParty<TagWindow>, views: PerParty<View>, lock: Lock): Sighted {
   const share = Math.min(1, ENOUGH / lock.coincidences);
   const [from, to] = [-0.5, 0.5].map((side) => lock.time + side * share * lock.span);
   const onBob = (time: number): number => time + offsetAt(lock, time);
@@ -34,22 +36,23 @@ export function sharpestViews(
     });
   const channels = perParty(channelsOf);
   const hints = { period: views.alice.repeat?.period, reaches: [Math.max(REACHES[0], 1000 * lock.scatter)] };
-  const pairs = channels.alice.flatMap((alice) =>
-    channels.bob.flatMap((bob) =>
-      findPeaks(alice.times, bob.times, 0, hints)
-        .slice(0, 1)
-        .map(({ position, width, counts, significance }) => ({
-          views: { alice: alice.view, bob: bob.view },
-          lock: {
-            ...lock,
-            offset: lock.offset + position,
-            scatter: width,
-            coincidences: counts / share,
-            strength: significance / Math.sqrt(share),
-          },
-        })),
-    ),
-  );
+  const busiestFirst = channels.alice
+    .flatMap((alice) => channels.bob.map((bob) => ({ alice, bob, pairs: alice.times.length * bob.times.length })))
+    .sort((a, b) => b.pairs - a.pairs);
+  const pairs: Sighted[] = [];
+  for (const { alice, bob } of busiestFirst) {
+    const [peak] = findPeaks(alice.times, bob.times, 0, hints);
+    if (!peak) continue;
+    const own = {
+      offset: lock.offset + peak.position,
+      scatter: peak.width,
+      coincidences: peak.counts / share,
+      strength: peak.significance / Math.sqrt(share),
+    };
+    pairs.push({ views: { alice: alice.view, bob: bob.view }, lock: { ...lock, ...own } });
+    // On a bright link, a pair that is about as good as the line itself will do.
+    if (share < 1 && 2 * precision({ ...lock, ...own }) > precision(lock)) break;
+  }
   if (pairs.length === 0) return { views, lock };
   const best = bestOf(pairs, (pair) => pair.lock.strength);
   return precision(lock) > ADVANTAGE * precision(best.lock) ? { views, lock } : best;
