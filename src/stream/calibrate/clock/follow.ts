@@ -25,6 +25,9 @@ function stepAfter(knot: Lock): number {
   return Math.max(STEP.shortest, timeFor(knot, FEWEST), plenty);
 }
 
+/** Pairs that scatter this many times as widely as they have, and not by curving, are a smear that would lead astray. */
+const SMEARED = 100;
+
 /** After every 4th miss in a row the last 4 steps are looked at together, after every 16th the last 16, and so on. */
 const POOLS = [1, 4, 16, 64];
 
@@ -48,13 +51,15 @@ export class Follower {
   private fitted = 2;
   /** Whether the step is one of those longer ones. It is then taken again in short steps if it holds any surprise. */
   private isStriding = false;
+  /** The least scatter so far. */
+  private sharpest: number;
 
   constructor(
     private readonly scene: Scene,
     lock: Lock,
     readonly direction: 1 | -1,
   ) {
-    [this.last, this.heading] = [lock, headingOf(lock)];
+    [this.last, this.heading, this.sharpest] = [lock, headingOf(lock), lock.scatter];
     this.setOut(lock);
   }
 
@@ -71,6 +76,10 @@ export class Follower {
     [this.heading, this.fitted] = headingAfter(knots, WINDOWS[0]);
     this.reached += this.last.span / 2;
     this.held = this.reached;
+  }
+
+  isSmear({ scatter, lag = 0 }: Lock): boolean {
+    return scatter > SMEARED * this.sharpest && lag <= LAGGING;
   }
 
   /** The interval of some length that ends where it has reached, or at a time. */
@@ -106,7 +115,8 @@ export class Follower {
     const [middle, length] = [(interval[0] + interval[1]) / 2, interval[1] - interval[0]];
     const reach = 24 * last.scatter + Math.min(3 * heading.errorAt(middle), 200 * last.scatter);
     const expected = (last.coincidences * length) / last.span;
-    return lookNear(this.scene, interval, heading.lineAt(middle), { reach, widens, expected, isHeld: empty === 0 });
+    const knot = lookNear(this.scene, interval, heading.lineAt(middle), { reach, widens, expected, isHeld: empty === 0 });
+    return typeof knot === 'object' && this.isSmear(knot) ? 'missed' : knot;
   }
 
   /** How far a knot lies from the heading, in standard errors of the two. */
@@ -124,6 +134,7 @@ export class Follower {
     }
     const isMet = this.missOf(knot) <= STRIDE.met;
     this.knots.push(knot);
+    this.sharpest = Math.min(this.sharpest, knot.scatter);
     // A heading that rests on many knots serves for a few more short steps, as long as they agree with it.
     const isDue = this.fitted < WINDOWS[0] || this.knots.length % 4 === 0 || this.empty > 0 || this.isStriding;
     if (isDue || !isMet) [this.heading, this.fitted] = headingAfter(this.knots, Math.max(2 * this.fitted, WINDOWS[3]));

@@ -23,6 +23,8 @@ export const EVIDENCE = 10;
 /** With this `lag`, the pairs curve away from a line. */
 export const LAGGING = 0.45;
 const BANDS = 16;
+/** Widths on either side of a band's middle within which its points are kept. */
+const AROUND = 4;
 /** In mean gaps between tags. A wider line shows no clock, but light that flickers, or where the tags looked at end. */
 const WIDEST = 2;
 
@@ -102,6 +104,16 @@ interface Choice {
   points: Points;
 }
 
+const isBeyondChance = (strength: number, width: number, reach: number): boolean =>
+  strength ** 2 / 2 > EVIDENCE + 2 * Math.log((4 * reach) / width);
+
+/** A low estimate of the points that lie beside a band, in its width. On a broad hump that is more than the singles give. */
+function levelBeside({ line, width, points, count }: Choice, reach: number): number {
+  const beside = points.times.length - count;
+  const widths = AROUND + Math.min(AROUND, (reach - Math.abs(line.offset)) / width) - 1;
+  return (beside - Math.sqrt(beside)) / Math.max(1, widths);
+}
+
 /**
  * Halves the width of the fullest band, and gives the most significant one; null if that could be chance. Where that
  * holds several lines, as an interferometer makes them, it gives the fullest of those.
@@ -110,17 +122,19 @@ function bestBand(all: Points, density: number, reach: number, span: number): Ch
   let [line, points, best] = [trend(0, 0), all, null as Choice | null];
   for (let width = reach / 4; width >= Math.max(1, (best?.width ?? 0) / 32) && points.times.length > 2; width /= 2) {
     const [band, count] = fullestBand(points, line, width, span, best ? TILTS.near : TILTS.all);
-    if (best && count <= best.count / 4 && significance(count, density * width) < best.strength) break;
     const strength = significance(count, density * width);
+    if (best && count <= best.count / 4 && strength < best.strength) break;
     line = band;
-    points = near(points, line, 4 * width);
-    if (strength ** 2 / 2 <= EVIDENCE + 2 * Math.log((4 * reach) / width)) {
+    points = near(points, line, AROUND * width);
+    if (!isBeyondChance(strength, width, reach)) {
       if (best) break;
     } else if (!best || strength > best.strength || isSpike(count, width, best)) {
       best = { line, width, count, strength, points };
     }
   }
-  return best;
+  if (!best) return null;
+  const level = Math.max(density * best.width, levelBeside(best, reach));
+  return isBeyondChance(significance(best.count, level), best.width, reach) ? best : null;
 }
 
 /** Whether a narrow band holds far more of a wide one's points than the top of one peak would. */

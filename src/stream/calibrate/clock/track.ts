@@ -166,7 +166,7 @@ export class Tracker {
     const lock =
       (await searchAgain(scene, follower.behind(Math.min(lost, 1.5 * unsearched, this.hold)), last)) ??
       (await this.afterJump(lost));
-    if (!lock) return false;
+    if (!lock || follower.isSmear(lock)) return false;
     const back = new Follower(scene, lock, direction > 0 ? -1 : 1);
     const room = (): number =>
       Math.min(direction * (back.reached - held), this.hold - Math.abs(reached - back.reached));
