@@ -4,8 +4,6 @@ import { significance } from '../numeric/poisson.js';
 import { SIGNIFICANT, Windows } from './densest.js';
 import type { Histogram } from './histogram.js';
 
-export { SIGNIFICANT };
-
 /** A peak in the histogram of one channel's times minus another's. Times are in picoseconds. */
 export interface Peak {
   position: number;

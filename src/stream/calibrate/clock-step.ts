@@ -43,10 +43,9 @@ export function clockStep(times: Float64Array, tick: number): number {
   return step > 1 ? step : 0;
 }
 
-/** Times that are each spread at random over a clock's step, so that histograms show peaks, not a comb. */
+/** Spreads each time at random over a clock's step, in place, so that histograms show peaks, not a comb. */
 export function spreadOver(times: Float64Array, step: number, shift = 0): Float64Array {
   const random = new Random(Math.floor(Math.abs(times[0] ?? 0)));
-  const spread = new Float64Array(times.length);
-  for (let i = 0; i < times.length; i++) spread[i] = times[i] + shift + step * (random.uniform() - 0.5);
-  return spread;
+  for (let i = 0; i < times.length; i++) times[i] = times[i] + shift + step * (random.uniform() - 0.5);
+  return times;
 }

@@ -1,5 +1,5 @@
 import { lowerBound } from '../../core/numeric/arrays.js';
-import { spacious } from './spacious.js';
+import { emptyList, makeRoom, spacious } from './spacious.js';
 
 /** Keys in a chunk. Chunks are used again, so that a long run leaves no garbage. */
 const CHUNK = 2 ** 14;
@@ -44,6 +44,7 @@ export class HeldTags {
   private readonly spare: Float64Array[] = [];
   /** Room for chunks that have yet to be made. It grows with their number. */
   private room: Float64Array = new Float64Array(0);
+  private readonly selected = emptyList();
 
   constructor(private readonly tick: number) {}
 
@@ -98,10 +99,11 @@ export class HeldTags {
     return this.timeIn(this.chunks[place], index - this.firsts[place]);
   }
 
-  /** The times from one index up to another, of the labels at which `wanted` is 1. It has an entry for each slot. */
+  /** The times from one index up to another, of the labels at which `wanted` is 1. It has an entry for each slot. The array is reused. */
   select(wanted: Uint8Array, from: number, to: number): Float64Array {
     const { chunks, firsts, tick } = this;
-    const times = new Float64Array(Math.max(0, to - from));
+    makeRoom(this.selected, to - from);
+    const { times } = this.selected;
     let length = 0;
     for (let i = this.chunkOf(from); from < to && firsts[i] < to; i++) {
       const keys = chunks[i].keys.subarray(Math.max(0, from - firsts[i]), Math.min(chunks[i].length, to - firsts[i]));

@@ -29,7 +29,7 @@ function isBunched({ counts }: Histogram): boolean {
 /** The period of the light on one detector, if that is pulsed. Its times and `tick` are in picoseconds. */
 export function periodOfLight(times: Float64Array, tick: number): number | undefined {
   if (!REACHES.some((reach) => isBunched(lagsOf(times, reach, PAIRS.glance)))) return undefined;
-  const spread = spreadOver(times, clockStep(times, tick)).sort();
+  const spread = spreadOver(times.slice(), clockStep(times, tick)).sort();
   for (const reach of REACHES) {
     const histogram = lagsOf(spread, reach, PAIRS.search);
     const { period } = describeHistogram(histogram, { expected: sum(histogram.counts) / histogram.counts.length });

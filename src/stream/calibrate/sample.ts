@@ -63,7 +63,7 @@ export async function takeSample(
   const sample = new Map(tagger.channels.map((channel) => [channel, timesOf(lists[tagger.channels.indexOf(channel)])]));
   const busiest = bestOf([...sample.values()], ({ length }) => length);
   const step = knownStep ?? clockStep(busiest, toNumber(stream.resolution ?? stream.tick));
-  if (step > 0) for (const times of sample.values()) times.set(spreadOver(times, step));
+  if (step > 0) for (const times of sample.values()) spreadOver(times, step);
   return { step, sample };
 }
 

@@ -60,17 +60,25 @@ function brightest({ knots }: Clock, length: number): number {
   return best.pairs > 2 * atStart && knots.length > 2 ? best.from : 0;
 }
 
-/** Both parties' samples over the same stretch, from `after` on if Bob's tags have begun by then. His clock has a `lead`. */
+/** Where to sample: from `after` on, if Bob's tags have begun by then. His clock has a `lead`. Quirks are found unless they are `known`. */
+interface Sampling {
+  lead?: number;
+  after?: number;
+  known?: PerParty<Quirks>;
+}
+
 async function sampled(
   taggers: PerParty<Tagger>,
   starts: PerParty<bigint>,
-  { lead = 0, after = 0, quirks }: { lead?: number; after?: number; quirks?: PerParty<Quirks> },
-): Promise<PerParty<{ sample: Sample; step: number }>> {
+  { lead = 0, after = 0, known }: Sampling,
+): Promise<Omit<Synchronized, 'clock'>> {
   const from = Math.max(after, Number(starts.bob - starts.alice) - lead);
-  return {
-    alice: await takeSample(taggers.alice, starts.alice, from, quirks?.alice.step),
-    bob: await takeSample(taggers.bob, starts.alice, from + lead, quirks?.bob.step),
+  const raw = {
+    alice: await takeSample(taggers.alice, starts.alice, from, known?.alice.step),
+    bob: await takeSample(taggers.bob, starts.alice, from + lead, known?.bob.step),
   };
+  const quirks = known ?? perParty((party) => findQuirks(raw[party].sample, raw[party].step));
+  return { quirks, samples: perParty((party) => cleaned(raw[party].sample, quirks[party])) };
 }
 
 /** A clock, with the picoseconds that a sample lasts. */
@@ -80,49 +88,61 @@ interface Parted {
   length: number;
 }
 
-/** The samples as they are, if one clock serves both parties, or else Bob's clock. */
-async function compareClocks(request: SyncRequest, starts: PerParty<bigint>): Promise<Synchronized | Parted> {
+/** The samples as they are, if one clock serves both parties, or else Bob's clock. It starts again if the pairs turn out to be periodic. */
+async function compareClocks(
+  request: SyncRequest,
+  starts: PerParty<bigint>,
+  known?: PerParty<Quirks>,
+): Promise<Synchronized | Parted> {
   const { taggers, delays, separate, hints, motion } = request;
-  const raw = await sampled(taggers, starts, { lead: hints.offset });
+  const first = await sampled(taggers, starts, { lead: hints.offset, known });
+  const { quirks } = first;
+  const views = perParty((party) => ({
+    ...quirks[party],
+    repeat: scaled(quirks[party].repeat, party === 'alice' ? 1 + firstDrift(motion) : 1),
+    delays: new Map(taggers[party].channels.map((channel) => [channel, delays?.[party].get(channel) ?? 0])),
+  }));
+  const [period, sought] = [periodOf(first), { ...request, views, starts }];
+  const length = Math.min(...PARTIES.map((party) => longestIn(first.samples[party])));
+  // To rule out a faint peak at a fixed offset takes longer than to find a bright link's clock.
+  const glances = (separate || motion) && isWorthAGlance(first.samples, views, hints, period);
 
-  /** Starts again if the pairs turn out to be periodic. */
-  async function attempt(quirks: PerParty<Quirks>): Promise<Synchronized | Parted> {
-    const again = (repeat: Repeat, drift: number): Promise<Synchronized | Parted> =>
-      attempt({ alice: { ...quirks.alice, repeat }, bob: { ...quirks.bob, repeat: scaled(repeat, 1 + drift) } });
-    const samples = perParty((party) => cleaned(raw[party].sample, quirks[party]));
-    const views = perParty((party) => ({
-      ...quirks[party],
-      repeat: scaled(quirks[party].repeat, party === 'alice' ? 1 + firstDrift(motion) : 1),
-      delays: new Map(taggers[party].channels.map((channel) => [channel, delays?.[party].get(channel) ?? 0])),
-    }));
-    const period = periodOf({ quirks });
-    const fixed = once(
-      (): Fixed => (motion ? { views, repeat: null } : fixedPeak(samples, views, hints.offset, period)),
+  // The samples make way for a search, and are taken again if they are needed after it.
+  const held: Partial<typeof first> = first;
+  const samples = async (): Promise<PerParty<Sample>> =>
+    (held.samples ??= (await sampled(taggers, starts, { lead: hints.offset, known: quirks })).samples);
+  const searching = <T>(search: () => T): T => {
+    held.samples = undefined;
+    return search();
+  };
+  const fixed = once(
+    async (): Promise<Fixed> =>
+      motion ? { views, repeat: null } : fixedPeak(await samples(), views, hints.offset, period),
+  );
+  const unmoved = async (): Promise<Synchronized> => ({ samples: await samples(), quirks, clock: null });
+  const again = (repeat: Repeat, drift: number): Promise<Synchronized | Parted> =>
+    searching(() =>
+      compareClocks(request, starts, {
+        alice: { ...quirks.alice, repeat },
+        bob: { ...quirks.bob, repeat: scaled(repeat, 1 + drift) },
+      }),
     );
-    const [unmoved, sought] = [
-      { samples, quirks, clock: null },
-      { ...request, views, starts },
-    ];
 
-    // To rule out a faint peak at a fixed offset takes longer than to find a bright link's clock.
-    const glances = (separate || motion) && isWorthAGlance(samples, views, hints, period);
-    let found: ClockOutcome | null = glances ? await glanceAtClock(sought) : null;
-    if (!found) {
-      const { repeat, lock, views: pair } = fixed();
-      if (isNews(repeat, quirks.alice.repeat ?? quirks.bob.repeat)) return again(repeat, 0);
-      if (lock && !separate) return unmoved;
-      found = lock ? { clock: await followClock(request, starts.alice, pair, lock) } : await findClock(sought);
-    }
-    if ('repeat' in found) return again(found.repeat, found.drift);
-    if ('failure' in found) {
-      if (fixed().peak && !found.isAmbiguous) return unmoved;
-      throw found.failure;
-    }
-    if (isConstant(found.clock) && fixed().peak) return unmoved;
-    const length = Math.min(...PARTIES.map((party) => longestIn(raw[party].sample)));
-    return { clock: found.clock, quirks, length };
+  let found: ClockOutcome | null = glances ? await searching(() => glanceAtClock(sought)) : null;
+  if (!found) {
+    const { repeat, lock, views: pair } = await fixed();
+    if (isNews(repeat, quirks.alice.repeat ?? quirks.bob.repeat)) return again(repeat, 0);
+    if (lock && !separate) return unmoved();
+    found = await searching(async () =>
+      lock ? { clock: await followClock(request, starts.alice, pair, lock) } : findClock(sought),
+    );
   }
-  return attempt(perParty((party) => findQuirks(raw[party].sample, raw[party].step)));
+  if ('repeat' in found) return again(found.repeat, found.drift);
+  if ('failure' in found) {
+    if (!found.isAmbiguous && (await fixed()).peak) return unmoved();
+    throw found.failure;
+  }
+  return isConstant(found.clock) && (await fixed()).peak ? unmoved() : { clock: found.clock, quirks, length };
 }
 
 /** Samples both parties, on one clock if they have two. Null if either has no tags; an error if they share no pairs. */
@@ -137,12 +157,8 @@ export async function synchronize(request: SyncRequest): Promise<Synchronized | 
   const map = mapOf(clock);
   const retimed = { ...taggers.bob, open: async () => onOtherClock(await taggers.bob.open(), map) };
   const starts = { alice, bob: (await firstTag(retimed)) ?? alice };
-  const moved = await sampled({ ...taggers, bob: retimed }, starts, { after: brightest(clock, length), quirks });
   const drift = clock.knots[0].slope + firstDrift(motion);
-  const bobs = { ...quirks.bob, repeat: scaled(quirks.bob.repeat, 1 / (1 + drift)) };
-  return {
-    samples: { alice: cleaned(moved.alice.sample, quirks.alice), bob: cleaned(moved.bob.sample, bobs) },
-    quirks,
-    clock,
-  };
+  const known = { ...quirks, bob: { ...quirks.bob, repeat: scaled(quirks.bob.repeat, 1 / (1 + drift)) } };
+  const { samples } = await sampled({ ...taggers, bob: retimed }, starts, { after: brightest(clock, length), known });
+  return { samples, quirks, clock };
 }

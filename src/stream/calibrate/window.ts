@@ -68,7 +68,7 @@ export class TagWindow {
     [this.ended, this.passed] = [false, 0];
   }
 
-  /** The times of some channels in [from, to), as a new array. */
+  /** The times of some channels in [from, to). They last until the next call. */
   between(channels: number[], from: number, to = Number.POSITIVE_INFINITY): Float64Array {
     const { tags, tagger } = this;
     const wanted = new Uint8Array(slotsOf(tagger));

@@ -3,11 +3,10 @@ import { type Line, offsetAt, tangentOf } from '../../../core/correlate/line.js'
 import type { PerParty } from '../../../core/parties.js';
 import type { ClockSummary } from '../../../core/result/calibration.js';
 import type { ClockMap } from '../../tags/clock-map.js';
-import { lapsesOf } from './lapses.js';
+import { lapsesOf, type Track } from './lapses.js';
 import type { Lock } from './lock.js';
 import { type Motion, motionFunction } from './motion.js';
 import { type Curve, smoothCurve, tabulated } from './smooth.js';
-import type { Track } from './track.js';
 import type { View } from './view.js';
 
 /** How Bob's clock relates to Alice's. The knots count picoseconds from each party's reference. */

@@ -115,7 +115,12 @@ export class Follower {
     const [middle, length] = [(interval[0] + interval[1]) / 2, interval[1] - interval[0]];
     const reach = 24 * last.scatter + Math.min(3 * heading.errorAt(middle), 200 * last.scatter);
     const expected = (last.coincidences * length) / last.span;
-    const knot = lookNear(this.scene, interval, heading.lineAt(middle), { reach, widens, expected, isHeld: empty === 0 });
+    const knot = lookNear(this.scene, interval, heading.lineAt(middle), {
+      reach,
+      widens,
+      expected,
+      isHeld: empty === 0,
+    });
     return typeof knot === 'object' && this.isSmear(knot) ? 'missed' : knot;
   }
 

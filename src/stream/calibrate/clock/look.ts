@@ -6,7 +6,7 @@ import { judge, standsOut } from './judge.js';
 import { findLine, LAGGING, type Lock } from './lock.js';
 import { materialOf, planSearch } from './plan.js';
 import { locksOf } from './stages.js';
-import { gather, type View, withoutBursts } from './view.js';
+import { gather, type View, withoutBunches } from './view.js';
 
 /** Both parties' tags, as a tracker sees them. */
 export interface Scene {
@@ -101,9 +101,10 @@ export async function searchAgain(scene: Scene, [from, to]: Interval, last: Lock
   const shift = offsetAt(tangent, 0);
   const gathered = {
     alice: gather(scene.windows.alice, scene.views.alice, from, to),
-    bob: bobsTags(scene, [from, to], tangent, reach).map((time) => time - shift),
+    bob: bobsTags(scene, [from, to], tangent, reach),
   };
-  const tags = perParty((party) => withoutBursts(gathered[party]));
+  for (let i = 0; i < gathered.bob.length; i++) gathered.bob[i] -= shift;
+  const tags = perParty((party) => withoutBunches(gathered[party]));
   const material = materialOf(tags, reach);
   if (!material) return null;
   const drifts = { drift: last.slope, tilt, effort: 0, budget: 0.02 + 0.04e-12 * (to - from) };

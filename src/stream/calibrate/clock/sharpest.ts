@@ -31,7 +31,7 @@ export function sharpestViews(windows: PerParty<TagWindow>, views: PerParty<View
   const channelsOf = (party: PartyName): { view: View; times: Float64Array }[] =>
     [...views[party].delays.keys()].map((channel) => {
       const view = narrowed(views[party], channel);
-      if (party === 'alice') return { view, times: gather(windows.alice, view, from, to) };
+      if (party === 'alice') return { view, times: gather(windows.alice, view, from, to).slice() };
       return { view, times: straightened(gather(windows.bob, view, onBob(from), onBob(to)), lock) };
     });
   const channels = perParty(channelsOf);

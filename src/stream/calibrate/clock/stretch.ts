@@ -5,7 +5,7 @@ import { PARTIES, type PerParty } from '../../../core/parties.js';
 import { emptyList, makeRoom } from '../spacious.js';
 import type { TagWindow } from '../window.js';
 import type { Interval, Scene } from './look.js';
-import { gather, marginOf, type View, withoutBursts } from './view.js';
+import { gather, marginOf, type View, withoutBunches } from './view.js';
 
 /** Alice's tags to search: this many, within this many picoseconds, from the middle of at most this many. */
 export const STRETCH = { tags: 2 ** 22, time: 1e13, among: 2 ** 24 };
@@ -72,10 +72,10 @@ async function timesIn(window: TagWindow, view: View, [from, to]: Interval, exte
     list.times.set(part, list.length);
     list.length += part.length;
   }
-  return withoutBursts(list.times.subarray(0, list.length));
+  return withoutBunches(list.times.subarray(0, list.length));
 }
 
-/** Both parties' times in a stretch, without bursts. */
+/** Both parties' times in a stretch, without bunches. */
 export async function tagsIn({ windows, views }: Scene, stretch: Stretch): Promise<PerParty<Float64Array>> {
   return {
     alice: await timesIn(windows.alice, views.alice, stretch.alice, stretch),

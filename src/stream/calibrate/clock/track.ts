@@ -8,16 +8,14 @@ import type { Lock } from './lock.js';
 import { type Interval, type Scene, searchAgain, strayFrom, WIDEST_REACH } from './look.js';
 import { marginOf, type View } from './view.js';
 
-export type { Track };
-
 /** While the line is lost, the tags of this many picoseconds are kept, up to this many from a party. */
-const HOLD = { time: 1e13, tags: 2 ** 23 };
-/** It is searched for each time that it has been lost for a quarter longer, within these limits in picoseconds. */
+const HOLD = { time: 1e13, tags: 1.5e6 };
+/** It is searched for each time that it has been lost for a quarter longer, within these limits in picoseconds and the tags that are kept. */
 const SEARCH_EVERY = [2.5e11, 4e12] as const;
 /** A tagger may slip by up to `size`. That is searched for in the last `span`, between these intervals, all in picoseconds. */
 const JUMP = { size: 1e12, span: 3e12, every: [2e12, 8e12] } as const;
-/** Going back past the tags at hand means reading them again: this often at most, and not once it is lost for this long. */
-const REWINDS = { most: 12, lost: 2e13 };
+/** Going back past the tags at hand means reading them again: so many, this often at most, and not once it is lost for this long. */
+const REWINDS = { tags: 3e6, most: 48, lost: 2e13 };
 
 /** Which way a tracker goes, and how often it may read the tags again. */
 interface Course {
@@ -133,7 +131,7 @@ export class Tracker {
       return false;
     }
     const rate = Math.max(...PARTIES.map((party) => rateIn(windows[party])));
-    const length = Math.max(4 * step, (1.5 * HOLD.tags) / rate);
+    const length = Math.max(4 * step, REWINDS.tags / rate);
     for (const party of PARTIES) await windows[party].rewind();
     await this.slide([reached - length, Math.min(held, reached + length / 3)]);
     return true;
@@ -160,7 +158,8 @@ export class Tracker {
     const { follower, scene } = this;
     const { reached, held, step, last, direction } = follower;
     const [lost, unsearched] = [held, this.searched].map((time) => Math.abs(reached - time));
-    const due = Math.max(3 * step, isLastChance ? 0 : clamp(lost / 4, ...SEARCH_EVERY));
+    const every = Math.min(this.hold / 1.5, clamp(lost / 4, ...SEARCH_EVERY));
+    const due = Math.max(3 * step, isLastChance ? 0 : every);
     if (Math.min(lost, unsearched) < due) return false;
     this.searched = reached;
     const lock =

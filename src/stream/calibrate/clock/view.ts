@@ -14,7 +14,7 @@ export interface View {
 }
 
 /** Tags closer than this, in picoseconds or in mean gaps, may be one event: an echo, crosstalk or a flash. */
-const BURST = { time: 5e4, gaps: 0.02 };
+const BUNCH = { time: 5e4, gaps: 0.02 };
 
 /** The same view of one channel alone. */
 export function narrowed(view: View, channel: number): View {
@@ -26,24 +26,26 @@ export function marginOf({ delays, repeat }: View): number {
   return Math.max(...[...delays.values()].map(Math.abs)) + (repeat?.isSteady ? beaconReach(repeat) : 0);
 }
 
-/** A view's times in [from, to), ascending, and without a beacon's. */
+/** A view's times in [from, to), ascending, and without a beacon's. They last until the window is next asked for times. */
 export function gather(window: TagWindow, view: View, from: number, to: number): Float64Array {
   const { delays, step, repeat } = view;
   const margin = marginOf(view);
   // Channels are spread apart, since a step may hold tags of several.
-  const lists = groupBy([...delays], ([channel, delay]) => (step > 0 ? channel : delay)).map((group) => {
+  const groups = groupBy([...delays], ([channel, delay]) => (step > 0 ? channel : delay));
+  const lists = groups.map((group) => {
     const [channels, [, delay]] = [group.map(([channel]) => channel), group[0]];
     const times = window.between(channels, from - margin, to + margin);
-    return delay === 0 && step === 0 ? times : spreadOver(times, step, -delay);
+    if (delay !== 0 || step > 0) spreadOver(times, step, -delay);
+    return groups.length > 1 ? times.slice() : times;
   });
   const all = merged(lists);
   const times = between(all, from, to);
   return repeat?.isSteady ? withoutBeacon(times, all, repeat) : times;
 }
 
-/** Keeps the first tag of each burst, in place, which leaves accidental pairs that are Poissonian. */
-export function withoutBursts(times: Float64Array): Float64Array {
-  const least = Math.min(BURST.time, (BURST.gaps * (times[times.length - 1] - times[0])) / times.length);
+/** Keeps the first tag of each bunch, in place, which leaves accidental pairs that are Poissonian. */
+export function withoutBunches(times: Float64Array): Float64Array {
+  const least = Math.min(BUNCH.time, (BUNCH.gaps * (times[times.length - 1] - times[0])) / times.length);
   let length = Math.min(1, times.length);
   for (let i = 1, before = times[0]; i < times.length; i++) {
     const time = times[i];
