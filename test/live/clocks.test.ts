@@ -143,6 +143,14 @@ longExcept(0).each(Object.keys(LATER))('counts as run does by the tracker alone,
   expect(codes(measurement).includes('clock-lost')).toBe(name.includes('fade'));
 });
 
+it('moves a backlog, which is sent in portions, by the whole of its calibration', LONG, async () => {
+  const { pipeline, write } = twoFiles('backlog');
+  write(stretch(0, 4, { pairs: 1.5e5 }));
+  const round = unpaused(pipeline);
+  await round.locked();
+  await expectCountsOfRun(await round.finish(), pipeline, 0.005);
+});
+
 it('follows two clocks in one file, over more knots than it remembers', LONG, async () => {
   const write = (from, seconds) => {
     const [alice, bob] = stretch(from, seconds, { pairs: 6e4, jump: -2e11 });

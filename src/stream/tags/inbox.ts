@@ -32,6 +32,13 @@ export class Inbox {
 
 export const tagsIn = (batches: TagBatch[]): number => sum(batches.map(({ times }) => times.length));
 
+/** The first batches, up to that with which they hold so many tags. */
+export function firstBatches(batches: TagBatch[], tags: number): TagBatch[] {
+  let count = 0;
+  for (let left = tags; left > 0 && count < batches.length; count++) left -= batches[count].times.length;
+  return batches.slice(0, count);
+}
+
 /** The tags of some batches up to the first that reaches a tick, and the rest. */
 export function cutAt(batches: TagBatch[], tick: bigint): [before: TagBatch[], after: TagBatch[]] {
   const index = batches.findIndex(({ epoch, times }) => times[times.length - 1] >= Number(tick - epoch));

@@ -1,6 +1,6 @@
 import { toSeconds } from '../../core/exact.js';
 import { copyOfBatch, type TagBatch, type TagStream } from './batch.js';
-import { cutAt, tagsIn } from './inbox.js';
+import { cutAt, firstBatches, tagsIn } from './inbox.js';
 
 /** The tags that a spool reads ahead or keeps, at ten bytes each. */
 export const SPOOLED_TAGS = 2 ** 24;
@@ -13,8 +13,8 @@ export interface SpoolReader {
   stream: TagStream;
   /** What has come that it has yet to read. */
   unread(): TagBatch[];
-  /** The same, which then counts as read. The spool must have read it ahead. */
-  take(): TagBatch[];
+  /** The same, or about its first so many tags, which then count as read. The spool must have read them ahead. */
+  take(tags?: number): TagBatch[];
   /** Ends its stream. */
   close(): void;
 }
@@ -86,9 +86,9 @@ export class Spool {
     return {
       stream: { ...this.stream, batches: this.read(place) },
       unread: () => this.batches.slice(place.next),
-      take: () => {
-        const taken = this.batches.slice(place.next);
-        place.next = this.batches.length;
+      take: (tags = Number.POSITIVE_INFINITY) => {
+        const taken = firstBatches(this.batches.slice(place.next), tags);
+        place.next += taken.length;
         this.dropRead();
         return taken;
       },

@@ -2,10 +2,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Pipeline } from '../../../core/config/schema.js';
 import { sum } from '../../../core/numeric/arrays.js';
 import type { Calibrated } from '../../../stream/calibrate/calibrate.js';
+import { firstBatches } from '../../../stream/tags/inbox.js';
 import { SPOOLED_TAGS, type Spool } from '../../../stream/tags/spool.js';
 import type { LiveSums } from './analysis.js';
 import type { CalibrationOutcome } from './calibrate.js';
-import { heldOf } from './held.js';
+import { heldOf, packed } from './held.js';
 import type { LiveSource } from './sources.js';
 import { Thread } from './thread.js';
 
@@ -115,8 +116,13 @@ export class Calibrator {
   /** Calibrates without the first so many seconds of each spool. */
   private async ask(skipped: number[], isCounted: boolean): Promise<CalibrationOutcome> {
     const { sources, spools } = this.tags;
-    const held = sources.map((source, i) => heldOf(source, spools[i].since(skipped[i])));
-    const outcome = await this.thread.ask('calibrate', { pipeline: this.pipeline, held, isCounted });
+    const copies = spools.map((spool, i) => {
+      const tags = spool.since(skipped[i]);
+      return packed(isCounted ? tags : { ...tags, batches: firstBatches(tags.batches, ENOUGH_TAGS) });
+    });
+    const held = sources.map((source, i) => heldOf(source, copies[i].tags));
+    const buffers = copies.flatMap((copy) => copy.buffers);
+    const outcome = await this.thread.ask('calibrate', { pipeline: this.pipeline, held, isCounted }, buffers);
     this.restsUntil = performance.now() + REST;
     return outcome;
   }

@@ -2,7 +2,7 @@ import type { Pipeline } from '../../../core/config/schema.js';
 import { sum } from '../../../core/numeric/arrays.js';
 import { formatTime } from '../../../core/units.js';
 import type { Calibrated } from '../../../stream/calibrate/calibrate.js';
-import { Spool } from '../../../stream/tags/spool.js';
+import { SPOOLED_TAGS, Spool } from '../../../stream/tags/spool.js';
 import { unlessAborted } from '../../../stream/tags/tap.js';
 import { reorderWindowOf } from '../inputs.js';
 import { type LiveSums, withWarnings } from './analysis.js';
@@ -105,7 +105,8 @@ export class Round {
   private readAhead(): void {
     this.spools.forEach((spool, own) => {
       const isOtherIdle = (): boolean => this.sources.some(({ isIdle }, i) => i !== own && isIdle);
-      spool.readAhead(() => spool.isKeeping || this.relay !== undefined || isOtherIdle());
+      const isForRelay = (): boolean => this.relay !== undefined && spool.held < SPOOLED_TAGS / 4;
+      spool.readAhead(() => spool.isKeeping || isForRelay() || isOtherIdle());
     });
   }
 
@@ -117,9 +118,11 @@ export class Round {
       detectors: calibrated.detectors,
       reorderWindow: reorderWindowOf(pipeline),
     };
-    this.relay = start ? await Relay.start(start, sources, spools, () => this.isStill) : undefined;
+    const relay = start ? await Relay.start(start, sources, spools, () => this.isStill) : undefined;
+    const pass = new Pass(pipeline, relay ?? plainSupply(sources, spools), calibrated);
+    for (const done of [relay?.done, pass.done]) done?.catch(() => this.end());
+    if (this.pass) await relay?.caughtUp;
     this.pass?.supply.close();
-    this.pass = new Pass(pipeline, this.relay ?? plainSupply(sources, spools), calibrated);
-    for (const done of [this.relay?.done, this.pass.done]) done?.catch(() => this.end());
+    [this.relay, this.pass] = [relay, pass];
   }
 }

@@ -21,10 +21,14 @@ export class Thread {
     this.worker.on('error', (error) => this.life.abort(error)).on('exit', () => this.life.abort());
   }
 
-  /** Fails if the task does, or once the thread has died or is closed. */
-  async ask<N extends keyof Tasks>(name: N, argument: Parameters<Tasks[N]>[0]): Promise<Awaited<ReturnType<Tasks[N]>>> {
+  /** Fails if the task does, or once the thread has died or is closed. Some `buffers` of the argument may be handed over. */
+  async ask<N extends keyof Tasks>(
+    name: N,
+    argument: Parameters<Tasks[N]>[0],
+    buffers: ArrayBuffer[] = [],
+  ): Promise<Awaited<ReturnType<Tasks[N]>>> {
     const { port1, port2 } = new MessageChannel();
-    this.worker.postMessage({ name, argument, port: port2 }, [port2]);
+    this.worker.postMessage({ name, argument, port: port2 }, [port2, ...buffers]);
     const answer = once(port1, 'message').finally(() => port1.close());
     this.done = answer.catch(() => {});
     const [reply] = (await unlessAborted(answer, this.life.signal)) ?? [];

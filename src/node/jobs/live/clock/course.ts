@@ -71,9 +71,9 @@ export class Course {
 
   /**
    * The map from where the last was left, and Bob's time up to which it will not change. If memory `isShort`, that is as far
-   * as the tracker has looked.
+   * as the tracker has looked. It is not past `arrived`, since his tags from there on will need the next map.
    */
-  settle(isShort: boolean): { map: ClockMap; until: number } {
+  settle(isShort: boolean, arrived: number): { map: ClockMap; until: number } {
     const leg = this.leg();
     const knots = leg.knots.slice(this.firstNeeded(leg));
     const [firm, last] = [knots[Math.max(0, knots.length - KNOTS.unsettled)], knots[knots.length - 1]];
@@ -83,7 +83,7 @@ export class Course {
       firm.time + firm.offset,
       waited > last.time ? waited + offsetAt(tangentOf(last), waited) : Number.NEGATIVE_INFINITY,
     ];
-    const until = Math.max(...times, settled?.[0] ?? Number.NEGATIVE_INFINITY);
+    const until = Math.max(Math.min(arrived, Math.max(...times)), settled?.[0] ?? Number.NEGATIVE_INFINITY);
     const next = settled && knots.map(({ time, offset }) => time + offset).find((time) => time > settled[0]);
     const plain = mapOf({ ...leg, knots });
     const map = settled && next ? bridged(plain, settled, next) : plain;

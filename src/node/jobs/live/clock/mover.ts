@@ -1,4 +1,4 @@
-import { floorIn, ratio } from '../../../../core/exact.js';
+import { floorIn, PICOSECOND, ratio, times } from '../../../../core/exact.js';
 import type { PerParty } from '../../../../core/parties.js';
 import type { ClockSummary } from '../../../../core/result/calibration.js';
 import { type Detector, detectorsOf } from '../../../../core/setups/detectors.js';
@@ -43,11 +43,20 @@ export interface MoveReply {
   lostFor: number | null;
 }
 
+interface Source {
+  /** A way to the tracker for each party that it holds. */
+  inboxes: Inbox[];
+  isBobs: boolean;
+  /** The tags that have yet to be moved. */
+  waiting: TagBatch[];
+  /** The picoseconds from Bob's reference to its last tag, while more may come. */
+  arrived?: number;
+}
+
 /** Follows Bob's clock through tags that are handed in, and hands them back on Alice's as soon as that is settled. */
 class Mover {
   private readonly course: Course;
-  /** For each source, a way to the tracker for each party that it holds, and the tags that have yet to be moved. */
-  private readonly sources: { inboxes: Inbox[]; isBobs: boolean; waiting: TagBatch[] }[];
+  private readonly sources: Source[];
   private readonly taggers: PerParty<Tagger>;
   private tracking?: Promise<void>;
   private hasEnded = false;
@@ -77,7 +86,8 @@ class Mover {
     const { course, sources } = this;
     const wanted = await this.track(news);
     const isShort = isPressed || sources.some(({ waiting }) => tagsIn(waiting) > SPOOLED_TAGS / 2);
-    const { map, until } = course.settle(isShort);
+    const arrivals = sources.flatMap(({ isBobs, arrived }) => (isBobs ? (arrived ?? []) : []));
+    const { map, until } = course.settle(isShort, Math.min(...arrivals));
     const due = sources.map((source, i) => {
       const tick = floorIn(ratio(map.references.own + BigInt(Math.floor(until))), news[i].tags.tick);
       const [before, after] = source.isBobs && wanted !== null ? cutAt(source.waiting, tick) : [source.waiting, []];
@@ -99,6 +109,11 @@ class Mover {
     for (const [i, { tags, areLast }] of news.entries()) {
       const source = this.sources[i];
       source.waiting = source.waiting.concat(tags.batches);
+      const last = tags.batches.at(-1);
+      const tick = last && last.epoch + BigInt(last.times[last.times.length - 1]);
+      if (areLast) source.arrived = undefined;
+      else if (tick !== undefined)
+        source.arrived = Number(floorIn(times(tags.tick, tick), PICOSECOND) - this.start.clock.references.bob);
       if (!this.hasEnded) for (const inbox of source.inboxes) inbox.add(tags.batches, areLast);
     }
     if (this.hasEnded) return null;
