@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { range } from '../../src/core/numeric/arrays.js';
+import { once } from '../../src/core/numeric/once.js';
 import { Random } from '../../src/core/numeric/random.js';
 import { parsePipeline, simulatePipeline } from '../../src/index.js';
 import { examineFiles } from '../../src/node/calibrate/init/files.js';
@@ -141,16 +142,16 @@ describe('two taggers', () => {
   const model = { kind: 'continuous', pairRate: 4e6, loss: 0.95, visibility: 0.97, jitter: 30e-12 };
   const files = { alice: file('alice.ptu'), bob: file('bob.ptu') };
   const delays = { 2: 1234e-12, 5: 20e-9, 6: -3e-9 };
+  const onOneClock = once(async () =>
+    run({ source: { tags: await record(files, { duration: 10, deadTime: '25 ns' }, { model }) }, framing: FRAMING }),
+  );
 
   it.each([
     [{ offset: 0.97, drift: 49e-6, wander: { amplitude: 30e-9, period: 5 } }, true],
     [{ offset: -0.95, drift: -50e-6, wander: { amplitude: 2e-9, period: 1.5 } }, true],
     [{ offset: 3600.4, drift: 3e-6 }, { offset: '3600 s' }],
   ])('keep 95%% of the key with the clock %j', LONG, async (clock, calibrate) => {
-    const truth = await run({
-      source: { tags: await record(files, { duration: 10, deadTime: '25 ns' }, { model }) },
-      framing: FRAMING,
-    });
+    const truth = await onOneClock();
     const result = await calibrated(
       await record(files, { duration: 10, deadTime: '25 ns', delays, clock }, { model }),
       { calibrate },

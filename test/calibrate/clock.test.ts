@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { examineFiles } from '../../src/node/calibrate/init/files.js';
 import { addBeacon, clicksOf, dice, FILES, numbered, onClock, qubitOptics, timeBinOptics } from '../helpers/bench.js';
@@ -9,12 +10,11 @@ const { file } = scratch();
 const DETECTORS = { alice: { toa: 1, plus: 2, minus: 3 }, bob: { toa: 1, plus: 2, minus: 3 } };
 
 /** Two taggers' files. `share` of the singles are pairs, and Bob's clock is `offset` seconds ahead. */
-function recorded({ share, offset, drift, beacon, bobStart = 0, seed = 1, ...bench }) {
-  const random = dice(seed);
+function recorded({ share, offset, drift, beacon, ...bench }) {
+  const random = dice(1);
   const { seconds = 3, singles = 2e5 } = bench;
   const clicks = clicksOf({ optics: timeBinOptics(), seconds, singles, pairs: share * singles, ...bench }, random);
   if (beacon) addBeacon(clicks, { period: beacon, seconds }, random);
-  clicks[1] = clicks[1].map((times) => times.filter((time) => time >= bobStart || bobStart === 0));
   const lists = [onClock(clicks[0], { offset: 1e12 }), onClock(clicks[1], { offset: 1e12 * (1 + offset), drift })];
   const [alice, bob] = lists.map((own, i) => file(`${i}.dump`, FILES.dump(numbered(own))));
   return { alice, bob };
@@ -39,21 +39,23 @@ describe('a blind search', () => {
     expect(shares.at(-1)).toBeLessThanOrEqual(1);
   });
 
-  it.each([
-    ['together', 0],
-    ['0.8 s apart', 0.8e12],
-  ])(
-    'finds a bright link at a glance, on taggers that were started %s, and reports its tracking',
+  it(
+    'finds a bright link at a glance, on taggers started together or 0.8 s apart, and reports its tracking',
     LONG,
-    async (_, late) => {
-      const [link, searched, tracked] = [{ share: 0.1, offset: 0.1, drift: 40e-6 }, [], []];
-      const tags = recorded({ ...link, singles: 1e6, seconds: 2.2, bobStart: late });
-      const listeners = {
-        onClockSearch: (share) => searched.push(share),
-        onClockTrack: (share) => tracked.push(share),
-      };
-      expectClock(await calibrated(tags, true, listeners), link);
-      expect([searched, tracked.at(-1)]).toEqual([[], 1]);
+    async () => {
+      const link = { share: 0.1, offset: 0.1, drift: 40e-6 };
+      const together = recorded({ ...link, singles: 1e6, seconds: 2.2 });
+      // A million records of 16 bytes are a second.
+      const apart = { ...together, bob: file('late.dump', readFileSync(together.bob).subarray(16 * 0.8e6)) };
+      for (const tags of [together, apart]) {
+        const [searched, tracked] = [[], []];
+        const listeners = {
+          onClockSearch: (share) => searched.push(share),
+          onClockTrack: (share) => tracked.push(share),
+        };
+        expectClock(await calibrated(tags, true, listeners), link);
+        expect([searched, tracked.at(-1)]).toEqual([[], 1]);
+      }
     },
   );
 

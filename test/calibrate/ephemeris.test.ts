@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { range } from '../../src/core/numeric/arrays.js';
+import { once } from '../../src/core/numeric/once.js';
 import { fitPolynomial } from '../../src/core/numeric/polynomial.js';
 import { loadPipeline, runPipeline } from '../../src/index.js';
 import { readEphemeris } from '../../src/node/formats/tables/ephemeris.js';
@@ -94,11 +95,12 @@ describe('the table', () => {
 
 describe('a link that is too weak to be followed alone', () => {
   const WEAK = { pairs: 25, singles: 5e3, seconds: 30, start: -40 };
+  const weakAtRest = once(() => atRest(WEAK));
   const trace = ({ clicks }) => clicks.cc.reduce((all, row, i) => all + row[i], 0);
 
   it('is indeed', LONG, async () => {
     const result = await moving(WEAK, NEAR);
-    expect(trace(result) / trace(await atRest(WEAK))).toBeLessThan(0.5);
+    expect(trace(result) / trace(await weakAtRest())).toBeLessThan(0.5);
     expect(codes(result).join()).toMatch(/clock-(lost|lagging)/);
   });
 
@@ -110,7 +112,7 @@ describe('a link that is too weak to be followed alone', () => {
   ])('keeps its pairs with %s', async (_, own, table) => {
     const link = { ...WEAK, ...own };
     const result = await moving(link, { ...NEAR, ephemeris: file('pass.csv', rangeTable(link, table)) });
-    expect(trace(result) / trace(await atRest(link))).toBeGreaterThan(0.9);
+    expect(trace(result) / trace(await (link.tick ? atRest(link) : weakAtRest()))).toBeGreaterThan(0.9);
     expect(codes(result).filter((code) => /clock|ephemeris/.test(code))).toEqual([]);
   });
 
@@ -120,7 +122,7 @@ describe('a link that is too weak to be followed alone', () => {
       ephemeris: file('pass.csv', rangeTable(WEAK, { early: -8, to: 60 })),
     });
     expect(messageOf(result, 'ephemeris-guessed')).toMatch(/ephemerisStart: (8|7\.9\d|8\.0\d) s/);
-    expect(trace(result) / trace(await atRest(WEAK))).toBeGreaterThan(0.9);
+    expect(trace(result) / trace(await weakAtRest())).toBeGreaterThan(0.9);
   });
 
   it("is found when the range is Alice's and does not say so", LONG, async () => {
@@ -132,7 +134,7 @@ describe('a link that is too weak to be followed alone', () => {
       drift: 4e-6,
     });
     expect(messageOf(result, 'ephemeris-guessed')).toMatch(/Alice's photons delayed/);
-    expect(trace(result) / trace(await atRest(link))).toBeGreaterThan(0.9);
+    expect(trace(result) / trace(await weakAtRest())).toBeGreaterThan(0.9);
   });
 });
 

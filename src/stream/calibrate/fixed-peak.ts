@@ -1,12 +1,12 @@
 import { findPeaks, REACHES } from '../../core/correlate/find-peaks.js';
 import type { Peak } from '../../core/correlate/peaks.js';
 import { type Repeat, repeatOfPairs } from '../../core/correlate/repeat.js';
-import { bestOf, sum } from '../../core/numeric/arrays.js';
+import { bestOf } from '../../core/numeric/arrays.js';
 import type { PartyName, PerParty } from '../../core/parties.js';
 import { BLIND_WITHIN, type ClockHints } from './clock/find.js';
 import type { Lock } from './clock/lock.js';
 import { narrowed, type View } from './clock/view.js';
-import { longestIn, SAMPLE_TAGS, type Sample } from './sample.js';
+import { longestIn, SAMPLE_TAGS, type Sample, tagsIn } from './sample.js';
 import { steadyPeak } from './steady.js';
 
 /** Of one channel: enough for the peak of a bright link. */
@@ -45,8 +45,7 @@ export function isWorthAGlance(
   const hasPeak = ({ alice, bob, lateness }: ReturnType<typeof busiestPairs>[0]): boolean =>
     findPeaks(alice.subarray(0, FIRST_TAGS), bob, offset + lateness, { period, reaches: REACHES.slice(0, 1) }).length >
     0;
-  const lists = [...samples.alice.values()];
-  const isBright = sum(lists.map(({ length }) => length)) > SAMPLE_TAGS / 2 && longestIn(samples.alice) < 3 * within;
+  const isBright = tagsIn(samples.alice) > SAMPLE_TAGS / 2 && longestIn(samples.alice) < 3 * within;
   return isBright && !busiestPairs(samples, views).some(hasPeak);
 }
 

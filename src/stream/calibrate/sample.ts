@@ -27,6 +27,8 @@ export interface Quirks {
 /** The picoseconds that a sample lasts. */
 export const longestIn = (sample: Sample): number => Math.max(...[...sample.values()].map(spanOf));
 
+export const tagsIn = (sample: Sample): number => sum([...sample.values()].map(({ length }) => length));
+
 export function mapSample(sample: Sample, change: (times: Float64Array, channel: number) => Float64Array): Sample {
   return new Map([...sample].map(([channel, times]) => [channel, change(times, channel)]));
 }

@@ -13,6 +13,11 @@ export const CLEAR = 10;
 
 export const strength = ({ peaks }: Edge): number => peaks[0].counts;
 
+/** The channels at the first or the second end of some edges, in order. */
+export function channelsAt(edges: Edge[], end: number): number[] {
+  return [...new Set(edges.map(({ ends }) => ends[end]))].sort((a, b) => a - b);
+}
+
 /** A pair of channels by their tags, with what the first reach showed. */
 interface Tried extends Edge {
   early: Float64Array;

@@ -15,7 +15,7 @@ import { fileInputs, inputNames, type TagFiles, type TagInput } from '../../form
 import type { FileOptions } from '../../formats/inspect.js';
 import { inPicoseconds, taggerOf } from '../inputs.js';
 import { clockNote, type Screened, screenChannels } from './channels.js';
-import { CLEAR, edgesBetween } from './edges.js';
+import { CLEAR, channelsAt, edgesBetween } from './edges.js';
 import { proposeOutputs } from './outputs.js';
 import { splitParties } from './parties.js';
 import type { Proposal } from './proposal.js';
@@ -118,7 +118,7 @@ function proposeRoles(name: string, tags: Synchronized, centre: number): Proposa
     );
   const qubits = proposeQubits(tags, edges, centre);
   if (qubits && typeof qubits !== 'string') return qubits;
-  const isSmall = [0, 1].every((end) => new Set(edges.map(({ ends }) => ends[end])).size <= 2);
+  const isSmall = [0, 1].every((end) => channelsAt(edges, end).length <= 2);
   const timeBins = (isSmall && proposeOutputs(tags, centre)) || proposeTimeBins(edges, centre);
   return qubits && timeBins.doubts.length > 0 ? { ...timeBins, doubts: [qubits, ...timeBins.doubts] } : timeBins;
 }

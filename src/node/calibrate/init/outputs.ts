@@ -3,11 +3,10 @@ import { SIGNIFICANT } from '../../../core/correlate/densest.js';
 import { type Peak, positionError } from '../../../core/correlate/peaks.js';
 import { fewestDigits } from '../../../core/numeric/digits.js';
 import { PARTIES } from '../../../core/parties.js';
-import type { Detector } from '../../../core/setups/detectors.js';
 import { FAINTEST_OF_THREE, isDoublet } from '../../../stream/calibrate/delays.js';
 import { periodOf, type Synchronized } from '../../../stream/calibrate/synchronize.js';
-import { type Edge, edgesBetween } from './edges.js';
-import { type Proposal, roundedSeconds } from './proposal.js';
+import { channelsAt, type Edge, edgesBetween } from './edges.js';
+import { guessed, type Proposal, roundedSeconds } from './proposal.js';
 
 /** The interferometer delay that a pair of outputs shows, and whether its middle peak was seen too. */
 interface Spacing {
@@ -50,7 +49,7 @@ export function proposeOutputs(tags: Synchronized, centre: number): Proposal | n
     period: periodOf(tags),
     faintest: FAINTEST_OF_THREE,
   });
-  const channels = PARTIES.map((_, end) => [...new Set(edges.map(({ ends }) => ends[end]))].sort((a, b) => a - b));
+  const channels = PARTIES.map((_, end) => channelsAt(edges, end));
   const spacings = edges.flatMap((edge) => spacingOf(edge) ?? []);
   const clear = edges.filter(({ peaks }) => peaks[0].significance > 4 * SIGNIFICANT);
   if (spacings.length === 0 || channels.some(({ length }) => length > 2) || clear.some((edge) => !spacingOf(edge)))
@@ -66,15 +65,7 @@ export function proposeOutputs(tags: Synchronized, centre: number): Proposal | n
       'the pairs of outputs do not agree on the delay',
   ].filter((doubt) => doubt !== false);
   const detectors = PARTIES.flatMap((party, end) =>
-    channels[end].map(
-      (channel, i): Detector => ({
-        party,
-        outcome: i ? 'minus' : 'plus',
-        channel,
-        delay: party === 'bob' ? centre / 1e12 : 0,
-        efficiency: 1,
-      }),
-    ),
+    channels[end].map((channel, i) => guessed(party, i ? 'minus' : 'plus', channel, centre)),
   );
   const digits = fewestDigits(delay, median(spacings.map(({ error }) => error)));
   return { detectors, scale: { binSize: roundedSeconds(delay, digits) }, doubts };

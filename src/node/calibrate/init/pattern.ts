@@ -6,7 +6,7 @@ import { sum } from '../../../core/numeric/arrays.js';
 import { FAINTEST_OF_THREE } from '../../../stream/calibrate/delays.js';
 import { findEcho } from '../../../stream/calibrate/echoes.js';
 import { periodOfLight } from '../../../stream/calibrate/pulsed.js';
-import type { Sample } from '../../../stream/calibrate/sample.js';
+import { type Sample, tagsIn } from '../../../stream/calibrate/sample.js';
 import type { Screened } from './channels.js';
 import { CLEAR, type Edge, edgesBetween, strength } from './edges.js';
 import { hasThreePeaks, spacingOf } from './outputs.js';
@@ -45,8 +45,6 @@ const NEARBY = 1e6;
 const MOST_BINS = 2 ** 15;
 /** The bins and the pairs in which channels without a peak are checked. */
 const COARSE = { bins: 2 ** 13, pairs: 3e5 };
-
-const tagsIn = (sample: Sample): number => sum([...sample.values()].map(({ length }) => length));
 
 function traitsOf({ sample, step, clocks, notes }: Screened): Traits {
   const echoes = [...sample].map(([channel, times]) => findEcho(channel, times, step)?.lag ?? 0);

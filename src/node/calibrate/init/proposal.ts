@@ -1,3 +1,4 @@
+import type { PartyName } from '../../../core/parties.js';
 import type { Detector } from '../../../core/setups/detectors.js';
 import type { TimeScale } from '../../../stream/calibrate/calibrate.js';
 
@@ -7,6 +8,11 @@ export interface Proposal {
   scale: TimeScale;
   /** What speaks against it. */
   doubts: string[];
+}
+
+/** A detector whose delay has yet to be found. Bob's is about `centre` picoseconds. */
+export function guessed(party: PartyName, outcome: Detector['outcome'], channel: number, centre: number): Detector {
+  return { party, outcome, channel, delay: party === 'bob' ? centre / 1e12 : 0, efficiency: 1 };
 }
 
 /** Picoseconds as seconds, rounded to some digits and to whole picoseconds. */

@@ -2,7 +2,7 @@ import { median } from 'simple-statistics';
 import type { Framing } from '../../../core/clicks/framing.js';
 import { QUBIT_SLOTS } from '../../../core/clicks/slots.js';
 import { repeatsAround } from '../../../core/correlate/harmonics.js';
-import { merged } from '../../../core/correlate/times.js';
+import { gapsOf, merged } from '../../../core/correlate/times.js';
 import { floorIn, plus, ratio, times as timesExactly, toNumber } from '../../../core/exact.js';
 import { bestOf, range, sum } from '../../../core/numeric/arrays.js';
 import type { Detector } from '../../../core/setups/detectors.js';
@@ -40,7 +40,7 @@ const PARTS = 16;
 const LEAST_SLOT = 0.25;
 
 function afterTags(clicks: Float64Array, syncs: Float64Array): Folded {
-  const period = median([...syncs.slice(1, 1001).map((time, i) => time - syncs[i])]);
+  const period = median([...gapsOf(syncs, 1000)]);
   const places: number[] = [];
   for (let i = 0, next = 1; i < clicks.length; i++) {
     while (next < syncs.length && syncs[next] <= clicks[i]) next++;

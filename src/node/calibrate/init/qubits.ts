@@ -16,8 +16,8 @@ import {
 } from '../../../stream/calibrate/delays.js';
 import { coincidences } from '../../../stream/calibrate/swaps.js';
 import type { Synchronized } from '../../../stream/calibrate/synchronize.js';
-import { type Edge, strength } from './edges.js';
-import { type Proposal, roundedSeconds } from './proposal.js';
+import { channelsAt, type Edge, strength } from './edges.js';
+import { guessed, type Proposal, roundedSeconds } from './proposal.js';
 
 /** The three ways to sort four detectors into two bases. */
 const ORDERS = [
@@ -91,21 +91,11 @@ function sortIntoBases(counted: Matrix): { alice: number[]; bob: number[]; margi
  * Otherwise null, or why what looks like one cannot be used. Swapped outcomes are left for calibration to find.
  */
 export function proposeQubits(tags: Synchronized, edges: Edge[], centre: number): Proposal | string | null {
-  const channels = perParty((party) =>
-    [...new Set(edges.map(({ ends }) => ends[PARTIES.indexOf(party)]))].sort((a, b) => a - b),
-  );
+  const channels = perParty((party) => channelsAt(edges, PARTIES.indexOf(party)));
   if (PARTIES.some((party) => channels[party].length !== 4) || edges.filter(({ peaks }) => isDoublet(peaks)).length > 4)
     return null;
   const unsorted = PARTIES.flatMap((party) =>
-    channels[party].map(
-      (channel): Detector => ({
-        party,
-        outcome: 'zero',
-        channel,
-        delay: party === 'bob' ? centre / 1e12 : 0,
-        efficiency: 1,
-      }),
-    ),
+    channels[party].map((channel) => guessed(party, 'zero', channel, centre)),
   );
   const pairings = pairChannels(tags, unsorted);
   const placed = placeChannels(unsorted[0], pairings);

@@ -3,10 +3,9 @@ import { positionError } from '../../../core/correlate/peaks.js';
 import { bestOf } from '../../../core/numeric/arrays.js';
 import { fewestDigits } from '../../../core/numeric/digits.js';
 import { PARTIES, partyLabel } from '../../../core/parties.js';
-import type { Detector } from '../../../core/setups/detectors.js';
 import { isDoublet } from '../../../stream/calibrate/delays.js';
-import { type Edge, strength } from './edges.js';
-import { type Proposal, roundedSeconds } from './proposal.js';
+import { channelsAt, type Edge, strength } from './edges.js';
+import { guessed, type Proposal, roundedSeconds } from './proposal.js';
 
 /** The roles that follow if `reference` joins the two toa detectors: against those, toa shows one peak and TSUP two. */
 function rolesGiven(reference: Edge, edges: Edge[], centre: number): Proposal {
@@ -14,29 +13,27 @@ function rolesGiven(reference: Edge, edges: Edge[], centre: number): Proposal {
   const { width } = reference.peaks[0];
   const agree = (a: number, b: number): boolean => Math.abs(a - b) <= 0.05 * b + width;
   const channels = PARTIES.flatMap((party, end) =>
-    [...new Set(edges.map(({ ends }) => ends[end]))]
-      .sort((a, b) => a - b)
-      .map((channel) => {
-        const own = edges.filter(({ ends }) => ends[end] === channel);
-        const edge = own.find(({ ends }) => ends[1 - end] === reference.ends[1 - end]);
-        if (!edge) doubts.push(`${partyLabel(party)}'s channel ${channel} has no peak with the other party's toa`);
-        const { peaks } = edge ?? bestOf(own, strength);
-        const separation = edge !== reference && isDoublet(peaks) ? Math.abs(peaks[0].position - peaks[1].position) : 0;
-        return { party, channel, separation, error: Math.SQRT2 * positionError(peaks[0]), peaks: peaks.length };
-      }),
+    channelsAt(edges, end).map((channel) => {
+      const own = edges.filter(({ ends }) => ends[end] === channel);
+      const edge = own.find(({ ends }) => ends[1 - end] === reference.ends[1 - end]);
+      if (!edge) doubts.push(`${partyLabel(party)}'s channel ${channel} has no peak with the other party's toa`);
+      const { peaks } = edge ?? bestOf(own, strength);
+      const separation = edge !== reference && isDoublet(peaks) ? Math.abs(peaks[0].position - peaks[1].position) : 0;
+      return { party, channel, separation, error: Math.SQRT2 * positionError(peaks[0]), peaks: peaks.length };
+    }),
   );
   // An interferometer has two outputs, so a separation that no other channel shares is something else.
   const outputs = channels.filter(
     (one) => one.separation > 0 && channels.some((other) => other !== one && agree(other.separation, one.separation)),
   );
 
-  const detectors = channels.map((one): Detector => {
+  const detectors = channels.map((one) => {
     const { party, channel, peaks } = one;
     const index = outputs.filter((output) => output.party === party).indexOf(one);
     if (peaks > (index < 0 ? 1 : 2) && reference.peaks.length === 1)
       doubts.push(`${partyLabel(party)}'s channel ${channel} shows ${peaks} peaks, which fits no role`);
     const outcome = index < 0 ? 'toa' : index % 2 ? 'minus' : 'plus';
-    return { party, outcome, channel, delay: party === 'bob' ? centre / 1e12 : 0, efficiency: 1 };
+    return guessed(party, outcome, channel, centre);
   });
   for (const party of PARTIES) {
     const { length } = outputs.filter((output) => output.party === party);

@@ -7,20 +7,20 @@ export interface Motion {
   values: Float64Array;
 }
 
-const mapOf = (offsets: Motion, reference: bigint): ClockMap => ({
+const asMap = (offsets: Motion, reference: bigint): ClockMap => ({
   references: { own: reference, other: reference },
   offsets,
 });
 
 /** The change of the delay at any of Alice's times. It is quickest for times that are near each other. */
 export function motionFunction(motion: Motion): (time: number) => number {
-  return offsetFunction(mapOf(motion, 0n));
+  return offsetFunction(asMap(motion, 0n));
 }
 
 /** Alice's tagger with a motion added to its times, which leaves only the clocks to follow. `reference` is her first tag. */
 export function withMotion(tagger: Tagger, reference: bigint, motion?: Motion): Tagger {
   if (!motion) return tagger;
-  const map = mapOf({ times: motion.times, values: motion.values.map((value) => -value) }, reference);
+  const map = asMap({ times: motion.times, values: motion.values.map((value) => -value) }, reference);
   return { ...tagger, open: async (onProgress) => onOtherClock(await tagger.open(onProgress), map) };
 }
 

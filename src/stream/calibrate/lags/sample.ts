@@ -64,8 +64,7 @@ export async function lagSample(aligned: AsyncIterable<Run>, plan: LagPlan, reso
   const step = isLattice || rough === stated ? rough : unrounded(rough, inPicoseconds(EXAMINED_TAGS.step, pairs[0][0]));
   const deadTimes = range(slots).map((label) => {
     if (!pairs.some((pair) => pair.every((own) => own === label))) return 0;
-    const times = inPicoseconds(EXAMINED_TAGS.deadTime, label);
-    return deadTimeOf(times.subarray(1).map((time, i) => time - times[i])) ?? 0;
+    return deadTimeOf(gapsOf(inPicoseconds(EXAMINED_TAGS.deadTime, label))) ?? 0;
   });
   const last = runs.at(-1);
   return {
