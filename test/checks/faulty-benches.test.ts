@@ -4,7 +4,7 @@ import { figures } from '../../src/index.js';
 import { clicksOf, dice, FILES, numbered, qubitOptics, ticking } from '../helpers/bench.js';
 import { faultyTags, unevenOptics } from '../helpers/faulty-bench.js';
 import { scratch } from '../helpers/files.js';
-import { failedChecks, QUBIT_DETECTORS, run } from '../helpers/links.js';
+import { claimed, failedChecks, QUBIT_DETECTORS, run } from '../helpers/links.js';
 import { LONG } from '../helpers/long.js';
 import { binaryEntropy } from '../helpers/outputs.js';
 import { blinded, inTurns, laserPulses } from '../helpers/real-light.js';
@@ -67,13 +67,23 @@ function turnsOf({ between, pick }, detectors) {
 const inTurnsOf = (usual, dephased, { cycles, share, seen }, seconds) =>
   inTurns(usual, dephased, (time) => ((cycles * time) / 1e12 / seconds) % 1 > 1 - share, seen);
 
+/** The claims of a bench. For one in twenty, a whole run must make the very same. */
+async function claimsFor(pipeline, seed) {
+  const result = await claimed(pipeline);
+  if (seed % 20 > 0) return result;
+  const whole = await run(pipeline);
+  for (const name of ['checks', 'estimate', 'certified', 'keyLength'])
+    expect(result[name], `seed ${seed}: ${name}`).toEqual(whole[name]);
+  return result;
+}
+
 /** The figures that lie above the truth. */
 function overclaims(result, truth, seed) {
-  const claimed = { ...result.certified, bits: result.keyLength.bits };
+  const claims = { ...result.certified, bits: result.keyLength.bits };
   return Object.keys(truth).filter((name) => {
     // Any comparison with undefined or NaN is false, and would pass.
-    expect([claimed[name], truth[name]], `seed ${seed}: ${name}`).toSatisfy((both) => both.every(Number.isFinite));
-    return claimed[name] > truth[name] + 1e-9;
+    expect([claims[name], truth[name]], `seed ${seed}: ${name}`).toSatisfy((both) => both.every(Number.isFinite));
+    return claims[name] > truth[name] + 1e-9;
   });
 }
 
@@ -103,7 +113,7 @@ async function trial(seed) {
     binSize: '2 ns',
     ...(isPulsed ? { sync: 7, pulsesPerSync: 256 } : { binWidth: pick([2e-9, 5e-10]) }),
   };
-  const result = await run({ source: { tags: file('bench.dump', faultyTags(bench, seed)) }, framing });
+  const result = await claimsFor({ source: { tags: file('bench.dump', faultyTags(bench, seed)) }, framing }, seed);
 
   // The most that the source has: every link at its visibility, no errors, and every pair in a frame.
   const state = {
@@ -146,7 +156,7 @@ async function receiverTrial(seed) {
   }
   if (names.includes('deadTime')) lists = blinded(lists, 2e7 * 10 ** between(-2, 0), random);
   const tags = file('receiver.dump', FILES.dump(numbered(lists)));
-  const result = await run({ source: { tags }, detectors: QUBIT_DETECTORS, framing: { window: '1 ns' } });
+  const result = await claimsFor({ source: { tags }, detectors: QUBIT_DETECTORS, framing: { window: '1 ns' } }, seed);
 
   const key = Math.max(0, 1 - 2 * binaryEntropy(Math.max(1e-12, (1 - visibility) / 2)));
   // One basis has no errors in a dephased turn, and so the mean state is better than the mean of the keys.

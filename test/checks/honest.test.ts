@@ -11,7 +11,17 @@ import { dice, ticking } from '../helpers/bench.js';
 import { faultyTags, ORDINARY } from '../helpers/faulty-bench.js';
 import { DATA, describeWithData, inProject, scratch } from '../helpers/files.js';
 import { KNOWN_BENCHES } from '../helpers/known-benches.js';
-import { FRAMING, failedChecks, MODEL, predict, run, runUncompared, sampled, simulated } from '../helpers/links.js';
+import {
+  claimed,
+  FRAMING,
+  failedChecks,
+  MODEL,
+  predict,
+  run,
+  runUncompared,
+  sampled,
+  simulated,
+} from '../helpers/links.js';
 import { LONG, longExcept } from '../helpers/long.js';
 import { laboratory } from '../helpers/outputs.js';
 
@@ -22,13 +32,13 @@ const PULSED = { dimension: 2, binSize: '2 ns', sync: 7, pulsesPerSync: 64 };
 /** The bounds of the matrices alone, which trust the optics. */
 const trusting = ({ peaks, singles, ...matrices }) => analyzeClicks(matrices).certified;
 
-/** The counts of the usual link, drawn around the model's matrices and around Gaussian peaks on a flat floor. */
-function drawn(coincidences, random) {
+/** A function that draws counts of the usual link, around the model's matrices and around Gaussian peaks on a flat floor. */
+function drawing(coincidences, random) {
   const { clicks } = predict({ framing: FRAMING, model: MODEL });
   const duration = coincidences / matrixSum(clicks.cc);
   const [pairs, tags, shares] = [2e6 * 0.4 ** 2, 2e6 * 0.4 + 2e4 * 0.8 + 500, [0.75, 0.125, 0.125]];
   const [sigma, step] = [30 * Math.SQRT2, 2000 / 64];
-  const peaks = recordOf(MATRIX_NAMES, (name) => {
+  const means = recordOf(MATRIX_NAMES, (name) => {
     const [alice, bob] = outcomesOf(name);
     const arms = (outcome) => (outcome === 0 ? [0] : [0, 1]);
     const paths = arms(alice).flatMap((a) => arms(bob).map((b) => b - a));
@@ -39,22 +49,23 @@ function drawn(coincidences, random) {
       sigma /
       Math.sqrt(2 * Math.PI);
     const weight = duration * shares[alice] * shares[bob] * step;
-    return range(513).map((bar) => random.poisson(weight * (pairs * density((bar - 256) * step) + 1e-12 * tags ** 2)));
+    return range(513).map((bar) => weight * (pairs * density((bar - 256) * step) + 1e-12 * tags ** 2));
   });
-  const singles = recordOf(['alice', 'bob'], () => shares.map((share) => random.poisson(share * tags * duration)));
-  return { ...sampled(clicks, duration, random), duration, peaks, singles };
+  return () => {
+    const peaks = recordOf(MATRIX_NAMES, (name) => means[name].map((mean) => random.poisson(mean)));
+    const singles = recordOf(['alice', 'bob'], () => shares.map((share) => random.poisson(share * tags * duration)));
+    return { ...sampled(clicks, duration, random), duration, peaks, singles };
+  };
 }
 
 describe('an ideal bench', () => {
   it.each([1e3, 1e6, 1e9])('raises no false alarm in 300 runs of %i coincidences', LONG, (coincidences) => {
-    const random = new Random(coincidences);
-    expect(
-      range(300).flatMap(() => failedChecks(judge(TOA_TSUP.assumptions, drawn(coincidences, random), {}))),
-    ).toEqual([]);
+    const drawn = drawing(coincidences, new Random(coincidences));
+    expect(range(300).flatMap(() => failedChecks(judge(TOA_TSUP.assumptions, drawn(), {})))).toEqual([]);
   });
 
   it('keeps its key at a billion coincidences', () => {
-    const clicks = drawn(1e9, new Random(1));
+    const clicks = drawing(1e9, new Random(1))();
     expect(analyzeClicks(clicks).certified.vonNeumannKey / trusting(clicks).vonNeumannKey).toBeGreaterThan(0.99);
   });
 
@@ -102,7 +113,7 @@ describe('ordinary parts', () => {
       },
     ]) {
       const tags = file('rough.dump', faultyTags({ visibility: 0.97, seconds: 0.1, ...bench }));
-      expect(failedChecks(await run({ source: { tags }, framing: FRAMING })), JSON.stringify(bench)).toEqual([]);
+      expect(failedChecks(await claimed({ source: { tags }, framing: FRAMING })), JSON.stringify(bench)).toEqual([]);
     }
   });
 });
@@ -136,7 +147,7 @@ it('under 1% of honest benches with real detectors fail a check', LONG, async ()
     const { between, pick } = dice(seed);
     const memory = { deadTime: pick([2e4, 5e4, 2e5]), afterpulsing: pick([0, 0.02]) };
     const pipeline = kinds[seed % kinds.length](save, 10 ** between(3, 4.7), seed, { memory });
-    failures.push(...failedChecks(await run(pipeline)).map((code) => `seed ${seed}: ${code}`));
+    failures.push(...failedChecks(await claimed(pipeline)).map((code) => `seed ${seed}: ${code}`));
   }
   expect(failures).toSatisfy(({ length }) => length < 3);
 });

@@ -6,7 +6,7 @@ import { DEFAULT_KEY, leakOf } from '../../src/core/bounds/key-length.js';
 import { analyzeClicks, parsePipeline, scanPipeline } from '../../src/index.js';
 import { clicksOf, dice, numbered, qubitOptics, ticking, timeBinOptics } from '../helpers/bench.js';
 import { codes, scratch } from '../helpers/files.js';
-import { FRAMING, failedChecks, QUBIT_DETECTORS, run, UNCHECKED } from '../helpers/links.js';
+import { FRAMING, failedChecks, QUBIT_DETECTORS, run, statusOf, UNCHECKED } from '../helpers/links.js';
 import { LONG, longExcept } from '../helpers/long.js';
 import {
   arms,
@@ -25,7 +25,6 @@ import { addPulse, atOneTime, blinded, entropyOf, inTurns, laserPulses, poisson 
 const { save } = laboratory(scratch().file);
 const RECEIVER = { detectors: QUBIT_DETECTORS, framing: { window: '1 ns' } };
 const total = (rows) => rows.flat().reduce((a, b) => a + b);
-const statusOf = ({ checks }, name) => checks.find(({ code }) => code === name)?.status;
 
 /** The same counts without the evidence for any rule, as an older file holds them. */
 const trusting = ({ clicks: { dropped, droppedFor, waited, crossClicks, stretches, laneBins, ...plain } }) =>

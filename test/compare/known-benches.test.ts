@@ -42,6 +42,8 @@ function expectFound({ parameters, pValue }, truth) {
 describe.each(Object.entries(KNOWN_BENCHES))('%s', (name, benchOf) => {
   // With one output a side, only one pair in eight is a coincidence at the dark fringe.
   const isDim = name.endsWith('one output');
+  // Nothing reads the minus outputs then, so their tags need not be sorted and saved.
+  const saveWatched = (channels) => save(channels.filter(([channel]) => !isDim || channel % 2));
   const million = isDim ? 1.3e7 : 1.7e6;
 
   describe.each([
@@ -49,7 +51,7 @@ describe.each(Object.entries(KNOWN_BENCHES))('%s', (name, benchOf) => {
     ['a million coincidences', million, LONG],
   ])('with %s', (_, pairs, options) => {
     it('passes the true model, fails a lower visibility, and is fitted from far off', options, async () => {
-      const compare = await counted(benchOf(save, pairs, 1));
+      const compare = await counted(benchOf(saveWatched, pairs, 1));
       const { pValue, warnings, expected } = compare();
       expect([pValue > 0.001, warnings]).toEqual([true, []]);
       expect(compare({ visibility: 0.85 }).pValue).toBeLessThan(1e-6);
@@ -77,7 +79,7 @@ describe.each(Object.entries(KNOWN_BENCHES))('%s', (name, benchOf) => {
   it('has uniform p-values over 200 seeds, and errors that match the scatter of its fits', LONG, async () => {
     const results = [];
     for (const seed of seeds(200)) {
-      const compare = await counted(benchOf(save, 12_000, seed));
+      const compare = await counted(benchOf(saveWatched, 12_000, seed));
       results.push({ given: compare(), fitted: compare({}, ['pairRate', 'loss', 'visibility']) });
     }
     expect(unevenness(results.map(({ given }) => given.pValue))).toBeLessThan(1.95);
@@ -93,7 +95,7 @@ describe.each(Object.entries(KNOWN_BENCHES))('%s', (name, benchOf) => {
 
   it('needs the dead time and the afterpulses that its detectors have', LONG, async () => {
     const compare = await counted(
-      benchOf(save, isDim ? 1.2e6 : 4e5, 2, { memory: { deadTime: 50e3, afterpulsing: 0.05, delay: 1e5 } }),
+      benchOf(saveWatched, isDim ? 1.2e6 : 4e5, 2, { memory: { deadTime: 50e3, afterpulsing: 0.05, delay: 1e5 } }),
     );
     const afterpulsing = { probability: 0.05, delay: '100 ns' };
     const { pValue, singles } = compare({ deadTime: '50 ns', afterpulsing });

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
+import { rootMeanSquare } from 'simple-statistics';
 import { describe, expect, it } from 'vitest';
 import { fitFringe, fringeRefusal, fringeWarnings } from '../../src/core/estimates/fringe.js';
 import { Random } from '../../src/core/numeric/random.js';
@@ -9,7 +10,6 @@ import { LONG } from '../helpers/long.js';
 import { seeds } from '../helpers/outputs.js';
 
 const steps = (count, step, first = 0) => seeds(count, 0).map((i) => first + i * step);
-const rms = (values) => Math.hypot(...values) / Math.sqrt(values.length);
 
 function drawn(settings, seed, { mean = 2000, visibility = 0.9, period = 1.5, phase = seed } = {}) {
   const random = new Random(seed);
@@ -80,8 +80,8 @@ describe('a period that is not known', () => {
     if (share < 0.5) return expect(given.filter((fringe) => faultsOf(fringe).length === 0).length).toBeLessThan(15);
     // Half a period around a crest looks like a parabola, which any longer period fits.
     expect(given.length).toBeGreaterThanOrEqual(share < 1 ? 120 : 150);
-    expect(rms(misses)).toBeGreaterThan(0.7);
-    expect(rms(misses)).toBeLessThan(1.15);
+    expect(rootMeanSquare(misses)).toBeGreaterThan(0.7);
+    expect(rootMeanSquare(misses)).toBeLessThan(1.15);
   });
 });
 

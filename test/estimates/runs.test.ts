@@ -1,3 +1,4 @@
+import { rootMeanSquare } from 'simple-statistics';
 import { describe, expect, it } from 'vitest';
 import { dice } from '../helpers/bench.js';
 import { codes, scratch } from '../helpers/files.js';
@@ -20,7 +21,6 @@ const { file } = scratch();
 const { save, run } = laboratory(file);
 const framing = { dimension: 2, binSize: '2 ns', binWidth: '500 ps' };
 const deg = (degrees) => (degrees * Math.PI) / 180;
-const rms = (values) => Math.hypot(...values) / Math.sqrt(values.length);
 
 describe.each([
   ['four detectors', FOUR],
@@ -47,8 +47,8 @@ describe.each([
         expect([failedChecks(result), result.certified.schmidtNumber]).toEqual([[], 2]);
         expect(result.certified.fidelity).toBeLessThan(0.95);
       }
-      expect(rms(misses)).toBeGreaterThan(0.3);
-      expect(rms(misses)).toBeLessThan(1.8);
+      expect(rootMeanSquare(misses)).toBeGreaterThan(0.3);
+      expect(rootMeanSquare(misses)).toBeLessThan(1.8);
     },
   );
 
@@ -70,8 +70,8 @@ describe.each([
       misses.push((chsh.value - 0.9 * 2 * Math.SQRT2) / chsh.standardError);
       expect(tomography).toBeUndefined();
     }
-    expect(rms(misses)).toBeGreaterThan(0.3);
-    expect(rms(misses)).toBeLessThan(1.8);
+    expect(rootMeanSquare(misses)).toBeGreaterThan(0.3);
+    expect(rootMeanSquare(misses)).toBeLessThan(1.8);
   });
 
   it('reconstructs pulsed qubits with a complex phase', LONG, async () => {

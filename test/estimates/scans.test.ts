@@ -8,7 +8,7 @@ import { resultReport } from '../../src/report/result-report.js';
 import { dice, qubitOptics, timeBinOptics } from '../helpers/bench.js';
 import { CASES, codes, describeWithData, scratch } from '../helpers/files.js';
 import { histogramBetween, histogramText } from '../helpers/histograms.js';
-import { failedChecks, QUBIT_DETECTORS } from '../helpers/links.js';
+import { claimed, failedChecks, QUBIT_DETECTORS } from '../helpers/links.js';
 import { LONG } from '../helpers/long.js';
 import { arms, FOUR, fransonOptics, laboratory, randomArms, record, seeds, TWO } from '../helpers/outputs.js';
 
@@ -168,7 +168,7 @@ describe.each([
 });
 
 describe('the two extremes of a scan with four detectors', () => {
-  const sliced = (tags, slices = 48) => run({ source: { tags, slices }, detectors: FOUR, framing });
+  const sliced = (tags) => run({ source: { tags, slices: 48 }, detectors: FOUR, framing });
   const signsOf = ({ runs }) =>
     runs.filter(({ isDarkest }) => isDarkest).map(({ visibility }) => Math.sign(visibility));
 
@@ -192,7 +192,11 @@ describe('the two extremes of a scan with four detectors', () => {
       const optics =
         seed % 4 ? [randomArms(random), randomArms(random)] : [arms({ second: 0.9 }), arms({ second: 0.1 })];
       const tags = scanned((share) => 2 * TURN * share + seed, 60_000, seed, { visibility, optics });
-      const { certified } = await sliced(tags, random.pick([8, 24, 96]));
+      const { certified } = await claimed({
+        source: { tags, slices: random.pick([8, 24, 96]) },
+        detectors: FOUR,
+        framing,
+      });
       expect(certified.fidelity).toBeLessThanOrEqual((1 + visibility) / 2);
     }
   });

@@ -1,6 +1,10 @@
 import { mean, sampleStandardDeviation } from 'simple-statistics';
 import { describe, expect, it } from 'vitest';
 import { mapCounts } from '../../src/core/clicks/clicks.js';
+import { framingOf } from '../../src/core/config/bench.js';
+import { parsePipeline } from '../../src/index.js';
+import { gather } from '../../src/node/jobs/gather.js';
+import { gatheredCounts } from '../../src/node/jobs/run.js';
 import { measuredQuality } from '../../src/node/jobs/singles.js';
 import { reportOf } from '../../src/report/report.js';
 import { terminalText } from '../../src/report/terminal.js';
@@ -21,6 +25,7 @@ import {
   TWO,
   toaOptics,
 } from '../helpers/outputs.js';
+import { blinded } from '../helpers/real-light.js';
 
 const { file } = scratch();
 const { save, run } = laboratory(file);
@@ -58,27 +63,30 @@ const BENCHES = {
 };
 const ONE_OF_EACH = ['toa and tsup', 'Franson, two outputs, dark', 'pulsed, two outputs, dark', 'receiver'];
 
-/** The tags that a detector gives which is blind for so many picoseconds after each. */
-function blinded(times, deadTime) {
-  const kept = [];
-  for (const time of Float64Array.from(times).sort()) if (!(time - kept.at(-1) < deadTime)) kept.push(time);
-  return kept;
-}
-
 function channelsOf({ detectors, framing, deadTime = 0, ...bench }, seconds, seed) {
-  const lists = clicksOf({ ...LIGHT, seconds, ...bench }, dice(seed)).flat();
-  const channels = numbered(lists.map((times) => blinded(times, deadTime)));
+  const random = dice(seed);
+  const lists = clicksOf({ ...LIGHT, seconds, ...bench }, random).flat();
+  const channels = numbered(deadTime ? blinded(lists, deadTime, random) : lists);
   return bench.pulses ? [...channels, [9, ticking(1000 * bench.pulses.period, seconds + 1e-4)]] : channels;
 }
 
 /** A run of whole periods of the divided sync. */
-function measure(bench, seconds, seed, changes = {}) {
+function pipelineOf(bench, seconds, seed, changes = {}) {
   const { detectors, framing } = bench;
   const channels = channelsOf(bench, seconds, seed).map(([channel, times]) => [
     channel,
     times.filter((time) => time <= seconds * 1e12),
   ]);
-  return run({ source: { tags: save(channels) }, detectors, framing, ...changes });
+  return { source: { tags: save(channels) }, detectors, framing, ...changes };
+}
+
+const measure = (...args) => run(pipelineOf(...args));
+
+/** The part of a run's result that needs no bounds. */
+async function qualityAlone(description) {
+  const pipeline = parsePipeline(description);
+  const gathered = await gather(pipeline, { framings: [framingOf(pipeline)], detailed: true });
+  return { quality: measuredQuality(pipeline, gatheredCounts(pipeline, gathered)) };
 }
 
 /** The same result had its pipeline stated these, in SI units. That spares the comparison with a model. */
@@ -189,7 +197,7 @@ it.each([
   ['a heralding of 91%', BRIGHT, [1.21e6, 1 / 1.1, 1 / 1.1]],
 ])('the errors match the scatter, for %s', LONG, async (_, bench, truth) => {
   const pulls = [];
-  for (const seed of seeds(100)) pulls.push(pullsOf(await measure(bench, 0.004, seed), truth));
+  for (const seed of seeds(100)) pulls.push(pullsOf(await qualityAlone(pipelineOf(bench, 0.004, seed)), truth));
   for (const own of truth.map((_, i) => pulls.map((all) => all[i]))) {
     expect(Math.abs(mean(own))).toBeLessThan(0.35);
     expect(Math.abs(sampleStandardDeviation(own) - 1)).toBeLessThan(0.22);

@@ -2,12 +2,11 @@ import { describe, expect, it } from 'vitest';
 import { range } from '../../src/core/numeric/arrays.js';
 import { loadPipeline, parsePipeline, scanPipeline, sweepPipeline } from '../../src/index.js';
 import { codes, inProject, scratch } from '../helpers/files.js';
-import { predict, run } from '../helpers/links.js';
+import { predict, run, sweep } from '../helpers/links.js';
 import { LONG, longExcept } from '../helpers/long.js';
 import { BENCHES, benchWith } from '../helpers/setups.js';
 
 const { file } = scratch();
-const sweep = (pipeline) => sweepPipeline(parsePipeline(pipeline));
 const RATE = 'distillableEntanglementRate';
 const NAMES = Object.keys(BENCHES);
 

@@ -1,4 +1,5 @@
 // The quick searches, against trying every setting.
+
 import { expect, it } from 'vitest';
 import { framingOf } from '../../src/core/config/bench.js';
 import { withParameters } from '../../src/core/model/parameters.js';
@@ -10,9 +11,9 @@ import { parsePipeline } from '../../src/index.js';
 import { linkOf } from '../../src/node/jobs/link.js';
 import { FRAMING, MODEL } from '../helpers/links.js';
 import { LONG } from '../helpers/long.js';
+import { FOUR } from '../helpers/outputs.js';
 
 const BITS = 'keyLength.bits';
-const OUTPUTS = { alice: { plus: 1, minus: 2 }, bob: { plus: 3, minus: 4 } };
 
 function linkWith(model, bench = {}) {
   const pipeline = parsePipeline({ framing: FRAMING, ...bench, model: { ...MODEL, deadTime: '30 ns', ...model } });
@@ -38,7 +39,7 @@ it.each(['continuous', 'paper'])('finds the highest of the jumps that dead time 
 it('finds the lanes and the rate for pulses, which an even number of lanes would cut', () => {
   const link = linkWith(
     { duration: 100, backgroundRate: 3e6 },
-    { detectors: OUTPUTS, framing: { binSize: 2e-9, sync: 9 } },
+    { detectors: FOUR, framing: { binSize: 2e-9, sync: 9 } },
   );
   const settings = pairsOf(range(11), logSteps(3e5, 3e7, 12), (i, pairRate) => ({
     binWidth: 2e-9 / (i + 1),
@@ -59,7 +60,7 @@ it.each([
 
 it.each([
   ['toa-tsup', {}],
-  ['franson', { detectors: OUTPUTS }],
+  ['franson', { detectors: FOUR }],
 ])('follows the very entanglement rate that a %s bench reports', (_, bench) => {
   const link = linkWith({ pairRate: 1e7 }, bench);
   expect(score(link, 'entanglementRate', {}) / outlookOf(link, {}).estimate().entanglementRate).toBeCloseTo(1, 12);

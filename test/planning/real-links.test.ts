@@ -1,12 +1,13 @@
 import { describe, expect, it } from 'vitest';
-import { loadPipeline, parsePipeline, predictPipeline, sweepPipeline } from '../../src/index.js';
+import { loadPipeline, predictPipeline } from '../../src/index.js';
 import { readProfile } from '../../src/node/jobs/profile.js';
 import { reportOf } from '../../src/report/report.js';
 import { clicksOf, dice, numbered, timeBinOptics } from '../helpers/bench.js';
 import { inProject, scratch } from '../helpers/files.js';
-import { failedChecks, predict, run } from '../helpers/links.js';
+import { failedChecks, predict, run, runUncompared, sweep } from '../helpers/links.js';
 import { LONG } from '../helpers/long.js';
 import { laboratory } from '../helpers/outputs.js';
+import { blinded } from '../helpers/real-light.js';
 
 const { file } = scratch();
 const { save } = laboratory(file);
@@ -14,7 +15,6 @@ const framing = { dimension: 4, binSize: '2 ns' };
 const MODEL = { kind: 'continuous', pairRate: '4 MHz', visibility: 0.97, loss: 0.6, jitter: '30 ps' };
 const total = (rows) => rows.flat().reduce((a, b) => a + b);
 const near = (value, expected, share) => expect(Math.abs(value / expected - 1)).toBeLessThan(share);
-const sweep = (pipeline) => sweepPipeline(parsePipeline(pipeline));
 
 /** The tags of an independent generator, on detectors that are blind for some picoseconds after each. */
 function blindBench(deadTimes) {
@@ -22,15 +22,7 @@ function blindBench(deadTimes) {
     { optics: timeBinOptics({ toaShare: 0.75, visibility: 0.97 }), seconds: 0.05, pairs: 3.6e6, singles: 9e6 },
     dice(1),
   );
-  const seen = (times, dead) => {
-    let ready = -1e9;
-    return [...Float64Array.from(times).sort()].filter((time) => {
-      if (time < ready) return false;
-      ready = time + dead;
-      return true;
-    });
-  };
-  return save(numbered(lists.flatMap((own, party) => own.map((times) => seen(times, deadTimes[party])))));
+  return save(numbered(lists.flatMap((own, party) => blinded(own, deadTimes[party], dice(2)))));
 }
 
 describe('dead time', () => {
@@ -58,7 +50,7 @@ describe('dead time', () => {
         model: { ...MODEL, deadTime: '50 ns', ...changes },
         ...more,
       };
-      const [measured, predicted] = [await run(pipeline), predict(pipeline)];
+      const [measured, predicted] = [await runUncompared(pipeline), predict(pipeline)];
       const deadShare = (measured.provenance.tags.streams[0].channels[1] / 0.2) * (changes.deadTime ? 20e-9 : 50e-9);
       near(deadShare, 0.25, 0.05);
       for (const name of ['cc', 'cd1', 'dd11', 'dd12'])
@@ -95,7 +87,7 @@ describe('dead time', () => {
 
   it('is not taken for crosstalk, which is still found beside it', LONG, async () => {
     const at = (crosstalk) =>
-      run({
+      runUncompared({
         framing,
         source: { simulate: { duration: 0.1, crosstalk } },
         model: { ...MODEL, pairRate: '15 MHz', loss: 0.3, deadTime: '50 ns' },
@@ -123,7 +115,7 @@ describe('dead time', () => {
 describe('a duration', () => {
   it('predicts what a run of that length certifies', LONG, async () => {
     const pipeline = { framing, source: { simulate: { duration: 1 } }, model: { ...MODEL, duration: '1 s' } };
-    const [measured, predicted] = [await run(pipeline), predict(pipeline)];
+    const [measured, predicted] = [await runUncompared(pipeline), predict(pipeline)];
     near(predicted.keyLength.bits, measured.keyLength.bits, 0.05);
     near(predicted.certified.vonNeumannKeyRate, measured.certified.vonNeumannKeyRate, 0.04);
     near(predicted.timeToKey, measured.timeToKey, 0.15);
@@ -259,7 +251,11 @@ it.each([
   const { advice } = now.comparison;
   expect([advice.figure, advice.hasDeadTime, advice.best.gain > 2]).toEqual([figure, true, true]);
   for (const { dimension, binWidth, pairRate, gain } of [advice.reframed, advice.best]) {
-    const advised = await run({ source, framing: { ...framing, dimension, binWidth }, model: { ...MODEL, pairRate } });
+    const advised = await runUncompared({
+      source,
+      framing: { ...framing, dimension, binWidth },
+      model: { ...MODEL, pairRate },
+    });
     near(measure(advised) / measure(now), gain, 0.2);
   }
 });

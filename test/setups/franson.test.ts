@@ -13,7 +13,7 @@ import { resultReport } from '../../src/report/result-report.js';
 import { dice, FILES, onClock } from '../helpers/bench.js';
 import { CASES, codes, describeWithData, scratch } from '../helpers/files.js';
 import { initAndRun, rolesOf } from '../helpers/init.js';
-import { failedChecks } from '../helpers/links.js';
+import { claimed, failedChecks, statusOf } from '../helpers/links.js';
 import { LONG, longExcept } from '../helpers/long.js';
 import {
   arms,
@@ -119,7 +119,9 @@ describe.each([
               phases: [random.pick([0, phase]), 0],
             });
       const channels = record(optics, 30_000, seed, { dark: random.pick([0, 1e5]) });
-      const { certified, links } = await analyse(channels, detectors, {
+      const { certified, links } = await claimed({
+        source: { tags: save(channels) },
+        detectors,
         framing: { ...framing, dimension: random.pick([2, 4]) },
       });
       expect([seed, certified.schmidtNumber, certified.distillableEntanglement]).toEqual([seed, 1, 0]);
@@ -202,10 +204,9 @@ it('asks for the dark fringe when two detectors show the bright one, and merges 
     [0, Math.PI].map((phase, seed) => analyse(record(fransonOptics({ phase }), 50_000, seed), TWO)),
   );
   expect([bright.certified.schmidtNumber, codes(bright)]).toEqual([1, ['bright-fringe']]);
-  const status = ({ checks }, name) => checks.find(({ code }) => code === name).status;
-  expect(['fringe', 'single-photon-interference'].map((name) => status(dark, name))).toEqual(['assumed', 'assumed']);
+  expect(['fringe', 'single-photon-interference'].map((name) => statusOf(dark, name))).toEqual(['assumed', 'assumed']);
   const both = analyzeClicks(mergeClicks([bright.clicks, dark.clicks]));
-  expect([status(both, 'fringe'), both.runs.map(({ isDarkest }) => isDarkest)]).toEqual(['passed', [false, true]]);
+  expect([statusOf(both, 'fringe'), both.runs.map(({ isDarkest }) => isDarkest)]).toEqual(['passed', [false, true]]);
   expect(both.certified.fidelity).toBeLessThan(dark.certified.fidelity);
   expect(both.certified.fidelity).toBeGreaterThan(0.98 * dark.certified.fidelity);
   expect(failedChecks(analyzeClicks(mergeClicks([dark.clicks, dark.clicks])))).toEqual(['repeated-run']);

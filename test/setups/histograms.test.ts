@@ -8,7 +8,7 @@ import { CASES, codes, describeWithData, readJson, scratch } from '../helpers/fi
 import { fuzzer } from '../helpers/fuzz.js';
 import { histogramBetween, histogramText, picoQuantText } from '../helpers/histograms.js';
 import { inProcess } from '../helpers/in-process.js';
-import { failedChecks } from '../helpers/links.js';
+import { failedChecks, statusOf } from '../helpers/links.js';
 import { LONG } from '../helpers/long.js';
 import { FOUR, fransonOptics, laboratory, randomArms, record, seeds, TWO } from '../helpers/outputs.js';
 
@@ -31,7 +31,6 @@ let written = 0;
 const runOn = async (content, keys = {}, more = {}) =>
   run({ source: { histogram: file(`h${written++}.txt`, content), ...keys }, detectors: TWO, framing, ...more });
 const textOf = (counts, grid?) => histogramText([['Counts per bin', counts]], grid);
-const statusOf = ({ checks }, code) => checks.find((check) => check.code === code).status;
 
 describeWithData(
   'histograms as labs save them',

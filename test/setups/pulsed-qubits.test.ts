@@ -3,7 +3,7 @@ import { analyzeClicks } from '../../src/index.js';
 import { dice, FILES, ticking } from '../helpers/bench.js';
 import { scratch } from '../helpers/files.js';
 import { initAndRun } from '../helpers/init.js';
-import { failedChecks } from '../helpers/links.js';
+import { claimed, failedChecks } from '../helpers/links.js';
 import { LONG } from '../helpers/long.js';
 import {
   arms,
@@ -56,7 +56,7 @@ describe.each([
         phases: [phase, 0],
       });
       const channels = pulsed(optics, 30_000, seed, { dark: random.pick([0, 1e5]) });
-      const { certified, links } = await analyse(channels, detectors);
+      const { certified, links } = await claimed({ source: { tags: save(channels) }, detectors, framing: PULSED });
       expect([seed, certified.schmidtNumber, certified.vonNeumannKey > 0]).toEqual([seed, 1, false]);
       tempting += Number(links[0].visibility > 0.6);
     }

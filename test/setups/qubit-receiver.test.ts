@@ -4,15 +4,16 @@ import { describe, expect, it } from 'vitest';
 import { tableMatrices } from '../../src/core/clicks/qubits.js';
 import { matrix, range, sum } from '../../src/core/numeric/arrays.js';
 import { Random } from '../../src/core/numeric/random.js';
+import { readCounts } from '../../src/core/setups/table.js';
 import { analyzeClicks, mergeClicks, parsePipeline, scanPipeline, writeOutputs } from '../../src/index.js';
 import { clicksOf, dice, FILES, numbered, qubitOptics } from '../helpers/bench.js';
 import { codes, scratch } from '../helpers/files.js';
 import { QUBIT_DETECTORS, run } from '../helpers/links.js';
 import { LONG } from '../helpers/long.js';
+import { binaryEntropy } from '../helpers/outputs.js';
 
 const { file } = scratch();
 const PIPELINE = { detectors: QUBIT_DETECTORS, framing: { window: '4 ns' } };
-const entropy = (p) => -p * Math.log2(p) - (1 - p) * Math.log2(1 - p);
 
 function measured(bench, changes = {}, seed = 1) {
   const clicks = clicksOf({ seconds: 0.2, pairs: 1e5, singles: 2e5, jitter: 300, ...bench }, dice(seed));
@@ -56,7 +57,7 @@ describe('the figures', () => {
     expect(clicks).toMatchObject({ dimension: 2, window: 4e-9 });
     expect(Math.abs(estimate.fidelity - 0.94)).toBeLessThan(4 * standardError.fidelity);
     expect(certified.fidelity).toSatisfy((fidelity) => fidelity > 0.91 && fidelity < 0.94);
-    expect(certified.vonNeumannKey).toSatisfy((key) => key > 0.48 && key < 1 - 2 * entropy(0.03));
+    expect(certified.vonNeumannKey).toSatisfy((key) => key > 0.48 && key < 1 - 2 * binaryEntropy(0.03));
     expect(estimate.coincidenceRate).toBe(sum(clicks.cc.flat()) / clicks.duration);
   });
 
@@ -68,7 +69,9 @@ describe('the figures', () => {
           countsOf(bellDiagonal(z, x), efficiencies, 1e10, new Random(1), dark),
         );
         expect(estimate.fidelity).toBeLessThan((z + x) / 2 + 1e-3);
-        expect(certified.vonNeumannKey).toBeLessThan(1 - entropy((1 - z) / 2) - entropy((1 - x) / 2) + 1e-3);
+        expect(certified.vonNeumannKey).toBeLessThan(
+          1 - binaryEntropy((1 - z) / 2) - binaryEntropy((1 - x) / 2) + 1e-3,
+        );
       }),
       { numRuns: 40 },
     );
@@ -90,7 +93,7 @@ describe('the figures', () => {
           joint: matrix(2, (i, j) => mean((a, b) => axis(a, i) * axis(b, j))),
         };
         const clicks = countsOf(state, efficiencies, 1e6, new Random(1));
-        expect(analyzeClicks(clicks, { confidence: 0.9999 }).certified.schmidtNumber).toBe(1);
+        expect(readCounts(clicks, { confidence: 0.9999 }).certify().schmidtNumber).toBe(1);
       }),
       { numRuns: 60 },
     );
@@ -101,7 +104,7 @@ describe('the figures', () => {
     const random = new Random(3);
     const bounds = range(100).map(
       () =>
-        analyzeClicks(countsOf(bellDiagonal(0.8, 0.9), efficiencies, 5000, random), { confidence: 0.8 }).certified
+        readCounts(countsOf(bellDiagonal(0.8, 0.9), efficiencies, 5000, random), { confidence: 0.8 }).certify()
           .fidelity,
     );
     expect(bounds.filter((fidelity) => fidelity > 0.85).length).toBeLessThanOrEqual(20);

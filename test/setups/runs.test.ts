@@ -7,7 +7,7 @@ import { analyzeClicks, figures, mergeClicks, parsePipeline, readClicks, writeOu
 import { clicksOf, dice, numbered, timeBinOptics } from '../helpers/bench.js';
 import { CASES, codes, describeWithData, scratch } from '../helpers/files.js';
 import { initAndRun } from '../helpers/init.js';
-import { failedChecks } from '../helpers/links.js';
+import { claimed, failedChecks } from '../helpers/links.js';
 import { LONG, longExcept } from '../helpers/long.js';
 import {
   binaryEntropy,
@@ -51,7 +51,7 @@ describe.each([
     const results = [];
     for (const seed of seeds(15)) {
       const runs = [toaRun(10_000, seed), ...testRuns({ visibility: 0.95 }, seed)];
-      results.push(await run({ runs, framing: { ...framing, dimension: 2 }, analysis: { confidence: 0.9 } }));
+      results.push(await claimed({ runs, framing: { ...framing, dimension: 2 }, analysis: { confidence: 0.9 } }));
     }
     for (const name of Object.keys(truth)) {
       expect(results.filter(({ certified }) => certified[name] > truth[name]).length).toBeLessThanOrEqual(2);
@@ -68,7 +68,7 @@ describe.each([
         toaRun(5000, seed),
         ...testRuns({ visibility: 0, optics: [randomArms(random), randomArms(random)] }, seed),
       ];
-      const { certified, estimate } = await run({ runs, framing: { ...framing, dimension: 2 } });
+      const { certified, estimate } = await claimed({ runs, framing: { ...framing, dimension: 2 } });
       expect([seed, certified.schmidtNumber, certified.vonNeumannKey > 0]).toEqual([seed, 1, false]);
       fooled += Number(estimate.schmidtNumber > 1);
     }
@@ -140,7 +140,7 @@ it('charges the bounds for noise that only the toa run has', async () => {
   expect(result.certified.fidelity).toBeLessThan(result.estimate.fidelity - 0.03);
 });
 
-it('proves nothing from runs less their accidentals, though their sum is whole or leaves them out', async () => {
+it('proves nothing from a longer delay less its accidentals, which the sum leaves out', async () => {
   const runs = [toaRun(5000, 1), testRun({}, 9000, 2), { ...testRun({ delay: 2 * TAU }, 9000, 3), lag: 2 }];
   const { clicks, certified } = await run({ runs, framing });
   const net = mapCounts(clicks.parts[2], (count) => Math.max(0, count - 0.5));
