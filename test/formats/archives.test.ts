@@ -11,6 +11,7 @@ import { readText } from '../../src/node/io/text.js';
 import { readProfile } from '../../src/node/jobs/profile.js';
 import { CASES, codes, describeWithData, inProject, scratch, timebin } from '../helpers/files.js';
 import { fuzzer } from '../helpers/fuzz.js';
+import { longExcept } from '../helpers/long.js';
 import { readAll } from '../helpers/tags.js';
 import { sheetRows, workbookParts, zipOf } from '../helpers/zip.js';
 
@@ -131,19 +132,19 @@ describe('small tables', () => {
 });
 
 describe('fuzzing', () => {
-  it.each([
+  longExcept(1).each([
     ['xz', fixture('streams.csv.xz')],
     ['zip', zipOf({ 'tags.csv': CSV })],
     ['xlsx', fixture('tags.xlsx')],
   ])('%s', (_, content) => fuzz(content, inspectTags));
 
   // A checksum stops most changes to an archive, so the parts are changed before they are packed.
-  it.each(Object.entries(workbookParts(`<row r="1"><c r="B1" s="0"><v>1</v></c></row>${sheetRows(ROWS.slice(1, 5))}`)))(
-    '%s',
-    (name, xml) =>
-      fuzz(Buffer.from(xml), (path) =>
-        readText(file('fuzzed.xlsx', zipOf({ ...workbookParts(sheetRows(ROWS)), [name]: readFileSync(path) })), 1e6),
-      ),
+  longExcept(0).each(
+    Object.entries(workbookParts(`<row r="1"><c r="B1" s="0"><v>1</v></c></row>${sheetRows(ROWS.slice(1, 5))}`)),
+  )('%s', (name, xml) =>
+    fuzz(Buffer.from(xml), (path) =>
+      readText(file('fuzzed.xlsx', zipOf({ ...workbookParts(sheetRows(ROWS)), [name]: readFileSync(path) })), 1e6),
+    ),
   );
 });
 
