@@ -1,4 +1,4 @@
-import { dot, type Matrix, zeros } from './arrays.js';
+import { dot, filled } from './arrays.js';
 
 /** A function's value and gradient. */
 export type Slope = (point: number[]) => { value: number; gradient: number[] };
@@ -12,27 +12,38 @@ export function withGradient(value: (point: number[]) => number): Slope {
   };
 }
 
+/** A square matrix, which is stored row by row, times a vector. */
+function applied(square: Float64Array, vector: number[]): number[] {
+  const own = new Float64Array(vector);
+  const product = filled(own.length, 0);
+  for (let i = 0, at = 0; i < own.length; i++) {
+    let total = 0;
+    for (let j = 0; j < own.length; j++) total += square[at++] * own[j];
+    product[i] = total;
+  }
+  return product;
+}
+
 /** BFGS's update of an inverse Hessian, in place, after a step that changed the gradient. It is skipped without curvature. */
-function learn(inverse: Matrix, step: number[], change: number[]): void {
+function learn(inverse: Float64Array, step: number[], change: number[]): void {
   const curvature = dot(step, change);
   if (!(curvature > 0)) return;
-  const pulled = inverse.map((row) => dot(row, change));
+  const pulled = applied(inverse, change);
   const factor = 1 + dot(change, pulled) / curvature;
-  for (let i = 0; i < step.length; i++) {
-    const row = inverse[i];
+  for (let i = 0, at = 0; i < step.length; i++) {
     const along = (factor * step[i] - pulled[i]) / curvature;
     const across = step[i] / curvature;
-    for (let j = 0; j < row.length; j++) row[j] += along * step[j] - across * pulled[j];
+    for (let j = 0; j < step.length; j++) inverse[at++] += along * step[j] - across * pulled[j];
   }
 }
 
 /** A local minimum, by BFGS with steps of at most 1 in any coordinate. It stops once steps gain under `tolerance`. */
 export function minimize(slope: Slope, start: number[], tolerance: number, mostSteps = 1000): number[] {
-  const inverse = zeros(start.length, start.length);
-  for (let i = 0; i < start.length; i++) inverse[i][i] = 1;
+  const inverse = new Float64Array(start.length ** 2);
+  for (let i = 0; i < start.length; i++) inverse[i * start.length + i] = 1;
   let [point, here] = [start, slope(start)];
   for (let steps = 0, idle = 0; steps < mostSteps && idle < 3; steps++) {
-    const direction = inverse.map((row) => -dot(row, here.gradient));
+    const direction = applied(inverse, here.gradient).map((x) => -x);
     const descent = dot(direction, here.gradient);
     let size = 1 / direction.reduce((most, x) => Math.max(most, Math.abs(x)), 1);
     const moved = (): number[] => point.map((x, i) => x + size * direction[i]);
