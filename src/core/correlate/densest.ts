@@ -35,11 +35,14 @@ function accumulate(counts: Float64Array, running: Float64Array, from: number): 
 
 /** The counts of a histogram in windows of every width that is a power of two. */
 export class Windows {
-  private readonly running: Float64Array;
   private readonly widths: { width: number; fullest: number[] }[] = [];
 
-  constructor(private readonly counts: Float64Array) {
-    this.running = new Float64Array(counts.length + 1);
+  /** `running` is room for one more number than the counts. */
+  constructor(
+    private readonly counts: Float64Array,
+    private readonly running: Float64Array,
+  ) {
+    running[0] = 0;
     for (let width = 1; 32 * width <= counts.length; width *= 2) this.widths.push({ width, fullest: [] });
     this.changed(0, counts.length);
   }

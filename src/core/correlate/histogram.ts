@@ -60,12 +60,16 @@ export function countRepeats(
   return counts;
 }
 
+/** Used again by each histogram. */
+let tallies = new Int32Array(0);
+
 /** The differences b − a within `reach` of `centre`, in whole steps, from as many of the first tags as a budget allows. */
 export function correlate(a: Float64Array, b: Float64Array, centre: number, reach: number, bins = BINS): Histogram {
   const step = Math.ceil((2 * reach) / bins);
   const side = Math.ceil(reach / step);
   const start = Math.round(centre) - (side + 0.5) * step;
-  const counts = new Int32Array(2 * side + 2);
+  if (tallies.length < 2 * side + 2) tallies = new Int32Array(2 * side + 2);
+  const counts = tallies.subarray(0, 2 * side + 2).fill(0);
   addDifferences(counts, a, b, start, step);
   return { start, step, counts: new Float64Array(counts.subarray(0, -1)) };
 }

@@ -1,5 +1,5 @@
 import { median, quickselect } from 'simple-statistics';
-import { range } from '../numeric/arrays.js';
+import { range, withRoom } from '../numeric/arrays.js';
 import { significance } from '../numeric/poisson.js';
 import { SIGNIFICANT, Windows } from './densest.js';
 import type { Histogram } from './histogram.js';
@@ -58,11 +58,17 @@ function extractPeak(
   return { peak: peak as Peak, flattened: [Math.min(from, window[0]), Math.max(to, window[1])] };
 }
 
+/** Used again by each search, for the counts that it flattens and their running sums. */
+let room: Float64Array = new Float64Array(0);
+
 /** The main peaks, strongest first. What is much weaker than the first is the tail of a detector's response. */
 export function peaksIn(histogram: Histogram, separation = Number.POSITIVE_INFINITY, faintest = FAINTEST): Peak[] {
   const { step } = histogram;
-  const counts = histogram.counts.slice();
-  const windows = new Windows(counts);
+  const { length } = histogram.counts;
+  room = withRoom(room, 2 * length + 1);
+  room.set(histogram.counts);
+  const counts = room.subarray(0, length);
+  const windows = new Windows(counts, room.subarray(length, 2 * length + 1));
   const block = Math.max(1, Math.floor(counts.length / 64));
   const blocks = range(Math.floor(counts.length / block)).map((i) => windows.inside(i * block, block));
   const background = Math.max(median(blocks), 0.7) / block;
