@@ -6,7 +6,7 @@ import { range } from '../../src/core/numeric/arrays.js';
 import { ptuEntry } from '../helpers/bytes.js';
 import { BIN, inProject, readJson, scratch, startTimebin, timebin } from '../helpers/files.js';
 import { inProcess } from '../helpers/in-process.js';
-import { FRAMING, MODEL, simulated } from '../helpers/links.js';
+import { FRAMING, simulated } from '../helpers/links.js';
 import { LONG, longExcept } from '../helpers/long.js';
 
 const { folder, file } = scratch();
@@ -237,10 +237,7 @@ describe('input past a limit is refused, under a cap on memory and time', () => 
       'tags in a frame',
       [
         'run',
-        file(
-          'crowd.json',
-          JSON.stringify({ ...simulated({ duration: 3 }), framing: { dimension: 4, binSize: 1 }, model: MODEL }),
-        ),
+        file('crowd.json', JSON.stringify(simulated({ duration: 3 }, { framing: { dimension: 4, binSize: 1 } }))),
       ],
     ],
     [

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { chmodSync, mkdirSync } from 'node:fs';
 import { delimiter } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { expect, it } from 'vitest';
 import { FILES } from '../helpers/bench.js';
 import { BIN, codes, inProject, scratch } from '../helpers/files.js';
 import { benchTags, countOf, LINK } from '../helpers/live.js';
@@ -14,15 +14,10 @@ chmodSync(file('bin/timebin', `#!/bin/sh\nexec "${process.execPath}" "${BIN}" "$
 const env = { ...process.env, PATH: file('bin') + delimiter + process.env.PATH, PYTHONPATH: folder };
 const python = (...args) => spawnSync(PYTHON, args, { cwd: folder, env, encoding: 'utf8' });
 
-const channels = benchTags(1);
-file('tags.dump', FILES.dump(channels));
-file('timebin.yaml', JSON.stringify(LINK));
-const LOAD =
-  'import numpy as np\ntags = np.fromfile("tags.dump", [("type", "<u4"), ("channel", "<i4"), ("time", "<i8")])\n';
-
 /** Hands out the tags in three chunks, of which the first fills the buffer, so that some are lost. */
-const STAND_IN = `${LOAD}
-import sys
+const STAND_IN = `import sys
+import numpy as np
+tags = np.fromfile("tags.dump", [("type", "<u4"), ("channel", "<i4"), ("time", "<i8")])
 createTimeTagger, freeTimeTagger = object, id
 class TimeTagStream:
     def __init__(self, tagger, most, channels):
@@ -35,20 +30,21 @@ class TimeTagStream:
     getTimestamps = lambda self: self.now["time"]
 `;
 
-describe.runIf(PYTHON && process.platform !== 'win32')('from Python', () => {
-  it(
-    'the Swabian example pipes a stream into live, and keeps the time that a full buffer lost out of the rates',
-    LONG,
-    () => {
-      file('TimeTagger.py', STAND_IN);
-      const result = JSON.parse(
-        python(inProject('docs', 'stream_swabian.py'), 'timebin.yaml', '--json', '--port', '0').stdout,
-      );
-      expect([result.provenance.tags.total, codes(result)]).toEqual([
-        countOf(channels) - 10_000,
-        expect.arrayContaining(['overflow']),
-      ]);
-      expect(result.clicks.duration).toBeCloseTo(0.05 * (1 - 10_000 / countOf(channels)), 3);
-    },
-  );
-});
+it.runIf(PYTHON && process.platform !== 'win32')(
+  'the Swabian example pipes a stream into live, and keeps the time that a full buffer lost out of the rates',
+  LONG,
+  () => {
+    const channels = benchTags(1);
+    file('tags.dump', FILES.dump(channels));
+    file('timebin.yaml', JSON.stringify(LINK));
+    file('TimeTagger.py', STAND_IN);
+    const result = JSON.parse(
+      python(inProject('docs', 'stream_swabian.py'), 'timebin.yaml', '--json', '--port', '0').stdout,
+    );
+    expect([result.provenance.tags.total, codes(result)]).toEqual([
+      countOf(channels) - 10_000,
+      expect.arrayContaining(['overflow']),
+    ]);
+    expect(result.clicks.duration).toBeCloseTo(0.05 * (1 - 10_000 / countOf(channels)), 3);
+  },
+);

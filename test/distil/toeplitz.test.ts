@@ -5,24 +5,19 @@ import { Random } from '../../src/core/numeric/random.js';
 import { randomBits } from '../../src/stream/distil/bits.js';
 import { packSymbols, toeplitzHash } from '../../src/stream/distil/toeplitz.js';
 import { LONG } from '../helpers/long.js';
-import { bytesFrom } from '../helpers/symbols.js';
+import { bytesFrom, toeplitzBit, unpackedBits } from '../helpers/symbols.js';
 
-const bitAt = ({ bytes }, i) => (bytes[i >> 3] >> (7 - (i & 7))) & 1;
-const textOf = (bits) => range(bits.length).reduce((text, i) => text + bitAt(bits, i), '');
+const unpacked = ({ bytes, length }) => unpackedBits(bytes, length);
+const textOf = (bits) => unpacked(bits).join('');
 const ones = (bytes) => bytes.fill(255);
-
-function directBit(input, seed, i) {
-  let bit = 0;
-  for (let j = 0; j < input.length; j++) bit ^= bitAt(seed, i - j + input.length - 1) & bitAt(input, j);
-  return bit;
-}
 
 /** Holds the hash against its definition, at all of its bits or at `samples` of them that include both ends. */
 function expectDirect(n, length, random, samples = length) {
   const [input, seed] = [randomBits(n, random), randomBits(Math.max(n + length - 1, 0), random)];
   const hash = toeplitzHash(input, seed, length);
   const places = range(samples).map((i) => Math.round((i * (length - 1)) / Math.max(samples - 1, 1)));
-  expect(places.map((i) => bitAt(hash, i)).join('')).toBe(places.map((i) => directBit(input, seed, i)).join(''));
+  const [hashBits, inputBits, seedBits] = [hash, input, seed].map(unpacked);
+  expect(places.map((i) => hashBits[i]).join('')).toBe(places.map((i) => toeplitzBit(inputBits, seedBits, i)).join(''));
   expect([hash.length, hash.bytes.length]).toEqual([length, Math.ceil(length / 8)]);
   if (length % 8) expect(hash.bytes.at(-1) & (0xff >> (length % 8))).toBe(0);
 }

@@ -34,6 +34,16 @@ const gapAt = (rate, uniform) => (-Math.log(uniform()) * 1e12) / rate;
 
 // What runs for every photon uses plain loops and indices, which are several times as fast as iterators.
 
+/** Draws the index of one of some chances, or else −1. */
+export function drawAmong(chances, { uniform }) {
+  let rest = uniform();
+  for (let i = 0; i < chances.length; i++) {
+    rest -= chances[i];
+    if (rest < 0) return i;
+  }
+  return -1;
+}
+
 /** Two photons behind splitters and interferometers: each party's detector (toa, plus, minus) and extra path. */
 export function timeBinOptics({ delay = 2000, visibility = 0.96, toaShare = 0.5 } = {}) {
   return {

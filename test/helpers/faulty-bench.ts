@@ -1,5 +1,5 @@
 // Time-bin benches with the faults of real ones, from amplitudes. This shares no code with timebin's simulator.
-import { clicksOf, dice, FILES, numbered } from './bench.js';
+import { clicksOf, dice, drawAmong, FILES, numbered } from './bench.js';
 import { addPulse, atOneTime, blinded, poisson } from './real-light.js';
 
 /**
@@ -17,14 +17,6 @@ export function unevenOptics({
   /** [plus by short, plus by long, minus by short, minus by long] */
   const amplitudes = (split, arm) =>
     [split, (1 - split) * arm, 1 - split, split * arm].map((share, i) => (i === 3 ? -1 : 1) * Math.sqrt(share / 2));
-  const draw = (weights, random) => {
-    let rest = random.uniform();
-    for (let i = 0; i < weights.length; i++) {
-      rest -= weights[i];
-      if (rest < 0) return i;
-    }
-    return -1;
-  };
   const path = (index) => (index < 0 || index > 3 ? null : [1 + (index >> 1), delay * (index & 1)]);
   const alone = (side) => side.map((amplitude) => amplitude ** 2);
   /** The chances of each party's paths by itself, and of both together. A fifth path on each side is the loss. */
@@ -57,8 +49,11 @@ export function unevenOptics({
       const aliceToa = random.uniform() < toaShare;
       const bobToa = random.uniform() < toaShare;
       if (aliceToa || bobToa)
-        return [aliceToa ? [0, 0] : path(draw(each[0], random)), bobToa ? [0, 0] : path(draw(each[1], random))];
-      const index = draw(both, random);
+        return [
+          aliceToa ? [0, 0] : path(drawAmong(each[0], random)),
+          bobToa ? [0, 0] : path(drawAmong(each[1], random)),
+        ];
+      const index = drawAmong(both, random);
       return [path(Math.floor(index / 5)), path(index % 5)];
     },
   };

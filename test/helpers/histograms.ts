@@ -1,7 +1,7 @@
 // Histograms as a tagger's program makes them. This shares no code with timebin. Times are in picoseconds.
 
 /** Counts of Bob's time less Alice's, plus an `offset`, in bins from `first` on. */
-export function histogramOf(alice, bob, { first = -10_000, step = 25, bins = 800, offset = 0 } = {}) {
+function histogramOf(alice, bob, { first = -10_000, step = 25, bins = 800, offset = 0 } = {}) {
   const [starts, stops] = [alice, bob].map((times) => Float64Array.from(times).sort());
   const counts = Array.from({ length: bins }, () => 0);
   let earliest = 0;

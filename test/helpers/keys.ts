@@ -1,15 +1,13 @@
 import { expect } from 'vitest';
 import { distilPipeline, parsePipeline } from '../../src/index.js';
 import { dice } from './bench.js';
-
-export const bitAt = (bytes, i) => (bytes[i >> 3] >> (7 - (i & 7))) & 1;
+import { bytesFrom, toeplitzBit, unpackedBits } from './symbols.js';
 
 /** Distils with seeded dice, and keeps every message. */
 export async function distil(description, options = {}) {
-  const [{ below }, said] = [dice(7), []];
-  const random = (bytes) => bytes.set(bytes.map(() => below(256)));
+  const said = [];
   const made = await distilPipeline(parsePipeline(description), {
-    random,
+    random: bytesFrom(dice(7)),
     onMessage: (message) => said.push(message),
     ...options,
   });
@@ -28,17 +26,15 @@ export function expectKey({ keys, seed, sifted, bits, blocks, result }) {
   expect(8 * keys.alice.length).toBe(bits);
   expect(Buffer.compare(keys.alice, keys.bob)).toBe(0);
   const width = Math.ceil(Math.log2(result.clicks.dimension));
+  const [keyBits, seedBits] = [unpackedBits(keys.alice), unpackedBits(seed)];
   const at = { symbol: 0, seed: 0, key: 0 };
   for (const { symbols, bits: length } of blocks) {
     const n = symbols * width;
-    for (const i of length > 0 ? [0, 1, 2, 3, 4, 5, 6, 7].flatMap((k) => [k, length - 1 - k]) : []) {
-      let bit = 0;
-      for (let j = 0; j < n; j++) {
-        const x = (sifted.alice[at.symbol + Math.floor(j / width)] >> (width - 1 - (j % width))) & 1;
-        bit ^= x & bitAt(seed, at.seed + i - j + n - 1);
-      }
-      expect(bitAt(keys.alice, at.key + i)).toBe(bit);
-    }
+    const input = new Uint8Array(n).map(
+      (_, j) => (sifted.alice[at.symbol + Math.floor(j / width)] >> (width - 1 - (j % width))) & 1,
+    );
+    const ends = length > 0 ? [0, 1, 2, 3, 4, 5, 6, 7].flatMap((k) => [k, length - 1 - k]) : [];
+    expect(ends.map((i) => keyBits[at.key + i])).toEqual(ends.map((i) => toeplitzBit(input, seedBits, at.seed + i)));
     at.symbol += symbols;
     at.seed += length && 8 * Math.ceil((n + length - 1) / 8);
     at.key += length;

@@ -1,10 +1,10 @@
 // A bench of each kind whose truth is known, with tags that share no code with the model.
 import { clicksOf, dice, numbered, qubitOptics, ticking, timeBinOptics } from './bench.js';
+import { FRAMING, QUBIT_DETECTORS } from './links.js';
 import { FOUR, fransonOptics, noisyPair, PULSED, PULSES, stateOptics, TOA, TWO, toaOptics } from './outputs.js';
 import { inOrderOfTime } from './sorting.js';
 
 export const TRUTH = { kind: 'continuous', pairRate: 2e6, loss: 0.4, visibility: 0.94, jitter: 40e-12, darkRate: 6000 };
-const FRAMING = { dimension: 4, binSize: '2 ns' };
 
 /** Each detector is blind for `deadTime` after a tag, and then may fire again. Times are in picoseconds. */
 export function withMemory(times, { deadTime = 0, afterpulsing = 0, delay = 1e5 }, { uniform }) {
@@ -71,7 +71,7 @@ export const KNOWN_BENCHES = {
   }),
   'qubit-receiver': (save, pairs, seed, changes?) => ({
     source: { tags: save(recordTruth(qubitOptics({ visibility }), pairs, seed, changes)) },
-    detectors: { alice: { zero: 1, one: 2, plus: 3, minus: 4 }, bob: { zero: 5, one: 6, plus: 7, minus: 8 } },
+    detectors: QUBIT_DETECTORS,
     framing: { window: '1 ns' },
   }),
   'separate runs': (save, pairs, seed, changes?) => ({

@@ -20,7 +20,7 @@ export function rangeAt(time, { altitude = 500e3, aside = 0 } = {}) {
  * that. `moving` lists who is on the ground: 0 is Alice. `arrives(seconds)` is the share of Bob's photons that a fade
  * leaves, and `wobble(seconds)` the picoseconds that his clock is off by. `dark` is not faded.
  */
-export function orbitFiles({ seed = 1, start, moving = [1], arrives = () => 1, wobble = () => 0, ...link }) {
+function orbitFiles({ seed = 1, start, moving = [1], arrives = () => 1, wobble = () => 0, ...link }) {
   const { seconds = 10, pairs = 4000, singles = 4e4, optics = timeBinOptics(), tick = 1, format = 'dump' } = link;
   const { offset = 0.3, drift = 4e-6, zero = 1 } = link;
   const random = dice(seed);

@@ -1,6 +1,6 @@
 // Benches whose photons leave by interferometer outputs. This shares no code with timebin's simulator or analysis.
-import { parsePipeline, runPipeline } from '../../src/index.js';
-import { clicksOf, dice, FILES, numbered, ticking } from './bench.js';
+import { clicksOf, dice, drawAmong, FILES, numbered, ticking } from './bench.js';
+import { run } from './links.js';
 
 export const TAU = 2000;
 export const FOUR = { alice: { plus: 1, minus: 2 }, bob: { plus: 3, minus: 4 } };
@@ -28,14 +28,15 @@ export function randomArms({ between, pick }) {
   });
 }
 
-/** Draws one of some [chance, outcome] entries, or else nothing. */
-function drawFrom(table, { uniform }) {
-  let rest = uniform();
-  for (let i = 0; i < table.length; i++) {
-    rest -= table[i][0];
-    if (rest < 0) return table[i][1];
-  }
-  return [null, null];
+const LOST = [null, null];
+
+/** A function that draws one of some [chance, outcome] entries, or else `LOST`. */
+function drawFrom(table) {
+  const [chances, outcomes] = [Float64Array.from(table, ([chance]) => chance), table.map(([, outcome]) => outcome)];
+  return (random) => {
+    const drawn = drawAmong(chances, random);
+    return drawn < 0 ? LOST : outcomes[drawn];
+  };
 }
 
 /** A continuous pump whose pairs a delay apart have this coherence. `error(random)` makes Bob's photon late, in picoseconds. */
@@ -53,12 +54,13 @@ export function fransonOptics({
       [(l * t) ** 2, [x, y, -1]],
     ]),
   );
+  const draw = drawFrom(table);
   return {
     detectors: 2,
     measure(random) {
-      const drawn = drawFrom(table, random);
-      return drawn[0] === null
-        ? [null, null]
+      const drawn = draw(random);
+      return drawn === LOST
+        ? LOST
         : [
             [drawn[0], 0],
             [drawn[1], drawn[2] * delay + error(random)],
@@ -109,7 +111,7 @@ export function stateOptics(mixture, { phases = [0, 0], optics = [arms(), arms()
       ),
     ),
   );
-  return { detectors: 2, measure: (random) => drawFrom(table, random) };
+  return { detectors: 2, measure: drawFrom(table) };
 }
 
 /** Σ|kk⟩·e^{ikφ}/√d. */
@@ -195,10 +197,7 @@ export function record(optics, count, seed, changes = {}) {
 /** A function that saves recordings in a scratch folder, and one that runs a pipeline. */
 export function laboratory(file) {
   let saved = 0;
-  return {
-    save: (channels, tick = 1) => file(`run${saved++}.dump`, FILES.dump(channels, tick)),
-    run: (pipeline, options?) => runPipeline(parsePipeline(pipeline), options),
-  };
+  return { save: (channels, tick = 1) => file(`run${saved++}.dump`, FILES.dump(channels, tick)), run };
 }
 
 export const binaryEntropy = (p) => -p * Math.log2(p) - (1 - p) * Math.log2(1 - p);

@@ -29,7 +29,7 @@ export function addPulse(lists, time, photons, route, { normal }) {
 }
 
 /** A receiver's route for a photon in one of the four BB84 states, which are numbered as the detectors are. */
-export const inState =
+const inState =
   (state, { below }) =>
   () => {
     const basis = below(2);

@@ -1,7 +1,5 @@
-import { QUBIT_DETECTORS } from './links.js';
+import { FRAMING, QUBIT_DETECTORS } from './links.js';
 import { FOUR, PULSED, TOA, TWO } from './outputs.js';
-
-const FRAMING = { dimension: 4, binSize: '2 ns' };
 
 /** The detectors and the framing of each kind of bench, with what its model must say. */
 export const BENCHES = {

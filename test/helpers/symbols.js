@@ -5,6 +5,21 @@ export const bytesFrom = (random) => (bytes) => {
   for (let i = 0; i < bytes.length; i++) bytes[i] = 256 * random.uniform();
 };
 
+/** One byte for each of the first `length` bits, highest first. */
+export function unpackedBits(bytes, length = 8 * bytes.length) {
+  const bits = new Uint8Array(length);
+  for (let i = 0; i < length; i++) bits[i] = (bytes[i >> 3] >> (7 - (i & 7))) & 1;
+  return bits;
+}
+
+/** Bit `i` of the Toeplitz product by its definition, from unpacked bits. */
+export function toeplitzBit(input, seed, i) {
+  const last = i + input.length - 1;
+  let bit = 0;
+  for (let j = 0; j < input.length; j++) bit ^= seed[last - j] & input[j];
+  return bit;
+}
+
 const uniform = (a, b, d) => Number(a !== b) / (d - 1);
 /** One bin up or down, and never past the frame's edge. `late` of the errors go up. */
 const jitter = (late) => (a, b, d) => ((Number(b === a + 1) * late + Number(b === a - 1) * (1 - late)) * d) / (d - 1);

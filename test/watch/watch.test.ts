@@ -4,11 +4,11 @@ import { inProject, readJson, scratch, startTimebin } from '../helpers/files.js'
 import { inProcess } from '../helpers/in-process.js';
 import { FRAMING } from '../helpers/links.js';
 import { LONG } from '../helpers/long.js';
+import { until } from '../helpers/watch.js';
 
 const { file } = scratch();
 const TAGS = readFileSync(inProject('fixtures', 'reference', 'frames.csv'), 'utf8');
 const pipeline = file('link.json', JSON.stringify({ framing: FRAMING }));
-const PATIENT = { timeout: 90_000 };
 
 function setUp(name, recordings) {
   mkdirSync(file(name));
@@ -55,7 +55,7 @@ it('waits until a recording has stopped growing, and lets no second watcher in',
   );
   const { child, ended } = startTimebin([...args, '--settle', '1.5 s']);
   try {
-    await vi.waitUntil(() => runs().length > 0, PATIENT);
+    await until(() => runs().length > 0);
     expect(readJson(out('runs/a.csv/result.json')).provenance.tags.total).toBe(6438);
     expect(await once()).toMatchObject({ status: 1, stderr: expect.stringMatching(/another watch/) });
   } finally {
@@ -69,7 +69,7 @@ it('neither repeats nor misses a run after a kill', LONG, async () => {
   const names = ['1.csv', '2.csv', '3.csv', '4.csv', '5.csv'];
   const { args, runs, out, once } = setUp('killed', Object.fromEntries(names.map((name) => [name, TAGS])));
   const { child, ended } = startTimebin([...args, '--settle', '0']);
-  await vi.waitUntil(() => runs().length >= 1, { ...PATIENT, interval: 5 });
+  await vi.waitUntil(() => runs().length >= 1, { timeout: 90_000, interval: 5 });
   child.kill('SIGKILL');
   await ended;
   const done = runs().map((run) => run.file);
