@@ -106,7 +106,9 @@ export function clicksOf(bench, random) {
   } = bench;
   const clicks = [0, 1].map(() => Array.from({ length: optics.detectors }, () => []));
   const born = (time) =>
-    pulses ? time - (time % pulses.period) + pulses.first + pulses.spacing * random.below(pulses.slots) : time;
+    pulses
+      ? Math.floor(time / pulses.period) * pulses.period + pulses.first + pulses.spacing * random.below(pulses.slots)
+      : time;
   const { uniform, normal } = random;
   const [seen, late] = [
     [efficiencies, 1],

@@ -2,9 +2,10 @@
 import { basename } from 'node:path';
 import * as library from '../../src/index.js';
 import { createProgram } from '../../src/node/cli/program.js';
-import { inProject, readJson, timebin } from './files.js';
+import { inProject, readJson } from './files.js';
+import { inProcess } from './in-process.js';
 import { MODEL, run, simulated } from './links.js';
-import { inStored, JOBS, resultsIn, STORED } from './stored.js';
+import { madeToday, resultsIn, STORED } from './stored.js';
 import { exportedTypes } from './types.js';
 
 const distinct = (list) => [...new Set(list)].sort();
@@ -55,7 +56,7 @@ async function outputs(file) {
   );
   const plan = { ...link, sweep: { ...link.sweep, over: { loss: [0.5, 0.9, 0.99999], dimension: [2, 8] } } };
   const [alice, bob] = [file('alice.ptu'), file('bob.ptu')];
-  const printed = (...args) => JSON.parse(timebin([...args, '--json']).stdout);
+  const printed = async (...args) => JSON.parse((await inProcess([...args, '--json'])).stdout);
   return {
     simulate: await library.simulatePipeline(link, { alice, bob }),
     run: await library.runPipeline(link),
@@ -63,22 +64,17 @@ async function outputs(file) {
     scan: await library.scanPipeline(link),
     sweep: library.sweepPipeline(plan),
     inspect: await library.inspectTags(alice),
-    convert: printed('convert', alice, file('alice.csv')),
-    init: printed('init', alice, bob, '--out', file('init.yaml')),
+    convert: await printed('convert', alice, file('alice.csv')),
+    init: await printed('init', alice, bob, '--out', file('init.yaml')),
   };
 }
 
 /** The fields that each job gives for each set-up, from the stored pipelines. */
 async function setupFields() {
   const found = [];
-  for (const folder of STORED.filter((name) => name.startsWith('f436c94/'))) {
-    // A list shows its type only if it has entries.
-    const warnings = [{ code: 'example', message: 'An example.' }];
-    const pipeline = { ...(await library.loadPipeline(inStored(folder, 'pipeline.yaml'))), warnings };
-    for (const name of resultsIn(folder)) {
-      found.push(...fields(await JOBS[name](pipeline), `${basename(folder)} ${basename(name, '.json')}`));
-    }
-  }
+  for (const folder of STORED.filter((name) => name.startsWith('f436c94/')))
+    for (const name of resultsIn(folder))
+      found.push(...fields(await madeToday(folder, name), `${basename(folder)} ${basename(name, '.json')}`));
   return distinct(found);
 }
 

@@ -34,15 +34,15 @@ export function streamOf(tags, tick, sizes = [1000]) {
   async function* batches() {
     for (let from = 0, cut = 0; from < tags.length; cut++) {
       const epoch = tags[from][1];
-      const wanted = tags.slice(from, from + sizes[cut % sizes.length]);
-      const far = wanted.findIndex(([, time]) => Math.abs(Number(time - epoch)) > 2 ** 51);
-      const part = far < 0 ? wanted : wanted.slice(0, far);
-      from += part.length;
-      yield {
-        epoch,
-        times: Float64Array.from(part, ([, time]) => Number(time - epoch)),
-        channels: Int16Array.from(part, ([channel]) => channel),
-      };
+      const wanted = Math.min(sizes[cut % sizes.length], tags.length - from);
+      const [offsets, channels] = [[], []];
+      for (; offsets.length < wanted; from++) {
+        const offset = Number(tags[from][1] - epoch);
+        if (Math.abs(offset) > 2 ** 51) break;
+        offsets.push(offset);
+        channels.push(tags[from][0]);
+      }
+      yield { epoch, times: new Float64Array(offsets), channels: new Int16Array(channels) };
     }
   }
   return { tick, batches: batches() };
