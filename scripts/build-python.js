@@ -4,13 +4,13 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, wri
 import { posix, sep } from 'node:path';
 import { zipSync } from 'fflate';
 import { parse } from 'smol-toml';
+import { inOneText, LICENCE, licenceIn } from './licences.js';
 
 const { basename, dirname, join, parse: parsePath } = posix;
 
 const SOURCE = 'python/src';
 /** The command line within the package, laid out as npm would install it. */
 const CARRIED = `${SOURCE}/timebin/cli`;
-const LICENCE = /^(licen[cs]e|notice|copying)/i;
 /** What no running program needs of a package. */
 const UNUSED = /\.(map|[cm]?ts|md|flow)$|(^|\/)\.|^tests?\//;
 /** Its two builds for browsers would nearly double the wheel. */
@@ -64,12 +64,11 @@ function packageFiles(folder) {
 function thirdPartyLicences(packages) {
   const texts = packages.map((folder) => {
     const { name, version, license, author } = manifestOf(folder);
-    const files = readdirSync(folder).filter((file) => LICENCE.test(file));
-    const text = files.map((file) => readFileSync(join(folder, file), 'utf8')).join('\n');
+    const text = licenceIn(folder);
     if (!text && !license) throw new Error(`${folder} has no licence, so the wheel cannot carry it.`);
     return `${name} ${version}\n\n${text || `By ${author?.name ?? author}, under the licence ${license}. It comes without a text.`}`;
   });
-  return [readFileSync('dist/bundle/LICENSES.txt', 'utf8'), ...texts].join(`\n${'='.repeat(80)}\n`);
+  return inOneText([readFileSync('dist/bundle/LICENSES.txt', 'utf8'), ...texts]);
 }
 
 /** Copies the command line into the package. */

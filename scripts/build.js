@@ -2,12 +2,13 @@
 // which start several times faster than their hundreds of separate modules would.
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import asc from 'assemblyscript/asc';
 import { build } from 'esbuild';
 import { buildCommandLine } from './command-line.js';
+import { licencesOf } from './licences.js';
 import { buildPlanner } from './planner.js';
 
 /** Packages that only some commands need. They load from node_modules when they do. */
@@ -38,18 +39,6 @@ async function buildKernels() {
     stderr: process.stderr,
   });
   if (error) throw error;
-}
-
-/** The licences of the packages in the bundle, each text once. */
-function licences(inputs) {
-  const packages = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
-  const users = new Map();
-  for (const folder of packages) {
-    const files = readdirSync(folder).filter((name) => /^(licen[cs]e|notice)/i.test(name));
-    const text = files.map((name) => readFileSync(join(folder, name), 'utf8')).join('\n');
-    users.set(text, [...(users.get(text) ?? []), folder.split('node_modules/').at(-1)]);
-  }
-  return [...users].map(([text, names]) => `${names.join(', ')}\n\n${text}`).join(`\n${'='.repeat(80)}\n`);
 }
 
 /** The script and the style that `live` puts into its page. */
@@ -100,8 +89,8 @@ async function buildBundle() {
     banner: { js: "'use strict'; const scriptUrl = require('node:url').pathToFileURL(__filename);" },
   });
   const bundled = Object.keys({ ...metafile.inputs, ...quick.metafile.inputs, ...page.metafile.inputs });
-  const inputs = [...bundled, ...(await buildPlanner(licences)), ...(await buildCommandLine(shared))];
-  return licences(inputs);
+  const inputs = [...bundled, ...(await buildPlanner()), ...(await buildCommandLine(shared))];
+  return licencesOf(inputs);
 }
 
 /** The command line works without it, so a failure is only reported. */

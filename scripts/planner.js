@@ -2,11 +2,12 @@
 import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { inOneText, licencesOf } from './licences.js';
 
 const escaped = (text) => text.replaceAll('&', '&amp;').replaceAll('<', '&lt;');
 
-/** `licences` gives the notices for the files that went into a bundle. Returns those files. */
-export async function buildPlanner(licences) {
+/** Returns the files that went into it. */
+export async function buildPlanner() {
   const { outputFiles, metafile } = await build({
     entryPoints: ['src/web/planner/main.ts', 'src/web/planner/page.css'],
     outdir: 'dist/bundle',
@@ -24,9 +25,7 @@ export async function buildPlanner(licences) {
   const parts = {
     '@HASH@': `sha256-${createHash('sha256').update(script).digest('base64')}`,
     '@VERSION@': JSON.parse(readFileSync('package.json', 'utf8')).version,
-    '@LICENCES@': escaped(
-      [`timebin\n\n${readFileSync('LICENSE', 'utf8')}`, licences(inputs)].join(`\n${'='.repeat(80)}\n`),
-    ),
+    '@LICENCES@': escaped(inOneText([`timebin\n\n${readFileSync('LICENSE', 'utf8')}`, licencesOf(inputs)])),
     '/*@STYLE@*/': style,
     '/*@SCRIPT@*/': script,
   };
