@@ -1,25 +1,13 @@
 // Installs timebin outside the checkout, from a tarball and from git, and uses each copy as a stranger would.
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { blocksOf, checkManual } from './manual.js';
+import { blocksOf, checkManual, sh } from './manual.js';
 
 const project = fileURLToPath(new URL('..', import.meta.url));
 const scratch = mkdtempSync(join(tmpdir(), 'timebin-installed-'));
-
-function sh(script, cwd, variables = {}) {
-  const PATH = `${join(cwd, 'node_modules', '.bin')}${delimiter}${process.env.PATH}`;
-  return execFileSync('bash', ['-euo', 'pipefail', '-c', script], {
-    cwd,
-    env: { ...process.env, ...variables, PATH },
-    encoding: 'utf8',
-    stdio: 'pipe',
-    maxBuffer: 2 ** 28,
-  });
-}
 
 function checkCommandLine(folder) {
   sh('cp node_modules/timebin/pipelines/example.yaml "ein Lauf é.yaml"', folder);

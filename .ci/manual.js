@@ -1,7 +1,7 @@
 // Runs the manual's examples as a reader would, in a folder where timebin is installed.
 // `node .ci/manual.js` does so with the checkout's own build; pages that are named after it run alone, in that order.
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
@@ -51,14 +51,13 @@ export function missingFrom(printed, shown) {
   }
 }
 
-function run(script, folder) {
+/** The standard output of a script, which finds the programs that are installed in the folder. */
+export function sh(script, folder) {
   const PATH = `${join(folder, 'node_modules', '.bin')}${delimiter}${process.env.PATH}`;
   const options = { cwd: folder, env: { ...process.env, NO_COLOR: '1', PATH }, encoding: 'utf8', maxBuffer: 2 ** 28 };
-  try {
-    return execFileSync('bash', ['-euo', 'pipefail', '-c', `exec 2>&1\n${script}`], options);
-  } catch ({ stdout }) {
-    assert.fail(`This failed:\n${script}\n${stdout}`);
-  }
+  const { status, stdout, stderr } = spawnSync('bash', ['-euo', 'pipefail', '-c', script], options);
+  assert.ok(status === 0, `This failed:\n${script}\n${stdout}${stderr}`);
+  return stdout;
 }
 
 function checkPage(page, folder) {
@@ -73,7 +72,7 @@ function checkPage(page, folder) {
     // What the README has people do in a checkout, .ci/run does itself.
     else if (language === 'sh' && code.startsWith('npm '))
       for (const [line] of code.matchAll(/^npm \w+/gm)) assert.ok(ciLines.includes(line), line);
-    else if (language === 'sh') printed = run(code, folder);
+    else if (language === 'sh') printed = sh(`exec 2>&1\n${code}`, folder);
   }
 }
 
@@ -81,7 +80,7 @@ export function checkManual(folder, pages = MANUAL) {
   cpSync(join(folder, 'node_modules', 'timebin', 'pipelines'), join(folder, 'pipelines'), { recursive: true });
   for (const page of pages) {
     // The README starts from a recording alone.
-    if (page === 'README.md') rmSync(join(folder, 'timebin.yaml'));
+    if (page === 'README.md') rmSync(join(folder, 'timebin.yaml'), { force: true });
     checkPage(page, folder);
     console.log(`  ${page} works`);
   }
