@@ -1,4 +1,4 @@
-import { addLists, dot, filled, matrix, range, sum } from '../numeric/arrays.js';
+import { addLists, dot, filled, listOf, matrix, range, sum } from '../numeric/arrays.js';
 import { eigenvalues } from '../numeric/eigen.js';
 import { minimize, type Slope } from '../numeric/minimize.js';
 import { deviance } from '../numeric/poisson.js';
@@ -60,19 +60,29 @@ function projector({ kets: [alice, bob], weight }: Projection): number[] {
   );
 }
 
-/** A·B, or A·B†, for 4×4 complex matrices as 32 numbers. */
-function multiply(a: number[], b: number[], isAdjoint: boolean): number[] {
-  const out = filled(32, 0);
+/** Writes A·B, or A·B†, for 4×4 complex matrices as 32 numbers. */
+function multiply(out: Float64Array, a: Float64Array, b: Float64Array, isAdjoint: boolean): Float64Array {
   for (let cell = 0; cell < 16; cell++) {
+    let re = 0;
+    let im = 0;
     for (let k = 0; k < 4; k++) {
       const left = (cell & 12) + k;
       const right = isAdjoint ? 4 * (cell & 3) + k : 4 * k + (cell & 3);
       const imaginary = isAdjoint ? -b[16 + right] : b[16 + right];
-      out[cell] += a[left] * b[right] - a[16 + left] * imaginary;
-      out[16 + cell] += a[left] * imaginary + a[16 + left] * b[right];
+      re += a[left] * b[right] - a[16 + left] * imaginary;
+      im += a[left] * imaginary + a[16 + left] * b[right];
     }
+    out[cell] = re;
+    out[16 + cell] = im;
   }
   return out;
+}
+
+/** Tr AB of two Hermitian ones. A fit spends its time here, and the shared `dot` is slowed by the other lists that it meets. */
+function traceOf(a: Float64Array, b: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < 32; i++) total += a[i] * b[i];
+  return total;
 }
 
 /** How many of the state's parameters the projections fix, given that each group's flux is unknown. */
@@ -105,8 +115,9 @@ function bestFlux(counts: number[], chances: number[], floors: number[]): number
   return flux;
 }
 
-function stateOf(factor: number[]): Hermitian {
-  const entries = multiply(factor, factor, true).map((entry) => entry / dot(factor, factor));
+function stateOf(numbers: number[]): Hermitian {
+  const [factor, trace] = [Float64Array.from(numbers), dot(numbers, numbers)];
+  const entries = multiply(new Float64Array(32), factor, factor, true).map((entry) => entry / trace);
   return { real: matrix(4, (i, j) => entries[4 * i + j]), imaginary: matrix(4, (i, j) => entries[16 + 4 * i + j]) };
 }
 
@@ -120,16 +131,20 @@ export function stateFitter(
   { accidentals = false, detectors = [], areRates = false }: Allowed = {},
 ): (counts?: number[][]) => StateFit {
   const models = groups.map((group) => ({
-    projectors: group.map(projector),
+    projectors: group.map((one) => Float64Array.from(projector(one))),
     floors: group.map((one) => (accidentals ? (one.accidentals ?? 0) : 0)),
     free: group.map((one) => (one.detectors ?? []).map((name) => detectors.indexOf(name)).filter((k) => k >= 0)),
   }));
 
   const prior = areRates ? sum(groups.flat().map(({ counts }) => counts)) / RATES_AS_COUNTS : 1;
+  const [factor, state, pull, ascent] = range(4).map(() => new Float64Array(32));
 
   function evaluate(point: number[], counts: number[][]): Pick<StateFit, 'means' | 'deviance'> & { slope: number[] } {
-    const [state, logs] = [multiply(point, point, true), point.slice(32)];
-    const [pull, logPull] = [filled(32, 0), logs.map((log) => prior * log)];
+    for (let j = 0; j < 32; j++) factor[j] = point[j];
+    multiply(state, factor, factor, true);
+    pull.fill(0);
+    const logs = point.slice(32);
+    const logPull = logs.map((log) => prior * log);
     const efficiencies = logs.map(Math.exp);
     let lost = 0;
     const means = models.map(({ projectors, floors, free }, g) => {
@@ -137,7 +152,7 @@ export function stateFitter(
       const chances = filled(free.length, 0);
       for (let i = 0; i < free.length; i++) {
         for (const k of free[i]) gains[i] *= efficiencies[k];
-        chances[i] = gains[i] * Math.max(dot(projectors[i], state), 1e-100);
+        chances[i] = gains[i] * Math.max(traceOf(projectors[i], state), 1e-100);
       }
       const flux = bestFlux(counts[g], chances, floors);
       const own = filled(free.length, 0);
@@ -153,7 +168,7 @@ export function stateFitter(
       }
       return own;
     });
-    return { means, deviance: lost, slope: multiply(pull, point, false).concat(logPull) };
+    return { means, deviance: lost, slope: listOf(multiply(ascent, pull, factor, false)).concat(logPull) };
   }
 
   return (counts = groups.map((group) => group.map((one) => one.counts))) => {
