@@ -2,7 +2,7 @@ import { rootMeanSquare } from 'simple-statistics';
 import { describe, expect, it } from 'vitest';
 import { dice } from '../helpers/bench.js';
 import { codes, scratch } from '../helpers/files.js';
-import { failedChecks } from '../helpers/links.js';
+import { claimed, failedChecks } from '../helpers/links.js';
 import { LONG } from '../helpers/long.js';
 import {
   FOUR,
@@ -130,7 +130,7 @@ it('slices one file, and gives the raw fringe with the accidentals subtracted be
 
 it('certifies nothing when the singles follow the phase', LONG, async () => {
   const source = { tags: steppedScan((i) => ({ dark: 2e5 * (1 + Math.cos(deg(36 * i))) + 1 })), slices: 25 };
-  const result = await run({ source, detectors: TWO, framing });
+  const result = await claimed({ source, detectors: TWO, framing });
   expect([failedChecks(result), result.certified.schmidtNumber]).toEqual([['single-photon-interference'], 1]);
 });
 

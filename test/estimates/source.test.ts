@@ -10,7 +10,7 @@ import { reportOf } from '../../src/report/report.js';
 import { terminalText } from '../../src/report/terminal.js';
 import { clicksOf, dice, numbered, qubitOptics, ticking, timeBinOptics } from '../helpers/bench.js';
 import { scratch } from '../helpers/files.js';
-import { QUBIT_DETECTORS } from '../helpers/links.js';
+import { QUBIT_DETECTORS, runUncompared } from '../helpers/links.js';
 import { LONG, longExcept } from '../helpers/long.js';
 import {
   FOUR,
@@ -153,7 +153,7 @@ describe('the pair rate and the heralding are right', () => {
     const noise = { darkRate: 1e5, backgroundRate: 1e5, deadTime: '100 ns' };
     const model = { pairRate: 1e6, loss: 0.5, efficiency: 0.8, jitter: '30 ps', ...noise };
     expectRight(
-      await run({ source: { simulate: { duration: 0.1 } }, detectors: TWO, framing: BINS, model }),
+      await runUncompared({ source: { simulate: { duration: 0.1 } }, detectors: TWO, framing: BINS, model }),
       [1e6, 0.4, 0.4],
     );
   });

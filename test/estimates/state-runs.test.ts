@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { parsePipeline, runPipeline } from '../../src/index.js';
 import { codes } from '../helpers/files.js';
+import { runUncompared } from '../helpers/links.js';
 import { LONG } from '../helpers/long.js';
 import { FOUR } from '../helpers/outputs.js';
 
@@ -18,7 +18,7 @@ async function simulated(bench, faults = {}) {
   );
   const model = { pairRate: '3 MHz', visibility: 0.95, jitter: '60 ps', ...(bench === TOA && { kind: 'continuous' }) };
   const source = { simulate: { duration: '30 ms', ...faults } };
-  const result = await runPipeline(parsePipeline({ ...bench, source, model, runs }));
+  const result = await runUncompared({ ...bench, source, model, runs });
   return { ...result.tomography, warned: codes(result).filter((code) => MISFITS.includes(code)) };
 }
 

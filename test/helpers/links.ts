@@ -6,8 +6,7 @@ import { once } from '../../src/core/numeric/once.js';
 import { readCounts } from '../../src/core/setups/table.js';
 import { parsePipeline, predictPipeline, runPipeline, sweepPipeline } from '../../src/index.js';
 import { gather } from '../../src/node/jobs/gather.js';
-import { measure } from '../../src/node/jobs/measure.js';
-import { resultOfMeasurement } from '../../src/node/jobs/run.js';
+import { gatheredCounts, resultOf } from '../../src/node/jobs/run.js';
 
 export const FRAMING = { dimension: 4, binSize: '2 ns' };
 export const MODEL = {
@@ -29,8 +28,8 @@ export const run = (pipeline, options?) => runPipeline(parsePipeline(pipeline), 
 /** `run` without the comparison with the model, whose advice costs more than all the rest. */
 export async function runUncompared(description) {
   const pipeline = parsePipeline(description);
-  const measurement = await measure(pipeline, { framings: [framingOf(pipeline)], detailed: true });
-  return resultOfMeasurement(pipeline, measurement, false);
+  const gathered = await gather(pipeline, { framings: [framingOf(pipeline)], detailed: true });
+  return resultOf(pipeline, gatheredCounts(pipeline, gathered), { isCompared: false });
 }
 
 /** What `run` would claim, for tests of many benches. Nothing is worked out until it is read, and there is no resampling or timeline. */

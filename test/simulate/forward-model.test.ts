@@ -47,7 +47,7 @@ longExcept(0, 6, 10).each([
 longExcept(4).each(Object.keys(BENCHES).map((name) => [name]))(
   'run on a simulated %s gives the figures that predict does',
   async (name) => {
-    const measured = await run(benchWith(name, {}, simulating(0.5)));
+    const measured = await runUncompared(benchWith(name, {}, simulating(0.5)));
     const predicted = predict(benchWith(name, { duration: 0.5 }));
     for (const figure of ['coincidenceRate', 'fidelity', 'distillableEntanglement'])
       expect(Math.abs(measured.estimate[figure] - predicted.estimate[figure]), figure).toBeLessThan(
@@ -118,7 +118,8 @@ it('opposite dispersion in the two fibres cancels, but not against a pulsed pump
 it("a run's own seed stands, even if it is 1", async () => {
   const runs = (seed) => [{ simulate: { duration: 0.01, ...seed } }];
   const counts = async (top, own) =>
-    (await run(benchWith('franson', {}, { ...simulating(0.01, { seed: top }), runs: runs(own) }))).clicks.dd11;
+    (await runUncompared(benchWith('franson', {}, { ...simulating(0.01, { seed: top }), runs: runs(own) }))).clicks
+      .dd11;
   const [first, seventh] = [await counts(1, {}), await counts(7, {})];
   expect(await counts(7, { seed: 1 })).toEqual(first);
   expect(seventh).not.toEqual(first);
