@@ -36,9 +36,10 @@ function naiveSifting(clicks, { d, period, width, dead, hasSlots }) {
   });
   for (const all of groupBy(placed, ({ start }) => `${start}`)) {
     const { start } = all[0];
+    const blinding = dead.map((time) => time > 0n && start - BigInt(period) - time);
     const isBlind = placed
       .slice(0, placed.indexOf(all[0]))
-      .some((one) => dead[one.side] > 0n && start < one.start + BigInt(period) + dead[one.side]);
+      .some((one) => blinding[one.side] !== false && one.start > blinding[one.side]);
     const seen = all.filter(
       ({ bin, outcome, place }) => bin < d || (bin === d && outcome > 0 && !hasSlots && place < period),
     );
@@ -179,10 +180,8 @@ longExcept(0).each([
     1e6,
     random,
   ).flat();
-  const keys = Float64Array.from([
-    ...alice.map((time) => Math.floor(time) + 1 / 8),
-    ...range(2 ** 22).map((i) => 2e5 * i + 4 / 8),
-  ]);
+  const keys = new Float64Array(2 ** 22 + alice.length);
+  for (let i = 0; i < keys.length; i++) keys[i] = i < 2 ** 22 ? 2e5 * i + 4 / 8 : Math.floor(alice[i - 2 ** 22]) + 1 / 8;
   const sample = new DeadTimeSample([{ routes }], false, 1000);
   sample.push({ epoch: 0n, keys: keys.sort() });
   expect(sample.shown().longest.alice).toSatisfy(isRight);
