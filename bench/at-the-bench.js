@@ -6,11 +6,10 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { max, median } from 'simple-statistics';
 import { parsePipeline, simulatePipeline } from '../dist/index.js';
-import { DELAYS_PS, detectors, FRAMING, MODELS, TAGS_PER_SECOND } from './links.js';
+import { BENCH, MODELS, TAGS_PER_SECOND } from './links.js';
 import { here, race, show, target } from './measure.js';
 import { pipelineFile, wholeProcess } from './versus.js';
 
-const BENCH = { detectors: detectors(DELAYS_PS), framing: FRAMING };
 const LIVE_RATE = 20e6;
 /** Seconds that the page waits between its requests. */
 const PAGE_REFRESH = 0.2;

@@ -2,10 +2,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parsePipeline, simulatePipeline } from '../dist/index.js';
-import { DELAYS_PS, detectors, FRAMING, MODELS, TAGS_PER_SECOND } from './links.js';
+import { BENCH, DELAYS_PS, MODELS, TAGS_PER_SECOND } from './links.js';
 import { pipelineFile, versusRelease } from './versus.js';
 
-const BENCH = { detectors: detectors(DELAYS_PS), framing: FRAMING };
 /** A short job's time scatters more, so it has this many times the rounds. */
 const SHORT_ROUNDS = 5;
 

@@ -8,11 +8,10 @@ import { simulationOf } from '../dist/node/jobs/inputs.js';
 import { simulateTags } from '../dist/stream/simulate/simulate.js';
 import { BATCH_SIZE } from '../dist/stream/tags/batch.js';
 import { inOrder } from '../dist/stream/tags/in-order.js';
-import { DELAYS_PS, detectors, FRAMING, MODELS, TAGS_PER_SECOND } from './links.js';
+import { BENCH, DELAYS_PS, detectors, FRAMING, MODELS, TAGS_PER_SECOND } from './links.js';
 import { releaseSmall } from './release-small.js';
 import { buildRelease, pipelineFile, versusRelease } from './versus.js';
 
-const BENCH = { detectors: detectors(DELAYS_PS), framing: FRAMING };
 /** A trigger that starts a train of frames. Its period is no multiple of theirs, and it makes a tenth of the tags. */
 const TRIGGER = { channel: 7, picoseconds: 2_500_001, framesPerSync: 200 };
 

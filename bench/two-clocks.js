@@ -1,11 +1,10 @@
 import { join } from 'node:path';
 import { parsePipeline, simulatePipeline } from '../dist/index.js';
-import { DELAYS_PS, detectors, FRAMING, MODELS, TAGS_PER_SECOND } from './links.js';
+import { BENCH, FRAMING, MODELS, TAGS_PER_SECOND } from './links.js';
 import { assertSameCounts, here, race, show, target } from './measure.js';
 import { buildRelease, countsOfRun, pipelineFile, versusRelease, wholeProcess } from './versus.js';
 
 const CLOCK = { offset: 0.73, drift: '-47 ppm', wander: { amplitude: '20 ns', period: 4 } };
-const BENCH = { detectors: detectors(DELAYS_PS), framing: FRAMING };
 
 /** Two trackers never lay quite the same curve, so of the counts only the tags can be the same. */
 function tagsAndKey(stdout) {
