@@ -66,7 +66,17 @@ export class WindowSifter implements Counter<ByLane> {
       (end) => Number(end - this.epoch) + this.margin - 2 * this.window,
     );
     for (; this.done < this.length && this.keys[this.done] < time; this.done++)
-      if (this.keys[this.done] >= from && this.keys[this.done] < to) this.judge(this.done);
+      if (this.keys[this.done] >= from && this.keys[this.done] < to && this.mayCoincide(this.done))
+        this.judge(this.done);
+  }
+
+  /** Most keys are here only for their dead time, and have no neighbour within half a window. */
+  private mayCoincide(index: number): boolean {
+    const { keys, length, window } = this;
+    return (
+      (index > 0 && 2 * apart(keys[index - 1], keys[index]) <= window) ||
+      (index + 1 < length && 2 * apart(keys[index + 1], keys[index]) <= window)
+    );
   }
 
   /** The keys within `reach` before or after the one at an index, by the sign of `step`, that pass a test: at most `most`. */
