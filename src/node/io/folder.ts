@@ -10,8 +10,11 @@ const LIST_FORMAT = 'timebin-files/1';
 /** A file that is whole in memory, named relative to its folder. */
 export interface FolderFile extends OutputFile {
   content: string | Uint8Array;
-  /** It is never removed, since it holds results that the next set may not replace. */
-  isKept?: boolean;
+}
+
+/** One that is never removed, since it holds results that the next set may not replace. */
+export interface KeptFile extends OutputFile {
+  isKept: true;
 }
 
 export interface FolderOptions {
@@ -52,7 +55,11 @@ export function inFolder(folder: string, files: OutputFile[]): OutputFile[] {
  * Writes a set of files into a folder, atomically, and removes what is left of the set before it. A hidden list says
  * what that was, and only a file that still has the listed content goes.
  */
-export async function writeFolder(folder: string, files: FolderFile[], options: FolderOptions): Promise<void> {
+export async function writeFolder(
+  folder: string,
+  files: (FolderFile | KeptFile)[],
+  options: FolderOptions,
+): Promise<void> {
   const { set, inputs, unlisted } = options;
   const listPath = `.timebin-${set}.json`;
   const list = (entries: Listed[]): OutputFile => ({
@@ -63,7 +70,7 @@ export async function writeFolder(folder: string, files: FolderFile[], options: 
     attempt(() => listSchema.parse(JSON.parse(readFileSync(join(folder, listPath), 'utf8'))).files) ??
     attempt(() => unlisted?.().map(listed)) ??
     [];
-  const current = files.filter(({ isKept }) => !isKept).map(listed);
+  const current = files.flatMap((file) => ('isKept' in file ? [] : listed(file)));
   // The list comes first and names both sets, so that a kill at any moment leaves no file of ours unlisted.
   await writeFiles(inFolder(folder, [list([...earlier, ...current]), ...files]), inputs);
   if (earlier.length === 0) return;

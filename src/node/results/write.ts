@@ -9,7 +9,8 @@ import { htmlPage } from '../../report/html.js';
 import { markdownText } from '../../report/markdown.js';
 import { drawPlots } from '../../report/plots/draw.js';
 import { reportOf } from '../../report/report.js';
-import { type FolderFile, writeFolder } from '../io/folder.js';
+import type { OutputFile } from '../io/atomic.js';
+import { type FolderFile, type KeptFile, writeFolder } from '../io/folder.js';
 import { toJson } from '../io/json.js';
 import { removeAbandoned } from '../io/scratch.js';
 import { pipelineFileIn } from '../jobs/files.js';
@@ -55,12 +56,17 @@ function timelineFile({ timeline, clicks }: Result): FolderFile[] {
     : [];
 }
 
-function dataFiles(result: Result | SweepResult, folder: string): FolderFile[] {
-  const json = `${toJson(result)}\n`;
+/** The counts of a large dimension take much memory, so each file is made only as it is written. */
+function asJson(value: object): OutputFile['content'] {
+  return (file) => file.writeFile(`${toJson(value)}\n`);
+}
+
+function dataFiles(result: Result | SweepResult, folder: string): OutputFile[] {
+  const json = asJson(result);
   if (result.format === RESULT_FORMAT) {
     return [
-      { path: 'clicks.json', content: `${toJson(result.clicks)}\n` },
-      { path: 'clicks.arrow', content: clicksArrow(result.clicks) },
+      { path: 'clicks.json', content: asJson(result.clicks) },
+      { path: 'clicks.arrow', content: (file) => file.writeFile(clicksArrow(result.clicks)) },
       ...timelineFile(result),
       { path: 'result.json', content: json },
     ];
@@ -75,7 +81,7 @@ function dataFiles(result: Result | SweepResult, folder: string): FolderFile[] {
 }
 
 /** Writes a page's files and the data beside them, and removes the plots of the page that they replace. */
-export async function writeReport(folder: string, files: FolderFile[], inputs: string[]): Promise<void> {
+export async function writeReport(folder: string, files: (FolderFile | KeptFile)[], inputs: string[]): Promise<void> {
   removeAbandoned(join(folder, PLOTS_FOLDER), (name) => FIRST_PLOT_NAMES.test(name));
   await writeFolder(folder, files, { set: 'report', inputs, unlisted: () => unlistedPlots(folder) });
 }
@@ -86,6 +92,6 @@ export async function writeOutputs(
   folder: string,
   inputs: string[] = result.provenance.inputs.map(({ name }) => name),
 ): Promise<void> {
-  const data = dataFiles(result, folder).map((file) => ({ ...file, isKept: true }));
+  const data = dataFiles(result, folder).map((file) => ({ ...file, isKept: true as const }));
   await writeReport(folder, [...pageFiles(reportOf(result)), ...data], inputs);
 }
