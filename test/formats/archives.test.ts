@@ -37,6 +37,10 @@ describe('tags', () => {
     ['a zip archive', zipOf({ 'tags.csv': CSV })],
     ["macOS's archive of a folder", zipOf({ 'run/': '', '../run/tags.csv': CSV, '__MACOSX/run/._tags.csv': 'x' })],
     ['UTF-16 in an archive', zipOf({ a: Buffer.from(CSV, 'utf16le') }, { method: 0 })],
+    [
+      'gzip in two members, and zeros',
+      Buffer.concat([gzipSync(CSV.slice(0, 99)), gzipSync(CSV.slice(99)), Buffer.alloc(2 ** 18)]),
+    ],
     ['a workbook in an archive in gzip', gzipSync(zipOf({ 'a.xlsx': workbook(ROWS) }))],
     ['a sheet with whole lines in its first column', workbook(ROWS.map((row) => [row.join()]))],
   ])('are read from %s as from the plain file', async (_, content) => {
@@ -90,6 +94,8 @@ it.each([
   ['a filter of xz', fixture('delta.csv.xz'), /a filter.*xz -dk/],
   ['OpenDocument', zipOf({ mimetype: '', 'content.xml': '' }), /ods.*soffice --convert-to/],
   ['tar', gzipSync(Buffer.alloc(1024).fill('ustar', 257, 262)), /tar archive.*tar -xf/],
+  ['gzip after zeros', Buffer.concat([gzipSync(CSV), Buffer.alloc(9), gzipSync(CSV)]), /end in zeros.*separate parts/],
+  ['gzip far after zeros', Buffer.concat([gzipSync(CSV), Buffer.alloc(2 ** 19), gzipSync(CSV)]), /end in zeros/],
   ['a changed byte', Buffer.from(zipOf({ a: CSV }, { method: 0 })).fill('7', 99, 104), /checksum of a is wrong/],
 ])('says what is wrong with %s, for tags and for tables', async (_, content, message) => {
   for (const read of [inspectTags, readTable]) await expect(read(file('bad', content))).rejects.toThrow(message);

@@ -20,6 +20,16 @@ it.each(NAMES.filter((name) => !name.startsWith('long')))('reads %s', async (nam
   expect([tags, warnings]).toEqual([tagsOf(300, name.startsWith('ns-') ? '000' : ''), []]);
 });
 
+it.each(['duckdb.parquet', 'fastparquet.parquet', 'required.parquet'])(
+  'refuses %s after another file',
+  async (name) => {
+    for (const first of [name, 'lists.parquet']) {
+      const joined = file('joined.parquet', Buffer.concat([first, name].map((own) => readFileSync(fixture(own)))));
+      await expect(readAll(joined)).rejects.toThrow(/several Parquet files.*separate parts/);
+    }
+  },
+);
+
 it.each(['long.parquet', 'long-lists.parquet'])('reads %s in several blocks', async (name) => {
   let [count, wrong] = [0, 0];
   for await (const { epoch, times, channels } of (await readPiece({ path: fixture(name), options: {} })).batches)

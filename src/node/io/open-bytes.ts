@@ -1,8 +1,6 @@
 import { closeSync, existsSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { open } from 'node:fs/promises';
-import { pipeline, Readable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
-import { createGunzip } from 'node:zlib';
 import { attempt, dataError } from '../../core/errors.js';
 import { LIMITS } from '../../core/limits.js';
 import { refuseUnpacked, tooLarge } from '../formats/containers/archive.js';
@@ -128,9 +126,7 @@ async function contentOf(opened: OpenedBytes, path: string, onBytes?: OnBytes): 
   if (packing === 'zip') return unzipped(opened, path, onBytes);
   if (size !== null && splitPart(path).part)
     throw dataError(reader.name, 'it is no zip archive or workbook', 'Leave out the # and what follows it');
-  // A failure anywhere in this pipeline reaches whoever reads from its end.
-  if (packing === 'gzip')
-    return pipeline(Readable.from(reader.chunks()), createGunzip({ chunkSize: 2 ** 17 }), () => {});
+  if (packing === 'gzip') return (await import('../formats/containers/gzip.js')).unpackGzip(reader);
   if (!packing) return undefined;
   const { statedSize, unpackXz } = await import('../formats/containers/xz.js');
   if (size !== null) refuseUnpacked(path, statedSize(path, size));

@@ -1,5 +1,6 @@
 import { closeSync, openSync, readSync } from 'node:fs';
-import { parquetMetadataAsync } from 'hyparquet';
+import { type FileMetaData, parquetMetadataAsync } from 'hyparquet';
+import { dataError } from '../../../core/errors.js';
 import { latin1 } from '../../io/byte-reader.js';
 import { damaged } from '../format.js';
 import { type Sheet, titleOf, unreadableColumn } from '../tables/sheet.js';
@@ -24,6 +25,20 @@ function opened(file: IsolatedFile): ParquetFile {
   return { ...file, read };
 }
 
+/** The most bytes that are searched for a seam. Only indexes and filters stand between a file's pages and its footer. */
+const SEARCHED = 2 ** 24;
+
+/** The footer of joined files is the last one's, and its places count from the first one's start. That much is then left over. */
+function refuseJoined(file: ParquetFile, { row_groups, metadata_length }: FileMetaData): void {
+  const chunks = row_groups.flatMap(({ columns }) => columns);
+  const pages = chunks.reduce((bytes, { meta_data }) => bytes + Number(meta_data?.total_compressed_size ?? 0), 0);
+  const end = file.size - metadata_length - pages - 8;
+  if (!(end > 8 && pages >= 0)) return;
+  const length = Math.min(end, SEARCHED);
+  if (Buffer.from(file.read(end - length, length)).includes('PAR1PAR1'))
+    throw dataError(file.name, 'it is several Parquet files, one after another', 'List them as separate parts');
+}
+
 /** A Parquet file. The library reads its footer, and the columns are read a page at a time. */
 export async function parquetSheets(given: IsolatedFile): Promise<Sheet[]> {
   const file = opened(given);
@@ -34,6 +49,7 @@ export async function parquetSheets(given: IsolatedFile): Promise<Sheet[]> {
     return file.read(from, to - from).slice().buffer;
   }
   const metadata = await parquetMetadataAsync({ byteLength: file.size, slice });
+  refuseJoined(file, metadata);
   const { fields, notes } = await parquetFields(file.name, metadata);
   if (metadata.row_groups.reduce((rows, group) => rows + group.num_rows, 0n) !== metadata.num_rows)
     throw damaged(file.name, 'its row groups do not add up to its rows');
