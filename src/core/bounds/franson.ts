@@ -21,7 +21,10 @@ export interface FransonCounts {
   floor?: number;
 }
 
-/** How many limits the bounds take on the counts of one delay. */
+/**
+ * How many limits the bounds take on the counts of one delay. The `floor` is not among them: it comes from the singles, and
+ * scatters far less than the count that its limit allows for.
+ */
 export const FRANSON_LIMITS = 12;
 /** The ratio of the side peaks and the correction of the weaker one depend on each other. */
 const ROUNDS = 3;
