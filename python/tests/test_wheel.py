@@ -59,7 +59,7 @@ def test_read_gives_back_what_simulate_wrote(extension, link):
     tags = timebin.read(f"run.{extension}")
     assert np.array_equal(tags.times, link.times) and np.array_equal(tags.channels, link.channels)
     assert (tags.tick, tags.times.dtype, tags.channels.dtype) == (1e-12, np.int64, np.int16)
-    assert tags[:10].simulated == (extension != "dump")
+    assert tags[:10].simulated == (extension not in ("csv", "dump"))
 
 
 DATA = Path(os.environ.get("TIMEBIN_DATA", PROJECT.parent / "shared" / "data"))

@@ -181,7 +181,8 @@ longExcept(0).each([
     random,
   ).flat();
   const keys = new Float64Array(2 ** 22 + alice.length);
-  for (let i = 0; i < keys.length; i++) keys[i] = i < 2 ** 22 ? 2e5 * i + 4 / 8 : Math.floor(alice[i - 2 ** 22]) + 1 / 8;
+  for (let i = 0; i < keys.length; i++)
+    keys[i] = i < 2 ** 22 ? 2e5 * i + 4 / 8 : Math.floor(alice[i - 2 ** 22]) + 1 / 8;
   const sample = new DeadTimeSample([{ routes }], false, 1000);
   sample.push({ epoch: 0n, keys: keys.sort() });
   expect(sample.shown().longest.alice).toSatisfy(isRight);

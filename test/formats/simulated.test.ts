@@ -8,7 +8,7 @@ import { csvOf, REFERENCE_TAGS, readAll } from '../helpers/tags.js';
 const { file } = scratch();
 beforeAll(() => simulatePipeline(parsePipeline(simulated({ duration: 0.001 })), file('made.ptu')));
 
-it.each(['ptu', 'csv', 'arrow', 'tags'])('marks simulated tags in %s, and no others', async (extension) => {
+it.each(['ptu', 'arrow', 'tags'])('marks simulated tags in %s, and no others', async (extension) => {
   const [copy, measured] = [file(`copy.${extension}`), file(`measured.${extension}`)];
   await convertTags(file('made.ptu'), copy);
   await convertTags(file('source.csv', csvOf(REFERENCE_TAGS.slice(0, 50))), measured);
@@ -17,9 +17,9 @@ it.each(['ptu', 'csv', 'arrow', 'tags'])('marks simulated tags in %s, and no oth
   expect((await readAll(measured)).isSimulated).toBeUndefined();
 });
 
-it('takes no line of its own for the mark in CSV', async () => {
+it('leaves the header of a CSV file as scripts expect it', async () => {
   await convertTags(file('made.ptu'), file('lines.csv'));
-  expect(readFileSync(file('lines.csv'), 'utf8')).toMatch(/^channel,time_ps #.*\n\d/);
+  expect(readFileSync(file('lines.csv'), 'utf8')).toMatch(/^channel,time_ps\n\d/);
 });
 
 it('carries the mark from a file into the clicks, and into each slice', async () => {

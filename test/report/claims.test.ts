@@ -153,8 +153,8 @@ it('calls simulated counts so, after they were stored and merged', async () => {
 it('calls the tags of a PTU file simulated if simulate wrote it, also once it is converted or sliced', async () => {
   await simulatePipeline(parsePipeline(simulated({ duration: 0.01 })), file('made.ptu'));
   await convertTags(file('made.ptu'), file('copy.ptu'));
-  await convertTags(file('made.ptu'), file('plain.dump'));
-  await convertTags(file('plain.dump'), file('plain.ptu'));
+  await convertTags(file('made.ptu'), file('plain.csv'));
+  await convertTags(file('plain.csv'), file('plain.ptu'));
   const reportOn = async (name, slices) =>
     reportOf(await run({ source: { tags: file(name), slices }, framing: FRAMING }));
   const reports = [await reportOn('made.ptu'), await reportOn('copy.ptu', 2), await reportOn('plain.ptu')];

@@ -4,7 +4,7 @@ import { LIMITS } from '../../../core/limits.js';
 import type { TagStream } from '../../../stream/tags/batch.js';
 import { headLines, isPlainText } from '../../io/text.js';
 import type { TagFile, TagFormat } from '../format.js';
-import { SIMULATED_MARK, warn } from '../log.js';
+import { warn } from '../log.js';
 import { candidatesOf } from '../tables/candidates.js';
 import { columnValues } from '../tables/column.js';
 import { meaningOf } from '../tables/column-names.js';
@@ -41,7 +41,6 @@ async function layoutOf(file: TagFile, isDevice: boolean): Promise<TextLayout> {
     throw dataError(`${file.name}, line ${long + 1}`, cause, 'Write one tag on each line');
   }
   const layout = detectLayout(file, lines, isDevice);
-  if (lines.slice(0, layout.preamble.lines).some((line) => line.includes(SIMULATED_MARK))) file.log.isSimulated = true;
   if (layout.doubtful) {
     const message = `${file.name}, line ${layout.preamble.lines}: ${quote(layout.doubtful)} was skipped as a title, but may be a damaged row. Repair it, or start it with #.`;
     warn(file.log, 'skipped-line', message);

@@ -2,14 +2,11 @@ import { plus, type Ratio, ratio, toDecimal } from '../../../core/exact.js';
 import { BATCH_SIZE } from '../../../stream/tags/batch.js';
 import { WideTags } from '../../../stream/tags/wide.js';
 import type { TagEncoder } from '../format.js';
-import { type ReadLog, SIMULATED_MARK } from '../log.js';
 import { BILLION } from '../tables/decimal-times.js';
 
 /** The text around the numbers. */
 export interface TextStyle {
   header: string;
-  /** For simulated tags, where there is room to say so. Its line stays the only one that a script has to skip. */
-  markedHeader?: string;
   row(channel: number, time: string): string;
   /** Stands between rows. */
   joint: string;
@@ -19,20 +16,13 @@ export interface TextStyle {
 const jsonRow = (channel: number, time: string): string => `{"channel":${channel},"time_ps":${time}}`;
 
 export const TEXT_STYLES = {
-  csv: {
-    header: 'channel,time_ps\n',
-    markedHeader: `channel,time_ps # ${SIMULATED_MARK}\n`,
-    row: (channel, time) => `${channel},${time}\n`,
-    joint: '',
-    footer: '',
-  },
+  csv: { header: 'channel,time_ps\n', row: (channel, time) => `${channel},${time}\n`, joint: '', footer: '' },
   ndjson: { header: '', row: (channel, time) => `${jsonRow(channel, time)}\n`, joint: '', footer: '' },
   json: { header: '[\n', row: jsonRow, joint: ',\n', footer: '\n]\n' },
 } satisfies Record<string, TextStyle>;
 
 /** Times as decimal picoseconds, with every digit. */
-export function textEncoder(tick: Ratio, { isSimulated }: ReadLog, style: TextStyle): TagEncoder {
-  const { header, markedHeader = header, row, joint, footer } = style;
+export function textEncoder(tick: Ratio, { header, row, joint, footer }: TextStyle): TagEncoder {
   const wide = new WideTags(BILLION);
   const remainders = new Float64Array(BATCH_SIZE);
   let lead = '';
@@ -46,7 +36,7 @@ export function textEncoder(tick: Ratio, { isSimulated }: ReadLog, style: TextSt
   }
 
   return {
-    header: () => Buffer.from(isSimulated ? markedHeader : header),
+    header: () => Buffer.from(header),
     encode(batch) {
       wide.widen(batch, tick, remainders);
       let rows = '';

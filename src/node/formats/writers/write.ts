@@ -14,8 +14,8 @@ type EncoderFactory = (tick: Ratio, name: string, log: ReadLog) => TagEncoder | 
 
 const asText =
   (style: keyof typeof TEXT_STYLES): EncoderFactory =>
-  (tick, _, log) =>
-    textEncoder(tick, log, TEXT_STYLES[style]);
+  (tick) =>
+    textEncoder(tick, TEXT_STYLES[style]);
 
 /** Every format that can be written, by extension. */
 const ENCODERS = new Map<string, EncoderFactory>([
