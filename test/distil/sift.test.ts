@@ -8,6 +8,7 @@ import { connect, matrixOf } from '../../src/stream/distil/protocol.js';
 import { dice } from '../helpers/bench.js';
 import { bursts, common, counted } from '../helpers/bursts.js';
 import { QUBIT_DETECTORS } from '../helpers/links.js';
+import { LONG } from '../helpers/long.js';
 
 const inOrder = (tags) => tags.sort((a, b) => Number(a[1] - b[1]));
 
@@ -24,7 +25,7 @@ async function sifted(tags, description, setup) {
   return { clicks, rounds: roundsOf(clicks).cc, found, said };
 }
 
-it('rebuilds the counted matrix of frames and slots, for any sync, dead time, lanes and batches', async () => {
+it('rebuilds the counted matrix of frames and slots, for any sync, dead time, lanes and batches', LONG, async () => {
   const setups = fc.record({
     ...common,
     hasSlots: fc.boolean(),
