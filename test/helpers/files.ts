@@ -1,5 +1,5 @@
 import { spawn, spawnSync } from 'node:child_process';
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { constants, existsSync, mkdtempSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -21,12 +21,18 @@ export function describeWithData(name, tests, folder = DATA) {
   return describe(name, () => it.skip('needs the recordings'));
 }
 
+/** The file is not emptied first, since some file systems would then flush it. */
+function overwrite(path, content) {
+  writeFileSync(path, content, { flag: constants.O_WRONLY | constants.O_CREAT });
+  truncateSync(path, Buffer.byteLength(content));
+}
+
 /** A folder for one test file, with a space and a non-ASCII letter in its name. `file` names, and may fill, a file in it. */
 export function scratch() {
   const folder = mkdtempSync(join(tmpdir(), 'timebin tést '));
   afterAll(() => rmSync(folder, { recursive: true, force: true }));
   const file = (name, content?) => {
-    if (content !== undefined) writeFileSync(join(folder, name), content);
+    if (content !== undefined) overwrite(join(folder, name), content);
     return join(folder, name);
   };
   return { folder, file };

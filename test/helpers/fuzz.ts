@@ -1,6 +1,5 @@
 // Seeded mutations of a file: each must give a result, or a TimebinError that hides no fault of ours.
 // FUZZ_RUNS=5000 runs it for longer.
-import { rmSync } from 'node:fs';
 import { expect } from 'vitest';
 import { TimebinError } from '../../src/core/errors.js';
 import { range } from '../../src/core/numeric/arrays.js';
@@ -50,11 +49,7 @@ function mutated(original, random) {
 
 /** `fuzz(original, use)` calls `use` with the path of the original, which must be read, and of each mutation. `file` is from `scratch`. */
 export function fuzzer(file) {
-  /** A new file each time, since some file systems flush one that is overwritten. */
-  function input(content) {
-    rmSync(file('input'), { force: true });
-    return file('input', content);
-  }
+  const input = (content) => file('input', content);
 
   async function fuzz(original, use, runs = RUNS) {
     await use(input(original));

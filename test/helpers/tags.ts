@@ -22,9 +22,9 @@ export async function readAll(path, options = {}) {
   const log = emptyLog();
   const { tick, batches, format } = await readPiece({ path, options }, { log });
   const tags = [];
+  const inPicoseconds = (ticks) => (tick.d === 1n ? ticks * tick.n : toDecimal(times(tick, ticks)));
   for await (const { epoch, times: offsets, channels } of batches) {
-    for (let i = 0; i < offsets.length; i++)
-      tags.push(`${channels[i]} ${toDecimal(times(tick, epoch + BigInt(offsets[i])))}`);
+    for (let i = 0; i < offsets.length; i++) tags.push(`${channels[i]} ${inPicoseconds(epoch + BigInt(offsets[i]))}`);
   }
   return { tags, format: format.name, ...log };
 }
