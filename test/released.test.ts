@@ -1,11 +1,12 @@
 // What earlier versions wrote, and what they offered to programs. Never edit or regenerate either: add to them for a new release.
 import { existsSync, readdirSync } from 'node:fs';
-import { beforeAll, describe, expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { loadPipeline, readClicks, readResult } from '../src/index.js';
 import { rebuildReport } from '../src/node/results/write.js';
 import { readLedger } from '../src/node/watch/ledger.js';
 import { inProject, readJson, scratch } from './helpers/files.js';
-import { describeInterface } from './helpers/interface.js';
+import { interfaceParts } from './helpers/interface.js';
+import { LONG } from './helpers/long.js';
 import { MOVED } from './helpers/moved.js';
 import { inStored, madeToday, resultsIn, STORED } from './helpers/stored.js';
 
@@ -92,21 +93,13 @@ it('has a reason for each move', () => {
   }
 });
 
-describe('the released interface', () => {
-  const { file } = scratch();
-  let today = {};
-  beforeAll(async () => {
-    today = await describeInterface(file);
-  });
+const TODAY = interfaceParts(scratch().file);
 
-  describe.each(readdirSync(inProject('fixtures', 'released')))('of %s', (release) => {
-    it.each(Object.entries(readJson(inProject('fixtures', 'released', release))))(
-      'keeps all its %s',
-      (part, promised) => {
-        expect(promised.length).toBeGreaterThan(20);
-        const offered = new Set(today[part]);
-        expect(promised.filter((entry) => !offered.has(entry))).toEqual([]);
-      },
-    );
-  });
+describe.each(readdirSync(inProject('fixtures', 'released')))('the interface of %s', (release) => {
+  for (const [part, promised] of Object.entries(readJson(inProject('fixtures', 'released', release))))
+    it(`keeps all its ${part}`, ['fields', 'types'].includes(part) ? LONG : {}, async () => {
+      expect(promised.length).toBeGreaterThan(20);
+      const offered = new Set(await TODAY[part]());
+      expect(promised.filter((entry) => !offered.has(entry))).toEqual([]);
+    });
 });

@@ -1,5 +1,6 @@
 // Lists what a program can rely on. fixtures/released/ holds this list for each release.
 import { basename } from 'node:path';
+import { once } from '../../src/core/numeric/once.js';
 import * as library from '../../src/index.js';
 import { createProgram } from '../../src/node/cli/program.js';
 import { inProject, readJson } from './files.js';
@@ -78,8 +79,7 @@ async function setupFields() {
   return distinct(found);
 }
 
-/** `file` names a scratch file. */
-export async function describeInterface(file) {
+async function outputFields(file) {
   // A list shows its type only if it has entries, and this run's advice ends at a limit of the search.
   const limited = await run(
     simulated(
@@ -88,12 +88,15 @@ export async function describeInterface(file) {
     ),
   );
   const all = [...Object.entries(await outputs(file)), ['run', limited]];
-  return {
-    exports: Object.entries(library).map(([name, value]) => `${name}, with ${value.length} required arguments`),
-    flags: flags(),
-    pipeline: distinct(keys(readJson(inProject('pipeline.schema.json')), '')),
-    fields: distinct(all.flatMap(([name, output]) => fields(output, name))),
-    'fields by set-up': await setupFields(),
-    types: distinct(exportedTypes(inProject('dist', 'index.d.ts'))),
-  };
+  return distinct(all.flatMap(([name, output]) => fields(output, name)));
 }
+
+/** For each part of today's interface, a function that lists it. `file` names a scratch file. */
+export const interfaceParts = (file) => ({
+  exports: () => Object.entries(library).map(([name, value]) => `${name}, with ${value.length} required arguments`),
+  flags,
+  pipeline: () => distinct(keys(readJson(inProject('pipeline.schema.json')), '')),
+  fields: once(() => outputFields(file)),
+  'fields by set-up': setupFields,
+  types: once(() => distinct(exportedTypes(inProject('dist', 'index.d.ts')))),
+});

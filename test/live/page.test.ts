@@ -44,7 +44,7 @@ inEachBrowser(({ name: browser, open }) => {
     return { ...opened, live, shows, agrees, colour };
   }
 
-  it('says what run says, after a pause and after the end of input', async () => {
+  it('says what run says, after a pause and after the end of input', LONG, async () => {
     const { live, shows, agrees } = await watch(['-']);
     const [good, separable] = [
       FILES.dump(first),

@@ -88,7 +88,7 @@ inEachBrowser(({ name: browser, open }) => {
     expect(view.strays()).toEqual([]);
   });
 
-  it('follows the keyboard, keeps its state in the address, and asks the network for nothing', async () => {
+  it('follows the keyboard, keeps its state in the address, and asks the network for nothing', LONG, async () => {
     const view = await planner();
     const first = await view.text(KEY);
     await view.type('loss', '7');
