@@ -1,7 +1,7 @@
 import { median, quantile } from 'simple-statistics';
 import { bestOf, range, sum } from '../numeric/arrays.js';
 import { significance } from '../numeric/poisson.js';
-import type { Stretch } from './prominent.js';
+import type { BinRange } from './prominent.js';
 import type { Shape } from './shape.js';
 
 /** On each side of a peak. */
@@ -11,14 +11,14 @@ const FEWEST_REPEATS = 4;
 const NEIGHBOURS = 12;
 
 /** The counts in a stretch that is moved by a fraction of bins. */
-function countsIn(counts: Float64Array, { from, to }: Stretch, shift: number): number {
+function countsIn(counts: Float64Array, { from, to }: BinRange, shift: number): number {
   const [whole, part] = [Math.floor(shift), shift - Math.floor(shift)];
   const inside = sum(counts.subarray(from + whole, to + whole));
   return inside + part * ((counts[to + whole] ?? 0) - counts[from + whole]);
 }
 
 /** The counts in the same stretch a few periods to either side, as far as the histogram reaches. */
-function repeatsOf(counts: Float64Array, stretch: Stretch, period: number): number[] {
+function repeatsOf(counts: Float64Array, stretch: BinRange, period: number): number[] {
   return range(2 * REPEATS + 1)
     .map((i) => (i - REPEATS) * period)
     .filter((shift) => shift !== 0 && stretch.from + shift >= 0 && stretch.to + shift <= counts.length)
@@ -87,7 +87,7 @@ export function combPeriod(counts: Float64Array, background: number, shapes: Sha
 /** The accidentals in a stretch, from its repeats, and how many repeats that mean rests on. Null without any. */
 export function combLevel(
   counts: Float64Array,
-  stretch: Stretch,
+  stretch: BinRange,
   period: number,
 ): { level: number; repeats: number } | null {
   const repeats = repeatsOf(counts, stretch, period);

@@ -4,7 +4,7 @@ import { significance } from '../numeric/poisson.js';
 import { combLevel, combPeriod } from './comb.js';
 import { recoveryAt } from './dead-time.js';
 import type { Histogram } from './histogram.js';
-import { prominentStretches, type Stretch } from './prominent.js';
+import { type BinRange, prominentStretches } from './prominent.js';
 import { FWHM, type Gaussian, type Shape, shapeOf } from './shape.js';
 
 /** A peak as people quote it. Times are in the unit of its histogram. */
@@ -59,7 +59,7 @@ interface Floor {
 }
 
 /** Neighbours share the bins between them in the ratio of their widths. None reaches into a `blind` stretch. */
-function roomsOf(peaks: Gaussian[], length: number, blind: Stretch): Stretch[] {
+function roomsOf(peaks: Gaussian[], length: number, blind: BinRange): BinRange[] {
   const borders = peaks.slice(1).map(({ centre, sigma }, i) => {
     const before = peaks[i];
     return Math.round((before.centre * sigma + centre * before.sigma) / (sigma + before.sigma));
@@ -70,14 +70,14 @@ function roomsOf(peaks: Gaussian[], length: number, blind: Stretch): Stretch[] {
   }));
 }
 
-function shapesIn(counts: Float64Array, background: number, unevenStep: number, blind: Stretch): Shape[] {
+function shapesIn(counts: Float64Array, background: number, unevenStep: number, blind: BinRange): Shape[] {
   const tops = prominentStretches(counts, background, unevenStep);
   const fitted = (guesses: Gaussian[]): Shape[] =>
     roomsOf(guesses, counts.length, blind).map((room, i) => shapeOf(counts, background, guesses[i], room));
   return fitted(fitted(tops.map(({ from, to }) => ({ centre: (from + to) / 2, sigma: (to - from) / 2 / FWHM }))));
 }
 
-function outside(counts: Float64Array, stretches: Stretch[]): Float64Array {
+function outside(counts: Float64Array, stretches: BinRange[]): Float64Array {
   if (stretches.every(({ from, to }) => to <= from)) return counts;
   const isInside = new Uint8Array(counts.length);
   for (const { from, to } of stretches) isInside.fill(1, from, to);
@@ -96,11 +96,11 @@ function usualLevel(counts: Float64Array, expected: number): number {
 }
 
 /** What lies just outside the window of a strong peak can outweigh the background. */
-function withFeet({ from, to, sigma }: Shape): Stretch {
+function withFeet({ from, to, sigma }: Shape): BinRange {
   return { from: Math.max(0, from - Math.ceil(2 * sigma)), to: to + Math.ceil(2 * sigma) };
 }
 
-function floorBeside(counts: Float64Array, stretches: Stretch[], expected: number): Floor {
+function floorBeside(counts: Float64Array, stretches: BinRange[], expected: number): Floor {
   const clear = outside(counts, stretches);
   const isUnsteady = Math.abs(significance(sum(clear), expected * clear.length)) > CONTRADICTION;
   return isUnsteady && clear.length > counts.length / 8

@@ -3,15 +3,15 @@ import { deviance, significance } from '../numeric/poisson.js';
 import { SIGNIFICANT } from './densest.js';
 
 /** Bins `from` to `to` − 1. */
-export interface Stretch {
+export interface BinRange {
   from: number;
   to: number;
 }
 
 /** The upper half of a peak at one scale. */
-interface Top extends Stretch {
+interface Top extends BinRange {
   /** How far it reaches before a valley that is no chance. */
-  basin: Stretch;
+  basin: BinRange;
   strength: number;
 }
 
@@ -67,7 +67,7 @@ function topsAt(running: Float64Array, width: number, background: number, evenne
     if (top - valley <= SHOULDER * Math.abs(top - floor)) continue;
     if (significance(top, floor) < SIGNIFICANT || !risesAbove(top, valley)) continue;
     const half = (sums[i] + Math.max(valley, floor)) / 2;
-    const around = (isInside: (sum: number) => boolean): Stretch => {
+    const around = (isInside: (sum: number) => boolean): BinRange => {
       let [from, to] = [i, i];
       while (from > 0 && isInside(sums[from - 1])) from--;
       while (to + 1 < sums.length && isInside(sums[to + 1])) to++;
@@ -83,11 +83,11 @@ function topsAt(running: Float64Array, width: number, background: number, evenne
  * Where a histogram has peaks, from left to right. A peak must stand out from both the background and the valleys
  * beside it, and is taken at the scale that shows it best without merging it with another. `unevenStep` is the tagger's step in bins, if the bins do not all hold as many.
  */
-export function prominentStretches(counts: Float64Array, background: number, unevenStep = 0): Stretch[] {
+export function prominentStretches(counts: Float64Array, background: number, unevenStep = 0): BinRange[] {
   const running = new Float64Array(counts.length + 1);
   for (let i = 0; i < counts.length; i++) running[i + 1] = running[i] + counts[i];
   const found: Top[] = [];
-  const middle = ({ from, to }: Stretch): number => (from + to) / 2;
+  const middle = ({ from, to }: BinRange): number => (from + to) / 2;
   for (let width = 1; width === 1 || width <= counts.length / 6; width *= 2) {
     // Of n steps or n + 1, a sum may hold the greater number.
     const evenness = unevenStep > 0 ? 1 - 1 / (1 + Math.floor(width / unevenStep)) : 1;

@@ -1,6 +1,6 @@
 import { clamp, sum } from '../numeric/arrays.js';
 import { significance } from '../numeric/poisson.js';
-import type { Stretch } from './prominent.js';
+import type { BinRange } from './prominent.js';
 
 /** A Gaussian's full width at half its height, in σ. */
 export const FWHM = 2 * Math.sqrt(2 * Math.LN2);
@@ -16,13 +16,13 @@ export interface Gaussian {
 }
 
 /** A peak, and the stretch that holds its counts. */
-export type Shape = Gaussian & Stretch;
+export type Shape = Gaussian & BinRange;
 
 /**
  * The Gaussian that fits best by least squares. It is the one under whose weight the excess has its centre and half its
  * variance, so the background far away adds no noise.
  */
-function bestGaussian(counts: Float64Array, background: number, guess: Gaussian, room: Stretch): Gaussian {
+function bestGaussian(counts: Float64Array, background: number, guess: Gaussian, room: BinRange): Gaussian {
   let { centre, sigma } = guess;
   for (let pass = 0; pass < 30; pass++) {
     const width = Math.max(sigma, NARROWEST);
@@ -43,7 +43,7 @@ function bestGaussian(counts: Float64Array, background: number, guess: Gaussian,
 }
 
 /** The shape of the peak near a `guess`, which has `room` between its neighbours. */
-export function shapeOf(counts: Float64Array, background: number, guess: Gaussian, room: Stretch): Shape {
+export function shapeOf(counts: Float64Array, background: number, guess: Gaussian, room: BinRange): Shape {
   const { centre, sigma } = bestGaussian(counts, background, guess, room);
   const half = 3 * Math.max(sigma, 0.4);
   const step = Math.ceil(sigma + 0.01);

@@ -9,6 +9,7 @@ import type { InputCounts } from '../count.js';
 import { type Measurement, measurementOf, type Recorded } from '../measurement.js';
 import { resultOfMeasurement } from '../run.js';
 import { withSilenceChecked } from '../silence.js';
+import { lasting } from './pipeline.js';
 
 /** The sums so far, as plain data that can be sent to a thread. */
 export interface LiveSums {
@@ -36,13 +37,8 @@ export async function provisionalResult(
   { pipeline, inputs, measurement }: LiveSums,
   isCompared: boolean,
 ): Promise<Result> {
-  const { source } = pipeline;
-  const { duration = 0 } = measurement.clicks[0];
-  const asRun = source?.simulate
-    ? { ...pipeline, source: { ...source, simulate: { ...source.simulate, duration } } }
-    : pipeline;
   const { format, name, warnings, provenance, ...figures } = await resultOfMeasurement(
-    asRun,
+    lasting(pipeline, measurement.clicks[0].duration ?? 0),
     withSilenceChecked(benchOf(pipeline), inputs, measurement),
     isCompared,
   );

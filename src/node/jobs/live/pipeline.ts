@@ -10,12 +10,19 @@ import { refuseMistakes } from '../run.js';
 
 const DAY = 86_400;
 
+/** The pipeline with another length of its simulation, if it has one. */
+export function lasting(pipeline: Pipeline, duration: number): Pipeline {
+  const { source } = pipeline;
+  return source?.simulate
+    ? { ...pipeline, source: { ...source, simulate: { ...source.simulate, duration } } }
+    : pipeline;
+}
+
 /** A steady simulation goes on for as long as it may. One that changes over its duration keeps that. */
 function endless(pipeline: Pipeline): Pipeline {
   const { source, model } = pipeline;
   if (!source?.simulate || source.simulate.phaseSweep || hasProfile(model)) return pipeline;
-  const duration = Math.min(DAY, Math.floor(LIMITS.simulatedTags / simulatedRate(simulationOf(pipeline))));
-  return { ...pipeline, source: { ...source, simulate: { ...source.simulate, duration } } };
+  return lasting(pipeline, Math.min(DAY, Math.floor(LIMITS.simulatedTags / simulatedRate(simulationOf(pipeline)))));
 }
 
 /** The pipeline as `live` follows it: one run, uncut, and from standard input if it names no tags. */

@@ -5,7 +5,7 @@ import { type Judged, judge } from './judge.js';
 import type { Lock } from './lock.js';
 import { type DriftRange, type Material, materialOf, planSearch, type Stage } from './plan.js';
 import { locksOf } from './stages.js';
-import { extentOf, STRETCH, type Stretch, stretchOf, tagsIn } from './stretch.js';
+import { extentOf, type Searched, STRETCH, stretchOf, tagsIn } from './stretch.js';
 import type { View } from './view.js';
 
 /** Where to look. Offsets count from the windows' references, in picoseconds. */
@@ -28,7 +28,7 @@ export interface SearchRequest {
 
 /** Without a find it tells how it searched, and whether both parties' tags go on after that stretch. */
 export type SearchOutcome =
-  (Judged & { stretch: Stretch }) | { kind: 'none'; stages: Stage[]; material: Material | null; hasMore: boolean };
+  (Judged & { stretch: Searched }) | { kind: 'none'; stages: Stage[]; material: Material | null; hasMore: boolean };
 
 /** Each is a little wider than what is promised. */
 const BLIND: DriftRange[] = [

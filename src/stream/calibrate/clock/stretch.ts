@@ -20,7 +20,7 @@ export interface Extent {
 }
 
 /** The parties' intervals in an extent. */
-export type Stretch = Extent & PerParty<Interval>;
+export type Searched = Extent & PerParty<Interval>;
 
 const mayForget = (start: number): boolean => start < STRETCH.time;
 
@@ -48,7 +48,7 @@ export async function extentOf(
 }
 
 /** The middle `tags` of an extent, and the interval in which their partners may be. */
-export function stretchOf(extent: Extent, reach: number, tags: number): Stretch {
+export function stretchOf(extent: Extent, reach: number, tags: number): Searched {
   const { start, end } = extent;
   const length = Math.min(Math.max(3 * reach, STRETCH.time), end - start);
   const span = Math.min(length, ((end - start) * tags) / extent.tags);
@@ -76,7 +76,7 @@ async function timesIn(window: TagWindow, view: View, [from, to]: Interval, exte
 }
 
 /** Both parties' times in a stretch, without bunches. */
-export async function tagsIn({ windows, views }: Scene, stretch: Stretch): Promise<PerParty<Float64Array>> {
+export async function tagsIn({ windows, views }: Scene, stretch: Searched): Promise<PerParty<Float64Array>> {
   return {
     alice: await timesIn(windows.alice, views.alice, stretch.alice, stretch),
     bob: await timesIn(windows.bob, views.bob, stretch.bob, stretch),
@@ -86,7 +86,7 @@ export async function tagsIn({ windows, views }: Scene, stretch: Stretch): Promi
 /** Has the windows hold the tags along a line again, up to the end of the stretch in which it was found. */
 export async function restore(
   { windows, views }: Scene,
-  { start, alice: [, end] }: Stretch,
+  { start, alice: [, end] }: Searched,
   line: Line,
 ): Promise<void> {
   if (!mayForget(start)) return;
