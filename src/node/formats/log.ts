@@ -23,7 +23,7 @@ export interface ReadLog {
 }
 
 export const NAMED_STRAYS = 5;
-/** How a file says that its tags are simulated, in a header's entry, its metadata or a comment. */
+/** How a file says that its tags are simulated, in a header's entry or its metadata. */
 export const SIMULATED_MARK = 'timebin_Simulated';
 
 export function emptyLog(): ReadLog {
