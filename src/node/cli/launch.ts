@@ -54,12 +54,17 @@ function newHost(): Host {
 }
 
 /**
- * Node 20 optimises a function once it has run briefly, which for most of a job's functions costs more than it saves. So
- * they must run five times as long first. Later versions have a cheaper compiler, and no such flag. Bytecode, Node's own
- * too, serves only under the flags that it was made with, so this comes once a command's code has loaded.
+ * Node 20 optimises a function once it has run briefly, which for most of a job's functions costs more than it saves. So they
+ * must run five times as long first, and less is inlined.
  */
-export function delayOptimising(): void {
-  if (process.versions.v8.startsWith('11.')) setFlagsFromString('--interrupt-budget=340000');
+const SHORT_JOB_FLAGS = '--interrupt-budget=340000 --max-inlined-bytecode-size-cumulative=300';
+
+/**
+ * Later versions of Node have a cheaper compiler, and other flags. Bytecode, Node's own too, serves only under the flags that
+ * it was made with, so this comes once a command's code has loaded.
+ */
+export function tuneEngine(): void {
+  if (process.versions.v8.startsWith('11.')) setFlagsFromString(SHORT_JOB_FLAGS);
 }
 
 /** Loads the command line. It is a script because Node 20 can keep bytecode for no module. */
