@@ -3,7 +3,7 @@ import { partsOf } from '../clicks/parts.js';
 import { areaAround, BARS_PER_BIN, barsAround, floorOf, widthInBins } from '../clicks/peaks.js';
 import { basisCounts, pairTable } from '../clicks/qubits.js';
 import { farCells } from '../estimates/car.js';
-import { sum } from '../numeric/arrays.js';
+import { diagonalOf, sum } from '../numeric/arrays.js';
 import { PARTIES } from '../parties.js';
 import { isGated, linkBlocks, linkStarts, outputCounts } from '../state/paths.js';
 import { formatNumber } from '../units.js';
@@ -34,7 +34,7 @@ function unequalAccidentals(ratio: number, error: number, share: number, keyBasi
 function accidentalShare(clicks: Clicks): number {
   const { cc, peaks } = clicks;
   const far = farCells(cc);
-  const [wrong, right] = [far.counts / far.cells, sum(cc.map((row, i) => row[i])) / cc.length];
+  const [wrong, right] = [far.counts / far.cells, sum(diagonalOf(cc)) / cc.length];
   const window = barsAround(peaks?.cc ?? [], 0, widthInBins(clicks));
   return Math.max(wrong / right, (floorOf(peaks?.cc ?? []).level * window.length) / sum(window)) || 0;
 }

@@ -1,7 +1,7 @@
 import type { Clicks } from '../clicks/clicks.js';
 import { areaAround, lagOf, widthInBins } from '../clicks/peaks.js';
 import { matrixSum, sum } from '../numeric/arrays.js';
-import { cellsAt, linkStarts } from '../state/paths.js';
+import { linkErrors } from '../state/paths.js';
 import { formatPercent, formatTime } from '../units.js';
 import { type Assumption, failed, passed, SURE } from './check.js';
 
@@ -31,7 +31,7 @@ export const BIN_EDGES: Assumption = {
     const [total, { area }] = [matrixSum(cc), areaAround(peaks.cc, 0, 3)];
     if (sync !== undefined && area > 500 && total < MISSED * area * widthInBins(clicks))
       return failed(undefined, missedPulses(total / area));
-    const errors = cellsAt(clicks, 'cc', linkStarts(clicks), 0, 1) + cellsAt(clicks, 'cc', linkStarts(clicks), 1, 0);
+    const errors = linkErrors(clicks);
     const usual = errorsAnywhere(peaks.cc);
     if (!(errors - SURE * Math.sqrt(errors) > (2 * usual + 0.02) * total))
       return passed('No pulses sit on the edges of the bins.');

@@ -1,5 +1,4 @@
-import type { Detector } from '../setups/detectors.js';
-import { outcomeEfficiencies } from '../setups/detectors.js';
+import { type Detector, outcomeEfficiencies } from '../setups/detectors.js';
 import type { Settings } from '../setups/setup.js';
 import { keyError, statedDeadTimes } from './bench.js';
 import { sweptValues, toaProbabilityOf } from './link.js';

@@ -1,17 +1,17 @@
 import type { Warning } from '../errors.js';
 import type { ProfilePoint } from '../model/model.js';
-import type { BaseParameter, Parameter } from '../model/parameters.js';
 import {
+  type BaseParameter,
   isFramingParameter,
   isParameter,
   MODEL_PARAMETERS,
+  type Parameter,
   PROFILE,
   splitParameter,
   statedIn,
 } from '../model/parameters.js';
 import { hasProfile, profiledKeys } from '../model/profile.js';
-import type { PartyName } from '../parties.js';
-import { PARTIES } from '../parties.js';
+import { PARTIES, type PartyName } from '../parties.js';
 import { SETUPS } from '../setups/list.js';
 import type { Setup } from '../setups/setup.js';
 import { listText } from '../units.js';

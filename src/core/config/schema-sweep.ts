@@ -1,8 +1,13 @@
 import * as z from 'zod';
 import { TARGETS } from '../bounds/figure-names.js';
 import { LIMITS } from '../limits.js';
-import type { BaseParameter } from '../model/parameters.js';
-import { FRAMING_PARAMETERS, MODEL_PARAMETERS, type Parameter, splitParameter } from '../model/parameters.js';
+import {
+  type BaseParameter,
+  FRAMING_PARAMETERS,
+  MODEL_PARAMETERS,
+  type Parameter,
+  splitParameter,
+} from '../model/parameters.js';
 import { range, recordOf } from '../numeric/arrays.js';
 import { TUNABLES } from '../planning/goal.js';
 import { decibelsOfLoss, lossOfDecibels } from '../quantity.js';

@@ -2,7 +2,7 @@ import { type Clicks, outcomesOf } from '../clicks/clicks.js';
 import { overlapAt } from '../clicks/overlaps.js';
 import { pairsOf, partsOf } from '../clicks/parts.js';
 import { BARS_PER_BIN, delayOf, floorOf, SIDE_BARS, widthInBins } from '../clicks/peaks.js';
-import { clamp, type Matrix, matrixSum, range, sum } from '../numeric/arrays.js';
+import { clamp, diagonalOf, type Matrix, matrixSum, range, sum } from '../numeric/arrays.js';
 import type { Measured } from './measured.js';
 import { FLOOR_FROM } from './three-peaks.js';
 
@@ -112,7 +112,7 @@ export function farCells(cc: Matrix): { counts: number; cells: number } {
 function inFrames({ cc, dimension: d, sync, slots }: Clicks): Coincidences[] {
   if (d === 2 && sync === undefined && !slots) return [];
   const far = farCells(cc);
-  return [{ all: counted(sum(cc.map((row, i) => row[i]))), accidental: counted(far.counts, d / far.cells) }];
+  return [{ all: counted(sum(diagonalOf(cc))), accidental: counted(far.counts, d / far.cells) }];
 }
 
 function coincidencesOf(run: Clicks): Coincidences[] {

@@ -1,6 +1,7 @@
 import { type Clicks, OUTPUT_PAIRS, type OutputPair } from '../clicks/clicks.js';
 import { addRuns, pairsOf, partsOf, runsAt, withOutputsExchanged } from '../clicks/parts.js';
 import { bestOf, groupBy, matrixSum, range, sum } from '../numeric/arrays.js';
+import { remembered } from '../numeric/once.js';
 import { chernoffLimits, poissonLimits } from '../numeric/poisson.js';
 import { fluxOf, isSameOutputs, threePeaks, visibilityOf } from './middles.js';
 import { BRIGHT_PAIRS, DARK_PAIRS } from './paths.js';
@@ -96,17 +97,12 @@ function chooseAmong(runs: Clicks[]): DarkRuns {
   return bestOf(ways.flatMap(darkestFew), ({ limit }) => -limit).choice();
 }
 
-/** The latest choice among several runs, under the first of them. The checks, the bounds and the report all ask for it. */
-const choices = new WeakMap<Clicks, { among: Clicks[]; choice: DarkRuns }>();
+/** The checks, the bounds and the report all ask for the latest choice among several runs. */
+const latestChoice = remembered((runs: Clicks[]) => [runs[0], runs.length, ...runs], chooseAmong, 1);
 
 /** That choice. Runs are known by their identity, so never change one in place. */
 export function darkestRuns(runs: Clicks[]): DarkRuns {
-  if (runs.length < 2) return chooseAmong(runs);
-  const known = choices.get(runs[0]);
-  if (known?.among.length === runs.length && known.among.every((run, i) => run === runs[i])) return known.choice;
-  const choice = chooseAmong(runs);
-  choices.set(runs[0], { among: runs, choice });
-  return choice;
+  return runs.length < 2 ? chooseAmong(runs) : latestChoice(runs);
 }
 
 /** The same choice among all runs at one delay. */

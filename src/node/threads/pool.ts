@@ -3,6 +3,7 @@ import { MessageChannel, Worker } from 'node:worker_threads';
 import { dataError, messageOf, TimebinError } from '../../core/errors.js';
 import { range } from '../../core/numeric/arrays.js';
 import { bundled } from '../../stream/built.js';
+import type { OnBytes } from '../io/open-bytes.js';
 import { TASKS, type TaskName } from './tasks.js';
 import { takeTurns } from './turns.js';
 import type { Reply, Request } from './worker.js';
@@ -23,7 +24,7 @@ export class Pool {
   /** `onBytes` hears of what the calling thread reads while it counts. */
   constructor(
     threads: number,
-    private readonly onBytes?: (bytes: number) => void,
+    private readonly onBytes?: OnBytes,
     script = bundled('worker.cjs'),
   ) {
     this.workers = range(threads - 1).map(() => new Worker(script, { execArgv: [] }));

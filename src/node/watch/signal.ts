@@ -2,7 +2,7 @@
 import { type Clicks, presentMatrices } from '../../core/clicks/clicks.js';
 import { partsOf } from '../../core/clicks/parts.js';
 import type { Measured } from '../../core/estimates/measured.js';
-import { matrixSum, sum } from '../../core/numeric/arrays.js';
+import { diagonalOf, matrixSum, sum } from '../../core/numeric/arrays.js';
 import type { PartyName } from '../../core/parties.js';
 import type { Singles } from '../../core/setups/singles.js';
 import { hasTally } from '../../core/setups/table.js';
@@ -21,7 +21,7 @@ export function rawCounts(clicks: Clicks): RawCounts {
   if (hasTally(clicks, 'overlaps')) return { coincidences: Math.round(pairsInPeaks(partsOf(clicks))) };
   const sifted = matrixSum(clicks.cc);
   const coincidences = sum(presentMatrices(clicks).map(([, rows]) => matrixSum(rows)));
-  return { coincidences, sifted, errors: sifted - sum(clicks.cc.map((row, i) => row[i])) };
+  return { coincidences, sifted, errors: sifted - sum(diagonalOf(clicks.cc)) };
 }
 
 /** The tags a second of all a party's detectors together; undefined if none is known. */

@@ -1,5 +1,4 @@
-import type { ClickMatrices, Clicks, MatrixName } from '../../core/clicks/clicks.js';
-import { MATRIX_NAMES } from '../../core/clicks/clicks.js';
+import { type ClickMatrices, type Clicks, MATRIX_NAMES, type MatrixName } from '../../core/clicks/clicks.js';
 import { addRuns, partsOf } from '../../core/clicks/parts.js';
 import { basisCounts, pairTable } from '../../core/clicks/qubits.js';
 import type { Comparison } from '../../core/compare/compare.js';

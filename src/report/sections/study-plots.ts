@@ -1,5 +1,4 @@
-import type { Target } from '../../core/bounds/figure-names.js';
-import { KEY_BITS } from '../../core/bounds/figure-names.js';
+import { KEY_BITS, type Target } from '../../core/bounds/figure-names.js';
 import type { Parameter } from '../../core/model/parameters.js';
 import { groupBy } from '../../core/numeric/arrays.js';
 import { type Row, rowValue, usableValue } from '../../core/planning/rows.js';

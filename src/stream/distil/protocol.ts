@@ -4,7 +4,7 @@ import type { KeyBlock } from '../../core/distil/blocks.js';
 import { lengthOf, thinningOf } from '../../core/distil/length.js';
 import type { BlockOutcome } from '../../core/distil/summary.js';
 import { dataError } from '../../core/errors.js';
-import { type Matrix, matrix, matrixSum, sum } from '../../core/numeric/arrays.js';
+import { diagonalOf, type Matrix, matrix, matrixSum, sum } from '../../core/numeric/arrays.js';
 import { PARTIES, type PerParty, perParty } from '../../core/parties.js';
 import type { RandomBytes, Symbols } from './bits.js';
 import { Channel, type Message } from './channel.js';
@@ -85,7 +85,7 @@ export async function distilBlock(
     verificationBits: channel.disclosed - before - leakedBits,
     isVerified,
     secret,
-    errors: symbols - sum(left.map((row, k) => row[k])),
+    errors: symbols - sum(diagonalOf(left)),
     thinned: matrixSum(block.matrix) - symbols,
     shannonLimit: shannonLimit(errorsOf(left)),
     exchanges: channel.exchanges - exchanges,

@@ -7,7 +7,7 @@ import { isPulsed, pulsePeriod } from '../../core/model/model.js';
 import { lowerBound, sum } from '../../core/numeric/arrays.js';
 import { PARTIES, type PartyName } from '../../core/parties.js';
 import { formatNumber } from '../../core/units.js';
-import type { TagBatch, TagStream } from '../tags/batch.js';
+import { partOf, type TagBatch, type TagStream } from '../tags/batch.js';
 import { inOrder } from '../tags/in-order.js';
 import { moveBy, retime } from '../tags/retime.js';
 import { type Crosstalk, hasMemory, recorded } from './detectors.js';
@@ -37,10 +37,7 @@ export type Simulation = SourceOptions & Imperfections;
 /** A tagger records nothing before its clock starts. The stream is in order of time. */
 function fromZero({ tick, batches }: TagStream): TagStream {
   async function* started(): AsyncGenerator<TagBatch> {
-    for await (const { epoch, times, channels } of batches) {
-      const first = lowerBound(times, Number(-epoch));
-      yield { epoch, times: times.subarray(first), channels: channels.subarray(first) };
-    }
+    for await (const batch of batches) yield partOf(batch, lowerBound(batch.times, Number(-batch.epoch)));
   }
   return { tick, batches: started() };
 }
